@@ -1,0 +1,1 @@
+"""RulER aligns a program with its translation, finds where they part, and repairs it."""

@@ -1,0 +1,13 @@
+"""How large an input may be. Past a limit comes a `LimitError`."""
+
+FILE_BYTES = 4 * 1024 * 1024
+"""One program or rule file."""
+
+NESTING_DEPTH = 400
+"""Levels of a syntax tree, or of a value in a test."""
+
+RULES = 100_000
+"""Rules loaded at once."""
+
+TRACE_STEPS = 200_000
+"""Statements followed on each side in search of a divergence."""

@@ -1,0 +1,135 @@
+"""What align, locate and repair give back. The fields mirror the JSON in docs/results.md."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, Literal, TypeAlias
+
+SCHEMA = 1
+
+Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
+Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
+DivergenceKind: TypeAlias = Literal[
+    "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile"
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A group of source statements and the target statements that stand for it."""
+
+    source: list[int]
+    target: list[int]
+    reason: Reason
+    rules: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Unmatched:
+    """A source statement that no rule aligned in full."""
+
+    line: int
+    shape: str
+    """Its text, with holes for names and constants."""
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    """Both programs at a pair of aligned statements, with the variables that those mention."""
+
+    source_line: int
+    target_line: int
+    source_values: dict[str, Any]
+    target_values: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Divergence:
+    """Where the two programs first part on one test."""
+
+    kind: DivergenceKind
+    message: str
+    test: dict[str, Any] | None = None
+    variable: str | None = None
+    source_value: Any = None
+    target_value: Any = None
+    source_line: int | None = None
+    target_line: int | None = None
+    steps: list[Moment] = field(default_factory=list)
+    """The last moments up to the divergence, oldest first."""
+
+
+@dataclass(frozen=True, slots=True)
+class SetAside:
+    """A test on which the source itself fails."""
+
+    test: dict[str, Any]
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Tried:
+    """The inputs that a verdict rests on."""
+
+    given: int
+    generated: int
+    failing: int
+    """How many of them the target, as given, fails."""
+    set_aside: list[SetAside] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One edit of a patch."""
+
+    lines: list[int]
+    """In the target as given; for an insertion, the line that it follows."""
+    before: str
+    after: str
+    why: str
+    rules: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Patch:
+    """A repair, or the best attempt at one, and how it fared when it was run."""
+
+    edits: list[Change]
+    partial: bool
+    """Some of the tests still fail."""
+    code: str
+    """The whole target with the edits."""
+    tests_passed: int
+    tests_run: int
+    probes_passed: int
+    """Probes are generated inputs beyond the tests."""
+    probes_run: int
+
+
+@dataclass(slots=True)
+class Result:
+    """The outcome for one case. A field that is `None` is left out of the JSON."""
+
+    id: str
+    status: Status
+    seconds: float = 0.0
+    error: str | None = None
+    alignment: list[list[int]] | None = None
+    links: list[Link] | None = None
+    unmatched: list[Unmatched] | None = None
+    tests: Tried | None = None
+    suspects: list[int] | None = None
+    divergence: Divergence | None = None
+    patch: Patch | None = None
+    repaired: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_plain(item) for item in value] if value and is_dataclass(value[0]) else value
+    if is_dataclass(value):
+        return {member.name: _plain(getattr(value, member.name)) for member in fields(value)}
+    return value

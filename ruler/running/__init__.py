@@ -1,0 +1,1 @@
+"""Running and tracing programs: what all languages share."""

@@ -1,0 +1,120 @@
+"""What each language's runner takes and gives."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Self, TypeAlias
+
+from ruler.running.values import Value
+
+Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
+Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """Code to run, and the function to call; with no `entry`, it is run as a whole program."""
+
+    code: str
+    entry: str | None
+    path: str = "<code>"
+
+
+@dataclass(frozen=True, slots=True)
+class Test:
+    """The arguments of one call, or the standard input of one run."""
+
+    __test__ = False
+
+    args: list[Value] | None = None
+    stdin: str = ""
+
+    def to_json(self) -> dict[str, Value]:
+        return {"stdin": self.stdin} if self.args is None else {"args": self.args}
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """How one run ended. With a `failure`, only `message` and `cpu_seconds` mean anything."""
+
+    returned: Value = None
+    args: list[Value] = field(default_factory=list)
+    """The arguments after the call."""
+    stdout: str = ""
+    failure: Failure | None = None
+    message: str = ""
+    cpu_seconds: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """A compiler's error, at a line of the user's code (0 where it has none)."""
+
+    line: int
+    column: int
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A statement of the user's code is about to run.
+
+    Each simple statement, `if`, `elif` and `switch` gives a step each time it is reached. A loop
+    gives one when it is entered and none when it repeats. Blocks, `else`, `try`, labels, empty
+    statements, imports and definitions give none, nor does the inside of a comprehension or of an
+    anonymous function. A frame that ends other than by a failure gives a last step at `LEAVING`.
+    """
+
+    offset: int
+    """Where the statement starts in the user's code, in characters."""
+    depth: int
+    """Calls of the user's functions now open: 1 in the entry, 0 at the top level of a script."""
+    changed: Mapping[str, Value]
+    """The visible variables (locals, parameters, enclosing ones, fields of `this` by their bare
+    names, the user's globals) that differ from this frame's last step; all of them at its first."""
+
+
+LEAVING = -1
+
+
+class Build(ABC):
+    """Variants of one program, compiled together and ready to run. Use it in a `with` block."""
+
+    diagnostics: Sequence[Sequence[Diagnostic]]
+    """For each variant, why it does not compile; empty for those that do."""
+
+    @abstractmethod
+    def run(
+        self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
+    ) -> list[list[Outcome]]:
+        """One outcome for each of the variants, which must have compiled, on each test.
+
+        Each run starts from fresh state and has `seconds` of CPU time. After `patience` timeouts,
+        the rest of a variant's tests are `skipped`.
+        """
+
+    @abstractmethod
+    def close(self) -> None:
+        """Removes every file and process."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class Runner(ABC):
+    """Builds, calls and traces the programs of one language."""
+
+    @abstractmethod
+    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        """`checked` makes undefined behaviour that plain runs may survive end in a `crash`."""
+
+    @abstractmethod
+    def trace(
+        self, subject: Subject, test: Test, tracer: Tracer = "auto"
+    ) -> Generator[Step | Outcome, None, None]:
+        """Streams the steps of one run, then its outcome. Closing the generator ends the run."""

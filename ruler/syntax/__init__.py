@@ -1,0 +1,1 @@
+"""Text to marked ASTs, split into statements."""

@@ -1,0 +1,33 @@
+"""Loads tree-sitter grammars from whichever family of wheels this Python has."""
+
+import importlib
+import re
+import sys
+import warnings
+from functools import cache
+from typing import Any
+
+import tree_sitter
+
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+
+
+@cache
+def _parser(grammar: str) -> Any:
+    if sys.version_info >= (3, 13):
+        wheel = importlib.import_module(f"tree_sitter_{grammar}")
+        return tree_sitter.Parser(tree_sitter.Language(wheel.language()))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        return importlib.import_module("tree_sitter_languages").get_parser(grammar)
+
+
+def parse(grammar: str, code: str) -> tree_sitter.Node:
+    """The concrete tree of `code`, whose byte offsets are also offsets into the string.
+
+    The parser sees a letter in place of each non-ASCII character, so take a node's text
+    from `code`, never from the node.
+    """
+    plain = code if code.isascii() else _NOT_ASCII.sub("X", code)
+    root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
+    return root
