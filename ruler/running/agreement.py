@@ -1,0 +1,96 @@
+"""When a translation's result counts as the source's."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ruler.running.contract import Outcome
+from ruler.running.values import Unknown, Unordered, Value
+
+RELATIVE_TOLERANCE = 1e-3
+ABSOLUTE_TOLERANCE = 1e-7
+
+_LONGEST_DECIMAL_BITS = 13_000
+_NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
+
+
+def agrees(expected: Outcome, got: Outcome, procedure: bool) -> bool:
+    """A procedure or a whole program is judged by its final arguments and the words that it printed."""
+    if expected.failure or got.failure:
+        return False
+    if procedure:
+        return same(expected.args, got.args) and expected.stdout.split() == got.stdout.split()
+    return same(expected.returned, got.returned)
+
+
+def same(expected: Value, got: Value) -> bool:
+    """Integers are exact, an expected float holds to 0.1%, and a string equals a list of its characters.
+
+    An expected set may come in any order. An unknown value equals nothing.
+    """
+    match expected, got:
+        case float(), int() | float():
+            return _close(expected, got)
+        case str(), str():
+            return bool(expected == got)
+        case Unordered(), list() | tuple():
+            return _same_in_any_order(expected, got)
+        case list() | tuple() | str(), list() | tuple() | str():
+            return len(expected) == len(got) and all(map(same, expected, got))
+        case dict(), dict():
+            wanted, found = ({key_text(key): item for key, item in d.items()} for d in (expected, got))
+            return wanted.keys() == found.keys() and all(same(wanted[key], found[key]) for key in wanted)
+    return not isinstance(expected, Unknown) and bool(expected == got)
+
+
+def _close(expected: float, got: float) -> bool:
+    try:
+        if math.isnan(expected):
+            return math.isnan(got)
+        return math.isclose(expected, got, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+    except OverflowError:
+        return False
+
+
+def _same_in_any_order(expected: Sequence[Value], got: Sequence[Value]) -> bool:
+    if len(expected) != len(got):
+        return False
+    unmatched = sorted(got, key=_rough_order)
+    for item in sorted(expected, key=_rough_order):
+        partner = next((index for index, other in enumerate(unmatched) if same(item, other)), None)
+        if partner is None:
+            return False
+        del unmatched[partner]
+    return True
+
+
+def _rough_order(value: Value) -> tuple[float, str]:
+    """Brings likely partners to the same position, which keeps the matching of large sets quick."""
+    return (value, "") if isinstance(value, int | float) else (0, key_text(value))
+
+
+def key_text(key: Value) -> str:
+    """A dictionary's key as JSON prints it."""
+    plain = to_json(key)
+    return plain if isinstance(plain, str) else json.dumps(plain)
+
+
+def to_json(value: Value) -> Any:
+    """A value as strict JSON for a report. What JSON cannot hold becomes a string."""
+    match value:
+        case Unknown():
+            return f"<{value.value}>"
+        case str():
+            return str(value)
+        case float() if not math.isfinite(value):
+            return _NOT_FINITE[str(value)]
+        case int() if value.bit_length() > _LONGEST_DECIMAL_BITS:
+            return hex(value)
+        case list() | tuple():
+            return [to_json(item) for item in value]
+        case dict():
+            return {key_text(key): to_json(item) for key, item in value.items()}
+    return value

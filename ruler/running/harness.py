@@ -1,0 +1,103 @@
+"""Drives harnesses and tracers that speak `ruler.running.wire`, so that each runner stays small."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Callable, Generator, Sequence
+
+from ruler import limits
+from ruler.running import wire
+from ruler.running.contract import Build, Diagnostic, Failure, Outcome, Step, Test
+from ruler.running.sandbox import Finished, Process, Sandbox
+
+_SKIPPED = Outcome(failure="skipped", message="skipped after earlier tests ran out of time")
+_GARBLED = Outcome(failure="crash", message="the program wrote over its harness's output")
+_EXCEEDED: dict[str, tuple[Failure, str]] = {
+    "timeout": ("timeout", "ran out of time"),
+    "memory": ("memory", "ran out of memory"),
+    "output": ("output", "wrote too much"),
+    "processes": ("crash", "started too many processes"),
+}
+
+
+def wall_backstop(cpu_seconds: float) -> float:
+    """How long to wait for a run with this much CPU time, on a machine that may be very busy."""
+    return 30 + 20 * cpu_seconds
+
+
+def outcome_of_death(finished: Finished) -> Outcome:
+    """The failure of a process that ended without giving an outcome."""
+    exceeded = finished.exceeded or ("memory" if "out of memory" in finished.stderr else None)
+    if exceeded:
+        failure, message = _EXCEEDED[exceeded]
+        return Outcome(failure=failure, message=message)
+    cause = signal.strsignal(finished.signal) if finished.signal else f"exit status {finished.status}"
+    last_words = finished.stderr.strip()[-300:]
+    return Outcome(failure="crash", message=f"{cause}: {last_words}" if last_words else str(cause))
+
+
+class HarnessBuild(Build):
+    """A build whose runs a harness serves. It owns `box`, and calls `start` whenever it needs a harness."""
+
+    def __init__(
+        self, box: Sandbox, start: Callable[[], Process], diagnostics: Sequence[Sequence[Diagnostic]]
+    ) -> None:
+        self.diagnostics = diagnostics
+        self._box = box
+        self._start = start
+        self._harness: Process | None = None
+        self._tests_sent = ""
+
+    def run(
+        self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
+    ) -> list[list[Outcome]]:
+        setting = wire.line({"tests": [wire.encode_test(test) for test in tests], "seconds": seconds})
+        table = []
+        for variant in variants:
+            row: list[Outcome] = []
+            timeouts = 0
+            while len(row) < len(tests) and not (timeouts and patience is not None and timeouts >= patience):
+                row.append(self._ask(setting, variant, len(row), wall_backstop(seconds)))
+                timeouts += row[-1].failure == "timeout"
+            table.append(row + [_SKIPPED] * (len(tests) - len(row)))
+        return table
+
+    def close(self) -> None:
+        self._box.close()
+
+    def _ask(self, setting: str, variant: int, test: int, wall_seconds: float) -> Outcome:
+        if self._harness is None or self._harness.closed:
+            self._harness, self._tests_sent = self._start(), ""
+        harness = self._harness
+        if self._tests_sent != setting:
+            harness.send(setting)
+            self._tests_sent = setting
+        harness.send(wire.line({"variant": variant, "test": test}))
+        answer = harness.read_line(wall_seconds)
+        if answer is None:
+            return outcome_of_death(harness.finish())
+        try:
+            fields = wire.decode(answer)
+        except ValueError:
+            fields = None
+        if not isinstance(fields, dict) or fields.get("restart"):
+            harness.close()
+        return wire.to_outcome(fields) if isinstance(fields, dict) else _GARBLED
+
+
+def stream_trace(tracer: Process) -> Generator[Step | Outcome, None, None]:
+    """A tracer's steps, then exactly one outcome, however it ends. Closing the generator kills it."""
+    with tracer:
+        for count in range(limits.TRACE_STEPS + 1):
+            text = tracer.read_line()
+            try:
+                event = outcome_of_death(tracer.finish()) if text is None else wire.read_event(text)
+            except (ValueError, TypeError):
+                event = _GARBLED
+            if isinstance(event, Outcome):
+                break
+            if count < limits.TRACE_STEPS:
+                yield event
+        else:
+            event = Outcome(failure="timeout", message=f"still running after {limits.TRACE_STEPS:,} steps")
+    yield event

@@ -1,0 +1,247 @@
+"""The one way to start programs, compilers and debuggers. docs/safety.md says what it promises.
+
+    with Sandbox(readable=[headers]) as box:
+        box.write("main.cpp", code)
+        compiled = box.run([require_tool(GXX), "main.cpp"], Limits(cpu_seconds=30))
+        with box.start(["./a.out"]) as program:
+            program.send("1 2\\n")
+            answer = program.read_line()
+
+A path means the same inside and outside. Commands start in the scratch folder, `box.folder`.
+Under bubblewrap a command dies with the thread that started it.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Self, TypeAlias
+
+from ruler.errors import MissingToolError
+from ruler.languages.interface import Tool
+from ruler.running import janitor
+from ruler.running.process import MEGABYTE, Finished, Limits, Process
+from ruler.settings import SandboxMode
+
+__all__ = [
+    "BUBBLEWRAP",
+    "MEGABYTE",
+    "Command",
+    "Finished",
+    "Limits",
+    "Process",
+    "Sandbox",
+    "Status",
+    "configure",
+    "require_tool",
+    "status",
+]
+
+Command: TypeAlias = Sequence[str | Path]
+
+BUBBLEWRAP = Tool("bwrap", "keeps programs from the network and your files", "apt-get install bubblewrap")
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_SYSTEM_FOLDERS = ("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store")
+_SYSTEM_SETTINGS = ("alternatives", "ld.so.cache", "hosts", "nsswitch.conf", "java*", "crypto-policies")
+_ISOLATION = ("--unshare-all", "--die-with-parent", "--cap-drop", "ALL", "--hostname", "localhost")
+_READ_ONLY = ("--remount-ro", "/dev", "--remount-ro", "/")
+_THREADS_PER_PROCESS = 16
+_DEFAULT_LIMITS = Limits()
+
+_mode: SandboxMode = "auto"
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    """Whether programs run under bubblewrap, and why or why not."""
+
+    isolated: bool
+    reason: str
+
+
+def configure(mode: SandboxMode) -> None:
+    """Sets the mode for this process."""
+    global _mode
+    if mode == "require" and not _probe().isolated:
+        hint = f"install it with `{BUBBLEWRAP.install}`, and allow unprivileged user namespaces"
+        raise MissingToolError(f"a sandbox is required, but {_probe().reason}", hint=hint)
+    _mode = mode
+
+
+def status() -> Status:
+    return Status(False, "the sandbox is turned off") if _mode == "off" else _probe()
+
+
+def require_tool(tool: Tool) -> str:
+    """The path of a tool that must be on PATH."""
+    if found := shutil.which(tool.command):
+        return str(Path(found).absolute())
+    cause = f"{tool.command} was not found; it {tool.purpose}"
+    raise MissingToolError(cause, hint=f"install it with `{tool.install}`")
+
+
+class Sandbox:
+    """A scratch folder and the commands that run in it. Use it in a `with` block.
+
+    Commands can read the system's folders, this package, their own installation and `readable`.
+    """
+
+    def __init__(self, readable: Iterable[str | Path] = ()) -> None:
+        self._readable = [_PACKAGE, *(Path(path).absolute() for path in readable)]
+        self._processes: list[Process] = []
+        self._owner = os.getpid()
+        self.folder = Path(tempfile.mkdtemp(prefix="", dir=janitor.folder()))
+
+    def write(self, name: str, text: str) -> Path:
+        """Puts a file in the scratch folder, never through a link that a program left there."""
+        path = self.folder / name
+        if not path.parent.resolve().is_relative_to(self.folder):
+            raise ValueError(f"{name} is outside the scratch folder")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        with path.open("xb") as file:
+            file.write(text.encode(errors="replace"))
+        return path
+
+    def start(
+        self, command: Command, limits: Limits = _DEFAULT_LIMITS, env: Mapping[str, str] | None = None
+    ) -> Process:
+        """Starts a command to talk to. Its environment is a fixed minimum and `env`."""
+        program, *arguments = map(str, command)
+        if "/" not in program:
+            program = shutil.which(program) or program
+        isolated = status().isolated
+        line = ["/bin/sh", "-c", _limiting_script(limits, isolated), "sh", program, *arguments]
+        if isolated:
+            line = [*self._bubblewrap(self.folder / program), *line]
+        elif _mode == "auto":
+            _warn_once()
+        scratch = str(self.folder)
+        path = os.environ.get("PATH", os.defpath)
+        minimum = {"PATH": path, "HOME": scratch, "TMPDIR": scratch, "LC_ALL": "C.UTF-8", "TZ": "UTC"}
+        process = Process(line, self.folder, {**minimum, **(env or {})}, limits)
+        self._processes = [*(other for other in self._processes if not other.closed), process]
+        return process
+
+    def run(
+        self,
+        command: Command,
+        limits: Limits = _DEFAULT_LIMITS,
+        env: Mapping[str, str] | None = None,
+        stdin: str = "",
+    ) -> Finished:
+        """Runs a command to its end."""
+        with self.start(command, limits, env) as process:
+            process.send(stdin)
+            return process.finish()
+
+    def close(self) -> None:
+        """Removes every process and file."""
+        for process in self._processes:
+            process.close()
+        if self._owner == os.getpid():
+            shutil.rmtree(self.folder, ignore_errors=True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _bubblewrap(self, program: Path) -> list[str]:
+        line = list(_system_view())
+        for path in sorted({*self._readable, *_installation(program, self.folder)}):
+            if not any(path.is_relative_to(folder) for folder in _SYSTEM_FOLDERS):
+                line += ["--ro-bind-try", str(path), str(path)]
+        scratch = str(self.folder)
+        return [*line, "--bind", scratch, scratch, "--chdir", scratch, *_READ_ONLY]
+
+
+def _installation(program: Path, scratch: Path) -> list[Path]:
+    """What a tool outside the system's folders needs: the folder above its `bin`, unless that is personal."""
+    if program.is_relative_to(scratch):
+        return []
+    real = program.resolve()
+    prefix = real.parent.parent
+    personal = (Path.home().resolve() / ".local").is_relative_to(prefix) or scratch.is_relative_to(prefix)
+    home = prefix if real.parent.name == "bin" and not personal else real
+    if program.is_relative_to(home):
+        return [home]
+    return [home, program]
+
+
+@cache
+def _system_view() -> tuple[str, ...]:
+    """The start of every bubblewrap command: no network, and only the system's own files."""
+    line = [shutil.which(BUBBLEWRAP.command) or BUBBLEWRAP.command, *_ISOLATION]
+    for folder in map(Path, _SYSTEM_FOLDERS):
+        if folder.is_symlink():
+            line += ["--symlink", str(folder.readlink()), str(folder)]
+        elif folder.is_dir():
+            line += ["--ro-bind", str(folder), str(folder)]
+    for pattern in _SYSTEM_SETTINGS:
+        for setting in Path("/etc").glob(pattern):
+            line += ["--ro-bind-try", str(setting), str(setting)]
+    return (*line, "--proc", "/proc", "--dev", "/dev", "--dir", "/tmp")
+
+
+@cache
+def _probe() -> Status:
+    if not shutil.which(BUBBLEWRAP.command):
+        return Status(False, "bubblewrap is not installed")
+    try:
+        trial = subprocess.run(
+            [*_system_view(), *_READ_ONLY, "/bin/sh", "-c", ":"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=60,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return Status(False, f"bubblewrap does not work here ({error})")
+    if trial.returncode:
+        return Status(False, f"bubblewrap does not work here ({trial.stderr.strip()})")
+    return Status(True, "bubblewrap: no network, no home folder, nothing writable but a scratch folder")
+
+
+@cache
+def _warn_once() -> None:
+    print(f"ruler: {_probe().reason}, so programs can reach the network and your files", file=sys.stderr)
+
+
+def _limiting_script(limits: Limits, isolated: bool) -> str:
+    """Sets the kernel's limits from a shell: `preexec_fn` is slow, and unsafe beside threads.
+
+    A setting fails only where a stricter one already holds.
+    """
+    settings = ["-c 0", f"-f {limits.file_bytes // 512}"]
+    if limits.cpu_seconds is not None:
+        seconds = math.ceil(limits.cpu_seconds)
+        settings += [f"-t {seconds + 1}", f"-S -t {seconds}"]
+    if limits.address_space_bytes:
+        settings.append(f"-v {limits.address_space_bytes // 1024}")
+    if limits.stack_bytes:
+        most = resource.getrlimit(resource.RLIMIT_STACK)[1]
+        allowed = limits.stack_bytes if most == resource.RLIM_INFINITY else min(limits.stack_bytes, most)
+        settings.append(f"-s {allowed // 1024}")
+    if isolated and _counts_processes_by_namespace():
+        tasks = limits.processes * _THREADS_PER_PROCESS
+        settings.append(f"-u {tasks} || ulimit -p {tasks}")  # bash's spelling, then dash's
+    return "{ " + "".join(f"ulimit {setting}; " for setting in settings) + '} 2>/dev/null; exec "$@"'
+
+
+def _counts_processes_by_namespace() -> bool:
+    """Before Linux 5.14, all the user's other processes would count against the limit."""
+    return tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) >= (5, 14)
