@@ -6,8 +6,14 @@ FILE_BYTES = 4 * 1024 * 1024
 NESTING_DEPTH = 400
 """Levels of a syntax tree, or of a value in a test."""
 
+STATEMENTS = 40_000
+"""In one program."""
+
 RULES = 100_000
 """Rules loaded at once."""
 
 TRACE_STEPS = 200_000
 """Statements followed on each side in search of a divergence."""
+
+TRACE_SECONDS = 10
+"""CPU time of one traced run."""

@@ -1,0 +1,26 @@
+"""Python's predefined names."""
+
+MODULES = {
+    "bisect": "bisect bisect_left bisect_right insort",
+    "collections": "Counter OrderedDict defaultdict deque",
+    "copy": "deepcopy",
+    "functools": "cache cmp_to_key lru_cache reduce",
+    "heapq": "heapify heappop heappush heappushpop heapreplace nlargest nsmallest",
+    "itertools": "accumulate chain combinations groupby pairwise permutations product zip_longest",
+    "math": (
+        "acos asin atan atan2 ceil comb cos exp fabs factorial floor fmod gcd hypot inf isqrt lcm log "
+        "log10 log2 prod sin sqrt tan trunc"
+    ),
+    "string": "ascii_letters ascii_lowercase ascii_uppercase",
+}
+"""Names that mean the same with and without their module: `math.sqrt` is `sqrt`."""
+
+IMPORTED = frozenset(name for names in MODULES.values() for name in names.split())
+
+_BUILT_IN = """
+abs all any bin bool chr dict divmod enumerate eval filter float format frozenset hex input int isinstance
+iter len list map max min next oct operator ord pow print range re reversed round set sorted str sum sys
+tuple type zip
+"""
+
+PREDEFINED = IMPORTED | MODULES.keys() | frozenset(_BUILT_IN.split())

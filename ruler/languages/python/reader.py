@@ -1,0 +1,279 @@
+"""Python's syntax as a marked AST."""
+
+from __future__ import annotations
+
+import re
+from typing import ClassVar
+
+from ruler.errors import InputError, Place
+from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
+from ruler.syntax.literals import unescape
+from ruler.syntax.program import CONSTRUCTOR, Span
+from ruler.syntax.reader import Raw, Reader, parts, span_of
+from ruler.syntax.tree import Node, chain, nothing
+
+_MAIN_GUARD = re.compile(r"""\(?\s*__name__\s*==\s*['"]__main__['"]\s*\)?""")
+_SELF = ("self", "cls")
+
+
+class PythonReader(Reader):
+    PREDEFINED = frozenset(PREDEFINED)
+    FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n"}
+    TRANSPARENT = frozenset({"block", "decorated_definition"})
+    IGNORED = frozenset(
+        {
+            "decorator",
+            "future_import_statement",
+            "global_statement",
+            "import_from_statement",
+            "import_statement",
+            "nonlocal_statement",
+            "pass_statement",
+        }
+    )
+    SAME_AS: ClassVar = {
+        "boolean_operator": "binary_expression",
+        "binary_operator": "binary_expression",
+        "dictionary_comprehension": "list_comprehension",
+        "exec_statement": "print_statement",
+        "expression_list": "tuple",
+        "float": "number",
+        "generator_expression": "list_comprehension",
+        "integer": "number",
+        "list_pattern": "tuple",
+        "not_operator": "unary_expression",
+        "pattern_list": "tuple",
+        "set_comprehension": "list_comprehension",
+        "tuple_pattern": "tuple",
+        "unary_operator": "unary_expression",
+    }
+
+    # Expressions
+
+    def expression_string(self, raw: Raw) -> Node:
+        opening, *inside, _ = raw.children
+        decode = str if "r" in self.text(opening).lower() else unescape
+        if not any(piece.type == "interpolation" for piece in inside):
+            return self.make("string", decode(self.code[opening.end_byte : raw.children[-1].start_byte]), (), raw)
+        pieces = [
+            (False, self.lower(parts(piece)[0]) if len(parts(piece)) == 1 else self.other(piece))
+            if piece.type == "interpolation"
+            else (True, Node("string", decode(self.text(piece)), (), piece.start_byte, piece.start_byte))
+            for piece in inside
+        ]
+        return self.concatenation(pieces, "str", raw)
+
+    def expression_comparison_operator(self, raw: Raw) -> Node:
+        """`a < b < c` is `a < b and b < c`, and `a not in b` is `not a in b`."""
+        operands = parts(raw)
+        nodes = [self.lower(operand) for operand in operands]
+        at = raw.start_byte
+        whole = None
+        for place in range(len(nodes) - 1):
+            between = range(operands[place].end_byte, operands[place + 1].start_byte)
+            signs = [child.type for child in raw.children if not child.is_named and child.start_byte in between]
+            words = " ".join(signs).split()
+            operator = next((word for word in words if word != "not"), "?")
+            test = Node("binary", operator, nodes[place : place + 2], at, at)
+            test = Node("unary", "not", (test,), at, at) if "not" in words else test
+            whole = Node("binary", "and", (whole, test), at, at) if whole else test
+        whole = whole or self.other(raw)
+        whole.end = raw.end_byte
+        return whole
+
+    def expression_conditional_expression(self, raw: Raw) -> Node:
+        if len(parts(raw)) != 3:
+            return self.other(raw)
+        then, condition, otherwise = map(self.lower, parts(raw))
+        return self.make("conditional", "", (condition, then, otherwise), raw)
+
+    def expression_assignment(self, raw: Raw) -> Node:
+        target = self.field(raw, "left")
+        self.bind(target)
+        return self.make("assign", "", (target, self.field(raw, "right")), raw)
+
+    def expression_augmented_assignment(self, raw: Raw) -> Node:
+        operands = (self.field(raw, "left"), self.field(raw, "right"))
+        return self.make("augment", raw.child_by_field_name("operator").type[:-1], operands, raw)
+
+    def expression_call(self, raw: Raw) -> Node:
+        given = raw.child_by_field_name("arguments")
+        if given.type == "generator_expression":
+            arguments = chain([self.lower(given)], given.start_byte)
+        else:
+            arguments = self.listed(given)
+        return self.call(self.field(raw, "function"), arguments, raw)
+
+    def expression_keyword_argument(self, raw: Raw) -> Node:
+        return self.make("keyword", self.text(raw.child_by_field_name("name")), (self.field(raw, "value"),), raw)
+
+    def expression_attribute(self, raw: Raw) -> Node:
+        owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("attribute")
+        if owner.type == "identifier":
+            if self.text(owner) in _SELF:
+                return self.own_member(name, raw)
+            if self.text(owner) in MODULES and self.text(name) in IMPORTED:
+                return self.make("mark", self.text(name), (), raw)
+        return self.make("field", "", (self.lower(owner), self.member(name)), raw)
+
+    def expression_subscript(self, raw: Raw) -> Node:
+        owner, *keys = parts(raw)
+        if len(keys) == 1 and keys[0].type == "slice":
+            return self.make("slice", "", (self.lower(owner), *self._bounds(keys[0])), raw)
+        lowered = [self.lower(key) for key in keys]
+        key = lowered[0] if len(keys) == 1 else self.make("tuple", "", (chain(lowered, raw.end_byte),), raw)
+        return self.make("index", "", (self.lower(owner), key), raw)
+
+    def _bounds(self, raw: Raw) -> list[Node]:
+        bounds, place = [nothing(raw.start_byte) for _ in range(3)], 0
+        for child in raw.children:
+            if child.type == ":":
+                place += 1
+            elif place < len(bounds) and child.type != "comment":
+                bounds[place] = self.lower(child)
+        return bounds
+
+    def expression_tuple(self, raw: Raw) -> Node:
+        if raw.type == "tuple_pattern" and raw.child_count == 3:
+            return self.expression_parenthesized_expression(raw)
+        node = self.make("tuple", "", (self.listed(raw),), raw)
+        node.wrapped = raw.children[0].type in ("(", "[")
+        return node
+
+    def expression_list(self, raw: Raw) -> Node:
+        return self.make(raw.type, "", (self.listed(raw),), raw)
+
+    expression_set = expression_dictionary = expression_list
+
+    def expression_pair(self, raw: Raw) -> Node:
+        return self.make("pair", "", (self.field(raw, "key"), self.field(raw, "value")), raw)
+
+    def expression_list_splat(self, raw: Raw) -> Node:
+        return self.make("spread", "", [self.lower(part) for part in parts(raw)[:1]], raw)
+
+    def expression_list_comprehension(self, raw: Raw) -> Node:
+        """Element, target, collection and condition. Further `for` clauses nest in the element."""
+        element, *clauses = parts(raw)
+        node, condition, at = self.lower(element), nothing(raw.end_byte), raw.start_byte
+        mark = {"set_comprehension": "set", "dictionary_comprehension": "dictionary"}.get(raw.type, "")
+        for clause in reversed(clauses):
+            if clause.type != "for_in_clause":
+                test = self.optional(next(iter(parts(clause)), None), at)
+                condition = test if condition.kind == "empty" else Node("binary", "and", (test, condition), at, at)
+                continue
+            target = self.field(clause, "left")
+            self.bind(target)
+            node = Node("comprehension", mark, (node, target, self.field(clause, "right"), condition), at, at)
+            condition, mark = nothing(raw.end_byte), "flat"
+        node.end = raw.end_byte
+        return node
+
+    def expression_lambda(self, raw: Raw) -> Node:
+        listed = raw.child_by_field_name("parameters")
+        names = [self.lower(name) for name in parts(listed)] if listed else []
+        return self.function_value(names, self.field(raw, "body"), raw)
+
+    # Statements
+
+    def statement_expression_statement(self, raw: Raw) -> None:
+        inside = parts(raw)
+        if len(inside) == 1 and inside[0].type in ("string", "ellipsis"):
+            return
+        node = self.lower(inside[0]) if len(inside) == 1 else self.expression_tuple(raw)
+        pairs = [] if self.pattern else _independent_assignments(node)
+        if not pairs:
+            self.emit("simple", node, span_of(raw))
+            return
+        at = raw.start_byte
+        pieces = [self.emit("simple", Node("assign", "", pair, at, at), span_of(raw)) for pair in pairs]
+        texts = [" = ".join(self.code[side.start : side.end] for side in pair) for pair in pairs]
+        self.join_pieces(pieces, texts, raw)
+
+    def statement_if_statement(self, raw: Raw) -> None:
+        condition = raw.child_by_field_name("condition")
+        if self.routine is self.top and _MAIN_GUARD.fullmatch(self.text(condition)):
+            self.has_main = True
+            self.read_one(raw.child_by_field_name("consequence"))
+            return
+        around = self.parent
+        self._branch(raw)
+        for clause in raw.children_by_field_name("alternative"):
+            if clause.type == "else_clause":
+                self._otherwise(clause)
+                continue
+            at = clause.start_byte
+            self.parent = self.emit("else", Node("else", "", (), at, at), Span(at, at))
+            self.parent.span = self.parent.body_span = Span(at, raw.end_byte)
+            self._branch(clause)
+        self.parent = around
+
+    def _branch(self, raw: Raw) -> None:
+        header = self.make("if", "", (self.field(raw, "condition"),), raw)
+        self.compound("if", header, raw.start_byte, raw.child_by_field_name("consequence"))
+
+    def _otherwise(self, raw: Raw | None, mark: str = "") -> None:
+        if raw is not None:
+            self.compound("else", self.make("else", mark, (), raw), raw.start_byte, raw.child_by_field_name("body"))
+
+    def statement_while_statement(self, raw: Raw) -> None:
+        self._loop(self.make("while", "", (self.field(raw, "condition"),), raw), raw)
+
+    def statement_for_statement(self, raw: Raw) -> None:
+        target = self.field(raw, "left")
+        self.bind(target)
+        self._loop(self.make("foreach", "", (target, self.field(raw, "right")), raw), raw)
+
+    def _loop(self, header: Node, raw: Raw) -> None:
+        self.compound("loop", header, raw.start_byte, raw.child_by_field_name("body"))
+        self._otherwise(raw.child_by_field_name("alternative"), "loop")
+
+    def statement_try_statement(self, raw: Raw) -> None:
+        kinds = {"block": "try", "except_clause": "catch", "finally_clause": "finally"}
+        for clause in parts(raw):
+            owner, body = (raw, clause) if clause.type == "block" else (clause, next(reversed(parts(clause)), None))
+            self.compound("block", self.make(kinds.get(clause.type, "else"), "", (), owner), owner.start_byte, body)
+
+    def statement_with_statement(self, raw: Raw) -> None:
+        header = self.make("with", "", (self.lower(parts(raw)[0]),), raw)
+        self.compound("block", header, raw.start_byte, raw.child_by_field_name("body"))
+
+    def statement_raise_statement(self, raw: Raw) -> None:
+        self.emit("return", self.make("throw", "", (), raw), span_of(raw))
+
+    def statement_print_statement(self, raw: Raw) -> None:
+        place = Place.at(self.path, self.code, raw.start_byte)
+        raise InputError("this is Python 2", place, f"RulER reads Python 3: write {raw.children[0].type}(...)")
+
+    def statement_class_definition(self, raw: Raw) -> None:
+        self.routine.bound.add(self.text(raw.child_by_field_name("name")))
+        known = len(self.routines)
+        self.read_one(raw.child_by_field_name("body"))
+        self.members.update(routine.name for routine in self.routines[known:] if not routine.nested)
+
+    def statement_function_definition(self, raw: Raw) -> None:
+        name = self.text(raw.child_by_field_name("name"))
+        with self.function(CONSTRUCTOR if name == "__init__" else name, raw, raw.child_by_field_name("body")):
+            for parameter in parts(raw.child_by_field_name("parameters")):
+                named = next((part for part in (parameter, *parts(parameter)) if part.type == "identifier"), None)
+                if named is not None and self.text(named) not in _SELF:
+                    hint = parameter.child_by_field_name("type")
+                    hint_span = span_of(hint) if hint else Span(named.start_byte, named.start_byte)
+                    self.declare(self.lower(named), hint_span, span_of(named))
+
+
+def _independent_assignments(node: Node) -> list[tuple[Node, Node]]:
+    """The parts of `a, b = x, y`, if doing them one after another gives the same."""
+    if node.kind != "assign" or any(side.kind != "tuple" for side in node.children):
+        return []
+    targets, values = (side.children[0].items() for side in node.children)
+    if len(targets) != len(values) or any(part.kind in ("spread", "other") for part in targets + values):
+        return []
+    written: set[str] = set()
+    for target, value in zip(targets, values, strict=True):
+        if written.intersection(value.names()):
+            return []
+        written.update(target.names()[:1])
+    return list(zip(targets, values, strict=True))
+
+
+READER = PythonReader

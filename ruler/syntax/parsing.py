@@ -1,0 +1,75 @@
+"""The ways in: a whole program, or a snippet of one."""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from ruler import limits
+from ruler.languages import Language
+from ruler.syntax.program import Program, Span, Statement
+from ruler.syntax.tree import Node
+
+Form: TypeAlias = Literal["statement", "expression", "type"]
+
+_FRAMES_PER_LEVEL = 25
+"""More than any walk over a tree takes for one level of it."""
+
+
+def read_program(language: Language, code: str, path: str = "<code>", pattern: bool = False) -> Program:
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.NESTING_DEPTH * _FRAMES_PER_LEVEL))
+    return language.reader(language, code, path, pattern).read()
+
+
+@dataclass(frozen=True, slots=True)
+class Snippet:
+    """Statements, an expression or a type, parsed inside a frame that makes a program of them."""
+
+    program: Program
+    form: Form
+    span: Span
+    """Where the snippet's own text is in `program.code`."""
+    statements: list[Statement]
+    """The outermost ones; none for an expression or a type."""
+    node: Node
+    """The expression, the type, or the first statement's."""
+
+
+@dataclass(frozen=True, slots=True)
+class Unparsed:
+    offset: int
+    """Of the first error, in the snippet's text."""
+
+
+def tidy(text: str) -> str:
+    """A snippet without the indentation that it has from the file around it."""
+    first, _, rest = text.partition("\n")
+    if not first.strip():
+        return textwrap.dedent(rest).strip()
+    following = textwrap.dedent(rest)
+    if first.rstrip().endswith(":") and not following.startswith(" "):
+        following = textwrap.indent(following, "    ")
+    return f"{first.strip()}\n{following}".strip()
+
+
+def read_snippet(language: Language, text: str, form: Form, pattern: bool = False) -> Snippet | Unparsed:
+    """With `pattern`, `$x`, `$$xs` and `...` are holes."""
+    if form not in language.reader.FRAMES:
+        return Unparsed(0)
+    before, _, after = language.reader.FRAMES[form].partition("%s")
+    program = read_program(language, before + text + after, pattern=pattern)
+    span = Span(len(before), len(before) + len(text))
+    if program.faults:
+        return Unparsed(min(max(program.faults[0] - span.start, 0), len(text)))
+    outermost = [statement for statement in program.statements if statement.parent is None]
+    if form == "statement":
+        whole = outermost and all(statement.routine is outermost[0].routine for statement in program.statements)
+        return Snippet(program, form, span, outermost, outermost[0].node) if whole else Unparsed(0)
+    if len(program.statements) != 1 or not outermost[0].node.children:
+        return Unparsed(0)
+    node = outermost[0].node.children[-1 if form == "expression" else 0]
+    if node.kind == "empty" or (form == "type" and node.end < span.end - 2) or text.endswith(";"):
+        return Unparsed(0)
+    return Snippet(program, form, span, [], node)

@@ -1,0 +1,143 @@
+"""A program as routines, each a list of statements."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+from ruler.errors import Place
+from ruler.syntax.tree import Node
+
+if TYPE_CHECKING:
+    from ruler.languages import Language
+
+Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
+"""`body` is the `...` of a pattern."""
+
+TOP_LEVEL = ""
+"""The name of the routine that holds globals, fields and the body of `main`."""
+CONSTRUCTOR = "<constructor>"
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Declaration:
+    """A variable or parameter that the program declares."""
+
+    name: str
+    type: Span
+    """The text before the declarator: a type, or a keyword such as `let`. Empty if there is none."""
+    declarator: Span
+    """The name with its brackets, stars and ampersands."""
+    statement: Statement | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Statement:
+    """A simple statement, or the header of a compound one.
+
+    An `else` follows its `if` as a sibling, and an `elif` is an `else` whose body is an `if`.
+    `int a = 1, b = 2;` is two statements that are `pieces` of one.
+    """
+
+    role: Role
+    node: Node
+    head: Span
+    """Its own text, without the body."""
+    span: Span
+    """With the body; for a piece, the text of all the pieces."""
+    routine: Routine
+    parent: Statement | None
+    body: list[Statement] = field(default_factory=list)
+    body_span: Span | None = None
+    """With the braces, where there are any."""
+    pieces: list[Statement] | None = None
+    alone: str = ""
+    """A piece as a statement of its own."""
+    declares: tuple[str, ...] = ()
+    index: int = 0
+    """Its place in `Program.statements`."""
+
+    @property
+    def siblings(self) -> list[Statement]:
+        return self.parent.body if self.parent else self.routine.body
+
+    def ancestors(self) -> Iterator[Statement]:
+        """The statements around it, innermost first."""
+        above = self.parent
+        while above:
+            yield above
+            above = above.parent
+
+    def walk(self) -> Iterator[Statement]:
+        """This statement and all in its body, in order."""
+        waiting = [self]
+        while waiting:
+            statement = waiting.pop()
+            yield statement
+            waiting.extend(reversed(statement.body))
+
+
+@dataclass(eq=False)
+class Routine:
+    """A function, a method or the top level."""
+
+    name: str
+    span: Span
+    outer: Routine | None = None
+    body_span: Span | None = None
+    result_type: Span | None = None
+    nested: bool = False
+    """It is defined inside another function."""
+    parameters: list[Declaration] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+    body: list[Statement] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    bound: set[str] = field(default_factory=set)
+
+    def scopes(self) -> Iterator[Routine]:
+        """This routine and those around it, innermost first."""
+        scope: Routine | None = self
+        while scope:
+            yield scope
+            scope = scope.outer
+
+
+@dataclass(eq=False)
+class Program:
+    language: Language
+    code: str
+    path: str
+    routines: list[Routine]
+    """The top level comes first."""
+    statements: list[Statement]
+    faults: list[int]
+    """Offsets of syntax errors."""
+    has_main: bool = False
+
+    def text(self, part: Node | Span) -> str:
+        return self.code[part.start : part.end]
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(found.end() for found in re.finditer("\n", self.code))]
+
+    def line(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    def lines(self, part: Node | Span) -> range:
+        return range(self.line(part.start), self.line(max(part.start, part.end - 1)) + 1)
+
+    def place(self, offset: int) -> Place:
+        return Place.at(self.path, self.code, offset)
+
+    def routine_named(self, name: str) -> Routine | None:
+        return next((routine for routine in self.routines if routine.name == name), None)

@@ -1,0 +1,322 @@
+"""Lowers a tree-sitter tree to a marked AST. Each language's reader fills in the tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+
+from ruler import limits
+from ruler.errors import LimitError, Place
+from ruler.syntax import grammars
+from ruler.syntax.literals import number_mark
+from ruler.syntax.program import TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
+from ruler.syntax.tree import Node, chain, nothing
+
+if TYPE_CHECKING:
+    from ruler.languages import Language
+
+Raw: TypeAlias = Any
+"""A tree-sitter node."""
+
+_HOLE_SIGN = re.compile(r"\$\$?(?=[^\W\d])")
+_BODY_HOLE = re.compile(r"\.\.\.(?![\w$\[().])")
+_COMMENTS = frozenset({"comment", "line_comment", "block_comment", "line_continuation"})
+_MAIN = "main"
+
+
+def parts(raw: Raw) -> list[Raw]:
+    """The named children, without comments."""
+    return [child for child in raw.named_children if child.type not in _COMMENTS]
+
+
+def span_of(raw: Raw) -> Span:
+    return Span(raw.start_byte, raw.end_byte)
+
+
+class Reader:
+    """Reads one text. A method `expression_X` or `statement_X` lowers the grammar's node type X."""
+
+    PREDEFINED: ClassVar[frozenset[str]]
+    FRAMES: ClassVar[Mapping[str, str]]
+    """How a snippet is made a whole program, for a `statement`, an `expression` and maybe a `type`."""
+    SAME_AS: ClassVar[Mapping[str, str]] = {}
+    """Node types that are lowered like another."""
+    TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
+    """Node types that only hold statements."""
+    IGNORED: ClassVar[frozenset[str]] = frozenset()
+    """Node types that are not statements to align."""
+
+    _expressions: ClassVar[dict[str, Callable[[Any, Raw], Node]]]
+    _statements: ClassVar[dict[str, Callable[[Any, Raw], None]]]
+
+    def __init_subclass__(cls) -> None:
+        def table(prefix: str) -> dict[str, Any]:
+            found = {name.removeprefix(prefix): getattr(cls, name) for name in dir(cls) if name.startswith(prefix)}
+            return found | {alias: found[name] for alias, name in cls.SAME_AS.items() if name in found}
+
+        cls._expressions, cls._statements = table("expression_"), table("statement_")
+
+    def __init__(self, language: Language, code: str, path: str, pattern: bool = False) -> None:
+        self.language = language
+        self.code = code
+        self.path = path
+        self.pattern = pattern
+        self.parsed_code = code
+        if pattern:
+            self.parsed_code = _BODY_HOLE.sub("XX;", _HOLE_SIGN.sub(lambda sign: "X" * len(sign[0]), code))
+        self.top = self.routine = Routine(TOP_LEVEL, Span(0, len(code)))
+        self.routines = [self.top]
+        self.parent: Statement | None = None
+        self.members: set[str] = set()
+        """The fields and methods that the program defines."""
+        self.has_main = False
+        self._depth = 0
+        self._doubtful: list[tuple[Node, Routine]] = []
+        self._member_uses: list[Node] = []
+
+    def read(self) -> Program:
+        root = grammars.parse(self.language.name, self.parsed_code)
+        self.read_all(parts(root))
+        self._resolve_names()
+        statements = [statement for routine in self.routines for statement in routine.statements]
+        for index, statement in enumerate(statements):
+            statement.index = index
+        faults = list(_faults(root)) if root.has_error else []
+        return Program(self.language, self.code, self.path, self.routines, statements, faults, self.has_main)
+
+    def text(self, raw: Raw) -> str:
+        return self.code[raw.start_byte : raw.end_byte]
+
+    # Names
+
+    def bind(self, target: Node) -> None:
+        """Notes the names that an assignment or declaration gives a meaning."""
+        if target.kind == "name":
+            self.routine.bound.add(target.mark)
+        elif target.kind not in ("index", "field", "call"):
+            for child in target.children:
+                self.bind(child)
+
+    def expression_identifier(self, raw: Raw) -> Node:
+        start, end = raw.start_byte, raw.end_byte
+        spelling = self.code[start:end]
+        if self.pattern and spelling.startswith("$"):
+            return Node("hole", spelling, (), start, end)
+        node = Node("name", spelling, (), start, end)
+        if spelling in self.PREDEFINED:
+            self._doubtful.append((node, self.routine))
+        return node
+
+    def member(self, raw: Raw) -> Node:
+        return self._leaf("member", raw, self._member_uses)
+
+    def type_name(self, raw: Raw) -> Node:
+        return self._leaf("type", raw, [])
+
+    def _leaf(self, kind: str, raw: Raw, uses: list[Node]) -> Node:
+        spelling = self.text(raw)
+        if self.pattern and spelling.startswith("$"):
+            return self.make("hole", spelling, (), raw)
+        uses.append(self.make(kind, spelling, (), raw))
+        return uses[-1]
+
+    def own_member(self, name: Raw, raw: Raw) -> Node:
+        """`this.x` is the name `x`."""
+        node = self.expression_identifier(name)
+        node.start = raw.start_byte
+        self.top.bound.add(node.mark)
+        self.members.add(node.mark)
+        return node
+
+    def _resolve_names(self) -> None:
+        for node, routine in self._doubtful:
+            if not any(node.mark in scope.bound for scope in routine.scopes()):
+                node.become("mark" if node.mark in self.PREDEFINED else "external")
+        for node in self._member_uses:
+            if node.mark in self.members:
+                node.kind = "name"
+
+    # Expressions
+
+    def lower(self, raw: Raw) -> Node:
+        self._deepen(raw)
+        node = self._expressions.get(raw.type, Reader.other)(self, raw)
+        self._depth -= 1
+        return node
+
+    def optional(self, raw: Raw | None, position: int) -> Node:
+        return nothing(position) if raw is None else self.lower(raw)
+
+    def field(self, raw: Raw, name: str) -> Node:
+        return self.optional(raw.child_by_field_name(name), raw.end_byte)
+
+    def listed(self, raw: Raw) -> Node:
+        return chain([self.lower(part) for part in parts(raw)], raw.end_byte - 1)
+
+    def make(self, kind: str, mark: str, children: Sequence[Node], raw: Raw) -> Node:
+        return Node(kind, mark, children, raw.start_byte, raw.end_byte)
+
+    def other(self, raw: Raw) -> Node:
+        if not raw.named_child_count:
+            return self.make("mark", " ".join(self.text(raw).split()), (), raw)
+        tokens = [child.type for child in raw.children if not child.is_named and child.type not in ",;"]
+        return self.make("other", " ".join([raw.type, *tokens]), [self.listed(raw)], raw)
+
+    def expression_parenthesized_expression(self, raw: Raw) -> Node:
+        inside = parts(raw)
+        if len(inside) != 1:
+            return self.other(raw)
+        node = self.lower(inside[0])
+        node.wrapped = True
+        return node
+
+    def expression_number(self, raw: Raw) -> Node:
+        return self.make("number", number_mark(self.text(raw)), (), raw)
+
+    def expression_binary_expression(self, raw: Raw) -> Node:
+        operands = (self.field(raw, "left"), self.field(raw, "right"))
+        return self.make("binary", raw.child_by_field_name("operator").type, operands, raw)
+
+    def expression_unary_expression(self, raw: Raw) -> Node:
+        operator, operand = raw.children[0].type, self.lower(raw.children[-1])
+        if operator == "-" and operand.kind == "number" and not operand.mark.startswith("-"):
+            return self.make("number", f"-{operand.mark}", (), raw)
+        return self.make("unary", operator, (operand,), raw)
+
+    def call(self, callee: Node, arguments: Node, raw: Raw) -> Node:
+        if callee.kind == "name":
+            self._doubtful.append((callee, self.routine))
+        return self.make("call", "", (callee, arguments), raw)
+
+    def function_value(self, names: Sequence[Node], result: Node, raw: Raw) -> Node:
+        for name in names:
+            self.bind(name)
+        return self.make("lambda", "", (chain(names, raw.start_byte), result), raw)
+
+    def concatenation(self, pieces: Iterable[tuple[bool, Node]], converter: str, raw: Raw) -> Node:
+        """An interpolated string as a sum, each piece that is not literal passed through `converter`."""
+        at = raw.start_byte
+        convert = Node("mark", converter, (), at, at)
+        terms = [
+            piece if literal else Node("call", "", (convert, chain([piece], at)), at, at) for literal, piece in pieces
+        ]
+        total = terms[0] if terms else Node("string", "", (), at, at)
+        for term in terms[1:]:
+            total = Node("binary", "+", (total, term), at, at)
+        total.start, total.end = raw.start_byte, raw.end_byte
+        return total
+
+    # Statements
+
+    def read_all(self, raws: Iterable[Raw]) -> None:
+        for raw in raws:
+            self.read_one(raw)
+
+    def read_one(self, raw: Raw) -> None:
+        self._deepen(raw)
+        kind = raw.type
+        if self.pattern and self.code.startswith("...", raw.start_byte) and kind not in self.TRANSPARENT:
+            self.emit("body", nothing(raw.start_byte), Span(raw.start_byte, raw.start_byte + 3))
+        elif kind in self._statements:
+            self._statements[kind](self, raw)
+        elif kind in self.TRANSPARENT:
+            self.read_all(parts(raw))
+        elif kind not in self.IGNORED and kind not in _COMMENTS:
+            self.emit("simple", self.lower(raw), span_of(raw))
+        self._depth -= 1
+
+    def emit(self, role: Role, node: Node, head: Span) -> Statement:
+        statement = Statement(role, node, head, head, self.routine, self.parent)
+        statement.siblings.append(statement)
+        self.routine.statements.append(statement)
+        return statement
+
+    def compound(self, role: Role, node: Node, start: int, body: Raw | None) -> Statement:
+        """Emits a header whose text runs from `start` up to the body, and reads the body."""
+        before = body.prev_sibling if body else None
+        while before is not None and before.type in _COMMENTS:
+            before = before.prev_sibling
+        node.start, node.end = start, before.end_byte if before else node.end
+        statement = self.emit(role, node, Span(node.start, node.end))
+        if body is not None:
+            statement.body_span = span_of(body)
+            statement.span = Span(start, body.end_byte)
+            with self.inside(statement):
+                self.read_one(body)
+        return statement
+
+    @contextmanager
+    def inside(self, statement: Statement) -> Iterator[None]:
+        around, self.parent = self.parent, statement
+        yield
+        self.parent = around
+
+    def join_pieces(self, pieces: list[Statement], texts: Sequence[str], raw: Raw) -> None:
+        """Makes statements that were written as one know of each other."""
+        for piece, text in zip(pieces, texts, strict=True):
+            piece.span, piece.pieces, piece.alone = span_of(raw), pieces, text
+
+    def declare(self, name: Node, type_span: Span, declarator: Span) -> Declaration:
+        self.routine.bound.add(name.mark)
+        self.routine.declarations.append(Declaration(name.mark, type_span, declarator))
+        return self.routine.declarations[-1]
+
+    def own(self, statement: Statement, declarations: Sequence[Declaration]) -> None:
+        statement.declares = tuple(declaration.name for declaration in declarations)
+        for declaration in declarations:
+            declaration.statement = statement
+
+    @contextmanager
+    def function(self, name: str, raw: Raw, body: Raw, result_type: Raw | None = None) -> Iterator[None]:
+        """Opens a routine. The block declares its parameters, and then the body is read."""
+        around = self.routine, self.parent
+        self.routine.bound.add(name)
+        if name == _MAIN and self.routine is self.top:
+            self.has_main = True
+        else:
+            self.routine = Routine(name, span_of(raw), self.routine, nested=self.routine is not self.top)
+            self.routines.append(self.routine)
+        self.parent = None
+        self.routine.body_span = span_of(body)
+        self.routine.result_type = span_of(result_type) if result_type else None
+        known = len(self.routine.declarations)
+        yield
+        self.routine.parameters = self.routine.declarations[known:]
+        self.read_one(body)
+        self.routine, self.parent = around
+
+    def statement_return_statement(self, raw: Raw) -> None:
+        value = self.optional(next(iter(parts(raw)), None), raw.start_byte + len("return"))
+        self.emit("return", self.make("return", "", (value,), raw), span_of(raw))
+
+    def statement_break_statement(self, raw: Raw) -> None:
+        self.emit("jump", self.make(raw.children[0].type, "", (), raw), span_of(raw))
+
+    statement_continue_statement = statement_break_statement
+
+    def statement_ERROR(self, raw: Raw) -> None:
+        """Keeps the statements that the parser could still make out."""
+        whole = [part for part in parts(raw) if part.type in self._statements or part.type in self.TRANSPARENT]
+        if whole:
+            self.read_all(whole)
+        else:
+            self.emit("simple", self.other(raw), span_of(raw))
+
+    def _deepen(self, raw: Raw) -> None:
+        self._depth += 1
+        if self._depth > limits.NESTING_DEPTH:
+            place = Place.at(self.path, self.code, raw.start_byte)
+            raise LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
+
+
+def _faults(root: Raw) -> Iterator[int]:
+    waiting = [root]
+    while waiting:
+        raw = waiting.pop()
+        broken = [child for child in raw.children if child.has_error or child.is_missing]
+        if raw.type == "ERROR" or not broken:
+            yield raw.start_byte
+        else:
+            waiting.extend(reversed(broken))
