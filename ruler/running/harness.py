@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 from collections.abc import Callable, Generator, Sequence
 
@@ -36,28 +37,41 @@ def outcome_of_death(finished: Finished) -> Outcome:
     return Outcome(failure="crash", message=f"{cause}: {last_words}" if last_words else str(cause))
 
 
+def _setting(tests: Sequence[Test], seconds: float) -> str:
+    return wire.line({"tests": [wire.encode_test(test) for test in tests], "seconds": seconds})
+
+
 class HarnessBuild(Build):
-    """A build whose runs a harness serves. It owns `box`, and calls `start` whenever it needs a harness."""
+    """A build whose runs a harness serves. It owns `box`, and calls `start` whenever it needs a harness.
+
+    A `single_threaded` harness is also timed from outside, in case it cannot interrupt a run.
+    """
 
     def __init__(
-        self, box: Sandbox, start: Callable[[], Process], diagnostics: Sequence[Sequence[Diagnostic]]
+        self,
+        box: Sandbox,
+        start: Callable[[], Process],
+        diagnostics: Sequence[Sequence[Diagnostic]],
+        started: Process | None = None,
+        single_threaded: bool = False,
     ) -> None:
         self.diagnostics = diagnostics
         self._box = box
         self._start = start
-        self._harness: Process | None = None
+        self._harness = started
+        self._single_threaded = single_threaded
         self._tests_sent = ""
 
     def run(
         self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
     ) -> list[list[Outcome]]:
-        setting = wire.line({"tests": [wire.encode_test(test) for test in tests], "seconds": seconds})
+        setting = _setting(tests, seconds)
         table = []
         for variant in variants:
             row: list[Outcome] = []
             timeouts = 0
             while len(row) < len(tests) and not (timeouts and patience is not None and timeouts >= patience):
-                row.append(self._ask(setting, variant, len(row), wall_backstop(seconds)))
+                row.append(self._ask(setting, variant, len(row), seconds))
                 timeouts += row[-1].failure == "timeout"
             table.append(row + [_SKIPPED] * (len(tests) - len(row)))
         return table
@@ -65,7 +79,7 @@ class HarnessBuild(Build):
     def close(self) -> None:
         self._box.close()
 
-    def _ask(self, setting: str, variant: int, test: int, wall_seconds: float) -> Outcome:
+    def _ask(self, setting: str, variant: int, test: int, seconds: float) -> Outcome:
         if self._harness is None or self._harness.closed:
             self._harness, self._tests_sent = self._start(), ""
         harness = self._harness
@@ -73,7 +87,8 @@ class HarnessBuild(Build):
             harness.send(setting)
             self._tests_sent = setting
         harness.send(wire.line({"variant": variant, "test": test}))
-        answer = harness.read_line(wall_seconds)
+        cpu_backstop = 0.5 + 4 * seconds if self._single_threaded else math.inf
+        answer = harness.read_line(wall_backstop(seconds), cpu_backstop)
         if answer is None:
             return outcome_of_death(harness.finish())
         try:
@@ -83,6 +98,12 @@ class HarnessBuild(Build):
         if not isinstance(fields, dict) or fields.get("restart"):
             harness.close()
         return wire.to_outcome(fields) if isinstance(fields, dict) else _GARBLED
+
+
+def trace_by_harness(harness: Process, test: Test) -> Generator[Step | Outcome, None, None]:
+    """The trace of a harness that writes steps before the outcome of its only variant."""
+    harness.send(_setting([test], limits.TRACE_SECONDS) + wire.line({"variant": 0, "test": 0}))
+    return stream_trace(harness)
 
 
 def stream_trace(tracer: Process) -> Generator[Step | Outcome, None, None]:

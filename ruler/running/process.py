@@ -70,6 +70,7 @@ class Process:
         self._exceeded: Exceeded | None = None
         self._unsent, self._stdout, self._stderr = bytearray(), bytearray(), bytearray()
         self._last_input = False
+        self._cpu_before = math.inf
         self._owner = os.getpid()
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
@@ -92,10 +93,13 @@ class Process:
         self._unsent += text.encode(errors="replace")
         self._write()
 
-    def read_line(self, wall_seconds: float | None = None) -> str | None:
-        """The next line without its end, or `None` once the command has ended or passed a limit."""
+    def read_line(self, wall_seconds: float | None = None, cpu_seconds: float = math.inf) -> str | None:
+        """The next line without its end, or `None` once the command has ended or passed a limit.
+
+        `cpu_seconds` is a rough limit on what all its processes use during this wait.
+        """
         if b"\n" not in self._stdout:
-            self._pump(lambda: b"\n" in self._stdout, wall_seconds or self._limits.wall_seconds)
+            self._pump(lambda: b"\n" in self._stdout, wall_seconds or self._limits.wall_seconds, cpu_seconds)
         end = self._stdout.find(b"\n")
         if end < 0:
             return None
@@ -135,15 +139,16 @@ class Process:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _pump(self, enough: Callable[[], bool], wall_seconds: float) -> None:
+    def _pump(self, enough: Callable[[], bool], wall_seconds: float, cpu_seconds: float = math.inf) -> None:
         """Moves data until there is `enough`, the command has ended, or it passes a limit."""
         deadline = time.monotonic() + wall_seconds
+        self._cpu_before = math.inf
         while not (self.closed or enough()):
             if not self._transfer() and self._has_exited():
                 while self._open and self._transfer(0) and len(self._stdout) <= self._limits.output_bytes:
                     pass
                 self.close()
-            elif exceeded := self._passed_limit(deadline):
+            elif exceeded := self._passed_limit(deadline, cpu_seconds):
                 self._exceeded = exceeded
                 self.close()
 
@@ -180,7 +185,7 @@ class Process:
         """Leaves the child unreaped, so that its number cannot be reused before its group is killed."""
         return os.waitid(os.P_PID, self._child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
 
-    def _passed_limit(self, deadline: float) -> Exceeded | None:
+    def _passed_limit(self, deadline: float, cpu_seconds: float) -> Exceeded | None:
         now = time.monotonic()
         if len(self._stdout) > self._limits.output_bytes:
             return "output"
@@ -192,7 +197,11 @@ class Process:
         family = _family(self._child.pid, self._limits.processes)
         if len(family) > self._limits.processes:
             return "processes"
-        return "memory" if sum(map(_resident_bytes, family)) > self._limits.memory_bytes else None
+        cpu, resident = map(sum, zip(*map(_usage, family), strict=True))
+        self._cpu_before = min(self._cpu_before, cpu)
+        if cpu - self._cpu_before > cpu_seconds:
+            return "timeout"
+        return "memory" if resident > self._limits.memory_bytes else None
 
 
 def _family(pid: int, most: float = math.inf) -> list[int]:
@@ -207,8 +216,11 @@ def _family(pid: int, most: float = math.inf) -> list[int]:
     return found
 
 
-def _resident_bytes(pid: int) -> int:
+def _usage(pid: int) -> tuple[float, float]:
+    """A process's CPU seconds and resident bytes; nothing where it is gone."""
     try:
-        return int(Path(f"/proc/{pid}/statm").read_bytes().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
+        user, system, pages = (int(fields[index]) for index in (11, 12, 21))
     except (OSError, IndexError):
-        return 0
+        return 0, 0
+    return (user + system) / os.sysconf("SC_CLK_TCK"), pages * os.sysconf("SC_PAGE_SIZE")

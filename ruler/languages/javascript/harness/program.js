@@ -1,0 +1,179 @@
+// Compiles and runs one variant, from fresh state each time.
+//
+// A new context costs far more than a typical run. So the code becomes the body of a function, whose
+// variables are new at each call, and the context is replaced only where a run may have altered it.
+"use strict";
+const vm = require("vm");
+const { Snapshot, revive } = require("./snapshots.js");
+const { Surroundings } = require("./surroundings.js");
+
+const CELLS = 2_000_000;
+const MESSAGE_LENGTH = 500;
+const ALTERS_BUILT_INS =
+  /[Pp]rototype|__proto__|\bglobal(This)?\b|\beval\b|\bdefinePropert|\b[A-Z]\w*\.\w+\s*=[^=]/;
+const READS_INPUT = /\b(stdin|argv|readFileSync|prompt)\b/;
+const STRICT = /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(["'])use strict\1/;
+const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
+const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
+// A context's globals are slow to look up; these are passed in as parameters.
+const HOT_GLOBALS = ["Array", "BigInt", "Map", "Math", "Number", "Object", "Set", "String", "parseInt"];
+const PARAMETERS = [
+  ...HOT_GLOBALS,
+  ...Object.keys(new Surroundings("", false).names),
+  "__expose",
+  "__tracer",
+];
+const DRAIN_PROMISES = new vm.Script("");
+
+class Realm {
+  constructor() {
+    this.globals = vm.createContext({}, { microtaskMode: "afterEvaluate" });
+    // The trace reads variables too early on purpose, and stack traces would be most of its cost.
+    const setUp = "Error.stackTraceLimit = 0; Object.defineProperty(this, 'global', { value: this });";
+    this.classes = vm.runInContext(`${setUp} ({ ${HOT_GLOBALS} })`, this.globals);
+    this.spoilt = false;
+  }
+
+  /** Removes the last run's implicit globals, and says whether the context is now as good as new. */
+  reset() {
+    const names = Object.keys(this.globals);
+    if (this.spoilt || names.some((name) => name in globalThis)) return false;
+    return names.every((name) => delete this.globals[name]);
+  }
+}
+
+let realm;
+
+/** The first syntax error in `code`, as [line, column, message], or null. */
+function syntaxError(code, entry) {
+  try {
+    if (entry === null) vm.compileFunction(asynchronous(code), [], { filename: "program" });
+    else new vm.Script(code, { filename: "program" });
+    return null;
+  } catch (error) {
+    const [place, , carets = ""] = String(error.stack).split("\n");
+    return [Number(/^program:(\d+)$/.exec(place)?.[1] ?? 0), carets.indexOf("^") + 1, String(error)];
+  }
+}
+
+/** A whole program may `await` at its top level. */
+function asynchronous(code) {
+  return /\bawait\b/.test(code)
+    ? `${STRICT.test(code) ? '"use strict";' : ""}(async () => {${code}\n})()`
+    : code;
+}
+
+class Program {
+  constructor({ code, entry, shadow }, tracer) {
+    Object.assign(this, { code, entry, tracer });
+    this.altersBuiltIns = ALTERS_BUILT_INS.test(code);
+    // Syntax that node knows and the parser does not may break the shadow; the run then has no steps.
+    const text = shadow && !syntaxError(shadow, entry) ? shadow : code;
+    const opening = (STRICT.test(code) ? '"use strict";' : "") + (entry === null ? "" : this.exposing());
+    const body = entry === null ? asynchronous(text) : text;
+    this.script = new vm.Script(`(function (${PARAMETERS}) { return function () {${opening}${body}\n} })`);
+  }
+
+  /** Code that hands out the entry and the classes that may hold it, even if the top level then throws. */
+  exposing() {
+    const [name, owner] = this.entry.split(".").reverse();
+    const classes = owner
+      ? [owner]
+      : Array.from(this.code.matchAll(/\bclass\s+([^\s{(]+)/g), (found) => found[1]);
+    const getter = (each) =>
+      isName(each) ? `() => typeof ${each} === "undefined" ? null : ${each}` : "() => null";
+    this.name = name;
+    return `__expose(${getter(owner ? "" : name)}, [${classes.map(getter)}]);`;
+  }
+
+  /** Does what should not count as the run's time, and returns the run. It gives an outcome's fields as JSON. */
+  ready(test) {
+    if (!realm?.reset()) realm = new Realm();
+    realm.spoilt = this.altersBuiltIns || this.entry === null;
+    const around = new Surroundings(test.stdin ?? "", this.entry === null);
+    const exposed = [];
+    const given = [...Object.values(realm.classes), ...Object.values(around.names)];
+    const load = this.script.runInContext(realm.globals)(
+      ...given,
+      (...found) => exposed.push(...found),
+      this.tracer,
+    );
+    const args = revive(test.args ?? [], realm.classes);
+    return () => {
+      let fields = "";
+      try {
+        fields = this.entry === null ? this.runWhole(load, around) : this.call(load, around, exposed, args);
+      } catch (error) {
+        if (!around.stopped)
+          return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
+      }
+      if (around.flooded) return failure("output", "wrote too much");
+      if (around.exitCode || (around.stopped && this.entry))
+        return failure("exception", `exit(${around.exitCode})`);
+      return `${fields}"stdout":${JSON.stringify(around.stdout)}`;
+    };
+  }
+
+  runWhole(load, around) {
+    this.tracer?.start(realm.globals, -1);
+    load();
+    DRAIN_PROMISES.runInContext(realm.globals);
+    while (around.tasks.length && !around.stopped) {
+      if (this.tracer) this.tracer.depth = 0;
+      around.runNextTask();
+      DRAIN_PROMISES.runInContext(realm.globals);
+    }
+    if (this.tracer?.top) this.tracer.leave(this.tracer.top);
+    return "";
+  }
+
+  call(load, around, exposed, args) {
+    try {
+      load();
+    } catch (error) {
+      // The program's own driver has no input here, and may fail for want of it.
+      if (!around.stopped && !READS_INPUT.test(this.code)) throw error;
+    }
+    const [owner, method] = this.find(...exposed, around.names.module.exports);
+    Object.assign(around, { stdout: "", exitCode: undefined, flooded: false });
+    checkCount(method, args.length);
+    this.tracer?.start(realm.globals, 0);
+    const returned = Reflect.apply(method, owner, args);
+    const [result, after] = [returned, args].map((value) => new Snapshot(CELLS, "null").of(value));
+    return `"returned":${result},"args":${after},`;
+  }
+
+  /** The entry's `this` and the entry: a function, a static method, a method, or an export. */
+  find(direct, classes, exported) {
+    if (typeof direct() === "function") return [undefined, direct()];
+    for (const owner of [...classes.map((getter) => getter()), exported]) {
+      if (typeof owner?.[this.name] === "function") return [owner, owner[this.name]];
+      if (typeof owner?.prototype?.[this.name] === "function")
+        return [new owner(), owner.prototype[this.name]];
+    }
+    if (typeof exported === "function" && [this.name, ""].includes(exported.name))
+      return [undefined, exported];
+    throw new ReferenceError(`no function is named '${this.entry}'`);
+  }
+}
+
+class ArgumentsError extends TypeError {}
+
+/** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */
+function checkCount(method, count) {
+  if (count === method.length) return;
+  const allowing = count > method.length ? TAKES_ANY_NUMBER : MAY_OMIT_SOME;
+  if (!allowing.test(method))
+    throw new ArgumentsError(`the function takes ${method.length} arguments, not ${count}`);
+}
+
+function isName(text) {
+  return /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(text) && !syntaxError(`var ${text}`, "");
+}
+
+function failure(kind, cause) {
+  const message = Object(cause) === cause && !cause.message ? "an object was thrown" : String(cause);
+  return `"failure":"${kind}","message":${JSON.stringify(message.slice(0, MESSAGE_LENGTH))}`;
+}
+
+module.exports = { Program, failure, syntaxError };

@@ -1,0 +1,104 @@
+// Copies a program's values into the tagged JSON of ruler/running/wire.py, and back.
+"use strict";
+const { types } = require("util");
+
+const OPAQUE = '{"unknown":"opaque"}';
+const UNDEFINED = '{"unknown":"undefined"}';
+const DEEPEST = 402; // Levels of JSON: enough for the deepest argument, few enough for the reader's stack.
+const CHARACTERS_PER_CELL = 8;
+
+/** Writes one value, and cuts it off after `cells` numbers, characters and containers. */
+class Snapshot {
+  constructor(cells, undefinedAs) {
+    this.cells = cells;
+    this.undefinedAs = undefinedAs;
+    this.open = [];
+  }
+
+  of(value, level = 0) {
+    this.cells--;
+    switch (typeof value) {
+      case "number":
+        if (Number.isFinite(value)) return String(value);
+        return `{"float":"${Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf"}"}`;
+      case "bigint":
+        return `{"int":"${value < 0 ? "-" : ""}0x${(value < 0 ? -value : value).toString(16)}"}`;
+      case "boolean":
+        return String(value);
+      case "string":
+        return this.text(value);
+      case "undefined":
+        return this.undefinedAs;
+    }
+    if (value === null) return "null";
+    if (typeof value !== "object" || level > DEEPEST || this.open.includes(value)) return OPAQUE;
+    this.open.push(value);
+    const copy = this.compound(value, level + 1);
+    this.open.pop();
+    return copy;
+  }
+
+  text(value) {
+    if (value.length > Math.max(this.cells, CHARACTERS_PER_CELL)) return this.items(value, 0);
+    this.cells -= Math.floor(value.length / CHARACTERS_PER_CELL);
+    return JSON.stringify(value);
+  }
+
+  compound(value, level) {
+    if (Array.isArray(value) || types.isTypedArray(value)) return this.items(value, level);
+    if (types.isSet(value)) return `{"set":${this.items(value, level + 1)}}`;
+    if (types.isMap(value)) return `{"dict":${this.pairs(value, level + 2)}}`;
+    if (types.isBoxedPrimitive(value)) return this.of(value.valueOf());
+    if (types.isProxy(value) || Object.prototype.toString.call(value) !== "[object Object]") return OPAQUE;
+    return `{"record":${this.pairs(fieldsOf(value), level + 2)}}`;
+  }
+
+  items(values, level) {
+    const parts = [];
+    for (const value of values) {
+      if (this.cells <= 0) return `[${[...parts, OPAQUE]}]`;
+      parts.push(this.of(value, level));
+    }
+    return `[${parts}]`;
+  }
+
+  pairs(entries, level) {
+    const parts = [];
+    for (const [key, value] of entries) {
+      if (this.cells <= 0) return `[${[...parts, `[${OPAQUE},${OPAQUE}]`]}]`;
+      parts.push(`[${this.of(key, level)},${this.of(value, level)}]`);
+    }
+    return `[${parts}]`;
+  }
+}
+
+/** An object's data, read without running its getters. */
+function* fieldsOf(object) {
+  for (const key of Object.keys(object)) {
+    const field = Object.getOwnPropertyDescriptor(object, key);
+    if ("value" in field && typeof field.value !== "function") yield [key, field.value];
+  }
+}
+
+const TAGS = {
+  float: (name) => ({ nan: NaN, inf: Infinity, "-inf": -Infinity })[name],
+  int: (digits) => (digits[0] === "-" ? -Infinity : Infinity),
+  unknown: () => null,
+};
+
+/** Makes a tagged value afresh from the classes of `realm`, so that `instanceof Array` holds there. */
+function revive(value, realm) {
+  if (value === null || typeof value !== "object") return value;
+  if (Array.isArray(value)) {
+    const items = new realm.Array();
+    for (const item of value) items.push(revive(item, realm));
+    return items;
+  }
+  const [[tag, content]] = Object.entries(value);
+  const revived = revive(content, realm);
+  if (tag === "set") return new realm.Set(revived);
+  if (tag === "dict" || tag === "record") return realm.Object.fromEntries(revived);
+  return tag in TAGS ? TAGS[tag](revived) : revived;
+}
+
+module.exports = { Snapshot, UNDEFINED, fieldsOf, revive };

@@ -1,0 +1,85 @@
+// What the probes of a shadow program call (see ../shadow.py).
+"use strict";
+const { Snapshot, UNDEFINED, fieldsOf } = require("./snapshots.js");
+
+const LEAVING = -1;
+const CELLS = 2000;
+
+class Tracer {
+  constructor(write) {
+    this.write = write;
+    this.active = false;
+    this.depth = -1;
+    this.globals = {};
+    this.top = undefined;
+  }
+
+  /** Reports from now on. `globals` holds the variables that the program never declared. */
+  start(globals, depth) {
+    Object.assign(this, { globals, depth, active: true });
+  }
+
+  /** `getters` has a function for each name that a block declares. */
+  scope(outer, getters) {
+    return { outer, getters };
+  }
+
+  enter() {
+    const frame = { depth: ++this.depth, active: this.active, failed: false, scope: null, last: new Map() };
+    this.top ??= frame;
+    return frame;
+  }
+
+  step(frame, scope, offset) {
+    frame.scope = scope;
+    this.depth = frame.depth; // a generator or an async function may have left its frame open
+    if (frame.active) this.write(`[${offset},${frame.depth},[${this.changes(frame)}]]`);
+  }
+
+  leave(frame) {
+    if (!frame.failed) this.step(frame, frame.scope, LEAVING);
+    this.depth = frame.depth - 1;
+  }
+
+  changes(frame) {
+    const before = frame.last;
+    const changed = [];
+    frame.last = new Map();
+    for (const [name, value] of this.visible(frame.scope)) {
+      if (typeof value === "function" || value === UNREADABLE) continue;
+      const copy = new Snapshot(CELLS, UNDEFINED).of(value);
+      frame.last.set(name, copy);
+      if (before.get(name) !== copy) changed.push(`[${JSON.stringify(name)},${copy}]`);
+    }
+    return changed;
+  }
+
+  /** Inner names hide outer ones, and a method's own names hide the fields of `this`. */
+  visible(innermost) {
+    const found = new Map();
+    const add = (entries) => {
+      for (const [name, value] of entries) if (!found.has(name)) found.set(name, value);
+    };
+    for (let scope = innermost; scope; scope = scope.outer) {
+      const { this: self, ...variables } = scope.getters;
+      add(Object.entries(variables).map(([name, getter]) => [name, attempt(getter)]));
+      const object = self && attempt(self);
+      if (Object(object) === object) add(fieldsOf(object));
+    }
+    add(fieldsOf(this.globals));
+    return found;
+  }
+}
+
+const UNREADABLE = Symbol("not yet declared");
+
+/** Reading a `let` or `const` before its declaration throws. */
+function attempt(getter) {
+  try {
+    return getter();
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+module.exports = { Tracer };

@@ -1,0 +1,5 @@
+"""The part of the Python runner that lives in the sandbox.
+
+It is imported there as a package of its own, so it uses only the standard library, and little of
+that: whatever it loads is paid for at each start and each fork.
+"""

@@ -1,0 +1,108 @@
+"""Copies a program's values into the tagged form of `ruler.running.wire`."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import ItemsView, Iterable, KeysView, Mapping, ValuesView
+
+OPAQUE = {"unknown": "opaque"}
+
+_DEEPEST = 402
+"""Levels of JSON: enough for the deepest argument, few enough for the reader's stack."""
+_LONGEST_DECIMAL_BITS = 13_000
+_CHARACTERS_PER_CELL = 8
+_SEQUENCES = (list, tuple, deque, range, bytes, bytearray, ValuesView, KeysView, ItemsView)
+
+
+def fields_of(value: object) -> dict[str, object]:
+    """An object's attributes, read without running any of its code."""
+    slots = (name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ()))
+    fields = {}
+    for name in ("__dict__", *slots):
+        try:
+            content = object.__getattribute__(value, name)
+        except AttributeError:
+            continue
+        fields.update(content if name == "__dict__" else {name: content})
+    return fields
+
+
+class Snapshot:
+    """Copies one value, and cuts it off after `cells` numbers, characters and containers."""
+
+    def __init__(self, cells: int, program: str) -> None:
+        self._cells = cells
+        self._program = program
+        """The module whose classes are shown field by field."""
+        self._open: set[int] = set()
+
+    def of(self, value: object, level: int = 0) -> object:
+        self._cells -= 1
+        if value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, int):
+            return int(value) if value.bit_length() <= _LONGEST_DECIMAL_BITS else {"int": hex(value)}
+        if isinstance(value, float):
+            return float(value) if math.isfinite(value) else {"float": str(float(value))}
+        if isinstance(value, str):
+            return self._text(value)
+        if level > _DEEPEST or id(value) in self._open:
+            return OPAQUE
+        self._open.add(id(value))
+        copy = self._compound(value, level + 1)
+        self._open.remove(id(value))
+        return copy
+
+    def _text(self, text: str) -> object:
+        if len(text) > max(self._cells, _CHARACTERS_PER_CELL):
+            shown, self._cells = max(self._cells, 0), 0
+            return [*text[:shown], OPAQUE]
+        self._cells -= len(text) // _CHARACTERS_PER_CELL
+        return text
+
+    def _compound(self, value: object, level: int) -> object:
+        if type(value) is list and (numbers := self._small_integers(value)):
+            return numbers
+        if isinstance(value, _SEQUENCES):
+            return self._items(value, level)
+        if isinstance(value, set | frozenset):
+            return {"set": self._items(value, level + 1)}
+        if isinstance(value, Mapping):
+            return {"dict": self._pairs(value.items(), level + 2)}
+        kind = type(value)
+        if kind.__module__ == self._program:
+            return {"record": self._pairs(fields_of(value).items(), level + 2)}
+        if to_list := getattr(kind, "tolist", None):  # NumPy's values and `array.array`
+            plain = to_list(value)
+            return OPAQUE if type(plain) is kind else self.of(plain, level)
+        if kind.__module__ in ("decimal", "fractions") and hasattr(value, "__float__"):
+            return self.of(float(value))
+        return OPAQUE
+
+    def _small_integers(self, values: list[int]) -> list[object] | None:
+        """The commonest large value, copied without a Python call for each cell."""
+        head = values[: max(self._cells, 0)]
+        try:
+            if not head or max(map(int.bit_length, head)) > _LONGEST_DECIMAL_BITS:
+                return None
+        except TypeError:
+            return None
+        self._cells -= len(head)
+        return [*head] if len(head) == len(values) else [*head, OPAQUE]
+
+    def _items(self, values: Iterable[object], level: int) -> list[object]:
+        items: list[object] = []
+        for value in values:
+            if self._cells <= 0:
+                return [*items, OPAQUE]
+            items.append(self.of(value, level))
+        return items
+
+    def _pairs(self, entries: Iterable[tuple[object, object]], level: int) -> list[list[object]]:
+        pairs: list[list[object]] = []
+        for key, value in entries:
+            if self._cells <= 0:
+                return [*pairs, [OPAQUE, OPAQUE]]
+            pairs.append([self.of(key, level), self.of(value, level)])
+        return pairs

@@ -1,0 +1,111 @@
+"""Follows a shadow program with `sys.settrace`. Each of its marked lines stands for one statement."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from opcode import opname
+from types import FrameType, ModuleType
+
+from .snapshots import Snapshot, fields_of
+
+LEAVING = -1
+CELLS = 2000
+
+
+class _Call:
+    """One open frame of the user's code."""
+
+    def __init__(self, frame: FrameType, caller: _Call | None) -> None:
+        self.frame = frame
+        self.last: dict[str, object] | None = None
+        outer_name = frame.f_code.co_qualname.rpartition(".<locals>.")[0]
+        while caller and caller.frame.f_code.co_qualname != outer_name:
+            caller = caller.enclosing
+        self.enclosing: _Call | None = caller
+
+    def variables(self) -> dict[str, object]:
+        """Enclosing variables, then the fields of `self`, then locals: the later hide the earlier."""
+        code = self.frame.f_code
+        if code.co_name == "<module>":
+            return {}
+        found = self.enclosing.variables() if self.enclosing else {}
+        for name in (*code.co_varnames, *code.co_cellvars):
+            found.pop(name, None)
+        own = dict(self.frame.f_locals)
+        if "self" in own:
+            found.update(fields_of(own.pop("self")))
+        return found | own
+
+
+class Tracer:
+    """Reports steps inside a `with` block."""
+
+    def __init__(
+        self, file: str, offsets: dict[int, int], assigned: list[str], emit: Callable[[object], None]
+    ) -> None:
+        self._file = file
+        self._offsets = offsets
+        self._assigned = assigned
+        """Names that the program assigns. Its other globals are imports."""
+        self._emit = emit
+        self._calls: list[_Call] = []
+        self._depth = 0
+
+    def __enter__(self) -> None:
+        sys.settrace(self._enter)
+
+    def __exit__(self, *_: object) -> None:
+        sys.settrace(None)
+
+    def _enter(self, frame: FrameType, event: str, argument: object) -> Follower | None:
+        code = frame.f_code
+        is_function = code.co_flags & 1 and not code.co_name.startswith("<")  # 1 is CO_OPTIMIZED
+        if code.co_filename != self._file or not (is_function or code.co_name == "<module>"):
+            return None
+        self._calls.append(_Call(frame, self._calls[-1] if self._calls else None))
+        self._depth += code.co_name != "<module>"
+        return self._follow
+
+    def _follow(self, frame: FrameType, event: str, argument: object) -> Follower:
+        if event == "line":
+            if (offset := self._offsets.get(frame.f_lineno)) is not None:
+                self._step(offset)
+        elif event == "return":
+            # An exception that unwinds a frame, or closes a generator, also comes as a return.
+            instruction = opname[frame.f_code.co_code[frame.f_lasti]]
+            yields = "YIELD" in instruction or instruction == "RESUME"
+            if "RETURN" in instruction or (yields and self._calls[-1].last is not None):
+                self._step(LEAVING)
+            self._calls.pop()
+            self._depth -= frame.f_code.co_name != "<module>"
+        return self._follow
+
+    def _step(self, offset: int) -> None:
+        call = self._calls[-1]
+        module, code = call.frame.f_globals, call.frame.f_code
+        hidden = () if code.co_name == "<module>" else (*code.co_varnames, *code.co_cellvars)
+        visible = {name: module[name] for name in self._assigned if name in module and name not in hidden}
+        before = call.last or {}
+        call.last, changed = {}, []
+        for name, value in (visible | call.variables()).items():
+            if callable(value) or isinstance(value, ModuleType):
+                continue
+            if name in before and _is_unchanged_list(value, before[name]):
+                call.last[name] = before[name]
+                continue
+            copy = call.last[name] = Snapshot(CELLS, module["__name__"]).of(value)
+            if name not in before or type(copy) is not type(before[name]) or copy != before[name]:
+                changed.append((name, copy))
+        self._emit((offset, self._depth, changed))
+
+
+def _is_unchanged_list(value: object, copy: object) -> bool:
+    """Comparing a list with its last copy is far cheaper than copying it again."""
+    try:
+        return type(value) is list and value == copy
+    except Exception:
+        return False
+
+
+Follower = Callable[[FrameType, str, object], "Follower | None"]

@@ -1,0 +1,131 @@
+"""Turns a subject into code that the harness can run: no driver, no missing imports."""
+
+from __future__ import annotations
+
+import ast
+import builtins
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from ruler.languages.python.shadow import Shadow, is_docstring
+from ruler.running.contract import Diagnostic, Subject
+
+FILE = "<program>"
+
+_USUAL_MODULES = frozenset(
+    """array bisect collections copy dataclasses decimal fractions functools hashlib heapq itertools
+    math operator queue random re statistics string sys typing""".split()  # noqa: SIM905
+)
+_USUAL_MEMBERS = {
+    "collections": "Counter OrderedDict defaultdict deque namedtuple",
+    "copy": "deepcopy",
+    "decimal": "Decimal",
+    "fractions": "Fraction",
+    "functools": "cache cmp_to_key lru_cache partial reduce",
+    "sys": "exit maxsize stdin stdout",
+}
+_OPEN_MODULES = ("typing", "itertools", "heapq", "bisect", "math")
+"""Any of their members may be missing, but for the few that look like a forgotten variable."""
+_LIKELY_VARIABLES = frozenset({"e", "tau", "count", "dist"})
+_OUTSIDE_WORLD = frozenset({"input", "stdin", "argv", "open", "exit", "quit"})
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_DRIVER_KINDS = (ast.Expr, ast.Assert, ast.For, ast.While, ast.If)
+
+
+class NotCompiledError(Exception):
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+
+def prepare(subject: Subject, shadow: Shadow | None = None) -> dict[str, Any]:
+    """The arguments of the harness's `Program`."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return _prepare(subject, shadow)
+    except SyntaxError as error:
+        message = f"{type(error).__name__}: {error.msg}"
+        raise NotCompiledError(Diagnostic(error.lineno or 0, error.offset or 0, message)) from error
+    except (ValueError, RecursionError, MemoryError) as error:
+        raise NotCompiledError(Diagnostic(0, 0, f"{type(error).__name__}: {error}")) from error
+
+
+def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
+    tree = ast.parse(subject.code, FILE)
+    names = set(_names(tree))
+    if subject.entry is not None:
+        _remove_driver(tree, subject.entry.rpartition(".")[2], reads_input=bool(names & _OUTSIDE_WORLD))
+    if shadow:
+        shadow.mark(tree)
+    supplies = _supplies()
+    return {
+        "code": compile(tree, FILE, "exec", dont_inherit=True, optimize=0),
+        "entry": subject.entry,
+        "supplied": {name: supplies[name] for name in sorted(names & supplies.keys())},
+        "preloaded": sorted(names & _USUAL_MODULES),
+    }
+
+
+@cache
+def _supplies() -> dict[str, tuple[str, str]]:
+    """For each name that a program may use without its import: the module, and the member or nothing."""
+    members = {module: [n for n in dir(import_module(module)) if n[0] != "_"] for module in _OPEN_MODULES}
+    members |= {module: names.split() for module, names in _USUAL_MEMBERS.items()}
+    table = {name: (module, name) for module, names in members.items() for name in names}
+    table |= {module: (module, "") for module in _USUAL_MODULES}
+    taken = _LIKELY_VARIABLES | set(dir(builtins))
+    return {name: table[name] for name in table.keys() - taken} | dict.fromkeys(
+        ("exit", "quit"), ("sys", "exit")
+    )
+
+
+def _names(node: ast.AST) -> Iterator[str]:
+    """Every variable, attribute and imported module that a piece of code mentions."""
+    for part in ast.walk(node):
+        match part:
+            case ast.Name(id=name) | ast.Attribute(attr=name) | ast.alias(name=name):
+                yield name
+            case ast.ImportFrom(module=str(name)):
+                yield name
+
+
+def _remove_driver(tree: ast.Module, entry: str, reads_input: bool) -> None:
+    """Drops the top-level statements that lead to the entry, so that a test's call is the only one.
+
+    What remains of a driver may fail for want of input or of a dropped statement, which is let pass.
+    """
+    if all(isinstance(statement, (*_DEFINITIONS, ast.Import, ast.ImportFrom)) for statement in tree.body):
+        return
+    callers = _callers(tree, entry)
+    kept = [statement for statement in tree.body if not _drives(statement, callers)]
+    if reads_input or len(kept) < len(tree.body):
+        kept = [_let_fail(statement) for statement in kept]
+    tree.body = kept
+
+
+def _callers(tree: ast.Module, entry: str) -> set[str]:
+    """The entry, and the functions that lead to it."""
+    mentions = [(f.name, set(_names(f))) for f in ast.walk(tree) if isinstance(f, ast.FunctionDef)]
+    callers = {entry}
+    while more := {name for name, mentioned in mentions if mentioned & callers} - callers:
+        callers |= more
+    return callers
+
+
+def _drives(statement: ast.stmt, callers: set[str]) -> bool:
+    return (
+        isinstance(statement, _DRIVER_KINDS)
+        and not callers.isdisjoint(_names(statement))
+        and not any(isinstance(part, _DEFINITIONS) for part in ast.walk(statement))
+    )
+
+
+def _let_fail(statement: ast.stmt) -> ast.stmt:
+    if isinstance(statement, (*_DEFINITIONS, ast.Import, ast.ImportFrom)) or is_docstring(statement):
+        return statement
+    guard = ast.Try([statement], [ast.ExceptHandler(None, None, [ast.Pass()])], [], [])
+    return ast.fix_missing_locations(ast.copy_location(guard, statement))

@@ -1,0 +1,92 @@
+"""Runs and traces Python with the interpreter that runs RulER, in the sandbox."""
+
+from __future__ import annotations
+
+import marshal
+import sys
+import sysconfig
+from collections.abc import Generator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ruler import limits
+from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
+from ruler.languages.python.shadow import Shadow
+from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
+from ruler.running.harness import HarnessBuild, trace_by_harness, wall_backstop
+from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
+
+_LIMITS = Limits(
+    cpu_seconds=None,  # the harness times each run
+    wall_seconds=wall_backstop(limits.TRACE_SECONDS),
+    address_space_bytes=1536 * MEGABYTE,
+    stack_bytes=256 * MEGABYTE,
+    file_bytes=4 * MEGABYTE,
+    output_bytes=64 * MEGABYTE,
+)
+_ENVIRONMENT = {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
+_START = """
+import sys
+sys.path.append(sys.argv[1])
+from harness.serving import Server
+sys.path[-1:] = sys.argv[2:]
+sys.argv[:] = ["program"]
+Server("job").serve()
+"""
+
+
+class PythonRunner(Runner):
+    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        programs: list[dict[str, Any] | None] = []
+        diagnostics: list[list[Diagnostic]] = []
+        for variant in variants:
+            try:
+                programs.append(prepare(variant))
+                diagnostics.append([])
+            except NotCompiledError as error:
+                programs.append(None)
+                diagnostics.append([error.diagnostic])
+        box = _sandbox(programs, None)
+        return HarnessBuild(box, lambda: _start(box), diagnostics)
+
+    def trace(
+        self, subject: Subject, test: Test, tracer: Tracer = "auto"
+    ) -> Generator[Step | Outcome, None, None]:
+        shadow = Shadow(subject.code)
+        try:
+            program = prepare(subject, shadow)
+        except NotCompiledError as error:
+            yield Outcome(failure="exception", message=error.diagnostic.message)
+            return
+        with _sandbox(
+            [program], {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned}
+        ) as box:
+            yield from trace_by_harness(_start(box), test)
+
+
+def _site_packages() -> list[str]:
+    return sorted({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
+
+
+def _sandbox(programs: Sequence[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
+    library = Path(sysconfig.get_path("stdlib")).parent
+    box = Sandbox([library, library.resolve(), *_site_packages()])
+    (box.folder / "job").write_bytes(marshal.dumps((programs, shadow)))
+    return box
+
+
+def _start(box: Sandbox) -> Process:
+    """Skips `site`, which is slow and runs the hooks of installed packages."""
+    interpreter = Path(sys.executable).resolve()
+    command = [
+        str(interpreter),
+        "-SPB",
+        "-c",
+        _START,
+        str(Path(__file__).resolve().parent),
+        *_site_packages(),
+    ]
+    return box.start(command, _LIMITS, _ENVIRONMENT)
+
+
+RUNNER = PythonRunner()
