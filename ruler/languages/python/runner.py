@@ -68,7 +68,7 @@ def _site_packages() -> list[str]:
     return sorted({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
 
 
-def _sandbox(programs: Sequence[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
+def _sandbox(programs: list[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
     library = Path(sysconfig.get_path("stdlib")).parent
     box = Sandbox([library, library.resolve(), *_site_packages()])
     (box.folder / "job").write_bytes(marshal.dumps((programs, shadow)))

@@ -31,6 +31,7 @@ class Realm {
     // The trace reads variables too early on purpose, and stack traces would be most of its cost.
     const setUp = "Error.stackTraceLimit = 0; Object.defineProperty(this, 'global', { value: this });";
     this.classes = vm.runInContext(`${setUp} ({ ${HOT_GLOBALS} })`, this.globals);
+    this.inner = vm.runInContext("this", this.globals); // deleting from `globals` would leave a copy here
     this.spoilt = false;
   }
 
@@ -38,7 +39,7 @@ class Realm {
   reset() {
     const names = Object.keys(this.globals);
     if (this.spoilt || names.some((name) => name in globalThis)) return false;
-    return names.every((name) => delete this.globals[name]);
+    return names.every((name) => delete this.inner[name]);
   }
 }
 

@@ -18,7 +18,7 @@ _SEQUENCES = (list, tuple, deque, range, bytes, bytearray, ValuesView, KeysView,
 def fields_of(value: object) -> dict[str, object]:
     """An object's attributes, read without running any of its code."""
     slots = (name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ()))
-    fields = {}
+    fields: dict[str, object] = {}
     for name in ("__dict__", *slots):
         try:
             content = object.__getattribute__(value, name)

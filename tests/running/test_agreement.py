@@ -1,0 +1,68 @@
+import json
+from math import inf, nan
+
+import pytest
+
+from ruler.running.agreement import agrees, same, to_json
+from ruler.running.contract import Outcome
+from ruler.running.values import Array, Char, Record, Unknown, Unordered
+
+
+@pytest.mark.parametrize(
+    ("expected", "got"),
+    [
+        (3, 3.0),
+        (True, 1),
+        (1000.0, 1000.9),
+        (0.0, 1e-8),
+        (nan, nan),
+        (inf, inf),
+        ("a", Char("a")),
+        ("ab", Array([Char("a"), Char("b")])),
+        (["a", "b"], "ab"),
+        (Unordered([1, "a", [2]]), [[2], 1, "a"]),
+        ({1: 2.0, True * 5: None, None: 0}, Record({"1": 2, "5": None, "null": 0})),
+    ],
+)
+def test_same(expected, got):
+    assert same(expected, got)
+
+
+@pytest.mark.parametrize(
+    ("expected", "got"),
+    [
+        (1000, 1000.5),
+        (2**60 + 1, float(2**60)),
+        (1000.0, 1002),
+        (1.0, 10**400),
+        (nan, 0),
+        ("a", 97),
+        ("1", 1),
+        (None, 0),
+        ([1, 2], [1, 2, 3]),
+        ([1, 2], Unordered([2, 1])),
+        (Unordered([1, 1, 2]), [1, 2, 2]),
+        ({1: 1}, {1: 1, 2: 2}),
+        ({}, []),
+        (Unknown.OPAQUE, Unknown.OPAQUE),
+    ],
+)
+def test_different(expected, got):
+    assert not same(expected, got)
+
+
+def test_a_function_is_judged_by_its_result_and_a_procedure_by_its_effects():
+    source = Outcome(1, [[1]], "a b\n")
+    assert agrees(source, Outcome(1, [[2]], "noise"), procedure=False)
+    assert agrees(source, Outcome(None, [[1]], " a\nb"), procedure=True)
+    assert not agrees(source, Outcome(1, [[2]], "a b"), procedure=True)
+    assert not agrees(source, Outcome(1, [[1]], "ab"), procedure=True)
+    assert not agrees(Outcome(), Outcome(failure="crash"), procedure=False)
+
+
+def test_reports_get_strict_json():
+    value = {(1, 2): [nan, -inf, Unknown.UNDEFINED, Char("c")], 3: Unordered([1 << 20_000])}
+    assert json.loads(json.dumps(to_json(value), allow_nan=False)) == {
+        "[1, 2]": ["NaN", "-Infinity", "<uninitialised>", "c"],
+        "3": [hex(1 << 20_000)],
+    }

@@ -1,0 +1,89 @@
+from math import inf
+
+import pytest
+
+from ruler.languages.python.runner import RUNNER
+from ruler.running.contract import Subject, Test
+from ruler.running.values import Record, Unordered
+
+
+def run(code, *args, entry="f", stdin=None, seconds=10):
+    with RUNNER.build([Subject(code, entry if stdin is None else None)]) as build:
+        assert build.diagnostics == [[]]
+        return build.run([0], [Test(list(args)) if stdin is None else Test(stdin=stdin)], seconds)[0][0]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "def f(n): return n + 1",
+        "class Solution:\n def f(self, n: List[int]): return n + 1",
+        "class A:\n def __init__(self): self.one = 1\n def f(self, n): return n + self.one",
+        "class A:\n def __init__(self, needed): pass\n @staticmethod\n def f(n): return n + 1",
+        "class A:\n def f(n): return n + 1",
+        "def f(n): return n + 1\nif __name__ == '__main__':\n print(f(int(input())))",
+        "def f(n): return n + ONE\nk = int(input())\nprint('hi', f(k))\nprint('bye')\nONE = 1",
+        "seen = []\ndef f(n):\n seen.append(1)\n return n + len(seen)\ndef main(): f(0)\nmain()",
+        "@lru_cache(None)\ndef f(n): return math.floor(sqrt(25)) * len(deque([sys.maxsize]))",
+        "def gcd(n): return n + 1\ndef f(n): return gcd(n)",
+    ],
+)
+def test_shapes_of_code(code):
+    outcome = run(code, 4)
+    assert (outcome.failure, outcome.returned, outcome.stdout) == (None, 5, "")
+
+
+def test_a_procedure_shows_its_arguments_and_output():
+    outcome = run("def f(a, d):\n a.sort()\n print('é', d['k'])", [2, 1], {"k": inf})
+    assert (outcome.args, outcome.stdout) == ([[1, 2], {"k": inf}], "é inf\n")
+
+
+def test_values():
+    code = "class P:\n def __init__(self): self.x = 1\ndef f(): return {3}, {(1, 2): 7**9999}, P(), range(2)"
+    returned = run(code).returned
+    assert returned == [[3], {(1, 2): 7**9999}, {"x": 1}, [0, 1]]
+    assert [type(item) for item in returned] == [Unordered, dict, Record, list]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "print(sum(map(int, input().split())))",
+        "print(sum(map(int, open(0).read().split())))\nexit()",
+        "import threading\nthreading.Thread(target=lambda: print(len(sys.stdin.buffer.read()) - 1)).start()",
+    ],
+)
+def test_whole_programs(code):
+    assert run(code, stdin="1 2\n").stdout == "3\n"
+
+
+def test_deep_recursion():
+    assert run("def f(n): return n and 1 + f(n - 1)", 50_000).returned == 50_000
+
+
+@pytest.mark.parametrize(
+    ("code", "failure", "words"),
+    [
+        ("def f(a, b): pass", "arguments", "missing 1 required"),
+        ("def f(a): return a + ''", "exception", "TypeError"),
+        ("def f(a): return f(a)", "exception", "RecursionError"),
+        ("def g(a): pass", "exception", "no function is named 'f'"),
+        ("x = 1 // 0\ndef f(a): pass", "exception", "ZeroDivisionError"),
+        ("def f(a): return [0] * 10**10", "memory", "memory"),
+        ("def f(a):\n while True: print('x' * 9999)", "output", "too much"),
+        ("import os\ndef f(a): os._exit(0)", "crash", "exit status 0"),
+    ],
+)
+def test_failures(code, failure, words):
+    outcome = run(code, 1)
+    assert outcome.failure == failure
+    assert words in outcome.message
+
+
+def test_variants_are_independent_and_each_run_is_fresh():
+    codes = ["def f(:", "def f(n):\n while n: pass", "def f(n, seen=[]):\n seen += [n]\n return seen"]
+    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+        assert [[error.line for error in errors] for errors in build.diagnostics] == [[1], [], []]
+        looping, fresh = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
+    assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]
+    assert [outcome.returned for outcome in fresh] == [[0], [1], [2]]
