@@ -1,0 +1,85 @@
+"""What running and tracing need to know of the declarations in a concrete C++ tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tree_sitter import Node
+
+CLASSES = frozenset({"class_specifier", "struct_specifier"})
+_NAMES = frozenset(
+    {"identifier", "field_identifier", "qualified_identifier", "operator_name", "destructor_name"}
+)
+_GROUPS = frozenset(
+    {
+        "declaration",
+        "declaration_list",
+        "field_declaration",
+        "field_declaration_list",
+        "linkage_specification",
+        "preproc_elif",
+        "preproc_else",
+        "preproc_if",
+        "preproc_ifdef",
+        "template_declaration",
+        "ERROR",
+    }
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A definition outside any other function."""
+
+    path: tuple[str, ...]
+    """The namespaces and classes around it, then its name."""
+    node: Node
+    parameters: Node
+
+
+def text(code: str, node: Node | None) -> str:
+    return code[node.start_byte : node.end_byte] if node else ""
+
+
+def layers(declarator: Node | None) -> list[Node]:
+    """A declarator and those inside it, down to the name: `*a[3]` gives a pointer, an array and `a`."""
+    found = []
+    while declarator:
+        found.append(declarator)
+        inner = declarator.child_by_field_name("declarator")
+        if not inner and declarator.type in ("reference_declarator", "parenthesized_declarator"):
+            inner = next(reversed(declarator.named_children), None)
+        declarator = inner
+    return found
+
+
+def declared_name(code: str, declarator: Node | None) -> str:
+    """Empty where the declarator names nothing."""
+    chain = layers(declarator)
+    return "".join(text(code, chain[-1]).split()) if chain and chain[-1].type in _NAMES else ""
+
+
+def parameter_list(declarator: Node | None) -> Node | None:
+    lists = (layer.child_by_field_name("parameters") for layer in reversed(layers(declarator)))
+    return next(filter(None, lists), None)
+
+
+def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[Function]:
+    for child in node.named_children:
+        if child.type == "function_definition":
+            declarator = child.child_by_field_name("declarator")
+            if (name := declared_name(code, declarator)) and (parameters := parameter_list(declarator)):
+                yield Function((*around, *name.split("::")), child, parameters)
+        elif child.type in CLASSES or child.type == "namespace_definition":
+            name = text(code, child.child_by_field_name("name"))
+            yield from functions(code, child, (*around, name) if name else around)
+        elif child.type in _GROUPS:
+            yield from functions(code, child, around)
+
+
+def returns_value(code: str, definition: Node) -> bool:
+    """Whether a function is declared to give a result."""
+    declarator = definition.child_by_field_name("declarator")
+    is_pointer = declarator is not None and declarator.type == "pointer_declarator"
+    return is_pointer or text(code, definition.child_by_field_name("type")) not in ("", "void", "auto")

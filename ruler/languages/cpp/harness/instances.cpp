@@ -1,0 +1,3 @@
+// Compiles the common instances of templates that the prelude declares.
+#define RULER_PREBUILT
+#include "prelude.hpp"

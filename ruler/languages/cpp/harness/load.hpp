@@ -1,0 +1,120 @@
+// Turns a test's JSON into arguments of any supported type, and shows them again after the call.
+#pragma once
+#include <cstdlib>
+#include <new>
+
+#include "json.hpp"
+#include "show.hpp"
+
+namespace ruler {
+
+// Thrown with the value that does not fit, or with none where no value could.
+struct Misfit {
+  const Json *value;
+};
+
+void expect(bool fits, const Json &value);
+void expect_items(const Json &value);
+void load_string(std::string &text, const Json &value);
+// Zeroed room for a pointer argument.
+void *allocate_cells(const Json &value, size_t cell_size);
+
+template <class T> void load(T &target, const Json &value);
+
+template <class T> void load_cells(T *cells, const Json &value) {
+  using Cell = std::remove_cv_t<T>;
+  for (size_t index = 0; index < value.items.size(); ++index) load((Cell &)cells[index], value.items[index]);
+}
+
+template <class T> void load_pointer(T *&target, const Json &value) {
+  if constexpr (std::is_object_v<T> && requires { sizeof(T); T(); } || std::is_bounded_array_v<T>) {
+    if (value.kind == Json::Kind::null) return;
+    void *cells = allocate_cells(value, sizeof(T));
+    if constexpr (!std::is_trivial_v<T>) ::new (cells) T[value.items.size()]();
+    load_cells(target = (T *)cells, value);
+  } else {
+    throw Misfit{};
+  }
+}
+
+template <class T, size_t... I> void load_tuple(T &target, const Json &value, std::index_sequence<I...>) {
+  expect(value.items.size() == sizeof...(I), value);
+  (load(std::get<I>(target), value.items[I]), ...);
+}
+
+template <class T> struct ItemOf {
+  using type = typename T::value_type;
+};
+template <class T> requires requires { typename T::mapped_type; }
+struct ItemOf<T> {
+  using type = std::pair<typename T::key_type, typename T::mapped_type>;
+};
+
+template <class T> void load_items(T &target, const Json &value) {
+  expect_items(value);
+  for (const Json &given : value.items) {
+    typename ItemOf<T>::type item{};
+    load(item, given);
+    if constexpr (Adaptor<T>) target.push(std::move(item));
+    else target.insert(target.end(), std::move(item));
+  }
+}
+
+template <class T> concept Growing = (Adaptor<T> || requires(T items) { items.insert(items.end(), *items.begin()); }) &&
+                                     std::is_default_constructible_v<typename ItemOf<T>::type>;
+
+// A number is converted as C++ would convert it, so that too narrow a type shows as a wrong value.
+template <class T> void load(T &target, const Json &value) {
+  if constexpr (Number<T>) {
+    const bool is_character = value.kind == Json::Kind::text && value.text.size() == 1;
+    expect(is_character || value.kind == Json::Kind::number, value);
+    target = is_character ? T(value.text[0]) : std::is_floating_point_v<T> ? T(value.real) : T(value.whole);
+  } else if constexpr (Text<T>) {
+    std::string *text = new std::string;
+    load_string(*text, value);
+    target = std::move(*text);
+  } else if constexpr (std::is_bounded_array_v<T> || (Iterable<T> && requires { std::tuple_size<T>::value; })) {
+    expect_items(value);
+    expect(value.items.size() <= std::size(target), value);
+    load_cells(&target[0], value);
+  } else if constexpr (std::is_pointer_v<T>) {
+    load_pointer(target, value);
+  } else if constexpr (Tuple<T>) {
+    load_tuple(target, value, std::make_index_sequence<std::tuple_size_v<T>>());
+  } else if constexpr (Optional<T>) {
+    if (value.kind != Json::Kind::null) load(target.emplace(), value);
+  } else if constexpr (Growing<T>) {
+    load_items(target, value);
+  } else {
+    throw Misfit{};
+  }
+}
+
+template <class T> void *make_argument(const Json &value) {
+  if constexpr (std::is_default_constructible_v<T>) {
+    struct Holder {
+      T held{};
+    } *holder = new Holder;
+    load(holder->held, value);
+    return holder;
+  } else {
+    throw Misfit{};
+  }
+}
+
+// A pointer or array has the shape that the test gave it.
+template <class T> void show_argument(const void *address, const Json &given) {
+  using Cell = std::remove_cv_t<std::remove_pointer_t<std::decay_t<T>>>;
+  if constexpr (std::is_pointer_v<std::decay_t<T>> && std::is_object_v<Cell> && requires { sizeof(Cell); }) {
+    const Cell *cells = (const Cell *)*(const T *)address;
+    if (!cells) return put("null");
+    if (std::is_same_v<Cell, char> && given.kind == Json::Kind::text) return put_string({(const char *)cells, given.text.size()});
+    Items items("array");
+    for (size_t index = 0; index < given.items.size() && items.next(); ++index) show_argument<Cell>(cells + index, given.items[index]);
+    items.close();
+  } else {
+    show<T>(address);
+  }
+}
+
+}  // namespace ruler

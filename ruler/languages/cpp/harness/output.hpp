@@ -1,0 +1,57 @@
+// Writes JSON into memory shared with the server, where it outlives a crash. Nothing here allocates.
+#pragma once
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+namespace ruler {
+
+struct Channel {
+  size_t steps_end;  // Whole lines of steps come first,
+  size_t end;        // then the fields of the outcome,
+  bool finished;     // which count only once this is set.
+  char text[8 << 20];
+};
+
+struct Output {
+  Channel *channel;
+  int descriptor;
+  // In a trace, long values are clipped and memory that nothing has written is told apart.
+  bool tracing;
+  long cells_left, nesting;
+  // While `hashing`, all that is put goes into `hash` instead.
+  bool hashing;
+  uint64_t hash;
+};
+extern Output output;
+
+struct Scalar {
+  enum Kind : char { boolean, character, signed_integer, unsigned_integer, floating } kind;
+  unsigned char size;
+};
+
+// Brackets one container, and separates and counts its items.
+class Items {
+ public:
+  explicit Items(const char *tag = nullptr);
+  // Whether another item is wanted. Where it is not, this writes the tail.
+  bool next();
+  void scalars(Scalar type, const void *cells, size_t count);
+  void close();
+
+ private:
+  const char *tag_;
+  bool first_ = true;
+};
+
+void put(std::string_view json);
+void put_integer(__int128 number);
+void put_quoted(std::string_view text);
+void put_string(std::string_view text);
+void put_scalar(Scalar type, const void *cell);
+void put_opaque();
+void put_undefined();
+bool is_undefined_pointer(const void *cell);
+void send(const char *text, size_t length);
+
+}  // namespace ruler

@@ -1,0 +1,91 @@
+"""Builds, calls and traces C++ programs."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import os
+import weakref
+from collections.abc import Generator, Sequence
+from functools import lru_cache, partial
+
+from ruler import limits
+from ruler.languages.cpp import shadow
+from ruler.languages.cpp.programs import Programs
+from ruler.languages.cpp.toolchain import Mode
+from ruler.running import wire
+from ruler.running.contract import Build, Outcome, Runner, Step, Subject, Test, Tracer
+from ruler.running.harness import HarnessBuild, stream_trace
+
+
+class CppBuild(Build):
+    """Sends each variant's runs to the harness of the program that holds it."""
+
+    def __init__(self, programs: Programs) -> None:
+        self.diagnostics = programs.diagnostics
+        self._programs = programs
+        self._harnesses = {
+            program: HarnessBuild(programs.box, partial(programs.start, program), self.diagnostics)
+            for program in programs.program_of.values()
+        }
+
+    def run(
+        self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
+    ) -> list[list[Outcome]]:
+        table = []
+        for program, group in itertools.groupby(variants, self._programs.program_of.__getitem__):
+            table += self._harnesses[program].run(list(group), tests, seconds, patience)
+        return table
+
+    def close(self) -> None:
+        self._programs.box.close()
+
+
+class _Traceable:
+    """A subject's compiled shadow copy. Its files go when the last trace lets go of it, or at exit."""
+
+    def __init__(self, subject: Subject, debugged: bool) -> None:
+        copy = (shadow.with_pauses if debugged else shadow.with_probes)(subject.code)
+        self.sites = copy.sites
+        self.programs = Programs(
+            [dataclasses.replace(subject, code=copy.code)], Mode(traced=True, debugged=debugged)
+        )
+        self.program = self.programs.program_of.get(0)
+        weakref.finalize(self, self.programs.box.close)
+
+
+@lru_cache(maxsize=2)
+def _traceable(subject: Subject, debugged: bool, _process: int) -> _Traceable:
+    """Kept for the subject's next test. A forked process makes its own."""
+    return _Traceable(subject, debugged)
+
+
+class CppRunner(Runner):
+    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        return CppBuild(Programs(variants, Mode(checked=checked)))
+
+    def trace(
+        self, subject: Subject, test: Test, tracer: Tracer = "auto"
+    ) -> Generator[Step | Outcome, None, None]:
+        setting = {"tests": [wire.encode_test(test)], "seconds": limits.TRACE_SECONDS}
+        request = wire.line(setting) + wire.line({"variant": 0, "test": 0})
+        if tracer != "debugger" and (copy := _traceable(subject, False, os.getpid())).program:
+            process = copy.programs.start(copy.program)
+            process.send(request)
+            yield from stream_trace(process)
+        elif tracer != "probes" and (copy := _traceable(subject, True, os.getpid())).program:
+            from ruler.languages.cpp import debugger
+
+            yield from debugger.trace(copy.programs.box, copy.program, copy.sites, request)
+        else:
+            yield self._untraced(subject, test)
+
+    def _untraced(self, subject: Subject, test: Test) -> Outcome:
+        """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
+        with self.build([subject]) as build:
+            if errors := build.diagnostics[0]:
+                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
+            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]
+
+
+RUNNER = CppRunner()

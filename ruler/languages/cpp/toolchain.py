@@ -1,0 +1,135 @@
+"""g++ with its flags, and the precompiled header and objects that make a compile quick."""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ruler import folders
+from ruler.errors import MissingToolError
+from ruler.languages.cpp import COMPILER
+from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox, require_tool
+
+HARNESS = Path(__file__).resolve().parent / "harness"
+
+# Uninitialised variables hold a pattern, so that no test passes because a zero happened to be there.
+_FLAGS = ("-std=gnu++20", "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern", "-fno-pie", "-pipe")
+_CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
+_MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
+# Symbols are bound once in the server, and not again in each process that it forks.
+_LINKING = ("-no-pie", "-Wl,-z,now", "-Wl,--build-id=none")
+_FAST_LINKERS = ("mold", "lld", "gold")
+_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "serve.cpp")
+_LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
+_MANIFEST = "stamps.json"
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """How a program is built."""
+
+    checked: bool = False
+    traced: bool = False
+    debugged: bool = False
+
+
+def compile_program(box: Sandbox, source: str, program: str, mode: Mode) -> Finished:
+    """Compiles and links, in a box that can read `cache_folder()`."""
+    box.write(f"{program}.cpp", source)
+    return box.run(_command(program, mode), _LIMITS, {"LC_ALL": "C"})
+
+
+def cache_folder() -> Path:
+    folder = folders.cache("cpp")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        hint = "set RULER_CACHE to a folder that you can write to"
+        raise MissingToolError(f"cannot create the cache {folder}: {error.strerror}", hint=hint) from error
+    return folder
+
+
+def _command(program: str, mode: Mode) -> list[str | Path]:
+    flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else ()))
+    prelude, runtime = _prebuilt(_build_prelude, flags), _prebuilt(_build_runtime, _FLAGS)
+    objects = [prelude / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
+    linker = next(([f"-fuse-ld={name}"] for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), [])
+    # A header precompiled without debug information would leave the library's types undescribed.
+    header = (
+        ["-g", "-include", HARNESS / "prelude.hpp"]
+        if mode.debugged
+        else ["-s", "-include", prelude / "all.hpp"]
+    )
+    files = [f"{program}.cpp", *objects, "-o", program]
+    return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linker, *_LINKING]
+
+
+def _build_prelude(box: Sandbox, flags: Sequence[str]) -> list[str]:
+    box.write("all.hpp", "#include <prelude.hpp>\n")
+    _run_compiler(box, *flags, f"-I{HARNESS}", "-x", "c++-header", "all.hpp")
+    _run_compiler(box, *flags, "-c", HARNESS / "instances.cpp")
+    return ["all.hpp", "all.hpp.gch", "instances.o"]
+
+
+def _build_runtime(box: Sandbox, flags: Sequence[str]) -> list[str]:
+    box.write("runtime.cpp", "".join(f"#include <{name}>\n" for name in _RUNTIME))
+    _run_compiler(box, *flags, "-O1", f"-I{HARNESS}", "-c", "runtime.cpp", HARNESS / "probes.cpp")
+    return ["runtime.o", "probes.o"]
+
+
+def _run_compiler(box: Sandbox, *arguments: str | Path) -> None:
+    finished = box.run([require_tool(COMPILER), *arguments], _LIMITS)
+    if not finished.ok:
+        cause = f"g++ cannot build the C++ harness: {finished.stderr.strip()[:600] or finished.exceeded}"
+        raise MissingToolError(cause, hint="g++ 12 or later is needed")
+
+
+@cache
+def _fingerprint(compiler: str) -> str:
+    """Changes with the compiler, the harness, and the way that this module builds it."""
+    binary = Path(compiler).resolve()
+    status = binary.stat()
+    digest = hashlib.sha256(f"{binary} {status.st_size} {status.st_mtime_ns}".encode())
+    for path in [Path(__file__), *sorted(HARNESS.glob("*.?pp"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Sequence[str]) -> Path:
+    """The cached folder of the files that `build` makes. One process builds it while the others wait."""
+    key = f"{_fingerprint(require_tool(COMPILER))} {build.__name__} {flags}"
+    folder = cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:20]
+    if _is_whole(folder):
+        return folder
+    with folder.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not _is_whole(folder):
+            partial = folder.with_suffix(".partial")
+            for stale in (folder, partial):
+                shutil.rmtree(stale, ignore_errors=True)
+            partial.mkdir()
+            with Sandbox() as box:
+                paths = [Path(shutil.move(box.folder / name, partial)) for name in build(box, flags)]
+            (partial / _MANIFEST).write_text(json.dumps({path.name: _stamp(path) for path in paths}))
+            partial.rename(folder)
+    return folder
+
+
+def _stamp(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns]
+
+
+def _is_whole(folder: Path) -> bool:
+    """Whether every file is as it was left. Hashing them would cost as much as a compile."""
+    try:
+        stamps = json.loads((folder / _MANIFEST).read_text())
+        return bool(stamps) and all(_stamp(folder / name) == stamp for name, stamp in stamps.items())
+    except (OSError, ValueError, AttributeError):
+        return False
