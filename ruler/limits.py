@@ -3,6 +3,9 @@
 FILE_BYTES = 4 * 1024 * 1024
 """One program or rule file."""
 
+CASE_BYTES = 64 * 1024 * 1024
+"""One tests file, or one line of a cases file."""
+
 NESTING_DEPTH = 400
 """Levels of a syntax tree, or of a value in a test."""
 

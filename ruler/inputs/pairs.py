@@ -1,0 +1,100 @@
+"""Makes a case of two programs, settling the language of each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ruler.cases import Case, Side
+from ruler.errors import InputError, LimitError, Place
+from ruler.inputs.documents import Document
+from ruler.languages import Language, all_languages, language_named, language_of_file
+from ruler.messages import note
+from ruler.results import Result
+from ruler.running.contract import Test
+from ruler.syntax import grammars
+from ruler.syntax.parsing import read_program
+
+
+@dataclass(frozen=True, slots=True)
+class Given:
+    """One program as the user gave it: a file's bytes, or code."""
+
+    content: bytes | str
+    path: str
+    language: str | None = None
+    entry: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """A case, and its target as it was saved."""
+
+    case: Case
+    saved: Document
+
+    def as_saved(self, result: Result) -> Result:
+        """The result with its `repaired` in the target's own line ends and Markdown."""
+        if result.repaired is None:
+            return result
+        return replace(result, repaired=self.saved.restore(result.repaired))
+
+
+def make_pair(
+    name: str, source: Given, target: Given, tests: tuple[Test, ...] = (), encoding: str | None = None
+) -> Pair:
+    source_side, _ = _read(source, "source", encoding)
+    target_side, saved = _read(target, "target", encoding)
+    if isinstance(source.content, bytes) or isinstance(target.content, bytes):
+        _check_languages(source_side, target_side)
+    return Pair(Case(name, source_side, target_side, tests), saved)
+
+
+def _read(given: Given, role: str, encoding: str | None) -> tuple[Side, Document]:
+    place = Place(given.path)
+    language = language_named(given.language, place) if given.language else None
+    if isinstance(given.content, bytes):
+        language = language or language_of_file(given.path)
+        document = Document.of_bytes(given.content, given.path, language, encoding)
+    else:
+        document = Document.of_text(given.content, given.path, language)
+    if not (language := language or document.block.language):
+        hint = f'name it with --{role}-language, or with "language" in a case'
+        raise InputError("neither a file ending nor a fence tells its language", place, hint)
+    return Side(language, document.code, given.path, given.entry), document
+
+
+def _check_languages(source: Side, target: Side) -> None:
+    source_rivals, target_rivals = _better_fits(source), _better_fits(target)
+    if target.language in source_rivals and source.language in target_rivals:
+        cause = (
+            f"the source and the target seem to be swapped: {source.path} reads as {target.language.title}, "
+            f"and {target.path} as {source.language.title}"
+        )
+        raise InputError(cause, hint="check the files' endings and the languages given")
+    for side, rivals, role in ((source, source_rivals, "source"), (target, target_rivals, "target")):
+        if not rivals:
+            continue
+        cause = f"this reads as {rivals[0].title}, not as {side.language.title}"
+        if not _has_function(side.language, side):
+            hint = f"rename the file, or give --{role}-language {rivals[0].name}"
+            raise InputError(cause, Place(side.path), hint)
+        note(f"{side.path}: {cause}; it is taken as {side.language.title} with syntax errors")
+
+
+def _better_fits(side: Side) -> list[Language]:
+    """Where the code does not parse in its own language, those in which it does."""
+
+    def parses(language: Language) -> bool:
+        return not grammars.parse(language.name, side.code).has_error
+
+    if parses(side.language):
+        return []
+    return [language for language in all_languages() if parses(language) and _has_function(language, side)]
+
+
+def _has_function(language: Language, side: Side) -> bool:
+    try:
+        program = read_program(language, side.code, side.path)
+    except LimitError:
+        return False
+    return program.has_main or len(program.routines) > 1

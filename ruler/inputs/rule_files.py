@@ -1,0 +1,26 @@
+"""The user's `.rrl` files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ruler.errors import InputError, Place
+from ruler.inputs.decoding import FilePath, read_text
+from ruler.settings import RuleFile
+
+
+def rule_paths(paths: Iterable[FilePath]) -> list[Path]:
+    """Each file once; a folder stands for all the `.rrl` files below it."""
+    found: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        files = sorted(path.rglob("*.[rR][rR][lL]")) if path.is_dir() else [path]
+        if not files:
+            raise InputError("there is no .rrl file in this folder", Place(str(path)))
+        for file in files:
+            found.setdefault(file.absolute(), file)
+    return list(found.values())
+
+
+def read_rule_files(paths: Iterable[FilePath], encoding: str | None = None) -> tuple[RuleFile, ...]:
+    return tuple(RuleFile(str(path), read_text(path, encoding)) for path in rule_paths(paths))
