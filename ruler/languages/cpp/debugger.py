@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Generator, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from pygdbmi.gdbmiparser import parse_response
@@ -55,7 +57,7 @@ class _Session:
 
     def console(self, command: str) -> str:
         """What a command of the console prints."""
-        self._gdb.send(command + "\n")
+        self._gdb.send(f"-interpreter-exec console {json.dumps(command, ensure_ascii=False)}\n")
         return "".join(record["payload"] for record in self._until("result") if record["type"] == "console")
 
     def resume(self, command: str) -> bool:
@@ -102,7 +104,7 @@ def _follow(session: _Session, sites: Mapping[int, Site], run: str) -> Iterator[
     steps, paused = 0, session.resume(run)
     while paused and steps < limits.TRACE_STEPS:
         frames = session.ask("-stack-list-frames --no-frame-filters 0 3")["stack"]
-        frame = next(frame for frame in frames if frame.get("file", "").startswith(NAMESPACE))
+        frame = next(frame for frame in frames if Path(frame.get("file", "")).name.startswith(NAMESPACE))
         site = sites[int(frame["line"])]
         depth, changed = wire.decode(session.console(f"ruler-show {frame['level']} {' '.join(site.names)}"))
         yield Step(site.offset, depth, dict(changed))

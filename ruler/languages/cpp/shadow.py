@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from tree_sitter import Node
@@ -66,7 +67,7 @@ def with_pauses(code: str) -> Shadow:
     return _Pausing(code).shadow()
 
 
-class _Instrumenter:
+class _Instrumenter(ABC):
     """Walks the program in order, and collects what to insert."""
 
     def __init__(self, code: str) -> None:
@@ -86,14 +87,15 @@ class _Instrumenter:
                 sites[line - 1] = insertion.site
         return Shadow("".join(pieces) + self._code[done:], sites)
 
+    @abstractmethod
     def _probe(self, at: int, template: str, offset: int, scope: Scope) -> None:
         """Inserts `template`, with a call that gives a step in place of its `@`."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _leave_after(self, statement: Node, scope: Scope) -> None:
         """Gives the frame's last step once a `return` statement has computed its result."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _describe(self, body: Node, fields: Scope) -> None:
         """Lets the tracer show the objects of a class."""
 
@@ -222,6 +224,9 @@ class _Pausing(_Instrumenter):
     def _leave_after(self, statement: Node, scope: Scope) -> None:
         self._insert(statement.start_byte, "{ ruler::Leaving ruler_leaving; ")
         self._insert(statement.end_byte, "}", Site(LEAVING, tuple(scope)))
+
+    def _describe(self, body: Node, fields: Scope) -> None:
+        """The debug information already does."""
 
 
 def _variables(scope: Scope) -> str:

@@ -113,9 +113,10 @@ def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Seque
             partial = folder.with_suffix(".partial")
             for stale in (folder, partial):
                 shutil.rmtree(stale, ignore_errors=True)
-            partial.mkdir()
             with Sandbox() as box:
-                paths = [Path(shutil.move(box.folder / name, partial)) for name in build(box, flags)]
+                names = build(box, flags)
+                partial.mkdir()
+                paths = [Path(shutil.move(box.folder / name, partial)) for name in names]
             (partial / _MANIFEST).write_text(json.dumps({path.name: _stamp(path) for path in paths}))
             partial.rename(folder)
     return folder

@@ -19,7 +19,8 @@ Block *first_after(const void *address) {
 
 void forget(const void *start) {
   Block *next = first_after(start);
-  if (next != ruler_blocks && next[-1].start == start) std::copy(next, ruler_blocks + ruler_block_count--, next - 1);
+  if (next != ruler_blocks && next[-1].start == start)
+    std::copy(next, ruler_blocks + ruler_block_count--, next - 1);
 }
 
 }  // namespace

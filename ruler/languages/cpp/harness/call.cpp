@@ -32,7 +32,8 @@ std::string type_name(const std::type_info &type) {
       {"__cxx11::", ""}};
   for (auto [verbose, plain] : plainer)
     for (size_t at; (at = name.find(verbose)) != name.npos;) name.replace(at, verbose.size(), plain);
-  for (size_t at; (at = name.find("ruler_variant_")) != name.npos;) name.erase(at, name.find("::", at) + 2 - at);
+  for (size_t at; (at = name.find("ruler_variant_")) != name.npos;)
+    name.erase(at, name.find("::", at) + 2 - at);
   for (size_t at; (at = name.find(", std::allocator<")) != name.npos;) {
     size_t end = name.find('<', at) + 1;
     for (int open = 1; open; ++end) open += (name[end] == '<') - (name[end] == '>');
@@ -59,7 +60,8 @@ std::string describe(const Json &value) {
 }
 
 // Fills `arguments`, or says why that cannot be done.
-std::string load_arguments(const Entry &entry, const std::vector<Json> &given, std::vector<void *> &arguments) {
+std::string load_arguments(const Entry &entry, const std::vector<Json> &given,
+                           std::vector<void *> &arguments) {
   arguments.clear();
   for (size_t index = 0; index < entry.count; ++index) {
     try {
@@ -126,8 +128,9 @@ std::string load_arguments(const Entry &entry, const std::vector<Json> &given, s
     if (entry.is_program && !given.empty()) refuse("a whole program takes standard input, not arguments");
     if (entry.is_program) entry.call(entry, nullptr);
     if (entry.count != given.size())
-      miscount = "the function takes " + std::to_string(entry.count) + (entry.count == 1 ? " argument" : " arguments") +
-                 ", but the test has " + std::to_string(given.size());
+      miscount = "the function takes " + std::to_string(entry.count) +
+                 (entry.count == 1 ? " argument" : " arguments") + ", but the test has " +
+                 std::to_string(given.size());
     else if ((misfit = load_arguments(entry, given, arguments)).empty())
       call_function(entry, given, arguments.data());
   }
@@ -158,12 +161,15 @@ void expect(bool fits, const Json &value) {
   if (!fits) throw Misfit{&value};
 }
 
-void expect_items(const Json &value) { expect(value.kind != Kind::null && value.kind != Kind::number, value); }
+void expect_items(const Json &value) {
+  expect(value.kind != Kind::null && value.kind != Kind::number, value);
+}
 
 void load_string(std::string &text, const Json &value) {
   expect(value.kind == Kind::text || value.kind == Kind::list, value);
   if (value.kind == Kind::text) text = value.text;
-  else for (const Json &item : value.items) expect(item.kind == Kind::text, item), text += item.text;
+  else
+    for (const Json &item : value.items) expect(item.kind == Kind::text, item), text += item.text;
 }
 
 // A spare cell of zeros follows, except under AddressSanitizer, where only a string gets one.

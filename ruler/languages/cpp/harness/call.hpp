@@ -33,10 +33,12 @@ extern bool entered, lacks_result;
 template <class A> using Held = std::remove_cvref_t<A>;
 // By value, a function gets a copy and leaves the argument as it was.
 template <class A>
-using Passed = std::conditional_t<std::is_rvalue_reference_v<A> || !std::is_copy_constructible_v<A>, A &&, Held<A> &>;
+using Passed =
+    std::conditional_t<std::is_rvalue_reference_v<A> || !std::is_copy_constructible_v<A>, A &&, Held<A> &>;
 
 template <class... A>
-constexpr Parameter parameters_of[] = {{make_argument<Held<A>>, show_argument<Held<A>>, &typeid(Held<A> *)}..., {}};
+constexpr Parameter parameters_of[] = {
+    {make_argument<Held<A>>, show_argument<Held<A>>, &typeid(Held<A> *)}..., {}};
 
 template <class Target, class Owner, class R, class... A, size_t... I>
 R invoke_entry(const Entry &entry, void *const *arguments, std::index_sequence<I...>) {
@@ -53,7 +55,8 @@ R invoke_entry(const Entry &entry, void *const *arguments, std::index_sequence<I
   }
 }
 
-template <class Target, class Owner, class R, class... A> void call_entry(const Entry &entry, void *const *arguments) {
+template <class Target, class Owner, class R, class... A>
+void call_entry(const Entry &entry, void *const *arguments) {
   if constexpr (std::is_void_v<R>) {
     invoke_entry<Target, Owner, R, A...>(entry, arguments, std::index_sequence_for<A...>());
     put_result(nullptr, nullptr);

@@ -45,6 +45,10 @@ def plain(kind: Any) -> Any:
     return kind.strip_typedefs().unqualified()
 
 
+def type_argument(value: Any, index: int) -> Any:
+    return plain(value.type).template_argument(index)
+
+
 def referent(value: Any) -> Any:
     is_reference = plain(value.type).code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
     return value.referenced_value() if is_reference else value
@@ -53,19 +57,6 @@ def referent(value: Any) -> Any:
 def payload(node: int, links: int, kind: Any) -> Any:
     """The item in a container's node, which follows that many words of links."""
     return at(node + math.ceil(8 * links / kind.alignof) * kind.alignof, kind)
-
-
-def item_type(container: Any) -> Any:
-    """Every container's last template argument is the allocator of its items."""
-    kind = plain(container.type)
-    for index in itertools.count():
-        if str(argument := plain(kind.template_argument(index))).startswith("std::allocator<"):
-            name = argument.tag.removeprefix("std::allocator<")[:-1].strip()
-            return (
-                gdb.lookup_type(name)
-                if "map<" in kind.tag.partition("<")[0] + "<"
-                else kind.template_argument(0)
-            )
 
 
 def vector_items(vector: Any) -> Iterator[Any]:
@@ -88,8 +79,8 @@ def deque_items(deque: Any) -> Iterator[Any]:
             cell = node.dereference()
 
 
-def linked_items(container: Any, head: Any, links: int) -> Iterator[Any]:
-    kind, start = item_type(container), int(head.address)
+def linked_items(head: Any, links: int, kind: Any) -> Iterator[Any]:
+    start = int(head.address)
     node = word(start)
     while node not in (0, start):
         yield payload(node, links, kind)
@@ -97,7 +88,8 @@ def linked_items(container: Any, head: Any, links: int) -> Iterator[Any]:
 
 
 def tree_items(container: Any) -> Iterator[Any]:
-    kind, node = item_type(container), int(container["_M_t"]["_M_impl"]["_M_header"]["_M_parent"])
+    tree = container["_M_t"]
+    kind, node = type_argument(tree, 1), int(tree["_M_impl"]["_M_header"]["_M_parent"])
     parents: list[int] = []
     while (node or parents) and len(parents) < 128:
         if node:
@@ -109,7 +101,7 @@ def tree_items(container: Any) -> Iterator[Any]:
 
 
 def hashed_items(container: Any) -> Iterator[Any]:
-    return linked_items(container, container["_M_h"]["_M_before_begin"], 1)
+    return linked_items(container["_M_h"]["_M_before_begin"], 1, type_argument(container["_M_h"], 1))
 
 
 def tuple_items(value: Any) -> list[Any]:
@@ -129,8 +121,11 @@ def array_items(array: Any) -> Iterator[Any]:
 CONTAINERS: dict[str, tuple[str | None, Callable[[Any], Iterable[Any]]]] = {
     "array": (None, lambda value: array_items(value["_M_elems"])),
     "deque": (None, deque_items),
-    "forward_list": (None, lambda value: linked_items(value, value["_M_impl"]["_M_head"], 1)),
-    "list": (None, lambda value: linked_items(value, value["_M_impl"]["_M_node"], 2)),
+    "forward_list": (
+        None,
+        lambda value: linked_items(value["_M_impl"]["_M_head"], 1, type_argument(value, 0)),
+    ),
+    "list": (None, lambda value: linked_items(value["_M_impl"]["_M_node"], 2, type_argument(value, 0))),
     "map": ("dict", tree_items),
     "multimap": ("set", tree_items),
     "multiset": ("set", tree_items),
@@ -270,7 +265,6 @@ def look_up(frame: Any, name: str) -> Any:
         if block.function:
             break
         block = block.superblock
-    frame.select()
     return gdb.parse_and_eval(name)
 
 
@@ -286,6 +280,7 @@ class Show(gdb.Command):  # type: ignore[misc]
         frame = gdb.newest_frame()
         for _ in range(int(level)):
             frame = frame.older()
+        frame.select()  # The bounds of an array of variable length are read from the selected frame.
         depth = word(self.address_of("ruler_depth"))
         is_first = word(self.address_of("ruler_first_step"))
         last = {} if is_first else self.seen[depth - 1]
@@ -299,7 +294,7 @@ class Show(gdb.Command):  # type: ignore[misc]
         changed = ",".join(
             f"[{json.dumps(name)},{text}]" for name, text in now.items() if last.get(name) != text
         )
-        gdb.write(f"[{depth},[{changed}]]")
+        gdb.write(f"[{depth},[{changed}]]\n")
 
     def address_of(self, symbol: str) -> int:
         if symbol not in self.addresses:
@@ -336,7 +331,7 @@ class Outcome(gdb.Command):  # type: ignore[misc]
         os.set_blocking(self.pipe, True)
         with os.fdopen(self.pipe, errors="replace", encoding="utf-8", newline="\n") as answers:
             answer = answers.readline()
-        gdb.write(json.dumps(json.loads(answer)) if answer else "")
+        gdb.write(json.dumps(json.loads(answer)) + "\n" if answer else "")
 
 
 Show()

@@ -51,7 +51,8 @@ Json parse_number(const char *&cursor) {
     return value;
   }
   unsigned __int128 size = 0;
-  for (const char *digit = start + (*start == '-'); digit != cursor; ++digit) size = size * 10 + (*digit - '0');
+  for (const char *digit = start + (*start == '-'); digit != cursor; ++digit)
+    size = size * 10 + (*digit - '0');
   value.whole = *start == '-' ? -size : size;
   return value;
 }

@@ -27,7 +27,10 @@ template <class T> void load_cells(T *cells, const Json &value) {
 }
 
 template <class T> void load_pointer(T *&target, const Json &value) {
-  if constexpr (std::is_object_v<T> && requires { sizeof(T); T(); } || std::is_bounded_array_v<T>) {
+  if constexpr (std::is_object_v<T> && requires {
+                  sizeof(T);
+                  T();
+                } || std::is_bounded_array_v<T>) {
     if (value.kind == Json::Kind::null) return;
     void *cells = allocate_cells(value, sizeof(T));
     if constexpr (!std::is_trivial_v<T>) ::new (cells) T[value.items.size()]();
@@ -45,7 +48,8 @@ template <class T, size_t... I> void load_tuple(T &target, const Json &value, st
 template <class T> struct ItemOf {
   using type = typename T::value_type;
 };
-template <class T> requires requires { typename T::mapped_type; }
+template <class T>
+  requires requires { typename T::mapped_type; }
 struct ItemOf<T> {
   using type = std::pair<typename T::key_type, typename T::mapped_type>;
 };
@@ -60,8 +64,9 @@ template <class T> void load_items(T &target, const Json &value) {
   }
 }
 
-template <class T> concept Growing = (Adaptor<T> || requires(T items) { items.insert(items.end(), *items.begin()); }) &&
-                                     std::is_default_constructible_v<typename ItemOf<T>::type>;
+template <class T>
+concept Growing = (Adaptor<T> || requires(T items) { items.insert(items.end(), *items.begin()); }) &&
+                  std::is_default_constructible_v<typename ItemOf<T>::type>;
 
 // A number is converted as C++ would convert it, so that too narrow a type shows as a wrong value.
 template <class T> void load(T &target, const Json &value) {
@@ -73,7 +78,8 @@ template <class T> void load(T &target, const Json &value) {
     std::string *text = new std::string;
     load_string(*text, value);
     target = std::move(*text);
-  } else if constexpr (std::is_bounded_array_v<T> || (Iterable<T> && requires { std::tuple_size<T>::value; })) {
+  } else if constexpr (std::is_bounded_array_v<T> ||
+                       (Iterable<T> && requires { std::tuple_size<T>::value; })) {
     expect_items(value);
     expect(value.items.size() <= std::size(target), value);
     load_cells(&target[0], value);
@@ -108,9 +114,11 @@ template <class T> void show_argument(const void *address, const Json &given) {
   if constexpr (std::is_pointer_v<std::decay_t<T>> && std::is_object_v<Cell> && requires { sizeof(Cell); }) {
     const Cell *cells = (const Cell *)*(const T *)address;
     if (!cells) return put("null");
-    if (std::is_same_v<Cell, char> && given.kind == Json::Kind::text) return put_string({(const char *)cells, given.text.size()});
+    if (std::is_same_v<Cell, char> && given.kind == Json::Kind::text)
+      return put_string({(const char *)cells, given.text.size()});
     Items items("array");
-    for (size_t index = 0; index < given.items.size() && items.next(); ++index) show_argument<Cell>(cells + index, given.items[index]);
+    for (size_t index = 0; index < given.items.size() && items.next(); ++index)
+      show_argument<Cell>(cells + index, given.items[index]);
     items.close();
   } else {
     show<T>(address);

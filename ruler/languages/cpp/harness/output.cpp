@@ -46,7 +46,8 @@ bool in_heap_pattern(const char *cell) {
 bool is_undefined(Scalar type, const void *cell) {
   auto *bytes = static_cast<const unsigned char *>(cell);
   if (type.kind == Scalar::boolean) return *bytes > 1;
-  if (type.kind == Scalar::character) return *bytes == STACK_PATTERN || in_heap_pattern(static_cast<const char *>(cell));
+  if (type.kind == Scalar::character)
+    return *bytes == STACK_PATTERN || in_heap_pattern(static_cast<const char *>(cell));
   if (type.size == 1 || (*bytes != STACK_PATTERN && *bytes != HEAP_PATTERN)) return false;
   return memcmp(bytes, bytes + 1, std::min<size_t>(type.size, 8) - 1) == 0;  // A long double ends in padding.
 }
@@ -123,9 +124,7 @@ void put_scalar(Scalar type, const void *cell) {
     case Scalar::boolean:
       if (read<unsigned char>(cell) > 1) return put_whole(type, cell);
       return put(read<bool>(cell) ? "true" : "false");
-    case Scalar::character:
-      put(R"({"char":")"), put_escape(read<char>(cell));
-      return put("\"}");
+    case Scalar::character: put(R"({"char":")"), put_escape(read<char>(cell)); return put("\"}");
     case Scalar::floating:
       if (type.size == sizeof(float)) return put_floating(read<float>(cell));
       return put_floating(type.size == sizeof(double) ? read<double>(cell) : read<long double>(cell));

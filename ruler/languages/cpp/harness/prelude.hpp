@@ -62,8 +62,8 @@ RULER_PREBUILT template class std::basic_string<char>;
 #include "call.hpp"
 #include "probes.hpp"
 
-#define RULER_VALUE(...)                                                               \
-  RULER_PREBUILT template void ruler::show<__VA_ARGS__>(const void *);                 \
+#define RULER_VALUE(...)                                                                \
+  RULER_PREBUILT template void ruler::show<__VA_ARGS__>(const void *);                  \
   RULER_PREBUILT template void *ruler::make_argument<__VA_ARGS__>(const ruler::Json &); \
   RULER_PREBUILT template void ruler::show_argument<__VA_ARGS__>(const void *, const ruler::Json &);
 #define RULER_VECTOR(...)                                 \
@@ -82,6 +82,8 @@ RULER_VALUE(std::string)
 RULER_VECTOR(std::string)
 RULER_VECTOR(std::vector<int>)
 RULER_PREBUILT template class std::map<int, int>;
+RULER_PREBUILT template class std::set<int>;
+RULER_PREBUILT template class std::unordered_map<int, int>;
 RULER_PREBUILT template void std::sort(int *, int *);
 RULER_PREBUILT template void std::sort(std::vector<int>::iterator, std::vector<int>::iterator);
 

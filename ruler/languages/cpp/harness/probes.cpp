@@ -75,14 +75,20 @@ const Block *find_array(const void *address) {
 
 void show_dimension(const Variable &variable, const char *start, size_t dimension) {
   if (dimension == variable.dimensions) return variable.show(start);
-  const size_t stride = variable.sizes[dimension + 1], count = stride ? variable.sizes[dimension] / stride : 0;
+  const size_t stride = variable.sizes[dimension + 1],
+               count = stride ? variable.sizes[dimension] / stride : 0;
   Items items("array");
-  if (dimension + 1 == variable.dimensions && variable.scalar.size) items.scalars(variable.scalar, start, count);
-  else for (size_t index = 0; index < count && items.next(); ++index) show_dimension(variable, start + index * stride, dimension + 1);
+  if (dimension + 1 == variable.dimensions && variable.scalar.size)
+    items.scalars(variable.scalar, start, count);
+  else
+    for (size_t index = 0; index < count && items.next(); ++index)
+      show_dimension(variable, start + index * stride, dimension + 1);
   items.close();
 }
 
-void show_variable(const Variable &variable) { show_dimension(variable, static_cast<const char *>(variable.address), 0); }
+void show_variable(const Variable &variable) {
+  show_dimension(variable, static_cast<const char *>(variable.address), 0);
+}
 
 // A value that leads to unreadable memory is opaque.
 void show_safely(const Variable &variable) {
@@ -177,7 +183,8 @@ bool pause() {
   return false;
 }
 
-Leaving::Leaving(const Variables &variables) : variables_(&variables), exceptions_(std::uncaught_exceptions()) {}
+Leaving::Leaving(const Variables &variables)
+    : variables_(&variables), exceptions_(std::uncaught_exceptions()) {}
 Leaving::Leaving() : variables_(nullptr), exceptions_(std::uncaught_exceptions()) {}
 
 Leaving::~Leaving() {

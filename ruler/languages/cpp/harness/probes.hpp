@@ -26,7 +26,8 @@ template <class T> Variable see(const char *name, const T &value) {
 // No template can take an array of variable length, so arrays come as their first cell and sizes.
 template <class T, class... Sizes> Variable see_array(const char *name, const T &first, Sizes... sizes) {
   using Cell = std::remove_cv_t<T>;
-  Variable array = {name, (const void *)__builtin_addressof(first), show<Cell>, sizeof...(sizes), {sizes..., sizeof first}};
+  Variable array = {
+      name, (const void *)__builtin_addressof(first), show<Cell>, sizeof...(sizes), {sizes..., sizeof first}};
   if constexpr (Number<Cell>) array.scalar = scalar_type<Cell>;
   return array;
 }

@@ -91,7 +91,8 @@ std::string_view last_words(std::string_view errors) {
     const size_t found = errors.find(marker);
     if (found == errors.npos) continue;
     errors.remove_prefix(found);
-    return errors.substr(0, std::min({errors.find('\n'), errors.find(" on address"), errors.find(" (pc"), size_t(300)}));
+    return errors.substr(
+        0, std::min({errors.find('\n'), errors.find(" on address"), errors.find(" (pc"), size_t(300)}));
   }
   return "";
 }
@@ -101,9 +102,11 @@ void put_death(int status, std::string_view errors) {
   const std::string_view words = last_words(errors);
   if (signal == SIGPROF || signal == SIGALRM) put_failure("timeout", "ran out of time");
   else if (signal == SIGXFSZ) put_failure("output", "wrote too much");
-  else if (signal == SIGKILL || words.find("allocation size") != words.npos) put_failure("memory", "ran out of memory");
+  else if (signal == SIGKILL || words.find("allocation size") != words.npos)
+    put_failure("memory", "ran out of memory");
   else if (!words.empty()) put_failure("crash", words);
-  else put_failure("crash", signal ? strsignal(signal) : "exit status " + std::to_string(WEXITSTATUS(status)));
+  else
+    put_failure("crash", signal ? strsignal(signal) : "exit status " + std::to_string(WEXITSTATUS(status)));
 }
 
 void report(int status, const rusage &usage) {
@@ -144,7 +147,8 @@ int serve(bool shared) {
       setting = std::move(message);
       continue;
     }
-    request = {long(message.member("variant")->whole), &setting.member("tests")->items[message.member("test")->whole]};
+    request = {long(message.member("variant")->whole),
+               &setting.member("tests")->items[message.member("test")->whole]};
     const Json *typed = request.test->member("stdin");
     refill(STDIN_FILENO, typed ? std::string_view(typed->text) : "");
     const pid_t child = fork();

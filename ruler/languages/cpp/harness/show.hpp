@@ -12,10 +12,19 @@ namespace ruler {
 
 template <class T> concept Number = std::is_arithmetic_v<T> || std::is_enum_v<T>;
 template <class T> concept Text = std::is_same_v<T, std::string> || std::is_same_v<T, std::string_view>;
-template <class T> concept Iterable = requires(const T &value) { typename T::value_type; value.begin() != value.end(); };
+template <class T>
+concept Iterable = requires(const T &value) {
+  typename T::value_type;
+  value.begin() != value.end();
+};
 template <class T> concept Keyed = Iterable<T> && requires { typename T::key_type; };
-template <class T> concept Dictionary = Keyed<T> && requires(T value, typename T::key_type key) { value.at(key); };
-template <class T> concept Adaptor = requires(T value) { typename T::container_type; value.pop(); };
+template <class T>
+concept Dictionary = Keyed<T> && requires(T value, typename T::key_type key) { value.at(key); };
+template <class T>
+concept Adaptor = requires(T value) {
+  typename T::container_type;
+  value.pop();
+};
 template <class T> concept Tuple = !Iterable<T> && requires { std::tuple_size<T>::value; };
 template <class T> concept Optional = std::is_same_v<T, std::optional<typename T::value_type>>;
 
@@ -34,12 +43,15 @@ template <Adaptor T> struct Inside : T {
 
 template <class T> void show(const void *address);
 
-template <class T> void show_value(const T &value) { show<std::remove_cv_t<T>>((const void *)__builtin_addressof(value)); }
+template <class T> void show_value(const T &value) {
+  show<std::remove_cv_t<T>>((const void *)__builtin_addressof(value));
+}
 
 template <class T> void show_cells(const char *tag, const T *cells, size_t count) {
   Items items(tag);
   if constexpr (Number<T>) items.scalars(scalar_type<std::remove_cv_t<T>>, (const void *)cells, count);
-  else for (size_t index = 0; index < count && items.next(); ++index) show_value(cells[index]);
+  else
+    for (size_t index = 0; index < count && items.next(); ++index) show_value(cells[index]);
   items.close();
 }
 
@@ -48,7 +60,8 @@ template <class T> void show_range(const char *tag, const T &range) {
     show_cells(tag, range.data(), range.size());
   } else {
     Items items(tag);
-    for (auto at = range.begin(); at != range.end() && items.next(); ++at) show_value<typename T::value_type>(*at);
+    for (auto at = range.begin(); at != range.end() && items.next(); ++at)
+      show_value<typename T::value_type>(*at);
     items.close();
   }
 }
@@ -64,7 +77,8 @@ template <class T> void show_pointer(T *pointer) {
   if (!pointer) return put("null");
   if constexpr (std::is_object_v<T> && requires { sizeof(T); }) {
     const Block *block = is_text && !output.tracing ? nullptr : block_at((const void *)pointer);
-    if (block && sizeof(T)) return show_cells("array", pointer, (block->end - (const char *)pointer) / sizeof(T));
+    if (block && sizeof(T))
+      return show_cells("array", pointer, (block->end - (const char *)pointer) / sizeof(T));
   }
   if constexpr (is_text) put_string(pointer);
   else put_opaque();
@@ -75,10 +89,12 @@ template <class T> void show(const void *address) {
   if constexpr (Number<T>) put_scalar(scalar_type<T>, address);
   else if constexpr (Text<T>) put_string(value);
   else if constexpr (std::is_bounded_array_v<T>) show_cells("array", &value[0], std::extent_v<T>);
-  else if constexpr (std::is_pointer_v<T>) is_undefined_pointer(address) ? put_undefined() : show_pointer(value);
+  else if constexpr (std::is_pointer_v<T>)
+    is_undefined_pointer(address) ? put_undefined() : show_pointer(value);
   else if constexpr (requires { value.ruler_fields(); }) value.ruler_fields();
   else if constexpr (Iterable<T>) show_range(Dictionary<T> ? "dict" : Keyed<T> ? "set" : nullptr, value);
-  else if constexpr (Adaptor<T>) show_range(requires { typename T::value_compare; } ? "set" : nullptr, value.*Inside<T>::container);
+  else if constexpr (Adaptor<T>)
+    show_range(requires { typename T::value_compare; } ? "set" : nullptr, value.*Inside<T>::container);
   else if constexpr (Tuple<T>) show_tuple(value, std::make_index_sequence<std::tuple_size_v<T>>());
   else if constexpr (Optional<T>) value ? show_value(*value) : put("null");
   else put_opaque();
