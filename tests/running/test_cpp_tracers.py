@@ -15,7 +15,7 @@ UNDEFINED, OPAQUE = Unknown.UNDEFINED, Unknown.OPAQUE
 PROGRAM = """\
 #define REPEAT(i, n) for (int i = 0; i < n; i++)
 int total; // é
-struct Point { int x; double y; };
+struct Point { int x; double y; unsigned bits : 3 = 5; };
 int sum(int *cells, int n) { return n ? cells[0] + sum(cells + 1, n - 1) : 0; }
 class Solution {
   int bonus = 7;
@@ -91,7 +91,7 @@ def test_values(tracer):
         "fresh": Array([UNDEFINED, 4]),
         "wild": UNDEFINED,
         "flags": Array([UNDEFINED]),
-        "point": Record(x=UNDEFINED, y=UNDEFINED),
+        "point": Record(x=UNDEFINED, y=UNDEFINED, bits=5),
         "letter": Char("Z"),
         "text": OPAQUE,
         "index": {"k": [1, 2]},

@@ -186,7 +186,7 @@ class Printer:
 
     def number(self, value: Any) -> Any:
         kind = plain(value.type)
-        if value.address is None:  # A constant or a bit-field.
+        if value.address is None:  # A constant that was given no memory.
             return float(value) if kind.code == gdb.TYPE_CODE_FLT else int(value)
         data = read(int(value.address), kind.sizeof)
         if kind.code == gdb.TYPE_CODE_BOOL:
@@ -200,7 +200,9 @@ class Printer:
             return UNDEFINED
         if kind.code == gdb.TYPE_CODE_FLT:
             return float(value) if math.isfinite(float(value)) else {"float": str(float(value))}
-        return int.from_bytes(data, "little", signed="unsigned" not in str(kind))
+        if kind.sizeof > 8:  # Too wide for GDB to convert.
+            return int.from_bytes(data, "little", signed="unsigned" not in str(kind))
+        return int(value)
 
     def in_run(self, address: int) -> bool:
         start, end, is_perturbed = self.block_at(address) or (0, 0, 0)
