@@ -1,0 +1,198 @@
+"""RulER from Python. The commands are a thin layer over this module."""
+
+from __future__ import annotations
+
+import html
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, get_args
+
+from ruler import reports
+from ruler.errors import InputError, Place
+from ruler.inputs.decoding import FilePath, codec_named, read_bytes
+from ruler.inputs.pairs import Given, Pair, make_pair
+from ruler.inputs.rule_files import read_rule_files
+from ruler.inputs.tests_file import parse_tests, read_tests
+from ruler.inputs.writing import write_atomically
+from ruler.results import Result
+from ruler.running.contract import Test, Tracer
+from ruler.settings import Engine, RuleFile, SandboxMode, Settings
+
+if TYPE_CHECKING:
+    from ruler.translators import Translator
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """A program in a string. A plain string is a path."""
+
+    text: str
+    language: str | None = None
+    """May be left out where the text has a Markdown fence that names it."""
+
+
+Command: TypeAlias = Literal["align", "locate", "repair"]
+Program: TypeAlias = FilePath | Code
+Tests: TypeAlias = FilePath | Iterable[Mapping[str, Any]] | None
+Rules: TypeAlias = FilePath | Sequence[FilePath | RuleFile]
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments, each named after its flag."""
+
+    source_language: str | None
+    target_language: str | None
+    entry: str | None
+    source_entry: str | None
+    target_entry: str | None
+    encoding: str | None
+    rules: Rules
+    default_rules: bool
+    engine: Engine
+    threads: int
+    sandbox: SandboxMode
+    tracer: Tracer
+    budget: float
+    seed: int
+    translator: Translator | None
+
+
+class PairResult(Result):
+    """A result that knows its programs, and so can show, diff and save itself."""
+
+    __slots__ = ("pair", "settings")
+    pair: Pair
+    settings: Settings
+
+    @classmethod
+    def of(cls, result: Result, pair: Pair, settings: Settings) -> PairResult:
+        result = pair.as_saved(result)
+        whole = cls(**{member.name: getattr(result, member.name) for member in fields(result)})
+        whole.pair, whole.settings = pair, settings
+        return whole
+
+    def render(self, format: str = "text") -> str:
+        """What `--format` prints, without colour."""
+        return reports.render(format, self.pair.case, self, self.settings)
+
+    def diff(self) -> bytes:
+        """The repair as a unified diff, in the target's encoding; empty where there is none."""
+        from ruler.reports.diff import file_diff
+
+        saved = self.pair.saved
+        return b"" if self.repaired is None else file_diff(saved, self.repaired)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the repaired target, or one that already agrees, in the encoding that it came in."""
+        if self.status not in ("repaired", "agrees"):
+            raise InputError("there is no repair to write", Place(os.fspath(path)))
+        saved = self.pair.saved
+        write_atomically(path, saved.encode(self.repaired or saved.text))
+
+    def _repr_html_(self) -> str:
+        """In a frame, so that the page's styles and scripts stay out of the notebook."""
+        page = html.escape(self.render("html"))
+        style = "width: 100%; height: 40em; border: 0"
+        return f'<iframe title="RulER" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def align(source: Program, target: Program, **options: Unpack[Options]) -> PairResult:
+    """Finds the target's statements that stand for each of the source's. Runs neither program."""
+    return run("align", source, target, None, **options)
+
+
+def locate(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> PairResult:
+    """Runs both programs and finds where they first part. Without tests, inputs are generated."""
+    return run("locate", source, target, tests, **options)
+
+
+def repair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> PairResult:
+    """Searches for a patch that makes the target agree with the source. Writes no file."""
+    return run("repair", source, target, tests, **options)
+
+
+def load_rules(*paths: FilePath, encoding: str | None = None) -> tuple[RuleFile, ...]:
+    """Reads and checks `.rrl` files, or folders of them, for use as `rules=`."""
+    return settings_from(rules=paths, encoding=encoding).rule_files
+
+
+def run(
+    command: Command, source: Program, target: Program, tests: Tests, **options: Unpack[Options]
+) -> PairResult:
+    from ruler import pipeline
+
+    settings = settings_from(**options)
+    pair = read_pair(source, target, tests, **options)
+    return PairResult.of(getattr(pipeline, command)(pair.case, settings), pair, settings)
+
+
+def settings_from(**options: Unpack[Options]) -> Settings:
+    """Reads the user's rules, and raises for the first thing wrong with them or with an option."""
+    _check(options)
+    rules = options.get("rules", ())
+    files: list[RuleFile] = []
+    for each in [rules] if isinstance(rules, str | os.PathLike) else rules:
+        files += [each] if isinstance(each, RuleFile) else read_rule_files([each], options.get("encoding"))
+    names = {member.name for member in fields(Settings)}
+    chosen: dict[str, Any] = {name: value for name, value in options.items() if name in names}
+    settings = Settings(tuple(dict.fromkeys(files)), **chosen)
+    if files:
+        from ruler.rules.base import rule_base
+
+        rule_base(settings)
+    return settings
+
+
+def read_pair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> Pair:
+    entry, encoding = options.get("entry"), options.get("encoding")
+    return make_pair(
+        pair_id(target),
+        _given(source, "<source>", options.get("source_language"), options.get("source_entry") or entry),
+        _given(target, "<target>", options.get("target_language"), options.get("target_entry") or entry),
+        _tests(tests, encoding),
+        encoding,
+    )
+
+
+def pair_id(target: Program) -> str:
+    return "code" if isinstance(target, Code) else PurePath(target).stem
+
+
+def _given(program: Program, label: str, language: str | None, entry: str | None) -> Given:
+    if isinstance(program, Code):
+        return Given(program.text, label, program.language or language, entry)
+    if isinstance(program, str) and "\n" in program and not os.access(program, os.F_OK):
+        raise InputError(
+            "a string is taken as a path", Place(label), 'pass code as ruler.Code(text, "python")'
+        )
+    return Given(read_bytes(program), os.fspath(program), language, entry)
+
+
+def _tests(tests: Tests, encoding: str | None) -> tuple[Test, ...]:
+    if isinstance(tests, str | os.PathLike):
+        return read_tests(tests, encoding)
+    listed = [tests] if isinstance(tests, Mapping) else list(tests or ())
+    try:
+        return parse_tests("\n".join(map(json.dumps, listed)), "<tests>") if listed else ()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"a test must be plain JSON data: {error}", Place("<tests>")) from None
+
+
+def _check(options: Options) -> None:
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    for name, choices in (("engine", Engine), ("sandbox", SandboxMode), ("tracer", Tracer)):
+        if options.get(name, "auto") not in get_args(choices):
+            raise InputError(
+                f"unknown {name} {options.get(name)!r}", hint=f"use {', '.join(get_args(choices))}"
+            )
+    if not 0 <= options.get("budget", 0) < math.inf:
+        raise InputError("the budget must be a number of seconds, 0 or more")
+    if options.get("threads", 1) < 1:
+        raise InputError("there must be at least one thread")
+    if encoding := options.get("encoding"):
+        codec_named(encoding)
