@@ -1,0 +1,87 @@
+"""A whole batch, from records to a results file."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+from ruler.api import Command
+from ruler.batch.ordered import Plan, map_chunks
+from ruler.batch.progress import progress
+from ruler.batch.results_file import Mode, ResultsFile
+from ruler.batch.work import Work
+from ruler.inputs.records import Record
+from ruler.messages import counted, note
+from ruler.running import sandbox
+from ruler.settings import Settings
+
+ALIGN_CHUNK = 64
+"""Pairs that share an engine run."""
+
+_USUAL_CASE_BYTES = 4096
+_CASE_SECONDS = 120
+_BUDGETS_PER_CASE = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    statuses: Counter[str]
+    kept: int
+    """Records that were there before."""
+    seconds: float
+
+    def __str__(self) -> str:
+        total = self.statuses.total()
+        shares = ", ".join(f"{count:,} {status}" for status, count in self.statuses.most_common())
+        kept = f"; {self.kept:,} done before" if self.kept else ""
+        rate = (total - self.kept) / self.seconds
+        return f"{counted(total, 'case')}: {shares}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
+
+
+def default_plan(command: Command, settings: Settings) -> Plan:
+    """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
+    if command == "align":
+        return Plan(chunk_size=ALIGN_CHUNK, cpu_seconds=_CASE_SECONDS)
+    return Plan(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
+
+
+def run_batch(
+    work: Work,
+    records: Iterator[Record],
+    output: str,
+    plan: Plan,
+    mode: Mode = "new",
+    count: Callable[[], int | None] = lambda: None,
+) -> Summary:
+    """`count` gives the number of records, for the progress bar."""
+    started = time.monotonic()
+    records = chain(list(islice(records, 1)), records)  # A wrong input is refused before a file is made.
+    if work.command != "align" and not plan.scheduler:
+        work = replace(work, settings=with_settled_sandbox(work.settings))
+    with closing(ResultsFile(output, mode)) as results:
+        if mode == "resume":
+            results.skip_finished(map(work.digest, records))
+        kept = results.statuses.total()
+        lines = map_chunks(
+            work, records, work.lost, plan, lambda record: 1 + record.size // _USUAL_CASE_BYTES
+        )
+        with closing(lines), progress(work.command, count, kept, shown=not results.on_terminal) as advance:
+            for line in lines:
+                results.append(line)
+                advance()
+        results.trim()
+    return Summary(results.statuses, kept, time.monotonic() - started)
+
+
+def with_settled_sandbox(settings: Settings) -> Settings:
+    """Refuses or warns here, once, where each local worker would."""
+    sandbox.configure(settings.sandbox)
+    status = sandbox.status()
+    if status.isolated or settings.sandbox == "off":
+        return settings
+    note(f"{status.reason}, so programs can reach the network and your files")
+    return replace(settings, sandbox="off")

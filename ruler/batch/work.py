@@ -1,0 +1,80 @@
+"""What a worker does with a chunk of cases: parse them, run them, and serialise the results."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ruler.api import Command
+from ruler.errors import InputError, LimitError, RulerError
+from ruler.inputs.pairs import Pair
+from ruler.inputs.records import Record
+from ruler.reports.json import to_line
+from ruler.results import Result, Status
+from ruler.settings import Settings
+
+
+class Line(NamedTuple):
+    """One record of a results file."""
+
+    status: Status
+    data: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    command: Command
+    settings: Settings
+
+    def __call__(self, records: list[Record]) -> list[Line]:
+        parsed = [_parse(record) for record in records]
+        results = iter(self._results([pair for pair in parsed if isinstance(pair, Pair)]))
+        return [
+            self._line(each.as_saved(next(results)) if isinstance(each, Pair) else each, each)
+            for each in parsed
+        ]
+
+    def lost(self, record: Record, cause: str) -> Line:
+        return self._line(Result(record.id(), "error", error=cause), _parse(record))
+
+    def digest(self, record: Record) -> str:
+        """What the result of this record must carry, if it is to be kept on resuming."""
+        return self._digest(_parse(record))
+
+    def _results(self, pairs: list[Pair]) -> list[Result]:
+        from ruler import pipeline
+
+        if self.command == "align" and len(pairs) > 1:
+            try:
+                return pipeline.align_many([pair.case for pair in pairs], self.settings)
+            except (InputError, LimitError):
+                pass  # One by one, the error finds its case.
+        results = []
+        for pair in pairs:
+            try:
+                results.append(getattr(pipeline, self.command)(pair.case, self.settings))
+            except (InputError, LimitError) as error:
+                results.append(Result(pair.case.id, "error", error=str(error)))
+        return results
+
+    def _line(self, result: Result, parsed: Pair | Result) -> Line:
+        return Line(result.status, to_line(result.to_json() | {"digest": self._digest(parsed)}).encode())
+
+    def _digest(self, parsed: Pair | Result) -> str:
+        """Of the command and the case as read, so that it does not depend on how or where that was saved."""
+        if isinstance(parsed, Pair):
+            case = parsed.case
+            sides = [[side.language.name, side.entry, side.code] for side in (case.source, case.target)]
+            essence = [self.command, case.id, sides, [test.to_json() for test in case.tests]]
+        else:
+            essence = [self.command, parsed.id]
+        return hashlib.blake2b(json.dumps(essence).encode(), digest_size=8).hexdigest()
+
+
+def _parse(record: Record) -> Pair | Result:
+    try:
+        return record.pair()
+    except RulerError as error:
+        return Result(record.id(), "error", error=str(error))
