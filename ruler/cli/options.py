@@ -1,0 +1,107 @@
+"""The flags that commands share. Most are keys of `ruler.api.Options`, to be passed on as they come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, get_args
+
+import click
+
+from ruler.running.contract import Tracer
+from ruler.settings import Engine, SandboxMode, Settings
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+Decorator: TypeAlias = Callable[[_Function], _Function]
+
+ANY_PATH = click.Path(readable=False)
+"""Completes as a path. What is wrong with the file is said by the code that reads it."""
+
+_DEFAULTS = Settings()
+
+
+def together(*decorators: Decorator[Any]) -> Callable[[_Function], _Function]:
+    def decorate(function: _Function) -> _Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _setting(name: str, kind: click.ParamType[Any], text: str, metavar: str | None = None) -> Decorator[Any]:
+    default = getattr(_DEFAULTS, name)
+    return click.option(
+        f"--{name}", type=kind, default=default, show_default=True, metavar=metavar, help=text
+    )
+
+
+def format_option(*formats: str) -> Callable[[_Function], _Function]:
+    """The first is the default."""
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option(
+        "--format", type=choice, default=formats[0], show_default=True, help="The form of the result."
+    )
+
+
+encoding_option = together(
+    click.option(
+        "--encoding", metavar="NAME", help="The code page of files that are not Unicode and name none."
+    )
+)
+
+language_options = together(
+    click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says."),
+    click.option("--target-language", metavar="NAME", help="Instead of what the target's ending says."),
+)
+
+pair_options = together(
+    click.argument("source", type=ANY_PATH),
+    click.argument("target", type=ANY_PATH),
+    language_options,
+    click.option(
+        "--entry", metavar="NAME", help="The function to compare, where both programs call it that."
+    ),
+    click.option("--source-entry", metavar="NAME", help="The function to compare in the source."),
+    click.option("--target-entry", metavar="NAME", help="The function to compare in the target."),
+    encoding_option,
+)
+
+tests_option = together(
+    click.option(
+        "--tests",
+        type=ANY_PATH,
+        metavar="FILE",
+        help='A JSON list, or JSON Lines, of {"args": [...]} or {"stdin": "..."}.  [default: generated]',
+    )
+)
+
+rule_options = together(
+    click.option(
+        "--rules", type=ANY_PATH, multiple=True, help="An .rrl file, or a folder of them. Repeatable."
+    ),
+    click.option(
+        "--default-rules/--no-default-rules", default=True, help="Whether the shipped rules apply too."
+    ),
+    _setting(
+        "engine", click.Choice(get_args(Engine)), "What runs the Datalog; auto takes Souffle if it is there."
+    ),
+    _setting("threads", click.IntRange(min=1), "Threads for Souffle.", "N"),
+)
+
+run_options = together(
+    _setting("sandbox", click.Choice(get_args(SandboxMode)), "Whether programs run under bubblewrap."),
+    _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
+    _setting("seed", click.INT, "For generated inputs.", "N"),
+)
+
+budget_option = together(
+    _setting("budget", click.FloatRange(min=0), "The time for one repair's search.", "SECONDS")
+)
+
+worker_options = together(
+    click.option(
+        "-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: one a core]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask cluster instead."),
+)
+"""Fields of `ruler.batch.ordered.Plan`, not of `Options`."""
