@@ -39,8 +39,7 @@ class Document:
         if "```" in code or "~~~" in code:
             lines = code.split("\n")[:-1]
             block = code_block(lines, language, path)
-            inside = (f"{lines[number].removeprefix(block.margin)}\n" for number in block.lines)
-            code = "\n" * block.lines.start + "".join(inside)
+            code = block.alone(lines)
         if not code.strip():
             raise InputError("there is no code: the program is empty", Place(path))
         return cls(path, text, code, block)

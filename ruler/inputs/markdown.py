@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ruler.errors import InputError, Place
+from ruler.inputs.quoting import quoted_in
 from ruler.languages import Language, language_named, language_of_file
 from ruler.messages import note
 from ruler.syntax import grammars
 
 _FENCE = re.compile(r"(?P<margin>[ \t]*)(?P<bar>`{3,}|~{3,})[ \t]*\{?\.?(?P<tag>[\w+#.-]*)[^`]*")
-_QUOTING_NODE = re.compile("comment|string|text_block")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +27,11 @@ class Block:
     """What its fence's tag names."""
     tagged: bool = False
 
+    def alone(self, lines: Sequence[str]) -> str:
+        """Its text, after a blank line for each one above it."""
+        inside = (f"{lines[number].removeprefix(self.margin)}\n" for number in self.lines)
+        return "\n" * self.lines.start + "".join(inside)
+
 
 def code_block(lines: Sequence[str], language: Language | None, path: str) -> Block:
     """The fenced block that holds the program, or all the lines if they are not Markdown."""
@@ -35,8 +40,8 @@ def code_block(lines: Sequence[str], language: Language | None, path: str) -> Bl
     if not blocks:
         return whole
     before = range(blocks[0].lines.start - 1)
-    if language and _is_quoted(lines, before.stop, language):
-        return whole
+    if language and quoted_in("\n".join(lines), language)(sum(len(lines[number]) + 1 for number in before)):
+        return whole  # The fence is an example in the program's own documentation.
     if language and not blocks[0].tagged and _is_program(lines[: before.stop], language):
         return Block(before)  # A model that was handed the opening fence writes only the closing one.
     fitting = (
@@ -78,17 +83,6 @@ def _block(opening: re.Match[str], lines: range) -> Block:
     with suppress(InputError):
         language = language_named(tag)
     return Block(lines, opening["margin"], language, bool(tag))
-
-
-def _is_quoted(lines: Sequence[str], number: int, language: Language) -> bool:
-    """Whether this line is inside a comment or string of a program, as an example in its documentation is."""
-    offset = sum(len(line) + 1 for line in lines[:number])
-    node = grammars.parse(language.name, "\n".join(lines)).descendant_for_byte_range(offset, offset + 1)
-    while node:
-        if _QUOTING_NODE.search(node.type) and node.start_byte < offset and not node.has_error:
-            return True
-        node = node.parent
-    return False
 
 
 def _is_program(lines: Sequence[str], language: Language) -> bool:

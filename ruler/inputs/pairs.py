@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 from ruler.cases import Case, Side
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.documents import Document
+from ruler.inputs.quoting import quoted_in
 from ruler.languages import Language, all_languages, language_named, language_of_file
 from ruler.messages import note
 from ruler.results import Result
 from ruler.running.contract import Test
 from ruler.syntax import grammars
 from ruler.syntax.parsing import read_program
+
+_ODD_SPACE = re.compile(r"[\xa0\u2000-\u200b\u202f\u3000\ufeff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +65,20 @@ def _read(given: Given, role: str, encoding: str | None) -> tuple[Side, Document
     if not (language := language or document.block.language):
         hint = f'name it with --{role}-language, or with "language" in a case'
         raise InputError("neither a file ending nor a fence tells its language", place, hint)
-    return Side(language, document.code, given.path, given.entry), document
+    side = Side(language, document.code, given.path, given.entry)
+    _refuse_odd_spaces(side)
+    return side, document
+
+
+def _refuse_odd_spaces(side: Side) -> None:
+    """Code copied from a web page has them, and the parser would take them for letters."""
+    if side.code.isascii() or not _ODD_SPACE.search(side.code):
+        return
+    is_quoted = quoted_in(_ODD_SPACE.sub(" ", side.code), side.language)
+    for found in _ODD_SPACE.finditer(side.code):
+        if not is_quoted(found.start()):
+            cause = f"this is not a plain space, but U+{ord(found[0]):04X} {unicodedata.name(found[0])}"
+            raise InputError(cause, Place.at(side.path, side.code, found.start()), "use plain spaces")
 
 
 def _check_languages(source: Side, target: Side) -> None:

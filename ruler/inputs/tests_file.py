@@ -9,6 +9,7 @@ from ruler import limits
 from ruler.errors import InputError, Place
 from ruler.inputs.decoding import FilePath, decode, plain_lines, read_bytes
 from ruler.inputs.json_text import JsonText, kind_of
+from ruler.inputs.markdown import code_block
 from ruler.running.contract import Test
 
 _FORMS = 'a test is {"args": [...]} for a function, or {"stdin": "..."} for a whole program'
@@ -23,6 +24,9 @@ def decode_tests(data: bytes, path: str, encoding: str | None = None) -> tuple[T
 
 
 def parse_tests(text: str, path: str) -> tuple[Test, ...]:
+    if "```" in text and not text.lstrip().startswith(("[", "{")):
+        lines = text.split("\n")
+        text = code_block(lines, None, path).alone(lines)
     document = JsonText(text, path)
     items = list(document.items())
     if not items:

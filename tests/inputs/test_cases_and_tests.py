@@ -31,6 +31,7 @@ def records(tmp_path, data, encoding=None):
     [
         '[{"args": ["é"]}, {"args": [[1], 2], "expected": 3}]',
         '\r\n[\r\n\t{"args": ["é"]} ,\r\n\t{"args": [[1], 2]}\r\n]\r\n',
+        'Try:\n```json\n[{"args": ["é"]}, {"args": [[1], 2]}]\n```\n',
         '{"args": ["é"]}\r\r{"args": [[1], 2]}',
         '{\n "args": ["é"]\n}\n{\n "args": [[1], 2]\n}\n',
     ],

@@ -158,6 +158,7 @@ def test_endings_tell_the_language(path):
         (random.Random(0).randbytes(5000), "a.cpp", "a.cpp: this is a binary file"),
         (codecs.BOM_UTF8 + b"int a;\n\xff", "a.cpp", "a.cpp:2: not valid utf-8"),
         (CPP.encode("utf-16")[:-1], "a.cpp", "a.cpp:4: not valid utf-16-le"),
+        (CPP.replace("  r", "\xa0 r").encode(), "a.cpp", "a.cpp:3:1: .* NO-BREAK SPACE"),
         (CPP.encode(), "a.txt", "--target-language"),
         (PYTHON.encode(), "a.cpp", "a.cpp: this reads as Python, not as C"),
     ],
@@ -165,6 +166,11 @@ def test_endings_tell_the_language(path):
 def test_what_cannot_be_read_says_why(data, path, message):
     with pytest.raises(InputError, match=message):
         pair_with(data, path)
+
+
+def test_comments_and_strings_may_hold_any_space():
+    code = 'string f() {\n  return "a\u3000b"; //\xa0\n}\n'
+    assert pair_with(code.encode()).case.target.code == code
 
 
 def test_swapped_files_are_told():
