@@ -73,11 +73,17 @@ class BraceReader(Reader):
         if nodes:
             self.emit_pieces(nodes, raw, self.code[raw.start_byte : nodes[0].start], declared)
 
-    def emit_pieces(self, nodes: list[Node], raw: Raw, lead: str, declared: Sequence[Declaration] = ()) -> None:
+    def emit_pieces(
+        self, nodes: list[Node], raw: Raw, lead: str, declared: Sequence[Declaration] = ()
+    ) -> None:
         pieces = []
         for node in nodes:
-            pieces.append(self.emit("simple", node, span_of(raw) if len(nodes) == 1 else Span(node.start, node.end)))
-            self.own(pieces[-1], [found for found in declared if node.start <= found.declarator.start < node.end])
+            pieces.append(
+                self.emit("simple", node, span_of(raw) if len(nodes) == 1 else Span(node.start, node.end))
+            )
+            self.own(
+                pieces[-1], [found for found in declared if node.start <= found.declarator.start < node.end]
+            )
         if len(nodes) > 1:
             texts = [f"{lead}{self.code[node.start : node.end]}{self.TERMINATOR}" for node in nodes]
             self.join_pieces(pieces, texts, raw)
@@ -119,12 +125,19 @@ class BraceReader(Reader):
         declared = self.routine.declarations[known:]
         test = raw.child_by_field_name("condition")
         tests = self.for_effect(test) if test and test.type != "empty_statement" else []
-        updates = [step for part in raw.children_by_field_name(update_field) if part.is_named for step in self.for_effect(part)]
+        updates = [
+            step
+            for part in raw.children_by_field_name(update_field)
+            if part.is_named
+            for step in self.for_effect(part)
+        ]
         clauses = ([_as_assignment(start) for start in starts], tests, [_as_step(step) for step in updates])
         header = self.make("for", "", [_clause(nodes, raw.start_byte) for nodes in clauses], raw)
         self.own(self.compound("loop", header, raw.start_byte, raw.child_by_field_name("body")), declared)
 
-    def each_loop(self, raw: Raw, mark: str, target: Node, collection: Node, declared: Sequence[Declaration]) -> None:
+    def each_loop(
+        self, raw: Raw, mark: str, target: Node, collection: Node, declared: Sequence[Declaration]
+    ) -> None:
         header = self.make("foreach", mark, (target, collection), raw)
         self.own(self.compound("loop", header, raw.start_byte, raw.child_by_field_name("body")), declared)
 

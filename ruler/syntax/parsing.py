@@ -65,7 +65,9 @@ def read_snippet(language: Language, text: str, form: Form, pattern: bool = Fals
         return Unparsed(min(max(program.faults[0] - span.start, 0), len(text)))
     outermost = [statement for statement in program.statements if statement.parent is None]
     if form == "statement":
-        whole = outermost and all(statement.routine is outermost[0].routine for statement in program.statements)
+        whole = outermost and all(
+            statement.routine is outermost[0].routine for statement in program.statements
+        )
         return Snippet(program, form, span, outermost, outermost[0].node) if whole else Unparsed(0)
     if len(program.statements) != 1 or not outermost[0].node.children:
         return Unparsed(0)

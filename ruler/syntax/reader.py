@@ -41,6 +41,8 @@ class Reader:
     PREDEFINED: ClassVar[frozenset[str]]
     FRAMES: ClassVar[Mapping[str, str]]
     """How a snippet is made a whole program, for a `statement`, an `expression` and maybe a `type`."""
+    INPUT: ClassVar[re.Pattern[str]]
+    """Finds a use of the standard input."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
     """Node types that are lowered like another."""
     TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
@@ -53,7 +55,9 @@ class Reader:
 
     def __init_subclass__(cls) -> None:
         def table(prefix: str) -> dict[str, Any]:
-            found = {name.removeprefix(prefix): getattr(cls, name) for name in dir(cls) if name.startswith(prefix)}
+            found = {
+                name.removeprefix(prefix): getattr(cls, name) for name in dir(cls) if name.startswith(prefix)
+            }
             return found | {alias: found[name] for alias, name in cls.SAME_AS.items() if name in found}
 
         cls._expressions, cls._statements = table("expression_"), table("statement_")
@@ -200,7 +204,8 @@ class Reader:
         at = raw.start_byte
         convert = Node("mark", converter, (), at, at)
         terms = [
-            piece if literal else Node("call", "", (convert, chain([piece], at)), at, at) for literal, piece in pieces
+            piece if literal else Node("call", "", (convert, chain([piece], at)), at, at)
+            for literal, piece in pieces
         ]
         total = terms[0] if terms else Node("string", "", (), at, at)
         for term in terms[1:]:
@@ -298,7 +303,9 @@ class Reader:
 
     def statement_ERROR(self, raw: Raw) -> None:
         """Keeps the statements that the parser could still make out."""
-        whole = [part for part in parts(raw) if part.type in self._statements or part.type in self.TRANSPARENT]
+        whole = [
+            part for part in parts(raw) if part.type in self._statements or part.type in self.TRANSPARENT
+        ]
         if whole:
             self.read_all(whole)
         else:

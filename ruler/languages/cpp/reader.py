@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import ClassVar
 
 from ruler.languages.cpp.names import PREDEFINED
@@ -22,6 +23,7 @@ class CppReader(BraceReader):
         "expression": "void _() { _ = %s; }",
         "type": "void _() { %s _; }",
     }
+    INPUT = re.compile(r"\b(?:cin|scanf|getchar|stdin)\b")
     DECLARATIONS = frozenset({"declaration"})
     TRANSPARENT = frozenset({"compound_statement", "declaration_list", "field_declaration_list"})
     IGNORED = frozenset(
@@ -122,7 +124,10 @@ class CppReader(BraceReader):
         return Node("sizeof", "", (operand,), start, end)
 
     def expression_lambda_expression(self, raw: Raw) -> Node:
-        names = [self._declarator(declarator)[1] for _, declarator in _parameters(raw.child_by_field_name("declarator"))]
+        names = [
+            self._declarator(declarator)[1]
+            for _, declarator in _parameters(raw.child_by_field_name("declarator"))
+        ]
         return self.closure(names, raw.child_by_field_name("body"), raw)
 
     # Declarations
@@ -166,7 +171,9 @@ class CppReader(BraceReader):
             elif raw.type == "field_declaration" and (value := _default_value(part)):
                 end = value.end_byte
             if value is not None and value.type == "lambda_expression" and not self.pattern:
-                self._routine(self.text(declarator), raw, value, value.child_by_field_name("declarator"), None)
+                self._routine(
+                    self.text(declarator), raw, value, value.child_by_field_name("declarator"), None
+                )
                 continue
             node, declared = self._declare(raw, declarator)
             if raw.type == "field_declaration":
@@ -174,8 +181,12 @@ class CppReader(BraceReader):
             if value is None:
                 mark, initial = "", nothing(end)
             else:
-                mark, initial = ("()", self.listed(value)) if value.type == "argument_list" else ("=", self.lower(value))
-            nodes.append(Node("declare", mark, (self.optional(written, end), node, initial), part.start_byte, end))
+                mark, initial = (
+                    ("()", self.listed(value)) if value.type == "argument_list" else ("=", self.lower(value))
+                )
+            nodes.append(
+                Node("declare", mark, (self.optional(written, end), node, initial), part.start_byte, end)
+            )
         return nodes
 
     def _arguments_of(self, raw: Raw) -> Raw | None:
@@ -186,7 +197,9 @@ class CppReader(BraceReader):
         # Padding keeps the offsets of the original.
         text = self.parsed_code[listed.start_byte : listed.end_byte]
         root = grammars.parse(self.language.name, "_=_".rjust(listed.start_byte) + text + ";")
-        if root.has_error or any(part.children[0].type == "primitive_type" for part in parts(listed) if part.children):
+        if root.has_error or any(
+            part.children[0].type == "primitive_type" for part in parts(listed) if part.children
+        ):
             return None
         return root.descendant_for_byte_range(listed.start_byte, listed.end_byte)
 
@@ -204,7 +217,11 @@ class CppReader(BraceReader):
         while declarator.type in _INDIRECT:
             declarator = parts(declarator)[-1]
         if raw.child_by_field_name("body") is not None:
-            name = self.text(declarator.child_by_field_name("declarator") or declarator).rpartition("::")[2].strip()
+            name = (
+                self.text(declarator.child_by_field_name("declarator") or declarator)
+                .rpartition("::")[2]
+                .strip()
+            )
             if raw.parent.type == "field_declaration_list":
                 self.members.add(name)
             self._routine(name if written else CONSTRUCTOR, raw, raw, declarator, written)
@@ -259,7 +276,10 @@ class CppReader(BraceReader):
 def _parameters(declarator: Raw | None) -> list[tuple[Raw, Raw]]:
     """Each named parameter with its declarator."""
     listed = declarator.child_by_field_name("parameters") if declarator else None
-    pairs = [(parameter, parameter.child_by_field_name("declarator")) for parameter in (parts(listed) if listed else ())]
+    pairs = [
+        (parameter, parameter.child_by_field_name("declarator"))
+        for parameter in (parts(listed) if listed else ())
+    ]
     return [(parameter, inner) for parameter, inner in pairs if inner is not None]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import ClassVar
 
 from ruler.languages.java.names import PACKAGE_OF
@@ -10,7 +11,9 @@ from ruler.syntax.program import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
-_NUMBERS = "binary_integer decimal_floating_point decimal_integer hex_floating_point hex_integer octal_integer"
+_NUMBERS = (
+    "binary_integer decimal_floating_point decimal_integer hex_floating_point hex_integer octal_integer"
+)
 
 
 class JavaReader(BraceReader):
@@ -20,6 +23,7 @@ class JavaReader(BraceReader):
         "expression": "class X { void x() { X x = %s; } }",
         "type": "class X { void x() { %s x; } }",
     }
+    INPUT = re.compile(r"\bSystem\s*\.\s*in\b")
     DECLARATIONS = frozenset({"local_variable_declaration"})
     TRANSPARENT = frozenset(
         {
@@ -107,7 +111,11 @@ class JavaReader(BraceReader):
     def expression_array_creation_expression(self, raw: Raw) -> Node:
         if (value := raw.child_by_field_name("value")) is not None:
             return self.make("list", "", (self.listed(value),), raw)
-        sizes = [self.lower(parts(size)[0]) for size in parts(raw) if size.type == "dimensions_expr" and parts(size)]
+        sizes = [
+            self.lower(parts(size)[0])
+            for size in parts(raw)
+            if size.type == "dimensions_expr" and parts(size)
+        ]
         element = self._with_dimensions(self.field(raw, "type"), raw)
         return self.make("new", "", (element, chain(sizes, raw.end_byte), nothing(raw.end_byte)), raw)
 

@@ -22,6 +22,7 @@ _PLUMBING = re.compile(r"""module\s*\.\s*exports|exports\s*\.|['"]use strict['"]
 class JavaScriptReader(BraceReader):
     PREDEFINED = frozenset(_PREDEFINED.split())
     FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;"}
+    INPUT = re.compile(r"\bstdin\b|\breadFileSync\s*\(\s*0")
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
     IGNORED = frozenset({"empty_statement", "export_clause", "hash_bang_line", "import_statement"})
@@ -54,7 +55,9 @@ class JavaScriptReader(BraceReader):
         for insert in [*inserts, None]:
             until = insert.start_byte if insert else raw.end_byte - 1
             if until > position:
-                pieces.append((True, Node("string", unescape(self.code[position:until]), (), position, position)))
+                pieces.append(
+                    (True, Node("string", unescape(self.code[position:until]), (), position, position))
+                )
             if insert:
                 pieces.append((False, self.lower(parts(insert)[0])))
                 position = insert.end_byte
@@ -66,7 +69,9 @@ class JavaScriptReader(BraceReader):
     def expression_new_expression(self, raw: Raw) -> Node:
         """`new Array(n)` is `Array(n)`."""
         given = raw.child_by_field_name("arguments")
-        return self.call(self.field(raw, "constructor"), self.listed(given) if given else chain([], raw.end_byte), raw)
+        return self.call(
+            self.field(raw, "constructor"), self.listed(given) if given else chain([], raw.end_byte), raw
+        )
 
     def expression_member_expression(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("property")
@@ -86,7 +91,9 @@ class JavaScriptReader(BraceReader):
         if key.type == "computed_property_name":
             name = self.lower(parts(key)[0])
         elif key.type == "property_identifier":
-            name = self.make("hole" if self.pattern and self.text(key)[0] == "$" else "string", self.text(key), (), key)
+            name = self.make(
+                "hole" if self.pattern and self.text(key)[0] == "$" else "string", self.text(key), (), key
+            )
         else:
             name = self.lower(key)
         return self.make("pair", "", (name, self.field(raw, "value")), raw)
@@ -95,7 +102,9 @@ class JavaScriptReader(BraceReader):
         return self.make("spread", "", [self.lower(part) for part in parts(raw)[:1]], raw)
 
     def expression_arrow_function(self, raw: Raw) -> Node:
-        return self.closure([self.lower(name) for name in _parameters(raw)], raw.child_by_field_name("body"), raw)
+        return self.closure(
+            [self.lower(name) for name in _parameters(raw)], raw.child_by_field_name("body"), raw
+        )
 
     # Declarations
 
@@ -145,7 +154,9 @@ class JavaScriptReader(BraceReader):
         left, keyword = raw.child_by_field_name("left"), raw.child_by_field_name("kind")
         target, declared = self._declare(span_of(keyword), left) if keyword else (self.lower(left), [])
         self.bind(target)
-        self.each_loop(raw, raw.child_by_field_name("operator").type, target, self.field(raw, "right"), declared)
+        self.each_loop(
+            raw, raw.child_by_field_name("operator").type, target, self.field(raw, "right"), declared
+        )
 
     def statement_function_declaration(self, raw: Raw) -> None:
         name = self.text(raw.child_by_field_name("name"))

@@ -19,6 +19,7 @@ _SELF = ("self", "cls")
 class PythonReader(Reader):
     PREDEFINED = frozenset(PREDEFINED)
     FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n"}
+    INPUT = re.compile(r"\binput\s*\(|\bstdin\b|\bopen\s*\(\s*0")
     TRANSPARENT = frozenset({"block", "decorated_definition"})
     IGNORED = frozenset(
         {
@@ -54,7 +55,9 @@ class PythonReader(Reader):
         opening, *inside, _ = raw.children
         decode = str if "r" in self.text(opening).lower() else unescape
         if not any(piece.type == "interpolation" for piece in inside):
-            return self.make("string", decode(self.code[opening.end_byte : raw.children[-1].start_byte]), (), raw)
+            return self.make(
+                "string", decode(self.code[opening.end_byte : raw.children[-1].start_byte]), (), raw
+            )
         pieces = [
             (False, self.lower(parts(piece)[0]) if len(parts(piece)) == 1 else self.other(piece))
             if piece.type == "interpolation"
@@ -71,7 +74,9 @@ class PythonReader(Reader):
         whole = None
         for place in range(len(nodes) - 1):
             between = range(operands[place].end_byte, operands[place + 1].start_byte)
-            signs = [child.type for child in raw.children if not child.is_named and child.start_byte in between]
+            signs = [
+                child.type for child in raw.children if not child.is_named and child.start_byte in between
+            ]
             words = " ".join(signs).split()
             operator = next((word for word in words if word != "not"), "?")
             test = Node("binary", operator, nodes[place : place + 2], at, at)
@@ -105,7 +110,9 @@ class PythonReader(Reader):
         return self.call(self.field(raw, "function"), arguments, raw)
 
     def expression_keyword_argument(self, raw: Raw) -> Node:
-        return self.make("keyword", self.text(raw.child_by_field_name("name")), (self.field(raw, "value"),), raw)
+        return self.make(
+            "keyword", self.text(raw.child_by_field_name("name")), (self.field(raw, "value"),), raw
+        )
 
     def expression_attribute(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("attribute")
@@ -159,7 +166,9 @@ class PythonReader(Reader):
         for clause in reversed(clauses):
             if clause.type != "for_in_clause":
                 test = self.optional(next(iter(parts(clause)), None), at)
-                condition = test if condition.kind == "empty" else Node("binary", "and", (test, condition), at, at)
+                condition = (
+                    test if condition.kind == "empty" else Node("binary", "and", (test, condition), at, at)
+                )
                 continue
             target = self.field(clause, "left")
             self.bind(target)
@@ -213,7 +222,9 @@ class PythonReader(Reader):
 
     def _otherwise(self, raw: Raw | None, mark: str = "") -> None:
         if raw is not None:
-            self.compound("else", self.make("else", mark, (), raw), raw.start_byte, raw.child_by_field_name("body"))
+            self.compound(
+                "else", self.make("else", mark, (), raw), raw.start_byte, raw.child_by_field_name("body")
+            )
 
     def statement_while_statement(self, raw: Raw) -> None:
         self._loop(self.make("while", "", (self.field(raw, "condition"),), raw), raw)
@@ -230,8 +241,12 @@ class PythonReader(Reader):
     def statement_try_statement(self, raw: Raw) -> None:
         kinds = {"block": "try", "except_clause": "catch", "finally_clause": "finally"}
         for clause in parts(raw):
-            owner, body = (raw, clause) if clause.type == "block" else (clause, next(reversed(parts(clause)), None))
-            self.compound("block", self.make(kinds.get(clause.type, "else"), "", (), owner), owner.start_byte, body)
+            owner, body = (
+                (raw, clause) if clause.type == "block" else (clause, next(reversed(parts(clause)), None))
+            )
+            self.compound(
+                "block", self.make(kinds.get(clause.type, "else"), "", (), owner), owner.start_byte, body
+            )
 
     def statement_with_statement(self, raw: Raw) -> None:
         header = self.make("with", "", (self.lower(parts(raw)[0]),), raw)
@@ -242,7 +257,9 @@ class PythonReader(Reader):
 
     def statement_print_statement(self, raw: Raw) -> None:
         place = Place.at(self.path, self.code, raw.start_byte)
-        raise InputError("this is Python 2", place, f"RulER reads Python 3: write {raw.children[0].type}(...)")
+        raise InputError(
+            "this is Python 2", place, f"RulER reads Python 3: write {raw.children[0].type}(...)"
+        )
 
     def statement_class_definition(self, raw: Raw) -> None:
         self.routine.bound.add(self.text(raw.child_by_field_name("name")))
@@ -254,7 +271,9 @@ class PythonReader(Reader):
         name = self.text(raw.child_by_field_name("name"))
         with self.function(CONSTRUCTOR if name == "__init__" else name, raw, raw.child_by_field_name("body")):
             for parameter in parts(raw.child_by_field_name("parameters")):
-                named = next((part for part in (parameter, *parts(parameter)) if part.type == "identifier"), None)
+                named = next(
+                    (part for part in (parameter, *parts(parameter)) if part.type == "identifier"), None
+                )
                 if named is not None and self.text(named) not in _SELF:
                     hint = parameter.child_by_field_name("type")
                     hint_span = span_of(hint) if hint else Span(named.start_byte, named.start_byte)

@@ -1,0 +1,178 @@
+"""How patches are written in C++."""
+
+from __future__ import annotations
+
+import re
+from typing import ClassVar
+
+from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
+from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, STRING, Kind
+from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.tree import Node
+from ruler.syntax.typed_writer import TypedWriter
+from ruler.syntax.writer import Splice, after_last, new_marks
+
+_CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
+_ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
+"""In the order in which mixed operands are converted."""
+_CALL_TYPES = {"size": "size_t", "length": "size_t"} | dict.fromkeys(
+    ["pow", "sqrt", "floor", "ceil", "log"], "double"
+)
+_MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LLONG_MIN": "long long"}
+_WORDS = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|//.*|/\*[\s\S]*?\*/|#.*|(?:\.|->|::)\s*\w+|\w+""")
+
+
+class CppWriter(TypedWriter):
+    SCALARS: ClassVar = (
+        {"bool": BOOL, "char": CHAR, "string": STRING, "short": Kind("int", bits=16), "__int128": HUGE}
+        | dict.fromkeys(["int", "unsigned", "unsigned int", "int32_t", "uint32_t"], INT)
+        | dict.fromkeys(
+            ["long", "long int", "long long", "long long int", "int64_t", "uint64_t", "size_t"], LONG
+        )
+        | dict.fromkeys(["unsigned long", "unsigned long long", "unsigned long long int"], LONG)
+        | dict.fromkeys(["float", "double", "long double"], FLOAT)
+    )
+    CONTAINERS: ClassVar = (
+        dict.fromkeys(["vector", "deque", "list", "array"], "list")
+        | dict.fromkeys(["set", "unordered_set", "multiset"], "set")
+        | dict.fromkeys(["map", "unordered_map"], "map")
+        | {"priority_queue": "heap", "queue": "queue", "stack": "stack"}
+    )
+    QUALIFIERS = re.compile(r"\b(?:const|static|inline|constexpr)\b|\bstd\s*::|&")
+    RESULTS: ClassVar = (
+        dict.fromkeys(["size", "length", "count", "stoi", "strlen"], INT)
+        | dict.fromkeys(
+            ["pow", "sqrt", "log", "log2", "log10", "exp", "floor", "ceil", "round", "fabs"], FLOAT
+        )
+        | dict.fromkeys(["substr", "to_string", "string"], STRING)
+        | dict.fromkeys(["abs", "max", "min", "toupper", "tolower"], 0)
+        | dict.fromkeys(["back", "front", "top", "at"], -1)
+        | {"empty": BOOL}
+    )
+    RESERVED = frozenset(
+        "auto bool case char const default delete do double float int long new operator short signed switch "
+        "template this union unsigned void".split()
+    )
+
+    def array_of(self, item: Kind | None) -> Kind:
+        return Kind("array", item)
+
+    def represent(self, kind: Kind) -> Kind:
+        item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
+        name = {"record": "map", "array": "list"}.get(kind.name, kind.name)
+        bits = next((size for size in (32, 64) if kind.bits <= size), 128) if name == "int" else 0
+        return Kind(name, item, key, bits)
+
+    def type_name(self, kind: Kind | None) -> str:
+        kind = kind or INT
+        if kind.name == "int":
+            return "int" if kind.bits <= 32 else "long long" if kind.bits <= 64 else "__int128"
+        if kind.scalar is kind:
+            return "double" if kind.name == "float" else kind.name
+        if kind.name in MAPPINGS:
+            return f"map<{self.type_name(kind.key)}, {self.type_name(kind.item)}>"
+        return f"{_CONTAINER_NAMES.get(kind.name, 'vector')}<{self.type_name(kind.item)}>"
+
+    def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
+        old, written = self.declared_kind(program, declaration), program.text(declaration.type)
+        declarator = program.text(declaration.declarator)
+        if old and old.name == "array" and kind.name != "array":
+            return self.type_name(kind) + ("" if declaration.statement else "&"), declaration.name
+        if old and old.scalar and old.scalar is not old and old.holding(INT) == kind.holding(INT):
+            scalar = (
+                r"(?:(?:unsigned|long|short)\s+)*\b(?:int|long|short|float|double|bool|size_t)\b(?=[\s>]*$)"
+            )
+            return re.sub(scalar, self.type_name(kind.scalar), written), declarator
+        prefix = (
+            "std::"
+            if written.startswith("std::") and kind.name not in ("int", "float", "bool", "char")
+            else ""
+        )
+        return prefix + self.type_name(kind), declarator
+
+    def support(self, program: Program) -> list[Splice]:
+        """`max` and `min` take two operands of one type, so mixed ones need it named."""
+        splices = []
+        for statement in program.statements:
+            for node in statement.node.walk():
+                if node.kind == "call" and (callee := node.children[0]).label in ("mark:max", "mark:min"):
+                    types = {
+                        self._type_of(program, statement.routine, each) for each in node.children[1].items()
+                    }
+                    if len(types) == 2 and types <= set(_ARITHMETIC) and "<" not in program.text(callee):
+                        wider = max(types, key=_ARITHMETIC.index)
+                        splices.append(
+                            Splice(callee.end, callee.end, f"<{wider.replace('size_t', 'long long')}>")
+                        )
+        return splices
+
+    def _type_of(self, program: Program, routine: Routine, node: Node) -> str:
+        """The arithmetic type of an expression, or nothing where that is not plain to see."""
+        operands = [] if node.kind == "call" else list(node.children)
+        if node.kind == "name":
+            written = [
+                program.text(each.type)
+                for scope in routine.scopes()
+                for each in scope.declarations
+                if each.name == node.mark
+            ]
+            return re.sub(r".*[<,]\s*|[\s>]*$|(?<=long) int", "", written[0]) if written else ""
+        if node.kind == "number":
+            return (
+                "double"
+                if not node.mark.lstrip("-").isdigit()
+                else "long long"
+                if "L" in program.text(node).upper()
+                else "int"
+            )
+        if node.kind == "call":
+            callee, arguments = node.children
+            name = callee.children[1].mark if callee.kind == "field" else callee.mark
+            if named := re.search(
+                r"<\s*([\w ]+?)\s*>", program.text(callee) if name in ("max", "min") else ""
+            ):
+                return named[1]
+            if name not in ("max", "min", "abs"):
+                called = program.routine_named(name) if callee.kind == "name" else None
+                return (
+                    program.text(called.result_type)
+                    if called and called.result_type
+                    else _CALL_TYPES.get(name, "")
+                )
+            operands = arguments.items()
+        elif node.kind in ("index", "cast"):
+            return (
+                node.children[0].mark
+                if node.kind == "cast"
+                else self._type_of(program, routine, node.children[0])
+            )
+        elif node.kind == "conditional":
+            operands = operands[1:]
+        elif node.kind not in ("binary", "unary") or node.mark not in "+-*/%&|^":
+            return _MARK_TYPES.get(node.mark, "")
+        types = [self._type_of(program, routine, each) for each in operands]
+        promoted = [*types, "int"] if node.kind == "binary" else types
+        return max(promoted, key=_ARITHMETIC.index) if types and set(types) <= set(_ARITHMETIC) else ""
+
+    def imports(self, original: Program, patched: Program) -> list[Splice]:
+        """A bare function has no includes to add to. A file may need headers, and `std::`."""
+        code, end = patched.code, after_last(r"[ \t]*#[ \t]*include", patched.code)
+        if end is None:
+            return []
+        present = set(re.findall(r"#\s*include\s*<([^>]+)>", code))
+        needed = {HEADER_OF[word] for word in new_marks(original, patched) if word in HEADER_OF} - present
+        splices = (
+            []
+            if "bits/stdc++.h" in present
+            else [Splice(end, end, f"#include <{name}>\n") for name in sorted(needed)]
+        )
+        if not re.search(r"using\s+namespace\s+std\b", code):
+            bound = {name for routine in patched.routines for name in routine.bound}
+            bare = {word[0] for word in _WORDS.finditer(original.code)} | bound
+            for word in _WORDS.finditer(code):
+                if word[0] in HEADER_OF and word[0] not in bare and HEADER_OF[word[0]] not in GLOBAL_HEADERS:
+                    splices.append(Splice(word.start(), word.start(), "std::"))
+        return splices
+
+
+WRITER = CppWriter()

@@ -1,0 +1,95 @@
+"""How patches are written in Python."""
+
+from __future__ import annotations
+
+import re
+from typing import ClassVar
+
+from ruler.languages.python.names import MODULES
+from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
+from ruler.syntax.program import Declaration, Program
+from ruler.syntax.tree import Node
+from ruler.syntax.writer import Splice, Writer, after_last, new_marks, precedences
+
+_COMPARISONS = "< <= > >= == != binary:in binary:is"
+_HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
+_LIST = Kind("list")
+
+
+class PythonWriter(Writer):
+    PRECEDENCE: ClassVar = precedences(
+        "assign augment lambda tuple",
+        "conditional",
+        "binary:or",
+        "binary:and",
+        "unary:not",
+        _COMPARISONS,
+        "|",
+        "^",
+        "&",
+        "<< >>",
+        "+ -",
+        "* / // % @",
+        "unary",
+        "**",
+    )
+    TESTING = frozenset({"unary:not", "binary:and", "binary:or"})
+    RESULTS: ClassVar = (
+        dict.fromkeys(["len", "int", "ord", "count", "index", "find", "floor", "ceil", "gcd", "isqrt"], INT)
+        | dict.fromkeys(["float", "sqrt", "log", "log2", "log10", "exp", "/", "pi", "e"], FLOAT)
+        | dict.fromkeys(
+            ["str", "join", "bin", "hex", "strip", "rstrip", "lstrip", "replace", "format"], STRING
+        )
+        | dict.fromkeys(
+            ["all", "any", "bool", "isdigit", "isalpha", "isupper", "islower", "startswith"], BOOL
+        )
+        | dict.fromkeys(
+            ["sorted", "list", "range", "zip", "enumerate", "map", "filter", "reversed", "deque"], _LIST
+        )
+        | dict.fromkeys(["keys", "values", "items", "accumulate", "pairwise", "divmod"], _LIST)
+        | dict.fromkeys(["dict", "Counter", "defaultdict"], Kind("map"))
+        | dict.fromkeys(["abs", "copy", "lower", "upper", "pow"], 0)
+        | dict.fromkeys(["pop", "popleft", "get", "heappop", "sum", "max", "min"], -1)
+        | {"chr": CHAR, "set": Kind("set"), "split": Kind("list", STRING), "True": BOOL, "False": BOOL}
+    )
+    RESERVED = frozenset(
+        "and as def del elif except from global in is lambda not or pass raise with yield".split()
+    )
+    TERMINATOR = ""
+    BRACES = False
+    ELSE = "else:"
+    ELSE_IF = "el"
+    EMPTY_BODY = "pass"
+    SLOWNESS = 30
+
+    def misleads(self, label: str, parent: Node) -> bool:
+        """Two comparisons in a row would chain."""
+        chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
+        return chained or super().misleads(label, parent)
+
+    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+        """From a parameter's type hint."""
+        return _hinted(program.text(declaration.type))
+
+    def represent(self, kind: Kind) -> Kind:
+        name = {"array": "list", "stack": "list", "record": "map"}.get(kind.name, kind.name)
+        return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
+
+    def imports(self, original: Program, patched: Program) -> list[Splice]:
+        code = patched.code
+        bound = {name for routine in patched.routines for name in routine.bound}
+        end = after_last(r"(?:import|from)\s", code) or after_last("#!", code) or 0
+        modules = sorted(new_marks(original, patched) & {*MODULES, "sys"} - bound)
+        return [Splice(end, end, f"import {module}\n") for module in modules]
+
+
+def _hinted(hint: str) -> Kind | None:
+    found = re.fullmatch(r"\s*(?:typing\.)?(\w+)\s*(?:\[(.*)\])?\s*", hint)
+    if not found:
+        return None
+    if found[1].lower() in ("list", "sequence", "tuple"):
+        return Kind("list", _hinted(found[2] or ""))
+    return _hinted(found[2] or "") if found[1] == "Optional" else _HINTS.get(found[1])
+
+
+WRITER = PythonWriter()

@@ -1,0 +1,1 @@
+"""The `.rrl` language: from text to the facts that the Datalog matches with."""

@@ -1,0 +1,144 @@
+"""The rules in force: the user's files, then the shipped ones, compiled once for each direction."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+from ruler import folders, limits
+from ruler.errors import LimitError, Place
+from ruler.languages import Language
+from ruler.rules.alternatives import alternatives_of, problems_of
+from ruler.rules.model import Rule
+from ruler.rules.table import RuleTable, compile_table
+from ruler.settings import RuleFile, Settings
+
+_DIRECTION = re.compile(r"^translate (\w+) -> (\w+)$", re.MULTILINE)
+_COMPILER_SOURCES = (
+    "syntax/*.py",
+    "rules/*.py",
+    "rules/*.lark",
+    "languages/*/reader.py",
+    "languages/*/names.py",
+)
+_CACHED_TABLES = 40
+
+
+class RuleBase:
+    def __init__(self, own: Sequence[RuleFile], shipped: Sequence[RuleFile]) -> None:
+        self._own = own
+        self._shipped = shipped
+        self._tables: dict[tuple[str, str], RuleTable] = {}
+
+    def table(self, source: Language, target: Language) -> RuleTable:
+        """The rules from `source` to `target`, followed by those the other way, applied backwards."""
+        direction = (source.name, target.name)
+        if direction not in self._tables:
+            wanted = {direction, direction[::-1]}
+            files = [
+                *self._own,
+                *(file for file in self._shipped if wanted & set(_DIRECTION.findall(file.text))),
+            ]
+            stored = folders.cache("rules") / _digest(
+                repr(direction), *(part for f in files for part in (f.path, f.text))
+            )
+            self._tables[direction] = _restore(stored) or _store(
+                stored, table_of(load_rules(files), source, target)
+            )
+        return self._tables[direction]
+
+
+def rule_base(settings: Settings) -> RuleBase:
+    """Raises `RuleError` for the first problem in the user's files."""
+    return _rule_base(settings.rule_files, settings.default_rules)
+
+
+@lru_cache(maxsize=8)
+def _rule_base(own: tuple[RuleFile, ...], with_shipped: bool) -> RuleBase:
+    if own:
+        load_rules(own)
+    return RuleBase(own, shipped_files() if with_shipped else ())
+
+
+@cache
+def shipped_files() -> tuple[RuleFile, ...]:
+    """The core files, then the mined ones, named as in the repository."""
+    folder = folders.shipped("rules")
+    found = sorted(folder.rglob("*.rrl"))
+    return tuple(
+        RuleFile(path.relative_to(folder.parent).as_posix(), path.read_text("utf-8")) for path in found
+    )
+
+
+def load_rules(files: Iterable[RuleFile]) -> list[Rule]:
+    rules: list[Rule] = []
+    for file in files:
+        rules += _load_file(file)
+        if len(rules) > limits.RULES:
+            raise LimitError(f"more than {limits.RULES:,} rules are loaded", Place(file.path))
+    return rules
+
+
+@lru_cache(maxsize=64)
+def _load_file(file: RuleFile) -> list[Rule]:
+    from ruler.rules.parser import parse_rules
+
+    rules = parse_rules(file)
+    for rule in rules if len(rules) <= limits.RULES else ():
+        for problem in problems_of(rule):
+            raise problem
+    return rules
+
+
+def table_of(rules: Iterable[Rule], source: Language, target: Language) -> RuleTable:
+    """Compiles loaded rules. Written ones come before mined ones, and within each, forward ones first."""
+    fitting = [rule for rule in rules if {rule.source_language, rule.target_language} == {source, target}]
+    fitting.sort(key=lambda rule: (rule.support is not None, rule.source_language != source))
+    alternatives = [
+        each for rule in fitting for each in alternatives_of(rule, rule.source_language != source)
+    ]
+    return compile_table(source, target, alternatives)
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256(
+        "\0".join([_compiler_version(), *texts]).encode(errors="surrogatepass")
+    ).hexdigest()[:32]
+
+
+@cache
+def _compiler_version() -> str:
+    """Changes whenever the code that makes a table does."""
+    package = Path(__file__).parent.parent
+    sources = sorted(path for pattern in _COMPILER_SOURCES for path in package.glob(pattern))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest() + sys.version
+
+
+def _restore(path: Path) -> RuleTable | None:
+    """Nothing if the file is absent or fails its checksum."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    checksum, content = stored[:32], stored[32:]
+    return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
+
+
+def _store(path: Path, table: RuleTable) -> RuleTable:
+    """Keeps the newest few tables. A cache that cannot be written only costs time."""
+    content = pickle.dumps(table)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with NamedTemporaryFile(dir=path.parent, delete=False) as partial:
+            partial.write(hashlib.sha256(content).digest() + content)
+        Path(partial.name).replace(path)
+        for stale in sorted(path.parent.iterdir(), key=lambda each: -each.stat().st_mtime)[_CACHED_TABLES:]:
+            stale.unlink()
+    return table

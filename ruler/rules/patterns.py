@@ -1,0 +1,180 @@
+"""One side of a rule as a tree with holes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeAlias
+
+from ruler.errors import RulerError
+from ruler.languages import Language
+from ruler.rules.model import Level
+from ruler.syntax.parsing import Form, Snippet, Unparsed, read_snippet, tidy
+from ruler.syntax.program import Statement
+from ruler.syntax.tree import Node, is_list_hole
+
+Path: TypeAlias = tuple[int, ...]
+"""The child positions that lead from a tree's root to one of its nodes."""
+
+HOLE = re.compile(r"\$\$?[^\W\d]\w*")
+RUN = "run"
+"""The kind of node that strings statements together: a header, its body and what follows it."""
+
+_FORMS: dict[Level, tuple[Form, ...]] = {
+    "statement": ("statement",),
+    "expression": ("expression",),
+    "token": ("expression", "type"),
+}
+_OPERATOR = re.compile(r"[-+*/%&|^<>=!]{1,4}|and|or|in|is")
+_ANYTHING = Node("hole", "", (), 0, 0)
+_END = Node("end", "", (), 0, 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Flaw:
+    """Why a text is no pattern."""
+
+    cause: str
+    offset: int = 0
+    hint: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    snippet: Snippet
+
+    @property
+    def statements(self) -> list[Statement]:
+        """All that it spans, in order; a `...` is none."""
+        return (
+            [each for each in self.snippet.program.statements if each.role != "body"]
+            if self.snippet.statements
+            else []
+        )
+
+    def tree(self, as_run: bool = False) -> Node:
+        """With `as_run`, the tree that matches its statements where they stand among others."""
+        return _run(self.snippet.statements, _ANYTHING) if as_run else self.snippet.node
+
+    def holes(self, as_run: bool = False) -> dict[str, list[Path]]:
+        return hole_paths(self.tree(as_run))
+
+    def fresh_holes(self) -> set[str]:
+        """The holes that the pattern itself declares, such as a loop's counter."""
+        routines = self.snippet.program.routines
+        found = {declared.name for routine in routines for declared in routine.declarations}
+        for _, node in paths(self.tree(bool(self.snippet.statements))):
+            if node.kind in ("lambda", "foreach", "comprehension"):
+                binder = node.children[node.kind == "comprehension"]
+                found.update(part.mark for part in binder.walk() if part.kind == "hole")
+        return found
+
+    def tested_holes(self) -> set[str]:
+        """The holes whose value the pattern takes as true or false."""
+        tested = self.snippet.program.language.writer.tested
+        nodes = self.tree(bool(self.snippet.statements)).walk()
+        return {part.mark for node in nodes for part in tested(node) if part.kind == "hole"}
+
+    def type_holes(self) -> set[str]:
+        """The holes that stand for types."""
+        program = self.snippet.program
+        written = [
+            program.text(declared.type) for routine in program.routines for declared in routine.declarations
+        ]
+        found = set(HOLE.findall(" ".join(written)))
+        for _, node in paths(self.tree(bool(self.snippet.statements))):
+            if node.kind in ("cast", "new", "template"):
+                typed = node if node.kind == "template" else node.children[0]
+                found.update(part.mark for part in typed.walk() if part.kind == "hole")
+        return found
+
+
+def paths(tree: Node) -> Iterator[tuple[Path, Node]]:
+    """Each node with the way to it, in the order of reading."""
+    waiting: list[tuple[Path, Node]] = [((), tree)]
+    while waiting:
+        path, node = waiting.pop()
+        yield path, node
+        waiting += reversed([((*path, place), child) for place, child in enumerate(node.children)])
+
+
+def hole_paths(tree: Node) -> dict[str, list[Path]]:
+    """Where each named hole stands."""
+    found: dict[str, list[Path]] = {}
+    for path, node in paths(tree):
+        if node.kind == "hole" and node.mark:
+            found.setdefault(node.mark, []).append(path)
+    return found
+
+
+def follow(tree: Node, path: Path) -> Node:
+    for place in path:
+        tree = tree.children[place]
+    return tree
+
+
+def _run(statements: list[Statement], rest: Node) -> Node:
+    for statement in reversed(statements):
+        if statement.role == "body":
+            rest = _ANYTHING
+        else:
+            body = _run(statement.body, _END) if statement.body_span else _ANYTHING
+            rest = Node(RUN, "", (statement.node, body, rest), 0, 0)
+    return rest
+
+
+@lru_cache(maxsize=20_000)
+def read_pattern(language: Language, text: str, level: Level) -> Pattern | Flaw:
+    """A token that is an operator stands for `$left operator $right`."""
+    code = tidy(text)
+    if not code:
+        return Flaw("the pattern is empty")
+    if level == "token" and _OPERATOR.fullmatch(code):
+        code = f"$left {code} $right"
+    try:
+        snippet = read_code(language, code, level, pattern=True)
+        if isinstance(snippet, Snippet):
+            return _flaw_in(snippet, text) or Pattern(snippet)
+        fitting = [
+            other for other in _FORMS if isinstance(read_code(language, code, other, pattern=True), Snippet)
+        ]
+    except RulerError as error:
+        return Flaw(error.cause, 0, error.hint)
+    if fitting:
+        article = "an" if level == "expression" else "a"
+        cause = f"this {language.title} pattern parses at the {fitting[0]} level, not as {article} {level}"
+        return Flaw(cause, 0, f"make it a `{fitting[0]}` rule")
+    offset = min(snippet.offset + len(text) - len(text.lstrip()), len(text))
+    hint = f"patterns are plain {language.title}, with $x for a part and ... for a body"
+    return Flaw(f"this is not a {language.title} {level}", offset, hint)
+
+
+def read_code(language: Language, code: str, level: Level, pattern: bool = False) -> Snippet | Unparsed:
+    """A pattern or a sample at a rule's level. A statement may lack its last semicolon."""
+    attempts = [(code, form) for form in _FORMS[level]] + [(f"{code};", _FORMS[level][0])] * (
+        level == "statement"
+    )
+    failures = []
+    for text, form in attempts:
+        snippet = read_snippet(language, text, form, pattern)
+        if isinstance(snippet, Snippet):
+            return snippet
+        failures.append(snippet)
+    return failures[0]
+
+
+def _flaw_in(snippet: Snippet, text: str) -> Flaw | None:
+    statements = snippet.program.statements
+    if any(each.role == "body" for each in statements[:-1]) or statements[0].role == "body":
+        hint = "a body is aligned on its own, so write one rule for each header"
+        return Flaw("`...` must be the last body of a pattern", max(text.find("..."), 0), hint)
+    for statement in statements:
+        for node in statement.node.walk():
+            if node.kind == "item" and is_list_hole(node.children[0]):
+                hole = node.children[0].mark
+                return Flaw(
+                    f"{hole} must be the last of its list", max(text.find(hole), 0), "name the parts after it"
+                )
+    return None

@@ -1,0 +1,203 @@
+"""The rules of one direction, compiled to the facts of datalog/matching.dl and synthesis.dl."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TypeAlias
+
+from ruler import native
+from ruler.languages import Language
+from ruler.rules.alternatives import Alternative
+from ruler.rules.patterns import Path, hole_paths
+from ruler.syntax.tree import Node
+
+Rows: TypeAlias = dict[str, list[tuple[int, ...]]]
+
+SOURCE, TARGET = 0, 1
+"""The sides. A label's number is even on the source's side and odd on the target's."""
+ANY_LABEL = 2
+"""Plus the side: the skeleton of a bare hole."""
+OTHER_LABEL = 4
+"""Plus the side: every label that no rule mentions."""
+
+
+class Sort(IntEnum):
+    """The sorts of datalog/programs.dl."""
+
+    NAME = 1
+    NUMBER = 2
+    STRING = 3
+    TYPE = 4
+    NEGATIVE = 5
+    MARK = 6
+
+
+_SORTS = {sort.name.lower(): (sort,) for sort in Sort} | {"literal": (Sort.NUMBER, Sort.STRING)}
+
+
+def _shape(kind: str, *holes: str) -> Node:
+    return Node(kind, "", [Node("hole", hole, (), 0, 0) for hole in holes], 0, 0)
+
+
+_BUILT_IN = (_shape("item", "$first", "$$rest"), _shape("end"), _shape("empty"), _shape("else"))
+
+
+@dataclass(slots=True)
+class Needs:
+    """For each alternative, the features that a program must have for it to match."""
+
+    features: array[int] = field(default_factory=lambda: array("Q"))
+    starts: array[int] = field(default_factory=lambda: array("i", [0]))
+
+    def add(self, features: Iterable[int]) -> None:
+        self.features.extend(features)
+        self.starts.append(len(self.features))
+
+    def met_by(self, present: array[int]) -> array[int]:
+        return native.select(self.features, self.starts, present)
+
+
+@dataclass(slots=True)
+class RuleTable:
+    """An alternative's number is its place in `alternatives`, the order in which patches try them."""
+
+    source: Language
+    target: Language
+    alternatives: list[Alternative] = field(default_factory=list)
+    holes: list[tuple[str, ...]] = field(default_factory=list)
+    """For each alternative, the holes that both sides have, as the Datalog numbers them."""
+    labels: tuple[dict[str, int], dict[str, int]] = field(default_factory=lambda: ({}, {}))
+    both_sides: Needs = field(default_factory=Needs)
+    source_side: Needs = field(default_factory=Needs)
+    alternative_rows: list[Rows] = field(default_factory=list)
+    pattern_rows: list[Rows] = field(default_factory=list)
+
+    @property
+    def has_rules(self) -> bool:
+        return len(self.alternatives) > len(_BUILT_IN)
+
+    def facts(self, chosen: Iterable[int]) -> dict[str, array[int]]:
+        """The facts of the chosen alternatives."""
+        groups = [self.alternative_rows[number] for number in sorted(chosen)]
+        patterns = {pattern for rows in groups for pattern in rows["alternative"][0][1:3]}
+        merged: defaultdict[str, dict[tuple[int, ...], None]] = defaultdict(dict)
+        for rows in groups + [self.pattern_rows[pattern] for pattern in sorted(patterns)]:
+            for relation, tuples in rows.items():
+                merged[relation].update(dict.fromkeys(tuples))
+        return {
+            relation: array("i", [value for row in rows for value in row])
+            for relation, rows in merged.items()
+        }
+
+
+class _Compiler:
+    """Numbers labels, skeletons, paths and patterns, so that equal ones are shared."""
+
+    def __init__(self, source: Language, target: Language) -> None:
+        self.table = RuleTable(source, target)
+        self._skeletons: dict[object, int] = {}
+        self._paths: dict[Path, int] = {(): 0}
+        self._patterns: dict[object, int] = {}
+        self._features: list[array[int]] = []
+        self._seen: set[object] = set()
+        self._ranks: list[tuple[bool, bool, int, int]] = []
+
+    def add(self, alternative: Alternative, trees: tuple[Node, Node], spans: tuple[int, int]) -> None:
+        places = [hole_paths(tree) for tree in trees]
+        before, after = (
+            self._pattern(side, trees[side], places[side], alternative) for side in (SOURCE, TARGET)
+        )
+        shared = tuple(hole for hole in places[SOURCE] if hole in places[TARGET])
+        ways = [tuple(self._path(found[hole][0]) for found in places) for hole in shared]
+        if (before, after, *ways) in self._seen and (alternative.mined or alternative.reversed):
+            return
+        self._seen.add((before, after, *ways))
+        table, number = self.table, len(self.table.alternatives)
+        rows: Rows = {
+            "alternative": [(number, before, after, len(shared))],
+            "hole": [(number, place, *way) for place, way in enumerate(ways)],
+        }
+        if max(spans) > 1:
+            rows["spans"] = [(number, *spans)]
+        if alternative.level == "statement":
+            rows["for_statements"] = [(number,)]
+        size = sum(node.kind != "hole" for tree in trees for node in tree.walk())
+        self._ranks.append((alternative.mined, bool(alternative.caveat), -size, number))
+        table.alternatives.append(alternative)
+        table.holes.append(shared)
+        table.alternative_rows.append(rows)
+        table.source_side.add(self._features[before])
+        table.both_sides.add(self._features[before] + self._features[after])
+
+    def finish(self) -> RuleTable:
+        for rank, (*_, number) in enumerate(sorted(self._ranks)):
+            self.table.alternative_rows[number]["rank"] = [(number, rank)]
+        return self.table
+
+    def _pattern(self, side: int, tree: Node, places: dict[str, list[Path]], alternative: Alternative) -> int:
+        refinements: list[tuple[int, ...]] = []
+        skeleton = self._skeleton(side, tree, refinements)
+        twins = [
+            (self._path(found[0]), self._path(other)) for found in places.values() for other in found[1:]
+        ]
+        allowed = [
+            (self._path(places[hole][0]), int(sort))
+            for hole, choices in alternative.sorts
+            if hole in places and "any" not in choices
+            for choice in choices
+            for sort in _SORTS[choice]
+        ]
+        leading = {
+            path[:length] for found in places.values() for path in found for length in range(1, len(path) + 1)
+        }
+        steps = sorted((self._path(path[:-1]), path[-1], self._path(path)) for path in leading)
+        key = (skeleton, tuple(twins), tuple(allowed))
+        if key not in self._patterns:
+            number = self._patterns[key] = len(self._patterns)
+            parts = {"pattern": [(skeleton,)], "twins": twins, "allows": allowed, "walk": steps}
+            rows: Rows = {name: [(number, *row) for row in found] for name, found in parts.items() if found}
+            self.table.pattern_rows.append(rows | {"refine": refinements})
+            self._features.append(self._features_of(side, tree))
+        else:  # The same skeleton may have further holes in place of bodies.
+            known = self.table.pattern_rows[self._patterns[key]].setdefault("walk", [])
+            known += [row for step in steps if (row := (self._patterns[key], *step)) not in known]
+        return self._patterns[key]
+
+    def _skeleton(self, side: int, node: Node, refinements: list[tuple[int, ...]]) -> int:
+        if node.kind == "hole":
+            return ANY_LABEL + side
+        skeleton = self.table.labels[side][node.label] = self._number(side, node.label)
+        for place, child in enumerate(node.children):
+            if child.kind != "hole":
+                step = (skeleton, place, self._skeleton(side, child, refinements))
+                skeleton = self._number(side, step)
+                refinements.append((*step, skeleton))
+        return skeleton
+
+    def _number(self, side: int, key: object) -> int:
+        return self._skeletons.setdefault((side, key), OTHER_LABEL + 2 * (len(self._skeletons) + 1) + side)
+
+    def _path(self, path: Path) -> int:
+        return self._paths.setdefault(path, len(self._paths))
+
+    def _features_of(self, side: int, tree: Node) -> array[int]:
+        nodes = tree.post_order()
+        labels = array(
+            "i", [0 if node.kind == "hole" else self.table.labels[side][node.label] for node in nodes]
+        )
+        return native.features(labels, array("i", [len(node.children) for node in nodes]))
+
+
+def compile_table(source: Language, target: Language, alternatives: Iterable[Alternative]) -> RuleTable:
+    compiler = _Compiler(source, target)
+    for shape in _BUILT_IN:
+        compiler.add(Alternative("", "", 0, "token", shape.kind, shape.kind), (shape, shape), (1, 1))
+    for alternative in alternatives:
+        before, after = alternative.patterns(source, target)
+        spans = (len(before.statements), len(after.statements))
+        compiler.add(alternative, (before.tree(max(spans) > 1), after.tree(max(spans) > 1)), spans)
+    return compiler.finish()

@@ -1,0 +1,122 @@
+"""What the writers of languages with declared types have in common."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import ClassVar
+
+from ruler.running.kinds import MAPPINGS, Kind
+from ruler.syntax.program import Declaration, Program, Routine, Statement
+from ruler.syntax.writer import Mend, Splice, Writer
+
+
+class TypedWriter(Writer):
+    HAS_CHARACTERS = True
+    SCALARS: ClassVar[Mapping[str, Kind]]
+    """By the type's name."""
+    CONTAINERS: ClassVar[Mapping[str, str]]
+    """A kind's name by the generic type's."""
+    QUALIFIERS: ClassVar[re.Pattern[str]]
+    """The parts of a type's text that do not bear on its kind."""
+
+    def array_of(self, item: Kind | None) -> Kind:
+        raise NotImplementedError
+
+    def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
+        """The type and the declarator that give a variable this kind."""
+        raise NotImplementedError
+
+    def named_kind(self, type_name: str) -> Kind | None:
+        plain = " ".join(self.QUALIFIERS.sub(" ", type_name).split())
+        if plain.endswith(("]", "*")):
+            return self.array_of(self.named_kind(plain[: plain.rindex("[") if plain[-1] == "]" else -1]))
+        outer, _, inner = plain.partition("<")
+        if not inner:
+            return self.SCALARS.get(plain)
+        name, arguments = self.CONTAINERS.get(outer.strip()), _arguments(inner[: inner.rfind(">")])
+        kinds = [*map(self.named_kind, arguments), None]
+        if name in MAPPINGS:
+            return Kind(name, kinds[1], kinds[0])
+        return Kind(name, kinds[0]) if name else None
+
+    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+        declarator = program.text(declaration.declarator)
+        if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
+            return None
+        kind = self.named_kind(program.text(declaration.type))
+        for _ in range(_dimensions(declarator)):
+            kind = self.array_of(kind)
+        return kind
+
+    def result_kind(self, program: Program, routine: Routine) -> Kind | None:
+        return self.named_kind(program.text(routine.result_type)) if routine.result_type else None
+
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
+        mends, shared = [], {}
+        for owner, kind in kinds.items():
+            if isinstance(owner, Routine):
+                if owner.result_type:
+                    name = self.type_name(kind)
+                    mends.append(
+                        Mend([Splice(*owner.result_type, name)], f"the result needs the type {name}")
+                    )
+            elif owner.statement and owner.statement.pieces:
+                shared[owner.statement.span] = owner.statement.pieces
+            else:
+                mends.append(self._retype_one(program, owner, kind))
+        for pieces in shared.values():
+            mends.append(self._retype_pieces(program, pieces, kinds))
+        return list({mend.splices[0][:2]: mend for mend in mends if mend.splices}.values())
+
+    def _retype_one(self, program: Program, declaration: Declaration, kind: Kind) -> Mend:
+        type_text, declarator = self.redeclare(program, declaration, kind)
+        changes = [(declaration.type, type_text), (declaration.declarator, declarator)]
+        if (
+            declaration.statement
+            and (old := self.declared_kind(program, declaration))
+            and old.scalar is not old
+        ):
+            # The initialiser of a container may name the type of its items again.
+            tail = declaration.declarator._replace(
+                start=declaration.declarator.end, end=declaration.statement.head.end
+            )
+            item = rf"\b{self.type_name(old.scalar)}\b(?=\s*[>\[])"
+            changes.append((tail, re.sub(item, self.type_name(kind.scalar), program.text(tail))))
+        splices = [Splice(*span, text) for span, text in changes if text != program.text(span)]
+        return Mend(splices, f"{declaration.name} needs the type {self.type_name(kind)}")
+
+    def _retype_pieces(
+        self, program: Program, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Kind]
+    ) -> Mend:
+        """`int a, b;` keeps one type if it can, and is split if it cannot."""
+        declared = [each for each in pieces[0].routine.declarations if each.statement in pieces]
+        written = program.text(declared[0].type)
+        types = [
+            self.redeclare(program, each, kinds[each])[0] if each in kinds else written for each in declared
+        ]
+        why = f"{', '.join(each.name for each in declared if each in kinds)} need other types"
+        if len(set(types)) == 1 or len(declared) != len(pieces):
+            return Mend([Splice(*declared[0].type, types[0])], why)
+        texts = [piece.alone.replace(written, new, 1) for piece, new in zip(pieces, types, strict=True)]
+        return Mend([Splice(*pieces[0].span, " ".join(texts))], why)
+
+
+def _dimensions(declarator: str) -> int:
+    depth = count = 0
+    for character in declarator:
+        count += depth == 0 and character in "[*"
+        depth += (character == "[") - (character == "]")
+    return count
+
+
+def _arguments(text: str) -> list[str]:
+    """Splits at the commas outside angle brackets."""
+    found, depth = [""], 0
+    for character in text:
+        depth += (character == "<") - (character == ">")
+        if character == "," and not depth:
+            found.append("")
+        else:
+            found[-1] += character
+    return found

@@ -1,0 +1,203 @@
+"""What a patch must know of the language that it is written in. Each language's writer fills in the tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from ruler.running.kinds import Kind
+from ruler.syntax.literals import quote
+from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.tree import Node
+
+ATOM = 100
+"""The precedence of what never needs parentheses."""
+
+_OPERAND_FIRST = ("call", "field", "index", "slice", "postfix")
+
+
+class Splice(NamedTuple):
+    """Puts `text` in place of the characters from `start` up to `end`."""
+
+    start: int
+    end: int
+    text: str
+
+
+class Mend(NamedTuple):
+    """A change that no rule derives, because it concerns the target language alone."""
+
+    splices: list[Splice]
+    why: str
+
+
+def precedences(*levels: str) -> dict[str, int]:
+    """From the loosest level to the tightest. A bare operator is a binary one."""
+    return {
+        word if word[0].isalpha() else f"binary:{word}": level
+        for level, words in enumerate(levels, 1)
+        for word in words.split()
+    }
+
+
+BRACE_PRECEDENCE = precedences(
+    "assign augment lambda",
+    "conditional",
+    "|| ??",
+    "&&",
+    "|",
+    "^",
+    "&",
+    "== != === !==",
+    "< <= > >= binary:in binary:instanceof",
+    "<< >> >>>",
+    "+ -",
+    "* / %",
+    "**",
+    "unary cast",
+)
+
+
+class Writer:
+    """The defaults suit a language with braces and without declared types."""
+
+    PRECEDENCE: ClassVar[Mapping[str, int]] = BRACE_PRECEDENCE
+    """By a node's label, or else its kind."""
+    TESTING: ClassVar[frozenset[str]] = frozenset({"unary:!", "binary:&&", "binary:||"})
+    """The operators that take their operands as true or false."""
+    RESULTS: ClassVar[Mapping[str, Kind | int]] = {}
+    """The kind that a predefined function, member or operator gives. A number stands for the kind of
+    that operand, counting a receiver as the first, and -1 for that of the first operand's items."""
+    RESERVED: ClassVar[frozenset[str]] = frozenset()
+    """Words that other languages may use as names, and this one cannot."""
+    TERMINATOR: ClassVar[str] = ";"
+    BRACES: ClassVar[bool] = True
+    ELSE: ClassVar[str] = "else"
+    ELSE_IF: ClassVar[str] = "else "
+    """Comes before an `if` that is all of an `else`."""
+    EMPTY_BODY: ClassVar[str] = ";"
+    HAS_CHARACTERS: ClassVar[bool] = False
+    """Whether a character is something other than a short string."""
+    SLOWNESS: ClassVar[float] = 1
+    """Roughly how many times longer than compiled code its programs run."""
+
+    # Expressions
+
+    def precedence(self, label: str) -> int:
+        if label.startswith("number:-"):
+            label = "unary"
+        return self.PRECEDENCE.get(label) or self.PRECEDENCE.get(label.partition(":")[0], ATOM)
+
+    def needs_parentheses(self, label: str, parent: Node, position: int) -> bool:
+        """For an expression with this label as the parent's child at `position`."""
+        inner, outer = self.precedence(label), self.precedence(parent.label)
+        if parent.kind in _OPERAND_FIRST:
+            return position == 0 and (inner < ATOM or label.startswith("number"))
+        if parent.kind == "binary":
+            tight_side = 0 if parent.mark == "**" else 1
+            return (
+                inner < outer or (inner == outer and position == tight_side) or self.misleads(label, parent)
+            )
+        if parent.kind in ("unary", "cast"):
+            return inner < outer or (inner == outer and label.partition(":")[2][:1] == parent.mark == "-")
+        return parent.kind == "conditional" and inner <= outer and position < 2
+
+    def misleads(self, label: str, parent: Node) -> bool:
+        """Where precedence would do, but a reader or a compiler would stumble."""
+        bitwise = (
+            parent.mark in ("&", "|", "^", "<<", ">>")
+            and label.startswith("binary")
+            and label != parent.label
+        )
+        return bitwise or (parent.mark == "**" and self.precedence(label) < ATOM)
+
+    def tested(self, node: Node) -> Sequence[Node]:
+        """The children that it takes as true or false."""
+        if node.kind in ("if", "while", "do", "conditional"):
+            return node.children[:1]
+        if node.kind == "comprehension":
+            return node.children[-1:]
+        return node.children if node.label in self.TESTING else ()
+
+    def string_literals(self, value: str) -> list[tuple[str, str]]:
+        """Ways to write a string, each with its kind's name, the likeliest first."""
+        text = [(quote(value), "string")]
+        return (
+            [(quote(value, "'"), "char"), *text] if self.HAS_CHARACTERS and len(value.encode()) == 1 else text
+        )
+
+    def number_literal(self, mark: str) -> str:
+        return mark
+
+    # Types
+
+    def named_kind(self, type_name: str) -> Kind | None:
+        return None
+
+    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+        return None
+
+    def result_kind(self, program: Program, routine: Routine) -> Kind | None:
+        return None
+
+    def kind_in_use(self, program: Program, value: Node) -> Kind | None:
+        """The kind of a variable without a declared type, from a value that it is given."""
+        return None
+
+    def represent(self, kind: Kind) -> Kind:
+        """How this language would usually hold a source's value of that kind."""
+        return kind
+
+    def type_name(self, kind: Kind | None) -> str:
+        """What stands before a name to declare it; nothing where names are not declared."""
+        return ""
+
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
+        """Gives variables, and the results of routines, other types."""
+        return []
+
+    # Whole programs
+
+    def mends(self, program: Program) -> Iterator[Mend]:
+        """Likely cures for faults that are peculiar to this language."""
+        return iter(())
+
+    def support(self, program: Program) -> list[Splice]:
+        """What a patched program needs in order to compile."""
+        return []
+
+    def imports(self, original: Program, patched: Program) -> list[Splice]:
+        """Brings the predefined names that a patch introduced into scope."""
+        return []
+
+
+def new_marks(original: Program, patched: Program) -> set[str]:
+    """The words that only the patched program has."""
+    before, after = (set(re.findall(r"\w+", program.code)) for program in (original, patched))
+    return after - before
+
+
+def after_last(pattern: str, code: str) -> int | None:
+    """The start of the line after the last that matches."""
+    ends = [found.end() for found in re.finditer(f"^{pattern}.*\n", code, re.MULTILINE)]
+    return ends[-1] if ends else None
+
+
+def apply(code: str, splices: Iterable[Splice]) -> str:
+    """The splices must not overlap. Insertions at one place keep their order."""
+    pieces, position = [], 0
+    for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
+        pieces += [code[position:start], text]
+        position = end
+    return "".join([*pieces, code[position:]])
+
+
+def indentation(code: str, offset: int) -> str:
+    """Of the line that holds `offset`."""
+    line = code[code.rfind("\n", 0, offset) + 1 : offset]
+    return line[: len(line) - len(line.lstrip())]
+
+
+def declarations_of(routines: Sequence[Routine]) -> list[Declaration]:
+    return [declaration for routine in routines for declaration in routine.declarations]
