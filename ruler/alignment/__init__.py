@@ -1,0 +1,1 @@
+"""Exports programs as facts, runs datalog/ on them, and reads the alignment back."""

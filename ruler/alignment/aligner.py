@@ -1,0 +1,74 @@
+"""Runs the Datalog on pairs of one direction, and reads each alignment back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ruler.alignment.facts import Exported, Facts, Relations
+from ruler.alignment.model import Alignment, Bond, Pair
+from ruler.results import Reason
+from ruler.rules.table import RuleTable
+from ruler.settings import Settings
+
+_REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
+_OUTPUTS = ("link", "moved", "link_uses", "partners", "stands_for", "cramped", "unsettled")
+_FIRST_BAND = 10
+_MOST_CELLS = 1_000_000
+"""A band is not widened past this many pairs of statements."""
+
+
+def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> list[Alignment]:
+    """One engine run serves all; the few that need a wider band or settled names share another."""
+    alignments = [Alignment(pair, _FIRST_BAND) for pair in pairs]
+    waiting = list(range(len(pairs)))
+    while waiting:
+        facts, batch = Facts(table), [alignments[number] for number in waiting]
+        for alignment in batch:
+            export(facts, alignment)
+        relations = facts.evaluate(_OUTPUTS, settings)
+        _read_back(facts, relations, batch)
+        again = {}
+        for (nth,) in relations["unsettled"]:
+            if batch[nth].renamings is None:
+                again[waiting[nth]] = Alignment(batch[nth].pair, batch[nth].band, batch[nth].variables)
+        for (nth,) in relations["cramped"]:
+            if 8 * batch[nth].band * len(batch[nth].pair.source.statements) <= _MOST_CELLS:
+                again[waiting[nth]] = Alignment(batch[nth].pair, 4 * batch[nth].band)
+        waiting = sorted(again)
+        for number, alignment in again.items():
+            alignments[number] = alignment
+    return alignments
+
+
+def export(facts: Facts, alignment: Alignment, all_templates: bool = False) -> list[Exported]:
+    """Adds the facts from which the Datalog derives this alignment."""
+    pair, number = alignment.pair, facts.pairs
+    source, target = facts.add_pair(pair.source, pair.target, all_templates)
+    facts.rows["band_width"].extend((number, alignment.band))
+    if pair.entries:
+        facts.rows["entries"].extend((source.routines[pair.entries[0]], target.routines[pair.entries[1]]))
+    if alignment.renamings is not None:
+        facts.rows["settled"].append(number)
+        for one, other in alignment.renamings:
+            facts.rows["renamed_before"].extend((source.variables[one], target.variables[other]))
+    return [source, target]
+
+
+def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignment]) -> None:
+    owner = {routine: each for each in alignments for routine in each.pair.source.routines}
+    statements, bonds = facts.statements, {}
+    for source, target, next_source, next_target, reason in relations["link"]:
+        sides = [
+            [statements[number] for number in span]
+            for span in (range(source, next_source), range(target, next_target))
+        ]
+        bonds[source] = Bond(sides[0], sides[1], _REASONS[reason])
+        owner[statements[source].routine].bonds.append(bonds[source])
+    for link, _ in relations["moved"]:
+        bonds[link].in_order = False
+    for link, alternative in relations["link_uses"]:
+        bonds[link].alternatives.append(facts.table.alternatives[alternative])
+    for one, other in relations["partners"]:
+        owner[facts.routines[one]].partners[facts.routines[one]] = facts.routines[other]
+    for one, other in relations["stands_for"]:
+        owner[facts.variables[one].routine].variables.append((facts.variables[one], facts.variables[other]))

@@ -1,0 +1,71 @@
+"""An alignment in the user's line numbers."""
+
+from __future__ import annotations
+
+from ruler.alignment.model import Alignment, Bond, Pair
+from ruler.results import Link, Unmatched
+from ruler.syntax.program import Program, Statement
+
+_PLACEHOLDERS = {"name": "$x", "number": "$n", "string": "$s"}
+
+
+def shown_bonds(alignment: Alignment) -> list[Bond]:
+    """From top to bottom. Two `else`s are aligned, but are no statements to a reader."""
+    shown = [bond for bond in alignment.bonds if bond.sources[0].role != "else"]
+    return sorted(shown, key=lambda bond: bond.sources[0].head.start)
+
+
+def lines_of(program: Program, statements: list[Statement]) -> list[int]:
+    return sorted({line for each in statements if each.role != "else" for line in program.lines(each.head)})
+
+
+def links(alignment: Alignment) -> list[Link]:
+    source, target = alignment.pair.source, alignment.pair.target
+    return [
+        Link(lines_of(source, bond.sources), lines_of(target, bond.targets), bond.reason, bond.rules)
+        for bond in shown_bonds(alignment)
+    ]
+
+
+def line_pairs(alignment: Alignment) -> list[list[int]]:
+    pairs = {found for bond in shown_bonds(alignment) for found in _line_pairs(alignment.pair, bond)}
+    return [list(found) for found in sorted(pairs)]
+
+
+def _line_pairs(pair: Pair, bond: Bond) -> list[tuple[int, int]]:
+    """Every line with every line, but two `for` headers that both span lines go part by part."""
+    ones, others = lines_of(pair.source, bond.sources), lines_of(pair.target, bond.targets)
+    headers = [statement.node for statement in (*bond.sources, *bond.targets)]
+    if len(ones) > 1 and len(others) > 1 and [header.kind for header in headers] == ["for", "for"]:
+        if len(ones) == len(others):
+            return list(zip(ones, others, strict=True))
+        parts = zip(headers[0].children, headers[1].children, strict=True)
+        return [
+            (one, other) for a, b in parts for one in pair.source.lines(a) for other in pair.target.lines(b)
+        ]
+    return [(one, other) for one in ones for other in others]
+
+
+def unmatched(alignment: Alignment) -> list[Unmatched]:
+    program, bond_of = alignment.pair.source, alignment.bond_of
+    return [
+        Unmatched(program.line(statement.head.start), shape_of(program, statement))
+        for statement in sorted(program.statements, key=lambda each: each.head.start)
+        if statement.role != "else" and (statement not in bond_of or bond_of[statement].reason != "rule")
+    ]
+
+
+def shape_of(program: Program, statement: Statement) -> str:
+    """The statement's text on one line, with a placeholder for each name and constant."""
+    leaves = sorted(
+        (node.start, node.end, node.kind) for node in statement.node.walk() if node.kind in _PLACEHOLDERS
+    )
+    pieces, position = [], statement.head.start
+    for start, end, kind in leaves:
+        if position <= start < end <= statement.head.end:
+            pieces += [program.code[position:start], _PLACEHOLDERS[kind]]
+            position = end
+    text = " ".join("".join([*pieces, program.code[position : statement.head.end]]).split())
+    for spaced in ("( ", " )", "[ ", " ]", " ,", " ;", " :", " . "):
+        text = text.replace(spaced, spaced.strip())
+    return text.replace("$x [", "$x[").replace("] [", "][")

@@ -1,0 +1,63 @@
+"""An alignment, in terms of the two programs' statements."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ruler.alignment.facts import Variable
+from ruler.results import Reason
+from ruler.rules.alternatives import Alternative
+from ruler.syntax.program import Program, Routine, Statement
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """Two parsed programs, with their entry functions where the user named both."""
+
+    source: Program
+    target: Program
+    entries: tuple[Routine, Routine] | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Bond:
+    """Statements that stand for each other: the `link` relation."""
+
+    sources: list[Statement]
+    targets: list[Statement]
+    reason: Reason
+    in_order: bool = True
+    """False for a statement that the translator moved."""
+    alternatives: list[Alternative] = field(default_factory=list)
+    """Those in its derivation."""
+
+    @property
+    def rules(self) -> list[str]:
+        return sorted({alternative.rule for alternative in self.alternatives if alternative.rule})
+
+
+@dataclass(eq=False)
+class Alignment:
+    pair: Pair
+    band: int
+    renamings: list[tuple[Variable, Variable]] | None = None
+    """What a first run elected, if this is a second. With `band`, it makes the run repeatable."""
+    bonds: list[Bond] = field(default_factory=list)
+    partners: dict[Routine, Routine] = field(default_factory=dict)
+    variables: list[tuple[Variable, Variable]] = field(default_factory=list)
+    """Each source variable with each target variable that stands for it."""
+
+    @cached_property
+    def bond_of(self) -> dict[Statement, Bond]:
+        """For the statements of both sides."""
+        return {statement: bond for bond in self.bonds for statement in (*bond.sources, *bond.targets)}
+
+    @cached_property
+    def counterparts(self) -> dict[Variable, list[Variable]]:
+        """For the variables of both sides; one of the same name comes first."""
+        found: dict[Variable, list[Variable]] = {}
+        for one, other in sorted(self.variables, key=lambda pair: pair[0].name != pair[1].name):
+            found.setdefault(one, []).append(other)
+            found.setdefault(other, []).append(one)
+        return found

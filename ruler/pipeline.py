@@ -1,0 +1,105 @@
+"""The three jobs, each from a case to a result."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ruler.alignment import lines
+from ruler.alignment.aligner import align_pairs
+from ruler.alignment.model import Alignment, Pair
+from ruler.alignment.pairs import read_pair
+from ruler.cases import Case
+from ruler.errors import InputError, RulerError
+from ruler.languages import Language
+from ruler.results import Result, Status
+from ruler.rules.base import rule_base
+from ruler.rules.table import RuleTable
+from ruler.settings import Settings
+
+_SHOWN_SUSPECTS = 10
+
+
+def rule_table(source: Language, target: Language, settings: Settings) -> RuleTable:
+    """Raises where the shipped rules are in use and have nothing for these languages."""
+    table = rule_base(settings).table(source, target)
+    if settings.default_rules and not table.has_rules:
+        hint = "learn some from correct translations with `ruler mine`, and pass them with --rules"
+        raise InputError(f"there are no rules from {source.title} to {target.title}", hint=hint)
+    return table
+
+
+def align_case(case: Case, settings: Settings) -> tuple[Alignment, RuleTable]:
+    pair = read_pair(case)
+    table = rule_table(case.source.language, case.target.language, settings)
+    return align_pairs([pair], table, settings)[0], table
+
+
+def align(case: Case, settings: Settings) -> Result:
+    started = time.monotonic()
+    result = _aligned(case, align_case(case, settings)[0], "aligned")
+    result.seconds = round(time.monotonic() - started, 3)
+    return result
+
+
+def align_many(cases: Sequence[Case], settings: Settings) -> list[Result]:
+    """The pairs of each direction share one engine run, and its time. A bad case gives an error result."""
+    started = time.monotonic()
+    results: dict[int, Result] = {}
+    directions: defaultdict[tuple[Language, Language], dict[int, Pair]] = defaultdict(dict)
+    for number, case in enumerate(cases):
+        try:
+            pair = read_pair(case)
+            rule_table(case.source.language, case.target.language, settings)
+            directions[case.source.language, case.target.language][number] = pair
+        except RulerError as error:
+            results[number] = Result(case.id, "error", error=str(error))
+    for direction, pairs in directions.items():
+        alignments = align_pairs(list(pairs.values()), rule_table(*direction, settings), settings)
+        for number, alignment in zip(pairs, alignments, strict=True):
+            results[number] = _aligned(cases[number], alignment, "aligned")
+    for result in results.values():
+        result.seconds = round((time.monotonic() - started) / len(cases), 4)
+    return [results[number] for number in range(len(cases))]
+
+
+def locate(case: Case, settings: Settings) -> Result:
+    return _examined(case, settings, mend=False)
+
+
+def repair(case: Case, settings: Settings) -> Result:
+    return _examined(case, settings, mend=True)
+
+
+def _examined(case: Case, settings: Settings, mend: bool) -> Result:
+    # Imported here, since aligning needs none of it and should start at once.
+    from ruler.locating.examination import examine
+    from ruler.repairing.repairer import find_patch
+
+    started = time.monotonic()
+    alignment, table = align_case(case, settings)
+    with examine(case, alignment, table, settings) as found:
+        result = _aligned(case, alignment, "agrees")
+        result.tests, result.suspects = found.tried, []
+        if found.diagnosis:
+            result.status = "unrepaired" if mend else "diverges"
+            result.suspects = list(dict.fromkeys(suspect.line for suspect in found.diagnosis.suspects))[
+                :_SHOWN_SUSPECTS
+            ]
+            result.divergence = found.diagnosis.divergence
+            result.patch = find_patch(found) if mend else None
+    if result.patch and not result.patch.partial:
+        result.status, result.repaired = "repaired", result.patch.code
+    result.seconds = round(time.monotonic() - started, 3)
+    return result
+
+
+def _aligned(case: Case, alignment: Alignment, status: Status) -> Result:
+    return Result(
+        case.id,
+        status,
+        alignment=lines.line_pairs(alignment),
+        links=lines.links(alignment),
+        unmatched=lines.unmatched(alignment),
+    )
