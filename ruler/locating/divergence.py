@@ -1,0 +1,299 @@
+"""Walks two traces side by side up to their first divergence: the paper's Algorithm 2.
+
+The traces are compared at aligned statements. A variable that differs is only noted, with the
+statement that made it so, and is reported when something reads it. That way a stale loop counter
+or an array not yet filled raises no alarm, and the blame goes to the cause.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+from ruler.alignment.facts import Variable
+from ruler.alignment.model import Alignment, Bond
+from ruler.locating.differences import Difference, cell, evaluate, first_difference, reads
+from ruler.locating.events import Event, Events, Frame
+from ruler.locating.pacing import Paced, paces
+from ruler.results import DivergenceKind
+from ruler.running.values import Array, Unknown, Value
+from ruler.syntax.flow import possible_writes, principal_writes
+from ruler.syntax.program import Statement
+from ruler.syntax.tree import Node
+
+_REMEMBERED_MOMENTS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    kind: DivergenceKind
+    source: Statement | None
+    target: Statement | None
+    """The statement to blame; none for the signature."""
+    variable: Variable | None = None
+    """The target's."""
+    difference: Difference | None = None
+    tentative: bool = False
+    """The two took different ways that may yet come to the same."""
+
+
+@dataclass(slots=True)
+class Comparison:
+    findings: list[Finding] = field(default_factory=list)
+    """A tentative one may come before the one that ended the walk."""
+    executed: dict[Statement, None] = field(default_factory=dict)
+    """The target's statements, the most recent last."""
+    moments: deque[tuple[Event, Event]] = field(default_factory=lambda: deque(maxlen=_REMEMBERED_MOMENTS))
+
+
+@dataclass(slots=True)
+class _Watch:
+    """What is known of one pair of frames."""
+
+    seen: dict[str, tuple[Value, Value]] = field(default_factory=dict)
+    unequal: dict[str, tuple[str, Finding]] = field(default_factory=dict)
+    """By the target's name, with the source's."""
+
+
+def compare(alignment: Alignment, source: Events, target: Events, procedure: bool) -> Comparison:
+    return _Walk(alignment, source, target, procedure).run()
+
+
+class _Walk:
+    def __init__(self, alignment: Alignment, source: Events, target: Events, procedure: bool) -> None:
+        self._alignment = alignment
+        self._procedure = procedure
+        self._result = Comparison()
+        bonds = paces(alignment)
+        self._source = Paced(source, bonds, {})
+        self._target = Paced(target, bonds, self._result.executed)
+        self._watches: WeakKeyDictionary[Frame, _Watch] = WeakKeyDictionary()
+        self._left_behind: list[Finding] = []
+        """Differences that a call has just left in what it shares with its caller."""
+        self._reads: dict[Statement, list[tuple[str, list[Node]]]] = {}
+
+    def run(self) -> Comparison:
+        finding = next(self._findings(), None) or self._at_the_end()
+        self._result.findings.append(finding)
+        return self._result
+
+    def _findings(self) -> Iterator[Finding]:
+        while (one := self._source.peek()) and (other := self._target.peek()):
+            if one.key != other.key and not (
+                one.bond and one.bond is other.bond and one.decides and other.decides
+            ):
+                if not self._result.findings:
+                    self._result.findings.append(self._parting(one.event, other.event))
+                if not self._source.catch_up(self._target):
+                    return
+                continue
+            if other.event.frame not in self._watches and self._reorder_calls(one.event, other.event):
+                continue
+            yield from self._meet(self._source.take(), self._target.take())
+
+    def _meet(self, one: Event, other: Event) -> Iterator[Finding]:
+        watch = self._note_changes(one, other)
+        if other.happening == "returns":
+            shared = [finding for _, finding in watch.unequal.values() if _outlives(finding, other)]
+            self._left_behind = [finding for finding in shared if finding.kind == "value"]
+            if self._procedure and other.frame.caller is None:
+                yield from shared
+            return
+        self._left_behind = []
+        if other.happening == "runs":
+            self._result.moments.append((one, other))
+        if other.happening == "runs" or other.statement.role == "loop":
+            yield from self._read_differences(watch, one, other)
+        if one.happening != other.happening:
+            if other.statement.role == "loop":
+                self._result.moments.append((one, other))
+            went = Difference((), one.happening == "enters", other.happening == "enters")
+            yield Finding("path", one.statement, other.statement, difference=went)
+        self._source.forget(one.frame)
+        self._target.forget(other.frame)
+
+    def _paired_names(self, one: Event, other: Event) -> Iterator[tuple[str, str]]:
+        for name in other.values:
+            for counterpart in self._alignment.counterparts.get(
+                Variable.seen_from(other.statement.routine, name), ()
+            ):
+                if counterpart.name in one.values:
+                    yield counterpart.name, name
+                    break
+
+    def _note_changes(self, one: Event, other: Event) -> _Watch:
+        fresh = other.frame not in self._watches
+        watch = self._watches.setdefault(other.frame, _Watch())
+        for source_name, name in self._paired_names(one, other):
+            values, before = (one.values[source_name], other.values[name]), watch.seen.get(name)
+            if before and before[0] is values[0] and before[1] is values[1]:
+                continue
+            watch.seen[name] = values
+            difference, known = first_difference(*values), watch.unequal.get(name, ("", None))[1]
+            if difference is None:
+                watch.unequal.pop(name, None)
+            elif (
+                not known
+                or (known.kind != "value" and not difference.latent)
+                or not isinstance(values[1], list | dict)
+            ):
+                watch.unequal[name] = (
+                    source_name,
+                    self._origin(one, other, source_name, name, difference, fresh),
+                )
+        return watch
+
+    def _origin(
+        self, one: Event, other: Event, source_name: str, name: str, difference: Difference, fresh: bool
+    ) -> Finding:
+        """Blames the last statement that can have written the variable, or that should have."""
+        variable = Variable.seen_from(other.statement.routine, name)
+        bond_of = self._alignment.bond_of
+        writer = _last_writer(self._target.since(other), name)
+        source_writer = _last_writer(self._source.since(one), source_name)
+        if self._left_behind and (
+            writer is None or name not in principal_writes(writer.node) or writer.node.kind == "call"
+        ):
+            return self._left_behind[0]
+        if writer is None and source_writer is not None:
+            writer = bond_of[source_writer].targets[0] if source_writer in bond_of else other.statement
+        elif writer is None:
+            writer = other.frame.caller if fresh else other.statement
+        if writer in bond_of and source_writer is None:
+            source_writer = bond_of[writer].sources[0]
+        return Finding(
+            "uninitialised" if difference.latent else "value", source_writer, writer, variable, difference
+        )
+
+    def _read_differences(self, watch: _Watch, one: Event, other: Event) -> Iterator[Finding]:
+        if not watch.unequal:
+            return
+        own = _own_variables(other)
+        for name, (source_name, finding) in watch.unequal.items():
+            if name in own:
+                continue
+            uses = [indices for read, indices in self._reads_of(other.statement) if read == name]
+            if finding.kind == "value" and (
+                uses or any(read == source_name for read, _ in self._reads_of(one.statement))
+            ):
+                yield finding
+            for indices in uses:
+                keys = tuple(evaluate(index, other.values) for index in indices)
+                ours, theirs = cell(one.values.get(source_name), keys), cell(other.values.get(name), keys)
+                if Unknown.OPAQUE in keys:
+                    keys, ours, theirs = (), one.values.get(source_name), other.values.get(name)
+                if found := first_difference(ours, theirs):
+                    found = found._replace(keys=keys + found.keys)
+                    kind: DivergenceKind = "uninitialised" if found.target is Unknown.UNDEFINED else "value"
+                    if kind != "value" or not _is_spare_room(found):
+                        yield Finding(kind, finding.source, finding.target, finding.variable, found)
+
+    def _reads_of(self, statement: Statement) -> list[tuple[str, list[Node]]]:
+        if statement not in self._reads:
+            self._reads[statement] = list(reads(statement.node))
+        return self._reads[statement]
+
+    def _reorder_calls(self, one: Event, other: Event) -> bool:
+        """Languages differ in which operand they evaluate first, so a statement's calls may come in another order."""
+
+        def fits(event: Event) -> bool:
+            names = self._paired_names(one, event)
+            parameters = {parameter.name for parameter in event.statement.routine.parameters}
+            return not any(
+                first_difference(one.values[a], event.values[b]) for a, b in names if b in parameters
+            )
+
+        caller = other.frame.caller
+        if (
+            caller is None
+            or sum(node.kind == "call" and node.children[0].kind == "name" for node in caller.node.walk()) < 2
+        ):
+            return False
+        return not fits(other) and self._target.bring_forward(fits)
+
+    def _parting(self, one: Event, other: Event) -> Finding:
+        """The two are at statements that do not stand for each other."""
+        bond_of = self._alignment.bond_of
+        passed = self._target.since(other)
+        extra = [
+            each for each in passed if each not in bond_of and each.role in ("if", "loop", "jump", "return")
+        ]
+        if other.frame.depth != one.frame.depth:
+            blamed = (
+                other.frame.caller if other.frame.depth > one.frame.depth else next(iter(passed[-2:]), None)
+            )
+        else:
+            headers = [each for each in passed[:-1] if each.role in ("if", "loop")]
+            blamed = (extra or headers or [other.statement])[-1]
+        bond: Bond | None = bond_of.get(blamed) if blamed else None
+        return Finding(
+            "path", bond.sources[0] if bond else one.statement, blamed or other.statement, tentative=True
+        )
+
+    def _at_the_end(self) -> Finding:
+        """No variable or path showed a difference: the target failed, or returned something else."""
+        self._target.finish()
+        last, outcome = self._target.last, self._target.events.outcome
+        bond = self._alignment.bond_of.get(last.statement) if last else None
+        source, statement = bond.sources[0] if bond else None, last.statement if last else None
+        if outcome is None or outcome.failure == "timeout":
+            loops = (
+                [each for each in (statement, *statement.ancestors()) if each.role == "loop"]
+                if statement
+                else []
+            )
+            return Finding(
+                "timeout" if outcome else "result", source, loops[0] if loops and outcome else statement
+            )
+        if last and (found := _out_of_bounds(last)):
+            return Finding("bounds", source, statement, *found)
+        return Finding("crash" if outcome.failure else "result", source, statement)
+
+
+def _last_writer(statements: list[Statement], name: str) -> Statement | None:
+    for writes in (principal_writes, possible_writes):
+        for statement in reversed(statements):
+            if name in writes(statement.node) or name in statement.declares:
+                return statement
+    return None
+
+
+def _own_variables(event: Event) -> set[str]:
+    """Those whose value at this event says nothing: a loop's counter, or an earlier piece's target."""
+    statement = event.statement
+    if statement.role == "loop":
+        return set(principal_writes(statement.node)) if statement.node.kind in ("for", "foreach") else set()
+    earlier = statement.pieces[: statement.pieces.index(statement)] if statement.pieces else []
+    return {name for piece in earlier for name in principal_writes(piece.node)}
+
+
+def _outlives(finding: Finding, event: Event) -> bool:
+    """Whether the variable's value is visible after its frame has returned."""
+    routine = event.statement.routine
+    if finding.variable is None or finding.difference is None or _is_spare_room(finding.difference):
+        return False
+    is_parameter = any(parameter.name == finding.variable.name for parameter in routine.parameters)
+    return finding.variable.routine is not routine or (is_parameter and bool(finding.difference.keys))
+
+
+def _is_spare_room(difference: Difference) -> bool:
+    """A built-in array is often declared longer than the list that it stands for."""
+    return (
+        difference.latent
+        and isinstance(difference.target, Array)
+        and len(difference.target) > len(difference.source)
+    )
+
+
+def _out_of_bounds(event: Event) -> tuple[Variable, Difference] | None:
+    for node in event.statement.node.walk():
+        if node.kind == "index":
+            container, key = (evaluate(child, event.values) for child in node.children)
+            if isinstance(container, list) and isinstance(key, int) and not 0 <= key < len(container):
+                names = node.names()
+                if names and Unknown.OPAQUE not in container[-1:]:
+                    variable = Variable.seen_from(event.statement.routine, names[0])
+                    return variable, Difference((key,), Unknown.OPAQUE, Unknown.UNDEFINED)
+    return None

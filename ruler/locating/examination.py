@@ -1,0 +1,120 @@
+"""Runs a case's two programs as they are given, and diagnoses the target if they differ."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from ruler.alignment.model import Alignment
+from ruler.cases import Case
+from ruler.errors import InputError, Place
+from ruler.locating import inputs
+from ruler.locating.entries import find_entries
+from ruler.locating.locator import Diagnosis, Locator
+from ruler.locating.oracle import Check, Oracle
+from ruler.locating.suspects import Suspect
+from ruler.results import Divergence, Tried
+from ruler.rules.table import RuleTable
+from ruler.running import sandbox
+from ruler.running.contract import Diagnostic, Outcome, Subject
+from ruler.running.generation import Inputs
+from ruler.settings import Settings
+from ruler.syntax.program import Routine
+
+
+@dataclass(eq=False)
+class Examination:
+    alignment: Alignment
+    locator: Locator
+    entries: tuple[Routine, Routine] | None
+    entry: str | None
+    """The name by which the target must be callable."""
+    inputs: Inputs
+    checks: list[Check]
+    tried: Tried
+    errors: Sequence[Diagnostic] = ()
+    failures: dict[Check, Outcome] = field(default_factory=dict)
+    diagnosis: Diagnosis | None = None
+    """None if the two agree."""
+
+    @property
+    def misnamed(self) -> bool:
+        return self.entries is not None and self.entries[1].name != self.entry
+
+    def name_offsets(self) -> list[int]:
+        """Where the target spells its entry's name."""
+        name = re.escape(self.entries[1].name if self.entries else "")
+        return [
+            found.start() for found in re.finditer(rf"\b{name}\b(?=\s*[(=])", self.alignment.pair.target.code)
+        ]
+
+
+@contextmanager
+def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> Iterator[Examination]:
+    """The source stays built for as long as the block lasts."""
+    sandbox.configure(settings.sandbox)
+    source, target = alignment.pair.source, alignment.pair.target
+    entries = find_entries(case, alignment)
+    with Oracle(source, entries and entries[0].name, target) as oracle:
+        generator = inputs.inputs_for(source, settings.seed)
+        checks, set_aside = (
+            oracle.given(case.tests)
+            if case.tests
+            else (inputs.generate(oracle, (source, target), entries, generator), [])
+        )
+        counts = (len(checks), 0) if case.tests else (0, len(checks))
+        entry = entries and (case.target.entry or entries[1].name)
+        found = Examination(
+            alignment,
+            Locator(source, oracle, table, settings),
+            entries,
+            entry,
+            generator,
+            checks,
+            Tried(*counts, 0),
+        )
+        if not found.misnamed:
+            _run_target(found, shrink=not case.tests)
+        failing = len(checks) if found.errors or found.misnamed else len(found.failures)
+        found.tried = Tried(counts[0], counts[1] + len(found.checks) - len(checks), failing, set_aside)
+        if failing:
+            found.locator.observe(found.checks)
+            found.diagnosis = _diagnose(found)
+        yield found
+
+
+def _run_target(found: Examination, shrink: bool) -> None:
+    target, oracle = found.alignment.pair.target, found.locator.oracle
+    with target.language.runner.build([Subject(target.code, found.entry, target.path)]) as build:
+        found.errors = build.diagnostics[0]
+        if found.errors:
+            return
+        found.failures = oracle.failures(build, found.checks)
+        refused = [outcome for outcome in found.failures.values() if outcome.failure == "arguments"]
+        if len(refused) == len(found.checks):
+            line = target.line(found.entries[1].span.start) if found.entries else 0
+            raise InputError(
+                f"the tests' arguments do not fit: {refused[0].message}", Place(target.path, line)
+            )
+        if shrink and found.failures:
+            smallest = inputs.shrink(oracle, build, min(found.failures, key=lambda check: check.size))
+            if smallest not in found.failures:
+                found.checks = [smallest, *found.checks]
+                found.failures |= oracle.failures(build, [smallest])
+
+
+def _diagnose(found: Examination) -> Diagnosis:
+    locator, alignment, entry = found.locator, found.alignment, found.entries and found.entries[1]
+    if found.misnamed and entry:
+        line = alignment.pair.target.line(entry.span.start)
+        message = f"the target has no function {found.entry}; it is called {entry.name}"
+        return Diagnosis(
+            locator.soundness(alignment),
+            [Suspect(line, None)],
+            Divergence("compile", message, target_line=line),
+        )
+    if found.errors:
+        return locator.diagnose_unbuilt(alignment, entry, found.errors)
+    return locator.diagnose(alignment, entry, found.failures)

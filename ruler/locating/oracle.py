@@ -1,0 +1,115 @@
+"""The source program as the judge of a translation."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ruler.errors import InputError, Place
+from ruler.results import SetAside
+from ruler.running.agreement import agrees
+from ruler.running.contract import Build, Outcome, Subject, Test
+from ruler.syntax.program import Program
+
+SOURCE_SECONDS = 10.0
+"""CPU time for the source on a test that the user gave."""
+GENERATED_SECONDS = 0.15
+"""On a generated input, which is dropped if it takes longer."""
+PATIENT_SECONDS = 3.0
+"""The least that a target has before its timeout is called a difference."""
+
+_LEAST_SECONDS = 0.03
+_MARGIN = 4
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Check:
+    """A test on which the source succeeds, with its outcome."""
+
+    test: Test
+    expected: Outcome
+
+    @property
+    def size(self) -> tuple[float, str]:
+        """A guess at the length of its trace that is the same on every run."""
+        text = json.dumps(self.test.to_json())
+        numbers = [abs(value) for value in self.test.args or () if isinstance(value, int | float)]
+        return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
+
+
+class Oracle:
+    """Holds the built source. Use it in a `with` block."""
+
+    def __init__(self, source: Program, entry: str | None, target: Program) -> None:
+        self.subject = Subject(source.code, entry, source.path)
+        self.procedure = entry is None
+        """Judged by its final arguments and what it prints. Known once a test has run."""
+        self._returns = False
+        self._source = source
+        self._slowdown = max(1, target.language.writer.SLOWNESS / source.language.writer.SLOWNESS)
+        self._build = source.language.runner.build([self.subject])
+
+    def __enter__(self) -> Oracle:
+        for found in self._build.diagnostics[0][:1]:
+            self._build.close()
+            excerpt = self._source.code.split("\n")[found.line - 1] if found.line else ""
+            place = Place(self._source.path, found.line, found.column, excerpt)
+            raise InputError(f"the source does not compile: {found.message}", place)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._build.close()
+
+    def given(self, tests: Sequence[Test]) -> tuple[list[Check], list[SetAside]]:
+        outcomes = self._build.run([0], tests, SOURCE_SECONDS, patience=3)[0]
+        pairs = list(zip(tests, outcomes, strict=True))
+        failed = [SetAside(test.to_json(), outcome.message) for test, outcome in pairs if outcome.failure]
+        if len(failed) == len(tests):
+            cause = (
+                "the tests' arguments do not fit"
+                if outcomes[0].failure == "arguments"
+                else "the source fails every test"
+            )
+            hint = f"the first is {json.dumps(tests[0].to_json())[:200]}"
+            raise InputError(f"{cause}: {outcomes[0].message}", Place(self._source.path), hint)
+        return self._checks(pairs), failed
+
+    def generated(self, tests: Sequence[Test]) -> list[Check]:
+        """Those on which the source succeeds, and soon."""
+        outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience=4)[0]
+        return self._checks(zip(tests, outcomes, strict=True))
+
+    def _checks(self, pairs: Iterable[tuple[Test, Outcome]]) -> list[Check]:
+        checks = [Check(test, outcome) for test, outcome in pairs if not outcome.failure]
+        self._returns = self._returns or any(check.expected.returned is not None for check in checks)
+        self.procedure = self.subject.entry is None or not self._returns
+        return checks
+
+    def passes(self, check: Check, outcome: Outcome) -> bool:
+        return agrees(check.expected, outcome, self.procedure)
+
+    def seconds_for(self, checks: Sequence[Check]) -> float:
+        """CPU time in which a right translation should do each of them."""
+        slowest = max((check.expected.cpu_seconds for check in checks), default=0)
+        return min(SOURCE_SECONDS, _LEAST_SECONDS + _MARGIN * self._slowdown * slowest)
+
+    def verdicts(self, build: Build, variant: int, checks: Sequence[Check]) -> list[bool]:
+        """A quick look: the first timeout fails the rest."""
+        outcomes = build.run(
+            [variant], [check.test for check in checks], self.seconds_for(checks), patience=1
+        )[0]
+        return [self.passes(check, outcome) for check, outcome in zip(checks, outcomes, strict=True)]
+
+    def failures(self, build: Build, checks: Sequence[Check]) -> dict[Check, Outcome]:
+        """How the first variant fails. If it is only slow, it gets much more time."""
+        seconds, failed = self.seconds_for(checks), {}
+        for limit, patience in ((seconds, None), (max(PATIENT_SECONDS, 2 * seconds), 1)):
+            outcomes = build.run([0], [check.test for check in checks], limit, patience)[0]
+            failed = {
+                check: got for check, got in zip(checks, outcomes, strict=True) if not self.passes(check, got)
+            }
+            if not failed or any(outcome.failure != "timeout" for outcome in failed.values()):
+                break
+            checks = list(failed)
+        return failed

@@ -1,0 +1,162 @@
+"""Keeps two streams of events in step, by passing over those that the other side has no part in."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from itertools import islice
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from ruler.alignment.model import Alignment, Bond
+from ruler.locating.events import Event, Events, Frame
+from ruler.syntax.program import Statement
+
+_NEARBY = 40
+"""Beats searched for a way back into step."""
+_FAR = 30_000
+"""Events read ahead for a call that comes later, or for the end of a run."""
+
+
+class Paces(NamedTuple):
+    """The statements whose running, and the headers whose decisions, both sides should share."""
+
+    running: dict[Statement, Bond]
+    deciding: dict[Statement, Bond]
+
+
+class Beat(NamedTuple):
+    event: Event
+    bond: Bond | None
+    """None when a frame returns."""
+    passed: list[Event]
+    """The events since the beat before, and this one."""
+
+    @property
+    def key(self) -> tuple[Bond | None, str]:
+        return self.bond, self.event.happening
+
+    @property
+    def decides(self) -> bool:
+        return self.event.happening in ("enters", "skips")
+
+
+def paces(alignment: Alignment) -> Paces:
+    found = Paces({}, {})
+    for bond in alignment.bonds:
+        source, target = bond.sources[0], bond.targets[0]
+        loops = [sum(above.role == "loop" for above in each.ancestors()) for each in (source, target)]
+        moved = not bond.in_order or (
+            loops[0] != loops[1] and (bond.reason != "rule" or len(bond.targets) > 1)
+        )
+        if moved or source.role in ("else", "block") or target.node.label == source.node.label == "declare:":
+            continue
+        found.running.update({source: bond, target: bond})
+        headers = [
+            [each for each in side if not set(each.walk()) <= set(side)]
+            for side in (bond.sources, bond.targets)
+        ]
+        if len(headers[0]) == len(headers[1]) == 1 and headers[0][0].role == headers[1][0].role:
+            found.deciding.update({headers[0][0]: bond, headers[1][0]: bond})
+    return found
+
+
+class Paced:
+    def __init__(self, events: Events, paces: Paces, executed: dict[Statement, None]) -> None:
+        self.events = events
+        self.last: Event | None = None
+        """The latest statement to run."""
+        self._stream = iter(events)
+        self._paces = paces
+        self._executed = executed
+        self._ahead: deque[Beat] = deque()
+        self._trailing: list[Event] = []
+        self._recent: WeakKeyDictionary[Frame, list[Statement]] = WeakKeyDictionary()
+        self._paced_frames: WeakKeyDictionary[Frame, None] = WeakKeyDictionary()
+
+    def peek(self, distance: int = 0) -> Beat | None:
+        while len(self._ahead) <= distance:
+            for event in self._stream:
+                self._trailing.append(event)
+                bond = (self._paces.running if event.happening == "runs" else self._paces.deciding).get(
+                    event.statement
+                )
+                if event.happening == "returns":
+                    bond = None
+                if bond or (event.happening == "returns" and event.frame in self._paced_frames):
+                    self._paced_frames[event.frame] = None
+                    self._ahead.append(Beat(event, bond, self._trailing))
+                    self._trailing = []
+                    break
+            else:
+                return None
+        return self._ahead[distance]
+
+    def take(self) -> Event:
+        beat = self._ahead.popleft()
+        self._record(beat.passed)
+        return beat.event
+
+    def _record(self, events: list[Event]) -> None:
+        for event in events:
+            if event.happening != "returns":
+                self._executed.pop(event.statement, None)
+                self._executed[event.statement] = None
+                self._recent.setdefault(event.frame, []).append(event.statement)
+                self.last = event if event.happening == "runs" else self.last
+
+    def since(self, event: Event) -> list[Statement]:
+        """What its frame has run or decided since the traces were last compared there."""
+        recent = self._recent.get(event.frame, [])
+        if self._ahead and self._ahead[0].event is event:
+            return recent + [each.statement for each in self._ahead[0].passed if each.frame is event.frame]
+        return recent[:-1] if event.happening == "runs" else recent
+
+    def forget(self, frame: Frame) -> None:
+        """Keeps only the statement about to run, and the earlier pieces of it."""
+        recent = self._recent[frame]
+        self._recent[frame] = [
+            each for each in recent[-1].pieces or recent[-1:] if each.index <= recent[-1].index
+        ]
+
+    def catch_up(self, other: Paced) -> bool:
+        """Skips the fewest beats on both sides that bring them to the same one, or else a whole call."""
+        for ahead, behind in ((self, other), (other, self)):
+            mine, theirs = ahead._ahead[0].event.frame, behind._ahead[0].event.frame
+            if mine.depth > theirs.depth:
+                while (beat := ahead.peek()) and beat.event.frame.depth > theirs.depth:
+                    ahead.take()
+                return True
+        for total in range(1, _NEARBY):
+            for skipped in range(total + 1):
+                one, two = self.peek(skipped), other.peek(total - skipped)
+                if one and two and one.key == two.key and one.event.frame.depth == two.event.frame.depth:
+                    for side, count in ((self, skipped), (other, total - skipped)):
+                        for _ in range(count):
+                            side.take()
+                    return True
+        return False
+
+    def bring_forward(self, fits: Callable[[Event], bool]) -> bool:
+        """Moves to the front the first later call of the same statement whose first event fits."""
+        depth, start, distance = self._ahead[0].event.frame.depth, None, 0
+        frame = self._ahead[0].event.frame
+        while distance < _FAR and (beat := self.peek(distance)) and beat.event.frame.depth >= depth:
+            if beat.event.frame.depth == depth and beat.event.frame is not frame:
+                if start is not None:
+                    break
+                frame = beat.event.frame
+                start = distance if fits(beat.event) else None
+            distance += 1
+        if start is None or distance == _FAR:
+            return False
+        beats = [self._ahead.popleft() for _ in range(distance)]
+        self._ahead.extendleft(reversed(beats[start:] + beats[:start]))
+        return True
+
+    def finish(self) -> None:
+        """Reads on to the end of the run, unless that is far."""
+        while self._ahead:
+            self.take()
+        self._record(self._trailing + list(islice(self._stream, _FAR)))
+        self._trailing = []

@@ -1,0 +1,99 @@
+"""Ranks the target's lines by the divergence together with the static evidence."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.soundness import Grade, Soundness
+from ruler.running.kinds import kind_of
+from ruler.running.values import Value
+from ruler.syntax.program import Routine, Statement
+
+_STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
+_UNALIGNED = 2.0
+_NEVER_RAN = 0.3
+"""A factor on the static weight."""
+_DIVERGED = 10.0
+_DIVERGED_BUT_SOUND = 2.6
+"""Less than a statement that does not translate: what a sound one shows is likelier a symptom."""
+_TENTATIVE = 0.45
+"""A factor on a divergence after which the programs may still agree."""
+_RECENCY = 0.4
+"""The most that a statement gains by having run just before the divergence."""
+
+
+class Suspect(NamedTuple):
+    line: int
+    statement: Statement | None
+    """None for a signature."""
+
+
+def rank(
+    soundness: Soundness, comparison: Comparison, entry: Routine | None, expected: Value
+) -> list[Suspect]:
+    """`expected` is what the source returned."""
+    alignment = soundness.view.alignment
+    target = alignment.pair.target
+    scores: defaultdict[Suspect, float] = defaultdict(float)
+    recency = {
+        statement: (place + 1) / len(comparison.executed)
+        for place, statement in enumerate(comparison.executed)
+    }
+    for statement in target.statements:
+        if weight := _static_weight(soundness, statement):
+            ran = weight + _RECENCY * recency[statement] if statement in recency else weight * _NEVER_RAN
+            scores[_suspect(soundness, statement)] += ran
+    for finding in comparison.findings:
+        factor = _TENTATIVE if finding.tentative else 1
+        if cause := _narrow_declaration(soundness, finding, entry, expected):
+            scores[cause] += factor * _DIVERGED + 2 * max(_STATIC.values())
+        if finding.target:
+            plain = (
+                finding.kind in ("uninitialised", "compile") or _static_weight(soundness, finding.target) > 0
+            )
+            scores[_suspect(soundness, finding.target)] += factor * (
+                _DIVERGED if plain else _DIVERGED_BUT_SOUND
+            )
+        elif entry:
+            scores[Suspect(target.line(entry.span.start), None)] += factor * _DIVERGED
+    ranked = sorted(scores, key=lambda suspect: (-scores[suspect], suspect.line))
+    return ranked or [_suspect(soundness, statement) for statement in target.statements[-1:]]
+
+
+def _suspect(soundness: Soundness, statement: Statement) -> Suspect:
+    return Suspect(soundness.view.alignment.pair.target.line(statement.head.start), statement)
+
+
+def _static_weight(soundness: Soundness, statement: Statement) -> float:
+    if statement.role == "else":
+        return 0
+    if bond := soundness.view.alignment.bond_of.get(statement):
+        return _STATIC[soundness.of_bond(bond)]
+    return 0 if statement.node.label == "declare:" else _UNALIGNED
+
+
+def _narrow_declaration(
+    soundness: Soundness, finding: Finding, entry: Routine | None, expected: Value
+) -> Suspect | None:
+    """The declaration, or the signature, whose type cannot hold the source's value."""
+    view, statement = soundness.view, finding.target
+    target = view.alignment.pair.target
+    if statement and _static_weight(soundness, statement) >= _UNALIGNED:
+        return None
+    if finding.kind == "value" and finding.variable and finding.difference:
+        declared, needed = view.declared(finding.variable), kind_of(finding.difference.source)
+        if declared and declared.scalar and needed and not declared.scalar.holds(needed):
+            declaration = view.declarations(finding.variable)[0]
+            return Suspect(target.line(declaration.declarator.start), declaration.statement)
+    if finding.kind == "result" and entry and entry.result_type:
+        declared, needed = view.writer.result_kind(target, entry), kind_of(expected)
+        if (
+            declared
+            and needed
+            and not declared.holds(needed)
+            and not (isinstance(expected, float) and expected.is_integer() and abs(expected) < 2**31)
+        ):
+            return Suspect(target.line(entry.result_type.start), None)
+    return None

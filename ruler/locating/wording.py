@@ -1,0 +1,87 @@
+"""Puts a finding into the words and fields of a result."""
+
+from __future__ import annotations
+
+import json
+
+from ruler.alignment.model import Pair
+from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.events import Event
+from ruler.locating.oracle import Check
+from ruler.results import Divergence, Moment
+from ruler.running.agreement import to_json
+from ruler.running.contract import Outcome
+from ruler.running.values import Value
+from ruler.syntax.program import Program, Statement
+
+_SHOWN_CHARACTERS = 80
+
+
+def describe(
+    pair: Pair, finding: Finding, comparison: Comparison, check: Check, outcome: Outcome, procedure: bool
+) -> Divergence:
+    variable, (ours, theirs) = None, _outcomes(check.expected, outcome, procedure)
+    if finding.difference:
+        ours, theirs = finding.difference.source, finding.difference.target
+        if finding.variable:
+            variable = finding.variable.name + "".join(f"[{_brief(key)}]" for key in finding.difference.keys)
+    return Divergence(
+        finding.kind,
+        _message(finding, variable, ours, theirs, outcome),
+        check.test.to_json(),
+        variable,
+        to_json(ours),
+        to_json(theirs),
+        _line(pair.source, finding.source),
+        _line(pair.target, finding.target),
+        [_moment(pair, one, other) for one, other in comparison.moments],
+    )
+
+
+def _outcomes(expected: Outcome, got: Outcome, procedure: bool) -> tuple[Value, Value]:
+    printed_alike = expected.stdout.split() == got.stdout.split() and not got.failure
+    part = "returned" if not procedure else "args" if printed_alike else "stdout"
+    return getattr(expected, part), None if got.failure else getattr(got, part)
+
+
+def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value, outcome: Outcome) -> str:
+    if finding.kind == "path" and finding.difference and finding.target:
+        ways = (
+            ("skips this branch", "takes this branch")
+            if finding.target.role == "if"
+            else ("leaves this loop", "goes on with this loop")
+        )
+        return f"the target {ways[theirs]}, where the source {ways[ours].replace('this', 'the')}"
+    return {
+        "value": f"{variable} is {_brief(theirs)} in the target, and {_brief(ours)} in the source",
+        "uninitialised": f"{variable} is read before it has a value; in the source it is {_brief(ours)}",
+        "bounds": f"{variable} is out of bounds",
+        "path": "the two programs go on to statements that do not stand for each other",
+        "timeout": "the target does not finish",
+        "crash": f"the target fails: {outcome.message}",
+        "result": f"the target gives {_brief(theirs)}, and the source {_brief(ours)}",
+    }["crash" if finding.kind == "result" and outcome.failure else finding.kind]
+
+
+def _brief(value: Value) -> str:
+    text = json.dumps(to_json(value), ensure_ascii=False)
+    return text if len(text) <= _SHOWN_CHARACTERS else f"{text[: _SHOWN_CHARACTERS - 1]}…"
+
+
+def _line(program: Program, statement: Statement | None) -> int | None:
+    return program.line(statement.head.start) if statement else None
+
+
+def _moment(pair: Pair, one: Event, other: Event) -> Moment:
+    values = [
+        {name: _clipped(event.values[name]) for name in event.statement.node.names() if name in event.values}
+        for event in (one, other)
+    ]
+    return Moment(
+        pair.source.line(one.statement.head.start), pair.target.line(other.statement.head.start), *values
+    )
+
+
+def _clipped(value: Value) -> Value:
+    plain = to_json(value)
+    return plain if len(json.dumps(plain)) <= 4 * _SHOWN_CHARACTERS else _brief(value)

@@ -1,0 +1,1 @@
+"""Derives patches from the rules, runs them, and keeps the smallest that holds."""

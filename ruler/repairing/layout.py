@@ -1,0 +1,235 @@
+"""Writes statements into the target in the file's own layout, touching as little as it can."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ruler.repairing.templates import Line
+from ruler.rules.patterns import read_code
+from ruler.syntax import grammars
+from ruler.syntax.parsing import Snippet
+from ruler.syntax.program import Program, Routine, Span, Statement
+from ruler.syntax.tree import Node
+from ruler.syntax.writer import Splice, indentation
+
+_TOKEN = re.compile(
+    r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`|\d[\w.]*|\w+|>>>=?|<<=?|>>=?|\*\*=?|//=?|[=!]==?|[-+*/%&|^<>]=|\+\+|--|&&|\|\||->|=>|::|\.\.\.|\S"""
+)
+
+
+class Layout:
+    def __init__(self, program: Program) -> None:
+        self._program, self._code, self._writer = program, program.code, program.language.writer
+        self._spaced = self._code.count("( ") > 0.8 * self._code.count("(")
+        """Some translators put a space between all tokens."""
+        self._unit = self._indent_unit()
+        self._comments = list(_comments(program))
+
+    def _indent_unit(self) -> str:
+        for statement in self._program.statements:
+            outer = statement.parent.span.start if statement.parent else statement.routine.span.start
+            around, own = indentation(self._code, outer), indentation(self._code, statement.span.start)
+            if len(own) > len(around):
+                return own[len(around) :]
+        return "    "
+
+    def _styled(self, text: str) -> str:
+        plain = not self._spaced or any(self._program.text(comment) in text for comment in self._comments)
+        return text if plain else " ".join(_TOKEN.findall(text))
+
+    def text(self, lines: Sequence[Line], indent: str) -> str:
+        """The first line comes without its indentation."""
+        return f"\n{indent}".join(self._statement(line, indent) for line in lines)
+
+    def _statement(self, line: Line, indent: str) -> str:
+        writer, inner = self._writer, indent + self._unit
+        if line.body is None:
+            return self._styled(line.text)
+        if (
+            line.is_else
+            and line.body
+            and re.match(r"if\b", line.body[0].text)
+            and all(each.is_else for each in line.body[1:])
+        ):
+            return writer.ELSE_IF + self.text(line.body, indent)
+        head = writer.ELSE if line.is_else else self._styled(line.text)
+        body = f"\n{inner}{self.text(line.body, inner) or writer.EMPTY_BODY}"
+        return f"{head} {{{body}\n{indent}}}" if writer.BRACES else head + body
+
+    # Changing one statement
+
+    def rewrite(self, statement: Statement, text: str) -> list[Splice]:
+        """Replaces only the subexpressions in which the statement's head differs from `text`."""
+        framed = text + (f" {self._writer.EMPTY_BODY}" if statement.body_span else "")
+        snippet = read_code(self._program.language, framed, "statement")
+        if (
+            isinstance(snippet, Snippet)
+            and len(snippet.statements) == 1
+            and statement.node.label == snippet.node.label
+        ):
+            loops_alike = statement.role == "loop" and statement.node.names()[:1] == snippet.node.names()[:1]
+            if loops_alike or set(snippet.statements[0].declares) == set(statement.declares):
+                splices = self._differences(statement.node, snippet.node, snippet.program)
+                own = statement.head
+                if splices is not None and all(
+                    own.start <= each.start and each.end <= own.end for each in splices
+                ):
+                    return splices + self._rescued(statement, splices)
+        if statement.pieces or not statement.body_span:
+            return self.replace([statement], [Line(text)])
+        splices = [Splice(*statement.head, self._head(statement, text))]
+        return splices + self._rescued(statement, splices)
+
+    def _head(self, statement: Statement, text: str) -> str:
+        continues = self._code.startswith(self._writer.ELSE_IF + "if", statement.head.start)
+        return self._writer.ELSE_IF * continues + self._styled(text)
+
+    def _differences(self, old: Node, new: Node, written: Program) -> list[Splice] | None:
+        """For two nodes of one label. Nothing if the node must be replaced whole."""
+        splices: list[Splice] = []
+        olds, news = (_parts(node) for node in (old, new))
+        if len(olds) != len(news):
+            return None
+        for position, (one, other) in enumerate(zip(olds, news, strict=True)):
+            alike = one.label == other.label or (
+                one.kind in ("name", "mark", "external") and one.mark == other.mark and not other.children
+            )
+            inside = self._differences(one, other, written) if alike else None
+            if inside is None:
+                if one.start == one.end or other.start == other.end or "item" in (one.kind, other.kind):
+                    return None
+                text = written.text(other)
+                enclosed = (
+                    not one.wrapped
+                    and self._writer.needs_parentheses(other.label, old, position)
+                    and other.kind != "tuple"
+                )
+                inside = [Splice(one.start, one.end, self._styled(f"({text})" if enclosed else text))]
+            splices += inside
+        distinct = sorted(set(splices))
+        return (
+            distinct if all(a.end <= b.start for a, b in zip(distinct, distinct[1:], strict=False)) else None
+        )
+
+    # Changing several
+
+    def replace(self, statements: Sequence[Statement], lines: Sequence[Line]) -> list[Splice]:
+        """The statements are neighbours in one block. With no lines, they are deleted."""
+        first, last = statements[0], statements[-1]
+        before = [Line(piece.alone) for piece in first.pieces or () if piece.index < first.index]
+        after = [Line(piece.alone) for piece in last.pieces or () if piece.index > last.index]
+        lines = [*before, *lines, *after]
+        span = Span(first.span.start, last.span.end)
+        whole_body = len({each.span for each in first.siblings}) == len({each.span for each in statements})
+        if not lines and not (whole_body and self._is_bare(first.parent, or_indented=True)):
+            return [self._deletion(span)]
+        indent, opening = self._open(
+            first.parent, first, len(lines) > 1 or any(line.body is not None for line in lines)
+        )
+        splices = [Splice(*span, self.text(lines or [Line(self._writer.EMPTY_BODY)], indent))]
+        return self._with_opening(opening, splices + self._rescued(first, splices))
+
+    def insert(
+        self, routine: Routine, parent: Statement | None, after: Statement | None, lines: Sequence[Line]
+    ) -> list[Splice]:
+        """After a statement of the parent's body, or at its start."""
+        block = (
+            parent.body
+            if parent
+            else [each for each in routine.body if _within(each.span, routine.body_span)]
+        )
+        if not block:
+            return self._fill_empty(
+                parent.span if parent else routine.span, (parent or routine).body_span, lines
+            )
+        indent, opening = self._open(parent, after or block[0], needed=True)
+        text = self.text(lines, indent)
+        if after is None:
+            return self._with_opening(
+                opening, [Splice(block[0].span.start, block[0].span.start, f"{text}\n{indent}")]
+            )
+        rest = re.compile(r"[ \t;]*(?:(?://|#).*)?$", re.MULTILINE).match(self._code, after.span.end)
+        end = rest.end() if rest and not opening else after.span.end
+        return self._with_opening(opening, [Splice(end, end, f"\n{indent}{text}")])
+
+    def _fill_empty(self, owner: Span, body: Span | None, lines: Sequence[Line]) -> list[Splice]:
+        if body is None:
+            return [Splice(len(self._code), len(self._code), f"\n{self.text(lines, '')}\n")]
+        outer = indentation(self._code, owner.start)
+        text = self.text(lines, outer + self._unit)
+        if not self._writer.BRACES:
+            return [Splice(*body, text)]
+        if self._code[body.start] == "{":
+            return [Splice(body.start + 1, body.start + 1, f"\n{outer}{self._unit}{text}")]
+        return [Splice(*body, f"{{\n{outer}{self._unit}{text}\n{outer}}}")]
+
+    def _is_bare(self, parent: Statement | None, or_indented: bool = False) -> bool:
+        """Whether a body is one that has no room for a further statement, or none for no statement at all."""
+        if not self._writer.BRACES:
+            inline = (
+                parent
+                and parent.body_span
+                and "\n" not in self._code[parent.head.end : parent.body_span.start]
+            )
+            return or_indented or bool(inline and parent and parent.head.start < parent.head.end)
+        return bool(parent and parent.body_span and self._code[parent.body_span.start] != "{")
+
+    def _open(self, parent: Statement | None, beside: Statement, needed: bool) -> tuple[str, list[Splice]]:
+        """The indentation of a block's statements, and what makes room in it for more than one."""
+        own = indentation(self._code, beside.span.start)
+        if not (needed and parent and parent.body_span and self._is_bare(parent)):
+            return own, []
+        outer, body = indentation(self._code, parent.span.start), parent.body_span
+        inner = own if len(own) > len(outer) else outer + self._unit
+        gap = Span(parent.head.end if parent.head.end <= body.start else body.start, body.start)
+        between = self._program.text(gap) if "\n" in self._program.text(gap) else f"\n{inner}"
+        if not self._writer.BRACES:
+            return inner, [Splice(*gap, between)]
+        return inner, [Splice(*gap, " {" + between), Splice(body.end, body.end, f"\n{outer}}}")]
+
+    def _with_opening(self, opening: list[Splice], splices: list[Splice]) -> list[Splice]:
+        return [*opening[:1], *splices, *opening[1:]]
+
+    def _deletion(self, span: Span) -> Splice:
+        """Takes the whole line if nothing else is on it. Comments inside stay."""
+        kept = [self._program.text(comment) for comment in self._comments if _within(comment, span)]
+        indent = indentation(self._code, span.start)
+        if kept:
+            return Splice(*span, f"\n{indent}".join(kept))
+        line_start = self._code.rfind("\n", 0, span.start) + 1
+        tail = re.compile(r"[ \t;]*(\n?)").match(self._code, span.end)
+        assert tail, "the pattern matches the empty text"
+        alone = tail[1] and line_start + len(indent) == span.start
+        return Splice(line_start, tail.end(), "") if alone else Splice(span.start, tail.start(1), "")
+
+    def _rescued(self, statement: Statement, splices: Sequence[Splice]) -> list[Splice]:
+        """Puts the comments that the splices would lose on lines above the statement."""
+        texts = [
+            self._program.text(comment)
+            for comment in self._comments
+            for each in splices
+            if _within(comment, each) and self._program.text(comment) not in each.text
+        ]
+        start = self._code.rfind("\n", 0, statement.span.start) + 1
+        indent = indentation(self._code, statement.span.start)
+        return [Splice(start, start, "".join(f"{indent}{text}\n" for text in texts))] if texts else []
+
+
+def _parts(node: Node) -> Sequence[Node]:
+    return node.items() if node.kind in ("item", "end") else node.children
+
+
+def _within(inner: Span, outer: Span | Splice | None) -> bool:
+    return outer is None or outer.start <= inner.start <= inner.end <= outer.end
+
+
+def _comments(program: Program) -> Iterator[Span]:
+    if not re.search(r"//|/\*|#", program.code):
+        return
+    waiting = [grammars.parse(program.language.name, program.code)]
+    while waiting:
+        raw = waiting.pop()
+        if raw.type.endswith("comment"):
+            yield Span(raw.start_byte, raw.end_byte)
+        waiting += reversed(raw.named_children)

@@ -1,0 +1,104 @@
+"""Writes a run of source statements anew, keeping the text of every statement that translates."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from ruler.alignment.model import Bond
+from ruler.locating.soundness import Soundness
+from ruler.repairing.filler import Filler
+from ruler.repairing.scope import Scope
+from ruler.repairing.templates import Line
+from ruler.syntax.program import Statement
+
+
+class Uncovered(Exception):
+    """No rule gives the target text for some statement."""
+
+
+class Rebuilder:
+    """With `choice`, the first statement that needs a template takes a less likely one."""
+
+    def __init__(self, soundness: Soundness, choice: int = 0) -> None:
+        self._soundness = soundness
+        self._choice = choice
+        self._done: set[Statement] = set()
+        self.rules: set[str] = set()
+        self.hoisted: list[str] = []
+
+    def block(self, statements: Sequence[Statement], scope: Scope) -> list[Line]:
+        lines: list[Line] = []
+        for statement in statements:
+            if statement not in self._done:
+                lines += self._statement(statement, scope)
+        return lines
+
+    def _statement(self, statement: Statement, scope: Scope) -> list[Line]:
+        if statement.role == "else" and not statement.node.mark:
+            return [Line("", self.block(statement.body, scope.inner()), is_else=True)]
+        bond = self._soundness.view.alignment.bond_of.get(statement)
+        if bond and (bond.sources[0] is not statement or bond.targets[0].node.kind == "do"):
+            raise Uncovered
+        if bond and self._soundness.of_bond(bond) and self._declares_rightly(bond, scope):
+            return self._as_written(bond, scope)
+        drafts = Filler(self._soundness, statement, scope).drafts()
+        if not drafts and bond:
+            return self._as_written(bond, scope)
+        if len(drafts) <= self._choice:
+            raise Uncovered
+        draft, self._choice = drafts[self._choice], 0
+        self.rules |= draft.rules
+        self.hoisted += draft.hoisted
+        scope.declared.update(draft.declares)
+        return self._close(draft.lines, statement.body, scope)
+
+    def _declares_rightly(self, bond: Bond, scope: Scope) -> bool:
+        """A statement that moves may land where its variable is not declared."""
+        node = bond.targets[0].node
+        assigned = (
+            node.children[0].mark if node.kind == "assign" and node.children[0].kind == "name" else None
+        )
+        return not assigned or assigned in bond.targets[0].declares or not scope.lacks(assigned)
+
+    def _as_written(self, bond: Bond, scope: Scope) -> list[Line]:
+        self._done.update(bond.sources)
+        self.rules.update(bond.rules)
+        scope.declared.update(
+            name for each in bond.targets if each.role == "simple" for name in each.declares
+        )
+        headers = [each for each in bond.sources if not set(each.body) <= self._done]
+        outermost = [each for each in bond.targets if each.parent not in bond.targets]
+        lines = self._lines(outermost, bond.targets, bool(headers))
+        return self._close(lines, headers[-1].body if headers else (), scope)
+
+    def _lines(
+        self, statements: Sequence[Statement], kept: Collection[Statement], is_open: bool
+    ) -> list[Line]:
+        program, lines = self._soundness.view.alignment.pair.target, []
+        for each in statements:
+            text = each.alone or program.text(each.head)
+            if each.role == "if":
+                text = text.removeprefix(program.language.writer.ELSE_IF)
+            body = (
+                self._lines([inner for inner in each.body if inner in kept], kept, is_open)
+                if each.body_span
+                else None
+            )
+            innermost = (
+                each is statements[-1] and body is not None and not any(_has_opening(line) for line in body)
+            )
+            lines.append(Line(text, body, is_open and innermost, each.role == "else"))
+        return lines
+
+    def _close(self, lines: list[Line], body: Sequence[Statement], scope: Scope) -> list[Line]:
+        """Writes the source's body into the line that is open for it."""
+        for line in lines:
+            if line.body is not None:
+                self._close(line.body, body, scope)
+                if line.open:
+                    line.body += self.block(body, scope.inner())
+        return lines
+
+
+def _has_opening(line: Line) -> bool:
+    return line.open or any(_has_opening(inner) for inner in line.body or ())

@@ -1,0 +1,93 @@
+"""Builds candidates and runs them. Nothing is called a repair that has not been through here."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from ruler.locating.oracle import Check, Oracle
+from ruler.repairing.edits import Edit, Edits, compose, patched
+from ruler.running.contract import Build, Diagnostic, Outcome, Subject
+from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Program
+
+_SLOW_SECONDS = 0.05
+"""A test that takes the source longer is run only on candidates that pass all others."""
+_KEPT_SHARE = 0.35
+"""Of the target's tokens, that a repair must keep."""
+_SHORT = 60
+"""Tokens in a target so short that any edit changes most of it."""
+
+
+@dataclass(eq=False)
+class Attempt:
+    edits: Edits
+    """Against the target as given."""
+    code: str
+    errors: Sequence[Diagnostic] = ()
+    passed: set[Check] = field(default_factory=set)
+    failed: dict[Check, Outcome] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        return sum(edit.size + 20 for edit in self.edits)
+
+
+class Trials:
+    def __init__(self, target: Program, entry: str | None, oracle: Oracle) -> None:
+        self.target = target
+        self.oracle = oracle
+        self._entry = entry
+        self._tokens = Counter(re.findall(r"\w+|\S", target.code))
+
+    def attempt(self, edits: Edits) -> Attempt:
+        """With whatever further changes the language needs for the edits to compile."""
+        code = patched(self.target.code, edits)
+        if splices := self.target.language.writer.support(read_program(self.target.language, code)):
+            edits = compose(
+                self.target.code,
+                edits,
+                [Edit((splice,), "its operands now differ in type") for splice in splices],
+            )
+            code = patched(self.target.code, edits)
+        return Attempt(edits, code)
+
+    def is_rewrite(self, attempt: Attempt) -> bool:
+        """Regenerating the whole function is not a repair."""
+        kept = self._tokens & Counter(re.findall(r"\w+|\S", attempt.code))
+        touched = sum(splice.end - splice.start for edit in attempt.edits for splice in edit.splices)
+        mostly_new = kept.total() < _KEPT_SHARE * self._tokens.total() and touched > len(self.target.code) / 2
+        return self._tokens.total() > _SHORT and mostly_new
+
+    @contextmanager
+    def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:
+        subjects = [Subject(attempt.code, self._entry, self.target.path) for attempt in attempts]
+        with self.target.language.runner.build(subjects, checked) as build:
+            for attempt, errors in zip(attempts, build.diagnostics, strict=True):
+                attempt.errors = errors
+            yield build
+
+    def run(
+        self, build: Build, variant: int, attempt: Attempt, checks: Sequence[Check], slack: float = 1
+    ) -> bool:
+        """Notes the results in the attempt, and tells whether it passed all."""
+        if attempt.errors:
+            return False
+        for slow in (False, True):
+            group = [check for check in checks if (check.expected.cpu_seconds > _SLOW_SECONDS) == slow]
+            seconds = slack * self.oracle.seconds_for(group)
+            outcomes = (
+                build.run([variant], [check.test for check in group], seconds, patience=1)[0] if group else []
+            )
+            for check, outcome in zip(group, outcomes, strict=True):
+                if self.oracle.passes(check, outcome):
+                    attempt.passed.add(check)
+                else:
+                    attempt.passed.discard(check)
+                    attempt.failed[check] = outcome
+            if not attempt.passed.issuperset(group):
+                return False
+        return True

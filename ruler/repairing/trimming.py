@@ -1,0 +1,54 @@
+"""Drops every edit that a repair does not need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from ruler.locating.oracle import Check
+from ruler.repairing.edits import Edits, patched
+from ruler.repairing.trials import Attempt, Trials
+
+CHECKED_SLACK = 5
+"""A checked build runs about this many times slower."""
+
+_EXHAUSTIVE = 4
+"""Up to this many edits, every subset is tried."""
+_FIRST_CHECKS = 10
+
+
+def trim(trials: Trials, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
+    """The smallest subset of the edits found to pass all the `checks`, as the attempt does."""
+    order = list(checks)
+    if len(attempt.edits) > _EXHAUSTIVE:
+        singly = [tuple(edit for edit in attempt.edits if edit is not dropped) for dropped in attempt.edits]
+        passing = [each.edits for each in _passing(trials, singly, order)]
+        spare = [edit for edit, rest in zip(attempt.edits, singly, strict=True) if rest in passing]
+        spare.sort(key=lambda edit: -edit.size)
+        fewer = [
+            tuple(edit for edit in attempt.edits if edit not in spare[:count])
+            for count in range(len(spare), 0, -1)
+        ]
+        smaller = next(_passing(trials, fewer, order), None)
+        if smaller is None:
+            return attempt
+        settled = len(smaller.edits) > _EXHAUSTIVE and smaller.edits == fewer[0] and len(spare) == 1
+        return smaller if settled else trim(trials, smaller, order)
+    subsets = [
+        subset for count in range(1, len(attempt.edits)) for subset in combinations(attempt.edits, count)
+    ]
+    subsets.sort(key=lambda subset: (len(subset), sum(edit.size for edit in subset)))
+    return next(_passing(trials, subsets, order), attempt)
+
+
+def _passing(trials: Trials, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
+    """A check that fails one subset moves to the front of `order`, as it is likely to fail the next."""
+    attempts = [Attempt(edits, patched(trials.target.code, edits)) for edits in subsets]
+    if not attempts:
+        return
+    with trials.built(attempts, checked=True) as build:
+        for variant, attempt in enumerate(attempts):
+            groups = (order[:2], order[2:_FIRST_CHECKS], order[_FIRST_CHECKS:])
+            if all(trials.run(build, variant, attempt, group, CHECKED_SLACK) for group in groups):
+                yield attempt
+            order.sort(key=lambda check: check not in attempt.failed)

@@ -1,0 +1,200 @@
+"""Seeded inputs: near those at hand, or from nothing but the kinds of the parameters."""
+
+from __future__ import annotations
+
+import json
+import re
+import string
+from collections.abc import Iterable, Iterator, Sequence
+from random import Random
+
+from ruler.running.contract import Test
+from ruler.running.kinds import INT, MAPPINGS, Kind
+from ruler.running.values import Value
+
+_ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits, "01", "()", "aB1 ")
+_RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
+_LENGTH_NAME = re.compile(r"(?i)[nm]\d?|.*(?:size|len|length|count)\d?")
+_NUMBER = re.compile(r"-?\d+")
+
+
+def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
+    seen = {json.dumps(test.to_json()) for test in known}
+    return [
+        test for key, test in {json.dumps(test.to_json()): test for test in tests}.items() if key not in seen
+    ]
+
+
+class Inputs:
+    """`constants` are the program's own numbers and strings, where its behaviour is likeliest to change."""
+
+    def __init__(self, seed: int, constants: Sequence[Value] = ()) -> None:
+        self._random = Random(seed)
+        self._numbers = [each for each in constants if isinstance(each, int) and abs(each) <= 1000]
+        self._characters = "".join(each for each in constants if isinstance(each, str) and len(each) <= 10)
+
+    # From kinds
+
+    def of_kinds(self, kinds: Sequence[Kind], names: Sequence[str]) -> Test:
+        """Containers share one length, and an integer that is named like a length gets it."""
+        pick = self._random
+        length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
+        alphabet = pick.choice((*_ALPHABETS, self._characters or "xy"))
+        sized = any(kind.name in ("list", "array") for kind in kinds)
+        return Test(
+            [
+                length
+                if sized and kind.name == "int" and _LENGTH_NAME.fullmatch(name)
+                else self._value(kind, length, bounds, alphabet)
+                for kind, name in zip(kinds, names, strict=True)
+            ]
+        )
+
+    def _value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
+        pick = self._random
+        if kind.name == "int":
+            special = self._numbers and pick.random() < 0.15
+            return pick.choice(self._numbers) + pick.randint(-1, 1) if special else pick.randint(*bounds)
+        if kind.name in ("float", "bool"):
+            return round(pick.uniform(*bounds) * 4) / 4 if kind.name == "float" else pick.random() < 0.5
+        if kind.name in ("char", "string"):
+            return "".join(
+                pick.choices(alphabet, k=1 if kind.name == "char" else pick.randint(length // 2, length))
+            )
+        items = [self._value(kind.item or INT, length, bounds, alphabet) for _ in range(length)]
+        if kind.name in MAPPINGS:
+            return {str(self._value(kind.key or INT, length, bounds, alphabet)): item for item in items}
+        return (
+            sorted(items)
+            if pick.random() < 0.25 and not (kind.item and kind.item.name in MAPPINGS)
+            else items
+        )
+
+    def standard_input(self) -> Test:
+        """The usual layouts: a few numbers, a count and as many numbers, or a word."""
+        pick = self._random
+        low, high = pick.choice(_RANGES)
+        count = pick.randint(1, 8)
+        numbers = [str(pick.randint(low, high)) for _ in range(count + 3)]
+        row = " ".join(numbers[:count])
+        layouts = (
+            numbers[0],
+            " ".join(numbers[:2]),
+            " ".join(numbers[:3]),
+            "\n".join(numbers[:2]),
+            f"{count}\n{row}",
+            f"{count} {numbers[-1]}\n{row}",
+            "\n".join([str(count), *numbers[:count]]),
+            "".join(pick.choices(pick.choice(_ALPHABETS).replace(" ", ""), k=count)),
+        )
+        return Test(stdin=pick.choice(layouts) + "\n")
+
+    # From examples
+
+    def near(self, examples: Sequence[Test]) -> Test:
+        """Keeps what is likely to be a precondition: lengths, signs, order, and integers that are a length."""
+        example = self._random.choice(examples)
+        if example.args is None:
+            return Test(stdin=self._near_text(example.stdin))
+        lengths = {len(each) for each in example.args if isinstance(each, list | str)}
+        columns = [
+            [test.args[place] for test in examples if test.args and place < len(test.args)]
+            for place in range(len(example.args))
+        ]
+        pairs = zip(example.args, columns, strict=True)
+        return Test(
+            [
+                value if type(value) is int and value in lengths else self._near(value, column)
+                for value, column in pairs
+            ]
+        )
+
+    def _near(self, value: Value, peers: Sequence[Value]) -> Value:
+        pick = self._random
+        if isinstance(value, bool):
+            return pick.random() < 0.5
+        if isinstance(value, int):
+            least = min(each for each in peers if isinstance(each, int))
+            low, high = (value, -value) if value < 0 else (min(least, 1), value)
+            usual = [each for each in self._numbers if low <= each <= high]
+            choices = (
+                value,
+                pick.randint(low, high),
+                pick.randint(low, high),
+                pick.randint(low, min(high, low + 9)),
+                pick.choice(usual or [value]),
+            )
+            return pick.choice(choices)
+        if isinstance(value, float):
+            return round(value * pick.uniform(0.5, 1.0), 3)
+        if isinstance(value, str):
+            return "".join(self._resampled(list(value)))
+        if isinstance(value, list) and value and isinstance(value[0], list | dict):
+            return [self._near(each, value) if pick.random() < 0.6 else each for each in value]
+        return self._resampled(value) if isinstance(value, list) else value
+
+    def _resampled(self, items: list[Value]) -> list[Value]:
+        pick = self._random
+        how = pick.random()
+        pool = items if how < 0.8 else pick.sample(items, min(len(items), 3))
+        drawn = (
+            pick.sample(items, len(items))
+            if how < 0.25
+            else pick.choices(pool, k=len(items))
+            if items
+            else []
+        )
+        try:
+            return sorted(drawn) if len(items) > 2 and items == sorted(items) else drawn
+        except TypeError:
+            return drawn
+
+    def _near_text(self, text: str) -> str:
+        """The first line often gives sizes, so it stays if others follow."""
+        first, newline, rest = text.partition("\n")
+        kept, varied = (first + newline, rest) if rest.strip() else ("", text)
+        numbers = [int(found) for found in _NUMBER.findall(varied) if len(found) < 19]
+        return kept + _NUMBER.sub(
+            lambda found: str(self._near(int(found[0]), numbers)) if len(found[0]) < 19 else found[0], varied
+        )
+
+
+def smaller(test: Test) -> Iterator[Test]:
+    """Inputs one step simpler. Integers that are the length of a list shrink with it."""
+    if test.args is None:
+        return
+    args = test.args
+    lengths = {len(each) for each in args if isinstance(each, list)}
+    for length in sorted(lengths - {0}):
+        for start, stop in {
+            (0, (length + 1) // 2),
+            (length // 2, length),
+            *((place, place + 1) for place in range(min(length, 12))),
+        }:
+            yield Test([_without(each, start, stop, length) for each in args])
+    for place, value in enumerate(args):
+        if not (type(value) is int and value in lengths):
+            for simpler in _simpler(value):
+                yield Test([*args[:place], simpler, *args[place + 1 :]])
+
+
+def _without(value: Value, start: int, stop: int, length: int) -> Value:
+    if isinstance(value, list) and len(value) == length:
+        return value[:start] + value[stop:]
+    return length - (stop - start) if type(value) is int and value == length else value
+
+
+def _simpler(value: Value) -> Iterator[Value]:
+    if type(value) is int and value:
+        yield from {0, int(value / 2), value - (1 if value > 0 else -1), abs(value)} - {value}
+    elif isinstance(value, str):
+        yield from (
+            value[:place] + value[place + 1 :] for place in range(min(len(value), 12)) if len(value) > 1
+        )
+    elif isinstance(value, list):
+        for place, item in enumerate(value[:8]):
+            yield from (
+                [*value[:place], each, *value[place + 1 :]]
+                for each in _simpler(item)
+                if not isinstance(item, list) or len(each) == len(item)
+            )
