@@ -1,0 +1,94 @@
+"""Runs one Datalog text on Soufflé or on clingo's grounder, with the same results.
+
+docs/datalog-subset.md says which programs are accepted.
+"""
+
+from __future__ import annotations
+
+import shutil
+from array import array
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+
+from ruler.engines import embedded, souffle
+from ruler.engines.model import Facts, Query, Translation
+from ruler.engines.translations import translation_of
+from ruler.errors import MissingToolError
+from ruler.inputs.writing import unwritable
+from ruler.settings import Engine
+
+__all__ = ["dump", "evaluate", "resolve"]
+
+SMALL_FACT_SET = 50_000
+"""Below this many values, clingo finishes before Soufflé has made up for its start."""
+
+
+def evaluate(
+    program: str, facts: Facts, outputs: Sequence[str], engine: Engine, threads: int = 1
+) -> dict[str, list[tuple[int, ...]]]:
+    """The sorted rows of each output. An input relation that `facts` leaves out is empty."""
+    translation = _checked(program, facts, outputs)
+    query = Query(translation.types, translation.needed_for(outputs), sorted(set(outputs)))
+    try:
+        with TemporaryDirectory(prefix="ruler-") as scratch:
+            values = _run(query, facts, engine, Path(scratch), threads)
+    except OSError as error:
+        raise unwritable(error.filename or gettempdir(), error) from None
+    return {name: _rows(values[name], query.relations[name].width) for name in outputs}
+
+
+def resolve(engine: Engine, size: int | None = None) -> Engine:
+    """The engine that runs for this choice, on `size` values of facts or else on many."""
+    if engine == "auto":
+        is_small = size is not None and size < SMALL_FACT_SET
+        return "embedded" if is_small or not shutil.which("souffle") else "souffle"
+    if engine != "embedded":
+        souffle.find()
+    return engine
+
+
+def dump(program: str, facts: Facts, outputs: Sequence[str], folder: Path | str) -> None:
+    """Writes the program and its facts, so that `souffle program.dl` in that folder gives the outputs."""
+    translation, folder = _checked(program, facts, outputs), Path(folder)
+    added = [
+        f".output {name}" for name in dict.fromkeys(outputs) if not translation.relations[name].is_output
+    ]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / souffle.PROGRAM_FILE).write_text("\n".join([program, *added, ""]), encoding="utf-8")
+        souffle.write_facts(Query(translation.types, translation.relations, list(outputs)), facts, folder)
+    except OSError as error:
+        raise unwritable(error.filename or folder, error) from None
+
+
+def _checked(program: str, facts: Facts, outputs: Sequence[str]) -> Translation:
+    translation = translation_of(program)
+    for name in outputs:
+        if name not in translation.relations:
+            raise ValueError(f"the output {name!r} is not declared")
+    for name, values in facts.items():
+        relation = translation.relations.get(name)
+        if not (relation and relation.is_input):
+            raise ValueError(f"there are facts for {name!r}, which is no input")
+        if relation.width and len(values) % relation.width:
+            raise ValueError(f"the facts for {name!r} do not fill rows of {relation.width}")
+    return translation
+
+
+def _run(query: Query, facts: Facts, engine: Engine, folder: Path, threads: int) -> dict[str, array[int]]:
+    chosen = resolve(engine, sum(map(len, facts.values())))
+    if chosen == "souffle-compiled":
+        return souffle.run_compiled(query, facts, folder, threads)
+    if chosen == "souffle":
+        # A broken Soufflé stops only those who asked for it.
+        with suppress(MissingToolError) if engine == "auto" else suppress():
+            return souffle.interpret(query, facts, folder, threads)
+    return embedded.run(query, facts, folder)
+
+
+def _rows(values: array[int], width: int) -> list[tuple[int, ...]]:
+    if not width:
+        return [()] if values else []
+    return sorted(zip(*[iter(values)] * width, strict=True))

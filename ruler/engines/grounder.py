@@ -1,0 +1,24 @@
+"""Runs clingo on a program and its facts. Also a script, so it imports nothing of the package."""
+
+import os
+import sys
+
+import clingo
+
+
+def ground(program_path: str, facts_path: str) -> tuple[clingo.Control, bytes]:
+    """The shown atoms as text, and the control, which takes a while to free."""
+    # A stratified program grounds to facts, so the solver has nothing to simplify or to search.
+    control = clingo.Control(["--warn=none", "--single-shot", "--eq=0", "--sat-prepro=no"])
+    control.load_aspif([facts_path])
+    control.load(program_path)
+    control.ground([("base", [])])
+    with control.solve(yield_=True) as models:
+        return control, str(clingo.Tuple_(next(iter(models)).symbols(shown=True))).encode()
+
+
+if __name__ == "__main__":
+    _unfreed, atoms = ground(*sys.argv[1:])
+    sys.stdout.buffer.write(atoms)
+    sys.stdout.buffer.flush()
+    os._exit(0)

@@ -1,0 +1,59 @@
+"""A checked program, relation by relation, in the words of both engines."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+Facts: TypeAlias = Mapping[str, "array[int]"]
+"""Flat int32 rows by relation. A nullary relation holds if its array is not empty."""
+
+PREDICATE_PREFIX = "r_"
+"""Makes any relation's name a valid predicate of clingo."""
+
+
+@dataclass(slots=True)
+class Relation:
+    width: int
+    souffle: list[str]
+    """Its declaration, then its rules."""
+    clingo: list[str] = field(default_factory=list)
+    uses: list[str] = field(default_factory=list)
+    """The relations in its rules' bodies."""
+    is_input: bool = False
+    is_output: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Translation:
+    types: list[str]
+    relations: dict[str, Relation]
+
+    def needed_for(self, names: Iterable[str]) -> dict[str, Relation]:
+        """These relations and all that they depend on, in the program's order."""
+        needed = set(names)
+        waiting = list(needed)
+        while waiting:
+            found = set(self.relations[waiting.pop()].uses) - needed
+            needed |= found
+            waiting += found
+        return {name: relation for name, relation in self.relations.items() if name in needed}
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """The part of a program that some outputs need."""
+
+    types: list[str]
+    relations: dict[str, Relation]
+    outputs: list[str]
+
+    def inputs(self, facts: Facts) -> list[tuple[str, int, array[int]]]:
+        """Each input relation's name, width and values."""
+        return [
+            (name, relation.width, facts.get(name) or array("i"))
+            for name, relation in self.relations.items()
+            if relation.is_input
+        ]

@@ -1,0 +1,124 @@
+"""Evaluates a query with Soufflé: interpreted, or compiled once and cached."""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import shutil
+from array import array
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ruler import folders, native
+from ruler.engines.model import Facts, Query, Relation
+from ruler.engines.tools import Finished, complaint, run_tool
+from ruler.errors import InputError, LimitError, MissingToolError, RulerError
+
+PROGRAM_FILE = "program.dl"
+
+_HINT = "see https://souffle-lang.github.io/install, or use --engine embedded"
+_FLAGS = ("--no-preprocessor", "--no-warn")
+_NULLARY_ROW = b"()\n"
+_PROBE = Query([], {"probe": Relation(1, [".decl probe(x: number)", "probe(7)."])}, ["probe"])
+
+
+def find() -> str:
+    path = shutil.which("souffle")
+    if not path:
+        raise MissingToolError("souffle is not on PATH", hint=_HINT)
+    return str(Path(path).absolute())
+
+
+def interpret(query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:
+    (folder / PROGRAM_FILE).write_text(_program(query), encoding="utf-8")
+    return _run([find(), *_FLAGS, PROGRAM_FILE], query, facts, folder, threads)
+
+
+def run_compiled(query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:
+    return _run([_compiled(_program(query))], query, facts, folder, threads)
+
+
+def write_facts(query: Query, facts: Facts, folder: Path) -> None:
+    for name, width, values in query.inputs(facts):
+        rows = native.format_rows(values, width, b"", b"\t", b"\n") if width else _NULLARY_ROW * bool(values)
+        (folder / f"{name}.facts").write_bytes(rows)
+
+
+def _program(query: Query) -> str:
+    lines = [*query.types, *(line for relation in query.relations.values() for line in relation.souffle)]
+    lines += [f".input {name}" for name, relation in query.relations.items() if relation.is_input]
+    return "\n".join([*lines, *(f".output {name}" for name in query.outputs), ""])
+
+
+def _run(command: list[str], query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:
+    write_facts(query, facts, folder)
+    finished = run_tool([*command, f"--jobs={max(threads, 1)}"], folder)
+    paths = {name: folder / f"{name}.csv" for name in query.outputs}
+    if finished.returncode or not all(path.exists() for path in paths.values()):
+        raise _failure(finished)
+    texts = {name: path.read_bytes() for name, path in paths.items()}
+    return {
+        name: native.parse_integers(b"1" if text == _NULLARY_ROW else text) for name, text in texts.items()
+    }
+
+
+def _failure(finished: Finished) -> RulerError:
+    """Blames Soufflé itself if it cannot run the simplest program either."""
+    with TemporaryDirectory(prefix="ruler-") as scratch:
+        Path(scratch, PROGRAM_FILE).write_text(_program(_PROBE), encoding="utf-8")
+        probed = run_tool([find(), *_FLAGS, PROGRAM_FILE], Path(scratch))
+        if probed.returncode or not Path(scratch, "probe.csv").exists():
+            return MissingToolError(f"{find()} does not work: {complaint(probed)}", hint=_HINT)
+    if finished.returncode < 0:
+        return LimitError(f"Soufflé stopped: {complaint(finished)}")
+    return InputError(f"Soufflé failed on the Datalog program: {complaint(finished)}")
+
+
+def _compiled(program: str) -> str:
+    """The program's executable. One process builds it while the others wait."""
+    souffle = Path(find()).resolve()
+    key = hashlib.sha256(f"{souffle} {_stamp(souffle)} {_FLAGS} {program}".encode()).hexdigest()[:32]
+    binary = folders.cache("souffle") / key
+    if not _is_whole(binary):
+        try:
+            binary.parent.mkdir(parents=True, exist_ok=True)
+            with binary.with_suffix(".lock").open("w") as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if not _is_whole(binary):
+                    _build(program, binary)
+        except OSError as error:
+            cause = f"cannot write to the cache {binary.parent}: {error.strerror}"
+            raise MissingToolError(cause, hint="set RULER_CACHE to a folder that you can write to") from None
+    return str(binary)
+
+
+def _build(program: str, binary: Path) -> None:
+    with TemporaryDirectory(dir=binary.parent) as scratch:
+        folder = Path(scratch)
+        (folder / PROGRAM_FILE).write_text(program, encoding="utf-8")
+        if (
+            checked := run_tool([find(), *_FLAGS, "--show=transformed-ast", PROGRAM_FILE], folder)
+        ).returncode:
+            raise _failure(checked)
+        # Code generated for one job has no parallel loops, whatever it is run with.
+        built = run_tool([find(), *_FLAGS, "--jobs=auto", "--dl-program=program", PROGRAM_FILE], folder)
+        if built.returncode or not (folder / "program").exists():
+            cause = f"Soufflé cannot compile programs here: {complaint(built)}"
+            raise MissingToolError(
+                cause, hint="it needs its headers and a C++ compiler; or use --engine souffle"
+            )
+        (folder / "program").replace(binary)
+    binary.with_suffix(".stamp").write_bytes(_stamp(binary).encode())
+
+
+def _stamp(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_mode}"
+
+
+def _is_whole(binary: Path) -> bool:
+    """Whether the executable is as its build left it."""
+    try:
+        return binary.with_suffix(".stamp").read_bytes() == _stamp(binary).encode()
+    except OSError:
+        return False

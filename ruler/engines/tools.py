@@ -1,0 +1,26 @@
+"""Runs an engine as a process."""
+
+from __future__ import annotations
+
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
+
+_CANNOT_START = 127
+
+
+def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> Finished:
+    """A command that cannot start counts as one that failed."""
+    try:
+        return subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    except OSError as error:
+        return subprocess.CompletedProcess(command, _CANNOT_START, b"", str(error).encode())
+
+
+def complaint(finished: Finished) -> str:
+    status = finished.returncode
+    ending = f"killed by signal {-status}" if status < 0 else f"exit status {status}"
+    return finished.stderr.decode(errors="replace").strip()[:2000] or ending

@@ -1,0 +1,106 @@
+"""Checks a Soufflé program against the subset, and translates it for clingo."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from lark import Token
+
+from ruler.engines.asp import write_clause
+from ruler.engines.clauses import alternatives, check_bound
+from ruler.engines.model import Relation, Translation
+from ruler.engines.parsing import Node, Refusal, name_of, parse, subtrees, tokens
+from ruler.errors import InputError, Place
+
+_SOUFFLE_TYPES = ("number", "symbol", "float", "unsigned")
+
+
+def translate(program: str) -> Translation:
+    try:
+        return _Translator(program).translate()
+    except Refusal as refusal:
+        raise InputError(str(refusal), Place.at("program.dl", program, refusal.offset)) from None
+
+
+class _Translator:
+    def __init__(self, program: str) -> None:
+        self._program = program
+        self._types: dict[str, str] = {}
+        self._relations: dict[str, Relation] = {}
+        self._completed_first: list[tuple[str, Token]] = []
+        """A head, and a relation that its rule negates or aggregates."""
+
+    def translate(self) -> Translation:
+        items: defaultdict[str, list[Node]] = defaultdict(list)
+        for item in subtrees(parse(self._program)):
+            items[item.data].append(item)
+        for item in items["type"]:
+            self._type(item)
+        for item in items["declaration"]:
+            self._declaration(item)
+        for name in (name for item in items["input"] for name in tokens(item)):
+            self._relation(name).is_input = True
+        for name in (name for item in items["output"] for name in tokens(item)):
+            self._relation(name).is_output = True
+        for item in [*items["fact"], *items["rule"]]:
+            self._rule(item)
+        translation = Translation(list(self._types.values()), self._relations)
+        self._check_stratified(translation)
+        return translation
+
+    def _type(self, item: Node) -> None:
+        name, base = tokens(item)
+        if base != "number":
+            raise Refusal.outside(f"a type based on `{base}`", base)
+        if name in self._types or name in _SOUFFLE_TYPES:
+            raise Refusal(f"the type `{name}` is declared twice", name)
+        self._types[name] = self._text(item)
+
+    def _declaration(self, item: Node) -> None:
+        name, columns = name_of(item), [tokens(column) for column in subtrees(item)]
+        if name in self._relations:
+            raise Refusal(f"the relation `{name}` is declared twice", name)
+        for position, (column, kind) in enumerate(columns):
+            if kind != "number" and kind not in self._types:
+                raise Refusal.outside(f"the type `{kind}`, not being a declared number type,", kind)
+            if any(column == earlier for earlier, _ in columns[:position]):
+                raise Refusal(f"the column `{column}` is declared twice", column)
+        self._relations[name.value] = Relation(len(columns), [self._text(item)])
+
+    def _rule(self, item: Node) -> None:
+        for atom in item.find_data("atom"):
+            width = self._relation(name_of(atom)).width
+            if len(subtrees(atom)) != width:
+                raise Refusal(f"`{name_of(atom)}` has {width} columns, not {len(subtrees(atom))}", atom)
+        first, *rest = subtrees(item)
+        heads, bodies = (subtrees(first), alternatives(rest[0])) if rest else ([first], [[]])
+        for head in heads:
+            relation = self._relations[name_of(head)]
+            relation.souffle.append(self._text(head) + self._program[first.meta.end_pos : item.meta.end_pos])
+            for body in bodies:
+                check_bound(head, body)
+                relation.clingo.append(write_clause(head, body))
+                self._note_uses(name_of(head), body)
+
+    def _note_uses(self, head: str, body: list[Node]) -> None:
+        uses = self._relations[head].uses
+        for literal in body:
+            for name in map(name_of, literal.find_data("atom")):
+                if name not in uses:
+                    uses.append(name.value)
+                if literal.data != "atom":
+                    self._completed_first.append((head, name))
+
+    def _check_stratified(self, translation: Translation) -> None:
+        for head, name in self._completed_first:
+            if head in translation.needed_for([name]):
+                cause = f"`{head}` depends on itself through negating or aggregating `{name}`"
+                raise Refusal(f"the program is not stratified: {cause}", name)
+
+    def _relation(self, name: Token) -> Relation:
+        if name not in self._relations:
+            raise Refusal(f"the relation `{name}` is not declared", name)
+        return self._relations[name]
+
+    def _text(self, node: Node) -> str:
+        return self._program[node.meta.start_pos : node.meta.end_pos]
