@@ -55,7 +55,9 @@ class _Scope:
         for element in aggregate.elements:
             inner.add(element)
         weight = inner._term(aggregate.target) if aggregate.target else "1"
-        binding = [*(f"V{name}" for name in sorted(variables(aggregate.elements))), *inner._wildcards]
+        binding = [f"V{name}" for name in sorted(variables(aggregate.elements))]
+        if aggregate.counts_wildcards():
+            binding += inner._wildcards
         nothing = _OF_NOTHING.get(aggregate.function)
         element = f"{weight if nothing else ','.join([weight, *binding])} : {', '.join(inner.literals)}"
         self.literals.append(f"{result} = #{aggregate.function}{{ {element} }}")

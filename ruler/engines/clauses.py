@@ -27,6 +27,13 @@ class Aggregate(NamedTuple):
             raise Refusal.outside("an aggregate that is not of the form `variable = ...`", node)
         return cls(result, tokens(node)[0].value, targets[0] if targets else None, subtrees(elements))
 
+    def counts_wildcards(self) -> bool:
+        """Soufflé scans a lone atom row by row. Anything else it first projects onto the named variables."""
+        atom, *others = [element for element in self.elements if element.data == "atom"] or self.elements[:1]
+        if atom in others:
+            raise Refusal.outside("repeating an atom in an aggregate", atom)
+        return not others and len(list(atom.find_data("variable"))) == len(variables([atom]))
+
 
 def alternatives(body: Node) -> list[list[Node]]:
     """The body's disjunctive normal form: lists of literals, one of which must hold in full."""
