@@ -15,7 +15,7 @@ Happening: TypeAlias = Literal["runs", "enters", "skips", "returns"]
 """A header `enters` or `skips` its body. A frame `returns` after its last statement."""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Frame:
     depth: int
     caller: Statement | None
