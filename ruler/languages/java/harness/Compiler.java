@@ -1,0 +1,140 @@
+package ruler;
+
+import com.sun.source.util.JavacTask;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import javax.tools.Diagnostic;
+import javax.tools.DiagnosticCollector;
+import javax.tools.FileObject;
+import javax.tools.ForwardingJavaFileManager;
+import javax.tools.JavaCompiler;
+import javax.tools.JavaFileManager;
+import javax.tools.JavaFileObject;
+import javax.tools.SimpleJavaFileObject;
+import javax.tools.ToolProvider;
+
+/** Compiles many sources, each in a package of its own, in memory and in as few tasks as it can. */
+final class Compiler {
+    private static final List<String> OPTIONS = List.of(
+            "-g", "-proc:none", "-Xlint:none", "-nowarn", "-Xmaxerrs", "1000000",
+            "-XDshould-stop.ifError=FLOW", // one source's errors must not hide another's
+            "-XDstringConcat=inline"); // the default links each `+` at run time, which takes milliseconds
+
+    private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
+    private final JavaFileManager files = new InMemory(javac.getStandardFileManager(null, Locale.ROOT, null));
+
+    /** For each source, as JSON: its errors as [offset, message], and its classes in Base64 by name. */
+    String compile(List<?> codes) {
+        List<Source> sources = new ArrayList<>();
+        for (Object code : codes) sources.add(new Source(sources.size(), (String) code));
+        compileAll(sources);
+        StringJoiner answer = new StringJoiner(",", "[", "]");
+        for (Source source : sources) answer.add("[" + source.errors + "," + source.classes + "]");
+        return answer.toString();
+    }
+
+    /** javac writes no class once it has seen an error, so the sound sources go round again. */
+    private void compileAll(List<Source> sources) {
+        if (sources.isEmpty()) return;
+        try {
+            List<Source> sound = attempt(sources);
+            if (sound.size() < sources.size()) compileAll(sound);
+        } catch (IOException | RuntimeException | VirtualMachineError crash) {
+            if (sources.size() == 1) {
+                sources.get(0).refuse(-1, "the compiler failed: " + crash);
+                return;
+            }
+            compileAll(sources.subList(0, sources.size() / 2));
+            compileAll(sources.subList(sources.size() / 2, sources.size()));
+        }
+    }
+
+    /** Runs one task, and gives the sources in which it found no error. */
+    private List<Source> attempt(List<Source> sources) throws IOException {
+        for (Source source : sources) source.classes = new StringJoiner(",", "{", "}");
+        var heard = new DiagnosticCollector<JavaFileObject>();
+        var task = (JavacTask) javac.getTask(Writer.nullWriter(), files, heard, OPTIONS, null, sources);
+        task.parse();
+        if (errors(heard).isEmpty()) task.generate();
+        for (var error : errors(heard)) {
+            String message = error.getMessage(Locale.ROOT);
+            if (!(error.getSource() instanceof Source source)) throw new IllegalStateException(message);
+            source.refuse((int) error.getPosition(), message);
+        }
+        return sources.stream().filter(source -> source.errors.isEmpty()).toList();
+    }
+
+    private static List<Diagnostic<? extends JavaFileObject>> errors(DiagnosticCollector<JavaFileObject> heard) {
+        return heard.getDiagnostics().stream().filter(each -> each.getKind() == Diagnostic.Kind.ERROR).toList();
+    }
+
+    private static final class Source extends SimpleJavaFileObject {
+        final String code;
+        final List<String> errors = new ArrayList<>();
+        StringJoiner classes;
+
+        Source(int number, String code) {
+            super(URI.create("memory:///" + number + "/Program.java"), Kind.SOURCE);
+            this.code = code;
+        }
+
+        /** Offsets go out in code points, as Python counts them. */
+        void refuse(int position, String message) {
+            int offset = position < 0 ? -1 : code.codePointCount(0, Math.min(position, code.length()));
+            errors.add("[" + offset + "," + Json.quote(message) + "]");
+        }
+
+        @Override
+        public CharSequence getCharContent(boolean ignoreEncodingErrors) {
+            return code;
+        }
+
+        /** A public class may have any name. */
+        @Override
+        public boolean isNameCompatible(String name, Kind kind) {
+            return kind == Kind.SOURCE && !name.endsWith("-info");
+        }
+    }
+
+    private static final class ClassFile extends SimpleJavaFileObject {
+        private final String name;
+        private final Source source;
+
+        ClassFile(String name, Source source) {
+            super(URI.create("memory:///Program.class"), Kind.CLASS);
+            this.name = name;
+            this.source = source;
+        }
+
+        @Override
+        public OutputStream openOutputStream() {
+            return new ByteArrayOutputStream() {
+                @Override
+                public void close() {
+                    String content = Base64.getEncoder().encodeToString(toByteArray());
+                    source.classes.add(Json.quote(name) + ":\"" + content + "\"");
+                }
+            };
+        }
+    }
+
+    private static final class InMemory extends ForwardingJavaFileManager<JavaFileManager> {
+        InMemory(JavaFileManager standard) {
+            super(standard);
+        }
+
+        @Override
+        public JavaFileObject getJavaFileForOutput(
+                Location location, String name, JavaFileObject.Kind kind, FileObject source) {
+            return new ClassFile(name, (Source) source);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package ruler;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.lang.management.ClassLoadingMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import ruler.Arguments.Misfit;
+
+/**
+ * The harness of `ruler.running.wire`, with four more requests:
+ *
+ * <pre>
+ * {"compile": [code, ...]}                                  answered as `Compiler` says
+ * {"programs": {"0": {"entry": "f", "classes": {...}}}}     sets the variants; no answer
+ * {"variant": 0, "test": 0, "steps": 1000}                  steps from probes, then the outcome
+ * {"ready": true}                                           cancels a trace; answered by `ready`
+ * </pre>
+ */
+final class Server {
+    /** A run that loads this many classes has spent much of a short time limit on that. */
+    private static final int MANY_CLASSES = 30;
+    private static final double SHORT_SECONDS = 0.5;
+
+    private final BufferedReader in = new BufferedReader(new InputStreamReader(System.in, US_ASCII));
+    private final PrintStream out = standardOutput();
+    private final ClassLoadingMXBean loading = ManagementFactory.getClassLoadingMXBean();
+    private final Map<String, Program> programs = new HashMap<>();
+    private Compiler compiler;
+    private List<?> tests;
+    private double seconds;
+
+    public static void main(String[] arguments) {
+        PrintStream errors = System.err;
+        System.setErr(new PrintStream(OutputStream.nullOutputStream()));
+        int status = 0;
+        try {
+            new Server().serve();
+        } catch (Throwable thrown) {
+            errors.println(thrown instanceof OutOfMemoryError ? "out of memory" : thrown);
+            status = 1;
+        } finally {
+            Runtime.getRuntime().halt(status);
+        }
+    }
+
+    static PrintStream standardOutput() {
+        return new PrintStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
+    }
+
+    private void serve() throws IOException, InterruptedException {
+        for (String line; (line = in.readLine()) != null; out.flush()) {
+            Map<String, Object> request = Json.read(line);
+            if (request.containsKey("variant")) {
+                out.println(outcome(request));
+            } else if (request.get("tests") instanceof List<?> given) {
+                tests = given;
+                seconds = ((Number) request.get("seconds")).doubleValue();
+            } else if (request.containsKey("programs")) {
+                programs.clear();
+                Json.object(request.get("programs")).forEach((key, it) -> programs.put(key, new Program(Json.object(it))));
+            } else if (request.get("compile") instanceof List<?> codes) {
+                if (compiler == null) compiler = new Compiler();
+                out.println(compiler.compile(codes));
+            } else {
+                out.println("ready");
+            }
+        }
+    }
+
+    private String outcome(Map<String, Object> request) throws InterruptedException {
+        try {
+            long loaded = loading.getTotalLoadedClassCount();
+            Run run = run(request);
+            boolean cold = seconds < SHORT_SECONDS && loading.getTotalLoadedClassCount() - loaded > MANY_CLASSES;
+            if (cold && run.timedOut() && !run.poisoned()) run = run(request);
+            return run.outcome(run.poisoned());
+        } catch (Misfit misfit) {
+            return "{" + Run.failure("arguments", misfit.getMessage()) + "}";
+        }
+    }
+
+    private Run run(Map<String, Object> request) throws Misfit, InterruptedException {
+        Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
+        Steps steps = request.get("steps") instanceof Number most ? new Steps(out, most.intValue()) : null;
+        Run run = new Run(programs.get(request.get("variant").toString()).call(test), seconds, steps);
+        run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());
+        return run;
+    }
+
+    /** Sends the steps so far, and says whether another request has come. */
+    private boolean flushAndListen() {
+        out.flush();
+        try {
+            return in.ready();
+        } catch (IOException closed) {
+            return true;
+        }
+    }
+}

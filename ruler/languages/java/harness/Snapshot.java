@@ -1,0 +1,170 @@
+package ruler;
+
+import java.lang.reflect.Array;
+import java.lang.reflect.Modifier;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.*;
+
+/** Writes one value in the tagged form of `ruler.running.wire`, cut off after a number of cells. */
+final class Snapshot {
+    private static final String OPAQUE = "{\"unknown\":\"opaque\"}";
+    private static final int VARIABLE_CELLS = 2_000;
+    private static final int RESULT_CELLS = 2_000_000;
+    private static final int CHARACTERS_PER_CELL = 8;
+    private static final int LONGEST_DECIMAL_BITS = 13_000;
+    /** Levels of JSON: enough for the deepest argument, few enough for the reader's stack. */
+    private static final int DEEPEST = 402;
+
+    private final StringBuilder json = new StringBuilder();
+    private final List<Object> open = new ArrayList<>();
+    private int cells;
+
+    private Snapshot(int cells) {
+        this.cells = cells;
+    }
+
+    static String ofVariable(Object value) {
+        return new Snapshot(VARIABLE_CELLS).take(value);
+    }
+
+    static String ofResult(Object value) {
+        return new Snapshot(RESULT_CELLS).take(value);
+    }
+
+    private String take(Object value) {
+        try {
+            write(value, 0);
+            return json.toString();
+        } catch (RuntimeException unreadable) { // such as a view of a list that has changed since
+            return OPAQUE;
+        }
+    }
+
+    private void write(Object value, int level) {
+        cells--;
+        if (value instanceof Integer number) json.append(number.intValue());
+        else if (value == null || value instanceof Boolean) json.append(value);
+        else if (value instanceof Character c) json.append("{\"char\":").append(Json.quote(c.toString())).append('}');
+        else if (value instanceof Enum<?> constant) text(constant.name());
+        else if (value instanceof Number number && !Program.defines(value.getClass())) number(number);
+        else if (value instanceof CharSequence text && !Program.defines(value.getClass())) text(text);
+        else if (level > DEEPEST || isOpen(value)) json.append(OPAQUE);
+        else {
+            open.add(value);
+            compound(value, level + 1);
+            open.remove(open.size() - 1);
+        }
+    }
+
+    private boolean isOpen(Object value) {
+        for (Object container : open) {
+            if (container == value) return true;
+        }
+        return false;
+    }
+
+    private void number(Number number) {
+        if (number instanceof BigInteger big && big.bitLength() > LONGEST_DECIMAL_BITS) {
+            json.append("{\"int\":\"").append(big.signum() < 0 ? "-0x" : "0x");
+            json.append(HexFormat.of().formatHex(big.abs().toByteArray())).append("\"}");
+        } else if (number instanceof BigInteger || Double.isFinite(number.doubleValue())) {
+            json.append(number instanceof BigDecimal ? (Object) number.doubleValue() : number);
+        } else {
+            json.append("{\"float\":\"").append(number.doubleValue()).append("\"}");
+        }
+    }
+
+    /** A string that is cut off becomes a list of characters, which can end in an unknown. */
+    private void text(CharSequence text) {
+        if (text.length() <= Math.max(cells, CHARACTERS_PER_CELL)) {
+            cells -= text.length() / CHARACTERS_PER_CELL;
+            json.append(Json.quote(text));
+            return;
+        }
+        json.append('[');
+        for (int i = 0; cells > 0; i++, cells--) json.append(Json.quote(text.subSequence(i, i + 1))).append(',');
+        json.append(OPAQUE).append(']');
+    }
+
+    private void compound(Object value, int level) {
+        if (value.getClass().isArray()) items(elements(value), level);
+        else if (isOwnKind(value.getClass())) pairs("record", Fields.of(value), level + 2);
+        else if (value instanceof Set || value instanceof PriorityQueue) unordered((Collection<?>) value, level);
+        else if (value instanceof Collection<?> items) items(items, level);
+        else if (value instanceof Map<?, ?> map) pairs("dict", map, level + 2);
+        else if (value instanceof Map.Entry<?, ?> pair) items(Arrays.asList(pair.getKey(), pair.getValue()), level);
+        else if (value instanceof Optional<?> maybe) write(maybe.orElse(null), level);
+        else if (value instanceof OptionalInt maybe) write(maybe.isEmpty() ? null : maybe.getAsInt(), level);
+        else if (value instanceof OptionalLong maybe) write(maybe.isEmpty() ? null : maybe.getAsLong(), level);
+        else if (value instanceof OptionalDouble maybe) write(maybe.isEmpty() ? null : maybe.getAsDouble(), level);
+        else json.append(OPAQUE);
+    }
+
+    /** True of the program's classes, but for lambdas and those that extend a finished container. */
+    private static boolean isOwnKind(Class<?> kind) {
+        if (!Program.defines(kind) || kind.isHidden()) return false;
+        while (Program.defines(kind)) kind = kind.getSuperclass();
+        boolean container = Collection.class.isAssignableFrom(kind) || Map.class.isAssignableFrom(kind);
+        return !container || Modifier.isAbstract(kind.getModifiers());
+    }
+
+    /** A view of any array. `Array.get` is a native call, too slow for the commonest kinds. */
+    private static List<Object> elements(Object array) {
+        if (array instanceof Object[] objects) return Arrays.asList(objects);
+        int length = Array.getLength(array);
+        return new AbstractList<>() {
+            @Override
+            public Object get(int i) {
+                if (array instanceof int[] integers) return integers[i];
+                if (array instanceof long[] longs) return longs[i];
+                if (array instanceof boolean[] flags) return flags[i];
+                return Array.get(array, i);
+            }
+
+            @Override
+            public int size() {
+                return length;
+            }
+        };
+    }
+
+    private void unordered(Collection<?> items, int level) {
+        json.append("{\"set\":");
+        items(items, level + 1);
+        json.append('}');
+    }
+
+    private void items(Collection<?> items, int level) {
+        json.append('[');
+        boolean first = true;
+        for (Object item : items) {
+            if (!first) json.append(',');
+            first = false;
+            if (cells <= 0) {
+                json.append(OPAQUE);
+                break;
+            }
+            write(item, level);
+        }
+        json.append(']');
+    }
+
+    private void pairs(String tag, Map<?, ?> map, int level) {
+        json.append("{\"").append(tag).append("\":[");
+        String opening = "[";
+        for (var entry : map.entrySet()) {
+            json.append(opening);
+            opening = ",[";
+            if (cells <= 0) {
+                json.append(OPAQUE + "," + OPAQUE + "]");
+                break;
+            }
+            write(entry.getKey(), level);
+            json.append(',');
+            write(entry.getValue(), level);
+            json.append(']');
+        }
+        json.append("]}");
+    }
+}

@@ -1,0 +1,139 @@
+"""The warm JVM. It keeps nothing that matters, so it can be replaced between any two requests."""
+
+from __future__ import annotations
+
+import atexit
+import json
+import os
+import threading
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from ruler import limits
+from ruler.errors import MissingToolError
+from ruler.languages.java import toolchain
+from ruler.running import wire
+from ruler.running.contract import Outcome, Step
+from ruler.running.harness import outcome_of_death, wall_backstop
+from ruler.running.sandbox import MEGABYTE, Limits, Process
+
+LIMITS = Limits(
+    cpu_seconds=None,  # the harness times each run
+    wall_seconds=wall_backstop(limits.TRACE_SECONDS),
+    memory_bytes=2048 * MEGABYTE,
+    output_bytes=128 * MEGABYTE,
+)
+_RESTART = '"restart":true}'
+
+
+@dataclass(frozen=True, slots=True)
+class Compiled:
+    errors: list[tuple[int, str]]
+    """Each with its offset in the compiled text, or -1."""
+    classes: dict[str, str]
+    """Class files in Base64, by name."""
+
+
+class Machine:
+    """A JVM that runs `harness/Server.java`, started when it is first needed and again after its death."""
+
+    def __init__(self) -> None:
+        self.box = toolchain.open_box()
+        self.owner = (os.getpid(), threading.current_thread())
+        self._process: Process | None = None
+
+    def process(self) -> Process:
+        """The JVM, with no request under way and no answer unread."""
+        if not self._settle():
+            self._process = self.box.start(toolchain.command("Server"), LIMITS)
+        assert self._process
+        return self._process
+
+    def _settle(self) -> bool:
+        """Cancels any trace and drops the rest of its steps. False if the JVM is gone."""
+        if self._process is None or self._process.closed:
+            return False
+        self._process.send(wire.line({"ready": True}))
+        while (line := self._process.read_line()) not in ("ready", None):
+            if line and line.endswith(_RESTART):
+                self._process.close()
+        return not self._process.closed
+
+    def compile(self, codes: Sequence[str]) -> list[Compiled]:
+        process = self.process()
+        process.send(wire.line({"compile": codes}))
+        if (answer := process.read_line()) is None:
+            cause = outcome_of_death(process.finish()).message
+            raise MissingToolError(f"the Java compiler does not work ({cause})", hint=toolchain.HINT)
+        return [Compiled([*map(tuple, errors)], classes) for errors, classes in json.loads(answer)]
+
+    def trace(self, requests: str) -> Generator[Step, None, Outcome]:
+        """Yields the steps of a probed run and returns its outcome. Closing it leaves the JVM warm."""
+        process = self.process()
+        process.send(requests)
+        try:
+            while (line := process.read_line()) is not None:
+                event = wire.read_event(line)
+                if isinstance(event, Outcome):
+                    if line.endswith(_RESTART):
+                        process.close()
+                    return event
+                yield event
+        except GeneratorExit:
+            self._settle()
+            raise
+        except ValueError:
+            process.close()
+            return Outcome(failure="crash", message="the program wrote over its harness's output")
+        return outcome_of_death(process.finish())
+
+
+_idle: list[Machine] = []
+_lock = threading.Lock()
+
+
+@contextmanager
+def borrowed() -> Iterator[Machine]:
+    """The warm machine, or one more while that is busy, as it is during a trace."""
+    machine = _take_idle() or Machine()
+    try:
+        yield machine
+    except GeneratorExit:
+        _idle.append(machine)
+        raise
+    except BaseException:
+        machine.box.close()
+        raise
+    _idle.append(machine)
+
+
+def _take_idle() -> Machine | None:
+    """A sandboxed process dies with the thread that started it, so no other thread may rely on it."""
+    with _lock:
+        for machine in _idle[::-1]:
+            process, thread = machine.owner
+            if process != os.getpid():
+                continue
+            if thread is threading.current_thread():
+                _idle.remove(machine)
+                return machine
+            if not thread.is_alive():
+                _idle.remove(machine)
+                machine.box.close()
+    return None
+
+
+@atexit.register
+def close_idle() -> None:
+    """A forked process leaves its parent's machines running."""
+    while _idle:
+        _idle.pop().box.close()
+
+
+def _renew_lock() -> None:
+    global _lock
+    _lock = threading.Lock()
+
+
+os.register_at_fork(after_in_child=_renew_lock)

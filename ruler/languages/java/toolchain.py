@@ -1,0 +1,85 @@
+"""The JVM's command, and the compiled harness with the class archive that makes it start quickly."""
+
+from __future__ import annotations
+
+import shutil
+import zipfile
+from pathlib import Path
+
+from ruler.errors import MissingToolError
+from ruler.languages.java import MACHINE
+from ruler.running import wire
+from ruler.running.prebuilt import prebuilt
+from ruler.running.sandbox import Limits, Sandbox, require_tool
+
+HINT = f"a JDK, 17 or later, is needed: `{MACHINE.install}`"
+
+_SOURCES = sorted((Path(__file__).resolve().parent / "harness").glob("*.java"))
+_JAR, _ARCHIVE = "harness.jar", "classes.jsa"
+_FLAGS = (
+    "-XX:+UseSerialGC",
+    "-XX:TieredStopAtLevel=1",  # the optimising compiler costs more CPU time than short runs win back
+    "-XX:-UsePerfData",
+    "-XX:+DisplayVMOutputToStderr",
+    "-Xlog:disable",
+    "-Xms96m",
+    "-Xmx512m",
+    "-Xss16m",
+    "-Dfile.encoding=UTF-8",
+    "-Djava.awt.headless=true",
+    "-Djava.io.tmpdir=.",
+)
+_BUILD_LIMITS = Limits(cpu_seconds=120, wall_seconds=1200)
+
+# The classes that compiling this loads are the ones that go into the archive.
+_REHEARSAL = """
+import static ruler.Hooks.*;
+import java.util.*;
+import java.util.stream.*;
+class Rehearsal {
+    static <T> String f(List<T> items, int[] counts) throws Exception {
+        Map<Integer, Long> seen = new HashMap<>();
+        for (int i = 0; i < counts.length; i++) { $tick(); seen.merge(counts[i], 1L, Long::sum); }
+        try { switch (counts[0]) { case 1: break; } } finally { while (seen.isEmpty()) continue; }
+        return items.stream().map(item -> "" + item).collect(Collectors.joining());
+    }
+}"""
+
+
+def open_box() -> Sandbox:
+    """A box in which `command` works."""
+    box = Sandbox(readable=[folder := _harness()])
+    # The archive holds only for a jar with the same relative path and the same date.
+    shutil.copy2(folder / _JAR, box.folder)
+    return box
+
+
+def command(main_class: str) -> list[str]:
+    return _java(f"-XX:SharedArchiveFile={_harness() / _ARCHIVE}", "-cp", _JAR, f"ruler.{main_class}")
+
+
+def _java(*arguments: str) -> list[str]:
+    return [require_tool(MACHINE), *_FLAGS, *arguments]
+
+
+def _harness() -> Path:
+    binary = Path(require_tool(MACHINE)).resolve()
+    texts = (path.read_text(encoding="utf-8") for path in [Path(__file__), *_SOURCES])
+    return prebuilt("java", f"{binary} {binary.stat().st_mtime_ns} {''.join(texts)}", _build)
+
+
+def _build(box: Sandbox) -> list[str]:
+    javac = ("-m", "jdk.compiler/com.sun.tools.javac.Main", "-XDstringConcat=inline", "-d", ".")
+    compiled = box.run(_java(*javac, *map(str, _SOURCES)), _BUILD_LIMITS)
+    if not compiled.ok:
+        cause = (compiled.stderr + compiled.stdout).strip()[:600] or compiled.exceeded
+        raise MissingToolError(f"java cannot build the Java harness: {cause}", hint=HINT)
+    with zipfile.ZipFile(box.folder / _JAR, "w") as jar:
+        for path in sorted(box.folder.glob("ruler/*.class")):
+            jar.write(path, path.relative_to(box.folder))
+    rehearsal = _java(f"-XX:ArchiveClassesAtExit={_ARCHIVE}", "-cp", _JAR, "ruler.Server")
+    box.run(
+        rehearsal, _BUILD_LIMITS, stdin=wire.line({"compile": [_REHEARSAL, "class Wrong { int x = y; }"]})
+    )
+    # Some JVMs cannot write an archive, and all run without one.
+    return [name for name in (_JAR, _ARCHIVE) if (box.folder / name).exists()]
