@@ -1,0 +1,116 @@
+"""Lays out a rule file: one clause a line, and one blank line between rules."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from lark import Token
+
+from ruler.rules.parser import grammar, parse_tree
+from ruler.settings import RuleFile
+from ruler.syntax.parsing import tidy
+
+_INDENT = "  "
+_OPENERS = ("TRANSLATE", "LEVEL")
+_KEYWORD_WIDTHS = {
+    "FROM": len("from"),
+    "TARGET": len("from"),
+    "SAMPLE": len("example"),
+    "WHERE": 0,
+    "SUPPORT": 0,
+}
+"""The tokens that start a clause. Patterns line up with patterns, and samples with samples."""
+
+
+@dataclass(slots=True)
+class _Line:
+    tokens: list[Token] = field(default_factory=list)
+    above: list[str] = field(default_factory=list)
+    """Comments, with an empty string for a blank line after one."""
+    beside: str = ""
+
+
+def format_rules(file: RuleFile) -> str:
+    """Keeps the order, the comments and the meaning. Raises `RuleError` for a syntax error."""
+    parse_tree(file)
+    written: list[str] = []
+    for line in _lines(file.text):
+        first = line.tokens[0].type if line.tokens else "$END"
+        if first in (*_OPENERS, "$END"):
+            written += ["", *line.above]
+        else:
+            written += [_INDENT + comment for comment in line.above if comment]
+        indent = _INDENT if first in _KEYWORD_WIDTHS else ""
+        written.append(indent + "  ".join(filter(None, [_joined(line.tokens), line.beside])))
+    text = "\n".join(written).strip("\n")
+    return text and text + "\n"
+
+
+def quoted(code: str) -> str:
+    """Code between backticks, as it stands in a clause."""
+    code = tidy(code)
+    fence = "``" if "`" in code else "`"
+    if "\n" in code:
+        lines = [line and 2 * _INDENT + line for line in code.split("\n")]
+        return "\n".join([fence, *lines, _INDENT + fence])
+    padding = " " if code.startswith("`") or code.endswith("`") else ""
+    return f"{fence}{padding}{code or ' '}{padding}{fence}"
+
+
+def _lines(text: str) -> list[_Line]:
+    """The last has no tokens, only the comments that end the file."""
+    lines: list[_Line] = []
+    position = 0
+    for token, starts_line in _tokens(text):
+        gap, position = text[position : token.start_pos], token.end_pos or 0
+        if starts_line:
+            _start_line(lines, gap)
+        else:  # A comment in the middle of a clause moves above it.
+            lines[-1].above += filter(None, _comments(gap))
+        lines[-1].tokens.append(token)
+    _start_line(lines, text[position:])
+    return lines
+
+
+def _tokens(text: str) -> Iterator[tuple[Token, bool]]:
+    """Each with whether it starts a line. The brace that ends a rule does, but not one in a JSON value."""
+    depth = 0
+    for token in grammar().parse_interactive(text).iter_parse():
+        depth += (token.type == "LBRACE") - (token.type == "RBRACE")
+        yield token, token.type in (*_OPENERS, *_KEYWORD_WIDTHS) or (token.type == "RBRACE" and not depth)
+
+
+def _start_line(lines: list[_Line], gap: str) -> None:
+    if lines:
+        beside, _, gap = gap.partition("\n")
+        lines[-1].beside = beside.strip()
+    lines.append(_Line(above=_comments(gap)))
+
+
+def _comments(gap: str) -> list[str]:
+    found = []
+    for comment, space in re.findall(r"(#[^\n]*)(\s*)", gap):
+        found += [comment.rstrip(), ""] if space.count("\n") > 1 else [comment.rstrip()]
+    return found
+
+
+def _joined(tokens: list[Token]) -> str:
+    text = ""
+    for token in tokens:
+        tight = not text or text[-1] in "[{" or token in (",", ":", "]", "}")
+        word = _requoted(token) if token.type == "CODE" else token.ljust(_KEYWORD_WIDTHS.get(token.type, 0))
+        text += word if tight else f" {word}"
+    return text
+
+
+def _requoted(token: str) -> str:
+    """Code whose meaning would not survive a new indentation stays as it is."""
+    fresh = quoted(_unquoted(token))
+    return fresh if tidy(_unquoted(fresh)) == tidy(_unquoted(token)) else token
+
+
+def _unquoted(token: str) -> str:
+    fence = 2 if token.startswith("``") and len(token) > 2 else 1
+    return token[fence:-fence]
