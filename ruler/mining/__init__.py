@@ -1,0 +1,1 @@
+"""Learns rules from translations that were shown to be right."""
