@@ -1,0 +1,1 @@
+"""The tools of a rule's author: check, test, show and coverage."""

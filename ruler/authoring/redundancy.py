@@ -1,0 +1,136 @@
+"""Finds the rules that say nothing which another does not. datalog/authoring.dl has the idea."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from ruler.alignment.facts import Facts
+from ruler.authoring.proofs import Proofs, Terms, add_settled, by_direction
+from ruler.errors import RuleError
+from ruler.languages import Language
+from ruler.rules.alternatives import Alternative, alternatives_of
+from ruler.rules.model import Rule
+from ruler.rules.patterns import HOLE
+from ruler.rules.table import compile_table
+from ruler.settings import Settings
+from ruler.syntax.program import TOP_LEVEL, Program, Routine, Span, Statement
+from ruler.syntax.tree import Node
+
+_STAND_INS = {
+    "name": [("name", "{}")],
+    "number": [("number", "98765{}")],
+    "negative": [("number", "-98765{}")],
+    "string": [("string", "\0{}")],
+    "literal": [("number", "98765{}"), ("string", "\0{}")],
+    "type": [("type", "{}")],
+    "any": [("hole", "{}")],
+}
+"""For each sort, the kinds and marks of leaves that have it and that no pattern spells."""
+_MOST_INSTANCES = 16
+"""An alternative whose `where` lines allow more combinations is taken to be needed."""
+
+
+class _Question(NamedTuple):
+    alternative: Alternative
+    terms: Terms
+
+
+def redundancies(checked: Sequence[Rule], others: Sequence[Rule], settings: Settings) -> Iterator[RuleError]:
+    """Written rules are held against written ones, and a mined rule against those mined with it."""
+    wanted = set(checked)
+    for direction, rules in by_direction([*others, *checked]).items():
+        families: defaultdict[str | None, list[Rule]] = defaultdict(list)
+        for rule in rules:
+            families[None if rule.support is None else rule.file.path].append(rule)
+        for family in families.values():
+            if suspects := [rule for rule in family if rule in wanted]:
+                yield from _redundant(suspects, family, *direction, settings)
+
+
+def _redundant(
+    suspects: list[Rule], family: list[Rule], source: Language, target: Language, settings: Settings
+) -> Iterator[RuleError]:
+    """Of two rules that say the same, only the later is redundant."""
+    facts = Facts(compile_table(source, target, (each for rule in family for each in alternatives_of(rule))))
+    questions = {rule: _ask(facts, rule) for rule in suspects}
+    proofs, alternatives = Proofs(facts, settings), facts.table.alternatives
+    spent: set[tuple[str, int, str]] = set()
+
+    def substitute(question: _Question) -> Alternative | None:
+        for number, premises in proofs.ways(question.terms).items():
+            other = alternatives[number]
+            if (
+                other.rule
+                and (other.path, other.line, other.rule) not in spent
+                and _serves_for(other, question.alternative)
+                and proofs.hold(premises, lambda inner: not alternatives[inner].rule)
+            ):
+                return other
+        return None
+
+    for rule in reversed(suspects):
+        spent.add(identity := (rule.file.path, rule.line, rule.name))
+        found = [substitute(question) for question in questions[rule]]
+        if found and all(found):
+            names = dict.fromkeys(f"{each.rule} ({each.path}:{each.line})" for each in found if each)
+            hint = "remove it, or move its examples to that rule"
+            yield rule.error(f"rule {rule.name} is made redundant by {' and '.join(names)}", hint=hint)
+        else:
+            spent.remove(identity)
+
+
+def _serves_for(other: Alternative, mine: Alternative) -> bool:
+    """Beside recognising as much, it must give the same patches with no more doubt."""
+    if (other.level == "statement") != (mine.level == "statement") or (other.caveat and not mine.caveat):
+        return False
+    same_template = other.writable and other.when == mine.when and _blanks(other) in (0, _blanks(mine))
+    return same_template or not (mine.writable or mine.when)
+
+
+def _blanks(alternative: Alternative) -> int:
+    """The holes that a patch has to fill by guessing."""
+    return len({*HOLE.findall(alternative.target)} - {*HOLE.findall(alternative.source)})
+
+
+def _ask(facts: Facts, rule: Rule) -> list[_Question]:
+    """One question for each alternative, and each choice of sorts for its holes."""
+    languages, questions = (rule.source_language, rule.target_language), []
+    choices: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+    for constraint in rule.constraints:
+        choices[constraint.hole] += [leaf for sort in constraint.choices for leaf in _STAND_INS[sort]]
+    if prod(map(len, choices.values())) > _MOST_INSTANCES:
+        return []
+    for alternative, chosen in product(alternatives_of(rule), product(*choices.values())):
+        leaves = {
+            hole: (kind, mark.format(nth))
+            for nth, (hole, (kind, mark)) in enumerate(zip(choices, chosen, strict=True))
+            if kind != "hole"
+        }
+        patterns = alternative.patterns(*languages)
+        as_run = any(len(pattern.statements) > 1 for pattern in patterns)
+        trees = [_instance(pattern.tree(as_run), leaves) for pattern in patterns]
+        one, other = add_settled(facts, *map(_program, languages, trees))
+        holes = {node.mark: term for node, term in other.term_of.items() if node.kind == "hole"}
+        for node, term in one.term_of.items():
+            if node.kind == "hole" and node.mark in holes:
+                facts.rows["assumed"].extend((term, holes[node.mark]))
+        questions.append(_Question(alternative, (one.term_of[trees[0]], other.term_of[trees[1]])))
+        facts.rows["asked"].extend(questions[-1].terms)
+    return questions
+
+
+def _instance(tree: Node, leaves: Mapping[str, tuple[str, str]]) -> Node:
+    if tree.kind == "hole" and tree.mark in leaves:
+        return Node(*leaves[tree.mark], (), 0, 0)
+    return Node(tree.kind, tree.mark, [_instance(child, leaves) for child in tree.children], 0, 0)
+
+
+def _program(language: Language, tree: Node) -> Program:
+    nowhere = Span(0, 0)
+    routine = Routine(TOP_LEVEL, nowhere)
+    routine.body = routine.statements = [Statement("simple", tree, nowhere, nowhere, routine, None)]
+    return Program(language, "", "", [routine], routine.statements, [])

@@ -1,0 +1,148 @@
+"""Runs both sides of the samples that have values. All of one language share a build."""
+
+from __future__ import annotations
+
+import importlib
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from ruler.authoring.samples import ParsedSample
+from ruler.errors import RuleError
+from ruler.languages import Language
+from ruler.running.agreement import same, to_json
+from ruler.running.contract import Outcome, Subject, Test
+from ruler.running.kinds import Kind, kind_of
+from ruler.syntax.parsing import Snippet
+
+_ENTRY = "ruler_sample"
+_CPU_SECONDS = 2.0
+_READINGS: tuple[Mapping[str, str], ...] = (
+    {"char": "string", "list": "array"},
+    {"list": "array"},
+    {"char": "string"},
+    {},
+)
+"""JSON does not tell a character from a string, nor an array from a list. These are tried in turn."""
+
+
+class _Call(NamedTuple):
+    language: Language
+    code: str
+    arguments: str
+    """As JSON."""
+
+
+def run_failures(samples: Sequence[ParsedSample]) -> Iterator[RuleError]:
+    """The sides of an example must agree on its values, and those of a `reject` must differ."""
+    for sample in samples:
+        if sample.sample.values and sample.has_body:
+            yield sample.failure("a sample with `...` cannot be run", "spell out the body, or drop `with`")
+    waiting = [sample for sample in samples if sample.sample.values and not sample.has_body]
+    tried: dict[ParsedSample, tuple[list[Outcome], list[Outcome]]] = {each: ([], []) for each in waiting}
+    outcomes: dict[_Call, Outcome] = {}
+    for reading in _READINGS:
+        calls = {
+            each: [_call(each, side, reading) for side in (each.source, each.target)] for each in waiting
+        }
+        outcomes |= _run([call for pair in calls.values() for call in pair if call not in outcomes])
+        for sample, pair in calls.items():
+            for found, call in zip(tried[sample], pair, strict=True):
+                found.append(outcomes[call])
+        waiting = [sample for sample in waiting if not _agree(*tried[sample])]
+    for sample, sides in tried.items():
+        if failure := _verdict(sample, *sides):
+            yield failure
+
+
+def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) -> _Call:
+    """The snippet as a function of its values. Statements give the variables that both sides end with."""
+    language, text = snippet.program.language, snippet.program.text(snippet.span)
+    values = {name.lstrip("$"): value for name, value in sample.sample.values.items()}
+    kinds = {name: _read_as(kind_of(value), reading) for name, value in values.items()}
+    writer = language.writer
+    parameters = {name: writer.type_name(kind and writer.represent(kind)) for name, kind in kinds.items()}
+    if not snippet.statements:
+        text, results = "", [text]
+    elif any(statement.role == "return" for statement in snippet.program.statements):
+        results = []
+    else:
+        results = sorted({*values, *(_outer_names(sample.source) & _outer_names(sample.target))})
+    wrapping = importlib.import_module(f"ruler.languages.{language.name}.samples")
+    return _Call(
+        language, wrapping.as_function(_ENTRY, parameters, text, results), json.dumps([*values.values()])
+    )
+
+
+def _read_as(kind: Kind | None, reading: Mapping[str, str]) -> Kind | None:
+    if kind is None:
+        return None
+    item, key = _read_as(kind.item, reading), _read_as(kind.key, reading)
+    return replace(kind, name=reading.get(kind.name, kind.name), item=item, key=key)
+
+
+def _outer_names(snippet: Snippet) -> set[str]:
+    """The variables that the outermost statements assign or declare."""
+    assigned = [each.node.children[0] for each in snippet.statements if each.node.kind == "assign"]
+    declared = [name for each in snippet.statements if each.role == "simple" for name in each.declares]
+    return {*declared, *(name for target in assigned for name in target.names())}
+
+
+def _run(calls: Sequence[_Call]) -> dict[_Call, Outcome]:
+    batches: defaultdict[Language, list[_Call]] = defaultdict(list)
+    for call in dict.fromkeys(calls):
+        batches[call.language].append(call)
+    outcomes = {}
+    for language, batch in batches.items():
+        with language.runner.build([Subject(call.code, _ENTRY) for call in batch]) as build:
+            for number, call in enumerate(batch):
+                if diagnostics := build.diagnostics[number]:
+                    outcomes[call] = Outcome(failure="skipped", message=diagnostics[0].message)
+                else:
+                    outcomes[call] = build.run([number], [Test(json.loads(call.arguments))], _CPU_SECONDS)[0][
+                        0
+                    ]
+    return outcomes
+
+
+def _agree(sources: Sequence[Outcome], targets: Sequence[Outcome]) -> bool:
+    return any(
+        same(one.returned, other.returned) and one.stdout.split() == other.stdout.split()
+        for one, other in product(sources, targets)
+        if not (one.failure or other.failure)
+    )
+
+
+def _verdict(
+    sample: ParsedSample, sources: Sequence[Outcome], targets: Sequence[Outcome]
+) -> RuleError | None:
+    rule, agree = sample.rule, _agree(sources, targets)
+    one, other = (min(side, key=_badness) for side in (sources, targets))
+    findings = f"{_described(rule.source_language, one)}, {_described(rule.target_language, other)}"
+    if one.failure or other.failure == "skipped":
+        return sample.failure(
+            f"the sample does not run: {findings}", "give each variable a value after `with`"
+        )
+    if agree and not sample.sample.translates:
+        return sample.failure(
+            f"the rejected pair agrees: {findings}", "choose values on which the sides differ"
+        )
+    if not agree and sample.sample.translates:
+        hint = "mend the `to` line, or give it a `caveat` and choose values for which it holds"
+        return sample.failure(f"the two sides differ: {findings}", hint)
+    return None
+
+
+def _badness(outcome: Outcome) -> int:
+    return {None: 0, "skipped": 2}.get(outcome.failure, 1)
+
+
+def _described(language: Language, outcome: Outcome) -> str:
+    if outcome.failure:
+        verb = "does not compile" if outcome.failure == "skipped" else "fails"
+        return f"{language.title} {verb} ({outcome.message or outcome.failure})"
+    printed = f" and prints {outcome.stdout!r}" if outcome.stdout else ""
+    return f"{language.title} gives {json.dumps(to_json(outcome.returned), ensure_ascii=False)}{printed}"

@@ -1,0 +1,75 @@
+"""The `example` and `reject` lines of a rule, parsed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ruler.errors import RuleError, RulerError
+from ruler.languages import Language
+from ruler.rules.model import Code, Rule, Sample
+from ruler.rules.patterns import HOLE, read_code
+from ruler.syntax.parsing import Snippet, Unparsed, tidy
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ParsedSample:
+    rule: Rule
+    sample: Sample
+    source: Snippet
+    target: Snippet
+    has_body: bool
+    """There was a `...`, which the snippets no longer have."""
+
+    def failure(self, cause: str, hint: str) -> RuleError:
+        return self.rule.error(f"rule {self.rule.name}: {cause}", self.sample.offset, hint)
+
+
+def parse_samples(rules: Iterable[Rule]) -> tuple[list[ParsedSample], list[RuleError]]:
+    parsed, problems = [], []
+    for rule in rules:
+        for sample in rule.samples:
+            source = _snippet(rule, rule.source_language, sample.source)
+            target = _snippet(rule, rule.target_language, sample.target)
+            if isinstance(source, Snippet) and isinstance(target, Snippet):
+                parsed.append(ParsedSample(rule, sample, source, target, _drop_bodies(source, target)))
+            problems += [side for side in (source, target) if isinstance(side, RuleError)]
+    return parsed, problems
+
+
+def _snippet(rule: Rule, language: Language, code: Code) -> Snippet | RuleError:
+    """A hole in a sample is the variable of that name."""
+    text = HOLE.sub(lambda hole: hole[0].lstrip("$"), tidy(code.text))
+    try:
+        snippet = read_code(language, text, rule.level, pattern=True)
+    except RulerError as error:
+        return rule.error(error.cause, code.offset, error.hint)
+    if isinstance(snippet, Snippet):
+        if any(statement.role != "body" for statement in snippet.program.statements):
+            _define_functions(snippet)
+            return snippet
+        snippet = Unparsed(0)
+    offset = min(snippet.offset + len(code.text) - len(code.text.lstrip()), len(code.text))
+    hint = f"a sample is plain {language.title} at the level of its rule"
+    return rule.error(f"this is not a {language.title} {rule.level}", code.offset + offset, hint)
+
+
+def _define_functions(snippet: Snippet) -> None:
+    """The functions that a sample calls count as the program's own, like its variables."""
+    for statement in snippet.program.statements:
+        for node in statement.node.walk():
+            if node.kind == "external":
+                node.become("name")
+
+
+def _drop_bodies(*snippets: Snippet) -> bool:
+    bodies = [
+        (snippet.program, each)
+        for snippet in snippets
+        for each in snippet.program.statements
+        if each.role == "body"
+    ]
+    for program, body in bodies:
+        for statements in (body.siblings, body.routine.statements, program.statements):
+            statements.remove(body)
+    return bool(bodies)
