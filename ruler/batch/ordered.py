@@ -66,8 +66,8 @@ def map_chunks(
 
     `work` must pickle, and gives one output for each item of a chunk. Where it hangs, kills its
     worker or raises, the chunk's items are tried one by one, and `lost(item, cause)` stands in
-    for those that fail alone. A `RulerError` from `work` or `items` ends the run, after all the
-    outputs before it. An item counts as `weigh(item)` items towards the size of a chunk.
+    for those that fail alone. A `RulerError` from `items`, or from `work` on one item, ends the run
+    after all the outputs before it. An item counts as `weigh(item)` towards the size of a chunk.
     """
     with closing(_pool(Job(work, plan.cpu_seconds), plan)) as pool:
         lead = max(_LEAD_ITEMS, _LEAD_CHUNKS * plan.chunk_size)

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ruler.api import Command
-from ruler.errors import InputError, LimitError, RulerError
+from ruler.cases import Case
+from ruler.errors import MissingToolError, RulerError
 from ruler.inputs.pairs import Pair
 from ruler.inputs.records import Record
+from ruler.inputs.writing import DiskFullError
 from ruler.reports.json import to_line
 from ruler.results import Result, Status
 from ruler.settings import Settings
@@ -29,7 +31,7 @@ class Work:
     settings: Settings
 
     def __call__(self, records: list[Record]) -> list[Line]:
-        parsed = [_parse(record) for record in records]
+        parsed = [self._parse(record) for record in records]
         results = iter(self._results([pair for pair in parsed if isinstance(pair, Pair)]))
         return [
             self._line(each.as_saved(next(results)) if isinstance(each, Pair) else each, each)
@@ -37,27 +39,36 @@ class Work:
         ]
 
     def lost(self, record: Record, cause: str) -> Line:
-        return self._line(Result(record.id(), "error", error=cause), _parse(record))
+        return self._line(Result(record.id(), "error", error=cause), self._parse(record))
 
     def digest(self, record: Record) -> str:
         """What the result of this record must carry, if it is to be kept on resuming."""
-        return self._digest(_parse(record))
+        return self._digest(self._parse(record))
+
+    def _parse(self, record: Record) -> Pair | Result:
+        try:
+            return record.pair(with_tests=self.command != "align")
+        except RulerError as error:
+            return Result(record.id(), "error", error=str(error))
 
     def _results(self, pairs: list[Pair]) -> list[Result]:
+        """An error of a whole chunk is passed up, and the cases then come back one by one."""
         from ruler import pipeline
 
         if self.command == "align" and len(pairs) > 1:
-            try:
-                return pipeline.align_many([pair.case for pair in pairs], self.settings)
-            except (InputError, LimitError):
-                pass  # One by one, the error finds its case.
-        results = []
-        for pair in pairs:
-            try:
-                results.append(getattr(pipeline, self.command)(pair.case, self.settings))
-            except (InputError, LimitError) as error:
-                results.append(Result(pair.case.id, "error", error=str(error)))
-        return results
+            return pipeline.align_many([pair.case for pair in pairs], self.settings)
+        return [self._result(pair.case) for pair in pairs]
+
+    def _result(self, case: Case) -> Result:
+        from ruler import pipeline
+
+        try:
+            result: Result = getattr(pipeline, self.command)(case, self.settings)
+        except (MissingToolError, DiskFullError):
+            raise  # These stop the batch: an error record would outlast the fault on resuming.
+        except RulerError as error:
+            return Result(case.id, "error", error=str(error))
+        return result
 
     def _line(self, result: Result, parsed: Pair | Result) -> Line:
         return Line(result.status, to_line(result.to_json() | {"digest": self._digest(parsed)}).encode())
@@ -71,10 +82,3 @@ class Work:
         else:
             essence = [self.command, parsed.id]
         return hashlib.blake2b(json.dumps(essence).encode(), digest_size=8).hexdigest()
-
-
-def _parse(record: Record) -> Pair | Result:
-    try:
-        return record.pair()
-    except RulerError as error:
-        return Result(record.id(), "error", error=str(error))

@@ -17,8 +17,8 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, TypeAlias
 
-from ruler.errors import LimitError, MissingToolError, RulerError
-from ruler.inputs.writing import OUT_OF_SPACE
+from ruler.errors import MissingToolError, RulerError
+from ruler.inputs.writing import OUT_OF_SPACE, unwritable
 from ruler.running import janitor
 
 
@@ -72,7 +72,7 @@ def _answer(job: Job, chunk: bytes) -> bytes:
         return pickle.dumps(error)
     except Exception as error:
         if isinstance(error, OSError) and error.errno in OUT_OF_SPACE:
-            return pickle.dumps(LimitError(f"a worker cannot write its scratch files: {error.strerror}"))
+            return pickle.dumps(unwritable(tempfile.gettempdir(), error))
         return pickle.dumps(Lost(f"internal error: {type(error).__name__}: {error}"))
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)

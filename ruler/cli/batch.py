@@ -11,7 +11,7 @@ import click
 
 from ruler import api
 from ruler.batch.results_file import STDOUT, Mode
-from ruler.batch.run import ALIGN_CHUNK, default_plan, run_batch
+from ruler.batch.run import default_plan, run_batch
 from ruler.batch.work import Work
 from ruler.cli import options
 from ruler.cli.usage import examples
@@ -46,10 +46,7 @@ _Input: TypeAlias = tuple[Iterator[Record], Callable[[], int | None]]
 @click.option("--overwrite", is_flag=True, help="Replace the results file.")
 @options.worker_options
 @click.option(
-    "--chunk-size",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help=f"Cases a task.  [default: {ALIGN_CHUNK} for align, else 1]",
+    "--chunk-size", type=click.IntRange(min=1), metavar="N", help="Cases that a worker takes at once."
 )
 @click.option(
     "--timeout",

@@ -58,13 +58,14 @@ class Record:
             return self._id(self._fields())
         return str(self.line)
 
-    def pair(self) -> Pair:
+    def pair(self, with_tests: bool = True) -> Pair:
         if self.fault:
             raise self.fault
         fields = self._fields()
         name = self._id(fields)
         source, target = (self._given(fields, role, name) for role in ("source", "target"))
-        return make_pair(name, source, target, self._tests(fields.get("tests")), self.encoding)
+        tests = self._tests(fields.get("tests")) if with_tests else ()
+        return make_pair(name, source, target, tests, self.encoding)
 
     def _fields(self) -> dict[str, Any]:
         fields = JsonText(self.text, self.origin, self.line).value()

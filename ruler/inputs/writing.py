@@ -14,6 +14,10 @@ from ruler.inputs.decoding import FilePath
 OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+class DiskFullError(LimitError):
+    """The fault lies with the machine, not with the case at hand."""
+
+
 def write_atomically(path: FilePath, content: bytes | str) -> None:
     """Keeps the file's mode and, where it may, its owner. A symbolic link is followed. Text is UTF-8."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
@@ -50,7 +54,7 @@ def is_same_file(one: FilePath, other: FilePath) -> bool:
 
 
 def unwritable(path: FilePath, error: OSError, hint: str = "") -> RulerError:
-    kind = LimitError if error.errno in OUT_OF_SPACE else InputError
+    kind = DiskFullError if error.errno in OUT_OF_SPACE else InputError
     return kind(f"cannot be written: {error.strerror or error}", Place(os.fspath(path)), hint)
 
 

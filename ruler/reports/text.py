@@ -148,7 +148,7 @@ def _verdict(result: Result, screen: Screen) -> str:
 def _inputs(tried: Tried) -> str:
     kinds = ((tried.given, "given test"), (tried.generated, "generated input"))
     inputs = " and ".join(counted(number, noun) for number, noun in kinds if number) or "no inputs"
-    return f"{inputs} ({len(tried.set_aside):,} set aside)" if tried.set_aside else inputs
+    return f"{inputs} ({len(tried.set_aside):,} more set aside)" if tried.set_aside else inputs
 
 
 def _score(patch: Patch) -> str:
