@@ -1,0 +1,65 @@
+"""`ruler explain`."""
+
+import sys
+from dataclasses import asdict
+from typing import Unpack
+
+import click
+
+from ruler import api
+from ruler.cli import options, output
+from ruler.cli.usage import examples
+from ruler.messages import note
+from ruler.reports import json
+from ruler.reports.terminal import Screen
+from ruler.results import SCHEMA
+
+_LINE = click.IntRange(min=1)
+
+
+@click.command(
+    "explain",
+    epilog=examples(
+        "ruler explain sum.py sum.cpp --line 3",
+        "ruler explain sum.py sum.cpp --line 3 --why-not 5",
+        "ruler explain sum.py sum.cpp --line 3 --why-not 5 --format json | jq -r '.statements[0].why_not.draft'",
+        "ruler explain sum.py sum.cpp --line 3 --dump facts && cd facts && souffle program.dl",
+    ),
+)
+@click.option("--line", type=_LINE, required=True, metavar="N", help="The line of SOURCE to explain.")
+@click.option(
+    "--why-not", type=_LINE, metavar="M", help="Ask why no rule aligns it with this line of TARGET."
+)
+@click.option("--dump", type=options.ANY_PATH, metavar="DIR", help="Write the Datalog and its facts there.")
+@options.format_option("text", "json")
+@options.pair_options
+@options.rule_options
+def command(
+    source: str,
+    target: str,
+    line: int,
+    why_not: int | None,
+    dump: str | None,
+    format: str,
+    **chosen: Unpack[api.Options],
+) -> None:
+    """Show why a statement of SOURCE aligned as it did: the rules, their bindings, and the rivals that lost.
+
+    With --why-not, show where the nearest rule fails, and a draft rule that would align the two.
+    Neither program is run.
+    """
+    from ruler.explaining import text
+    from ruler.explaining.explainer import explain_line
+    from ruler.pipeline import align_case
+
+    with output.errors_as_results(format, target):
+        settings = api.settings_from(**chosen)
+        case = api.read_pair(source, target, **chosen).case
+        explanations = explain_line(*align_case(case, settings), settings, line, why_not, dump)
+    if format == "json":
+        statements = [asdict(each) for each in explanations]
+        output.emit(json.to_line({"schema": SCHEMA, "id": case.id, "line": line, "statements": statements}))
+    else:
+        output.emit(text.render(case, explanations, Screen.of(sys.stdout)))
+    if dump is not None:
+        note(f"`souffle --no-preprocessor program.dl` in {dump} writes the relations")

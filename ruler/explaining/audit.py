@@ -1,0 +1,128 @@
+"""Repeats the run that decided some alignments, with datalog/audit.dl added, and indexes its relations."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, cached_property
+from itertools import islice, product
+from typing import TypeAlias
+
+from ruler import engines, folders
+from ruler.alignment.aligner import export
+from ruler.alignment.facts import Facts, Variable, datalog_program
+from ruler.alignment.model import Alignment
+from ruler.rules.patterns import Path
+from ruler.rules.table import RuleTable
+from ruler.settings import Settings
+from ruler.syntax.program import Statement
+from ruler.syntax.tree import Node
+
+Question: TypeAlias = tuple[Statement, Statement]
+Row: TypeAlias = tuple[int, ...]
+
+_KEY_COLUMNS = {
+    "link": 1,
+    "link_weight": 1,
+    "link_group": 1,
+    "link_likeness": 1,
+    "anchor": 2,
+    "rival": 1,
+    "holds": 2,
+    "chosen": 2,
+    "premise": 3,
+    "grounds": 2,
+    "nearest": 2,
+    "unfit": 2,
+    "veers": 2,
+    "breach": 2,
+    "obstacle": 2,
+    "shares": 2,
+}
+"""The relations that explanations read, each with the number of columns by which it is looked up."""
+_MOST_COMPARISONS = 2_500
+"""Pairs of parts compared for one question."""
+
+
+@cache
+def audit_program() -> str:
+    return "\n".join([datalog_program(), (folders.shipped("datalog") / "audit.dl").read_text("utf-8")])
+
+
+class Audit:
+    """One engine run, for any number of alignments of one direction."""
+
+    def __init__(
+        self,
+        alignments: Sequence[Alignment],
+        table: RuleTable,
+        settings: Settings,
+        audited: Collection[Statement],
+        questions: Collection[Question] = (),
+    ) -> None:
+        self.table, self.settings = table, settings
+        facts = Facts(table)
+        sides = [side for alignment in alignments for side in export(facts, alignment, all_templates=True)]
+        self.statements = facts.statements
+        self.number = {statement: number for number, statement in facts.statements.items()}
+        self.term_of = {node: term for side in sides for node, term in side.term_of.items()}
+        self._variables = facts.variables
+        self.runs = {statement: run for side in sides for statement, run in side.runs.items()}
+
+        facts.rows["audited"].extend(self.number[statement] for statement in audited)
+        for question in questions:
+            self._ask(facts.rows, *question)
+        # The rule nearest to a question's statements need match neither program.
+        self._facts = facts.complete() | (table.facts(range(len(table.alternatives))) if questions else {})
+
+    def rows(self, relation: str, *key: int) -> list[Row]:
+        """The remaining columns of the rows that begin with `key`, in order."""
+        return self._index[relation].get(key, [])
+
+    def terms(self, source: Node, target: Node) -> tuple[int, int]:
+        return self.term_of[source], self.term_of[target]
+
+    def variable_of(self, name: Node) -> Variable:
+        rows = self._facts["term"]
+        return self._variables[rows[3 * rows[::3].index(self.term_of[name]) + 2]]
+
+    def path(self, number: int) -> Path:
+        """The child positions that a path of the facts stands for."""
+        if not number:
+            return ()
+        walk = self._facts["walk"]
+        row = 4 * walk[3::4].index(number)
+        return (*self.path(walk[row + 1]), walk[row + 2])
+
+    def dump(self, folder: str) -> None:
+        engines.dump(audit_program(), self._facts, list(_KEY_COLUMNS), folder)
+
+    @cached_property
+    def relations(self) -> dict[str, list[Row]]:
+        engine, threads = self.settings.engine, self.settings.threads
+        return engines.evaluate(audit_program(), self._facts, list(_KEY_COLUMNS), engine, threads)
+
+    @cached_property
+    def _index(self) -> dict[str, dict[Row, list[Row]]]:
+        index: dict[str, dict[Row, list[Row]]] = {relation: {} for relation in _KEY_COLUMNS}
+        for relation, width in _KEY_COLUMNS.items():
+            for row in self.relations[relation]:
+                index[relation].setdefault(row[:width], []).append(row[width:])
+        return index
+
+    def _ask(self, rows: defaultdict[str, array[int]], source: Statement, target: Statement) -> None:
+        rows["question"].extend((self.number[source], self.number[target]))
+        rows["asked"].extend(self.terms(source.node, target.node))
+        parts = [dict.fromkeys(self._parts(statement)) for statement in (source, target)]
+        for pair in islice(product(*parts), _MOST_COMPARISONS):
+            rows["compared"].extend(pair)
+
+    def _parts(self, statement: Statement) -> Iterator[int]:
+        nodes = (node for inner in statement.walk() for node in inner.node.walk())
+        return (self.term_of[node] for node in nodes if could_be_hole(node))
+
+
+def could_be_hole(node: Node) -> bool:
+    """Whether a new rule may leave this part open. Constants and predefined names are its substance."""
+    return node.start < node.end and node.kind != "item" and (node.kind == "name" or bool(node.children))

@@ -1,0 +1,79 @@
+"""Follows the relations `chosen` and `premise` down the programs' own nodes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ruler.explaining.audit import Audit
+from ruler.languages import Language
+from ruler.rules.alternatives import Alternative
+from ruler.rules.patterns import Path, Pattern, follow, hole_paths
+from ruler.syntax.program import Statement
+from ruler.syntax.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """One side of an alternative, as it is matched."""
+
+    pattern: Pattern
+    tree: Node
+    holes: dict[str, list[Path]]
+
+
+@dataclass(slots=True, eq=False)
+class Derivation:
+    nodes: tuple[Node, Node]
+    holds: bool
+    alternative: Alternative | None = None
+    """None for leaves, for lists, which go item by item, and where no rule applies."""
+    premises: dict[str, Derivation] = field(default_factory=dict)
+    """By hole, or for a list by the item's place."""
+
+    @property
+    def is_list(self) -> bool:
+        return self.nodes[0].kind == self.nodes[1].kind == "item" and not self.alternative
+
+
+@lru_cache(maxsize=4096)
+def shapes(alternative: Alternative, source: Language, target: Language) -> tuple[Shape, ...]:
+    patterns = alternative.patterns(source, target)
+    as_run = any(len(pattern.statements) > 1 for pattern in patterns)
+    trees = [pattern.tree(as_run) for pattern in patterns]
+    return tuple(Shape(each, tree, hole_paths(tree)) for each, tree in zip(patterns, trees, strict=True))
+
+
+def of_link(audit: Audit, source: Statement, target: Statement) -> Derivation:
+    """For the first statements of a link."""
+    for *_, alternative in audit.rows("link_group", audit.number[source]):
+        return _applied(audit, (audit.runs[source], audit.runs[target]), alternative)
+    return of_nodes(audit, source.node, target.node)
+
+
+def of_nodes(audit: Audit, source: Node, target: Node) -> Derivation:
+    terms = audit.terms(source, target)
+    derivation = Derivation((source, target), bool(audit.rows("holds", *terms)))
+    for (number,) in audit.rows("chosen", *terms):
+        if audit.table.alternatives[number].rule:
+            return _applied(audit, (source, target), number)
+    # A list is a chain of pairs, which may be too long to recurse on.
+    while source.kind == target.kind == "item":
+        place = str(len(derivation.premises) + 1)
+        derivation.premises[place] = of_nodes(audit, source.children[0], target.children[0])
+        source, target = source.children[1], target.children[1]
+    if derivation.premises and source.kind != target.kind:
+        derivation.premises[str(len(derivation.premises) + 1)] = of_nodes(audit, source, target)
+    return derivation
+
+
+def _applied(audit: Audit, nodes: tuple[Node, Node], number: int) -> Derivation:
+    table, terms = audit.table, audit.terms(*nodes)
+    derivation = Derivation(nodes, bool(audit.rows("holds", *terms)), table.alternatives[number])
+    sides = shapes(table.alternatives[number], table.source, table.target)
+    for nth, *premise in audit.rows("premise", *terms, number):
+        hole = table.holes[number][nth]
+        parts = [follow(node, shape.holes[hole][0]) for node, shape in zip(nodes, sides, strict=True)]
+        assert list(audit.terms(*parts)) == premise, "the path only says where the bound terms are written"
+        derivation.premises[hole] = of_nodes(audit, *parts)
+    return derivation

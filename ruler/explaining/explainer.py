@@ -1,0 +1,219 @@
+"""Explains source statements: their links, their rivals, and why not another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from ruler.alignment.lines import lines_of, shown_bonds
+from ruler.alignment.model import Alignment, Bond
+from ruler.errors import InputError, Place
+from ruler.explaining import derivations
+from ruler.explaining.audit import Audit, Question
+from ruler.explaining.composing import synthesised_rule
+from ruler.explaining.drafting import working_draft
+from ruler.explaining.model import Explanation, Lines, LinkAccount, Objection, Rival, Verdict, WhyNot
+from ruler.explaining.steps import Narrator, head_of
+from ruler.messages import counted
+from ruler.results import Reason
+from ruler.rules.table import RuleTable
+from ruler.settings import Settings
+from ruler.syntax.program import Program, Statement
+
+_ABOVE, _BELOW = 1, -1
+_LINKED: dict[Reason, str] = {
+    "rule": "Aligned with target {lines} by rule.",
+    "partial": "Aligned with target {lines} by a rule in part: it matches both, but a part does not translate.",
+    "neighbours": "Aligned with target {lines} by its neighbours: no rule matches both.",
+}
+_OBJECTIONS: dict[Objection, str] = {
+    "lighter": "it weighs less than the link to target {target} ({weight})",
+    "taken": "it belongs to source {source}, whose link weighs no less ({weight})",
+    "crosses": "it would cross the link of source {source} to target {target}",
+    "tie": "it weighs the same as target {target}, and at a tie the earlier one wins",
+    "outweighed": "the function's links together weigh no less without it",
+}
+_OBSTACLES: dict[Verdict, str] = {
+    "routines": "They are in functions that do not stand for each other, so no rule can align them.",
+    "roles": "They are of different kinds ({roles}), which only a rule for several statements can align.",
+    "band": "They lie too far apart in their functions to be compared.",
+}
+
+
+def explain_line(
+    alignment: Alignment,
+    table: RuleTable,
+    settings: Settings,
+    line: int,
+    why_not: int | None = None,
+    dump: str | None = None,
+) -> list[Explanation]:
+    """One for each statement on the line; statements of one link share theirs, unless `why_not` is asked."""
+    sources = statements_on(alignment.pair.source, line)
+    targets = statements_on(alignment.pair.target, why_not) if why_not else []
+    partners = {source: _likeliest(alignment, source, targets) for source in sources if targets}
+    leaders = list(dict.fromkeys(_leader(alignment, source) for source in sources))
+    audit = Audit([alignment], table, settings, [*leaders, *sources], list(partners.items()))
+    if dump is not None:
+        audit.dump(dump)
+    explainer = Explainer(audit, alignment)
+    asked = [
+        replace(explainer.explain(each[0]), why_not=explainer.why_not(each)) for each in partners.items()
+    ]
+    return asked or [explainer.explain(leader) for leader in leaders]
+
+
+def explain_all(
+    alignments: Sequence[Alignment], table: RuleTable, settings: Settings
+) -> list[list[Explanation]]:
+    """For each alignment, every link and every source statement without one, from the top. One engine run."""
+    leaders = [leaders_of(alignment) for alignment in alignments]
+    audit = Audit(alignments, table, settings, [leader for each in leaders for leader in each])
+    return [
+        list(map(Explainer(audit, alignment).explain, each))
+        for alignment, each in zip(alignments, leaders, strict=True)
+    ]
+
+
+def leaders_of(alignment: Alignment) -> list[Statement]:
+    """The first source statement of each link, and those without a link."""
+    linked = [bond.sources[0] for bond in shown_bonds(alignment)]
+    alone = [each for each in _visible(alignment.pair.source) if each not in alignment.bond_of]
+    return sorted([*linked, *alone], key=lambda statement: statement.head.start)
+
+
+def statements_on(program: Program, line: int) -> list[Statement]:
+    """Raises for a line without any, and names the nearest lines that have one."""
+    if found := [each for each in _visible(program) if line in program.lines(each.head)]:
+        return found
+    lines = lines_of(program, program.statements)
+    nearest = [*[each for each in lines if each < line][-1:], *[each for each in lines if each > line][:1]]
+    last = program.line(len(program.code.rstrip("\n")))
+    cause = f"it has only {counted(last, 'line')}" if line > last else "this line has no statement to align"
+    hint = f"try line {' or '.join(map(str, nearest))}" if nearest else ""
+    raise InputError(cause, Place(program.path, line if line <= last else 0), hint)
+
+
+def numbered(lines: Sequence[int]) -> str:
+    """`line 3`, `lines 3-5` or `lines 3, 7`."""
+    if len(lines) == 1:
+        return f"line {lines[0]}"
+    is_range = len(lines) > 2 and lines[-1] - lines[0] == len(lines) - 1
+    return f"lines {lines[0]}-{lines[-1]}" if is_range else f"lines {', '.join(map(str, lines))}"
+
+
+class Explainer:
+    """For one of an audit's alignments."""
+
+    def __init__(self, audit: Audit, alignment: Alignment) -> None:
+        self._audit = audit
+        self._alignment = alignment
+        self._source, self._target = alignment.pair.source, alignment.pair.target
+        self._narrator = Narrator(audit, alignment)
+
+    def explain(self, statement: Statement) -> Explanation:
+        bond = self._alignment.bond_of.get(statement)
+        link = self._account(bond) if bond else None
+        rivals = list(self._rivals(_leader(self._alignment, statement)).values())
+        if link:
+            message = _LINKED[link.reason].format(lines=numbered(link.target))
+            message += " It was moved: the link is out of order." * link.moved
+        elif statement.routine not in self._alignment.partners:
+            message = "Not aligned: no function of the target stands for the one that it is in."
+        else:
+            message = (
+                f"Not aligned: {'each candidate lost' if rivals else 'no statement near is of its kind'}."
+            )
+        return Explanation(head_of(self._source, statement), message, link, rivals)
+
+    def why_not(self, question: Question) -> WhyNot:
+        (source, target), audit = question, self._audit
+        shown = head_of(self._target, target)
+        bond = self._alignment.bond_of.get(source)
+        if bond and bond.reason == "rule" and target in bond.targets:
+            return WhyNot(shown, "aligned", "They are aligned, by rule.")
+        rival = self._rivals(source).get(target)
+        derivation = derivations.of_nodes(audit, source.node, target.node)
+        step = self._narrator.root(derivation, [source], [target])
+        if rival and rival.reason == "rule":
+            message = f"They translate, but this link (weight {rival.weight}) lost: {rival.message}."
+            return WhyNot(shown, "lost", message, step if step.holds else None)
+        obstacles = audit.rows("obstacle", audit.number[source], audit.number[target])
+        verdict = list(_OBSTACLES)[obstacles[0][0]] if obstacles else "fails"
+        message = _OBSTACLES.get(verdict, "No rules derive that they translate.")
+        message = message.format(roles=f"{source.role} and {target.role}")
+        if step.holds or verdict == "routines":
+            return WhyNot(shown, verdict, message, step, step.failures())
+        draft = working_draft(audit, self._alignment, question, derivation)
+        if not draft:
+            lost = f" As it is, {rival.message}." if rival else ""
+            message += f" No draft of a rule for them was enough to align them.{lost}"
+        return WhyNot(shown, verdict, message, step, step.failures(), draft)
+
+    def _account(self, bond: Bond) -> LinkAccount:
+        audit, link = self._audit, self._audit.number[bond.sources[0]]
+        derivation = derivations.of_link(audit, bond.sources[0], bond.targets[0])
+        above, below = (
+            next((self._lines(anchor) for (anchor,) in audit.rows("anchor", link, step)), None)
+            for step in (_ABOVE, _BELOW)
+        )
+        return LinkAccount(
+            lines_of(self._source, bond.sources),
+            lines_of(self._target, bond.targets),
+            bond.reason,
+            bond.rules,
+            self._weight(link),
+            not bond.in_order,
+            self._narrator.root(derivation, bond.sources, bond.targets),
+            synthesised_rule(audit, derivation) if derivation.holds else None,
+            [each for row in audit.rows("link_likeness", link) for each in _likeness(*row)],
+            above,
+            below,
+        )
+
+    def _rivals(self, source: Statement) -> dict[Statement, Rival]:
+        rivals, rows = {}, self._audit.rows("rival", self._audit.number[source])
+        for number, weight, reason, why, link in sorted(rows, key=lambda row: -row[1]):
+            target, objection = self._audit.statements[number], get_args(Objection)[why]
+            winner, message = self._lines(link) if link else None, _OBJECTIONS[objection]
+            if winner:
+                sides = {"source": numbered(winner.source), "target": numbered(winner.target)}
+                message = message.format(**sides, weight=self._weight(link))
+            shown = head_of(self._target, target)
+            rivals[target] = Rival(shown, get_args(Reason)[reason], weight, objection, winner, message)
+        return rivals
+
+    def _weight(self, link: int) -> int:
+        return self._audit.rows("link_weight", link)[0][0]
+
+    def _lines(self, link: int) -> Lines:
+        """A link of two `else`s has no lines in a result, but may be in a rival's way."""
+        bond = self._alignment.bond_of[self._audit.statements[link]]
+        source, target = (
+            lines_of(program, statements) or [program.line(statements[0].head.start)]
+            for program, statements in ((self._source, bond.sources), (self._target, bond.targets))
+        )
+        return Lines(source, target)
+
+
+def _visible(program: Program) -> list[Statement]:
+    return sorted(
+        (each for each in program.statements if each.role != "else"), key=lambda each: each.head.start
+    )
+
+
+def _leader(alignment: Alignment, statement: Statement) -> Statement:
+    return alignment.bond_of[statement].sources[0] if statement in alignment.bond_of else statement
+
+
+def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]) -> Statement:
+    """Of the statements on one line: the source's partner, else one of its kind, without a link if possible."""
+    bond_of = alignment.bond_of
+    linked = bond_of[source].targets if source in bond_of else []
+    return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in bond_of))
+
+
+def _likeness(variables: int, words: int) -> list[str]:
+    found = ["they are of the same kind", *["they write the same variable"] * variables]
+    return [*found, f"they share {words} of their names and constants"] if words else found

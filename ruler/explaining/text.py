@@ -1,0 +1,128 @@
+"""Explanations for a person to read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ruler.cases import Case
+from ruler.explaining.explainer import numbered
+from ruler.explaining.model import Excerpt, Explanation, Failure, Lines, LinkAccount, RuleUse, Step, WhyNot
+from ruler.reports.terminal import Screen
+
+_MOST_RIVALS = 5
+_LONGEST_CODE = 120
+_REASONS = {"rule": "translates", "partial": "translates in part", "neighbours": "does not translate"}
+
+
+def render(case: Case, explanations: Sequence[Explanation], screen: Screen | None = None) -> str:
+    writer = _Writer(case, screen or Screen())
+    paragraphs = (paragraph for each in explanations for paragraph in writer.paragraphs(each))
+    return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
+
+
+class _Writer:
+    def __init__(self, case: Case, screen: Screen) -> None:
+        self._paths = {"source": case.source.path, "target": case.target.path}
+        self._paint = screen.paint
+
+    def paragraphs(self, explanation: Explanation) -> Iterator[Iterator[str] | list[str]]:
+        yield [self._heading("source", explanation.statement), self._paint(explanation.message)]
+        if explanation.why_not:
+            yield from self._why_not(explanation.why_not)
+            return
+        if link := explanation.link:
+            yield self._tree(link.derivation)
+            yield from map(self._failure, link.derivation.failures())
+            yield self._neighbours(link)
+            yield self._rule_file("Synthesised rule:", link.synthesised)
+        yield self._rivals(explanation)
+
+    def _why_not(self, answer: WhyNot) -> Iterator[Iterator[str] | list[str]]:
+        yield [f"Why not {self._heading('target', answer.target)}", self._paint(answer.message)]
+        if answer.derivation:
+            yield self._tree(_failing(answer.derivation))
+        yield from map(self._failure, answer.failures)
+        yield self._rule_file(
+            "With this draft they align. Add it only if it is a correct translation:", answer.draft
+        )
+
+    def _heading(self, side: str, statement: Excerpt) -> str:
+        return self._paint(f"{self._paths[side]}:{statement.line}  {_cut(statement.text)}", "bold")
+
+    def _tree(self, step: Step, branch: str = "", trunk: str = "") -> Iterator[str]:
+        paint = self._paint
+        sign = paint("=>", "green") if step.holds else paint("=/>", "red")
+        hole = step.hole and paint(f"{step.hole}: ", "cyan")
+        grounds = paint(f"  ({step.grounds})", "dim") if step.grounds else ""
+        yield f"{paint(branch, 'dim')}{hole}{paint(_code(step.source))} {sign} {paint(_code(step.target))}{grounds}"
+        notes = list(self._rule(step.rule)) if step.rule else []
+        if step.bindings:
+            notes.append(
+                paint("with " + ", ".join(f"{h} = `{_cut(t)}`" for h, t in step.bindings.items()), "dim")
+            )
+        yield from (paint(trunk + ("│  " if step.premises else "   "), "dim") + note for note in notes)
+        for premise in step.premises:
+            fork, stem = ("└─ ", "   ") if premise is step.premises[-1] else ("├─ ", "│  ")
+            yield from self._tree(premise, trunk + fork, trunk + stem)
+
+    def _rule(self, rule: RuleUse) -> Iterator[str]:
+        place = f"{rule.path}:{rule.line}{', backwards' * rule.reversed}"
+        yield f"{self._paint(rule.name, 'bold')} {self._paint(f'({place})', 'dim')}"
+        yield self._paint(f"`{rule.source}` => `{rule.target}`", "dim")
+        if rule.caveat:
+            yield self._paint(f"caveat: {rule.caveat}", "yellow")
+
+    def _failure(self, failure: Failure) -> Iterator[str]:
+        found = failure.found
+        yield self._paint(f"Fails at {self._paths[failure.side]}:{found.line}:{found.column}", "red")
+        yield self._paint(f"  found     {_code(found)}")
+        yield self._paint(f"  expected  {failure.expected}")
+        for nth, line in enumerate(self._rule(failure.rule) if failure.rule else ["no rule is like these"]):
+            yield f"  {'' if nth else 'nearest':10}{line}"
+
+    def _neighbours(self, link: LinkAccount) -> Iterator[str]:
+        if link.reason != "rule":
+            yield self._paint("Anchors:", "bold")
+            yield f"  above  {_anchor(link.above, 'start')}"
+            yield f"  below  {_anchor(link.below, 'end')}"
+            yield f"Weight {link.weight}: {'; '.join(link.likeness)}."
+
+    def _rule_file(self, title: str, text: str | None) -> list[str]:
+        return [self._paint(title, "bold"), "", self._paint(text.rstrip())] if text else []
+
+    def _rivals(self, explanation: Explanation) -> Iterator[str]:
+        if rivals := explanation.rivals:
+            yield self._paint("Rivals, heaviest first:", "bold")
+            for rival in rivals[:_MOST_RIVALS]:
+                yield self._paint(f"  {self._paths['target']}:{rival.target.line}  {_cut(rival.target.text)}")
+                yield self._paint(
+                    f"    {_REASONS[rival.reason]}, weight {rival.weight}: {rival.message}", "dim"
+                )
+            if more := rivals[_MOST_RIVALS:]:
+                yield f"  and {len(more):,} more; --format json lists them all"
+
+
+def _failing(step: Step) -> Step:
+    """Without the details of the parts that do translate."""
+    premises = [
+        replace(each, rule=None, bindings={}, premises=[]) if each.holds else _failing(each)
+        for each in step.premises
+    ]
+    return step if step.holds else replace(step, premises=premises)
+
+
+def _anchor(link: Lines | None, edge: str) -> str:
+    return (
+        f"source {numbered(link.source)} with target {numbered(link.target)}"
+        if link
+        else f"the {edge} of the function"
+    )
+
+
+def _code(part: Excerpt) -> str:
+    return f"`{_cut(part.text)}`" if part.text else "nothing"
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST_CODE else text[: _LONGEST_CODE - 3] + "..."
