@@ -8,6 +8,7 @@ from dataclasses import replace
 from ruler.alignment.facts import Variable
 from ruler.alignment.model import Alignment
 from ruler.locating.events import Event
+from ruler.rules.alternatives import CONTENTS
 from ruler.running.kinds import (
     BOOL,
     CHAR,
@@ -155,6 +156,10 @@ class View:
     def _operation(self, operator: str, left: Kind | None, right: Kind | None) -> Kind | None:
         if isinstance(fixed := self._source_writer.RESULTS.get(operator), Kind):
             return fixed
+        if operator in ("and", "or", "&&", "||"):
+            return (
+                common([left, right]) if all(each and each.scalar is each for each in (left, right)) else BOOL
+            )
         for kind in (left, right):
             if kind and kind.name == "char" and not self._source_writer.HAS_CHARACTERS:
                 return STRING
@@ -162,8 +167,6 @@ class View:
                 return kind
         if FLOAT in (left, right):
             return FLOAT
-        if operator in ("and", "or", "&&", "||"):
-            return common([left, right])
         return common([INT, *(kind for kind in (left, right) if kind != CHAR)]) if left or right else None
 
     def _result(self, node: Node, routine: Routine) -> Kind | None:
@@ -201,6 +204,10 @@ class View:
         kind = self.of(node, routine)
         if kind is None:
             return None
+        if contents := [name for word in wanted for name in CONTENTS.get(word, ())]:
+            item = _item(kind, iterating=True)
+            if item is None or item.name in contents:
+                return item and True
         is_text = kind.name == "char" and (node.kind == "string" or not self.writer.HAS_CHARACTERS)
         return (
             kind.name in wanted

@@ -28,6 +28,7 @@ def find_patch(found: Examination) -> Patch | None:
     )
     given = Attempt(
         (),
+        (),
         target.code,
         found.errors,
         set() if found.errors else set(found.checks) - found.failures.keys(),
@@ -75,10 +76,10 @@ def _with_imports(target: Program, attempt: Attempt) -> Attempt:
     splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
     edits = compose(
         target.code,
-        attempt.edits,
+        attempt.complete,
         [Edit((splice,), "the patch's names must be in scope") for splice in splices],
     )
-    return Attempt(edits, patched(target.code, edits))
+    return Attempt(edits, edits, patched(target.code, edits))
 
 
 def _change(target: Program, edit: Edit) -> Change:

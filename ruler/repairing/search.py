@@ -114,7 +114,7 @@ class Search:
         trials, attempts = self._trials, []
         for edits in wave:
             if edits and len(attempts) < _WAVE:
-                attempt = trials.attempt(compose(trials.target.code, base.edits, edits))
+                attempt = trials.attempt(compose(trials.target.code, base.complete, edits))
                 if attempt.code not in self._seen and not trials.is_rewrite(attempt):
                     self._seen.add(attempt.code)
                     attempts.append(attempt)

@@ -26,6 +26,8 @@ _SHORT = 60
 class Attempt:
     edits: Edits
     """Against the target as given."""
+    complete: Edits
+    """With those that they need in order to compile."""
     code: str
     errors: Sequence[Diagnostic] = ()
     passed: set[Check] = field(default_factory=set)
@@ -45,15 +47,11 @@ class Trials:
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
-        code = patched(self.target.code, edits)
-        if splices := self.target.language.writer.support(read_program(self.target.language, code)):
-            edits = compose(
-                self.target.code,
-                edits,
-                [Edit((splice,), "its operands now differ in type") for splice in splices],
-            )
-            code = patched(self.target.code, edits)
-        return Attempt(edits, code)
+        language, code = self.target.language, self.target.code
+        splices = language.writer.support(read_program(language, patched(code, edits)))
+        needed = [Edit((splice,), "its operands now differ in type") for splice in splices]
+        complete = compose(code, edits, needed) if needed else edits
+        return Attempt(edits, complete, patched(code, complete))
 
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ruler.locating.oracle import Check
-from ruler.repairing.edits import Edits, patched
+from ruler.repairing.edits import Edits
 from ruler.repairing.trials import Attempt, Trials
 
 CHECKED_SLACK = 5
@@ -43,7 +43,7 @@ def trim(trials: Trials, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
 
 def _passing(trials: Trials, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
     """A check that fails one subset moves to the front of `order`, as it is likely to fail the next."""
-    attempts = [Attempt(edits, patched(trials.target.code, edits)) for edits in subsets]
+    attempts = [trials.attempt(edits) for edits in subsets]
     if not attempts:
         return
     with trials.built(attempts, checked=True) as build:

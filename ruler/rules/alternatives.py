@@ -28,6 +28,8 @@ KINDS = (
     "stack",
 )
 """What `when` may ask of a hole's value."""
+CONTENTS = {"numbers": ("bool", "int", "float"), "strings": ("char", "string"), "lists": ("list", "array")}
+"""What `when` may ask of the items that a loop over a hole's value meets, each with their kinds."""
 
 
 class Alternative(NamedTuple):
@@ -62,7 +64,8 @@ def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative
         when = tuple((constraint.hole, constraint.choices) for constraint in target.when)
         for source in rule.sources:
             texts = (target.code.text, source.text) if backwards else (source.text, target.code.text)
-            writable = source is rule.sources[0] if backwards else target.writable
+            reversible = source is rule.sources[0] and not HOLE.fullmatch(target.code.text.strip(" ;"))
+            writable = target.writable and (reversible or not backwards)
             yield Alternative(
                 rule.name,
                 rule.file.path,
@@ -98,7 +101,7 @@ def problems_of(rule: Rule) -> list[RuleError]:
     }
     problems += _constraint_problems(rule, rule.constraints, SORTS, holes)
     problems += _constraint_problems(
-        rule, [each for target in rule.targets for each in target.when], KINDS, holes
+        rule, [each for target in rule.targets for each in target.when], (*KINDS, *CONTENTS), holes
     )
     return list({str(problem): problem for problem in problems}.values())
 

@@ -20,7 +20,7 @@ from ruler.rules.model import Rule
 from ruler.rules.table import RuleTable, compile_table
 from ruler.settings import RuleFile, Settings
 
-_DIRECTION = re.compile(r"^translate (\w+) -> (\w+)$", re.MULTILINE)
+_DIRECTION = re.compile(r"^translate (\w+) -> (\w+)(?: only)?$", re.MULTILINE)
 _COMPILER_SOURCES = (
     "syntax/*.py",
     "rules/*.py",
@@ -100,6 +100,7 @@ def _load_file(file: RuleFile) -> list[Rule]:
 def table_of(rules: Iterable[Rule], source: Language, target: Language) -> RuleTable:
     """Compiles loaded rules. Written ones come before mined ones, and within each, forward ones first."""
     fitting = [rule for rule in rules if {rule.source_language, rule.target_language} == {source, target}]
+    fitting = [rule for rule in fitting if rule.source_language == source or not rule.one_way]
     fitting.sort(key=lambda rule: (rule.support is not None, rule.source_language != source))
     alternatives = [
         each for rule in fitting for each in alternatives_of(rule, rule.source_language != source)

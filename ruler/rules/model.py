@@ -68,6 +68,8 @@ class Rule:
     samples: list[Sample] = field(default_factory=list)
     support: int | None = None
     """For a mined rule, the number of programs that showed it."""
+    one_way: bool = False
+    """Its section's header ends in `only`, so it is never applied backwards."""
 
     def error(self, cause: str, offset: int | None = None, hint: str = "") -> RuleError:
         place = Place.at(self.file.path, self.file.text, self.offset if offset is None else offset)

@@ -24,6 +24,7 @@ _DESCRIPTIONS = {
     "LEVEL": "`statement`, `expression`, `token`",
     "NAME": "the rule's name",
     "NUMBER": "a JSON value",
+    "ONLY": "`only`",
     "SAMPLE": "`example`, `reject`",
     "STRING": "text in double quotes",
     "TARGET": "`to`, `also`",
@@ -53,7 +54,8 @@ def parse_rules(file: RuleFile) -> list[Rule]:
         if source is target:
             place = Place.at(file.path, file.text, section.children[1].start_pos)
             raise RuleError("a rule translates between two different languages", place)
-        rules += [_rule(file, tree, source, target) for tree in section.children[2:]]
+        one_way = section.children[2:3] == ["only"]
+        rules += [_rule(file, tree, source, target, one_way) for tree in section.children[2 + one_way :]]
     return rules
 
 
@@ -82,9 +84,9 @@ def _language(file: RuleFile, token: Any) -> Language:
         raise RuleError(error.cause, Place.at(file.path, file.text, token.start_pos), error.hint) from None
 
 
-def _rule(file: RuleFile, tree: Any, source: Language, target: Language) -> Rule:
+def _rule(file: RuleFile, tree: Any, source: Language, target: Language, one_way: bool) -> Rule:
     level, name, *clauses = tree.children
-    rule = Rule(str(name), level.value, source, target, file, name.start_pos, name.line)
+    rule = Rule(str(name), level.value, source, target, file, name.start_pos, name.line, one_way=one_way)
     for clause in clauses:
         first = clause.children[0]
         if clause.data == "source":

@@ -25,7 +25,7 @@ RUN = "run"
 _FORMS: dict[Level, tuple[Form, ...]] = {
     "statement": ("statement",),
     "expression": ("expression",),
-    "token": ("expression", "type"),
+    "token": ("entry", "expression", "type"),
 }
 _OPERATOR = re.compile(r"[-+*/%&|^<>=!]{1,4}|and|or|in|is")
 _ANYTHING = Node("hole", "", (), 0, 0)
@@ -162,7 +162,7 @@ def read_code(language: Language, code: str, level: Level, pattern: bool = False
         if isinstance(snippet, Snippet):
             return snippet
         failures.append(snippet)
-    return failures[0]
+    return max(failures, key=lambda failure: failure.offset) if level == "token" else failures[0]
 
 
 def _flaw_in(snippet: Snippet, text: str) -> Flaw | None:

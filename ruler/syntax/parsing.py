@@ -10,9 +10,9 @@ from typing import Literal, TypeAlias
 from ruler import limits
 from ruler.languages import Language
 from ruler.syntax.program import Program, Span, Statement
-from ruler.syntax.tree import Node
+from ruler.syntax.tree import Node, nothing
 
-Form: TypeAlias = Literal["statement", "expression", "type"]
+Form: TypeAlias = Literal["statement", "expression", "type", "entry"]
 
 _FRAMES_PER_LEVEL = 25
 """More than any walk over a tree takes for one level of it."""
@@ -71,7 +71,11 @@ def read_snippet(language: Language, text: str, form: Form, pattern: bool = Fals
         return Snippet(program, form, span, outermost, outermost[0].node) if whole else Unparsed(0)
     if len(program.statements) != 1 or not outermost[0].node.children:
         return Unparsed(0)
-    node = outermost[0].node.children[-1 if form == "expression" else 0]
+    node = outermost[0].node.children[0 if form == "type" else -1]
+    if form == "entry":
+        node = next(
+            (part for part in node.walk() if part.kind == "pair" and part.start == span.start), nothing(0)
+        )
     if node.kind == "empty" or (form == "type" and node.end < span.end - 2) or text.endswith(";"):
         return Unparsed(0)
     return Snippet(program, form, span, [], node)

@@ -40,7 +40,8 @@ class Reader:
 
     PREDEFINED: ClassVar[frozenset[str]]
     FRAMES: ClassVar[Mapping[str, str]]
-    """How a snippet is made a whole program, for a `statement`, an `expression` and maybe a `type`."""
+    """How a snippet is made a whole program, for a `statement`, an `expression`, and maybe a `type` or
+    a dictionary's `entry`."""
     INPUT: ClassVar[re.Pattern[str]]
     """Finds a use of the standard input."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}

@@ -11,6 +11,7 @@ MODULES = {
         "acos asin atan atan2 ceil comb cos exp fabs factorial floor fmod gcd hypot inf isqrt lcm log "
         "log10 log2 prod sin sqrt tan trunc"
     ),
+    "queue": "PriorityQueue Queue",
     "string": "ascii_letters ascii_lowercase ascii_uppercase",
 }
 """Names that mean the same with and without their module: `math.sqrt` is `sqrt`."""

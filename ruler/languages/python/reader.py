@@ -18,7 +18,7 @@ _SELF = ("self", "cls")
 
 class PythonReader(Reader):
     PREDEFINED = frozenset(PREDEFINED)
-    FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n"}
+    FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n", "entry": "_ = {%s}\n"}
     INPUT = re.compile(r"\binput\s*\(|\bstdin\b|\bopen\s*\(\s*0")
     TRANSPARENT = frozenset({"block", "decorated_definition"})
     IGNORED = frozenset(

@@ -43,13 +43,20 @@ class PythonWriter(Writer):
         | dict.fromkeys(
             ["all", "any", "bool", "isdigit", "isalpha", "isupper", "islower", "startswith"], BOOL
         )
-        | dict.fromkeys(
-            ["sorted", "list", "range", "zip", "enumerate", "map", "filter", "reversed", "deque"], _LIST
-        )
-        | dict.fromkeys(["keys", "values", "items", "accumulate", "pairwise", "divmod"], _LIST)
+        | dict.fromkeys(["sorted", "list", "map", "filter", "reversed", "deque"], _LIST)
+        | dict.fromkeys(["keys", "values", "accumulate", "divmod"], _LIST)
         | dict.fromkeys(["dict", "Counter", "defaultdict"], Kind("map"))
         | dict.fromkeys(["abs", "copy", "lower", "upper", "pow"], 0)
         | dict.fromkeys(["pop", "popleft", "get", "heappop", "sum", "max", "min"], -1)
+        | dict.fromkeys(
+            ["bisect", "bisect_left", "bisect_right", "comb", "factorial", "rfind", "bit_length"], INT
+        )
+        | dict.fromkeys(["isalnum", "isspace", "endswith", "isinstance", "issubset"], BOOL)
+        | dict.fromkeys(["swapcase", "title", "capitalize", "zfill"], STRING)
+        | dict.fromkeys(["union", "intersection", "difference", "deepcopy", "round"], 0)
+        | {"range": Kind("list", INT), "tuple": _LIST}
+        | dict.fromkeys(["zip", "enumerate", "items", "pairwise", "most_common"], Kind("list", _LIST))
+        | dict.fromkeys(["combinations", "permutations", "product"], Kind("list", _LIST))
         | {"chr": CHAR, "set": Kind("set"), "split": Kind("list", STRING), "True": BOOL, "False": BOOL}
     )
     RESERVED = frozenset(
