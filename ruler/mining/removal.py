@@ -1,0 +1,123 @@
+"""Removal-based mining, the paper's Algorithm 1: what a translation loses with a source statement."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from ruler.alignment.model import Alignment, Pair
+from ruler.cases import Case, Side
+from ruler.errors import InputError, LimitError, Place
+from ruler.inputs.json_text import JsonText
+from ruler.inputs.records import Record
+from ruler.languages import Language
+from ruler.locating.entries import find_entries
+from ruler.mining.delta import delta, shape
+from ruler.mining.samples import StatementPair, Witness
+from ruler.mining.versions import Version, versions_of
+from ruler.running import sandbox
+from ruler.running.agreement import agrees
+from ruler.running.contract import Build, Subject
+from ruler.settings import Settings
+from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Program, Statement
+from ruler.translators import Translator
+
+_TARGET_SECONDS = 2.0
+
+
+class _Translation(NamedTuple):
+    case: Case
+    program: Program
+
+
+def source_case(record: Record, target: Language | None) -> Case:
+    """A case that needs only a source. Without `target`, the case must name that language itself."""
+    fields = None if record.fault else JsonText(record.text, record.origin, record.line).value()
+    if isinstance(fields, dict):
+        own = fields.get("target")
+        name = target.name if target else own.get("language") if isinstance(own, dict) else None
+        if name is None:
+            hint = "name it with --target-language"
+            raise InputError("the case has no target language", Place(record.origin, record.line), hint)
+        record = replace(record, text=json.dumps(fields | {"target": {"language": name, "code": "pending"}}))
+    case = record.pair().case
+    if case.source.language is case.target.language:
+        raise InputError(f"this is {case.target.language.title} already", Place(case.source.path))
+    return case
+
+
+def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> list[Witness]:
+    """A witness for each removal before and after which the translation agrees with its source.
+
+    Of the case's target, only the language is read. Raises `InputError` if the source does not run.
+    """
+    sandbox.configure(settings.sandbox)
+    versions = versions_of(case, settings.seed)
+    translations = _validated([_translated(case, version, translator) for version in versions], versions)
+    # In a short version little depends on a statement, so the fullest valid one has to vouch for it.
+    fullest = next(filter(None, translations), None)
+    vouched = {shape(statement) for statement in fullest.program.statements} if fullest else set()
+    witnesses = []
+    for (whole, reduced), version in zip(pairwise(translations), versions[1:], strict=True):
+        lost = delta(whole.program, reduced.program, version.replaced) if whole and reduced else []
+        if whole and lost and vouched.issuperset(map(shape, lost)):
+            witnesses.append(Witness(whole.case, tuple(_pairs(version.removed, lost))))
+    return witnesses
+
+
+def _translated(case: Case, version: Version, translator: Translator) -> _Translation | None:
+    source, language = (
+        replace(case.source, code=version.program.code, entry=version.entry),
+        case.target.language,
+    )
+    if (code := translator.translate(source.language, source.code, language)) is None:
+        return None
+    target = Side(language, code, case.target.path, version.entry)
+    case = Case(case.id, source, target, tuple(check.test for check in version.checks))
+    try:
+        program = read_program(language, code, target.path)
+        entries = find_entries(case, Alignment(Pair(version.program, program), band=0))
+    except (InputError, LimitError):
+        return None
+    target = replace(target, entry=entries[1].name if entries else None)
+    return None if program.faults else _Translation(replace(case, target=target), program)
+
+
+def _validated(
+    translations: Sequence[_Translation | None], versions: Sequence[Version]
+) -> list[_Translation | None]:
+    """Blanks those that do not agree with their source. All share one build."""
+    targets = list(dict.fromkeys(each.case.target for each in translations if each))
+    if not targets:
+        return list(translations)
+    subjects = [Subject(target.code, target.entry) for target in targets]
+    with targets[0].language.runner.build(subjects, checked=True) as build:
+        return [
+            each if each and _agrees(build, targets.index(each.case.target), version) else None
+            for each, version in zip(translations, versions, strict=True)
+        ]
+
+
+def _agrees(build: Build, variant: int, version: Version) -> bool:
+    if build.diagnostics[variant]:
+        return False
+    [outcomes] = build.run([variant], [check.test for check in version.checks], _TARGET_SECONDS, patience=1)
+    return all(
+        agrees(check.expected, outcome, version.procedure)
+        for check, outcome in zip(version.checks, outcomes, strict=True)
+    )
+
+
+def _pairs(sources: Sequence[Statement], targets: Sequence[Statement]) -> Iterator[StatementPair]:
+    """A header that went with its body is split from it, where both sides are built alike."""
+    outlines = [
+        [(each.role, shape(each)[0] - shape(side[0])[0]) for each in side] for side in (sources, targets)
+    ]
+    if outlines[0] == outlines[1]:
+        yield from (StatementPair.of([one], [other]) for one, other in zip(sources, targets, strict=True))
+    else:
+        yield StatementPair.of(sources, targets)

@@ -1,0 +1,106 @@
+"""Ever shorter versions of a program, each of which still runs on all its tests."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ruler.alignment.model import Alignment, Pair
+from ruler.alignment.pairs import read_side
+from ruler.cases import Case
+from ruler.errors import InputError, Place
+from ruler.locating import inputs
+from ruler.locating.entries import find_entries
+from ruler.locating.oracle import Check, Oracle
+from ruler.mining.delta import delta
+from ruler.repairing.layout import Layout
+from ruler.running.contract import Test
+from ruler.running.kinds import kind_of
+from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Program, Statement
+from ruler.syntax.writer import Splice, apply
+
+_TESTS = 24
+_CONSTANTS = {"int": "0", "float": "0.5", "bool": "0 == 0", "string": '""'}
+"""By kind, a result that is spelt alike in every language."""
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    program: Program
+    entry: str | None
+    checks: Sequence[Check]
+    procedure: bool
+    """Whether it is judged by its final arguments and what it prints."""
+    removed: Sequence[Statement] = ()
+    """The statements of the version before it that this one lacks."""
+    replaced: int = 0
+    """1 if they gave way to a `return` of a constant."""
+
+
+def versions_of(case: Case, seed: int) -> list[Version]:
+    """The source, and then one version for each statement that could be removed, from last to first.
+
+    A function's last `return` shows what the rest computes, so it is spared in the first pass.
+    Raises `InputError` if the source itself does not run.
+    """
+    versions = [_original(case, seed)]
+    for spare_results in (True, False):
+        for index in reversed(range(len(versions[-1].program.statements))):
+            for statement in versions[-1].program.statements[index : index + 1]:
+                if not (spare_results and _is_result(statement)):
+                    versions += filter(None, [_without(versions[-1], statement)])
+    return versions
+
+
+def _original(case: Case, seed: int) -> Version:
+    program = read_side(case.source)
+    entries = find_entries(replace(case, target=case.source), Alignment(Pair(program, program), band=0))
+    entry = entries[0].name if entries else None
+    with Oracle(program, entry, program) as oracle:
+        checks = (
+            oracle.generated([check.test for check in oracle.given(case.tests[:_TESTS])[0]])
+            if case.tests
+            else inputs.generate(oracle, (program, program), entries, inputs.inputs_for(program, seed))
+        )
+    if not checks:
+        raise InputError("the source is too slow on every test", Place(program.path))
+    return Version(program, entry, checks[:: 1 + len(checks) // (_TESTS + 1)], oracle.procedure)
+
+
+def _is_result(statement: Statement) -> bool:
+    return statement.role == "return" and statement is statement.routine.body[-1]
+
+
+def _without(version: Version, statement: Statement) -> Version | None:
+    """Nothing if the rest does not run, as when a loop would no longer end."""
+    program, tests = version.program, [check.test for check in version.checks]
+    for splices, replaced in _removals(version, statement):
+        reduced = read_program(program.language, apply(program.code, splices), program.path)
+        removed = [] if reduced.faults else delta(program, reduced, replaced)
+        if removed and (ran := _run(version, reduced, tests)):
+            return replace(ran, removed=removed, replaced=replaced)
+    return None
+
+
+def _removals(version: Version, statement: Statement) -> Iterator[tuple[list[Splice], int]]:
+    """A function that had a result keeps one if it can, since a typed translation needs it."""
+    program, routine = version.program, statement.routine
+    if _is_result(statement):
+        value = statement.node.children[0]
+        seen = kind_of(version.checks[0].expected.returned) if routine.name == version.entry else None
+        kind = program.language.writer.result_kind(program, routine) or seen
+        if kind and (constant := _CONSTANTS.get(kind.name)):
+            if program.text(value) != constant:
+                yield [Splice(value.start, value.end, constant)], 1
+            return
+    yield Layout(program).replace([statement], []), 0
+
+
+def _run(before: Version, program: Program, tests: Sequence[Test]) -> Version | None:
+    try:
+        with Oracle(program, before.entry, program) as oracle:
+            checks = oracle.generated(tests)
+    except InputError:
+        return None
+    return Version(program, before.entry, checks, oracle.procedure) if len(checks) == len(tests) else None

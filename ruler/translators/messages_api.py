@@ -1,0 +1,83 @@
+"""Anthropic's models, through the official SDK."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from http import HTTPStatus
+from typing import TYPE_CHECKING
+
+from ruler.errors import MissingToolError
+from ruler.translators.requests import Reply, Request
+
+if TYPE_CHECKING:
+    from anthropic import APIStatusError
+    from anthropic.types import Message
+
+KEY_VARIABLE = "ANTHROPIC_API_KEY"
+DEFAULT_MODEL = "claude-sonnet-5-5"
+DEFAULT_MAX_TOKENS = 16_000
+
+_SECONDS = 900.0
+_COMPLETE = ("end_turn", "stop_sequence")
+_HINTS: dict[int, str] = {
+    HTTPStatus.UNAUTHORIZED: f"check {KEY_VARIABLE}",
+    HTTPStatus.FORBIDDEN: f"check {KEY_VARIABLE}",
+    HTTPStatus.NOT_FOUND: "check --model and --base-url",
+}
+_RESUME = "the replies so far are cached, so running again resumes"
+
+
+@dataclass(frozen=True, slots=True)
+class MessagesApi:
+    """It holds no key: that is read from the environment for each request."""
+
+    model: str = DEFAULT_MODEL
+    base_url: str | None = None
+    max_tokens: int = DEFAULT_MAX_TOKENS
+    retries: int = field(default=4, repr=False)
+
+    def ask(self, request: Request) -> Reply:
+        import anthropic
+
+        key = api_key()
+        try:
+            with anthropic.Anthropic(
+                api_key=key, base_url=self.base_url, max_retries=self.retries, timeout=_SECONDS
+            ) as client:
+                message = client.messages.create(
+                    model=self.model,
+                    max_tokens=self.max_tokens,
+                    messages=[{"role": "user", "content": request.prompt}],
+                )
+            return _reply(message)
+        except anthropic.APIStatusError as error:
+            if _is_too_long(error):
+                return Reply(None)
+            cause, hint = error.message, _HINTS.get(error.status_code, _RESUME)
+        except anthropic.AnthropicError as error:
+            cause, hint = str(error), _RESUME
+        except (AttributeError, TypeError, ValueError):  # The SDK passes on whatever a server says.
+            cause, hint = "its answer is not a message", "check --base-url"
+        raise MissingToolError(f"the Anthropic API failed: {cause.replace(key, '<key>')[:400]}", hint=hint)
+
+
+def api_key() -> str:
+    key = os.environ.get(KEY_VARIABLE, "").strip()
+    if not (key and key.isascii() and key.isprintable()):
+        hint = "set it to your key, or name a local translator with --translator-command"
+        raise MissingToolError(f"{KEY_VARIABLE} holds no key", hint=hint)
+    return key
+
+
+def _reply(message: Message) -> Reply:
+    text = "".join(block.text for block in message.content if block.type == "text")
+    tokens = message.usage.input_tokens, message.usage.output_tokens
+    return Reply(text if message.stop_reason in _COMPLETE else None, *tokens)
+
+
+def _is_too_long(error: APIStatusError) -> bool:
+    """A fault of this one program, which should not stop the run."""
+    if error.status_code == HTTPStatus.BAD_REQUEST:
+        return "too long" in error.message
+    return error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE

@@ -1,0 +1,84 @@
+"""A back end with a cache, a cap and a count of what it has spent."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ruler import folders
+from ruler.errors import RulerError
+from ruler.inputs.writing import write_atomically
+from ruler.languages import Language
+from ruler.translators.replies import code_in, filling_in
+from ruler.translators.requests import MASK, Backend, Request
+from ruler.translators.usage import Ledger, Usage
+
+DEFAULT_MAX_REQUESTS = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Translator:
+    """Picklable. Its methods give nothing where there is no usable reply, or the cap is reached."""
+
+    backend: Backend
+    max_requests: int = DEFAULT_MAX_REQUESTS
+    use_cache: bool = True
+    """Without it, replies are asked for again, and replace those on the disk."""
+    _ledger: Ledger = field(default_factory=Ledger, init=False, repr=False, compare=False)
+
+    def translate(self, source_language: Language, code: str, target_language: Language) -> str | None:
+        return self._code(Request(source_language, code, target_language))
+
+    def fill(
+        self, source_language: Language, source_code: str, target_language: Language, before: str, after: str
+    ) -> str | None:
+        """The statement or header that belongs between `before` and `after` in the translation."""
+        code = self._code(Request(source_language, source_code, target_language, before + MASK + after))
+        return code and (filling_in(code, before, after) or None)
+
+    @property
+    def usage(self) -> Usage:
+        """So far, by this translator and its copies on this machine."""
+        with self._ledger.open() as usage:
+            return usage
+
+    def _code(self, request: Request) -> str | None:
+        essence = ascii((self.backend, request.prompt)).encode()
+        path = folders.cache("replies") / f"{hashlib.sha256(essence).hexdigest()[:32]}.json"
+        text = _kept(path) if self.use_cache else None
+        with self._ledger.open() as usage:
+            if text is not None:
+                usage.cached += 1
+            elif usage.requests < self.max_requests:
+                usage.requests += 1
+            else:
+                usage.denied += 1
+                return None
+        code = code_in(self._ask(request, path) if text is None else text, request.target_language)
+        if code is None:
+            with self._ledger.open() as usage:
+                usage.unusable += 1
+        return code
+
+    def _ask(self, request: Request, path: Path) -> str:
+        reply = self.backend.ask(request)
+        if reply.lasting:
+            with suppress(OSError, RulerError):  # A cache that cannot be written only costs requests.
+                path.parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(path, json.dumps(reply.text or ""))
+        with self._ledger.open() as usage:
+            usage.input_tokens += reply.input_tokens
+            usage.output_tokens += reply.output_tokens
+        return reply.text or ""
+
+
+def _kept(path: Path) -> str | None:
+    """Nothing if the file is absent or damaged."""
+    try:
+        text = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    return text if isinstance(text, str) else None
