@@ -164,7 +164,7 @@ final class Arguments {
     }
 
     private static BigDecimal decimal(Object value) {
-        return new BigDecimal(((Number) value).toString());
+        return value instanceof BigInteger whole ? new BigDecimal(whole) : new BigDecimal(((Number) value).toString());
     }
 
     private static Boolean truth(Object value) {

@@ -69,6 +69,7 @@ final class Debugger {
         connector.stopListening(settings);
 
         Debugger debugger = new Debugger(machine, Json.read(Files.readString(Path.of("job.json"))));
+        Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> debugger.fail(thrown));
         debugger.follow();
         int status = server.waitFor();
         debugger.out.writeBytes(Files.readAllBytes(outcome));
@@ -109,6 +110,7 @@ final class Debugger {
     }
 
     private void setBreakpoints(ClassPrepareEvent prepared) throws AbsentInformationException {
+        if (prepared.referenceType().name().contains("/")) return; // a lambda's hidden class has no lines
         for (Method method : prepared.referenceType().methods()) {
             if (method.isSynthetic()) continue;
             for (Location location : method.allLineLocations()) {
@@ -130,8 +132,12 @@ final class Debugger {
         } catch (VMDisconnectedException ended) {
             return;
         } catch (Exception unreadable) {
-            conclude("crash", "the debugger failed: " + unreadable);
+            fail(unreadable);
         }
+    }
+
+    private void fail(Throwable thrown) {
+        conclude("crash", "the debugger failed: " + thrown);
     }
 
     private void conclude(String failure, String message) {
@@ -141,7 +147,8 @@ final class Debugger {
 
     private void read(LocatableEvent stop) throws Exception {
         Location location = stop.location();
-        int offset = stop instanceof MethodExitEvent ? Steps.LEAVING : ((Number) offsets.get(line(location))).intValue();
+        boolean leaving = stop instanceof MethodExitEvent;
+        int offset = leaving ? Steps.LEAVING : ((Number) offsets.get(line(location))).intValue();
         if (offset == ENTERING) traced.add(location.method());
         if (!traced.contains(location.method())) return;
 
@@ -154,7 +161,7 @@ final class Debugger {
             stack.push(new Open(location.method(), height, steps.open(stack.size() + 1)));
             return;
         }
-        Open frame = offset == Steps.LEAVING ? stack.pop() : stack.peek();
+        Open frame = leaving ? stack.pop() : stack.peek();
         Map<String, String> shown = variables(stop.thread(), frame.method);
         if (shown != null && !frame.history.step(offset, shown)) conclude("timeout", steps.excess());
         out.flush();

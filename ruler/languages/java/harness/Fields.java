@@ -17,7 +17,9 @@ final class Fields {
         @Override
         protected List<Field> computeValue(Class<?> kind) {
             List<Field> fields = new ArrayList<>();
-            for (; Program.defines(kind); kind = kind.getSuperclass()) fields.addAll(List.of(kind.getDeclaredFields()));
+            for (; Program.defines(kind); kind = kind.getSuperclass()) {
+                fields.addAll(List.of(kind.getDeclaredFields()));
+            }
             for (Field field : fields) field.setAccessible(true);
             return fields;
         }

@@ -21,8 +21,8 @@ final class Program {
 
     private final String entry;
     private final Map<String, byte[]> files = new LinkedHashMap<>();
-    /** Kept where there is no static state, as the machine code of these classes is then kept too. */
-    private List<Class<?>> reusable;
+    /** The entry's overloads. Kept where there is no static state, and their machine code with them. */
+    private List<Method> reusable;
 
     /** The entry is `method`, `Class.method`, or null for a whole program. */
     Program(Map<String, Object> description) {
@@ -51,9 +51,11 @@ final class Program {
     }
 
     private List<Method> candidates() {
+        if (reusable != null) return reusable;
+        List<Class<?>> classes = load();
         String wanted = "." + (entry == null ? "main" : entry);
         List<Method> methods = new ArrayList<>();
-        for (Class<?> kind : classes()) {
+        for (Class<?> kind : classes) {
             for (Method method : kind.getDeclaredMethods()) {
                 boolean callable = !method.isSynthetic() && !Modifier.isAbstract(method.getModifiers());
                 String name = kind.getName().replace('$', '.') + "." + method.getName();
@@ -63,6 +65,7 @@ final class Program {
         methods.sort(Comparator.comparing((Method method) -> method.getDeclaringClass().getEnclosingClass() != null)
                 .thenComparing(Program::oddness)
                 .thenComparing(Method::toString));
+        if (classes.stream().noneMatch(this::hasState)) reusable = methods;
         return methods;
     }
 
@@ -74,12 +77,10 @@ final class Program {
         return sum;
     }
 
-    private List<Class<?>> classes() {
-        if (reusable != null) return reusable;
+    private List<Class<?>> load() {
         Loader loader = new Loader();
         List<Class<?>> classes = new ArrayList<>();
         for (String name : files.keySet()) classes.add(loader.findClass(name));
-        if (classes.stream().noneMatch(this::hasState)) reusable = classes;
         return classes;
     }
 

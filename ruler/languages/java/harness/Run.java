@@ -88,6 +88,13 @@ final class Run {
         double deadline = cpuSeconds + idleSeconds + GRACE_SECONDS;
         while (patrol(caller) && cpuSeconds + idleSeconds < deadline) continue;
         cpuSeconds = Math.max(cpuSeconds, callSeconds);
+        if (!poisoned()) release();
+    }
+
+    /** Lets go of the program, whose static fields may fill the heap. */
+    private static void release() {
+        current = null;
+        System.setOut(System.err);
     }
 
     boolean timedOut() {

@@ -68,7 +68,8 @@ final class Server {
                 seconds = ((Number) request.get("seconds")).doubleValue();
             } else if (request.containsKey("programs")) {
                 programs.clear();
-                Json.object(request.get("programs")).forEach((key, it) -> programs.put(key, new Program(Json.object(it))));
+                Json.object(request.get("programs"))
+                        .forEach((number, program) -> programs.put(number, new Program(Json.object(program))));
             } else if (request.get("compile") instanceof List<?> codes) {
                 if (compiler == null) compiler = new Compiler();
                 out.println(compiler.compile(codes));
