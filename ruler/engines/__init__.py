@@ -21,7 +21,7 @@ from ruler.settings import Engine
 
 __all__ = ["dump", "evaluate", "resolve"]
 
-SMALL_FACT_SET = 50_000
+SMALL_FACT_SET = 15_000
 """Below this many values, clingo finishes before Soufflé has made up for its start."""
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from itertools import chain, product
 from math import prod
 from typing import NamedTuple
@@ -51,6 +51,30 @@ def variables(nodes: Iterable[Node]) -> set[str]:
     return {name_of(variable) for node in nodes for variable in node.find_data("variable")}
 
 
+def join_order(literals: list[Node], bound: set[str], recursive: Container[str]) -> list[Node] | None:
+    """The atoms as written, but mere checks as early as can be, and cross products as late.
+
+    A recursive atom leads, since each round starts from its new rows. With several, no one order serves.
+    """
+    atoms = [literal for literal in literals if literal.data == "atom"]
+    others = [literal for literal in literals if literal.data != "atom"]
+    leading = [atom for atom in atoms if name_of(atom) in recursive]
+    if len(leading) > 1:
+        return None
+    order: list[Node] = []
+    while atoms:
+        keyed = [atom for atom in atoms if any(_is_known(part, bound) for part in subtrees(atom))]
+        checks = [atom for atom in keyed if all(_is_known(part, bound) for part in subtrees(atom))]
+        order.append(leading.pop() if leading else (checks or keyed or atoms)[0])
+        atoms.remove(order[-1])
+        bound = bound_by([order[-1], *others], bound)
+    return order
+
+
+def _is_known(term: Node, bound: set[str]) -> bool:
+    return bool(names := variables([term])) and names <= bound
+
+
 def check_bound(head: Node, body: list[Node]) -> None:
     """clingo would also solve `x + 1 = y` for `x`. Soufflé does not, so neither engine may."""
     for wildcard in head.find_data("wildcard"):
@@ -63,17 +87,17 @@ def check_bound(head: Node, body: list[Node]) -> None:
     for result, shared in results:
         if result in shared:
             raise Refusal(f"`{result}` occurs inside the aggregate that defines it", result)
-    _require(outside, _bound(plain, set(), [*results]))
+    _require(outside, bound_by(plain, set(), results))
     for aggregate in aggregates:
         targets = [aggregate.target] if aggregate.target else []
         if shadowed := variables(targets) & outer:
             raise Refusal.outside(f"aggregating over the outer variable `{min(shadowed)}`", targets[0])
-        _require([*targets, *aggregate.elements], _bound(aggregate.elements, outer, []))
+        _require([*targets, *aggregate.elements], bound_by(aggregate.elements, outer))
 
 
-def _bound(literals: list[Node], given: set[str], definitions: list[tuple[str, set[str]]]) -> set[str]:
+def bound_by(literals: list[Node], given: set[str], results: Iterable[tuple[str, set[str]]] = ()) -> set[str]:
     """The variables that are an atom's argument, or equal something whose own variables are bound."""
-    bound = set(given)
+    bound, definitions = set(given), list(results)
     for literal in literals:
         parts = subtrees(literal)
         if literal.data == "atom":

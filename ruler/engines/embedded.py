@@ -8,7 +8,7 @@ from array import array
 from pathlib import Path
 
 from ruler import native
-from ruler.engines.model import PREDICATE_PREFIX, Facts, Query
+from ruler.engines.model import Facts, Query, predicate
 from ruler.errors import LimitError
 
 # clingo never frees an atom that it has seen. So that a long batch does not grow, large runs get a
@@ -16,7 +16,7 @@ from ruler.errors import LimitError
 _MOST_VALUES_IN_ONE_RUN = 100_000
 _values_left = 2_000_000
 
-_ATOMS_OF_ONE_RELATION = re.compile(rb"(%b\w+)[-\d,()]*+(?:\1\([-\d,()]*+)*+" % PREDICATE_PREFIX.encode())
+_ATOMS_OF_ONE_RELATION = re.compile(rb"((\w+)\(0)[-\d,)]*+(?:\1[-\d,)]*+)*+")
 
 
 def run(query: Query, facts: Facts, folder: Path) -> dict[str, array[int]]:
@@ -25,28 +25,28 @@ def run(query: Query, facts: Facts, folder: Path) -> dict[str, array[int]]:
     program_path.write_text(_program(query), encoding="ascii")
     facts_path.write_bytes(b"".join([b"asp 1 0 0\n", *(_aspif(*each) for each in inputs), b"0\n"]))
     atoms = _ground(str(program_path), str(facts_path), sum(len(values) for *_, values in inputs))
-    results = {name: array("i") for name in query.outputs}
+    results = {predicate(name): array("i") for name in query.outputs}
     for found in _ATOMS_OF_ONE_RELATION.finditer(atoms):
-        name = found[1].decode().removeprefix(PREDICATE_PREFIX)
-        if name in results:
-            results[name] += native.parse_integers(found[0].replace(found[1], b"")) or array("i", [1])
-    return results
+        values = native.parse_integers(found[0].replace(found[1], b""))
+        results[found[2].decode()] += values or array("i", [1])
+    return {name: results[predicate(name)] for name in query.outputs}
 
 
 def _program(query: Query) -> str:
     clauses = [clause for relation in query.relations.values() for clause in relation.clingo]
-    shows = [f"#show {PREDICATE_PREFIX}{name}/{query.relations[name].width}." for name in query.outputs]
+    shows = [f"#show {predicate(name)}/{1 + query.relations[name].width}." for name in query.outputs]
     return "\n".join([*clauses, "#show.", *shows])
 
 
 def _aspif(name: str, width: int, values: array[int]) -> bytes:
     """Facts in clingo's ground format, which loads twice as fast as its language."""
-    predicate = f"{PREDICATE_PREFIX}{name}".encode()
+    opening = f"{predicate(name)}(0".encode()
     if width:
-        atoms = native.format_rows(values, width, predicate + b"(", b",", b") ").split()
+        atoms = native.format_rows(values, width, opening + b",", b",", b") ").split()
     else:
-        atoms = [predicate] if values else []
-    return b"".join([b"4 %d %b 0\n" % (len(atom), atom) for atom in atoms])
+        atoms = [opening + b")"] if values else []
+    # An atom that is given twice would no longer be a fact.
+    return b"".join([b"4 %d %b 0\n" % (len(atom), atom) for atom in dict.fromkeys(atoms)])
 
 
 def _ground(program_path: str, facts_path: str, size: int) -> bytes:

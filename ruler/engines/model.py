@@ -10,8 +10,10 @@ from typing import TypeAlias
 Facts: TypeAlias = Mapping[str, "array[int]"]
 """Flat int32 rows by relation. A nullary relation holds if its array is not empty."""
 
-PREDICATE_PREFIX = "r_"
-"""Makes any relation's name a valid predicate of clingo."""
+
+def predicate(relation: str) -> str:
+    """A name that is valid in clingo, whatever the relation's."""
+    return f"r_{relation}"
 
 
 @dataclass(slots=True)

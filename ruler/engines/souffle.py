@@ -17,7 +17,12 @@ from ruler.errors import InputError, LimitError, MissingToolError, RulerError
 PROGRAM_FILE = "program.dl"
 
 _HINT = "see https://souffle-lang.github.io/install, or use --engine embedded"
-_FLAGS = ("--no-preprocessor", "--no-warn")
+# These passes only lengthen the start: the subset has no records, inlining or subsumption.
+_SKIPPED_PASSES = (
+    "FoldAnonymousRecords,InlineRelationsTransformer,MinimiseProgramTransformer,"
+    "ResolveAnonymousRecordAliases,SubsumptionQualifierTransformer"
+)
+_FLAGS = ("--no-preprocessor", "--wno=all", f"--disable-transformers={_SKIPPED_PASSES}")
 _NULLARY_ROW = b"()\n"
 _PROBE = Query([], {"probe": Relation(1, [".decl probe(x: number)", "probe(7)."])}, ["probe"])
 

@@ -27,8 +27,7 @@ class _Translator:
         self._program = program
         self._types: dict[str, str] = {}
         self._relations: dict[str, Relation] = {}
-        self._completed_first: list[tuple[str, Token]] = []
-        """A head, and a relation that its rule negates or aggregates."""
+        self._clauses: list[tuple[Node, list[Node]]] = []
 
     def translate(self) -> Translation:
         items: defaultdict[str, list[Node]] = defaultdict(list)
@@ -45,7 +44,7 @@ class _Translator:
         for item in [*items["fact"], *items["rule"]]:
             self._rule(item)
         translation = Translation(list(self._types.values()), self._relations)
-        self._check_stratified(translation)
+        self._write_clauses(translation)
         return translation
 
     def _type(self, item: Node) -> None:
@@ -79,23 +78,16 @@ class _Translator:
             relation.souffle.append(self._text(head) + self._program[first.meta.end_pos : item.meta.end_pos])
             for body in bodies:
                 check_bound(head, body)
-                relation.clingo.append(write_clause(head, body))
-                self._note_uses(name_of(head), body)
+                self._clauses.append((head, body))
+                used = {name_of(atom).value for literal in body for atom in literal.find_data("atom")}
+                relation.uses = sorted({*relation.uses, *used})
 
-    def _note_uses(self, head: str, body: list[Node]) -> None:
-        uses = self._relations[head].uses
-        for literal in body:
-            for name in map(name_of, literal.find_data("atom")):
-                if name not in uses:
-                    uses.append(name.value)
-                if literal.data != "atom":
-                    self._completed_first.append((head, name))
-
-    def _check_stratified(self, translation: Translation) -> None:
-        for head, name in self._completed_first:
-            if head in translation.needed_for([name]):
-                cause = f"`{head}` depends on itself through negating or aggregating `{name}`"
-                raise Refusal(f"the program is not stratified: {cause}", name)
+    def _write_clauses(self, translation: Translation) -> None:
+        needs = {name: translation.needed_for([name]) for name in self._relations}
+        for head, body in self._clauses:
+            recursive = {name for name, needed in needs.items() if name_of(head) in needed}
+            _check_stratified(name_of(head), body, recursive)
+            self._relations[name_of(head)].clingo.append(write_clause(head, body, recursive))
 
     def _relation(self, name: Token) -> Relation:
         if name not in self._relations:
@@ -104,3 +96,11 @@ class _Translator:
 
     def _text(self, node: Node) -> str:
         return self._program[node.meta.start_pos : node.meta.end_pos]
+
+
+def _check_stratified(head: str, body: list[Node], recursive: set[str]) -> None:
+    for literal in body:
+        for name in map(name_of, literal.find_data("atom")):
+            if literal.data != "atom" and name in recursive:
+                cause = f"`{head}` depends on itself through the {literal.data} of `{name}`"
+                raise Refusal(f"the program is not stratified: {cause}", name)
