@@ -50,6 +50,7 @@ class Evidence:
             self.offers[term][alternative].append(part)
         self.conversions = [number for (number,) in relations["conversion"]]
         """The alternatives from a bare hole, which patches use where a value is tested for truth."""
+        self.chosen |= {(one, other): alternative for _, one, other, alternative in relations["link_group"]}
         self._groups = {
             facts.statements[link]: (one, other) for link, one, other, _ in relations["link_group"]
         }

@@ -20,7 +20,7 @@ from ruler.locating.pacing import Paced, paces
 from ruler.results import DivergenceKind
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
-from ruler.syntax.program import Statement
+from ruler.syntax.program import CONSTRUCTOR, Routine, Statement
 from ruler.syntax.tree import Node
 
 _REMEMBERED_MOMENTS = 8
@@ -159,6 +159,8 @@ class _Walk:
             return self._left_behind[0]
         if writer is None and source_writer is not None:
             writer = bond_of[source_writer].targets[0] if source_writer in bond_of else other.statement
+        elif writer is None and fresh and variable.routine is not other.statement.routine:
+            writer = _last_writer(self._set_up(variable.routine), name) or other.frame.caller
         elif writer is None:
             writer = other.frame.caller if fresh else other.statement
         if writer in bond_of and source_writer is None:
@@ -166,6 +168,11 @@ class _Walk:
         return Finding(
             "uninitialised" if difference.latent else "value", source_writer, writer, variable, difference
         )
+
+    def _set_up(self, owner: Routine) -> list[Statement]:
+        """What runs before the trace starts: a variable's own routine, and constructors."""
+        constructor = self._alignment.pair.target.routine_named(CONSTRUCTOR)
+        return [*owner.body, *(constructor.statements if constructor else ())]
 
     def _read_differences(self, watch: _Watch, one: Event, other: Event) -> Iterator[Finding]:
         if not watch.unequal:

@@ -7,7 +7,8 @@ from enum import IntEnum
 from ruler.alignment.evidence import Evidence, Terms
 from ruler.alignment.model import Bond
 from ruler.locating.view import View
-from ruler.syntax.program import Routine
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Routine, Statement
 
 
 class Grade(IntEnum):
@@ -26,6 +27,28 @@ class Soundness:
 
     def of_bond(self, bond: Bond) -> Grade:
         return self.of(self.evidence.terms(bond), bond.sources[0].routine)
+
+    def of_statement(self, statement: Statement, bond: Bond) -> Grade:
+        """Of a group of target statements, only those that hold a failing part are wrong."""
+        terms, routine, grade = self.evidence.terms(bond), bond.sources[0].routine, self.of_bond(bond)
+        if grade or len(bond.targets) == 1 or terms not in self.evidence.chosen:
+            return grade
+        premises = self.evidence.premises[(*terms, self.evidence.chosen[terms])]
+        failing = {premise[1] for premise in premises if not self.of(premise, routine)}
+        own = {self.evidence.target.term_of[node] for node in statement.node.walk()}
+        return Grade.WRONG if failing & own or not failing else Grade.DOUBTFUL
+
+    def is_misordered(self, bond: Bond) -> bool:
+        """It was moved past a statement that writes what it uses, or uses what it writes."""
+        source, target = bond.sources[0], bond.targets[0]
+        for other in () if bond.in_order else source.siblings:
+            partner = self.view.alignment.bond_of.get(other)
+            if partner and (other.index < source.index) != (partner.targets[0].index < target.index):
+                for one, two in ((source, other), (other, source)):
+                    used = {name for each in two.walk() for name in each.node.names()}
+                    if any(used.intersection(principal_writes(each.node)) for each in one.walk()):
+                        return True
+        return False
 
     def of(self, terms: Terms, routine: Routine) -> Grade:
         if terms in self.evidence.axioms:

@@ -70,7 +70,9 @@ def _static_weight(soundness: Soundness, statement: Statement) -> float:
     if statement.role == "else":
         return 0
     if bond := soundness.view.alignment.bond_of.get(statement):
-        return _STATIC[soundness.of_bond(bond)]
+        return (
+            _UNALIGNED if soundness.is_misordered(bond) else _STATIC[soundness.of_statement(statement, bond)]
+        )
     return 0 if statement.node.label == "declare:" else _UNALIGNED
 
 

@@ -5,46 +5,21 @@ Wherever a part of the target already translates the source's, its text is kept.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
 
 from ruler.alignment.evidence import Terms
 from ruler.alignment.facts import Variable
 from ruler.locating.soundness import Soundness
+from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
-from ruler.repairing.templates import Fragment, Line, Template, template_of
+from ruler.repairing.templates import Fragment, template_of
 from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import Node
 
-_KEPT = 14
+KEPT = 14
 """Options for each expression and statement."""
-_TEMPLATES = 8
-"""Tried for one of them."""
-_UNKNOWN_KIND_COST = 0.5
-_BACKWARDS_COST = 2
-_MINED_COST = 3
-
-
-class Draft(NamedTuple):
-    """Target statements for a source statement."""
-
-    lines: list[Line]
-    cost: float
-    rules: frozenset[str]
-    declares: frozenset[str]
-    hoisted: tuple[str, ...]
-    """Declarations that belong at the top of the routine."""
-
-
-class _Offer(NamedTuple):
-    template: Template
-    parts: dict[str, int]
-    """The term that each shared hole binds."""
-    cost: float
 
 
 class Filler:
@@ -74,78 +49,12 @@ class Filler:
             if terms in self._evidence.chosen:
                 waiting += self._evidence.premises[(*terms, self._evidence.chosen[terms])]
 
-    # Statements
-
-    def drafts(self) -> list[Draft]:
-        source = self._evidence.source
-        terms = (source.term_of[self._statement.node], source.term_of[source.runs[self._statement]])
-        found = []
-        for offer in self._offers(terms, statement=True):
-            for fillings, cost, rules in self._fillings(offer):
-                if draft := self._draft(offer, fillings, cost, rules):
-                    found.append(draft)
-        found.sort(key=lambda draft: draft.cost)
-        return (
-            list({repr(draft.lines): draft for draft in reversed(found)}.values())[::-1][:_KEPT]
-            if found
-            else []
-        )
-
-    def _draft(
-        self, offer: _Offer, fillings: dict[str, Fragment], cost: float, rules: frozenset[str]
-    ) -> Draft | None:
-        """Declares exactly the variables that need it here; nothing if the template cannot."""
-        scope, lines = self._scope, offer.template.lines(fillings)
-        node, hoisted = self._statement.node, []
-        written = principal_writes(node) if node.kind in ("assign", "declare") else []
-        variables = {
-            scope.names_for(each)[0]: each
-            for each in (Variable.seen_from(self._routine, name) for name in written)
-        }
-        holes = offer.template.declared()
-        declares = {fillings[hole].text for hole in holes if hole in offer.parts}
-        lacking = {
-            name for name in variables if scope.lacks(name) and _is_assigned_whole(node, variables[name].name)
-        }
-        if declares - lacking:
-            return None
-        for name in sorted(lacking):
-            type_text, outlives = (
-                scope.type_of(variables[name], name),
-                self._outlives(variables[name].name, name),
-            )
-            first = next((line for line in lines if re.match(rf"{re.escape(name)}\s*=[^=]", line.text)), None)
-            if name in declares:
-                if outlives:
-                    return None
-            elif first and not outlives:
-                first.text = f"{type_text} {first.text}"
-            else:
-                declaration = f"{type_text} {name}{self._writer.TERMINATOR}"
-                hoisted += [declaration] if outlives else []
-                lines = lines if outlives else [Line(declaration), *lines]
-                cost += 0.75 * (not outlives)
-        return Draft(lines, cost, rules, frozenset(lacking), tuple(hoisted))
-
-    def _outlives(self, source_name: str, name: str) -> bool:
-        """Whether the source uses a variable that the target lacks after the block that first assigns it."""
-        parent = self._statement.parent
-        if parent is None or any(name in statement.declares for statement in self._scope.removed):
-            return False
-        inside = set(parent.walk())
-        later = (
-            each for each in self._routine.statements if each not in inside and each.index > parent.index
-        )
-        return any(source_name in each.node.names() for each in later)
-
-    # Expressions
-
     def options(self, term: int) -> list[Fragment]:
         if term not in self._options:
             kept = list(self._kept(term))
             made = [fragment._replace(cost=fragment.cost + bool(kept)) for fragment in self._made(term)]
             found = sorted(kept + made, key=lambda fragment: fragment.cost) or list(self._left_alone(term))
-            self._options[term] = _distinct(found)[:_KEPT]
+            self._options[term] = _distinct(found)[:KEPT]
         return self._options[term]
 
     def _kept(self, term: int) -> Iterator[Fragment]:
@@ -171,11 +80,11 @@ class Filler:
         if node.kind in ("item", "end", "empty"):
             yield from self._list([] if node.kind == "empty" else node.items())
             return
-        offers = self._offers((term,), statement=False)
+        offers = self.offers((term,), statement=False)
         plain = [] if offers and node.kind == "type" else self._leaf(node)
         yield from (fragment._replace(cost=place) for place, fragment in enumerate(plain))
         for offer in offers:
-            for fillings, cost, rules in self._fillings(offer):
+            for fillings, cost, rules in self.fillings(offer):
                 yield Fragment(*offer.template.expression(fillings), cost + len(plain), rules)
 
     def _leaf(self, node: Node) -> list[Fragment]:
@@ -204,64 +113,15 @@ class Filler:
         choices = {
             str(place): self.options(self._evidence.source.term_of[item]) for place, item in enumerate(items)
         }
-        for chosen, cost, rules in _combinations(choices, _KEPT):
+        for chosen, cost, rules in _combinations(choices, KEPT):
             yield Fragment(", ".join(fragment.text for fragment in chosen.values()), "name:", cost, rules)
 
     # Templates
 
-    def _offers(self, terms: Sequence[int], statement: bool) -> list[_Offer]:
-        """The derivation in hand first, then from the most specific rule to the most general."""
-        table, ranked = self._evidence.table, []
-        for term in terms:
-            in_hand = self._evidence.chosen.get((term, self._facing.get(term, 0)))
-            for number, parts in self._evidence.offers.get(term, {}).items():
-                alternative = table.alternatives[number]
-                if not alternative.rule or (alternative.level == "statement" and not statement):
-                    continue
-                fits = self._soundness.holds(number, parts, self._routine)
-                reusable = number == in_hand and not alternative.mined
-                if (alternative.writable or reusable) and fits is not False:
-                    template = template_of(alternative, table.source, table.target)
-                    if len(template.source.statements) <= 1 and (
-                        alternative.writable
-                        or set(template.holes) <= {*table.holes[number], *template.types, *template.fresh}
-                    ):
-                        ranked.append(
-                            (
-                                number,
-                                template,
-                                dict(zip(table.holes[number], parts, strict=True)),
-                                fits,
-                                reusable,
-                            )
-                        )
-        guarded = {
-            rule: all(each[3] and each[1].alternative.when for each in group)
-            for rule, group in groupby(ranked, lambda each: each[1].alternative.rule)
-        }
+    def offers(self, terms: Sequence[int], statement: bool) -> list[Offer]:
+        return offers_for(self._soundness, terms, self._routine, self._facing, statement)
 
-        def order(entry: tuple[int, Template, dict[str, int], bool | None, bool]) -> tuple[object, ...]:
-            number, template, _, fits, reusable = entry
-            rule = template.alternative
-            return (
-                rule.mined,
-                rule.reversed,
-                -template.specificity,
-                not guarded[rule.rule],
-                not reusable,
-                fits is None,
-                rule.level != "statement",
-                number,
-            )
-
-        return [
-            _Offer(template, parts, 0 if reusable and not place else place + _penalty(template, fits))
-            for place, (_, template, parts, fits, reusable) in enumerate(
-                sorted(ranked, key=order)[:_TEMPLATES]
-            )
-        ]
-
-    def _fillings(self, offer: _Offer) -> Iterator[tuple[dict[str, Fragment], float, frozenset[str]]]:
+    def fillings(self, offer: Offer) -> Iterator[tuple[dict[str, Fragment], float, frozenset[str]]]:
         choices: dict[str, list[Fragment]] = {}
         for hole in offer.template.holes:
             if hole in offer.parts:
@@ -272,7 +132,7 @@ class Filler:
                     Fragment(text, cost=place)
                     for place, text in enumerate(self._unbound(offer, hole, choices))
                 ]
-        for fillings, cost, rules in _combinations(choices, _KEPT):
+        for fillings, cost, rules in _combinations(choices, KEPT):
             yield fillings, cost + offer.cost, rules | {offer.template.alternative.rule}
 
     def _tested(self, term: int) -> list[Fragment]:
@@ -288,15 +148,18 @@ class Filler:
                 )
         return converted + [fragment._replace(cost=fragment.cost + len(converted)) for fragment in plain]
 
-    def _unbound(self, offer: _Offer, hole: str, chosen: dict[str, list[Fragment]]) -> list[str]:
+    def _unbound(self, offer: Offer, hole: str, chosen: dict[str, list[Fragment]]) -> list[str]:
         """A hole that only the target has: a type, a new name, or a length."""
         if hole in offer.template.types:
             return [self._type_for(offer, hole)]
+        written = [offer.written[hole]] if hole in offer.written else []
         if hole in offer.template.fresh:
-            return [self._scope.fresh(hole.lstrip("$"), [each[0].text for each in chosen.values() if each])]
-        return self._scope.integers()[:3]
+            return written or [
+                self._scope.fresh(hole.lstrip("$"), [each[0].text for each in chosen.values() if each])
+            ]
+        return list(dict.fromkeys([*written, *self._scope.integers()[:3]]))
 
-    def _type_for(self, offer: _Offer, hole: str) -> str:
+    def _type_for(self, offer: Offer, hole: str) -> str:
         """The declared variable's type if the hole is all of it; else that of the items at hand."""
         nodes, kind = {name: self._evidence.nodes[term] for name, term in offer.parts.items()}, None
         program = offer.template.target.snippet.program
@@ -321,26 +184,6 @@ class Filler:
         containers = [each for each in kinds if each and each.scalar and each.scalar is not each]
         scalar = next((each.scalar for each in [*containers, *kinds] if each and each.scalar), None)
         return self._writer.type_name(scalar and self._writer.represent(scalar))
-
-
-def _penalty(template: Template, fits: bool | None) -> float:
-    alternative = template.alternative
-    return (
-        _UNKNOWN_KIND_COST * (fits is None)
-        + _BACKWARDS_COST * alternative.reversed
-        + _MINED_COST * alternative.mined
-    )
-
-
-def _is_assigned_whole(node: Node, name: str) -> bool:
-    """`x = …` can declare `x`; `x[i] = …` cannot."""
-    targets = [part.children[0] for part in node.walk() if part.kind == "assign"]
-    names = [
-        each
-        for target in targets
-        for each in (target.children[0].items() if target.kind in ("tuple", "list") else [target])
-    ]
-    return node.kind == "declare" or any(each.label == f"name:{name}" for each in names)
 
 
 def _distinct(fragments: Sequence[Fragment]) -> list[Fragment]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 from ruler.alignment.model import Bond
 from ruler.locating.soundness import Soundness
-from ruler.repairing.filler import Filler
+from ruler.repairing.drafts import drafts_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
 from ruler.syntax.program import Statement
@@ -41,7 +41,7 @@ class Rebuilder:
             raise Uncovered
         if bond and self._soundness.of_bond(bond) and self._declares_rightly(bond, scope):
             return self._as_written(bond, scope)
-        drafts = Filler(self._soundness, statement, scope).drafts()
+        drafts = drafts_for(self._soundness, statement, scope)
         if not drafts and bond:
             return self._as_written(bond, scope)
         if len(drafts) <= self._choice:
@@ -85,7 +85,9 @@ class Rebuilder:
                 else None
             )
             innermost = (
-                each is statements[-1] and body is not None and not any(_has_opening(line) for line in body)
+                each is statements[-1]
+                and body is not None
+                and not any(inner.open for line in body for inner in line.walk())
             )
             lines.append(Line(text, body, is_open and innermost, each.role == "else"))
         return lines
@@ -98,7 +100,3 @@ class Rebuilder:
                 if line.open:
                     line.body += self.block(body, scope.inner())
         return lines
-
-
-def _has_opening(line: Line) -> bool:
-    return line.open or any(_has_opening(inner) for inner in line.body or ())

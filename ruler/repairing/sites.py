@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from ruler.alignment.model import Bond
 from ruler.locating.soundness import Grade, Soundness
+from ruler.repairing.drafts import Draft, drafts_for
 from ruler.repairing.edits import Edit, merged, together
-from ruler.repairing.filler import Draft, Filler
 from ruler.repairing.layout import Layout
 from ruler.repairing.rebuilding import Rebuilder, Uncovered
 from ruler.repairing.scope import Scope
@@ -55,12 +55,19 @@ class Sites:
 
     def suspicious(self) -> list[Site]:
         wrong = [bond for bond in self._anchors if not self._soundness.of_bond(bond)]
-        found = [*map(self._statement_site, wrong), *self._gap_sites(), *self._counter_sites()]
+        found = [
+            *map(self._statement_site, wrong),
+            *self._gap_sites(),
+            *self._counter_sites(),
+            *self._order_sites(),
+        ]
         return [site for site in found if site.edits]
 
     def plausible(self, statements: Sequence[Statement]) -> list[Site]:
         """At those of the statements that do translate, where another alternative may be the right one."""
-        anchored = {bond.targets[0]: bond for bond in self._anchors if self._soundness.of_bond(bond)}
+        anchored = {
+            each: bond for bond in self._anchors if self._soundness.of_bond(bond) for each in bond.targets
+        }
         found = [self._statement_site(anchored[each]) for each in statements if each in anchored]
         return [site for site in found if site.edits]
 
@@ -202,9 +209,7 @@ class Sites:
             f"it does not translate source line {line}" if wrong else f"it only looks like source line {line}"
         )
         edits = []
-        for draft in (
-            Filler(self._soundness, bond.sources[0], scope).drafts() if len(bond.sources) == 1 else ()
-        ):
+        for draft in drafts_for(self._soundness, bond.sources[0], scope) if len(bond.sources) == 1 else ():
             if splices := self._splices(bond, draft):
                 edits.append(
                     Edit(
@@ -226,12 +231,12 @@ class Sites:
 
     def _splices(self, bond: Bond, draft: Draft) -> list[Splice] | None:
         layout, target, lines = self._layout, bond.targets[0], draft.lines
-        if (
-            len(bond.targets) == len(lines) == 1
-            and not lines[0].body
-            and (lines[0].body is None) == (target.body_span is None)
-        ):
-            return layout.rewrite(target, lines[0].text)
+        flat = [each for line in lines for each in line.walk()]
+        if [line.body is None for line in flat] == [each.body_span is None for each in bond.targets]:
+            pairs = [(each, line) for each, line in zip(bond.targets, flat, strict=True) if not line.is_else]
+            changes = [Edit(tuple(layout.rewrite(each, line.text)), "") for each, line in pairs]
+            if len(together(*changes)) == sum(bool(change.splices) for change in changes):
+                return [splice for change in changes for splice in change.splices]
         if not lines[-1].open:
             outermost = [each for each in bond.targets if each.parent not in bond.targets]
             whole = all(set(each.walk()) <= set(bond.targets) for each in outermost)
@@ -280,6 +285,23 @@ class Sites:
                         "in the source, this does not move the loop on",
                     )
                     yield Site([edit], [target], source is source.siblings[-1])
+
+    def _order_sites(self) -> Iterator[Site]:
+        """Moves a statement back to after the one that comes before it in the source."""
+        for bond in filter(self._soundness.is_misordered, self._anchors):
+            source, target = bond.sources[0], bond.targets[0]
+            earlier = (
+                self._alignment.bond_of.get(each) for each in source.siblings if each.index < source.index
+            )
+            after = [
+                each for other in earlier if other for each in other.targets if each.parent is target.parent
+            ]
+            line = Line(target.alone or self._alignment.pair.target.text(target.span))
+            splices = self._layout.insert(target.routine, target.parent, after[-1] if after else None, [line])
+            edit = Edit(
+                (*splices, *self._layout.replace([target], [])), "the source does this in another order"
+            )
+            yield Site([edit], [target], True)
 
     # Gaps
 

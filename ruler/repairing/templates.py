@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,6 +36,11 @@ class Line:
     """The source statement's own body goes on at the end of this one's."""
     is_else: bool = False
 
+    def walk(self) -> Iterator[Line]:
+        yield self
+        for inner in self.body or ():
+            yield from inner.walk()
+
 
 @dataclass(frozen=True)
 class Template:
@@ -62,15 +67,11 @@ class Template:
         constrained = {hole for hole, _ in self.alternative.sorts} & self.source.holes().keys()
         return sum(node.kind != "hole" for node in nodes) + len(constrained)
 
-    def declared(self) -> dict[str, str]:
-        """The holes that its outermost simple statements declare, each with the text of its whole declarator and type."""
-        program = self.target.snippet.program
-        return {
-            each.name: f"{program.text(each.type)} {program.text(each.declarator)}"
-            for routine in program.routines
-            for each in routine.declarations
-            if each.statement and each.statement.parent is None and each.statement.role == "simple"
-        }
+    def declared(self) -> list[str]:
+        """The holes that its outermost simple statements declare."""
+        return [
+            hole for each in self.target.snippet.statements if each.role == "simple" for hole in each.declares
+        ]
 
     def expression(self, fillings: Mapping[str, Fragment]) -> tuple[str, str]:
         """The text and its label."""

@@ -161,7 +161,8 @@ class Writer:
 
     def mends(self, program: Program) -> Iterator[Mend]:
         """Likely cures for faults that are peculiar to this language."""
-        return iter(())
+        for offset in program.faults[:1] if self.TERMINATOR else ():
+            yield Mend([Splice(offset, offset, self.TERMINATOR)], "the statement is not closed")
 
     def support(self, program: Program) -> list[Splice]:
         """What a patched program needs in order to compile."""

@@ -1,0 +1,99 @@
+"""Target statements for one source statement, declaring exactly the variables that need it."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from ruler.alignment.facts import Variable
+from ruler.locating.soundness import Soundness
+from ruler.repairing.filler import KEPT, Filler
+from ruler.repairing.scope import Scope
+from ruler.repairing.templates import Line
+from ruler.syntax.program import Statement
+from ruler.syntax.tree import Node
+
+_SEPARATE_DECLARATION_COST = 0.75
+
+
+class Draft(NamedTuple):
+    lines: list[Line]
+    cost: float
+    rules: frozenset[str]
+    declares: frozenset[str] = frozenset()
+    hoisted: tuple[str, ...] = ()
+    """Declarations that belong at the top of the routine."""
+
+
+class _Undeclared(NamedTuple):
+    type: str
+    outlives: bool
+    """The source uses it after the block that first assigns it."""
+
+
+def drafts_for(soundness: Soundness, statement: Statement, scope: Scope) -> list[Draft]:
+    """The likeliest first."""
+    source, filler = soundness.evidence.source, Filler(soundness, statement, scope)
+    terms = (source.term_of[statement.node], source.term_of[source.runs[statement]])
+    lacking, found = _lacking(statement, scope), []
+    for offer in filler.offers(terms, statement=True):
+        for fillings, cost, rules in filler.fillings(offer):
+            declared = {fillings[hole].text for hole in offer.template.declared() if hole in offer.parts}
+            if all(name in lacking and not lacking[name].outlives for name in declared):
+                draft = Draft(offer.template.lines(fillings), cost, rules, frozenset(lacking))
+                for name in sorted(lacking.keys() - declared):
+                    draft = _declaring(draft, name, lacking[name], scope.view.writer.TERMINATOR)
+                found.append(draft)
+    distinct: dict[str, Draft] = {}
+    for draft in sorted(found, key=lambda each: each.cost):
+        distinct.setdefault(repr(draft.lines), draft)
+    return list(distinct.values())[:KEPT]
+
+
+def _declaring(draft: Draft, name: str, variable: _Undeclared, terminator: str) -> Draft:
+    declaration = f"{variable.type} {name}{terminator}"
+    if variable.outlives:
+        return draft._replace(hoisted=(*draft.hoisted, declaration))
+    for line in draft.lines:
+        if re.match(rf"{re.escape(name)}\s*=[^=]", line.text):
+            line.text = f"{variable.type} {line.text}"
+            return draft
+    return draft._replace(
+        lines=[Line(declaration), *draft.lines], cost=draft.cost + _SEPARATE_DECLARATION_COST
+    )
+
+
+def _lacking(statement: Statement, scope: Scope) -> dict[str, _Undeclared]:
+    """By their names in the target."""
+    found = {}
+    for source_name in _assigned_whole(statement.node):
+        variable = Variable.seen_from(statement.routine, source_name)
+        if scope.lacks(name := scope.names_for(variable)[0]):
+            was_here = any(name in each.declares for each in scope.removed if each.parent is scope.parent)
+            found[name] = _Undeclared(
+                scope.type_of(variable, name), not was_here and _outlives(statement, source_name)
+            )
+    return found
+
+
+def _assigned_whole(node: Node) -> list[str]:
+    """`x = …` can declare `x`; `x[i] = …` cannot."""
+    if node.kind == "declare":
+        return node.children[1].names()[:1]
+    if node.kind != "assign":
+        return []
+    target, value = node.children
+    members = target.children[0].items() if target.kind in ("tuple", "list") else [target]
+    return [each.mark for each in members if each.kind == "name"] + _assigned_whole(value)
+
+
+def _outlives(statement: Statement, name: str) -> bool:
+    """Whether it is mentioned after the statement's block."""
+    parent = statement.parent
+    if parent is None:
+        return False
+    inside = set(parent.walk())
+    later = [
+        each for each in statement.routine.statements if each not in inside and each.index > parent.index
+    ]
+    return any(name in each.node.names() for each in later)

@@ -1,0 +1,90 @@
+"""Orders the templates that the Datalog offers for a source term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ruler.locating.soundness import Soundness
+from ruler.repairing.templates import Template, template_of
+from ruler.rules.patterns import follow
+from ruler.syntax.program import Routine
+
+_TEMPLATES = 8
+"""Tried for one term."""
+_UNKNOWN_KIND_COST = 0.5
+_BACKWARDS_COST = 2
+_MINED_COST = 3
+
+
+@dataclass(slots=True)
+class Offer:
+    number: int
+    template: Template
+    parts: dict[str, int]
+    """The term that each shared hole binds."""
+    fits: bool | None
+    """Whether its `when` holds; none if that is unknown."""
+    in_hand: bool = False
+    """The target is written by this alternative already."""
+    written: dict[str, str] = field(default_factory=dict)
+    """If so, what stands there at the holes that only the target has."""
+    cost: float = 0
+
+
+def offers_for(
+    soundness: Soundness, terms: Sequence[int], routine: Routine, facing: Mapping[int, int], statement: bool
+) -> list[Offer]:
+    """From the most specific rule to the most general. `facing` gives the target term in hand for each."""
+    found = [offer for term in terms for offer in _matching(soundness, term, routine, facing.get(term))]
+    found = [offer for offer in found if statement or offer.template.alternative.level != "statement"]
+    unguarded = {
+        each.template.alternative.rule for each in found if not (each.fits and each.template.alternative.when)
+    }
+
+    def order(offer: Offer) -> tuple[int, ...]:
+        rule = offer.template.alternative
+        source = (rule.mined, rule.reversed and not offer.in_hand)
+        likeness = (
+            -offer.template.specificity,
+            rule.rule in unguarded,
+            not offer.in_hand,
+            offer.fits is None,
+        )
+        return *source, *likeness, rule.level != "statement", offer.number
+
+    found = sorted(found, key=order)[:_TEMPLATES]
+    for place, offer in enumerate(found):
+        rule = offer.template.alternative
+        penalties = (
+            _UNKNOWN_KIND_COST * (offer.fits is None),
+            _BACKWARDS_COST * rule.reversed,
+            _MINED_COST * rule.mined,
+        )
+        offer.cost = place + (0 if offer.in_hand else sum(penalties))
+    return found
+
+
+def _matching(soundness: Soundness, term: int, routine: Routine, facing: int | None) -> Iterator[Offer]:
+    evidence = soundness.evidence
+    table = evidence.table
+    chosen = None if facing is None else evidence.chosen.get((term, facing))
+    for number, parts in evidence.offers.get(term, {}).items():
+        alternative = table.alternatives[number]
+        in_hand = number == chosen and not alternative.mined
+        if not alternative.rule or not (alternative.writable or in_hand):
+            continue
+        fits, template = (
+            soundness.holds(number, parts, routine),
+            template_of(alternative, table.source, table.target),
+        )
+        if fits is False or len(template.source.statements) > 1:
+            continue
+        offer = Offer(number, template, dict(zip(table.holes[number], parts, strict=True)), fits, in_hand)
+        if in_hand and facing is not None:
+            for hole, paths in template.target.holes(len(template.target.statements) > 1).items():
+                if hole not in offer.parts and hole not in template.types:
+                    offer.written[hole] = evidence.target.program.text(
+                        follow(evidence.nodes[facing], paths[0])
+                    )
+        yield offer

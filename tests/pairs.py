@@ -1,0 +1,24 @@
+"""Builds cases from text, for the tests."""
+
+import textwrap
+
+from ruler.cases import Case, Side
+from ruler.languages import language_named
+from ruler.running.contract import Test
+from ruler.settings import Settings
+
+SETTINGS = Settings(engine="embedded", budget=300)
+"""The budget is far above need, so that a busy machine changes no result."""
+
+
+def case_of(source, target, tests=(), languages=("python", "cpp"), entries=(None, None)):
+    """A test is a list of arguments, or a string for the standard input."""
+    sides = [
+        Side(language_named(language), textwrap.dedent(code).lstrip("\n"), f"{role}.{language}", entry)
+        for role, language, code, entry in zip(
+            ("source", "target"), languages, (source, target), entries, strict=True
+        )
+    ]
+    return Case(
+        "pair", *sides, tuple(Test(stdin=each) if isinstance(each, str) else Test(each) for each in tests)
+    )
