@@ -34,3 +34,5 @@ class Witness:
 
     case: Case
     pairs: tuple[StatementPair, ...]
+    renamings: tuple[tuple[str, str], ...] = ()
+    """Source and target names that stand for each other, where their spelling does not tell."""

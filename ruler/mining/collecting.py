@@ -1,0 +1,90 @@
+"""From finished pairs of programs to confirmed pairs of statements, on any number of workers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ruler.alignment.aligner import align_pairs
+from ruler.alignment.model import Alignment, Pair
+from ruler.alignment.pairs import read_pair
+from ruler.batch.ordered import Plan, map_chunks
+from ruler.cases import Case
+from ruler.errors import InputError, LimitError
+from ruler.languages import Language
+from ruler.mining.confirming import confirmed_pairs
+from ruler.mining.samples import StatementPair, Witness
+from ruler.mining.store import Store, digest
+from ruler.mining.trials import Trial, trial_key, try_pairs
+from ruler.rules.base import rule_base, shipped_files
+from ruler.running import sandbox
+from ruler.settings import Settings
+
+CHUNK = 32
+"""Pairs that share an engine run and a compiler run."""
+
+_FORMAT = 1
+
+
+class Finding(NamedTuple):
+    """What one pair of programs showed."""
+
+    verdict: str
+    pairs: tuple[StatementPair, ...] = ()
+    renamings: tuple[tuple[str, str], ...] = ()
+
+    def witness(self, case: Case) -> Witness:
+        """All the translations of one source count as one program."""
+        return Witness(
+            replace(case, id=digest(case.source.code.split()), tests=()), self.pairs, self.renamings
+        )
+
+
+_FINDINGS: Store[Finding] = Store("findings")
+
+
+def examine_all(cases: Iterable[Case], settings: Settings, plan: Plan) -> Generator[Finding, None, None]:
+    """One finding for each case, in order."""
+    files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
+    work = _Work(settings, digest([file.text for file in files]))
+    return map_chunks(work, cases, lambda _case, _cause: Finding("cannot be run"), plan)
+
+
+@dataclass(frozen=True, slots=True)
+class _Work:
+    settings: Settings
+    rules_digest: str
+
+    def __call__(self, cases: list[Case]) -> list[Finding]:
+        sandbox.configure(self.settings.sandbox)
+        keys = [digest(_FORMAT, trial_key(case, self.settings), self.rules_digest) for case in cases]
+        findings = {key: finding for key in keys if (finding := _FINDINGS.get(key))}
+        waiting = {key: case for key, case in zip(keys, cases, strict=True) if key not in findings}
+        aligned = self._aligned(waiting)
+        trials = try_pairs([(waiting[key], alignment) for key, alignment in aligned.items()], self.settings)
+        for (key, alignment), trial in zip(aligned.items(), trials, strict=True):
+            findings[key] = _FINDINGS.put(key, _finding(alignment, trial))
+        return [findings.get(key, Finding("cannot be read")) for key in keys]
+
+    def _aligned(self, cases: dict[str, Case]) -> dict[str, Alignment]:
+        """Those that can be read. A direction needs no rules: likeness alone aligns it."""
+        directions: defaultdict[tuple[Language, Language], dict[str, Pair]] = defaultdict(dict)
+        for key, case in cases.items():
+            try:
+                directions[case.source.language, case.target.language][key] = read_pair(case)
+            except (InputError, LimitError):
+                continue
+        aligned: dict[str, Alignment] = {}
+        for direction, pairs in directions.items():
+            alignments: Sequence[Alignment] = align_pairs(
+                list(pairs.values()), rule_base(self.settings).table(*direction), self.settings
+            )
+            aligned.update(zip(pairs, alignments, strict=False))
+        return aligned
+
+
+def _finding(alignment: Alignment, trial: Trial) -> Finding:
+    renamings = {(one.name, other.name) for one, other in alignment.variables if one.name != other.name}
+    return Finding(trial.verdict, confirmed_pairs(alignment, trial.traces), tuple(sorted(renamings)))

@@ -1,0 +1,160 @@
+"""Draws pairs of statements from an alignment, and keeps those that the traces bear out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ruler.alignment.facts import Variable
+from ruler.alignment.model import Alignment, Bond
+from ruler.locating.differences import first_difference
+from ruler.locating.events import Event, Events, Frame
+from ruler.mining.samples import StatementPair
+from ruler.mining.trials import Trace
+from ruler.running.values import Unknown, Value
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Program, Statement
+
+Run: TypeAlias = list[Statement]
+
+_LONGEST_RUN = 4
+"""Statements, counting those in bodies."""
+_DECISIONS = ("enters", "skips")
+
+
+class _Effect(NamedTuple):
+    """What came of one execution of a run, or of one decision of a header."""
+
+    way: str
+    values: dict[str, Value]
+
+
+class _History:
+    """One trace, indexed by statement."""
+
+    def __init__(self, program: Program, trace: Trace) -> None:
+        events = Events(program, trace)
+        frames: defaultdict[Frame, list[Event]] = defaultdict(list)
+        self._places: defaultdict[Statement, list[tuple[list[Event], int]]] = defaultdict(list)
+        for event in events:
+            self._places[event.statement].append((frames[event.frame], len(frames[event.frame])))
+            frames[event.frame].append(event)
+        self.complete = events.outcome is not None
+
+    def effects(self, run: Run) -> list[_Effect]:
+        places = self._places[run[0]]
+        if _is_header(run):
+            events = [frame[place] for frame, place in places]
+            return [_Effect(each.happening, each.values) for each in events if each.happening in _DECISIONS]
+        inside = {piece for statement in run for piece in statement.pieces or [statement]}
+        found = []
+        for frame, place in places:
+            if frame[place].happening == "runs":
+                later = (
+                    each
+                    for each in frame[place:]
+                    if each.happening == "returns" or each.statement not in inside
+                )
+                if after := next(later, None):
+                    returned = after.happening == "returns" and after.statement.role == "return"
+                    found.append(_Effect("returns" if returned else "goes on", after.values))
+        return found
+
+
+def confirmed_pairs(alignment: Alignment, traces: Sequence[tuple[Trace, Trace]]) -> tuple[StatementPair, ...]:
+    """For each link, the first of its readings that ran as often on both sides, to the same effect."""
+    source, target = alignment.pair.source, alignment.pair.target
+    histories = [(_History(source, ours), _History(target, theirs)) for ours, theirs in traces]
+    found = []
+    for bond in alignment.bonds:
+        confirmed = (runs for runs in _readings(alignment, bond) if _behave_alike(alignment, runs, histories))
+        if runs := next(confirmed, None):
+            found.append(StatementPair.of(*runs))
+    return tuple(found)
+
+
+def _readings(alignment: Alignment, bond: Bond) -> Iterator[tuple[Run, Run]]:
+    """The link as it is, then with one side grown into the gaps around it."""
+    sides = (bond.sources, bond.targets)
+    if any(side[0].role in ("else", "block") for side in sides):
+        return
+    if all(map(_is_header, sides)):
+        yield sides
+    elif all(map(_is_whole, sides)) and min(map(len, sides)) == 1:
+        yield sides
+        if len(bond.sources) == len(bond.targets):
+            yield from ((bond.sources, run) for run in _runs_around(alignment, bond.targets[0]))
+            yield from ((run, bond.targets) for run in _runs_around(alignment, bond.sources[0]))
+
+
+def _runs_around(alignment: Alignment, linked: Statement) -> list[Run]:
+    """Whole statements in a row that hold `linked` and nothing else that has a link, shortest first."""
+    runs = []
+    for anchor in (linked, *linked.ancestors()):
+        row = anchor.siblings
+        place = row.index(anchor)
+        for start in range(max(0, place - _LONGEST_RUN + 1), place + 1):
+            for end in range(place + 1, min(len(row), start + _LONGEST_RUN) + 1):
+                runs.append([inner for outer in row[start:end] for inner in outer.walk()])
+    free = [run for run in runs if all(each is linked or each not in alignment.bond_of for each in run)]
+    return sorted((run for run in free if 1 < len(run) <= _LONGEST_RUN), key=len)
+
+
+def _is_header(run: Run) -> bool:
+    return len(run) == 1 and bool(run[0].body)
+
+
+def _is_whole(run: Run) -> bool:
+    """Statements in a row, each with all of its body."""
+    return run == [inner for outer in run if outer.parent is run[0].parent for inner in outer.walk()]
+
+
+def _behave_alike(
+    alignment: Alignment, runs: tuple[Run, Run], histories: Sequence[tuple[_History, _History]]
+) -> bool:
+    written = _written(alignment, runs)
+    if written is None:
+        return False
+    ran = False
+    for ours, theirs in histories:
+        one, other = ours.effects(runs[0]), theirs.effects(runs[1])
+        if ours.complete and theirs.complete and len(one) != len(other):
+            return False
+        if not all(_same_effect(*effects, written) for effects in zip(one, other, strict=False)):
+            return False
+        ran = ran or bool(one and other)
+    return ran
+
+
+def _written(alignment: Alignment, runs: tuple[Run, Run]) -> set[tuple[str, str]] | None:
+    """The names to compare. Nothing if a lone statement writes what the other side has no variable for."""
+    found = set()
+    for side, run in enumerate(runs):
+        mentioned = {name for statement in runs[1 - side] for name in statement.node.names()}
+        for statement in run:
+            for name in principal_writes(statement.node):
+                counterparts = alignment.counterparts.get(Variable.seen_from(statement.routine, name), ())
+                if other := next((each.name for each in counterparts if each.name in mentioned), None):
+                    found.add((other, name) if side else (name, other))
+                elif len(run) == 1:
+                    return None
+    return found
+
+
+def _same_effect(one: _Effect, other: _Effect, written: set[tuple[str, str]]) -> bool:
+    """A loop's counter means nothing once the loop has ended."""
+    return one.way == other.way and (
+        one.way == "skips"
+        or all(
+            _same_value(one.values.get(ours, Unknown.UNDEFINED), other.values.get(theirs, Unknown.UNDEFINED))
+            for ours, theirs in written
+        )
+    )
+
+
+def _same_value(one: Value, other: Value) -> bool:
+    """Memory that only one side has filled is a difference, even if nothing reads it."""
+    if Unknown.OPAQUE in (one, other):
+        return False
+    return first_difference(one, other) is None and first_difference(other, one) is None

@@ -1,0 +1,214 @@
+"""Turns two subtrees into the two patterns of a rule, with holes where their parts translate."""
+
+from __future__ import annotations
+
+import zlib
+from array import array
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, count
+
+from ruler import native
+from ruler.mining.inquiry import Fragment, Inquiry, Terms
+from ruler.rules.model import Level
+from ruler.rules.patterns import RUN
+from ruler.syntax.tree import Node
+
+LITERALS = ("number", "string")
+TYPES = ("type", "template", "array-type")
+
+_NEVER_HOLES = (RUN, "item", "end", "empty", "keyword", "pair", "spread", "sequence", "array", "pointer")
+"""They cannot be written as an expression on their own."""
+_NAME_PLACES = {("call", 0), ("field", 1), ("declare", 1), ("array", 0), ("pointer", 0), ("template", 0)}
+"""Where a hole may stand for one of the program's own names, and for nothing else."""
+_HOLE_NAMES = {
+    "value": "abcdeghmnpqrsuvw",
+    "counter": "ijk",
+    "function": "f",
+    "type": "TUV",
+    "list": ["$items"],
+}
+
+
+def tree_hash(*trees: Node) -> int:
+    nodes = [node for tree in trees for node in tree.post_order()] + [Node("rule", "", trees, 0, 0)]
+    labels = array("i", [zlib.crc32(ascii(node.label).encode()) >> 1 for node in nodes])
+    return native.hash_forest(labels, labels, array("i", [len(node.children) for node in nodes]))[1][-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A rule as two trees. A hole keeps the span of the text that it replaces."""
+
+    fragment: Fragment
+    source: Node
+    target: Node
+    fillings: dict[str, tuple[Node, Node]]
+    """What each hole on both sides replaced."""
+
+    @cached_property
+    def key(self) -> int:
+        return tree_hash(self.source, self.target)
+
+    @cached_property
+    def size(self) -> tuple[int, int]:
+        """The smaller rule is the more general."""
+        nodes = [*self.source.walk(), *self.target.walk()]
+        return sum(node.kind != "hole" for node in nodes), -len({n.mark for n in nodes if n.kind == "hole"})
+
+    @property
+    def level(self) -> Level:
+        if self.fragment.source is self.fragment.example.source.tree:
+            return "statement"
+        is_token = self.source.kind in TYPES or not (self.source.children or self.target.children)
+        return "token" if is_token else "expression"
+
+    @property
+    def name_holes(self) -> list[str]:
+        nodes = chain(self.source.walk(), self.target.walk())
+        placed = {
+            child.mark
+            for node in nodes
+            for place, child in enumerate(node.children)
+            if child.kind == "hole" and (node.kind, place) in _NAME_PLACES
+        }
+        return sorted(placed)
+
+
+class Drafter:
+    """Replaces the largest parts that translate, or by a `guess` do, all but those that are `kept`."""
+
+    def __init__(
+        self,
+        fragment: Fragment,
+        inquiry: Inquiry,
+        translates: Collection[Terms],
+        kept: Collection[int] = (),
+        guess: Terms | None = None,
+    ) -> None:
+        self._fragment, self._translates, self._kept, self._guess = fragment, translates, kept, guess
+        self._roots = (fragment.source, fragment.target)
+        self._terms = (inquiry.term_of(fragment.example.source), inquiry.term_of(fragment.example.target))
+        self._partners: dict[int, Node] = {}
+        """For a source term that becomes a hole, the target's part."""
+        self._replaced: set[int] = set()
+        self._holes: dict[int, str] = {}
+        self._fillings: dict[str, tuple[Node, Node]] = {}
+        self._has_types = [any(node.kind in TYPES for node in root.walk()) for root in self._roots]
+        self._type_decides = _constructs(fragment.source) != _constructs(fragment.target)
+
+    def draft(self) -> Draft:
+        self._pair_lists()
+        self._pair_parts()
+        self._pair_constants()
+        source, target = (self._pattern(side, root) for side, root in enumerate(self._roots))
+        return Draft(self._fragment, source, target, self._fillings)
+
+    def _pair(self, one: Node, others: Sequence[Node]) -> None:
+        term = self._terms[0][one]
+        for other in others if term not in self._kept and term not in self._replaced else ():
+            theirs = self._terms[1][other]
+            if theirs not in self._replaced and (
+                (term, theirs) in self._translates or (term, theirs) == self._guess
+            ):
+                self._partners[term] = other
+                self._replaced |= {term, theirs}
+                return
+
+    def _pair_lists(self) -> None:
+        """Only a list literal and a call of the program's own function take any number of items."""
+        if all(
+            root.kind == "list" or (root.kind == "call" and root.children[0].kind == "name")
+            for root in self._roots
+        ):
+            ours, theirs = (root.children[-1] for root in self._roots)
+            if ours.kind == "item":
+                self._pair(ours, [theirs])
+
+    def _pair_parts(self) -> None:
+        for part in self._open_parts(0):
+            if part.kind not in LITERALS:
+                self._pair(part, [each for each in self._open_parts(1) if each.kind not in LITERALS])
+
+    def _pair_constants(self) -> None:
+        """One that stands more often on one side is part of the construct, as in `range(1, n + 1)`."""
+        ours, theirs = ([part for part in self._open_parts(side) if part.kind in LITERALS] for side in (0, 1))
+        counts = Counter(self._terms[0][part] for part in ours) + Counter(
+            self._terms[1][part] for part in theirs
+        )
+        for part in ours:
+            self._pair(
+                part,
+                [each for each in theirs if counts[self._terms[1][each]] == counts[self._terms[0][part]]],
+            )
+
+    def _open_parts(self, side: int, node: Node | None = None) -> Iterator[Node]:
+        """From the top down, the parts that could become holes, and are not inside one."""
+        node = node or self._roots[side]
+        for place, child in enumerate(node.children):
+            if self._terms[side][child] in self._replaced:
+                continue
+            if self._may_be_hole(node, place):
+                yield child
+            if self._terms[side][child] not in self._replaced:
+                yield from self._open_parts(side, child)
+
+    def _pattern(self, side: int, node: Node) -> Node:
+        children = []
+        for place, child in enumerate(node.children):
+            term = self._terms[side][child]
+            replaced = term in self._replaced and (child.kind == "item" or self._may_be_hole(node, place))
+            if not replaced and self._is_free_type(side, node, place):
+                is_key = node.kind == node.children[-1].kind == "item"
+                term, replaced = -term if is_key else term, True  # A map's two types need not be the same.
+            if replaced or child.kind == "name":
+                children.append(Node("hole", self._hole(term, node, place), (), child.start, child.end))
+            else:
+                children.append(self._pattern(side, child))
+        return Node(node.kind, node.mark, children, node.start, node.end)
+
+    def _may_be_hole(self, parent: Node, place: int) -> bool:
+        child = parent.children[place]
+        if child.start == child.end or child.kind in _NEVER_HOLES or parent.kind == RUN:
+            return False
+        if (parent.kind, place) == ("declare", 0):
+            return not self._type_decides
+        return child.kind == "name" or ((parent.kind, place) not in _NAME_PLACES and child.kind != "member")
+
+    def _is_free_type(self, side: int, parent: Node, place: int) -> bool:
+        """A type that the other language does not write."""
+        if self._has_types[1 - side] or not self._may_be_hole(parent, place):
+            return False
+        return (parent.kind, place) == ("declare", 0) or (parent.kind, parent.children[place].kind) == (
+            "item",
+            "type",
+        )
+
+    def _hole(self, term: int, parent: Node, place: int) -> str:
+        if term not in self._holes:
+            letters = _HOLE_NAMES[self._role(parent.children[place], parent, place)]
+            names = chain(letters, (f"{letters[0]}{number}" for number in count(2)))
+            self._holes[term] = next(f"${name}" for name in names if f"${name}" not in self._holes.values())
+            if other := self._partners.get(term):
+                self._holes[self._terms[1][other]] = self._holes[term]
+                self._fillings[self._holes[term]] = (parent.children[place], other)
+        return self._holes[term]
+
+    def _role(self, node: Node, parent: Node, place: int) -> str:
+        if node.kind in TYPES or node.kind == "item":
+            return "list" if node.kind == "item" else "type"
+        if (parent.kind, place) == ("call", 0):
+            return "function"
+        loops = [each for root in self._roots for each in root.walk() if each.kind == "for"]
+        counters = {name for loop in loops for name in loop.children[2].names()[:1]}
+        return "counter" if node.kind == "name" and node.mark in counters else "value"
+
+
+def _constructs(root: Node) -> bool:
+    """Whether it declares a variable whose first value only its type tells, as in `string s;`."""
+    return any(
+        node.kind == "declare" and node.mark != "=" and node.children[1].kind != "array"
+        for node in root.walk()
+    )

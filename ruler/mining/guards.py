@@ -1,0 +1,89 @@
+"""Forms of rule that are never learnt, however many programs pass their tests with them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ruler.languages import Language
+from ruler.mining.drafts import LITERALS, Draft
+from ruler.mining.inquiry import BINDERS
+from ruler.rules.patterns import RUN
+from ruler.syntax.flow import target_of
+from ruler.syntax.literals import number_value
+from ruler.syntax.tree import Node
+
+_LARGEST_PATTERN = 40
+_LONGEST_STRING = 4
+_CONSTRUCT_NUMBERS = frozenset({-2, -1, 0, 0.5, 1, 2, 10})
+"""Any other number that only one side has belongs to a program's own problem."""
+
+
+def objection(draft: Draft) -> str | None:
+    return next((reason for reason, applies in _OBJECTIONS.items() if applies(draft)), None)
+
+
+def _says_nothing(draft: Draft) -> bool:
+    return any(root.kind in ("name", "hole") for root in (draft.source, draft.target))
+
+
+def _changes_a_constant(draft: Draft) -> bool:
+    """A constant becomes something else, or two patterns of one shape differ in a constant."""
+    if draft.source.kind in LITERALS or draft.target.kind in LITERALS:
+        return True
+    ours, theirs = (list(tree.walk()) for tree in (draft.source, draft.target))
+    return [node.kind for node in ours] == [node.kind for node in theirs] and any(
+        one.kind in LITERALS and one.mark != other.mark for one, other in zip(ours, theirs, strict=True)
+    )
+
+
+def _changes_conjuncts(draft: Draft) -> bool:
+    def conjunctions(tree: Node, language: Language) -> int:
+        return sum(node.kind == "binary" and node.label in language.writer.TESTING for node in tree.walk())
+
+    example = draft.fragment.example
+    ours = conjunctions(draft.source, example.source.program.language)
+    return ours != conjunctions(draft.target, example.target.program.language)
+
+
+def _loses_a_value(draft: Draft) -> bool:
+    """A hole on one side alone must be a type, or a helper variable that the pattern itself introduces."""
+    ours, theirs = (_holes(tree) for tree in (draft.source, draft.target))
+    helpers = _helpers(draft.source) | _helpers(draft.target)
+    return any(not hole[1].isupper() and hole not in helpers for hole in ours ^ theirs)
+
+
+def _holes(tree: Node) -> set[str]:
+    return {node.mark for node in tree.walk() if node.kind == "hole"}
+
+
+def _helpers(tree: Node) -> set[str]:
+    """The variables of lambdas and comprehensions, and the counters and temporaries of a run."""
+    found: set[str] = set()
+    for node in tree.walk():
+        if node.kind in BINDERS:
+            found |= _holes(node.children[BINDERS[node.kind]])
+        elif tree.kind == RUN and node.kind in ("declare", "assign", "foreach"):
+            name = target_of(node)
+            uses = sum(each.label == name.label for each in tree.walk()) if name else 0
+            found.update([name.mark] if name and name.kind == "hole" and uses > 1 else [])
+    return found
+
+
+def _copies_data(draft: Draft) -> bool:
+    nodes = [*draft.source.walk(), *draft.target.walk()]
+    return max(len(tree.post_order()) for tree in (draft.source, draft.target)) > _LARGEST_PATTERN or any(
+        len(node.mark) > _LONGEST_STRING
+        if node.kind == "string"
+        else number_value(node.mark) not in _CONSTRUCT_NUMBERS
+        for node in nodes
+        if node.kind in LITERALS
+    )
+
+
+_OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
+    "one side matches anything": _says_nothing,
+    "it changes a constant": _changes_a_constant,
+    "it adds or drops a conjunct": _changes_conjuncts,
+    "it drops or invents a value": _loses_a_value,
+    "it copies a program's data": _copies_data,
+}

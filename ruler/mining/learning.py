@@ -1,0 +1,260 @@
+"""Generalises the examples of one direction into rules, in rounds.
+
+At first only names and constants translate, so the rules are whole statements. Where one of them
+fits another example in all but one subtree, those two subtrees translate: they are the example for
+an expression or token rule. Each new rule makes holes of more subtrees, and the rules that it makes
+needless lose their examples. The Datalog decides what fits and what translates.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import NamedTuple
+
+from ruler.mining.drafts import TYPES, Draft, Drafter
+from ruler.mining.examples import Example
+from ruler.mining.guards import objection
+from ruler.mining.inquiry import Answers, Fragment, Inquiry, Terms
+from ruler.mining.spelling import spell
+from ruler.rules.alternatives import Alternative
+from ruler.rules.table import compile_table
+from ruler.settings import Settings
+
+_MOST_ROUNDS = 8
+_LEAST_SHARE = 0.05
+"""Of the programs in which a rule's source pattern was translated, those that did it the rule's way."""
+_LEAST_VARIETY = 3
+"""Kinds of subtree that a hole must have held, if it never held a variable."""
+
+
+@dataclass(frozen=True, slots=True)
+class MinedRule:
+    draft: Draft
+    source: str
+    target: str
+    support: int = 0
+
+    def alternative(self) -> Alternative:
+        sorts = tuple((hole, ("name",)) for hole in self.draft.name_holes)
+        return Alternative(str(self.draft.key), "", 0, self.draft.level, self.source, self.target, sorts)
+
+
+@dataclass(slots=True, eq=False)
+class _Sighting:
+    """Two terms that translate, as far as the examples show."""
+
+    fragment: Fragment
+    origins: set[str] = field(default_factory=set)
+    explained_by: MinedRule | None = None
+    """The most general rule that fits, or nearly."""
+
+
+class _Drafted(NamedTuple):
+    sighting: _Sighting
+    draft: Draft
+    kept: frozenset[int] = frozenset()
+    """The source's terms that are not to become holes."""
+
+
+class _Reading(NamedTuple):
+    """The Datalog's answers, with the rules that its numbers stand for."""
+
+    answers: Answers
+    rules: dict[int, MinedRule]
+
+    def fits(self, terms: Terms) -> Iterator[tuple[MinedRule, list[Terms]]]:
+        """Each rule whose two patterns match, with its parts."""
+        applying = self.answers.applying.get(terms, {})
+        return ((self.rules[number], parts) for number, parts in applying.items() if number in self.rules)
+
+    def proving(self, terms: Terms) -> list[MinedRule]:
+        return [rule for rule, parts in self.fits(terms) if self.answers.translates.issuperset(parts)]
+
+    def derivation(self, terms: Terms) -> Iterator[MinedRule]:
+        """The rules of one proof."""
+        for number, parts in self.answers.applying.get(terms, {}).items():
+            if self.answers.translates.issuperset(parts):
+                yield from [self.rules[number]] if number in self.rules else []
+                yield from (rule for part in parts for rule in self.derivation(part))
+                return
+
+
+def learn(
+    examples: Sequence[Example], refused: Sequence[Example], least_support: int, settings: Settings
+) -> list[MinedRule]:
+    """Rules that `least_support` programs show, and that derive none of the `refused` examples."""
+    return _Learner(examples, refused, least_support, settings).rules() if examples else []
+
+
+class _Learner:
+    def __init__(
+        self, examples: Sequence[Example], refused: Sequence[Example], least_support: int, settings: Settings
+    ) -> None:
+        self._least_support = least_support
+        self._languages = (examples[0].source.program.language, examples[0].target.program.language)
+        self._inquiry = Inquiry([*examples, *refused], settings)
+        self._refused = [self._inquiry.roots(example) for example in refused]
+        self._statements: dict[Terms, _Sighting] = {}
+        for example in examples:
+            sighting = _Sighting(Fragment(example, example.source.tree, example.target.tree))
+            self._statements.setdefault(self._inquiry.roots(example), sighting).origins.add(example.origin)
+
+    def rules(self) -> list[MinedRule]:
+        reading, seen = self._read([]), []
+        while (
+            len(seen) < _MOST_ROUNDS
+            and (keys := {rule.draft.key for rule in reading.rules.values()}) not in seen
+        ):
+            seen.append(keys)
+            sightings = self._sightings(reading)
+            reading = self._vetted(list(self._proposals(sightings, reading)), sightings)
+        return self._supported(reading)
+
+    def _read(self, rules: Sequence[MinedRule]) -> _Reading:
+        by_name = {str(rule.draft.key): rule for rule in rules}
+        table = compile_table(*self._languages, [rule.alternative() for rule in rules])
+        numbered = {number: by_name[each.rule] for number, each in enumerate(table.alternatives) if each.rule}
+        return _Reading(self._inquiry.ask(table), numbered)
+
+    # Comparing
+
+    def _sightings(self, reading: _Reading) -> list[_Sighting]:
+        """The statements, and the parts that the rules so far show to translate."""
+        parts: dict[Terms, _Sighting] = {}
+        for terms, statement in self._statements.items():
+            example, waiting = statement.fragment.example, [(terms, statement)]
+            ours, theirs = (
+                {term: node for node, term in self._inquiry.term_of(excerpt).items()}
+                for excerpt in (example.source, example.target)
+            )
+            while waiting:
+                terms, sighting = waiting.pop()
+                sighting.origins |= statement.origins
+                sighting.explained_by, inner = self._explain(terms, reading)
+                for one, other in inner:
+                    part = _Sighting(Fragment(example, ours[one], theirs[other]))
+                    waiting.append(((one, other), parts.setdefault((one, other), part)))
+        return [*self._statements.values(), *parts.values()]
+
+    def _explain(self, terms: Terms, reading: _Reading) -> tuple[MinedRule | None, list[Terms]]:
+        """The most general rule that fits but for self-contained parts, and the parts that it vouches for."""
+        answers, options = reading.answers, []
+        for number, parts in answers.applying.get(terms, {}).items():
+            failing = [part for part in parts if part not in answers.translates]
+            if all(self._stands_alone(part) for part in failing):
+                rule = reading.rules.get(number)
+                options.append((rule.draft.size if rule else (0, 0), len(failing), number, parts, failing))
+        if not options:
+            return None, []
+        _, _, number, parts, failing = min(options)
+        return reading.rules.get(number), parts if len(failing) <= 1 else [
+            p for p in parts if p not in failing
+        ]
+
+    def _stands_alone(self, part: Terms) -> bool:
+        """Both use the same variables, and neither is just a variable."""
+        ours, theirs = (self._inquiry.names[term] for term in part)
+        return ours == theirs and self._inquiry.variables.isdisjoint(part)
+
+    # Generalising
+
+    def _proposals(self, sightings: Iterable[_Sighting], reading: _Reading) -> Iterator[MinedRule]:
+        drafted = [
+            _Drafted(sighting, draft) for sighting in sightings for draft in self._drafts(sighting, reading)
+        ]
+        for group in self._groups(drafted, reading):
+            drafts = [each.draft for each in group]
+            if not objection(drafts[0]) and (source := spell(drafts, 0)) and (target := spell(drafts, 1)):
+                yield MinedRule(drafts[0], source, target)
+
+    def _drafts(self, sighting: _Sighting, reading: _Reading) -> Iterator[Draft]:
+        """None where a more general rule accounts for the sighting."""
+        fragment, translates, known = sighting.fragment, reading.answers.translates, sighting.explained_by
+        if fragment.source.kind == "item" or (not known and self._inquiry.terms(fragment) in translates):
+            return
+        drafts = [Drafter(fragment, self._inquiry, translates).draft()]
+        for guess in self._guesses(fragment):
+            if guess not in translates:
+                drafts.append(Drafter(fragment, self._inquiry, translates, guess=guess).draft())
+        yield from (draft for draft in drafts if not known or draft.size <= known.draft.size)
+
+    def _guesses(self, fragment: Fragment) -> Iterator[Terms]:
+        """Operands of two statements. If many differ in these alone, the rest of them is a rule."""
+        example = fragment.example
+        if fragment.source is example.source.tree:
+            for ours, theirs in product(fragment.source.children, fragment.target.children):
+                terms = self._inquiry.terms(Fragment(example, ours, theirs))
+                if ours.children and theirs.children and self._stands_alone(terms):
+                    yield terms
+
+    def _groups(self, drafted: list[_Drafted], reading: _Reading) -> Iterator[list[_Drafted]]:
+        """Equal drafts with enough support. A hole that held too little variety is filled in again."""
+        groups: defaultdict[int, list[_Drafted]] = defaultdict(list)
+        while drafted:
+            for each in drafted:
+                groups[each.draft.key].append(each)
+            drafted = []
+            for key, group in list(groups.items()):
+                if narrow := _narrow_holes([each.draft for each in group]):
+                    drafted += [self._narrowed(each, narrow, reading) for each in groups.pop(key)]
+        for group in groups.values():
+            if len({origin for each in group for origin in each.sighting.origins}) >= self._least_support:
+                yield group
+
+    def _narrowed(self, drafted: _Drafted, holes: list[str], reading: _Reading) -> _Drafted:
+        sighting, draft, kept = drafted
+        term_of = self._inquiry.term_of(sighting.fragment.example.source)
+        kept |= {term_of[draft.fillings[hole][0]] for hole in holes}
+        drafter = Drafter(sighting.fragment, self._inquiry, reading.answers.translates, kept)
+        return _Drafted(sighting, drafter.draft(), kept)
+
+    # Weighing
+
+    def _vetted(self, rules: list[MinedRule], sightings: Sequence[_Sighting]) -> _Reading:
+        """Drops what other translations of the same source outweigh, and what a `reject` line refuses."""
+        reading = self._read(rules)
+        seen: defaultdict[int, set[str]] = defaultdict(set)
+        followed: defaultdict[int, set[str]] = defaultdict(set)
+        for sighting in sightings:
+            terms = self._inquiry.terms(sighting.fragment)
+            for number in reading.answers.offered.get(terms[0], ()):
+                seen[number] |= sighting.origins
+            for number in reading.answers.applying.get(terms, ()):
+                followed[number] |= sighting.origins
+        weighed = {
+            number: replace(rule, support=len(followed[number])) for number, rule in reading.rules.items()
+        }
+        reading = self._read(
+            [r for n, r in weighed.items() if r.support >= max(1, _LEAST_SHARE * len(seen[n]))]
+        )
+        while blamed := {
+            min(used, key=lambda rule: rule.support).draft.key
+            for terms in self._refused
+            if (used := list(reading.derivation(terms)))
+        }:
+            reading = self._read([rule for rule in reading.rules.values() if rule.draft.key not in blamed])
+        return reading
+
+    def _supported(self, reading: _Reading) -> list[MinedRule]:
+        """Counts the programs in which each rule is the most general that derives something."""
+        origins: defaultdict[int, set[str]] = defaultdict(set)
+        for sighting in self._sightings(reading):
+            if proving := reading.proving(self._inquiry.terms(sighting.fragment)):
+                origins[min(proving, key=lambda rule: rule.draft.size).draft.key] |= sighting.origins
+        counted = [replace(rule, support=len(origins[rule.draft.key])) for rule in reading.rules.values()]
+        return [rule for rule in counted if rule.support >= self._least_support]
+
+
+def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
+    """Those that the examples do not show to take any value, as `{0}` cannot be `{$x}`."""
+    narrow = []
+    for hole in drafts[0].fillings:
+        held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
+        general = any(ours.kind == theirs.kind in ("name", "item", *TYPES) for ours, theirs in held)
+        variety = min(len({pair[side].label for pair in held}) for side in (0, 1))
+        if not general and variety < _LEAST_VARIETY:
+            narrow.append(hole)
+    return narrow

@@ -1,0 +1,133 @@
+"""Writes a draft's patterns as text: the example's own, with holes, evenly spaced."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from ruler.languages import Language
+from ruler.mining.drafts import Draft, tree_hash
+from ruler.mining.examples import Excerpt
+from ruler.rules.model import Level
+from ruler.rules.patterns import RUN, Pattern, read_pattern
+from ruler.syntax.program import Span, Statement
+from ruler.syntax.tree import Node
+from ruler.syntax.writer import Splice, apply
+
+_TOKEN = re.compile(
+    r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\d.]*\w*|[$\w]+|\.\.\.|::|->|=>|\+\+|--|&&|\|\|
+    |(?:<<|>>>?|\*\*|//|[=!]=|[-+*/%&|^<>=!])=?|\S""",
+    re.VERBOSE,
+)
+_KEYWORDS = frozenset(
+    {"and", "do", "else", "for", "if", "in", "is", "lambda", "new", "not", "of", "or", "return", "while"}
+)
+_SPELLINGS_TRIED = 4
+_INDENT = "    "
+
+
+def spell(drafts: Sequence[Draft], side: int) -> str | None:
+    """The commonest text among equal drafts that reads back as their pattern."""
+    first = drafts[0]
+    excerpts = [(each.fragment.example.source, each.fragment.example.target)[side] for each in drafts]
+    trees = [(each.source, each.target)[side] for each in drafts]
+    texts = Counter(_text(excerpt, tree, first.level) for excerpt, tree in zip(excerpts, trees, strict=True))
+    language, wanted = excerpts[0].program.language, tree_hash(*_heads(trees[0]))
+    for text in sorted(filter(None, texts), key=lambda each: (-texts[each], len(each), each))[
+        :_SPELLINGS_TRIED
+    ]:
+        if _reading(language, text, first.level) == wanted:
+            return _without_brackets(language, text, first.level)
+    return None
+
+
+def _reading(language: Language, text: str, level: Level) -> int | None:
+    pattern = read_pattern(language, text, level)
+    if not isinstance(pattern, Pattern):
+        return None
+    return tree_hash(*([each.node for each in pattern.statements] or [pattern.tree()]))
+
+
+def _without_brackets(language: Language, text: str, level: Level) -> str:
+    """Drops the parentheses that the example had and the pattern does not need."""
+    wanted, opened = _reading(language, text, level), []
+    for place, character in enumerate(text):
+        if character == "(":
+            opened.append(place)
+        elif character == ")" and opened:
+            start = opened.pop()
+            inside = text[start + 1 : place]
+            shorter = text[:start] + inside + text[place + 1 :]
+            if inside and "," not in inside and _reading(language, shorter, level) == wanted:
+                return _without_brackets(language, shorter, level)
+    return text
+
+
+def _heads(tree: Node) -> list[Node]:
+    if tree.kind != RUN:
+        return [tree]
+    return [node.children[0] for node in tree.walk() if node.kind == RUN]
+
+
+def _text(excerpt: Excerpt, tree: Node, level: Level) -> str:
+    """Empty where the example has no text of its own for this."""
+    if level != "statement":
+        return _spliced(excerpt, Span(tree.start, tree.end), tree)
+    heads = dict(zip(excerpt.statements, _heads(tree), strict=True))
+    if any(statement.pieces for statement in heads):
+        return ""
+    lines = list(_lines(excerpt, heads, excerpt.statements[0].parent))
+    return (" " if excerpt.program.language.writer.BRACES else "\n").join(lines)
+
+
+def _lines(excerpt: Excerpt, heads: dict[Statement, Node], parent: Statement | None) -> Iterator[str]:
+    braces = excerpt.program.language.writer.BRACES
+    for statement, head in heads.items():
+        if statement.parent is not parent:
+            continue
+        text, body = _spliced(excerpt, statement.head, head), list(_lines(excerpt, heads, statement))
+        if head.kind == "do":
+            yield f"do ... {text}"
+        elif statement.body and not body:
+            yield f"{text} ..."
+        elif braces:
+            yield " ".join([text, "{", *body, "}"] if len(body) > 1 else [text, *body])
+        else:
+            yield from (text, *(_INDENT + line for line in body))
+
+
+def _spliced(excerpt: Excerpt, span: Span, tree: Node) -> str:
+    holes = {
+        Splice(node.start - span.start, node.end - span.start, node.mark)
+        for node in tree.walk()
+        if node.kind == "hole"
+    }
+    return "".join(_spaced(_TOKEN.findall(apply(excerpt.program.text(span), holes))))
+
+
+def _spaced(tokens: Sequence[str]) -> Iterable[str]:
+    """Spaces go between words, around infix operators, and after separators and keywords."""
+    previous, after_operand, gap, generics = "", False, False, 0
+    for place, token in enumerate(tokens):
+        is_word = token[0] in "$_\"'" or token[0].isalnum()
+        opens_generic = token == "<" and previous[:1].isalpha() and bool({">", ">>"} & set(tokens[place:]))
+        closes_generic = generics > 0 and token in (">", ">>")
+        generics += opens_generic - closes_generic * len(token)
+        is_infix = (
+            after_operand
+            and not (opens_generic or closes_generic)
+            and (token in ("!=", ":") or token[0] in "+-*/%&|^<>=?!")
+            and token not in ("++", "--", "->")
+            and (token != ":" or "?" in tokens or ("for" in tokens and tokens[-1] != ":"))
+        )
+        follows_operand = after_operand and (is_word or (token, previous) == ("{", ")"))
+        yield f" {token}" if (gap and token not in ");") or is_infix or follows_operand else token
+        gap = is_infix or token in _KEYWORDS or token in ",;" or (token == ":" and "lambda" in tokens)
+        after_operand = (
+            (is_word and token not in _KEYWORDS)
+            or token in ")]}"
+            or closes_generic
+            or (after_operand and token in ("++", "--"))
+        )
+        previous = token

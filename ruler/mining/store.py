@@ -1,0 +1,47 @@
+"""Results kept on disk under a hash of all that they depend on, so that a stopped run resumes."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Generic, TypeVar
+
+from ruler import folders
+
+Kept = TypeVar("Kept")
+
+
+def digest(*essence: object) -> str:
+    """Of values whose `repr` is the same on every run."""
+    return hashlib.sha256(ascii(essence).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, slots=True)
+class Store(Generic[Kept]):
+    name: str
+
+    def get(self, key: str) -> Kept | None:
+        """Nothing if the entry is absent or damaged."""
+        try:
+            kept: Kept = pickle.loads(zlib.decompress(self._path(key).read_bytes()))
+        except (OSError, zlib.error):
+            return None
+        return kept
+
+    def put(self, key: str, kept: Kept) -> Kept:
+        """A cache that cannot be written only costs time."""
+        path = self._path(key)
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with NamedTemporaryFile(dir=path.parent, delete=False) as partial:
+                partial.write(zlib.compress(pickle.dumps(kept), 1))
+            Path(partial.name).replace(path)
+        return kept
+
+    def _path(self, key: str) -> Path:
+        return folders.cache("mining") / self.name / key[:2] / key[2:]

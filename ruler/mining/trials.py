@@ -1,0 +1,151 @@
+"""Runs pairs of programs: whether they agree, and if so the starts of a few of their traces.
+
+This is the expensive step of mining. It depends on no rule, so its results outlive rule edits.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from typing import Literal, NamedTuple, TypeAlias
+
+from ruler.alignment.model import Alignment
+from ruler.cases import Case
+from ruler.errors import InputError, LimitError
+from ruler.languages import Language
+from ruler.locating import inputs
+from ruler.locating.entries import find_entries
+from ruler.locating.oracle import Check, Oracle
+from ruler.mining.store import Store, digest
+from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
+from ruler.running.generation import distinct
+from ruler.settings import Settings
+from ruler.syntax.program import Routine
+
+Verdict: TypeAlias = Literal["agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"]
+Trace: TypeAlias = list[Step | Outcome]
+_Steps: TypeAlias = Generator[Step | Outcome, None, None]
+
+_FORMAT = 1
+_NEARBY_INPUTS = 12
+_QUICK_SECONDS = 0.02
+"""Further inputs are drawn near the tests that the source does in this time."""
+_TRACED_TESTS = 2
+_TRACED_STEPS = 300
+_ENOUGH_REACHED = 0.7
+_TRIALS: Store[Trial] = Store("trials")
+
+
+class Trial(NamedTuple):
+    verdict: Verdict
+    traces: Sequence[tuple[Trace, Trace]] = ()
+    """The source's and the target's, on each of a few tests."""
+
+
+class _Entrant(NamedTuple):
+    case: Case
+    alignment: Alignment
+    entries: tuple[Routine, Routine] | None
+
+    @property
+    def source(self) -> Subject:
+        return Subject(self.case.source.code, self.entries and self.entries[0].name)
+
+    @property
+    def target(self) -> Subject:
+        return Subject(self.case.target.code, self.entries and self.entries[1].name)
+
+
+def trial_key(case: Case, settings: Settings) -> str:
+    sides = [(side.language.name, side.entry, side.code) for side in (case.source, case.target)]
+    return digest(_FORMAT, sides, [test.to_json() for test in case.tests], settings.seed)
+
+
+def try_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> list[Trial]:
+    """The targets of one language that are not yet in the cache share one checked build."""
+    keys = [trial_key(case, settings) for case, _ in pairs]
+    trials = {key: trial for key in keys if (trial := _TRIALS.get(key))}
+    waiting: defaultdict[Language, dict[str, _Entrant]] = defaultdict(dict)
+    for key, (case, alignment) in zip(keys, pairs, strict=True):
+        if key not in trials:
+            try:
+                waiting[case.target.language][key] = _Entrant(case, alignment, find_entries(case, alignment))
+            except InputError:
+                trials[key] = Trial("cannot be run")
+    for language, entrants in waiting.items():
+        for key, trial in zip(entrants, _trials(language, list(entrants.values()), settings), strict=True):
+            trials[key] = _TRIALS.put(key, trial)
+    return [trials[key] for key in keys]
+
+
+def _trials(language: Language, entrants: Sequence[_Entrant], settings: Settings) -> Iterator[Trial]:
+    targets = list(dict.fromkeys(entrant.target for entrant in entrants))
+    with language.runner.build(targets, checked=True) as build:
+        judged = [_judge(entrant, build, targets.index(entrant.target), settings) for entrant in entrants]
+    runs = [
+        (entrant.target, test) for entrant, (_, tests) in zip(entrants, judged, strict=True) for test in tests
+    ]
+    target_steps = iter(language.runner.traces(runs))
+    for entrant, (verdict, tests) in zip(entrants, judged, strict=True):
+        yield Trial(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests]))
+
+
+def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Verdict, list[Test]]:
+    """With the tests to trace, if the two agree."""
+    if build.diagnostics[variant]:
+        return "do not compile", []
+    case, pair, entries = entrant.case, entrant.alignment.pair, entrant.entries
+    generator = inputs.inputs_for(pair.source, settings.seed)
+    try:
+        with Oracle(pair.source, entrant.source.entry, pair.target) as oracle:
+            checks = (
+                oracle.generated(case.tests)
+                if case.tests
+                else inputs.generate(oracle, (pair.source, pair.target), entries, generator)
+            )
+            if not checks:
+                return "cannot be run", []
+            if not _passes(oracle, build, variant, checks):
+                return "differ", []
+            quick = [check.test for check in checks if check.expected.cpu_seconds < _QUICK_SECONDS]
+            nearby = distinct((generator.near(quick) for _ in range(_NEARBY_INPUTS) if quick), quick)
+            if nearby and not _passes(oracle, build, variant, oracle.generated(nearby)):
+                return "differ on nearby inputs", []
+    except (InputError, LimitError):
+        return "cannot be run", []
+    return "agree", _telling_tests(checks)
+
+
+def _traces(entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]]) -> list[tuple[Trace, Trace]]:
+    """Stops once most of the source's statements have run."""
+    pair, traces = entrant.alignment.pair, []
+    starts = {each.span.start for each in pair.source.statements if each.role not in ("else", "block")}
+    reached: set[int] = set()
+    for test, theirs in runs:
+        ours = _start_of(pair.source.language.runner.trace(entrant.source, test, "probes"))
+        traces.append((ours, _start_of(theirs)))
+        reached.update(step.offset for step in ours if isinstance(step, Step) and step.offset != LEAVING)
+        if len(reached) >= _ENOUGH_REACHED * len(starts):
+            break
+    return traces
+
+
+def _passes(oracle: Oracle, build: Build, variant: int, checks: Sequence[Check]) -> bool:
+    return not checks or all(oracle.verdicts(build, variant, checks))
+
+
+def _telling_tests(checks: Sequence[Check]) -> list[Test]:
+    """Small tests with different results, since those tend to take different paths."""
+    by_size = sorted(checks, key=lambda check: check.size)
+    preferred = by_size[len(by_size) // 4 :] + by_size[: len(by_size) // 4]
+    by_result: dict[str, Check] = {}
+    for check in preferred:
+        by_result.setdefault(ascii(check.expected.returned), check)
+    return [check.test for check in dict.fromkeys([*by_result.values(), *preferred])][:_TRACED_TESTS]
+
+
+def _start_of(steps: _Steps) -> Trace:
+    with closing(steps):
+        return list(islice(steps, _TRACED_STEPS))
