@@ -1,3 +1,4 @@
+import html
 import pickle
 import pkgutil
 
@@ -23,6 +24,13 @@ def test_paths_and_code_give_the_same(tmp_path):
 def test_a_result_survives_pickling():
     result = ruler.align(SOURCE, TARGET)
     assert pickle.loads(pickle.dumps(result)).render() == result.render()
+
+
+def test_a_notebook_gets_the_report_in_a_frame():
+    result = ruler.align(SOURCE, TARGET)
+    start, _, page = result._repr_html_().removesuffix('"></iframe>').partition('srcdoc="')
+    assert start.startswith("<iframe") and '"' not in page
+    assert html.unescape(page) == result.render("html")
 
 
 def test_loaded_rules_no_longer_need_their_file(tmp_path):
