@@ -84,7 +84,7 @@ class Till {
   static int calls;
   int total;
   Till() { total = 1; }
-  class Item { final int cost; Item(int c) { super(); cost = c; } }
+  class Item { final int cost; Item(int c) { super(); cost = c; } int sum() { return cost + total; } }
   void add(int k) { total += new Item(k).cost; }
   void f(List<Integer> xs) {
     xs.forEach( x -> { int y = x; add(y); });

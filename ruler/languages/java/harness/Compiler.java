@@ -26,7 +26,6 @@ final class Compiler {
     private static final List<String> OPTIONS = List.of(
             "-g", "-proc:none", "-Xlint:none", "-nowarn", "-Xmaxerrs", "1000000",
             "-XDshould-stop.ifError=FLOW", // one source's errors must not hide another's
-            "-XDoptimizeOuterThis=false", // or JDK 18 and later drop the way to an enclosing instance's fields
             "-XDstringConcat=inline"); // the default links each `+` at run time, which takes milliseconds
 
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();

@@ -35,7 +35,10 @@ final class Fields {
         return values;
     }
 
-    /** Snapshots of what a method of `owner` can name, its locals aside. `self` is null in a static one. */
+    /**
+     * Snapshots of what a method of `owner` can name, its locals aside. `self` is null in a static one.
+     * Later JDKs keep no link to an enclosing instance that a class never uses, so its fields do not show.
+     */
     static Map<String, String> visible(Object self, Class<?> owner) {
         Map<String, String> shown = new LinkedHashMap<>();
         for (; owner != null; owner = owner.getEnclosingClass()) {
