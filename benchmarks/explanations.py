@@ -26,7 +26,7 @@ from ruler.settings import Settings
 
 SHARES = {
     "explained": "links with an explanation",
-    "synthesised": "links by rule with a synthesised rule that loads",
+    "synthesised": "links by several rules whose synthesised rule loads",
     "drafted": "other links for which a draft, once added, aligns them by rule",
 }
 
@@ -51,11 +51,11 @@ def outcomes(alignments: list[Alignment], settings: Settings) -> Iterator[tuple[
             assert link
             code = f"{link.source[0]}: {link.derivation.source.text}  =>  {link.derivation.target.text}"
             yield "explained", is_explained(link), alignment, code
-            if bond.reason == "rule":
-                yield "synthesised", bool(link.synthesised), alignment, code
-            else:
+            if bond.reason != "rule":
                 answer = explainer.why_not((bond.sources[0], bond.targets[0]))
                 yield "drafted", bool(answer.draft), alignment, code
+            elif sum(bool(step.rule) for step in link.derivation.walk()) > 1:
+                yield "synthesised", bool(link.synthesised), alignment, code
 
 
 def main() -> None:

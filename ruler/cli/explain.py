@@ -22,7 +22,7 @@ _LINE = click.IntRange(min=1)
     epilog=examples(
         "ruler explain sum.py sum.cpp --line 3",
         "ruler explain sum.py sum.cpp --line 3 --why-not 5",
-        "ruler explain sum.py sum.cpp --line 3 --why-not 5 --format json | jq -r '.statements[0].why_not.draft'",
+        "ruler explain sum.py sum.cpp --line 3 --why-not 5 --format json",
         "ruler explain sum.py sum.cpp --line 3 --dump facts && cd facts && souffle program.dl",
     ),
 )

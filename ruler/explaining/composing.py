@@ -15,11 +15,15 @@ _LEAF_NAMES = {"number": "n", "string": "s", "type": "T"}
 
 
 def synthesised_rule(audit: Audit, derivation: Derivation) -> str | None:
-    """Of a derivation that holds. Nothing in the rare case that the composed patterns do not parse."""
-    if not (root := derivation.alternative):
+    """Of a derivation that holds. Nothing where one rule did it all, or the composition does not parse."""
+    if not (root := derivation.alternative) or not _composes(derivation):
         return None
     sketch = Sketch("statement" if root.level == "statement" else "expression")
     return sketch.text(audit.table, root.rule, *_Composer(audit, sketch).patterns(derivation))
+
+
+def _composes(derivation: Derivation) -> bool:
+    return any(premise.alternative or _composes(premise) for premise in derivation.premises.values())
 
 
 class _Composer:
@@ -60,7 +64,7 @@ class _Composer:
     def _carry_over(
         self, alternative: Alternative, sides: tuple[Shape, ...], fillings: dict[str, str]
     ) -> None:
-        """Keeps its conditions. A `when` on a hole that is gone cannot be kept, so patches get no use of it."""
+        """Keeps its conditions. Where a `when` has lost its hole, the rule is no longer fit for patches."""
         sketch, (source, target) = self._sketch, sides
         still_holes = {hole: text for hole, text in fillings.items() if HOLE.fullmatch(text)}
         bound = {*source.holes, *target.pattern.fresh_holes(), *target.pattern.type_holes()}

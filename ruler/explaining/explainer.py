@@ -24,11 +24,11 @@ from ruler.syntax.program import Program, Statement
 _ABOVE, _BELOW = 1, -1
 _LINKED: dict[Reason, str] = {
     "rule": "Aligned with target {lines} by rule.",
-    "partial": "Aligned with target {lines} by a rule in part: it matches both, but a part does not translate.",
+    "partial": "Aligned with target {lines} in part: a rule matches both, but a part does not translate.",
     "neighbours": "Aligned with target {lines} by its neighbours: no rule matches both.",
 }
 _OBJECTIONS: dict[Objection, str] = {
-    "lighter": "it weighs less than the link to target {target} ({weight})",
+    "lighter": "the link to target {target} weighs {weight}",
     "taken": "it belongs to source {source}, whose link weighs no less ({weight})",
     "crosses": "it would cross the link of source {source} to target {target}",
     "tie": "it weighs the same as target {target}, and at a tie the earlier one wins",
@@ -208,7 +208,7 @@ def _leader(alignment: Alignment, statement: Statement) -> Statement:
 
 
 def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]) -> Statement:
-    """Of the statements on one line: the source's partner, else one of its kind, without a link if possible."""
+    """Of several on a line: the source's partner, else one of its kind, without a link if possible."""
     bond_of = alignment.bond_of
     linked = bond_of[source].targets if source in bond_of else []
     return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in bond_of))

@@ -104,7 +104,7 @@ class LinkAccount:
     """It is aligned out of order."""
     derivation: Step
     synthesised: str | None
-    """The derivation as one rule, for a link by rule."""
+    """The derivation as one rule, where it holds and composes several."""
     likeness: list[str]
     """What speaks for a link that is not by rule."""
     above: Lines | None

@@ -45,7 +45,7 @@ class Sketch:
             f"{self.level} {stem}-{checksum:04x} {{",
             f"  from {quoted(source)}",
             f"  {'to  ' if self.writable else 'also'} {quoted(target)}"
-            + f" when {_constraints(self.when)}" * bool(self.when)
+            + f" when {_constraints(self.when)}" * bool(self.when and self.writable)
             + f" caveat {caveat}" * bool(self.caveats),
             *[f"  where {_constraints(self.where)}"] * bool(self.where),
             "}\n",

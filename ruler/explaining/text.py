@@ -55,7 +55,8 @@ class _Writer:
         sign = paint("=>", "green") if step.holds else paint("=/>", "red")
         hole = step.hole and paint(f"{step.hole}: ", "cyan")
         grounds = paint(f"  ({step.grounds})", "dim") if step.grounds else ""
-        yield f"{paint(branch, 'dim')}{hole}{paint(_code(step.source))} {sign} {paint(_code(step.target))}{grounds}"
+        sides = f" {sign} ".join(paint(_code(part)) for part in (step.source, step.target))
+        yield paint(branch, "dim") + hole + sides + grounds
         notes = list(self._rule(step.rule)) if step.rule else []
         if step.bindings:
             notes.append(

@@ -1,0 +1,130 @@
+"""A result as SARIF 2.1.0, which code review tools show beside the code."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+from urllib.parse import quote
+
+from ruler import __version__
+from ruler.api import PairResult
+from ruler.cases import Case, Side
+from ruler.inputs.decoding import MARK
+from ruler.inputs.lines import changes, ending, split_lines
+from ruler.reports.json import jsonable
+from ruler.results import Divergence, DivergenceKind, Patch, Result
+from ruler.settings import Settings
+
+Json: TypeAlias = dict[str, Any]
+
+_SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+_KINDS: dict[DivergenceKind, str] = {
+    "value": "A variable gets another value than in the source",
+    "path": "The translation takes another path than the source",
+    "result": "The translation gives another result than the source",
+    "uninitialised": "The translation reads memory that has no value yet",
+    "bounds": "The translation goes out of bounds",
+    "crash": "The translation fails where the source does not",
+    "timeout": "The translation does not finish where the source does",
+    "compile": "The translation does not compile",
+}
+_LONGEST_TEST = 400
+
+
+def render(case: Case, result: Result, settings: Settings) -> str:
+    rules = [{"id": kind, "shortDescription": {"text": text}} for kind, text in _KINDS.items()]
+    invocation: Json = {"executionSuccessful": result.error is None}
+    if result.error is not None:
+        invocation["toolExecutionNotifications"] = [{"level": "error", "message": _message(result.error)}]
+    run = {
+        "tool": {"driver": {"name": "RulER", "version": __version__, "rules": rules}},
+        "invocations": [invocation],
+        "columnKind": "unicodeCodePoints",
+        "results": [_finding(case, result, result.divergence)] if result.divergence else [],
+    }
+    return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _finding(case: Case, result: Result, found: Divergence) -> Json:
+    """One for the pair, at the likeliest suspect."""
+    first, *others = result.suspects or [found.target_line or 1]
+    related = [(case.source, found.source_line, "The source at the first divergence")]
+    related += [(case.target, found.target_line, "The first divergence")]
+    related += [(case.target, line, f"Suspect {rank}") for rank, line in enumerate(others, 2)]
+    test = f" Test: {json.dumps(jsonable(found.test))[:_LONGEST_TEST]}" if found.test else ""
+    finding = {
+        "ruleId": found.kind,
+        "ruleIndex": list(_KINDS).index(found.kind),
+        "level": "error",
+        "message": _message(f"This differs from {case.source.path}: {found.message}.{test}"),
+        "locations": [_location(case.target, first)],
+        "relatedLocations": [
+            {"id": nth, **_location(side, line, text)}
+            for nth, (side, line, text) in enumerate(related)
+            if line
+        ],
+    }
+    if found.steps:
+        finding["codeFlows"] = [{"threadFlows": list(_flows(case, found))}]
+    if result.patch and result.repaired is not None:
+        # `repaired` is in the form that the target was saved in, with its line ends and any Markdown.
+        saved = result.pair.saved.text if isinstance(result, PairResult) else case.target.code
+        finding["fixes"] = [_fix(case.target, result.patch, saved, result.repaired)]
+    return finding
+
+
+def _flows(case: Case, found: Divergence) -> Iterator[Json]:
+    for role, side, steps in (
+        ("target", case.target, [(step.target_line, step.target_values) for step in found.steps]),
+        ("source", case.source, [(step.source_line, step.source_values) for step in found.steps]),
+    ):
+        locations = [{"location": _location(side, line, _values(values))} for line, values in steps]
+        yield {"id": role, "locations": locations}
+
+
+def _values(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {json.dumps(jsonable(value))}" for name, value in values.items())
+
+
+def _fix(target: Side, patch: Patch, before: str, after: str) -> Json:
+    old, new = (split_lines(text.lstrip(MARK)) for text in (before, after))
+    replacements = [
+        {"deletedRegion": _region(old, gone), "insertedContent": {"text": "".join(new[nth] for nth in come)}}
+        for gone, come in changes(old, new)
+    ]
+    reasons = (edit.why + f" (rules: {', '.join(edit.rules)})" * bool(edit.rules) for edit in patch.edits)
+    return {
+        "description": _message("; ".join(dict.fromkeys(reasons))),
+        "artifactChanges": [{"artifactLocation": _artifact(target), "replacements": replacements}],
+    }
+
+
+def _region(lines: Sequence[str], indices: range) -> Json:
+    """Whole lines with their ends. There is no line after a last one that has no end."""
+    region = {}
+    for edge, index in (("start", indices.start), ("end", indices.stop)):
+        is_open = index == len(lines) and not ending(lines[-1])
+        region[f"{edge}Line"], region[f"{edge}Column"] = (
+            (index, len(lines[-1]) + 1) if is_open else (index + 1, 1)
+        )
+    return region
+
+
+def _location(side: Side, line: int, text: str = "") -> Json:
+    location = {"physicalLocation": {"artifactLocation": _artifact(side), "region": {"startLine": line}}}
+    return location | {"message": _message(text)} if text else location
+
+
+def _artifact(side: Side) -> Json:
+    """Relative to the current folder where the file is in it, as review tools expect."""
+    path = Path(side.path).absolute()
+    if not path.is_relative_to(Path.cwd()) or ".." in path.parts:
+        return {"uri": path.resolve().as_uri()}
+    return {"uri": quote(path.relative_to(Path.cwd()).as_posix(), errors="surrogateescape")}
+
+
+def _message(text: str) -> Json:
+    """Single braces would be placeholders."""
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
