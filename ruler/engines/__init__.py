@@ -8,7 +8,6 @@ from __future__ import annotations
 import shutil
 from array import array
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
@@ -82,9 +81,11 @@ def _run(query: Query, facts: Facts, engine: Engine, folder: Path, threads: int)
     if chosen == "souffle-compiled":
         return souffle.run_compiled(query, facts, folder, threads)
     if chosen == "souffle":
-        # A broken Soufflé stops only those who asked for it.
-        with suppress(MissingToolError) if engine == "auto" else suppress():
+        try:
             return souffle.interpret(query, facts, folder, threads)
+        except MissingToolError:
+            if engine != "auto":  # A broken Soufflé stops only those who asked for it.
+                raise
     return embedded.run(query, facts, folder)
 
 

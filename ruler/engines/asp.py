@@ -89,7 +89,7 @@ class _Scope:
         inner.add(aggregate.elements)
         weight = inner._term(aggregate.target) if aggregate.target else "1"
         binding = [f"V{name}" for name in sorted(variables(aggregate.elements))]
-        if aggregate.counts_wildcards():
+        if aggregate.is_scanned():
             binding += inner._wildcards
         nothing = _OF_NOTHING.get(aggregate.function)
         element = f"{weight if nothing else ','.join([weight, *binding])} : {', '.join(inner.literals)}"

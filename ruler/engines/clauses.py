@@ -27,12 +27,24 @@ class Aggregate(NamedTuple):
             raise Refusal.outside("an aggregate that is not of the form `variable = ...`", node)
         return cls(result, tokens(node)[0].value, targets[0] if targets else None, subtrees(elements))
 
-    def counts_wildcards(self) -> bool:
+    def is_scanned(self) -> bool:
         """Soufflé scans a lone atom row by row. Anything else it first projects onto the named variables."""
-        atom, *others = [element for element in self.elements if element.data == "atom"] or self.elements[:1]
-        if atom in others:
-            raise Refusal.outside("repeating an atom in an aggregate", atom)
-        return not others and len(list(atom.find_data("variable"))) == len(variables([atom]))
+        atoms = _of_kind("atom", self.elements)
+        return len(atoms) <= 1 and all(
+            len(list(atom.find_data("variable"))) == len(variables([atom])) for atom in atoms
+        )
+
+    def check(self, outer: set[str]) -> None:
+        """Refuses what Soufflé rejects, and what its optimiser may count in more than one way."""
+        targets, atoms = [self.target] if self.target else [], _of_kind("atom", self.elements)
+        if shadowed := variables(targets) & outer:
+            raise Refusal.outside(f"aggregating over the outer variable `{min(shadowed)}`", targets[0])
+        if len(set(atoms)) < len(atoms):
+            raise Refusal.outside("repeating an atom in an aggregate", atoms[-1])
+        for negation in [] if self.is_scanned() else _of_kind("negation", self.elements):
+            for wildcard in negation.find_data("wildcard"):
+                raise Refusal.outside("a negated `_` in an aggregate over a join", wildcard)
+        _require([*targets, *self.elements], bound_by(self.elements, outer))
 
 
 def alternatives(body: Node) -> list[list[Node]]:
@@ -56,7 +68,7 @@ def join_order(literals: list[Node], bound: set[str], recursive: Container[str])
 
     A recursive atom leads, since each round starts from its new rows. With several, no one order serves.
     """
-    atoms = [literal for literal in literals if literal.data == "atom"]
+    atoms = _of_kind("atom", literals)
     others = [literal for literal in literals if literal.data != "atom"]
     leading = [atom for atom in atoms if name_of(atom) in recursive]
     if len(leading) > 1:
@@ -79,7 +91,7 @@ def check_bound(head: Node, body: list[Node]) -> None:
     """clingo would also solve `x + 1 = y` for `x`. Soufflé does not, so neither engine may."""
     for wildcard in head.find_data("wildcard"):
         raise Refusal("a head cannot hold `_`", wildcard)
-    aggregates = [Aggregate.of(literal) for literal in body if literal.data == "aggregate"]
+    aggregates = [Aggregate.of(literal) for literal in _of_kind("aggregate", body)]
     plain = [literal for literal in body if literal.data != "aggregate"]
     outside = [head, *plain, *(aggregate.result for aggregate in aggregates)]
     outer = variables(outside)
@@ -89,10 +101,7 @@ def check_bound(head: Node, body: list[Node]) -> None:
             raise Refusal(f"`{result}` occurs inside the aggregate that defines it", result)
     _require(outside, bound_by(plain, set(), results))
     for aggregate in aggregates:
-        targets = [aggregate.target] if aggregate.target else []
-        if shadowed := variables(targets) & outer:
-            raise Refusal.outside(f"aggregating over the outer variable `{min(shadowed)}`", targets[0])
-        _require([*targets, *aggregate.elements], bound_by(aggregate.elements, outer))
+        aggregate.check(outer)
 
 
 def bound_by(literals: list[Node], given: set[str], results: Iterable[tuple[str, set[str]]] = ()) -> set[str]:
@@ -117,3 +126,7 @@ def _require(nodes: list[Node], bound: set[str]) -> None:
         for variable in node.find_data("variable"):
             if name_of(variable) not in bound:
                 raise Refusal(f"the variable `{name_of(variable)}` is not bound", variable)
+
+
+def _of_kind(kind: str, literals: list[Node]) -> list[Node]:
+    return [literal for literal in literals if literal.data == kind]

@@ -49,13 +49,8 @@ class Refusal(Exception):
 
     def __init__(self, cause: str, where: Node | Token | int) -> None:
         super().__init__(cause)
-        self.offset = (
-            where.meta.start_pos
-            if isinstance(where, Tree)
-            else (where.start_pos or 0)
-            if isinstance(where, Token)
-            else where
-        )
+        located = where.meta if isinstance(where, Tree) else where
+        self.offset = located if isinstance(located, int) else located.start_pos or 0
 
     @classmethod
     def outside(cls, construct: str, where: Node | Token | int) -> Refusal:
@@ -64,6 +59,8 @@ class Refusal(Exception):
 
 def parse(program: str) -> Node:
     try:
+        for token in _parser().lex(program):
+            _check(token)
         tree = _parser().parse(program)
     except UnexpectedInput as error:
         raise _explain(program, error) from None
@@ -95,22 +92,14 @@ def _parser() -> Lark:
         parser="lalr",
         lexer="basic",
         propagate_positions=True,
-        lexer_callbacks={"NAME": _check_name, "NUMBER": _check_number},
     )
 
 
-def _check_name(name: Token) -> Token:
-    if kind := "qualified name" if "." in name else _KIND_OF_WORD.get(name):
-        raise Refusal.outside(f"the {kind} `{name}`", name)
-    return name
-
-
-def _check_number(number: Token) -> Token:
-    if number.type == "NUMBER" and not (
-        re.fullmatch(r"0|[1-9]\d{0,9}", number) and int(number) in INT32_RANGE
-    ):
-        raise Refusal.outside(f"`{number}`, which is no decimal 32-bit integer,", number)
-    return number
+def _check(token: Token) -> None:
+    if token.type == "NAME" and (kind := "qualified name" if "." in token else _KIND_OF_WORD.get(token)):
+        raise Refusal.outside(f"the {kind} `{token}`", token)
+    if token.type == "NUMBER" and not (re.fullmatch(r"0|[1-9]\d{0,9}", token) and int(token) in INT32_RANGE):
+        raise Refusal.outside(f"`{token}`, which is no decimal 32-bit integer,", token)
 
 
 def _explain(program: str, error: UnexpectedInput) -> Refusal:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import fcntl
-import hashlib
 import shutil
 from array import array
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ruler import folders, native
+from ruler import native
 from ruler.engines.model import Facts, Query, Relation
 from ruler.engines.tools import Finished, complaint, run_tool
 from ruler.errors import InputError, LimitError, MissingToolError, RulerError
@@ -23,6 +21,7 @@ _SKIPPED_PASSES = (
     "ResolveAnonymousRecordAliases,SubsumptionQualifierTransformer"
 )
 _FLAGS = ("--no-preprocessor", "--wno=all", f"--disable-transformers={_SKIPPED_PASSES}")
+_EXECUTABLE = "program"
 _NULLARY_ROW = b"()\n"
 _PROBE = Query([], {"probe": Relation(1, [".decl probe(x: number)", "probe(7)."])}, ["probe"])
 
@@ -80,50 +79,22 @@ def _failure(finished: Finished) -> RulerError:
 
 
 def _compiled(program: str) -> str:
-    """The program's executable. One process builds it while the others wait."""
-    souffle = Path(find()).resolve()
-    key = hashlib.sha256(f"{souffle} {_stamp(souffle)} {_FLAGS} {program}".encode()).hexdigest()[:32]
-    binary = folders.cache("souffle") / key
-    if not _is_whole(binary):
-        try:
-            binary.parent.mkdir(parents=True, exist_ok=True)
-            with binary.with_suffix(".lock").open("w") as lock:
-                fcntl.flock(lock, fcntl.LOCK_EX)
-                if not _is_whole(binary):
-                    _build(program, binary)
-        except OSError as error:
-            cause = f"cannot write to the cache {binary.parent}: {error.strerror}"
-            raise MissingToolError(cause, hint="set RULER_CACHE to a folder that you can write to") from None
-    return str(binary)
+    """The program's executable, from the cache."""
+    from ruler.running.prebuilt import prebuilt
+
+    status = Path(find()).stat()
+    key = f"{find()} {status.st_size} {status.st_mtime_ns} {_FLAGS} {program}"
+    return str(prebuilt("souffle", key, lambda box: _build(program, box.folder)) / _EXECUTABLE)
 
 
-def _build(program: str, binary: Path) -> None:
-    with TemporaryDirectory(dir=binary.parent) as scratch:
-        folder = Path(scratch)
-        (folder / PROGRAM_FILE).write_text(program, encoding="utf-8")
-        if (
-            checked := run_tool([find(), *_FLAGS, "--show=transformed-ast", PROGRAM_FILE], folder)
-        ).returncode:
-            raise _failure(checked)
-        # Code generated for one job has no parallel loops, whatever it is run with.
-        built = run_tool([find(), *_FLAGS, "--jobs=auto", "--dl-program=program", PROGRAM_FILE], folder)
-        if built.returncode or not (folder / "program").exists():
-            cause = f"Soufflé cannot compile programs here: {complaint(built)}"
-            raise MissingToolError(
-                cause, hint="it needs its headers and a C++ compiler; or use --engine souffle"
-            )
-        (folder / "program").replace(binary)
-    binary.with_suffix(".stamp").write_bytes(_stamp(binary).encode())
-
-
-def _stamp(path: Path) -> str:
-    status = path.stat()
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_mode}"
-
-
-def _is_whole(binary: Path) -> bool:
-    """Whether the executable is as its build left it."""
-    try:
-        return binary.with_suffix(".stamp").read_bytes() == _stamp(binary).encode()
-    except OSError:
-        return False
+def _build(program: str, folder: Path) -> list[str]:
+    (folder / PROGRAM_FILE).write_text(program, encoding="utf-8")
+    checked = run_tool([find(), *_FLAGS, "--show=transformed-ast", PROGRAM_FILE], folder)
+    if checked.returncode:
+        raise _failure(checked)
+    # Code generated for one job has no parallel loops, whatever it is run with.
+    built = run_tool([find(), *_FLAGS, "--jobs=auto", f"--dl-program={_EXECUTABLE}", PROGRAM_FILE], folder)
+    if built.returncode or not (folder / _EXECUTABLE).exists():
+        cause = f"Soufflé cannot compile programs here: {complaint(built)}"
+        raise MissingToolError(cause, hint="it needs its headers and a C++ compiler; or use --engine souffle")
+    return [_EXECUTABLE]
