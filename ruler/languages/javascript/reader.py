@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.literals import unescape
-from ruler.syntax.program import CONSTRUCTOR, Declaration, Span
+from ruler.syntax.program import CONSTRUCTOR, Declaration, Program, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain
 
@@ -21,7 +21,7 @@ _PLUMBING = re.compile(r"""module\s*\.\s*exports|exports\s*\.|['"]use strict['"]
 
 class JavaScriptReader(BraceReader):
     PREDEFINED = frozenset(_PREDEFINED.split())
-    FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;"}
+    FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;", "entry": "_ = {%s};"}
     INPUT = re.compile(r"\bstdin\b|\breadFileSync\s*\(\s*0")
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
@@ -41,6 +41,14 @@ class JavaScriptReader(BraceReader):
         "switch_default": "case_statement",
         "variable_declaration": "declaration",
     }
+
+    def read(self) -> Program:
+        """A name that a function assigns without declaring it belongs to the scope around it that does."""
+        program = super().read()
+        for routine in program.routines:
+            own, *around = ({each.name for each in scope.declarations} for scope in routine.scopes())
+            routine.bound -= set().union(*around) - own
+        return program
 
     # Expressions
 
@@ -80,7 +88,10 @@ class JavaScriptReader(BraceReader):
         return self.make("field", "", (self.lower(owner), self.member(name)), raw)
 
     def expression_subscript_expression(self, raw: Raw) -> Node:
-        return self.make("index", "", (self.field(raw, "object"), self.field(raw, "index")), raw)
+        """`xs[-1]` reads a property, not a cell, so it is marked apart from other look-ups."""
+        key = self.field(raw, "index")
+        negative = key.label == "unary:-" or key.label.startswith("number:-")
+        return self.make("index", "-" * negative, (self.field(raw, "object"), key), raw)
 
     def expression_object(self, raw: Raw) -> Node:
         return self.make("dictionary", "", (self.listed(raw),), raw)

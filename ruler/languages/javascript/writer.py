@@ -2,35 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.running.kinds import FLOAT, INT, Kind
+from ruler.languages.javascript.scoping import scope_mends
+from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
 from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Writer
+from ruler.syntax.writer import Mend, Writer
 
-_CONSTRUCTED = {"mark:Map": "map", "mark:Set": "set", "mark:Array": "list"}
+_LIST = Kind("list")
+_RECORD = Kind("record")
+_CONTAINERS = {"Map": Kind("map"), "Set": Kind("set"), "Array": _LIST} | dict.fromkeys(
+    ["Object", "Proxy", "fromEntries"], _RECORD
+)
+_LOGICAL = {"binary:||", "binary:&&"}
 
 
 class JavaScriptWriter(Writer):
-    RESULTS: ClassVar = {
-        "length": INT,
-        "size": INT,
-        "floor": INT,
-        "/": FLOAT,
-        "slice": 0,
-        "pop": -1,
-        "shift": -1,
-    }
+    RESULTS: ClassVar = (
+        dict.fromkeys(["length", "size", "floor", "ceil", "round", "trunc", "parseInt", "charCodeAt"], INT)
+        | dict.fromkeys(["indexOf", "lastIndexOf", "findIndex"], INT)
+        | dict.fromkeys(["/", "parseFloat", "sqrt", "log", "log2", "log10", "exp", "PI", "E"], FLOAT)
+        | dict.fromkeys(["String", "toString", "join", "substring", "trim", "repeat", "replace"], STRING)
+        | dict.fromkeys(["true", "false", "has", "includes", "some", "every", "test", "startsWith"], BOOL)
+        | dict.fromkeys(["from", "map", "flat", "keys", "values", "entries"], _LIST)
+        | dict.fromkeys(["slice", "concat", "filter", "sort", "reverse", "abs", "max", "min", "pow"], 0)
+        | dict.fromkeys(["pop", "shift", "at", "get", "find"], -1)
+        | {"charAt": CHAR, "fromCharCode": CHAR, "split": Kind("list", STRING)}
+        | _CONTAINERS
+    )
     RESERVED = frozenset(
-        "case catch const default delete do function let new switch this typeof var void".split()
+        "arguments case catch const debugger default delete do enum export extends function instanceof let "
+        "new null super switch this throw typeof var void".split()
     )
     SLOWNESS = 4
 
+    def misleads(self, label: str, parent: Node) -> bool:
+        """`??` beside `||` or `&&` is a syntax error."""
+        labels = {label, parent.label}
+        return ("binary:??" in labels and bool(labels & _LOGICAL)) or super().misleads(label, parent)
+
     def kind_in_use(self, program: Program, value: Node) -> Kind | None:
-        if value.kind == "call" and value.children[0].label in _CONSTRUCTED:
-            return Kind(_CONSTRUCTED[value.children[0].label])
-        return {"dictionary": Kind("record"), "list": Kind("list")}.get(value.kind)
+        """Tells apart the containers that could stand for one another."""
+        if value.kind != "call":
+            return {"dictionary": _RECORD, "list": _LIST}.get(value.kind)
+        callee, arguments = value.children
+        name = (callee.children[1] if callee.kind == "field" else callee).mark
+        if name == "reduce" and len(operands := arguments.items()) == 2:
+            return self.kind_in_use(program, operands[1])
+        return _CONTAINERS.get(name)
 
     def represent(self, kind: Kind) -> Kind:
         name = {"map": "record", "array": "list", "stack": "list", "queue": "list"}.get(kind.name, kind.name)
@@ -38,6 +59,9 @@ class JavaScriptWriter(Writer):
 
     def type_name(self, kind: Kind | None) -> str:
         return "var"
+
+    def mends(self, program: Program) -> Iterator[Mend]:
+        return scope_mends(program)
 
 
 WRITER = JavaScriptWriter()
