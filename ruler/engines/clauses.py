@@ -102,6 +102,18 @@ def check_bound(head: Node, body: list[Node]) -> None:
     _require(outside, bound_by(plain, set(), results))
     for aggregate in aggregates:
         aggregate.check(outer)
+    if len(aggregates) > 1:
+        _check_independent(aggregates, outer)
+
+
+def _check_independent(aggregates: list[Aggregate], outer: set[str]) -> None:
+    """Soufflé can crash on several aggregates in one rule, unless each just looks up outer variables."""
+    results = variables(aggregate.result for aggregate in aggregates)
+    for aggregate in aggregates:
+        keys = bound_by(_of_kind("atom", aggregate.elements), set()) - results
+        if others := (variables(aggregate.elements) & outer) - keys:
+            construct = f"this use of `{min(others)}` in one of a rule's several aggregates"
+            raise Refusal.outside(construct, aggregate.result)
 
 
 def bound_by(literals: list[Node], given: set[str], results: Iterable[tuple[str, set[str]]] = ()) -> set[str]:

@@ -34,10 +34,8 @@ class RandomProgram:
         recursive = random.random() < 0.4
         usable = self.complete + 3 * self.group * recursive
         body = [self.atom(random.choice(usable), bound) for _ in range(random.randint(1, 3))]
-        for kind in random.choices(
-            [self.check, self.choice, self.definition, self.aggregate], k=random.randint(0, 2)
-        ):
-            body.append(kind(bound))
+        kinds = [self.check, self.check, self.choice, self.definition, self.aggregate]
+        body += [kind(bound) for kind in random.sample(kinds, random.randint(0, 3))]
         random.shuffle(body)
         heads = [self.head(each, bound) for each in random.choice([[name], [name], self.group])]
         return f"{', '.join(heads)} :- {', '.join(body)}."

@@ -66,6 +66,7 @@ def test_rows_come_back_sorted(engine):
         ("n = count : { e(x, _), e(_, x) }", [1]),
         ("n = count : { e(x, y), e(z, x) }", [2]),
         ("e(x, _), n = max y : e(x, y)", [2, 4]),
+        ("e(x, _), a = count : e(x, _), b = sum y : { e(x, y), e(y, _) }, n = 10 * a + b", [12, 32]),
         ("n = count : e(9, _) ; n = sum y : e(9, y)", [0]),
         ("n = min y : e(9, y) ; n = max y : e(9, y)", []),
     ],

@@ -11,7 +11,7 @@ from ruler.errors import InputError
 PRELUDE = ".decl a(x: number)\n.decl b(x: number, y: number) /* two\ncolumns */\n"
 REFUSED = {
     ".comp Graph {}": "the directive `.comp`",
-    ".printsize a": "the directive `.printsize`",
+    ".limitsize a": "the directive `.limitsize`",
     '#include "other.dl"': "the preprocessor directive `#include`",
     ".input a(IO=stdin)": "the parameter list",
     ".type Name <: symbol": "`symbol`",
@@ -40,6 +40,8 @@ REFUSED = {
     "a(x) :- x = count : b(x, _).": "inside the aggregate that defines it",
     "a(x) :- x = count : { b(y, _), b(y, _) }.": "repeating an atom",
     "a(x) :- x = count : { b(y, _), b(_, y), !b(1, _) }.": "a negated `_`",
+    "a(y) :- x = count : b(_, _), y = count : b(x, _).": "several aggregates",
+    "a(x) :- b(z, _), x = count : b(_, _), y = count : { b(w, _), w < z }.": "several aggregates",
     "a(y) :- x = max z : b(y, z).": "`y` is not bound",
     "a(x) :- b(x + 1, _).": "`x` is not bound",
     "a(x) :- b(x, _) ; b(_, _).": "`x` is not bound",
