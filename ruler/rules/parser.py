@@ -79,7 +79,7 @@ def _syntax_error(file: RuleFile, error: Any) -> RuleError:
 
 def _language(file: RuleFile, token: Any) -> Language:
     try:
-        return language_named(token)
+        return language_named(str(token))
     except InputError as error:
         raise RuleError(error.cause, Place.at(file.path, file.text, token.start_pos), error.hint) from None
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeAlias
 
+from ruler import limits
 from ruler.errors import RulerError
 from ruler.languages import Language
 from ruler.rules.model import Level
@@ -167,6 +168,8 @@ def read_code(language: Language, code: str, level: Level, pattern: bool = False
 
 def _flaw_in(snippet: Snippet, text: str) -> Flaw | None:
     statements = snippet.program.statements
+    if sum(len(each.node.post_order()) for each in statements) > limits.PATTERN_NODES:
+        return Flaw(f"the pattern has more than {limits.PATTERN_NODES:,} nodes", 0, "split the rule")
     if any(each.role == "body" for each in statements[:-1]) or statements[0].role == "body":
         hint = "a body is aligned on its own, so write one rule for each header"
         return Flaw("`...` must be the last body of a pattern", max(text.find("..."), 0), hint)

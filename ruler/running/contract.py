@@ -118,3 +118,7 @@ class Runner(ABC):
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
         """Streams the steps of one run, then its outcome. Closing the generator ends the run."""
+
+    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
+        """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
+        return [self.trace(subject, test, "probes") for subject, test in runs]

@@ -60,6 +60,11 @@ def _traceable(subject: Subject, debugged: bool, _process: int) -> _Traceable:
     return _Traceable(subject, debugged)
 
 
+def _request(variant: int, test: Test) -> str:
+    setting = {"tests": [wire.encode_test(test)], "seconds": limits.TRACE_SECONDS}
+    return wire.line(setting) + wire.line({"variant": variant, "test": 0})
+
+
 class CppRunner(Runner):
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
         return CppBuild(Programs(variants, Mode(checked=checked)))
@@ -67,8 +72,7 @@ class CppRunner(Runner):
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
-        setting = {"tests": [wire.encode_test(test)], "seconds": limits.TRACE_SECONDS}
-        request = wire.line(setting) + wire.line({"variant": 0, "test": 0})
+        request = _request(0, test)
         if tracer != "debugger" and (copy := _traceable(subject, False, os.getpid())).program:
             process = copy.programs.start(copy.program)
             process.send(request)
@@ -79,6 +83,22 @@ class CppRunner(Runner):
             yield from debugger.trace(copy.programs.box, copy.program, copy.sites, request)
         else:
             yield self._untraced(subject, test)
+
+    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
+        subjects = list(dict.fromkeys(subject for subject, _ in runs))
+        copies = [dataclasses.replace(each, code=shadow.with_probes(each.code).code) for each in subjects]
+        programs = Programs(copies, Mode(traced=True))
+        weakref.finalize(programs, programs.box.close)
+
+        def steps(variant: int, test: Test) -> Generator[Step | Outcome, None, None]:
+            if variant not in programs.program_of:
+                yield self._untraced(subjects[variant], test)
+                return
+            process = programs.start(programs.program_of[variant])
+            process.send(_request(variant, test))
+            yield from stream_trace(process)
+
+        return [steps(subjects.index(subject), test) for subject, test in runs]
 
     def _untraced(self, subject: Subject, test: Test) -> Outcome:
         """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
