@@ -1,4 +1,4 @@
-"""Mends for the faults of JavaScript's scopes, which a marked AST does not show: it reads `let x = e` as `x = e`."""
+"""Mends for faults of scope, which no rule can see: a marked AST reads `let x = e` as `x = e`."""
 
 from __future__ import annotations
 

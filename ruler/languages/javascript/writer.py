@@ -11,6 +11,10 @@ from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Mend, Writer
 
+_KEYWORDS = """
+arguments case catch const debugger default delete do enum export extends function instanceof let new null
+super switch this throw typeof var void
+"""
 _LIST = Kind("list")
 _RECORD = Kind("record")
 _CONTAINERS = {"Map": Kind("map"), "Set": Kind("set"), "Array": _LIST} | dict.fromkeys(
@@ -32,10 +36,7 @@ class JavaScriptWriter(Writer):
         | {"charAt": CHAR, "fromCharCode": CHAR, "split": Kind("list", STRING)}
         | _CONTAINERS
     )
-    RESERVED = frozenset(
-        "arguments case catch const debugger default delete do enum export extends function instanceof let "
-        "new null super switch this throw typeof var void".split()
-    )
+    RESERVED = frozenset(_KEYWORDS.split())
     SLOWNESS = 4
 
     def misleads(self, label: str, parent: Node) -> bool:
