@@ -14,6 +14,7 @@ from ruler.batch.results_file import STDOUT, Mode
 from ruler.batch.run import default_plan, run_batch
 from ruler.batch.work import Work
 from ruler.cli import options
+from ruler.cli.translator_options import chosen_translator, llm_options
 from ruler.cli.usage import examples
 from ruler.errors import InputError, Place
 from ruler.inputs.cases_file import STDIN, count_records, read_records
@@ -62,6 +63,7 @@ _Input: TypeAlias = tuple[Iterator[Record], Callable[[], int | None]]
 @options.rule_options
 @options.run_options
 @options.budget_option
+@llm_options
 def command(
     task: api.Command,
     given: str,
@@ -78,12 +80,15 @@ def command(
     """
     if resume and overwrite:
         raise click.UsageError("--resume and --overwrite cannot be used together")
+    if flags["llm"] and task != "repair":
+        raise click.UsageError("--llm is only for repair")
     if is_same_file("/dev/stdin" if given == STDIN else given, output) and Path(output).is_file():
         raise InputError("the results would overwrite the cases", Place(output))
     mode: Mode = "resume" if resume else "overwrite" if overwrite else "new"
     planned = {name: flags.pop(name) for name in ("jobs", "scheduler", "chunk_size")}
     planned["cpu_seconds"], tests = flags.pop("timeout"), flags.pop("tests")
-    settings = api.settings_from(**flags)
+    translator = click.get_current_context().with_resource(chosen_translator(flags))
+    settings = api.settings_from(translator=translator, **flags)
     plan = replace(default_plan(task, settings), **{name: value for name, value in planned.items() if value})
     records, count = _folders(given, targets, tests, **flags) if targets else _cases(given, tests, **flags)
     try:

@@ -2,12 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 import click
 
 from ruler import api
 from ruler.cli import options, output
+from ruler.cli.translator_options import chosen_translator, llm_options
 from ruler.cli.usage import examples
 from ruler.errors import InputError, Place
 from ruler.inputs.decoding import read_bytes
@@ -24,6 +25,7 @@ from ruler.reports.terminal import Screen
         "ruler repair sum.py sum.cpp --tests tests.json",
         "ruler repair sum.py sum.cpp | git apply",
         "ruler repair Sum.java sum.cpp --budget 120 -o mended.cpp",
+        "ruler repair sum.py sum.cpp --llm",
     ),
 )
 @options.tests_option
@@ -34,6 +36,7 @@ from ruler.reports.terminal import Screen
 @options.pair_options
 @options.rule_options
 @options.run_options
+@llm_options
 def command(
     source: str,
     target: str,
@@ -41,7 +44,7 @@ def command(
     destination: str | None,
     in_place: bool,
     format: str,
-    **chosen: Unpack[api.Options],
+    **flags: Any,
 ) -> None:
     """Patch TARGET until it agrees with SOURCE, and print the unified diff.
 
@@ -51,10 +54,10 @@ def command(
     if in_place and destination:
         raise click.UsageError("-o and --in-place cannot be used together")
     destination = target if in_place else destination
-    with output.errors_as_results(format, target):
+    with output.errors_as_results(format, target), chosen_translator(flags) as translator:
         if destination:
             _check_destination(destination, source, tests)
-        result = api.repair(source, target, tests, **chosen)
+        result = api.repair(source, target, tests, translator=translator, **flags)
     try:
         if destination:
             _write(result, destination)

@@ -5,15 +5,13 @@ from __future__ import annotations
 import fcntl
 import json
 import os
-import tempfile
-import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 from ruler.inputs.writing import unwritable
 from ruler.messages import counted
+from ruler.running import janitor
 
 
 @dataclass(slots=True)
@@ -39,11 +37,10 @@ class Usage:
 
 
 class Ledger:
-    """Pickled copies write to the same file, which goes when the original does."""
+    """Pickled copies write to the same file, which goes when the process that made the original ends."""
 
     def __init__(self) -> None:
-        self._path = Path(tempfile.gettempdir()) / f"ruler-usage-{os.urandom(12).hex()}"
-        weakref.finalize(self, _remove, self._path, os.getpid())
+        self._path = janitor.folder() / f"usage-{os.urandom(8).hex()}"
 
     @contextmanager
     def open(self) -> Iterator[Usage]:
@@ -59,8 +56,3 @@ class Ledger:
                 file.write(json.dumps(asdict(usage)))  # Counts only grow, so nothing old is left.
         except OSError as error:
             raise unwritable(self._path, error) from None
-
-
-def _remove(path: Path, owner: int) -> None:
-    if os.getpid() == owner:
-        path.unlink(missing_ok=True)
