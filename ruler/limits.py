@@ -15,6 +15,9 @@ STATEMENTS = 40_000
 RULES = 100_000
 """Rules loaded at once."""
 
+PATTERN_NODES = 1_000
+"""In one pattern or sample of a rule."""
+
 TRACE_STEPS = 200_000
 """Statements followed on each side in search of a divergence."""
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ruler.alignment.facts import Facts
-from ruler.authoring.proofs import Proofs, Terms, add_settled
+from ruler.authoring.proofs import Proofs, Terms, add_settled, identity
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
 from ruler.rules.alternatives import Alternative
@@ -67,11 +67,8 @@ def _verdict(
     sample: ParsedSample, goals: list[Terms], proofs: Proofs, alternatives: Sequence[Alternative]
 ) -> RuleError | None:
     """`goals` is empty if the two sides do not translate."""
-    rule = sample.rule
     used = [alternatives[number] for number in sorted(proofs.used(goals)) if alternatives[number].rule]
-    takes_part = any(
-        (each.path, each.line, each.rule) == (rule.file.path, rule.line, rule.name) for each in used
-    )
+    takes_part = identity(sample.rule) in map(identity, used)
     names = ", ".join(list(dict.fromkeys(each.rule for each in used))[:_NAMED_RULES]) or "no rule at all"
     if not sample.sample.translates:
         if takes_part or (goals and proofs.hold(goals, lambda number: not alternatives[number].caveat)):

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from ruler import engines, folders
 from ruler.alignment.facts import Exported, Facts, datalog_program
 from ruler.languages import Language
+from ruler.rules.alternatives import Alternative
 from ruler.rules.model import Rule
 from ruler.settings import Settings
 from ruler.syntax.program import Program
@@ -25,6 +26,11 @@ def by_direction(rules: Iterable[Rule]) -> dict[tuple[Language, Language], list[
     for rule in rules:
         found[rule.source_language, rule.target_language].append(rule)
     return found
+
+
+def identity(of: Rule | Alternative) -> tuple[str, int, str]:
+    """The same for a rule and its alternatives."""
+    return (of.file.path, of.line, of.name) if isinstance(of, Rule) else (of.path, of.line, of.rule)
 
 
 def add_settled(facts: Facts, source: Program, target: Program) -> list[Exported]:

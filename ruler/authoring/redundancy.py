@@ -9,7 +9,7 @@ from math import prod
 from typing import NamedTuple
 
 from ruler.alignment.facts import Facts
-from ruler.authoring.proofs import Proofs, Terms, add_settled, by_direction
+from ruler.authoring.proofs import Proofs, Terms, add_settled, by_direction, identity
 from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative, alternatives_of
@@ -58,29 +58,28 @@ def _redundant(
     facts = Facts(compile_table(source, target, (each for rule in family for each in alternatives_of(rule))))
     questions = {rule: _ask(facts, rule) for rule in suspects}
     proofs, alternatives = Proofs(facts, settings), facts.table.alternatives
-    spent: set[tuple[str, int, str]] = set()
+    standing = {identity(rule): rule for rule in family}
 
-    def substitute(question: _Question) -> Alternative | None:
+    def substitute(rule: Rule, question: _Question) -> Rule | None:
         for number, premises in proofs.ways(question.terms).items():
-            other = alternatives[number]
+            other = standing.get(identity(alternatives[number]))
             if (
-                other.rule
-                and (other.path, other.line, other.rule) not in spent
-                and _serves_for(other, question.alternative)
+                other
+                and other is not rule
+                and other.one_way <= rule.one_way
+                and _serves_for(alternatives[number], question.alternative)
                 and proofs.hold(premises, lambda inner: not alternatives[inner].rule)
             ):
                 return other
         return None
 
     for rule in reversed(suspects):
-        spent.add(identity := (rule.file.path, rule.line, rule.name))
-        found = [substitute(question) for question in questions[rule]]
+        found = [substitute(rule, question) for question in questions[rule]]
         if found and all(found):
-            names = dict.fromkeys(f"{each.rule} ({each.path}:{each.line})" for each in found if each)
+            standing.pop(identity(rule), None)
+            names = dict.fromkeys(f"{each.name} ({each.file.path}:{each.line})" for each in found if each)
             hint = "remove it, or move its examples to that rule"
             yield rule.error(f"rule {rule.name} is made redundant by {' and '.join(names)}", hint=hint)
-        else:
-            spent.remove(identity)
 
 
 def _serves_for(other: Alternative, mine: Alternative) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ruler import limits
 from ruler.errors import RuleError, RulerError
 from ruler.languages import Language
 from ruler.rules.model import Code, Rule, Sample
@@ -45,6 +46,10 @@ def _snippet(rule: Rule, language: Language, code: Code) -> Snippet | RuleError:
     except RulerError as error:
         return rule.error(error.cause, code.offset, error.hint)
     if isinstance(snippet, Snippet):
+        if sum(len(each.node.post_order()) for each in snippet.program.statements) > limits.PATTERN_NODES:
+            return rule.error(
+                f"the sample has more than {limits.PATTERN_NODES:,} nodes", code.offset, "shorten it"
+            )
         if any(statement.role != "body" for statement in snippet.program.statements):
             _define_functions(snippet)
             return snippet

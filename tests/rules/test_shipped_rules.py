@@ -1,0 +1,20 @@
+from ruler import cli
+from ruler.rules.base import load_rules, shipped_files
+
+
+def test_they_have_no_problem(capsys):
+    assert cli.run(["rules", "check"]) == 0, capsys.readouterr().out
+
+
+def test_their_samples_hold(capsys):
+    assert cli.run(["rules", "test"]) == 0, capsys.readouterr().out
+
+
+def test_they_are_formatted(capsys):
+    assert cli.run(["rules", "fmt", "--check"]) == 0, capsys.readouterr().out
+
+
+def test_each_core_rule_has_an_example():
+    rules = load_rules(file for file in shipped_files() if file.path.startswith("rules/core/"))
+    assert rules
+    assert [rule.name for rule in rules if not any(sample.translates for sample in rule.samples)] == []
