@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ruler import __version__
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
@@ -48,7 +49,7 @@ _FINDINGS: Store[Finding] = Store("findings")
 def examine_all(cases: Iterable[Case], settings: Settings, plan: Plan) -> Generator[Finding, None, None]:
     """One finding for each case, in order."""
     files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
-    work = _Work(settings, digest([file.text for file in files]))
+    work = _Work(settings, digest(__version__, [file.text for file in files]))
     return map_chunks(work, cases, lambda _case, _cause: Finding("cannot be run"), plan)
 
 
@@ -78,10 +79,8 @@ class _Work:
                 continue
         aligned: dict[str, Alignment] = {}
         for direction, pairs in directions.items():
-            alignments: Sequence[Alignment] = align_pairs(
-                list(pairs.values()), rule_base(self.settings).table(*direction), self.settings
-            )
-            aligned.update(zip(pairs, alignments, strict=False))
+            table = rule_base(self.settings).table(*direction)
+            aligned.update(zip(pairs, align_pairs(list(pairs.values()), table, self.settings), strict=True))
         return aligned
 
 

@@ -51,15 +51,13 @@ def _reading(language: Language, text: str, level: Level) -> int | None:
 
 def _without_brackets(language: Language, text: str, level: Level) -> str:
     """Drops the parentheses that the example had and the pattern does not need."""
-    wanted, opened = _reading(language, text, level), []
-    for place, character in enumerate(text):
-        if character == "(":
-            opened.append(place)
-        elif character == ")" and opened:
-            start = opened.pop()
-            inside = text[start + 1 : place]
-            shorter = text[:start] + inside + text[place + 1 :]
-            if inside and "," not in inside and _reading(language, shorter, level) == wanted:
+    pattern = read_pattern(language, text, level)
+    assert isinstance(pattern, Pattern)
+    for node in pattern.tree(as_run=level == "statement").walk():
+        start, end = (offset - pattern.snippet.span.start for offset in (node.start, node.end))
+        if node.wrapped and text[start - 1 : start] + text[end : end + 1] == "()":
+            shorter = text[: start - 1] + text[start:end] + text[end + 1 :]
+            if _reading(language, shorter, level) == _reading(language, text, level):
                 return _without_brackets(language, shorter, level)
     return text
 
@@ -122,7 +120,7 @@ def _spaced(tokens: Sequence[str]) -> Iterable[str]:
             and (token != ":" or "?" in tokens or ("for" in tokens and tokens[-1] != ":"))
         )
         follows_operand = after_operand and (is_word or (token, previous) == ("{", ")"))
-        yield f" {token}" if (gap and token not in ");") or is_infix or follows_operand else token
+        yield f" {token}" if (gap and token not in ");:") or is_infix or follows_operand else token
         gap = is_infix or token in _KEYWORDS or token in ",;" or (token == ":" and "lambda" in tokens)
         after_operand = (
             (is_word and token not in _KEYWORDS)

@@ -26,10 +26,10 @@ class Store(Generic[Kept]):
     name: str
 
     def get(self, key: str) -> Kept | None:
-        """Nothing if the entry is absent or damaged."""
+        """Nothing if the entry is absent, damaged, or holds a class that is gone."""
         try:
             kept: Kept = pickle.loads(zlib.decompress(self._path(key).read_bytes()))
-        except (OSError, zlib.error):
+        except (OSError, zlib.error, AttributeError, ImportError):
             return None
         return kept
 
