@@ -78,8 +78,8 @@ def main() -> None:
             if arguments.list and not passed:
                 print(f"not {check}: {names[alignment.pair]}:{code}")
     for check, title in SHARES.items():
-        passed, total = tally[check, True], tally[check, True] + tally[check, False]
-        print(f"{title}: {passed:,} of {total:,} ({passed / max(total, 1):.1%})")
+        hits, total = tally[check, True], tally[check, True] + tally[check, False]
+        print(f"{title}: {hits:,} of {total:,} ({hits / max(total, 1):.1%})")
 
 
 if __name__ == "__main__":

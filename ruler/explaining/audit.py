@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import islice, product
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from typing import TypeAlias
 from ruler import engines, folders
 from ruler.alignment.aligner import export
 from ruler.alignment.facts import Facts, Variable, datalog_program
-from ruler.alignment.model import Alignment
+from ruler.alignment.model import Alignment, Bond
 from ruler.rules.patterns import Path
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
@@ -20,6 +20,7 @@ from ruler.syntax.program import Statement
 from ruler.syntax.tree import Node
 
 Question: TypeAlias = tuple[Statement, Statement]
+Extent: TypeAlias = tuple[list[Statement], list[Statement]]
 Row: TypeAlias = tuple[int, ...]
 
 _KEY_COLUMNS = {
@@ -71,8 +72,9 @@ class Audit:
         self.runs = {statement: run for side in sides for statement, run in side.runs.items()}
 
         facts.rows["audited"].extend(self.number[statement] for statement in audited)
+        bond_of = {statement: bond for each in alignments for statement, bond in each.bond_of.items()}
         for question in questions:
-            self._ask(facts.rows, *question)
+            self._ask(facts.rows, question, extent(bond_of, question))
         # The rule nearest to a question's statements need match neither program.
         self._facts = facts.complete() | (table.facts(range(len(table.alternatives))) if questions else {})
 
@@ -111,16 +113,23 @@ class Audit:
                 index[relation].setdefault(row[:width], []).append(row[width:])
         return index
 
-    def _ask(self, rows: defaultdict[str, array[int]], source: Statement, target: Statement) -> None:
-        rows["question"].extend((self.number[source], self.number[target]))
-        rows["asked"].extend(self.terms(source.node, target.node))
-        parts = [dict.fromkeys(self._parts(statement)) for statement in (source, target)]
+    def _ask(self, rows: defaultdict[str, array[int]], question: Question, sides: Extent) -> None:
+        rows["question"].extend(self.number[statement] for statement in question)
+        rows["asked"].extend(self.term_of[statement.node] for statement in question)
+        parts = [dict.fromkeys(self._parts(statements)) for statements in sides]
         for pair in islice(product(*parts), _MOST_COMPARISONS):
             rows["compared"].extend(pair)
 
-    def _parts(self, statement: Statement) -> Iterator[int]:
-        nodes = (node for inner in statement.walk() for node in inner.node.walk())
+    def _parts(self, statements: list[Statement]) -> Iterator[int]:
+        nodes = (node for each in statements for inner in each.walk() for node in inner.node.walk())
         return (self.term_of[node] for node in nodes if could_be_hole(node))
+
+
+def extent(bond_of: Mapping[Statement, Bond], question: Question) -> Extent:
+    """A question on two statements of one link is about the whole link."""
+    source, target = question
+    bond = bond_of.get(source)
+    return (bond.sources, bond.targets) if bond and target in bond.targets else ([source], [target])
 
 
 def could_be_hole(node: Node) -> bool:

@@ -11,7 +11,7 @@ from ruler.rules.alternatives import Alternative
 from ruler.rules.patterns import HOLE
 
 _HOLE_AFTER_COMMA = re.compile(rf"(,\s*)?({HOLE.pattern})")
-_LEAF_NAMES = {"number": "n", "string": "s", "type": "T"}
+_LEAF_NAMES = {"number": "n", "string": "s"}
 
 
 def synthesised_rule(audit: Audit, derivation: Derivation) -> str | None:
@@ -41,6 +41,8 @@ class _Composer:
         leaf, terms = derivation.nodes[0], self._audit.terms(*derivation.nodes)
         if not self._audit.rows("grounds", *terms):
             return ["", ""]
+        if leaf.kind == "type":  # As a hole, it could make a cast read as a call.
+            return [node.mark for node in derivation.nodes]
         return [self._sketch.hole(terms, _LEAF_NAMES.get(leaf.kind, leaf.mark))] * 2
 
     def _nested(self, derivation: Derivation) -> list[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ruler.alignment.aligner import align_pairs, export
 from ruler.alignment.facts import Facts
 from ruler.alignment.model import Alignment
-from ruler.explaining.audit import Audit, Question, could_be_hole
+from ruler.explaining.audit import Audit, Question, could_be_hole, extent
 from ruler.explaining.derivations import Derivation
 from ruler.explaining.rule_text import Sketch, loaded
 from ruler.rules.alternatives import alternatives_of
@@ -29,19 +29,24 @@ class _Cutting:
     """Code that becomes a pattern."""
 
     program: Program
-    span: Span
+    segments: Sequence[Span | str]
+    """Stretches of the program, and other text between them."""
     roots: Sequence[Node]
-    splices: Sequence[Splice] = ()
-    frame: tuple[str, str] = ("", "")
 
     def pattern(self, holes: dict[Node, str]) -> str:
-        splices = [*self.splices, *(Splice(node.start, node.end, hole) for node, hole in holes.items())]
-        apart = dict.fromkeys(
-            Splice(start - self.span.start, end - self.span.start, text) for start, end, text in splices
-        )
-        text = apply(self.program.text(self.span), apart).join(self.frame)
-        column = self.span.start - self.program.code.rfind("\n", 0, self.span.start) - 1
-        return "\n" + " " * column + text
+        """Its first line is indented as in the program, so that later ones keep their depth."""
+        first, code = self.segments[0], self.program.code
+        column = first.start - code.rfind("\n", 0, first.start) - 1 if isinstance(first, Span) else 0
+        texts = (each if isinstance(each, str) else self._with_holes(each, holes) for each in self.segments)
+        return "\n" + " " * column + "".join(texts)
+
+    def _with_holes(self, span: Span, holes: dict[Node, str]) -> str:
+        splices = {
+            Splice(node.start - span.start, node.end - span.start, hole)
+            for node, hole in holes.items()
+            if span.start <= node.start and node.end <= span.end
+        }
+        return apply(self.program.text(span), splices)
 
 
 def working_draft(
@@ -66,14 +71,15 @@ def working_draft(
 def drafts(audit: Audit, alignment: Alignment, question: Question, derivation: Derivation) -> Iterator[str]:
     """Smallest first: for the part that holds all the failures, then for the parts around it."""
     source, target = alignment.pair.source, alignment.pair.target
+    sources, targets = extent(alignment.bond_of, question)
     scopes: list[tuple[Level, _Cutting, _Cutting]] = []
-    if question[0].role == question[1].role:
-        for one, other in reversed(list(_around_failures(derivation))):
-            level: Level = "expression" if one.children or other.children else "token"
-            scopes.append((level, _of_node(source, one), _of_node(target, other)))
-        scopes.append(("statement", _of_head(source, question[0]), _of_head(target, question[1])))
-    if 2 < sum(1 for statement in question for _ in statement.walk()) <= _MOST_STATEMENTS:
-        scopes.append(("statement", _of_whole(source, question[0]), _of_whole(target, question[1])))
+    for one, other in reversed(list(_around_failures(derivation))):
+        level: Level = "expression" if one.children or other.children else "token"
+        scopes.append((level, _of_node(source, one), _of_node(target, other)))
+    if len(sources) == len(targets) == 1 and sources[0].role == targets[0].role:
+        scopes.append(("statement", _of_head(source, sources[0]), _of_head(target, targets[0])))
+    if 2 < len({inner for each in sources + targets for inner in each.walk()}) <= _MOST_STATEMENTS:
+        scopes.append(("statement", _of_whole(source, sources), _of_whole(target, targets)))
     for only_names in (False, True):
         yield from filter(None, (_draft(audit, *scope, only_names) for scope in scopes))
 
@@ -93,26 +99,37 @@ def _around_failures(derivation: Derivation) -> Iterator[tuple[Node, Node]]:
 
 
 def _of_node(program: Program, node: Node) -> _Cutting:
-    return _Cutting(program, Span(node.start, node.end), [node])
+    return _Cutting(program, [Span(node.start, node.end)], [node])
 
 
 def _of_head(program: Program, statement: Statement) -> _Cutting:
-    node = statement.node
+    segments: list[Span | str] = [statement.span]
     if statement.pieces:
-        before, _, after = statement.alone.rpartition(program.text(node))
-        lead = Span(statement.span.start, statement.span.start + len(before))
-        gap = [Splice(lead.end, node.start, "")]
-        return _Cutting(program, Span(lead.start, node.end), [node], gap, ("", after))
-    if statement.body_span and statement.head.start < statement.body_span.start:
-        return _Cutting(program, statement.head, [node], frame=("", " ..."))
-    body = [Splice(*statement.body_span, "...")] if statement.body_span else []
-    return _Cutting(program, statement.span, [node], body)
+        segments = list(_piece_segments(program, statement))
+    elif body := statement.body_span:
+        header, start = statement.head, statement.span.start
+        if header.start > body.start:
+            header = Span(start, start + len(program.code[start : body.start].rstrip()))
+        segments = [header, " ...", Span(body.end, statement.span.end)]
+    return _Cutting(program, segments, [statement.node])
 
 
-def _of_whole(program: Program, statement: Statement) -> _Cutting:
-    if not statement.body:
-        return _of_head(program, statement)
-    return _Cutting(program, statement.span, [inner.node for inner in statement.walk()])
+def _piece_segments(program: Program, piece: Statement) -> Iterator[Span | str]:
+    """Its text as a statement of its own, traced to the places where its parts stand."""
+    rest = piece.alone
+    for part in piece.node.children:
+        if (text := program.text(part)) and text in rest:
+            before, _, rest = rest.partition(text)
+            yield from (before, Span(part.start, part.end))
+    yield rest
+
+
+def _of_whole(program: Program, statements: list[Statement]) -> _Cutting:
+    inside = dict.fromkeys(inner for statement in statements for inner in statement.walk())
+    if len(inside) == 1:
+        return _of_head(program, statements[0])
+    span = Span(statements[0].span.start, max(each.span.end for each in statements))
+    return _Cutting(program, [span], [each.node for each in inside])
 
 
 def _draft(audit: Audit, level: Level, source: _Cutting, target: _Cutting, only_names: bool) -> str | None:

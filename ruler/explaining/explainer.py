@@ -10,7 +10,7 @@ from ruler.alignment.lines import lines_of, shown_bonds
 from ruler.alignment.model import Alignment, Bond
 from ruler.errors import InputError, Place
 from ruler.explaining import derivations
-from ruler.explaining.audit import Audit, Question
+from ruler.explaining.audit import Audit, Question, Row, extent
 from ruler.explaining.composing import synthesised_rule
 from ruler.explaining.drafting import working_draft
 from ruler.explaining.model import Explanation, Lines, LinkAccount, Objection, Rival, Verdict, WhyNot
@@ -131,15 +131,17 @@ class Explainer:
         (source, target), audit = question, self._audit
         shown = head_of(self._target, target)
         bond = self._alignment.bond_of.get(source)
-        if bond and bond.reason == "rule" and target in bond.targets:
+        if bond and target not in bond.targets:
+            bond = None
+        if bond and bond.reason == "rule":
             return WhyNot(shown, "aligned", "They are aligned, by rule.")
         rival = self._rivals(source).get(target)
-        derivation = derivations.of_nodes(audit, source.node, target.node)
-        step = self._narrator.root(derivation, [source], [target])
+        derivation = self._derivation(bond) if bond else derivations.of_nodes(audit, source.node, target.node)
+        step = self._narrator.root(derivation, *extent(self._alignment.bond_of, question))
         if rival and rival.reason == "rule":
             message = f"They translate, but this link (weight {rival.weight}) lost: {rival.message}."
             return WhyNot(shown, "lost", message, step if step.holds else None)
-        obstacles = audit.rows("obstacle", audit.number[source], audit.number[target])
+        obstacles = [] if bond else audit.rows("obstacle", audit.number[source], audit.number[target])
         verdict = list(_OBSTACLES)[obstacles[0][0]] if obstacles else "fails"
         message = _OBSTACLES.get(verdict, "No rules derive that they translate.")
         message = message.format(roles=f"{source.role} and {target.role}")
@@ -151,9 +153,12 @@ class Explainer:
             message += f" No draft of a rule for them was enough to align them.{lost}"
         return WhyNot(shown, verdict, message, step, step.failures(), draft)
 
+    def _derivation(self, bond: Bond) -> derivations.Derivation:
+        return derivations.of_link(self._audit, bond.sources[0], bond.targets[0])
+
     def _account(self, bond: Bond) -> LinkAccount:
         audit, link = self._audit, self._audit.number[bond.sources[0]]
-        derivation = derivations.of_link(audit, bond.sources[0], bond.targets[0])
+        derivation = self._derivation(bond)
         above, below = (
             next((self._lines(anchor) for (anchor,) in audit.rows("anchor", link, step)), None)
             for step in (_ABOVE, _BELOW)
@@ -167,7 +172,7 @@ class Explainer:
             not bond.in_order,
             self._narrator.root(derivation, bond.sources, bond.targets),
             synthesised_rule(audit, derivation) if derivation.holds else None,
-            [each for row in audit.rows("link_likeness", link) for each in _likeness(*row)],
+            [] if derivation.holds else _likeness(audit.rows("link_likeness", link)),
             above,
             below,
         )
@@ -214,6 +219,9 @@ def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]
     return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in bond_of))
 
 
-def _likeness(variables: int, words: int) -> list[str]:
+def _likeness(rows: list[Row]) -> list[str]:
+    if not rows:
+        return ["a rule for several statements fails in only one hole"]
+    [(variables, words)] = rows
     found = ["they are of the same kind", *["they write the same variable"] * variables]
     return [*found, f"they share {words} of their names and constants"] if words else found

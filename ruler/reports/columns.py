@@ -82,4 +82,5 @@ def _ribbon(link: LinkAccount, bottoms: Sequence[Sequence[int]]) -> str:
         (f"{rows[lines[0]] - 0.85:.2f}", f"{rows[lines[-1]] - 0.15:.2f}")
         for rows, lines in zip(bottoms, (link.source, link.target), strict=True)
     )
-    return f"M0 {top}C.5 {top} .5 {other_top} 1 {other_top}V{other_bottom}C.5 {other_bottom} .5 {bottom} 0 {bottom}Z"
+    upper = f"M0 {top} C.5 {top} .5 {other_top} 1 {other_top}"
+    return f"{upper} V{other_bottom} C.5 {other_bottom} .5 {bottom} 0 {bottom} Z"

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import re
+import textwrap
 from collections.abc import Iterator
 from functools import cache
 
 from markupsafe import Markup, escape
 from pygments import lexers
 from pygments.lexer import Lexer
-from pygments.token import Comment, Keyword, Literal, Name, Operator, String
+from pygments.token import Comment, Keyword, Literal, Name, Operator, String, is_token_subtype
 from pygments.util import ClassNotFound
 
+from ruler.inputs.lines import changes
 from ruler.languages import Language
 from ruler.messages import printable
 
@@ -39,7 +40,8 @@ def highlighted(code: str, language: Language, marked: range = _UNMARKED) -> lis
     lines: list[list[str]] = [[]]
     for text, classes in _pieces(code, language, marked):
         for nth, part in enumerate(text.split("\n")):
-            lines += [[]] * bool(nth)
+            if nth:
+                lines.append([])
             if shown := escape(printable(part)):
                 lines[-1].append(f'<span class="{classes}">{shown}</span>' if classes else shown)
     return [Markup("".join(line)) for line in lines[: code.count("\n") + 1]]
@@ -47,23 +49,20 @@ def highlighted(code: str, language: Language, marked: range = _UNMARKED) -> lis
 
 def contrasted(before: str, after: str, language: Language) -> list[list[Markup]]:
     """The lines of both, dedented, with a mark from their first difference to their last."""
-    indents = re.findall(r"^[ \t]*(?=\S)", f"{before}\n{after}", re.MULTILINE)
-    before, after = (re.sub(f"(?m)^{os.path.commonprefix(indents)}", "", code) for code in (before, after))
-    words = [_WORD.findall(code) for code in (before, after)]
-    head = len(os.path.commonprefix(words))
-    tail = "".join(os.path.commonprefix([each[head:][::-1] for each in words]))
-    start = len("".join(words[0][:head]))
-    return [
-        highlighted(code, language, range(start, len(code) - len(tail))) if code else []
-        for code in (before, after)
-    ]
+    lines, middle = textwrap.dedent(f"{before}\n{after}").split("\n"), before.count("\n") + 1
+    old, new = (_WORD.findall("\n".join(each)) for each in (lines[:middle], lines[middle:]))
+    found, sides = changes(old, new) or [(_UNMARKED, _UNMARKED)], []
+    for words, first, last in zip((old, new), found[0], found[-1], strict=True):
+        marked = range(*(len("".join(words[:edge])) for edge in (first.start, last.stop)))
+        sides.append(highlighted("".join(words), language, marked) if words else [])
+    return sides
 
 
 def _pieces(code: str, language: Language, marked: range) -> Iterator[tuple[str, str]]:
     """Each token with its classes, cut where the mark starts or ends."""
     start = 0
     for _, token, text in _lexer(language.name).get_tokens_unprocessed(code + "\n"):
-        style = next((style for kind, style in _CLASSES if token in kind), "")
+        style = next((style for kind, style in _CLASSES if is_token_subtype(token, kind)), "")
         first, last = (max(edge - start, 0) for edge in (marked.start, marked.stop))
         pieces = (text[:first], style), (text[first:last], f"{style} changed"), (text[last:], style)
         yield from (piece for piece in pieces if piece[0])

@@ -1,0 +1,95 @@
+"""Explanations are true, on random programs and the shipped rules."""
+
+import random
+
+import pytest
+
+from ruler import Code, api, pipeline
+from ruler.alignment.aligner import export
+from ruler.alignment.facts import Facts
+from ruler.alignment.lines import shown_bonds
+from ruler.explaining.explainer import explain_all
+from ruler.explaining.rule_text import loaded
+from ruler.rules.base import load_rules, shipped_files, table_of
+from ruler.settings import Settings
+
+SETTINGS = Settings()
+EXPRESSIONS = [
+    ("({0} + {1})", "({0} + {1})"),
+    ("({0} * {1})", "({0} * {1})"),
+    ("({0} - {1})", "({0} - {1})"),
+    ("({0} // {1})", "({0} / {1})"),
+    ("({0} % {1})", "({0} % {1})"),
+    ("max({0}, {1})", "max({0}, {1})"),
+    ("xs[{0}]", "xs[{0}]"),
+    ("int({0})", "(int) ({0})"),
+    ("len(xs)", "xs.size()"),
+    ("f(xs, {0}, {1})", "f(xs, {0}, {1})"),
+    ("({0} if {1} > 0 else 2)", "({1} > 0 ? {0} : 2)"),
+]
+STATEMENTS = [
+    ("a = {0}", "a = {0};"),
+    ("total += {0}", "total += {0};"),
+    ("xs.append({0})", "xs.push_back({0});"),
+    ("if {0} < {1} and a: return {0}", "if ({0} < {1} && a) return {0};"),
+    ("while {0} != {1}: a += 1", "while ({0} != {1}) a++;"),
+    ("for i in range({0}): total -= i", "for (int i = 0; i < {0}; i++) total -= i;"),
+    ("a, total = total, a", "int t = a; a = total; total = t;"),
+]
+WRONG = ("min({0}, {1})", "({0} << {1})")
+
+
+def expression(chance, depth):
+    if not depth or chance.random() < 0.25:
+        return chance.choice([("a", "a"), ("total", "total"), ("1", "1"), ("7", "7")])
+    return filled(chance, WRONG if chance.random() < 0.08 else chance.choice(EXPRESSIONS), depth - 1)
+
+
+def filled(chance, templates, depth):
+    parts = zip(expression(chance, depth), expression(chance, depth), strict=True)
+    return [template.format(*each) for template, each in zip(templates, parts, strict=True)]
+
+
+def programs(seed):
+    chance = random.Random(seed)
+    python, cpp = zip(*(filled(chance, chance.choice(STATEMENTS), 2) for _ in range(8)), strict=True)
+    return (
+        Code("\n    ".join(["def f(xs, a, total):", *python]), "python"),
+        Code("\n    ".join(["int f(vector<int> xs, int a, int total) {", *cpp, "}"]), "cpp"),
+    )
+
+
+def translates(alignment, bond, rules):
+    """By these rules alone, in a run of the Datalog that knows nothing of explanations."""
+    facts = Facts(table_of(rules, alignment.pair.source.language, alignment.pair.target.language))
+    is_group = len(bond.sources + bond.targets) > 2
+    terms = tuple(
+        side.term_of[side.runs[first] if is_group else first.node]
+        for side, first in zip(export(facts, alignment), (bond.sources[0], bond.targets[0]), strict=True)
+    )
+    facts.rows["asked"].extend(terms)
+    return terms in facts.evaluate(["translates"], SETTINGS)["translates"]
+
+
+@pytest.fixture(scope="module")
+def rules_by_place():
+    files = [file for file in shipped_files() if "python" in file.path and "cpp" in file.path]
+    return {(rule.file.path, rule.line): rule for rule in load_rules(files)}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_rules_that_an_explanation_names_are_enough_alone(seed, rules_by_place):
+    alignment, table = pipeline.align_case(api.read_pair(*programs(seed)).case, SETTINGS)
+    [explanations] = explain_all([alignment], table, SETTINGS)
+    links = [each.link for each in explanations if each.link]
+    assert sum(link.reason == "rule" for link in links) >= 5
+    for bond, link in zip(shown_bonds(alignment), links, strict=True):
+        uses = [step.rule for step in link.derivation.walk() if step.rule]
+        named = list(dict.fromkeys(rules_by_place[use.path, use.line] for use in uses))
+        assert sorted({rule.name for rule in named}) == bond.rules
+        assert translates(alignment, bond, named) == link.derivation.holds == (bond.reason == "rule")
+        assert link.derivation.holds != bool(link.derivation.failures())
+        if link.derivation.holds and len(uses) > 1:
+            assert translates(alignment, bond, [loaded(link.synthesised)])
+        if link.derivation.holds and bond is shown_bonds(alignment)[0]:
+            assert not translates(alignment, bond, named[1:]), "the check can fail"
