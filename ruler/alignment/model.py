@@ -53,6 +53,13 @@ class Alignment:
         """For the statements of both sides."""
         return {statement: bond for bond in self.bonds for statement in (*bond.sources, *bond.targets)}
 
+    def is_misplaced(self, bond: Bond) -> bool:
+        """Whether the headers right around its two sides fail to stand for each other."""
+        source, target = bond.sources[0].parent, bond.targets[0].parent
+        if source is None or target is None:
+            return source is not target
+        return source not in self.bond_of or self.bond_of[source] is not self.bond_of.get(target)
+
     @cached_property
     def counterparts(self) -> dict[Variable, list[Variable]]:
         """For the variables of both sides; one of the same name comes first."""

@@ -94,6 +94,10 @@ class _Walk:
             yield from self._meet(self._source.take(), self._target.take())
 
     def _meet(self, one: Event, other: Event) -> Iterator[Finding]:
+        if other.happening in ("enters", "skips") and other.statement.role == "if":
+            # Its event has the values of a later moment, when a loop around it may have moved on.
+            yield from _different_ways(one, other)
+            return
         watch = self._note_changes(one, other)
         if other.happening == "returns":
             shared = [finding for _, finding in watch.unequal.values() if _outlives(finding, other)]
@@ -102,15 +106,10 @@ class _Walk:
                 yield from shared
             return
         self._left_behind = []
-        if other.happening == "runs":
+        if other.happening == "runs" or one.happening != other.happening:
             self._result.moments.append((one, other))
-        if other.happening == "runs" or other.statement.role == "loop":
-            yield from self._read_differences(watch, one, other)
-        if one.happening != other.happening:
-            if other.statement.role == "loop":
-                self._result.moments.append((one, other))
-            went = Difference((), one.happening == "enters", other.happening == "enters")
-            yield Finding("path", one.statement, other.statement, difference=went)
+        yield from self._read_differences(watch, one, other)
+        yield from _different_ways(one, other)
         self._source.forget(one.frame)
         self._target.forget(other.frame)
 
@@ -137,7 +136,7 @@ class _Walk:
             elif (
                 not known
                 or (known.kind != "value" and not difference.latent)
-                or not isinstance(values[1], list | dict)
+                or not any(isinstance(value, list | dict) for value in values)
             ):
                 watch.unequal[name] = (
                     source_name,
@@ -151,7 +150,8 @@ class _Walk:
         """Blames the last statement that can have written the variable, or that should have."""
         variable = Variable.seen_from(other.statement.routine, name)
         bond_of = self._alignment.bond_of
-        writer = _last_writer(self._target.since(other), name)
+        loops = [each for each in other.statement.ancestors() if each.role == "loop"]
+        writer = _last_writer(self._target.since(other), name) or _last_writer(loops, name)
         source_writer = _last_writer(self._source.since(one), source_name)
         if self._left_behind and (
             writer is None or name not in principal_writes(writer.node) or writer.node.kind == "call"
@@ -233,7 +233,9 @@ class _Walk:
             )
         else:
             headers = [each for each in passed[:-1] if each.role in ("if", "loop")]
-            blamed = (extra or headers or [other.statement])[-1]
+            bonds = [bond_of[event.statement] for event in (one, other) if event.statement in bond_of]
+            misplaced = [bond.targets[0] for bond in bonds if self._alignment.is_misplaced(bond)]
+            blamed = (extra or misplaced or headers or [other.statement])[-1]
         bond: Bond | None = bond_of.get(blamed) if blamed else None
         return Finding(
             "path", bond.sources[0] if bond else one.statement, blamed or other.statement, tentative=True
@@ -257,6 +259,12 @@ class _Walk:
         if last and (found := _out_of_bounds(last)):
             return Finding("bounds", source, statement, *found)
         return Finding("crash" if outcome.failure else "result", source, statement)
+
+
+def _different_ways(one: Event, other: Event) -> Iterator[Finding]:
+    if one.happening != other.happening:
+        went = Difference((), one.happening == "enters", other.happening == "enters")
+        yield Finding("path", one.statement, other.statement, difference=went)
 
 
 def _last_writer(statements: list[Statement], name: str) -> Statement | None:

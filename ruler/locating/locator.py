@@ -88,7 +88,9 @@ class Locator:
     ) -> Diagnosis:
         """The statement at the compiler's first error is the suspect."""
         soundness, target = self.soundness(alignment), alignment.pair.target
-        statement = _statement_at(target, errors[0])
+        statement, broken = _statement_at(target, errors[0]), target.faulty_statement()
+        if broken and (statement is None or 0 <= statement.index - broken.index <= 1):
+            statement = broken  # A compiler notices a missing token only at the next one.
         ranked = suspects.rank(soundness, Comparison([Finding("compile", None, statement)]), entry, None)
         if errors[0].line and statement is None:
             ranked.insert(0, suspects.Suspect(errors[0].line, None))

@@ -36,7 +36,7 @@ class Soundness:
         premises = self.evidence.premises[(*terms, self.evidence.chosen[terms])]
         failing = {premise[1] for premise in premises if not self.of(premise, routine)}
         own = {self.evidence.target.term_of[node] for node in statement.node.walk()}
-        return Grade.WRONG if failing & own or not failing else Grade.DOUBTFUL
+        return Grade.WRONG if failing & own or not failing else Grade.SOUND
 
     def is_misordered(self, bond: Bond) -> bool:
         """It was moved past a statement that writes what it uses, or uses what it writes."""

@@ -13,6 +13,7 @@ from ruler.syntax.program import Routine, Statement
 
 _STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
 _UNALIGNED = 2.0
+_MISPLACED = 1.5
 _NEVER_RAN = 0.3
 """A factor on the static weight."""
 _DIVERGED = 10.0
@@ -50,12 +51,12 @@ def rank(
         if cause := _narrow_declaration(soundness, finding, entry, expected):
             scores[cause] += factor * _DIVERGED + 2 * max(_STATIC.values())
         if finding.target:
-            plain = (
-                finding.kind in ("uninitialised", "compile") or _static_weight(soundness, finding.target) > 0
-            )
-            scores[_suspect(soundness, finding.target)] += factor * (
-                _DIVERGED if plain else _DIVERGED_BUT_SOUND
-            )
+            # Once the two have gone different ways, a mere caveat no longer explains a difference.
+            is_sequel = comparison.findings[0].tentative and not finding.tentative
+            least = _UNALIGNED if is_sequel else _STATIC[Grade.DOUBTFUL]
+            blamed = _doubted_declaration(soundness, finding) or finding.target
+            plain = finding.kind in ("uninitialised", "compile") or _static_weight(soundness, blamed) >= least
+            scores[_suspect(soundness, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
         elif entry:
             scores[Suspect(target.line(entry.span.start), None)] += factor * _DIVERGED
     ranked = sorted(scores, key=lambda suspect: (-scores[suspect], suspect.line))
@@ -70,10 +71,25 @@ def _static_weight(soundness: Soundness, statement: Statement) -> float:
     if statement.role == "else":
         return 0
     if bond := soundness.view.alignment.bond_of.get(statement):
+        if statement is bond.targets[0] and soundness.view.alignment.is_misplaced(bond):
+            return max(_MISPLACED, _STATIC[soundness.of_statement(statement, bond)])
         return (
             _UNALIGNED if soundness.is_misordered(bond) else _STATIC[soundness.of_statement(statement, bond)]
         )
     return 0 if statement.node.label == "declare:" else _UNALIGNED
+
+
+def _doubted_declaration(soundness: Soundness, finding: Finding) -> Statement | None:
+    """A container that a sound statement left different may be of another kind than the source's."""
+    if not (finding.variable and finding.target) or _static_weight(soundness, finding.target):
+        return None
+    kind = soundness.view.declared(finding.variable)
+    declaring = (
+        each.statement
+        for each in soundness.view.declarations(finding.variable)
+        if kind and kind.scalar is not kind
+    )
+    return next((each for each in declaring if each and _static_weight(soundness, each)), None)
 
 
 def _narrow_declaration(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ruler.repairing.edits import Edit
 from ruler.repairing.search import Search
 from ruler.repairing.trials import Attempt
-from ruler.syntax.writer import Splice, indentation
+from ruler.syntax.splices import Splice, indentation
 
 if TYPE_CHECKING:
     from ruler.translators import Translator

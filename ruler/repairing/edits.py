@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ruler.syntax.writer import Splice, apply
+from ruler.syntax.splices import Splice, apply
 
 
 @dataclass(frozen=True, slots=True)

@@ -172,6 +172,8 @@ class Filler:
                 ):
                     return self._scope.type_of(variable, self._scope.names_for(variable)[0])
                 kind = kind or self._view.of_variable(variable)
+        if not kind and offer.written.get(hole):
+            return offer.written[hole]
         written = [
             self._view.of_variable(Variable.seen_from(self._routine, name))
             for name in principal_writes(self._statement.node)

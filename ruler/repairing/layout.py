@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from ruler.repairing.templates import Line
 from ruler.rules.patterns import read_code
-from ruler.syntax import grammars
 from ruler.syntax.parsing import Snippet
 from ruler.syntax.program import Program, Routine, Span, Statement
+from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, indentation
 
 _TOKEN = re.compile(
     r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`|\d[\w.]*|\w+|>>>=?|<<=?|>>=?|\*\*=?|//=?|[=!]==?|[-+*/%&|^<>]=|\+\+|--|&&|\|\||->|=>|::|\.\.\.|\S"""
@@ -24,7 +23,7 @@ class Layout:
         self._spaced = self._code.count("( ") > 0.8 * self._code.count("(")
         """Some translators put a space between all tokens."""
         self._unit = self._indent_unit()
-        self._comments = list(_comments(program))
+        self._comments = program.comments
 
     def _indent_unit(self) -> str:
         for statement in self._program.statements:
@@ -222,14 +221,3 @@ def _parts(node: Node) -> Sequence[Node]:
 
 def _within(inner: Span, outer: Span | Splice | None) -> bool:
     return outer is None or outer.start <= inner.start <= inner.end <= outer.end
-
-
-def _comments(program: Program) -> Iterator[Span]:
-    if not re.search(r"//|/\*|#", program.code):
-        return
-    waiting = [grammars.parse(program.language.name, program.code)]
-    while waiting:
-        raw = waiting.pop()
-        if raw.type.endswith("comment"):
-            yield Span(raw.start_byte, raw.end_byte)
-        waiting += reversed(raw.named_children)

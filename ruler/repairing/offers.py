@@ -83,7 +83,7 @@ def _matching(soundness: Soundness, term: int, routine: Routine, facing: int | N
         offer = Offer(number, template, dict(zip(table.holes[number], parts, strict=True)), fits, in_hand)
         if in_hand and facing is not None:
             for hole, paths in template.target.holes(len(template.target.statements) > 1).items():
-                if hole not in offer.parts and hole not in template.types:
+                if hole not in offer.parts:
                     offer.written[hole] = evidence.target.program.text(
                         follow(evidence.nodes[facing], paths[0])
                     )

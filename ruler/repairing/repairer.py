@@ -11,7 +11,7 @@ from ruler.repairing.trials import Attempt, Trials
 from ruler.results import Change, Patch
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Span
-from ruler.syntax.writer import Splice, apply
+from ruler.syntax.splices import Splice, apply
 
 
 def find_patch(found: Examination) -> Patch | None:

@@ -19,7 +19,7 @@ from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
-from ruler.syntax.writer import Splice
+from ruler.syntax.splices import Splice
 
 _REBUILDS = 4
 """Ways tried to write the statements of one gap."""
@@ -180,7 +180,7 @@ class Sites:
         def stays(statement: Statement) -> bool:
             bond = bond_of.get(statement)
             if bond:
-                return not bond.in_order and not statement.body and self._stand_together(bond)
+                return not bond.in_order and not statement.body and not self._alignment.is_misplaced(bond)
             return statement.node.label == "declare:"
 
         while targets and stays(targets[0]):
@@ -190,14 +190,6 @@ class Sites:
         sources = [each for each in sources if each in bond_of or each.node.label != "declare:"]
         if sources or targets:
             self._gaps.append(_Gap(sources, targets, routine, parent, after, before))
-
-    def _stand_together(self, bond: Bond) -> bool:
-        source, target = bond.sources[0].parent, bond.targets[0].parent
-        return (
-            self._alignment.bond_of.get(source) is self._alignment.bond_of.get(target)
-            if source and target
-            else source is target
-        )
 
     # Statements
 

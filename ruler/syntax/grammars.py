@@ -10,6 +10,7 @@ from typing import Any
 import tree_sitter
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_COMMENT_SIGN = re.compile(r"//|/\*|#")
 
 
 @cache
@@ -31,3 +32,14 @@ def parse(grammar: str, code: str) -> tree_sitter.Node:
     plain = code if code.isascii() else _NOT_ASCII.sub("X", code)
     root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
     return root
+
+
+def comments(root: tree_sitter.Node, code: str) -> list[tuple[int, int]]:
+    """Where each comment of the parsed `code` starts and ends."""
+    nodes = (
+        root.descendant_for_byte_range(sign.start(), sign.start() + 1)
+        for sign in _COMMENT_SIGN.finditer(code)
+    )
+    return sorted(
+        {(node.start_byte, node.end_byte) for node in nodes if node and node.type.endswith("comment")}
+    )

@@ -121,6 +121,7 @@ class Program:
     statements: list[Statement]
     faults: list[int]
     """Offsets of syntax errors."""
+    comments: list[Span]
     has_main: bool = False
 
     def text(self, part: Node | Span) -> str:
@@ -138,6 +139,11 @@ class Program:
 
     def place(self, offset: int) -> Place:
         return Place.at(self.path, self.code, offset)
+
+    def faulty_statement(self) -> Statement | None:
+        """The last to start before the first syntax error."""
+        before = [each for each in self.statements if self.faults and each.head.start <= self.faults[0]]
+        return max(before, key=lambda each: each.head.start, default=None)
 
     def routine_named(self, name: str) -> Routine | None:
         return next((routine for routine in self.routines if routine.name == name), None)

@@ -12,6 +12,7 @@ from ruler.errors import LimitError, Place
 from ruler.syntax import grammars
 from ruler.syntax.literals import number_mark
 from ruler.syntax.program import TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
+from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node, chain, nothing
 
 if TYPE_CHECKING:
@@ -22,13 +23,13 @@ Raw: TypeAlias = Any
 
 _HOLE_SIGN = re.compile(r"\$\$?(?=[^\W\d])")
 _BODY_HOLE = re.compile(r"\.\.\.(?![\w$\[().])")
-_COMMENTS = frozenset({"comment", "line_comment", "block_comment", "line_continuation"})
+_MISSING_PART = (AttributeError, IndexError, StopIteration, TypeError, ValueError)
+"""What a handler runs into in a node that has a syntax error."""
 _MAIN = "main"
 
 
 def parts(raw: Raw) -> list[Raw]:
-    """The named children, without comments."""
-    return [child for child in raw.named_children if child.type not in _COMMENTS]
+    return [child for child in raw.named_children if child.type != "line_continuation"]
 
 
 def span_of(raw: Raw) -> Span:
@@ -82,14 +83,27 @@ class Reader:
         self._member_uses: list[Node] = []
 
     def read(self) -> Program:
-        root = grammars.parse(self.language.name, self.parsed_code)
+        original, root = self.code, grammars.parse(self.language.name, self.parsed_code)
+        if comments := grammars.comments(root, self.parsed_code):
+            # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
+            self.code, self.parsed_code = (_blanked(text, comments) for text in (self.code, self.parsed_code))
+            root = grammars.parse(self.language.name, self.parsed_code)
         self.read_all(parts(root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
         for index, statement in enumerate(statements):
             statement.index = index
         faults = list(_faults(root)) if root.has_error else []
-        return Program(self.language, self.code, self.path, self.routines, statements, faults, self.has_main)
+        return Program(
+            self.language,
+            original,
+            self.path,
+            self.routines,
+            statements,
+            faults,
+            [Span(*each) for each in comments],
+            self.has_main,
+        )
 
     def text(self, raw: Raw) -> str:
         return self.code[raw.start_byte : raw.end_byte]
@@ -147,8 +161,14 @@ class Reader:
 
     def lower(self, raw: Raw) -> Node:
         self._deepen(raw)
-        node = self._expressions.get(raw.type, Reader.other)(self, raw)
-        self._depth -= 1
+        depth = self._depth
+        try:
+            node = self._expressions.get(raw.type, Reader.other)(self, raw)
+        except _MISSING_PART:
+            if not raw.has_error:
+                raise
+            node = self.make("mark", "ERROR", (), raw)
+        self._depth = depth - 1
         return node
 
     def optional(self, raw: Raw | None, position: int) -> Node:
@@ -226,12 +246,22 @@ class Reader:
         if self.pattern and self.code.startswith("...", raw.start_byte) and kind not in self.TRANSPARENT:
             self.emit("body", nothing(raw.start_byte), Span(raw.start_byte, raw.start_byte + 3))
         elif kind in self._statements:
-            self._statements[kind](self, raw)
+            self._read_handled(raw)
         elif kind in self.TRANSPARENT:
             self.read_all(parts(raw))
-        elif kind not in self.IGNORED and kind not in _COMMENTS:
+        elif kind not in self.IGNORED and kind != "line_continuation":
             self.emit("simple", self.lower(raw), span_of(raw))
         self._depth -= 1
+
+    def _read_handled(self, raw: Raw) -> None:
+        around = self.routine, self.parent, self._depth
+        try:
+            self._statements[raw.type](self, raw)
+        except _MISSING_PART:
+            if not raw.has_error:
+                raise
+            self.routine, self.parent, self._depth = around
+            self.emit("simple", self.make("mark", "ERROR", (), raw), span_of(raw))
 
     def emit(self, role: Role, node: Node, head: Span) -> Statement:
         statement = Statement(role, node, head, head, self.routine, self.parent)
@@ -242,8 +272,6 @@ class Reader:
     def compound(self, role: Role, node: Node, start: int, body: Raw | None) -> Statement:
         """Emits a header whose text runs from `start` up to the body, and reads the body."""
         before = body.prev_sibling if body else None
-        while before is not None and before.type in _COMMENTS:
-            before = before.prev_sibling
         node.start, node.end = start, before.end_byte if before else node.end
         statement = self.emit(role, node, Span(node.start, node.end))
         if body is not None:
@@ -317,6 +345,10 @@ class Reader:
         if self._depth > limits.NESTING_DEPTH:
             place = Place.at(self.path, self.code, raw.start_byte)
             raise LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
+
+
+def _blanked(text: str, spans: Sequence[tuple[int, int]]) -> str:
+    return apply(text, [Splice(start, end, re.sub(r"[^\n]", " ", text[start:end])) for start, end in spans])
 
 
 def _faults(root: Raw) -> Iterator[int]:

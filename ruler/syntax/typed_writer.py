@@ -8,7 +8,8 @@ from typing import ClassVar
 
 from ruler.running.kinds import MAPPINGS, Kind
 from ruler.syntax.program import Declaration, Program, Routine, Statement
-from ruler.syntax.writer import Mend, Splice, Writer
+from ruler.syntax.splices import Splice
+from ruler.syntax.writer import Mend, Writer
 
 
 class TypedWriter(Writer):

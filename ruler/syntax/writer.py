@@ -3,26 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
 from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 
 ATOM = 100
 """The precedence of what never needs parentheses."""
 
 _OPERAND_FIRST = ("call", "field", "index", "slice", "postfix")
-
-
-class Splice(NamedTuple):
-    """Puts `text` in place of the characters from `start` up to `end`."""
-
-    start: int
-    end: int
-    text: str
 
 
 class Mend(NamedTuple):
@@ -161,8 +154,10 @@ class Writer:
 
     def mends(self, program: Program) -> Iterator[Mend]:
         """Likely cures for faults that are peculiar to this language."""
-        for offset in program.faults[:1] if self.TERMINATOR else ():
-            yield Mend([Splice(offset, offset, self.TERMINATOR)], "the statement is not closed")
+        if self.TERMINATOR and (unclosed := program.faulty_statement()):
+            yield Mend(
+                [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"
+            )
 
     def support(self, program: Program) -> list[Splice]:
         """What a patched program needs in order to compile."""
@@ -174,8 +169,8 @@ class Writer:
 
 
 def new_marks(original: Program, patched: Program) -> set[str]:
-    """The words that only the patched program has."""
-    before, after = (set(re.findall(r"\w+", program.code)) for program in (original, patched))
+    """The words, other than members, that only the patched program has."""
+    before, after = (set(re.findall(r"(?<![.\w])\w+", program.code)) for program in (original, patched))
     return after - before
 
 
@@ -183,22 +178,3 @@ def after_last(pattern: str, code: str) -> int | None:
     """The start of the line after the last that matches."""
     ends = [found.end() for found in re.finditer(f"^{pattern}.*\n", code, re.MULTILINE)]
     return ends[-1] if ends else None
-
-
-def apply(code: str, splices: Iterable[Splice]) -> str:
-    """The splices must not overlap. Insertions at one place keep their order."""
-    pieces, position = [], 0
-    for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
-        pieces += [code[position:start], text]
-        position = end
-    return "".join([*pieces, code[position:]])
-
-
-def indentation(code: str, offset: int) -> str:
-    """Of the line that holds `offset`."""
-    line = code[code.rfind("\n", 0, offset) + 1 : offset]
-    return line[: len(line) - len(line.lstrip())]
-
-
-def declarations_of(routines: Sequence[Routine]) -> list[Declaration]:
-    return [declaration for routine in routines for declaration in routine.declarations]

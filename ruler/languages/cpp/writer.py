@@ -8,9 +8,10 @@ from typing import ClassVar
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, STRING, Kind
 from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import Splice, after_last, new_marks
+from ruler.syntax.writer import after_last, new_marks
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")

@@ -10,7 +10,7 @@ from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
 from ruler.syntax.literals import unescape
 from ruler.syntax.program import CONSTRUCTOR, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
-from ruler.syntax.tree import Node, chain, nothing
+from ruler.syntax.tree import Node, chain, is_list_hole, nothing
 
 _MAIN_GUARD = re.compile(r"""\(?\s*__name__\s*==\s*['"]__main__['"]\s*\)?""")
 _SELF = ("self", "cls")
@@ -136,7 +136,7 @@ class PythonReader(Reader):
         for child in raw.children:
             if child.type == ":":
                 place += 1
-            elif place < len(bounds) and child.type != "comment":
+            elif place < len(bounds):
                 bounds[place] = self.lower(child)
         return bounds
 
@@ -154,6 +154,11 @@ class PythonReader(Reader):
 
     def expression_pair(self, raw: Raw) -> Node:
         return self.make("pair", "", (self.field(raw, "key"), self.field(raw, "value")), raw)
+
+    def expression_dictionary_splat(self, raw: Raw) -> Node:
+        """`{**$$entries}` is the pattern for a dictionary, since `{$$items}` is a set."""
+        inner = self.lower(parts(raw)[0])
+        return inner if is_list_hole(inner) else self.make("spread", "**", (inner,), raw)
 
     def expression_list_splat(self, raw: Raw) -> Node:
         return self.make("spread", "", [self.lower(part) for part in parts(raw)[:1]], raw)

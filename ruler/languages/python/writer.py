@@ -8,8 +8,9 @@ from typing import ClassVar
 from ruler.languages.python.names import MODULES
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
 from ruler.syntax.program import Declaration, Program
+from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, Writer, after_last, new_marks, precedences
+from ruler.syntax.writer import Writer, after_last, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}

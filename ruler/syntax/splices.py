@@ -1,0 +1,27 @@
+"""Changes to a text."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Splice(NamedTuple):
+    """Puts `text` in place of the characters from `start` up to `end`."""
+
+    start: int
+    end: int
+    text: str
+
+
+def apply(code: str, splices: Iterable[Splice]) -> str:
+    """The splices must not overlap. Insertions at one place keep their order."""
+    pieces, position = [], 0
+    for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
+        pieces += [code[position:start], text]
+        position = end
+    return "".join([*pieces, code[position:]])
+
+
+def indentation(code: str, offset: int) -> str:
+    """Of the line that holds `offset`."""
+    line = code[code.rfind("\n", 0, offset) + 1 : offset]
+    return line[: len(line) - len(line.lstrip())]

@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import pytest
+from pairs import SETTINGS, case_of
+
+from ruler import pipeline
+from ruler.errors import InputError
+
+TOTAL = """
+    def total(values):
+        result = 0
+        for value in values:
+            result += value * 2
+        return result
+"""
+
+
+def total_in_cpp(step):
+    return f"int total(vector<int> values) {{\n  int result = 0;\n  for (int value : values) {step}\n  return result;\n}}\n"
+
+
+@pytest.mark.parametrize("tracer", ["probes", "debugger"])
+def test_a_value_divergence_names_the_test_the_variable_and_both_values(tracer):
+    case = case_of(TOTAL, total_in_cpp("result += value + 2;"), [[[5, 6, 7, 8]], [[2, 3]]])
+    found = pipeline.locate(case, replace(SETTINGS, tracer=tracer)).divergence
+    assert (found.kind, found.test, found.variable) == ("value", {"args": [[2, 3]]}, "result")
+    assert (found.source_value, found.target_value, found.source_line, found.target_line) == (10, 9, 4, 3)
+
+
+def test_agreement_claims_only_the_given_tests():
+    result = pipeline.locate(case_of(TOTAL, total_in_cpp("result += value + 2;"), [[[2, 2]]]), SETTINGS)
+    assert (result.status, result.suspects, result.tests.given, result.tests.generated) == (
+        "agrees",
+        [],
+        1,
+        0,
+    )
+
+
+def test_without_tests_a_difference_is_found_and_shrunk():
+    result = pipeline.locate(case_of(TOTAL, total_in_cpp("result += abs(value) * 2;")), SETTINGS)
+    assert result.divergence.test == {"args": [[-1]]}
+    assert result.tests.given == 0
+    assert result.tests.generated > 50
+
+
+def test_without_tests_or_types_the_kinds_are_guessed():
+    target = "function total(values) {\n  let result = 0;\n  for (const value of values) result += value;\n  return result;\n}"
+    assert (
+        pipeline.locate(case_of(TOTAL, target, languages=("python", "javascript")), SETTINGS).suspects[0] == 3
+    )
+
+
+def test_an_example_in_the_source_becomes_a_test():
+    source = 'def code(word):\n    """\n    >>> code("sesame street")\n    """\n    return 1 if word == "sesame " + "street" else 0\n'
+    result = pipeline.locate(case_of(source, "int code(string word) { return 0; }"), SETTINGS)
+    assert result.divergence.test == {"args": ["sesame street"]}
+
+
+def test_a_test_that_the_source_fails_is_set_aside():
+    case = case_of("def f(n):\n    return 6 // n\n", "int f(int n) { return 6 / n; }", [[0], [3]])
+    result = pipeline.locate(case, SETTINGS)
+    assert result.status == "agrees"
+    assert [(each.test, "ZeroDivisionError" in each.cause) for each in result.tests.set_aside] == [
+        ({"args": [0]}, True)
+    ]
+
+
+def test_the_compilers_message_is_at_the_users_line():
+    result = pipeline.locate(case_of(TOTAL, total_in_cpp("result += valeu * 2;"), [[[1]]]), SETTINGS)
+    assert (result.divergence.kind, result.divergence.target_line, result.suspects[0]) == ("compile", 3, 3)
+    assert "valeu" in result.divergence.message
+    assert len(result.links) == 4
+
+
+@pytest.mark.parametrize(
+    ("source", "tests", "message"),
+    [
+        (
+            "def f(n):\n    return 1 // 0\n",
+            [[1]],
+            "source.python: the source fails every test: ZeroDivisionError",
+        ),
+        ("def f(n):\n    return n\n", [[1, 2]], "source.python: the tests' arguments do not fit"),
+        (
+            "def a(n):\n    return n\ndef b(n):\n    return n\n",
+            [[1]],
+            "several functions could be the entry: a, b",
+        ),
+        ("def f(n):\n    return n +\n", [[1]], "source.python:2"),
+    ],
+)
+def test_what_cannot_be_run_is_refused_with_its_cause(source, tests, message):
+    with pytest.raises(InputError, match=message):
+        pipeline.locate(case_of(source, "int f(int n) { return n; }", tests), SETTINGS)
