@@ -103,14 +103,14 @@ class _Learner:
             self._statements.setdefault(self._inquiry.roots(example), sighting).origins.add(example.origin)
 
     def rules(self) -> list[MinedRule]:
-        reading, seen = self._read([]), []
-        while (
-            len(seen) < _MOST_ROUNDS
-            and (keys := {rule.draft.key for rule in reading.rules.values()}) not in seen
-        ):
-            seen.append(keys)
+        reading, earlier = self._read([]), []
+        for _ in range(_MOST_ROUNDS):
+            if (keys := {rule.draft.key for rule in reading.rules.values()}) in earlier:
+                break
+            earlier.append(keys)
             sightings = self._sightings(reading)
-            reading = self._vetted(list(self._proposals(sightings, reading)), sightings)
+            proposed = list(self._proposals(sightings, reading))
+            reading = self._unrefused(self._usual(proposed, sightings))
         return self._supported(reading)
 
     def _read(self, rules: Sequence[MinedRule]) -> _Reading:
@@ -150,9 +150,8 @@ class _Learner:
         if not options:
             return None, []
         _, _, number, parts, failing = min(options)
-        return reading.rules.get(number), parts if len(failing) <= 1 else [
-            p for p in parts if p not in failing
-        ]
+        vouched = [part for part in parts if part not in failing or len(failing) == 1]
+        return reading.rules.get(number), vouched
 
     def _stands_alone(self, part: Terms) -> bool:
         """Both use the same variables, and neither is just a variable."""
@@ -213,8 +212,8 @@ class _Learner:
 
     # Weighing
 
-    def _vetted(self, rules: list[MinedRule], sightings: Sequence[_Sighting]) -> _Reading:
-        """Drops what other translations of the same source outweigh, and what a `reject` line refuses."""
+    def _usual(self, rules: list[MinedRule], sightings: Sequence[_Sighting]) -> list[MinedRule]:
+        """Those that the other translations of their source pattern do not outweigh."""
         reading = self._read(rules)
         seen: defaultdict[int, set[str]] = defaultdict(set)
         followed: defaultdict[int, set[str]] = defaultdict(set)
@@ -224,12 +223,15 @@ class _Learner:
                 seen[number] |= sighting.origins
             for number in reading.answers.applying.get(terms, ()):
                 followed[number] |= sighting.origins
-        weighed = {
-            number: replace(rule, support=len(followed[number])) for number, rule in reading.rules.items()
-        }
-        reading = self._read(
-            [r for n, r in weighed.items() if r.support >= max(1, _LEAST_SHARE * len(seen[n]))]
-        )
+        return [
+            replace(rule, support=len(followed[number]))
+            for number, rule in reading.rules.items()
+            if len(followed[number]) > _LEAST_SHARE * len(seen[number])
+        ]
+
+    def _unrefused(self, rules: list[MinedRule]) -> _Reading:
+        """While a `reject` line is derived, the least supported rule of the derivation goes."""
+        reading = self._read(rules)
         while blamed := {
             min(used, key=lambda rule: rule.support).draft.key
             for terms in self._refused
@@ -253,7 +255,7 @@ def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
     narrow = []
     for hole in drafts[0].fillings:
         held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
-        general = any(ours.kind == theirs.kind in ("name", "item", *TYPES) for ours, theirs in held)
+        general = any(ours.kind == theirs.kind in ("name", "index", "item", *TYPES) for ours, theirs in held)
         variety = min(len({pair[side].label for pair in held}) for side in (0, 1))
         if not general and variety < _LEAST_VARIETY:
             narrow.append(hole)

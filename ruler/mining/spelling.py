@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from ruler.languages import Language
 from ruler.mining.drafts import Draft, tree_hash
@@ -13,7 +13,7 @@ from ruler.rules.model import Level
 from ruler.rules.patterns import RUN, Pattern, read_pattern
 from ruler.syntax.program import Span, Statement
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, apply
+from ruler.syntax.splices import Splice, apply
 
 _TOKEN = re.compile(
     r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\d.]*\w*|[$\w]+|\.\.\.|::|->|=>|\+\+|--|&&|\|\|
@@ -23,6 +23,8 @@ _TOKEN = re.compile(
 _KEYWORDS = frozenset(
     {"and", "do", "else", "for", "if", "in", "is", "lambda", "new", "not", "of", "or", "return", "while"}
 )
+_STEPS = ("++", "--")
+_CLOSE_GENERIC = frozenset({">", ">>"})
 _SPELLINGS_TRIED = 4
 _INDENT = "    "
 
@@ -56,7 +58,8 @@ def _without_brackets(language: Language, text: str, level: Level) -> str:
     for node in pattern.tree(as_run=level == "statement").walk():
         start, end = (offset - pattern.snippet.span.start for offset in (node.start, node.end))
         if node.wrapped and text[start - 1 : start] + text[end : end + 1] == "()":
-            shorter = text[: start - 1] + text[start:end] + text[end + 1 :]
+            gap = " " if text[start - 2 : start - 1] == ")" else ""
+            shorter = text[: start - 1] + gap + text[start:end] + text[end + 1 :]
             if _reading(language, shorter, level) == _reading(language, text, level):
                 return _without_brackets(language, shorter, level)
     return text
@@ -87,7 +90,7 @@ def _lines(excerpt: Excerpt, heads: dict[Statement, Node], parent: Statement | N
         text, body = _spliced(excerpt, statement.head, head), list(_lines(excerpt, heads, statement))
         if head.kind == "do":
             yield f"do ... {text}"
-        elif statement.body and not body:
+        elif statement.body_span and not body:
             yield f"{text} ..."
         elif braces:
             yield " ".join([text, "{", *body, "}"] if len(body) > 1 else [text, *body])
@@ -104,28 +107,27 @@ def _spliced(excerpt: Excerpt, span: Span, tree: Node) -> str:
     return "".join(_spaced(_TOKEN.findall(apply(excerpt.program.text(span), holes))))
 
 
-def _spaced(tokens: Sequence[str]) -> Iterable[str]:
+def _spaced(tokens: Sequence[str]) -> Iterator[str]:
     """Spaces go between words, around infix operators, and after separators and keywords."""
     previous, after_operand, gap, generics = "", False, False, 0
     for place, token in enumerate(tokens):
         is_word = token[0] in "$_\"'" or token[0].isalnum()
-        opens_generic = token == "<" and previous[:1].isalpha() and bool({">", ">>"} & set(tokens[place:]))
-        closes_generic = generics > 0 and token in (">", ">>")
-        generics += opens_generic - closes_generic * len(token)
-        is_infix = (
-            after_operand
-            and not (opens_generic or closes_generic)
-            and (token in ("!=", ":") or token[0] in "+-*/%&|^<>=?!")
-            and token not in ("++", "--", "->")
-            and (token != ":" or "?" in tokens or ("for" in tokens and tokens[-1] != ":"))
-        )
-        follows_operand = after_operand and (is_word or (token, previous) == ("{", ")"))
-        yield f" {token}" if (gap and token not in ");:") or is_infix or follows_operand else token
-        gap = is_infix or token in _KEYWORDS or token in ",;" or (token == ":" and "lambda" in tokens)
-        after_operand = (
-            (is_word and token not in _KEYWORDS)
-            or token in ")]}"
-            or closes_generic
-            or (after_operand and token in ("++", "--"))
-        )
+        opens = token == "<" and previous[:1].isalpha() and not _CLOSE_GENERIC.isdisjoint(tokens[place:])
+        closes = generics > 0 and token in _CLOSE_GENERIC
+        generics += opens - closes * len(token)
+        is_infix = after_operand and not (opens or closes) and _is_infix(token, tokens)
+        opens_block = (previous, token) == (")", "{")
+        stands_apart = is_infix or opens_block or (after_operand and is_word) or (gap and token not in ");:")
+        yield f" {token}" if stands_apart else token
+        separates = token in ",;" or (token == ":" and "lambda" in tokens)
+        gap = is_infix or opens_block or separates or token in _KEYWORDS
+        if token not in _STEPS:
+            after_operand = closes or token in ")]}" or (is_word and token not in _KEYWORDS)
         previous = token
+
+
+def _is_infix(token: str, tokens: Sequence[str]) -> bool:
+    """A colon is, in a conditional and in a loop over a collection, but not in a slice or before a body."""
+    if token == ":":
+        return "?" in tokens or ("for" in tokens and tokens[-1] != ":")
+    return token[0] in "+-*/%&|^<>=?!" and token not in (*_STEPS, "->")
