@@ -8,9 +8,9 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Span, Statement
+from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, apply
 
 Slips: TypeAlias = Callable[[Program, Statement], Iterator[Splice]]
 
@@ -166,14 +166,16 @@ def _lines(program: Program, statement: Statement, splice: Splice, code: str, de
         shift = len(code) - len(program.code)
         return code.count("\n", 0, offset + shift if offset >= splice.end else min(offset, splice.start)) + 1
 
-    blamed = _neighbours(statement) if deleted else [statement]
-    return sorted({n for each in blamed for n in range(line(each.head.start), line(each.head.end) + 1)})
+    spans = _neighbours(statement) if deleted else [statement.head]
+    filler = {line(splice.start)} if splice.text else set()
+    return sorted(filler.union(*(range(line(start), line(end) + 1) for start, end in spans)))
 
 
-def _neighbours(statement: Statement) -> list[Statement]:
-    """The one before it and the one after, in its block and in the text."""
-    found = []
-    for row in (statement.siblings, [each for each in statement.routine.statements if each.role != "else"]):
+def _neighbours(statement: Statement) -> list[Span]:
+    """Those before and after it, in its block and in the text. Before the first is the signature."""
+    routine = statement.routine
+    found = [Span(routine.span.start, routine.span.start)] if statement is routine.statements[0] else []
+    for row in (statement.siblings, [each for each in routine.statements if each.role != "else"]):
         place = row.index(statement)
-        found += row[max(place - 1, 0) : place] + row[place + 1 : place + 2]
-    return found or [statement]
+        found += [each.head for each in row[max(place - 1, 0) : place] + row[place + 1 : place + 2]]
+    return found

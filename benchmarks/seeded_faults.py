@@ -147,9 +147,9 @@ def load(path: Path) -> Iterator[Planted]:
 # Scoring
 
 
-def repair(case: Case, settings: Settings) -> Result:
+def result_of(job: Callable[[Case, Settings], Result], case: Case, settings: Settings) -> Result:
     try:
-        return pipeline.repair(case, settings)
+        return job(case, settings)
     except RulerError as error:
         return Result(case.id, "error", error=str(error))
 
@@ -170,7 +170,7 @@ def row(title: str, scores: Sequence[Score]) -> str:
     return f"| {title} | {len(scores)} | {located:.2f} | {repaired:.2f} |"
 
 
-def report(scores: Sequence[Score]) -> Iterator[str]:
+def report(scores: Sequence[Score], pooled: Sequence[str]) -> Iterator[str]:
     """A Markdown table for each direction."""
     for title, own in grouped(scores, lambda each: each.direction):
         yield f"{title}, synthetic faults\n"
@@ -178,6 +178,8 @@ def report(scores: Sequence[Score]) -> Iterator[str]:
         yield row("**all**", own)
         yield from (row(*group) for group in grouped(own, lambda each: each.kind))
         yield from (row(*group) for group in grouped(own, lambda each: f"in pairs from {each.origin}"))
+        if pool := [each for each in own if each.planted.origin in pooled]:
+            yield row(f"in pairs from {' or '.join(pooled)}", pool)
         false_claims = sum(each.claimed and not each.repaired for each in own)
         yield f"\nClaimed repairs that failed a fresh run: {false_claims}\n"
 
@@ -197,6 +199,8 @@ def main() -> None:
     parser.add_argument("--planted", type=Path, help="reuse the faults in this file, or else save them there")
     parser.add_argument("--plant-only", action="store_true", help="stop before repairing")
     parser.add_argument("--budget", type=float, default=10, help="seconds for each repair")
+    parser.add_argument("--locate-only", action="store_true", help="score `locate`, which no patch informs")
+    parser.add_argument("--pool", nargs="+", default=[], metavar="ORIGIN", help="add a row for these origins")
     options = parser.parse_args()
 
     if options.planted and options.planted.exists():
@@ -208,13 +212,13 @@ def main() -> None:
             options.planted.write_text(
                 "".join(json.dumps(each.to_json()) + "\n" for each in planted), "utf-8"
             )
-    scores = []
+    job, scores = pipeline.locate if options.locate_only else pipeline.repair, []
     for each in () if options.plant_only else planted:
-        result = repair(each.case, Settings(budget=options.budget))
+        result = result_of(job, each.case, Settings(budget=options.budget))
         scores.append(score(each, result))
         place = "located" if scores[-1].located else "not located"
         print(f"{each.case.id} ({each.kind}): {place}, {result.error or result.status}", file=sys.stderr)
-    print("\n".join(report(scores)))
+    print("\n".join(report(scores, options.pool)))
 
 
 if __name__ == "__main__":
