@@ -10,7 +10,7 @@ from ruler import pipeline
 from ruler.languages import language_named
 from ruler.running.contract import Subject, Test
 from ruler.syntax.parsing import read_program
-from ruler.syntax.writer import apply
+from ruler.syntax.splices import apply
 
 JAVASCRIPT = language_named("javascript")
 PAIRS = tomllib.loads(Path(__file__).with_name("javascript_pairs.toml").read_text())

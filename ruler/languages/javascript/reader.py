@@ -83,6 +83,8 @@ class JavaScriptReader(BraceReader):
 
     def expression_member_expression(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("property")
+        if owner is None or name is None:
+            return self.other(raw)
         if owner.type == "this":
             return self.own_member(name, raw)
         return self.make("field", "", (self.lower(owner), self.member(name)), raw)
