@@ -9,7 +9,6 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
-from ruler import engines
 from ruler.api import Command
 from ruler.batch.ordered import Plan, map_chunks
 from ruler.batch.progress import progress
@@ -20,9 +19,8 @@ from ruler.messages import counted, note
 from ruler.running import sandbox
 from ruler.settings import Settings
 
-_SOUFFLE_CHUNK = 256
-_EMBEDDED_CHUNK = 16
-"""Pairs that share an engine run. Soufflé is slow to start, while clingo slows down as its facts grow."""
+_ALIGN_CHUNK = 256
+"""Pairs that share an engine run, whose start costs as much as ten to forty of them."""
 
 _USUAL_CASE_BYTES = 4096
 _CASE_SECONDS = 120
@@ -47,8 +45,7 @@ class Summary:
 def default_plan(command: Command, settings: Settings) -> Plan:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
-        embedded = settings.engine in ("auto", "embedded") and engines.resolve(settings.engine) == "embedded"
-        return Plan(chunk_size=_EMBEDDED_CHUNK if embedded else _SOUFFLE_CHUNK, cpu_seconds=_CASE_SECONDS)
+        return Plan(chunk_size=_ALIGN_CHUNK, cpu_seconds=_CASE_SECONDS)
     return Plan(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
 
 

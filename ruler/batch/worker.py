@@ -5,6 +5,7 @@ It reads a pickled `Job`, then one chunk of items after another, and answers eac
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -20,6 +21,9 @@ from typing import Any, TypeAlias
 from ruler.errors import MissingToolError, RulerError
 from ruler.inputs.writing import OUT_OF_SPACE, unwritable
 from ruler.running import janitor
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+"""A chunk's trees all live until it ends, so collecting sooner only walks them again and again."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +52,7 @@ def serve() -> None:
         os.set_inheritable(descriptor, False)
     threading.Thread(target=_die_with_parent, args=[lifeline], daemon=True).start()
     signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with Connection(channel) as connection, suppress(EOFError, ConnectionError):
         job = _prepare(connection.recv_bytes())
         while True:

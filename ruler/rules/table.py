@@ -139,7 +139,7 @@ class _Compiler:
         return self.table
 
     def _pattern(self, side: int, tree: Node, places: dict[str, list[Path]], alternative: Alternative) -> int:
-        refinements: list[tuple[int, ...]] = []
+        refinements: Rows = {"refine": [], "watches": []}
         skeleton = self._skeleton(side, tree, refinements)
         twins = [
             (self._path(found[0]), self._path(other)) for found in places.values() for other in found[1:]
@@ -160,22 +160,23 @@ class _Compiler:
             number = self._patterns[key] = len(self._patterns)
             parts = {"pattern": [(skeleton,)], "twins": twins, "allows": allowed, "walk": steps}
             rows: Rows = {name: [(number, *row) for row in found] for name, found in parts.items() if found}
-            self.table.pattern_rows.append(rows | {"refine": refinements})
+            self.table.pattern_rows.append(rows | refinements)
             self._features.append(self._features_of(side, tree))
         else:  # The same skeleton may have further holes in place of bodies.
             known = self.table.pattern_rows[self._patterns[key]].setdefault("walk", [])
             known += [row for step in steps if (row := (self._patterns[key], *step)) not in known]
         return self._patterns[key]
 
-    def _skeleton(self, side: int, node: Node, refinements: list[tuple[int, ...]]) -> int:
+    def _skeleton(self, side: int, node: Node, refinements: Rows) -> int:
         if node.kind == "hole":
             return ANY_LABEL + side
-        skeleton = self.table.labels[side][node.label] = self._number(side, node.label)
+        skeleton = label = self.table.labels[side][node.label] = self._number(side, node.label)
         for place, child in enumerate(node.children):
             if child.kind != "hole":
                 step = (skeleton, place, self._skeleton(side, child, refinements))
                 skeleton = self._number(side, step)
-                refinements.append((*step, skeleton))
+                refinements["refine"].append((*step, skeleton))
+                refinements["watches"].append((label, *step[1:]))
         return skeleton
 
     def _number(self, side: int, key: object) -> int:

@@ -113,7 +113,8 @@ class Reader:
     def bind(self, target: Node) -> None:
         """Notes the names that an assignment or declaration gives a meaning."""
         if target.kind == "name":
-            self.routine.bound.add(target.mark)
+            if target.end - target.start == len(target.mark):  # `this.x` binds no local
+                self.routine.bound.add(target.mark)
         elif target.kind not in ("index", "field", "call"):
             for child in target.children:
                 self.bind(child)

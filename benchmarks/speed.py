@@ -1,0 +1,194 @@
+"""Measures each speed target as a ratio to a baseline taken in the same run. Use an idle machine.
+
+python benchmarks/speed.py align CASES.jsonl
+python benchmarks/speed.py workers CASES.jsonl
+python benchmarks/speed.py start
+python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [-j N]
+python benchmarks/speed.py many
+python benchmarks/speed.py long
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from ruler.syntax import grammars
+
+RULER = [sys.executable, "-m", "ruler"]
+EXAMPLE = Path(__file__).parents[1] / "examples" / "pair_sum" / "pair_sum"
+
+
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    """Of the process and all that it waited for."""
+    megabytes: float
+    """The peak of the largest of those processes."""
+
+
+def run(*command: object) -> Cost:
+    started = time.perf_counter()
+    process = subprocess.Popen(
+        [str(part) for part in command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"exit status {process.returncode}: {process.args}")
+    return Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def median_wall(*command: object, runs: int = 5) -> float:
+    """After one run that warms the caches."""
+    return statistics.median([run(*command).wall for _ in range(runs + 1)][1:])
+
+
+def batch(job: str, cases: Path, results: Path, *flags: object) -> Cost:
+    return run(*RULER, "batch", job, cases, "-o", results, "--overwrite", *flags)
+
+
+def show(what: str, value: float, baseline: float, target: str, unit: str = "s") -> None:
+    print(
+        f"{what:38} {value / baseline:6.2f}x   target {target:6}  ({value:.2f} {unit} against {baseline:.2f} {unit})",
+        flush=True,
+    )
+
+
+def compiler_seconds(scratch: Path) -> float:
+    source = scratch / "small.cpp"
+    source.write_text(
+        "#include <bits/stdc++.h>\nint main() { std::vector<int> v(3); std::cout << v.size(); }\n"
+    )
+    return median_wall("g++", source, "-o", scratch / "small", runs=3)
+
+
+def parsing_seconds(cases: Path) -> float:
+    """CPU time to parse every program with tree-sitter and visit each node from Python, counting its types."""
+    records = [json.loads(line) for line in cases.read_text().splitlines()]
+    started, kinds = time.process_time(), Counter[str]()
+    for side in (record[role] for record in records for role in ("source", "target")):
+        waiting = [grammars.parse(side["language"], side["code"])]
+        while waiting:
+            node = waiting.pop()
+            kinds[node.type] += 1
+            waiting += node.children
+    return time.process_time() - started
+
+
+def align(options: argparse.Namespace, scratch: Path) -> None:
+    baseline = statistics.median(parsing_seconds(options.cases) for _ in range(3))
+    warming = scratch / "warming.jsonl"
+    warming.write_text("".join(options.cases.read_text().splitlines(keepends=True)[::100]))
+    for engine, target in (("embedded", "<= 40"), ("souffle", "<= 15")):
+        if engine == "embedded" or shutil.which("souffle"):
+            flags = ("-j", 1, "--engine", engine)
+            batch("align", warming, scratch / "out.jsonl", *flags)
+            show(
+                f"batch align, CPU, {engine}",
+                batch("align", options.cases, scratch / "out.jsonl", *flags).cpu,
+                baseline,
+                target,
+            )
+
+
+def workers(options: argparse.Namespace, scratch: Path) -> None:
+    one, two = (batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2))
+    show("-j 1 against -j 2", one, two, ">= 1.7")
+
+
+def start(_: argparse.Namespace, scratch: Path) -> None:
+    seconds = median_wall(*RULER, "align", EXAMPLE.with_suffix(".py"), EXAMPLE.with_suffix(".cpp"))
+    show("one align against g++", seconds, compiler_seconds(scratch), "<= 0.4")
+
+
+def repair(options: argparse.Namespace, scratch: Path) -> None:
+    baseline, results = compiler_seconds(scratch), options.output or scratch / "out.jsonl"
+    batch("repair", options.cases, results, "-j", options.jobs)
+    seconds = [json.loads(line)["seconds"] for line in results.read_text().splitlines()]
+    show("repair against g++, median", statistics.median(seconds), baseline, "<= 3")
+    show("repair against g++, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, "<= 20")
+
+
+def generated_pair(number: int, blocks: int) -> tuple[str, str]:
+    """One function of four lines a block. Blocks differ in one constant out of seven, so many lines are alike."""
+    name = f"total{number}"
+    source, target = (
+        [f"def f(v, n):\n    {name} = {number}"],
+        [f"int f(vector<int> v, int n) {{\n    int {name} = {number};"],
+    )
+    for block in range(blocks):
+        step = (number + block * block) % 7
+        source.append(
+            f"    for i in range(n):\n        if v[i] > {step}:\n            {name} += v[i]\n    n -= 1"
+        )
+        target.append(
+            f"    for (int i = 0; i < n; i++)\n        if (v[i] > {step})\n            {name} += v[i];\n    n--;"
+        )
+    return "\n".join([*source, f"    return {name}\n"]), "\n".join([*target, f"    return {name};\n}}\n"])
+
+
+def generated_cases(count: int) -> Iterator[str]:
+    for number in range(count):
+        source, target = generated_pair(number, 1)
+        sides = {
+            "source": {"language": "python", "code": source},
+            "target": {"language": "cpp", "code": target},
+        }
+        yield json.dumps({"id": str(number), **sides}) + "\n"
+
+
+def many(_: argparse.Namespace, scratch: Path) -> None:
+    costs = []
+    for count in (10_000, 100_000):
+        with (scratch / "cases.jsonl").open("w") as file:
+            file.writelines(generated_cases(count))
+        costs.append(batch("align", scratch / "cases.jsonl", scratch / "out.jsonl"))
+    show("100,000 pairs against 10,000, time", costs[1].wall, costs[0].wall, "<= 11")
+    show("the same, memory of a worker", costs[1].megabytes, costs[0].megabytes, "<= 1.2", "MB")
+
+
+def long(_: argparse.Namespace, scratch: Path) -> None:
+    for engine in ("embedded", "souffle") if shutil.which("souffle") else ("embedded",):
+        seconds = []
+        for lines in (500, 5_000):
+            paths: Sequence[Path] = (scratch / "long.py", scratch / "long.cpp")
+            for path, code in zip(paths, generated_pair(0, lines // 4), strict=True):
+                path.write_text(code)
+            seconds.append(
+                median_wall(*RULER, "align", *paths, "--format", "json", "--engine", engine, runs=1)
+            )
+        show(f"5,000 lines against 500, {engine}", seconds[1], seconds[0], "<= 15")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    commands = parser.add_subparsers(required=True)
+    for measure in (align, workers, start, repair, many, long):
+        command = commands.add_parser(measure.__name__)
+        command.set_defaults(measure=measure)
+        if measure in (align, workers, repair):
+            command.add_argument("cases", type=Path)
+        if measure is repair:
+            command.add_argument("-o", "--output", type=Path, help="keep the results, for the judge")
+            command.add_argument("-j", "--jobs", type=int, default=1)
+    options = parser.parse_args()
+    with TemporaryDirectory() as scratch:
+        options.measure(options, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
