@@ -75,6 +75,7 @@ def repair(case: Case, settings: Settings) -> Result:
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     # Imported here, since aligning needs none of it and should start at once.
     from ruler.locating.examination import examine
+    from ruler.locating.suspects import suspect_lines
     from ruler.repairing.repairer import find_patch
 
     started = time.monotonic()
@@ -84,11 +85,10 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
         result.tests, result.suspects = found.tried, []
         if found.diagnosis:
             result.status = "unrepaired" if mend else "diverges"
-            result.suspects = list(dict.fromkeys(suspect.line for suspect in found.diagnosis.suspects))[
-                :_SHOWN_SUSPECTS
-            ]
             result.divergence = found.diagnosis.divergence
             result.patch = find_patch(found) if mend else None
+            suspected = suspect_lines(found.diagnosis.suspects, result.patch, alignment.pair.target)
+            result.suspects = suspected[:_SHOWN_SUSPECTS]
     if result.patch and not result.patch.partial:
         result.status, result.repaired = "repaired", result.patch.code
     result.seconds = round(time.monotonic() - started, 3)

@@ -158,7 +158,7 @@ class _Walk:
         ):
             return self._left_behind[0]
         if writer is None and source_writer is not None:
-            writer = bond_of[source_writer].targets[0] if source_writer in bond_of else other.statement
+            writer = self._place_of(source_writer) or other.statement
         elif writer is None and fresh and variable.routine is not other.statement.routine:
             writer = _last_writer(self._set_up(variable.routine), name) or other.frame.caller
         elif writer is None:
@@ -168,6 +168,12 @@ class _Walk:
         return Finding(
             "uninitialised" if difference.latent else "value", source_writer, writer, variable, difference
         )
+
+    def _place_of(self, source: Statement) -> Statement | None:
+        """Its partner; for one that the target lacks, that of its nearest neighbour, or of its header."""
+        nearest = sorted(source.siblings, key=lambda each: abs(each.index - source.index))
+        bonds = (self._alignment.bond_of.get(each) for each in (*nearest, *source.ancestors()))
+        return next((bond.targets[0] for bond in bonds if bond), None)
 
     def _set_up(self, owner: Routine) -> list[Statement]:
         """What runs before the trace starts: a variable's own routine, and constructors."""

@@ -7,6 +7,7 @@ from enum import IntEnum
 from ruler.alignment.evidence import Evidence, Terms
 from ruler.alignment.model import Bond
 from ruler.locating.view import View
+from ruler.running.kinds import BOOL
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
 
@@ -101,6 +102,8 @@ class Soundness:
 
     def conversions(self, term: int, routine: Routine) -> list[int]:
         """The alternatives from a bare hole that must be written where this value is tested for truth."""
+        if self.view.of(self.evidence.nodes[term], routine) == BOOL:
+            return []
         alternatives = self.evidence.table.alternatives
         return [
             n

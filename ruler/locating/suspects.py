@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from ruler.alignment.facts import Variable
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.soundness import Grade, Soundness
+from ruler.results import Patch
 from ruler.running.kinds import kind_of
 from ruler.running.values import Value
-from ruler.syntax.program import Routine, Statement
+from ruler.syntax.program import Program, Routine, Statement
 
 _STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
 _UNALIGNED = 2.0
@@ -63,6 +67,18 @@ def rank(
     return ranked or [_suspect(soundness, statement) for statement in target.statements[-1:]]
 
 
+def suspect_lines(suspects: Sequence[Suspect], patch: Patch | None, target: Program) -> list[int]:
+    """Those that a verified repair changes come first. An insertion counts for the statement before it."""
+    changes = patch.edits if patch and not patch.partial else []
+    starts = sorted({target.line(each.head.start) for each in target.statements if each.role != "else"})
+    touched = {line for change in changes for line in change.lines}
+    written = {line for change in changes if change.rules for line in change.lines}
+    rewritten = sorted({starts[place - 1] for line in written if (place := bisect_right(starts, line))})
+    ranked = [suspect.line for suspect in suspects]
+    confirmed = [line for line in ranked if line in touched or line in rewritten]
+    return list(dict.fromkeys([*confirmed, *rewritten, *ranked]))
+
+
 def _suspect(soundness: Soundness, statement: Statement) -> Suspect:
     return Suspect(soundness.view.alignment.pair.target.line(statement.head.start), statement)
 
@@ -80,16 +96,19 @@ def _static_weight(soundness: Soundness, statement: Statement) -> float:
 
 
 def _doubted_declaration(soundness: Soundness, finding: Finding) -> Statement | None:
-    """A container that a sound statement left different may be of another kind than the source's."""
-    if not (finding.variable and finding.target) or _static_weight(soundness, finding.target):
+    """A container that a right statement crashed on, or left different, may have been built wrongly."""
+    statement, view = finding.target, soundness.view
+    failed = finding.kind in ("crash", "bounds")
+    least = _UNALIGNED if failed else _STATIC[Grade.DOUBTFUL]
+    if statement is None or _static_weight(soundness, statement) >= least:
         return None
-    kind = soundness.view.declared(finding.variable)
-    declaring = (
-        each.statement
-        for each in soundness.view.declarations(finding.variable)
-        if kind and kind.scalar is not kind
-    )
-    return next((each for each in declaring if each and _static_weight(soundness, each)), None)
+    named = [Variable.seen_from(statement.routine, name) for name in statement.node.names()] if failed else []
+    for variable in [finding.variable] if finding.variable else named:
+        kind = view.declared(variable)
+        for declaration in view.declarations(variable) if kind and kind.scalar is not kind else ():
+            if declaration.statement and _static_weight(soundness, declaration.statement) >= least:
+                return declaration.statement
+    return None
 
 
 def _narrow_declaration(

@@ -41,14 +41,14 @@ class CppWriter(TypedWriter):
     )
     QUALIFIERS = re.compile(r"\b(?:const|static|inline|constexpr)\b|\bstd\s*::|&")
     RESULTS: ClassVar = (
-        dict.fromkeys(["size", "length", "count", "stoi", "strlen"], INT)
+        dict.fromkeys(["size", "length", "stoi", "strlen"], INT)
         | dict.fromkeys(
             ["pow", "sqrt", "log", "log2", "log10", "exp", "floor", "ceil", "round", "fabs"], FLOAT
         )
         | dict.fromkeys(["substr", "to_string", "string"], STRING)
         | dict.fromkeys(["abs", "max", "min", "toupper", "tolower"], 0)
         | dict.fromkeys(["back", "front", "top", "at"], -1)
-        | {"empty": BOOL}
+        | dict.fromkeys(["empty", "contains", "true", "false"], BOOL)
     )
     RESERVED = frozenset(
         "auto bool case char const default delete do double float int long new operator short signed switch "
