@@ -60,10 +60,8 @@ def batch(job: str, cases: Path, results: Path, *flags: object) -> Cost:
 
 
 def show(what: str, value: float, baseline: float, target: str, unit: str = "s") -> None:
-    print(
-        f"{what:38} {value / baseline:6.2f}x   target {target:6}  ({value:.2f} {unit} against {baseline:.2f} {unit})",
-        flush=True,
-    )
+    both = f"{value:.2f} {unit} against {baseline:.2f} {unit}"
+    print(f"{what:38} {value / baseline:6.2f}x   target {target:6}  ({both})", flush=True)
 
 
 def compiler_seconds(scratch: Path) -> float:
@@ -75,7 +73,7 @@ def compiler_seconds(scratch: Path) -> float:
 
 
 def parsing_seconds(cases: Path) -> float:
-    """CPU time to parse every program with tree-sitter and visit each node from Python, counting its types."""
+    """CPU time to parse every program with tree-sitter, and count the types of its nodes from Python."""
     records = [json.loads(line) for line in cases.read_text().splitlines()]
     started, kinds = time.process_time(), Counter[str]()
     for side in (record[role] for record in records for role in ("source", "target")):
@@ -122,7 +120,7 @@ def repair(options: argparse.Namespace, scratch: Path) -> None:
 
 
 def generated_pair(number: int, blocks: int) -> tuple[str, str]:
-    """One function of four lines a block. Blocks differ in one constant out of seven, so many lines are alike."""
+    """One function of four lines a block. Blocks differ in one constant alone, so many lines are alike."""
     name = f"total{number}"
     source, target = (
         [f"def f(v, n):\n    {name} = {number}"],
@@ -134,7 +132,8 @@ def generated_pair(number: int, blocks: int) -> tuple[str, str]:
             f"    for i in range(n):\n        if v[i] > {step}:\n            {name} += v[i]\n    n -= 1"
         )
         target.append(
-            f"    for (int i = 0; i < n; i++)\n        if (v[i] > {step})\n            {name} += v[i];\n    n--;"
+            f"    for (int i = 0; i < n; i++)\n        if (v[i] > {step})\n"
+            f"            {name} += v[i];\n    n--;"
         )
     return "\n".join([*source, f"    return {name}\n"]), "\n".join([*target, f"    return {name};\n}}\n"])
 

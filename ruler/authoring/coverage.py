@@ -13,8 +13,8 @@ from ruler.languages import Language
 from ruler.rules.base import rule_base
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Statement
+from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, apply
 
 _Direction: TypeAlias = tuple[Language, Language]
 

@@ -15,8 +15,8 @@ from ruler.rules.alternatives import alternatives_of
 from ruler.rules.model import Level
 from ruler.rules.table import compile_table
 from ruler.syntax.program import Program, Span, Statement
+from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Splice, apply
 
 _TOO_SMALL = ("name", "number", "string", "item", "end", "empty")
 """A rule from one of these would apply almost anywhere."""

@@ -209,7 +209,7 @@ class _Walk:
         return self._reads[statement]
 
     def _reorder_calls(self, one: Event, other: Event) -> bool:
-        """Languages differ in which operand they evaluate first, so a statement's calls may come in another order."""
+        """Languages differ in which operand comes first, so a statement's calls may come in another order."""
 
         def fits(event: Event) -> bool:
             names = self._paired_names(one, event)

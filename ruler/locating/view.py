@@ -207,7 +207,7 @@ class View:
         if contents := [name for word in wanted for name in CONTENTS.get(word, ())]:
             item = _item(kind, iterating=True)
             if item is None or item.name in contents:
-                return item and True
+                return None if item is None else True
         is_text = kind.name == "char" and (node.kind == "string" or not self.writer.HAS_CHARACTERS)
         return (
             kind.name in wanted

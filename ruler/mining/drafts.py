@@ -58,6 +58,10 @@ class Draft:
         nodes = [*self.source.walk(), *self.target.walk()]
         return sum(node.kind != "hole" for node in nodes), -len({n.mark for n in nodes if n.kind == "hole"})
 
+    @cached_property
+    def source_size(self) -> int:
+        return sum(node.kind != "hole" for node in self.source.walk())
+
     @property
     def level(self) -> Level:
         if self.fragment.source is self.fragment.example.source.tree:
@@ -94,7 +98,7 @@ class Drafter:
         self._partners: dict[int, Node] = {}
         """For a source term that becomes a hole, the target's part."""
         self._replaced: set[int] = set()
-        self._holes: dict[int, str] = {}
+        self._holes: dict[tuple[int, bool], str] = {}
         self._fillings: dict[str, tuple[Node, Node]] = {}
         self._has_types = [any(node.kind in TYPES for node in root.walk()) for root in self._roots]
         self._type_decides = _constructs(fragment.source) != _constructs(fragment.target)
@@ -160,10 +164,7 @@ class Drafter:
         for place, child in enumerate(node.children):
             term = self._terms[side][child]
             replaced = term in self._replaced and (child.kind == "item" or self._may_be_hole(node, place))
-            if not replaced and self._is_free_type(side, node, place):
-                is_key = node.kind == node.children[-1].kind == "item"
-                term, replaced = -term if is_key else term, True  # A map's two types need not be the same.
-            if replaced or child.kind == "name":
+            if replaced or child.kind == "name" or self._is_free_type(side, node, place):
                 children.append(Node("hole", self._hole(term, node, place), (), child.start, child.end))
             else:
                 children.append(self._pattern(side, child))
@@ -175,6 +176,8 @@ class Drafter:
             return False
         if (parent.kind, place) == ("declare", 0):
             return not self._type_decides
+        if (parent.kind, place) == ("for", 0):  # Its text leaves out the counter's type.
+            return False
         return child.kind == "name" or ((parent.kind, place) not in _NAME_PLACES and child.kind != "member")
 
     def _is_free_type(self, side: int, parent: Node, place: int) -> bool:
@@ -187,14 +190,18 @@ class Drafter:
         )
 
     def _hole(self, term: int, parent: Node, place: int) -> str:
-        if term not in self._holes:
-            letters = _HOLE_NAMES[self._role(parent.children[place], parent, place)]
+        """Equal parts share one, but for the key type of a map, which need not be that of its values."""
+        node = parent.children[place]
+        is_key = node.kind in TYPES and parent.kind == parent.children[-1].kind == "item"
+        if (term, is_key) not in self._holes:
+            letters = _HOLE_NAMES[self._role(node, parent, place)]
             names = chain(letters, (f"{letters[0]}{number}" for number in count(2)))
-            self._holes[term] = next(f"${name}" for name in names if f"${name}" not in self._holes.values())
+            hole = next(f"${name}" for name in names if f"${name}" not in self._holes.values())
+            self._holes[term, is_key] = hole
             if other := self._partners.get(term):
-                self._holes[self._terms[1][other]] = self._holes[term]
-                self._fillings[self._holes[term]] = (parent.children[place], other)
-        return self._holes[term]
+                self._holes[self._terms[1][other], is_key] = hole
+                self._fillings[hole] = (node, other)
+        return self._holes[term, is_key]
 
     def _role(self, node: Node, parent: Node, place: int) -> str:
         if node.kind in TYPES or node.kind == "item":

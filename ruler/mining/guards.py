@@ -13,6 +13,7 @@ from ruler.syntax.literals import number_value
 from ruler.syntax.tree import Node
 
 _LARGEST_PATTERN = 40
+_MOST_CONSTANTS = 4
 _LONGEST_STRING = 4
 _CONSTRUCT_NUMBERS = frozenset({-2, -1, 0, 0.5, 1, 2, 10})
 """Any other number that only one side has belongs to a program's own problem."""
@@ -70,14 +71,17 @@ def _helpers(tree: Node) -> set[str]:
 
 
 def _copies_data(draft: Draft) -> bool:
-    nodes = [*draft.source.walk(), *draft.target.walk()]
-    return max(len(tree.post_order()) for tree in (draft.source, draft.target)) > _LARGEST_PATTERN or any(
-        len(node.mark) > _LONGEST_STRING
-        if node.kind == "string"
-        else number_value(node.mark) not in _CONSTRUCT_NUMBERS
-        for node in nodes
-        if node.kind in LITERALS
-    )
+    for nodes in (draft.source.post_order(), draft.target.post_order()):
+        constants = [node for node in nodes if node.kind in LITERALS]
+        if len(nodes) > _LARGEST_PATTERN or len(constants) > _MOST_CONSTANTS or any(map(_is_data, constants)):
+            return True
+    return False
+
+
+def _is_data(constant: Node) -> bool:
+    if constant.kind == "string":
+        return len(constant.mark) > _LONGEST_STRING
+    return number_value(constant.mark) not in _CONSTRUCT_NUMBERS
 
 
 _OBJECTIONS: dict[str, Callable[[Draft], bool]] = {

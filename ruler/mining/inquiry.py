@@ -55,8 +55,6 @@ class Inquiry:
         self._terms: dict[Excerpt, dict[Node, int]] = {}
         self.names: dict[int, frozenset[int]] = {}
         """For each term, the numbers of the names that it uses and does not bind."""
-        self.variables: set[int] = set()
-        """The terms that are just a name."""
         self._intern([(side, each) for one in examples for side, each in enumerate((one.source, one.target))])
         distinct = {self.roots(example): example for example in examples}
         self._asked = {*distinct, *(terms for each in distinct.values() for terms in self._comparable(each))}
@@ -103,7 +101,6 @@ class Inquiry:
         terms = iter(self._interned.terms)
         for (_, excerpt), nodes in zip(excerpts, walks, strict=True):
             term_of = self._terms[excerpt] = dict(zip(nodes, terms, strict=False))
-            self.variables.update(term for node, term in term_of.items() if node.kind == "name")
             for node, term in term_of.items():
                 if term not in self.names:
                     inner = [self.names[term_of[child]] for child in node.children]

@@ -8,7 +8,7 @@ needless lose their examples. The Datalog decides what fits and what translates.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -154,9 +154,7 @@ class _Learner:
         return reading.rules.get(number), vouched
 
     def _stands_alone(self, part: Terms) -> bool:
-        """Both use the same variables, and neither is just a variable."""
-        ours, theirs = (self._inquiry.names[term] for term in part)
-        return ours == theirs and self._inquiry.variables.isdisjoint(part)
+        return self._inquiry.names[part[0]] == self._inquiry.names[part[1]]
 
     # Generalising
 
@@ -165,7 +163,8 @@ class _Learner:
             _Drafted(sighting, draft) for sighting in sightings for draft in self._drafts(sighting, reading)
         ]
         for group in self._groups(drafted, reading):
-            drafts = [each.draft for each in group]
+            [(level, _)] = Counter(each.draft.level for each in group).most_common(1)
+            drafts = [each.draft for each in group if each.draft.level == level]
             if not objection(drafts[0]) and (source := spell(drafts, 0)) and (target := spell(drafts, 1)):
                 yield MinedRule(drafts[0], source, target)
 
@@ -174,11 +173,21 @@ class _Learner:
         fragment, translates, known = sighting.fragment, reading.answers.translates, sighting.explained_by
         if fragment.source.kind == "item" or (not known and self._inquiry.terms(fragment) in translates):
             return
+        if self._is_conversion(fragment, translates):
+            return
         drafts = [Drafter(fragment, self._inquiry, translates).draft()]
         for guess in self._guesses(fragment):
             if guess not in translates:
                 drafts.append(Drafter(fragment, self._inquiry, translates, guess=guess).draft())
         yield from (draft for draft in drafts if not known or draft.size <= known.draft.size)
+
+    def _is_conversion(self, fragment: Fragment, translates: set[Terms]) -> bool:
+        """One side translates only a part of the other, as `f(x)` does of `int(f(x))`."""
+        example, ours, theirs = fragment
+        inner = [(part, theirs) for part in ours.post_order()[:-1]] + [
+            (ours, part) for part in theirs.post_order()[:-1]
+        ]
+        return any(self._inquiry.terms(Fragment(example, *parts)) in translates for parts in inner)
 
     def _guesses(self, fragment: Fragment) -> Iterator[Terms]:
         """Operands of two statements. If many differ in these alone, the rest of them is a rule."""
@@ -219,8 +228,11 @@ class _Learner:
         followed: defaultdict[int, set[str]] = defaultdict(set)
         for sighting in sightings:
             terms = self._inquiry.terms(sighting.fragment)
+            # A loop over `range(n)` says nothing against a rule for loops over anything.
+            narrowest = max((rule.draft.source_size for rule, _ in reading.fits(terms)), default=0)
             for number in reading.answers.offered.get(terms[0], ()):
-                seen[number] |= sighting.origins
+                if number in reading.rules and reading.rules[number].draft.source_size >= narrowest:
+                    seen[number] |= sighting.origins
             for number in reading.answers.applying.get(terms, ()):
                 followed[number] |= sighting.origins
         return [
@@ -252,7 +264,9 @@ class _Learner:
 
 def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
     """Those that the examples do not show to take any value, as `{0}` cannot be `{$x}`."""
-    narrow = []
+    narrow: list[str] = []
+    if _is_one_operator(drafts[0]):
+        return narrow
     for hole in drafts[0].fillings:
         held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
         general = any(ours.kind == theirs.kind in ("name", "index", "item", *TYPES) for ours, theirs in held)
@@ -260,3 +274,9 @@ def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
         if not general and variety < _LEAST_VARIETY:
             narrow.append(hole)
     return narrow
+
+
+def _is_one_operator(draft: Draft) -> bool:
+    """Both sides are one node of the same kind, over holes alone."""
+    operands = (*draft.source.children, *draft.target.children)
+    return draft.source.kind == draft.target.kind and all(node.kind == "hole" for node in operands)

@@ -12,8 +12,8 @@ from ruler.mining.examples import Excerpt
 from ruler.rules.model import Level
 from ruler.rules.patterns import RUN, Pattern, read_pattern
 from ruler.syntax.program import Span, Statement
-from ruler.syntax.tree import Node
 from ruler.syntax.splices import Splice, apply
+from ruler.syntax.tree import Node
 
 _TOKEN = re.compile(
     r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\d.]*\w*|[$\w]+|\.\.\.|::|->|=>|\+\+|--|&&|\|\|
@@ -23,6 +23,7 @@ _TOKEN = re.compile(
 _KEYWORDS = frozenset(
     {"and", "do", "else", "for", "if", "in", "is", "lambda", "new", "not", "of", "or", "return", "while"}
 )
+_TYPE_ARGUMENTS = re.compile(r"(?<=\w<)[\w, <>]+(?=>\()")
 _STEPS = ("++", "--")
 _CLOSE_GENERIC = frozenset({">", ">>"})
 _SPELLINGS_TRIED = 4
@@ -31,16 +32,18 @@ _INDENT = "    "
 
 def spell(drafts: Sequence[Draft], side: int) -> str | None:
     """The commonest text among equal drafts that reads back as their pattern."""
-    first = drafts[0]
-    excerpts = [(each.fragment.example.source, each.fragment.example.target)[side] for each in drafts]
-    trees = [(each.source, each.target)[side] for each in drafts]
-    texts = Counter(_text(excerpt, tree, first.level) for excerpt, tree in zip(excerpts, trees, strict=True))
-    language, wanted = excerpts[0].program.language, tree_hash(*_heads(trees[0]))
-    for text in sorted(filter(None, texts), key=lambda each: (-texts[each], len(each), each))[
-        :_SPELLINGS_TRIED
-    ]:
-        if _reading(language, text, first.level) == wanted:
-            return _without_brackets(language, text, first.level)
+    level, texts = drafts[0].level, Counter[str]()
+    for draft in drafts:
+        example, tree = draft.fragment.example, (draft.source, draft.target)[side]
+        excerpt = (example.source, example.target)[side]
+        # A loop that declares its counter can be written anywhere.
+        borrows = any(each.node.kind == "for" and not each.declares for each in excerpt.statements)
+        texts[_text(excerpt, tree, level)] += 1 if borrows else len(drafts)
+    language, wanted = excerpt.program.language, tree_hash(*_heads(tree))
+    ranked = sorted(filter(None, texts), key=lambda text: (-texts[text], len(text), text))
+    for text in ranked[:_SPELLINGS_TRIED]:
+        if _reading(language, text, level) == wanted:
+            return _simplest(language, text, level)
     return None
 
 
@@ -51,18 +54,25 @@ def _reading(language: Language, text: str, level: Level) -> int | None:
     return tree_hash(*([each.node for each in pattern.statements] or [pattern.tree()]))
 
 
-def _without_brackets(language: Language, text: str, level: Level) -> str:
-    """Drops the parentheses that the example had and the pattern does not need."""
+def _simplest(language: Language, text: str, level: Level) -> str:
+    """Without what the example had and the pattern does not need."""
     pattern = read_pattern(language, text, level)
     assert isinstance(pattern, Pattern)
-    for node in pattern.tree(as_run=level == "statement").walk():
+    for shorter in _shortenings(pattern, text):
+        if _reading(language, shorter, level) == _reading(language, text, level):
+            return _simplest(language, shorter, level)
+    return text
+
+
+def _shortenings(pattern: Pattern, text: str) -> Iterator[str]:
+    """With one list of type arguments less, or one pair of parentheses."""
+    for found in _TYPE_ARGUMENTS.finditer(text):
+        yield text[: found.start()] + text[found.end() :]
+    for node in pattern.tree(as_run=bool(pattern.statements)).walk():
         start, end = (offset - pattern.snippet.span.start for offset in (node.start, node.end))
         if node.wrapped and text[start - 1 : start] + text[end : end + 1] == "()":
             gap = " " if text[start - 2 : start - 1] == ")" else ""
-            shorter = text[: start - 1] + gap + text[start:end] + text[end + 1 :]
-            if _reading(language, shorter, level) == _reading(language, text, level):
-                return _without_brackets(language, shorter, level)
-    return text
+            yield text[: start - 1] + gap + text[start:end] + text[end + 1 :]
 
 
 def _heads(tree: Node) -> list[Node]:

@@ -18,7 +18,7 @@ from ruler.running.contract import Test
 from ruler.running.kinds import kind_of
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
-from ruler.syntax.writer import Splice, apply
+from ruler.syntax.splices import Splice, apply
 
 _TESTS = 24
 _CONSTANTS = {"int": "0", "float": "0.5", "bool": "0 == 0", "string": '""'}

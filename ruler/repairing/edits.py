@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.splices import Splice, apply
 
@@ -54,6 +54,18 @@ def merged(edits: Sequence[Edit], splices: Iterable[Splice] | None = None) -> Ed
     )
 
 
+class _Place(NamedTuple):
+    """Where a splice lies in the text between two rounds."""
+
+    start: int
+    end: int
+    edit: int
+    growth: int = 0
+    """By how much an earlier splice has made the text longer."""
+    text: str | None = None
+    """What a later one puts there."""
+
+
 def compose(original: str, earlier: Edits, later: Sequence[Edit]) -> Edits:
     """`later` applies to the text that `earlier` gives. The result applies to the original.
 
@@ -61,47 +73,45 @@ def compose(original: str, earlier: Edits, later: Sequence[Edit]) -> Edits:
     """
     if not earlier:
         return tuple(later)
-    middle = patched(original, earlier)
-    edits = [*earlier, *later]
-    # Each splice's place in the middle text, with the number of its edit, and by how much it has grown the text.
-    places, growth = [], 0
-    for splice, number in sorted(
-        ((s, n) for n, edit in enumerate(earlier) for s in edit.splices), key=lambda found: found[0][:2]
-    ):
-        grown = len(splice.text) - (splice.end - splice.start)
-        places.append((splice.start + growth, splice.end + growth + grown, number, grown, None))
-        growth += grown
-    later_places = [
-        (s.start, s.end, n, 0, s) for n, edit in enumerate(later, len(earlier)) for s in edit.splices
-    ]
+    middle, edits = patched(original, earlier), [*earlier, *later]
     families = {number: {number} for number in range(len(edits))}
-    results: list[tuple[int, Splice]] = []
-    growth = 0
-    for cluster in _clusters(sorted([*places, *later_places], key=lambda place: place[:2])):
-        start, end = cluster[0][0], max(place[1] for place in cluster)
-        inside = [Splice(s.start - start, s.end - start, s.text) for *_, s in cluster if s]
-        grown = sum(place[3] for place in cluster)
+    results, growth = [], 0
+    for cluster in _clusters(_places(earlier, later)):
+        start, end = cluster[0].start, max(place.end for place in cluster)
+        inside = [
+            Splice(each.start - start, each.end - start, each.text)
+            for each in cluster
+            if each.text is not None
+        ]
+        grown = sum(place.growth for place in cluster)
         results.append(
-            (cluster[0][2], Splice(start - growth, end - growth - grown, apply(middle[start:end], inside)))
+            (cluster[0].edit, Splice(start - growth, end - growth - grown, apply(middle[start:end], inside)))
         )
         growth += grown
-        family = set().union(*(families[place[2]] for place in cluster))
+        family = set().union(*(families[place.edit] for place in cluster))
         families.update(dict.fromkeys(family, family))
-    distinct = {min(family): sorted(family) for family in families.values()}
     return tuple(
         merged([edits[number] for number in family], [splice for owner, splice in results if owner in family])
-        for family in distinct.values()
+        for family in {min(family): sorted(family) for family in families.values()}.values()
     )
 
 
-_Place: TypeAlias = tuple[int, int, int, int, Splice | None]
+def _places(earlier: Edits, later: Sequence[Edit]) -> list[_Place]:
+    places, growth = [], 0
+    numbered = [(splice, number) for number, edit in enumerate(earlier) for splice in edit.splices]
+    for (start, end, text), number in sorted(numbered, key=lambda found: found[0][:2]):
+        places.append(_Place(start + growth, start + growth + len(text), number, len(text) - (end - start)))
+        growth += places[-1].growth
+    for number, edit in enumerate(later, len(earlier)):
+        places += [_Place(start, end, number, text=text) for start, end, text in edit.splices]
+    return sorted(places, key=lambda place: place[:2])
 
 
 def _clusters(places: list[_Place]) -> list[list[_Place]]:
     """Runs of places that overlap or touch, so that their order never has to be told."""
     clusters: list[list[_Place]] = []
     for place in places:
-        if clusters and place[0] <= max(each[1] for each in clusters[-1]):
+        if clusters and place.start <= max(each.end for each in clusters[-1]):
             clusters[-1].append(place)
         else:
             clusters.append([place])

@@ -6,6 +6,7 @@ Wherever a part of the target already translates the source's, its text is kept.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from ruler.alignment.evidence import Terms
 from ruler.alignment.facts import Variable
@@ -138,10 +139,10 @@ class Filler:
     def _tested(self, term: int) -> list[Fragment]:
         """A value as a condition."""
         table, plain = self._evidence.table, self.options(term)
-        converted = []
+        converted: list[Fragment] = []
         for number in self._soundness.conversions(term, self._routine):
             template = template_of(table.alternatives[number], table.source, table.target)
-            for fragment in [each for each in self._made(term)][:1]:
+            for fragment in islice(self._made(term), 1):
                 text, label = template.expression({table.holes[number][0]: fragment})
                 converted.append(
                     Fragment(text, label, len(converted), fragment.rules | {template.alternative.rule})

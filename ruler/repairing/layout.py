@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ruler.repairing.templates import Line
 from ruler.rules.patterns import read_code
@@ -107,9 +108,7 @@ class Layout:
                 inside = [Splice(one.start, one.end, self._styled(f"({text})" if enclosed else text))]
             splices += inside
         distinct = sorted(set(splices))
-        return (
-            distinct if all(a.end <= b.start for a, b in zip(distinct, distinct[1:], strict=False)) else None
-        )
+        return distinct if all(a.end <= b.start for a, b in pairwise(distinct)) else None
 
     # Changing several
 

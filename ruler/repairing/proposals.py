@@ -11,6 +11,7 @@ from ruler.repairing.edits import Edit, Edits, together
 from ruler.repairing.layout import Layout
 from ruler.repairing.retyping import Plan, Planner
 from ruler.repairing.sites import Site, Sites
+from ruler.repairing.structure import Structure
 from ruler.running.kinds import Kind
 from ruler.syntax.program import Routine, Statement
 
@@ -38,8 +39,8 @@ class _Outlook:
 def waves(diagnosis: Diagnosis, entry: Routine | None, returned: Kind | None) -> Iterator[list[Edits]]:
     base = diagnosis.soundness
     target = base.view.alignment.pair.target
-    layout = Layout(target)
-    outlooks = [_outlook(base, plan, layout) for plan in Planner(base, entry, returned).plans()]
+    layout, structure = Layout(target), Structure(base.view.alignment)
+    outlooks = [_outlook(base, plan, structure, layout) for plan in Planner(base, entry, returned).plans()]
     plain, suspects = outlooks[0], [suspect.statement for suspect in diagnosis.suspects if suspect.statement]
     mends = [Edit(tuple(mend.splices), mend.why) for mend in target.language.writer.mends(target)]
 
@@ -73,8 +74,8 @@ def waves(diagnosis: Diagnosis, entry: Routine | None, returned: Kind | None) ->
         ]
 
 
-def _outlook(base: Soundness, plan: Plan, layout: Layout) -> _Outlook:
-    sites = Sites(Soundness(base.evidence, plan.view(base.view)), layout)
+def _outlook(base: Soundness, plan: Plan, structure: Structure, layout: Layout) -> _Outlook:
+    sites = Sites(Soundness(base.evidence, plan.view(base.view)), structure, layout)
     return _Outlook(plan.edits(base.view), sites, sites.suspicious())
 
 
@@ -89,7 +90,7 @@ def _at(outlook: _Outlook, statements: Sequence[Statement]) -> list[Site]:
 
 
 def _look_alikes(base: Soundness, outlook: _Outlook, sites: Sequence[Site]) -> Iterator[Edits]:
-    """One look-alike is often wrong in several places at once: each rule's other alternative, wherever it applies."""
+    """A look-alike is often wrong in several places: a rule's other alternative, wherever it applies."""
     bond_of = base.view.alignment.bond_of
     doubtful = [
         site

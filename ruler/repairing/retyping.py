@@ -1,4 +1,4 @@
-"""Plans for other types: by the values in the source's traces, wider throughout, or with vectors for arrays."""
+"""Plans for other types: by the source's traces, wider throughout, or with vectors for arrays."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Plan:
         return View(base.alignment, base.observed, kinds)
 
     def edits(self, base: View) -> list[Edit]:
-        kinds: dict[Declaration | Routine, Kind] = {routine: kind for routine, kind in self.results.items()}
+        kinds: dict[Declaration | Routine, Kind] = dict(self.results.items())
         kinds.update(
             {each: kind for variable, kind in self.variables.items() for each in base.declarations(variable)}
         )

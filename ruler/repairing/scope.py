@@ -34,9 +34,10 @@ class Scope:
                 owner = declaration.statement
                 if routine is not self.routine or owner is None:
                     yield declaration
-                elif owner not in self.removed and owner.head.start < self.position:
-                    if (owner if owner.role == "loop" else owner.parent) in around:
-                        yield declaration
+                    continue
+                block = owner if owner.role == "loop" else owner.parent
+                if block in around and owner not in self.removed and owner.head.start < self.position:
+                    yield declaration
 
     def lacks(self, name: str) -> bool:
         """Whether the name must be declared before it is assigned."""

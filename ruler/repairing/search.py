@@ -111,7 +111,8 @@ class Search:
 
     def try_all(self, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
         """Runs the new ones among the candidates, whose edits apply to the base's text."""
-        trials, attempts = self._trials, []
+        trials = self._trials
+        attempts: list[Attempt] = []
         for edits in wave:
             if edits and len(attempts) < _WAVE:
                 attempt = trials.attempt(compose(trials.target.code, base.complete, edits))
@@ -120,7 +121,7 @@ class Search:
                     attempts.append(attempt)
         if not attempts:
             return []
-        passing = []
+        passing: list[Attempt] = []
         with trials.built(attempts) as build:
             for variant, attempt in sorted(enumerate(attempts), key=lambda found: found[1].size):
                 if (

@@ -1,8 +1,4 @@
-"""The places where the target could be mended, each with its edits, likeliest first.
-
-The two programs are walked block by block. Statements that are aligned with each other anchor the
-walk; what lies between two anchors, on either side, is missing, extra or wrongly nested.
-"""
+"""The places where the target could be mended, each with its edits, likeliest first."""
 
 from __future__ import annotations
 
@@ -16,6 +12,7 @@ from ruler.repairing.edits import Edit, merged, together
 from ruler.repairing.layout import Layout
 from ruler.repairing.rebuilding import Rebuilder, Uncovered
 from ruler.repairing.scope import Scope
+from ruler.repairing.structure import Gap, Structure
 from ruler.repairing.templates import Line
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
@@ -34,27 +31,13 @@ class Site:
     """The rules alone say that something is wrong here."""
 
 
-@dataclass(frozen=True)
-class _Gap:
-    sources: list[Statement]
-    targets: list[Statement]
-    routine: Routine
-    parent: Statement | None
-    after: Statement | None
-    before: Statement | None
-
-
 class Sites:
-    def __init__(self, soundness: Soundness, layout: Layout) -> None:
+    def __init__(self, soundness: Soundness, structure: Structure, layout: Layout) -> None:
         self._soundness, self._layout = soundness, layout
-        self._alignment = soundness.view.alignment
-        self._anchors: list[Bond] = []
-        self._gaps: list[_Gap] = []
-        for source, target in self._alignment.partners.items():
-            self._walk(source.body, target.body, target, None)
+        self._alignment, self._structure = soundness.view.alignment, structure
 
     def suspicious(self) -> list[Site]:
-        wrong = [bond for bond in self._anchors if not self._soundness.of_bond(bond)]
+        wrong = [bond for bond in self._structure.anchors if not self._soundness.of_bond(bond)]
         found = [
             *map(self._statement_site, wrong),
             *self._gap_sites(),
@@ -66,130 +49,13 @@ class Sites:
     def plausible(self, statements: Sequence[Statement]) -> list[Site]:
         """At those of the statements that do translate, where another alternative may be the right one."""
         anchored = {
-            each: bond for bond in self._anchors if self._soundness.of_bond(bond) for each in bond.targets
+            each: bond
+            for bond in self._structure.anchors
+            if self._soundness.of_bond(bond)
+            for each in bond.targets
         }
         found = [self._statement_site(anchored[each]) for each in statements if each in anchored]
         return [site for site in found if site.edits]
-
-    # The walk
-
-    def _walk(
-        self, sources: list[Statement], targets: list[Statement], routine: Routine, parent: Statement | None
-    ) -> None:
-        places = {statement: place for place, statement in enumerate(targets)}
-        loose: list[Statement] = []
-        reached, previous, skipped = 0, None, set()
-        for place, source in enumerate(sources):
-            bond = self._alignment.bond_of.get(source)
-            if source in skipped:
-                continue
-            if not (
-                bond
-                and bond.sources[0] is source
-                and self._is_anchor(bond, places, reached, sources[place:], targets)
-            ):
-                loose.append(source)
-                continue
-            if not bond.in_order:
-                skipped.update(bond.sources)
-                self._anchors.append(bond)
-                continue
-            start = places[bond.targets[0]]
-            self._gap(loose, targets[reached:start], routine, parent, previous, targets[start])
-            skipped.update(bond.sources)
-            loose, reached = [], 1 + max(places[each] for each in bond.targets if each in places)
-            previous = targets[reached - 1]
-            self._anchor(bond)
-        self._gap(loose, targets[reached:], routine, parent, previous, None)
-
-    def _is_anchor(
-        self,
-        bond: Bond,
-        places: dict[Statement, int],
-        reached: int,
-        sources: list[Statement],
-        targets: list[Statement],
-    ) -> bool:
-        """An `if` and its `else` anchor together or not at all, since nothing can go between them."""
-        source, target = bond.sources[0], bond.targets[0]
-        if (
-            target not in places
-            or (places[target] < reached and bond.in_order)
-            or (source.body and not bond.in_order)
-        ):
-            return False
-        if source.role == "else":
-            return (
-                places[target] == reached
-                and reached > 0
-                and source.siblings[source.siblings.index(source) - 1]
-                in self._alignment.bond_of.get(targets[reached - 1], bond).sources
-            )
-        branches = [
-            each[1] if len(each) > 1 and each[1].role == "else" else None
-            for each in (sources, targets[places[target] :])
-        ]
-        if source.role == "if" and all(branches) and branches[0] not in bond.sources:
-            other = self._alignment.bond_of.get(branches[0]) if branches[0] else None
-            return other is not None and other.targets[0] is branches[1] and self._chains_alike(other)
-        return True
-
-    def _chains_alike(self, bond: Bond) -> bool:
-        """An `else` without a body of its own, as in `elif`, can hold nothing but its `if`."""
-        source, target = bond.sources[0], bond.targets[0]
-        if target.head.start < target.head.end:
-            return True
-        inner = self._alignment.bond_of.get(target.body[0])
-        return (
-            inner is not None
-            and inner.sources[0] is source.body[0]
-            and all(each.role == "else" for each in source.body[1:])
-            and len(source.body) <= 2
-        )
-
-    def _anchor(self, bond: Bond) -> None:
-        if bond.sources[0].role != "else":
-            self._anchors.append(bond)
-        headers = [
-            [each for each in side if each.body_span and not set(each.body) <= set(side)]
-            for side in (bond.sources, bond.targets)
-        ]
-        one, other = (
-            found[-1] if found else side[-1]
-            for found, side in zip(headers, (bond.sources, bond.targets), strict=True)
-        )
-        if other.body_span:
-            rest = [
-                [each for each in header.body if each not in side]
-                for header, side in ((one, bond.sources), (other, bond.targets))
-            ]
-            self._walk(rest[0], rest[1], other.routine, other)
-
-    def _gap(
-        self,
-        sources: list[Statement],
-        targets: list[Statement],
-        routine: Routine,
-        parent: Statement | None,
-        after: Statement | None,
-        before: Statement | None,
-    ) -> None:
-        """Declarations without a value, and statements that were only moved, stay where they are."""
-        bond_of = self._alignment.bond_of
-
-        def stays(statement: Statement) -> bool:
-            bond = bond_of.get(statement)
-            if bond:
-                return not bond.in_order and not statement.body and not self._alignment.is_misplaced(bond)
-            return statement.node.label == "declare:"
-
-        while targets and stays(targets[0]):
-            after, targets = targets[0], targets[1:]
-        while targets and stays(targets[-1]):
-            targets = targets[:-1]
-        sources = [each for each in sources if each in bond_of or each.node.label != "declare:"]
-        if sources or targets:
-            self._gaps.append(_Gap(sources, targets, routine, parent, after, before))
 
     # Statements
 
@@ -217,7 +83,7 @@ class Sites:
                 [each for each in side if each.parent not in side] for side in (bond.sources, bond.targets)
             ]
             edits = list(
-                self._rebuilds(_Gap(outermost[0], outermost[1], target.routine, target.parent, None, None))
+                self._rebuilds(Gap(outermost[0], outermost[1], target.routine, target.parent, None, None))
             )
         return Site(edits, bond.targets, wrong)
 
@@ -257,8 +123,8 @@ class Sites:
         )
 
     def _counter_sites(self) -> Iterator[Site]:
-        """Changing the variable of a loop over a collection has no effect on the next turn. In a counting loop it has."""
-        for bond in self._anchors:
+        """Changing a loop's variable moves a counting loop on, but not one over a collection."""
+        for bond in self._structure.anchors:
             source, target = bond.sources[0], bond.targets[0]
             loop = self._alignment.bond_of.get(source.parent) if source.parent else None
             if (
@@ -280,7 +146,7 @@ class Sites:
 
     def _order_sites(self) -> Iterator[Site]:
         """Moves a statement back to after the one that comes before it in the source."""
-        for bond in filter(self._soundness.is_misordered, self._anchors):
+        for bond in filter(self._soundness.is_misordered, self._structure.anchors):
             source, target = bond.sources[0], bond.targets[0]
             earlier = (
                 self._alignment.bond_of.get(each) for each in source.siblings if each.index < source.index
@@ -298,8 +164,7 @@ class Sites:
     # Gaps
 
     def _gap_sites(self) -> Iterator[Site]:
-        """Gaps that trade statements are mended together."""
-        for gaps in self._related_gaps():
+        for gaps in self._structure.related_gaps():
             ways = [list(self._rebuilds(gap)) for gap in gaps]
             statements = [each for gap in gaps for target in gap.targets for each in target.walk()]
             beside = [
@@ -325,22 +190,7 @@ class Sites:
                 if bond.sources[0].role != "else" and self._soundness.of_bond(bond) == Grade.WRONG:
                     yield self._statement_site(bond)
 
-    def _related_gaps(self) -> list[list[_Gap]]:
-        families: list[tuple[set[Bond], list[_Gap]]] = []
-        for gap in self._gaps:
-            inside = (each for outer in (*gap.sources, *gap.targets) for each in outer.walk())
-            bonds = {self._alignment.bond_of[each] for each in inside if each in self._alignment.bond_of}
-            related = [family for family in families if family[0] & bonds]
-            families = [family for family in families if not family[0] & bonds]
-            families.append(
-                (
-                    bonds.union(*(each[0] for each in related)),
-                    [*(old for each in related for old in each[1]), gap],
-                )
-            )
-        return [gaps for _, gaps in families]
-
-    def _rebuilds(self, gap: _Gap) -> Iterator[Edit]:
+    def _rebuilds(self, gap: Gap) -> Iterator[Edit]:
         removed = [each for target in gap.targets for each in target.walk()]
         position = (
             gap.targets[0].span.start
@@ -369,7 +219,7 @@ class Sites:
                 tuple(sorted(rebuilder.rules)),
             )
 
-    def _why(self, gap: _Gap) -> str:
+    def _why(self, gap: Gap) -> str:
         if not gap.sources:
             return "the source has nothing like it here"
         line = self._alignment.pair.source.line(gap.sources[0].head.start)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TypeAlias
@@ -158,7 +158,12 @@ class _Compiler:
         key = (skeleton, tuple(twins), tuple(allowed))
         if key not in self._patterns:
             number = self._patterns[key] = len(self._patterns)
-            parts = {"pattern": [(skeleton,)], "twins": twins, "allows": allowed, "walk": steps}
+            parts: Mapping[str, Sequence[tuple[int, ...]]] = {
+                "pattern": [(skeleton,)],
+                "twins": twins,
+                "allows": allowed,
+                "walk": steps,
+            }
             rows: Rows = {name: [(number, *row) for row in found] for name, found in parts.items() if found}
             self.table.pattern_rows.append(rows | refinements)
             self._features.append(self._features_of(side, tree))

@@ -7,6 +7,7 @@ from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, Self, TypeAlias
 
+from ruler import limits
 from ruler.running.values import Value
 
 Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
@@ -122,3 +123,10 @@ class Runner(ABC):
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
         return [self.trace(subject, test, "probes") for subject, test in runs]
+
+    def untraced(self, subject: Subject, test: Test) -> Outcome:
+        """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
+        with self.build([subject]) as build:
+            if errors := build.diagnostics[0]:
+                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
+            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]

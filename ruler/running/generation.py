@@ -92,7 +92,7 @@ class Inputs:
     # From examples
 
     def near(self, examples: Sequence[Test]) -> Test:
-        """Keeps what is likely to be a precondition: lengths, signs, order, and integers that are a length."""
+        """Keeps likely preconditions: lengths, signs, order, and integers that are a length."""
         example = self._random.choice(examples)
         if example.args is None:
             return Test(stdin=self._near_text(example.stdin))

@@ -1,4 +1,4 @@
-"""What a patch must know of the language that it is written in. Each language's writer fills in the tables."""
+"""What a patch must know of its language. Each language's writer fills in the tables."""
 
 from __future__ import annotations
 

@@ -81,8 +81,22 @@ def test_a_renamed_variable_is_held_to_its_new_name():
 
 
 def test_functions_pair_by_name_then_by_likeness():
-    source = "def add_up(a, b):\n    return a + b\ndef twice(a):\n    return a * 2\ndef minus(a, b):\n    return a - b\n"
-    target = "int dbl(int a) {\n return a * 2; }\nint sub(int a, int b) {\n return a - b; }\nint addUp(int a, int b) {\n return a + b; }\n"
+    source = """
+        def add_up(a, b):
+            return a + b
+        def twice(a):
+            return a * 2
+        def minus(a, b):
+            return a - b
+    """
+    target = """
+        int dbl(int a) {
+            return a * 2; }
+        int sub(int a, int b) {
+            return a - b; }
+        int addUp(int a, int b) {
+            return a + b; }
+    """
     assert links(source, target) == [([2], [6], "rule"), ([4], [2], "rule"), ([6], [4], "rule")]
 
 

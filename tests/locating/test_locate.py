@@ -16,7 +16,13 @@ TOTAL = """
 
 
 def total_in_cpp(step):
-    return f"int total(vector<int> values) {{\n  int result = 0;\n  for (int value : values) {step}\n  return result;\n}}\n"
+    return f"""
+        int total(vector<int> values) {{
+            int result = 0;
+            for (int value : values) {step}
+            return result;
+        }}
+    """
 
 
 @pytest.mark.parametrize("tracer", ["probes", "debugger"])
@@ -45,14 +51,26 @@ def test_without_tests_a_difference_is_found_and_shrunk():
 
 
 def test_without_tests_or_types_the_kinds_are_guessed():
-    target = "function total(values) {\n  let result = 0;\n  for (const value of values) result += value;\n  return result;\n}"
+    target = """
+        function total(values) {
+            let result = 0;
+            for (const value of values) result += value;
+            return result;
+        }
+    """
     assert (
         pipeline.locate(case_of(TOTAL, target, languages=("python", "javascript")), SETTINGS).suspects[0] == 3
     )
 
 
 def test_an_example_in_the_source_becomes_a_test():
-    source = 'def code(word):\n    """\n    >>> code("sesame street")\n    """\n    return 1 if word == "sesame " + "street" else 0\n'
+    source = """
+        def code(word):
+            '''
+            >>> code("sesame street")
+            '''
+            return 1 if word == "sesame " + "street" else 0
+    """
     result = pipeline.locate(case_of(source, "int code(string word) { return 0; }"), SETTINGS)
     assert result.divergence.test == {"args": ["sesame street"]}
 

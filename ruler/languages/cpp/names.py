@@ -12,8 +12,8 @@ HEADERS = {
     "cfloat": "DBL_MAX DBL_MIN FLT_MAX",
     "climits": "INT_MAX INT_MIN LLONG_MAX LLONG_MIN LONG_MAX LONG_MIN UINT_MAX",
     "cmath": (
-        "INFINITY M_E M_PI acos asin atan atan2 cbrt ceil cos exp fabs floor fmax fmin fmod hypot llround log log10 "
-        "log2 lround nearbyint pow powl round sin sqrt sqrtl tan tgamma trunc"
+        "INFINITY M_E M_PI acos asin atan atan2 cbrt ceil cos exp fabs floor fmax fmin fmod hypot "
+        "llround log log10 log2 lround nearbyint pow powl round sin sqrt sqrtl tan tgamma trunc"
     ),
     "cstdio": "getchar printf putchar puts scanf",
     "cstdlib": "abs atoi labs llabs malloc",

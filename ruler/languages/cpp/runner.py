@@ -82,7 +82,7 @@ class CppRunner(Runner):
 
             yield from debugger.trace(copy.programs.box, copy.program, copy.sites, request)
         else:
-            yield self._untraced(subject, test)
+            yield self.untraced(subject, test)
 
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
@@ -92,20 +92,13 @@ class CppRunner(Runner):
 
         def steps(variant: int, test: Test) -> Generator[Step | Outcome, None, None]:
             if variant not in programs.program_of:
-                yield self._untraced(subjects[variant], test)
+                yield self.untraced(subjects[variant], test)
                 return
             process = programs.start(programs.program_of[variant])
             process.send(_request(variant, test))
             yield from stream_trace(process)
 
         return [steps(subjects.index(subject), test) for subject, test in runs]
-
-    def _untraced(self, subject: Subject, test: Test) -> Outcome:
-        """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
-        with self.build([subject]) as build:
-            if errors := build.diagnostics[0]:
-                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
-            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]
 
 
 RUNNER = CppRunner()

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import fcntl
 import hashlib
-import json
 import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,6 +12,7 @@ from pathlib import Path
 from ruler import folders
 from ruler.errors import MissingToolError
 from ruler.languages.cpp import COMPILER
+from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox, require_tool
 
 HARNESS = Path(__file__).resolve().parent / "harness"
@@ -27,7 +26,6 @@ _LINKING = ("-no-pie", "-Wl,-z,now", "-Wl,--build-id=none")
 _FAST_LINKERS = ("mold", "lld", "gold")
 _RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "serve.cpp")
 _LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
-_MANIFEST = "stamps.json"
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +59,12 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
     objects = [prelude / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
     linker = next(([f"-fuse-ld={name}"] for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), [])
     # A header precompiled without debug information would leave the library's types undescribed.
-    header = (
+    header: list[str | Path] = (
         ["-g", "-include", HARNESS / "prelude.hpp"]
         if mode.debugged
         else ["-s", "-include", prelude / "all.hpp"]
     )
-    files = [f"{program}.cpp", *objects, "-o", program]
+    files: list[str | Path] = [f"{program}.cpp", *objects, "-o", program]
     return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linker, *_LINKING]
 
 
@@ -102,35 +100,5 @@ def _fingerprint(compiler: str) -> str:
 
 
 def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Sequence[str]) -> Path:
-    """The cached folder of the files that `build` makes. One process builds it while the others wait."""
     key = f"{_fingerprint(require_tool(COMPILER))} {build.__name__} {flags}"
-    folder = cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:20]
-    if _is_whole(folder):
-        return folder
-    with folder.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not _is_whole(folder):
-            partial = folder.with_suffix(".partial")
-            for stale in (folder, partial):
-                shutil.rmtree(stale, ignore_errors=True)
-            with Sandbox() as box:
-                names = build(box, flags)
-                partial.mkdir()
-                paths = [Path(shutil.move(box.folder / name, partial)) for name in names]
-            (partial / _MANIFEST).write_text(json.dumps({path.name: _stamp(path) for path in paths}))
-            partial.rename(folder)
-    return folder
-
-
-def _stamp(path: Path) -> list[int]:
-    status = path.stat()
-    return [status.st_size, status.st_mtime_ns]
-
-
-def _is_whole(folder: Path) -> bool:
-    """Whether every file is as it was left. Hashing them would cost as much as a compile."""
-    try:
-        stamps = json.loads((folder / _MANIFEST).read_text())
-        return bool(stamps) and all(_stamp(folder / name) == stamp for name, stamp in stamps.items())
-    except (OSError, ValueError, AttributeError):
-        return False
+    return prebuilt("cpp", key, lambda box: build(box, flags))

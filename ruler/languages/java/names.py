@@ -1,7 +1,10 @@
 """Java's predefined names, by the package that brings them."""
 
 PACKAGES = {
-    "java.lang": "Boolean Byte Character Double Float Integer Long Math Object Short String StringBuilder System",
+    "java.lang": (
+        "Boolean Byte Character Double Float Integer Long Math Object Short String StringBuffer "
+        "StringBuilder System"
+    ),
     "java.math": "BigDecimal BigInteger",
     "java.util": (
         "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap LinkedList "

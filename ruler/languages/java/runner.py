@@ -60,14 +60,7 @@ class JavaRunner(Runner):
         elif tracer != "probes" and (paused := _paused(subject.code)):
             yield from _trace_by_debugger(_requests(subject, paused[0], test, None), paused[1])
         else:
-            yield self._untraced(subject, test)
-
-    def _untraced(self, subject: Subject, test: Test) -> Outcome:
-        """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
-        with self.build([subject]) as build:
-            if errors := build.diagnostics[0]:
-                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
-            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]
+            yield self.untraced(subject, test)
 
 
 def _compile(copies: Sequence[Copy]) -> list[Compiled]:

@@ -8,8 +8,9 @@ from typing import ClassVar
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, LONG, MAPPINGS, STRING, Kind
 from ruler.syntax.program import Declaration, Program
+from ruler.syntax.splices import Splice
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import Splice, after_last, new_marks
+from ruler.syntax.writer import after_last, new_marks
 
 _PRIMITIVES = {"bool": "boolean", "float": "double", "char": "char", "string": "String"}
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}

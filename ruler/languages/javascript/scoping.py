@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from ruler.syntax.flow import target_of
 from ruler.syntax.program import Declaration, Program, Routine, Statement
-from ruler.syntax.tree import Node
 from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.tree import Node
 from ruler.syntax.writer import Mend
 
 _BLOCK_SCOPED = ("let", "const")

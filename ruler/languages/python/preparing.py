@@ -17,7 +17,7 @@ FILE = "<program>"
 
 _USUAL_MODULES = frozenset(
     """array bisect collections copy dataclasses decimal fractions functools hashlib heapq itertools
-    math operator queue random re statistics string sys typing""".split()  # noqa: SIM905
+    math operator queue random re statistics string sys typing""".split()
 )
 _USUAL_MEMBERS = {
     "collections": "Counter OrderedDict defaultdict deque namedtuple",

@@ -1,0 +1,167 @@
+"""Where the target is built like the source, and where it is not.
+
+The two programs are walked block by block. Statements that are aligned with each other anchor the
+walk; what lies between two anchors, on either side, is missing, extra or wrongly nested.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ruler.alignment.model import Alignment, Bond
+from ruler.syntax.program import Routine, Statement
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Source statements, and the target's that stand in their place, between `after` and `before`."""
+
+    sources: list[Statement]
+    targets: list[Statement]
+    routine: Routine
+    parent: Statement | None
+    after: Statement | None
+    before: Statement | None
+
+
+class Structure:
+    def __init__(self, alignment: Alignment) -> None:
+        self._alignment = alignment
+        self.anchors: list[Bond] = []
+        self._gaps: list[Gap] = []
+        for source, target in alignment.partners.items():
+            self._walk(source.body, target.body, target, None)
+
+    def related_gaps(self) -> list[list[Gap]]:
+        """In families that trade statements, and so must be mended together."""
+        families: list[tuple[set[Bond], list[Gap]]] = []
+        for gap in self._gaps:
+            inside = (each for outer in (*gap.sources, *gap.targets) for each in outer.walk())
+            bonds = {self._alignment.bond_of[each] for each in inside if each in self._alignment.bond_of}
+            related = [family for family in families if family[0] & bonds]
+            families = [family for family in families if not family[0] & bonds]
+            families.append(
+                (
+                    bonds.union(*(each[0] for each in related)),
+                    [*(old for each in related for old in each[1]), gap],
+                )
+            )
+        return [gaps for _, gaps in families]
+
+    def _walk(
+        self, sources: list[Statement], targets: list[Statement], routine: Routine, parent: Statement | None
+    ) -> None:
+        places = {statement: place for place, statement in enumerate(targets)}
+        loose: list[Statement] = []
+        reached, previous, skipped = 0, None, set()
+        for place, source in enumerate(sources):
+            bond = self._alignment.bond_of.get(source)
+            if source in skipped:
+                continue
+            if not (
+                bond
+                and bond.sources[0] is source
+                and self._is_anchor(bond, places, reached, sources[place:], targets)
+            ):
+                loose.append(source)
+                continue
+            if not bond.in_order:
+                skipped.update(bond.sources)
+                self.anchors.append(bond)
+                continue
+            start = places[bond.targets[0]]
+            self._gap(loose, targets[reached:start], routine, parent, previous, targets[start])
+            skipped.update(bond.sources)
+            loose, reached = [], 1 + max(places[each] for each in bond.targets if each in places)
+            previous = targets[reached - 1]
+            self._anchor(bond)
+        self._gap(loose, targets[reached:], routine, parent, previous, None)
+
+    def _is_anchor(
+        self,
+        bond: Bond,
+        places: dict[Statement, int],
+        reached: int,
+        sources: list[Statement],
+        targets: list[Statement],
+    ) -> bool:
+        """An `if` and its `else` anchor together or not at all, since nothing can go between them."""
+        source, target = bond.sources[0], bond.targets[0]
+        if (
+            target not in places
+            or (places[target] < reached and bond.in_order)
+            or (source.body and not bond.in_order)
+        ):
+            return False
+        if source.role == "else":
+            return (
+                places[target] == reached
+                and reached > 0
+                and source.siblings[source.siblings.index(source) - 1]
+                in self._alignment.bond_of.get(targets[reached - 1], bond).sources
+            )
+        branches = [
+            each[1] if len(each) > 1 and each[1].role == "else" else None
+            for each in (sources, targets[places[target] :])
+        ]
+        if source.role == "if" and all(branches) and branches[0] not in bond.sources:
+            other = self._alignment.bond_of.get(branches[0]) if branches[0] else None
+            return other is not None and other.targets[0] is branches[1] and self._chains_alike(other)
+        return True
+
+    def _chains_alike(self, bond: Bond) -> bool:
+        """An `else` without a body of its own, as in `elif`, can hold nothing but its `if`."""
+        source, target = bond.sources[0], bond.targets[0]
+        if target.head.start < target.head.end:
+            return True
+        inner = self._alignment.bond_of.get(target.body[0])
+        return (
+            inner is not None
+            and inner.sources[0] is source.body[0]
+            and all(each.role == "else" for each in source.body[1:])
+            and len(source.body) <= 2
+        )
+
+    def _anchor(self, bond: Bond) -> None:
+        if bond.sources[0].role != "else":
+            self.anchors.append(bond)
+        headers = [
+            [each for each in side if each.body_span and not set(each.body) <= set(side)]
+            for side in (bond.sources, bond.targets)
+        ]
+        one, other = (
+            found[-1] if found else side[-1]
+            for found, side in zip(headers, (bond.sources, bond.targets), strict=True)
+        )
+        if other.body_span:
+            rest = [
+                [each for each in header.body if each not in side]
+                for header, side in ((one, bond.sources), (other, bond.targets))
+            ]
+            self._walk(rest[0], rest[1], other.routine, other)
+
+    def _gap(
+        self,
+        sources: list[Statement],
+        targets: list[Statement],
+        routine: Routine,
+        parent: Statement | None,
+        after: Statement | None,
+        before: Statement | None,
+    ) -> None:
+        """Declarations without a value, and statements that were only moved, stay where they are."""
+        bond_of = self._alignment.bond_of
+
+        def stays(statement: Statement) -> bool:
+            bond = bond_of.get(statement)
+            if bond:
+                return not bond.in_order and not statement.body and not self._alignment.is_misplaced(bond)
+            return statement.node.label == "declare:"
+
+        while targets and stays(targets[0]):
+            after, targets = targets[0], targets[1:]
+        while targets and stays(targets[-1]):
+            targets = targets[:-1]
+        sources = [each for each in sources if each in bond_of or each.node.label != "declare:"]
+        if sources or targets:
+            self._gaps.append(Gap(sources, targets, routine, parent, after, before))
