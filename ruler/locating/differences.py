@@ -151,6 +151,10 @@ def reads(node: Node, written: bool = False) -> Iterator[tuple[str, list[Node]]]
         yield from reads(index)
     if node.kind == "name" and not written:
         yield node.mark, indices
+    if node.kind == "comprehension":
+        own = node.children[1].names()
+        yield from (read for child in node.children for read in reads(child) if read[0] not in own)
+        return
     assigned = {"assign": 0, "foreach": 0, "declare": 1, "array": 0, "pointer": 0}.get(node.kind)
     for place, child in enumerate(node.children):
         yield from reads(child, place == assigned or (written and node.kind in ("tuple", "list", "item")))

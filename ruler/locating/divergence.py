@@ -13,10 +13,11 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from ruler.alignment.facts import Variable
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Bond
 from ruler.locating.differences import Difference, cell, evaluate, first_difference, reads
 from ruler.locating.events import Event, Events, Frame
 from ruler.locating.pacing import Paced, paces
+from ruler.locating.soundness import Soundness
 from ruler.results import DivergenceKind
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
@@ -57,13 +58,14 @@ class _Watch:
     """By the target's name, with the source's."""
 
 
-def compare(alignment: Alignment, source: Events, target: Events, procedure: bool) -> Comparison:
-    return _Walk(alignment, source, target, procedure).run()
+def compare(soundness: Soundness, source: Events, target: Events, procedure: bool) -> Comparison:
+    return _Walk(soundness, source, target, procedure).run()
 
 
 class _Walk:
-    def __init__(self, alignment: Alignment, source: Events, target: Events, procedure: bool) -> None:
-        self._alignment = alignment
+    def __init__(self, soundness: Soundness, source: Events, target: Events, procedure: bool) -> None:
+        self._alignment = alignment = soundness.view.alignment
+        self._unnamed = {each: soundness.unnamed_at(each) for each in alignment.pair.source.statements}
         self._procedure = procedure
         self._result = Comparison()
         bonds = paces(alignment)
@@ -161,8 +163,10 @@ class _Walk:
             writer = self._place_of(source_writer) or other.statement
         elif writer is None and fresh and variable.routine is not other.statement.routine:
             writer = _last_writer(self._set_up(variable.routine), name) or other.frame.caller
+        elif writer is None and fresh:
+            writer = other.frame.caller
         elif writer is None:
-            writer = other.frame.caller if fresh else other.statement
+            writer = _last_writer(list(other.statement.ancestors())[::-1], name) or other.statement
         if writer in bond_of and source_writer is None:
             source_writer = bond_of[writer].sources[0]
         return Finding(
@@ -185,7 +189,7 @@ class _Walk:
             return
         own = _own_variables(other)
         for name, (source_name, finding) in watch.unequal.items():
-            if name in own:
+            if name in own or source_name in self._unnamed[one.statement]:
                 continue
             uses = [indices for read, indices in self._reads_of(other.statement) if read == name]
             if finding.kind == "value" and (
@@ -285,7 +289,14 @@ def _own_variables(event: Event) -> set[str]:
     """Those whose value at this event says nothing: a loop's counter, or an earlier piece's target."""
     statement = event.statement
     if statement.role == "loop":
-        return set(principal_writes(statement.node)) if statement.node.kind in ("for", "foreach") else set()
+        # A loop is seen to end only when those around it have moved on too.
+        loops = (statement, *statement.ancestors()) if event.happening == "skips" else (statement,)
+        return {
+            name
+            for each in loops
+            if each.node.kind in ("for", "foreach")
+            for name in principal_writes(each.node)
+        }
     earlier = statement.pieces[: statement.pieces.index(statement)] if statement.pieces else []
     return {name for piece in earlier for name in principal_writes(piece.node)}
 

@@ -70,7 +70,7 @@ class Locator:
     ) -> Diagnosis:
         soundness = self.soundness(alignment)
         tries = []
-        for check, comparison in self._comparisons(alignment, entry, failures):
+        for check, comparison in self._comparisons(soundness, entry, failures):
             tries.append((check, comparison))
             if comparison.findings[-1].kind != "result" or _explains(soundness, comparison):
                 break
@@ -104,9 +104,9 @@ class Locator:
         )
 
     def _comparisons(
-        self, alignment: Alignment, entry: Routine | None, failures: Mapping[Check, Outcome]
+        self, soundness: Soundness, entry: Routine | None, failures: Mapping[Check, Outcome]
     ) -> Iterator[tuple[Check, Comparison]]:
-        target, tracer = alignment.pair.target, self.settings.tracer
+        target, tracer = soundness.view.alignment.pair.target, self.settings.tracer
         subject = Subject(target.code, entry.name if entry else None, target.path)
         for check in sorted(failures, key=lambda each: (failures[each].failure == "skipped", each.size))[
             :_TRACED_TESTS
@@ -116,7 +116,7 @@ class Locator:
                 closing(target.language.runner.trace(subject, check.test, tracer)) as theirs,
             ):
                 comparison = compare(
-                    alignment, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
+                    soundness, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
                 )
             yield check, comparison
 

@@ -10,6 +10,7 @@ from ruler.locating.view import View
 from ruler.running.kinds import BOOL
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
+from ruler.syntax.tree import Node
 
 
 class Grade(IntEnum):
@@ -38,6 +39,30 @@ class Soundness:
         failing = {premise[1] for premise in premises if not self.of(premise, routine)}
         own = {self.evidence.target.term_of[node] for node in statement.node.walk()}
         return Grade.WRONG if failing & own or not failing else Grade.SOUND
+
+    def unnamed_at(self, statement: Statement) -> set[str]:
+        """What the source's loops around a statement name and the target's do not, as when they run over indices."""
+        found: set[str] = set()
+        for loop in statement.ancestors():
+            bond = self.view.alignment.bond_of.get(loop)
+            if loop.node.kind == "foreach" and bond and self.of_bond(bond):
+                terms = self.evidence.terms(bond)
+                premises = self.evidence.premises[(*terms, self.evidence.chosen[terms])]
+                shared = {name for part, _ in premises for name in self.evidence.nodes[part].names()}
+                found.update(set(principal_writes(loop.node)) - shared)
+        return found
+
+    def faulty_part(self, statement: Statement, bond: Bond) -> Node:
+        """The innermost part of a target statement that holds all that fails to translate."""
+        evidence, terms, part = self.evidence, self.evidence.terms(bond), statement.node
+        while terms in evidence.chosen:
+            premises = evidence.premises[(*terms, evidence.chosen[terms])]
+            failing = [each for each in premises if not self.of(each, bond.sources[0].routine)]
+            inside = (node for node in part.walk() if evidence.target.term_of[node] == failing[0][1])
+            if len(failing) != 1 or (inner := next(inside, None)) is None or inner.start == inner.end:
+                break
+            terms, part = failing[0], inner
+        return part
 
     def is_misordered(self, bond: Bond) -> bool:
         """It was moved past a statement that writes what it uses, or uses what it writes."""

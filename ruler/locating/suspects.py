@@ -58,7 +58,11 @@ def rank(
             # Once the two have gone different ways, a mere caveat no longer explains a difference.
             is_sequel = comparison.findings[0].tentative and not finding.tentative
             least = _UNALIGNED if is_sequel else _STATIC[Grade.DOUBTFUL]
-            blamed = _doubted_declaration(soundness, finding) or finding.target
+            blamed = (
+                _doubted_declaration(soundness, finding)
+                or _feeder(soundness, comparison, finding)
+                or finding.target
+            )
             plain = finding.kind in ("uninitialised", "compile") or _static_weight(soundness, blamed) >= least
             scores[_suspect(soundness, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
         elif entry:
@@ -80,7 +84,12 @@ def suspect_lines(suspects: Sequence[Suspect], patch: Patch | None, target: Prog
 
 
 def _suspect(soundness: Soundness, statement: Statement) -> Suspect:
-    return Suspect(soundness.view.alignment.pair.target.line(statement.head.start), statement)
+    """Of a statement that spans lines, the line where the failing part begins."""
+    target, bond = soundness.view.alignment.pair.target, soundness.view.alignment.bond_of.get(statement)
+    start = statement.head.start
+    if bond and len(target.lines(statement.head)) > 1:
+        start = max(start, soundness.faulty_part(statement, bond).start)
+    return Suspect(target.line(start), statement)
 
 
 def _static_weight(soundness: Soundness, statement: Statement) -> float:
@@ -93,6 +102,40 @@ def _static_weight(soundness: Soundness, statement: Statement) -> float:
             _UNALIGNED if soundness.is_misordered(bond) else _STATIC[soundness.of_statement(statement, bond)]
         )
     return 0 if statement.node.label == "declare:" else _UNALIGNED
+
+
+def _feeder(soundness: Soundness, comparison: Comparison, finding: Finding) -> Statement | None:
+    """An earlier statement without a translation, that gave the blamed one a value which the traces could not compare."""
+    alignment, statement = soundness.view.alignment, finding.target
+    assert statement, "only a statement is fed"
+    node, wrong = statement.node, _static_weight(soundness, statement) >= _UNALIGNED
+    if statement.role == "return" and wrong and not node.names() and statement not in alignment.bond_of:
+        return statement.parent
+    if node.kind == "for" and finding.kind == "value" and not wrong:
+        # Only in a counting loop does the body move the counter on.
+        counter = set(principal_writes(node))
+        return next(
+            (
+                each
+                for each in statement.walk()
+                if each.role == "simple" and counter & set(principal_writes(each.node))
+            ),
+            None,
+        )
+    # What is wrong in itself passes the blame on only if it passes a variable on.
+    passed = node.children[1].items() if node.kind == "call" else node.children[-1:]
+    names = [each.mark for each in passed if each.kind == "name"] if wrong else node.names()
+    unseen = {
+        name for name in names if Variable.seen_from(statement.routine, name) not in alignment.counterparts
+    }
+    if finding.kind == "bounds" and finding.variable and not wrong:
+        unseen.add(finding.variable.name)
+    feeders = (
+        each
+        for each in reversed(comparison.executed)
+        if each is not statement and unseen.intersection(principal_writes(each.node))
+    )
+    return next((each for each in feeders if _static_weight(soundness, each) >= _UNALIGNED), None)
 
 
 def _doubted_declaration(soundness: Soundness, finding: Finding) -> Statement | None:

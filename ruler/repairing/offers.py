@@ -38,6 +38,10 @@ def offers_for(
     """From the most specific rule to the most general. `facing` gives the target term in hand for each."""
     found = [offer for term in terms for offer in _matching(soundness, term, routine, facing.get(term))]
     found = [offer for offer in found if statement or offer.template.alternative.level != "statement"]
+    for in_hand in (offer for offer in found if offer.in_hand):
+        for offer in found:  # The body may use a counter that the header in hand declares.
+            if offer.template.alternative.rule == in_hand.template.alternative.rule:
+                offer.written = in_hand.written
     unguarded = {
         each.template.alternative.rule for each in found if not (each.fits and each.template.alternative.when)
     }

@@ -77,6 +77,8 @@ class Reader:
         self.parent: Statement | None = None
         self.members: set[str] = set()
         """The fields and methods that the program defines."""
+        self.borrowed: set[tuple[Routine, str]] = set()
+        """Names that a routine assigns, but that belong to one around it."""
         self.has_main = False
         self._depth = 0
         self._doubtful: list[tuple[Node, Routine]] = []
@@ -151,6 +153,9 @@ class Reader:
         return node
 
     def _resolve_names(self) -> None:
+        for routine, name in self.borrowed:
+            if routine is not self.top:
+                routine.bound.discard(name)
         for node, routine in self._doubtful:
             if not any(node.mark in scope.bound for scope in routine.scopes()):
                 node.become("mark" if node.mark in self.PREDEFINED else "external")

@@ -25,10 +25,8 @@ class PythonReader(Reader):
         {
             "decorator",
             "future_import_statement",
-            "global_statement",
             "import_from_statement",
             "import_statement",
-            "nonlocal_statement",
             "pass_statement",
         }
     )
@@ -36,6 +34,7 @@ class PythonReader(Reader):
         "boolean_operator": "binary_expression",
         "binary_operator": "binary_expression",
         "dictionary_comprehension": "list_comprehension",
+        "global_statement": "nonlocal_statement",
         "exec_statement": "print_statement",
         "expression_list": "tuple",
         "float": "number",
@@ -202,6 +201,12 @@ class PythonReader(Reader):
         pieces = [self.emit("simple", Node("assign", "", pair, at, at), span_of(raw)) for pair in pairs]
         texts = [" = ".join(self.code[side.start : side.end] for side in pair) for pair in pairs]
         self.join_pieces(pieces, texts, raw)
+
+    def statement_nonlocal_statement(self, raw: Raw) -> None:
+        names = [self.text(name) for name in parts(raw)]
+        self.borrowed.update((self.routine, name) for name in names)
+        if raw.type == "global_statement":
+            self.top.bound.update(names)
 
     def statement_if_statement(self, raw: Raw) -> None:
         condition = raw.child_by_field_name("condition")
