@@ -41,7 +41,7 @@ class Soundness:
         return Grade.WRONG if failing & own or not failing else Grade.SOUND
 
     def unnamed_at(self, statement: Statement) -> set[str]:
-        """What the source's loops around a statement name and the target's do not, as when they run over indices."""
+        """What loops around a statement name in the source alone, as when the target runs over indices."""
         found: set[str] = set()
         for loop in statement.ancestors():
             bond = self.view.alignment.bond_of.get(loop)

@@ -13,6 +13,7 @@ from ruler.locating.soundness import Grade, Soundness
 from ruler.results import Patch
 from ruler.running.kinds import kind_of
 from ruler.running.values import Value
+from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Routine, Statement
 
 _STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
@@ -105,7 +106,7 @@ def _static_weight(soundness: Soundness, statement: Statement) -> float:
 
 
 def _feeder(soundness: Soundness, comparison: Comparison, finding: Finding) -> Statement | None:
-    """An earlier statement without a translation, that gave the blamed one a value which the traces could not compare."""
+    """An earlier, untranslated statement that gave the blamed one a value which no trace could compare."""
     alignment, statement = soundness.view.alignment, finding.target
     assert statement, "only a statement is fed"
     node, wrong = statement.node, _static_weight(soundness, statement) >= _UNALIGNED
