@@ -68,7 +68,7 @@ class Scope:
     def fresh(self, wanted: str, taken: Collection[str]) -> str:
         """A name that neither program uses."""
         routines = [*self.routine.scopes(), *self.view.alignment.pair.source.routines]
-        stem = wanted.strip("_") or "k"
+        stem = wanted.strip("_") or "_"
         candidates = (f"{stem}{number if number > 1 else ''}" for number in count(1))
         return next(
             name
