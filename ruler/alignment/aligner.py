@@ -22,7 +22,7 @@ def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> 
     alignments = [Alignment(pair, _FIRST_BAND) for pair in pairs]
     waiting = list(range(len(pairs)))
     while waiting:
-        facts, batch = Facts(table), [alignments[number] for number in waiting]
+        facts, batch = Facts(table, all_runs=False), [alignments[number] for number in waiting]
         for alignment in batch:
             export(facts, alignment)
         relations = facts.evaluate(_OUTPUTS, settings)

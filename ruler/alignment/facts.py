@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from itertools import chain, count, repeat
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from ruler import engines, folders, native
@@ -32,6 +34,9 @@ _SORTS = {
     "member": Sort.MARK,
 }
 _END = Node("end", "", (), 0, 0)
+_HEAD_COLUMN, _RUN_COLUMN = slice(1, None, 6), slice(2, None, 6)
+"""In flat rows of `statement`."""
+_LABEL, _CHILDREN = attrgetter("label"), attrgetter("children")
 
 
 @cache
@@ -74,13 +79,17 @@ class Exported:
 class Facts:
     """The facts of one engine run, which may hold many pairs of one direction."""
 
-    def __init__(self, table: RuleTable) -> None:
+    def __init__(self, table: RuleTable, all_runs: bool = True) -> None:
+        """Without `all_runs`, a pair has runs only if a rule for several statements could link it."""
         self.table = table
+        self._all_runs = all_runs
         self.rows: defaultdict[str, array[int]] = defaultdict(lambda: array("i"))
         self.statements: dict[int, Statement] = {}
         self.routines: list[Routine] = []
         self.variables: dict[int, Variable] = {}
         self.pairs = 0
+        self.plain_texts: dict[str, int] = {}
+        """By label, the texts of no sort. These only tell terms apart, so all pairs share them."""
         self._alternatives: set[int] = set()
         self._next_term = self._next_text = self._next_statement = self._next_word = 1
         self._words: dict[object, int] = {}
@@ -90,16 +99,16 @@ class Facts:
     ) -> list[Exported]:
         """Exports the rules that could link the two, or with `all_templates`, all that match the source."""
         self._words = {}
-        sides, present = [], array("Q")
-        for side, program in ((SOURCE, source), (TARGET, target)):
-            if program is not None:
-                writer = _SideWriter(self, program, side)
-                sides.append(writer.write())
-                present += native.features(writer.labels, writer.arities)
-        needs = self.table.source_side if all_templates else self.table.both_sides
-        self._alternatives.update(needs.met_by(array("Q", sorted(present))))
+        writers = [
+            _SideWriter(self, source, SOURCE),
+            *([_SideWriter(self, target, TARGET)] if target else []),
+        ]
+        present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
+        chosen = (self.table.source_side if all_templates else self.table.both_sides).met_by(present)
+        self._alternatives.update(chosen)
         self.pairs += 1
-        return sides
+        with_runs = self._all_runs or not self.table.spanning.isdisjoint(chosen)
+        return [writer.finish(with_runs) for writer in writers]
 
     def complete(self) -> dict[str, array[int]]:
         """With the facts of the rules."""
@@ -145,14 +154,36 @@ class _SideWriter:
         self.facts = facts
         self.side = side
         self.exported = Exported(program)
-        self.labels, self.texts, self.arities = array("i"), array("i"), array("i")
-        self._texts: dict[str, int] = {}
+        self._texts: list[int] = []
+        """Of each of the exported nodes."""
+        self._constants: dict[tuple[str, str], int] = {}
         self._leaves: set[int] = set()
-        self._names: dict[str, int] = {}
-        """The variables that the routine in hand sees."""
-        self._statements: list[tuple[int, int, int, int, int, int]] = []
+        self._statements: list[int] = []
+        """Flat rows of `statement`, with places among the nodes for the heads."""
+        self._extents: dict[Statement, slice] = {}
+        """Where each head's nodes are."""
+        self._write_routines()
+        self._labels, self._arities = self._flattened()
 
-    def write(self) -> Exported:
+    def features(self) -> array[int]:
+        return native.features(self._labels, self._arities)
+
+    def finish(self, with_runs: bool) -> Exported:
+        exported, rows = self.exported, self._statements
+        run_places = self._add_runs() if with_runs else ()
+        terms = exported.terms = self.facts.intern(self._labels, array("i", self._texts), self._arities)
+        rows[_HEAD_COLUMN] = map(terms.__getitem__, rows[_HEAD_COLUMN])
+        if with_runs:
+            rows[_RUN_COLUMN] = map(terms.__getitem__, run_places)
+        self.facts.rows["statement"].fromlist(rows)
+        return exported
+
+    def _flattened(self) -> tuple[array[int], array[int]]:
+        vocabulary, nodes = self.facts.table.labels[self.side], self.exported.nodes
+        labels = [*map(vocabulary.get, map(_LABEL, nodes), repeat(OTHER_LABEL + self.side))]
+        return array("i", labels), array("i", [*map(len, map(_CHILDREN, nodes))])
+
+    def _write_routines(self) -> None:
         facts, exported = self.facts, self.exported
         for routine in exported.program.routines:
             exported.routines[routine] = len(facts.routines)
@@ -162,73 +193,80 @@ class _SideWriter:
         for routine, number in exported.routines.items():
             if routine.outer and (name := exported.variables.get(Variable(routine.outer, routine.name))):
                 facts.rows["called"].extend((number, name))
-        vocabulary, other = facts.table.labels[self.side], OTHER_LABEL + self.side
-        self.labels = array("i", [vocabulary.get(node.label, other) for node in exported.nodes])
-        self.arities = array("i", [len(node.children) for node in exported.nodes])
-        terms = exported.terms = facts.intern(self.labels, self.texts, self.arities)
-        for number, head, run, *rest in self._statements:
-            facts.rows["statement"].extend((number, terms[head], terms[run], *rest))
-        return exported
 
     def _routine(self, routine: Routine, number: int) -> None:
-        facts, self._names = self.facts, {}
+        facts, names = self.facts, _Memo(partial(self._variable, routine))
         first = facts.reserve_statements(routine.statements)
-        self.exported.statements.update((each, nth) for nth, each in enumerate(routine.statements, first))
+        self.exported.statements.update(zip(routine.statements, count(first)))
         size, name = len(routine.statements), facts.loose_word(routine.name)
         facts.rows["routine"].extend(
             (number, facts.pairs, self.side, first, size, name, len(routine.parameters))
         )
         for position, parameter in enumerate(routine.parameters):
-            facts.rows["parameter"].extend((number, position, self._variable(routine, parameter.name)))
-        self._block(routine.body, 0)
+            facts.rows["parameter"].extend((number, position, names[parameter.name]))
+        self._heads(routine.statements, names)
 
-    def _block(self, statements: list[Statement], depth: int) -> Node:
-        """Writes a run in post-order: each head and body, the end, then the runs from last to first."""
-        nodes, heads = self.exported.nodes, []
+    def _heads(self, statements: list[Statement], names: Mapping[str, int]) -> None:
+        all_nodes, numbers, plain = self.exported.nodes, self.exported.statements, self.facts.plain_texts
+        depths: dict[Statement | None, int] = {None: -1}
+        mentions: list[int] = []
+        writes: list[int] = []
         for statement in statements:
-            mentioned = self._head(statement)
-            heads.append((statement, len(nodes) - 1, mentioned, self._block(statement.body, depth + 1)))
-        run = self._append(_END)
-        for statement, head, mentioned, body in reversed(heads):
-            run = self.exported.runs[statement] = self._append(
-                Node(RUN, "", (statement.node, body, run), *statement.span)
-            )
-            number = self.exported.statements[statement]
-            self._statements.append((number, head, len(nodes) - 1, _ROLES[statement.role], depth, mentioned))
-        return run
+            nodes, number, start = statement.node.post_order(), numbers[statement], len(all_nodes)
+            texts = [
+                names[node.mark] if node.kind == "name" else plain.get(node.label) or self._text(node)
+                for node in nodes
+            ]
+            all_nodes += nodes
+            self._texts += texts
+            self._extents[statement] = slice(start, len(all_nodes))
+            mentioned = self._leaves.intersection(texts)
+            for text in mentioned:
+                mentions += (number, text)
+            for name in principal_writes(statement.node):
+                writes += (number, names[name])
+            depth = depths[statement] = depths[statement.parent] + 1
+            self._statements += (number, len(all_nodes) - 1, 0, _ROLES[statement.role], depth, len(mentioned))
+        self.facts.rows["mentions"].fromlist(mentions)
+        self.facts.rows["writes"].fromlist(writes)
 
-    def _head(self, statement: Statement) -> int:
-        """Gives the number of distinct words that it mentions."""
-        nodes, routine, names, known = (
-            statement.node.post_order(),
-            statement.routine,
-            self._names,
-            self._texts,
-        )
-        texts = [
-            (names.get(node.mark) or self._variable(routine, node.mark))
-            if node.kind == "name"
-            else (known.get(node.kind + node.label) or self._text(node))
-            for node in nodes
-        ]
-        self.exported.nodes += nodes
-        self.texts.extend(texts)
-        number, rows = self.exported.statements[statement], self.facts.rows
-        mentioned = self._leaves.intersection(texts)
-        rows["mentions"].extend([value for text in mentioned for value in (number, text)])
-        for name in principal_writes(statement.node):
-            rows["writes"].extend((number, names[name]))
-        return len(mentioned)
+    def _add_runs(self) -> list[int]:
+        """Lays the nodes out anew, with the runs between them, and gives each statement's run's place."""
+        exported, head_nodes, head_texts = self.exported, self.exported.nodes, self._texts
+        exported.nodes, self._texts = [], []
+        places: dict[Statement, tuple[int, int]] = {}
 
-    def _append(self, node: Node) -> Node:
-        self.exported.nodes.append(node)
-        self.texts.append(self._texts.get(node.kind + node.label) or self._text(node))
-        return node
+        def append(node: Node) -> Node:
+            exported.nodes.append(node)
+            self._texts.append(self.facts.plain_texts.get(node.label) or self._text(node))
+            return node
+
+        def block(statements: list[Statement]) -> Node:
+            """In post-order: each head and body, the end, then the runs from last to first."""
+            written = []
+            for statement in statements:
+                exported.nodes += head_nodes[self._extents[statement]]
+                self._texts += head_texts[self._extents[statement]]
+                written.append((statement, len(exported.nodes) - 1, block(statement.body)))
+            run = append(_END)
+            for statement, head, body in reversed(written):
+                places[statement] = head, len(exported.nodes)
+                run = append(Node(RUN, "", (statement.node, body, run), *statement.span))
+                exported.runs[statement] = run
+            return run
+
+        for routine in exported.routines:
+            block(routine.body)
+        self._labels, self._arities = self._flattened()
+        self._statements[_HEAD_COLUMN] = [places[statement][0] for statement in exported.statements]
+        return [places[statement][1] for statement in exported.statements]
 
     def _text(self, node: Node) -> int:
-        facts = self.facts
-        text = self._texts[node.kind + node.label] = facts.new_text()
-        if sort := _SORTS.get(node.kind):
+        facts, sort = self.facts, _SORTS.get(node.kind)
+        if not sort:
+            text = facts.plain_texts[node.label] = facts.new_text()
+        elif not (text := self._constants.get((node.kind, node.mark), 0)):
+            text = self._constants[node.kind, node.mark] = facts.new_text()
             value = number_value(node.mark) if sort == Sort.NUMBER else None
             word = facts.word((sort, node.mark if value is None else value))
             facts.rows["leaf"].extend((text, sort, word))
@@ -248,5 +286,15 @@ class _SideWriter:
                 (text, self.exported.routines[variable.routine], facts.loose_word(name))
             )
             self._leaves.add(text)
-        self._names[name] = self.exported.variables[variable]
-        return self._names[name]
+        return self.exported.variables[variable]
+
+
+class _Memo(dict[str, int]):
+    """Fills itself as it is read."""
+
+    def __init__(self, compute: Callable[[str], int]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: str) -> int:
+        value = self[key] = self._compute(key)
+        return value

@@ -16,6 +16,8 @@ def shown_bonds(alignment: Alignment) -> list[Bond]:
 
 
 def lines_of(program: Program, statements: list[Statement]) -> list[int]:
+    if len(statements) == 1 and statements[0].role != "else":
+        return [*program.lines(statements[0].head)]
     return sorted({line for each in statements if each.role != "else" for line in program.lines(each.head)})
 
 
@@ -35,8 +37,8 @@ def line_pairs(alignment: Alignment) -> list[list[int]]:
 def _line_pairs(pair: Pair, bond: Bond) -> list[tuple[int, int]]:
     """Every line with every line, but two `for` headers that both span lines go part by part."""
     ones, others = lines_of(pair.source, bond.sources), lines_of(pair.target, bond.targets)
-    headers = [statement.node for statement in (*bond.sources, *bond.targets)]
-    if len(ones) > 1 and len(others) > 1 and [header.kind for header in headers] == ["for", "for"]:
+    headers = [each.node for each in (*bond.sources, *bond.targets)] if len(ones) > 1 < len(others) else []
+    if headers and [header.kind for header in headers] == ["for", "for"]:
         if len(ones) == len(others):
             return list(zip(ones, others, strict=True))
         parts = zip(headers[0].children, headers[1].children, strict=True)

@@ -22,8 +22,10 @@ from ruler.errors import MissingToolError, RulerError
 from ruler.inputs.writing import OUT_OF_SPACE, unwritable
 from ruler.running import janitor
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 """A chunk's trees all live until it ends, so collecting sooner only walks them again and again."""
+_OBJECTS_WORTH_COLLECTING = 100_000
+"""Between two chunks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +60,8 @@ def serve() -> None:
         while True:
             chunk = connection.recv_bytes()
             connection.send_bytes(_answer(job, chunk) if isinstance(job, Job) else pickle.dumps(job))
+            if gc.get_count()[0] > _OBJECTS_WORTH_COLLECTING:
+                gc.collect()
 
 
 def _prepare(pickled_job: bytes) -> Job | RulerError:

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from ruler import native
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
-from ruler.rules.patterns import Path, hole_paths
+from ruler.rules.patterns import RUN, Path, hole_paths
 from ruler.syntax.tree import Node
 
 Rows: TypeAlias = dict[str, list[tuple[int, ...]]]
@@ -73,6 +73,8 @@ class RuleTable:
     labels: tuple[dict[str, int], dict[str, int]] = field(default_factory=lambda: ({}, {}))
     both_sides: Needs = field(default_factory=Needs)
     source_side: Needs = field(default_factory=Needs)
+    spanning: set[int] = field(default_factory=set)
+    """The alternatives that match runs of statements."""
     alternative_rows: list[Rows] = field(default_factory=list)
     pattern_rows: list[Rows] = field(default_factory=list)
 
@@ -123,6 +125,7 @@ class _Compiler:
         }
         if max(spans) > 1:
             rows["spans"] = [(number, *spans)]
+            table.spanning.add(number)
         if alternative.level == "statement":
             rows["for_statements"] = [(number,)]
         size = sum(node.kind != "hole" for tree in trees for node in tree.walk())
@@ -191,7 +194,9 @@ class _Compiler:
         return self._paths.setdefault(path, len(self._paths))
 
     def _features_of(self, side: int, tree: Node) -> array[int]:
-        nodes = tree.post_order()
+        """Of a run, only the heads count: a program's runs are built once the rules have been picked."""
+        heads = [node.children[0] for node in tree.walk() if node.kind == RUN] or [tree]
+        nodes = [node for head in heads for node in head.post_order()]
         labels = array(
             "i", [0 if node.kind == "hole" else self.table.labels[side][node.label] for node in nodes]
         )

@@ -135,7 +135,9 @@ class Program:
         return bisect_right(self._line_starts, offset)
 
     def lines(self, part: Node | Span) -> range:
-        return range(self.line(part.start), self.line(max(part.start, part.end - 1)) + 1)
+        starts = self._line_starts
+        first = bisect_right(starts, part.start)
+        return range(first, bisect_right(starts, part.end - 1, first) + 1)
 
     def place(self, offset: int) -> Place:
         return Place.at(self.path, self.code, offset)

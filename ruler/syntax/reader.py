@@ -29,7 +29,11 @@ _MAIN = "main"
 
 
 def parts(raw: Raw) -> list[Raw]:
-    return [child for child in raw.named_children if child.type != "line_continuation"]
+    found: list[Raw] = raw.named_children
+    for child in found:
+        if child.type == "line_continuation":
+            return [part for part in found if part.type != "line_continuation"]
+    return found
 
 
 def span_of(raw: Raw) -> Span:
@@ -166,8 +170,9 @@ class Reader:
     # Expressions
 
     def lower(self, raw: Raw) -> Node:
-        self._deepen(raw)
-        depth = self._depth
+        depth = self._depth = self._depth + 1
+        if depth > limits.NESTING_DEPTH:
+            raise self._too_deep(raw)
         try:
             node = self._expressions.get(raw.type, Reader.other)(self, raw)
         except _MISSING_PART:
@@ -181,7 +186,8 @@ class Reader:
         return nothing(position) if raw is None else self.lower(raw)
 
     def field(self, raw: Raw, name: str) -> Node:
-        return self.optional(raw.child_by_field_name(name), raw.end_byte)
+        child = raw.child_by_field_name(name)
+        return nothing(raw.end_byte) if child is None else self.lower(child)
 
     def listed(self, raw: Raw) -> Node:
         return chain([self.lower(part) for part in parts(raw)], raw.end_byte - 1)
@@ -247,7 +253,9 @@ class Reader:
             self.read_one(raw)
 
     def read_one(self, raw: Raw) -> None:
-        self._deepen(raw)
+        self._depth += 1
+        if self._depth > limits.NESTING_DEPTH:
+            raise self._too_deep(raw)
         kind = raw.type
         if self.pattern and self.code.startswith("...", raw.start_byte) and kind not in self.TRANSPARENT:
             self.emit("body", nothing(raw.start_byte), Span(raw.start_byte, raw.start_byte + 3))
@@ -283,15 +291,10 @@ class Reader:
         if body is not None:
             statement.body_span = span_of(body)
             statement.span = Span(start, body.end_byte)
-            with self.inside(statement):
-                self.read_one(body)
+            self.parent = statement
+            self.read_one(body)
+            self.parent = statement.parent
         return statement
-
-    @contextmanager
-    def inside(self, statement: Statement) -> Iterator[None]:
-        around, self.parent = self.parent, statement
-        yield
-        self.parent = around
 
     def join_pieces(self, pieces: list[Statement], texts: Sequence[str], raw: Raw) -> None:
         """Makes statements that were written as one know of each other."""
@@ -346,11 +349,9 @@ class Reader:
         else:
             self.emit("simple", self.other(raw), span_of(raw))
 
-    def _deepen(self, raw: Raw) -> None:
-        self._depth += 1
-        if self._depth > limits.NESTING_DEPTH:
-            place = Place.at(self.path, self.code, raw.start_byte)
-            raise LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
+    def _too_deep(self, raw: Raw) -> LimitError:
+        place = Place.at(self.path, self.code, raw.start_byte)
+        return LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
 
 
 def _blanked(text: str, spans: Sequence[tuple[int, int]]) -> str:
