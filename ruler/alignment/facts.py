@@ -99,10 +99,8 @@ class Facts:
     ) -> list[Exported]:
         """Exports the rules that could link the two, or with `all_templates`, all that match the source."""
         self._words = {}
-        writers = [
-            _SideWriter(self, source, SOURCE),
-            *([_SideWriter(self, target, TARGET)] if target else []),
-        ]
+        programs = ((SOURCE, source), (TARGET, target))
+        writers = [_SideWriter(self, program, side) for side, program in programs if program]
         present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
         chosen = (self.table.source_side if all_templates else self.table.both_sides).met_by(present)
         self._alternatives.update(chosen)

@@ -83,8 +83,8 @@ class RuleTable:
         return len(self.alternatives) > len(_BUILT_IN)
 
     def facts(self, chosen: Iterable[int]) -> dict[str, array[int]]:
-        """The facts of the chosen alternatives."""
-        groups = [self.alternative_rows[number] for number in sorted(chosen)]
+        """The facts of the chosen alternatives, and of the built-in ones."""
+        groups = [self.alternative_rows[number] for number in sorted({*range(len(_BUILT_IN)), *chosen})]
         patterns = {pattern for rows in groups for pattern in rows["alternative"][0][1:3]}
         merged: defaultdict[str, dict[tuple[int, ...], None]] = defaultdict(dict)
         for rows in groups + [self.pattern_rows[pattern] for pattern in sorted(patterns)]:
