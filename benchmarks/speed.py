@@ -120,11 +120,14 @@ def repair(options: argparse.Namespace, scratch: Path) -> None:
 
 
 def generated_pair(number: int, blocks: int) -> tuple[str, str]:
-    """One function of four lines a block. Blocks differ in one constant alone, so many lines are alike."""
+    """One function of four lines a block. Blocks differ in one constant alone, so many lines are alike.
+
+    The target starts with a statement of its own, so that the alignment has to be searched for.
+    """
     name = f"total{number}"
     source, target = (
         [f"def f(v, n):\n    {name} = {number}"],
-        [f"int f(vector<int> v, int n) {{\n    int {name} = {number};"],
+        [f"int f(vector<int> v, int n) {{\n    int spare;\n    int {name} = {number};"],
     )
     for block in range(blocks):
         step = (number + block * block) % 7

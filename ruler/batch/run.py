@@ -9,6 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
+from ruler import engines
 from ruler.api import Command
 from ruler.batch.ordered import Plan, map_chunks
 from ruler.batch.progress import progress
@@ -19,8 +20,8 @@ from ruler.messages import counted, note
 from ruler.running import sandbox
 from ruler.settings import Settings
 
-_ALIGN_CHUNK = 256
-"""Pairs that share an engine run, whose start costs as much as ten to forty of them."""
+_EMBEDDED_CHUNK, _SOUFFLE_CHUNK = 256, 512
+"""Pairs that share an engine run. Soufflé's start costs as much as fifty; clingo slows down with size."""
 
 _USUAL_CASE_BYTES = 4096
 _CASE_SECONDS = 120
@@ -45,7 +46,9 @@ class Summary:
 def default_plan(command: Command, settings: Settings) -> Plan:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
-        return Plan(chunk_size=_ALIGN_CHUNK, cpu_seconds=_CASE_SECONDS)
+        engine = engines.resolve("auto") if settings.engine == "auto" else settings.engine
+        size = _EMBEDDED_CHUNK if engine == "embedded" else _SOUFFLE_CHUNK
+        return Plan(chunk_size=size, cpu_seconds=_CASE_SECONDS)
     return Plan(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
 
 

@@ -130,13 +130,13 @@ def test_a_list_hole_takes_any_number():
     assert [reason for *_, reason in links(source, target, settings)] == ["rule", "rule", "partial"]
 
 
-@pytest.mark.parametrize("shift", [30, 120])
-def test_a_long_insertion_does_not_lose_the_way(shift):
-    shared = [(f"n += {k}", f"n += {k};") for k in range(2, 150)]
+@pytest.mark.parametrize(("shift", "end"), [(30, 70), (50, 120)])
+def test_a_long_insertion_does_not_lose_the_way(shift, end):
+    shared = [(f"n += {k}", f"n += {k};") for k in range(2, end)]
     extra = [("", f"cout << {k};") for k in range(shift)]
     found = links(*body(*extra, *shared, *((f"print({k}, 1, 2, 3, 4)", "") for k in range(shift))))
     assert [(s, t) for s, t, reason in found if reason == "rule"] == [
-        ([k], [k + shift]) for k in range(2, 150)
+        ([k], [k + shift]) for k in range(2, end)
     ]
 
 

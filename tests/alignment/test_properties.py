@@ -11,6 +11,7 @@ import pytest
 from pairs import SETTINGS, case_of
 
 from ruler import pipeline
+from ruler.alignment import facts
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.pairs import read_pair
 from ruler.syntax.splices import Splice, apply
@@ -90,6 +91,31 @@ def test_a_pair_aligns_the_same_alone_as_among_others():
     together = statement_links(CASES)
     for number in random.Random(0).sample(range(len(CASES)), 12):
         assert statement_links([CASES[number]])[0] == together[number]
+
+
+def jumbled(pick):
+    """A pair made of a few statements that are much alike, some of them dropped, doubled or changed."""
+    choices = [
+        ("a += 1", "a += 1;"),
+        ("a += 1", "a += 2;"),
+        ("b = a", "b = a;"),
+        ("a = b = 0", "a = 0; b = 0;"),
+        ("if a: b = a", "if (a) b = a;"),
+        ("return a", "return a;"),
+        ("", "a += 1;"),
+        ("b = a", ""),
+    ]
+    sources, targets = zip(*pick.choices(choices, k=pick.randint(1, 14)), strict=True)
+    source = "\n    ".join(["def f(a, b):", *sources, "pass"])
+    return case_of(source, "\n".join(["int f(int a, int b) {", *targets, "}"]))
+
+
+def test_the_opening_is_what_the_search_would_find(monkeypatch):
+    cases = [jumbled(random.Random(seed)) for seed in range(80)]
+    usual = statement_links(cases)
+    searching_all = f"{facts.datalog_program()}\ncontested(source, target) :- facing(source, target)."
+    monkeypatch.setattr(facts, "datalog_program", lambda: searching_all)
+    assert statement_links(cases) == usual
 
 
 @pytest.mark.skipif(not shutil.which("souffle"), reason="Soufflé is not on PATH")
