@@ -1,6 +1,6 @@
 """Measures each speed target as a ratio to a baseline taken in the same run. Use an idle machine.
 
-python benchmarks/speed.py align CASES.jsonl
+python benchmarks/speed.py align CASES.jsonl [-o RESULTS.jsonl] [--engine ENGINE]
 python benchmarks/speed.py workers CASES.jsonl
 python benchmarks/speed.py start
 python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [-j N]
@@ -64,6 +64,17 @@ def show(what: str, value: float, baseline: float, target: str, unit: str = "s")
     print(f"{what:38} {value / baseline:6.2f}x   target {target:6}  ({both})", flush=True)
 
 
+def installed_engines() -> list[str]:
+    return ["embedded", "souffle"] if shutil.which("souffle") else ["embedded"]
+
+
+def warming_cases(cases: Path, scratch: Path) -> Path:
+    """One case in a hundred, to fill the caches with."""
+    warming = scratch / "warming.jsonl"
+    warming.write_text("".join(cases.read_text().splitlines(keepends=True)[::100]))
+    return warming
+
+
 def compiler_seconds(scratch: Path) -> float:
     source = scratch / "small.cpp"
     source.write_text(
@@ -86,22 +97,21 @@ def parsing_seconds(cases: Path) -> float:
 
 
 def align(options: argparse.Namespace, scratch: Path) -> None:
-    baseline = statistics.median(parsing_seconds(options.cases) for _ in range(3))
-    warming = scratch / "warming.jsonl"
-    warming.write_text("".join(options.cases.read_text().splitlines(keepends=True)[::100]))
-    for engine, target in (("embedded", "<= 40"), ("souffle", "<= 15")):
-        if engine == "embedded" or shutil.which("souffle"):
-            flags = ("-j", 1, "--engine", engine)
-            batch("align", warming, scratch / "out.jsonl", *flags)
-            show(
-                f"batch align, CPU, {engine}",
-                batch("align", options.cases, scratch / "out.jsonl", *flags).cpu,
-                baseline,
-                target,
-            )
+    """The baseline is the median of three runs before the batch and three after it."""
+    warming = warming_cases(options.cases, scratch)
+    for engine in options.engine or installed_engines():
+        flags = ("-j", 1, "--engine", engine)
+        batch("align", warming, scratch / "out.jsonl", *flags)
+        baselines = [parsing_seconds(options.cases) for _ in range(3)]
+        cost = batch("align", options.cases, options.output or scratch / "out.jsonl", *flags)
+        baselines += [parsing_seconds(options.cases) for _ in range(3)]
+        target = "<= 40" if engine == "embedded" else "<= 15"
+        show(f"batch align, CPU, {engine}", cost.cpu, statistics.median(baselines), target)
+        print(f"{'the same, memory of a worker':38} {cost.megabytes:.0f} MB")
 
 
 def workers(options: argparse.Namespace, scratch: Path) -> None:
+    batch("align", warming_cases(options.cases, scratch), scratch / "out.jsonl")
     one, two = (batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2))
     show("-j 1 against -j 2", one, two, ">= 1.7")
 
@@ -113,6 +123,7 @@ def start(_: argparse.Namespace, scratch: Path) -> None:
 
 def repair(options: argparse.Namespace, scratch: Path) -> None:
     baseline, results = compiler_seconds(scratch), options.output or scratch / "out.jsonl"
+    batch("repair", warming_cases(options.cases, scratch), scratch / "out.jsonl", "-j", options.jobs)
     batch("repair", options.cases, results, "-j", options.jobs)
     seconds = [json.loads(line)["seconds"] for line in results.read_text().splitlines()]
     show("repair against g++, median", statistics.median(seconds), baseline, "<= 3")
@@ -158,11 +169,12 @@ def many(_: argparse.Namespace, scratch: Path) -> None:
             file.writelines(generated_cases(count))
         costs.append(batch("align", scratch / "cases.jsonl", scratch / "out.jsonl"))
     show("100,000 pairs against 10,000, time", costs[1].wall, costs[0].wall, "<= 11")
+    show("the same, CPU", costs[1].cpu, costs[0].cpu, "<= 11")
     show("the same, memory of a worker", costs[1].megabytes, costs[0].megabytes, "<= 1.2", "MB")
 
 
 def long(_: argparse.Namespace, scratch: Path) -> None:
-    for engine in ("embedded", "souffle") if shutil.which("souffle") else ("embedded",):
+    for engine in installed_engines():
         seconds = []
         for lines in (500, 5_000):
             paths: Sequence[Path] = (scratch / "long.py", scratch / "long.cpp")
@@ -184,8 +196,11 @@ def main() -> None:
         command.set_defaults(measure=measure)
         if measure in (align, workers, repair):
             command.add_argument("cases", type=Path)
+        if measure in (align, repair):
+            command.add_argument("-o", "--output", type=Path, help="keep the last batch's results")
+        if measure is align:
+            command.add_argument("--engine", action="append", help="repeatable; by default, all but compiled")
         if measure is repair:
-            command.add_argument("-o", "--output", type=Path, help="keep the results, for the judge")
             command.add_argument("-j", "--jobs", type=int, default=1)
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:

@@ -7,7 +7,7 @@ import pytest
 from engines.random_programs import RandomProgram
 
 from ruler import engines
-from ruler.engines import embedded
+from ruler.engines import embedded, souffle
 from ruler.engines.translations import translation_of
 from ruler.errors import InputError, MissingToolError
 
@@ -118,7 +118,7 @@ def test_plain_souffle_reproduces_a_dump(tmp_path):
 
 
 @needs_souffle
-def test_a_compiled_program_is_built_once_and_again_when_damaged(cache):
+def test_a_compiled_program_is_built_once_and_again_when_damaged(cache, monkeypatch):
     def evaluate():
         return engines.evaluate(
             ".decl n(n: number) .input n\n", {"n": array("i", [4])}, ["n"], "souffle-compiled"
@@ -129,6 +129,13 @@ def test_a_compiled_program_is_built_once_and_again_when_damaged(cache):
     built = executable.stat().st_mtime_ns
     assert evaluate() == {"n": [(4,)]}
     assert executable.stat().st_mtime_ns == built
+
+    def build_by_copying(program, folder):  # A second real build would take half a minute.
+        shutil.copy(spare, folder / "program")
+        return ["program"]
+
+    spare = shutil.copy(executable, cache / "spare")
+    monkeypatch.setattr(souffle, "_build", build_by_copying)
     executable.write_bytes(b"damaged")
     assert evaluate() == {"n": [(4,)]}
 
