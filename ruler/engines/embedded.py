@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import re
-import sys
 from array import array
 from pathlib import Path
 
 from ruler import native
 from ruler.engines.model import Facts, Query, predicate
-from ruler.errors import LimitError
 
-# clingo never frees an atom that it has seen. So that a long batch does not grow, large runs get a
-# process of their own, and so do all runs once this process has had its share.
-_MOST_VALUES_IN_ONE_RUN = 100_000
-_values_left = 2_000_000
+_VALUES_PER_PROCESS = 100_000
+"""clingo never frees an atom, and keeps about 150 bytes a value. So a process takes only this many."""
+_values_left = _VALUES_PER_PROCESS
 
 _ATOMS_OF_ONE_RELATION = re.compile(rb"((\w+)\(0)[-\d,)]*+(?:\1[-\d,)]*+)*+")
 
@@ -51,20 +48,11 @@ def _aspif(name: str, width: int, values: array[int]) -> bytes:
 
 def _ground(program_path: str, facts_path: str, size: int) -> bytes:
     global _values_left
-    if size > min(_MOST_VALUES_IN_ONE_RUN, _values_left):
-        return _ground_apart(program_path, facts_path)
+    if size > _values_left:
+        from ruler.engines.grounder_process import ground_apart
+
+        return ground_apart(program_path, facts_path, size, _VALUES_PER_PROCESS)
     from ruler.engines.grounder import ground
 
     _values_left -= size
     return ground(program_path, facts_path)[1]
-
-
-def _ground_apart(program_path: str, facts_path: str) -> bytes:
-    from ruler.engines.tools import complaint, run_tool
-
-    finished = run_tool(
-        [sys.executable, "-P", Path(__file__).with_name("grounder.py"), program_path, facts_path]
-    )
-    if finished.returncode:
-        raise LimitError(f"clingo stopped: {complaint(finished)}")
-    return finished.stdout

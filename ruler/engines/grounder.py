@@ -1,6 +1,9 @@
-"""Runs clingo on a program and its facts. Also a script, so it imports nothing of the package."""
+"""Runs clingo on a program and its facts.
 
-import os
+Also a script, so it imports nothing of the package. It answers each line of two paths with a line of atoms.
+"""
+
+import json
 import sys
 
 import clingo
@@ -18,7 +21,8 @@ def ground(program_path: str, facts_path: str) -> tuple[clingo.Control, bytes]:
 
 
 if __name__ == "__main__":
-    _unfreed, atoms = ground(*sys.argv[1:])
-    sys.stdout.buffer.write(atoms)
-    sys.stdout.buffer.flush()
-    os._exit(0)
+    for request in sys.stdin:
+        unfreed, atoms = ground(*json.loads(request))
+        sys.stdout.buffer.write(atoms + b"\n")
+        sys.stdout.buffer.flush()
+        del unfreed

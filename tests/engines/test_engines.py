@@ -7,9 +7,9 @@ import pytest
 from engines.random_programs import RandomProgram
 
 from ruler import engines
-from ruler.engines import embedded, souffle
+from ruler.engines import embedded, grounder_process, souffle
 from ruler.engines.translations import translation_of
-from ruler.errors import InputError, MissingToolError
+from ruler.errors import InputError, LimitError, MissingToolError
 
 needs_souffle = pytest.mark.skipif(not shutil.which("souffle"), reason="Soufflé is not on PATH")
 each_engine = pytest.mark.parametrize("engine", ["embedded", pytest.param("souffle", marks=needs_souffle)])
@@ -107,6 +107,29 @@ def test_clingo_moves_to_its_own_process_once_this_one_has_had_its_share(monkeyp
     monkeypatch.setattr(embedded, "_values_left", 0)
     monkeypatch.setitem(sys.modules, "ruler.engines.grounder", None)
     assert engines.evaluate(GRAPH, CHAIN, ["path"], "embedded") == PATHS
+
+
+def test_clingos_process_is_reused_until_it_has_had_its_share_or_dies(monkeypatch):
+    def serving():
+        assert engines.evaluate(GRAPH, CHAIN, ["path"], "embedded") == PATHS
+        return [grounder.process for grounder in grounder_process._idle]
+
+    monkeypatch.setattr(embedded, "_values_left", 0)
+    monkeypatch.setattr(embedded, "_VALUES_PER_PROCESS", 10)
+    grounder_process._stop_idle()
+    [first] = serving()
+    assert serving() == [first]
+    assert serving() == [] and first.returncode is not None
+    [second] = serving()
+    second.kill()
+    second.wait()
+    [third] = serving()
+    assert third is not second
+
+
+def test_a_failure_in_clingos_process_is_reported(tmp_path):
+    with pytest.raises(LimitError, match="clingo stopped: "):
+        grounder_process.ground_apart(str(tmp_path / "absent.lp"), str(tmp_path / "absent.aspif"), 1, 10)
 
 
 @needs_souffle
