@@ -15,6 +15,7 @@ from ruler.syntax.tree import Node
 Keys: TypeAlias = tuple[Value, ...]
 
 _TOLERANCE = 1e-5
+_ROUND_SENTINELS = frozenset(10**digits for digits in range(18, 31))
 _ARITHMETIC: dict[str, Callable[[int, int], int]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -104,7 +105,7 @@ def _same_scalar(source: Value, target: Value) -> bool:
 
 def _is_sentinel(number: float) -> bool:
     size = abs(number)
-    return size > 1e300 or any(abs(size - 2**bits) <= 2 for bits in (31, 53, 63))
+    return size > 1e300 or size in _ROUND_SENTINELS or any(abs(size - 2**bits) <= 2 for bits in (31, 53, 63))
 
 
 def evaluate(node: Node, values: Mapping[str, Value]) -> Value:

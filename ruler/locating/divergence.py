@@ -254,7 +254,9 @@ class _Walk:
     def _at_the_end(self) -> Finding:
         """No variable or path showed a difference: the target failed, or returned something else."""
         self._target.finish()
-        last, outcome = self._target.last, self._target.events.outcome
+        outcome = self._target.events.outcome
+        failed = outcome is not None and outcome.failure not in (None, "timeout")
+        last = (self._target.unfinished if failed else None) or self._target.last
         bond = self._alignment.bond_of.get(last.statement) if last else None
         source, statement = bond.sources[0] if bond else None, last.statement if last else None
         if outcome is None or outcome.failure == "timeout":

@@ -66,6 +66,9 @@ class Paced:
         self.events = events
         self.last: Event | None = None
         """The latest statement to run."""
+        self.unfinished: Event | None = None
+        """The same, but once a call has returned, the statement that made it."""
+        self._running: dict[int, Event] = {}
         self._stream = iter(events)
         self._paces = paces
         self._executed = executed
@@ -103,7 +106,10 @@ class Paced:
                 self._executed.pop(event.statement, None)
                 self._executed[event.statement] = None
                 self._recent.setdefault(event.frame, []).append(event.statement)
-                self.last = event if event.happening == "runs" else self.last
+            if event.happening == "runs":
+                self.last = self.unfinished = self._running[event.frame.depth] = event
+            elif event.happening == "returns":
+                self.unfinished = self._running.get(event.frame.depth - 1)
 
     def since(self, event: Event) -> list[Statement]:
         """What its frame has run or decided since the traces were last compared there."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -73,15 +72,28 @@ def rank(
 
 
 def suspect_lines(suspects: Sequence[Suspect], patch: Patch | None, target: Program) -> list[int]:
-    """Those that a verified repair changes come first. An insertion counts for the statement before it."""
+    """Those that a verified repair changes come first."""
     changes = patch.edits if patch and not patch.partial else []
-    starts = sorted({target.line(each.head.start) for each in target.statements if each.role != "else"})
     touched = {line for change in changes for line in change.lines}
-    written = {line for change in changes if change.rules for line in change.lines}
-    rewritten = sorted({starts[place - 1] for line in written if (place := bisect_right(starts, line))})
-    ranked = [suspect.line for suspect in suspects]
-    confirmed = [line for line in ranked if line in touched or line in rewritten]
-    return list(dict.fromkeys([*confirmed, *rewritten, *ranked]))
+    # Without rules, one edit among several may be no more than an import.
+    written = {line for change in changes if change.rules or len(changes) == 1 for line in change.lines}
+    rewritten = sorted({_line_of_statement(target, line) for line in written})
+    confirmed = []
+    for line, statement in suspects:
+        own = [line, *(target.lines(statement.head) if statement else ())]
+        confirmed += [each for each in own if each in touched or each in rewritten][:1]
+    return list(dict.fromkeys([*confirmed, *rewritten, *(suspect.line for suspect in suspects)]))
+
+
+def _line_of_statement(target: Program, line: int) -> int:
+    """A line that holds no statement counts for the header that it closes, or else the statement before."""
+    earlier = [
+        each for each in target.statements if each.role != "else" and target.line(each.head.start) <= line
+    ]
+    if not earlier or any(line in target.lines(each.head) for each in earlier):
+        return line
+    closed = [each for each in earlier if target.lines(each.span)[-1] == line]
+    return max(target.line(each.head.start) for each in closed or earlier)
 
 
 def _suspect(soundness: Soundness, statement: Statement) -> Suspect:

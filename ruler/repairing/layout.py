@@ -95,7 +95,7 @@ class Layout:
             alike = one.label == other.label or (
                 one.kind in ("name", "mark", "external") and one.mark == other.mark and not other.children
             )
-            inside = self._differences(one, other, written) if alike else None
+            inside = self._differences(one, other, written) if alike else self._operator(one, other)
             if inside is None:
                 if one.start == one.end or other.start == other.end or "item" in (one.kind, other.kind):
                     return None
@@ -109,6 +109,15 @@ class Layout:
             splices += inside
         distinct = sorted(set(splices))
         return distinct if all(a.end <= b.start for a, b in pairwise(distinct)) else None
+
+    def _operator(self, old: Node, new: Node) -> list[Splice] | None:
+        """Where nothing else differs, and the new one binds as tightly."""
+        precedence = self._writer.precedence
+        if not old.kind == new.kind == "binary" or precedence(old.label) != precedence(new.label):
+            return None
+        start = self._code.find(old.mark, old.children[0].end, old.children[1].start)
+        alike = start >= 0 and repr(list(old.children)) == repr(list(new.children))
+        return [Splice(start, start + len(old.mark), new.mark)] if alike else None
 
     # Changing several
 

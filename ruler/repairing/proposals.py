@@ -99,6 +99,8 @@ def _look_alikes(base: Soundness, outlook: _Outlook, sites: Sequence[Site]) -> I
         and site.statements[0] in bond_of
         and base.of_bond(bond_of[site.statements[0]]) == Grade.DOUBTFUL
     ]
+    if len(doubtful) > 1:
+        yield together(*(site.edits[0] for site in doubtful), *outlook.mend_all())
     for rule in sorted({rule for site in doubtful for edit in site.edits for rule in edit.rules}):
         edits = [next((edit for edit in site.edits if rule in edit.rules), None) for site in doubtful]
         if len(chosen := [edit for edit in edits if edit]) > 1:

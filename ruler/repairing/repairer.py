@@ -6,6 +6,7 @@ from ruler.locating import inputs
 from ruler.locating.examination import Examination
 from ruler.repairing import cloze
 from ruler.repairing.edits import Edit, compose, patched
+from ruler.repairing.guesses import guesses
 from ruler.repairing.search import Search
 from ruler.repairing.trials import Attempt, Trials
 from ruler.results import Change, Patch
@@ -17,7 +18,7 @@ from ruler.syntax.splices import Splice, apply
 def find_patch(found: Examination) -> Patch | None:
     """Nothing if no candidate did better than the target as given."""
     locator, target = found.locator, found.alignment.pair.target
-    trials = Trials(target, found.entry, locator.oracle)
+    trials = Trials(found.alignment, found.entry, locator.oracle)
     entries = (found.entries[0], found.entry) if found.entries and found.entry else None
     search = Search(
         locator,
@@ -39,6 +40,9 @@ def find_patch(found: Examination) -> Patch | None:
         search.run(search.try_all(given, [(_renaming(found),)])[0], None)
     else:
         search.run(given, found.diagnosis)
+        if found.diagnosis and not found.errors and (not search.winner or trials.is_sweeping(search.winner)):
+            suspects = [each.statement for each in found.diagnosis.suspects if each.statement]
+            search.guess(given, guesses(target, suspects))
     if not search.winner and locator.settings.translator:
         cloze.ask(search, locator.settings.translator, given)
     chosen = search.winner or search.best

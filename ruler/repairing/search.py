@@ -12,7 +12,7 @@ from ruler.alignment.pairs import named_routine
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.oracle import Check
 from ruler.repairing import proposals
-from ruler.repairing.edits import Edits, compose
+from ruler.repairing.edits import Edit, Edits, compose
 from ruler.repairing.trials import Attempt, Trials
 from ruler.repairing.trimming import CHECKED_SLACK, trim
 from ruler.running.kinds import common, kind_of
@@ -24,6 +24,9 @@ _POLISHING_ROUNDS = 2
 """Spent on the probes, once the tests pass."""
 _WAVE = 160
 """Candidates in one build."""
+_GUESSES = 3 * _WAVE
+_GUESSED_SHARE = 0.75
+"""Of the probes, that a guess must pass."""
 _FINALISTS = 6
 _FOLLOWED = 2
 """Candidates of a round from which a later one may start."""
@@ -64,6 +67,42 @@ class Search:
             if self.winner:
                 polishing = _POLISHING_ROUNDS if self.winner is earlier else polishing + bool(earlier)
                 self._frontier = [self.winner]
+
+    def guess(self, given: Attempt, edits: Sequence[Edit]) -> None:
+        """A guess must pass all tests, most probes, and more probes than the target as given.
+
+        It takes the place of a winner that does no better. It is never a partial patch.
+        """
+        trials, passing = self._trials, []
+        sieve = sorted(given.failed, key=lambda check: check.size)[:1]
+        for start in range(0, min(len(edits), _GUESSES), _WAVE):
+            if time.monotonic() > self._deadline or any(not each.failed for each in passing):
+                break
+            attempts = [trials.attempt((edit,)) for edit in edits[start : start + _WAVE]]
+            with trials.built(attempts) as build:
+                for variant, attempt in enumerate(attempts):
+                    if time.monotonic() > self._deadline:
+                        break
+                    if all(trials.run(build, variant, attempt, group) for group in (sieve, self._tests)):
+                        passing.append(attempt)
+                        if trials.run(build, variant, attempt, self.probes):
+                            break
+        if not passing:
+            return
+        unchanged = trials.attempt(())
+        with trials.built([unchanged]) as build:
+            trials.run(build, 0, unchanged, self.probes)
+        least = max(
+            len(self._tests) + min(len(unchanged.passed) + 1, len(self.probes)),
+            len(self._tests) + _GUESSED_SHARE * len(self.probes),
+            len(self.winner.passed) if self.winner else 0,
+        )
+        finalists = sorted(
+            (each for each in passing if len(each.passed) >= least), key=self._merit, reverse=True
+        )
+        earlier, self.winner = self.winner, None
+        self._confirm(finalists[:_FINALISTS])
+        self.winner = self.winner or earlier
 
     def renew_budget(self) -> None:
         self._deadline = time.monotonic() + self._locator.settings.budget

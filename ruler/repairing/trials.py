@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.edits import Edit, Edits, compose, patched
 from ruler.running.contract import Build, Diagnostic, Outcome, Subject
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Program
 
 _SLOW_SECONDS = 0.05
 """A test that takes the source longer is run only on candidates that pass all others."""
@@ -20,6 +20,10 @@ _KEPT_SHARE = 0.35
 """Of the target's tokens, that a repair must keep."""
 _SHORT = 60
 """Tokens in a target so short that any edit changes most of it."""
+_FEW = 4
+"""Statements that a repair may add to a target of any length."""
+_SMALL = 40
+"""The size of one edit to a short expression."""
 
 
 @dataclass(eq=False)
@@ -39,8 +43,12 @@ class Attempt:
 
 
 class Trials:
-    def __init__(self, target: Program, entry: str | None, oracle: Oracle) -> None:
-        self.target = target
+    def __init__(self, alignment: Alignment, entry: str | None, oracle: Oracle) -> None:
+        self.target = target = alignment.pair.target
+        bonds = [alignment.bond_of.get(each) for each in target.statements if each.role != "else"]
+        self._unlike = sum(not bond or bond.reason != "rule" for bond in bonds) > max(1, len(bonds) / 2)
+        """Rules align less than half of the target."""
+        self._length = sum(each.head.end - each.head.start for each in target.statements)
         self.oracle = oracle
         self._entry = entry
         self._tokens = Counter(re.findall(r"\w+|\S", target.code))
@@ -55,10 +63,18 @@ class Trials:
 
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""
+        if not self.is_sweeping(attempt):
+            return False
         kept = self._tokens & Counter(re.findall(r"\w+|\S", attempt.code))
+        before = len(self.target.statements)
+        added = len(read_program(self.target.language, attempt.code).statements) - before
+        mostly_new = self._tokens.total() > _SHORT and kept.total() < _KEPT_SHARE * self._tokens.total()
+        return mostly_new or added > max(_FEW, before)
+
+    def is_sweeping(self, attempt: Attempt) -> bool:
+        """It turns the target's way into the source's, where one slip may be all that is wrong."""
         touched = sum(splice.end - splice.start for edit in attempt.edits for splice in edit.splices)
-        mostly_new = kept.total() < _KEPT_SHARE * self._tokens.total() and touched > len(self.target.code) / 2
-        return self._tokens.total() > _SHORT and mostly_new
+        return attempt.size > _SMALL and (self._unlike or touched > self._length / 2)
 
     @contextmanager
     def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:

@@ -96,6 +96,14 @@ class RuleTable:
         }
 
 
+def _displaces(earlier: Alternative, later: Alternative) -> bool:
+    """Of two with the same patterns. One applied backwards stays if only it can be written into a patch."""
+    if not later.reversed or later.mined:
+        return later.mined
+    reaches = earlier.level != "statement" or later.level == "statement"
+    return reaches and (earlier.writable or not (earlier.reversed and later.writable))
+
+
 class _Compiler:
     """Numbers labels, skeletons, paths and patterns, so that equal ones are shared."""
 
@@ -105,7 +113,7 @@ class _Compiler:
         self._paths: dict[Path, int] = {(): 0}
         self._patterns: dict[object, int] = {}
         self._features: list[array[int]] = []
-        self._seen: set[object] = set()
+        self._seen: defaultdict[object, list[Alternative]] = defaultdict(list)
         self._ranks: list[tuple[bool, bool, int, int]] = []
 
     def add(self, alternative: Alternative, trees: tuple[Node, Node], spans: tuple[int, int]) -> None:
@@ -115,9 +123,10 @@ class _Compiler:
         )
         shared = tuple(hole for hole in places[SOURCE] if hole in places[TARGET])
         ways = [tuple(self._path(found[hole][0]) for found in places) for hole in shared]
-        if (before, after, *ways) in self._seen and (alternative.mined or alternative.reversed):
+        alike = self._seen[before, after, *ways]
+        if any(_displaces(earlier, alternative) for earlier in alike):
             return
-        self._seen.add((before, after, *ways))
+        alike.append(alternative)
         table, number = self.table, len(self.table.alternatives)
         rows: Rows = {
             "alternative": [(number, before, after, len(shared))],

@@ -111,3 +111,10 @@ def test_the_compilers_message_is_at_the_users_line():
 def test_what_cannot_be_run_is_refused_with_its_cause(source, tests, message):
     with pytest.raises(InputError, match=message):
         pipeline.locate(case_of(source, "int f(int n) { return n; }", tests), SETTINGS)
+
+
+def test_a_crash_after_a_call_has_returned_is_blamed_on_the_caller():
+    source = "int one() {\n  return 1;\n}\nint f(int n) {\n  return one() + n;\n}\n"
+    target = "def one():\n    return 1\ndef f(n):\n    return one() + n.real()\n"
+    divergence = pipeline.locate(case_of(source, target, [[2]], ("cpp", "python")), SETTINGS).divergence
+    assert (divergence.kind, divergence.target_line) == ("crash", 4)

@@ -35,3 +35,16 @@ def test_unfilled_array_translates_only_out_of_cpp(language, source):
 
     assert [link.reason for link in outward.links] == ["rule"]
     assert "rule" not in [link.reason for link in inward.links]
+
+
+def test_operators_spelled_as_words_translate():
+    source = "bool f(int a, int b) {\n    return not (a > 1 and b > 1) or a == b;\n}\n"
+    target = "boolean f(int a, int b) {\n    return !(a > 1 && b > 1) || a == b;\n}\n"
+    result = pipeline.align(case_of(source, target, [], ("cpp", "java")), SETTINGS)
+    assert [link.reason for link in result.links] == ["rule"]
+
+
+def test_a_loops_step_is_written_by_a_rule_applied_backwards():
+    source = "int f(int n) {\n    int s = 0;\n    for (int i = 2; i < n; i++) s += i;\n    return s;\n}\n"
+    target = source.replace("i = 2; i < n; i++", "i = n; i > 0; i--")
+    assert pipeline.repair(case_of(source, target, [[6], [9]], ("cpp", "java")), SETTINGS).repaired == source

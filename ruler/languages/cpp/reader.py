@@ -14,6 +14,16 @@ from ruler.syntax.tree import Node, chain, nothing
 
 _ACCESSORS = ("_declarator", "identifier")
 _INDIRECT = ("pointer_declarator", "reference_declarator")
+_SIGNS = {
+    "and": "&&",
+    "or": "||",
+    "not": "!",
+    "not_eq": "!=",
+    "bitand": "&",
+    "bitor": "|",
+    "xor": "^",
+    "compl": "~",
+}
 
 
 class CppReader(BraceReader):
@@ -77,6 +87,12 @@ class CppReader(BraceReader):
         return self.make("template", "", (name, self.listed(raw.child_by_field_name("arguments"))), raw)
 
     # Expressions
+
+    def expression_binary_expression(self, raw: Raw) -> Node:
+        return _with_sign(super().expression_binary_expression(raw))
+
+    def expression_unary_expression(self, raw: Raw) -> Node:
+        return _with_sign(super().expression_unary_expression(raw))
 
     def expression_qualified_identifier(self, raw: Raw) -> Node:
         scope, name = raw.child_by_field_name("scope"), raw.child_by_field_name("name")
@@ -271,6 +287,12 @@ class CppReader(BraceReader):
         arguments = self.listed(given) if given else nothing(raw.end_byte)
         sizes = self.listed(size) if size else chain([], raw.end_byte)
         return self.make("new", "", (self.field(raw, "type"), sizes, arguments), raw)
+
+
+def _with_sign(node: Node) -> Node:
+    """`and` is `&&`."""
+    sign = _SIGNS.get(node.mark)
+    return Node(node.kind, sign, node.children, node.start, node.end) if sign else node
 
 
 def _parameters(declarator: Raw | None) -> list[tuple[Raw, Raw]]:

@@ -23,11 +23,20 @@ def _implicit_globals(program: Program, routine: Routine) -> Iterator[Mend]:
     """A name that is assigned but never declared is global, so recursive calls share it."""
     declared = {each.name for scope in routine.scopes() for each in scope.declarations}
     assigned = {name for statement in routine.statements for name in _assigned(statement.node)}
-    names = sorted(assigned - declared)
-    if names and routine.outer:
+    names = assigned - declared if routine.outer else set()
+    splices = []
+    for statement in routine.statements:
+        node, start = statement.node, statement.span.start
+        if node.kind == "assign" and not statement.pieces and program.text(node.children[0]) in names:
+            names.remove(node.children[0].mark)
+            splices.append(Splice(start, start, "var "))
+    if names:
         start = routine.body[0].span.start
-        text = f"var {', '.join(names)};\n{indentation(program.code, start)}"
-        yield Mend([Splice(start, start, text)], "without a declaration, all calls share one variable")
+        splices.insert(
+            0, Splice(start, start, f"var {', '.join(sorted(names))};\n{indentation(program.code, start)}")
+        )
+    if splices:
+        yield Mend(splices, "without a declaration, all calls share one variable")
 
 
 def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Mend]:

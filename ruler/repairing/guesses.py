@@ -1,0 +1,127 @@
+"""Single small changes to the target that no rule derives: the last resort where the programs are unlike.
+
+No reason stands behind one, so the search asks more of it than of a patch from the rules.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ruler.repairing.edits import Edit
+from ruler.syntax.program import Program, Statement
+from ruler.syntax.splices import Splice
+from ruler.syntax.tree import Node
+
+WHY = "a guess: no rule gives it, and only running speaks for it"
+
+_COMPARISONS = ("<", "<=", ">", ">=")
+_OPERATORS = (
+    _COMPARISONS,
+    ("==", "!="),
+    ("===", "!=="),
+    ("&&", "||"),
+    ("and", "or"),
+    ("+", "-", "*"),
+    ("/", "//", "%", "*"),
+    ("<<", ">>"),
+    ("&", "|", "^"),
+    ("^", "**"),
+    ("++", "--"),
+)
+_OPPOSITES = (
+    ("min", "max"),
+    ("floor", "ceil"),
+    ("true", "false"),
+    ("upper", "lower"),
+    ("any", "all"),
+    ("some", "every"),
+    ("break", "continue"),
+)
+
+
+def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
+    """Kind by kind, the kinds with the fewest members first; within one, the suspects first."""
+    statements = list(dict.fromkeys([*suspects, *program.statements]))
+    return [
+        Edit((splice,), WHY)
+        for kind in (_opposites, _operands_dropped, _operators, _off_by_one, _other_variables)
+        for statement in statements
+        for node in statement.node.walk()
+        if node.start < node.end
+        for splice in kind(program, statement, node)
+    ]
+
+
+def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
+    if node.kind not in ("binary", "augment", "assign", "unary", "postfix"):
+        return
+    first, last = node.children[0], node.children[-1]
+    between = {"unary": (node.start, first.start), "postfix": (last.end, node.end)}
+    found = re.compile(r"[^\s()\\]+").search(program.code, *between.get(node.kind, (first.end, last.start)))
+    if not found:
+        return
+    if node.kind == "assign":
+        others = ["+="] if found[0] == "=" else []
+    elif node.kind == "augment":
+        others = ["=", *(f"{other}=" for other in _alike(program, found[0].removesuffix("=")))]
+    else:
+        others = _alike(program, found[0]) if node.kind == "binary" or found[0] in ("++", "--") else []
+    yield from (Splice(*found.span(), other) for other in others)
+
+
+def _alike(program: Program, operator: str) -> list[str]:
+    """`//` begins a comment where it is no operator."""
+    known = program.language.writer.PRECEDENCE
+    others = (other for group in _OPERATORS if operator in group for other in group if other != operator)
+    return [other for other in dict.fromkeys(others) if other != "//" or "binary://" in known]
+
+
+def _opposites(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
+    """Also inside a longer name, and in its case: `MAX_VALUE`, `toUpperCase`."""
+    if node.kind not in ("mark", "member", "break", "continue"):
+        return
+    for pair in _OPPOSITES:
+        for one, other in (pair, pair[::-1]):
+            for case in (str.lower, str.upper, str.title):
+                if (start := program.code.find(case(one), node.start, node.end)) >= 0:
+                    yield Splice(start, start + len(one), case(other))
+
+
+def _operands_dropped(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
+    """One side of an `and` or an `or`, or a `+ 1` or a `- 1`."""
+    if node.kind != "binary" or any(child.start == child.end for child in node.children):
+        return
+    is_step = node.mark in ("+", "-") and node.children[1].label == "number:1"
+    if is_step or node.label in program.language.writer.TESTING:
+        for kept in node.children[: 1 if is_step else 2]:
+            text = program.text(kept)
+            yield Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
+
+
+def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    """A whole number, an index or a loop's limit."""
+    if node.kind == "number" and (text := program.text(node).replace(" ", "")).lstrip("-").isdigit():
+        yield from (Splice(node.start, node.end, str(int(text) + step)) for step in (1, -1))
+    limits: Sequence[Node] = ()
+    if node.kind == "index" or (statement.role == "loop" and node.mark in _COMPARISONS):
+        limits = node.children[1:]
+    elif statement.role == "loop" and node.kind == "call":
+        limits = node.children[1].items()
+    for limit in limits:
+        is_sum = limit.label in ("binary:+", "binary:-") and limit.children[1].kind != "number"
+        if is_sum or limit.kind in ("name", "call", "field", "index") or limit.mark in ("*", "/", "//"):
+            yield from (Splice(limit.end, limit.end, step) for step in (" + 1", " - 1"))
+
+
+def _other_variables(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    """A parameter, or a variable that has been mentioned by then."""
+    if node.kind != "name" or node.mark in statement.declares or program.routine_named(node.mark):
+        return
+    routine = statement.routine
+    earlier = (
+        name for each in routine.statements if each.index <= statement.index for name in each.node.names()
+    )
+    for name in dict.fromkeys([*(each.name for each in routine.parameters), *earlier]):
+        if name != node.mark and not program.routine_named(name):
+            yield Splice(node.start, node.end, name)
