@@ -130,8 +130,8 @@ class Result:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, list):
-        return [_plain(item) for item in value] if value and _field_names(type(value[0])) else value
-    if names := _field_names(type(value)):
+        return [_plain(item) for item in value] if value and _field_names(value[0].__class__) else value
+    if names := _field_names(value.__class__):
         return {name: _plain(getattr(value, name)) for name in names}
     return value
 
