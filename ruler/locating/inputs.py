@@ -71,10 +71,13 @@ def generate(
 
 
 def probes(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
-    """Inputs near the quick ones among the tests."""
+    """Inputs near the quick ones among the tests. Where those are few, also with larger integers."""
     known = [check.test for check in checks]
     quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
-    return oracle.generated(distinct((inputs.near(quick) for _ in range(2 * PROBES)), known)[:PROBES])
+    near = distinct((inputs.near(quick) for _ in range(2 * PROBES)), known)
+    if len(near) < PROBES // 3:
+        near = distinct([*near, *(inputs.beyond(quick) for _ in range(PROBES // 2))], known)
+    return oracle.generated(near[:PROBES])
 
 
 def shrink(oracle: Oracle, build: Build, failing: Check) -> Check:

@@ -49,6 +49,8 @@ def find_patch(found: Examination) -> Patch | None:
     if chosen is None or chosen.errors or (len(chosen.passed) <= len(given.passed) and not given.errors):
         return None
     final = _with_imports(target, search.trimmed(chosen))
+    if not final.edits:
+        return None  # Undefined behaviour let the target as given pass by luck.
     probes = search.probes if search.winner else []
     with trials.built([final]) as build:
         failures = (

@@ -15,6 +15,7 @@ from ruler.running.values import Value
 _ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits, "01", "()", "aB1 ")
 _RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
 _LENGTH_NAME = re.compile(r"(?i)[nm]\d?|.*(?:size|len|length|count)\d?")
+_BEYOND = 16
 _NUMBER = re.compile(r"-?\d+")
 
 
@@ -107,6 +108,15 @@ class Inputs:
                 value if type(value) is int and value in lengths else self._near(value, column)
                 for value, column in pairs
             ]
+        )
+
+    def beyond(self, examples: Sequence[Test]) -> Test:
+        """With larger integers, unless there is a container that they may have to fit."""
+        test = self.near(examples)
+        if test.args is None or any(isinstance(each, list | str | dict) for each in test.args):
+            return test
+        return Test(
+            [each + self._random.randint(1, _BEYOND) if type(each) is int else each for each in test.args]
         )
 
     def _near(self, value: Value, peers: Sequence[Value]) -> Value:
