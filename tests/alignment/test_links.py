@@ -172,3 +172,13 @@ def test_a_bad_case_costs_only_its_own_result():
     good = case_of(*body(("return n", "return n;")))
     results = pipeline.align_many([good, case_of("", ""), good], SETTINGS)
     assert [result.status for result in results] == ["aligned", "error", "aligned"]
+
+
+def test_a_declaration_leaves_the_loop_after_it_to_the_sources_own_loop():
+    source, target = body(
+        ("best = 0", ""),
+        ("t = [0] * n", "int t[n];"),
+        ("for i in range(n):", "for (int i = 0; i < n; i++)"),
+        ("    t[i] = v[i]", "    t[i] = v[i];"),
+    )
+    assert [link[:2] for link in links(source, target)] == [([3], [2]), ([4], [3]), ([5], [4])]
