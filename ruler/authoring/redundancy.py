@@ -34,9 +34,11 @@ _MOST_INSTANCES = 16
 """An alternative whose `where` lines allow more combinations is taken to be needed."""
 
 
-class _Question(NamedTuple):
+class Question(NamedTuple):
     alternative: Alternative
     terms: Terms
+    holes: dict[int, str]
+    """By the source terms that stand for them."""
 
 
 def redundancies(checked: Sequence[Rule], others: Sequence[Rule], settings: Settings) -> Iterator[RuleError]:
@@ -56,11 +58,11 @@ def _redundant(
 ) -> Iterator[RuleError]:
     """Of two rules that say the same, only the later is redundant."""
     facts = Facts(compile_table(source, target, (each for rule in family for each in alternatives_of(rule))))
-    questions = {rule: _ask(facts, rule) for rule in suspects}
+    questions = {rule: ask_about(facts, rule) for rule in suspects}
     proofs, alternatives = Proofs(facts, settings), facts.table.alternatives
     standing = {identity(rule): rule for rule in family}
 
-    def substitute(rule: Rule, question: _Question) -> Rule | None:
+    def substitute(rule: Rule, question: Question) -> Rule | None:
         for number, premises in proofs.ways(question.terms).items():
             other = standing.get(identity(alternatives[number]))
             if (
@@ -95,7 +97,7 @@ def _blanks(alternative: Alternative) -> int:
     return len({*HOLE.findall(alternative.target)} - {*HOLE.findall(alternative.source)})
 
 
-def _ask(facts: Facts, rule: Rule) -> list[_Question]:
+def ask_about(facts: Facts, rule: Rule) -> list[Question]:
     """One question for each alternative, and each choice of sorts for its holes."""
     languages, questions = (rule.source_language, rule.target_language), []
     choices: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -117,7 +119,9 @@ def _ask(facts: Facts, rule: Rule) -> list[_Question]:
         for node, term in one.term_of.items():
             if node.kind == "hole" and node.mark in holes:
                 facts.rows["assumed"].extend((term, holes[node.mark]))
-        questions.append(_Question(alternative, (one.term_of[trees[0]], other.term_of[trees[1]])))
+        stand_ins = zip(patterns[0].tree(as_run).walk(), trees[0].walk(), strict=True)
+        named = {one.term_of[leaf]: node.mark for node, leaf in stand_ins if node.kind == "hole"}
+        questions.append(Question(alternative, (one.term_of[trees[0]], other.term_of[trees[1]]), named))
         facts.rows["asked"].extend(questions[-1].terms)
     return questions
 

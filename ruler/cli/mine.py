@@ -21,6 +21,7 @@ from ruler.messages import counted, note
 from ruler.mining import run
 from ruler.mining.collecting import CHUNK
 from ruler.mining.rulebook import Section, file_text, sections_from
+from ruler.mining.samples import Direction
 
 
 @click.command(
@@ -48,13 +49,28 @@ from ruler.mining.rulebook import Section, file_text, sections_from
     help="Distinct source programs that must show a rule.",
 )
 @click.option("--both-directions", is_flag=True, help="Also learn with the two sides swapped.")
+@click.option(
+    "--direction",
+    "directions",
+    multiple=True,
+    callback=lambda _context, _option, texts: [_direction(text) for text in texts],
+    metavar="FROM:TO",
+    help="Learn only this direction, from pairs either way round. Repeatable.",
+)
 @click.option("--target-language", metavar="NAME", help="What the translator is to write.")
 @translator_options
 @options.worker_options
 @options.encoding_option
 @options.rule_options
 @options.run_options
-def command(cases: str, output: str, min_support: int, both_directions: bool, **flags: Any) -> None:
+def command(
+    cases: str,
+    output: str,
+    min_support: int,
+    both_directions: bool,
+    directions: list[Direction],
+    **flags: Any,
+) -> None:
     """Learn rules from the pairs of CASES that agree on their tests.
 
     CASES is JSON Lines, as for batch. With a translator, a case needs only its source: statements are
@@ -76,7 +92,9 @@ def command(cases: str, output: str, min_support: int, both_directions: bool, **
         else:
             harvest = run.from_pairs(records, settings, Plan(jobs, scheduler, CHUNK))
         note(str(harvest))
-        sections = sections_from(harvest.witnesses, min_support, both_directions, settings)
+        directions = directions or [witness.direction for witness in harvest.witnesses]
+        reverses = [(second, first) for first, second in directions if both_directions]
+        sections = sections_from(harvest.witnesses, min_support, {*directions, *reverses}, settings)
         _write([section for section in sections if section.size], output)
         if translator and translator.usage.denied:
             hint = "run it again to go on: the replies so far are kept"
@@ -84,6 +102,13 @@ def command(cases: str, output: str, min_support: int, both_directions: bool, **
     if not any(section.size for section in sections):
         hint = f"a rule needs {counted(min_support, 'program')} whose translations agree on their tests"
         raise InputError("no rule was learnt, so nothing is written", Place(cases), hint)
+
+
+def _direction(text: str) -> Direction:
+    source, _, target = text.partition(":")
+    if not (source and target) or language_named(source) is language_named(target):
+        raise click.BadParameter(f"{text!r} is not two languages, such as python:cpp")
+    return language_named(source), language_named(target)
 
 
 def _names_folder(output: str) -> bool:

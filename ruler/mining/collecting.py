@@ -16,7 +16,8 @@ from ruler.cases import Case
 from ruler.errors import InputError, LimitError
 from ruler.languages import Language
 from ruler.mining.confirming import confirmed_pairs
-from ruler.mining.samples import StatementPair, Witness
+from ruler.mining.observing import observed_kinds
+from ruler.mining.samples import Kinds, StatementPair, Witness
 from ruler.mining.store import Store, digest
 from ruler.mining.trials import Trial, trial_key, try_pairs
 from ruler.rules.base import rule_base, shipped_files
@@ -26,7 +27,7 @@ from ruler.settings import Settings
 CHUNK = 32
 """Pairs that share an engine run and a compiler run."""
 
-_FORMAT = 1
+_FORMAT = 2
 
 
 class Finding(NamedTuple):
@@ -35,12 +36,12 @@ class Finding(NamedTuple):
     verdict: str
     pairs: tuple[StatementPair, ...] = ()
     renamings: tuple[tuple[str, str], ...] = ()
+    kinds: tuple[Kinds, Kinds] = ({}, {})
 
     def witness(self, case: Case) -> Witness:
         """All the translations of one source count as one program."""
-        return Witness(
-            replace(case, id=digest(case.source.code.split()), tests=()), self.pairs, self.renamings
-        )
+        case = replace(case, id=digest(case.source.code.split()), tests=())
+        return Witness(case, self.pairs, self.renamings, self.kinds)
 
 
 _FINDINGS: Store[Finding] = Store("findings")
@@ -86,4 +87,6 @@ class _Work:
 
 def _finding(alignment: Alignment, trial: Trial) -> Finding:
     renamings = {(one.name, other.name) for one, other in alignment.variables if one.name != other.name}
-    return Finding(trial.verdict, confirmed_pairs(alignment, trial.traces), tuple(sorted(renamings)))
+    pairs = confirmed_pairs(alignment, trial.traces)
+    kinds = observed_kinds(alignment, pairs, trial.traces)
+    return Finding(trial.verdict, pairs, tuple(sorted(renamings)), kinds)

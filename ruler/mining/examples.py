@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ruler.languages import Language
-from ruler.mining.samples import Witness
+from ruler.mining.samples import Kinds, Witness
 from ruler.rules.model import Rule
 from ruler.rules.patterns import RUN, read_code
 from ruler.syntax.parsing import Snippet, read_program, tidy
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.tree import Node
 
 _LARGEST_TREE = 150
@@ -26,6 +26,10 @@ class Excerpt:
     tree: Node
     numbers: dict[str, int]
     """Of its names. A name has the number of the one that it stands for on the other side."""
+    kinds: Kinds = field(default_factory=dict)
+
+    def kind_of(self, node: Node) -> str | None:
+        return self.kinds.get(Span(node.start, node.end))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -52,7 +56,7 @@ def examples_of(witness: Witness) -> Iterator[Example]:
             trees = [_run(run, run[0].parent) if as_run else run[0].node for run in runs]
             if all(len(tree.post_order()) <= _LARGEST_TREE for tree in trees):
                 numbers = _numbered(trees, witness.renamings)
-                yield Example(case.id, *map(Excerpt, programs, runs, trees, numbers))
+                yield Example(case.id, *map(Excerpt, programs, runs, trees, numbers, witness.kinds))
 
 
 def refused_examples(rules: Iterable[Rule], source: Language, target: Language) -> Iterator[Example]:

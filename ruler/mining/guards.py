@@ -8,6 +8,7 @@ from ruler.languages import Language
 from ruler.mining.drafts import LITERALS, Draft
 from ruler.mining.inquiry import BINDERS
 from ruler.rules.patterns import RUN
+from ruler.running.kinds import BOOL
 from ruler.syntax.flow import target_of
 from ruler.syntax.literals import number_value
 from ruler.syntax.tree import Node
@@ -70,6 +71,22 @@ def _helpers(tree: Node) -> set[str]:
     return found
 
 
+def _narrows_a_type(draft: Draft) -> bool:
+    if not draft.source.kind == draft.target.kind == "type":
+        return False
+    example = draft.fragment.example
+    ours = example.source.program.language.writer.named_kind(draft.source.mark)
+    theirs = example.target.program.language.writer.named_kind(draft.target.mark)
+    return bool(ours and theirs and not theirs.holds(ours))
+
+
+def _takes_a_value_for_a_truth(draft: Draft) -> bool:
+    """As `m.get(k)` passes for `k in m` while no value is 0."""
+    example, ours, theirs = draft.fragment
+    kinds = {example.source.kind_of(ours), example.target.kind_of(theirs)} - {None}
+    return draft.level == "expression" and len(kinds) > 1 and BOOL.name in kinds
+
+
 def _copies_data(draft: Draft) -> bool:
     for nodes in (draft.source.post_order(), draft.target.post_order()):
         constants = [node for node in nodes if node.kind in LITERALS]
@@ -89,5 +106,7 @@ _OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
     "it changes a constant": _changes_a_constant,
     "it adds or drops a conjunct": _changes_conjuncts,
     "it drops or invents a value": _loses_a_value,
+    "it narrows a type": _narrows_a_type,
+    "it takes a value for a truth": _takes_a_value_for_a_truth,
     "it copies a program's data": _copies_data,
 }

@@ -40,7 +40,7 @@ class Answers:
 
     translates: set[Terms] = field(default_factory=set)
     applying: defaultdict[Terms, dict[int, list[Terms]]] = field(default_factory=lambda: defaultdict(dict))
-    """The rules whose two patterns match, each with the parts that its holes bind."""
+    """The rules whose two patterns match, each with the parts that its holes bind, in their order."""
     offered: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     """For a source term, the rules whose source pattern matches."""
 
@@ -62,6 +62,11 @@ class Inquiry:
     def term_of(self, excerpt: Excerpt) -> dict[Node, int]:
         return self._terms[excerpt]
 
+    def kinds(self, excerpt: Excerpt, term: int) -> set[str]:
+        """Of the values that the term had there."""
+        nodes = (node for node, own in self._terms[excerpt].items() if own == term)
+        return set(filter(None, map(excerpt.kind_of, nodes)))
+
     def roots(self, example: Example) -> Terms:
         return self.terms(Fragment(example, example.source.tree, example.target.tree))
 
@@ -81,9 +86,9 @@ class Inquiry:
         engine, threads = self._settings.engine, self._settings.threads
         relations = engines.evaluate(datalog_program(), facts, _OUTPUTS, engine, threads)
         answers = Answers({(source, target) for source, target in relations["translates"]})
-        for source, target, rule in relations["applies"]:
+        for source, target, rule in sorted(relations["applies"]):
             answers.applying[source, target][rule] = []
-        for source, target, rule, _, source_part, target_part in relations["needs"]:
+        for source, target, rule, _, source_part, target_part in sorted(relations["needs"]):
             answers.applying[source, target][rule].append((source_part, target_part))
         for term, rule in relations["offers"]:
             answers.offered[term].append(rule)

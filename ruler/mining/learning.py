@@ -9,7 +9,7 @@ needless lose their examples. The Datalog decides what fits and what translates.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from typing import NamedTuple
 from ruler.mining.drafts import TYPES, Draft, Drafter
 from ruler.mining.examples import Example
 from ruler.mining.guards import objection
-from ruler.mining.inquiry import Answers, Fragment, Inquiry, Terms
+from ruler.mining.inquiry import BINDERS, Answers, Fragment, Inquiry, Terms
 from ruler.mining.spelling import spell
 from ruler.rules.alternatives import Alternative
 from ruler.rules.table import compile_table
@@ -36,6 +36,8 @@ class MinedRule:
     source: str
     target: str
     support: int = 0
+    held: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """The kinds of value that each hole was seen to hold."""
 
     def alternative(self) -> Alternative:
         sorts = tuple((hole, ("name",)) for hole in self.draft.name_holes)
@@ -47,9 +49,13 @@ class _Sighting:
     """Two terms that translate, as far as the examples show."""
 
     fragment: Fragment
-    origins: set[str] = field(default_factory=set)
+    examples: set[Example] = field(default_factory=set)
     explained_by: MinedRule | None = None
     """The most general rule that fits, or nearly."""
+
+    @property
+    def origins(self) -> set[str]:
+        return {example.origin for example in self.examples}
 
 
 class _Drafted(NamedTuple):
@@ -64,14 +70,18 @@ class _Reading(NamedTuple):
 
     answers: Answers
     rules: dict[int, MinedRule]
+    holes: list[tuple[str, ...]]
+    """For each number, the holes that bind its parts."""
 
     def fits(self, terms: Terms) -> Iterator[tuple[MinedRule, list[Terms]]]:
         """Each rule whose two patterns match, with its parts."""
         applying = self.answers.applying.get(terms, {})
         return ((self.rules[number], parts) for number, parts in applying.items() if number in self.rules)
 
-    def proving(self, terms: Terms) -> list[MinedRule]:
-        return [rule for rule, parts in self.fits(terms) if self.answers.translates.issuperset(parts)]
+    def most_general_proof(self, terms: Terms) -> int | None:
+        applying = self.answers.applying.get(terms, {})
+        proving = [n for n in applying if n in self.rules and self.answers.translates.issuperset(applying[n])]
+        return min(proving, key=lambda number: self.rules[number].draft.size, default=None)
 
     def derivation(self, terms: Terms) -> Iterator[MinedRule]:
         """The rules of one proof."""
@@ -100,7 +110,7 @@ class _Learner:
         self._statements: dict[Terms, _Sighting] = {}
         for example in examples:
             sighting = _Sighting(Fragment(example, example.source.tree, example.target.tree))
-            self._statements.setdefault(self._inquiry.roots(example), sighting).origins.add(example.origin)
+            self._statements.setdefault(self._inquiry.roots(example), sighting).examples.add(example)
 
     def rules(self) -> list[MinedRule]:
         reading, earlier = self._read([]), []
@@ -117,7 +127,7 @@ class _Learner:
         by_name = {str(rule.draft.key): rule for rule in rules}
         table = compile_table(*self._languages, [rule.alternative() for rule in rules])
         numbered = {number: by_name[each.rule] for number, each in enumerate(table.alternatives) if each.rule}
-        return _Reading(self._inquiry.ask(table), numbered)
+        return _Reading(self._inquiry.ask(table), numbered, table.holes)
 
     # Comparing
 
@@ -132,7 +142,7 @@ class _Learner:
             )
             while waiting:
                 terms, sighting = waiting.pop()
-                sighting.origins |= statement.origins
+                sighting.examples |= statement.examples
                 sighting.explained_by, inner = self._explain(terms, reading)
                 for one, other in inner:
                     part = _Sighting(Fragment(example, ours[one], theirs[other]))
@@ -209,7 +219,7 @@ class _Learner:
                 if narrow := _narrow_holes([each.draft for each in group]):
                     drafted += [self._narrowed(each, narrow, reading) for each in groups.pop(key)]
         for group in groups.values():
-            if len({origin for each in group for origin in each.sighting.origins}) >= self._least_support:
+            if _support(each.sighting for each in group) >= self._least_support:
                 yield group
 
     def _narrowed(self, drafted: _Drafted, holes: list[str], reading: _Reading) -> _Drafted:
@@ -254,12 +264,26 @@ class _Learner:
 
     def _supported(self, reading: _Reading) -> list[MinedRule]:
         """Counts the programs in which each rule is the most general that derives something."""
-        origins: defaultdict[int, set[str]] = defaultdict(set)
+        derived: defaultdict[int | None, list[_Sighting]] = defaultdict(list)
         for sighting in self._sightings(reading):
-            if proving := reading.proving(self._inquiry.terms(sighting.fragment)):
-                origins[min(proving, key=lambda rule: rule.draft.size).draft.key] |= sighting.origins
-        counted = [replace(rule, support=len(origins[rule.draft.key])) for rule in reading.rules.values()]
-        return [rule for rule in counted if rule.support >= self._least_support]
+            derived[reading.most_general_proof(self._inquiry.terms(sighting.fragment))].append(sighting)
+        return [
+            replace(rule, support=support, held=self._held(number, derived[number], reading))
+            for number, rule in reading.rules.items()
+            if (support := _support(derived[number])) >= self._least_support
+        ]
+
+    def _held(self, number: int, sightings: list[_Sighting], reading: _Reading) -> dict[str, frozenset[str]]:
+        held = dict.fromkeys(reading.holes[number], frozenset[str]())
+        for sighting in sightings:
+            parts = reading.answers.applying[self._inquiry.terms(sighting.fragment)][number]
+            for (hole, (term, _)), example in product(zip(held, parts, strict=True), sighting.examples):
+                held[hole] |= self._inquiry.kinds(example.source, term)
+        return {hole: kinds for hole, kinds in held.items() if not hole.startswith("$$")}
+
+
+def _support(sightings: Iterable[_Sighting]) -> int:
+    return len({origin for sighting in sightings for origin in sighting.origins})
 
 
 def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
@@ -269,11 +293,21 @@ def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
         return narrow
     for hole in drafts[0].fillings:
         held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
-        general = any(ours.kind == theirs.kind in ("name", "index", "item", *TYPES) for ours, theirs in held)
+        general = any(_held_a_variable(draft, hole) for draft in drafts if hole in draft.fillings)
         variety = min(len({pair[side].label for pair in held}) for side in (0, 1))
         if not general and variety < _LEAST_VARIETY:
             narrow.append(hole)
     return narrow
+
+
+def _held_a_variable(draft: Draft, hole: str) -> bool:
+    """A cell counts, but not that of a lambda's own parameter, which is part of the construct."""
+    ours, theirs = draft.fillings[hole]
+    binders = [node for node in draft.fragment.source.walk() if node.kind in BINDERS]
+    bound = {name for node in binders for name in node.children[BINDERS[node.kind]].names()}
+    if ours.kind == "index" and bound.intersection(ours.names()):
+        return False
+    return ours.kind == theirs.kind in ("name", "index", "item", *TYPES)
 
 
 def _is_one_operator(draft: Draft) -> bool:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple, get_args
 
 from ruler.languages import Language
 from ruler.mining.examples import Example, examples_of, refused_examples
 from ruler.mining.learning import MinedRule, learn
+from ruler.mining.limiting import Limits, inherited_limits
 from ruler.mining.naming import names_for
-from ruler.mining.samples import Witness
+from ruler.mining.samples import Direction, Witness
 from ruler.rules.alternatives import problems_of
-from ruler.rules.base import load_rules, shipped_files
+from ruler.rules.base import load_rules, shipped_files, table_of
 from ruler.rules.formatting import format_rules, quoted
 from ruler.rules.model import Level
 from ruler.rules.parser import parse_rules
+from ruler.rules.table import RuleTable
 from ruler.settings import RuleFile, Settings
 
+_PATH = "<mined>"
 _HEADING = "# Written by `ruler mine`. To change these rules, mine again.\n"
 
 
@@ -31,44 +35,50 @@ class Section(NamedTuple):
 
 
 def sections_from(
-    witnesses: Iterable[Witness], least_support: int, both_directions: bool, settings: Settings
+    witnesses: Iterable[Witness], least_support: int, directions: Collection[Direction], settings: Settings
 ) -> list[Section]:
-    """With `both_directions` each is weighed on its own, so neither is applied backwards."""
-    directions: defaultdict[tuple[Language, Language], list[Example]] = defaultdict(list)
+    """Where a direction and its reverse are both learnt, neither is applied backwards."""
+    examples: defaultdict[Direction, list[Example]] = defaultdict(list)
     for witness in sorted(witnesses, key=lambda each: (each.case.id, each.case.target.code, each.pairs)):
-        source, target = witness.case.source.language, witness.case.target.language
+        source, target = witness.direction
         for example in examples_of(witness):
-            directions[source, target].append(example)
-            if both_directions:
-                directions[target, source].append(example.swapped())
+            examples[source, target].append(example)
+            examples[target, source].append(example.swapped())
     files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
-    known = load_rules(file for file in files if "reject" in file.text)
+    written = [rule for rule in load_rules(files) if rule.support is None]
     sections = []
-    for source, target in sorted(directions, key=lambda languages: [each.name for each in languages]):
-        refused = list(refused_examples(known, source, target))
-        rules = learn(directions[source, target], refused, least_support, settings)
-        header = f"translate {source.name} -> {target.name}{' only' if both_directions else ''}\n"
-        texts = [text for text in _rule_texts(rules) if _loads(header + text)]
+    for source, target in sorted(set(directions), key=lambda languages: [each.name for each in languages]):
+        refused = list(refused_examples(written, source, target))
+        rules = learn(examples[source, target], refused, least_support, settings)
+        header = f"translate {source.name} -> {target.name}{' only' * ((target, source) in directions)}\n"
+        texts = _rule_texts(header, rules, table_of(written, source, target), settings)
         sections.append(Section(source, target, len(texts), header + "".join(texts)))
     return sections
 
 
 def file_text(sections: Iterable[Section]) -> str:
-    return format_rules(RuleFile("<mined>", _HEADING + "\n" + "".join(section.text for section in sections)))
+    return format_rules(RuleFile(_PATH, _HEADING + "\n" + "".join(section.text for section in sections)))
 
 
-def _rule_texts(rules: Sequence[MinedRule]) -> list[str]:
-    named = zip(rules, names_for([rule.draft for rule in rules]), strict=True)
-    ordered = sorted(named, key=lambda each: (get_args(Level).index(each[0].draft.level), each[1]))
-    return [_rule_text(rule, name) for rule, name in ordered]
+def _rule_texts(header: str, rules: Sequence[MinedRule], written: RuleTable, settings: Settings) -> list[str]:
+    """Of those that load, by level and name."""
+    named = dict(zip(names_for([rule.draft for rule in rules]), rules, strict=True))
+    names = sorted(named, key=lambda name: (get_args(Level).index(named[name].draft.level), name))
+    unlimited = header + "".join(_rule_text(named[name], name, Limits()) for name in names)
+    loading = [rule for rule in parse_rules(RuleFile(_PATH, unlimited)) if not problems_of(rule)]
+    return [
+        _rule_text(named[rule.name], rule.name, limits.narrowed(named[rule.name].held))
+        for rule, limits in zip(loading, inherited_limits(loading, written, settings), strict=True)
+    ]
 
 
-def _rule_text(rule: MinedRule, name: str) -> str:
-    clauses = [f"from {quoted(rule.source)}", f"to {quoted(rule.target)}"]
+def _rule_text(rule: MinedRule, name: str, limits: Limits) -> str:
+    target = f"to {quoted(rule.target)}"
+    if when := ", ".join(f"{hole} is {' or '.join(kinds)}" for hole, kinds in limits.when):
+        target += f" when {when}"
+    if limits.caveats:
+        target += f" caveat {json.dumps('; '.join(limits.caveats), ensure_ascii=False)}"
+    clauses = [f"from {quoted(rule.source)}", target]
     if constraints := ", ".join(f"{hole} is name" for hole in rule.draft.name_holes):
         clauses.append(f"where {constraints}")
     return "\n".join([f"{rule.draft.level} {name} {{", *clauses, f"support {rule.support}", "}\n"])
-
-
-def _loads(text: str) -> bool:
-    return not any(map(problems_of, parse_rules(RuleFile("<mined>", text))))

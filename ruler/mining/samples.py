@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ruler.cases import Case
-from ruler.syntax.program import Statement
+from ruler.languages import Language
+from ruler.syntax.program import Span, Statement
+
+Direction: TypeAlias = tuple[Language, Language]
+Kinds: TypeAlias = Mapping[Span, str]
+"""For expressions of one program, the names of the kinds of their values."""
 
 
 class StatementPair(NamedTuple):
@@ -36,3 +41,8 @@ class Witness:
     pairs: tuple[StatementPair, ...]
     renamings: tuple[tuple[str, str], ...] = ()
     """Source and target names that stand for each other, where their spelling does not tell."""
+    kinds: tuple[Kinds, Kinds] = ({}, {})
+
+    @property
+    def direction(self) -> Direction:
+        return self.case.source.language, self.case.target.language

@@ -1,6 +1,8 @@
 """From confirmed statements to rules. No program runs here."""
 
+from dataclasses import replace
 from random import Random
+from re import escape, finditer
 
 import pytest
 
@@ -13,6 +15,7 @@ from ruler.rules.base import load_rules
 from ruler.rules.formatting import format_rules
 from ruler.settings import RuleFile, Settings
 from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Span
 
 ALONE = Settings(default_rules=False, engine="embedded")
 FRAMES = {"python": "def f():\n    %s\n", "cpp": "void f() { %s }", "java": "class A { void f() { %s } }"}
@@ -41,7 +44,27 @@ def witnesses(pairs, languages=("python", "cpp"), times=2):
 
 
 def mined(found, settings=ALONE, both=False, support=2):
-    return RuleFile("mined.rrl", file_text(sections_from(found, support, both, settings)))
+    directions = {found[0].direction, found[0].direction[:: -1 if both else 1]}
+    return RuleFile("mined.rrl", file_text(sections_from(found, support, directions, settings)))
+
+
+def beside(own):
+    text = f"translate python -> cpp\n{own}"
+    return Settings((RuleFile("own.rrl", text),), default_rules=False, engine="embedded")
+
+
+def with_kinds(found, *kinds):
+    """For each side, the kinds of some expressions, by their text."""
+
+    def spans(code, by_text):
+        return {
+            Span(*at.span()): kind for text, kind in by_text.items() for at in finditer(escape(text), code)
+        }
+
+    return [
+        replace(each, kinds=tuple(map(spans, (each.case.source.code, each.case.target.code), kinds)))
+        for each in found
+    ]
 
 
 def patterns(file):
@@ -136,13 +159,39 @@ def test_other_translations_outweigh_a_lucky_one():
 
 
 def test_a_reject_line_refuses_a_rule_in_both_directions():
-    own = (
-        "translate python -> cpp\nexpression less { from `$a < $b` to `$a < $b` reject `p < q` => `p <= q` }"
-    )
-    settings = Settings((RuleFile("own.rrl", own),), default_rules=False, engine="embedded")
+    settings = beside("expression less { from `$a < $b` to `$a < $b` reject `p < q` => `p <= q` }")
     found = witnesses([*BASICS, ("x = a < b", "x = a <= b;")])
     assert mined(found, both=True).text.count("<=") == 2
     assert "<=" not in mined(found, settings, both=True).text
+
+
+def test_a_look_alike_keeps_the_limits_of_the_written_rules_that_derive_it():
+    settings = beside(
+        """statement assign { from `$x = $e` to `$x = $e;` }
+        expression halve { from `$n // $d` to `$n / $d` when $d is int caveat "rounds" }
+        expression add { from `$a + $b` to `$a + $b` caveat "overflows" to `$a + $b` }"""
+    )
+    text = mined(witnesses([*BASICS, ("x = y // z", "x = y / z;")]), settings).text
+    assert 'to   `$a / $b` when $b is int caveat "rounds"\n' in text
+    assert "to   `$a + $b`\n" in text
+
+
+def test_a_hole_that_held_only_containers_takes_only_those():
+    found = with_kinds(witnesses([("s.add(x)", "s.insert(x);")]), {"s": "set", "x": "int"}, {})
+    assert "`$a.insert($b);` when $a is set\n" in mined(found).text
+
+
+def test_a_value_does_not_pass_for_a_truth():
+    found = witnesses([("x = m.get(k)", "x = m.contains(k);")])
+    assert "contains($b)`" in mined(witnesses(BASICS) + found).text
+    found = with_kinds(found, {"m.get(k)": "int"}, {"m.contains(k)": "bool"})
+    assert "contains" not in mined(witnesses(BASICS) + found).text
+
+
+def test_a_type_may_widen_but_not_narrow():
+    pairs = [("int a = b;", "int a = b;"), ("int a = b;", "long long a = b;")]
+    rules = patterns(mined(witnesses(pairs, ("java", "cpp")), both=True))
+    assert ("int", "long long") in rules and ("long long", "int") not in rules
 
 
 def test_types_translate_as_tokens():

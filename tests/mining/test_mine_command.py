@@ -109,7 +109,17 @@ def test_a_construct_that_no_rule_knows_is_learnt(findings, tmp_path, capfd):
     [rule] = [rule for rule in rules if "sum" in rule.name]
     assert (rule.sources[0].text, rule.support) == ("$a = sum($b)", 2)
     assert rule.targets[0].code.text == "$T $a = 0; for (int $c : $b) $a += $c;"
+    assert [(each.hole, each.choices) for each in rule.targets[0].when] == [("$b", ("list",))]
     assert cli.run(["rules", "check", "--no-default-rules", str(tmp_path)]) == 0
+
+
+def test_only_the_named_direction_is_learnt(findings, tmp_path, capfd):
+    command = ["mine", write_cases(tmp_path, PAIRS.values()), "-o", str(tmp_path), "--no-default-rules"]
+    assert cli.run([*command, "--direction", "c++:python", "-j", "1"]) == 0
+    assert [each.name for each in tmp_path.glob("*.rrl")] == ["cpp-python.rrl"]
+    for bad in ("python", "python:py", "python:cobol"):
+        assert cli.run([*command, "--direction", bad]) == 2
+    assert capfd.readouterr().err.count("is not two languages") == 2
 
 
 def test_a_second_run_needs_only_the_cache(tmp_path, monkeypatch):
@@ -172,7 +182,7 @@ def test_a_cluster_mines_the_same_rules(tmp_path):
     ) as cluster:
         assert cli.run([*command, str(tmp_path / "far.rrl"), "--scheduler", cluster.scheduler_address]) == 0
     assert cli.run([*command, str(tmp_path / "near.rrl"), "-j", "1"]) == 0
-    assert "`return $a - $b`" in (tmp_path / "far.rrl").read_text()
+    assert "`$a - $b`" in (tmp_path / "far.rrl").read_text()
     assert (tmp_path / "far.rrl").read_text() == (tmp_path / "near.rrl").read_text()
 
 

@@ -25,6 +25,7 @@ def tree(language, code, form="statement"):
         ("python", "s = f'a{b}'", "s = 'a' + str(b)"),
         ("python", "a, b = 1, 2", "a = 1; b = 2"),
         ("python", "if a: x()\nelif b: y()", "if a: x()\nelse:\n  if b: y()"),
+        ("cpp", "x = not a and b or c xor d;", "x = !a && b || c ^ d;"),
         ("cpp", "x = std::max<long>(a, /* b */ b);", "x = max(a, b);"),
         ("cpp", "if (a) { { x = 0x10; } }", "if ((a)) x = 16LL;"),
         ("cpp", "x = static_cast<int>(y) + int(z);", "x = (int) y + (int) z;"),
