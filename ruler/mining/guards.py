@@ -71,6 +71,16 @@ def _helpers(tree: Node) -> set[str]:
     return found
 
 
+def _drops_a_function(draft: Draft) -> bool:
+    """One side passes a predefined function, and the other passes nothing: `defaultdict(list)` and `{}`."""
+    ours, theirs = (
+        [item for node in tree.walk() if node.kind == "item" for item in node.children[:1]]
+        for tree in (draft.source, draft.target)
+    )
+    lone = not ((ours and theirs) or _holes(draft.source))
+    return lone and any(item.kind == "mark" for item in (*ours, *theirs))
+
+
 def _narrows_a_type(draft: Draft) -> bool:
     if not draft.source.kind == draft.target.kind == "type":
         return False
@@ -106,6 +116,7 @@ _OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
     "it changes a constant": _changes_a_constant,
     "it adds or drops a conjunct": _changes_conjuncts,
     "it drops or invents a value": _loses_a_value,
+    "it drops a function": _drops_a_function,
     "it narrows a type": _narrows_a_type,
     "it takes a value for a truth": _takes_a_value_for_a_truth,
     "it copies a program's data": _copies_data,

@@ -24,6 +24,8 @@ from ruler.rules.table import compile_table
 from ruler.settings import Settings
 
 _MOST_ROUNDS = 8
+_SCAFFOLD_SUPPORT = 2
+"""Enough during the rounds, since a rule too rare to keep still shows which of its parts translate."""
 _LEAST_SHARE = 0.05
 """Of the programs in which a rule's source pattern was translated, those that did it the rule's way."""
 _LEAST_VARIETY = 3
@@ -219,7 +221,7 @@ class _Learner:
                 if narrow := _narrow_holes([each.draft for each in group]):
                     drafted += [self._narrowed(each, narrow, reading) for each in groups.pop(key)]
         for group in groups.values():
-            if _support(each.sighting for each in group) >= self._least_support:
+            if _support(each.sighting for each in group) >= min(self._least_support, _SCAFFOLD_SUPPORT):
                 yield group
 
     def _narrowed(self, drafted: _Drafted, holes: list[str], reading: _Reading) -> _Drafted:

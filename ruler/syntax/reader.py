@@ -91,11 +91,11 @@ class Reader:
         self._member_uses: list[Node] = []
 
     def read(self) -> Program:
-        original, root = self.code, grammars.parse(self.language.name, self.parsed_code)
+        original, root = self.code, self.parse()
         if comments := grammars.comments(root, self.parsed_code):
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
             self.code, self.parsed_code = (_blanked(text, comments) for text in (self.code, self.parsed_code))
-            root = grammars.parse(self.language.name, self.parsed_code)
+            root = self.parse()
         self.read_all(parts(root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
@@ -112,6 +112,9 @@ class Reader:
             [Span(*each) for each in comments],
             self.has_main,
         )
+
+    def parse(self) -> Raw:
+        return grammars.parse(self.language.name, self.parsed_code)
 
     def text(self, raw: Raw) -> str:
         return self.code[raw.start_byte : raw.end_byte]

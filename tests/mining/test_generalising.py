@@ -142,6 +142,7 @@ def test_support_counts_programs_not_statements():
         ("x = 0", "x = 1;"),
         ("x = a + b", "x = a;"),
         ("t = [0] * n", "int t[100];"),
+        ("x = defaultdict(list)", "x = {};"),
         ("x = 10 ** 9 + 7", "x = 1000000007;"),
         ("x = 'secret'.upper()", 'x = upper("secret");'),
     ],
@@ -174,6 +175,12 @@ def test_a_look_alike_keeps_the_limits_of_the_written_rules_that_derive_it():
     text = mined(witnesses([*BASICS, ("x = y // z", "x = y / z;")]), settings).text
     assert 'to   `$a / $b` when $b is int caveat "rounds"\n' in text
     assert "to   `$a + $b`\n" in text
+
+
+def test_rules_too_rare_to_keep_still_show_their_parts():
+    pairs = [(f"x {sign}= {value}", f"x {sign}= {value};") for sign in "+-" for value in ("y", "~y")]
+    found = witnesses(pairs[::2]) + witnesses(pairs[1::2])  # two programs for each sign
+    assert list(patterns(mined(found, support=4))) == [("~$a", "~$a")]
 
 
 def test_a_hole_that_held_only_containers_takes_only_those():

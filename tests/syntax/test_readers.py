@@ -127,3 +127,8 @@ def test_numbers_are_spelled_one_way(text, mark):
 def test_quoting_round_trips():
     for value in ("", 'a"b\\', "\n\t\x01", "é'"):
         assert unescape(quote(value)[1:-1]) == value
+
+
+@pytest.mark.parametrize("tail", ["  // why", "/* why */", " "])
+def test_an_include_may_have_blanks_or_a_comment_after_it(tail):
+    assert not read_program(language_named("cpp"), f"#include <set>{tail}\nint f() {{ return 1; }}").faults

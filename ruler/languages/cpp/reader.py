@@ -24,6 +24,7 @@ _SIGNS = {
     "xor": "^",
     "compl": "~",
 }
+_BLANK_AFTER_INCLUDE = re.compile(r'(#[ \t]*include[ \t]*[<"][^<>"\n]*[>"])[ \t](?=[ \t]*\n)')
 
 
 class CppReader(BraceReader):
@@ -75,6 +76,10 @@ class CppReader(BraceReader):
         "struct_specifier": "class_specifier",
         "template_function": "template_type",
     }
+
+    def parse(self) -> Raw:
+        """The older grammar wants a line break right after an included file's name."""
+        return grammars.parse(self.language.name, _BLANK_AFTER_INCLUDE.sub(r"\1\n", self.parsed_code))
 
     # Types
 
