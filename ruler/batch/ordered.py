@@ -8,6 +8,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
+from math import ceil
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ruler.batch.local import LocalPool, usable_cores
@@ -20,6 +22,8 @@ Output = TypeVar("Output")
 _LEAD_CHUNKS = 16
 _LEAD_ITEMS = 256
 """Each worker may get this far ahead of the oldest unfinished item, whichever is further."""
+_MOST_SPLITS = 8
+"""Less than this part of a chunk is not worth a worker's start."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +75,7 @@ def map_chunks(
     """
     with closing(_pool(Job(work, plan.cpu_seconds), plan)) as pool:
         lead = max(_LEAD_ITEMS, _LEAD_CHUNKS * plan.chunk_size)
-        yield from _Run(pool, _chunks(items, plan.chunk_size, weigh), lost, lead).outputs()
+        yield from _Run(pool, _rounds(items, plan.chunk_size, weigh, pool), lost, lead).outputs()
 
 
 def _each(work: Callable[[Item], Output], chunk: list[Item]) -> list[Output]:
@@ -86,21 +90,36 @@ def _pool(job: Job, plan: Plan) -> Pool:
     return LocalPool(job, plan.jobs or usable_cores())
 
 
-def _chunks(
-    items: Iterable[Item], size: int, weigh: Callable[[Item], int]
+def _rounds(
+    items: Iterable[Item], size: int, weigh: Callable[[Item], int], pool: Pool
 ) -> Iterator[list[Item] | RulerError]:
-    chunk: list[Item] = []
-    weight, failure = 0, None
+    """A chunk for each worker in turn. The last round is shared out evenly, so that all end together."""
+    failures: list[RulerError] = []
+    chunks = _chunks(_until_failure(items, failures), size, weigh)
+    while found := list(islice(chunks, shares := pool.capacity if size > 1 else 1)):
+        share = max(ceil(sum(map(weigh, chain(*found))) / shares), size // _MOST_SPLITS)
+        yield from _chunks(chain(*found), share, weigh) if shares > 1 and share < size else found
+    yield from failures
+
+
+def _until_failure(items: Iterable[Item], failures: list[RulerError]) -> Iterator[Item]:
     try:
-        for item in items:
-            chunk.append(item)
-            weight += weigh(item)
-            if weight >= size:
-                yield chunk
-                chunk, weight = [], 0
+        yield from items
     except RulerError as error:
-        failure = error
-    yield from filter(None, (chunk, failure))
+        failures.append(error)
+
+
+def _chunks(items: Iterable[Item], size: int, weigh: Callable[[Item], int]) -> Iterator[list[Item]]:
+    chunk: list[Item] = []
+    weight = 0
+    for item in items:
+        chunk.append(item)
+        weight += weigh(item)
+        if weight >= size:
+            yield chunk
+            chunk, weight = [], 0
+    if chunk:
+        yield chunk
 
 
 class _Task(NamedTuple, Generic[Item]):

@@ -20,7 +20,7 @@ from ruler.messages import counted, note
 from ruler.running import sandbox
 from ruler.settings import Settings
 
-_EMBEDDED_CHUNK, _SOUFFLE_CHUNK = 256, 512
+_EMBEDDED_CHUNK, _SOUFFLE_CHUNK = 256, 768
 """Pairs that share an engine run. Soufflé's start costs as much as fifty; clingo slows down with size."""
 
 _USUAL_CASE_BYTES = 4096

@@ -59,9 +59,10 @@ def serve() -> None:
         job = _prepare(connection.recv_bytes())
         while True:
             chunk = connection.recv_bytes()
-            connection.send_bytes(_answer(job, chunk) if isinstance(job, Job) else pickle.dumps(job))
             if gc.get_count()[0] > _OBJECTS_WORTH_COLLECTING:
                 gc.collect()
+            connection.send_bytes(_answer(job, chunk) if isinstance(job, Job) else pickle.dumps(job))
+    gc.freeze()  # The last chunk's trees go with the process.
 
 
 def _prepare(pickled_job: bytes) -> Job | RulerError:

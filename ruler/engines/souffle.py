@@ -21,9 +21,16 @@ _SKIPPED_PASSES = (
     "ResolveAnonymousRecordAliases,SubsumptionQualifierTransformer"
 )
 _FLAGS = ("--no-preprocessor", "--wno=all", f"--disable-transformers={_SKIPPED_PASSES}")
+_FLAGS_WITHOUT_CHECKS = (
+    *_FLAGS[:-1],
+    f"{_FLAGS[-1]},ExecutionPlanChecker,GroundedTermsChecker,SemanticChecker",
+)
 _EXECUTABLE = "program"
 _NULLARY_ROW = b"()\n"
 _PROBE = Query([], {"probe": Relation(1, [".decl probe(x: number)", "probe(7)."])}, ["probe"])
+
+_passed_checks: set[int] = set()
+"""The hashes of the programs that Soufflé has run for this process. Checking takes a quarter of its start."""
 
 
 def find() -> str:
@@ -34,8 +41,12 @@ def find() -> str:
 
 
 def interpret(query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:
-    (folder / PROGRAM_FILE).write_text(_program(query), encoding="utf-8")
-    return _run([find(), *_FLAGS, PROGRAM_FILE], query, facts, folder, threads)
+    program = _program(query)
+    (folder / PROGRAM_FILE).write_text(program, encoding="utf-8")
+    flags = _FLAGS_WITHOUT_CHECKS if hash(program) in _passed_checks else _FLAGS
+    results = _run([find(), *flags, PROGRAM_FILE], query, facts, folder, threads)
+    _passed_checks.add(hash(program))
+    return results
 
 
 def run_compiled(query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:

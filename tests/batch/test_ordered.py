@@ -59,6 +59,11 @@ def test_heavy_items_make_smaller_chunks():
     assert list(sizes) == [2, 3, 9, 0, 1]
 
 
+def test_the_workers_share_the_last_round_evenly():
+    chunks_sorted = map_chunks(sorted, range(11, -1, -1), lost, Plan(2, chunk_size=4))
+    assert list(chunks_sorted) == [8, 9, 10, 11, 4, 5, 6, 7, 2, 3, 0, 1]
+
+
 def test_an_error_of_the_run_comes_after_the_outputs_before_it():
     def cut_short():
         yield from range(5)

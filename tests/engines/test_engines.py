@@ -100,7 +100,9 @@ def test_only_the_rules_that_the_outputs_need_are_kept():
 def test_the_engines_agree_on_random_programs(seed):
     program = RandomProgram(seed)
     arguments = (str(program), program.facts, list(program.widths))
-    assert engines.evaluate(*arguments, "embedded") == engines.evaluate(*arguments, "souffle")
+    expected = engines.evaluate(*arguments, "embedded")
+    for _ in range(2):  # The second run skips Soufflé's checks.
+        assert engines.evaluate(*arguments, "souffle") == expected
 
 
 def test_clingo_moves_to_its_own_process_once_this_one_has_had_its_share(monkeypatch):
