@@ -47,7 +47,7 @@ def main() -> int:
     options = parser.parse_args()
     rows = [line.split("\t") for line in VERDICTS.read_text("utf-8").splitlines()[1:]]
     judged = {(direction, text): (verdict, reason) for direction, text, verdict, reason in rows}
-    mined = [rule for rule in load_rules(shipped_files()) if rule.support is not None]
+    mined = load_rules(file for file in shipped_files() if file.path.startswith("rules/mined/"))
     complete = True
     for languages, rules in by_direction(mined).items():
         direction, counts = "-".join(language.name for language in languages), Counter[str]()

@@ -51,8 +51,6 @@ class Reader:
     """Finds a use of the standard input."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
     """Node types that are lowered like another."""
-    OPERATOR_WORDS: ClassVar[Mapping[str, str]] = {}
-    """Other spellings of operators."""
     TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
     """Node types that only hold statements."""
     IGNORED: ClassVar[frozenset[str]] = frozenset()
@@ -219,14 +217,13 @@ class Reader:
 
     def expression_binary_expression(self, raw: Raw) -> Node:
         operands = (self.field(raw, "left"), self.field(raw, "right"))
-        operator = raw.child_by_field_name("operator").type
-        return self.make("binary", self.OPERATOR_WORDS.get(operator, operator), operands, raw)
+        return self.make("binary", raw.child_by_field_name("operator").type, operands, raw)
 
     def expression_unary_expression(self, raw: Raw) -> Node:
         operator, operand = raw.children[0].type, self.lower(raw.children[-1])
         if operator == "-" and operand.kind == "number" and not operand.mark.startswith("-"):
             return self.make("number", f"-{operand.mark}", (), raw)
-        return self.make("unary", self.OPERATOR_WORDS.get(operator, operator), (operand,), raw)
+        return self.make("unary", operator, (operand,), raw)
 
     def call(self, callee: Node, arguments: Node, raw: Raw) -> Node:
         if callee.kind == "name":

@@ -50,16 +50,6 @@ class CppReader(BraceReader):
             "using_declaration",
         }
     )
-    OPERATOR_WORDS: ClassVar = {
-        "and": "&&",
-        "bitand": "&",
-        "bitor": "|",
-        "compl": "~",
-        "not": "!",
-        "not_eq": "!=",
-        "or": "||",
-        "xor": "^",
-    }
     SAME_AS: ClassVar = {
         "char_literal": "string",
         "condition_clause": "parenthesized_expression",
