@@ -16,6 +16,7 @@ _ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string
 _RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
 _LENGTH_NAME = re.compile(r"(?i)[nm]\d?|.*(?:size|len|length|count)\d?")
 _BEYOND = 16
+_WORD = re.compile(r"[^\W\d]+")
 _NUMBER = re.compile(r"-?\d+")
 
 
@@ -159,11 +160,17 @@ class Inputs:
         except TypeError:
             return drawn
 
+    def _near_word(self, word: str, peers: Sequence[str]) -> str:
+        """One of several may be a command, so it becomes another of them; a lone one is stirred."""
+        return self._random.choice(peers) if len(peers) > 1 else "".join(self._resampled(list(word)))
+
     def _near_text(self, text: str) -> str:
         """The first line often gives sizes, so it stays if others follow."""
         first, newline, rest = text.partition("\n")
         kept, varied = (first + newline, rest) if rest.strip() else ("", text)
         numbers = [int(found) for found in _NUMBER.findall(varied) if len(found) < 19]
+        words = _WORD.findall(varied)
+        varied = _WORD.sub(lambda found: self._near_word(found[0], words), varied)
         return kept + _NUMBER.sub(
             lambda found: str(self._near(int(found[0]), numbers)) if len(found[0]) < 19 else found[0], varied
         )

@@ -35,7 +35,7 @@ class TypedWriter(Writer):
         outer, _, inner = plain.partition("<")
         if not inner:
             return self.SCALARS.get(plain)
-        name, arguments = self.CONTAINERS.get(outer.strip()), _arguments(inner[: inner.rfind(">")])
+        name, arguments = self.CONTAINERS.get(outer.strip()), type_arguments(inner[: inner.rfind(">")])
         kinds = [*map(self.named_kind, arguments), None]
         if name in MAPPINGS:
             return Kind(name, kinds[1], kinds[0])
@@ -111,7 +111,7 @@ def _dimensions(declarator: str) -> int:
     return count
 
 
-def _arguments(text: str) -> list[str]:
+def type_arguments(text: str) -> list[str]:
     """Splits at the commas outside angle brackets."""
     found, depth = [""], 0
     for character in text:

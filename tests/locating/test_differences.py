@@ -22,6 +22,7 @@ UNDEFINED = Unknown.UNDEFINED
         (-sys.maxsize, -(2**31)),
         (Unordered([1, 2]), [2, 1]),
         ({1: 2}, Record({"1": 2})),
+        (Record({"unit_price": 2, "size": 1}), Record({"unitPrice_": 2, "count": 5})),
         ([1, 2, 3], [1, Unknown.OPAQUE]),
     ],
 )
@@ -43,3 +44,9 @@ def test_values_that_are_only_held_differently(source, target):
 )
 def test_differences(source, target, expected):
     assert first_difference(source, target) == expected
+
+
+def test_a_renamed_field_is_still_compared():
+    assert first_difference(Record({"unit_price": 2}), Record({"unitPrice": 3})) == Difference(
+        ("unitPrice",), 2, 3
+    )

@@ -31,7 +31,6 @@ class PythonReader(Reader):
         }
     )
     SAME_AS: ClassVar = {
-        "boolean_operator": "binary_expression",
         "binary_operator": "binary_expression",
         "dictionary_comprehension": "list_comprehension",
         "global_statement": "nonlocal_statement",
@@ -64,6 +63,18 @@ class PythonReader(Reader):
             for piece in inside
         ]
         return self.concatenation(pieces, "str", raw)
+
+    def expression_boolean_operator(self, raw: Raw) -> Node:
+        """In `p and a < b < c`, the chain's tests join the `and` from the left, as if spelled out."""
+        node = self.expression_binary_expression(raw)
+        whole, right = node.children
+        tests = [right]
+        while node.mark == "and" and tests[0].label == node.label and not tests[0].wrapped:
+            tests[:1] = tests[0].children
+        for test in tests[:-1]:
+            whole = Node("binary", "and", (whole, test), node.start, node.start)
+        node.children = (whole, tests[-1])
+        return node
 
     def expression_comparison_operator(self, raw: Raw) -> Node:
         """`a < b < c` is `a < b and b < c`, and `a not in b` is `not a in b`."""
