@@ -96,6 +96,8 @@ def command(
         reverses = [(second, first) for first, second in directions if both_directions]
         sections = sections_from(harvest.witnesses, min_support, {*directions, *reverses}, settings)
         _write([section for section in sections if section.size], output)
+        for section in sections:
+            note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
         if translator and translator.usage.denied:
             hint = "run it again to go on: the replies so far are kept"
             raise LimitError("--max-requests was reached before all cases were mined", hint=hint)
@@ -122,5 +124,3 @@ def _write(sections: list[Section], output: str) -> None:
             write_atomically(path, file_text([section]))
     elif sections:
         write_atomically(output, file_text(sections))
-    for section in sections:
-        note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
