@@ -71,7 +71,7 @@ def generate(
 
 
 def probes(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
-    """Inputs near the quick ones among the tests. Where those are few, also with larger integers."""
+    """Inputs near the quick ones among the tests. Where those are few, also larger ones."""
     known = [check.test for check in checks]
     quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
     near = distinct((inputs.near(quick) for _ in range(2 * PROBES)), known)

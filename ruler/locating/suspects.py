@@ -90,7 +90,8 @@ def _line_of_statement(target: Program, line: int) -> int:
     earlier = [
         each for each in target.statements if each.role != "else" and target.line(each.head.start) <= line
     ]
-    if not earlier or any(line in target.lines(each.head) for each in earlier):
+    is_signature = any(target.line(each.span.start) == line for each in target.routines)
+    if is_signature or not earlier or any(line in target.lines(each.head) for each in earlier):
         return line
     closed = [each for each in earlier if target.lines(each.span)[-1] == line]
     return max(target.line(each.head.start) for each in closed or earlier)

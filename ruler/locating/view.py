@@ -85,12 +85,15 @@ class View:
         for declaration in self.declarations(variable):
             if kind := self.writer.declared_kind(program, declaration):
                 return kind
-        for statement in variable.routine.statements:
+        # A field or a global may get its first value in any routine.
+        for statement in (variable.routine if variable.routine.outer else program).statements:
+            node = statement.node
             if (
-                statement.node.kind == "assign"
-                and statement.node.children[0].label == f"name:{variable.name}"
+                node.kind == "assign"
+                and node.children[0].label == f"name:{variable.name}"
+                and Variable.seen_from(statement.routine, variable.name) == variable
             ):
-                return self.writer.kind_in_use(program, statement.node.children[1])
+                return self.writer.kind_in_use(program, node.children[1])
         return None
 
     def in_source(self, variable: Variable) -> Kind | None:
@@ -174,6 +177,8 @@ class View:
         if callee.kind == "field":
             receiver, callee = callee.children
             operands = operands if receiver.kind == "mark" else [receiver, *operands]
+        if callee.kind == "name" and node.kind == "field":
+            return self.of_variable(Variable(self.alignment.pair.source.routines[0], callee.mark))
         if callee.kind == "name":
             called = self.alignment.partners.get(
                 self.alignment.pair.source.routine_named(callee.mark) or routine

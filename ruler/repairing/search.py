@@ -25,6 +25,8 @@ _POLISHING_ROUNDS = 2
 _WAVE = 160
 """Candidates in one build."""
 _GUESSES = 3 * _WAVE
+_GUESSING_TIME = 0.3
+"""The share of the budget that the rules leave over."""
 _GUESSED_SHARE = 0.75
 """Of the probes, that a guess must pass."""
 _FINALISTS = 6
@@ -58,6 +60,8 @@ class Search:
 
     def run(self, start: Attempt, diagnosis: Diagnosis | None) -> None:
         self._frontier, polishing = [start], 0
+        reserve = _GUESSING_TIME * self._locator.settings.budget
+        self._deadline -= reserve
         for _ in range(_ROUNDS):
             if not self._frontier or self._is_over() or polishing == _POLISHING_ROUNDS:
                 break
@@ -67,6 +71,7 @@ class Search:
             if self.winner:
                 polishing = _POLISHING_ROUNDS if self.winner is earlier else polishing + bool(earlier)
                 self._frontier = [self.winner]
+        self._deadline += reserve
 
     def guess(self, given: Attempt, edits: Sequence[Edit]) -> None:
         """A guess must pass all tests, most probes, and more probes than the target as given.

@@ -112,13 +112,37 @@ class Inputs:
         )
 
     def beyond(self, examples: Sequence[Test]) -> Test:
-        """With larger integers, unless there is a container that they may have to fit."""
-        test = self.near(examples)
-        if test.args is None or any(isinstance(each, list | str | dict) for each in test.args):
-            return test
-        return Test(
-            [each + self._random.randint(1, _BEYOND) if type(each) is int else each for each in test.args]
-        )
+        """With longer containers, or where there are none, with larger integers."""
+        test = self._random.choice(examples)
+        if test.args is None:
+            return self.near(examples)
+        lengths = {len(each) for each in test.args if isinstance(each, list | str)}
+        extra, args = self._random.randint(1, 3), []
+        for place, value in enumerate(test.args):
+            if type(value) is int and (value in lengths or not lengths):
+                value += extra if lengths else self._random.randint(1, _BEYOND)
+            elif isinstance(value, list | str):
+                peers = [each.args[place] for each in examples if each.args and place < len(each.args)]
+                value = self._grown(value, extra, peers)
+            args.append(value)
+        return Test(args)
+
+    def _grown(self, value: Value, extra: int, peers: Sequence[Value]) -> Value:
+        """Drawn from the items of all `peers`. Rows keep their length, unless they form a square."""
+        pick, length = self._random, len(value) + extra
+        pool = [item for each in peers if isinstance(each, type(value)) for item in each]
+        if not value:
+            return value
+        if isinstance(value, str):
+            return "".join(pick.choices(pool, k=length))
+        if not all(isinstance(row, list) and row for row in pool):
+            return _ordered_like(value, pick.choices(pool, k=length))
+        width = len(value[0])
+        columns = [
+            [row[column % len(row)] for row in pool]
+            for column in range(length if width == len(value) > 2 else width)
+        ]
+        return [[pick.choice(column) for column in columns] for _ in range(length)]
 
     def _near(self, value: Value, peers: Sequence[Value]) -> Value:
         pick = self._random
@@ -155,10 +179,7 @@ class Inputs:
             if items
             else []
         )
-        try:
-            return sorted(drawn) if len(items) > 2 and items == sorted(items) else drawn
-        except TypeError:
-            return drawn
+        return _ordered_like(items, drawn)
 
     def _near_word(self, word: str, peers: Sequence[str]) -> str:
         """One of several may be a command, so it becomes another of them; a lone one is stirred."""
@@ -174,6 +195,13 @@ class Inputs:
         return kept + _NUMBER.sub(
             lambda found: str(self._near(int(found[0]), numbers)) if len(found[0]) < 19 else found[0], varied
         )
+
+
+def _ordered_like(items: list[Value], drawn: list[Value]) -> list[Value]:
+    try:
+        return sorted(drawn) if len(items) > 2 and items == sorted(items) else drawn
+    except TypeError:
+        return drawn
 
 
 def smaller(test: Test) -> Iterator[Test]:

@@ -182,3 +182,8 @@ def test_a_declaration_leaves_the_loop_after_it_to_the_sources_own_loop():
         ("    t[i] = v[i]", "    t[i] = v[i];"),
     )
     assert [link[:2] for link in links(source, target)] == [([3], [2]), ([4], [3]), ([5], [4])]
+
+
+def test_a_chain_of_comparisons_joins_the_and_before_it():
+    source, target = body(("t = n > 1 and 0 <= v[0] < n", "bool t = n > 1 && 0 <= v[0] && v[0] < n;"))
+    assert links(source, target) == [([2], [2], "rule")]

@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.cpp.containers import container_mends
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, STRING, Kind
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.typed_writer import TypedWriter, type_arguments
+from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import Mend, after_last, new_marks
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
@@ -21,7 +22,6 @@ _CALL_TYPES = {"size": "size_t", "length": "size_t"} | dict.fromkeys(
     ["pow", "sqrt", "floor", "ceil", "log"], "double"
 )
 _MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LLONG_MIN": "long long"}
-_PLAIN_HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 _WORDS = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|//.*|/\*[\s\S]*?\*/|#.*|(?:\.|->|::)\s*\w+|\w+""")
 
 
@@ -95,14 +95,7 @@ class CppWriter(TypedWriter):
 
     def mends(self, program: Program) -> Iterator[Mend]:
         yield from super().mends(program)
-        for declaration in (each for routine in program.routines for each in routine.declarations):
-            found = _PLAIN_HEAP.fullmatch(program.text(declaration.type))
-            if found and len(type_arguments(found[1])) == 1:
-                end, item = declaration.type.start + found.end(1), found[1].strip()
-                yield Mend(
-                    [Splice(end, end, f", vector<{item}>, greater<{item}>")],
-                    "a priority_queue gives the largest first, unless it is built with greater",
-                )
+        yield from container_mends(program, self)
 
     def support(self, program: Program) -> list[Splice]:
         """`max` and `min` take two operands of one type, so mixed ones need it named."""

@@ -1,0 +1,53 @@
+"""Mends for containers that C++ treats unlike other languages, which no rule can see."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from ruler.syntax.flow import possible_writes
+from ruler.syntax.program import Declaration, Program, Statement
+from ruler.syntax.splices import Splice
+from ruler.syntax.typed_writer import TypedWriter, type_arguments
+from ruler.syntax.writer import Mend
+
+_HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
+
+
+def container_mends(program: Program, writer: TypedWriter) -> Iterator[Mend]:
+    for routine in program.routines:
+        for declaration in routine.declarations:
+            owner = declaration.statement
+            if declaration in routine.parameters:
+                yield from _copies(program, writer, declaration, routine.statements)
+            elif owner and owner.node.kind == "foreach":
+                yield from _copies(program, writer, declaration, list(owner.walk())[1:])
+            elif (
+                owner and owner.node.label == "declare:=" and owner.node.children[2].kind in ("name", "index")
+            ):
+                later = [each for each in routine.statements if each.index > owner.index]
+                yield from _copies(program, writer, declaration, later)
+            yield from _largest_first(program, declaration)
+
+
+def _copies(
+    program: Program, writer: TypedWriter, declaration: Declaration, users: Iterable[Statement]
+) -> Iterator[Mend]:
+    """Elsewhere a parameter, a loop's variable or a second name shares the container that it is given."""
+    kind, name = writer.declared_kind(program, declaration), declaration.name
+    is_value = kind is not None and kind.scalar is kind and kind.name != "string"
+    if is_value or program.text(declaration.declarator) != name:
+        return
+    if any(name in possible_writes(each.node) for each in users):
+        end = declaration.type.end
+        yield Mend([Splice(end, end, "&")], f"{name} is a copy, so changes to it are lost")
+
+
+def _largest_first(program: Program, declaration: Declaration) -> Iterator[Mend]:
+    found = _HEAP.fullmatch(program.text(declaration.type))
+    if found and len(type_arguments(found[1])) == 1:
+        end, item = declaration.type.start + found.end(1), found[1].strip()
+        yield Mend(
+            [Splice(end, end, f", vector<{item}>, greater<{item}>")],
+            "a priority_queue gives the largest first, unless it is built with greater",
+        )

@@ -1,0 +1,24 @@
+from ruler.running.contract import Test
+from ruler.running.generation import Inputs
+
+
+def beyond(*args):
+    inputs = Inputs(seed=0)
+    return [inputs.beyond([Test(list(args))]).args for _ in range(30)]
+
+
+def test_a_length_grows_with_its_list_and_another_integer_stays():
+    for items, length, other in beyond([1, 2, 3], 3, 2):
+        assert (length, other, items) == (len(items), 2, sorted(items))
+        assert length > 3
+
+
+def test_rows_keep_their_width_and_a_square_stays_one():
+    assert {len(row) for (rows,) in beyond([[0, 1], [1, 2], [2, 0]]) for row in rows} == {2}
+    assert all(len(row) == len(rows) > 3 for (rows,) in beyond([[1, 2, 3]] * 3) for row in rows)
+
+
+def test_words_on_the_standard_input_are_varied_and_the_count_is_kept():
+    inputs = Inputs(seed=0)
+    texts = {inputs.near([Test(stdin="2\nup\ndown\n")]).stdin for _ in range(30)}
+    assert texts == {f"2\n{one}\n{two}\n" for one in ("up", "down") for two in ("up", "down")}
