@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Pair
@@ -24,7 +25,8 @@ _POLISHING_ROUNDS = 2
 """Spent on the probes, once the tests pass."""
 _WAVE = 160
 """Candidates in one build."""
-_GUESSES = 3 * _WAVE
+_GUESSES = (0, 24, 80, 240, 480)
+"""Where each build of guesses begins, and the last ends. The likeliest wait for few others to compile."""
 _GUESSING_TIME = 0.3
 """The share of the budget that the rules leave over."""
 _GUESSED_SHARE = 0.75
@@ -80,10 +82,14 @@ class Search:
         """
         trials, passing = self._trials, []
         sieve = sorted(given.failed, key=lambda check: check.size)[:1]
-        for start in range(0, min(len(edits), _GUESSES), _WAVE):
-            if time.monotonic() > self._deadline or any(not each.failed for each in passing):
+        for start, end in pairwise(_GUESSES):
+            if (
+                start >= len(edits)
+                or time.monotonic() > self._deadline
+                or any(not each.failed for each in passing)
+            ):
                 break
-            attempts = [trials.attempt((edit,)) for edit in edits[start : start + _WAVE]]
+            attempts = [trials.attempt((edit,)) for edit in edits[start:end]]
             with trials.built(attempts) as build:
                 for variant, attempt in enumerate(attempts):
                     if time.monotonic() > self._deadline:
