@@ -26,6 +26,7 @@ from ruler.cases import Case, Side
 from ruler.errors import RulerError
 from ruler.inputs.cases_file import read_records
 from ruler.locating.oracle import Oracle
+from ruler.repairing import guesses
 from ruler.results import Result
 from ruler.running.contract import Subject
 from ruler.settings import Settings
@@ -73,6 +74,7 @@ class Score:
     located: bool
     claimed: bool
     repaired: bool
+    guessed: bool
 
 
 def program_of(side: Side) -> Program:
@@ -161,20 +163,22 @@ def score(planted: Planted, result: Result) -> Score:
         with oracle_of(planted.case) as oracle:
             repaired = bool(verdicts(planted.case, oracle)(result.repaired))
     located = bool(result.suspects and result.suspects[0] in planted.lines)
-    return Score(planted, located, result.repaired is not None, repaired)
+    guessed = bool(result.patch and any(edit.why == guesses.WHY for edit in result.patch.edits))
+    return Score(planted, located, result.repaired is not None, repaired, guessed)
 
 
 def row(title: str, scores: Sequence[Score]) -> str:
     located = sum(each.located for each in scores) / len(scores)
     repaired = sum(each.repaired for each in scores) / len(scores)
-    return f"| {title} | {len(scores)} | {located:.2f} | {repaired:.2f} |"
+    reasoned = sum(each.repaired and not each.guessed for each in scores) / len(scores)
+    return f"| {title} | {len(scores)} | {located:.2f} | {repaired:.2f} | {reasoned:.2f} |"
 
 
 def report(scores: Sequence[Score], pooled: Sequence[str]) -> Iterator[str]:
     """A Markdown table for each direction."""
     for title, own in grouped(scores, lambda each: each.direction):
         yield f"{title}, synthetic faults\n"
-        yield "| faults | cases | located | repaired |\n|---|---|---|---|"
+        yield "| faults | cases | located | repaired | without a guess |\n|---|---|---|---|---|"
         yield row("**all**", own)
         yield from (row(*group) for group in grouped(own, lambda each: each.kind))
         yield from (row(*group) for group in grouped(own, lambda each: f"in pairs from {each.origin}"))
@@ -198,7 +202,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--planted", type=Path, help="reuse the faults in this file, or else save them there")
     parser.add_argument("--plant-only", action="store_true", help="stop before repairing")
-    parser.add_argument("--budget", type=float, default=10, help="seconds for each repair")
+    parser.add_argument("--budget", type=float, default=Settings().budget, help="seconds for each repair")
     parser.add_argument("--locate-only", action="store_true", help="score `locate`, which no patch informs")
     parser.add_argument("--pool", nargs="+", default=[], metavar="ORIGIN", help="add a row for these origins")
     options = parser.parse_args()

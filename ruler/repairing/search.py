@@ -80,7 +80,8 @@ class Search:
 
         It takes the place of a winner that does no better. It is never a partial patch.
         """
-        trials, passing = self._trials, []
+        trials = self._trials
+        passing: list[Attempt] = []
         sieve = sorted(given.failed, key=lambda check: check.size)[:1]
         for start, end in pairwise(_GUESSES):
             if (
