@@ -11,10 +11,10 @@ from ruler.alignment.model import Alignment
 from ruler.cases import Case
 from ruler.errors import InputError, Place
 from ruler.locating import inputs
+from ruler.locating.causes import Suspect
 from ruler.locating.entries import find_entries
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.oracle import Check, Oracle
-from ruler.locating.suspects import Suspect
 from ruler.results import Divergence, Tried
 from ruler.rules.table import RuleTable
 from ruler.running import sandbox

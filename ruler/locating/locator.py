@@ -11,6 +11,7 @@ from ruler.alignment.evidence import Evidence
 from ruler.alignment.facts import Variable
 from ruler.alignment.model import Alignment
 from ruler.locating import suspects
+from ruler.locating.causes import Suspect
 from ruler.locating.divergence import Comparison, Finding, compare
 from ruler.locating.events import Events
 from ruler.locating.oracle import Check, Oracle
@@ -33,7 +34,7 @@ _TRACED_TESTS = 3
 @dataclass(frozen=True, slots=True)
 class Diagnosis:
     soundness: Soundness
-    suspects: list[suspects.Suspect]
+    suspects: list[Suspect]
     divergence: Divergence
 
 
@@ -93,7 +94,7 @@ class Locator:
             statement = broken  # A compiler notices a missing token only at the next one.
         ranked = suspects.rank(soundness, Comparison([Finding("compile", None, statement)]), entry, None)
         if errors[0].line and statement is None:
-            ranked.insert(0, suspects.Suspect(errors[0].line, None))
+            ranked.insert(0, Suspect(errors[0].line, None))
         bond = alignment.bond_of.get(statement) if statement else None
         source_line = self.source.line(bond.sources[0].head.start) if bond else None
         message = f"the target does not compile: {errors[0].message}"

@@ -49,7 +49,7 @@ def together(*edits: Edit) -> Edits:
 def merged(edits: Sequence[Edit], splices: Iterable[Splice] | None = None) -> Edit:
     return Edit(
         tuple(splices if splices is not None else (splice for edit in edits for splice in edit.splices)),
-        "; ".join(dict.fromkeys(edit.why for edit in edits)),
+        "; ".join(dict.fromkeys(edit.why for edit in edits if edit.why)),
         tuple(sorted({rule for edit in edits for rule in edit.rules})),
     )
 

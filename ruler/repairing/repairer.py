@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ruler.locating import inputs
 from ruler.locating.examination import Examination
 from ruler.repairing import cloze
@@ -80,11 +82,8 @@ def _renaming(found: Examination) -> Edit:
 
 def _with_imports(target: Program, attempt: Attempt) -> Attempt:
     splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
-    edits = compose(
-        target.code,
-        attempt.complete,
-        [Edit((splice,), "the patch's names must be in scope") for splice in splices],
-    )
+    composed = compose(target.code, attempt.complete, [Edit((splice,), "") for splice in splices])
+    edits = tuple(replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed)
     return Attempt(edits, edits, patched(target.code, edits))
 
 

@@ -23,6 +23,13 @@ def changed_lines(before, after):
     return sum(max(b - a, d - c) for tag, a, b, c, d in steps if tag != "equal")
 
 
+@pytest.mark.parametrize("name", ["container-passed-by-value", "heap-of-pairs"])
+def test_a_declaration_is_blamed_without_a_patch_to_confirm_it(name):
+    pair = PAIRS[name]
+    result = pipeline.locate(case_of(pair["source"], pair["target"], pair["tests"]), SETTINGS)
+    assert "// fault" in pair["target"].splitlines()[result.suspects[0] - 1]
+
+
 @pytest.mark.parametrize("name", PAIRS)
 def test_pair_is_located_and_repaired(name):
     pair = PAIRS[name]

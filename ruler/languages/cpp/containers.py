@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from ruler.syntax.flow import possible_writes
+from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Statement
 from ruler.syntax.splices import Splice
+from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter, type_arguments
 from ruler.syntax.writer import Mend
 
@@ -38,9 +39,17 @@ def _copies(
     is_value = kind is not None and kind.scalar is kind and kind.name != "string"
     if is_value or program.text(declaration.declarator) != name:
         return
-    if any(name in possible_writes(each.node) for each in users):
+    if any(name in principal_writes(each.node) or _passes_on(each.node, name) for each in users):
         end = declaration.type.end
         yield Mend([Splice(end, end, "&")], f"{name} is a copy, so changes to it are lost")
+
+
+def _passes_on(node: Node, name: str) -> bool:
+    """To one of the program's own functions."""
+    calls = (part.children for part in node.walk() if part.kind == "call")
+    return any(
+        callee.kind == "name" and name in (each.mark for each in given.items()) for callee, given in calls
+    )
 
 
 def _largest_first(program: Program, declaration: Declaration) -> Iterator[Mend]:

@@ -1,0 +1,127 @@
+"""What speaks against a statement, and the causes that may lie behind the one where the traces part."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ruler.alignment.facts import Variable
+from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.soundness import Grade, Soundness
+from ruler.running.kinds import kind_of
+from ruler.running.values import Value
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Routine, Statement
+
+STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
+UNALIGNED = 2.0
+_MISPLACED = 1.5
+
+
+class Suspect(NamedTuple):
+    line: int
+    statement: Statement | None
+    """None for a signature."""
+
+
+def static_weight(soundness: Soundness, statement: Statement) -> float:
+    if statement.role == "else":
+        return 0
+    if bond := soundness.view.alignment.bond_of.get(statement):
+        if statement is bond.targets[0] and soundness.view.alignment.is_misplaced(bond):
+            return max(_MISPLACED, STATIC[soundness.of_statement(statement, bond)])
+        return UNALIGNED if soundness.is_misordered(bond) else STATIC[soundness.of_statement(statement, bond)]
+    return 0 if statement.node.label == "declare:" else UNALIGNED
+
+
+def feeder(soundness: Soundness, comparison: Comparison, finding: Finding) -> Statement | None:
+    """An earlier, untranslated statement that gave the blamed one a value which no trace could compare."""
+    alignment, statement = soundness.view.alignment, finding.target
+    assert statement, "only a statement is fed"
+    node, wrong = statement.node, static_weight(soundness, statement) >= UNALIGNED
+    if statement.role == "return" and wrong and not node.names() and statement not in alignment.bond_of:
+        return statement.parent
+    if node.kind == "for" and finding.kind == "value" and not wrong:
+        # Only in a counting loop does the body move the counter on.
+        counter = set(principal_writes(node))
+        return next(
+            (
+                each
+                for each in statement.walk()
+                if each.role == "simple" and counter & set(principal_writes(each.node))
+            ),
+            None,
+        )
+    # What is wrong in itself passes the blame on only if it passes a variable on.
+    passed = node.children[1].items() if node.kind == "call" else node.children[-1:]
+    names = [each.mark for each in passed if each.kind == "name"] if wrong else node.names()
+    unseen = {
+        name for name in names if Variable.seen_from(statement.routine, name) not in alignment.counterparts
+    }
+    if finding.kind == "bounds" and finding.variable and not wrong:
+        unseen.add(finding.variable.name)
+    feeders = (
+        each
+        for each in reversed(comparison.executed)
+        if each is not statement and unseen.intersection(principal_writes(each.node))
+    )
+    return next((each for each in feeders if static_weight(soundness, each) >= UNALIGNED), None)
+
+
+def doubted_declaration(soundness: Soundness, finding: Finding) -> Statement | None:
+    """A container that a right statement crashed on, or left different, may have been built wrongly."""
+    statement, view = finding.target, soundness.view
+    failed = finding.kind in ("crash", "bounds")
+    least = UNALIGNED if failed else STATIC[Grade.DOUBTFUL]
+    if statement is None or static_weight(soundness, statement) >= least:
+        return None
+    named = [Variable.seen_from(statement.routine, name) for name in statement.node.names()] if failed else []
+    for variable in [finding.variable] if finding.variable else named:
+        kind = view.declared(variable)
+        for declaration in view.declarations(variable) if kind and kind.scalar is not kind else ():
+            if declaration.statement and static_weight(soundness, declaration.statement) >= least:
+                return declaration.statement
+    return None
+
+
+def narrow_declaration(
+    soundness: Soundness, finding: Finding, entry: Routine | None, expected: Value
+) -> Suspect | None:
+    """The declaration, or the signature, whose type cannot hold the source's value."""
+    view, statement = soundness.view, finding.target
+    target = view.alignment.pair.target
+    if statement and static_weight(soundness, statement) >= UNALIGNED:
+        return None
+    if finding.kind == "value" and finding.variable and finding.difference:
+        declared, needed = view.declared(finding.variable), kind_of(finding.difference.source)
+        if declared and declared.scalar and needed and not declared.scalar.holds(needed):
+            declaration = view.declarations(finding.variable)[0]
+            return Suspect(target.line(declaration.declarator.start), declaration.statement)
+    if finding.kind == "result" and entry and entry.result_type:
+        declared, needed = view.writer.result_kind(target, entry), kind_of(expected)
+        if (
+            declared
+            and needed
+            and not declared.holds(needed)
+            and not (isinstance(expected, float) and expected.is_integer() and abs(expected) < 2**31)
+        ):
+            return Suspect(target.line(entry.result_type.start), None)
+    return None
+
+
+def peculiar_declaration(soundness: Soundness, finding: Finding, entry: Routine | None) -> Suspect | None:
+    """One that its language's writer would mend, where a statement that translates gave a wrong value."""
+    target, statement = soundness.view.alignment.pair.target, finding.target
+    if finding.kind != "value" or statement is None or static_weight(soundness, statement) >= UNALIGNED:
+        return None
+    mended = [splice.start for mend in soundness.view.writer.mends(target) for splice in mend.splices]
+    called = [routine for name in statement.node.names() if (routine := target.routine_named(name))]
+    used = [
+        declaration
+        for name in statement.node.names()
+        for declaration in soundness.view.declarations(Variable.seen_from(statement.routine, name))
+    ]
+    for declaration in (*(each for routine in called for each in routine.parameters), *used):
+        is_mended = any(declaration.type.start <= start <= declaration.type.end for start in mended)
+        if is_mended and not (entry and declaration in entry.parameters):
+            return Suspect(target.line(declaration.type.start), declaration.statement)
+    return None
