@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 import re
 from collections.abc import Sequence
 from itertools import product
@@ -75,9 +76,19 @@ def probes(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Chec
     known = [check.test for check in checks]
     quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
     near = distinct((inputs.near(quick) for _ in range(2 * PROBES)), known)
+    found = oracle.generated(near[:PROBES])
     if len(near) < PROBES // 3:
-        near = distinct([*near, *(inputs.beyond(quick) for _ in range(PROBES // 2))], known)
-    return oracle.generated(near[:PROBES])
+        # One whose result needs a wider type than any test's would ask for a patch that nobody wants.
+        widest = max(map(_words_needed, checks))
+        larger = oracle.generated(distinct((inputs.beyond(quick) for _ in range(PROBES // 2)), known + near))
+        found += [each for each in larger if _words_needed(each) <= widest]
+    return found
+
+
+def _words_needed(check: Check) -> int:
+    """Of 32 bits, by the integers in its result."""
+    kind = kind_of(check.expected.returned)
+    return max(1, math.ceil(kind.scalar.bits / 32)) if kind and kind.scalar else 1
 
 
 def shrink(oracle: Oracle, build: Build, failing: Check) -> Check:

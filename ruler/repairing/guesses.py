@@ -15,6 +15,7 @@ from ruler.syntax.tree import Node
 
 WHY = "a guess: no rule gives it, and only running speaks for it"
 
+_SIGN = re.compile(r"[^\s()\\]+")
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OPERATORS = (
     _COMPARISONS,
@@ -50,7 +51,13 @@ def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
         for node in statement.node.walk()
         if node.start < node.end
         for splice in kind(program, statement, node)
+        if not _in_comment(program, splice.start, splice.end)
     ]
+
+
+def _in_comment(program: Program, start: int, end: int) -> bool:
+    """Even in part."""
+    return any(start < comment.end and comment.start < end for comment in program.comments)
 
 
 def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
@@ -58,7 +65,8 @@ def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
         return
     first, last = node.children[0], node.children[-1]
     between = {"unary": (node.start, first.start), "postfix": (last.end, node.end)}
-    found = re.compile(r"[^\s()\\]+").search(program.code, *between.get(node.kind, (first.end, last.start)))
+    signs = _SIGN.finditer(program.code, *between.get(node.kind, (first.end, last.start)))
+    found = next((each for each in signs if not _in_comment(program, *each.span())), None)
     if not found:
         return
     if node.kind == "assign":

@@ -13,6 +13,7 @@ from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.edits import Edit, Edits, compose, patched
 from ruler.running.contract import Build, Diagnostic, Outcome, Subject
 from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Span
 
 _SLOW_SECONDS = 0.05
 """A test that takes the source longer is run only on candidates that pass all others."""
@@ -22,8 +23,6 @@ _SHORT = 60
 """Tokens in a target so short that any edit changes most of it."""
 _FEW = 4
 """Statements that a repair may add to a target of any length."""
-_SMALL = 40
-"""The size of one edit to a short expression."""
 
 
 @dataclass(eq=False)
@@ -73,8 +72,10 @@ class Trials:
 
     def is_sweeping(self, attempt: Attempt) -> bool:
         """It turns the target's way into the source's, where one slip may be all that is wrong."""
-        touched = sum(splice.end - splice.start for edit in attempt.edits for splice in edit.splices)
-        return attempt.size > _SMALL and (self._unlike or touched > self._length / 2)
+        splices = [splice for edit in attempt.edits for splice in edit.splices]
+        lines = {line for splice in splices for line in self.target.lines(Span(splice.start, splice.end))}
+        is_wide = len(lines) > 1 or sum(splice.text.count("\n") for splice in splices) > 1
+        return is_wide and (self._unlike or sum(end - start for start, end, _ in splices) > self._length / 2)
 
     @contextmanager
     def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:

@@ -24,8 +24,9 @@ CASES = [
     )
     for path in sorted((Path(__file__).parents[1] / "repairing" / "pairs").glob("*.toml"))
     for name, pair in tomllib.loads(path.read_text()).items()
-    # One does not parse, and the fault of the other is two swapped names, which any renaming hides.
-    if name not in ("missing-semicolon", "structured-bindings")
+    # The first does not parse. The fault of the second is two swapped names, which any renaming hides.
+    # In the third, `self.x = x` has one name for what the target has two: see docs/languages.md.
+    if name not in ("missing-semicolon", "structured-bindings", "fields-with-underscores")
 ]
 
 
