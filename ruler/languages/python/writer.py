@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.python.mends import omission_mends
 from ruler.languages.python.names import MODULES
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Writer, after_last, new_marks, precedences
+from ruler.syntax.writer import Mend, Writer, after_last, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
@@ -82,6 +84,9 @@ class PythonWriter(Writer):
     def represent(self, kind: Kind) -> Kind:
         name = {"array": "list", "stack": "list", "record": "map"}.get(kind.name, kind.name)
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
+
+    def mends(self, program: Program) -> Iterator[Mend]:
+        return omission_mends(program)
 
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         code = patched.code
