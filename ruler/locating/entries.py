@@ -34,6 +34,9 @@ def _reads_input(*programs: Program) -> bool:
 def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
     """The function that no other calls; of several, the one that the tests' arguments fit."""
     functions = outer_functions(program)
+    if program.faults and not any(arity in (None, len(each.parameters)) for each in functions):
+        cause = f"this is not valid {program.language.title}, and no function to call can be made out"
+        raise InputError(cause, program.place(program.faults[0]), "was the text cut off?")
     if not functions:
         hint = 'a whole program takes tests of the form {"stdin": "..."}'
         raise InputError(

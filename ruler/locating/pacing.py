@@ -51,6 +51,8 @@ def paces(alignment: Alignment) -> Paces:
         )
         if moved or source.role in ("else", "block") or target.node.label == source.node.label == "declare:":
             continue
+        if not (source.routine.gives_steps and target.routine.gives_steps):
+            continue
         found.running.update({source: bond, target: bond})
         headers = [
             [each for each in side if not set(each.walk()) <= set(side)]

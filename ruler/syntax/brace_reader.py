@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ruler.syntax.braces import open_braces
 from ruler.syntax.literals import unescape
-from ruler.syntax.program import Declaration, Span
+from ruler.syntax.program import Declaration, Program, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
@@ -14,6 +15,19 @@ class BraceReader(Reader):
     DECLARATIONS: frozenset[str] = frozenset()
     """Node types that `declarators` takes."""
     TERMINATOR = ";"
+
+    def read(self) -> Program:
+        """A text that was cut off is read as if it were closed, or the grammar would see no function in it."""
+        program = super().read()
+        if self.pattern or not program.faults or not (unclosed := open_braces(program.code)):
+            return program
+        closed = type(self)(self.language, program.code, self.path)
+        closed.parsed_code += "}" * len(unclosed)
+        whole = Reader.read(closed)
+        whole.faults = [fault for fault in whole.faults if fault < len(whole.code)] or [
+            len(whole.code.rstrip()) - 1
+        ]
+        return whole
 
     def declarators(self, raw: Raw) -> list[Node]:
         """Declares the variables of a declaration, and gives one node for each declarator."""

@@ -97,6 +97,8 @@ class Routine:
     result_type: Span | None = None
     nested: bool = False
     """It is defined inside another function."""
+    gives_steps: bool = True
+    """False if its body is a bare expression, which no tracer enters."""
     parameters: list[Declaration] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
     body: list[Statement] = field(default_factory=list)

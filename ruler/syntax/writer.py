@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from ruler.running.kinds import Kind
+from ruler.syntax.braces import open_braces
 from ruler.syntax.literals import quote
 from ruler.syntax.program import Declaration, Program, Routine
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
 
 ATOM = 100
@@ -154,6 +155,10 @@ class Writer:
 
     def mends(self, program: Program) -> Iterator[Mend]:
         """Likely cures for faults that are peculiar to this language."""
+        if self.BRACES and program.faults and (opened := open_braces(program.code)):
+            end = len(program.code.rstrip())
+            closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
+            yield Mend([Splice(end, end, closers)], "a block is not closed")
         if self.TERMINATOR and (unclosed := program.faulty_statement()):
             yield Mend(
                 [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"

@@ -147,12 +147,18 @@ class JavaScriptReader(BraceReader):
     def _is_routine(self, value: Raw) -> bool:
         if self.pattern or value.type not in _FUNCTIONS:
             return False
-        return bool(value.child_by_field_name("body").type == "statement_block")
+        return self.routine is self.top or value.child_by_field_name("body").type == "statement_block"
 
     def _routine(self, name: str, raw: Raw, function: Raw) -> None:
-        with self.function(name, raw, function.child_by_field_name("body")):
+        body = function.child_by_field_name("body")
+        with self.function(name, raw, body):
+            routine = self.routine
             for parameter in _parameters(function):
                 self._declare(Span(parameter.start_byte, parameter.start_byte), parameter)
+        if body.type != "statement_block" and routine is not self.top:  # `x => e` returns e
+            routine.gives_steps = False
+            for statement in routine.body:
+                statement.role, statement.node = "return", self.make("return", "", (statement.node,), body)
 
     # Statements
 

@@ -62,7 +62,8 @@ class JavaScriptWriter(Writer):
         return "var"
 
     def mends(self, program: Program) -> Iterator[Mend]:
-        return scope_mends(program)
+        yield from super().mends(program)
+        yield from scope_mends(program)
 
 
 WRITER = JavaScriptWriter()
