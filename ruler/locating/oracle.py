@@ -47,6 +47,7 @@ class Oracle:
         """Judged by its final arguments and what it prints. Known once a test has run."""
         self._returns = False
         self._source = source
+        self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
         self._slowdown = max(1, target.language.writer.SLOWNESS / source.language.writer.SLOWNESS)
         self._build = source.language.runner.build([self.subject])
 
@@ -87,7 +88,11 @@ class Oracle:
         return checks
 
     def passes(self, check: Check, outcome: Outcome) -> bool:
-        return agrees(check.expected, outcome, self.procedure)
+        """Where the source returns nothing and the target has to return something, any value will do."""
+        has_stand_in = (
+            self._needs_stand_in and check.expected.returned is None and outcome.returned is not None
+        )
+        return agrees(check.expected, outcome, self.procedure or has_stand_in)
 
     def seconds_for(self, checks: Sequence[Check]) -> float:
         """CPU time in which a right translation should do each of them."""

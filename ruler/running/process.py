@@ -103,7 +103,7 @@ class Process:
         end = self._stdout.find(b"\n")
         if end < 0:
             return None
-        line = self._stdout[:end].decode(errors="replace")
+        line = _text(self._stdout[:end])
         del self._stdout[: end + 1]
         return line
 
@@ -115,7 +115,7 @@ class Process:
         self.close()
         code = self._child.returncode
         status = code if code >= 0 else 128 - code
-        stdout, stderr = (text.decode(errors="replace") for text in (self._stdout, self._stderr))
+        stdout, stderr = map(_text, (self._stdout, self._stderr))
         return Finished(status, stdout, stderr, self._exceeded or _SIGNAL_LIMITS.get(status - 128))
 
     def close(self) -> None:
@@ -224,3 +224,11 @@ def _usage(pid: int) -> tuple[float, float]:
     except (OSError, IndexError):
         return 0, 0
     return (user + system) / os.sysconf("SC_CLK_TCK"), pages * os.sysconf("SC_PAGE_SIZE")
+
+
+def _text(output: bytes | bytearray) -> str:
+    """UTF-8. A byte that is no part of that stands for the character of its number, as a `char` does."""
+    try:
+        return output.decode()
+    except UnicodeDecodeError:
+        return output.decode(errors="surrogateescape").translate({0xDC00 + n: n for n in range(128, 256)})

@@ -17,7 +17,7 @@ class BraceReader(Reader):
     TERMINATOR = ";"
 
     def read(self) -> Program:
-        """A text that was cut off is read as if it were closed, or the grammar would see no function in it."""
+        """A text that was cut off is read as if closed, or the grammar would see no function in it."""
         program = super().read()
         if self.pattern or not program.faults or not (unclosed := open_braces(program.code)):
             return program

@@ -14,6 +14,7 @@ from ruler.syntax.writer import Mend, Writer
 
 class TypedWriter(Writer):
     HAS_CHARACTERS = True
+    MAY_RETURN_NOTHING = False
     SCALARS: ClassVar[Mapping[str, Kind]]
     """By the type's name."""
     CONTAINERS: ClassVar[Mapping[str, str]]

@@ -73,6 +73,8 @@ class Writer:
     EMPTY_BODY: ClassVar[str] = ";"
     HAS_CHARACTERS: ClassVar[bool] = False
     """Whether a character is something other than a short string."""
+    MAY_RETURN_NOTHING: ClassVar[bool] = True
+    """Whether any function that returns a value can return none in its place."""
     SLOWNESS: ClassVar[float] = 1
     """Roughly how many times longer than compiled code its programs run."""
 

@@ -118,3 +118,25 @@ def test_a_crash_after_a_call_has_returned_is_blamed_on_the_caller():
     target = "def one():\n    return 1\ndef f(n):\n    return one() + n.real()\n"
     divergence = pipeline.locate(case_of(source, target, [[2]], ("cpp", "python")), SETTINGS).divergence
     assert (divergence.kind, divergence.target_line) == ("crash", 4)
+
+
+@pytest.mark.parametrize(
+    ("language", "target", "status"),
+    [
+        ("cpp", "int f(vector<int> xs) {\n  return xs.empty() ? -1 : xs[0];\n}\n", "agrees"),
+        ("javascript", "function f(xs) {\n  return xs.length ? xs[0] : -1;\n}\n", "diverges"),
+    ],
+)
+def test_none_needs_a_stand_in_only_where_results_have_a_type(language, target, status):
+    source = "def f(xs):\n    return xs[0] if xs else None\n"
+    case = case_of(source, target, [[[]], [[4]]], ("python", language))
+    assert pipeline.locate(case, SETTINGS).status == status
+
+
+@pytest.mark.parametrize(("code", "status"), [(200, "agrees"), (201, "diverges")])
+def test_a_byte_past_ascii_is_the_character_of_its_number(code, status):
+    source, target = (
+        "def f(n):\n    return chr(200) * n\n",
+        f"string f(int n) {{ return string(n, {code}); }}",
+    )
+    assert pipeline.locate(case_of(source, target, [[2]]), SETTINGS).status == status

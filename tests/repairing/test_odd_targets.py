@@ -7,9 +7,10 @@ from ruler import pipeline
 from ruler.errors import InputError
 
 TOTAL = "def total(xs):\n    s = 0\n    for x in xs:\n        s += x\n    return s\n"
+BODY = "  {0} s = 0;\n  for ({0} x {1} xs) {{\n    s += x;\n  }}\n  return s;\n}}\n"
 WHOLE = {
-    "javascript": "const total = (xs) => {\n  let s = 0;\n  for (const x of xs) {\n    s += x;\n  }\n  return s;\n}\n",
-    "cpp": "int total(vector<int> xs) {\n  int s = 0;\n  for (int x : xs) {\n    s += x;\n  }\n  return s;\n}\n",
+    "javascript": "const total = (xs) => {\n" + BODY.format("let", "of"),
+    "cpp": "int total(vector<int> xs) {\n" + BODY.format("int", ":"),
 }
 
 
