@@ -16,7 +16,7 @@ from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, SOURCE, TARGET, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.literals import number_value
+from ruler.syntax.literals import loose_spelling, number_value
 from ruler.syntax.program import Program, Routine, Statement
 from ruler.syntax.tree import Node
 
@@ -124,7 +124,7 @@ class Facts:
         return self._words[spelling]
 
     def loose_word(self, name: str) -> int:
-        return self.word(name.replace("_", "").lower())
+        return self.word(loose_spelling(name))
 
     def new_text(self) -> int:
         self._next_text += 1

@@ -38,7 +38,7 @@ def _line_pairs(pair: Pair, bond: Bond) -> list[tuple[int, int]]:
     """Every line with every line, but two `for` headers that both span lines go part by part."""
     ones, others = lines_of(pair.source, bond.sources), lines_of(pair.target, bond.targets)
     headers = [each.node for each in (*bond.sources, *bond.targets)] if len(ones) > 1 < len(others) else []
-    if headers and [header.kind for header in headers] == ["for", "for"]:
+    if [header.kind for header in headers] == ["for", "for"]:
         if len(ones) == len(others):
             return list(zip(ones, others, strict=True))
         parts = zip(headers[0].children, headers[1].children, strict=True)

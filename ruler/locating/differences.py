@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.running.agreement import key_text, same
 from ruler.running.values import Array, Record, Unknown, Unordered, Value
-from ruler.syntax.literals import number_value
+from ruler.syntax.literals import loose_spelling, number_value
 from ruler.syntax.tree import Node
 
 Keys: TypeAlias = tuple[Value, ...]
@@ -66,9 +66,9 @@ def _differences(source: Value, target: Value, keys: Keys) -> Iterator[Differenc
             yield Difference(keys, source, target, latent=True)
     elif isinstance(source, Record) and isinstance(target, Record):
         # Translators rename fields, and add their own.
-        fields = {_loosely(name): name for name in target}
+        fields = {loose_spelling(str(name)): name for name in target}
         for name, value in source.items():
-            if (twin := name if name in target else fields.get(_loosely(name))) is not None:
+            if (twin := name if name in target else fields.get(loose_spelling(str(name)))) is not None:
                 yield from _differences(value, target[twin], (*keys, twin))
     elif isinstance(source, dict) and isinstance(target, dict):
         theirs = {key_text(key): value for key, value in target.items()}
@@ -79,10 +79,6 @@ def _differences(source: Value, target: Value, keys: Keys) -> Iterator[Differenc
     elif not _same_scalar(source, target):
         containers = isinstance(source, list | dict) and isinstance(target, list | dict)
         yield Difference(keys, source, target, latent=containers)
-
-
-def _loosely(name: Value) -> str:
-    return str(name).replace("_", "").lower()
 
 
 def _both_text(source: Value, target: Value) -> bool:

@@ -26,6 +26,8 @@ _NEVER_RAN = 0.3
 _DIVERGED = 10.0
 _DIVERGED_BUT_SOUND = 2.6
 """Less than a statement that does not translate: what a sound one shows is likelier a symptom."""
+_DECLARATION = 2 * max(STATIC.values())
+"""Puts a declaration that explains a divergence ahead of the statement that shows it."""
 _TENTATIVE = 0.45
 """A factor on a divergence after which the programs may still agree."""
 _RECENCY = 0.4
@@ -50,7 +52,7 @@ def rank(
     for finding in comparison.findings:
         factor = _TENTATIVE if finding.tentative else 1
         if cause := narrow_declaration(soundness, finding, entry, expected):
-            scores[cause] += factor * _DIVERGED + 2 * max(STATIC.values())
+            scores[cause] += factor * _DIVERGED + _DECLARATION
         if finding.target:
             # Once the two have gone different ways, a mere caveat no longer explains a difference.
             is_sequel = comparison.findings[0].tentative and not finding.tentative
@@ -63,7 +65,7 @@ def rank(
             plain = finding.kind in ("uninitialised", "compile") or static_weight(soundness, blamed) >= least
             scores[_suspect(soundness, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
             if cause := peculiar_declaration(soundness, finding, entry):
-                scores[cause] += factor * _DIVERGED + 2 * max(STATIC.values())
+                scores[cause] += factor * _DIVERGED + _DECLARATION
         elif entry:
             scores[Suspect(target.line(entry.span.start), None)] += factor * _DIVERGED
     ranked = sorted(scores, key=lambda suspect: (-scores[suspect], suspect.line))

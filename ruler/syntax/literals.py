@@ -53,3 +53,8 @@ def quote(value: str, sign: str = '"') -> str:
         return _SPELLED.get(character) or (character if character >= " " else f"\\{ord(character):03o}")
 
     return sign + "".join(map(spelled, value)) + sign
+
+
+def loose_spelling(name: str) -> str:
+    """Without case and underscores, which translators change."""
+    return name.replace("_", "").lower()
