@@ -32,7 +32,7 @@ def _swaps(*groups: str) -> dict[str, list[str]]:
     return table
 
 
-_COMPARISONS = _swaps("< <= > >=", "== !=")
+_COMPARISONS = _swaps("< <= > >=", "== !=", "=== !==")
 _ARITHMETIC = _swaps("+ -", "+ *", "+= -=", "+= *=", "++ --")
 _LOGICAL = _swaps("and or", "&& ||")
 _EXTREMES = _swaps("max min", "MAX_VALUE MIN_VALUE")
@@ -49,13 +49,20 @@ _LOOK_ALIKES = _swaps(
     "true false",
 ) | {"**": ["^"], "+=": ["="], "equals": ["contains"], "append": ["extend"]}
 _TOKEN = re.compile(
-    r"""#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\w.]*|\w+|\+\+|--|&&|\|\||->|([*/<>])\1*=?|\S=?"""
+    r"""#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\w.]*|\w+|\+\+|--|&&|\|\||[-=]>|[=!]==|([*/<>])\1*=?|\S=?"""
 )
 
 
 def _swapped(table: Mapping[str, list[str]], program: Program, statement: Statement) -> Iterator[Splice]:
     for token in _TOKEN.finditer(program.code, *statement.head):
-        yield from (Splice(*token.span(), other) for other in table.get(token[0], ()))
+        if not any(start <= token.start() < end for start, end in program.comments):
+            others = [other for other in table.get(token[0], ()) if _is_code(program, other)]
+            yield from (Splice(*token.span(), other) for other in others)
+
+
+def _is_code(program: Program, token: str) -> bool:
+    """Where `//` is no operator, it would turn the rest of the line into a comment."""
+    return not token.startswith("//") or "binary://" in program.language.writer.PRECEDENCE
 
 
 def _written(statement: Statement) -> Iterator[Node]:
