@@ -5,13 +5,16 @@ from __future__ import annotations
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import replace
 
 from ruler.alignment import lines
 from ruler.alignment.aligner import align_pairs
+from ruler.alignment.knowledge import Observed
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
 from ruler.cases import Case
-from ruler.errors import InputError, RulerError
+from ruler.errors import RulerError
 from ruler.languages import Language
 from ruler.results import Result, Status
 from ruler.rules.base import rule_base
@@ -22,16 +25,13 @@ _SHOWN_SUSPECTS = 10
 
 
 def rule_table(source: Language, target: Language, settings: Settings) -> RuleTable:
-    """Raises where the shipped rules are in use and have nothing for these languages."""
-    table = rule_base(settings).table(source, target)
-    if settings.default_rules and not table.has_rules:
-        hint = "learn some from correct translations with `ruler mine`, and pass them with --rules"
-        raise InputError(f"there are no rules from {source.title} to {target.title}", hint=hint)
-    return table
+    return rule_base(settings).table(source, target)
 
 
-def align_case(case: Case, settings: Settings) -> tuple[Alignment, RuleTable]:
-    pair = read_pair(case)
+def align_case(
+    case: Case, settings: Settings, observed: Observed | None = None
+) -> tuple[Alignment, RuleTable]:
+    pair = replace(read_pair(case), observed=observed or Observed())
     table = rule_table(case.source.language, case.target.language, settings)
     return align_pairs([pair], table, settings)[0], table
 
@@ -51,7 +51,6 @@ def align_many(cases: Sequence[Case], settings: Settings) -> list[Result]:
     for number, case in enumerate(cases):
         try:
             pair = read_pair(case)
-            rule_table(case.source.language, case.target.language, settings)
             directions[case.source.language, case.target.language][number] = pair
         except RulerError as error:
             results[number] = Result(case.id, "error", error=str(error))
@@ -83,6 +82,7 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     with examine(case, alignment, table, settings) as found:
         result = _aligned(case, alignment, "agrees")
         result.tests, result.suspects = found.tried, []
+        result.observed = deepcopy(alignment.pair.observed)  # The search goes on to see more.
         if found.diagnosis:
             result.status = "unrepaired" if mend else "diverges"
             result.divergence = found.diagnosis.divergence

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from ruler.alignment.knowledge import Observed
 
 SCHEMA = 1
 
@@ -23,6 +26,8 @@ class Link:
     target: list[int]
     reason: Reason
     rules: list[str]
+    assumes: list[str] = field(default_factory=list)
+    """The caveats, and the conditions that could not be checked, on which a link by rule rests."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +128,8 @@ class Result:
     divergence: Divergence | None = None
     patch: Patch | None = None
     repaired: str | None = None
+    observed: Observed | None = field(default=None, repr=False, compare=False, metadata={"json": False})
+    """What the source's traces showed, so that a report can explain the links. It is not stored."""
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}
@@ -138,4 +145,5 @@ def _plain(value: Any) -> Any:
 
 @cache
 def _field_names(kind: type) -> tuple[str, ...]:
-    return tuple(member.name for member in fields(kind)) if is_dataclass(kind) else ()
+    members = fields(kind) if is_dataclass(kind) else ()
+    return tuple(member.name for member in members if member.metadata.get("json", True))

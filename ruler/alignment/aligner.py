@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ruler.alignment.facts import Exported, Facts, Relations
+from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, Bond, Pair
 from ruler.results import Reason
+from ruler.rules.alternatives import Alternative
+from ruler.rules.conditions import in_words
 from ruler.rules.table import RuleTable
+from ruler.running.kinds import Kind
 from ruler.settings import Settings
+from ruler.syntax.program import Variable
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
-_OUTPUTS = ("link", "moved", "link_uses", "partners", "stands_for", "cramped", "unsettled")
+CLAIMS = ("claim", "contradicted", "link_uses", "assumes")
+"""The relations that `read_claims` needs."""
+_OUTPUTS = (*CLAIMS, "moved", "partners", "stands_for", "cramped", "unsettled")
 _FIRST_BAND = 10
 _MOST_CELLS = 1_000_000
 """A band is not widened past this many pairs of statements."""
@@ -23,10 +30,10 @@ def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> 
     waiting = list(range(len(pairs)))
     while waiting:
         facts, batch = Facts(table, all_runs=False), [alignments[number] for number in waiting]
-        for alignment in batch:
-            export(facts, alignment)
+        sides = [export(facts, alignment) for alignment in batch]
         relations = facts.evaluate(_OUTPUTS, settings)
         _read_back(facts, relations, batch)
+        read_claims(facts, relations, batch, sides)
         again = {}
         for (nth,) in relations["unsettled"]:
             if batch[nth].renamings is None:
@@ -40,10 +47,18 @@ def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> 
     return alignments
 
 
-def export(facts: Facts, alignment: Alignment, all_templates: bool = False) -> list[Exported]:
-    """Adds the facts from which the Datalog derives this alignment."""
+def export(
+    facts: Facts,
+    alignment: Alignment,
+    all_templates: bool = False,
+    retyped: Mapping[Variable, Kind] | None = None,
+) -> list[Exported]:
+    """Adds the facts from which the Datalog derives this alignment, and judges it."""
     pair, number = alignment.pair, facts.pairs
     source, target = facts.add_pair(pair.source, pair.target, all_templates)
+    facts.add_kinds("kind", source, Inference(pair.source, pair.observed.variables(pair.source)), pair.source)
+    facts.add_kinds("kind", target, Inference(pair.target, retyped=retyped), pair.target)
+    facts.add_negatives(source, pair.observed.negative)
     facts.rows["band_width"].extend((number, alignment.band))
     if pair.entries:
         facts.rows["entries"].extend((source.routines[pair.entries[0]], target.routines[pair.entries[1]]))
@@ -57,7 +72,7 @@ def export(facts: Facts, alignment: Alignment, all_templates: bool = False) -> l
 def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignment]) -> None:
     owner = {routine: each for each in alignments for routine in each.pair.source.routines}
     statements, bonds = facts.statements, {}
-    for source, target, next_source, next_target, reason in relations["link"]:
+    for source, target, next_source, next_target, reason in relations["claim"]:
         sides = [
             [statements[number] for number in span]
             for span in (range(source, next_source), range(target, next_target))
@@ -66,9 +81,41 @@ def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignmen
         owner[statements[source].routine].bonds.append(bonds[source])
     for link, _ in relations["moved"]:
         bonds[link].in_order = False
-    for link, alternative in relations["link_uses"]:
-        bonds[link].alternatives.append(facts.table.alternatives[alternative])
     for one, other in relations["partners"]:
         owner[facts.routines[one]].partners[facts.routines[one]] = facts.routines[other]
     for one, other in relations["stands_for"]:
         owner[facts.variables[one].routine].variables.append((facts.variables[one], facts.variables[other]))
+
+
+def read_claims(
+    facts: Facts, relations: Relations, alignments: Sequence[Alignment], sides: Sequence[Sequence[Exported]]
+) -> None:
+    """Gives each bond its reason, its rules and what it assumes."""
+    bonds, programs = {}, {}
+    for alignment, exported in zip(alignments, sides, strict=True):
+        for bond in alignment.bonds:
+            link = exported[0].statements[bond.sources[0]]
+            bonds[link], programs[link] = bond, exported
+            bond.alternatives, bond.assumes, bond.refuted = [], [], False
+    for link, *_, reason in relations["claim"]:
+        bonds[link].reason = _REASONS[reason]
+    for (link,) in relations["contradicted"]:
+        bonds[link].refuted = True
+    for link, alternative in relations["link_uses"]:
+        bonds[link].alternatives.append(facts.table.alternatives[alternative])
+    for link, alternative, proviso, part, _ in relations["assumes"]:
+        text = assumption(facts.table.alternatives[alternative], proviso, programs[link], part)
+        if text not in bonds[link].assumes:
+            bonds[link].assumes.append(text)
+
+
+def assumption(alternative: Alternative, proviso: int, sides: Sequence[Exported], part: int) -> str:
+    """A caveat as its author wrote it, or a `when` of the code that its hole binds."""
+    if proviso == len(alternative.provisos):
+        return f"the mined rule {alternative.rule} is right"
+    side, conditions, caveat = alternative.provisos[proviso]
+    if caveat:
+        return caveat
+    (hole, choices), node = conditions[0], sides[side].node_of(part)
+    code = " ".join(sides[side].program.text(node).split()) if node else ""
+    return f"`{code or hole}` is {in_words(choices)}"

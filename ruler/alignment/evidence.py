@@ -3,35 +3,58 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
+from itertools import product
 from typing import TypeAlias
 
-from ruler.alignment.aligner import export
-from ruler.alignment.facts import Facts
+from ruler.alignment.aligner import CLAIMS, export, read_claims
+from ruler.alignment.facts import Exported, Facts, Relations
+from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, Bond
-from ruler.rules.table import RuleTable
+from ruler.rules.table import Grade, RuleTable
+from ruler.running.kinds import Kind
 from ruler.settings import Settings
+from ruler.syntax.program import Variable
 from ruler.syntax.tree import Node
 
 Terms: TypeAlias = tuple[int, int]
 """A source term and a target term."""
 
-_OUTPUTS = ("proof", "premise", "axiom", "chosen", "offers", "binds", "conversion", "link_group")
+_OUTPUTS = ("proof", "premise", "axiom", "chosen", "offers", "binds", "link_group", *CLAIMS)
+_VERDICTS = ("grade", "ruled_out", "uncertain", "converts")
 _MOST_QUESTIONS = 2_500
 """Pairs of subexpressions compared within one bond."""
 
 
-class Evidence:
-    """Derives the alignment again, also asking which parts of statements that do not translate do."""
+class Verdicts:
+    """What datalog/guards.dl concludes from one set of kinds."""
 
-    def __init__(self, alignment: Alignment, table: RuleTable, settings: Settings) -> None:
-        self.alignment = alignment
-        self.table = table
-        facts = Facts(table)
-        self.source, self.target = export(facts, alignment, all_templates=True)
-        for bond in alignment.bonds:
-            if bond.reason != "rule":
-                facts.rows["asked"].extend([term for pair in self._questions(bond) for term in pair])
-        relations = facts.evaluate(_OUTPUTS, settings)
+    def __init__(self, relations: Relations) -> None:
+        self.grades = {(source, target): Grade(grade) for source, target, grade in relations["grade"]}
+        """Of the terms that translate, but may not be sure to."""
+        self.ruled_out, self.uncertain = set(relations["ruled_out"]), set(relations["uncertain"])
+        """Source terms, each with an alternative that it is offered."""
+        self.conversions: defaultdict[int, list[int]] = defaultdict(list)
+        """For a source term, the alternatives of which a patch must write one to test it for truth."""
+        for term, conversion in relations["converts"]:
+            self.conversions[term].append(conversion)
+
+
+class Evidence:
+    """Derives the alignment again, also asking which parts of statements that do not translate do.
+
+    The bonds learn what the kinds that were observed since make of them. `held` gives the kinds of the
+    source's expressions as the target holds them.
+    """
+
+    def __init__(self, alignment: Alignment, table: RuleTable, settings: Settings, held: Inference) -> None:
+        self.alignment, self.table, self._settings = alignment, table, settings
+        self._questioned = [bond for bond in alignment.bonds if bond.reason != "rule" or bond.refuted]
+        facts, self.source, self.target = self._facts(held, {})
+        relations = facts.evaluate((*_OUTPUTS, *_VERDICTS), settings)
+        read_claims(facts, relations, [alignment], [(self.source, self.target)])
+        self._verdicts = {_kinds_in(facts): Verdicts(relations)}
+        [self.verdicts] = self._verdicts.values()
 
         self.axioms = {(source, target) for source, target in relations["axiom"]}
         """Leaves that translate without a rule."""
@@ -48,8 +71,6 @@ class Evidence:
             self.offers[term][alternative] = []
         for term, alternative, _, part in relations["binds"]:
             self.offers[term][alternative].append(part)
-        self.conversions = [number for (number,) in relations["conversion"]]
-        """The alternatives from a bare hole, which patches use where a value is tested for truth."""
         self.chosen |= {(one, other): alternative for _, one, other, alternative in relations["link_group"]}
         self._groups = {
             facts.statements[link]: (one, other) for link, one, other, _ in relations["link_group"]
@@ -60,19 +81,37 @@ class Evidence:
         }
         """One of the equal nodes of each term."""
 
+    def verdicts_if(self, held: Inference, retyped: Mapping[Variable, Kind]) -> Verdicts:
+        """As they would be once a patch has given some of the target's variables other types."""
+        facts, *_ = self._facts(held, retyped)
+        if (key := _kinds_in(facts)) not in self._verdicts:
+            self._verdicts[key] = Verdicts(facts.evaluate(_VERDICTS, self._settings))
+        return self._verdicts[key]
+
+    def _facts(self, held: Inference, retyped: Mapping[Variable, Kind]) -> tuple[Facts, Exported, Exported]:
+        facts = Facts(self.table)
+        source, target = export(facts, self.alignment, all_templates=True, retyped=retyped)
+        facts.add_kinds("held", source, held, target.program)
+        for bond in self._questioned:
+            facts.rows["asked"].extend([term for pair in _questions(bond, source, target) for term in pair])
+        return facts, source, target
+
     def terms(self, bond: Bond) -> Terms:
         """Those that the bond compares."""
         heads = (self.source.term_of[bond.sources[0].node], self.target.term_of[bond.targets[0].node])
         return self._groups.get(bond.sources[0], heads)
 
-    def _questions(self, bond: Bond) -> list[Terms]:
-        def compound(node: Node, term_of: dict[Node, int]) -> list[int]:
-            return sorted({term_of[part] for part in node.walk() if part.children and part.kind != "item"})
 
-        ones = compound(bond.sources[0].node, self.source.term_of)
-        others = compound(bond.targets[0].node, self.target.term_of)
-        return (
-            [(one, other) for one in ones for other in others]
-            if len(ones) * len(others) <= _MOST_QUESTIONS
-            else []
-        )
+def _kinds_in(facts: Facts) -> tuple[object, ...]:
+    return facts.rows["kind"].tobytes(), facts.rows["held"].tobytes(), *facts.kinds.descriptions
+
+
+def _questions(bond: Bond, source: Exported, target: Exported) -> list[Terms]:
+    def compound(node: Node, term_of: dict[Node, int]) -> list[int]:
+        return sorted({term_of[part] for part in node.walk() if part.children and part.kind != "item"})
+
+    ones, others = (
+        compound(bond.sources[0].node, source.term_of),
+        compound(bond.targets[0].node, target.term_of),
+    )
+    return list(product(ones, others)) if len(ones) * len(others) <= _MOST_QUESTIONS else []

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from itertools import chain, count, repeat
 from operator import attrgetter
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from ruler import engines, folders, native
+from ruler.alignment.inference import Inference
+from ruler.alignment.knowledge import NEGATIVE, KindTable
+from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
-from ruler.rules.table import OTHER_LABEL, SOURCE, TARGET, RuleTable, Sort
+from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import loose_spelling, number_value
-from ruler.syntax.program import Program, Routine, Statement
+from ruler.syntax.program import Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
 Relations: TypeAlias = dict[str, list[tuple[int, ...]]]
 
-_FILES = "programs matching routines names synthesis weights alignment derivation coverage"
+_FILES = "programs matching routines names synthesis weights alignment guards derivation coverage"
 _ROLES = {
     role: number for number, role in enumerate(("simple", "return", "jump", "if", "else", "loop", "block"))
 }
@@ -45,18 +48,6 @@ def datalog_program() -> str:
     return "\n".join((folder / f"{name}.dl").read_text(encoding="utf-8") for name in _FILES.split())
 
 
-class Variable(NamedTuple):
-    routine: Routine
-    """The one whose variable it is."""
-    name: str
-
-    @classmethod
-    def seen_from(cls, routine: Routine, name: str) -> Variable:
-        while name not in routine.bound and routine.outer:
-            routine = routine.outer
-        return cls(routine, name)
-
-
 @dataclass(eq=False)
 class Exported:
     """The numbers that one program's parts have in the facts."""
@@ -75,6 +66,10 @@ class Exported:
     def term_of(self) -> dict[Node, int]:
         return dict(zip(self.nodes, self.terms, strict=True))
 
+    def node_of(self, term: int) -> Node | None:
+        """The first that is this term."""
+        return self.nodes[self.terms.index(term)] if term in self.terms else None
+
 
 class Facts:
     """The facts of one engine run, which may hold many pairs of one direction."""
@@ -90,6 +85,7 @@ class Facts:
         self.pairs = 0
         self.plain_texts: dict[str, int] = {}
         """By label, the texts of no sort. These only tell terms apart, so all pairs share them."""
+        self.kinds = KindTable()
         self._alternatives: set[int] = set()
         self._next_term = self._next_text = self._next_statement = self._next_word = 1
         self._words: dict[object, int] = {}
@@ -108,9 +104,27 @@ class Facts:
         with_runs = self._all_runs or not self.table.spanning.isdisjoint(chosen)
         return [writer.finish(with_runs) for writer in writers]
 
+    def add_kinds(self, relation: str, side: Exported, inference: Inference, holder: Program) -> None:
+        """For each term of a known kind. `holder` is the program in whose language the values are."""
+        has_characters, term_of = holder.language.writer.HAS_CHARACTERS, side.term_of
+        number, found = self.kinds.number, {}
+        for node, kind in inference.known():
+            found[term_of[node]] = number(kind, has_characters)
+        self.rows[relation].extend(chain.from_iterable(found.items()))
+
+    def add_negatives(self, side: Exported, operands: Collection[Span]) -> None:
+        """Each holds within the terms around it, and not wherever else the same operand stands."""
+        kind = self.kinds.number_of(NEGATIVE)
+        for statement in side.statements if operands else ():
+            for part in statement.node.walk():
+                if (part.start, part.end) in operands:
+                    for whole in statement.node.walk():
+                        if whole.start <= part.start and part.end <= whole.end:
+                            self.rows["seen"].extend((side.term_of[whole], side.term_of[part], kind))
+
     def complete(self) -> dict[str, array[int]]:
         """With the facts of the rules."""
-        return {**self.rows, **self.table.facts(self._alternatives)}
+        return {**self.rows, **self.kinds.facts(), **self.table.facts(self._alternatives)}
 
     def evaluate(self, outputs: Sequence[str], settings: Settings) -> Relations:
         return engines.evaluate(

@@ -24,7 +24,13 @@ def lines_of(program: Program, statements: list[Statement]) -> list[int]:
 def links(alignment: Alignment) -> list[Link]:
     source, target = alignment.pair.source, alignment.pair.target
     return [
-        Link(lines_of(source, bond.sources), lines_of(target, bond.targets), bond.reason, bond.rules)
+        Link(
+            lines_of(source, bond.sources),
+            lines_of(target, bond.targets),
+            bond.reason,
+            bond.rules,
+            bond.assumes,
+        )
         for bond in shown_bonds(alignment)
     ]
 

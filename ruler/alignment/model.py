@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ruler.alignment.facts import Variable
+from ruler.alignment.knowledge import Observed
 from ruler.results import Reason
 from ruler.rules.alternatives import Alternative
-from ruler.syntax.program import Program, Routine, Statement
+from ruler.syntax.program import Program, Routine, Statement, Variable
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +18,7 @@ class Pair:
     source: Program
     target: Program
     entries: tuple[Routine, Routine] | None = None
+    observed: Observed = field(default_factory=Observed, compare=False)
 
 
 @dataclass(slots=True, eq=False)
@@ -31,6 +32,14 @@ class Bond:
     """False for a statement that the translator moved."""
     alternatives: list[Alternative] = field(default_factory=list)
     """Those in its derivation."""
+    assumes: list[str] = field(default_factory=list)
+    refuted: bool = False
+    """Its patterns fit throughout, but a known kind or value contradicts them."""
+
+    @property
+    def fits(self) -> bool:
+        """Rules derive it, whatever the kinds say."""
+        return self.reason == "rule" or self.refuted
 
     @property
     def rules(self) -> list[str]:

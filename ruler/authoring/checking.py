@@ -5,33 +5,48 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ruler.authoring.proofs import by_direction
-from ruler.authoring.reading import read_rules
+from ruler.authoring.reading import Reading, read_rules
 from ruler.authoring.redundancy import redundancies
 from ruler.authoring.samples import parse_samples
 from ruler.errors import Place, RuleError
-from ruler.rules.base import load_rules, shipped_files
-from ruler.rules.model import Rule
+from ruler.rules.base import concepts_among, load_file, shipped_files
+from ruler.rules.model import Concept, Definition
 from ruler.settings import RuleFile, Settings
 
 _GENERAL_HINT = "docs/rules.md describes each line of a rule"
 
 
-def check(files: Sequence[RuleFile], settings: Settings) -> tuple[list[Rule], list[RuleError]]:
+def check(files: Sequence[RuleFile], settings: Settings) -> tuple[list[Definition], list[RuleError]]:
     """The rules that parse, and the problems in the order of the files."""
-    reading, others = read_rules(files), rules_beside(files, settings)
+    reading = read_rules(files)
+    others = [rule for file in files_beside(files, settings) for rule in load_file(file)]
     problems = [
         *reading.problems,
         *parse_samples(reading.sound)[1],
         *_duplicates(reading.rules, others),
-        *redundancies(reading.sound, others, settings),
+        *(joint := _concept_problems(reading, others)),
+        *redundancies(reading.sound, others, settings, with_concepts=not joint),
     ]
     return reading.rules, in_order(problems, files)
 
 
-def rules_beside(files: Sequence[RuleFile], settings: Settings) -> list[Rule]:
-    """Those in force, but for the rules of `files`, under whatever path."""
+def files_beside(files: Sequence[RuleFile], settings: Settings) -> list[RuleFile]:
+    """Those in force, but for `files`, under whatever path."""
     texts = {file.text for file in files}
-    return load_rules(file for file in files_in_force(settings) if file.text not in texts)
+    return [file for file in files_in_force(settings) if file.text not in texts]
+
+
+def _concept_problems(reading: Reading, others: Sequence[Definition]) -> list[RuleError]:
+    """Of those that have none by themselves, nor in another part."""
+    concepts = concepts_among([*reading.sound, *others])
+    broken = {each.name for each in reading.rules} - {each.name for each in reading.sound}
+    return [
+        problem
+        for each in reading.sound
+        if isinstance(each, Concept)
+        and broken.isdisjoint([each.name, *(like.name for like in each.look_alikes)])
+        for problem in concepts.problems(each)
+    ]
 
 
 def files_in_force(settings: Settings) -> list[RuleFile]:
@@ -52,11 +67,16 @@ def in_order(problems: Iterable[RuleError], files: Sequence[RuleFile]) -> list[R
     ]
 
 
-def _duplicates(checked: Sequence[Rule], others: Sequence[Rule]) -> Iterator[RuleError]:
+def _duplicates(checked: Sequence[Definition], others: Sequence[Definition]) -> Iterator[RuleError]:
     """The miner cannot know the names that other runs gave, so those of other mined files are free."""
     wanted = set(checked)
-    for rules in by_direction([*(rule for rule in others if rule.support is None), *checked]).values():
-        named: dict[str, Rule] = {}
+    scopes: list[Sequence[Definition]] = [
+        *by_direction([*(rule for rule in others if rule.support is None), *checked]).values()
+    ]
+    for file in dict.fromkeys(each.file for each in checked):  # Another file may add to a concept.
+        scopes.append([each for each in checked if isinstance(each, Concept) and each.file is file])
+    for rules in scopes:
+        named: dict[str, Definition] = {}
         for rule in rules:
             first = named.setdefault(rule.name, rule)
             if first is not rule and rule in wanted:

@@ -9,6 +9,7 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from ruler.alignment.facts import Exported, Facts
+from ruler.alignment.inference import Inference
 from ruler.languages import Language
 from ruler.rules.base import rule_base
 from ruler.settings import Settings
@@ -18,7 +19,7 @@ from ruler.syntax.tree import Node
 
 _Direction: TypeAlias = tuple[Language, Language]
 
-_OUTPUTS = ("covered_statement", "directly_covered", "covered", "offers", "binds")
+_OUTPUTS = ("covered_statement", "directly_covered", "covered", "binds", "covering")
 _PROGRAMS_A_RUN = 200
 _PLAIN = ("name", "number", "string")
 _NO_EXPRESSIONS = ("item", "end", "empty", "member")
@@ -65,6 +66,8 @@ def measure(sources: Iterable[tuple[Program, Language]], settings: Settings) -> 
     for direction, programs in _batches(sources):
         facts = Facts(rule_base(settings).table(*direction))
         sides = [facts.add_pair(program, None, all_templates=True)[0] for program in programs]
+        for side in sides:
+            facts.add_kinds("kind", side, Inference(side.program), side.program)
         cover = _Cover(facts, settings)
         for side in sides:
             for statement, number in side.statements.items():
@@ -88,10 +91,10 @@ class _Cover:
         )
         self._lacking: defaultdict[int, dict[int, set[int]]] = defaultdict(dict)
         """For a term, each alternative that matches it, with the bound parts that are not covered."""
-        for term, alternative in relations["offers"]:
+        for term, alternative in relations["covering"]:
             self._lacking[term][alternative] = set()
         for term, alternative, _, part in relations["binds"]:
-            if part not in self._terms:
+            if part not in self._terms and alternative in self._lacking[term]:
                 self._lacking[term][alternative].add(part)
 
     def gaps(self, side: Exported, statement: Statement) -> Iterator[str]:

@@ -10,6 +10,7 @@ from ruler.authoring.proofs import Proofs, Terms, add_settled, identity
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
 from ruler.rules.alternatives import Alternative
+from ruler.rules.model import Concept
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
 from ruler.syntax.program import Statement
@@ -68,10 +69,21 @@ def _verdict(
 ) -> RuleError | None:
     """`goals` is empty if the two sides do not translate."""
     used = [alternatives[number] for number in sorted(proofs.used(goals)) if alternatives[number].rule]
-    takes_part = identity(sample.rule) in map(identity, used)
+    takes_part = identity(sample.rule) in map(identity, used) or (
+        isinstance(sample.rule, Concept)
+        and any(each.concept and sample.rule.name in (each.rule, each.look_alike) for each in used)
+    )
     names = ", ".join(list(dict.fromkeys(each.rule for each in used))[:_NAMED_RULES]) or "no rule at all"
+
+    def is_unconditional(number: int) -> bool:
+        """A concept's `when` counts as a condition, since a spelling may serve several for other kinds."""
+        return not (
+            alternatives[number].provisos if alternatives[number].concept else alternatives[number].caveat
+        )
+
     if not sample.sample.translates:
-        if takes_part or (goals and proofs.hold(goals, lambda number: not alternatives[number].caveat)):
+        is_concept = isinstance(sample.rule, Concept)  # Its caveats and look-alikes are there to be rejected.
+        if (takes_part and not is_concept) or (goals and proofs.hold(goals, is_unconditional)):
             hint = f"it follows from {names}; narrow the rule at fault with `where`, or give it a `caveat`"
             return sample.failure("a rejected pair is derived", hint)
     elif not goals:

@@ -11,7 +11,7 @@ from ruler import engines, folders
 from ruler.alignment.facts import Exported, Facts, datalog_program
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
-from ruler.rules.model import Rule
+from ruler.rules.model import Definition, Rule
 from ruler.settings import Settings
 from ruler.syntax.program import Program
 
@@ -21,16 +21,17 @@ Terms: TypeAlias = tuple[int, int]
 _OUTPUTS = ("proof", "premise", "axiom", "link", "link_terms", "link_group")
 
 
-def by_direction(rules: Iterable[Rule]) -> dict[tuple[Language, Language], list[Rule]]:
+def by_direction(rules: Iterable[Definition]) -> dict[tuple[Language, Language], list[Rule]]:
     found: defaultdict[tuple[Language, Language], list[Rule]] = defaultdict(list)
     for rule in rules:
-        found[rule.source_language, rule.target_language].append(rule)
+        if isinstance(rule, Rule):
+            found[rule.source_language, rule.target_language].append(rule)
     return found
 
 
-def identity(of: Rule | Alternative) -> tuple[str, int, str]:
+def identity(of: Definition | Alternative) -> tuple[str, int, str]:
     """The same for a rule and its alternatives."""
-    return (of.file.path, of.line, of.name) if isinstance(of, Rule) else (of.path, of.line, of.rule)
+    return (of.file.path, of.line, of.name) if isinstance(of, Definition) else (of.path, of.line, of.rule)
 
 
 def add_settled(facts: Facts, source: Program, target: Program) -> list[Exported]:

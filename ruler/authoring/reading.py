@@ -11,7 +11,7 @@ from typing import Any
 from ruler import limits
 from ruler.errors import LimitError, Place, RuleError
 from ruler.rules.alternatives import problems_of
-from ruler.rules.model import Rule
+from ruler.rules.model import Definition
 from ruler.rules.parser import parse_rules, parse_tree
 from ruler.settings import RuleFile
 
@@ -26,9 +26,9 @@ _SOME_HEADER = "translate source -> target "
 
 @dataclass(slots=True)
 class Reading:
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[Definition] = field(default_factory=list)
     """All that parse."""
-    sound: list[Rule] = field(default_factory=list)
+    sound: list[Definition] = field(default_factory=list)
     """Those that would load."""
     problems: list[RuleError] = field(default_factory=list)
 
@@ -66,7 +66,7 @@ def _read_in_parts(file: RuleFile, reading: Reading) -> None:
                 reading.rules += parse_rules(alone)
         except RuleError as error:
             reading.problems.append(_sharpened(error, alone, part))
-            header = None if opens_section or not header else header
+            header = None if opens_section or "`translate " in error.hint else header
         else:
             if opens_section:
                 section: Any = parse_tree(alone).children[0]

@@ -13,7 +13,8 @@ from ruler.authoring.proofs import Proofs, Terms, add_settled, by_direction, ide
 from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative, alternatives_of
-from ruler.rules.model import Rule
+from ruler.rules.base import alternatives_between
+from ruler.rules.model import Concept, Definition, Rule
 from ruler.rules.patterns import HOLE
 from ruler.rules.table import compile_table
 from ruler.settings import Settings
@@ -41,34 +42,37 @@ class Question(NamedTuple):
     """By the source terms that stand for them."""
 
 
-def redundancies(checked: Sequence[Rule], others: Sequence[Rule], settings: Settings) -> Iterator[RuleError]:
-    """Written rules are held against written ones, and a mined rule against those mined with it."""
+def redundancies(
+    checked: Sequence[Definition], others: Sequence[Definition], settings: Settings, with_concepts: bool
+) -> Iterator[RuleError]:
+    """Written rules are held against written ones and concepts, and a mined rule against those mined with it."""
     wanted = set(checked)
+    concepts = [each for each in (*checked, *others) if isinstance(each, Concept) and with_concepts]
     for direction, rules in by_direction([*others, *checked]).items():
-        families: defaultdict[str | None, list[Rule]] = defaultdict(list)
+        families: defaultdict[str | None, list[Definition]] = defaultdict(list, {None: [*concepts]})
         for rule in rules:
             families[None if rule.support is None else rule.file.path].append(rule)
         for family in families.values():
-            if suspects := [rule for rule in family if rule in wanted]:
+            if suspects := [rule for rule in family if rule in wanted and isinstance(rule, Rule)]:
                 yield from _redundant(suspects, family, *direction, settings)
 
 
 def _redundant(
-    suspects: list[Rule], family: list[Rule], source: Language, target: Language, settings: Settings
+    suspects: list[Rule], family: list[Definition], source: Language, target: Language, settings: Settings
 ) -> Iterator[RuleError]:
     """Of two rules that say the same, only the later is redundant."""
-    facts = Facts(compile_table(source, target, (each for rule in family for each in alternatives_of(rule))))
+    facts = Facts(compile_table(source, target, alternatives_between(family, source, target)))
     questions = {rule: ask_about(facts, rule) for rule in suspects}
     proofs, alternatives = Proofs(facts, settings), facts.table.alternatives
     standing = {identity(rule): rule for rule in family}
 
-    def substitute(rule: Rule, question: Question) -> Rule | None:
+    def substitute(rule: Rule, question: Question) -> Definition | None:
         for number, premises in proofs.ways(question.terms).items():
             other = standing.get(identity(alternatives[number]))
             if (
                 other
                 and other is not rule
-                and other.one_way <= rule.one_way
+                and (isinstance(other, Rule) and other.one_way) <= rule.one_way
                 and _serves_for(alternatives[number], question.alternative)
                 and proofs.hold(premises, lambda inner: not alternatives[inner].rule)
             ):
@@ -87,6 +91,8 @@ def _redundant(
 def _serves_for(other: Alternative, mine: Alternative) -> bool:
     """Beside recognising as much, it must give the same patches with no more doubt."""
     if (other.level == "statement") != (mine.level == "statement") or (other.caveat and not mine.caveat):
+        return False
+    if other.concept and other.when not in ((), mine.when):
         return False
     same_template = other.writable and other.when == mine.when and _blanks(other) in (0, _blanks(mine))
     return same_template or not (mine.writable or mine.when)

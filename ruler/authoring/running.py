@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
@@ -18,7 +18,7 @@ from ruler.running.contract import Outcome, Subject, Test
 from ruler.running.kinds import Kind, kind_of
 from ruler.syntax.parsing import Snippet
 
-_ENTRY = "ruler_sample"
+ENTRY = "ruler_sample"
 _CPU_SECONDS = 2.0
 _READINGS: tuple[Mapping[str, str], ...] = (
     {"char": "string", "list": "array"},
@@ -29,7 +29,7 @@ _READINGS: tuple[Mapping[str, str], ...] = (
 """JSON does not tell a character from a string, nor an array from a list. These are tried in turn."""
 
 
-class _Call(NamedTuple):
+class Call(NamedTuple):
     language: Language
     code: str
     arguments: str
@@ -43,12 +43,12 @@ def run_failures(samples: Sequence[ParsedSample]) -> Iterator[RuleError]:
             yield sample.failure("a sample with `...` cannot be run", "spell out the body, or drop `with`")
     waiting = [sample for sample in samples if sample.sample.values and not sample.has_body]
     tried: dict[ParsedSample, tuple[list[Outcome], list[Outcome]]] = {each: ([], []) for each in waiting}
-    outcomes: dict[_Call, Outcome] = {}
+    outcomes: dict[Call, Outcome] = {}
     for reading in _READINGS:
         calls = {
             each: [_call(each, side, reading) for side in (each.source, each.target)] for each in waiting
         }
-        outcomes |= _run([call for pair in calls.values() for call in pair if call not in outcomes])
+        outcomes |= run_calls([call for pair in calls.values() for call in pair if call not in outcomes])
         for sample, pair in calls.items():
             for found, call in zip(tried[sample], pair, strict=True):
                 found.append(outcomes[call])
@@ -58,7 +58,7 @@ def run_failures(samples: Sequence[ParsedSample]) -> Iterator[RuleError]:
             yield failure
 
 
-def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) -> _Call:
+def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) -> Call:
     """The snippet as a function of its values. Statements give the variables that both sides end with."""
     language, text = snippet.program.language, snippet.program.text(snippet.span)
     values = {name.lstrip("$"): value for name, value in sample.sample.values.items()}
@@ -71,10 +71,14 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
         results = []
     else:
         results = sorted({*values, *(_outer_names(sample.source) & _outer_names(sample.target))})
-    wrapping = importlib.import_module(f"ruler.languages.{language.name}.samples")
-    return _Call(
-        language, wrapping.as_function(_ENTRY, parameters, text, results), json.dumps([*values.values()])
+    wrapping = samples_module(language)
+    return Call(
+        language, wrapping.as_function(ENTRY, parameters, text, results), json.dumps([*values.values()])
     )
+
+
+def samples_module(language: Language) -> Any:
+    return importlib.import_module(f"ruler.languages.{language.name}.samples")
 
 
 def _read_as(kind: Kind | None, reading: Mapping[str, str]) -> Kind | None:
@@ -91,13 +95,13 @@ def _outer_names(snippet: Snippet) -> set[str]:
     return {*declared, *(name for target in assigned for name in target.names())}
 
 
-def _run(calls: Sequence[_Call]) -> dict[_Call, Outcome]:
-    batches: defaultdict[Language, list[_Call]] = defaultdict(list)
+def run_calls(calls: Sequence[Call]) -> dict[Call, Outcome]:
+    batches: defaultdict[Language, list[Call]] = defaultdict(list)
     for call in dict.fromkeys(calls):
         batches[call.language].append(call)
     outcomes = {}
     for language, batch in batches.items():
-        with language.runner.build([Subject(call.code, _ENTRY) for call in batch]) as build:
+        with language.runner.build([Subject(call.code, ENTRY) for call in batch]) as build:
             for number, call in enumerate(batch):
                 if diagnostics := build.diagnostics[number]:
                     outcomes[call] = Outcome(failure="skipped", message=diagnostics[0].message)
@@ -119,9 +123,9 @@ def _agree(sources: Sequence[Outcome], targets: Sequence[Outcome]) -> bool:
 def _verdict(
     sample: ParsedSample, sources: Sequence[Outcome], targets: Sequence[Outcome]
 ) -> RuleError | None:
-    rule, agree = sample.rule, _agree(sources, targets)
+    (source, target), agree = sample.sample.languages, _agree(sources, targets)
     one, other = (min(side, key=_badness) for side in (sources, targets))
-    findings = f"{_described(rule.source_language, one)}, {_described(rule.target_language, other)}"
+    findings = f"{described(source, one)}, {described(target, other)}"
     if one.failure or other.failure == "skipped":
         return sample.failure(
             f"the sample does not run: {findings}", "give each variable a value after `with`"
@@ -140,7 +144,7 @@ def _badness(outcome: Outcome) -> int:
     return {None: 0, "skipped": 2}.get(outcome.failure, 1)
 
 
-def _described(language: Language, outcome: Outcome) -> str:
+def described(language: Language, outcome: Outcome) -> str:
     if outcome.failure:
         verb = "does not compile" if outcome.failure == "skipped" else "fails"
         return f"{language.title} {verb} ({outcome.message or outcome.failure})"

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.errors import RuleError, RulerError
 from ruler.languages import Language
-from ruler.rules.model import Code, Rule, Sample
+from ruler.rules.model import Code, Definition, Sample
 from ruler.rules.patterns import HOLE, read_code
 from ruler.syntax.parsing import Snippet, Unparsed, tidy
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ParsedSample:
-    rule: Rule
+    rule: Definition
     sample: Sample
     source: Snippet
     target: Snippet
@@ -26,19 +26,19 @@ class ParsedSample:
         return self.rule.error(f"rule {self.rule.name}: {cause}", self.sample.offset, hint)
 
 
-def parse_samples(rules: Iterable[Rule]) -> tuple[list[ParsedSample], list[RuleError]]:
+def parse_samples(rules: Iterable[Definition]) -> tuple[list[ParsedSample], list[RuleError]]:
     parsed, problems = [], []
     for rule in rules:
         for sample in rule.samples:
-            source = _snippet(rule, rule.source_language, sample.source)
-            target = _snippet(rule, rule.target_language, sample.target)
+            source = _snippet(rule, sample.languages[0], sample.source)
+            target = _snippet(rule, sample.languages[1], sample.target)
             if isinstance(source, Snippet) and isinstance(target, Snippet):
                 parsed.append(ParsedSample(rule, sample, source, target, _drop_bodies(source, target)))
             problems += [side for side in (source, target) if isinstance(side, RuleError)]
     return parsed, problems
 
 
-def _snippet(rule: Rule, language: Language, code: Code) -> Snippet | RuleError:
+def _snippet(rule: Definition, language: Language, code: Code) -> Snippet | RuleError:
     """A hole in a sample is the variable of that name."""
     text = HOLE.sub(lambda hole: hole[0].lstrip("$"), tidy(code.text))
     try:

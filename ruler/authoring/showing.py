@@ -10,6 +10,7 @@ from lark import Tree
 
 from ruler.errors import InputError, Place
 from ruler.languages import Language
+from ruler.rules.base import concepts_among, load_file
 from ruler.rules.model import Level
 from ruler.rules.parser import parse_tree
 from ruler.rules.patterns import read_code
@@ -20,27 +21,31 @@ from ruler.syntax.tree import Node
 
 
 def show_rule(name: str, files: Sequence[RuleFile]) -> str:
-    """Every rule of that name, with the comment above it, as a rule file."""
-    shown: list[str] = []
+    """Every concept and rule of that name, with the comment above it, as a rule file."""
+    concepts = concepts_among(rule for file in files for rule in load_file(file))
+    shown: list[tuple[bool, str]] = []
     names: set[str] = set()
     for file in files:
-        sections: list[Any] = parse_tree(file).children
-        for section in sections:
-            source, *words = (each for each in section.children if isinstance(each, str))
-            header = " ".join(["translate", source, "->", *words])
-            rules = [each for each in section.children if isinstance(each, Tree)]
+        parts: list[Any] = parse_tree(file).children
+        for part in parts:
+            header, rules, wanted = "", [part], {name, concepts.name_of(name)}
+            if part.data == "section":
+                source, *words = (each for each in part.children if isinstance(each, str))
+                header, wanted = " ".join(["translate", source, "->", *words]) + "\n\n", {name}
+                rules = [each for each in part.children if isinstance(each, Tree)]
             names.update(str(rule.children[1]) for rule in rules)
             shown += [
-                f"# {file.path}:{rule.meta.line}\n{header}\n\n{_with_comment(file, rule)}\n"
+                (bool(header), f"# {file.path}:{rule.meta.line}\n{header}{_with_comment(file, rule)}\n")
                 for rule in rules
-                if rule.children[1] == name
+                if str(rule.children[1]) in wanted
+                or (not header and concepts.name_of(rule.children[1]) in wanted)
             ]
     if not shown:
         near = difflib.get_close_matches(name, sorted(names))
         raise InputError(
             f"there is no rule {name!r}", hint=f"the nearest are {', '.join(near)}" if near else ""
         )
-    return "\n".join(shown)
+    return "\n".join(text for _, text in sorted(shown, key=lambda each: each[0]))
 
 
 def _with_comment(file: RuleFile, rule: Any) -> str:

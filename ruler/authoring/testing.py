@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ruler.authoring.checking import in_order, rules_beside
+from ruler.authoring.checking import files_beside, in_order
+from ruler.authoring.checks import check_failures
 from ruler.authoring.deriving import derivation_failures
-from ruler.authoring.proofs import by_direction
 from ruler.authoring.running import run_failures
-from ruler.authoring.samples import ParsedSample, parse_samples
+from ruler.authoring.samples import parse_samples
 from ruler.errors import RuleError
-from ruler.rules.base import load_rules, table_of
+from ruler.rules.base import concepts_among, load_rules, table_of
+from ruler.rules.model import Concept
 from ruler.running import sandbox
 from ruler.settings import RuleFile, Settings
 
 
 class Trial(NamedTuple):
     samples: int
+    """With the checks."""
     run: int
     """The samples that have values, and were run."""
     failures: list[RuleError]
@@ -25,18 +28,21 @@ class Trial(NamedTuple):
 
 def try_samples(files: Sequence[RuleFile], settings: Settings, run: bool = True) -> Trial:
     """Raises `RuleError` if a file does not load. The other rules in force help to derive."""
-    rules = load_rules(files)
-    in_force = [*rules, *rules_beside(files, settings)]
-    samples: list[ParsedSample] = []
-    failures: list[RuleError] = []
-    for direction, group in by_direction(rules).items():
-        parsed, problems = parse_samples(group)
-        samples += parsed
-        failures += problems
-        if parsed:
-            failures += derivation_failures(parsed, table_of(in_force, *direction), settings)
-    to_run = [each for each in samples if run and each.sample.values]
-    if to_run:
+    in_force = load_rules([*files, *files_beside(files, settings)])
+    rules = [each for each in in_force if each.file in files]
+    samples, failures = parse_samples(rules)
+    directions = defaultdict(list)
+    for sample in samples:
+        directions[sample.sample.languages].append(sample)
+    for direction, group in directions.items():
+        failures += derivation_failures(group, table_of(in_force, *direction), settings)
+    concepts = [each for each in rules if isinstance(each, Concept)]
+    checks, to_run = (
+        sum(len(each.checks) for each in concepts),
+        [each for each in samples if each.sample.values],
+    )
+    if run and (to_run or concepts):
         sandbox.configure(settings.sandbox)
-        failures += run_failures(to_run)
-    return Trial(sum(len(rule.samples) for rule in rules), len(to_run), in_order(failures, files))
+        failures += [*run_failures(to_run), *check_failures(concepts, concepts_among(in_force))]
+    total = sum(len(rule.samples) for rule in rules) + checks
+    return Trial(total, (len(to_run) + checks) * run, in_order(failures, files))

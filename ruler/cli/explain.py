@@ -21,6 +21,7 @@ _LINE = click.IntRange(min=1)
     "explain",
     epilog=examples(
         "ruler explain sum.py sum.cpp --line 3",
+        "ruler explain sum.py sum.cpp --line 3 --tests tests.json",
         "ruler explain sum.py sum.cpp --line 3 --why-not 5",
         "ruler explain sum.py sum.cpp --line 3 --why-not 5 --format json",
         "ruler explain sum.py sum.cpp --line 3 --dump facts && cd facts && souffle program.dl",
@@ -32,7 +33,14 @@ _LINE = click.IntRange(min=1)
 )
 @click.option("--dump", type=options.ANY_PATH, metavar="DIR", help="Write the Datalog and its facts there.")
 @options.format_option("text", "json")
+@click.option(
+    "--tests",
+    type=options.ANY_PATH,
+    metavar="FILE",
+    help="Run SOURCE on these, and use the kinds of value seen.",
+)
 @options.pair_options
+@options.sandbox_option
 @options.rule_options
 def command(
     source: str,
@@ -40,13 +48,14 @@ def command(
     line: int,
     why_not: int | None,
     dump: str | None,
+    tests: str | None,
     format: str,
     **chosen: Unpack[api.Options],
 ) -> None:
     """Show why a statement of SOURCE aligned as it did: the rules, their bindings, and the rivals that lost.
 
     With --why-not, show where the nearest rule fails, and a draft rule that would align the two.
-    Neither program is run.
+    Without --tests, neither program is run.
     """
     from ruler.explaining import text
     from ruler.explaining.explainer import explain_line
@@ -54,8 +63,13 @@ def command(
 
     with output.errors_as_results(format, target):
         settings = api.settings_from(**chosen)
-        case = api.read_pair(source, target, **chosen).case
-        explanations = explain_line(*align_case(case, settings), settings, line, why_not, dump)
+        case = api.read_pair(source, target, tests, **chosen).case
+        alignment, table = align_case(case, settings)
+        if tests is not None:
+            from ruler.locating.examination import observe_tests
+
+            observe_tests(case, alignment, table, settings)
+        explanations = explain_line(alignment, table, settings, line, why_not, dump)
     if format == "json":
         statements = [asdict(each) for each in explanations]
         output.emit(json.to_line({"schema": SCHEMA, "id": case.id, "line": line, "statements": statements}))

@@ -88,8 +88,12 @@ rule_options = together(
     _setting("threads", click.IntRange(min=1), "Threads for Souffle.", "N"),
 )
 
+sandbox_option = together(
+    _setting("sandbox", click.Choice(get_args(SandboxMode)), "Whether programs run under bubblewrap.")
+)
+
 run_options = together(
-    _setting("sandbox", click.Choice(get_args(SandboxMode)), "Whether programs run under bubblewrap."),
+    sandbox_option,
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
 )

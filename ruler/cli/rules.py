@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NoReturn, Unpack, get_args
+from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 import click
 
@@ -16,7 +16,7 @@ from ruler.languages import Language, language_named
 from ruler.messages import counted, note, printable
 from ruler.reports import json
 from ruler.rules.base import shipped_files
-from ruler.settings import RuleFile, SandboxMode
+from ruler.settings import RuleFile
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -62,9 +62,9 @@ def check(paths: Sequence[str], format: str, **chosen: Unpack[api.Options]) -> N
 @_format
 @options.encoding_option
 @options.rule_options
-@click.option("--sandbox", type=click.Choice(get_args(SandboxMode)), default="auto", help="As for `locate`.")
+@options.sandbox_option
 def test(paths: Sequence[str], run: bool, format: str, **chosen: Unpack[api.Options]) -> None:
-    """Hold rules to their `example` and `reject` lines.
+    """Hold rules and concepts to their `example`, `reject` and `check` lines.
 
     Exit status 1 means that one fails.
     """
@@ -105,7 +105,7 @@ def fmt(paths: Sequence[str], only_check: bool, encoding: str | None) -> None:
 @options.encoding_option
 @options.rule_options
 def show(name: str, **chosen: Unpack[api.Options]) -> None:
-    """Print the rules of this name, and where they are."""
+    """Print the concepts and rules of this name, and where they are."""
     from ruler.authoring.checking import files_in_force
     from ruler.authoring.showing import show_rule
 

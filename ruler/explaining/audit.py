@@ -11,12 +11,12 @@ from typing import TypeAlias
 
 from ruler import engines, folders
 from ruler.alignment.aligner import export
-from ruler.alignment.facts import Facts, Variable, datalog_program
+from ruler.alignment.facts import Facts, datalog_program
 from ruler.alignment.model import Alignment, Bond
 from ruler.rules.patterns import Path
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
-from ruler.syntax.program import Statement
+from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
 
 Question: TypeAlias = tuple[Statement, Statement]
@@ -40,6 +40,9 @@ _KEY_COLUMNS = {
     "breach": 2,
     "obstacle": 2,
     "shares": 2,
+    "unmet": 3,
+    "refuted": 3,
+    "unconverted": 3,
 }
 """The relations that explanations read, each with the number of columns by which it is looked up."""
 _MOST_COMPARISONS = 2_500
@@ -69,6 +72,8 @@ class Audit:
         self.number = {statement: number for number, statement in facts.statements.items()}
         self.term_of = {node: term for side in sides for node, term in side.term_of.items()}
         self._variables = facts.variables
+        self.kinds = facts.kinds.descriptions
+        self.sides = {each: sides[2 * nth : 2 * nth + 2] for nth, each in enumerate(alignments)}
         self.runs = {statement: run for side in sides for statement, run in side.runs.items()}
 
         facts.rows["audited"].extend(self.number[statement] for statement in audited)

@@ -30,6 +30,8 @@ class Derivation:
     """None for leaves, for lists, which go item by item, and where no rule applies."""
     premises: dict[str, Derivation] = field(default_factory=dict)
     """By hole, or for a list by the item's place."""
+    number: int = 0
+    """The alternative's."""
 
     @property
     def is_list(self) -> bool:
@@ -69,7 +71,7 @@ def of_nodes(audit: Audit, source: Node, target: Node) -> Derivation:
 
 def _applied(audit: Audit, nodes: tuple[Node, Node], number: int) -> Derivation:
     table, terms = audit.table, audit.terms(*nodes)
-    derivation = Derivation(nodes, bool(audit.rows("holds", *terms)), table.alternatives[number])
+    derivation = Derivation(nodes, bool(audit.rows("holds", *terms)), table.alternatives[number], {}, number)
     sides = shapes(table.alternatives[number], table.source, table.target)
     for nth, *premise in audit.rows("premise", *terms, number):
         hole = table.holes[number][nth]

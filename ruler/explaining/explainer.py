@@ -27,6 +27,7 @@ _LINKED: dict[Reason, str] = {
     "partial": "Aligned with target {lines} in part: a rule matches both, but a part does not translate.",
     "neighbours": "Aligned with target {lines} by its neighbours: no rule matches both.",
 }
+_REFUTED = "Aligned with target {lines} in part: rules match both, but not for the values that they have."
 _OBJECTIONS: dict[Objection, str] = {
     "lighter": "the link to target {target} weighs {weight}",
     "taken": "it belongs to source {source}, whose link weighs no less ({weight})",
@@ -118,6 +119,8 @@ class Explainer:
         rivals = list(self._rivals(_leader(self._alignment, statement)).values())
         if link:
             message = _LINKED[link.reason].format(lines=numbered(link.target))
+            if bond and bond.refuted:
+                message = _REFUTED.format(lines=numbered(link.target))
             message += " It was moved: the link is out of order." * link.moved
         elif statement.routine not in self._alignment.partners:
             message = "Not aligned: no function of the target stands for the one that it is in."
@@ -145,6 +148,10 @@ class Explainer:
         verdict = list(_OBSTACLES)[obstacles[0][0]] if obstacles else "fails"
         message = _OBSTACLES.get(verdict, "No rules derive that they translate.")
         message = message.format(roles=f"{source.role} and {target.role}")
+        if bond and bond.refuted:  # A draft would only repeat the rule without its guard.
+            return WhyNot(
+                shown, verdict, _REFUTED.format(lines=numbered([shown.line])), step, step.failures()
+            )
         if step.holds or verdict == "routines":
             return WhyNot(shown, verdict, message, step, step.failures())
         draft = working_draft(audit, self._alignment, question, derivation)
@@ -172,9 +179,10 @@ class Explainer:
             not bond.in_order,
             self._narrator.root(derivation, bond.sources, bond.targets),
             synthesised_rule(audit, derivation) if derivation.holds else None,
-            [] if derivation.holds else _likeness(audit.rows("link_likeness", link)),
+            [] if derivation.holds else _likeness(bond, audit.rows("link_likeness", link)),
             above,
             below,
+            bond.assumes,
         )
 
     def _rivals(self, source: Statement) -> dict[Statement, Rival]:
@@ -219,7 +227,9 @@ def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]
     return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in bond_of))
 
 
-def _likeness(rows: list[Row]) -> list[str]:
+def _likeness(bond: Bond, rows: list[Row]) -> list[str]:
+    if bond.refuted:
+        return ["rules derive them, but for other kinds of value"]
     if not rows:
         return ["a rule for several statements fails in only one hole"]
     [(variables, words)] = rows

@@ -24,7 +24,7 @@ class Excerpt:
 
 @dataclass(frozen=True, slots=True)
 class RuleUse:
-    """One `from` of a rule against one of its `to`s."""
+    """One `from` of a rule against one of its `to`s, or two spellings of a concept."""
 
     name: str
     path: str
@@ -34,6 +34,9 @@ class RuleUse:
     caveat: str
     reversed: bool
     """The rule was written for the other direction."""
+    concept: bool = False
+    look_alike: str = ""
+    """The other concept, if the target spells that one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,8 @@ class Step:
     """The holes that only one of the rule's patterns has."""
     premises: list[Step] = field(default_factory=list)
     failure: Failure | None = None
+    assumes: list[str] = field(default_factory=list)
+    """Of its own rule: each caveat, and each condition that could not be checked."""
 
     def walk(self) -> Iterator[Step]:
         yield self
@@ -110,6 +115,7 @@ class LinkAccount:
     above: Lines | None
     below: Lines | None
     """Its anchors: the nearest links by rule in its function."""
+    assumes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)

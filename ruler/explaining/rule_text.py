@@ -61,7 +61,7 @@ def loaded(text: str) -> Rule | None:
         rules = parse_rules(RuleFile("<new rule>", text))
     except RulerError:
         return None
-    return rules[0] if len(rules) == 1 and not problems_of(rules[0]) else None
+    return rules[0] if len(rules) == 1 and isinstance(rules[0], Rule) and not problems_of(rules[0]) else None
 
 
 def _constraints(choices: dict[str, tuple[str, ...]]) -> str:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ruler.alignment.aligner import assumption
 from ruler.alignment.model import Alignment
 from ruler.explaining.audit import Audit
 from ruler.explaining.derivations import Derivation, Shape, shapes
 from ruler.explaining.model import Excerpt, Failure, Role, RuleUse, Step
 from ruler.rules.alternatives import Alternative
+from ruler.rules.conditions import TARGET, in_words
 from ruler.rules.patterns import RUN, Path, follow
 from ruler.syntax.literals import quote
 from ruler.syntax.program import Program, Span, Statement
@@ -46,7 +48,15 @@ def one_line(code: str) -> str:
 def rule_use(alternative: Alternative) -> RuleUse:
     patterns = one_line(alternative.source), one_line(alternative.target)
     place = alternative.path, alternative.line
-    return RuleUse(alternative.rule, *place, *patterns, alternative.caveat, alternative.reversed)
+    return RuleUse(
+        alternative.rule,
+        *place,
+        *patterns,
+        alternative.caveat,
+        alternative.reversed,
+        alternative.concept,
+        alternative.look_alike,
+    )
 
 
 class Narrator:
@@ -77,8 +87,38 @@ class Narrator:
             _GROUNDS[grounds[0][0]] if grounds else None,
             self._bindings(derivation),
             self._premises(derivation, "", rule or above),
-            self._failure(derivation.nodes, above) if is_stuck else None,
+            self._contradiction(derivation) or (self._failure(derivation.nodes, above) if is_stuck else None),
+            self._assumptions(derivation) if derivation.holds else [],
         )
+
+    def _assumptions(self, derivation: Derivation) -> list[str]:
+        rows = self._audit.rows("unmet", *self._audit.terms(*derivation.nodes), derivation.number)
+        alternative, sides = (
+            self._audit.table.alternatives[derivation.number],
+            self._audit.sides[self._alignment],
+        )
+        return list(dict.fromkeys(assumption(alternative, proviso, sides, part) for proviso, part, _ in rows))
+
+    def _contradiction(self, derivation: Derivation) -> Failure | None:
+        """Where the patterns fit, but a part is known to be of another kind than they need."""
+        audit, alternative = self._audit, derivation.alternative
+        if alternative is None:
+            return None
+        key = (*audit.terms(*derivation.nodes), derivation.number)
+        for proviso, part, condition, kind in audit.rows("refuted", *key):
+            side, _, caveat = alternative.provisos[proviso]
+            wanted, found = in_words(audit.table.conditions[condition]), in_words((audit.kinds[kind].name,))
+            expected = f"{wanted}, but it is {found}" + f": {caveat}" * bool(caveat)
+            return Failure(rule_use(alternative), _ROLES[side], self._part(derivation, side, part), expected)
+        for part, number in audit.rows("unconverted", *key):
+            conversion = audit.table.alternatives[number]
+            expected = f"`{conversion.target}`, since the source tests a value of this kind in another way"
+            return Failure(rule_use(conversion), "target", self._part(derivation, TARGET, part), expected)
+        return None
+
+    def _part(self, derivation: Derivation, side: int, term: int) -> Excerpt:
+        found = next(node for node in derivation.nodes[side].walk() if self._audit.term_of[node] == term)
+        return excerpt(self._programs[side], found)
 
     def _premises(self, derivation: Derivation, within: str, rule: RuleUse | None) -> list[Step]:
         """A list's items stand in its place."""

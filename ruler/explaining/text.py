@@ -24,6 +24,7 @@ def render(case: Case, explanations: Sequence[Explanation], screen: Screen | Non
 class _Writer:
     def __init__(self, case: Case, screen: Screen) -> None:
         self._paths = {"source": case.source.path, "target": case.target.path}
+        self._titles = case.source.language.title, case.target.language.title
         self._paint = screen.paint
 
     def paragraphs(self, explanation: Explanation) -> Iterator[Iterator[str] | list[str]]:
@@ -58,6 +59,7 @@ class _Writer:
         sides = f" {sign} ".join(paint(_code(part)) for part in (step.source, step.target))
         yield paint(branch, "dim") + hole + sides + grounds
         notes = list(self._rule(step.rule)) if step.rule else []
+        notes += [paint(f"{_label(step, text)}: {text}", "yellow") for text in step.assumes]
         if step.bindings:
             notes.append(
                 paint("with " + ", ".join(f"{h} = `{_cut(t)}`" for h, t in step.bindings.items()), "dim")
@@ -68,11 +70,11 @@ class _Writer:
             yield from self._tree(premise, trunk + fork, trunk + stem)
 
     def _rule(self, rule: RuleUse) -> Iterator[str]:
-        place = f"{rule.path}:{rule.line}{', backwards' * rule.reversed}"
+        place = f"{'concept, ' * rule.concept}{rule.path}:{rule.line}{', backwards' * rule.reversed}"
+        one, other = (f"{title} " * rule.concept for title in self._titles)
+        like = f", which spells its look-alike {rule.look_alike}" * bool(rule.look_alike)
         yield f"{self._paint(rule.name, 'bold')} {self._paint(f'({place})', 'dim')}"
-        yield self._paint(f"`{rule.source}` => `{rule.target}`", "dim")
-        if rule.caveat:
-            yield self._paint(f"caveat: {rule.caveat}", "yellow")
+        yield self._paint(f"{one}`{rule.source}` => {other}`{rule.target}`{like}", "dim")
 
     def _failure(self, failure: Failure) -> Iterator[str]:
         found = failure.found
@@ -104,10 +106,14 @@ class _Writer:
                 yield f"  and {len(more):,} more; --format json lists them all"
 
 
+def _label(step: Step, assumed: str) -> str:
+    return "caveat" if step.rule and assumed in step.rule.caveat else "assumes"
+
+
 def _failing(step: Step) -> Step:
     """Without the details of the parts that do translate."""
     premises = [
-        replace(each, rule=None, bindings={}, premises=[]) if each.holds else _failing(each)
+        replace(each, rule=None, assumes=[], bindings={}, premises=[]) if each.holds else _failing(each)
         for each in step.premises
     ]
     return step if step.holds else replace(step, premises=premises)

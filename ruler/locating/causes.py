@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ruler.alignment.facts import Variable
 from ruler.locating.divergence import Comparison, Finding
-from ruler.locating.soundness import Grade, Soundness
+from ruler.locating.judgement import Judgement
+from ruler.rules.table import Grade
 from ruler.running.kinds import kind_of
 from ruler.running.values import Value
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Routine, Statement
+from ruler.syntax.program import Routine, Statement, Variable
 
-STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.SOUND: 0.0}
+STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.UNCHECKED: 0.0, Grade.SURE: 0.0}
 UNALIGNED = 2.0
 _MISPLACED = 1.5
 
@@ -23,21 +23,21 @@ class Suspect(NamedTuple):
     """None for a signature."""
 
 
-def static_weight(soundness: Soundness, statement: Statement) -> float:
+def static_weight(judgement: Judgement, statement: Statement) -> float:
     if statement.role == "else":
         return 0
-    if bond := soundness.view.alignment.bond_of.get(statement):
-        if statement is bond.targets[0] and soundness.view.alignment.is_misplaced(bond):
-            return max(_MISPLACED, STATIC[soundness.of_statement(statement, bond)])
-        return UNALIGNED if soundness.is_misordered(bond) else STATIC[soundness.of_statement(statement, bond)]
+    if bond := judgement.view.alignment.bond_of.get(statement):
+        if statement is bond.targets[0] and judgement.view.alignment.is_misplaced(bond):
+            return max(_MISPLACED, STATIC[judgement.of_statement(statement, bond)])
+        return UNALIGNED if judgement.is_misordered(bond) else STATIC[judgement.of_statement(statement, bond)]
     return 0 if statement.node.label == "declare:" else UNALIGNED
 
 
-def feeder(soundness: Soundness, comparison: Comparison, finding: Finding) -> Statement | None:
+def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> Statement | None:
     """An earlier, untranslated statement that gave the blamed one a value which no trace could compare."""
-    alignment, statement = soundness.view.alignment, finding.target
+    alignment, statement = judgement.view.alignment, finding.target
     assert statement, "only a statement is fed"
-    node, wrong = statement.node, static_weight(soundness, statement) >= UNALIGNED
+    node, wrong = statement.node, static_weight(judgement, statement) >= UNALIGNED
     if statement.role == "return" and wrong and not node.names() and statement not in alignment.bond_of:
         return statement.parent
     if node.kind == "for" and finding.kind == "value" and not wrong:
@@ -64,32 +64,32 @@ def feeder(soundness: Soundness, comparison: Comparison, finding: Finding) -> St
         for each in reversed(comparison.executed)
         if each is not statement and unseen.intersection(principal_writes(each.node))
     )
-    return next((each for each in feeders if static_weight(soundness, each) >= UNALIGNED), None)
+    return next((each for each in feeders if static_weight(judgement, each) >= UNALIGNED), None)
 
 
-def doubted_declaration(soundness: Soundness, finding: Finding) -> Statement | None:
+def doubted_declaration(judgement: Judgement, finding: Finding) -> Statement | None:
     """A container that a right statement crashed on, or left different, may have been built wrongly."""
-    statement, view = finding.target, soundness.view
+    statement, view = finding.target, judgement.view
     failed = finding.kind in ("crash", "bounds")
     least = UNALIGNED if failed else STATIC[Grade.DOUBTFUL]
-    if statement is None or static_weight(soundness, statement) >= least:
+    if statement is None or static_weight(judgement, statement) >= least:
         return None
     named = [Variable.seen_from(statement.routine, name) for name in statement.node.names()] if failed else []
     for variable in [finding.variable] if finding.variable else named:
         kind = view.declared(variable)
         for declaration in view.declarations(variable) if kind and kind.scalar is not kind else ():
-            if declaration.statement and static_weight(soundness, declaration.statement) >= least:
+            if declaration.statement and static_weight(judgement, declaration.statement) >= least:
                 return declaration.statement
     return None
 
 
 def narrow_declaration(
-    soundness: Soundness, finding: Finding, entry: Routine | None, expected: Value
+    judgement: Judgement, finding: Finding, entry: Routine | None, expected: Value
 ) -> Suspect | None:
     """The declaration, or the signature, whose type cannot hold the source's value."""
-    view, statement = soundness.view, finding.target
+    view, statement = judgement.view, finding.target
     target = view.alignment.pair.target
-    if statement and static_weight(soundness, statement) >= UNALIGNED:
+    if statement and static_weight(judgement, statement) >= UNALIGNED:
         return None
     if finding.kind == "value" and finding.variable and finding.difference:
         declared, needed = view.declared(finding.variable), kind_of(finding.difference.source)
@@ -108,17 +108,17 @@ def narrow_declaration(
     return None
 
 
-def peculiar_declaration(soundness: Soundness, finding: Finding, entry: Routine | None) -> Suspect | None:
+def peculiar_declaration(judgement: Judgement, finding: Finding, entry: Routine | None) -> Suspect | None:
     """One that its language's writer would mend, where a statement that translates gave a wrong value."""
-    target, statement = soundness.view.alignment.pair.target, finding.target
-    if finding.kind != "value" or statement is None or static_weight(soundness, statement) >= UNALIGNED:
+    target, statement = judgement.view.alignment.pair.target, finding.target
+    if finding.kind != "value" or statement is None or static_weight(judgement, statement) >= UNALIGNED:
         return None
-    mended = [splice.start for mend in soundness.view.writer.mends(target) for splice in mend.splices]
+    mended = [splice.start for mend in judgement.view.writer.mends(target) for splice in mend.splices]
     called = [routine for name in statement.node.names() if (routine := target.routine_named(name))]
     used = [
         declaration
         for name in statement.node.names()
-        for declaration in soundness.view.declarations(Variable.seen_from(statement.routine, name))
+        for declaration in judgement.view.declarations(Variable.seen_from(statement.routine, name))
     ]
     for declaration in (*(each for routine in called for each in routine.parameters), *used):
         is_mended = any(declaration.type.start <= start <= declaration.type.end for start in mended)

@@ -12,16 +12,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
-from ruler.alignment.facts import Variable
 from ruler.alignment.model import Bond
 from ruler.locating.differences import Difference, cell, evaluate, first_difference, reads
 from ruler.locating.events import Event, Events, Frame
+from ruler.locating.judgement import Judgement
 from ruler.locating.pacing import Paced, paces
-from ruler.locating.soundness import Soundness
 from ruler.results import DivergenceKind
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
-from ruler.syntax.program import CONSTRUCTOR, Routine, Statement
+from ruler.syntax.program import CONSTRUCTOR, Routine, Statement, Variable
 from ruler.syntax.tree import Node
 
 _REMEMBERED_MOMENTS = 8
@@ -58,14 +57,14 @@ class _Watch:
     """By the target's name, with the source's."""
 
 
-def compare(soundness: Soundness, source: Events, target: Events, procedure: bool) -> Comparison:
-    return _Walk(soundness, source, target, procedure).run()
+def compare(judgement: Judgement, source: Events, target: Events, procedure: bool) -> Comparison:
+    return _Walk(judgement, source, target, procedure).run()
 
 
 class _Walk:
-    def __init__(self, soundness: Soundness, source: Events, target: Events, procedure: bool) -> None:
-        self._alignment = alignment = soundness.view.alignment
-        self._unnamed = {each: soundness.unnamed_at(each) for each in alignment.pair.source.statements}
+    def __init__(self, judgement: Judgement, source: Events, target: Events, procedure: bool) -> None:
+        self._alignment = alignment = judgement.view.alignment
+        self._unnamed = {each: judgement.unnamed_at(each) for each in alignment.pair.source.statements}
         self._procedure = procedure
         self._result = Comparison()
         bonds = paces(alignment)

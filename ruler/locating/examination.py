@@ -14,6 +14,7 @@ from ruler.locating import inputs
 from ruler.locating.causes import Suspect
 from ruler.locating.entries import find_entries
 from ruler.locating.locator import Diagnosis, Locator
+from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
 from ruler.results import Divergence, Tried
 from ruler.rules.table import RuleTable
@@ -68,7 +69,7 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
         entry = entries and (case.target.entry or entries[1].name)
         found = Examination(
             alignment,
-            Locator(source, oracle, table, settings),
+            Locator(source, oracle, table, settings, Observer(source, oracle, alignment.pair.observed)),
             entries,
             entry,
             generator,
@@ -80,9 +81,22 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
         failing = len(checks) if found.errors or found.misnamed else len(found.failures)
         found.tried = Tried(counts[0], counts[1] + len(found.checks) - len(checks), failing, set_aside)
         if failing:
-            found.locator.observe(found.checks)
+            found.locator.observer.watch(found.checks)
             found.diagnosis = _diagnose(found)
+        elif any(bond.assumes for bond in alignment.bonds):
+            found.locator.observer.watch(found.checks)
+            found.locator.judgement(alignment)
         yield found
+
+
+def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> None:
+    """Runs the source alone, and judges the links again by the kinds that it shows."""
+    sandbox.configure(settings.sandbox)
+    pair, entries = alignment.pair, find_entries(case, alignment)
+    with Oracle(pair.source, entries and entries[0].name, pair.target) as oracle:
+        observer = Observer(pair.source, oracle, pair.observed)
+        observer.watch(oracle.given(case.tests)[0])
+        Locator(pair.source, oracle, table, settings, observer).judgement(alignment)
 
 
 def _run_target(found: Examination, shrink: bool) -> None:
@@ -111,7 +125,7 @@ def _diagnose(found: Examination) -> Diagnosis:
         line = alignment.pair.target.line(entry.span.start)
         message = f"the target has no function {found.entry}; it is called {entry.name}"
         return Diagnosis(
-            locator.soundness(alignment),
+            locator.judgement(alignment),
             [Suspect(line, None)],
             Divergence("compile", message, target_line=line),
         )

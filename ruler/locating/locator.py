@@ -4,36 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass
 
 from ruler.alignment.evidence import Evidence
-from ruler.alignment.facts import Variable
 from ruler.alignment.model import Alignment
 from ruler.locating import suspects
 from ruler.locating.causes import Suspect
 from ruler.locating.divergence import Comparison, Finding, compare
 from ruler.locating.events import Events
+from ruler.locating.judgement import Judgement
+from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
-from ruler.locating.soundness import Soundness
-from ruler.locating.view import View, observe
+from ruler.locating.view import View
 from ruler.locating.wording import describe
 from ruler.results import Divergence
 from ruler.rules.table import RuleTable
 from ruler.running.contract import Diagnostic, Outcome, Subject
-from ruler.running.kinds import Kind
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Routine, Statement
 
-_OBSERVED_TESTS = 3
-_OBSERVED_EVENTS = 1_500
 _TRACED_TESTS = 3
 """Failing tests tried, cheapest first, until one shows more than a wrong result."""
 
 
 @dataclass(frozen=True, slots=True)
 class Diagnosis:
-    soundness: Soundness
+    judgement: Judgement
     suspects: list[Suspect]
     divergence: Divergence
 
@@ -46,68 +42,54 @@ class Locator:
     oracle: Oracle
     table: RuleTable
     settings: Settings
-    observed: dict[Variable, Kind] = field(default_factory=dict)
-    """The kinds of the source's variables, as its traces showed them."""
-    _watched: set[Check] = field(default_factory=set)
+    observer: Observer
 
-    def observe(self, checks: Sequence[Check]) -> None:
-        """Learns kinds from the starts of a few traces: the smallest, the largest and one between."""
-        ordered = sorted(checks, key=lambda check: check.size)
-        for check in (
-            (ordered[0], ordered[len(ordered) // 2], ordered[-1])[:_OBSERVED_TESTS] if ordered else ()
-        ):
-            if check not in self._watched:
-                self._watched.add(check)
-                with closing(
-                    self.source.language.runner.trace(self.oracle.subject, check.test, "auto")
-                ) as steps:
-                    observe(islice(Events(self.source, steps), _OBSERVED_EVENTS), self.observed)
-
-    def soundness(self, alignment: Alignment) -> Soundness:
-        return Soundness(Evidence(alignment, self.table, self.settings), View(alignment, self.observed))
+    def judgement(self, alignment: Alignment) -> Judgement:
+        view = View(alignment)
+        return Judgement(Evidence(alignment, self.table, self.settings, view), view)
 
     def diagnose(
         self, alignment: Alignment, entry: Routine | None, failures: Mapping[Check, Outcome]
     ) -> Diagnosis:
-        soundness = self.soundness(alignment)
+        judgement = self.judgement(alignment)
         tries = []
-        for check, comparison in self._comparisons(soundness, entry, failures):
+        for check, comparison in self._comparisons(judgement, entry, failures):
             tries.append((check, comparison))
-            if comparison.findings[-1].kind != "result" or _explains(soundness, comparison):
+            if comparison.findings[-1].kind != "result" or _explains(judgement, comparison):
                 break
         check, comparison = tries[-1] if tries[-1][1].findings[-1].kind != "result" else tries[0]
-        ranked = suspects.rank(soundness, comparison, entry, check.expected.returned)
+        ranked = suspects.rank(judgement, comparison, entry, check.expected.returned)
         blamed = [each for each in comparison.findings if ranked and each.target is ranked[0].statement]
         finding = (blamed or comparison.findings)[-1]
         divergence = describe(
             alignment.pair, finding, comparison, check, failures[check], self.oracle.procedure
         )
-        return Diagnosis(soundness, ranked, divergence)
+        return Diagnosis(judgement, ranked, divergence)
 
     def diagnose_unbuilt(
         self, alignment: Alignment, entry: Routine | None, errors: Sequence[Diagnostic]
     ) -> Diagnosis:
         """The statement at the compiler's first error is the suspect."""
-        soundness, target = self.soundness(alignment), alignment.pair.target
+        judgement, target = self.judgement(alignment), alignment.pair.target
         statement, broken = _statement_at(target, errors[0]), target.faulty_statement()
         if broken and (statement is None or 0 <= statement.index - broken.index <= 1):
             statement = broken  # A compiler notices a missing token only at the next one.
-        ranked = suspects.rank(soundness, Comparison([Finding("compile", None, statement)]), entry, None)
+        ranked = suspects.rank(judgement, Comparison([Finding("compile", None, statement)]), entry, None)
         if errors[0].line and statement is None:
             ranked.insert(0, Suspect(errors[0].line, None))
         bond = alignment.bond_of.get(statement) if statement else None
         source_line = self.source.line(bond.sources[0].head.start) if bond else None
         message = f"the target does not compile: {errors[0].message}"
         return Diagnosis(
-            soundness,
+            judgement,
             ranked,
             Divergence("compile", message, source_line=source_line, target_line=errors[0].line or None),
         )
 
     def _comparisons(
-        self, soundness: Soundness, entry: Routine | None, failures: Mapping[Check, Outcome]
+        self, judgement: Judgement, entry: Routine | None, failures: Mapping[Check, Outcome]
     ) -> Iterator[tuple[Check, Comparison]]:
-        target, tracer = soundness.view.alignment.pair.target, self.settings.tracer
+        target, tracer = judgement.view.alignment.pair.target, self.settings.tracer
         subject = Subject(target.code, entry.name if entry else None, target.path)
         for check in sorted(failures, key=lambda each: (failures[each].failure == "skipped", each.size))[
             :_TRACED_TESTS
@@ -117,16 +99,16 @@ class Locator:
                 closing(target.language.runner.trace(subject, check.test, tracer)) as theirs,
             ):
                 comparison = compare(
-                    soundness, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
+                    judgement, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
                 )
             yield check, comparison
 
 
-def _explains(soundness: Soundness, comparison: Comparison) -> bool:
+def _explains(judgement: Judgement, comparison: Comparison) -> bool:
     """A wrong result needs no second look if the statement that gave it does not translate."""
     statement = comparison.findings[-1].target
-    bond = soundness.view.alignment.bond_of.get(statement) if statement else None
-    return bond is not None and not soundness.of_bond(bond)
+    bond = judgement.view.alignment.bond_of.get(statement) if statement else None
+    return bond is not None and not judgement.of_bond(bond)
 
 
 def _statement_at(program: Program, error: Diagnostic) -> Statement | None:

@@ -46,9 +46,7 @@ def paces(alignment: Alignment) -> Paces:
     for bond in alignment.bonds:
         source, target = bond.sources[0], bond.targets[0]
         loops = [sum(above.role == "loop" for above in each.ancestors()) for each in (source, target)]
-        moved = not bond.in_order or (
-            loops[0] != loops[1] and (bond.reason != "rule" or len(bond.targets) > 1)
-        )
+        moved = not bond.in_order or (loops[0] != loops[1] and (not bond.fits or len(bond.targets) > 1))
         if moved or source.role in ("else", "block") or target.node.label == source.node.label == "declare:":
             continue
         if not (source.routine.gives_steps and target.routine.gives_steps):

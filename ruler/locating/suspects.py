@@ -16,8 +16,9 @@ from ruler.locating.causes import (
     static_weight,
 )
 from ruler.locating.divergence import Comparison
-from ruler.locating.soundness import Grade, Soundness
+from ruler.locating.judgement import Judgement
 from ruler.results import Patch
+from ruler.rules.table import Grade
 from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
 
@@ -35,10 +36,10 @@ _RECENCY = 0.4
 
 
 def rank(
-    soundness: Soundness, comparison: Comparison, entry: Routine | None, expected: Value
+    judgement: Judgement, comparison: Comparison, entry: Routine | None, expected: Value
 ) -> list[Suspect]:
     """`expected` is what the source returned."""
-    alignment = soundness.view.alignment
+    alignment = judgement.view.alignment
     target = alignment.pair.target
     scores: defaultdict[Suspect, float] = defaultdict(float)
     recency = {
@@ -46,30 +47,30 @@ def rank(
         for place, statement in enumerate(comparison.executed)
     }
     for statement in target.statements:
-        if weight := static_weight(soundness, statement):
+        if weight := static_weight(judgement, statement):
             ran = weight + _RECENCY * recency[statement] if statement in recency else weight * _NEVER_RAN
-            scores[_suspect(soundness, statement)] += ran
+            scores[_suspect(judgement, statement)] += ran
     for finding in comparison.findings:
         factor = _TENTATIVE if finding.tentative else 1
-        if cause := narrow_declaration(soundness, finding, entry, expected):
+        if cause := narrow_declaration(judgement, finding, entry, expected):
             scores[cause] += factor * _DIVERGED + _DECLARATION
         if finding.target:
             # Once the two have gone different ways, a mere caveat no longer explains a difference.
             is_sequel = comparison.findings[0].tentative and not finding.tentative
             least = UNALIGNED if is_sequel else STATIC[Grade.DOUBTFUL]
             blamed = (
-                doubted_declaration(soundness, finding)
-                or feeder(soundness, comparison, finding)
+                doubted_declaration(judgement, finding)
+                or feeder(judgement, comparison, finding)
                 or finding.target
             )
-            plain = finding.kind in ("uninitialised", "compile") or static_weight(soundness, blamed) >= least
-            scores[_suspect(soundness, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
-            if cause := peculiar_declaration(soundness, finding, entry):
+            plain = finding.kind in ("uninitialised", "compile") or static_weight(judgement, blamed) >= least
+            scores[_suspect(judgement, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
+            if cause := peculiar_declaration(judgement, finding, entry):
                 scores[cause] += factor * _DIVERGED + _DECLARATION
         elif entry:
             scores[Suspect(target.line(entry.span.start), None)] += factor * _DIVERGED
     ranked = sorted(scores, key=lambda suspect: (-scores[suspect], suspect.line))
-    return ranked or [_suspect(soundness, statement) for statement in target.statements[-1:]]
+    return ranked or [_suspect(judgement, statement) for statement in target.statements[-1:]]
 
 
 def suspect_lines(suspects: Sequence[Suspect], patch: Patch | None, target: Program) -> list[int]:
@@ -98,10 +99,10 @@ def _line_of_statement(target: Program, line: int) -> int:
     return max(target.line(each.head.start) for each in closed or earlier)
 
 
-def _suspect(soundness: Soundness, statement: Statement) -> Suspect:
+def _suspect(judgement: Judgement, statement: Statement) -> Suspect:
     """Of a statement that spans lines, the line where the failing part begins."""
-    target, bond = soundness.view.alignment.pair.target, soundness.view.alignment.bond_of.get(statement)
+    target, bond = judgement.view.alignment.pair.target, judgement.view.alignment.bond_of.get(statement)
     start = statement.head.start
     if bond and len(target.lines(statement.head)) > 1:
-        start = max(start, soundness.faulty_part(statement, bond).start)
+        start = max(start, judgement.faulty_part(statement, bond).start)
     return Suspect(target.line(start), statement)

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ruler.alignment.facts import Variable
 from ruler.alignment.model import Alignment, Bond
 from ruler.locating.differences import first_difference
 from ruler.locating.events import Event, Events, Frame
@@ -14,7 +13,7 @@ from ruler.mining.samples import StatementPair
 from ruler.mining.trials import Trace
 from ruler.running.values import Unknown, Value
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Statement, Variable
 
 Run: TypeAlias = list[Statement]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ruler.languages import Language
 from ruler.mining.samples import Kinds, Witness
-from ruler.rules.model import Rule
+from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
 from ruler.syntax.parsing import Snippet, read_program, tidy
 from ruler.syntax.program import Program, Span, Statement
@@ -59,20 +59,20 @@ def examples_of(witness: Witness) -> Iterator[Example]:
                 yield Example(case.id, *map(Excerpt, programs, runs, trees, numbers, witness.kinds))
 
 
-def refused_examples(rules: Iterable[Rule], source: Language, target: Language) -> Iterator[Example]:
+def refused_examples(rules: Iterable[Definition], source: Language, target: Language) -> Iterator[Example]:
     """The `reject` lines of the rules between two languages, whichever way they were written."""
     for rule in rules:
-        if {rule.source_language, rule.target_language} != {source, target}:
-            continue
         for sample in rule.samples:
-            sides = ((rule.source_language, sample.source), (rule.target_language, sample.target))
+            if set(sample.languages) != {source, target}:
+                continue
+            sides = list(zip(sample.languages, (sample.source, sample.target), strict=True))
             read = (
                 read_code(language, tidy(code.text), rule.level, pattern=True) for language, code in sides
             )
             snippets = [] if sample.translates else [each for each in read if isinstance(each, Snippet)]
             if len(snippets) == len(sides):
                 example = _from_snippets(rule.name, snippets)
-                yield example if rule.source_language is source else example.swapped()
+                yield example if sample.languages[0] is source else example.swapped()
 
 
 def _from_snippets(origin: str, snippets: Sequence[Snippet]) -> Example:

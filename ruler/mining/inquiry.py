@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeAlias
 from ruler import engines, native
 from ruler.alignment.facts import datalog_program
 from ruler.mining.examples import Example, Excerpt
+from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
-from ruler.rules.table import OTHER_LABEL, SOURCE, TARGET, RuleTable, Sort
+from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.literals import number_value
 from ruler.syntax.tree import Node

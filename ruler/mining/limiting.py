@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ruler.alignment.facts import Facts
 from ruler.authoring.proofs import Proofs, Terms
 from ruler.authoring.redundancy import Question, ask_about
-from ruler.rules.alternatives import KINDS
+from ruler.rules.conditions import KINDS
 from ruler.rules.model import Rule
 from ruler.rules.table import RuleTable
 from ruler.running.kinds import NUMBERS

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ruler.alignment.facts import Variable
 from ruler.alignment.model import Alignment, Pair
 from ruler.locating.events import Events
-from ruler.locating.view import View, observe
+from ruler.locating.observing import observe
+from ruler.locating.view import View
 from ruler.mining.samples import Kinds, StatementPair
 from ruler.mining.trials import Trace
-from ruler.running.kinds import Kind
 from ruler.syntax.program import Span
 
 
@@ -37,10 +36,9 @@ def _swapped(alignment: Alignment) -> Alignment:
 
 def _kinds(alignment: Alignment, places: Iterable[int], traces: Iterable[Trace]) -> Kinds:
     program = alignment.pair.source
-    observed: dict[Variable, Kind] = {}
     for trace in traces:
-        observe(Events(program, trace), observed)
-    view = View(alignment, observed)
+        observe(Events(program, trace), alignment.pair.observed)
+    view = View(alignment)
     return {
         Span(node.start, node.end): kind.name
         for statement in map(program.statements.__getitem__, places)

@@ -16,7 +16,7 @@ from ruler.mining.samples import Direction, Witness
 from ruler.rules.alternatives import problems_of
 from ruler.rules.base import load_rules, shipped_files, table_of
 from ruler.rules.formatting import format_rules, quoted
-from ruler.rules.model import Level
+from ruler.rules.model import Level, Rule
 from ruler.rules.parser import parse_rules
 from ruler.rules.table import RuleTable
 from ruler.settings import RuleFile, Settings
@@ -65,7 +65,11 @@ def _rule_texts(header: str, rules: Sequence[MinedRule], written: RuleTable, set
     named = dict(zip(names_for([rule.draft for rule in rules]), rules, strict=True))
     names = sorted(named, key=lambda name: (get_args(Level).index(named[name].draft.level), name))
     unlimited = header + "".join(_rule_text(named[name], name, Limits()) for name in names)
-    loading = [rule for rule in parse_rules(RuleFile(_PATH, unlimited)) if not problems_of(rule)]
+    loading = [
+        rule
+        for rule in parse_rules(RuleFile(_PATH, unlimited))
+        if isinstance(rule, Rule) and not problems_of(rule)
+    ]
     return [
         _rule_text(named[rule.name], rule.name, limits.narrowed(named[rule.name].held))
         for rule, limits in zip(loading, inherited_limits(loading, written, settings), strict=True)

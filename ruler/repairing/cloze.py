@@ -22,7 +22,7 @@ def ask(search: Search, translator: Translator, given: Attempt) -> None:
     for _ in range(_ROUNDS):
         search.renew_budget()
         diagnosis = search.diagnose(base)
-        pair = diagnosis.soundness.view.alignment.pair
+        pair = diagnosis.judgement.view.alignment.pair
         code, edits = pair.target.code, []
         for statement in [each.statement for each in diagnosis.suspects if each.statement][:_SUSPECTS]:
             span = statement.head if statement.body_span else statement.span

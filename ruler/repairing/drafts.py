@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ruler.alignment.facts import Variable
-from ruler.locating.soundness import Soundness
+from ruler.locating.judgement import Judgement
 from ruler.repairing.filler import KEPT, Filler
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
-from ruler.syntax.program import Statement
+from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
 
 _SEPARATE_DECLARATION_COST = 0.75
@@ -31,9 +30,9 @@ class _Undeclared(NamedTuple):
     """The source uses it after the block that first assigns it."""
 
 
-def drafts_for(soundness: Soundness, statement: Statement, scope: Scope) -> list[Draft]:
+def drafts_for(judgement: Judgement, statement: Statement, scope: Scope) -> list[Draft]:
     """The likeliest first."""
-    source, filler = soundness.evidence.source, Filler(soundness, statement, scope)
+    source, filler = judgement.evidence.source, Filler(judgement, statement, scope)
     terms = (source.term_of[statement.node], source.term_of[source.runs[statement]])
     lacking, found = _lacking(statement, scope), []
     for offer in filler.offers(terms, statement=True):

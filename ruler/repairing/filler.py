@@ -9,14 +9,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ruler.alignment.evidence import Terms
-from ruler.alignment.facts import Variable
-from ruler.locating.soundness import Soundness
+from ruler.locating.judgement import Judgement
 from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Fragment, template_of
 from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Statement
+from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
 
 KEPT = 14
@@ -26,17 +25,15 @@ KEPT = 14
 class Filler:
     """For one source statement at one place in the target."""
 
-    def __init__(self, soundness: Soundness, statement: Statement, scope: Scope) -> None:
-        self._soundness, self._statement, self._scope = soundness, statement, scope
-        self._evidence, self._view, self._writer = soundness.evidence, soundness.view, soundness.view.writer
+    def __init__(self, judgement: Judgement, statement: Statement, scope: Scope) -> None:
+        self._judgement, self._statement, self._scope = judgement, statement, scope
+        self._evidence, self._view, self._writer = judgement.evidence, judgement.view, judgement.view.writer
         self._routine = statement.routine
         self._options: dict[int, list[Fragment]] = {}
         self._present: dict[int, Node] = {}
         """The terms of the aligned target statements."""
         self._facing: dict[int, int] = {}
         """For a source term, the target term that the nearest derivation compares it with."""
-        for node in statement.node.walk():
-            self._view.of(node, self._routine)
         if bond := self._view.alignment.bond_of.get(statement):
             nodes = (node for target in bond.targets for node in target.node.walk() if node.start < node.end)
             self._present = {self._evidence.target.term_of[node]: node for node in nodes}
@@ -60,9 +57,7 @@ class Filler:
 
     def _kept(self, term: int) -> Iterator[Fragment]:
         for other in sorted(self._present, key=lambda each: each != self._facing.get(term)):
-            if (
-                (term, other) in self._evidence.proofs or (term, other) in self._evidence.axioms
-            ) and self._soundness.of((term, other), self._routine):
+            if self._judgement.of((term, other)):
                 if self._evidence.nodes[term].kind not in ("item", "end"):
                     yield self._as_written(other)
                 return
@@ -120,7 +115,7 @@ class Filler:
     # Templates
 
     def offers(self, terms: Sequence[int], statement: bool) -> list[Offer]:
-        return offers_for(self._soundness, terms, self._routine, self._facing, statement)
+        return offers_for(self._judgement, terms, self._facing, statement)
 
     def fillings(self, offer: Offer) -> Iterator[tuple[dict[str, Fragment], float, frozenset[str]]]:
         choices: dict[str, list[Fragment]] = {}
@@ -128,6 +123,9 @@ class Filler:
             if hole in offer.parts:
                 term = offer.parts[hole]
                 choices[hole] = self._tested(term) if hole in offer.template.tested else self.options(term)
+                if hole in offer.template.types:  # The target may hold the value in a way of its own.
+                    own = Fragment(self._type_for(offer, hole), cost=bool(choices[hole]))
+                    choices[hole] = _distinct([*choices[hole], own])
             else:
                 choices[hole] = [
                     Fragment(text, cost=place)
@@ -140,7 +138,7 @@ class Filler:
         """A value as a condition."""
         table, plain = self._evidence.table, self.options(term)
         converted: list[Fragment] = []
-        for number in self._soundness.conversions(term, self._routine):
+        for number in self._judgement.verdicts.conversions.get(term, ()):
             template = template_of(table.alternatives[number], table.source, table.target)
             for fragment in islice(self._made(term), 1):
                 text, label = template.expression({table.holes[number][0]: fragment})

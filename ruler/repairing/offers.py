@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ruler.locating.soundness import Soundness
+from ruler.locating.judgement import Judgement
 from ruler.repairing.templates import Template, template_of
 from ruler.rules.patterns import follow
-from ruler.syntax.program import Routine
 
 _TEMPLATES = 8
 """Tried for one term."""
@@ -23,8 +22,8 @@ class Offer:
     template: Template
     parts: dict[str, int]
     """The term that each shared hole binds."""
-    fits: bool | None
-    """Whether its `when` holds; none if that is unknown."""
+    fits: bool
+    """Whether its `when` is known to hold."""
     in_hand: bool = False
     """The target is written by this alternative already."""
     written: dict[str, str] = field(default_factory=dict)
@@ -33,10 +32,10 @@ class Offer:
 
 
 def offers_for(
-    soundness: Soundness, terms: Sequence[int], routine: Routine, facing: Mapping[int, int], statement: bool
+    judgement: Judgement, terms: Sequence[int], facing: Mapping[int, int], statement: bool
 ) -> list[Offer]:
     """From the most specific rule to the most general. `facing` gives the target term in hand for each."""
-    found = [offer for term in terms for offer in _matching(soundness, term, routine, facing.get(term))]
+    found = [offer for term in terms for offer in _matching(judgement, term, facing.get(term))]
     found = [offer for offer in found if statement or offer.template.alternative.level != "statement"]
     for in_hand in (offer for offer in found if offer.in_hand):
         for offer in found:  # The body may use a counter that the header in hand declares.
@@ -48,12 +47,12 @@ def offers_for(
 
     def order(offer: Offer) -> tuple[int, ...]:
         rule = offer.template.alternative
-        source = (rule.mined, rule.reversed and not offer.in_hand)
+        source = (rule.mined, (rule.reversed or rule.approximate) and not offer.in_hand)
         likeness = (
             -offer.template.specificity,
             rule.rule in unguarded,
             not offer.in_hand,
-            offer.fits is None,
+            not offer.fits,
         )
         return *source, *likeness, rule.level != "statement", offer.number
 
@@ -61,16 +60,16 @@ def offers_for(
     for place, offer in enumerate(found):
         rule = offer.template.alternative
         penalties = (
-            _UNKNOWN_KIND_COST * (offer.fits is None),
-            _BACKWARDS_COST * rule.reversed,
+            _UNKNOWN_KIND_COST * (not offer.fits),
+            _BACKWARDS_COST * (rule.reversed or rule.approximate),
             _MINED_COST * rule.mined,
         )
         offer.cost = place + (0 if offer.in_hand else sum(penalties))
     return found
 
 
-def _matching(soundness: Soundness, term: int, routine: Routine, facing: int | None) -> Iterator[Offer]:
-    evidence = soundness.evidence
+def _matching(judgement: Judgement, term: int, facing: int | None) -> Iterator[Offer]:
+    evidence = judgement.evidence
     table = evidence.table
     chosen = None if facing is None else evidence.chosen.get((term, facing))
     for number, parts in evidence.offers.get(term, {}).items():
@@ -78,12 +77,10 @@ def _matching(soundness: Soundness, term: int, routine: Routine, facing: int | N
         in_hand = number == chosen and not alternative.mined
         if not alternative.rule or not (alternative.writable or in_hand):
             continue
-        fits, template = (
-            soundness.holds(number, parts, routine),
-            template_of(alternative, table.source, table.target),
-        )
-        if fits is False or len(template.source.statements) > 1:
+        template = template_of(alternative, table.source, table.target)
+        if (term, number) in judgement.verdicts.ruled_out or len(template.source.statements) > 1:
             continue
+        fits = (term, number) not in judgement.verdicts.uncertain
         offer = Offer(number, template, dict(zip(table.holes[number], parts, strict=True)), fits, in_hand)
         if in_hand and facing is not None:
             for hole, paths in template.target.holes(len(template.target.statements) > 1).items():

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ruler.locating.judgement import Judgement
 from ruler.locating.locator import Diagnosis
-from ruler.locating.soundness import Grade, Soundness
 from ruler.repairing.edits import Edit, Edits, together
 from ruler.repairing.layout import Layout
 from ruler.repairing.retyping import Plan, Planner
 from ruler.repairing.sites import Site, Sites
 from ruler.repairing.structure import Structure
+from ruler.rules.table import Grade
 from ruler.running.kinds import Kind
 from ruler.syntax.program import Routine, Statement
 
@@ -37,7 +38,7 @@ class _Outlook:
 
 
 def waves(diagnosis: Diagnosis, entry: Routine | None, returned: Kind | None) -> Iterator[list[Edits]]:
-    base = diagnosis.soundness
+    base = diagnosis.judgement
     target = base.view.alignment.pair.target
     layout, structure = Layout(target), Structure(base.view.alignment)
     outlooks = [_outlook(base, plan, structure, layout) for plan in Planner(base, entry, returned).plans()]
@@ -74,8 +75,8 @@ def waves(diagnosis: Diagnosis, entry: Routine | None, returned: Kind | None) ->
         ]
 
 
-def _outlook(base: Soundness, plan: Plan, structure: Structure, layout: Layout) -> _Outlook:
-    sites = Sites(Soundness(base.evidence, plan.view(base.view)), structure, layout)
+def _outlook(base: Judgement, plan: Plan, structure: Structure, layout: Layout) -> _Outlook:
+    sites = Sites(Judgement(base.evidence, plan.view(base.view)), structure, layout)
     return _Outlook(plan.edits(base.view), sites, sites.suspicious())
 
 
@@ -89,7 +90,7 @@ def _at(outlook: _Outlook, statements: Sequence[Statement]) -> list[Site]:
     return list(found)
 
 
-def _look_alikes(base: Soundness, outlook: _Outlook, sites: Sequence[Site]) -> Iterator[Edits]:
+def _look_alikes(base: Judgement, outlook: _Outlook, sites: Sequence[Site]) -> Iterator[Edits]:
     """A look-alike is often wrong in several places: a rule's other alternative, wherever it applies."""
     bond_of = base.view.alignment.bond_of
     doubtful = [

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from ruler.alignment.model import Bond
-from ruler.locating.soundness import Soundness
+from ruler.locating.judgement import Judgement
 from ruler.repairing.drafts import drafts_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
@@ -19,8 +19,8 @@ class Uncovered(Exception):
 class Rebuilder:
     """With `choice`, the first statement that needs a template takes a less likely one."""
 
-    def __init__(self, soundness: Soundness, choice: int = 0) -> None:
-        self._soundness = soundness
+    def __init__(self, judgement: Judgement, choice: int = 0) -> None:
+        self._judgement = judgement
         self._choice = choice
         self._done: set[Statement] = set()
         self.rules: set[str] = set()
@@ -36,12 +36,12 @@ class Rebuilder:
     def _statement(self, statement: Statement, scope: Scope) -> list[Line]:
         if statement.role == "else" and not statement.node.mark:
             return [Line("", self.block(statement.body, scope.inner()), is_else=True)]
-        bond = self._soundness.view.alignment.bond_of.get(statement)
+        bond = self._judgement.view.alignment.bond_of.get(statement)
         if bond and (bond.sources[0] is not statement or bond.targets[0].node.kind == "do"):
             raise Uncovered
-        if bond and self._soundness.of_bond(bond) and self._declares_rightly(bond, scope):
+        if bond and self._judgement.of_bond(bond) and self._declares_rightly(bond, scope):
             return self._as_written(bond, scope)
-        drafts = drafts_for(self._soundness, statement, scope)
+        drafts = drafts_for(self._judgement, statement, scope)
         if not drafts and bond:
             return self._as_written(bond, scope)
         if len(drafts) <= self._choice:
@@ -74,7 +74,7 @@ class Rebuilder:
     def _lines(
         self, statements: Sequence[Statement], kept: Collection[Statement], is_open: bool
     ) -> list[Line]:
-        program, lines = self._soundness.view.alignment.pair.target, []
+        program, lines = self._judgement.view.alignment.pair.target, []
         for each in statements:
             text = each.alone or program.text(each.head)
             if each.role == "if":

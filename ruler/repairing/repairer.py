@@ -20,7 +20,7 @@ from ruler.syntax.splices import Splice, apply
 def find_patch(found: Examination) -> Patch | None:
     """Nothing if no candidate did better than the target as given."""
     locator, target = found.locator, found.alignment.pair.target
-    trials = Trials(found.alignment, found.entry, locator.oracle)
+    trials = Trials(found.alignment, found.entry, locator.oracle, locator.table)
     entries = (found.entries[0], found.entry) if found.entries and found.entry else None
     search = Search(
         locator,

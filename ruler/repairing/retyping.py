@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ruler.alignment.facts import Variable
 from ruler.locating.differences import reads
-from ruler.locating.soundness import Soundness
+from ruler.locating.judgement import Judgement
 from ruler.locating.view import View, can_stand_for
 from ruler.repairing.edits import Edit
 from ruler.running.kinds import FLOAT, HUGE, LONG, NUMBERS, Kind, common
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Declaration, Routine
+from ruler.syntax.program import Declaration, Routine, Variable
 from ruler.syntax.tree import Node
 
 
@@ -28,7 +27,7 @@ class Plan:
         for variable, kind in self.implied.items():
             scalar = kinds[variable].scalar if variable in kinds else None
             kinds[variable] = kind.holding(scalar) if scalar and kind.scalar else kind
-        return View(base.alignment, base.observed, kinds)
+        return View(base.alignment, kinds)
 
     def edits(self, base: View) -> list[Edit]:
         kinds: dict[Declaration | Routine, Kind] = dict(self.results.items())
@@ -44,9 +43,9 @@ class Plan:
 class Planner:
     """`returned` is the kind of what the source's entry gave back in the tests."""
 
-    def __init__(self, soundness: Soundness, entry: Routine | None, returned: Kind | None) -> None:
-        self._view = view = soundness.view
-        self._soundness, self._entry, self._returned = soundness, entry, returned
+    def __init__(self, judgement: Judgement, entry: Routine | None, returned: Kind | None) -> None:
+        self._view = view = judgement.view
+        self._judgement, self._entry, self._returned = judgement, entry, returned
         self._program = view.alignment.pair.target
         variables = (
             Variable(routine, each.name)
@@ -88,7 +87,7 @@ class Planner:
         for variable, kind in self._declared.items():
             statement, wanted = self._view.declarations(variable)[0].statement, self._wanted(variable)
             bond = self._view.alignment.bond_of.get(statement) if statement else None
-            if bond and wanted and kind.name == "array" and not self._soundness.of_bond(bond):
+            if bond and wanted and kind.name == "array" and not self._judgement.of_bond(bond):
                 scalar = common([kind.scalar, wanted.scalar])
                 implied[variable] = wanted.holding(scalar) if scalar and wanted.name == "list" else wanted
         return implied

@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ruler.alignment.facts import Variable
 from ruler.locating.view import View
-from ruler.syntax.program import Declaration, Routine, Statement
+from ruler.syntax.program import Declaration, Routine, Statement, Variable
 
 
 @dataclass(frozen=True)

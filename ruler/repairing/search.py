@@ -134,15 +134,16 @@ class Search:
         locator = self._locator
         target = read_program(self._trials.target.language, attempt.code, self._trials.target.path)
         entry = named_routine(target, self._entries[1]) if self._entries else None
-        pair = Pair(locator.source, target, (self._entries[0], entry) if self._entries and entry else None)
+        entries = (self._entries[0], entry) if self._entries and entry else None
+        pair = Pair(locator.source, target, entries, locator.observer.observed)
         alignment = align_pairs([pair], locator.table, locator.settings)[0]
         if attempt.errors:
             return locator.diagnose_unbuilt(alignment, entry, attempt.errors)
-        locator.observe(list(attempt.failed))
+        locator.observer.watch(list(attempt.failed))
         return locator.diagnose(alignment, entry, attempt.failed)
 
     def _round(self, base: Attempt, diagnosis: Diagnosis) -> None:
-        target = diagnosis.soundness.view.alignment.pair.target
+        target = diagnosis.judgement.view.alignment.pair.target
         entry = named_routine(target, self._entries[1]) if self._entries else None
         returned = common(kind_of(check.expected.returned) for check in self._tests)
         tried: list[Attempt] = []

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ruler.alignment.model import Bond
-from ruler.locating.soundness import Grade, Soundness
+from ruler.locating.judgement import Judgement
 from ruler.repairing.drafts import Draft, drafts_for
 from ruler.repairing.edits import Edit, merged, together
 from ruler.repairing.layout import Layout
@@ -14,6 +14,7 @@ from ruler.repairing.rebuilding import Rebuilder, Uncovered
 from ruler.repairing.scope import Scope
 from ruler.repairing.structure import Gap, Structure
 from ruler.repairing.templates import Line
+from ruler.rules.table import Grade
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
 from ruler.syntax.splices import Splice
@@ -32,12 +33,12 @@ class Site:
 
 
 class Sites:
-    def __init__(self, soundness: Soundness, structure: Structure, layout: Layout) -> None:
-        self._soundness, self._layout = soundness, layout
-        self._alignment, self._structure = soundness.view.alignment, structure
+    def __init__(self, judgement: Judgement, structure: Structure, layout: Layout) -> None:
+        self._judgement, self._layout = judgement, layout
+        self._alignment, self._structure = judgement.view.alignment, structure
 
     def suspicious(self) -> list[Site]:
-        wrong = [bond for bond in self._structure.anchors if not self._soundness.of_bond(bond)]
+        wrong = [bond for bond in self._structure.anchors if not self._judgement.of_bond(bond)]
         found = [
             *map(self._statement_site, wrong),
             *self._gap_sites(),
@@ -51,7 +52,7 @@ class Sites:
         anchored = {
             each: bond
             for bond in self._structure.anchors
-            if self._soundness.of_bond(bond)
+            if self._judgement.of_bond(bond)
             for each in bond.targets
         }
         found = [self._statement_site(anchored[each]) for each in statements if each in anchored]
@@ -60,14 +61,14 @@ class Sites:
     # Statements
 
     def _statement_site(self, bond: Bond) -> Site:
-        target, wrong = bond.targets[0], not self._soundness.of_bond(bond)
-        scope = Scope(self._soundness.view, target.routine, target.parent, target.span.start, bond.targets)
+        target, wrong = bond.targets[0], not self._judgement.of_bond(bond)
+        scope = Scope(self._judgement.view, target.routine, target.parent, target.span.start, bond.targets)
         line = self._alignment.pair.source.line(bond.sources[0].head.start)
         why = (
             f"it does not translate source line {line}" if wrong else f"it only looks like source line {line}"
         )
         edits = []
-        for draft in drafts_for(self._soundness, bond.sources[0], scope) if len(bond.sources) == 1 else ():
+        for draft in drafts_for(self._judgement, bond.sources[0], scope) if len(bond.sources) == 1 else ():
             if splices := self._splices(bond, draft):
                 edits.append(
                     Edit(
@@ -146,7 +147,7 @@ class Sites:
 
     def _order_sites(self) -> Iterator[Site]:
         """Moves a statement back to after the one that comes before it in the source."""
-        for bond in filter(self._soundness.is_misordered, self._structure.anchors):
+        for bond in filter(self._judgement.is_misordered, self._structure.anchors):
             source, target = bond.sources[0], bond.targets[0]
             earlier = (
                 self._alignment.bond_of.get(each) for each in source.siblings if each.index < source.index
@@ -187,7 +188,7 @@ class Sites:
             for bond in {
                 self._alignment.bond_of[each]: None for each in statements if each in self._alignment.bond_of
             }:
-                if bond.sources[0].role != "else" and self._soundness.of_bond(bond) == Grade.WRONG:
+                if bond.sources[0].role != "else" and self._judgement.of_bond(bond) == Grade.WRONG:
                     yield self._statement_site(bond)
 
     def _rebuilds(self, gap: Gap) -> Iterator[Edit]:
@@ -202,10 +203,10 @@ class Sites:
             else gap.routine.span.end
         )
         for choice in range(_REBUILDS if gap.sources else 1):
-            rebuilder = Rebuilder(self._soundness, choice)
+            rebuilder = Rebuilder(self._judgement, choice)
             try:
                 lines = rebuilder.block(
-                    gap.sources, Scope(self._soundness.view, gap.routine, gap.parent, position, removed)
+                    gap.sources, Scope(self._judgement.view, gap.routine, gap.parent, position, removed)
                 )
             except Uncovered:
                 return

@@ -52,6 +52,8 @@ class Template:
     types: set[str]
     parents: dict[int, tuple[Node, int]] = field(default_factory=dict)
     """For the offset of a hole without parentheses of its own: the node above it, and its position there."""
+    type_arguments: set[int] = field(default_factory=set)
+    """The offsets of the holes between angle brackets."""
 
     @property
     def holes(self) -> list[str]:
@@ -105,6 +107,8 @@ class Template:
             fragment, above = fillings[found[2]], self.parents.get(span.start + found.start(2))
             if not fragment.text:
                 return ""
+            if span.start + found.start(2) in self.type_arguments:
+                fragment = fragment._replace(text=program.language.writer.type_argument(fragment.text))
             enclosed = above and program.language.writer.needs_parentheses(fragment.label, *above)
             return (found[1] or "") + (f"({fragment.text})" if enclosed else fragment.text)
 
@@ -118,6 +122,8 @@ def template_of(alternative: Alternative, source: Language, target: Language) ->
         alternative, before, after, after.tested_holes(), after.fresh_holes(), after.type_holes()
     )
     for node in after.tree(bool(after.snippet.statements)).walk():
+        if node.kind == "template":
+            template.type_arguments.update(each.start for each in node.children[1].items())
         for position, child in enumerate(node.children):
             if child.kind == "hole" and not child.wrapped:
                 template.parents[child.start] = (node, position)

@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 
 from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check, Oracle
+from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, compose, patched
+from ruler.rules.table import RuleTable
 from ruler.running.contract import Build, Diagnostic, Outcome, Subject
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Span
@@ -42,21 +44,25 @@ class Attempt:
 
 
 class Trials:
-    def __init__(self, alignment: Alignment, entry: str | None, oracle: Oracle) -> None:
+    def __init__(self, alignment: Alignment, entry: str | None, oracle: Oracle, table: RuleTable) -> None:
         self.target = target = alignment.pair.target
         bonds = [alignment.bond_of.get(each) for each in target.statements if each.role != "else"]
-        self._unlike = sum(not bond or bond.reason != "rule" for bond in bonds) > max(1, len(bonds) / 2)
+        self._unlike = sum(not (bond and bond.fits) for bond in bonds) > max(1, len(bonds) / 2)
         """Rules align less than half of the target."""
         self._length = sum(each.head.end - each.head.start for each in target.statements)
         self.oracle = oracle
         self._entry = entry
+        self._additions = Additions(table)
         self._tokens = Counter(re.findall(r"\w+|\S", target.code))
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
         language, code = self.target.language, self.target.code
-        splices = language.writer.support(read_program(language, patched(code, edits)))
-        needed = [Edit((splice,), "its operands now differ in type") for splice in splices]
+        program = read_program(language, patched(code, edits))
+        needed = [
+            Edit((each,), "its operands now differ in type") for each in language.writer.support(program)
+        ]
+        needed += self._additions.needed_by(edits, program)
         complete = compose(code, edits, needed) if needed else edits
         return Attempt(edits, complete, patched(code, complete))
 
@@ -65,8 +71,8 @@ class Trials:
         if not self.is_sweeping(attempt):
             return False
         kept = self._tokens & Counter(re.findall(r"\w+|\S", attempt.code))
-        before = len(self.target.statements)
-        added = len(read_program(self.target.language, attempt.code).statements) - before
+        before, without_helpers = len(self.target.statements), patched(self.target.code, attempt.edits)
+        added = len(read_program(self.target.language, without_helpers).statements) - before
         mostly_new = self._tokens.total() > _SHORT and kept.total() < _KEPT_SHARE * self._tokens.total()
         return mostly_new or added > max(_FEW, before)
 

@@ -28,7 +28,7 @@ def render(case: Case, result: Result, settings: Settings) -> str:
     """A result holds no derivations, so the pair is aligned again, with the same outcome."""
     if result.error is not None:
         return pages.fill("pair", case=case, result=result)
-    alignment, table = align_case(case, settings)
+    alignment, table = align_case(case, settings, result.observed)
     [explanations] = explain_all([alignment], table, settings)
     return pages.fill(
         "pair",

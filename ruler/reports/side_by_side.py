@@ -88,7 +88,8 @@ def _share_width(left: _Column, right: _Column, width: int) -> int:
 
 def _note(link: Link) -> str:
     names = printable(", ".join(link.rules))
-    return f"{link.reason}: {names}" if names else link.reason
+    note = f"{link.reason}: {names}" if names else link.reason
+    return f"{note}; assumes: {printable('; '.join(link.assumes))}" if link.assumes else note
 
 
 def _rows(links: Sequence[Link], left: _Column, right: _Column) -> Iterator[_Row]:

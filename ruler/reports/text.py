@@ -71,6 +71,8 @@ def _link_counts(links: Sequence[Link], screen: Screen) -> str:
         for reason, (mark, style) in MARKS.items()
         if counts[reason]
     )
+    if assuming := sum(bool(link.assumes) for link in links):
+        shares += f"; {assuming:,} with assumptions"
     return f"{counted(len(links), 'link')}: {shares}" if links else "No statements align."
 
 

@@ -2,34 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from ruler.errors import RuleError
 from ruler.languages import Language
-from ruler.rules.model import Code, Constraint, Level, Rule
-from ruler.rules.patterns import HOLE, Flaw, Pattern, read_pattern
-
-SORTS = ("name", "number", "string", "type", "negative", "literal", "any")
-"""What `where` may ask of a hole's syntax."""
-KINDS = (
-    "int",
-    "float",
-    "bool",
-    "char",
-    "string",
-    "list",
-    "array",
-    "set",
-    "map",
-    "record",
-    "heap",
-    "queue",
-    "stack",
-)
-"""What `when` may ask of a hole's value."""
-CONTENTS = {"numbers": ("bool", "int", "float"), "strings": ("char", "string"), "lists": ("list", "array")}
-"""What `when` may ask of the items that a loop over a hole's value meets, each with their kinds."""
+from ruler.rules.conditions import QUALITIES, SORTS, TARGET, Condition, Proviso
+from ruler.rules.model import Code, Concept, Constraint, Definition, Level, Rule, Target
+from ruler.rules.patterns import HOLE, Flaw, Pattern, helper_name, read_pattern
 
 
 class Alternative(NamedTuple):
@@ -40,13 +21,28 @@ class Alternative(NamedTuple):
     level: Level
     source: str
     target: str
-    sorts: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    when: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    caveat: str = ""
+    sorts: tuple[Condition, ...] = ()
+    provisos: tuple[Proviso, ...] = ()
     writable: bool = False
     mined: bool = False
     reversed: bool = False
     """The rule was written for the other direction."""
+    concept: bool = False
+    look_alike: str = ""
+    """The other concept, if the target pattern spells that one."""
+    approximate: bool = False
+    """The source pattern is an `also` with a caveat, and so a poor start for a patch."""
+    imports: tuple[str, ...] = ()
+    helpers: tuple[str, ...] = ()
+
+    @property
+    def when(self) -> tuple[Condition, ...]:
+        """For each hole that has one, the target's condition, or else the source's."""
+        return tuple(dict(each.conditions[0] for each in self.provisos if not each.caveat).items())
+
+    @property
+    def caveat(self) -> str:
+        return "; ".join(each.caveat for each in self.provisos if each.caveat)
 
     def patterns(self, source: Language, target: Language) -> tuple[Pattern, Pattern]:
         before, after = (
@@ -59,9 +55,8 @@ class Alternative(NamedTuple):
 
 def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative]:
     """Of a rule without problems. `backwards` applies it from its target's side."""
-    sorts = tuple((constraint.hole, constraint.choices) for constraint in rule.constraints)
+    sorts = tuple(constraint.condition for constraint in rule.constraints)
     for target in rule.targets:
-        when = tuple((constraint.hole, constraint.choices) for constraint in target.when)
         for source in rule.sources:
             texts = (target.code.text, source.text) if backwards else (source.text, target.code.text)
             reversible = source is rule.sources[0] and not HOLE.fullmatch(target.code.text.strip(" ;"))
@@ -73,67 +68,91 @@ def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative
                 rule.level,
                 *texts,
                 sorts=sorts,
-                when=when,
-                caveat=target.caveat,
+                provisos=provisos_of(target, TARGET),
                 writable=writable,
                 mined=rule.support is not None,
                 reversed=backwards,
+                imports=() if backwards else target.imports,
+                helpers=() if backwards else target.helpers,
             )
 
 
-def problems_of(rule: Rule) -> list[RuleError]:
-    """All that keeps the rule from loading."""
-    problems = [
+def provisos_of(target: Target, side: int) -> tuple[Proviso, ...]:
+    caveat = Proviso(side, tuple(each.condition for each in target.unless), target.caveat)
+    return (*(Proviso(side, (each.condition,)) for each in target.when), *[caveat] * bool(target.caveat))
+
+
+def problems_of(definition: Definition) -> list[RuleError]:
+    """All that keeps a rule from loading. A concept may have more beside its other parts."""
+    problems: list[RuleError] = []
+    if isinstance(definition, Concept):
+        targets, codes = definition.spellings, [each.code for each in definition.spellings]
+        conditions = [each for like in definition.look_alikes for each in like.unless]
+        for spelling in targets:
+            for language in spelling.languages:
+                _patterns(definition, language, [spelling.code], problems)
+    else:
+        assert isinstance(definition, Rule), "there is no other definition"
+        targets, conditions = definition.targets, []
+        codes = [*definition.sources, *(each.code for each in targets)]
+        _pair_problems(definition, problems)
+    holes = {hole for code in codes for hole in HOLE.findall(code.text)}
+    conditions += [each for target in targets for each in (*target.when, *target.unless)]
+    problems += _constraint_problems(definition, definition.constraints, SORTS, holes)
+    problems += _constraint_problems(definition, conditions, QUALITIES, holes)
+    problems += (problem for target in targets for problem in _helper_problems(definition, target))
+    return list({str(problem): problem for problem in problems}.values())
+
+
+def _pair_problems(rule: Rule, problems: list[RuleError]) -> None:
+    problems += [
         rule.error(f"rule {rule.name} has no `{keyword}` line", hint=f"add: {keyword} `pattern`")
         for keyword, lines in (("from", rule.sources), ("to", rule.targets))
         if not lines
     ]
     sources = _patterns(rule, rule.source_language, rule.sources, problems)
     targets = _patterns(rule, rule.target_language, [target.code for target in rule.targets], problems)
-    if not problems:
-        for _, source in sources:
-            for code, target in targets:
-                problems += _pairing_problems(rule, source, code, target)
-    holes = {
-        hole
-        for code in [*rule.sources, *(each.code for each in rule.targets)]
-        for hole in HOLE.findall(code.text)
-    }
-    problems += _constraint_problems(rule, rule.constraints, SORTS, holes)
-    problems += _constraint_problems(
-        rule, [each for target in rule.targets for each in target.when], (*KINDS, *CONTENTS), holes
-    )
-    return list({str(problem): problem for problem in problems}.values())
+    for (_, source), (code, target) in () if problems else product(sources, targets):
+        if source.is_bare and target.is_bare:
+            problems.append(
+                rule.error("both patterns are a bare hole, so the rule says nothing", code.offset)
+            )
+        for hole in unbound_holes(source, target, {each.hole for each in rule.constraints}, rule.level):
+            offset = next((found.start() for found in HOLE.finditer(code.text) if found[0] == hole), 0)
+            hint = f"use it in `from`, or allow anything there with `where {hole} is any`"
+            problems.append(rule.error(f"unbound hole {hole}", code.offset + offset, hint))
+
+
+def unbound_holes(source: Pattern, target: Pattern, constrained: Collection[str], level: Level) -> list[str]:
+    """Those of the target that a patch would not know how to fill."""
+    as_run = level == "statement"
+    lacking = [hole for hole in target.holes(as_run) if hole not in source.holes(as_run)]
+    own = {*constrained, *target.fresh_holes(), *target.type_holes()} if lacking else set()
+    return [hole for hole in lacking if hole not in own]
 
 
 def _patterns(
-    rule: Rule, language: Language, codes: list[Code], problems: list[RuleError]
+    owner: Definition, language: Language, codes: list[Code], problems: list[RuleError]
 ) -> list[tuple[Code, Pattern]]:
     found = []
     for code in codes:
-        pattern = read_pattern(language, code.text, rule.level)
+        pattern = read_pattern(language, code.text, owner.level)
         if isinstance(pattern, Flaw):
-            problems.append(rule.error(pattern.cause, code.offset + pattern.offset, pattern.hint))
+            problems.append(owner.error(pattern.cause, code.offset + pattern.offset, pattern.hint))
         else:
             found.append((code, pattern))
     return found
 
 
-def _pairing_problems(rule: Rule, source: Pattern, code: Code, target: Pattern) -> Iterator[RuleError]:
-    as_run = rule.level == "statement"
-    single = max(len(source.statements), len(target.statements)) <= 1
-    if single and source.tree().kind == target.tree().kind == "hole":
-        yield rule.error("both patterns are a bare hole, so the rule says nothing", code.offset)
-    bound = {*source.holes(as_run), *target.fresh_holes(), *target.type_holes()}
-    bound.update(constraint.hole for constraint in rule.constraints)
-    for hole in target.holes(as_run).keys() - bound:
-        offset = next((found.start() for found in HOLE.finditer(code.text) if found[0] == hole), 0)
-        hint = f"use it in `from`, or allow anything there with `where {hole} is any`"
-        yield rule.error(f"unbound hole {hole}", code.offset + offset, hint)
+def _helper_problems(owner: Definition, target: Target) -> Iterator[RuleError]:
+    for language, helper in product(target.languages, target.helpers):
+        if not helper_name(language, helper):
+            cause = f"the helper of this pattern is not a {language.title} function"
+            yield owner.error(cause, target.code.offset, "write the whole function, without holes")
 
 
 def _constraint_problems(
-    rule: Rule, constraints: list[Constraint], known: tuple[str, ...], holes: set[str]
+    rule: Definition, constraints: list[Constraint], known: tuple[str, ...], holes: set[str]
 ) -> Iterator[RuleError]:
     for constraint in constraints:
         if constraint.hole not in holes:

@@ -6,7 +6,7 @@ import hashlib
 import pickle
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -15,14 +15,16 @@ from tempfile import NamedTemporaryFile
 from ruler import folders, limits
 from ruler.errors import LimitError, Place
 from ruler.languages import Language
-from ruler.rules.alternatives import alternatives_of, problems_of
-from ruler.rules.model import Rule
+from ruler.rules.alternatives import Alternative, alternatives_of, problems_of
+from ruler.rules.concepts import Concepts
+from ruler.rules.model import Concept, Definition, Rule
 from ruler.rules.table import RuleTable, compile_table
 from ruler.settings import RuleFile, Settings
 
 _DIRECTION = re.compile(r"^translate (\w+) -> (\w+)(?: only)?$", re.MULTILINE)
 _COMPILER_SOURCES = (
     "syntax/*.py",
+    "languages/*/writer.py",
     "rules/*.py",
     "rules/*.lark",
     "languages/*/reader.py",
@@ -42,10 +44,7 @@ class RuleBase:
         direction = (source.name, target.name)
         if direction not in self._tables:
             wanted = {direction, direction[::-1]}
-            files = [
-                *self._own,
-                *(file for file in self._shipped if wanted & set(_DIRECTION.findall(file.text))),
-            ]
+            files = [*self._own, *(file for file in self._shipped if _bears_on(file, wanted))]
             stored = folders.cache("rules") / _digest(
                 repr(direction), *(part for f in files for part in (f.path, f.text))
             )
@@ -55,6 +54,12 @@ class RuleBase:
         return self._tables[direction]
 
 
+def _bears_on(file: RuleFile, directions: set[tuple[str, str]]) -> bool:
+    """A shipped file holds either concepts or `translate` sections."""
+    sections = set(_DIRECTION.findall(file.text)) if "\ntranslate " in file.text else None
+    return sections is None or bool(sections & directions)
+
+
 def rule_base(settings: Settings) -> RuleBase:
     """Raises `RuleError` for the first problem in the user's files."""
     return _rule_base(settings.rule_files, settings.default_rules)
@@ -62,9 +67,12 @@ def rule_base(settings: Settings) -> RuleBase:
 
 @lru_cache(maxsize=8)
 def _rule_base(own: tuple[RuleFile, ...], with_shipped: bool) -> RuleBase:
-    if own:
+    shipped = shipped_files() if with_shipped else ()
+    if any(isinstance(each, Concept) for file in own for each in load_file(file)):
+        load_rules([*own, *(file for file in shipped if _bears_on(file, set()))])
+    elif own:
         load_rules(own)
-    return RuleBase(own, shipped_files() if with_shipped else ())
+    return RuleBase(own, shipped)
 
 
 @cache
@@ -77,35 +85,54 @@ def shipped_files() -> tuple[RuleFile, ...]:
     )
 
 
-def load_rules(files: Iterable[RuleFile]) -> list[Rule]:
-    rules: list[Rule] = []
+def load_rules(files: Iterable[RuleFile]) -> list[Definition]:
+    """Raises the first problem. The shipped files are not checked here, but by the tests."""
+    rules: list[Definition] = []
     for file in files:
-        rules += _load_file(file)
+        rules += load_file(file)
         if len(rules) > limits.RULES:
             raise LimitError(f"more than {limits.RULES:,} rules are loaded", Place(file.path))
+    concepts = concepts_among(rules)
+    for rule in rules:
+        if isinstance(rule, Concept) and rule.file not in shipped_files():
+            for problem in concepts.problems(rule):
+                raise problem
     return rules
 
 
 @lru_cache(maxsize=64)
-def _load_file(file: RuleFile) -> list[Rule]:
+def load_file(file: RuleFile) -> list[Definition]:
     from ruler.rules.parser import parse_rules
 
     rules = parse_rules(file)
-    for rule in rules if len(rules) <= limits.RULES else ():
+    for rule in rules if len(rules) <= limits.RULES and file not in shipped_files() else ():
         for problem in problems_of(rule):
             raise problem
     return rules
 
 
-def table_of(rules: Iterable[Rule], source: Language, target: Language) -> RuleTable:
+def concepts_among(rules: Iterable[Definition]) -> Concepts:
+    return Concepts(each for each in rules if isinstance(each, Concept))
+
+
+def table_of(rules: Sequence[Definition], source: Language, target: Language) -> RuleTable:
     """Compiles loaded rules. Written ones come before mined ones, and within each, forward ones first."""
-    fitting = [rule for rule in rules if {rule.source_language, rule.target_language} == {source, target}]
-    fitting = [rule for rule in fitting if rule.source_language == source or not rule.one_way]
-    fitting.sort(key=lambda rule: (rule.support is not None, rule.source_language != source))
-    alternatives = [
-        each for rule in fitting for each in alternatives_of(rule, rule.source_language != source)
-    ]
-    return compile_table(source, target, alternatives)
+    found = sorted(alternatives_between(rules, source, target), key=lambda each: (each.mined, each.reversed))
+    return compile_table(source, target, found)
+
+
+def alternatives_between(
+    rules: Sequence[Definition], source: Language, target: Language
+) -> Iterator[Alternative]:
+    concepts = concepts_among(rules)
+    for rule in rules:
+        if not isinstance(rule, Rule):
+            if concepts.parts[name := concepts.name_of(rule.name)][0] is rule:
+                yield from concepts.alternatives(name, source, target)
+        elif (rule.source_language, rule.target_language) == (source, target):
+            yield from alternatives_of(rule)
+        elif (rule.target_language, rule.source_language) == (source, target) and not rule.one_way:
+            yield from alternatives_of(rule, backwards=True)
 
 
 def _digest(*texts: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
 
 from lark import Token
 
@@ -16,11 +17,10 @@ _INDENT = "  "
 _OPENERS = ("TRANSLATE", "LEVEL")
 _KEYWORD_WIDTHS = {
     "FROM": len("from"),
-    "TARGET": len("from"),
+    "TO": len("from"),
+    "ALSO": len("from"),
     "SAMPLE": len("example"),
-    "WHERE": 0,
-    "SUPPORT": 0,
-}
+} | dict.fromkeys(["WHERE", "SUPPORT", "SPELLER", "LIKE", "CHECK", "FORMERLY"], 0)
 """The tokens that start a clause. Patterns line up with patterns, and samples with samples."""
 
 
@@ -36,16 +36,31 @@ def format_rules(file: RuleFile) -> str:
     """Keeps the order, the comments and the meaning. Raises `RuleError` for a syntax error."""
     parse_tree(file)
     written: list[str] = []
-    for line in _lines(file.text):
+    lines, column = _lines(file.text), 0
+    for place, line in enumerate(lines):
         first = line.tokens[0].type if line.tokens else "$END"
         if first in (*_OPENERS, "$END"):
+            clauses = takewhile(
+                lambda each: each.tokens and each.tokens[0] != "}", islice(lines, place, None)
+            )
+            column = max(
+                (len(_languages(each)) for each in clauses if each.tokens[0].type == "SPELLER"), default=0
+            )
             written += ["", *line.above]
         else:
             written += [_INDENT + comment for comment in line.above if comment]
         indent = _INDENT if first in _KEYWORD_WIDTHS else ""
-        written.append(indent + "  ".join(filter(None, [_joined(line.tokens), line.beside])))
+        clause = _joined(line.tokens)
+        if column and first in ("SPELLER", "ALSO"):  # A concept's spellings line up.
+            lead = _languages(line)
+            clause = (lead.ljust if first == "SPELLER" else lead.rjust)(column) + clause[len(lead) :]
+        written.append(indent + "  ".join(filter(None, [clause, line.beside])))
     text = "\n".join(written).strip("\n")
     return text and text + "\n"
+
+
+def _languages(spelling: _Line) -> str:
+    return _joined(list(takewhile(lambda token: token.type != "CODE", spelling.tokens)))
 
 
 def quoted(code: str) -> str:
@@ -76,10 +91,12 @@ def _lines(text: str) -> list[_Line]:
 
 def _tokens(text: str) -> Iterator[tuple[Token, bool]]:
     """Each with whether it starts a line. The brace that ends a rule does, but not one in a JSON value."""
-    depth = 0
+    depth, previous = 0, ""
     for token in grammar().parse_interactive(text).iter_parse():
         depth += (token.type == "LBRACE") - (token.type == "RBRACE")
-        yield token, token.type in (*_OPENERS, *_KEYWORD_WIDTHS) or (token.type == "RBRACE" and not depth)
+        opens = token.type in (*_OPENERS, *_KEYWORD_WIDTHS) and previous not in ("SPELLER", "COMMA")
+        yield token, opens or (token.type == "RBRACE" and not depth)
+        previous = token.type
 
 
 def _start_line(lines: list[_Line], gap: str) -> None:

@@ -1,4 +1,4 @@
-"""A rule as its author wrote it."""
+"""Rules and concepts as their author wrote them."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from ruler.errors import Place, RuleError
 from ruler.languages import Language
+from ruler.rules.conditions import Condition
 from ruler.settings import RuleFile
 
 Level: TypeAlias = Literal["statement", "expression", "token"]
@@ -29,17 +30,51 @@ class Constraint:
     choices: tuple[str, ...]
     offset: int
 
+    @property
+    def condition(self) -> Condition:
+        return self.hole, self.choices
+
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """A `to` line, or an `also` line, which is recognised but never written into a patch."""
+    """A `to` line or a concept's spelling. With `also`, it is recognised but never written into a patch."""
 
     code: Code
     writable: bool = True
     when: tuple[Constraint, ...] = ()
-    """The kinds of value for which a patch may use it."""
+    """The kinds of value for which it holds."""
     caveat: str = ""
-    """How it can differ from the source."""
+    """How it can differ from the source, or from the concept."""
+    unless: tuple[Constraint, ...] = ()
+    """Where the caveat does not apply."""
+    imports: tuple[str, ...] = ()
+    helpers: tuple[str, ...] = ()
+    """What a patch that writes it has to add, once."""
+    languages: tuple[Language, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LookAlike:
+    """A `like` line."""
+
+    name: str
+    caveat: str
+    unless: tuple[Constraint, ...]
+    offset: int
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """A `check` line. A value is JSON, an `Unordered` for a set, or `Code` that all languages read alike."""
+
+    values: dict[str, Any]
+    gives: list[Any]
+    """The one result, if there is one."""
+    leaves: dict[str, Any]
+    prints: str | None
+    showing: tuple[str, ...]
+    """The holes that a `...` prints."""
+    offset: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,26 +86,43 @@ class Sample:
     translates: bool
     values: dict[str, Any]
     offset: int
+    languages: tuple[Language, Language]
 
 
-@dataclass(slots=True, eq=False)
-class Rule:
+@dataclass(slots=True, eq=False, kw_only=True)
+class Definition:
     name: str
     level: Level
-    source_language: Language
-    target_language: Language
     file: RuleFile
     offset: int
     line: int
-    sources: list[Code] = field(default_factory=list)
-    targets: list[Target] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
     samples: list[Sample] = field(default_factory=list)
     support: int | None = None
     """For a mined rule, the number of programs that showed it."""
-    one_way: bool = False
-    """Its section's header ends in `only`, so it is never applied backwards."""
 
     def error(self, cause: str, offset: int | None = None, hint: str = "") -> RuleError:
         place = Place.at(self.file.path, self.file.text, self.offset if offset is None else offset)
         return RuleError(cause, place, hint)
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Rule(Definition):
+    """One of a `translate` section."""
+
+    source_language: Language
+    target_language: Language
+    sources: list[Code] = field(default_factory=list)
+    targets: list[Target] = field(default_factory=list)
+    one_way: bool = False
+    """Its section's header ends in `only`, so it is never applied backwards."""
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Concept(Definition):
+    """What one file says of a concept. Others may add to it."""
+
+    spellings: list[Target] = field(default_factory=list)
+    look_alikes: list[LookAlike] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    former_names: list[str] = field(default_factory=list)

@@ -10,9 +10,11 @@ from typing import Any
 import lark
 
 from ruler.errors import InputError, Place, RuleError
-from ruler.languages import Language, language_named
-from ruler.rules.model import Code, Constraint, Rule, Sample, Target
+from ruler.languages import Language, all_languages, language_named
+from ruler.rules.model import Check, Code, Concept, Constraint, Definition, LookAlike, Rule, Sample, Target
+from ruler.running.values import Unordered
 from ruler.settings import RuleFile
+from ruler.syntax.parsing import tidy
 
 _DESCRIPTIONS = {
     "$END": "the end of the file",
@@ -26,8 +28,8 @@ _DESCRIPTIONS = {
     "NUMBER": "a JSON value",
     "ONLY": "`only`",
     "SAMPLE": "`example`, `reject`",
+    "SPELLER": "a language",
     "STRING": "text in double quotes",
-    "TARGET": "`to`, `also`",
     "WORD": "a word",
 }
 
@@ -45,18 +47,18 @@ def parse_tree(file: RuleFile) -> lark.ParseTree:
         raise _syntax_error(file, error) from None
 
 
-def parse_rules(file: RuleFile) -> list[Rule]:
-    """The rules of a file. Their patterns are not yet parsed."""
-    sections: list[Any] = parse_tree(file).children
-    rules = []
-    for section in sections:
-        source, target = (_language(file, token) for token in section.children[:2])
-        if source is target:
-            place = Place.at(file.path, file.text, section.children[1].start_pos)
-            raise RuleError("a rule translates between two different languages", place)
-        one_way = section.children[2:3] == ["only"]
-        rules += [_rule(file, tree, source, target, one_way) for tree in section.children[2 + one_way :]]
-    return rules
+def parse_rules(file: RuleFile) -> list[Definition]:
+    """The concepts and rules of a file. Their patterns are not yet parsed."""
+    parts: list[Any] = parse_tree(file).children
+    found: list[Definition] = []
+    for part in parts:
+        if part.data == "concept":
+            found.append(_concept(file, part))
+            continue
+        source, target = _direction(file, *part.children[:2])
+        one_way = part.children[2:3] == ["only"]
+        found += [_rule(file, tree, source, target, one_way) for tree in part.children[2 + one_way :]]
+    return found
 
 
 def _syntax_error(file: RuleFile, error: Any) -> RuleError:
@@ -72,9 +74,15 @@ def _syntax_error(file: RuleFile, error: Any) -> RuleError:
         {_DESCRIPTIONS.get(name) or f"`{grammar().get_terminal(name).pattern.value}`" for name in names}
     )
     hint = f"expected {', '.join(expected)}"
-    if names == {"TRANSLATE", "$END"}:
-        hint = "a rule file starts with a line such as `translate python -> cpp`"
+    if "SPELLER" in names and rest and rest[0] in ("from", "to"):
+        hint = "a rule with `from` and `to` comes after a line such as `translate python -> cpp`"
+    elif "FROM" in names and rest[1:] and rest[1].startswith("`") and _is_language(rest[0]):
+        hint = "a concept comes before the file's first `translate` line"
     return RuleError(f"unexpected {rest[0][:30]!r}" if rest else "unexpected end of the file", place, hint)
+
+
+def _is_language(word: str) -> bool:
+    return any(word in (each.name, *each.aliases) for each in all_languages())
 
 
 def _language(file: RuleFile, token: Any) -> Language:
@@ -84,30 +92,125 @@ def _language(file: RuleFile, token: Any) -> Language:
         raise RuleError(error.cause, Place.at(file.path, file.text, token.start_pos), error.hint) from None
 
 
+def _direction(file: RuleFile, one: Any, other: Any) -> tuple[Language, Language]:
+    source, target = _language(file, one), _language(file, other)
+    if source is target:
+        place = Place.at(file.path, file.text, other.start_pos)
+        raise RuleError("a rule translates between two different languages", place)
+    return source, target
+
+
+def _heading(file: RuleFile, tree: Any) -> dict[str, Any]:
+    level, name = tree.children[:2]
+    return {
+        "name": str(name),
+        "level": level.value,
+        "file": file,
+        "offset": name.start_pos,
+        "line": name.line,
+    }
+
+
 def _rule(file: RuleFile, tree: Any, source: Language, target: Language, one_way: bool) -> Rule:
-    level, name, *clauses = tree.children
-    rule = Rule(str(name), level.value, source, target, file, name.start_pos, name.line, one_way=one_way)
-    for clause in clauses:
-        first = clause.children[0]
+    rule = Rule(**_heading(file, tree), source_language=source, target_language=target, one_way=one_way)
+    for clause in tree.children[2:]:
+        first, *rest = clause.children
         if clause.data == "source":
             rule.sources.append(_code(first))
         elif clause.data == "target":
-            _, code, when, caveat = clause.children
-            conditions = tuple(map(_constraint, when.children)) if when else ()
-            rule.targets.append(
-                Target(_code(code), first == "to", conditions, _json(rule, caveat) if caveat else "")
-            )
+            rule.targets.append(_target(rule, rest, first == "to", (target,)))
         elif clause.data == "where":
             rule.constraints += map(_constraint, clause.children)
         elif clause.data == "sample":
-            _, before, after, *bindings = clause.children
-            values = {str(binding.children[0]): _json(rule, binding.children[1]) for binding in bindings}
-            rule.samples.append(
-                Sample(_code(before), _code(after), first == "example", values, first.start_pos)
-            )
+            rule.samples.append(_sample(rule, first, rest, (source, target)))
         else:
             rule.support = int(first)
     return rule
+
+
+def _concept(file: RuleFile, tree: Any) -> Concept:
+    concept = Concept(**_heading(file, tree))
+    for clause in tree.children[2:]:
+        first, *rest = clause.children
+        if clause.data == "spelling":
+            concept.spellings.append(_spelling(concept, first, rest))
+        elif clause.data == "like":
+            concept.look_alikes.append(LookAlike(str(first), *_caveat(concept, rest[0]), first.start_pos))
+        elif clause.data == "where":
+            concept.constraints += map(_constraint, clause.children)
+        elif clause.data == "check":
+            concept.checks.append(_check(concept, clause))
+        elif clause.data == "pair":
+            one, before, other, *rest = rest
+            concept.samples.append(_sample(concept, first, [before, *rest], _direction(file, one, other)))
+        else:
+            concept.former_names += map(str, clause.children)
+    return concept
+
+
+def _spelling(concept: Concept, first: Any, rest: list[Any]) -> Target:
+    """A bare `also` is for the languages of the line above."""
+    if first != "also":
+        languages = tuple(dict.fromkeys(_language(concept.file, each) for each in first.children))
+        return _target(concept, rest[1:], rest[0] is None, languages)
+    if not concept.spellings:
+        raise concept.error("this spelling has no language", first.start_pos, "write: python also `pattern`")
+    return _target(concept, rest, False, concept.spellings[-1].languages)
+
+
+def _target(owner: Definition, terms: list[Any], writable: bool, languages: tuple[Language, ...]) -> Target:
+    code, when, caveat, *needs = terms
+    imports, helpers = (
+        tuple(tidy(_code(each.children[0]).text) for each in needs if each.data == sort)
+        for sort in ("imports", "helper")
+    )
+    conditions = tuple(map(_constraint, when.children)) if when else ()
+    text, unless = _caveat(owner, caveat) if caveat else ("", ())
+    return Target(_code(code), writable, conditions, text, unless, imports, helpers, languages)
+
+
+def _caveat(owner: Definition, tree: Any) -> tuple[str, tuple[Constraint, ...]]:
+    text, *unless = tree.children
+    return _json(owner, text), tuple(map(_constraint, unless))
+
+
+def _sample(owner: Definition, keyword: Any, rest: list[Any], languages: tuple[Language, Language]) -> Sample:
+    before, after, *bindings = rest
+    values = _values(owner, bindings)
+    for value in values.values():
+        if isinstance(value, Code | Unordered):
+            raise owner.error("a sample's values are plain JSON", keyword.start_pos, "use a `check` line")
+    return Sample(_code(before), _code(after), keyword == "example", values, keyword.start_pos, languages)
+
+
+def _check(concept: Concept, tree: Any) -> Check:
+    def parts(sort: str) -> list[Any]:
+        return [part for each in tree.children if each and each.data == sort for part in each.children]
+
+    values, leaves = (
+        {name.lstrip("$"): value for name, value in _values(concept, bindings).items()}
+        for bindings in ([each for each in tree.children if each and each.data == "binding"], parts("leaves"))
+    )
+    gives = [_given(concept, each) for each in parts("gives")]
+    for result in (*gives, *leaves.values()):
+        if isinstance(result, Code):
+            raise concept.error("a result is a value, not code", result.offset, "write it as JSON")
+    prints = " ".join(_json(concept, each) for each in parts("prints")) if parts("prints") else None
+    showing = tuple(each.lstrip("$") for each in parts("showing"))
+    return Check(values, gives[-1:], leaves, prints, showing, tree.meta.start_pos)
+
+
+def _values(owner: Definition, bindings: list[Any]) -> dict[str, Any]:
+    return {str(each.children[0]): _given(owner, each.children[1]) for each in bindings}
+
+
+def _given(owner: Definition, tree: Any) -> Any:
+    if len(tree.children) == 1:
+        return _code(tree.children[0])
+    is_set, value = tree.children[0], _json(owner, tree.children[1].meta)
+    if is_set and not isinstance(value, list):
+        raise owner.error("a set is written as a list", is_set.start_pos, "write: set [1, 2]")
+    return Unordered(value) if is_set else value
 
 
 def _code(token: Any) -> Code:
@@ -120,9 +223,8 @@ def _constraint(tree: Any) -> Constraint:
     return Constraint(str(hole), tuple(map(str, choices)), hole.start_pos)
 
 
-def _json(rule: Rule, tree: Any) -> Any:
-    start = tree.children[0].start_pos if tree.data == "caveat" else tree.meta.start_pos
+def _json(owner: Definition, extent: Any) -> Any:
     try:
-        return json.loads(rule.file.text[start : tree.meta.end_pos])
+        return json.loads(owner.file.text[extent.start_pos : extent.end_pos])
     except (ValueError, RecursionError):
-        raise rule.error("this is not a JSON value", start) from None
+        raise owner.error("this is not a JSON value", extent.start_pos) from None

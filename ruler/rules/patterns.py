@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 from ruler import limits
 from ruler.errors import RulerError
 from ruler.languages import Language
 from ruler.rules.model import Level
-from ruler.syntax.parsing import Form, Snippet, Unparsed, read_snippet, tidy
+from ruler.syntax.parsing import Form, Snippet, Unparsed, read_program, read_snippet, tidy
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import Node, is_list_hole
 
@@ -42,11 +42,11 @@ class Flaw:
     hint: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Pattern:
     snippet: Snippet
 
-    @property
+    @cached_property
     def statements(self) -> list[Statement]:
         """All that it spans, in order; a `...` is none."""
         return (
@@ -55,12 +55,25 @@ class Pattern:
             else []
         )
 
+    @property
+    def is_bare(self) -> bool:
+        """It is nothing but a hole."""
+        return self.snippet.node.kind == "hole" and len(self.statements) <= 1
+
     def tree(self, as_run: bool = False) -> Node:
         """With `as_run`, the tree that matches its statements where they stand among others."""
-        return _run(self.snippet.statements, _ANYTHING) if as_run else self.snippet.node
+        return self._trees[as_run]
 
     def holes(self, as_run: bool = False) -> dict[str, list[Path]]:
-        return hole_paths(self.tree(as_run))
+        return self._holes[as_run]
+
+    @cached_property
+    def _trees(self) -> tuple[Node, Node]:
+        return self.snippet.node, _run(self.snippet.statements, _ANYTHING)
+
+    @cached_property
+    def _holes(self) -> list[dict[str, list[Path]]]:
+        return [hole_paths(tree) for tree in self._trees]
 
     def fresh_holes(self) -> set[str]:
         """The holes that the pattern itself declares, such as a loop's counter."""
@@ -150,6 +163,16 @@ def read_pattern(language: Language, text: str, level: Level) -> Pattern | Flaw:
     offset = min(snippet.offset + len(text) - len(text.lstrip()), len(text))
     hint = f"patterns are plain {language.title}, with $x for a part and ... for a body"
     return Flaw(f"this is not a {language.title} {level}", offset, hint)
+
+
+@lru_cache(maxsize=256)
+def helper_name(language: Language, code: str) -> str | None:
+    """Of the function that the code defines."""
+    try:
+        program = read_program(language, code)
+    except RulerError:
+        return None
+    return program.routines[1].name if program.routines[1:] and not program.faults else None
 
 
 def read_code(language: Language, code: str, level: Level, pattern: bool = False) -> Snippet | Unparsed:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,15 +13,14 @@ from typing import TypeAlias
 from ruler import native
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
-from ruler.rules.patterns import RUN, Path, hole_paths
+from ruler.rules.conditions import QUALITIES, SOURCE, TARGET
+from ruler.rules.patterns import RUN, Path, Pattern, hole_paths
 from ruler.syntax.tree import Node
 
 Rows: TypeAlias = dict[str, list[tuple[int, ...]]]
 
-SOURCE, TARGET = 0, 1
-"""The sides. A label's number is even on the source's side and odd on the target's."""
 ANY_LABEL = 2
-"""Plus the side: the skeleton of a bare hole."""
+"""Plus the side: the skeleton of a bare hole. A label's number is even in the source, and odd in the target."""
 OTHER_LABEL = 4
 """Plus the side: every label that no rule mentions."""
 
@@ -34,6 +34,18 @@ class Sort(IntEnum):
     TYPE = 4
     NEGATIVE = 5
     MARK = 6
+
+
+class Grade(IntEnum):
+    """The grades of datalog/guards.dl."""
+
+    WRONG = 0
+    """No rule derives it, or none that the known kinds allow."""
+    DOUBTFUL = 1
+    """Every derivation has a caveat, or a mined rule."""
+    UNCHECKED = 2
+    """It rests on a `when` that could not be checked."""
+    SURE = 3
 
 
 _SORTS = {sort.name.lower(): (sort,) for sort in Sort} | {"literal": (Sort.NUMBER, Sort.STRING)}
@@ -61,6 +73,19 @@ class Needs:
         return native.select(self.features, self.starts, present)
 
 
+class _Packed:
+    """Rows that are unpacked when first read. A pair needs few, so a cached table loads at once."""
+
+    def __init__(self, groups: Iterable[Rows] = ()) -> None:
+        self._groups: list[Rows | bytes] = [pickle.dumps(each) for each in groups]
+
+    def __getitem__(self, number: int) -> Rows:
+        if isinstance(group := self._groups[number], bytes):
+            group = self._groups[number] = pickle.loads(group)
+        assert not isinstance(group, bytes)
+        return group
+
+
 @dataclass(slots=True)
 class RuleTable:
     """An alternative's number is its place in `alternatives`, the order in which patches try them."""
@@ -75,16 +100,16 @@ class RuleTable:
     source_side: Needs = field(default_factory=Needs)
     spanning: set[int] = field(default_factory=set)
     """The alternatives that match runs of statements."""
-    alternative_rows: list[Rows] = field(default_factory=list)
-    pattern_rows: list[Rows] = field(default_factory=list)
-
-    @property
-    def has_rules(self) -> bool:
-        return len(self.alternatives) > len(_BUILT_IN)
+    conversions: list[int] = field(default_factory=list)
+    conditions: list[tuple[str, ...]] = field(default_factory=lambda: [()])
+    """By number, the qualities that each wants."""
+    alternative_rows: _Packed = field(default_factory=_Packed)
+    pattern_rows: _Packed = field(default_factory=_Packed)
 
     def facts(self, chosen: Iterable[int]) -> dict[str, array[int]]:
         """The facts of the chosen alternatives, and of the built-in ones."""
-        groups = [self.alternative_rows[number] for number in sorted({*range(len(_BUILT_IN)), *chosen})]
+        numbers = sorted({*range(len(_BUILT_IN)), *self.conversions, *chosen})
+        groups = [self.alternative_rows[number] for number in numbers]
         patterns = {pattern for rows in groups for pattern in rows["alternative"][0][1:3]}
         merged: defaultdict[str, dict[tuple[int, ...], None]] = defaultdict(dict)
         for rows in groups + [self.pattern_rows[pattern] for pattern in sorted(patterns)]:
@@ -109,6 +134,9 @@ class _Compiler:
 
     def __init__(self, source: Language, target: Language) -> None:
         self.table = RuleTable(source, target)
+        self._alternative_rows: list[Rows] = []
+        self._pattern_rows: list[Rows] = []
+        self._compiled: dict[object, tuple[int, dict[str, list[Path]], int]] = {}
         self._skeletons: dict[object, int] = {}
         self._paths: dict[Path, int] = {(): 0}
         self._patterns: dict[object, int] = {}
@@ -116,10 +144,11 @@ class _Compiler:
         self._seen: defaultdict[object, list[Alternative]] = defaultdict(list)
         self._ranks: list[tuple[bool, bool, int, int]] = []
 
-    def add(self, alternative: Alternative, trees: tuple[Node, Node], spans: tuple[int, int]) -> None:
-        places = [hole_paths(tree) for tree in trees]
-        before, after = (
-            self._pattern(side, trees[side], places[side], alternative) for side in (SOURCE, TARGET)
+    def add(
+        self, alternative: Alternative, trees: tuple[Node, Node], patterns: Sequence[Pattern] = ()
+    ) -> None:
+        (before, after), places, sizes = zip(
+            *(self._side(side, trees[side], alternative) for side in (SOURCE, TARGET)), strict=True
         )
         shared = tuple(hole for hole in places[SOURCE] if hole in places[TARGET])
         ways = [tuple(self._path(found[hole][0]) for found in places) for hole in shared]
@@ -132,23 +161,64 @@ class _Compiler:
             "alternative": [(number, before, after, len(shared))],
             "hole": [(number, place, *way) for place, way in enumerate(ways)],
         }
-        if max(spans) > 1:
+        if max(spans := [len(each.statements) for each in patterns], default=0) > 1:
             rows["spans"] = [(number, *spans)]
             table.spanning.add(number)
+            if alternative.concept and spans[SOURCE] == spans[TARGET]:
+                rows["divisible"] = [(number,)]
+        if patterns:
+            rows |= self._guards(number, alternative, shared, patterns)
         if alternative.level == "statement":
             rows["for_statements"] = [(number,)]
-        size = sum(node.kind != "hole" for tree in trees for node in tree.walk())
-        self._ranks.append((alternative.mined, bool(alternative.caveat), -size, number))
+        self._ranks.append((alternative.mined, bool(alternative.caveat), -sum(sizes), number))
         table.alternatives.append(alternative)
         table.holes.append(shared)
-        table.alternative_rows.append(rows)
+        self._alternative_rows.append(rows)
         table.source_side.add(self._features[before])
         table.both_sides.add(self._features[before] + self._features[after])
 
     def finish(self) -> RuleTable:
         for rank, (*_, number) in enumerate(sorted(self._ranks)):
-            self.table.alternative_rows[number]["rank"] = [(number, rank)]
+            self._alternative_rows[number]["rank"] = [(number, rank)]
+        self.table.alternative_rows = _Packed(self._alternative_rows)
+        self.table.pattern_rows = _Packed(self._pattern_rows)
         return self.table
+
+    def _guards(
+        self, number: int, alternative: Alternative, shared: Sequence[str], patterns: Sequence[Pattern]
+    ) -> Rows:
+        """The facts of datalog/guards.dl. A mined rule has one proviso more: that it is right."""
+        rows: Rows = defaultdict(list)
+        for place, (side, conditions, caveat) in enumerate(alternative.provisos):
+            rows["proviso"].append((number, place, int(Grade.DOUBTFUL if caveat else Grade.UNCHECKED)))
+            for hole, choices in conditions if all(hole in shared for hole, _ in conditions) else ():
+                if choices not in self.table.conditions:
+                    self.table.conditions.append(choices)
+                condition = self.table.conditions.index(choices)
+                rows["requires"].append((number, place, shared.index(hole), side, condition))
+                rows["wants"] += [(condition, QUALITIES.index(each)) for each in choices]
+        if alternative.mined:
+            rows["mined"].append((number,))
+            rows["proviso"].append((number, len(alternative.provisos), int(Grade.DOUBTFUL)))
+        tested = patterns[TARGET].tested_holes()
+        rows["tests"] = [(number, place) for place, hole in enumerate(shared) if hole in tested]
+        if alternative.writable and len(shared) == 1 and patterns[SOURCE].is_bare:
+            rows["conversion"].append((number,))
+            self.table.conversions.append(number)
+        dropped = patterns[SOURCE].holes(len(patterns[SOURCE].statements) > 1).keys() - set(shared)
+        drops = dropped and dropped - patterns[SOURCE].fresh_holes() - patterns[SOURCE].type_holes()
+        if alternative.approximate or (not alternative.writable and (drops or alternative.caveat)):
+            rows["loose"].append((number,))
+        return {relation: found for relation, found in rows.items() if found}
+
+    def _side(
+        self, side: int, tree: Node, alternative: Alternative
+    ) -> tuple[int, dict[str, list[Path]], int]:
+        """A pattern's number, its holes and its size. A concept's spelling comes in many alternatives."""
+        if (key := (side, tree, alternative.sorts)) not in self._compiled:
+            places, size = hole_paths(tree), sum(node.kind != "hole" for node in tree.walk())
+            self._compiled[key] = self._pattern(side, tree, places, alternative), places, size
+        return self._compiled[key]
 
     def _pattern(self, side: int, tree: Node, places: dict[str, list[Path]], alternative: Alternative) -> int:
         refinements: Rows = {"refine": [], "watches": []}
@@ -177,10 +247,10 @@ class _Compiler:
                 "walk": steps,
             }
             rows: Rows = {name: [(number, *row) for row in found] for name, found in parts.items() if found}
-            self.table.pattern_rows.append(rows | refinements)
+            self._pattern_rows.append(rows | refinements)
             self._features.append(self._features_of(side, tree))
         else:  # The same skeleton may have further holes in place of bodies.
-            known = self.table.pattern_rows[self._patterns[key]].setdefault("walk", [])
+            known = self._pattern_rows[self._patterns[key]].setdefault("walk", [])
             known += [row for step in steps if (row := (self._patterns[key], *step)) not in known]
         return self._patterns[key]
 
@@ -215,9 +285,9 @@ class _Compiler:
 def compile_table(source: Language, target: Language, alternatives: Iterable[Alternative]) -> RuleTable:
     compiler = _Compiler(source, target)
     for shape in _BUILT_IN:
-        compiler.add(Alternative("", "", 0, "token", shape.kind, shape.kind), (shape, shape), (1, 1))
+        compiler.add(Alternative("", "", 0, "token", shape.kind, shape.kind), (shape, shape))
     for alternative in alternatives:
         before, after = alternative.patterns(source, target)
-        spans = (len(before.statements), len(after.statements))
-        compiler.add(alternative, (before.tree(max(spans) > 1), after.tree(max(spans) > 1)), spans)
+        as_run = max(len(before.statements), len(after.statements)) > 1
+        compiler.add(alternative, (before.tree(as_run), after.tree(as_run)), (before, after))
     return compiler.finish()

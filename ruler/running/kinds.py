@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from ruler.running.values import Array, Record, Unordered, Value
@@ -19,12 +19,14 @@ _SAMPLED_ITEMS = 200
 @dataclass(frozen=True, slots=True)
 class Kind:
     name: str
-    """One of `ruler.rules.alternatives.KINDS`."""
+    """One of `ruler.rules.conditions.KINDS`."""
     item: Kind | None = None
     """Of a container's items, or of a mapping's values."""
     key: Kind | None = None
     bits: int = 0
     """What an integer needs, or what its type has, with the sign."""
+    variant: str = field(default="", compare=False)
+    """What else is known: a quality such as `big` or `builder`, or `MIXED`."""
 
     @property
     def scalar(self) -> Kind | None:
@@ -55,6 +57,19 @@ FLOAT = Kind("float")
 BOOL = Kind("bool")
 CHAR = Kind("char")
 STRING = Kind("string")
+NATURAL = Kind("int", bits=32, variant="nonnegative")
+BIG = Kind("int", bits=128, variant="big")
+BUILDER = Kind("string", variant="builder")
+MIXED = "mixed"
+"""The variant of what held values of unlike kinds. It goes by the first."""
+
+
+def item_of(container: Kind | None, iterating: bool = False) -> Kind | None:
+    """What indexing gives, or what a loop meets."""
+    if container and container.name in ("string", "char"):
+        return CHAR
+    item = container and (container.key if iterating and container.name in MAPPINGS else container.item)
+    return None if item and item.variant == MIXED else item
 
 
 def kind_of(value: Value) -> Kind | None:
@@ -87,12 +102,18 @@ def common(kinds: Iterable[Kind | None]) -> Kind | None:
 
 
 def _merge(one: Kind | None, other: Kind | None) -> Kind | None:
-    if one is None or other is None or one == other:
+    if one is None or other is None or one is other:
         return one or other
+    if MIXED in (one.variant, other.variant):
+        return replace(_merge(replace(one, variant=""), replace(other, variant="")) or one, variant=MIXED)
     if one.name == other.name:
-        return Kind(
-            one.name, _merge(one.item, other.item), _merge(one.key, other.key), max(one.bits, other.bits)
+        item, key, variants = (
+            _merge(one.item, other.item),
+            _merge(one.key, other.key),
+            {one.variant, other.variant},
         )
+        variant = one.variant if len(variants) == 1 else BIG.variant * (BIG.variant in variants)
+        return Kind(one.name, item, key, max(one.bits, other.bits), variant)
     if one.name in NUMBERS and other.name in NUMBERS:
-        return max(one, other, key=lambda kind: NUMBERS.index(kind.name))
-    return STRING if {one.name, other.name} == {"char", "string"} else one
+        return replace(max(one, other, key=lambda kind: NUMBERS.index(kind.name)), variant="")
+    return STRING if {one.name, other.name} == {"char", "string"} else replace(one, variant=MIXED)

@@ -113,6 +113,18 @@ class Routine:
             scope = scope.outer
 
 
+class Variable(NamedTuple):
+    routine: Routine
+    """The one whose variable it is."""
+    name: str
+
+    @classmethod
+    def seen_from(cls, routine: Routine, name: str) -> Variable:
+        while name not in routine.bound and routine.outer:
+            routine = routine.outer
+        return cls(routine, name)
+
+
 @dataclass(eq=False)
 class Program:
     language: Language

@@ -62,9 +62,14 @@ class Writer:
     """The operators that take their operands as true or false."""
     RESULTS: ClassVar[Mapping[str, Kind | int]] = {}
     """The kind that a predefined function, member or operator gives. A number stands for the kind of
-    that operand, counting a receiver as the first, and -1 for that of the first operand's items."""
+    that operand, counting a receiver as the first, and -1 for that of the first operand's items. A key may
+    also be qualified, as in `Integer.valueOf`."""
+    LITERALS: ClassVar[Mapping[str, str]] = {}
+    """The kind of a `list` or `map` that is written out, where it has another name."""
     RESERVED: ClassVar[frozenset[str]] = frozenset()
     """Words that other languages may use as names, and this one cannot."""
+    IMPORT: ClassVar[str] = r"""(?:import\s|['"]use strict)"""
+    """Matches at the start of a line that belongs to the top of a file."""
     TERMINATOR: ClassVar[str] = ";"
     BRACES: ClassVar[bool] = True
     ELSE: ClassVar[str] = "else"
@@ -149,6 +154,10 @@ class Writer:
         """What stands before a name to declare it; nothing where names are not declared."""
         return ""
 
+    def type_argument(self, type_name: str) -> str:
+        """The type as it stands between angle brackets."""
+        return type_name
+
     def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
         """Gives variables, and the results of routines, other types."""
         return []
@@ -173,6 +182,15 @@ class Writer:
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         """Brings the predefined names that a patch introduced into scope."""
         return []
+
+    def import_place(self, program: Program) -> int:
+        """After the imports that the program has, or at its start."""
+        return after_last(self.IMPORT, program.code) or after_last("#!", program.code) or 0
+
+    def helper(self, program: Program, function: str) -> Splice:
+        """Defines a function where all the program's own can call it."""
+        start = self.import_place(program)
+        return Splice(start, start, "\n" * bool(start) + function + "\n\n" * (not start) + "\n" * bool(start))
 
 
 def new_marks(original: Program, patched: Program) -> set[str]:

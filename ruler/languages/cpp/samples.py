@@ -1,6 +1,11 @@
-"""Makes a function of a rule's sample, so that it can be run."""
+"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ruler.languages.cpp.writer import WRITER
+from ruler.running.kinds import Kind
+from ruler.syntax.literals import quote
 
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
@@ -9,3 +14,52 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     value = results[0] if len(results) == 1 else f"std::make_tuple({', '.join(results)})"
     ending = f"return {value};" if results else ""
     return f"auto {name}({declared}) {{\n{statements}\n{ending}\n}}\n"
+
+
+def type_name(kind: Kind) -> str:
+    """A heap gives the smallest first, as in other languages."""
+    if kind.name == "heap":
+        item = WRITER.type_name(kind.item)
+        return f"priority_queue<{item}, vector<{item}>, greater<{item}>>"
+    return WRITER.type_name(WRITER.represent(kind))
+
+
+def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+    """A later reading holds a list in a deque."""
+    written = type_name(kind)
+    if value is None:
+        return f"{written} {name};"
+    text = _literal(value, kind)
+    if kind.name == "array":
+        return f"{WRITER.type_name(kind.item)} {name}[] = {text};"
+    if kind.name in ("stack", "queue", "heap"):
+        items = f"vector<{WRITER.type_name(kind.item)}>{text}"
+        return f"{written} {name}; for (auto item : {items}) {name}.push(item);"
+    return f"{written.replace('vector', 'deque', bool(reading))} {name} = {text};"
+
+
+def assignment(name: str, expression: str) -> str:
+    return f"auto {name} = {expression};"
+
+
+def result(name: str, kind: Kind | None) -> str:
+    """A built-in array cannot be returned."""
+    return f"vector(std::begin({name}), std::end({name}))" if kind and kind.name == "array" else name
+
+
+def printing(names: Sequence[str]) -> str:
+    return "cout << " + ' << " " << '.join(names) + " << endl;"
+
+
+def _literal(value: Any, kind: Kind | None) -> str:
+    if isinstance(value, dict):
+        assert kind
+        entries = (
+            f"{{{_literal(key, kind.key)}, {_literal(item, kind.item)}}}" for key, item in value.items()
+        )
+        return f"{{{', '.join(entries)}}}"
+    if isinstance(value, list):
+        return f"{{{', '.join(_literal(item, kind and kind.item) for item in value)}}}"
+    if isinstance(value, str):
+        return quote(value, "'" if kind and kind.name == "char" else '"')
+    return str(value).lower()

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from ruler.languages.cpp.containers import container_mends
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
-from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, STRING, Kind
+from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
@@ -43,7 +43,8 @@ class CppWriter(TypedWriter):
     )
     QUALIFIERS = re.compile(r"\b(?:const|static|inline|constexpr)\b|\bstd\s*::|&")
     RESULTS: ClassVar = (
-        dict.fromkeys(["size", "length", "stoi", "strlen"], INT)
+        dict.fromkeys(["size", "length", "strlen", "count", "__builtin_popcount"], NATURAL)
+        | dict.fromkeys(["stoi", "stol", "stoll", "INT_MAX", "INT_MIN"], INT)
         | dict.fromkeys(
             ["pow", "sqrt", "log", "log2", "log10", "exp", "floor", "ceil", "round", "fabs"], FLOAT
         )
@@ -56,6 +57,7 @@ class CppWriter(TypedWriter):
         "auto bool case char const default delete do double float int long new operator short signed switch "
         "template this union unsigned void".split()
     )
+    IMPORT = r"(?:#[ \t]*include|using\s)"
 
     def array_of(self, item: Kind | None) -> Kind:
         return Kind("array", item)

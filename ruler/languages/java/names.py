@@ -7,10 +7,11 @@ PACKAGES = {
     ),
     "java.math": "BigDecimal BigInteger",
     "java.util": (
-        "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap LinkedList "
+        "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap LinkedHashSet "
+        "LinkedList "
         "List Map Objects Optional PriorityQueue Queue Scanner Set Stack TreeMap TreeSet Vector"
     ),
-    "java.util.stream": "Collectors IntStream Stream",
+    "java.util.stream": "Collectors IntStream LongStream Stream",
 }
 
 PACKAGE_OF = {name: package for package, names in PACKAGES.items() for name in names.split()}

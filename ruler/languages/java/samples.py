@@ -1,6 +1,14 @@
-"""Makes a function of a rule's sample, so that it can be run."""
+"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ruler.languages.java.writer import WRITER
+from ruler.running.kinds import Kind
+from ruler.syntax.literals import quote
+
+_CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
@@ -12,3 +20,57 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
         f"if (true) {{\n{statements}\n}}\nreturn null;" if not results else f"{statements}\nreturn {value};"
     )
     return f"static Object {name}({declared}) {{\n{body}\n}}\n"
+
+
+def type_name(kind: Kind) -> str:
+    if kind.scalar is kind:
+        return WRITER.type_name(kind if kind.variant else WRITER.represent(kind))
+    name = WRITER.type_name(WRITER.represent(_with_rows_alike(kind)))
+    return name.replace("Queue<", "Deque<", 1) if kind.name == "queue" else name
+
+
+def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+    if value is None:
+        return f"{type_name(kind)} {name};"
+    return f"{type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
+
+
+def assignment(name: str, expression: str) -> str:
+    return f"Object {name} = {expression};"
+
+
+def result(name: str, kind: Kind | None) -> str:
+    return name
+
+
+def printing(names: Sequence[str]) -> str:
+    return "System.out.println(" + ' + " " + '.join(names) + ");"
+
+
+def _with_rows_alike(kind: Kind) -> Kind:
+    """The rows of an array are arrays."""
+    if kind.name == "array" and kind.item and kind.item.name == "list":
+        return replace(kind, item=_with_rows_alike(replace(kind.item, name="array")))
+    return kind
+
+
+def _literal(value: Any, kind: Kind | None) -> str:
+    if isinstance(value, dict):
+        assert kind
+        entries = (f"{_literal(key, kind.key)}, {_literal(item, kind.item)}" for key, item in value.items())
+        return f"new TreeMap<>(Map.of({', '.join(entries)}))"
+    if isinstance(value, list):
+        assert kind
+        items = ", ".join(_literal(item, kind.item) for item in value)
+        if kind.name == "array":
+            return f"new {type_name(kind)} {{{items}}}"
+        if kind.name == "stack":
+            return f"new Stack<>() {{{{ addAll(List.of({items})); }}}}"
+        return f"new {_CLASSES[kind.name]}<>(List.of({items}))"
+    if kind and kind.variant in ("big", "builder"):
+        return f"new {WRITER.type_name(kind)}({quote(str(value))})"
+    if isinstance(value, str):
+        return quote(value, "'" if kind and kind.name == "char" else '"')
+    if kind and kind.name == "float":
+        return repr(float(value))
+    return str(value).lower() + "L" * bool(kind and kind.bits > 32)

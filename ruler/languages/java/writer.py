@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
+from textwrap import indent
 from typing import ClassVar
 
 from ruler.languages.java.names import PACKAGE_OF
-from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, LONG, MAPPINGS, STRING, Kind
+from ruler.running.kinds import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
 from ruler.syntax.program import Declaration, Program
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import after_last, new_marks
+from ruler.syntax.writer import new_marks
 
 _PRIMITIVES = {"bool": "boolean", "float": "double", "char": "char", "string": "String"}
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
+_VARIANTS = {"big": "BigInteger", "builder": "StringBuilder"}
 _CONTAINER_NAMES = {"set": "Set", "heap": "PriorityQueue", "queue": "Queue", "stack": "Stack"}
 
 
@@ -24,7 +26,8 @@ class JavaWriter(TypedWriter):
         | dict.fromkeys(["double", "Double", "float", "Float"], FLOAT)
         | dict.fromkeys(["boolean", "Boolean"], BOOL)
         | dict.fromkeys(["char", "Character"], CHAR)
-        | dict.fromkeys(["String", "StringBuilder", "StringBuffer"], STRING)
+        | dict.fromkeys(["StringBuilder", "StringBuffer"], BUILDER)
+        | {"String": STRING, "BigInteger": BIG}
         | {"short": Kind("int", bits=16), "byte": Kind("int", bits=8)}
     )
     CONTAINERS: ClassVar = (
@@ -36,16 +39,28 @@ class JavaWriter(TypedWriter):
     )
     QUALIFIERS = re.compile(r"\bfinal\b|\bjava\s*\.\s*\w+\s*\.")
     RESULTS: ClassVar = (
-        dict.fromkeys(["size", "length", "indexOf", "compareTo", "parseInt", "getAsInt"], INT)
-        | dict.fromkeys(["pow", "sqrt", "log", "log10", "exp", "floor", "ceil"], FLOAT)
-        | dict.fromkeys(["substring", "toString", "valueOf", "trim"], STRING)
-        | dict.fromkeys(["isEmpty", "contains", "containsKey", "equals"], BOOL)
-        | dict.fromkeys(["abs", "max", "min", "copyOfRange", "clone", "toUpperCase", "toLowerCase"], 0)
+        dict.fromkeys(["indexOf", "compareTo", "parseInt", "getAsInt", "intValue", "Integer.valueOf"], INT)
+        | dict.fromkeys(["Integer.MAX_VALUE", "Integer.MIN_VALUE", "getNumericValue"], INT)
+        | dict.fromkeys(["parseLong", "longValue", "Math.round", "Long.MAX_VALUE", "Long.MIN_VALUE"], LONG)
+        | dict.fromkeys(["size", "length", "bitCount"], NATURAL)
+        | dict.fromkeys(["BigInteger.valueOf", "ZERO", "ONE", "TWO", "TEN", "multiply", "mod", "modPow"], BIG)
+        | dict.fromkeys(["subtract", "divide", "negate"], BIG)
+        | {"toCharArray": Kind("array", CHAR), "split": Kind("array", STRING), "keySet": Kind("set")}
+        | dict.fromkeys(["asList", "List.of", "toList"], Kind("list"))
+        | dict.fromkeys(
+            ["Math.pow", "Math.sqrt", "log", "log10", "exp", "Math.floor", "Math.ceil", "PI"], FLOAT
+        )
+        | dict.fromkeys(["substring", "toString", "String.valueOf", "trim", "repeat", "join"], STRING)
+        | dict.fromkeys(["isEmpty", "contains", "containsKey", "equals", "true", "false"], BOOL)
+        | dict.fromkeys(["abs", "Math.max", "Math.min", "floorMod", "floorDiv", "copyOfRange", "subList"], 0)
+        | dict.fromkeys(["append", "reverse", "clone", "toUpperCase", "toLowerCase"], 0)
         | dict.fromkeys(["get", "getOrDefault", "peek", "poll", "pop", "charAt"], -1)
     )
     RESERVED = frozenset(
         "boolean byte case char default do double final float int long new short switch this".split()
     )
+    IMPORT = r"[ \t]*(?:import|package)\b"
+    LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
 
     def array_of(self, item: Kind | None) -> Kind:
@@ -61,6 +76,8 @@ class JavaWriter(TypedWriter):
 
     def type_name(self, kind: Kind | None) -> str:
         kind = kind or INT
+        if kind.variant in _VARIANTS:
+            return _VARIANTS[kind.variant]
         if kind.scalar is kind:
             return _PRIMITIVES.get(kind.name) or ("int" if kind.bits <= 32 else "long")
         if kind.name == "array":
@@ -70,7 +87,18 @@ class JavaWriter(TypedWriter):
             for part in ((kind.key, kind.item) if kind.name in MAPPINGS else (kind.item,))
         ]
         container = "Map" if kind.name in MAPPINGS else _CONTAINER_NAMES.get(kind.name, "List")
-        return f"{container}<{', '.join(_BOXES.get(part, part) for part in parts)}>"
+        return f"{container}<{', '.join(map(self.type_argument, parts))}>"
+
+    def type_argument(self, type_name: str) -> str:
+        return _BOXES.get(type_name, type_name)
+
+    def helper(self, program: Program, function: str) -> Splice:
+        """After the first method that is not in a nested class, or else the first."""
+        spans = [each.span for each in program.routines[1:]]
+        if program.has_main and program.routines[0].body_span:
+            spans.append(program.routines[0].body_span)
+        start, end = min(spans, key=lambda span: len(indentation(program.code, span.start)), default=(0, 0))
+        return Splice(end, end, "\n\n" + indent(function, indentation(program.code, start)))
 
     def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
@@ -80,7 +108,7 @@ class JavaWriter(TypedWriter):
         code = patched.code
         if not re.search(r"\bclass\s+\w+", code):
             return []
-        end = after_last(r"[ \t]*(?:import|package)\b", code) or 0
+        end = self.import_place(patched)
         packages = {
             word: PACKAGE_OF[word] for word in sorted(new_marks(original, patched)) if word in PACKAGE_OF
         }

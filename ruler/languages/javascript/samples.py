@@ -1,6 +1,10 @@
-"""Makes a function of a rule's sample, so that it can be run."""
+"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
 
+import json
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ruler.running.kinds import Kind
 
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
@@ -8,3 +12,23 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     value = results[0] if len(results) == 1 else f"[{', '.join(results)}]"
     ending = f"return ({value});" if results else ""
     return f"function {name}({', '.join(parameters)}) {{\n{statements}\n{ending}\n}}\n"
+
+
+def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+    if value is None:
+        return f"let {name};"
+    forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}
+    return f"let {name} = {forms.get(kind.variant or kind.name, '{}').format(json.dumps(value))};"
+
+
+def assignment(name: str, expression: str) -> str:
+    """An iterator is run to its end."""
+    return f"let {name} = ({expression});\nif ({name}?.next) {name} = [...{name}];"
+
+
+def result(name: str, kind: Kind | None) -> str:
+    return name
+
+
+def printing(names: Sequence[str]) -> str:
+    return f"console.log({', '.join(names)});"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.javascript.scoping import scope_mends
-from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
+from ruler.running.kinds import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
 from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Mend, Writer
@@ -25,18 +25,23 @@ _LOGICAL = {"binary:||", "binary:&&"}
 
 class JavaScriptWriter(Writer):
     RESULTS: ClassVar = (
-        dict.fromkeys(["length", "size", "floor", "ceil", "round", "trunc", "parseInt", "charCodeAt"], INT)
+        dict.fromkeys(["length", "size"], NATURAL)
+        | dict.fromkeys(["floor", "ceil", "round", "trunc", "parseInt", "charCodeAt"], INT)
         | dict.fromkeys(["indexOf", "lastIndexOf", "findIndex"], INT)
         | dict.fromkeys(["/", "parseFloat", "sqrt", "log", "log2", "log10", "exp", "PI", "E"], FLOAT)
         | dict.fromkeys(["String", "toString", "join", "substring", "trim", "repeat", "replace"], STRING)
         | dict.fromkeys(["true", "false", "has", "includes", "some", "every", "test", "startsWith"], BOOL)
         | dict.fromkeys(["from", "map", "flat", "keys", "values", "entries"], _LIST)
-        | dict.fromkeys(["slice", "concat", "filter", "sort", "reverse", "abs", "max", "min", "pow"], 0)
+        | dict.fromkeys(
+            ["slice", "concat", "filter", "sort", "reverse", "fill", "abs", "max", "min", "pow"], 0
+        )
         | dict.fromkeys(["pop", "shift", "at", "get", "find"], -1)
-        | {"charAt": CHAR, "fromCharCode": CHAR, "split": Kind("list", STRING)}
-        | _CONTAINERS
+        | {"BigInt": BIG, "charAt": CHAR, "fromCharCode": CHAR, "split": Kind("list", STRING)}
+        | {name: kind for name, kind in _CONTAINERS.items() if kind is not _RECORD}
+        | dict.fromkeys(["Proxy", "fromEntries"], _RECORD)
     )
     RESERVED = frozenset(_KEYWORDS.split())
+    LITERALS: ClassVar = {"map": "record"}
     SLOWNESS = 4
 
     def misleads(self, label: str, parent: Node) -> bool:
@@ -55,7 +60,7 @@ class JavaScriptWriter(Writer):
         return _CONTAINERS.get(name)
 
     def represent(self, kind: Kind) -> Kind:
-        name = {"map": "record", "array": "list", "stack": "list", "queue": "list"}.get(kind.name, kind.name)
+        name = "list" if kind.name in (*SEQUENCES, "heap") else "record" if kind.name == "map" else kind.name
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def type_name(self, kind: Kind | None) -> str:

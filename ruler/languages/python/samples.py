@@ -1,7 +1,10 @@
-"""Makes a function of a rule's sample, so that it can be run."""
+"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
 
 from collections.abc import Mapping, Sequence
 from textwrap import indent
+from typing import Any
+
+from ruler.running.kinds import MAPPINGS, SEQUENCES, Kind
 
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
@@ -9,3 +12,27 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     ending = f"return ({', '.join(results)})" if results else ""
     body = indent(f"{statements}\n{ending}", "    ")
     return f"def {name}({', '.join(parameters)}):\n{body}\n"
+
+
+def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+    """A variable without a value needs none. Later readings try the classes of `collections`."""
+    if value is None:
+        return ""
+    text = f"set({list(value)!r})" if kind.name == "set" else repr(value)
+    if reading and kind.name in MAPPINGS:
+        has_lists = kind.item and kind.item.name == "list"
+        text = f"defaultdict(list, {text})" if has_lists else f"Counter({text})"
+    return f"{name} = deque({text})" if reading and kind.name in SEQUENCES else f"{name} = {text}"
+
+
+def assignment(name: str, expression: str) -> str:
+    """An iterator is run to its end."""
+    return f"{name} = {expression}\nif hasattr({name}, '__next__'): {name} = list({name})"
+
+
+def result(name: str, kind: Kind | None) -> str:
+    return name
+
+
+def printing(names: Sequence[str]) -> str:
+    return f"print({', '.join(names)})"

@@ -8,11 +8,11 @@ from typing import ClassVar
 
 from ruler.languages.python.mends import omission_mends
 from ruler.languages.python.names import MODULES
-from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, STRING, Kind
+from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Mend, Writer, after_last, new_marks, precedences
+from ruler.syntax.writer import Mend, Writer, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
@@ -38,7 +38,8 @@ class PythonWriter(Writer):
     )
     TESTING = frozenset({"unary:not", "binary:and", "binary:or"})
     RESULTS: ClassVar = (
-        dict.fromkeys(["len", "int", "ord", "count", "index", "find", "floor", "ceil", "gcd", "isqrt"], INT)
+        dict.fromkeys(["int", "find", "floor", "ceil", "trunc", "lcm"], INT)
+        | dict.fromkeys(["len", "ord", "count", "index", "gcd", "isqrt", "bit_count"], NATURAL)
         | dict.fromkeys(["float", "sqrt", "log", "log2", "log10", "exp", "/", "pi", "e"], FLOAT)
         | dict.fromkeys(
             ["str", "join", "bin", "hex", "strip", "rstrip", "lstrip", "replace", "format"], STRING
@@ -56,8 +57,8 @@ class PythonWriter(Writer):
         )
         | dict.fromkeys(["isalnum", "isspace", "endswith", "isinstance", "issubset"], BOOL)
         | dict.fromkeys(["swapcase", "title", "capitalize", "zfill"], STRING)
-        | dict.fromkeys(["union", "intersection", "difference", "deepcopy", "round"], 0)
-        | {"range": Kind("list", INT), "tuple": _LIST}
+        | dict.fromkeys(["union", "intersection", "difference", "deepcopy"], 0)
+        | {"range": Kind("list", NATURAL), "tuple": _LIST}
         | dict.fromkeys(["zip", "enumerate", "items", "pairwise", "most_common"], Kind("list", _LIST))
         | dict.fromkeys(["combinations", "permutations", "product"], Kind("list", _LIST))
         | {"chr": CHAR, "set": Kind("set"), "split": Kind("list", STRING), "True": BOOL, "False": BOOL}
@@ -65,6 +66,7 @@ class PythonWriter(Writer):
     RESERVED = frozenset(
         "and as def del elif except from global in is lambda not or pass raise with yield".split()
     )
+    IMPORT = r"(?:import|from)\s"
     TERMINATOR = ""
     BRACES = False
     ELSE = "else:"
@@ -82,17 +84,16 @@ class PythonWriter(Writer):
         return _hinted(program.text(declaration.type))
 
     def represent(self, kind: Kind) -> Kind:
-        name = {"array": "list", "stack": "list", "record": "map"}.get(kind.name, kind.name)
+        name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def mends(self, program: Program) -> Iterator[Mend]:
         return omission_mends(program)
 
     def imports(self, original: Program, patched: Program) -> list[Splice]:
-        code = patched.code
         bound = {name for routine in patched.routines for name in routine.bound}
-        end = after_last(r"(?:import|from)\s", code) or after_last("#!", code) or 0
-        modules = sorted(new_marks(original, patched) & {*MODULES, "sys"} - bound)
+        end = self.import_place(patched)
+        modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
         return [Splice(end, end, f"import {module}\n") for module in modules]
 
 
@@ -100,8 +101,12 @@ def _hinted(hint: str) -> Kind | None:
     found = re.fullmatch(r"\s*(?:typing\.)?(\w+)\s*(?:\[(.*)\])?\s*", hint)
     if not found:
         return None
-    if found[1].lower() in ("list", "sequence", "tuple"):
-        return Kind("list", _hinted(found[2] or ""))
+    outer, inner = found[1].lower(), found[2] or ""
+    if outer in ("list", "sequence", "tuple", "set"):
+        return Kind("set" if outer == "set" else "list", _hinted(inner))
+    if outer == "dict":
+        key, _, value = inner.partition(",")
+        return Kind("map", _hinted(value), _hinted(key))
     return _hinted(found[2] or "") if found[1] == "Optional" else _HINTS.get(found[1])
 
 

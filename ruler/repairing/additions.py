@@ -1,0 +1,57 @@
+"""The imports and helper functions that the spellings in a patch bring with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ruler.repairing.edits import Edit, Edits
+from ruler.rules.alternatives import Alternative
+from ruler.rules.patterns import helper_name
+from ruler.rules.table import RuleTable
+from ruler.syntax.program import Program
+from ruler.syntax.splices import Splice
+from ruler.syntax.tree import Node
+
+
+class Additions:
+    def __init__(self, table: RuleTable) -> None:
+        self._table = table
+        self._bringing = [
+            each for each in table.alternatives if each.writable and each.imports + each.helpers
+        ]
+
+    def needed_by(self, edits: Edits, patched: Program) -> list[Edit]:
+        """Each once, and only if the program lacks it."""
+        writer, lines = patched.language.writer, {line.strip() for line in patched.code.split("\n")}
+        imports: dict[str, str] = {}
+        helpers = {}
+        for alternative in self._written(edits, patched):
+            imports |= {each: alternative.rule for each in alternative.imports if each not in lines}
+            for helper in alternative.helpers:
+                if not patched.routine_named(name := helper_name(patched.language, helper) or ""):
+                    helpers[name] = (helper, alternative.rule)
+        top = writer.import_place(patched)
+        return [
+            *(
+                Edit((Splice(top, top, f"{line}\n"),), f"{rule} needs this import")
+                for line, rule in imports.items()
+            ),
+            *(
+                Edit((writer.helper(patched, helper),), f"{rule} needs the helper {name}")
+                for name, (helper, rule) in helpers.items()
+            ),
+        ]
+
+    def _written(self, edits: Edits, patched: Program) -> Iterator[Alternative]:
+        """Those of the edits' rules of whose target pattern the program has every name."""
+        rules = {rule for edit in edits for rule in edit.rules}
+        if used := [each for each in self._bringing if each.rule in rules]:
+            present = {name for statement in patched.statements for name in _names(statement.node)}
+            for alternative in used:
+                pattern = alternative.patterns(self._table.source, self._table.target)[1]
+                if _names(pattern.tree(bool(pattern.statements))) <= present:
+                    yield alternative
+
+
+def _names(tree: Node) -> set[str]:
+    return {node.mark for node in tree.walk() if node.kind in ("name", "external", "mark", "member", "type")}

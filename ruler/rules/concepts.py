@@ -1,0 +1,178 @@
+"""Joins the parts of each concept, checks them, and spells them out as the alternatives of one direction."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from ruler.errors import RuleError
+from ruler.languages import Language
+from ruler.rules.alternatives import Alternative, provisos_of, unbound_holes
+from ruler.rules.conditions import SOURCE, TARGET, Proviso
+from ruler.rules.model import Concept, LookAlike, Target
+from ruler.rules.patterns import HOLE, Pattern, read_pattern
+
+
+class Spelt(NamedTuple):
+    """One spelling in one language, with the part of the concept that it stands in."""
+
+    part: Concept
+    language: Language
+    spelling: Target
+
+    @property
+    def pattern(self) -> Pattern:
+        found = read_pattern(self.language, self.spelling.code.text, self.part.level)
+        assert isinstance(found, Pattern), "checked when the concept was loaded"
+        return found
+
+    @property
+    def is_approximate(self) -> bool:
+        return bool(self.spelling.caveat) and not self.spelling.writable
+
+
+class Concepts:
+    """A later file adds to a concept by its name, or by a former one. Earlier parts take precedence."""
+
+    def __init__(self, parts: Iterable[Concept]) -> None:
+        parts = list(parts)
+        self._current = {former: part.name for part in parts for former in part.former_names}
+        self.parts: dict[str, list[Concept]] = {}
+        for part in parts:
+            self.parts.setdefault(self.name_of(part.name), []).append(part)
+        self._likes: dict[str, list[tuple[str, Concept, LookAlike]]] = {}
+        for part in parts:
+            for like in part.look_alikes:
+                names = self.name_of(part.name), self.name_of(like.name)
+                for one, other in (names, names[::-1]):
+                    self._likes.setdefault(one, []).append((other, part, like))
+
+    def name_of(self, name: str) -> str:
+        return self._current.get(name, name)
+
+    def spellings(self, name: str, language: Language | None = None) -> list[Spelt]:
+        return [
+            Spelt(part, each, spelling)
+            for part in self.parts.get(self.name_of(name), ())
+            for spelling in part.spellings
+            for each in spelling.languages
+            if language in (None, each)
+        ]
+
+    # Alternatives
+
+    def alternatives(self, name: str, source: Language, target: Language) -> Iterator[Alternative]:
+        """A patch tries a look-alike only where it is shorter than the exact spelling, and then first."""
+        exact = self.spellings(name, target)
+        shortest = min(
+            (len(each.spelling.code.text) for each in exact if each.spelling.writable), default=999
+        )
+        for one in self.spellings(name, source):
+            for other_name, part, like in self._likes.get(name, ()):
+                doubt = Proviso(SOURCE, tuple(each.condition for each in like.unless), like.caveat)
+                for other in self.spellings(other_name, target):
+                    if not (one.is_approximate or other.is_approximate):
+                        yield from (
+                            each._replace(
+                                path=part.file.path,
+                                line=part.line,
+                                provisos=(*each.provisos, doubt),
+                                writable=each.writable and len(each.target) < shortest,
+                                look_alike=other_name,
+                            )
+                            for each in self._paired(name, one, other)
+                        )
+            for other in exact:
+                yield from self._paired(name, one, other)
+
+    def _paired(self, name: str, one: Spelt, other: Spelt) -> Iterator[Alternative]:
+        before, after = one.pattern, other.pattern
+        if before.is_bare and after.is_bare:
+            return
+        are_long = min(len(before.statements), len(after.statements)) > 1
+        if are_long and not (one.spelling.writable or other.spelling.writable):
+            return  # Two long ways round are compared statement by statement.
+        sorts = self._sorts(name) | self._sorts(other.part.name)
+        complete = not unbound_holes(before, after, sorts, other.part.level)
+        provisos = [*provisos_of(one.spelling, SOURCE), *provisos_of(other.spelling, TARGET)]
+        if one.spelling.caveat == other.spelling.caveat:  # They differ from the concept in the same way.
+            provisos = [each for each in provisos if not each.caveat]
+        parts = self.parts[name]
+        owner = min(one.part, other.part, key=lambda each: parts.index(each) if each in parts else len(parts))
+        yield Alternative(
+            name,
+            owner.file.path,
+            owner.line,
+            other.part.level,
+            one.spelling.code.text,
+            other.spelling.code.text,
+            sorts=tuple(sorts.items()),
+            provisos=tuple(provisos),
+            writable=other.spelling.writable and complete,
+            concept=True,
+            approximate=one.is_approximate,
+            imports=other.spelling.imports,
+            helpers=other.spelling.helpers,
+        )
+
+    def _sorts(self, name: str) -> dict[str, tuple[str, ...]]:
+        return dict(each.condition for part in self.parts[self.name_of(name)] for each in part.constraints)
+
+    # Problems
+
+    def problems(self, part: Concept) -> list[RuleError]:
+        """Those that show only beside the concept's other parts, all of which have patterns that parse."""
+        first = self.parts[self.name_of(part.name)][-1]
+        if part.level != first.level:
+            cause = f"concept {part.name} is at the {first.level} level at {first.file.path}:{first.line}"
+            return [part.error(cause, hint=f"write `{first.level}` to add to it, or choose another name")]
+        spellings = self.spellings(part.name)
+        if len(languages := {each.language for each in spellings}) < 2:
+            known = "".join(f" only in {language.title}" for language in languages) or " in no language"
+            near = difflib.get_close_matches(part.name, sorted(self.parts.keys() - {part.name}), 1)
+            hint = "add a spelling in another language, such as: java `pattern`"
+            hint += "".join(f"; or did you mean to add to {name}?" for name in near)
+            return [part.error(f"concept {part.name} is spelt{known}", hint=hint)]
+        problems = list(self._lacking(part, spellings, spellings))
+        for like in part.look_alikes:
+            problems += self._look_alike_problems(part, like, spellings)
+        return list({str(problem.place): problem for problem in reversed(problems)}.values())
+
+    def _look_alike_problems(
+        self, part: Concept, like: LookAlike, spellings: Sequence[Spelt]
+    ) -> Iterator[RuleError]:
+        others = self.spellings(like.name)
+        if not others or self.name_of(like.name) == self.name_of(part.name):
+            near = difflib.get_close_matches(like.name, sorted(self.parts.keys() - {part.name}))
+            hint = f"the nearest are {', '.join(near)}" if near else "name a concept that is in force"
+            yield part.error(f"there is no other concept {like.name!r}", like.offset, hint)
+        elif others[0].part.level != part.level:
+            cause = f"concept {like.name} is at the {others[0].part.level} level"
+            yield part.error(cause, like.offset, "look-alikes are at one level")
+        else:
+            yield from self._lacking(part, spellings, others)
+            yield from self._lacking(part, others, spellings)
+
+    def _lacking(self, part: Concept, ones: Sequence[Spelt], others: Sequence[Spelt]) -> Iterator[RuleError]:
+        """A spelling may leave a hole out only if its caveat owns up to that."""
+        for one, other in product(ones, others):
+            if one.language is other.language or one.spelling.caveat or part not in (one.part, other.part):
+                continue
+            sorts = self._sorts(one.part.name) | self._sorts(other.part.name)
+            for hole in unbound_holes(one.pattern, other.pattern, sorts, part.level):
+                remedy = f"or allow anything there with `where {hole} is any`"
+                if other.part is part:
+                    code = other.spelling.code
+                    offset = next((each.start() for each in HOLE.finditer(code.text) if each[0] == hole), 0)
+                    cause = f"unbound hole {hole}: the {one.language.title} spelling lacks it"
+                    hint = (
+                        f"use the holes of `{one.spelling.code.text.strip()}`, add {hole} to that, {remedy}"
+                    )
+                    yield part.error(cause, code.offset + offset, hint)
+                else:
+                    where = f"{other.part.file.path}:{other.part.line}"
+                    cause = f"this spelling lacks {hole}, which {other.part.name} has at {where}"
+                    hint = f"use the holes of `{other.spelling.code.text.strip()}`, or choose another name"
+                    yield part.error(cause, one.spelling.code.offset, hint)
