@@ -19,7 +19,7 @@ from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.literals import loose_spelling, number_value
+from ruler.syntax.literals import constant_value, loose_spelling, number_value
 from ruler.syntax.program import Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
@@ -166,6 +166,7 @@ class _SideWriter:
         self.facts = facts
         self.side = side
         self.exported = Exported(program)
+        self._wraps = program.language.writer.HAS_CHARACTERS
         self._texts: list[int] = []
         """Of each of the exported nodes."""
         self._constants: dict[tuple[str, str], int] = {}
@@ -184,6 +185,9 @@ class _SideWriter:
         exported, rows = self.exported, self._statements
         run_places = self._add_runs() if with_runs else ()
         terms = exported.terms = self.facts.intern(self._labels, array("i", self._texts), self._arities)
+        for node, term in zip(exported.nodes, terms, strict=True):
+            if node.kind == "binary" and (value := constant_value(node, self._wraps)) is not None:
+                self.facts.rows["constant"].extend((term, self.facts.word((Sort.NUMBER, value))))
         rows[_HEAD_COLUMN] = map(terms.__getitem__, rows[_HEAD_COLUMN])
         if with_runs:
             rows[_RUN_COLUMN] = map(terms.__getitem__, run_places)
@@ -237,6 +241,8 @@ class _SideWriter:
                 mentions += (number, text)
             for name in principal_writes(statement.node):
                 writes += (number, names[name])
+                if statement.node.kind == "foreach":
+                    self.facts.rows["leaf"].extend((names[name], Sort.ITEM, self.facts.word(name)))
             depth = depths[statement] = depths[statement.parent] + 1
             self._statements += (number, len(all_nodes) - 1, 0, _ROLES[statement.role], depth, len(mentioned))
         self.facts.rows["mentions"].fromlist(mentions)

@@ -17,7 +17,7 @@ from ruler.rules.patterns import HOLE
 from ruler.running.agreement import same, to_json
 from ruler.running.contract import Outcome
 from ruler.running.kinds import BIG, BUILDER, INT, STRING, Kind, item_of, kind_of
-from ruler.running.values import Unordered
+from ruler.running.values import Unknown, Unordered
 from ruler.syntax.splices import Splice, apply
 
 _HELD_AS = {
@@ -112,6 +112,10 @@ def _is_expected(check: Check, outcome: Outcome) -> bool:
     wanted = _results(check)
     if len(wanted) == 1 and isinstance(wanted[0], float) and isinstance(outcome.returned, int | float):
         return abs(outcome.returned - wanted[0]) <= _EXACTNESS * max(1, abs(wanted[0]))
+    if len(wanted) == 1 and isinstance(
+        wanted[0], bool
+    ):  # A condition may be any value that is true or false.
+        return not isinstance(outcome.returned, Unknown) and bool(outcome.returned) == wanted[0]
     return not wanted or same(wanted[0] if len(wanted) == 1 else wanted, outcome.returned)
 
 
@@ -119,6 +123,8 @@ def _is_expected(check: Check, outcome: Outcome) -> bool:
 
 
 def _run_of(owner: Concept, check: Check, spelt: Spelt) -> _Run | None:
+    if spelt.spelling.source_only:
+        return None
     pattern = spelt.pattern
     given = check.leaves | check.values
     holes = {hole.lstrip("$") for hole in pattern.holes(bool(pattern.statements))}
@@ -126,13 +132,19 @@ def _run_of(owner: Concept, check: Check, spelt: Spelt) -> _Run | None:
     own |= {
         each.node.children[0].mark.lstrip("$") for each in pattern.statements if each.node.kind == "assign"
     }
-    if holes - own - given.keys() - set(check.showing) or not holes.issuperset(check.showing):
+    if holes - own - given.keys() - set(check.showing):
+        return None
+    if not {*check.showing, *check.leaves} <= holes | check.values.keys():
         return None
     kinds = {}
     for name, value in given.items():
         if not isinstance(value, Code):
             wanted = [each.choices for each in spelt.spelling.when if each.hole.lstrip("$") == name]
             kinds[name] = _holdings(value, check.leaves.get(name), wanted)
+    if [BIG] in kinds.values():  # What meets a big integer may have to be one.
+        kinds = {
+            name: [*each, BIG] if each and each[0].name == "int" else each for name, each in kinds.items()
+        }
     return _Run(owner, check, spelt, kinds) if all(kinds.values()) else None
 
 
@@ -149,6 +161,7 @@ def _holdings(value: Any, later: Any, conditions: Sequence[tuple[str, ...]]) -> 
         for (name, word), each in _VARIANTS.items()
         if name == kind.name and any(word in c for c in conditions)
     ]
+    options = options if conditions else options[:2]
     return [each for each in options if all(_meets(each, value, choices) for choices in conditions)]
 
 
@@ -157,7 +170,9 @@ def _meets(kind: Kind, value: Any, choices: tuple[str, ...]) -> bool:
     contents = any(item is None or item.name in CONTENTS[word] for word in choices if word in CONTENTS)
     is_natural = "nonnegative" in choices and isinstance(value, int | float) and value >= 0
     is_whole = kind.name == "bool" and "int" in choices
-    return kind.name in choices or kind.variant in choices or contents or is_natural or is_whole
+    if kind.variant:
+        return kind.variant in choices
+    return kind.name in choices or contents or is_natural or is_whole
 
 
 # A check as a function
@@ -166,14 +181,19 @@ def _meets(kind: Kind, value: Any, choices: tuple[str, ...]) -> bool:
 def _call(run: _Run, reading: int) -> Call:
     check, language, pattern = run.check, run.spelt.language, run.spelt.pattern
     samples, writer = samples_module(language), language.writer
-    kinds = {name: options[min(reading, len(options) - 1)] for name, options in run.kinds.items()}
+    kinds = {name: options[reading % len(options)] for name, options in run.kinds.items()}
     declared = {name.lstrip("$") for each in pattern.statements for name in each.declares}
     lines = [
-        samples.declaration(name, check.values.get(name), kind, reading)
+        samples.declaration(name, check.values.get(name), kind, reading >= len(run.kinds[name]))
         for name, kind in kinds.items()
         if name not in declared and f"$${name}" not in run.spelt.spelling.code.text
     ]
     text = _filled(run, kinds)
+    program = pattern.snippet.program
+    for declaration in (each for routine in program.routines for each in routine.declarations):
+        made = writer.declared_kind(program, declaration)
+        if made and made.name == "array" and (kind := kinds.get(declaration.name.lstrip("$"))):
+            kinds[declaration.name.lstrip("$")] = replace(kind, name="array")
     results = [samples.result(name, kinds[name]) for name in check.leaves]
     if check.gives and not pattern.statements:
         results.insert(0, samples.result("given", None))
@@ -218,10 +238,7 @@ def _type_for(run: _Run, hole: str, kinds: dict[str, Kind]) -> str:
     program, samples = run.spelt.pattern.snippet.program, samples_module(run.spelt.language)
     for declaration in (each for routine in program.routines for each in routine.declarations):
         kind = kinds.get(declaration.name.lstrip("$"))
-        if kind and (program.text(declaration.type), program.text(declaration.declarator)) == (
-            hole,
-            declaration.name,
-        ):
+        if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):
             return str(samples.type_name(kind))
     at_hand = [*(kinds[name] for name in run.check.leaves), *map(kind_of, run.check.gives), *kinds.values()]
     containers = [each for each in at_hand if each and each.scalar and each.scalar is not each]

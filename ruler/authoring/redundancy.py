@@ -28,6 +28,8 @@ _STAND_INS = {
     "string": [("string", "\0{}")],
     "literal": [("number", "98765{}"), ("string", "\0{}")],
     "type": [("type", "{}")],
+    "item": [("name", "{}")],
+    "tested": [("hole", "{}")],
     "any": [("hole", "{}")],
 }
 """For each sort, the kinds and marks of leaves that have it and that no pattern spells."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.errors import RuleError, RulerError
 from ruler.languages import Language
-from ruler.rules.model import Code, Definition, Sample
+from ruler.rules.model import Code, Concept, Definition, Level, Sample
 from ruler.rules.patterns import HOLE, read_code
 from ruler.syntax.parsing import Snippet, Unparsed, tidy
 
@@ -30,19 +30,28 @@ def parse_samples(rules: Iterable[Definition]) -> tuple[list[ParsedSample], list
     parsed, problems = [], []
     for rule in rules:
         for sample in rule.samples:
-            source = _snippet(rule, sample.languages[0], sample.source)
-            target = _snippet(rule, sample.languages[1], sample.target)
+            source, target = sides = _sides(rule, sample, rule.level)
+            if isinstance(rule, Concept) and any(isinstance(side, RuleError) for side in sides):
+                in_context = _sides(rule, sample, "statement")
+                source, target = (
+                    in_context if all(isinstance(each, Snippet) for each in in_context) else sides
+                )
             if isinstance(source, Snippet) and isinstance(target, Snippet):
                 parsed.append(ParsedSample(rule, sample, source, target, _drop_bodies(source, target)))
             problems += [side for side in (source, target) if isinstance(side, RuleError)]
     return parsed, problems
 
 
-def _snippet(rule: Definition, language: Language, code: Code) -> Snippet | RuleError:
+def _sides(rule: Definition, sample: Sample, level: Level) -> list[Snippet | RuleError]:
+    codes = zip(sample.languages, (sample.source, sample.target), strict=True)
+    return [_snippet(rule, language, code, level) for language, code in codes]
+
+
+def _snippet(rule: Definition, language: Language, code: Code, level: Level) -> Snippet | RuleError:
     """A hole in a sample is the variable of that name."""
     text = HOLE.sub(lambda hole: hole[0].lstrip("$"), tidy(code.text))
     try:
-        snippet = read_code(language, text, rule.level, pattern=True)
+        snippet = read_code(language, text, level, pattern=True)
     except RulerError as error:
         return rule.error(error.cause, code.offset, error.hint)
     if isinstance(snippet, Snippet):

@@ -15,6 +15,7 @@ from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Fragment, template_of
 from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes
+from ruler.syntax.literals import constant_value
 from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
 
@@ -90,6 +91,10 @@ class Filler:
             ]
         if node.kind == "number":
             return [Fragment(self._writer.number_literal(node.mark), node.label)]
+        if node.kind == "binary" and any(each.label == "binary:**" for each in node.walk()):
+            value = constant_value(node, wraps=False)  # Elsewhere a power is a float.
+            is_whole = isinstance(value, int) and 0 <= value < 2**63
+            return [Fragment(self._writer.number_literal(str(value)), f"number:{value}")] * is_whole
         if node.kind == "string":
             ways = self._writer.string_literals(node.mark)
             return [Fragment(text) for text, _ in (ways if self._is_among_characters(node) else ways[::-1])]

@@ -89,13 +89,15 @@ class Concepts:
 
     def _paired(self, name: str, one: Spelt, other: Spelt) -> Iterator[Alternative]:
         before, after = one.pattern, other.pattern
-        if before.is_bare and after.is_bare:
+        if other.spelling.source_only or (before.is_bare and after.is_bare):
             return
         are_long = min(len(before.statements), len(after.statements)) > 1
         if are_long and not (one.spelling.writable or other.spelling.writable):
             return  # Two long ways round are compared statement by statement.
         sorts = self._sorts(name) | self._sorts(other.part.name)
-        complete = not unbound_holes(before, after, sorts, other.part.level)
+        is_patch = not unbound_holes(before, after, sorts, other.part.level) and (
+            not before.is_bare or sorts.get(before.snippet.node.mark) == ("tested",)
+        )
         provisos = [*provisos_of(one.spelling, SOURCE), *provisos_of(other.spelling, TARGET)]
         if one.spelling.caveat == other.spelling.caveat:  # They differ from the concept in the same way.
             provisos = [each for each in provisos if not each.caveat]
@@ -110,7 +112,7 @@ class Concepts:
             other.spelling.code.text,
             sorts=tuple(sorts.items()),
             provisos=tuple(provisos),
-            writable=other.spelling.writable and complete,
+            writable=other.spelling.writable and is_patch,
             concept=True,
             approximate=one.is_approximate,
             imports=other.spelling.imports,
@@ -158,7 +160,9 @@ class Concepts:
     def _lacking(self, part: Concept, ones: Sequence[Spelt], others: Sequence[Spelt]) -> Iterator[RuleError]:
         """A spelling may leave a hole out only if its caveat owns up to that."""
         for one, other in product(ones, others):
-            if one.language is other.language or one.spelling.caveat or part not in (one.part, other.part):
+            if other.spelling.source_only or one.language is other.language:
+                continue
+            if one.spelling.caveat or part not in (one.part, other.part):
                 continue
             sorts = self._sorts(one.part.name) | self._sorts(other.part.name)
             for hole in unbound_holes(one.pattern, other.pattern, sorts, part.level):

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 SOURCE, TARGET = 0, 1
 """The sides."""
 
-SORTS = ("name", "number", "string", "type", "negative", "literal", "any")
+SORTS = ("name", "number", "string", "type", "negative", "literal", "item", "tested", "any")
 """Of a hole's syntax."""
 KINDS = tuple("int float bool char string list array set map record heap queue stack".split())
 """Of a hole's value."""

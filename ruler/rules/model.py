@@ -51,6 +51,8 @@ class Target:
     helpers: tuple[str, ...] = ()
     """What a patch that writes it has to add, once."""
     languages: tuple[Language, ...] = ()
+    source_only: bool = False
+    """A `from` spelling. It leaves more open than the concept does, so it is no translation of the others."""
 
 
 @dataclass(frozen=True, slots=True)

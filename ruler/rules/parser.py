@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -116,7 +117,7 @@ def _rule(file: RuleFile, tree: Any, source: Language, target: Language, one_way
     for clause in tree.children[2:]:
         first, *rest = clause.children
         if clause.data == "source":
-            rule.sources.append(_code(first))
+            rule.sources.append(_code(rest[0]))
         elif clause.data == "target":
             rule.targets.append(_target(rule, rest, first == "to", (target,)))
         elif clause.data == "where":
@@ -152,7 +153,7 @@ def _spelling(concept: Concept, first: Any, rest: list[Any]) -> Target:
     """A bare `also` is for the languages of the line above."""
     if first != "also":
         languages = tuple(dict.fromkeys(_language(concept.file, each) for each in first.children))
-        return _target(concept, rest[1:], rest[0] is None, languages)
+        return replace(_target(concept, rest[1:], rest[0] is None, languages), source_only=rest[0] == "from")
     if not concept.spellings:
         raise concept.error("this spelling has no language", first.start_pos, "write: python also `pattern`")
     return _target(concept, rest, False, concept.spellings[-1].languages)

@@ -98,6 +98,8 @@ class Pattern:
             program.text(declared.type) for routine in program.routines for declared in routine.declarations
         ]
         found = set(HOLE.findall(" ".join(written)))
+        # The reader leaves some types out of the tree, as in `max<$T>`.
+        found |= set(HOLE.findall(program.text(self.snippet.span))) - self.holes(bool(self.statements)).keys()
         for _, node in paths(self.tree(bool(self.snippet.statements))):
             if node.kind in ("cast", "new", "template"):
                 typed = node if node.kind == "template" else node.children[0]

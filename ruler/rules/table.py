@@ -34,6 +34,7 @@ class Sort(IntEnum):
     TYPE = 4
     NEGATIVE = 5
     MARK = 6
+    ITEM = 7
 
 
 class Grade(IntEnum):
@@ -229,7 +230,7 @@ class _Compiler:
         allowed = [
             (self._path(places[hole][0]), int(sort))
             for hole, choices in alternative.sorts
-            if hole in places and "any" not in choices
+            if hole in places and not {"any", "tested"} & set(choices)
             for choice in choices
             for sort in _SORTS[choice]
         ]

@@ -1,8 +1,13 @@
 """The values of literals, spelled one way for all languages."""
 
+import operator
 import re
 
+from ruler.syntax.tree import Node
+
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|[0-7]{1,3}|.)", re.DOTALL)
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "**": operator.pow}
+_LARGEST_EXPONENT = 64
 _NAMED = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f", "v": "\v", "a": "\a", "\n": ""}
 _SPELLED = {"\n": "\\n", "\t": "\\t", "\r": "\\r", "\\": "\\\\", "\0": "\\0"}
 
@@ -30,6 +35,22 @@ def number_value(mark: str) -> int | float | None:
         except ValueError:
             continue
     return None
+
+
+def constant_value(node: Node, wraps: bool) -> int | float | None:
+    """Of sums, products and powers of numbers. Where integers wrap, only while they fit in 32 bits."""
+    if node.kind == "number":
+        return number_value(node.mark)
+    if node.kind != "binary" or node.mark not in _OPERATORS:
+        return None
+    right = constant_value(node.children[1], wraps)
+    left = None if right is None else constant_value(node.children[0], wraps)
+    if left is None or right is None or max(abs(left), abs(right)) > 2**_LARGEST_EXPONENT:
+        return None
+    if node.mark == "**" and not (isinstance(left, int) and right in range(_LARGEST_EXPONENT + 1)):
+        return None
+    value: int | float = _OPERATORS[node.mark](left, int(right) if node.mark == "**" else right)
+    return None if wraps and isinstance(value, int) and abs(value) >= 2**31 else value
 
 
 def unescape(content: str) -> str:

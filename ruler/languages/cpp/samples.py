@@ -1,6 +1,7 @@
 """Makes a function of a rule's sample or a concept's check, so that it can be run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ruler.languages.cpp.writer import WRITER
@@ -16,16 +17,18 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"auto {name}({declared}) {{\n{statements}\n{ending}\n}}\n"
 
 
-def type_name(kind: Kind) -> str:
+def type_name(kind: Kind | None) -> str:
     """A heap gives the smallest first, as in other languages."""
+    if kind is None:
+        return "auto"
     if kind.name == "heap":
         item = WRITER.type_name(kind.item)
         return f"priority_queue<{item}, vector<{item}>, greater<{item}>>"
     return WRITER.type_name(WRITER.represent(kind))
 
 
-def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
-    """A later reading holds a list in a deque."""
+def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+    """`otherwise` holds a list in a deque."""
     written = type_name(kind)
     if value is None:
         return f"{written} {name};"
@@ -35,7 +38,7 @@ def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
     if kind.name in ("stack", "queue", "heap"):
         items = f"vector<{WRITER.type_name(kind.item)}>{text}"
         return f"{written} {name}; for (auto item : {items}) {name}.push(item);"
-    return f"{written.replace('vector', 'deque', bool(reading))} {name} = {text};"
+    return f"{written.replace('vector', 'deque', otherwise)} {name} = {text};"
 
 
 def assignment(name: str, expression: str) -> str:
@@ -44,7 +47,12 @@ def assignment(name: str, expression: str) -> str:
 
 def result(name: str, kind: Kind | None) -> str:
     """A built-in array cannot be returned."""
-    return f"vector(std::begin({name}), std::end({name}))" if kind and kind.name == "array" else name
+    if not kind or kind.name != "array":
+        return name
+    index, copy = f"index{name.count('[')}", f"copy{name.count('[')}"
+    row = replace(kind.item, name="array") if kind.item and kind.item.name == "list" else None
+    loop = f"for (size_t {index} = 0; {index} < sizeof({name}) / sizeof({name}[0]); {index}++)"
+    return f"({{ {type_name(kind)} {copy}; {loop} {copy}.push_back({result(f'{name}[{index}]', row)}); {copy}; }})"
 
 
 def printing(names: Sequence[str]) -> str:

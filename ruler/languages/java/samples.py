@@ -22,14 +22,16 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"static Object {name}({declared}) {{\n{body}\n}}\n"
 
 
-def type_name(kind: Kind) -> str:
+def type_name(kind: Kind | None) -> str:
+    if kind is None:
+        return "var"
     if kind.scalar is kind:
         return WRITER.type_name(kind if kind.variant else WRITER.represent(kind))
     name = WRITER.type_name(WRITER.represent(_with_rows_alike(kind)))
     return name.replace("Queue<", "Deque<", 1) if kind.name == "queue" else name
 
 
-def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
     if value is None:
         return f"{type_name(kind)} {name};"
     return f"{type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"

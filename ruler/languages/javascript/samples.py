@@ -14,7 +14,7 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"function {name}({', '.join(parameters)}) {{\n{statements}\n{ending}\n}}\n"
 
 
-def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
+def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
     if value is None:
         return f"let {name};"
     forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}

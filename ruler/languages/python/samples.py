@@ -14,15 +14,15 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"def {name}({', '.join(parameters)}):\n{body}\n"
 
 
-def declaration(name: str, value: Any, kind: Kind, reading: int) -> str:
-    """A variable without a value needs none. Later readings try the classes of `collections`."""
+def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+    """A variable without a value needs none. `otherwise` tries the classes of `collections`."""
     if value is None:
         return ""
     text = f"set({list(value)!r})" if kind.name == "set" else repr(value)
-    if reading and kind.name in MAPPINGS:
+    if otherwise and kind.name in MAPPINGS:
         has_lists = kind.item and kind.item.name == "list"
         text = f"defaultdict(list, {text})" if has_lists else f"Counter({text})"
-    return f"{name} = deque({text})" if reading and kind.name in SEQUENCES else f"{name} = {text}"
+    return f"{name} = deque({text})" if otherwise and kind.name in SEQUENCES else f"{name} = {text}"
 
 
 def assignment(name: str, expression: str) -> str:
