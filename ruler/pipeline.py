@@ -55,7 +55,7 @@ def align_many(cases: Sequence[Case], settings: Settings) -> list[Result]:
         except RulerError as error:
             results[number] = Result(case.id, "error", error=str(error))
     for direction, pairs in directions.items():
-        alignments = align_pairs(list(pairs.values()), rule_table(*direction, settings), settings)
+        alignments = align_pairs(list(pairs.values()), rule_table(*direction, settings), settings, hasty=True)
         for number, alignment in zip(pairs, alignments, strict=True):
             results[number] = _aligned(cases[number], alignment, "aligned")
     for result in results.values():

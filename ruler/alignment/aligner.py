@@ -13,6 +13,7 @@ from ruler.rules.conditions import in_words
 from ruler.rules.table import RuleTable
 from ruler.running.kinds import Kind
 from ruler.settings import Settings
+from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Variable
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
@@ -24,9 +25,14 @@ _MOST_CELLS = 1_000_000
 """A band is not widened past this many pairs of statements."""
 
 
-def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> list[Alignment]:
-    """One engine run serves all; the few that need a wider band or settled names share another."""
-    alignments = [Alignment(pair, _FIRST_BAND) for pair in pairs]
+def align_pairs(
+    pairs: Sequence[Pair], table: RuleTable, settings: Settings, hasty: bool = False
+) -> list[Alignment]:
+    """One engine run serves all; the few that need a wider band or settled names share another.
+
+    `hasty` gives the same links for less, but no band in which to look for their rivals.
+    """
+    alignments = [Alignment(pair, 0 if hasty and _alike(pair) else _FIRST_BAND) for pair in pairs]
     waiting = list(range(len(pairs)))
     while waiting:
         facts, batch = Facts(table, all_runs=False), [alignments[number] for number in waiting]
@@ -40,11 +46,23 @@ def align_pairs(pairs: Sequence[Pair], table: RuleTable, settings: Settings) -> 
                 again[waiting[nth]] = Alignment(batch[nth].pair, batch[nth].band, batch[nth].variables)
         for (nth,) in relations["cramped"]:
             if 8 * batch[nth].band * len(batch[nth].pair.source.statements) <= _MOST_CELLS:
-                again[waiting[nth]] = Alignment(batch[nth].pair, 4 * batch[nth].band)
+                again[waiting[nth]] = Alignment(batch[nth].pair, 4 * batch[nth].band or _FIRST_BAND)
         waiting = sorted(again)
         for number, alignment in again.items():
             alignments[number] = alignment
     return alignments
+
+
+def _alike(pair: Pair) -> bool:
+    """Whether the routines have the same names, and statements of the same roles and nesting."""
+    ours, theirs = (
+        {
+            (loose_spelling(routine.name), *((each.role, len(each.body)) for each in routine.statements))
+            for routine in program.routines
+        }
+        for program in (pair.source, pair.target)
+    )
+    return ours == theirs and len({each[0] for each in ours}) == len(pair.source.routines)
 
 
 def export(

@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from ruler import engines, folders, native
-from ruler.alignment.inference import Inference
+from ruler.alignment.inference import VALUES, Inference
 from ruler.alignment.knowledge import NEGATIVE, KindTable
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
@@ -61,6 +61,8 @@ class Exported:
     nodes: list[Node] = field(default_factory=list)
     terms: Sequence[int] = ()
     """Of each of the `nodes`."""
+    starts: dict[Statement, int] = field(default_factory=dict)
+    """Where each head's nodes begin among them."""
 
     @cached_property
     def term_of(self) -> dict[Node, int]:
@@ -75,7 +77,8 @@ class Facts:
     """The facts of one engine run, which may hold many pairs of one direction."""
 
     def __init__(self, table: RuleTable, all_runs: bool = True) -> None:
-        """Without `all_runs`, a pair has runs only if a rule for several statements could link it."""
+        """Without `all_runs`, only what aligning needs is exported: no shadowed alternative, and a pair's
+        runs only if a rule for several statements could link it."""
         self.table = table
         self._all_runs = all_runs
         self.rows: defaultdict[str, array[int]] = defaultdict(lambda: array("i"))
@@ -99,18 +102,27 @@ class Facts:
         writers = [_SideWriter(self, program, side) for side, program in programs if program]
         present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
         chosen = (self.table.source_side if all_templates else self.table.both_sides).met_by(present)
-        self._alternatives.update(chosen)
+        self._alternatives.update(chosen if self._all_runs else set(chosen) - self.table.shadowed)
         self.pairs += 1
         with_runs = self._all_runs or not self.table.spanning.isdisjoint(chosen)
         return [writer.finish(with_runs) for writer in writers]
 
     def add_kinds(self, relation: str, side: Exported, inference: Inference, holder: Program) -> None:
         """For each term of a known kind. `holder` is the program in whose language the values are."""
-        has_characters, term_of = holder.language.writer.HAS_CHARACTERS, side.term_of
-        number, found = self.kinds.number, {}
-        for node, kind in inference.known():
-            found[term_of[node]] = number(kind, has_characters)
-        self.rows[relation].extend(chain.from_iterable(found.items()))
+        has_characters, number, rows = (
+            holder.language.writer.HAS_CHARACTERS,
+            self.kinds.number,
+            self.rows[relation],
+        )
+        done: set[int] = set()
+        for statement, start in side.starts.items():
+            for node, term in zip(
+                statement.nodes, side.terms[start : start + len(statement.nodes)], strict=True
+            ):
+                if term not in done and node.kind in VALUES:
+                    done.add(term)
+                    if kind := inference.of(node, statement.routine):
+                        rows.extend((term, number(kind, has_characters)))
 
     def add_negatives(self, side: Exported, operands: Collection[Span]) -> None:
         """Each holds within the terms around it, and not wherever else the same operand stands."""
@@ -173,8 +185,6 @@ class _SideWriter:
         self._leaves: set[int] = set()
         self._statements: list[int] = []
         """Flat rows of `statement`, with places among the nodes for the heads."""
-        self._extents: dict[Statement, slice] = {}
-        """Where each head's nodes are."""
         self._write_routines()
         self._labels, self._arities = self._flattened()
 
@@ -186,7 +196,8 @@ class _SideWriter:
         run_places = self._add_runs() if with_runs else ()
         terms = exported.terms = self.facts.intern(self._labels, array("i", self._texts), self._arities)
         for node, term in zip(exported.nodes, terms, strict=True):
-            if node.kind == "binary" and (value := constant_value(node, self._wraps)) is not None:
+            is_closed = node.kind == "binary" and node.children[0].kind != "name" != node.children[1].kind
+            if is_closed and (value := constant_value(node, self._wraps)) is not None:
                 self.facts.rows["constant"].extend((term, self.facts.word((Sort.NUMBER, value))))
         rows[_HEAD_COLUMN] = map(terms.__getitem__, rows[_HEAD_COLUMN])
         if with_runs:
@@ -228,14 +239,14 @@ class _SideWriter:
         mentions: list[int] = []
         writes: list[int] = []
         for statement in statements:
-            nodes, number, start = statement.node.post_order(), numbers[statement], len(all_nodes)
+            nodes, number, start = statement.nodes, numbers[statement], len(all_nodes)
             texts = [
                 names[node.mark] if node.kind == "name" else plain.get(node.label) or self._text(node)
                 for node in nodes
             ]
             all_nodes += nodes
             self._texts += texts
-            self._extents[statement] = slice(start, len(all_nodes))
+            self.exported.starts[statement] = start
             mentioned = self._leaves.intersection(texts)
             for text in mentioned:
                 mentions += (number, text)
@@ -250,7 +261,7 @@ class _SideWriter:
 
     def _add_runs(self) -> list[int]:
         """Lays the nodes out anew, with the runs between them, and gives each statement's run's place."""
-        exported, head_nodes, head_texts = self.exported, self.exported.nodes, self._texts
+        exported, head_texts = self.exported, self._texts
         exported.nodes, self._texts = [], []
         places: dict[Statement, tuple[int, int]] = {}
 
@@ -263,8 +274,9 @@ class _SideWriter:
             """In post-order: each head and body, the end, then the runs from last to first."""
             written = []
             for statement in statements:
-                exported.nodes += head_nodes[self._extents[statement]]
-                self._texts += head_texts[self._extents[statement]]
+                start, exported.starts[statement] = exported.starts[statement], len(exported.nodes)
+                exported.nodes += statement.nodes
+                self._texts += head_texts[start : start + len(statement.nodes)]
                 written.append((statement, len(exported.nodes) - 1, block(statement.body)))
             run = append(_END)
             for statement, head, body in reversed(written):

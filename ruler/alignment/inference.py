@@ -33,7 +33,10 @@ _CONTAINERS = {"list": "list", "tuple": "list", "set": "set", "dictionary": "map
 _WRITING = frozenset("assign augment declare foreach postfix unary comprehension lambda for".split())
 _INHERITING = frozenset({"sorted", "list", "set", "reversed"})
 """Functions that give a container of their operand's items."""
-_NO_VALUES = frozenset("item end empty member type declare return if else while for foreach".split())
+VALUES = frozenset(
+    "name number string binary unary postfix index call field mark conditional cast new slice".split()
+) | {*_CONTAINERS}
+"""The kinds of node whose value a condition may ask about."""
 _SAMPLED_ITEMS = 20
 _LONGEST_CHAIN = 20
 """Of variables that get their kind from one another."""
@@ -85,7 +88,7 @@ class Inference:
         found = defaultdict(list)
         for statement in self.program.statements:
             routine = statement.routine
-            for name, node in _writes_in(statement.node):
+            for name, node in _writes_in(statement.nodes):
                 found[Variable.seen_from(routine, name)].append(
                     _Write(routine, node, statement.node.kind == "for")
                 )
@@ -162,13 +165,6 @@ class Inference:
         if node not in self._nodes:
             self._nodes[node] = self._infer(node, routine)
         return self._nodes[node]
-
-    def known(self) -> Iterator[tuple[Node, Kind]]:
-        """All the expressions whose kind is."""
-        for statement in self.program.statements:
-            for node in statement.node.post_order():
-                if node.kind not in _NO_VALUES and (kind := self.of(node, statement.routine)):
-                    yield node, kind
 
     def container(self, kind: Kind) -> Kind:
         """How a container that an expression makes is held."""
@@ -279,8 +275,8 @@ class Inference:
         return {routine.name: routine for routine in reversed(self.program.routines)}
 
 
-def _writes_in(head: Node) -> Iterator[tuple[str, Node | None]]:
-    for node in head.post_order():
+def _writes_in(nodes: Sequence[Node]) -> Iterator[tuple[str, Node | None]]:
+    for node in nodes:
         if node.kind not in _WRITING or node.label == "declare:":
             continue
         binder = node.children[node.kind == "comprehension"]

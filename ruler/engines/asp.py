@@ -49,8 +49,7 @@ class _Scope:
         others = [literal for literal in literals if literal.data != "atom"]
         order = join_order(literals, self._bound, recursive)
         if order is None:
-            self.literals += [self.atom(literal) for literal in literals if literal.data == "atom"]
-            self._bound = bound_by(literals, self._bound)
+            order = self._add_unordered([each for each in literals if each.data == "atom"], recursive)
         for atom in order or ():
             self._join(atom)
             self._bound = bound_by([atom, *others], self._bound)
@@ -62,6 +61,18 @@ class _Scope:
                 self._comparison(self._term(parts[0]), name_of(parts[1]), self._term(parts[2]))
             else:
                 self._aggregate(Aggregate.of(literal))
+
+    def _add_unordered(self, atoms: list[Node], recursive: Container[str]) -> list[Node]:
+        """Leaves the order to clingo. But two recursive atoms that share a variable come before the rest."""
+        leading = [atom for atom in atoms if name_of(atom) in recursive]
+        one, other, *more = (bound_by([atom], set()) for atom in leading)
+        if more or not (one & other and one - other and other - one):
+            leading = atoms
+        else:
+            self._latest = f"(V{min(one - other)}&V{min(other - one)})"
+        self.literals += map(self.atom, leading)
+        self._bound = bound_by(leading, self._bound)
+        return [atom for atom in atoms if not any(atom is each for each in leading)]
 
     def atom(self, atom: Node, negated: bool = False) -> str:
         terms = ["_" if negated and part.data == "wildcard" else self._term(part) for part in subtrees(atom)]

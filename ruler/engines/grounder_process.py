@@ -10,7 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ruler.engines.tools import Finished, complaint
+from ruler.engines.tools import Finished, complaint, engine_environment
 from ruler.errors import LimitError
 
 
@@ -19,7 +19,9 @@ class _Grounder:
         command = [sys.executable, "-P", str(Path(__file__).with_name("grounder.py"))]
         pipe = subprocess.PIPE
         try:
-            self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+            self.process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=pipe, env=engine_environment()
+            )
         except OSError as error:
             raise LimitError(f"clingo cannot start: {error}") from None
         self.values_seen = 0

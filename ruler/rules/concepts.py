@@ -91,6 +91,10 @@ class Concepts:
         before, after = one.pattern, other.pattern
         if other.spelling.source_only or (before.is_bare and after.is_bare):
             return
+        if one.spelling.caveat and other.spelling.caveat and (one.is_approximate or other.is_approximate):
+            is_one_flaw = one.spelling.caveat == other.spelling.caveat
+            if not (is_one_flaw and (one.spelling.writable or other.spelling.writable)):
+                return  # What is only roughly the concept says little of what is roughly so in another way.
         are_long = min(len(before.statements), len(after.statements)) > 1
         if are_long and not (one.spelling.writable or other.spelling.writable):
             return  # Two long ways round are compared statement by statement.

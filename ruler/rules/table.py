@@ -101,6 +101,8 @@ class RuleTable:
     source_side: Needs = field(default_factory=Needs)
     spanning: set[int] = field(default_factory=set)
     """The alternatives that match runs of statements."""
+    shadowed: set[int] = field(default_factory=set)
+    """Those that add nothing to an alignment, since an earlier one derives the same for all kinds."""
     conversions: list[int] = field(default_factory=list)
     conditions: list[tuple[str, ...]] = field(default_factory=lambda: [()])
     """By number, the qualities that each wants."""
@@ -130,6 +132,24 @@ def _displaces(earlier: Alternative, later: Alternative) -> bool:
     return reaches and (earlier.writable or not (earlier.reversed and later.writable))
 
 
+def _shadows(
+    earlier: Alternative, holes: Sequence[str], later: Alternative, same_holes: Sequence[str]
+) -> bool:
+    """Of two that match alike. The earlier has the better grade wherever the later has any."""
+    if not earlier.concept or later.mined:
+        return later.mined and not earlier.mined
+    renamed = dict(zip(holes, same_holes, strict=True))
+    stricter = [(each.side, *each.conditions[0]) for each in later.provisos if not each.caveat]
+    return later.concept and all(
+        not caveat
+        and any(
+            (side, renamed.get(hole)) == other[:2] and set(other[2]) <= set(choices) for other in stricter
+        )
+        for side, conditions, caveat in earlier.provisos
+        for hole, choices in conditions or [("", ())]
+    )
+
+
 class _Compiler:
     """Numbers labels, skeletons, paths and patterns, so that equal ones are shared."""
 
@@ -143,6 +163,7 @@ class _Compiler:
         self._patterns: dict[object, int] = {}
         self._features: list[array[int]] = []
         self._seen: defaultdict[object, list[Alternative]] = defaultdict(list)
+        self._shared: dict[Alternative, tuple[str, ...]] = {}
         self._ranks: list[tuple[bool, bool, int, int]] = []
 
     def add(
@@ -156,6 +177,14 @@ class _Compiler:
         alike = self._seen[before, after, *ways]
         if any(_displaces(earlier, alternative) for earlier in alike):
             return
+        general = [
+            self._side(side, trees[side], alternative._replace(sorts=()))[0] for side in (SOURCE, TARGET)
+        ]
+        is_shadowed = any(
+            _shadows(earlier, self._shared[earlier], alternative, shared)
+            for earlier in self._seen[*general, *ways]
+        )
+        self._shared[alternative] = shared
         alike.append(alternative)
         table, number = self.table, len(self.table.alternatives)
         rows: Rows = {
@@ -177,6 +206,7 @@ class _Compiler:
         self._alternative_rows.append(rows)
         table.source_side.add(self._features[before])
         table.both_sides.add(self._features[before] + self._features[after])
+        table.shadowed.update([number] * is_shadowed)
 
     def finish(self) -> RuleTable:
         for rank, (*_, number) in enumerate(sorted(self._ranks)):

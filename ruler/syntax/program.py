@@ -65,6 +65,14 @@ class Statement:
     declares: tuple[str, ...] = ()
     index: int = 0
     """Its place in `Program.statements`."""
+    _nodes: list[Node] | None = field(default=None, repr=False)
+
+    @property
+    def nodes(self) -> list[Node]:
+        """Those of its head, each after its children."""
+        if self._nodes is None:
+            self._nodes = self.node.post_order()
+        return self._nodes
 
     @property
     def siblings(self) -> list[Statement]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import ClassVar
 
 from ruler.running.kinds import MAPPINGS, Kind
@@ -29,7 +30,13 @@ class TypedWriter(Writer):
         """The type and the declarator that give a variable this kind."""
         raise NotImplementedError
 
+    def __init__(self) -> None:
+        self._named_kinds = lru_cache(maxsize=1024)(self._read_type)
+
     def named_kind(self, type_name: str) -> Kind | None:
+        return self._named_kinds(type_name)
+
+    def _read_type(self, type_name: str) -> Kind | None:
         plain = " ".join(self.QUALIFIERS.sub(" ", type_name).split())
         if plain.endswith(("]", "*")):
             return self.array_of(self.named_kind(plain[: plain.rindex("[") if plain[-1] == "]" else -1]))
@@ -47,7 +54,7 @@ class TypedWriter(Writer):
         if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
             return None
         kind = self.named_kind(program.text(declaration.type))
-        for _ in range(_dimensions(declarator)):
+        for _ in range(0 if declarator == declaration.name else _dimensions(declarator)):
             kind = self.array_of(kind)
         return kind
 
