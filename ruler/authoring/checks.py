@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ruler.authoring.running import ENTRY, Call, described, run_calls, samples_module
-from ruler.errors import RuleError
+from ruler.errors import Place, RuleError
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.conditions import CONTENTS
 from ruler.rules.model import Check, Code, Concept
@@ -92,10 +92,10 @@ def _failure(run: _Run) -> RuleError:
     outcome = min(run.outcomes, key=lambda each: {None: 0, "skipped": 2}.get(each.failure, 1))
     wanted = [json.dumps(to_json(each), ensure_ascii=False) for each in _results(check)]
     wanted += [f"the words {check.prints!r}"] if check.prints is not None else []
-    line = run.owner.error("", check.offset).place
+    place = Place.at(run.owner.file.path, run.owner.file.text, check.offset)
     cause = (
         f"concept {spelt.part.name}: {described(spelt.language, outcome)},"
-        f" but the check at {line.path if line else ''}:{line.line if line else 0} wants {' and '.join(wanted)}"
+        f" but the check at {place.path}:{place.line} wants {' and '.join(wanted)}"
     )
     return spelt.part.error(
         cause, spelt.spelling.code.offset, "mend the spelling, or give it a `when` or a `caveat`"
@@ -112,9 +112,7 @@ def _is_expected(check: Check, outcome: Outcome) -> bool:
     wanted = _results(check)
     if len(wanted) == 1 and isinstance(wanted[0], float) and isinstance(outcome.returned, int | float):
         return abs(outcome.returned - wanted[0]) <= _EXACTNESS * max(1, abs(wanted[0]))
-    if len(wanted) == 1 and isinstance(
-        wanted[0], bool
-    ):  # A condition may be any value that is true or false.
+    if len(wanted) == 1 and isinstance(wanted[0], bool):  # Any true or false value will do.
         return not isinstance(outcome.returned, Unknown) and bool(outcome.returned) == wanted[0]
     return not wanted or same(wanted[0] if len(wanted) == 1 else wanted, outcome.returned)
 

@@ -47,7 +47,7 @@ class Question(NamedTuple):
 def redundancies(
     checked: Sequence[Definition], others: Sequence[Definition], settings: Settings, with_concepts: bool
 ) -> Iterator[RuleError]:
-    """Written rules are held against written ones and concepts, and a mined rule against those mined with it."""
+    """A written rule is held against written ones and concepts, a mined one against those of its file."""
     wanted = set(checked)
     concepts = [each for each in (*checked, *others) if isinstance(each, Concept) and with_concepts]
     for direction, rules in by_direction([*others, *checked]).items():

@@ -12,7 +12,7 @@ Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
 
 _CANNOT_START = 127
 _ALLOCATOR = ("hugetlb=1", "top_pad=16777216", "tcache_count=4000", "trim_threshold=268435456")
-"""Both engines make millions of small allocations. These settings of glibc's save them a sixth of their time."""
+"""Both engines make millions of small allocations. These glibc settings save a sixth of their time."""
 
 
 def engine_environment() -> dict[str, str]:

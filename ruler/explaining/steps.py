@@ -28,11 +28,21 @@ _LISTS = ("item", "end")
 
 
 def excerpt(program: Program, part: Node | Span) -> Excerpt:
-    text = program.text(part)
-    if isinstance(part, Node) and not text:  # It is implied, as are the pieces of an interpolated string.
-        text = quote(part.mark) if part.kind == "string" else part.mark
+    text = _spelt_out(program, part) if isinstance(part, Node) else program.text(part)
     column = part.start - program.code.rfind("\n", 0, part.start)
     return Excerpt(one_line(text), program.line(part.start), column)
+
+
+def _spelt_out(program: Program, node: Node) -> str:
+    """Also a node that is only implied, as are the pieces of an interpolated string."""
+    if text := program.text(node):
+        return text
+    if node.kind == "binary":
+        return f" {node.mark} ".join(_spelt_out(program, each) for each in node.children)
+    if node.kind == "call":
+        arguments = (_spelt_out(program, each) for each in node.children[1].items())
+        return f"{_spelt_out(program, node.children[0])}({', '.join(arguments)})"
+    return quote(node.mark) if node.kind == "string" else node.mark
 
 
 def head_of(program: Program, statement: Statement) -> Excerpt:

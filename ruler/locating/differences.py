@@ -122,6 +122,8 @@ def evaluate(node: Node, values: Mapping[str, Value]) -> Value:
         return values.get(node.mark, Unknown.OPAQUE)
     if node.kind == "index":
         return cell(evaluate(node.children[0], values), (evaluate(node.children[1], values),))
+    if node.label == "unary:-" and isinstance(operand := evaluate(node.children[0], values), int | float):
+        return -operand
     if node.kind == "binary" and node.mark in _ARITHMETIC:
         operands = [evaluate(child, values) for child in node.children]
         left, right = (ord(each) if isinstance(each, str) and len(each) == 1 else each for each in operands)

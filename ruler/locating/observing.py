@@ -16,6 +16,7 @@ from ruler.syntax.program import Program, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
 _SHORT_CIRCUITS = ("and", "or", "&&", "||", "??")
+_OPERANDS = ("name", "index", "unary", "binary")
 _EVENTS = 1_500
 """Read from the start of one trace."""
 
@@ -70,7 +71,7 @@ def _sure_operands(statement: Statement) -> list[Node]:
                 if node.kind == "conditional" or node.mark in _SHORT_CIRCUITS
                 else node.children
             )
-    return [node for node in found if node.kind in ("name", "index", "binary") and node.start < node.end]
+    return [node for node in found if node.kind in _OPERANDS and node.start < node.end]
 
 
 def _has_negative(value: Value) -> bool:

@@ -53,6 +53,7 @@ def offers_for(
             rule.rule in unguarded,
             not offer.in_hand,
             not offer.fits,
+            rule.indirect,
         )
         return *source, *likeness, rule.level != "statement", offer.number
 
@@ -75,6 +76,8 @@ def _matching(judgement: Judgement, term: int, facing: int | None) -> Iterator[O
     for number, parts in evidence.offers.get(term, {}).items():
         alternative = table.alternatives[number]
         in_hand = number == chosen and not alternative.mined
+        if in_hand and alternative.indirect and facing is not None:  # `a < b` fits every `>` by chance.
+            in_hand = any(map(judgement.of, evidence.premises[term, facing, number])) or not parts
         if not alternative.rule or not (alternative.writable or in_hand):
             continue
         template = template_of(alternative, table.source, table.target)

@@ -63,10 +63,11 @@ class _Column:
 def side_by_side(case: Case, result: Result, screen: Screen) -> Iterator[str]:
     left, right = _Column(case.source), _Column(case.target, (result.suspects or [])[:1])
     notes_width = _share_width(left, right, screen.width)
+    assumed = assumptions(result.links or [])
     yield f"{left.heading(screen)}   {right.heading(screen)}".rstrip()
     for row in _rows(result.links or [], left, right):
         mark, style = MARKS[row.link.reason] if row.link else (" ", "plain")
-        notes = folded(_note(row.link), notes_width) if row.link and row.first else []
+        notes = folded(_note(row.link, assumed), notes_width) if row.link and row.first else []
         sides = (
             column.cells(line, bool(row.link), screen)
             for column, line in ((left, row.source), (right, row.target))
@@ -86,10 +87,16 @@ def _share_width(left: _Column, right: _Column, width: int) -> int:
     return max(room - left.width - right.width, _NOTES_WIDTH // 2)
 
 
-def _note(link: Link) -> str:
+def assumptions(links: Sequence[Link]) -> list[str]:
+    """Each once, as the notes number them."""
+    return list(dict.fromkeys(text for link in links for text in link.assumes))
+
+
+def _note(link: Link, assumed: Sequence[str]) -> str:
     names = printable(", ".join(link.rules))
     note = f"{link.reason}: {names}" if names else link.reason
-    return f"{note}; assumes: {printable('; '.join(link.assumes))}" if link.assumes else note
+    numbers = " ".join(f"[{assumed.index(text) + 1}]" for text in link.assumes)
+    return f"{note}; assumes {numbers}" if numbers else note
 
 
 def _rows(links: Sequence[Link], left: _Column, right: _Column) -> Iterator[_Row]:

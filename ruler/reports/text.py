@@ -12,7 +12,7 @@ from ruler.cases import Case, Side
 from ruler.messages import counted, printable
 from ruler.reports.diff import unified_diff
 from ruler.reports.json import jsonable
-from ruler.reports.side_by_side import MARKS, side_by_side
+from ruler.reports.side_by_side import MARKS, assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
 from ruler.results import Change, Divergence, Link, Moment, Patch, Result, Tried
 from ruler.settings import Settings
@@ -29,6 +29,10 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
     if result.error is not None:
         return screen.paint(result.error) + "\n"
     table = [*side_by_side(case, result, screen), "", _link_counts(result.links or [], screen)]
+    table += (
+        screen.paint(f"  [{nth}] {text}", "dim")
+        for nth, text in enumerate(assumptions(result.links or []), 1)
+    )
     return _paragraphs([table, *_findings(case, result, screen)])
 
 

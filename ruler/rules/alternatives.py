@@ -30,8 +30,10 @@ class Alternative(NamedTuple):
     concept: bool = False
     look_alike: str = ""
     """The other concept, if the target pattern spells that one."""
+    indirect: bool = False
+    """The source pattern is an `also`, which another concept may spell more directly."""
     approximate: bool = False
-    """The source pattern is an `also` with a caveat, and so a poor start for a patch."""
+    """It also has a caveat, and so is a poor start for a patch."""
     imports: tuple[str, ...] = ()
     helpers: tuple[str, ...] = ()
 

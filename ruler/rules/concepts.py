@@ -118,6 +118,7 @@ class Concepts:
             provisos=tuple(provisos),
             writable=other.spelling.writable and is_patch,
             concept=True,
+            indirect=not (one.spelling.writable or one.spelling.source_only),
             approximate=one.is_approximate,
             imports=other.spelling.imports,
             helpers=other.spelling.helpers,

@@ -20,7 +20,7 @@ from ruler.syntax.tree import Node
 Rows: TypeAlias = dict[str, list[tuple[int, ...]]]
 
 ANY_LABEL = 2
-"""Plus the side: the skeleton of a bare hole. A label's number is even in the source, and odd in the target."""
+"""Plus the side: the skeleton of a bare hole. Labels are even in the source, and odd in the target."""
 OTHER_LABEL = 4
 """Plus the side: every label that no rule mentions."""
 

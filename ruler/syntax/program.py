@@ -149,6 +149,14 @@ class Program:
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]
 
+    def uncommented(self, span: Span) -> str:
+        """Its text, with a space for each comment."""
+        text = self.text(span)
+        for start, end in reversed(self.comments) if "/" in text or "#" in text else ():
+            if span.start <= start and end <= span.end:
+                text = f"{text[: start - span.start]} {text[end - span.start :]}"
+        return text
+
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(found.end() for found in re.finditer("\n", self.code))]

@@ -50,16 +50,16 @@ class TypedWriter(Writer):
         return Kind(name, kinds[0]) if name else None
 
     def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
-        declarator = program.text(declaration.declarator)
+        declarator = program.uncommented(declaration.declarator)
         if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
             return None
-        kind = self.named_kind(program.text(declaration.type))
+        kind = self.named_kind(program.uncommented(declaration.type))
         for _ in range(0 if declarator == declaration.name else _dimensions(declarator)):
             kind = self.array_of(kind)
         return kind
 
     def result_kind(self, program: Program, routine: Routine) -> Kind | None:
-        return self.named_kind(program.text(routine.result_type)) if routine.result_type else None
+        return self.named_kind(program.uncommented(routine.result_type)) if routine.result_type else None
 
     def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
         mends, shared = [], {}

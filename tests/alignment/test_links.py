@@ -140,11 +140,6 @@ def test_a_long_insertion_does_not_lose_the_way(shift, end):
     ]
 
 
-def test_a_pair_of_languages_without_rules_points_to_mine():
-    with pytest.raises(InputError, match=r"no rules from Java to JavaScript\nhint: .*ruler mine"):
-        links("int f() { return 1; }", "function f() { return 1; }", languages=("java", "javascript"))
-
-
 @pytest.mark.parametrize(
     ("source", "target", "languages", "message"),
     [

@@ -155,7 +155,7 @@ def test_each_rival_has_the_reason_that_it_lost(explain, python, cpp, line, riva
         ("return a", "return q;", "give", "target", "q", "`p`, which stands for `a`", "return $a"),
         ("return a ** 2", "return p * q;", "square", "target", "q", "`p` again, as $a is repeated",
          "$a ** 2"),
-        ("return 3 ** 2", "return 3 * 3;", "square", "source", "3", "a name for $a", "3 ** 2"),
+        ("return 3.5 ** 2", "return p * p;", "square", "source", "3.5", "a name for $a", "3.5 ** 2"),
         ("return a ** 3", "return p * p;", "square", "source", "3", "`2`", "$a ** 3"),
         ("return f(a)", "return f(p, 1);", "call", "target", "1", "nothing", "$f($a)"),
         ("for i in range(a): pass", "for (int i = 0; i <= p; i++) ;", "count", "target", "i <= p",

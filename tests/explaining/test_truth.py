@@ -10,7 +10,9 @@ from ruler.alignment.facts import Facts
 from ruler.alignment.lines import shown_bonds
 from ruler.explaining.explainer import explain_all
 from ruler.explaining.rule_text import loaded
-from ruler.rules.base import load_rules, shipped_files, table_of
+from ruler.explaining.steps import rule_use
+from ruler.rules.alternatives import alternatives_of
+from ruler.rules.table import compile_table
 from ruler.settings import Settings
 
 SETTINGS = Settings()
@@ -59,9 +61,9 @@ def programs(seed):
     )
 
 
-def translates(alignment, bond, rules):
-    """By these rules alone, in a run of the Datalog that knows nothing of explanations."""
-    facts = Facts(table_of(rules, alignment.pair.source.language, alignment.pair.target.language))
+def translates(alignment, bond, alternatives):
+    """By these alone, in a run of the Datalog that knows nothing of explanations."""
+    facts = Facts(compile_table(alignment.pair.source.language, alignment.pair.target.language, alternatives))
     is_group = len(bond.sources + bond.targets) > 2
     terms = tuple(
         side.term_of[side.runs[first] if is_group else first.node]
@@ -71,25 +73,21 @@ def translates(alignment, bond, rules):
     return terms in facts.evaluate(["translates"], SETTINGS)["translates"]
 
 
-@pytest.fixture(scope="module")
-def rules_by_place():
-    files = [file for file in shipped_files() if "python" in file.path and "cpp" in file.path]
-    return {(rule.file.path, rule.line): rule for rule in load_rules(files)}
-
-
 @pytest.mark.parametrize("seed", range(5))
-def test_the_rules_that_an_explanation_names_are_enough_alone(seed, rules_by_place):
+def test_the_rules_that_an_explanation_names_are_enough_alone(seed):
     alignment, table = pipeline.align_case(api.read_pair(*programs(seed)).case, SETTINGS)
     [explanations] = explain_all([alignment], table, SETTINGS)
     links = [each.link for each in explanations if each.link]
     assert sum(link.reason == "rule" for link in links) >= 5
     for bond, link in zip(shown_bonds(alignment), links, strict=True):
         uses = [step.rule for step in link.derivation.walk() if step.rule]
-        named = list(dict.fromkeys(rules_by_place[use.path, use.line] for use in uses))
-        assert sorted({rule.name for rule in named}) == bond.rules
-        assert translates(alignment, bond, named) == link.derivation.holds == (bond.reason == "rule")
+        named = [each for each in table.alternatives if rule_use(each) in uses]
+        assert sorted({each.rule for each in named}) == bond.rules
+        assert translates(alignment, bond, named) == bond.fits
+        assert link.derivation.holds == (bond.reason == "rule")
         assert link.derivation.holds != bool(link.derivation.failures())
         if link.derivation.holds and len(uses) > 1:
-            assert translates(alignment, bond, [loaded(link.synthesised)])
+            assert translates(alignment, bond, alternatives_of(loaded(link.synthesised)))
         if link.derivation.holds and bond is shown_bonds(alignment)[0]:
-            assert not translates(alignment, bond, named[1:]), "the check can fail"
+            others = [each for each in named if each.rule != uses[0].name]
+            assert not translates(alignment, bond, others), "the check can fail"

@@ -143,7 +143,7 @@ def test_support_counts_programs_not_statements():
         ("x = a + b", "x = a;"),
         ("t = [0] * n", "int t[100];"),
         ("x = defaultdict(list)", "x = {};"),
-        ("x = 10 ** 9 + 7", "x = 1000000007;"),
+        ("x = 10 ** 9 + 7", "x = 1000000009;"),
         ("x = 'secret'.upper()", 'x = upper("secret");'),
     ],
 )

@@ -42,7 +42,7 @@ def test_a_click_selects_the_partner_and_opens_the_derivation(show, result):
     assert "expected" in page.inner_text("#why .failure")
     page.click("#target-6")
     assert selected(page) == ["source-5", "target-6"]
-    assert "rules/core/python-cpp/" in page.inner_text("#why .use")
+    assert "concept, rules/core/control.rrl" in page.inner_text("#why .use")
     page.click("#ribbons path")
     assert selected(page) == ["source-2", "target-2"]
 

@@ -1,9 +1,11 @@
 import random
+from itertools import permutations
 
 import pytest
 
 from ruler.authoring.checking import check
 from ruler.errors import RulerError
+from ruler.languages import all_languages
 from ruler.rules.base import load_rules, shipped_files, table_of
 from ruler.settings import RuleFile, Settings
 
@@ -175,8 +177,8 @@ def loads(file):
     except RulerError as error:
         assert error.place.path == "a.rrl" and str(error)
         return False
-    for rule in rules[:1]:
-        table_of(rules, rule.source_language, rule.target_language)
+    for direction in permutations(all_languages(), 2):
+        table_of(rules, *direction)
     return True
 
 

@@ -1,11 +1,13 @@
 import random
 import re
+from dataclasses import fields
 
 import pytest
 
 from ruler.errors import RuleError
 from ruler.rules.base import shipped_files
 from ruler.rules.formatting import format_rules
+from ruler.rules.model import Code
 from ruler.rules.parser import grammar, parse_rules
 from ruler.settings import RuleFile
 from ruler.syntax.parsing import tidy
@@ -63,19 +65,20 @@ def formatted(text):
 
 
 def meaning(text):
-    return [
-        (
-            (rule.name, rule.level, rule.source_language.name, rule.target_language.name, rule.support),
-            [tidy(code.text) for code in rule.sources],
-            [
-                (tidy(each.code.text), each.writable, each.caveat, [(c.hole, c.choices) for c in each.when])
-                for each in rule.targets
-            ],
-            [(each.hole, each.choices) for each in rule.constraints],
-            [(tidy(s.source.text), tidy(s.target.text), s.translates, s.values) for s in rule.samples],
-        )
-        for rule in parse_rules(RuleFile("a.rrl", text))
-    ]
+    return _placeless(parse_rules(RuleFile("a.rrl", text)))
+
+
+def _placeless(value):
+    if isinstance(value, Code):
+        return tidy(value.text)
+    if isinstance(value, list | tuple):
+        return [_placeless(each) for each in value]
+    if isinstance(value, dict):
+        return {key: _placeless(each) for key, each in value.items()}
+    if type(value).__module__ == Code.__module__:
+        names = {each.name for each in fields(value)} - {"file", "offset", "line"}
+        return {name: _placeless(getattr(value, name)) for name in names}
+    return value
 
 
 def test_the_layout():

@@ -52,7 +52,8 @@ def result(name: str, kind: Kind | None) -> str:
     index, copy = f"index{name.count('[')}", f"copy{name.count('[')}"
     row = replace(kind.item, name="array") if kind.item and kind.item.name == "list" else None
     loop = f"for (size_t {index} = 0; {index} < sizeof({name}) / sizeof({name}[0]); {index}++)"
-    return f"({{ {type_name(kind)} {copy}; {loop} {copy}.push_back({result(f'{name}[{index}]', row)}); {copy}; }})"
+    item = result(f"{name}[{index}]", row)
+    return f"({{ {type_name(kind)} {copy}; {loop} {copy}.push_back({item}); {copy}; }})"
 
 
 def printing(names: Sequence[str]) -> str:

@@ -7,9 +7,9 @@ PACKAGES = {
     ),
     "java.math": "BigDecimal BigInteger",
     "java.util": (
-        "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap LinkedHashSet "
-        "LinkedList "
-        "List Map Objects Optional PriorityQueue Queue Scanner Set Stack TreeMap TreeSet Vector"
+        "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap "
+        "LinkedHashSet LinkedList List Map Objects Optional PriorityQueue Queue Scanner Set Stack TreeMap "
+        "TreeSet Vector"
     ),
     "java.util.stream": "Collectors IntStream LongStream Stream",
 }

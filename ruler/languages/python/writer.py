@@ -81,7 +81,7 @@ class PythonWriter(Writer):
 
     def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
         """From a parameter's type hint."""
-        return _hinted(program.text(declaration.type))
+        return _hinted(program.uncommented(declaration.type))
 
     def represent(self, kind: Kind) -> Kind:
         name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name

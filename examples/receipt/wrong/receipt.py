@@ -1,0 +1,9 @@
+def receipt(prices: list[int], voucher: int) -> str:
+    total = 0
+    dearest = 0
+    for price in prices:
+        total += price
+        dearest = max(dearest, price)
+    if len(prices) >= 3:
+        total -= voucher
+    return f"{total} to pay"
