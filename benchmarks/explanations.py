@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ruler.alignment.aligner import align_pairs
-from ruler.alignment.lines import shown_bonds
+from ruler.alignment.lines import shown_links
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
 from ruler.explaining.audit import Audit
@@ -31,31 +31,35 @@ SHARES = {
 }
 
 
-def is_explained(link: LinkAccount) -> bool:
-    named = sorted({step.rule.name for step in link.derivation.walk() if step.rule})
-    by_rule = link.reason == "rule"
-    return named == link.rules and link.derivation.holds == by_rule != bool(link.derivation.failures())
+def is_explained(account: LinkAccount) -> bool:
+    named = sorted({step.rule.name for step in account.derivation.walk() if step.rule})
+    by_rule = account.reason == "rule"
+    return named == account.rules and account.derivation.holds == by_rule != bool(
+        account.derivation.failures()
+    )
 
 
 def outcomes(alignments: list[Alignment], settings: Settings) -> Iterator[tuple[str, bool, Alignment, str]]:
     """For alignments of one direction: each check, whether it passed, and on what."""
     pair = alignments[0].pair
     table = rule_table(pair.source.language, pair.target.language, settings)
-    bonds = [bond for alignment in alignments for bond in shown_bonds(alignment)]
-    questions = [(bond.sources[0], bond.targets[0]) for bond in bonds if bond.reason != "rule"]
-    audit = Audit(alignments, table, settings, [bond.sources[0] for bond in bonds], questions)
+    links = [link for alignment in alignments for link in shown_links(alignment)]
+    questions = [(link.sources[0], link.targets[0]) for link in links if link.reason != "rule"]
+    audit = Audit(alignments, table, settings, [link.sources[0] for link in links], questions)
     for alignment in alignments:
         explainer = Explainer(audit, alignment)
-        for bond in shown_bonds(alignment):
-            link = explainer.explain(bond.sources[0]).link
+        for link in shown_links(alignment):
+            account = explainer.explain(link.sources[0]).link
             assert link
-            code = f"{link.source[0]}: {link.derivation.source.text}  =>  {link.derivation.target.text}"
-            yield "explained", is_explained(link), alignment, code
-            if bond.reason != "rule":
-                answer = explainer.why_not((bond.sources[0], bond.targets[0]))
+            code = (
+                f"{account.source[0]}: {account.derivation.source.text}  =>  {account.derivation.target.text}"
+            )
+            yield "explained", is_explained(account), alignment, code
+            if link.reason != "rule":
+                answer = explainer.why_not((link.sources[0], link.targets[0]))
                 yield "drafted", bool(answer.draft), alignment, code
-            elif sum(bool(step.rule) for step in link.derivation.walk()) > 1:
-                yield "synthesised", bool(link.synthesised), alignment, code
+            elif sum(bool(step.rule) for step in account.derivation.walk()) > 1:
+                yield "synthesised", bool(account.synthesised), alignment, code
 
 
 def main() -> None:

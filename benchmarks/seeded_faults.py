@@ -30,7 +30,6 @@ from ruler.cases import Case, Side
 from ruler.errors import RulerError
 from ruler.inputs.cases_file import read_records
 from ruler.locating.oracle import Oracle
-from ruler.repairing import guesses
 from ruler.results import Result
 from ruler.running.contract import Subject
 from ruler.settings import Settings
@@ -83,7 +82,7 @@ def program_of(side: Side) -> Program:
 
 
 def oracle_of(case: Case) -> Oracle:
-    return Oracle(program_of(case.source), case.source.entry, program_of(case.target))
+    return Oracle(program_of(case.source), case.source.entry, program_of(case.target), "auto")
 
 
 def verdicts(case: Case, oracle: Oracle) -> Callable[[str], bool | None]:
@@ -91,7 +90,7 @@ def verdicts(case: Case, oracle: Oracle) -> Callable[[str], bool | None]:
     checks, _ = oracle.given(case.tests)
 
     def passes(code: str) -> bool | None:
-        with case.target.language.runner.build([Subject(code, case.target.entry)]) as build:
+        with oracle.target_runner.build([Subject(code, case.target.entry)]) as build:
             return None if build.diagnostics[0] else not oracle.failures(build, checks)
 
     return passes
@@ -178,7 +177,7 @@ def score(job: Callable[[Case, Settings], Result], settings: Settings, planted: 
         with oracle_of(planted.case) as oracle:
             repaired = bool(verdicts(planted.case, oracle)(result.repaired))
     located = bool(result.suspects and result.suspects[0] in planted.lines)
-    guessed = bool(result.patch and any(edit.why == guesses.WHY for edit in result.patch.edits))
+    guessed = bool(result.patch and any(edit.strategy == "guess" for edit in result.patch.edits))
     return Score(planted, located, result.repaired is not None, repaired, guessed, result)
 
 
@@ -214,7 +213,6 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--planted", type=Path, help="reuse the faults in this file, or else save them there")
     parser.add_argument("--plant-only", action="store_true", help="stop before repairing")
-    parser.add_argument("--budget", type=float, default=Settings().budget, help="seconds for each repair")
     parser.add_argument("--locate-only", action="store_true", help="score `locate`, which no patch informs")
     parser.add_argument("-o", "--output", type=Path, help="save the results there")
     parser.add_argument("-j", "--jobs", type=int, default=1)
@@ -233,7 +231,7 @@ def main() -> None:
         if options.plant_only:
             return
         job, scores = pipeline.locate if options.locate_only else pipeline.repair, []
-        for each in pool.map(partial(score, job, Settings(budget=options.budget)), planted):
+        for each in pool.map(partial(score, job, Settings()), planted):
             scores.append(each)
             place, outcome = "located" if each.located else "not located", each.result.status
             print(f"{each.result.id} ({each.planted.kind}): {place}, {outcome}", file=sys.stderr)

@@ -57,6 +57,7 @@ class Options(TypedDict, total=False):
     sandbox: SandboxMode
     tracer: Tracer
     budget: float
+    effort: int
     seed: int
     translator: Translator | None
 
@@ -74,6 +75,9 @@ class PairResult(Result):
         whole = cls(**{member.name: getattr(result, member.name) for member in fields(result)})
         whole.pair, whole.settings = pair, settings
         return whole
+
+    def target_as_saved(self) -> str:
+        return self.pair.saved.text
 
     def render(self, format: str = "text") -> str:
         """What `--format` prints, without colour."""
@@ -192,6 +196,8 @@ def _check(options: Options) -> None:
             )
     if not 0 <= options.get("budget", 0) < math.inf:
         raise InputError("the budget must be a number of seconds, 0 or more")
+    if not 0 <= options.get("effort", 0) < math.inf:
+        raise InputError("the effort must be a number of candidates, 0 or more")
     if options.get("threads", 1) < 1:
         raise InputError("there must be at least one thread")
     if encoding := options.get("encoding"):

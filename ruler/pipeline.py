@@ -74,7 +74,7 @@ def repair(case: Case, settings: Settings) -> Result:
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     # Imported here, since aligning needs none of it and should start at once.
     from ruler.locating.examination import examine
-    from ruler.locating.suspects import suspect_lines
+    from ruler.locating.suspects import lines_after_search
     from ruler.repairing.repairer import find_patch
 
     started = time.monotonic()
@@ -86,8 +86,10 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
         if found.diagnosis:
             result.status = "unrepaired" if mend else "diverges"
             result.divergence = found.diagnosis.divergence
-            result.patch = find_patch(found) if mend else None
-            suspected = suspect_lines(found.diagnosis.suspects, result.patch, alignment.pair.target)
+            suspected = list(dict.fromkeys(each.line for each in found.diagnosis.suspects))
+            if mend:
+                result.patch, result.search, slip = find_patch(found, found.diagnosis)
+                suspected = lines_after_search(found.diagnosis, result.patch, slip)
             result.suspects = suspected[:_SHOWN_SUSPECTS]
     if result.patch and not result.patch.partial:
         result.status, result.repaired = "repaired", result.patch.code

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 SCHEMA = 1
 
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
+Limit: TypeAlias = Literal["effort", "budget"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
 DivergenceKind: TypeAlias = Literal[
     "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile"
@@ -94,6 +95,8 @@ class Change:
     after: str
     why: str
     rules: list[str]
+    strategy: str = ""
+    """Its name, as in docs/repair.md."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,8 +111,19 @@ class Patch:
     tests_passed: int
     tests_run: int
     probes_passed: int
-    """Probes are generated inputs beyond the tests."""
+    """Of the further inputs, which are generated near the tests."""
     probes_run: int
+
+
+@dataclass(frozen=True, slots=True)
+class Searched:
+    """What the search for a repair cost."""
+
+    effort: int
+    cut_short: Limit | None
+    """The limit that left candidates untried."""
+    candidates: dict[str, int]
+    """Those that were built, by each strategy that has a part in them."""
 
 
 @dataclass(slots=True)
@@ -128,8 +142,13 @@ class Result:
     divergence: Divergence | None = None
     patch: Patch | None = None
     repaired: str | None = None
+    search: Searched | None = None
     observed: Observed | None = field(default=None, repr=False, compare=False, metadata={"json": False})
     """What the source's traces showed, so that a report can explain the links. It is not stored."""
+
+    def target_as_saved(self) -> str | None:
+        """With its own line ends and any Markdown, where the result knows its files."""
+        return None
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}

@@ -32,8 +32,10 @@ class Settings:
     """For Soufflé."""
     sandbox: SandboxMode = "auto"
     tracer: Tracer = "auto"
-    budget: float = 30.0
+    budget: float = 120.0
     """Seconds that the search for one repair may take."""
     seed: int = 0
     translator: Translator | None = None
     """Asked for patches that the rules cannot give."""
+    effort: int = 1_500
+    """The work that the search for one repair may do, counted in candidates built."""

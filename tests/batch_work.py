@@ -30,7 +30,7 @@ def obey(order):
     elif verb == "await":
         wait_until(Path(path).exists)
     elif verb == "sandbox":
-        with Sandbox() as box, box.start(["sleep", "600"]):
+        with Sandbox("auto") as box, box.start(["sleep", "600"]):
             Path(path).write_text(f"{os.getpid()} {box.folder}")
             time.sleep(600)
     return order

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
-from ruler.alignment.model import Alignment, Bond, Pair
+from ruler.alignment.model import Alignment, Pair, StatementLink
 from ruler.results import Reason
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import in_words
@@ -89,16 +89,16 @@ def export(
 
 def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignment]) -> None:
     owner = {routine: each for each in alignments for routine in each.pair.source.routines}
-    statements, bonds = facts.statements, {}
+    statements, links = facts.statements, {}
     for source, target, next_source, next_target, reason in relations["claim"]:
         sides = [
             [statements[number] for number in span]
             for span in (range(source, next_source), range(target, next_target))
         ]
-        bonds[source] = Bond(sides[0], sides[1], _REASONS[reason])
-        owner[statements[source].routine].bonds.append(bonds[source])
-    for link, _ in relations["moved"]:
-        bonds[link].in_order = False
+        links[source] = StatementLink(sides[0], sides[1], _REASONS[reason])
+        owner[statements[source].routine].links.append(links[source])
+    for number, _ in relations["moved"]:
+        links[number].in_order = False
     for one, other in relations["partners"]:
         owner[facts.routines[one]].partners[facts.routines[one]] = facts.routines[other]
     for one, other in relations["stands_for"]:
@@ -108,23 +108,23 @@ def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignmen
 def read_claims(
     facts: Facts, relations: Relations, alignments: Sequence[Alignment], sides: Sequence[Sequence[Exported]]
 ) -> None:
-    """Gives each bond its reason, its rules and what it assumes."""
-    bonds, programs = {}, {}
+    """Gives each link its reason, its rules and what it assumes."""
+    links, programs = {}, {}
     for alignment, exported in zip(alignments, sides, strict=True):
-        for bond in alignment.bonds:
-            link = exported[0].statements[bond.sources[0]]
-            bonds[link], programs[link] = bond, exported
-            bond.alternatives, bond.assumes, bond.refuted = [], [], False
-    for link, *_, reason in relations["claim"]:
-        bonds[link].reason = _REASONS[reason]
-    for (link,) in relations["contradicted"]:
-        bonds[link].refuted = True
-    for link, alternative in relations["link_uses"]:
-        bonds[link].alternatives.append(facts.table.alternatives[alternative])
-    for link, alternative, proviso, part, _ in relations["assumes"]:
-        text = assumption(facts.table.alternatives[alternative], proviso, programs[link], part)
-        if text not in bonds[link].assumes:
-            bonds[link].assumes.append(text)
+        for link in alignment.links:
+            number = exported[0].statements[link.sources[0]]
+            links[number], programs[number] = link, exported
+            link.alternatives, link.assumes, link.refuted = [], [], False
+    for number, *_, reason in relations["claim"]:
+        links[number].reason = _REASONS[reason]
+    for (number,) in relations["contradicted"]:
+        links[number].refuted = True
+    for number, alternative in relations["link_uses"]:
+        links[number].alternatives.append(facts.table.alternatives[alternative])
+    for number, alternative, proviso, part, _ in relations["assumes"]:
+        text = assumption(facts.table.alternatives[alternative], proviso, programs[number], part)
+        if text not in links[number].assumes:
+            links[number].assumes.append(text)
 
 
 def assumption(alternative: Alternative, proviso: int, sides: Sequence[Exported], part: int) -> str:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from ruler.alignment.aligner import CLAIMS, export, read_claims
 from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.rules.table import Grade, RuleTable
 from ruler.running.kinds import Kind
 from ruler.settings import Settings
@@ -23,7 +23,7 @@ Terms: TypeAlias = tuple[int, int]
 _OUTPUTS = ("proof", "premise", "axiom", "chosen", "offers", "binds", "link_group", *CLAIMS)
 _VERDICTS = ("grade", "ruled_out", "uncertain", "converts")
 _MOST_QUESTIONS = 2_500
-"""Pairs of subexpressions compared within one bond."""
+"""Pairs of subexpressions compared within one link."""
 
 
 class Verdicts:
@@ -43,13 +43,13 @@ class Verdicts:
 class Evidence:
     """Derives the alignment again, also asking which parts of statements that do not translate do.
 
-    The bonds learn what the kinds that were observed since make of them. `held` gives the kinds of the
+    The links learn what the kinds that were observed since make of them. `held` gives the kinds of the
     source's expressions as the target holds them.
     """
 
     def __init__(self, alignment: Alignment, table: RuleTable, settings: Settings, held: Inference) -> None:
         self.alignment, self.table, self._settings = alignment, table, settings
-        self._questioned = [bond for bond in alignment.bonds if bond.reason != "rule" or bond.refuted]
+        self._questioned = [link for link in alignment.links if link.reason != "rule" or link.refuted]
         facts, self.source, self.target = self._facts(held, {})
         relations = facts.evaluate((*_OUTPUTS, *_VERDICTS), settings)
         read_claims(facts, relations, [alignment], [(self.source, self.target)])
@@ -92,26 +92,26 @@ class Evidence:
         facts = Facts(self.table)
         source, target = export(facts, self.alignment, all_templates=True, retyped=retyped)
         facts.add_kinds("held", source, held, target.program)
-        for bond in self._questioned:
-            facts.rows["asked"].extend([term for pair in _questions(bond, source, target) for term in pair])
+        for link in self._questioned:
+            facts.rows["asked"].extend([term for pair in _questions(link, source, target) for term in pair])
         return facts, source, target
 
-    def terms(self, bond: Bond) -> Terms:
-        """Those that the bond compares."""
-        heads = (self.source.term_of[bond.sources[0].node], self.target.term_of[bond.targets[0].node])
-        return self._groups.get(bond.sources[0], heads)
+    def terms(self, link: StatementLink) -> Terms:
+        """Those that the link compares."""
+        heads = (self.source.term_of[link.sources[0].node], self.target.term_of[link.targets[0].node])
+        return self._groups.get(link.sources[0], heads)
 
 
 def _kinds_in(facts: Facts) -> tuple[object, ...]:
     return facts.rows["kind"].tobytes(), facts.rows["held"].tobytes(), *facts.kinds.descriptions
 
 
-def _questions(bond: Bond, source: Exported, target: Exported) -> list[Terms]:
+def _questions(link: StatementLink, source: Exported, target: Exported) -> list[Terms]:
     def compound(node: Node, term_of: dict[Node, int]) -> list[int]:
         return sorted({term_of[part] for part in node.walk() if part.children and part.kind != "item"})
 
     ones, others = (
-        compound(bond.sources[0].node, source.term_of),
-        compound(bond.targets[0].node, target.term_of),
+        compound(link.sources[0].node, source.term_of),
+        compound(link.targets[0].node, target.term_of),
     )
     return list(product(ones, others)) if len(ones) * len(others) <= _MOST_QUESTIONS else []

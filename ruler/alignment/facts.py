@@ -25,7 +25,7 @@ from ruler.syntax.tree import Node
 
 Relations: TypeAlias = dict[str, list[tuple[int, ...]]]
 
-_FILES = "programs matching routines names synthesis weights alignment guards derivation coverage"
+_FILES = "programs weights matching routines names synthesis alignment guards derivation coverage"
 _ROLES = {
     role: number for number, role in enumerate(("simple", "return", "jump", "if", "else", "loop", "block"))
 }
@@ -43,9 +43,10 @@ _LABEL, _CHILDREN = attrgetter("label"), attrgetter("children")
 
 
 @cache
-def datalog_program() -> str:
+def datalog_program(*further: str) -> str:
+    """What aligning needs, and then the files of these names."""
     folder = folders.shipped("datalog")
-    return "\n".join((folder / f"{name}.dl").read_text(encoding="utf-8") for name in _FILES.split())
+    return "\n".join((folder / f"{name}.dl").read_text("utf-8") for name in (*_FILES.split(), *further))
 
 
 @dataclass(eq=False)

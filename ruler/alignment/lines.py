@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from ruler.alignment.model import Alignment, Bond, Pair
+from ruler.alignment.model import Alignment, Pair, StatementLink
 from ruler.results import Link, Unmatched
 from ruler.syntax.program import Program, Statement
 
 _PLACEHOLDERS = {"name": "$x", "number": "$n", "string": "$s"}
 
 
-def shown_bonds(alignment: Alignment) -> list[Bond]:
+def shown_links(alignment: Alignment) -> list[StatementLink]:
     """From top to bottom. Two `else`s are aligned, but are no statements to a reader."""
-    shown = [bond for bond in alignment.bonds if bond.sources[0].role != "else"]
-    return sorted(shown, key=lambda bond: bond.sources[0].head.start)
+    shown = [link for link in alignment.links if link.sources[0].role != "else"]
+    return sorted(shown, key=lambda link: link.sources[0].head.start)
 
 
 def lines_of(program: Program, statements: list[Statement]) -> list[int]:
@@ -25,25 +25,25 @@ def links(alignment: Alignment) -> list[Link]:
     source, target = alignment.pair.source, alignment.pair.target
     return [
         Link(
-            lines_of(source, bond.sources),
-            lines_of(target, bond.targets),
-            bond.reason,
-            bond.rules,
-            bond.assumes,
+            lines_of(source, link.sources),
+            lines_of(target, link.targets),
+            link.reason,
+            link.rules,
+            link.assumes,
         )
-        for bond in shown_bonds(alignment)
+        for link in shown_links(alignment)
     ]
 
 
 def line_pairs(alignment: Alignment) -> list[list[int]]:
-    pairs = {found for bond in shown_bonds(alignment) for found in _line_pairs(alignment.pair, bond)}
+    pairs = {found for link in shown_links(alignment) for found in _line_pairs(alignment.pair, link)}
     return [list(found) for found in sorted(pairs)]
 
 
-def _line_pairs(pair: Pair, bond: Bond) -> list[tuple[int, int]]:
+def _line_pairs(pair: Pair, link: StatementLink) -> list[tuple[int, int]]:
     """Every line with every line, but two `for` headers that both span lines go part by part."""
-    ones, others = lines_of(pair.source, bond.sources), lines_of(pair.target, bond.targets)
-    headers = [each.node for each in (*bond.sources, *bond.targets)] if len(ones) > 1 < len(others) else []
+    ones, others = lines_of(pair.source, link.sources), lines_of(pair.target, link.targets)
+    headers = [each.node for each in (*link.sources, *link.targets)] if len(ones) > 1 < len(others) else []
     if [header.kind for header in headers] == ["for", "for"]:
         if len(ones) == len(others):
             return list(zip(ones, others, strict=True))
@@ -55,11 +55,11 @@ def _line_pairs(pair: Pair, bond: Bond) -> list[tuple[int, int]]:
 
 
 def unmatched(alignment: Alignment) -> list[Unmatched]:
-    program, bond_of = alignment.pair.source, alignment.bond_of
+    program, link_of = alignment.pair.source, alignment.link_of
     return [
         Unmatched(program.line(statement.head.start), shape_of(program, statement))
         for statement in sorted(program.statements, key=lambda each: each.head.start)
-        if statement.role != "else" and (statement not in bond_of or bond_of[statement].reason != "rule")
+        if statement.role != "else" and (statement not in link_of or link_of[statement].reason != "rule")
     ]
 
 

@@ -22,7 +22,7 @@ class Pair:
 
 
 @dataclass(slots=True, eq=False)
-class Bond:
+class StatementLink:
     """Statements that stand for each other: the `link` relation."""
 
     sources: list[Statement]
@@ -52,22 +52,22 @@ class Alignment:
     band: int
     renamings: list[tuple[Variable, Variable]] | None = None
     """What a first run elected, if this is a second. With `band`, it makes the run repeatable."""
-    bonds: list[Bond] = field(default_factory=list)
+    links: list[StatementLink] = field(default_factory=list)
     partners: dict[Routine, Routine] = field(default_factory=dict)
     variables: list[tuple[Variable, Variable]] = field(default_factory=list)
     """Each source variable with each target variable that stands for it."""
 
     @cached_property
-    def bond_of(self) -> dict[Statement, Bond]:
+    def link_of(self) -> dict[Statement, StatementLink]:
         """For the statements of both sides."""
-        return {statement: bond for bond in self.bonds for statement in (*bond.sources, *bond.targets)}
+        return {statement: link for link in self.links for statement in (*link.sources, *link.targets)}
 
-    def is_misplaced(self, bond: Bond) -> bool:
+    def is_misplaced(self, link: StatementLink) -> bool:
         """Whether the headers right around its two sides fail to stand for each other."""
-        source, target = bond.sources[0].parent, bond.targets[0].parent
+        source, target = link.sources[0].parent, link.targets[0].parent
         if source is None or target is None:
             return source is not target
-        return source not in self.bond_of or self.bond_of[source] is not self.bond_of.get(target)
+        return source not in self.link_of or self.link_of[source] is not self.link_of.get(target)
 
     @cached_property
     def counterparts(self) -> dict[Variable, list[Variable]]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ruler.authoring.running import ENTRY, Call, described, run_calls, samples_module
+from ruler.authoring.running import ENTRY, Call, described, run_calls
 from ruler.errors import Place, RuleError
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.conditions import CONTENTS
@@ -18,6 +18,7 @@ from ruler.running.agreement import same, to_json
 from ruler.running.contract import Outcome
 from ruler.running.kinds import BIG, BUILDER, INT, STRING, Kind, item_of, kind_of
 from ruler.running.values import Unknown, Unordered
+from ruler.settings import SandboxMode
 from ruler.syntax.splices import Splice, apply
 
 _HELD_AS = {
@@ -48,7 +49,9 @@ class _Run:
         return any(_is_expected(self.check, each) for each in self.outcomes)
 
 
-def check_failures(checked: Sequence[Concept], concepts: Concepts) -> Iterator[RuleError]:
+def check_failures(
+    checked: Sequence[Concept], concepts: Concepts, sandbox: SandboxMode
+) -> Iterator[RuleError]:
     """A spelling must pass every check that suits it; one with a caveat, at least one."""
     runs: list[_Run] = []
     for name in dict.fromkeys(concepts.name_of(each.name) for each in checked):
@@ -63,8 +66,8 @@ def check_failures(checked: Sequence[Concept], concepts: Concepts) -> Iterator[R
             runs += found
     outcomes: dict[Call, Outcome] = {}
     for reading in range(_READINGS):
-        calls = {run: _call(run, reading) for run in runs if not run.passed}
-        outcomes |= run_calls([call for call in calls.values() if call not in outcomes])
+        calls = {run: _call(run, reading, concepts.helpers_of(run.spelt)) for run in runs if not run.passed}
+        outcomes |= run_calls([call for call in calls.values() if call not in outcomes], sandbox)
         for run, call in calls.items():
             run.outcomes.append(outcomes[call])
     by_spelling = defaultdict(list)
@@ -176,9 +179,9 @@ def _meets(kind: Kind, value: Any, choices: tuple[str, ...]) -> bool:
 # A check as a function
 
 
-def _call(run: _Run, reading: int) -> Call:
+def _call(run: _Run, reading: int, helpers: Sequence[str]) -> Call:
     check, language, pattern = run.check, run.spelt.language, run.spelt.pattern
-    samples, writer = samples_module(language), language.writer
+    samples, writer = language.module("samples"), language.writer
     kinds = {name: options[reading % len(options)] for name, options in run.kinds.items()}
     declared = {name.lstrip("$") for each in pattern.statements for name in each.declares}
     lines = [
@@ -199,14 +202,13 @@ def _call(run: _Run, reading: int) -> Call:
     else:
         lines.append(text if pattern.statements and text.endswith((";", "}")) else text + writer.TERMINATOR)
     function = samples.as_function(ENTRY, {}, "\n".join(lines), results)
-    spelling = run.spelt.spelling
-    return Call(language, "\n".join([*spelling.imports, *spelling.helpers, function]), "[]")
+    return Call(language, "\n".join([*run.spelt.spelling.imports, *helpers, function]), "[]")
 
 
 def _filled(run: _Run, kinds: dict[str, Kind]) -> str:
     """The pattern with a variable, a type or the check's code for each hole, and a body that prints."""
     check, pattern, language = run.check, run.spelt.pattern, run.spelt.language
-    program, span, samples = pattern.snippet.program, pattern.snippet.span, samples_module(language)
+    program, span, samples = pattern.snippet.program, pattern.snippet.span, language.module("samples")
     types = {hole: _type_for(run, hole, kinds) for hole in pattern.type_holes()}
     splices = [
         Splice(each.head.start - span.start, each.head.end - span.start, samples.printing(check.showing))
@@ -233,7 +235,7 @@ def _filled(run: _Run, kinds: dict[str, Kind]) -> str:
 
 def _type_for(run: _Run, hole: str, kinds: dict[str, Kind]) -> str:
     """The declared variable's type if the hole is all of it; else that of the items at hand."""
-    program, samples = run.spelt.pattern.snippet.program, samples_module(run.spelt.language)
+    program, samples = run.spelt.pattern.snippet.program, run.spelt.language.module("samples")
     for declaration in (each for routine in program.routines for each in routine.declarations):
         kind = kinds.get(declaration.name.lstrip("$"))
         if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):

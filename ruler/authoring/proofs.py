@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import TypeAlias
 
-from ruler import engines, folders
+from ruler import engines
 from ruler.alignment.facts import Exported, Facts, datalog_program
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
@@ -50,7 +50,7 @@ class Proofs:
 
     def __init__(self, facts: Facts, settings: Settings) -> None:
         self.relations = engines.evaluate(
-            _program(), facts.complete(), _OUTPUTS, settings.engine, settings.threads
+            datalog_program("authoring"), facts.complete(), _OUTPUTS, settings.engine, settings.threads
         )
         self._axioms = set(self.relations["axiom"])
         self._alternatives: defaultdict[Terms, list[int]] = defaultdict(list)
@@ -85,8 +85,3 @@ class Proofs:
                 waiting += set(premises) - seen
                 seen.update(premises)
         return found
-
-
-@cache
-def _program() -> str:
-    return datalog_program() + (folders.shipped("datalog") / "authoring.dl").read_text(encoding="utf-8")

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
@@ -16,6 +15,7 @@ from ruler.languages import Language
 from ruler.running.agreement import same, to_json
 from ruler.running.contract import Outcome, Subject, Test
 from ruler.running.kinds import Kind, kind_of
+from ruler.settings import SandboxMode
 from ruler.syntax.parsing import Snippet
 
 ENTRY = "ruler_sample"
@@ -36,7 +36,7 @@ class Call(NamedTuple):
     """As JSON."""
 
 
-def run_failures(samples: Sequence[ParsedSample]) -> Iterator[RuleError]:
+def run_failures(samples: Sequence[ParsedSample], sandbox: SandboxMode) -> Iterator[RuleError]:
     """The sides of an example must agree on its values, and those of a `reject` must differ."""
     for sample in samples:
         if sample.sample.values and sample.has_body:
@@ -48,7 +48,9 @@ def run_failures(samples: Sequence[ParsedSample]) -> Iterator[RuleError]:
         calls = {
             each: [_call(each, side, reading) for side in (each.source, each.target)] for each in waiting
         }
-        outcomes |= run_calls([call for pair in calls.values() for call in pair if call not in outcomes])
+        outcomes |= run_calls(
+            [call for pair in calls.values() for call in pair if call not in outcomes], sandbox
+        )
         for sample, pair in calls.items():
             for found, call in zip(tried[sample], pair, strict=True):
                 found.append(outcomes[call])
@@ -71,14 +73,10 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
         results = []
     else:
         results = sorted({*values, *(_outer_names(sample.source) & _outer_names(sample.target))})
-    wrapping = samples_module(language)
+    wrapping = language.module("samples")
     return Call(
         language, wrapping.as_function(ENTRY, parameters, text, results), json.dumps([*values.values()])
     )
-
-
-def samples_module(language: Language) -> Any:
-    return importlib.import_module(f"ruler.languages.{language.name}.samples")
 
 
 def _read_as(kind: Kind | None, reading: Mapping[str, str]) -> Kind | None:
@@ -95,20 +93,19 @@ def _outer_names(snippet: Snippet) -> set[str]:
     return {*declared, *(name for target in assigned for name in target.names())}
 
 
-def run_calls(calls: Sequence[Call]) -> dict[Call, Outcome]:
+def run_calls(calls: Sequence[Call], sandbox: SandboxMode) -> dict[Call, Outcome]:
     batches: defaultdict[Language, list[Call]] = defaultdict(list)
     for call in dict.fromkeys(calls):
         batches[call.language].append(call)
     outcomes = {}
     for language, batch in batches.items():
-        with language.runner.build([Subject(call.code, ENTRY) for call in batch]) as build:
+        with language.runner(sandbox).build([Subject(call.code, ENTRY) for call in batch]) as build:
             for number, call in enumerate(batch):
                 if diagnostics := build.diagnostics[number]:
                     outcomes[call] = Outcome(failure="skipped", message=diagnostics[0].message)
                 else:
-                    outcomes[call] = build.run([number], [Test(json.loads(call.arguments))], _CPU_SECONDS)[0][
-                        0
-                    ]
+                    test = Test(json.loads(call.arguments))
+                    [[outcomes[call]]] = build.run([number], [test], _CPU_SECONDS)
     return outcomes
 
 

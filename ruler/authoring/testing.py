@@ -14,11 +14,10 @@ from ruler.authoring.samples import parse_samples
 from ruler.errors import RuleError
 from ruler.rules.base import concepts_among, load_rules, table_of
 from ruler.rules.model import Concept
-from ruler.running import sandbox
 from ruler.settings import RuleFile, Settings
 
 
-class Trial(NamedTuple):
+class SampleReport(NamedTuple):
     samples: int
     """With the checks."""
     run: int
@@ -26,7 +25,7 @@ class Trial(NamedTuple):
     failures: list[RuleError]
 
 
-def try_samples(files: Sequence[RuleFile], settings: Settings, run: bool = True) -> Trial:
+def try_samples(files: Sequence[RuleFile], settings: Settings, run: bool = True) -> SampleReport:
     """Raises `RuleError` if a file does not load. The other rules in force help to derive."""
     in_force = load_rules([*files, *files_beside(files, settings)])
     rules = [each for each in in_force if each.file in files]
@@ -42,7 +41,7 @@ def try_samples(files: Sequence[RuleFile], settings: Settings, run: bool = True)
         [each for each in samples if each.sample.values],
     )
     if run and (to_run or concepts):
-        sandbox.configure(settings.sandbox)
-        failures += [*run_failures(to_run), *check_failures(concepts, concepts_among(in_force))]
+        failures += run_failures(to_run, settings.sandbox)
+        failures += check_failures(concepts, concepts_among(in_force), settings.sandbox)
     total = sum(len(rule.samples) for rule in rules) + checks
-    return Trial(total, (len(to_run) + checks) * run, in_order(failures, files))
+    return SampleReport(total, (len(to_run) + checks) * run, in_order(failures, files))

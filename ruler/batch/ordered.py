@@ -27,7 +27,7 @@ _MOST_SPLITS = 8
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Schedule:
     """Where the work is done, and in what portions."""
 
     jobs: int | None = None
@@ -53,17 +53,20 @@ class Pool(Protocol):
 
 
 def ordered_map(
-    work: Callable[[Item], Output], items: Iterable[Item], lost: Callable[[Item, str], Output], plan: Plan
+    work: Callable[[Item], Output],
+    items: Iterable[Item],
+    lost: Callable[[Item, str], Output],
+    schedule: Schedule,
 ) -> Generator[Output, None, None]:
     """`map_chunks` for a function of one item."""
-    return map_chunks(partial(_each, work), items, lost, plan)
+    return map_chunks(partial(_each, work), items, lost, schedule)
 
 
 def map_chunks(
     work: Callable[[list[Item]], list[Output]],
     items: Iterable[Item],
     lost: Callable[[Item, str], Output],
-    plan: Plan,
+    schedule: Schedule,
     weigh: Callable[[Item], int] = lambda _: 1,
 ) -> Generator[Output, None, None]:
     """One output for each item, in order. Closing the generator stops the workers.
@@ -73,21 +76,21 @@ def map_chunks(
     for those that fail alone. A `RulerError` from `items`, or from `work` on one item, ends the run
     after all the outputs before it. An item counts as `weigh(item)` towards the size of a chunk.
     """
-    with closing(_pool(Job(work, plan.cpu_seconds), plan)) as pool:
-        lead = max(_LEAD_ITEMS, _LEAD_CHUNKS * plan.chunk_size)
-        yield from _Run(pool, _rounds(items, plan.chunk_size, weigh, pool), lost, lead).outputs()
+    with closing(_pool(Job(work, schedule.cpu_seconds), schedule)) as pool:
+        lead = max(_LEAD_ITEMS, _LEAD_CHUNKS * schedule.chunk_size)
+        yield from _Run(pool, _rounds(items, schedule.chunk_size, weigh, pool), lost, lead).outputs()
 
 
 def _each(work: Callable[[Item], Output], chunk: list[Item]) -> list[Output]:
     return [work(item) for item in chunk]
 
 
-def _pool(job: Job, plan: Plan) -> Pool:
-    if plan.scheduler:
+def _pool(job: Job, schedule: Schedule) -> Pool:
+    if schedule.scheduler:
         from ruler.batch.cluster import ClusterPool
 
-        return ClusterPool(job, plan.scheduler)
-    return LocalPool(job, plan.jobs or usable_cores())
+        return ClusterPool(job, schedule.scheduler)
+    return LocalPool(job, schedule.jobs or usable_cores())
 
 
 def _rounds(

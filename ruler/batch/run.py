@@ -11,7 +11,7 @@ from itertools import chain, islice
 
 from ruler import engines
 from ruler.api import Command
-from ruler.batch.ordered import Plan, map_chunks
+from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
 from ruler.batch.results_file import Mode, ResultsFile
 from ruler.batch.work import Work
@@ -43,34 +43,34 @@ class Summary:
         return f"{counted(total, 'case')}: {shares}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
 
 
-def default_plan(command: Command, settings: Settings) -> Plan:
+def default_schedule(command: Command, settings: Settings) -> Schedule:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
         engine = engines.resolve("auto") if settings.engine == "auto" else settings.engine
         size = _EMBEDDED_CHUNK if engine == "embedded" else _SOUFFLE_CHUNK
-        return Plan(chunk_size=size, cpu_seconds=_CASE_SECONDS)
-    return Plan(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
+        return Schedule(chunk_size=size, cpu_seconds=_CASE_SECONDS)
+    return Schedule(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
 
 
 def run_batch(
     work: Work,
     records: Iterator[Record],
     output: str,
-    plan: Plan,
+    schedule: Schedule,
     mode: Mode = "new",
     count: Callable[[], int | None] = lambda: None,
 ) -> Summary:
     """`count` gives the number of records, for the progress bar."""
     started = time.monotonic()
     records = chain(list(islice(records, 1)), records)  # A wrong input is refused before a file is made.
-    if work.command != "align" and not plan.scheduler:
+    if work.command != "align" and not schedule.scheduler:
         work = replace(work, settings=with_settled_sandbox(work.settings))
     with closing(ResultsFile(output, mode)) as results:
         if mode == "resume":
             results.skip_finished(map(work.digest, records))
         kept = results.statuses.total()
         lines = map_chunks(
-            work, records, work.lost, plan, lambda record: 1 + record.size // _USUAL_CASE_BYTES
+            work, records, work.lost, schedule, lambda record: 1 + record.size // _USUAL_CASE_BYTES
         )
         with closing(lines), progress(work.command, count, kept, shown=not results.on_terminal) as advance:
             for line in lines:
@@ -82,8 +82,7 @@ def run_batch(
 
 def with_settled_sandbox(settings: Settings) -> Settings:
     """Refuses or warns here, once, where each local worker would."""
-    sandbox.configure(settings.sandbox)
-    status = sandbox.status()
+    status = sandbox.status(settings.sandbox)
     if status.isolated or settings.sandbox == "off":
         return settings
     note(f"{status.reason}, so programs can reach the network and your files")

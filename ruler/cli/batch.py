@@ -11,7 +11,7 @@ import click
 
 from ruler import api
 from ruler.batch.results_file import STDOUT, Mode
-from ruler.batch.run import default_plan, run_batch
+from ruler.batch.run import default_schedule, run_batch
 from ruler.batch.work import Work
 from ruler.cli import options
 from ruler.cli.translator_options import chosen_translator, llm_options
@@ -62,7 +62,7 @@ _Input: TypeAlias = tuple[Iterator[Record], Callable[[], int | None]]
 @options.encoding_option
 @options.rule_options
 @options.run_options
-@options.budget_option
+@options.search_options
 @llm_options
 def command(
     task: api.Command,
@@ -89,10 +89,12 @@ def command(
     planned["cpu_seconds"], tests = flags.pop("timeout"), flags.pop("tests")
     translator = click.get_current_context().with_resource(chosen_translator(flags))
     settings = api.settings_from(translator=translator, **flags)
-    plan = replace(default_plan(task, settings), **{name: value for name, value in planned.items() if value})
+    schedule = replace(
+        default_schedule(task, settings), **{name: value for name, value in planned.items() if value}
+    )
     records, count = _folders(given, targets, tests, **flags) if targets else _cases(given, tests, **flags)
     try:
-        summary = run_batch(Work(task, settings), records, output, plan, mode, count)
+        summary = run_batch(Work(task, settings), records, output, schedule, mode, count)
     except KeyboardInterrupt:
         if output != STDOUT:
             note(f"the records so far are in {output}; --resume adds the rest")

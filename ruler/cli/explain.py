@@ -57,9 +57,9 @@ def command(
     With --why-not, show where the nearest rule fails, and a draft rule that would align the two.
     Without --tests, neither program is run.
     """
-    from ruler.explaining import text
     from ruler.explaining.explainer import explain_line
     from ruler.pipeline import align_case
+    from ruler.reports import explanation
 
     with output.errors_as_results(format, target):
         settings = api.settings_from(**chosen)
@@ -74,6 +74,6 @@ def command(
         statements = [asdict(each) for each in explanations]
         output.emit(json.to_line({"schema": SCHEMA, "id": case.id, "line": line, "statements": statements}))
     else:
-        output.emit(text.render(case, explanations, Screen.of(sys.stdout)))
+        output.emit(explanation.render(case, explanations, Screen.of(sys.stdout)))
     if dump is not None:
         note(f"`souffle --no-preprocessor program.dl` in {dump} writes the relations")

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ruler import api
-from ruler.batch.ordered import Plan
+from ruler.batch.ordered import Schedule
 from ruler.batch.run import with_settled_sandbox
 from ruler.cli import options
 from ruler.cli.translator_options import chosen_translator, translator_options
@@ -88,9 +88,9 @@ def command(
         records = read_records(cases, flags["encoding"])
         if translator:
             language = language_named(target) if target else None
-            harvest = run.by_removal(records, language, translator, settings, Plan(jobs, scheduler))
+            harvest = run.by_removal(records, language, translator, settings, Schedule(jobs, scheduler))
         else:
-            harvest = run.from_pairs(records, settings, Plan(jobs, scheduler, CHUNK))
+            harvest = run.from_pairs(records, settings, Schedule(jobs, scheduler, CHUNK))
         note(str(harvest))
         directions = directions or [witness.direction for witness in harvest.witnesses]
         reverses = [(second, first) for first, second in directions if both_directions]

@@ -98,8 +98,9 @@ run_options = together(
     _setting("seed", click.INT, "For generated inputs.", "N"),
 )
 
-budget_option = together(
-    _setting("budget", click.FloatRange(min=0), "The time for one repair's search.", "SECONDS")
+search_options = together(
+    _setting("effort", click.IntRange(min=0), "The work for one repair's search, in candidates built.", "N"),
+    _setting("budget", click.FloatRange(min=0), "A limit on the time of that search.", "SECONDS"),
 )
 
 worker_options = together(
@@ -108,4 +109,4 @@ worker_options = together(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask cluster instead."),
 )
-"""Fields of `ruler.batch.ordered.Plan`, not of `Options`."""
+"""Fields of `ruler.batch.ordered.Schedule`, not of `Options`."""

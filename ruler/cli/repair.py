@@ -24,14 +24,14 @@ from ruler.reports.terminal import Screen
     epilog=examples(
         "ruler repair sum.py sum.cpp --tests tests.json",
         "ruler repair sum.py sum.cpp | git apply",
-        "ruler repair Sum.java sum.cpp --budget 120 -o mended.cpp",
+        "ruler repair Sum.java sum.cpp --effort 5000 -o mended.cpp",
         "ruler repair sum.py sum.cpp --llm",
     ),
 )
 @options.tests_option
 @click.option("-o", "--output", "destination", type=options.ANY_PATH, help="Write the repaired target here.")
 @click.option("--in-place", is_flag=True, help="Write the repaired target over TARGET.")
-@options.budget_option
+@options.search_options
 @options.format_option(*RENDERERS)
 @options.pair_options
 @options.rule_options

@@ -70,11 +70,11 @@ def test(paths: Sequence[str], run: bool, format: str, **chosen: Unpack[api.Opti
     """
     from ruler.authoring.testing import try_samples
 
-    trial = try_samples(_files(paths, chosen), api.settings_from(**chosen), run)
+    report = try_samples(_files(paths, chosen), api.settings_from(**chosen), run)
     summary = (
-        f"{counted(trial.samples, 'sample')}, {trial.run:,} run, {counted(len(trial.failures), 'failure')}"
+        f"{counted(report.samples, 'sample')}, {report.run:,} run, {counted(len(report.failures), 'failure')}"
     )
-    _finish(trial.failures, {"samples": trial.samples, "run": trial.run}, summary, format, _FAILED)
+    _finish(report.failures, {"samples": report.samples, "run": report.run}, summary, format, _FAILED)
 
 
 @command.command(epilog=examples("ruler rules fmt my.rrl", "ruler rules fmt --check rules/"))

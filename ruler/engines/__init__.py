@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
 from ruler.engines import embedded, souffle
+from ruler.engines.constants import expanded
 from ruler.engines.model import Facts, Query, Translation
 from ruler.engines.translations import translation_of
 from ruler.errors import MissingToolError
@@ -56,7 +57,9 @@ def dump(program: str, facts: Facts, outputs: Sequence[str], folder: Path | str)
     ]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / souffle.PROGRAM_FILE).write_text("\n".join([program, *added, ""]), encoding="utf-8")
+        (folder / souffle.PROGRAM_FILE).write_text(
+            "\n".join([expanded(program), *added, ""]), encoding="utf-8"
+        )
         souffle.write_facts(Query(translation.types, translation.relations, list(outputs)), facts, folder)
     except OSError as error:
         raise unwritable(error.filename or folder, error) from None

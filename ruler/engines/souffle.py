@@ -95,7 +95,8 @@ def _compiled(program: str) -> str:
 
     status = Path(find()).stat()
     key = f"{find()} {status.st_size} {status.st_mtime_ns} {_FLAGS} {program}"
-    return str(prebuilt("souffle", key, lambda box: _build(program, box.folder)) / _EXECUTABLE)
+    # It is no user's program, so the box only lends its folder.
+    return str(prebuilt("souffle", key, lambda box: _build(program, box.folder), "off") / _EXECUTABLE)
 
 
 def _build(program: str, folder: Path) -> list[str]:

@@ -16,7 +16,15 @@ from ruler.errors import RulerError
 from ruler.inputs.writing import write_atomically
 
 _WORTH_KEEPING_SECONDS = 0.02
-_TRANSLATOR = ("subset.lark", "parsing.py", "clauses.py", "asp.py", "translator.py", "model.py")
+_TRANSLATOR = (
+    "subset.lark",
+    "constants.py",
+    "parsing.py",
+    "clauses.py",
+    "asp.py",
+    "translator.py",
+    "model.py",
+)
 
 
 @lru_cache(maxsize=16)

@@ -8,6 +8,7 @@ from lark import Token
 
 from ruler.engines.asp import write_clause
 from ruler.engines.clauses import alternatives, check_bound
+from ruler.engines.constants import expanded
 from ruler.engines.model import Relation, Translation
 from ruler.engines.parsing import Node, Refusal, name_of, parse, subtrees, tokens
 from ruler.errors import InputError, Place
@@ -16,6 +17,7 @@ _SOUFFLE_TYPES = ("number", "symbol", "float", "unsigned")
 
 
 def translate(program: str) -> Translation:
+    program = expanded(program)
     try:
         return _Translator(program).translate()
     except Refusal as refusal:

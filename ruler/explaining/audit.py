@@ -5,14 +5,14 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import islice, product
 from typing import TypeAlias
 
-from ruler import engines, folders
+from ruler import engines
 from ruler.alignment.aligner import export
 from ruler.alignment.facts import Facts, datalog_program
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.rules.patterns import Path
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
@@ -45,13 +45,9 @@ _KEY_COLUMNS = {
     "unconverted": 3,
 }
 """The relations that explanations read, each with the number of columns by which it is looked up."""
+_FILES = ("generalising", "audit")
 _MOST_COMPARISONS = 2_500
 """Pairs of parts compared for one question."""
-
-
-@cache
-def audit_program() -> str:
-    return "\n".join([datalog_program(), (folders.shipped("datalog") / "audit.dl").read_text("utf-8")])
 
 
 class Audit:
@@ -77,9 +73,9 @@ class Audit:
         self.runs = {statement: run for side in sides for statement, run in side.runs.items()}
 
         facts.rows["audited"].extend(self.number[statement] for statement in audited)
-        bond_of = {statement: bond for each in alignments for statement, bond in each.bond_of.items()}
+        link_of = {statement: link for each in alignments for statement, link in each.link_of.items()}
         for question in questions:
-            self._ask(facts.rows, question, extent(bond_of, question))
+            self._ask(facts.rows, question, extent(link_of, question))
         # The rule nearest to a question's statements need match neither program.
         self._facts = facts.complete() | (table.facts(range(len(table.alternatives))) if questions else {})
 
@@ -103,12 +99,12 @@ class Audit:
         return (*self.path(walk[row + 1]), walk[row + 2])
 
     def dump(self, folder: str) -> None:
-        engines.dump(audit_program(), self._facts, list(_KEY_COLUMNS), folder)
+        engines.dump(datalog_program(*_FILES), self._facts, list(_KEY_COLUMNS), folder)
 
     @cached_property
     def relations(self) -> dict[str, list[Row]]:
         engine, threads = self.settings.engine, self.settings.threads
-        return engines.evaluate(audit_program(), self._facts, list(_KEY_COLUMNS), engine, threads)
+        return engines.evaluate(datalog_program(*_FILES), self._facts, list(_KEY_COLUMNS), engine, threads)
 
     @cached_property
     def _index(self) -> dict[str, dict[Row, list[Row]]]:
@@ -130,11 +126,11 @@ class Audit:
         return (self.term_of[node] for node in nodes if could_be_hole(node))
 
 
-def extent(bond_of: Mapping[Statement, Bond], question: Question) -> Extent:
+def extent(link_of: Mapping[Statement, StatementLink], question: Question) -> Extent:
     """A question on two statements of one link is about the whole link."""
     source, target = question
-    bond = bond_of.get(source)
-    return (bond.sources, bond.targets) if bond and target in bond.targets else ([source], [target])
+    link = link_of.get(source)
+    return (link.sources, link.targets) if link and target in link.targets else ([source], [target])
 
 
 def could_be_hole(node: Node) -> bool:

@@ -12,10 +12,11 @@ from ruler.explaining.audit import Audit, Question, could_be_hole, extent
 from ruler.explaining.derivations import Derivation
 from ruler.explaining.rule_text import Sketch, loaded
 from ruler.rules.alternatives import alternatives_of
+from ruler.rules.conditions import SOURCE, TARGET
+from ruler.rules.generalising import Generaliser, with_holes
 from ruler.rules.model import Level
 from ruler.rules.table import compile_table
 from ruler.syntax.program import Program, Span, Statement
-from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
 
 _TOO_SMALL = ("name", "number", "string", "item", "end", "empty")
@@ -33,20 +34,14 @@ class _Cutting:
     """Stretches of the program, and other text between them."""
     roots: Sequence[Node]
 
-    def pattern(self, holes: dict[Node, str]) -> str:
+    def pattern(self, holes: Node) -> str:
         """Its first line is indented as in the program, so that later ones keep their depth."""
         first, code = self.segments[0], self.program.code
         column = first.start - code.rfind("\n", 0, first.start) - 1 if isinstance(first, Span) else 0
-        texts = (each if isinstance(each, str) else self._with_holes(each, holes) for each in self.segments)
+        texts = (
+            each if isinstance(each, str) else with_holes(self.program, each, holes) for each in self.segments
+        )
         return "\n" + " " * column + "".join(texts)
-
-    def _with_holes(self, span: Span, holes: dict[Node, str]) -> str:
-        splices = {
-            Splice(node.start - span.start, node.end - span.start, hole)
-            for node, hole in holes.items()
-            if span.start <= node.start and node.end <= span.end
-        }
-        return apply(self.program.text(span), splices)
 
 
 def working_draft(
@@ -62,8 +57,8 @@ def working_draft(
         assert rule, "a draft that does not load is never offered"
         alternatives = [*alternatives_of(rule), *(each for each in exported if each.rule)]
         table = compile_table(audit.table.source, audit.table.target, alternatives)
-        bond = align_pairs([alignment.pair], table, audit.settings)[0].bond_of.get(question[0])
-        if bond and bond.reason == "rule" and question[1] in bond.targets:
+        link = align_pairs([alignment.pair], table, audit.settings)[0].link_of.get(question[0])
+        if link and link.reason == "rule" and question[1] in link.targets:
             return text
     return None
 
@@ -71,7 +66,7 @@ def working_draft(
 def drafts(audit: Audit, alignment: Alignment, question: Question, derivation: Derivation) -> Iterator[str]:
     """Smallest first: for the part that holds all the failures, then for the parts around it."""
     source, target = alignment.pair.source, alignment.pair.target
-    sources, targets = extent(alignment.bond_of, question)
+    sources, targets = extent(alignment.link_of, question)
     scopes: list[tuple[Level, _Cutting, _Cutting]] = []
     for one, other in reversed(list(_around_failures(derivation))):
         level: Level = "expression" if one.children or other.children else "token"
@@ -135,59 +130,34 @@ def _of_whole(program: Program, statements: list[Statement]) -> _Cutting:
 def _draft(audit: Audit, level: Level, source: _Cutting, target: _Cutting, only_names: bool) -> str | None:
     """The largest parts that translate become holes. So do the other variables, each on its own side."""
     sketch, term_of = Sketch(level), audit.term_of
-    shared = _shared_parts(audit, source, target, only_names)
-    patterns = []
-    for cutting in (source, target):
-        holes = {}
-        for node in _outermost(cutting, {node for node in _nodes(cutting) if term_of[node] in shared}):
-            partner = shared.get(term_of[node], node)
-            holes[node] = sketch.hole(term_of[partner], partner.mark if partner.kind == "name" else "e")
-            if term_of[node] not in shared:
-                sketch.where[holes[node]] = ("name",)
-                sketch.writable &= cutting is source
-        patterns.append(cutting.pattern(holes))
-    return sketch.text(audit.table, "draft", *patterns)
+    roots = [Node("roots", "", each.roots, 0, 0) for each in (source, target)]
 
+    def may_be_hole(parent: Node, place: int) -> bool:
+        part = parent.children[place]
+        return could_be_hole(part) and parent is not roots[SOURCE] and not (only_names and part.children)
 
-def _shared_parts(audit: Audit, source: _Cutting, target: _Cutting, only_names: bool) -> dict[int, Node]:
-    """For each term that is to be a hole of both patterns, the source's node."""
-    term_of, shared = audit.term_of, {}
-    unused = [node for node in _nodes(target) if could_be_hole(node)]
-    waiting = [child for root in source.roots for child in root.children][::-1]
-    while waiting:
-        node = waiting.pop()
-        if term_of[node] in shared:
-            continue
-        fitting = [
+    def is_variable(_: int, parent: Node, place: int) -> bool:
+        return could_be_hole(part := parent.children[place]) and part.kind == "name"
+
+    def name(side: int, parent: Node, place: int) -> str:
+        part = parent.children[place]
+        partner = generaliser.partners.get(term_of[part])
+        model = partner if partner and side == TARGET else part
+        hole = sketch.hole(term_of[model], model.mark if model.kind == "name" else "e")
+        if not partner:
+            sketch.where[hole] = ("name",)
+            sketch.writable &= side == SOURCE
+        return hole
+
+    generaliser = Generaliser(roots, [term_of, term_of], may_be_hole)
+    for part in generaliser.open_parts(SOURCE):
+        others = [
             other
-            for other in unused
-            if audit.rows("shares", *audit.terms(node, other))
-            and not (only_names and (node.children or other.children))
-            and (other not in target.roots or node.kind == "name")
+            for other in generaliser.open_parts(TARGET)
+            if (other not in target.roots or part.kind == "name")
+            and not any(term_of[inner] in generaliser.partners for inner in other.walk())
         ]
-        if not (fitting and could_be_hole(node)):
-            waiting += reversed(node.children)
-            continue
-        other = min(
-            fitting, key=lambda each: (bool(each.children) != bool(node.children), each.mark != node.mark)
-        )
-        shared[term_of[node]] = shared[term_of[other]] = node
-        copies = [each for each in unused if term_of[each] == term_of[other]]
-        inside = {part for copy in copies for part in copy.walk()}
-        unused = [each for each in unused if each not in inside and inside.isdisjoint(each.walk())]
-    return shared
-
-
-def _nodes(cutting: _Cutting) -> Iterator[Node]:
-    return (node for root in cutting.roots for node in root.walk())
-
-
-def _outermost(cutting: _Cutting, shared: set[Node]) -> Iterator[Node]:
-    """The shared parts, and the variables outside them."""
-    waiting = list(reversed(cutting.roots))
-    while waiting:
-        node = waiting.pop()
-        if could_be_hole(node) and (node in shared or node.kind == "name"):
-            yield node
-        else:
-            waiting += reversed(node.children)
+        others.sort(key=lambda each: (bool(each.children) != bool(part.children), each.mark != part.mark))
+        generaliser.pair(part, others, lambda *terms: bool(audit.rows("shares", *terms)))
+    trees = (generaliser.pattern(side, name, is_variable) for side in (SOURCE, TARGET))
+    return sketch.text(audit.table, "draft", *map(_Cutting.pattern, (source, target), trees))

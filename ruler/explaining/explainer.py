@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from ruler.alignment.lines import lines_of, shown_bonds
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.lines import lines_of, shown_links
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.errors import InputError, Place
 from ruler.explaining import derivations
 from ruler.explaining.audit import Audit, Question, Row, extent
@@ -79,8 +79,8 @@ def explain_all(
 
 def leaders_of(alignment: Alignment) -> list[Statement]:
     """The first source statement of each link, and those without a link."""
-    linked = [bond.sources[0] for bond in shown_bonds(alignment)]
-    alone = [each for each in _visible(alignment.pair.source) if each not in alignment.bond_of]
+    linked = [link.sources[0] for link in shown_links(alignment)]
+    alone = [each for each in _visible(alignment.pair.source) if each not in alignment.link_of]
     return sorted([*linked, *alone], key=lambda statement: statement.head.start)
 
 
@@ -114,41 +114,40 @@ class Explainer:
         self._narrator = Narrator(audit, alignment)
 
     def explain(self, statement: Statement) -> Explanation:
-        bond = self._alignment.bond_of.get(statement)
-        link = self._account(bond) if bond else None
+        link = self._alignment.link_of.get(statement)
+        account = self._account(link) if link else None
         rivals = list(self._rivals(_leader(self._alignment, statement)).values())
-        if link:
-            message = _LINKED[link.reason].format(lines=numbered(link.target))
-            if bond and bond.refuted:
-                message = _REFUTED.format(lines=numbered(link.target))
-            message += " It was moved: the link is out of order." * link.moved
+        if link and account:
+            message = _REFUTED if link.refuted else _LINKED[account.reason]
+            message = message.format(lines=numbered(account.target))
+            message += " It was moved: the link is out of order." * account.moved
         elif statement.routine not in self._alignment.partners:
             message = "Not aligned: no function of the target stands for the one that it is in."
         else:
             message = (
                 f"Not aligned: {'each candidate lost' if rivals else 'no statement near is of its kind'}."
             )
-        return Explanation(head_of(self._source, statement), message, link, rivals)
+        return Explanation(head_of(self._source, statement), message, account, rivals)
 
     def why_not(self, question: Question) -> WhyNot:
         (source, target), audit = question, self._audit
         shown = head_of(self._target, target)
-        bond = self._alignment.bond_of.get(source)
-        if bond and target not in bond.targets:
-            bond = None
-        if bond and bond.reason == "rule":
+        link = self._alignment.link_of.get(source)
+        if link and target not in link.targets:
+            link = None
+        if link and link.reason == "rule":
             return WhyNot(shown, "aligned", "They are aligned, by rule.")
         rival = self._rivals(source).get(target)
-        derivation = self._derivation(bond) if bond else derivations.of_nodes(audit, source.node, target.node)
-        step = self._narrator.root(derivation, *extent(self._alignment.bond_of, question))
+        derivation = self._derivation(link) if link else derivations.of_nodes(audit, source.node, target.node)
+        step = self._narrator.root(derivation, *extent(self._alignment.link_of, question))
         if rival and rival.reason == "rule":
             message = f"They translate, but this link (weight {rival.weight}) lost: {rival.message}."
             return WhyNot(shown, "lost", message, step if step.holds else None)
-        obstacles = [] if bond else audit.rows("obstacle", audit.number[source], audit.number[target])
+        obstacles = [] if link else audit.rows("obstacle", audit.number[source], audit.number[target])
         verdict = list(_OBSTACLES)[obstacles[0][0]] if obstacles else "fails"
         message = _OBSTACLES.get(verdict, "No rules derive that they translate.")
         message = message.format(roles=f"{source.role} and {target.role}")
-        if bond and bond.refuted:  # A draft would only repeat the rule without its guard.
+        if link and link.refuted:  # A draft would only repeat the rule without its guard.
             return WhyNot(
                 shown, verdict, _REFUTED.format(lines=numbered([shown.line])), step, step.failures()
             )
@@ -160,52 +159,52 @@ class Explainer:
             message += f" No draft of a rule for them was enough to align them.{lost}"
         return WhyNot(shown, verdict, message, step, step.failures(), draft)
 
-    def _derivation(self, bond: Bond) -> derivations.Derivation:
-        return derivations.of_link(self._audit, bond.sources[0], bond.targets[0])
+    def _derivation(self, link: StatementLink) -> derivations.Derivation:
+        return derivations.of_link(self._audit, link.sources[0], link.targets[0])
 
-    def _account(self, bond: Bond) -> LinkAccount:
-        audit, link = self._audit, self._audit.number[bond.sources[0]]
-        derivation = self._derivation(bond)
+    def _account(self, link: StatementLink) -> LinkAccount:
+        audit, leader = self._audit, self._audit.number[link.sources[0]]
+        derivation = self._derivation(link)
         above, below = (
-            next((self._lines(anchor) for (anchor,) in audit.rows("anchor", link, step)), None)
+            next((self._lines(anchor) for (anchor,) in audit.rows("anchor", leader, step)), None)
             for step in (_ABOVE, _BELOW)
         )
         return LinkAccount(
-            lines_of(self._source, bond.sources),
-            lines_of(self._target, bond.targets),
-            bond.reason,
-            bond.rules,
-            self._weight(link),
-            not bond.in_order,
-            self._narrator.root(derivation, bond.sources, bond.targets),
+            lines_of(self._source, link.sources),
+            lines_of(self._target, link.targets),
+            link.reason,
+            link.rules,
+            self._weight(leader),
+            not link.in_order,
+            self._narrator.root(derivation, link.sources, link.targets),
             synthesised_rule(audit, derivation) if derivation.holds else None,
-            [] if derivation.holds else _likeness(bond, audit.rows("link_likeness", link)),
+            [] if derivation.holds else _likeness(link, audit.rows("link_likeness", leader)),
             above,
             below,
-            bond.assumes,
+            link.assumes,
         )
 
     def _rivals(self, source: Statement) -> dict[Statement, Rival]:
         rivals, rows = {}, self._audit.rows("rival", self._audit.number[source])
-        for number, weight, reason, why, link in sorted(rows, key=lambda row: -row[1]):
+        for number, weight, reason, why, leader in sorted(rows, key=lambda row: -row[1]):
             target, objection = self._audit.statements[number], get_args(Objection)[why]
-            winner, message = self._lines(link) if link else None, _OBJECTIONS[objection]
+            winner, message = self._lines(leader) if leader else None, _OBJECTIONS[objection]
             if winner:
                 sides = {"source": numbered(winner.source), "target": numbered(winner.target)}
-                message = message.format(**sides, weight=self._weight(link))
+                message = message.format(**sides, weight=self._weight(leader))
             shown = head_of(self._target, target)
             rivals[target] = Rival(shown, get_args(Reason)[reason], weight, objection, winner, message)
         return rivals
 
-    def _weight(self, link: int) -> int:
-        return self._audit.rows("link_weight", link)[0][0]
+    def _weight(self, leader: int) -> int:
+        return self._audit.rows("link_weight", leader)[0][0]
 
-    def _lines(self, link: int) -> Lines:
+    def _lines(self, leader: int) -> Lines:
         """A link of two `else`s has no lines in a result, but may be in a rival's way."""
-        bond = self._alignment.bond_of[self._audit.statements[link]]
+        link = self._alignment.link_of[self._audit.statements[leader]]
         source, target = (
             lines_of(program, statements) or [program.line(statements[0].head.start)]
-            for program, statements in ((self._source, bond.sources), (self._target, bond.targets))
+            for program, statements in ((self._source, link.sources), (self._target, link.targets))
         )
         return Lines(source, target)
 
@@ -217,18 +216,18 @@ def _visible(program: Program) -> list[Statement]:
 
 
 def _leader(alignment: Alignment, statement: Statement) -> Statement:
-    return alignment.bond_of[statement].sources[0] if statement in alignment.bond_of else statement
+    return alignment.link_of[statement].sources[0] if statement in alignment.link_of else statement
 
 
 def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]) -> Statement:
     """Of several on a line: the source's partner, else one of its kind, without a link if possible."""
-    bond_of = alignment.bond_of
-    linked = bond_of[source].targets if source in bond_of else []
-    return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in bond_of))
+    link_of = alignment.link_of
+    linked = link_of[source].targets if source in link_of else []
+    return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in link_of))
 
 
-def _likeness(bond: Bond, rows: list[Row]) -> list[str]:
-    if bond.refuted:
+def _likeness(link: StatementLink, rows: list[Row]) -> list[str]:
+    if link.refuted:
         return ["rules derive them, but for other kinds of value"]
     if not rows:
         return ["a rule for several statements fails in only one hole"]

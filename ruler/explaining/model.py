@@ -51,7 +51,7 @@ class Failure:
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class DerivationNode:
     """Two parts that a derivation compares."""
 
     hole: str
@@ -64,12 +64,12 @@ class Step:
     """Why they translate without a rule."""
     bindings: dict[str, str] = field(default_factory=dict)
     """The holes that only one of the rule's patterns has."""
-    premises: list[Step] = field(default_factory=list)
+    premises: list[DerivationNode] = field(default_factory=list)
     failure: Failure | None = None
     assumes: list[str] = field(default_factory=list)
     """Of its own rule: each caveat, and each condition that could not be checked."""
 
-    def walk(self) -> Iterator[Step]:
+    def walk(self) -> Iterator[DerivationNode]:
         yield self
         for premise in self.premises:
             yield from premise.walk()
@@ -107,7 +107,7 @@ class LinkAccount:
     weight: int
     moved: bool
     """It is aligned out of order."""
-    derivation: Step
+    derivation: DerivationNode
     synthesised: str | None
     """The derivation as one rule, where it holds and composes several."""
     likeness: list[str]
@@ -123,7 +123,7 @@ class WhyNot:
     target: Excerpt
     verdict: Verdict
     message: str
-    derivation: Step | None = None
+    derivation: DerivationNode | None = None
     failures: list[Failure] = field(default_factory=list)
     draft: str | None = None
     """A rule file with which the engine did align the two."""

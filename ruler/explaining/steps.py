@@ -8,7 +8,7 @@ from ruler.alignment.aligner import assumption
 from ruler.alignment.model import Alignment
 from ruler.explaining.audit import Audit
 from ruler.explaining.derivations import Derivation, Shape, shapes
-from ruler.explaining.model import Excerpt, Failure, Role, RuleUse, Step
+from ruler.explaining.model import DerivationNode, Excerpt, Failure, Role, RuleUse
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import TARGET, in_words
 from ruler.rules.patterns import RUN, Path, follow
@@ -77,18 +77,22 @@ class Narrator:
         self._alignment = alignment
         self._programs = alignment.pair.source, alignment.pair.target
 
-    def root(self, derivation: Derivation, sources: list[Statement], targets: list[Statement]) -> Step:
+    def root(
+        self, derivation: Derivation, sources: list[Statement], targets: list[Statement]
+    ) -> DerivationNode:
         heads = []
         for program, statements in zip(self._programs, (sources, targets), strict=True):
             parts = [head_of(program, statement) for statement in statements]
             heads.append(Excerpt(" ".join(part.text for part in parts), parts[0].line, parts[0].column))
         return self._step(derivation, "", heads, None)
 
-    def _step(self, derivation: Derivation, hole: str, texts: list[Excerpt], above: RuleUse | None) -> Step:
+    def _step(
+        self, derivation: Derivation, hole: str, texts: list[Excerpt], above: RuleUse | None
+    ) -> DerivationNode:
         rule = derivation.alternative and rule_use(derivation.alternative)
         grounds = self._audit.rows("grounds", *self._audit.terms(*derivation.nodes))
         is_stuck = not (derivation.holds or derivation.premises)
-        return Step(
+        return DerivationNode(
             hole,
             texts[0],
             texts[1],
@@ -130,7 +134,7 @@ class Narrator:
         found = next(node for node in derivation.nodes[side].walk() if self._audit.term_of[node] == term)
         return excerpt(self._programs[side], found)
 
-    def _premises(self, derivation: Derivation, within: str, rule: RuleUse | None) -> list[Step]:
+    def _premises(self, derivation: Derivation, within: str, rule: RuleUse | None) -> list[DerivationNode]:
         """A list's items stand in its place."""
         steps = []
         for name, premise in derivation.premises.items():

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 
 from ruler.languages import Language
 from ruler.syntax import grammars
-
-_QUOTING_NODE = re.compile("comment|string|text_block|char.*_literal|regex")
+from ruler.syntax.tokens import is_quoting
 
 
 def quoted_in(code: str, language: Language) -> Callable[[int], bool]:
@@ -18,7 +16,7 @@ def quoted_in(code: str, language: Language) -> Callable[[int], bool]:
     def is_quoted(offset: int) -> bool:
         node = root.descendant_for_byte_range(offset, offset + 1)
         while node:
-            if _QUOTING_NODE.search(node.type) and node.start_byte < offset and not node.has_error:
+            if is_quoting(node) and node.start_byte < offset:
                 return True
             node = node.parent
         return False

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import PurePath
 
 from ruler.errors import InputError, Place
-from ruler.languages.interface import Language
+from ruler.syntax.language import Language
 
 __all__ = ["Language", "all_languages", "language_named", "language_of_file"]
 

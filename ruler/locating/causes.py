@@ -1,20 +1,16 @@
-"""What speaks against a statement, and the causes that may lie behind the one where the traces part."""
+"""The causes that may lie behind the statement where the traces part."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
+from ruler.locating.clues import Flaw, flaw_of
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
-from ruler.rules.table import Grade
 from ruler.running.kinds import kind_of
 from ruler.running.values import Value
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement, Variable
-
-STATIC = {Grade.WRONG: 3.0, Grade.DOUBTFUL: 1.0, Grade.UNCHECKED: 0.0, Grade.SURE: 0.0}
-UNALIGNED = 2.0
-_MISPLACED = 1.5
 
 
 class Suspect(NamedTuple):
@@ -23,22 +19,12 @@ class Suspect(NamedTuple):
     """None for a signature."""
 
 
-def static_weight(judgement: Judgement, statement: Statement) -> float:
-    if statement.role == "else":
-        return 0
-    if bond := judgement.view.alignment.bond_of.get(statement):
-        if statement is bond.targets[0] and judgement.view.alignment.is_misplaced(bond):
-            return max(_MISPLACED, STATIC[judgement.of_statement(statement, bond)])
-        return UNALIGNED if judgement.is_misordered(bond) else STATIC[judgement.of_statement(statement, bond)]
-    return 0 if statement.node.label == "declare:" else UNALIGNED
-
-
 def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> Statement | None:
     """An earlier, untranslated statement that gave the blamed one a value which no trace could compare."""
-    alignment, statement = judgement.view.alignment, finding.target
+    alignment, statement = judgement.alignment, finding.target
     assert statement, "only a statement is fed"
-    node, wrong = statement.node, static_weight(judgement, statement) >= UNALIGNED
-    if statement.role == "return" and wrong and not node.names() and statement not in alignment.bond_of:
+    node, wrong = statement.node, flaw_of(judgement, statement) >= Flaw.UNALIGNED
+    if statement.role == "return" and wrong and not node.names() and statement not in alignment.link_of:
         return statement.parent
     if node.kind == "for" and finding.kind == "value" and not wrong:
         # Only in a counting loop does the body move the counter on.
@@ -64,21 +50,21 @@ def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> St
         for each in reversed(comparison.executed)
         if each is not statement and unseen.intersection(principal_writes(each.node))
     )
-    return next((each for each in feeders if static_weight(judgement, each) >= UNALIGNED), None)
+    return next((each for each in feeders if flaw_of(judgement, each) >= Flaw.UNALIGNED), None)
 
 
 def doubted_declaration(judgement: Judgement, finding: Finding) -> Statement | None:
     """A container that a right statement crashed on, or left different, may have been built wrongly."""
-    statement, view = finding.target, judgement.view
+    statement, target_kinds = finding.target, judgement.target_kinds
     failed = finding.kind in ("crash", "bounds")
-    least = UNALIGNED if failed else STATIC[Grade.DOUBTFUL]
-    if statement is None or static_weight(judgement, statement) >= least:
+    least = Flaw.UNALIGNED if failed else Flaw.CAVEAT
+    if statement is None or flaw_of(judgement, statement) >= least:
         return None
     named = [Variable.seen_from(statement.routine, name) for name in statement.node.names()] if failed else []
     for variable in [finding.variable] if finding.variable else named:
-        kind = view.declared(variable)
-        for declaration in view.declarations(variable) if kind and kind.scalar is not kind else ():
-            if declaration.statement and static_weight(judgement, declaration.statement) >= least:
+        kind = target_kinds.declared(variable)
+        for declaration in target_kinds.declarations(variable) if kind and kind.scalar is not kind else ():
+            if declaration.statement and flaw_of(judgement, declaration.statement) >= least:
                 return declaration.statement
     return None
 
@@ -87,17 +73,17 @@ def narrow_declaration(
     judgement: Judgement, finding: Finding, entry: Routine | None, expected: Value
 ) -> Suspect | None:
     """The declaration, or the signature, whose type cannot hold the source's value."""
-    view, statement = judgement.view, finding.target
-    target = view.alignment.pair.target
-    if statement and static_weight(judgement, statement) >= UNALIGNED:
+    target_kinds, statement = judgement.target_kinds, finding.target
+    target = target_kinds.alignment.pair.target
+    if statement and flaw_of(judgement, statement) >= Flaw.UNALIGNED:
         return None
     if finding.kind == "value" and finding.variable and finding.difference:
-        declared, needed = view.declared(finding.variable), kind_of(finding.difference.source)
+        declared, needed = target_kinds.declared(finding.variable), kind_of(finding.difference.source)
         if declared and declared.scalar and needed and not declared.scalar.holds(needed):
-            declaration = view.declarations(finding.variable)[0]
+            declaration = target_kinds.declarations(finding.variable)[0]
             return Suspect(target.line(declaration.declarator.start), declaration.statement)
     if finding.kind == "result" and entry and entry.result_type:
-        declared, needed = view.writer.result_kind(target, entry), kind_of(expected)
+        declared, needed = target_kinds.writer.result_kind(target, entry), kind_of(expected)
         if (
             declared
             and needed
@@ -109,19 +95,21 @@ def narrow_declaration(
 
 
 def peculiar_declaration(judgement: Judgement, finding: Finding, entry: Routine | None) -> Suspect | None:
-    """One that its language's writer would mend, where a statement that translates gave a wrong value."""
-    target, statement = judgement.view.alignment.pair.target, finding.target
-    if finding.kind != "value" or statement is None or static_weight(judgement, statement) >= UNALIGNED:
+    """One that its language's writer would fix, where a statement that translates gave a wrong value."""
+    target, statement = judgement.alignment.pair.target, finding.target
+    if finding.kind != "value" or statement is None or flaw_of(judgement, statement) >= Flaw.UNALIGNED:
         return None
-    mended = [splice.start for mend in judgement.view.writer.mends(target) for splice in mend.splices]
+    fixed = [
+        splice.start for fix in judgement.target_kinds.writer.pitfall_fixes(target) for splice in fix.splices
+    ]
     called = [routine for name in statement.node.names() if (routine := target.routine_named(name))]
     used = [
         declaration
         for name in statement.node.names()
-        for declaration in judgement.view.declarations(Variable.seen_from(statement.routine, name))
+        for declaration in judgement.target_kinds.declarations(Variable.seen_from(statement.routine, name))
     ]
     for declaration in (*(each for routine in called for each in routine.parameters), *used):
-        is_mended = any(declaration.type.start <= start <= declaration.type.end for start in mended)
-        if is_mended and not (entry and declaration in entry.parameters):
+        is_fixed = any(declaration.type.start <= start <= declaration.type.end for start in fixed)
+        if is_fixed and not (entry and declaration in entry.parameters):
             return Suspect(target.line(declaration.type.start), declaration.statement)
     return None

@@ -12,11 +12,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
-from ruler.alignment.model import Bond
+from ruler.alignment.model import StatementLink
 from ruler.locating.differences import Difference, cell, evaluate, first_difference, reads
 from ruler.locating.events import Event, Events, Frame
 from ruler.locating.judgement import Judgement
-from ruler.locating.pacing import Paced, paces
+from ruler.locating.lockstep import TraceCursor, shared_statements
 from ruler.results import DivergenceKind
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
@@ -63,13 +63,13 @@ def compare(judgement: Judgement, source: Events, target: Events, procedure: boo
 
 class _Walk:
     def __init__(self, judgement: Judgement, source: Events, target: Events, procedure: bool) -> None:
-        self._alignment = alignment = judgement.view.alignment
+        self._alignment = alignment = judgement.alignment
         self._unnamed = {each: judgement.unnamed_at(each) for each in alignment.pair.source.statements}
         self._procedure = procedure
         self._result = Comparison()
-        bonds = paces(alignment)
-        self._source = Paced(source, bonds, {})
-        self._target = Paced(target, bonds, self._result.executed)
+        links = shared_statements(alignment)
+        self._source = TraceCursor(source, links, {})
+        self._target = TraceCursor(target, links, self._result.executed)
         self._watches: WeakKeyDictionary[Frame, _Watch] = WeakKeyDictionary()
         self._left_behind: list[Finding] = []
         """Differences that a call has just left in what it shares with its caller."""
@@ -83,7 +83,7 @@ class _Walk:
     def _findings(self) -> Iterator[Finding]:
         while (one := self._source.peek()) and (other := self._target.peek()):
             if one.key != other.key and not (
-                one.bond and one.bond is other.bond and one.decides and other.decides
+                one.link and one.link is other.link and one.decides and other.decides
             ):
                 if not self._result.findings:
                     self._result.findings.append(self._parting(one.event, other.event))
@@ -150,7 +150,7 @@ class _Walk:
     ) -> Finding:
         """Blames the last statement that can have written the variable, or that should have."""
         variable = Variable.seen_from(other.statement.routine, name)
-        bond_of = self._alignment.bond_of
+        link_of = self._alignment.link_of
         loops = [each for each in other.statement.ancestors() if each.role == "loop"]
         writer = _last_writer(self._target.since(other), name) or _last_writer(loops, name)
         source_writer = _last_writer(self._source.since(one), source_name)
@@ -166,8 +166,8 @@ class _Walk:
             writer = other.frame.caller
         elif writer is None:
             writer = _last_writer(list(other.statement.ancestors())[::-1], name) or other.statement
-        if writer in bond_of and source_writer is None:
-            source_writer = bond_of[writer].sources[0]
+        if writer in link_of and source_writer is None:
+            source_writer = link_of[writer].sources[0]
         return Finding(
             "uninitialised" if difference.latent else "value", source_writer, writer, variable, difference
         )
@@ -175,8 +175,8 @@ class _Walk:
     def _place_of(self, source: Statement) -> Statement | None:
         """Its partner; for one that the target lacks, that of its nearest neighbour, or of its header."""
         nearest = sorted(source.siblings, key=lambda each: abs(each.index - source.index))
-        bonds = (self._alignment.bond_of.get(each) for each in (*nearest, *source.ancestors()))
-        return next((bond.targets[0] for bond in bonds if bond), None)
+        links = (self._alignment.link_of.get(each) for each in (*nearest, *source.ancestors()))
+        return next((link.targets[0] for link in links if link), None)
 
     def _set_up(self, owner: Routine) -> list[Statement]:
         """What runs before the trace starts: a variable's own routine, and constructors."""
@@ -231,10 +231,10 @@ class _Walk:
 
     def _parting(self, one: Event, other: Event) -> Finding:
         """The two are at statements that do not stand for each other."""
-        bond_of = self._alignment.bond_of
+        link_of = self._alignment.link_of
         passed = self._target.since(other)
         extra = [
-            each for each in passed if each not in bond_of and each.role in ("if", "loop", "jump", "return")
+            each for each in passed if each not in link_of and each.role in ("if", "loop", "jump", "return")
         ]
         if other.frame.depth != one.frame.depth:
             blamed = (
@@ -242,12 +242,12 @@ class _Walk:
             )
         else:
             headers = [each for each in passed[:-1] if each.role in ("if", "loop")]
-            bonds = [bond_of[event.statement] for event in (one, other) if event.statement in bond_of]
-            misplaced = [bond.targets[0] for bond in bonds if self._alignment.is_misplaced(bond)]
+            links = [link_of[event.statement] for event in (one, other) if event.statement in link_of]
+            misplaced = [link.targets[0] for link in links if self._alignment.is_misplaced(link)]
             blamed = (extra or misplaced or headers or [other.statement])[-1]
-        bond: Bond | None = bond_of.get(blamed) if blamed else None
+        link: StatementLink | None = link_of.get(blamed) if blamed else None
         return Finding(
-            "path", bond.sources[0] if bond else one.statement, blamed or other.statement, tentative=True
+            "path", link.sources[0] if link else one.statement, blamed or other.statement, tentative=True
         )
 
     def _at_the_end(self) -> Finding:
@@ -256,8 +256,8 @@ class _Walk:
         outcome = self._target.events.outcome
         failed = outcome is not None and outcome.failure not in (None, "timeout")
         last = (self._target.unfinished if failed else None) or self._target.last
-        bond = self._alignment.bond_of.get(last.statement) if last else None
-        source, statement = bond.sources[0] if bond else None, last.statement if last else None
+        link = self._alignment.link_of.get(last.statement) if last else None
+        source, statement = link.sources[0] if link else None, last.statement if last else None
         if outcome is None or outcome.failure == "timeout":
             loops = (
                 [each for each in (statement, *statement.ancestors()) if each.role == "loop"]
@@ -267,9 +267,28 @@ class _Walk:
             return Finding(
                 "timeout" if outcome else "result", source, loops[0] if loops and outcome else statement
             )
+        if (
+            statement
+            and not self._procedure
+            and outcome.failure != "exception"
+            and self._fell_off_the_end(statement)
+        ):
+            return Finding("result", None, statement.routine.statements[-1])
         if last and (found := _out_of_bounds(last)):
             return Finding("bounds", source, statement, *found)
         return Finding("crash" if outcome.failure else "result", source, statement)
+
+    def _fell_off_the_end(self, last: Statement) -> bool:
+        """It lacks the `return` with which its source ends."""
+        partners = (one for one, other in self._alignment.partners.items() if other is last.routine)
+        has_return = any(each.body and each.body[-1].role == "return" for each in partners)
+        ending = last.routine.body[-1]
+        return (
+            has_return
+            and last.role != "return"
+            and ending.role not in ("return", "else")
+            and last in ending.walk()
+        )
 
 
 def _different_ways(one: Event, other: Event) -> Iterator[Finding]:

@@ -17,7 +17,11 @@ def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | 
     one, other = named_routine(source, case.source.entry), named_routine(target, case.target.entry)
     if other and not one:
         one = next((routine for routine, partner in alignment.partners.items() if partner is other), None)
-    if not one and not case.tests and (not outer_functions(source) or _reads_input(source, target)):
+    if (
+        not one
+        and not case.tests
+        and (not outer_functions(source) or (source.reads_input and target.reads_input))
+    ):
         return None
     arity = len(case.tests[0].args or ()) if case.tests else None
     one = one or _only_candidate(source, arity, "--source-entry")
@@ -25,10 +29,6 @@ def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | 
     return one, other or (
         partner if partner and not partner.nested else _only_candidate(target, arity, "--target-entry")
     )
-
-
-def _reads_input(*programs: Program) -> bool:
-    return all(program.language.reader.INPUT.search(program.code) for program in programs)
 
 
 def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -18,7 +17,6 @@ from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
 from ruler.results import Divergence, Tried
 from ruler.rules.table import RuleTable
-from ruler.running import sandbox
 from ruler.running.contract import Diagnostic, Outcome, Subject
 from ruler.running.generation import Inputs
 from ruler.settings import Settings
@@ -44,21 +42,13 @@ class Examination:
     def misnamed(self) -> bool:
         return self.entries is not None and self.entries[1].name != self.entry
 
-    def name_offsets(self) -> list[int]:
-        """Where the target spells its entry's name."""
-        name = re.escape(self.entries[1].name if self.entries else "")
-        return [
-            found.start() for found in re.finditer(rf"\b{name}\b(?=\s*[(=])", self.alignment.pair.target.code)
-        ]
-
 
 @contextmanager
 def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> Iterator[Examination]:
     """The source stays built for as long as the block lasts."""
-    sandbox.configure(settings.sandbox)
     source, target = alignment.pair.source, alignment.pair.target
     entries = find_entries(case, alignment)
-    with Oracle(source, entries and entries[0].name, target) as oracle:
+    with Oracle(source, entries and entries[0].name, target, settings.sandbox) as oracle:
         generator = inputs.inputs_for(source, settings.seed)
         checks, set_aside = (
             oracle.given(case.tests)
@@ -76,14 +66,17 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
             checks,
             Tried(*counts, 0),
         )
-        if not found.misnamed:
+        if entries and found.misnamed:
+            cause = f"the target has no function {entry}; it is called {entries[1].name}"
+            found.errors = [Diagnostic(target.line(entries[1].span.start), 0, cause)]
+        else:
             _run_target(found, shrink=not case.tests)
-        failing = len(checks) if found.errors or found.misnamed else len(found.failures)
+        failing = len(checks) if found.errors else len(found.failures)
         found.tried = Tried(counts[0], counts[1] + len(found.checks) - len(checks), failing, set_aside)
         if failing:
             found.locator.observer.watch(found.checks)
             found.diagnosis = _diagnose(found)
-        elif any(bond.assumes for bond in alignment.bonds):
+        elif any(link.assumes for link in alignment.links):
             found.locator.observer.watch(found.checks)
             found.locator.judgement(alignment)
         yield found
@@ -91,9 +84,8 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
 
 def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> None:
     """Runs the source alone, and judges the links again by the kinds that it shows."""
-    sandbox.configure(settings.sandbox)
     pair, entries = alignment.pair, find_entries(case, alignment)
-    with Oracle(pair.source, entries and entries[0].name, pair.target) as oracle:
+    with Oracle(pair.source, entries and entries[0].name, pair.target, settings.sandbox) as oracle:
         observer = Observer(pair.source, oracle, pair.observed)
         observer.watch(oracle.given(case.tests)[0])
         Locator(pair.source, oracle, table, settings, observer).judgement(alignment)
@@ -101,7 +93,7 @@ def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: 
 
 def _run_target(found: Examination, shrink: bool) -> None:
     target, oracle = found.alignment.pair.target, found.locator.oracle
-    with target.language.runner.build([Subject(target.code, found.entry, target.path)]) as build:
+    with oracle.target_runner.build([Subject(target.code, found.entry, target.path)]) as build:
         found.errors = build.diagnostics[0]
         if found.errors:
             return
@@ -121,14 +113,10 @@ def _run_target(found: Examination, shrink: bool) -> None:
 
 def _diagnose(found: Examination) -> Diagnosis:
     locator, alignment, entry = found.locator, found.alignment, found.entries and found.entries[1]
-    if found.misnamed and entry:
-        line = alignment.pair.target.line(entry.span.start)
-        message = f"the target has no function {found.entry}; it is called {entry.name}"
-        return Diagnosis(
-            locator.judgement(alignment),
-            [Suspect(line, None)],
-            Divergence("compile", message, target_line=line),
-        )
+    if found.misnamed:
+        line, message = found.errors[0].line, found.errors[0].message
+        divergence = Divergence("compile", message, target_line=line)
+        return Diagnosis(locator.judgement(alignment), [Suspect(line, None)], divergence)
     if found.errors:
         return locator.diagnose_unbuilt(alignment, entry, found.errors)
     return locator.diagnose(alignment, entry, found.failures)

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-import ast
 import math
-import re
 from collections.abc import Sequence
 from itertools import product
 
 from ruler.errors import InputError, Place
+from ruler.locating import parameters
 from ruler.locating.oracle import Check, Oracle
 from ruler.running.contract import Build, Test
 from ruler.running.generation import Inputs, distinct, smaller
 from ruler.running.kinds import INT, STRING, Kind, common, kind_of
 from ruler.running.values import Value
+from ruler.syntax.brackets import signs
 from ruler.syntax.literals import number_value
+from ruler.syntax.parsing import Snippet, read_snippet
 from ruler.syntax.program import Program, Routine
+from ruler.syntax.tree import Node
 
 GENERATED = 120
-PROBES = 48
+FURTHER = 48
 
 _SHRINKING_ROUNDS = 25
 _UNTYPED = (INT, Kind("list", INT), STRING, Kind("list", Kind("list", INT)), Kind("list", STRING))
 """Tried in turn for a parameter that neither program declares a type for."""
-_TEXT_NAME = re.compile(r"(?i)[st]\d?|.*(?:str|text|word|sentence|line|name)\w*")
+_LONGEST_CALL = 2_000
+_TRUTHS = {"true": True, "false": False}
 
 
 def inputs_for(source: Program, seed: int) -> Inputs:
@@ -48,7 +51,7 @@ def generate(
 ) -> list[Check]:
     """From the calls that the programs show as examples, and from their signatures."""
     if entries is None:
-        reads = programs[0].language.reader.INPUT.search(programs[0].code)
+        reads = programs[0].reads_input
         tests = [inputs.standard_input() for _ in range(GENERATED)] if reads else [Test()]
     else:
         examples = [
@@ -58,9 +61,9 @@ def generate(
         ]
         examples = [check.test for check in oracle.generated(distinct(examples))]
         tests = [*examples, *(inputs.near(examples) for _ in range(GENERATED // 3) if examples)]
-        names = [parameter.name for parameter in entries[0].parameters]
         if kinds := _parameter_kinds(oracle, programs, entries, inputs, examples):
-            tests += [inputs.of_kinds(kinds, names) for _ in range(GENERATED - len(tests))]
+            sizes = _lengths(entries, kinds)
+            tests += [inputs.of_kinds(kinds, sizes) for _ in range(GENERATED - len(tests))]
     checks = oracle.generated(distinct(tests))
     if not checks:
         raise InputError(
@@ -71,16 +74,16 @@ def generate(
     return checks
 
 
-def probes(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
+def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
     """Inputs near the quick ones among the tests. Where those are few, also larger ones."""
     known = [check.test for check in checks]
     quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
-    near = distinct((inputs.near(quick) for _ in range(2 * PROBES)), known)
-    found = oracle.generated(near[:PROBES])
-    if len(near) < PROBES // 3:
+    near = distinct((inputs.near(quick) for _ in range(2 * FURTHER)), known)
+    found = oracle.generated(near[:FURTHER])
+    if len(near) < FURTHER // 3:
         # One whose result needs a wider type than any test's would ask for a patch that nobody wants.
         widest = max(map(_words_needed, checks))
-        larger = oracle.generated(distinct((inputs.beyond(quick) for _ in range(PROBES // 2)), known + near))
+        larger = oracle.generated(distinct((inputs.beyond(quick) for _ in range(FURTHER // 2)), known + near))
         found += [each for each in larger if _words_needed(each) <= widest]
     return found
 
@@ -106,29 +109,35 @@ def shrink(oracle: Oracle, build: Build, failing: Check) -> Check:
 def _examples(program: Program, entry: Routine) -> list[Test]:
     """Calls with constant arguments, wherever they stand: in `main`, an assertion, a doctest or a comment."""
     found = []
-    for call in re.finditer(rf"\b{re.escape(entry.name)}\s*\((.{{0,2000}})", program.code):
-        text = re.sub(r"\b(true|false)\b", lambda word: word[0].title(), call[1])
-        for closing in re.finditer(r"\)", text):
-            arguments = _literals(text[: closing.start()])
+    for rest in program.code.split(entry.name)[1:]:
+        text = rest[:_LONGEST_CALL]
+        closed = (each.offset for each in signs(text, "()") if each.text == ")" and len(each.around) == 1)
+        if text.lstrip().startswith("(") and (end := next(closed, None)):
+            call = read_snippet(program.language, f"f{text[: end + 1]}", "expression")
+            arguments = (
+                _constant(call.node.children[1])
+                if isinstance(call, Snippet) and call.node.kind == "call"
+                else None
+            )
             if arguments is not None and len(arguments) == len(entry.parameters):
                 found.append(Test(arguments))
-                break
     return found
 
 
-def _literals(text: str) -> list[Value] | None:
-    def plain(value: Value) -> Value:
-        if isinstance(value, list | tuple):
-            return [plain(item) for item in value]
-        if not isinstance(value, int | float | str):
-            raise ValueError
-        return value
+def _constant(node: Node) -> Value:
+    """Nothing if it is none."""
+    if node.kind in ("item", "end"):
+        items = [_constant(each) for each in node.items()]
+        return None if None in items else items
+    if node.kind in ("list", "tuple"):
+        return _constant(node.children[0])
+    if node.kind in ("number", "string"):
+        return number_value(node.mark) if node.kind == "number" else node.mark
+    return _TRUTHS.get(node.mark.lower()) if node.kind == "mark" else None
 
-    try:
-        arguments: list[Value] = plain(ast.literal_eval(f"[{text.replace('{', '[').replace('}', ']')}]"))
-    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        return None
-    return arguments
+
+def _lengths(entries: Sequence[Routine], kinds: Sequence[Kind]) -> set[int]:
+    return parameters.lengths([each for each in entries if len(each.parameters) == len(kinds)], kinds)
 
 
 def _parameter_kinds(
@@ -140,27 +149,24 @@ def _parameter_kinds(
 ) -> list[Kind] | None:
     """Declared in either program; where neither says, the first guess that the source accepts best."""
     choices = []
-    for place, parameter in enumerate(entries[0].parameters):
+    for place in range(len(entries[0].parameters)):
         declared = [
             program.language.writer.declared_kind(program, entry.parameters[place])
             for program, entry in zip(programs, entries, strict=True)
             if len(entry.parameters) == len(entries[0].parameters)
         ]
         known = common([*declared, *(kind_of(test.args[place]) for test in examples if test.args)])
-        guesses = (
-            sorted(_UNTYPED, key=lambda kind: kind != STRING)
-            if _TEXT_NAME.fullmatch(parameter.name)
-            else _UNTYPED
-        )
+        is_text = parameters.is_used_as_text(programs[0], entries[0], place)
+        guesses = sorted(_UNTYPED, key=lambda kind: is_text and kind != STRING)
         choices.append([known] if known else list(guesses))
-    names, best, most = [parameter.name for parameter in entries[0].parameters], None, 0
+    best, most = None, 0
     ranked = sorted(product(*(range(len(each)) for each in choices[:6])), key=sum)[:40]
     for picks in ranked:
         kinds = [each[pick] for each, pick in zip(choices, [*picks, *[0] * len(choices)], strict=False)]
         accepted = (
             10
             if len(ranked) == 1
-            else len(oracle.generated([inputs.of_kinds(kinds, names) for _ in range(10)]))
+            else len(oracle.generated([inputs.of_kinds(kinds, _lengths(entries, kinds)) for _ in range(10)]))
         )
         if accepted > most:
             best, most = kinds, accepted

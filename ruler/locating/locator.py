@@ -15,7 +15,7 @@ from ruler.locating.events import Events
 from ruler.locating.judgement import Judgement
 from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
-from ruler.locating.view import View
+from ruler.locating.target_kinds import TargetKinds
 from ruler.locating.wording import describe
 from ruler.results import Divergence
 from ruler.rules.table import RuleTable
@@ -45,8 +45,8 @@ class Locator:
     observer: Observer
 
     def judgement(self, alignment: Alignment) -> Judgement:
-        view = View(alignment)
-        return Judgement(Evidence(alignment, self.table, self.settings, view), view)
+        target_kinds = TargetKinds(alignment)
+        return Judgement(Evidence(alignment, self.table, self.settings, target_kinds), target_kinds)
 
     def diagnose(
         self, alignment: Alignment, entry: Routine | None, failures: Mapping[Check, Outcome]
@@ -77,8 +77,8 @@ class Locator:
         ranked = suspects.rank(judgement, Comparison([Finding("compile", None, statement)]), entry, None)
         if errors[0].line and statement is None:
             ranked.insert(0, Suspect(errors[0].line, None))
-        bond = alignment.bond_of.get(statement) if statement else None
-        source_line = self.source.line(bond.sources[0].head.start) if bond else None
+        link = alignment.link_of.get(statement) if statement else None
+        source_line = self.source.line(link.sources[0].head.start) if link else None
         message = f"the target does not compile: {errors[0].message}"
         return Diagnosis(
             judgement,
@@ -89,14 +89,14 @@ class Locator:
     def _comparisons(
         self, judgement: Judgement, entry: Routine | None, failures: Mapping[Check, Outcome]
     ) -> Iterator[tuple[Check, Comparison]]:
-        target, tracer = judgement.view.alignment.pair.target, self.settings.tracer
+        target, tracer = judgement.alignment.pair.target, self.settings.tracer
         subject = Subject(target.code, entry.name if entry else None, target.path)
         for check in sorted(failures, key=lambda each: (failures[each].failure == "skipped", each.size))[
             :_TRACED_TESTS
         ]:
             with (
-                closing(self.source.language.runner.trace(self.oracle.subject, check.test, tracer)) as ours,
-                closing(target.language.runner.trace(subject, check.test, tracer)) as theirs,
+                closing(self.oracle.source_runner.trace(self.oracle.subject, check.test, tracer)) as ours,
+                closing(self.oracle.target_runner.trace(subject, check.test, tracer)) as theirs,
             ):
                 comparison = compare(
                     judgement, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
@@ -107,8 +107,8 @@ class Locator:
 def _explains(judgement: Judgement, comparison: Comparison) -> bool:
     """A wrong result needs no second look if the statement that gave it does not translate."""
     statement = comparison.findings[-1].target
-    bond = judgement.view.alignment.bond_of.get(statement) if statement else None
-    return bond is not None and not judgement.of_bond(bond)
+    link = judgement.alignment.link_of.get(statement) if statement else None
+    return link is not None and not judgement.of_link(link)
 
 
 def _statement_at(program: Program, error: Diagnostic) -> Statement | None:

@@ -33,7 +33,7 @@ class Observer:
         for check in (*ordered[:1], *ordered[len(ordered) // 2 :][:1], *ordered[-1:], *signed[:1]):
             if check not in self._watched:
                 self._watched.add(check)
-                trace = self._source.language.runner.trace(self._oracle.subject, check.test, "auto")
+                trace = self._oracle.source_runner.trace(self._oracle.subject, check.test, "auto")
                 with closing(trace) as steps:
                     observe(islice(Events(self._source, steps), _EVENTS), self.observed)
 

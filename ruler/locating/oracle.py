@@ -10,6 +10,7 @@ from ruler.errors import InputError, Place
 from ruler.results import SetAside
 from ruler.running.agreement import agrees
 from ruler.running.contract import Build, Outcome, Subject, Test
+from ruler.settings import SandboxMode
 from ruler.syntax.program import Program
 
 SOURCE_SECONDS = 10.0
@@ -41,7 +42,8 @@ class Check:
 class Oracle:
     """Holds the built source. Use it in a `with` block."""
 
-    def __init__(self, source: Program, entry: str | None, target: Program) -> None:
+    def __init__(self, source: Program, entry: str | None, target: Program, sandbox: SandboxMode) -> None:
+        self.source_runner, self.target_runner = (each.language.runner(sandbox) for each in (source, target))
         self.subject = Subject(source.code, entry, source.path)
         self.procedure = entry is None
         """Judged by its final arguments and what it prints. Known once a test has run."""
@@ -49,7 +51,7 @@ class Oracle:
         self._source = source
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
         self._slowdown = max(1, target.language.writer.SLOWNESS / source.language.writer.SLOWNESS)
-        self._build = source.language.runner.build([self.subject])
+        self._build = self.source_runner.build([self.subject])
 
     def __enter__(self) -> Oracle:
         for found in self._build.diagnostics[0][:1]:

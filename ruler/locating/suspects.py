@@ -3,79 +3,102 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from ruler.locating.causes import (
-    STATIC,
-    UNALIGNED,
     Suspect,
     doubted_declaration,
     feeder,
     narrow_declaration,
     peculiar_declaration,
-    static_weight,
 )
-from ruler.locating.divergence import Comparison
+from ruler.locating.clues import RAN, Clue, Flaw, flaw_of
+from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
-from ruler.results import Patch
-from ruler.rules.table import Grade
+from ruler.locating.omissions import beside_omissions
+from ruler.results import Change, Patch
 from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
 
-_NEVER_RAN = 0.3
-"""A factor on the static weight."""
-_DIVERGED = 10.0
-_DIVERGED_BUT_SOUND = 2.6
-"""Less than a statement that does not translate: what a sound one shows is likelier a symptom."""
-_DECLARATION = 2 * max(STATIC.values())
-"""Puts a declaration that explains a divergence ahead of the statement that shows it."""
-_TENTATIVE = 0.45
-"""A factor on a divergence after which the programs may still agree."""
-_RECENCY = 0.4
-"""The most that a statement gains by having run just before the divergence."""
+if TYPE_CHECKING:
+    from ruler.locating.locator import Diagnosis
 
 
 def rank(
     judgement: Judgement, comparison: Comparison, entry: Routine | None, expected: Value
 ) -> list[Suspect]:
-    """`expected` is what the source returned."""
-    alignment = judgement.view.alignment
-    target = alignment.pair.target
-    scores: defaultdict[Suspect, float] = defaultdict(float)
-    recency = {
-        statement: (place + 1) / len(comparison.executed)
-        for place, statement in enumerate(comparison.executed)
-    }
-    for statement in target.statements:
-        if weight := static_weight(judgement, statement):
-            ran = weight + _RECENCY * recency[statement] if statement in recency else weight * _NEVER_RAN
-            scores[_suspect(judgement, statement)] += ran
-    for finding in comparison.findings:
-        factor = _TENTATIVE if finding.tentative else 1
-        if cause := narrow_declaration(judgement, finding, entry, expected):
-            scores[cause] += factor * _DIVERGED + _DECLARATION
-        if finding.target:
-            # Once the two have gone different ways, a mere caveat no longer explains a difference.
-            is_sequel = comparison.findings[0].tentative and not finding.tentative
-            least = UNALIGNED if is_sequel else STATIC[Grade.DOUBTFUL]
-            blamed = (
-                doubted_declaration(judgement, finding)
-                or feeder(judgement, comparison, finding)
-                or finding.target
+    """`expected` is what the source returned. Of two lines with the same clues, the later to run is first."""
+    target = judgement.alignment.pair.target
+    clues: defaultdict[Suspect, list[Clue]] = defaultdict(list)
+    flaws = {statement: flaw_of(judgement, statement) for statement in target.statements}
+    recency = {statement: place for place, statement in enumerate(comparison.executed, 1)}
+    for statement, flaw in flaws.items():
+        if flaw != Flaw.NONE:
+            clues[_suspect(judgement, statement)].append(
+                RAN[flaw] if statement in recency else Clue.FLAW_NEVER_RAN
             )
-            plain = finding.kind in ("uninitialised", "compile") or static_weight(judgement, blamed) >= least
-            scores[_suspect(judgement, blamed)] += factor * (_DIVERGED if plain else _DIVERGED_BUT_SOUND)
-            if cause := peculiar_declaration(judgement, finding, entry):
-                scores[cause] += factor * _DIVERGED + _DECLARATION
-        elif entry:
-            scores[Suspect(target.line(entry.span.start), None)] += factor * _DIVERGED
-    ranked = sorted(scores, key=lambda suspect: (-scores[suspect], suspect.line))
+    for statement in beside_omissions(judgement.alignment):
+        clues[_suspect(judgement, statement)].append(Clue.BESIDE_OMISSION)
+    for finding in comparison.findings:
+        for suspect, clue in _clues_from(finding, judgement, comparison, entry, expected):
+            clues[suspect].append(clue)
+
+    def strength(suspect: Suspect) -> tuple[list[Clue], int, int]:
+        statement = suspect.statement
+        tie_breaker = recency.get(statement, flaws[statement]) if statement else 0
+        return sorted(clues[suspect], reverse=True), tie_breaker, -suspect.line
+
+    ranked = sorted(clues, key=strength, reverse=True)
     return ranked or [_suspect(judgement, statement) for statement in target.statements[-1:]]
 
 
-def suspect_lines(suspects: Sequence[Suspect], patch: Patch | None, target: Program) -> list[int]:
-    """Those that a verified repair changes come first."""
-    changes = patch.edits if patch and not patch.partial else []
+def _clues_from(
+    finding: Finding, judgement: Judgement, comparison: Comparison, entry: Routine | None, expected: Value
+) -> Iterator[tuple[Suspect, Clue]]:
+    at_flaw = Clue.PARTED_AT_FLAW if finding.tentative else Clue.DIVERGED_AT_FLAW
+    declarations = (
+        narrow_declaration(judgement, finding, entry, expected),
+        peculiar_declaration(judgement, finding, entry),
+    )
+    for cause in filter(None, declarations):
+        yield cause, Clue.DECLARATION_MAY_EXPLAIN if finding.tentative else Clue.DECLARATION_EXPLAINS
+    if finding.target is None:
+        if entry:
+            yield Suspect(judgement.alignment.pair.target.line(entry.span.start), None), at_flaw
+        return
+    blamed = (
+        doubted_declaration(judgement, finding) or feeder(judgement, comparison, finding) or finding.target
+    )
+    suspect, flaw = _suspect(judgement, blamed), flaw_of(judgement, blamed)
+    is_after_parting = comparison.findings[0].tentative and not finding.tentative
+    if finding.kind in ("uninitialised", "compile") or flaw >= Flaw.UNALIGNED:
+        yield suspect, at_flaw
+    elif flaw != Flaw.NONE:
+        yield suspect, Clue.DIVERGED_AFTER_PARTING if is_after_parting else at_flaw
+    else:
+        yield suspect, Clue.PARTED if finding.tentative else Clue.DIVERGED
+
+
+def lines_after_search(diagnosis: Diagnosis, patch: Patch | None, slip: int | None) -> list[int]:
+    """What the search has shown comes first. `slip` is a line where one small change passes the tests.
+
+    If neither that nor a repair was found, something is more likely missing than wrong.
+    """
+    judgement, is_repaired = diagnosis.judgement, patch and not patch.partial
+    target = judgement.alignment.pair.target
+    omissions = (
+        []
+        if is_repaired
+        else [_suspect(judgement, each).line for each in beside_omissions(judgement.alignment)]
+    )
+    lines = _patched_first(diagnosis.suspects, patch.edits if patch and is_repaired else [], target)
+    return list(
+        dict.fromkeys([*filter(None, [slip]), *(each for each in lines if each in omissions), *lines])
+    )
+
+
+def _patched_first(suspects: Sequence[Suspect], changes: Sequence[Change], target: Program) -> list[int]:
     touched = {line for change in changes for line in change.lines}
     # Without rules, one edit among several may be no more than an import.
     written = {line for change in changes if change.rules or len(changes) == 1 for line in change.lines}
@@ -100,9 +123,14 @@ def _line_of_statement(target: Program, line: int) -> int:
 
 
 def _suspect(judgement: Judgement, statement: Statement) -> Suspect:
-    """Of a statement that spans lines, the line where the failing part begins."""
-    target, bond = judgement.view.alignment.pair.target, judgement.view.alignment.bond_of.get(statement)
+    """Of a statement that spans lines, the line where the failing part begins.
+
+    A bare `else` is no statement to a reader, so the one before it stands in.
+    """
+    if statement.role == "else" and statement.index:
+        return _suspect(judgement, judgement.alignment.pair.target.statements[statement.index - 1])
+    target, link = judgement.alignment.pair.target, judgement.alignment.link_of.get(statement)
     start = statement.head.start
-    if bond and len(target.lines(statement.head)) > 1:
-        start = max(start, judgement.faulty_part(statement, bond).start)
+    if link and len(target.lines(statement.head)) > 1:
+        start = max(start, judgement.faulty_part(statement, link).start)
     return Suspect(target.line(start), statement)

@@ -11,26 +11,25 @@ from ruler import __version__
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
-from ruler.batch.ordered import Plan, map_chunks
+from ruler.batch.ordered import Schedule, map_chunks
 from ruler.cases import Case
 from ruler.errors import InputError, LimitError
 from ruler.languages import Language
 from ruler.mining.confirming import confirmed_pairs
 from ruler.mining.observing import observed_kinds
+from ruler.mining.pair_runs import PairRun, pair_run_key, run_pairs
 from ruler.mining.samples import Kinds, StatementPair, Witness
 from ruler.mining.store import Store, digest
-from ruler.mining.trials import Trial, trial_key, try_pairs
 from ruler.rules.base import rule_base, shipped_files
-from ruler.running import sandbox
 from ruler.settings import Settings
 
 CHUNK = 32
 """Pairs that share an engine run and a compiler run."""
 
-_FORMAT = 2
+_FORMAT = 3
 
 
-class Finding(NamedTuple):
+class PairOutcome(NamedTuple):
     """What one pair of programs showed."""
 
     verdict: str
@@ -44,14 +43,16 @@ class Finding(NamedTuple):
         return Witness(case, self.pairs, self.renamings, self.kinds)
 
 
-_FINDINGS: Store[Finding] = Store("findings")
+_FINDINGS: Store[PairOutcome] = Store("findings")
 
 
-def examine_all(cases: Iterable[Case], settings: Settings, plan: Plan) -> Generator[Finding, None, None]:
+def examine_all(
+    cases: Iterable[Case], settings: Settings, schedule: Schedule
+) -> Generator[PairOutcome, None, None]:
     """One finding for each case, in order."""
     files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
     work = _Work(settings, digest(__version__, [file.text for file in files]))
-    return map_chunks(work, cases, lambda _case, _cause: Finding("cannot be run"), plan)
+    return map_chunks(work, cases, lambda _case, _cause: PairOutcome("cannot be run"), schedule)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,16 +60,17 @@ class _Work:
     settings: Settings
     rules_digest: str
 
-    def __call__(self, cases: list[Case]) -> list[Finding]:
-        sandbox.configure(self.settings.sandbox)
-        keys = [digest(_FORMAT, trial_key(case, self.settings), self.rules_digest) for case in cases]
+    def __call__(self, cases: list[Case]) -> list[PairOutcome]:
+        keys = [digest(_FORMAT, pair_run_key(case, self.settings), self.rules_digest) for case in cases]
         findings = {key: finding for key in keys if (finding := _FINDINGS.get(key))}
         waiting = {key: case for key, case in zip(keys, cases, strict=True) if key not in findings}
         aligned = self._aligned(waiting)
-        trials = try_pairs([(waiting[key], alignment) for key, alignment in aligned.items()], self.settings)
-        for (key, alignment), trial in zip(aligned.items(), trials, strict=True):
-            findings[key] = _FINDINGS.put(key, _finding(alignment, trial))
-        return [findings.get(key, Finding("cannot be read")) for key in keys]
+        pair_runs = run_pairs(
+            [(waiting[key], alignment) for key, alignment in aligned.items()], self.settings
+        )
+        for (key, alignment), pair_run in zip(aligned.items(), pair_runs, strict=True):
+            findings[key] = _FINDINGS.put(key, _finding(alignment, pair_run))
+        return [findings.get(key, PairOutcome("cannot be read")) for key in keys]
 
     def _aligned(self, cases: dict[str, Case]) -> dict[str, Alignment]:
         """Those that can be read. A direction needs no rules: likeness alone aligns it."""
@@ -85,8 +87,8 @@ class _Work:
         return aligned
 
 
-def _finding(alignment: Alignment, trial: Trial) -> Finding:
+def _finding(alignment: Alignment, pair_run: PairRun) -> PairOutcome:
     renamings = {(one.name, other.name) for one, other in alignment.variables if one.name != other.name}
-    pairs = confirmed_pairs(alignment, trial.traces)
-    kinds = observed_kinds(alignment, pairs, trial.traces)
-    return Finding(trial.verdict, pairs, tuple(sorted(renamings)), kinds)
+    pairs = confirmed_pairs(alignment, pair_run.traces)
+    kinds = observed_kinds(alignment, pairs, pair_run.traces)
+    return PairOutcome(pair_run.verdict, pairs, tuple(sorted(renamings)), kinds)

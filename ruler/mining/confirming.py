@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.locating.differences import first_difference
 from ruler.locating.events import Event, Events, Frame
+from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import StatementPair
-from ruler.mining.trials import Trace
 from ruler.running.values import Unknown, Value
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement, Variable
@@ -66,25 +66,25 @@ def confirmed_pairs(alignment: Alignment, traces: Sequence[tuple[Trace, Trace]])
     source, target = alignment.pair.source, alignment.pair.target
     histories = [(_History(source, ours), _History(target, theirs)) for ours, theirs in traces]
     found = []
-    for bond in alignment.bonds:
-        confirmed = (runs for runs in _readings(alignment, bond) if _behave_alike(alignment, runs, histories))
+    for link in alignment.links:
+        confirmed = (runs for runs in _readings(alignment, link) if _behave_alike(alignment, runs, histories))
         if runs := next(confirmed, None):
             found.append(StatementPair.of(*runs))
     return tuple(found)
 
 
-def _readings(alignment: Alignment, bond: Bond) -> Iterator[tuple[Run, Run]]:
+def _readings(alignment: Alignment, link: StatementLink) -> Iterator[tuple[Run, Run]]:
     """The link as it is, then with one side grown into the gaps around it."""
-    sides = (bond.sources, bond.targets)
+    sides = (link.sources, link.targets)
     if any(side[0].role in ("else", "block") for side in sides):
         return
     if all(map(_is_header, sides)):
         yield sides
     elif all(map(_is_whole, sides)) and min(map(len, sides)) == 1:
         yield sides
-        if len(bond.sources) == len(bond.targets):
-            yield from ((bond.sources, run) for run in _runs_around(alignment, bond.targets[0]))
-            yield from ((run, bond.targets) for run in _runs_around(alignment, bond.sources[0]))
+        if len(link.sources) == len(link.targets):
+            yield from ((link.sources, run) for run in _runs_around(alignment, link.targets[0]))
+            yield from ((run, link.targets) for run in _runs_around(alignment, link.sources[0]))
 
 
 def _runs_around(alignment: Alignment, linked: Statement) -> list[Run]:
@@ -96,7 +96,7 @@ def _runs_around(alignment: Alignment, linked: Statement) -> list[Run]:
         for start in range(max(0, place - _LONGEST_RUN + 1), place + 1):
             for end in range(place + 1, min(len(row), start + _LONGEST_RUN) + 1):
                 runs.append([inner for outer in row[start:end] for inner in outer.walk()])
-    free = [run for run in runs if all(each is linked or each not in alignment.bond_of for each in run)]
+    free = [run for run in runs if all(each is linked or each not in alignment.link_of for each in run)]
     return sorted((run for run in free if 1 < len(run) <= _LONGEST_RUN), key=len)
 
 

@@ -1,17 +1,18 @@
-"""Turns two subtrees into the two patterns of a rule, with holes where their parts translate."""
+"""A rule in the making: which parts of an example may become holes, and what those are called."""
 
 from __future__ import annotations
 
 import zlib
 from array import array
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count
 
 from ruler import native
-from ruler.mining.inquiry import Fragment, Inquiry, Terms
+from ruler.mining.example_terms import ExampleTerms, SubtreePair, Terms
+from ruler.rules.generalising import Generaliser
 from ruler.rules.model import Level
 from ruler.rules.patterns import RUN
 from ruler.syntax.tree import Node
@@ -42,7 +43,7 @@ def tree_hash(*trees: Node) -> int:
 class Draft:
     """A rule as two trees. A hole keeps the span of the text that it replaces."""
 
-    fragment: Fragment
+    subtrees: SubtreePair
     source: Node
     target: Node
     fillings: dict[str, tuple[Node, Node]]
@@ -64,7 +65,7 @@ class Draft:
 
     @property
     def level(self) -> Level:
-        if self.fragment.source is self.fragment.example.source.tree:
+        if self.subtrees.source is self.subtrees.example.source.tree:
             return "statement"
         is_token = self.source.kind in TYPES or not (self.source.children or self.target.children)
         return "token" if is_token else "expression"
@@ -86,40 +87,36 @@ class Drafter:
 
     def __init__(
         self,
-        fragment: Fragment,
-        inquiry: Inquiry,
+        subtrees: SubtreePair,
+        example_terms: ExampleTerms,
         translates: Collection[Terms],
         kept: Collection[int] = (),
         guess: Terms | None = None,
     ) -> None:
-        self._fragment, self._translates, self._kept, self._guess = fragment, translates, kept, guess
-        self._roots = (fragment.source, fragment.target)
-        self._terms = (inquiry.term_of(fragment.example.source), inquiry.term_of(fragment.example.target))
-        self._partners: dict[int, Node] = {}
-        """For a source term that becomes a hole, the target's part."""
-        self._replaced: set[int] = set()
+        self._subtrees, self._translates, self._kept, self._guess = subtrees, translates, kept, guess
+        self._roots = (subtrees.source, subtrees.target)
+        self._terms = (
+            example_terms.term_of(subtrees.example.source),
+            example_terms.term_of(subtrees.example.target),
+        )
+        self._generaliser = Generaliser(self._roots, self._terms, self._may_be_hole)
         self._holes: dict[tuple[int, bool], str] = {}
         self._fillings: dict[str, tuple[Node, Node]] = {}
         self._has_types = [any(node.kind in TYPES for node in root.walk()) for root in self._roots]
-        self._type_decides = _constructs(fragment.source) != _constructs(fragment.target)
+        self._type_decides = _constructs(subtrees.source) != _constructs(subtrees.target)
 
     def draft(self) -> Draft:
         self._pair_lists()
         self._pair_parts()
         self._pair_constants()
-        source, target = (self._pattern(side, root) for side, root in enumerate(self._roots))
-        return Draft(self._fragment, source, target, self._fillings)
+        source, target = (self._generaliser.pattern(side, self._hole, self._is_free) for side in (0, 1))
+        return Draft(self._subtrees, source, target, self._fillings)
 
     def _pair(self, one: Node, others: Sequence[Node]) -> None:
-        term = self._terms[0][one]
-        for other in others if term not in self._kept and term not in self._replaced else ():
-            theirs = self._terms[1][other]
-            if theirs not in self._replaced and (
-                (term, theirs) in self._translates or (term, theirs) == self._guess
-            ):
-                self._partners[term] = other
-                self._replaced |= {term, theirs}
-                return
+        if self._terms[0][one] not in self._kept:
+            self._generaliser.pair(
+                one, others, lambda *terms: terms in self._translates or terms == self._guess
+            )
 
     def _pair_lists(self) -> None:
         """Only a list literal and a call of the program's own function take any number of items."""
@@ -132,13 +129,17 @@ class Drafter:
                 self._pair(ours, [theirs])
 
     def _pair_parts(self) -> None:
-        for part in self._open_parts(0):
+        for part in self._generaliser.open_parts(0):
             if part.kind not in LITERALS:
-                self._pair(part, [each for each in self._open_parts(1) if each.kind not in LITERALS])
+                self._pair(
+                    part, [each for each in self._generaliser.open_parts(1) if each.kind not in LITERALS]
+                )
 
     def _pair_constants(self) -> None:
         """One that stands more often on one side is part of the construct, as in `range(1, n + 1)`."""
-        ours, theirs = ([part for part in self._open_parts(side) if part.kind in LITERALS] for side in (0, 1))
+        ours, theirs = (
+            [part for part in self._generaliser.open_parts(side) if part.kind in LITERALS] for side in (0, 1)
+        )
         counts = Counter(self._terms[0][part] for part in ours) + Counter(
             self._terms[1][part] for part in theirs
         )
@@ -147,28 +148,6 @@ class Drafter:
                 part,
                 [each for each in theirs if counts[self._terms[1][each]] == counts[self._terms[0][part]]],
             )
-
-    def _open_parts(self, side: int, node: Node | None = None) -> Iterator[Node]:
-        """From the top down, the parts that could become holes, and are not inside one."""
-        node = node or self._roots[side]
-        for place, child in enumerate(node.children):
-            if self._terms[side][child] in self._replaced:
-                continue
-            if self._may_be_hole(node, place):
-                yield child
-            if self._terms[side][child] not in self._replaced:
-                yield from self._open_parts(side, child)
-
-    def _pattern(self, side: int, node: Node) -> Node:
-        children = []
-        for place, child in enumerate(node.children):
-            term = self._terms[side][child]
-            replaced = term in self._replaced and (child.kind == "item" or self._may_be_hole(node, place))
-            if replaced or child.kind == "name" or self._is_free_type(side, node, place):
-                children.append(Node("hole", self._hole(term, node, place), (), child.start, child.end))
-            else:
-                children.append(self._pattern(side, child))
-        return Node(node.kind, node.mark, children, node.start, node.end)
 
     def _may_be_hole(self, parent: Node, place: int) -> bool:
         child = parent.children[place]
@@ -180,8 +159,10 @@ class Drafter:
             return False
         return child.kind == "name" or ((parent.kind, place) not in _NAME_PLACES and child.kind != "member")
 
-    def _is_free_type(self, side: int, parent: Node, place: int) -> bool:
-        """A type that the other language does not write."""
+    def _is_free(self, side: int, parent: Node, place: int) -> bool:
+        """A name, or a type that the other language does not write."""
+        if parent.children[place].kind == "name":
+            return True
         if self._has_types[1 - side] or not self._may_be_hole(parent, place):
             return False
         return (parent.kind, place) == ("declare", 0) or (parent.kind, parent.children[place].kind) == (
@@ -189,16 +170,17 @@ class Drafter:
             "type",
         )
 
-    def _hole(self, term: int, parent: Node, place: int) -> str:
+    def _hole(self, side: int, parent: Node, place: int) -> str:
         """Equal parts share one, but for the key type of a map, which need not be that of its values."""
         node = parent.children[place]
+        term = self._terms[side][node]
         is_key = node.kind in TYPES and parent.kind == parent.children[-1].kind == "item"
         if (term, is_key) not in self._holes:
             letters = _HOLE_NAMES[self._role(node, parent, place)]
             names = chain(letters, (f"{letters[0]}{number}" for number in count(2)))
             hole = next(f"${name}" for name in names if f"${name}" not in self._holes.values())
             self._holes[term, is_key] = hole
-            if other := self._partners.get(term):
+            if not side and (other := self._generaliser.partners.get(term)):
                 self._holes[self._terms[1][other], is_key] = hole
                 self._fillings[hole] = (node, other)
         return self._holes[term, is_key]

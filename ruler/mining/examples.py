@@ -18,7 +18,7 @@ _LARGEST_TREE = 150
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Excerpt:
+class ExampleSide:
     """One side of an example."""
 
     program: Program
@@ -36,8 +36,8 @@ class Excerpt:
 class Example:
     origin: str
     """What counts as one program."""
-    source: Excerpt
-    target: Excerpt
+    source: ExampleSide
+    target: ExampleSide
 
     def swapped(self) -> Example:
         return Example(self.origin, self.target, self.source)
@@ -56,7 +56,7 @@ def examples_of(witness: Witness) -> Iterator[Example]:
             trees = [_run(run, run[0].parent) if as_run else run[0].node for run in runs]
             if all(len(tree.post_order()) <= _LARGEST_TREE for tree in trees):
                 numbers = _numbered(trees, witness.renamings)
-                yield Example(case.id, *map(Excerpt, programs, runs, trees, numbers, witness.kinds))
+                yield Example(case.id, *map(ExampleSide, programs, runs, trees, numbers, witness.kinds))
 
 
 def refused_examples(rules: Iterable[Definition], source: Language, target: Language) -> Iterator[Example]:
@@ -82,7 +82,7 @@ def _from_snippets(origin: str, snippets: Sequence[Snippet]) -> Example:
     as_run = max(map(len, runs)) > 1
     trees = [_run(run, None) if as_run else snippet.node for run, snippet in zip(runs, snippets, strict=True)]
     return Example(
-        origin, *map(Excerpt, [each.program for each in snippets], runs, trees, _numbered(trees, ()))
+        origin, *map(ExampleSide, [each.program for each in snippets], runs, trees, _numbered(trees, ()))
     )
 
 

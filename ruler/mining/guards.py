@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from ruler.languages import Language
 from ruler.mining.drafts import LITERALS, Draft
-from ruler.mining.inquiry import BINDERS
+from ruler.mining.example_terms import BINDERS
 from ruler.rules.patterns import RUN
 from ruler.running.kinds import BOOL
 from ruler.syntax.flow import target_of
@@ -42,7 +42,7 @@ def _changes_conjuncts(draft: Draft) -> bool:
     def conjunctions(tree: Node, language: Language) -> int:
         return sum(node.kind == "binary" and node.label in language.writer.TESTING for node in tree.walk())
 
-    example = draft.fragment.example
+    example = draft.subtrees.example
     ours = conjunctions(draft.source, example.source.program.language)
     return ours != conjunctions(draft.target, example.target.program.language)
 
@@ -84,7 +84,7 @@ def _drops_a_function(draft: Draft) -> bool:
 def _narrows_a_type(draft: Draft) -> bool:
     if not draft.source.kind == draft.target.kind == "type":
         return False
-    example = draft.fragment.example
+    example = draft.subtrees.example
     ours = example.source.program.language.writer.named_kind(draft.source.mark)
     theirs = example.target.program.language.writer.named_kind(draft.target.mark)
     return bool(ours and theirs and not theirs.holds(ours))
@@ -92,7 +92,7 @@ def _narrows_a_type(draft: Draft) -> bool:
 
 def _takes_a_value_for_a_truth(draft: Draft) -> bool:
     """As `m.get(k)` passes for `k in m` while no value is 0."""
-    example, ours, theirs = draft.fragment
+    example, ours, theirs = draft.subtrees
     kinds = {example.source.kind_of(ours), example.target.kind_of(theirs)} - {None}
     return draft.level == "expression" and len(kinds) > 1 and BOOL.name in kinds
 

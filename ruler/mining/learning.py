@@ -15,9 +15,9 @@ from itertools import product
 from typing import NamedTuple
 
 from ruler.mining.drafts import TYPES, Draft, Drafter
+from ruler.mining.example_terms import BINDERS, Answers, ExampleTerms, SubtreePair, Terms
 from ruler.mining.examples import Example
 from ruler.mining.guards import objection
-from ruler.mining.inquiry import BINDERS, Answers, Fragment, Inquiry, Terms
 from ruler.mining.spelling import spell
 from ruler.rules.alternatives import Alternative
 from ruler.rules.table import compile_table
@@ -50,7 +50,7 @@ class MinedRule:
 class _Sighting:
     """Two terms that translate, as far as the examples show."""
 
-    fragment: Fragment
+    subtrees: SubtreePair
     examples: set[Example] = field(default_factory=set)
     explained_by: MinedRule | None = None
     """The most general rule that fits, or nearly."""
@@ -80,11 +80,6 @@ class _Reading(NamedTuple):
         applying = self.answers.applying.get(terms, {})
         return ((self.rules[number], parts) for number, parts in applying.items() if number in self.rules)
 
-    def most_general_proof(self, terms: Terms) -> int | None:
-        applying = self.answers.applying.get(terms, {})
-        proving = [n for n in applying if n in self.rules and self.answers.translates.issuperset(applying[n])]
-        return min(proving, key=lambda number: self.rules[number].draft.size, default=None)
-
     def derivation(self, terms: Terms) -> Iterator[MinedRule]:
         """The rules of one proof."""
         for number, parts in self.answers.applying.get(terms, {}).items():
@@ -107,12 +102,12 @@ class _Learner:
     ) -> None:
         self._least_support = least_support
         self._languages = (examples[0].source.program.language, examples[0].target.program.language)
-        self._inquiry = Inquiry([*examples, *refused], settings)
-        self._refused = [self._inquiry.roots(example) for example in refused]
+        self._terms = ExampleTerms([*examples, *refused], settings)
+        self._refused = [self._terms.roots(example) for example in refused]
         self._statements: dict[Terms, _Sighting] = {}
         for example in examples:
-            sighting = _Sighting(Fragment(example, example.source.tree, example.target.tree))
-            self._statements.setdefault(self._inquiry.roots(example), sighting).examples.add(example)
+            sighting = _Sighting(SubtreePair(example, example.source.tree, example.target.tree))
+            self._statements.setdefault(self._terms.roots(example), sighting).examples.add(example)
 
     def rules(self) -> list[MinedRule]:
         reading, earlier = self._read([]), []
@@ -129,7 +124,11 @@ class _Learner:
         by_name = {str(rule.draft.key): rule for rule in rules}
         table = compile_table(*self._languages, [rule.alternative() for rule in rules])
         numbered = {number: by_name[each.rule] for number, each in enumerate(table.alternatives) if each.rule}
-        return _Reading(self._inquiry.ask(table), numbered, table.holes)
+        sizes = {size: rank for rank, size in enumerate(sorted({rule.draft.size for rule in rules}), 1)}
+        generalities = [
+            sizes[by_name[each.rule].draft.size] if each.rule else 0 for each in table.alternatives
+        ]
+        return _Reading(self._terms.ask(table, generalities), numbered, table.holes)
 
     # Comparing
 
@@ -137,36 +136,23 @@ class _Learner:
         """The statements, and the parts that the rules so far show to translate."""
         parts: dict[Terms, _Sighting] = {}
         for terms, statement in self._statements.items():
-            example, waiting = statement.fragment.example, [(terms, statement)]
+            example, waiting = statement.subtrees.example, [(terms, statement)]
             ours, theirs = (
-                {term: node for node, term in self._inquiry.term_of(excerpt).items()}
+                {term: node for node, term in self._terms.term_of(excerpt).items()}
                 for excerpt in (example.source, example.target)
             )
             while waiting:
                 terms, sighting = waiting.pop()
                 sighting.examples |= statement.examples
-                sighting.explained_by, inner = self._explain(terms, reading)
-                for one, other in inner:
-                    part = _Sighting(Fragment(example, ours[one], theirs[other]))
+                fit = reading.answers.best_fit.get(terms)
+                sighting.explained_by = None if fit is None else reading.rules.get(fit)
+                for one, other in reading.answers.vouched.get(terms, ()):
+                    part = _Sighting(SubtreePair(example, ours[one], theirs[other]))
                     waiting.append(((one, other), parts.setdefault((one, other), part)))
         return [*self._statements.values(), *parts.values()]
 
-    def _explain(self, terms: Terms, reading: _Reading) -> tuple[MinedRule | None, list[Terms]]:
-        """The most general rule that fits but for self-contained parts, and the parts that it vouches for."""
-        answers, options = reading.answers, []
-        for number, parts in answers.applying.get(terms, {}).items():
-            failing = [part for part in parts if part not in answers.translates]
-            if all(self._stands_alone(part) for part in failing):
-                rule = reading.rules.get(number)
-                options.append((rule.draft.size if rule else (0, 0), len(failing), number, parts, failing))
-        if not options:
-            return None, []
-        _, _, number, parts, failing = min(options)
-        vouched = [part for part in parts if part not in failing or len(failing) == 1]
-        return reading.rules.get(number), vouched
-
     def _stands_alone(self, part: Terms) -> bool:
-        return self._inquiry.names[part[0]] == self._inquiry.names[part[1]]
+        return self._terms.names[part[0]] == self._terms.names[part[1]]
 
     # Generalising
 
@@ -182,31 +168,31 @@ class _Learner:
 
     def _drafts(self, sighting: _Sighting, reading: _Reading) -> Iterator[Draft]:
         """None where a more general rule accounts for the sighting."""
-        fragment, translates, known = sighting.fragment, reading.answers.translates, sighting.explained_by
-        if fragment.source.kind == "item" or (not known and self._inquiry.terms(fragment) in translates):
+        subtrees, translates, known = sighting.subtrees, reading.answers.translates, sighting.explained_by
+        if subtrees.source.kind == "item" or (not known and self._terms.terms(subtrees) in translates):
             return
-        if self._is_conversion(fragment, translates):
+        if self._is_conversion(subtrees, translates):
             return
-        drafts = [Drafter(fragment, self._inquiry, translates).draft()]
-        for guess in self._guesses(fragment):
+        drafts = [Drafter(subtrees, self._terms, translates).draft()]
+        for guess in self._guesses(subtrees):
             if guess not in translates:
-                drafts.append(Drafter(fragment, self._inquiry, translates, guess=guess).draft())
+                drafts.append(Drafter(subtrees, self._terms, translates, guess=guess).draft())
         yield from (draft for draft in drafts if not known or draft.size <= known.draft.size)
 
-    def _is_conversion(self, fragment: Fragment, translates: set[Terms]) -> bool:
+    def _is_conversion(self, subtrees: SubtreePair, translates: set[Terms]) -> bool:
         """One side translates only a part of the other, as `f(x)` does of `int(f(x))`."""
-        example, ours, theirs = fragment
+        example, ours, theirs = subtrees
         inner = [(part, theirs) for part in ours.post_order()[:-1]] + [
             (ours, part) for part in theirs.post_order()[:-1]
         ]
-        return any(self._inquiry.terms(Fragment(example, *parts)) in translates for parts in inner)
+        return any(self._terms.terms(SubtreePair(example, *parts)) in translates for parts in inner)
 
-    def _guesses(self, fragment: Fragment) -> Iterator[Terms]:
+    def _guesses(self, subtrees: SubtreePair) -> Iterator[Terms]:
         """Operands of two statements. If many differ in these alone, the rest of them is a rule."""
-        example = fragment.example
-        if fragment.source is example.source.tree:
-            for ours, theirs in product(fragment.source.children, fragment.target.children):
-                terms = self._inquiry.terms(Fragment(example, ours, theirs))
+        example = subtrees.example
+        if subtrees.source is example.source.tree:
+            for ours, theirs in product(subtrees.source.children, subtrees.target.children):
+                terms = self._terms.terms(SubtreePair(example, ours, theirs))
                 if ours.children and theirs.children and self._stands_alone(terms):
                     yield terms
 
@@ -226,9 +212,9 @@ class _Learner:
 
     def _narrowed(self, drafted: _Drafted, holes: list[str], reading: _Reading) -> _Drafted:
         sighting, draft, kept = drafted
-        term_of = self._inquiry.term_of(sighting.fragment.example.source)
+        term_of = self._terms.term_of(sighting.subtrees.example.source)
         kept |= {term_of[draft.fillings[hole][0]] for hole in holes}
-        drafter = Drafter(sighting.fragment, self._inquiry, reading.answers.translates, kept)
+        drafter = Drafter(sighting.subtrees, self._terms, reading.answers.translates, kept)
         return _Drafted(sighting, drafter.draft(), kept)
 
     # Weighing
@@ -239,7 +225,7 @@ class _Learner:
         seen: defaultdict[int, set[str]] = defaultdict(set)
         followed: defaultdict[int, set[str]] = defaultdict(set)
         for sighting in sightings:
-            terms = self._inquiry.terms(sighting.fragment)
+            terms = self._terms.terms(sighting.subtrees)
             # A loop over `range(n)` says nothing against a rule for loops over anything.
             narrowest = max((rule.draft.source_size for rule, _ in reading.fits(terms)), default=0)
             for number in reading.answers.offered.get(terms[0], ()):
@@ -268,7 +254,9 @@ class _Learner:
         """Counts the programs in which each rule is the most general that derives something."""
         derived: defaultdict[int | None, list[_Sighting]] = defaultdict(list)
         for sighting in self._sightings(reading):
-            derived[reading.most_general_proof(self._inquiry.terms(sighting.fragment))].append(sighting)
+            derived[reading.answers.most_general_proof.get(self._terms.terms(sighting.subtrees))].append(
+                sighting
+            )
         return [
             replace(rule, support=support, held=self._held(number, derived[number], reading))
             for number, rule in reading.rules.items()
@@ -278,9 +266,9 @@ class _Learner:
     def _held(self, number: int, sightings: list[_Sighting], reading: _Reading) -> dict[str, frozenset[str]]:
         held = dict.fromkeys(reading.holes[number], frozenset[str]())
         for sighting in sightings:
-            parts = reading.answers.applying[self._inquiry.terms(sighting.fragment)][number]
+            parts = reading.answers.applying[self._terms.terms(sighting.subtrees)][number]
             for (hole, (term, _)), example in product(zip(held, parts, strict=True), sighting.examples):
-                held[hole] |= self._inquiry.kinds(example.source, term)
+                held[hole] |= self._terms.kinds(example.source, term)
         return {hole: kinds for hole, kinds in held.items() if not hole.startswith("$$")}
 
 
@@ -305,7 +293,7 @@ def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
 def _held_a_variable(draft: Draft, hole: str) -> bool:
     """A cell counts, but not that of a lambda's own parameter, which is part of the construct."""
     ours, theirs = draft.fillings[hole]
-    binders = [node for node in draft.fragment.source.walk() if node.kind in BINDERS]
+    binders = [node for node in draft.subtrees.source.walk() if node.kind in BINDERS]
     bound = {name for node in binders for name in node.children[BINDERS[node.kind]].names()}
     if ours.kind == "index" and bound.intersection(ours.names()):
         return False

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from ruler.alignment.model import Alignment, Pair
 from ruler.locating.events import Events
 from ruler.locating.observing import observe
-from ruler.locating.view import View
+from ruler.locating.target_kinds import TargetKinds
+from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import Kinds, StatementPair
-from ruler.mining.trials import Trace
 from ruler.syntax.program import Span
 
 
@@ -18,14 +18,14 @@ def observed_kinds(
 ) -> tuple[Kinds, Kinds]:
     """Of each side, taken as the source."""
     ours, theirs = (
-        _kinds(view, [place for pair in pairs for place in pair[side]], [each[side] for each in traces])
-        for side, view in enumerate((alignment, _swapped(alignment)))
+        _kinds(turned, [place for pair in pairs for place in pair[side]], [each[side] for each in traces])
+        for side, turned in enumerate((alignment, _swapped(alignment)))
     )
     return ours, theirs
 
 
 def _swapped(alignment: Alignment) -> Alignment:
-    """As far as a `View` reads it."""
+    """As far as `TargetKinds` reads it."""
     return Alignment(
         Pair(alignment.pair.target, alignment.pair.source),
         alignment.band,
@@ -38,10 +38,10 @@ def _kinds(alignment: Alignment, places: Iterable[int], traces: Iterable[Trace])
     program = alignment.pair.source
     for trace in traces:
         observe(Events(program, trace), alignment.pair.observed)
-    view = View(alignment)
+    target_kinds = TargetKinds(alignment)
     return {
         Span(node.start, node.end): kind.name
         for statement in map(program.statements.__getitem__, places)
         for node in statement.node.walk()
-        if (kind := view.of(node, statement.routine))
+        if (kind := target_kinds.of(node, statement.routine))
     }

@@ -18,10 +18,9 @@ from ruler.locating.entries import find_entries
 from ruler.mining.delta import delta, shape
 from ruler.mining.samples import StatementPair, Witness
 from ruler.mining.versions import Version, versions_of
-from ruler.running import sandbox
 from ruler.running.agreement import agrees
 from ruler.running.contract import Build, Subject
-from ruler.settings import Settings
+from ruler.settings import SandboxMode, Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
 from ruler.translators import Translator
@@ -55,9 +54,10 @@ def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> l
 
     Of the case's target, only the language is read. Raises `InputError` if the source does not run.
     """
-    sandbox.configure(settings.sandbox)
-    versions = versions_of(case, settings.seed)
-    translations = _validated([_translated(case, version, translator) for version in versions], versions)
+    versions = versions_of(case, settings)
+    translations = _validated(
+        [_translated(case, version, translator) for version in versions], versions, settings.sandbox
+    )
     # In a short version little depends on a statement, so the fullest valid one has to vouch for it.
     fullest = next(filter(None, translations), None)
     vouched = {shape(statement) for statement in fullest.program.statements} if fullest else set()
@@ -88,14 +88,14 @@ def _translated(case: Case, version: Version, translator: Translator) -> _Transl
 
 
 def _validated(
-    translations: Sequence[_Translation | None], versions: Sequence[Version]
+    translations: Sequence[_Translation | None], versions: Sequence[Version], sandbox: SandboxMode
 ) -> list[_Translation | None]:
     """Blanks those that do not agree with their source. All share one build."""
     targets = list(dict.fromkeys(each.case.target for each in translations if each))
     if not targets:
         return list(translations)
     subjects = [Subject(target.code, target.entry) for target in targets]
-    with targets[0].language.runner.build(subjects, checked=True) as build:
+    with targets[0].language.runner(sandbox).build(subjects, checked=True) as build:
         return [
             each if each and _agrees(build, targets.index(each.case.target), version) else None
             for each, version in zip(translations, versions, strict=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from ruler.languages import Language
 from ruler.mining.examples import Example, examples_of, refused_examples
 from ruler.mining.learning import MinedRule, learn
-from ruler.mining.limiting import Limits, inherited_limits
+from ruler.mining.limiting import RuleLimits, inherited_limits
 from ruler.mining.naming import names_for
 from ruler.mining.samples import Direction, Witness
 from ruler.rules.alternatives import problems_of
@@ -64,7 +64,7 @@ def _rule_texts(header: str, rules: Sequence[MinedRule], written: RuleTable, set
     """Of those that load, by level and name."""
     named = dict(zip(names_for([rule.draft for rule in rules]), rules, strict=True))
     names = sorted(named, key=lambda name: (get_args(Level).index(named[name].draft.level), name))
-    unlimited = header + "".join(_rule_text(named[name], name, Limits()) for name in names)
+    unlimited = header + "".join(_rule_text(named[name], name, RuleLimits()) for name in names)
     loading = [
         rule
         for rule in parse_rules(RuleFile(_PATH, unlimited))
@@ -76,7 +76,7 @@ def _rule_texts(header: str, rules: Sequence[MinedRule], written: RuleTable, set
     ]
 
 
-def _rule_text(rule: MinedRule, name: str, limits: Limits) -> str:
+def _rule_text(rule: MinedRule, name: str, limits: RuleLimits) -> str:
     target = f"to {quoted(rule.target)}"
     if when := ", ".join(f"{hole} is {' or '.join(kinds)}" for hole, kinds in limits.when):
         target += f" when {when}"

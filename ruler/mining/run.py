@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ruler.batch.ordered import Plan, ordered_map
+from ruler.batch.ordered import Schedule, ordered_map
 from ruler.batch.progress import progress
 from ruler.cases import Case
 from ruler.errors import InputError, LimitError
@@ -37,12 +37,15 @@ class Harvest:
         return f"{counted(self.verdicts.total(), 'case')}: {shares}; {pairs} of statements"
 
 
-def from_pairs(records: Iterable[Record], settings: Settings, plan: Plan) -> Harvest:
+def from_pairs(records: Iterable[Record], settings: Settings, schedule: Schedule) -> Harvest:
     """Cases with the same target are put side by side, since they can share its build."""
     harvest = Harvest()
     cases = list(_readable(records, lambda record: record.pair().case, harvest))
     cases.sort(key=lambda case: (case.target.language.name, digest(case.target.code)))
-    with closing(examine_all(cases, settings, plan)) as findings, progress("mine", cases.__len__) as advance:
+    with (
+        closing(examine_all(cases, settings, schedule)) as findings,
+        progress("mine", cases.__len__) as advance,
+    ):
         for case, finding in zip(cases, findings, strict=True):
             harvest.verdicts[finding.verdict] += 1
             harvest.witnesses += [finding.witness(case)] if finding.pairs else []
@@ -51,11 +54,15 @@ def from_pairs(records: Iterable[Record], settings: Settings, plan: Plan) -> Har
 
 
 def by_removal(
-    records: Iterable[Record], target: Language | None, translator: Translator, settings: Settings, plan: Plan
+    records: Iterable[Record],
+    target: Language | None,
+    translator: Translator,
+    settings: Settings,
+    schedule: Schedule,
 ) -> Harvest:
     harvest = Harvest()
     cases = list(_readable(records, partial(removal.source_case, target=target), harvest))
-    outcomes = ordered_map(partial(_removals, translator, settings), cases, lambda _, cause: cause, plan)
+    outcomes = ordered_map(partial(_removals, translator, settings), cases, lambda _, cause: cause, schedule)
     with closing(outcomes), progress("mine", cases.__len__) as advance:
         for case, outcome in zip(cases, outcomes, strict=True):
             if isinstance(outcome, str):

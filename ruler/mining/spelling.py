@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ruler.languages import Language
 from ruler.mining.drafts import Draft, tree_hash
-from ruler.mining.examples import Excerpt
+from ruler.mining.examples import ExampleSide
+from ruler.rules.generalising import with_holes
 from ruler.rules.model import Level
 from ruler.rules.patterns import RUN, Pattern, read_pattern
+from ruler.syntax.brackets import signs
 from ruler.syntax.program import Span, Statement
-from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
 
-_TOKEN = re.compile(
-    r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\d[\d.]*\w*|[$\w]+|\.\.\.|::|->|=>|\+\+|--|&&|\|\|
-    |(?:<<|>>>?|\*\*|//|[=!]=|[-+*/%&|^<>=!])=?|\S""",
-    re.VERBOSE,
-)
 _KEYWORDS = frozenset(
     {"and", "do", "else", "for", "if", "in", "is", "lambda", "new", "not", "of", "or", "return", "while"}
 )
-_TYPE_ARGUMENTS = re.compile(r"(?<=\w<)[\w, <>]+(?=>\()")
+_TYPE_ARGUMENTS = ("type_arguments", "template_argument_list")
 _STEPS = ("++", "--")
 _CLOSE_GENERIC = frozenset({">", ">>"})
 _SPELLINGS_TRIED = 4
@@ -34,7 +30,7 @@ def spell(drafts: Sequence[Draft], side: int) -> str | None:
     """The commonest text among equal drafts that reads back as their pattern."""
     level, texts = drafts[0].level, Counter[str]()
     for draft in drafts:
-        example, tree = draft.fragment.example, (draft.source, draft.target)[side]
+        example, tree = draft.subtrees.example, (draft.source, draft.target)[side]
         excerpt = (example.source, example.target)[side]
         # A loop that declares its counter can be written anywhere.
         borrows = any(each.node.kind == "for" and not each.declares for each in excerpt.statements)
@@ -59,17 +55,20 @@ def _simplest(language: Language, text: str, level: Level) -> str:
     pattern = read_pattern(language, text, level)
     assert isinstance(pattern, Pattern)
     for shorter in _shortenings(pattern, text):
-        if _reading(language, shorter, level) == _reading(language, text, level):
+        if shorter != text and _reading(language, shorter, level) == _reading(language, text, level):
             return _simplest(language, shorter, level)
     return text
 
 
 def _shortenings(pattern: Pattern, text: str) -> Iterator[str]:
     """With one list of type arguments less, or one pair of parentheses."""
-    for found in _TYPE_ARGUMENTS.finditer(text):
-        yield text[: found.start()] + text[found.end() :]
+    tokens, origin = pattern.snippet.program.tokens_in(pattern.snippet.span), pattern.snippet.span.start
+    for closer, following in pairwise(tokens):
+        if closer.text == ">" and following.text == "(" and closer.parent.endswith(_TYPE_ARGUMENTS):
+            *_, inside = signs(text[: closer.start - origin], "<>")
+            yield text[: inside.around[-1] + 1] + text[closer.start - origin :]
     for node in pattern.tree(as_run=bool(pattern.statements)).walk():
-        start, end = (offset - pattern.snippet.span.start for offset in (node.start, node.end))
+        start, end = (offset - origin for offset in (node.start, node.end))
         if node.wrapped and text[start - 1 : start] + text[end : end + 1] == "()":
             gap = " " if text[start - 2 : start - 1] == ")" else ""
             yield text[: start - 1] + gap + text[start:end] + text[end + 1 :]
@@ -81,7 +80,7 @@ def _heads(tree: Node) -> list[Node]:
     return [node.children[0] for node in tree.walk() if node.kind == RUN]
 
 
-def _text(excerpt: Excerpt, tree: Node, level: Level) -> str:
+def _text(excerpt: ExampleSide, tree: Node, level: Level) -> str:
     """Empty where the example has no text of its own for this."""
     if level != "statement":
         return _spliced(excerpt, Span(tree.start, tree.end), tree)
@@ -92,7 +91,7 @@ def _text(excerpt: Excerpt, tree: Node, level: Level) -> str:
     return (" " if excerpt.program.language.writer.BRACES else "\n").join(lines)
 
 
-def _lines(excerpt: Excerpt, heads: dict[Statement, Node], parent: Statement | None) -> Iterator[str]:
+def _lines(excerpt: ExampleSide, heads: dict[Statement, Node], parent: Statement | None) -> Iterator[str]:
     braces = excerpt.program.language.writer.BRACES
     for statement, head in heads.items():
         if statement.parent is not parent:
@@ -108,20 +107,22 @@ def _lines(excerpt: Excerpt, heads: dict[Statement, Node], parent: Statement | N
             yield from (text, *(_INDENT + line for line in body))
 
 
-def _spliced(excerpt: Excerpt, span: Span, tree: Node) -> str:
-    holes = {
-        Splice(node.start - span.start, node.end - span.start, node.mark)
-        for node in tree.walk()
-        if node.kind == "hole"
-    }
-    return "".join(_spaced(_TOKEN.findall(apply(excerpt.program.text(span), holes))))
+def _spliced(excerpt: ExampleSide, span: Span, tree: Node) -> str:
+    """A hole is one token, however many it replaces."""
+    holes = [node for node in tree.walk() if node.kind == "hole"]
+    texts: dict[int, str] = {}
+    for token in excerpt.program.tokens_in(span):
+        around = next((each for each in holes if each.start <= token.start < each.end), None)
+        whole = Span(around.start, max(around.end, token.end)) if around else Span(token.start, token.end)
+        texts[whole.start] = with_holes(excerpt.program, whole, tree)
+    return "".join(_spaced(list(texts.values())))
 
 
 def _spaced(tokens: Sequence[str]) -> Iterator[str]:
     """Spaces go between words, around infix operators, and after separators and keywords."""
     previous, after_operand, gap, generics = "", False, False, 0
     for place, token in enumerate(tokens):
-        is_word = token[0] in "$_\"'" or token[0].isalnum()
+        is_word = token[0] in "$_\"'`" or token[0].isalnum() or token[-1].isalnum()
         opens = token == "<" and previous[:1].isalpha() and not _CLOSE_GENERIC.isdisjoint(tokens[place:])
         closes = generics > 0 and token in _CLOSE_GENERIC
         generics += opens - closes * len(token)

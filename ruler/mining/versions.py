@@ -16,6 +16,7 @@ from ruler.mining.delta import delta
 from ruler.repairing.layout import Layout
 from ruler.running.contract import Test
 from ruler.running.kinds import kind_of
+from ruler.settings import SandboxMode, Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
 from ruler.syntax.splices import Splice, apply
@@ -38,30 +39,32 @@ class Version:
     """1 if they gave way to a `return` of a constant."""
 
 
-def versions_of(case: Case, seed: int) -> list[Version]:
+def versions_of(case: Case, settings: Settings) -> list[Version]:
     """The source, and then one version for each statement that could be removed, from last to first.
 
     A function's last `return` shows what the rest computes, so it is spared in the first pass.
     Raises `InputError` if the source itself does not run.
     """
-    versions = [_original(case, seed)]
+    versions = [_original(case, settings)]
     for spare_results in (True, False):
         for index in reversed(range(len(versions[-1].program.statements))):
             for statement in versions[-1].program.statements[index : index + 1]:
                 if not (spare_results and _is_result(statement)):
-                    versions += filter(None, [_without(versions[-1], statement)])
+                    versions += filter(None, [_without(versions[-1], statement, settings.sandbox)])
     return versions
 
 
-def _original(case: Case, seed: int) -> Version:
+def _original(case: Case, settings: Settings) -> Version:
     program = read_side(case.source)
     entries = find_entries(replace(case, target=case.source), Alignment(Pair(program, program), band=0))
     entry = entries[0].name if entries else None
-    with Oracle(program, entry, program) as oracle:
+    with Oracle(program, entry, program, settings.sandbox) as oracle:
         checks = (
             oracle.generated([check.test for check in oracle.given(case.tests[:_TESTS])[0]])
             if case.tests
-            else inputs.generate(oracle, (program, program), entries, inputs.inputs_for(program, seed))
+            else inputs.generate(
+                oracle, (program, program), entries, inputs.inputs_for(program, settings.seed)
+            )
         )
     if not checks:
         raise InputError("the source is too slow on every test", Place(program.path))
@@ -72,13 +75,13 @@ def _is_result(statement: Statement) -> bool:
     return statement.role == "return" and statement is statement.routine.body[-1]
 
 
-def _without(version: Version, statement: Statement) -> Version | None:
+def _without(version: Version, statement: Statement, sandbox: SandboxMode) -> Version | None:
     """Nothing if the rest does not run, as when a loop would no longer end."""
     program, tests = version.program, [check.test for check in version.checks]
     for splices, replaced in _removals(version, statement):
         reduced = read_program(program.language, apply(program.code, splices), program.path)
         removed = [] if reduced.faults else delta(program, reduced, replaced)
-        if removed and (ran := _run(version, reduced, tests)):
+        if removed and (ran := _run(version, reduced, tests, sandbox)):
             return replace(ran, removed=removed, replaced=replaced)
     return None
 
@@ -97,9 +100,9 @@ def _removals(version: Version, statement: Statement) -> Iterator[tuple[list[Spl
     yield Layout(program).replace([statement], []), 0
 
 
-def _run(before: Version, program: Program, tests: Sequence[Test]) -> Version | None:
+def _run(before: Version, program: Program, tests: Sequence[Test], sandbox: SandboxMode) -> Version | None:
     try:
-        with Oracle(program, before.entry, program) as oracle:
+        with Oracle(program, before.entry, program, sandbox) as oracle:
             checks = oracle.generated(tests)
     except InputError:
         return None

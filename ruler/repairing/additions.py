@@ -30,14 +30,17 @@ class Additions:
             for helper in alternative.helpers:
                 if not patched.routine_named(name := helper_name(patched.language, helper) or ""):
                     helpers[name] = (helper, alternative.rule)
+        strategies = {rule: edit.strategy for edit in edits for rule in edit.rules}
         top = writer.import_place(patched)
         return [
             *(
-                Edit((Splice(top, top, f"{line}\n"),), f"{rule} needs this import")
+                Edit((Splice(top, top, f"{line}\n"),), f"{rule} needs this import", (), strategies[rule])
                 for line, rule in imports.items()
             ),
             *(
-                Edit((writer.helper(patched, helper),), f"{rule} needs the helper {name}")
+                Edit(
+                    (writer.helper(patched, helper),), f"{rule} needs the helper {name}", (), strategies[rule]
+                )
                 for name, (helper, rule) in helpers.items()
             ),
         ]

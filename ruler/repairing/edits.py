@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.splices import Splice, apply
@@ -16,6 +16,8 @@ class Edit:
     splices: tuple[Splice, ...]
     why: str
     rules: tuple[str, ...] = ()
+    strategy: str = ""
+    """The search fills it in."""
 
     @property
     def size(self) -> int:
@@ -51,7 +53,18 @@ def merged(edits: Sequence[Edit], splices: Iterable[Splice] | None = None) -> Ed
         tuple(splices if splices is not None else (splice for edit in edits for splice in edit.splices)),
         "; ".join(dict.fromkeys(edit.why for edit in edits if edit.why)),
         tuple(sorted({rule for edit in edits for rule in edit.rules})),
+        _leading_strategy(edits),
     )
+
+
+def as_needed_by(edits: Sequence[Edit], needed: Iterable[Edit]) -> list[Edit]:
+    """An import or a helper counts for the strategy whose edits need it."""
+    return [replace(each, strategy=each.strategy or _leading_strategy(edits)) for each in needed]
+
+
+def _leading_strategy(edits: Sequence[Edit]) -> str:
+    """That of the largest."""
+    return max(edits, key=lambda edit: edit.size).strategy if edits else ""
 
 
 class _Place(NamedTuple):

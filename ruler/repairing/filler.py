@@ -12,7 +12,7 @@ from ruler.alignment.evidence import Terms
 from ruler.locating.judgement import Judgement
 from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
-from ruler.repairing.templates import Fragment, template_of
+from ruler.repairing.templates import Fragment, declarer_of, template_of
 from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import constant_value
@@ -28,17 +28,21 @@ class Filler:
 
     def __init__(self, judgement: Judgement, statement: Statement, scope: Scope) -> None:
         self._judgement, self._statement, self._scope = judgement, statement, scope
-        self._evidence, self._view, self._writer = judgement.evidence, judgement.view, judgement.view.writer
+        self._evidence, self._target_kinds, self._writer = (
+            judgement.evidence,
+            judgement.target_kinds,
+            judgement.target_kinds.writer,
+        )
         self._routine = statement.routine
         self._options: dict[int, list[Fragment]] = {}
         self._present: dict[int, Node] = {}
         """The terms of the aligned target statements."""
         self._facing: dict[int, int] = {}
         """For a source term, the target term that the nearest derivation compares it with."""
-        if bond := self._view.alignment.bond_of.get(statement):
-            nodes = (node for target in bond.targets for node in target.node.walk() if node.start < node.end)
+        if link := self._target_kinds.alignment.link_of.get(statement):
+            nodes = (node for target in link.targets for node in target.node.walk() if node.start < node.end)
             self._present = {self._evidence.target.term_of[node]: node for node in nodes}
-            self._face(self._evidence.terms(bond))
+            self._face(self._evidence.terms(link))
 
     def _face(self, root: Terms) -> None:
         waiting = [root]
@@ -70,7 +74,7 @@ class Filler:
 
     def _as_written(self, other: int) -> Fragment:
         node = self._present[other]
-        return Fragment(self._view.alignment.pair.target.text(node), node.label)
+        return Fragment(self._target_kinds.alignment.pair.target.text(node), node.label)
 
     def _made(self, term: int) -> Iterator[Fragment]:
         node = self._evidence.nodes[term]
@@ -106,7 +110,7 @@ class Filler:
             if node.kind in ("assign", "return") or node.mark in ("==", "!="):
                 others = [child for child in node.children if child.label != literal.label]
                 if len(others) < len(node.children):
-                    kinds = [self._view.of(other, self._routine) for other in others]
+                    kinds = [self._target_kinds.of(other, self._routine) for other in others]
                     return node.kind != "return" and not any(kind and kind.name == "string" for kind in kinds)
         return True
 
@@ -136,8 +140,19 @@ class Filler:
                     Fragment(text, cost=place)
                     for place, text in enumerate(self._unbound(offer, hole, choices))
                 ]
+        for hole, counts in offer.template.inferred.values():
+            declarers = enumerate(self._declarers(offer, hole, counts))
+            choices[declarer_of(hole)] = [Fragment(text, cost=place) for place, text in declarers]
         for fillings, cost, rules in _combinations(choices, KEPT):
             yield fillings, cost + offer.cost, rules | {offer.template.alternative.rule}
+
+    def _declarers(self, offer: Offer, hole: str, counts: bool) -> list[str]:
+        """In the target's own habit."""
+        node = self._evidence.nodes[offer.parts[hole]] if hole in offer.parts else None
+        variable = Variable.seen_from(self._routine, node.mark) if node and node.kind == "name" else None
+        kind = self._target_kinds.of_variable(variable) if variable else None
+        written = self._scope.written_type(variable, self._scope.names_for(variable)[0]) if variable else ""
+        return self._writer.declarers(self._judgement.alignment.pair.target, kind, written, counts)
 
     def _tested(self, term: int) -> list[Fragment]:
         """A value as a condition."""
@@ -175,16 +190,16 @@ class Filler:
                     declaration.name,
                 ):
                     return self._scope.type_of(variable, self._scope.names_for(variable)[0])
-                kind = kind or self._view.of_variable(variable)
+                kind = kind or self._target_kinds.of_variable(variable)
         if not kind and offer.written.get(hole):
             return offer.written[hole]
         written = [
-            self._view.of_variable(Variable.seen_from(self._routine, name))
+            self._target_kinds.of_variable(Variable.seen_from(self._routine, name))
             for name in principal_writes(self._statement.node)
         ]
         kinds: list[Kind | None] = [
             kind,
-            *(self._view.of(node, self._routine) for node in nodes.values()),
+            *(self._target_kinds.of(node, self._routine) for node in nodes.values()),
             *written,
         ]
         containers = [each for each in kinds if each and each.scalar and each.scalar is not each]

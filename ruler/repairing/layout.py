@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
+from ruler.languages import Language
 from ruler.repairing.templates import Line
+from ruler.rules.model import Level
 from ruler.rules.patterns import read_code
 from ruler.syntax.parsing import Snippet
 from ruler.syntax.program import Program, Routine, Span, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
 
-_TOKEN = re.compile(
-    r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`|\d[\w.]*|\w+|>>>=?|<<=?|>>=?|\*\*=?|//=?|[=!]==?|[-+*/%&|^<>]=|\+\+|--|&&|\|\||->|=>|::|\.\.\.|\S"""
-)
+_BLANKS = " \t;"
 
 
 class Layout:
@@ -36,7 +36,7 @@ class Layout:
 
     def _styled(self, text: str) -> str:
         plain = not self._spaced or any(self._program.text(comment) in text for comment in self._comments)
-        return text if plain else " ".join(_TOKEN.findall(text))
+        return text if plain else _spaced_out(self._program.language, text)
 
     def text(self, lines: Sequence[Line], indent: str) -> str:
         """The first line comes without its indentation."""
@@ -46,14 +46,10 @@ class Layout:
         writer, inner = self._writer, indent + self._unit
         if line.body is None:
             return self._styled(line.text)
-        if (
-            line.is_else
-            and line.body
-            and re.match(r"if\b", line.body[0].text)
-            and all(each.is_else for each in line.body[1:])
-        ):
+        roles = [each.role for each in line.body]
+        if line.role == "else" and roles[:1] == ["if"] and set(roles[1:]) <= {"else"}:
             return writer.ELSE_IF + self.text(line.body, indent)
-        head = writer.ELSE if line.is_else else self._styled(line.text)
+        head = writer.ELSE if line.role == "else" else self._styled(line.text)
         body = f"\n{inner}{self.text(line.body, inner) or writer.EMPTY_BODY}"
         return f"{head} {{{body}\n{indent}}}" if writer.BRACES else head + body
 
@@ -156,8 +152,10 @@ class Layout:
             return self._with_opening(
                 opening, [Splice(block[0].span.start, block[0].span.start, f"{text}\n{indent}")]
             )
-        rest = re.compile(r"[ \t;]*(?:(?://|#).*)?$", re.MULTILINE).match(self._code, after.span.end)
-        end = rest.end() if rest and not opening else after.span.end
+        end = self._past_blanks(after.span.end)
+        end = next((comment.end for comment in self._comments if comment.start == end), end)
+        if opening or self._code[end : end + 1] not in ("\n", ""):
+            end = after.span.end
         return self._with_opening(opening, [Splice(end, end, f"\n{indent}{text}")])
 
     def _fill_empty(self, owner: Span, body: Span | None, lines: Sequence[Line]) -> list[Splice]:
@@ -205,10 +203,14 @@ class Layout:
         if kept:
             return Splice(*span, f"\n{indent}".join(kept))
         line_start = self._code.rfind("\n", 0, span.start) + 1
-        tail = re.compile(r"[ \t;]*(\n?)").match(self._code, span.end)
-        assert tail, "the pattern matches the empty text"
-        alone = tail[1] and line_start + len(indent) == span.start
-        return Splice(line_start, tail.end(), "") if alone else Splice(span.start, tail.start(1), "")
+        end = self._past_blanks(span.end)
+        alone = self._code.startswith("\n", end) and line_start + len(indent) == span.start
+        return Splice(line_start, end + 1, "") if alone else Splice(span.start, end, "")
+
+    def _past_blanks(self, offset: int) -> int:
+        while offset < len(self._code) and self._code[offset] in _BLANKS:
+            offset += 1
+        return offset
 
     def _rescued(self, statement: Statement, splices: Sequence[Splice]) -> list[Splice]:
         """Puts the comments that the splices would lose on lines above the statement."""
@@ -221,6 +223,22 @@ class Layout:
         start = self._code.rfind("\n", 0, statement.span.start) + 1
         indent = indentation(self._code, statement.span.start)
         return [Splice(start, start, "".join(f"{indent}{text}\n" for text in texts))] if texts else []
+
+
+@lru_cache(maxsize=1024)
+def _spaced_out(language: Language, text: str) -> str:
+    """With a space between all tokens. A header is read with an empty body."""
+    tries: tuple[tuple[str, Level], ...] = (
+        (text, "statement"),
+        (f"{text} {language.writer.EMPTY_BODY}", "statement"),
+        (text, "expression"),
+        (text, "token"),
+    )
+    for code, level in tries:
+        if isinstance(snippet := read_code(language, code, level), Snippet):
+            span = Span(snippet.span.start, snippet.span.start + len(text))
+            return " ".join(token.text for token in snippet.program.tokens_in(span))
+    return text
 
 
 def _parts(node: Node) -> Sequence[Node]:

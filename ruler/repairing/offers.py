@@ -14,6 +14,7 @@ _TEMPLATES = 8
 _UNKNOWN_KIND_COST = 0.5
 _BACKWARDS_COST = 2
 _MINED_COST = 3
+_NEWER_EDITION_COST = 4
 
 
 @dataclass(slots=True)
@@ -45,6 +46,9 @@ def offers_for(
         each.template.alternative.rule for each in found if not (each.fits and each.template.alternative.when)
     }
 
+    def is_newer(offer: Offer) -> bool:
+        return not offer.in_hand and offer.template.edition > judgement.target_kinds.edition
+
     def order(offer: Offer) -> tuple[int, ...]:
         rule = offer.template.alternative
         source = (rule.mined, (rule.reversed or rule.approximate) and not offer.in_hand)
@@ -52,6 +56,7 @@ def offers_for(
             -offer.template.specificity,
             rule.rule in unguarded,
             not offer.in_hand,
+            is_newer(offer),
             not offer.fits,
             rule.indirect,
         )
@@ -64,6 +69,7 @@ def offers_for(
             _UNKNOWN_KIND_COST * (not offer.fits),
             _BACKWARDS_COST * (rule.reversed or rule.approximate),
             _MINED_COST * rule.mined,
+            _NEWER_EDITION_COST * is_newer(offer),
         )
         offer.cost = place + (0 if offer.in_hand else sum(penalties))
     return found
@@ -77,7 +83,7 @@ def _matching(judgement: Judgement, term: int, facing: int | None) -> Iterator[O
         alternative = table.alternatives[number]
         in_hand = number == chosen and not alternative.mined
         if in_hand and alternative.indirect and facing is not None:  # `a < b` fits every `>` by chance.
-            in_hand = any(map(judgement.of, evidence.premises[term, facing, number])) or not parts
+            in_hand = all(map(judgement.of, evidence.premises[term, facing, number]))
         if not alternative.rule or not (alternative.writable or in_hand):
             continue
         template = template_of(alternative, table.source, table.target)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from ruler.alignment.model import Bond
+from ruler.alignment.model import StatementLink
 from ruler.locating.judgement import Judgement
-from ruler.repairing.drafts import drafts_for
+from ruler.repairing.renderings import renderings_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
 from ruler.syntax.program import Statement
@@ -35,46 +35,46 @@ class Rebuilder:
 
     def _statement(self, statement: Statement, scope: Scope) -> list[Line]:
         if statement.role == "else" and not statement.node.mark:
-            return [Line("", self.block(statement.body, scope.inner()), is_else=True)]
-        bond = self._judgement.view.alignment.bond_of.get(statement)
-        if bond and (bond.sources[0] is not statement or bond.targets[0].node.kind == "do"):
+            return [Line("", self.block(statement.body, scope.inner()), role="else")]
+        link = self._judgement.alignment.link_of.get(statement)
+        if link and (link.sources[0] is not statement or link.targets[0].node.kind == "do"):
             raise Uncovered
-        if bond and self._judgement.of_bond(bond) and self._declares_rightly(bond, scope):
-            return self._as_written(bond, scope)
-        drafts = drafts_for(self._judgement, statement, scope)
-        if not drafts and bond:
-            return self._as_written(bond, scope)
-        if len(drafts) <= self._choice:
+        if link and self._judgement.of_link(link) and self._declares_rightly(link, scope):
+            return self._as_written(link, scope)
+        renderings = renderings_for(self._judgement, statement, scope)
+        if not renderings and link:
+            return self._as_written(link, scope)
+        if len(renderings) <= self._choice:
             raise Uncovered
-        draft, self._choice = drafts[self._choice], 0
-        self.rules |= draft.rules
-        self.hoisted += draft.hoisted
-        scope.declared.update(draft.declares)
-        return self._close(draft.lines, statement.body, scope)
+        rendering, self._choice = renderings[self._choice], 0
+        self.rules |= rendering.rules
+        self.hoisted += rendering.hoisted
+        scope.declared.update(rendering.declares)
+        return self._close(rendering.lines, statement.body, scope)
 
-    def _declares_rightly(self, bond: Bond, scope: Scope) -> bool:
+    def _declares_rightly(self, link: StatementLink, scope: Scope) -> bool:
         """A statement that moves may land where its variable is not declared."""
-        node = bond.targets[0].node
+        node = link.targets[0].node
         assigned = (
             node.children[0].mark if node.kind == "assign" and node.children[0].kind == "name" else None
         )
-        return not assigned or assigned in bond.targets[0].declares or not scope.lacks(assigned)
+        return not assigned or assigned in link.targets[0].declares or not scope.lacks(assigned)
 
-    def _as_written(self, bond: Bond, scope: Scope) -> list[Line]:
-        self._done.update(bond.sources)
-        self.rules.update(bond.rules)
+    def _as_written(self, link: StatementLink, scope: Scope) -> list[Line]:
+        self._done.update(link.sources)
+        self.rules.update(link.rules)
         scope.declared.update(
-            name for each in bond.targets if each.role == "simple" for name in each.declares
+            name for each in link.targets if each.role == "simple" for name in each.declares
         )
-        headers = [each for each in bond.sources if not set(each.body) <= self._done]
-        outermost = [each for each in bond.targets if each.parent not in bond.targets]
-        lines = self._lines(outermost, bond.targets, bool(headers))
+        headers = [each for each in link.sources if not set(each.body) <= self._done]
+        outermost = [each for each in link.targets if each.parent not in link.targets]
+        lines = self._lines(outermost, link.targets, bool(headers))
         return self._close(lines, headers[-1].body if headers else (), scope)
 
     def _lines(
         self, statements: Sequence[Statement], kept: Collection[Statement], is_open: bool
     ) -> list[Line]:
-        program, lines = self._judgement.view.alignment.pair.target, []
+        program, lines = self._judgement.alignment.pair.target, []
         for each in statements:
             text = each.alone or program.text(each.head)
             if each.role == "if":
@@ -89,7 +89,7 @@ class Rebuilder:
                 and body is not None
                 and not any(inner.open for line in body for inner in line.walk())
             )
-            lines.append(Line(text, body, is_open and innermost, each.role == "else"))
+            lines.append(Line(text, body, is_open and innermost, each.role))
         return lines
 
     def _close(self, lines: list[Line], body: Sequence[Statement], scope: Scope) -> list[Line]:

@@ -3,86 +3,109 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
+from ruler.alignment.aligner import align_pairs
+from ruler.alignment.model import Pair
+from ruler.alignment.pairs import named_routine
 from ruler.locating import inputs
 from ruler.locating.examination import Examination
-from ruler.repairing import cloze
-from ruler.repairing.edits import Edit, compose, patched
-from ruler.repairing.guesses import guesses
+from ruler.locating.locator import Diagnosis
+from ruler.repairing.edits import Edit, as_needed_by, compose, patched
+from ruler.repairing.effort import Effort
+from ruler.repairing.layout import Layout
 from ruler.repairing.search import Search
-from ruler.repairing.trials import Attempt, Trials
-from ruler.results import Change, Patch
+from ruler.repairing.strategy import Situation
+from ruler.repairing.structure import Structure
+from ruler.repairing.trimming import trim
+from ruler.repairing.verifier import Attempt, Verifier
+from ruler.results import Change, Patch, Searched
+from ruler.running.kinds import common, kind_of
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Program, Span
+from ruler.syntax.program import Program, Routine, Span
 from ruler.syntax.splices import Splice, apply
 
 
-def find_patch(found: Examination) -> Patch | None:
-    """Nothing if no candidate did better than the target as given."""
+class SearchOutcome(NamedTuple):
+    patch: Patch | None
+    """None if no candidate did better than the target as given."""
+    cost: Searched
+    slip: int | None
+    """The line of a guess that passes the tests, but was not good enough to be the patch."""
+
+
+def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
     locator, target = found.locator, found.alignment.pair.target
-    trials = Trials(found.alignment, found.entry, locator.oracle, locator.table)
-    entries = (found.entries[0], found.entry) if found.entries and found.entry else None
-    search = Search(
-        locator,
-        trials,
-        entries,
-        found.checks,
-        lambda: inputs.probes(locator.oracle, found.checks, found.inputs),
+    verifier, meter = (
+        Verifier(found.alignment, found.entry, locator.oracle, locator.table),
+        Effort(locator.settings),
     )
-    given = Attempt(
-        (),
-        (),
-        target.code,
-        found.errors,
-        set() if found.errors else set(found.checks) - found.failures.keys(),
-        found.failures,
-    )
-    if found.misnamed:
-        given.passed = set()
-        search.run(search.try_all(given, [(_renaming(found),)])[0], None)
-    else:
-        search.run(given, found.diagnosis)
-        if found.diagnosis and not found.errors and (not search.winner or trials.is_sweeping(search.winner)):
-            suspects = [each.statement for each in found.diagnosis.suspects if each.statement]
-            search.guess(given, guesses(target, suspects))
-    if not search.winner and locator.settings.translator:
-        cloze.ask(search, locator.settings.translator, given)
+    further = partial(inputs.further, locator.oracle, found.checks, found.inputs)
+    search = Search(verifier, meter, found.checks, further, partial(_situation_after, found))
+    passed = set() if found.errors else set(found.checks) - found.failures.keys()
+    given = Attempt((), (), target.code, found.errors, passed, found.failures)
+    search.run(given, _situation(found, diagnosis, found.entries and found.entries[1]))
     chosen = search.winner or search.best
-    if chosen is None or chosen.errors or (len(chosen.passed) <= len(given.passed) and not given.errors):
-        return None
-    final = _with_imports(target, search.trimmed(chosen))
+    is_ahead = chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(passed))
+    patch = _patch(found, verifier, search, chosen) if chosen and is_ahead else None
+    guess = search.best_guess if search.best_guess is not chosen else None
+    return SearchOutcome(
+        patch, meter.summary(), target.line(guess.edits[0].splices[0].start) if guess else None
+    )
+
+
+def _situation(found: Examination, diagnosis: Diagnosis, entry: Routine | None) -> Situation:
+    alignment = diagnosis.judgement.alignment
+    return Situation(
+        diagnosis.judgement,
+        diagnosis.divergence,
+        [each.statement for each in diagnosis.suspects if each.statement],
+        Structure(alignment),
+        Layout(alignment.pair.target),
+        entry,
+        found.entry,
+        common(kind_of(check.expected.returned) for check in found.checks),
+        found.locator.settings.translator,
+    )
+
+
+def _situation_after(found: Examination, attempt: Attempt) -> Situation:
+    locator, given = found.locator, found.alignment.pair.target
+    target = read_program(given.language, attempt.code, given.path)
+    entry = named_routine(target, found.entry)
+    entries = (found.entries[0], entry) if found.entries and entry else None
+    pair = Pair(locator.source, target, entries, locator.observer.observed)
+    [alignment] = align_pairs([pair], locator.table, locator.settings)
+    if attempt.errors:
+        return _situation(found, locator.diagnose_unbuilt(alignment, entry, attempt.errors), entry)
+    locator.observer.watch(list(attempt.failed))
+    return _situation(found, locator.diagnose(alignment, entry, attempt.failed), entry)
+
+
+def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
+    """Without the edits that it does not need. Its final text is built and run once more."""
+    oracle, tests, further = verifier.oracle, found.checks, search.further if search.winner else []
+    trimmed = trim(verifier, chosen, [check for check in (*tests, *further) if check in chosen.passed])
+    final = _with_imports(verifier.target, trimmed)
     if not final.edits:
         return None  # Undefined behaviour let the target as given pass by luck.
-    probes = search.probes if search.winner else []
-    with trials.built([final]) as build:
-        failures = (
-            dict.fromkeys(found.checks) if final.errors else locator.oracle.failures(build, found.checks)
-        )
-        survived = sum(locator.oracle.verdicts(build, 0, probes)) if probes and not final.errors else 0
-    changes = [_change(target, edit) for edit in sorted(final.edits, key=lambda edit: min(edit.splices))]
-    return Patch(
-        changes,
-        bool(failures) or not search.winner,
-        final.code,
-        len(found.checks) - len(failures),
-        len(found.checks),
-        survived,
-        len(probes),
+    with verifier.built([final]) as build:
+        failing = len(tests if final.errors else oracle.failures(build, tests))
+        survived = sum(oracle.verdicts(build, 0, further)) if further and not final.errors else 0
+    edits = sorted(final.edits, key=lambda edit: min(edit.splices))
+    changes, is_partial = (
+        [_change(verifier.target, edit) for edit in edits],
+        bool(failing) or not search.winner,
     )
-
-
-def _renaming(found: Examination) -> Edit:
-    assert found.entries and found.entry, "only an entry can be misnamed"
-    length = len(found.entries[1].name)
-    return Edit(
-        tuple(Splice(start, start + length, found.entry) for start in found.name_offsets()),
-        f"the function must be called {found.entry}",
-    )
+    return Patch(changes, is_partial, final.code, len(tests) - failing, len(tests), survived, len(further))
 
 
 def _with_imports(target: Program, attempt: Attempt) -> Attempt:
     splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
-    composed = compose(target.code, attempt.complete, [Edit((splice,), "") for splice in splices])
+    composed = compose(
+        target.code, attempt.complete, as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
+    )
     edits = tuple(replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed)
     return Attempt(edits, edits, patched(target.code, edits))
 
@@ -98,4 +121,6 @@ def _change(target: Program, edit: Edit) -> Change:
         [Splice(splice.start - start, splice.end - start, splice.text) for splice in edit.splices],
     )
     lines = sorted({line for splice in edit.splices for line in target.lines(Span(splice.start, splice.end))})
-    return Change(lines, code[start:end].rstrip("\n"), after.rstrip("\n"), edit.why, list(edit.rules))
+    return Change(
+        lines, code[start:end].rstrip("\n"), after.rstrip("\n"), edit.why, list(edit.rules), edit.strategy
+    )

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ruler.locating.view import View
+from ruler.locating.target_kinds import TargetKinds
 from ruler.syntax.program import Declaration, Routine, Statement, Variable
 
 
 @dataclass(frozen=True)
 class Scope:
-    view: View
+    target_kinds: TargetKinds
     routine: Routine
     """The target's."""
     parent: Statement | None
@@ -40,7 +40,7 @@ class Scope:
 
     def lacks(self, name: str) -> bool:
         """Whether the name must be declared before it is assigned."""
-        if name in self.declared or not self.view.writer.type_name(None):
+        if name in self.declared or not self.target_kinds.writer.type_name(None):
             return False
         if any(name in statement.declares and statement.role != "loop" for statement in self.removed):
             return True
@@ -53,20 +53,20 @@ class Scope:
 
     def names_for(self, variable: Variable) -> list[str]:
         """What the target calls a source variable here, the likeliest first."""
-        names = [each.name for each in self.view.alignment.counterparts.get(variable, ())]
+        names = [each.name for each in self.target_kinds.alignment.counterparts.get(variable, ())]
         if len(names) > 1:
             nearest = [name for each in self.removed for name in each.declares] + [
                 each.name for each in self._visible()
             ]
             names.sort(key=lambda name: nearest.index(name) if name in nearest else len(nearest))
-        called = self.view.alignment.pair.source.routine_named(variable.name)
-        if not names and called in self.view.alignment.partners:
-            return [self.view.alignment.partners[called].name]
-        return names or [variable.name + "_" * (variable.name in self.view.writer.RESERVED)]
+        called = self.target_kinds.alignment.pair.source.routine_named(variable.name)
+        if not names and called in self.target_kinds.alignment.partners:
+            return [self.target_kinds.alignment.partners[called].name]
+        return names or [variable.name + "_" * (variable.name in self.target_kinds.writer.RESERVED)]
 
     def fresh(self, wanted: str, taken: Collection[str]) -> str:
         """A name that neither program uses."""
-        routines = [*self.routine.scopes(), *self.view.alignment.pair.source.routines]
+        routines = [*self.routine.scopes(), *self.target_kinds.alignment.pair.source.routines]
         stem = wanted.strip("_") or "_"
         candidates = (f"{stem}{number if number > 1 else ''}" for number in count(1))
         return next(
@@ -78,18 +78,24 @@ class Scope:
     def integers(self) -> list[str]:
         """The parameters that could be the length of an array."""
         kinds = {
-            each.name: self.view.declared(Variable(self.routine, each.name))
+            each.name: self.target_kinds.declared(Variable(self.routine, each.name))
             for each in self.routine.parameters
         }
         return [name for name, kind in kinds.items() if kind and kind.name == "int"]
 
     def type_of(self, variable: Variable, name: str) -> str:
         """What declares a source variable: as the target has it, if that still fits."""
-        view, program = self.view, self.view.alignment.pair.target
-        kind, target = view.of_variable(variable), Variable.seen_from(self.routine, name)
-        for declaration in view.declarations(target)[:1]:
-            written = view.writer.declared_kind(program, declaration)
+        writer, kind = self.target_kinds.writer, self.target_kinds.of_variable(variable)
+        return self.written_type(variable, name) or writer.new_type(
+            self.target_kinds.alignment.pair.target, kind
+        )
+
+    def written_type(self, variable: Variable, name: str) -> str:
+        """Empty if the target does not declare it, or not so that it fits."""
+        held, program = self.target_kinds, self.target_kinds.alignment.pair.target
+        for declaration in held.declarations(Variable.seen_from(self.routine, name))[:1]:
+            written = held.writer.declared_kind(program, declaration)
             plain = program.text(declaration.declarator).lstrip("& ") == name or written is None
-            if plain and program.text(declaration.type) and written in (None, kind):
+            if plain and written in (None, held.of_variable(variable)):
                 return program.text(declaration.type)
-        return view.writer.type_name(kind and view.writer.represent(kind))
+        return ""

@@ -1,218 +1,233 @@
-"""The loop of align, locate and repair, with backtracking."""
+"""The one search: it tries, ranks and verifies what the strategies propose, round by round."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import pairwise
 
-from ruler.alignment.aligner import align_pairs
-from ruler.alignment.model import Pair
-from ruler.alignment.pairs import named_routine
-from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.oracle import Check
-from ruler.repairing import proposals
-from ruler.repairing.edits import Edit, Edits, compose
-from ruler.repairing.trials import Attempt, Trials
-from ruler.repairing.trimming import CHECKED_SLACK, trim
-from ruler.running.kinds import common, kind_of
-from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Routine
+from ruler.repairing import combining, effort
+from ruler.repairing.edits import Edits, compose
+from ruler.repairing.strategies import STRATEGIES
+from ruler.repairing.strategy import Basis, Candidate, Situation
+from ruler.repairing.trimming import CHECKED_SLACK
+from ruler.repairing.verifier import Attempt, Verifier
 
-_ROUNDS = 7
 _POLISHING_ROUNDS = 2
-"""Spent on the probes, once the tests pass."""
+"""Spent on the further inputs, once the tests pass."""
 _WAVE = 160
-"""Candidates in one build."""
-_GUESSES = (0, 24, 80, 240, 480)
-"""Where each build of guesses begins, and the last ends. The likeliest wait for few others to compile."""
-_GUESSING_TIME = 0.3
-"""The share of the budget that the rules leave over."""
-_GUESSED_SHARE = 0.75
-"""Of the probes, that a guess must pass."""
+"""Combined patches in one build."""
+_SINGLES = (0, 24, 80, 240, 480)
+"""Where each build of single candidates begins, and the last ends. The likeliest wait for few others."""
 _FINALISTS = 6
 _FOLLOWED = 2
-"""Candidates of a round from which a later one may start."""
+"""Attempts of a round, among those that pass more tests, from which a later round may start."""
+_GUESSED_SHARE = 0.75
+"""Of the further inputs, that a guess must pass."""
+_LEAST_FURTHER = 4
+"""And at least this many, however many the target refuses."""
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """The part of the search that is given to the strategies of one basis."""
+
+    basis: Basis
+    rounds: int
+    effort_share: float
+    """What may have been spent by its end."""
+    combines: bool = False
+    is_blind: bool = False
+    """Only running speaks for its patches. More is asked of them, and none is kept as a partial one."""
+
+
+_REASONS = _Stage("reason", rounds=7, effort_share=0.65, combines=True)
+_GUESSES = _Stage("guess", rounds=1, effort_share=1, is_blind=True)
+_MODEL = _Stage("model", rounds=3, effort_share=1.25)
 
 
 class Search:
-    """`entries` are the source's function and the name of the target's; none for whole programs."""
+    """`situation_of` locates the fault in an attempt."""
 
     def __init__(
         self,
-        locator: Locator,
-        trials: Trials,
-        entries: tuple[Routine, str] | None,
+        verifier: Verifier,
+        meter: effort.Effort,
         tests: Sequence[Check],
-        make_probes: Callable[[], list[Check]],
+        make_further: Callable[[], list[Check]],
+        situation_of: Callable[[Attempt], Situation],
     ) -> None:
-        self._locator, self._trials, self._entries, self._tests = locator, trials, entries, tests
-        self._make_probes = make_probes
-        self.renew_budget()
-        self._seen = {trials.target.code}
-        self._frontier: list[Attempt] = []
+        self._verifier, self._meter, self._tests = verifier, meter, tests
+        self._make_further, self._situation_of = make_further, situation_of
+        self._seen = {verifier.target.code}
+        self._situations: dict[Attempt, Situation] = {}
         self.best: Attempt | None = None
         """The one that fared best, whether or not it is a repair."""
         self.winner: Attempt | None = None
+        self.best_guess: Attempt | None = None
+        """Of those that pass the tests, and more further inputs than the target as given."""
 
     @cached_property
-    def probes(self) -> list[Check]:
-        return self._make_probes()
+    def further(self) -> list[Check]:
+        """Generated inputs beyond the tests."""
+        return self._make_further()
 
-    def run(self, start: Attempt, diagnosis: Diagnosis | None) -> None:
-        self._frontier, polishing = [start], 0
-        reserve = _GUESSING_TIME * self._locator.settings.budget
-        self._deadline -= reserve
-        for _ in range(_ROUNDS):
-            if not self._frontier or self._is_over() or polishing == _POLISHING_ROUNDS:
-                break
-            base, earlier = self._frontier.pop(), self.winner
-            self._round(base, diagnosis or self.diagnose(base))
-            diagnosis = None
+    def run(self, given: Attempt, situation: Situation) -> None:
+        self._situations[given] = situation
+        self._explore(_REASONS, given)
+        if not given.errors and (not self.winner or self._verifier.may_hide_a_slip(self.winner)):
+            self._explore(_GUESSES, given)
+        if not self.winner and situation.translator:
+            self._meter.restart_clock()
+            is_ahead = self.best and len(self.best.passed) > len(given.passed)
+            self._explore(_MODEL, self.best if self.best and is_ahead else given)
+
+    def _explore(self, stage: _Stage, start: Attempt) -> None:
+        """Each round starts from the most promising attempt so far, and so backtracks from dead ends."""
+        frontier, polishing = [start], 0
+        for _ in range(stage.rounds):
+            if not frontier or polishing == _POLISHING_ROUNDS or not self._meter.left(stage.effort_share):
+                return
+            base, earlier = frontier.pop(), self.winner
+            frontier = sorted(frontier + self._round(stage, base), key=lambda each: len(each.passed))
             if self.winner:
                 polishing = _POLISHING_ROUNDS if self.winner is earlier else polishing + bool(earlier)
-                self._frontier = [self.winner]
-        self._deadline += reserve
+                frontier = [self.winner] if self.winner.failed else []
 
-    def guess(self, given: Attempt, edits: Sequence[Edit]) -> None:
-        """A guess must pass all tests, most probes, and more probes than the target as given.
-
-        It takes the place of a winner that does no better. It is never a partial patch.
-        """
-        trials = self._trials
-        passing: list[Attempt] = []
-        sieve = sorted(given.failed, key=lambda check: check.size)[:1]
-        for start, end in pairwise(_GUESSES):
-            if (
-                start >= len(edits)
-                or time.monotonic() > self._deadline
-                or any(not each.failed for each in passing)
-            ):
-                break
-            attempts = [trials.attempt((edit,)) for edit in edits[start:end]]
-            with trials.built(attempts) as build:
-                for variant, attempt in enumerate(attempts):
-                    if time.monotonic() > self._deadline:
-                        break
-                    if all(trials.run(build, variant, attempt, group) for group in (sieve, self._tests)):
-                        passing.append(attempt)
-                        if trials.run(build, variant, attempt, self.probes):
-                            break
-        if not passing:
-            return
-        unchanged = trials.attempt(())
-        with trials.built([unchanged]) as build:
-            trials.run(build, 0, unchanged, self.probes)
-        least = max(
-            len(self._tests) + min(len(unchanged.passed) + 1, len(self.probes)),
-            len(self._tests) + _GUESSED_SHARE * len(self.probes),
-            len(self.winner.passed) if self.winner else 0,
-        )
-        finalists = sorted(
-            (each for each in passing if len(each.passed) >= least), key=self._merit, reverse=True
-        )
-        earlier, self.winner = self.winner, None
-        self._confirm(finalists[:_FINALISTS])
-        self.winner = self.winner or earlier
-
-    def renew_budget(self) -> None:
-        self._deadline = time.monotonic() + self._locator.settings.budget
-
-    def trimmed(self, attempt: Attempt) -> Attempt:
-        checks = [
-            check
-            for check in (*self._tests, *(self.probes if self.winner else ()))
-            if check in attempt.passed
-        ]
-        return trim(self._trials, attempt, checks)
-
-    def _is_over(self) -> bool:
-        return time.monotonic() > self._deadline or (self.winner is not None and not self.winner.failed)
-
-    def diagnose(self, attempt: Attempt) -> Diagnosis:
-        locator = self._locator
-        target = read_program(self._trials.target.language, attempt.code, self._trials.target.path)
-        entry = named_routine(target, self._entries[1]) if self._entries else None
-        entries = (self._entries[0], entry) if self._entries and entry else None
-        pair = Pair(locator.source, target, entries, locator.observer.observed)
-        alignment = align_pairs([pair], locator.table, locator.settings)[0]
-        if attempt.errors:
-            return locator.diagnose_unbuilt(alignment, entry, attempt.errors)
-        locator.observer.watch(list(attempt.failed))
-        return locator.diagnose(alignment, entry, attempt.failed)
-
-    def _round(self, base: Attempt, diagnosis: Diagnosis) -> None:
-        target = diagnosis.judgement.view.alignment.pair.target
-        entry = named_routine(target, self._entries[1]) if self._entries else None
-        returned = common(kind_of(check.expected.returned) for check in self._tests)
+    def _round(self, stage: _Stage, base: Attempt) -> list[Attempt]:
+        """Gives the attempts that are worth a later round, the most promising last."""
+        if base not in self._situations:
+            self._meter.spent += effort.DIAGNOSIS
+            self._situations[base] = self._situation_of(base)
         tried: list[Attempt] = []
-        for wave in proposals.waves(diagnosis, entry, returned):
+        for wave in self._waves(stage, self._situations[base]):
             earlier = self.winner
-            tried += self.try_all(base, wave)
-            if self.winner is not earlier or self._is_over():
-                return
-        # The first is the one that mends all that the rules find wrong: progress, even if no more tests pass.
-        built = [attempt for attempt in tried if not attempt.errors]
+            tried += self._try(stage, base, wave)
+            if self.winner and self.winner is not earlier and not (stage.is_blind and self.winner.failed):
+                return []
+            if not self._meter.left(stage.effort_share):
+                return []
+        built = (each for each in tried if not each.errors)
         ahead = sorted(
-            (each for each in built if len(each.passed) > len(base.passed) or base.errors), key=self._merit
+            (each for each in built if base.errors or len(each.passed) > len(base.passed)), key=self._merit
         )
-        level = [each for each in tried[:1] if each not in ahead[-_FOLLOWED:]]
-        self._frontier += level + ahead[-_FOLLOWED:]
-        self._frontier.sort(key=lambda each: len(each.passed))
+        # To mend what the rules find wrong is progress, even if a second fault keeps more tests from passing.
+        level = [each for each in tried[:2] if stage.combines and each not in ahead[-_FOLLOWED:]]
+        return sorted(level, key=lambda each: (not each.errors, each is tried[0])) + ahead[-_FOLLOWED:]
 
-    def try_all(self, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
-        """Runs the new ones among the candidates, whose edits apply to the base's text."""
-        trials = self._trials
-        attempts: list[Attempt] = []
-        for edits in wave:
-            if edits and len(attempts) < _WAVE:
-                attempt = trials.attempt(compose(trials.target.code, base.complete, edits))
-                if attempt.code not in self._seen and not trials.is_rewrite(attempt):
-                    self._seen.add(attempt.code)
-                    attempts.append(attempt)
+    def _waves(self, stage: _Stage, situation: Situation) -> Iterator[Iterable[Edits]]:
+        if stage.combines:
+            yield from combining.waves(situation, partial(_candidates, stage.basis))
+            return
+        singles = sorted(_candidates(stage.basis, situation), key=lambda each: each.cost)
+        if stage is _MODEL:  # Waiting for the model is not searching.
+            self._meter.restart_clock()
+        for start, end in pairwise(_SINGLES):
+            if singles[start:end]:
+                yield (each.edits for each in singles[start:end])
+
+    def _try(self, stage: _Stage, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
+        """Runs the new ones among the patches, whose edits apply to the base's text."""
+        verifier, attempts = self._verifier, self._attempts(stage, base, wave)
         if not attempts:
             return []
+        # Where no partial patch is kept, one failed test is enough, and the smallest is the cheapest.
+        sieve = sorted(base.failed, key=lambda check: check.size)[:1] if stage.is_blind else []
+        enough = 1 if stage.is_blind else _FINALISTS // 2
         passing: list[Attempt] = []
-        with trials.built(attempts) as build:
-            for variant, attempt in sorted(enumerate(attempts), key=lambda found: found[1].size):
-                if (
-                    time.monotonic() > self._deadline
-                    or sum(not each.failed for each in passing) >= _FINALISTS // 2
-                ):
+        with verifier.built(attempts) as build:
+            for variant, attempt in sorted(
+                enumerate(attempts), key=lambda each: stage.combines * each[1].size
+            ):
+                if self._meter.is_late() or sum(not each.failed for each in passing) >= enough:
                     break
-                if trials.run(build, variant, attempt, self._tests):
-                    trials.run(build, variant, attempt, self.probes)
+                if all(verifier.run(build, variant, attempt, group) for group in (sieve, self._tests)):
+                    verifier.run(build, variant, attempt, self.further)
                     passing.append(attempt)
+                self._meter.spent += effort.TIMEOUT * attempt.timed_out
+        if stage.is_blind:
+            passing = [each for each in passing if self._improves_further(each)]
+            self.best_guess = max([*filter(None, [self.best_guess]), *passing], key=self._merit, default=None)
+            passing = [each for each in passing if self._passes_most_further(each)]
+        else:
+            self.best = max([*attempts, *filter(None, [self.best])], key=self._merit)
         self._confirm(sorted(passing, key=self._merit, reverse=True)[:_FINALISTS])
-        self.best = max([*attempts, *([self.best] if self.best else [])], key=self._merit)
         return attempts
 
+    def _attempts(self, stage: _Stage, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
+        verifier, most = self._verifier, self._meter.left(stage.effort_share) // effort.CANDIDATE
+        attempts: list[Attempt] = []
+        for edits in filter(None, wave):
+            if len(attempts) >= (min(most, _WAVE) if stage.combines else most):
+                break
+            attempt = verifier.attempt(compose(verifier.target.code, base.complete, edits))
+            if attempt.code not in self._seen and not verifier.is_rewrite(attempt):
+                self._seen.add(attempt.code)
+                self._meter.tried.update({edit.strategy for edit in edits})
+                attempts.append(attempt)
+        self._meter.spent += effort.CANDIDATE * len(attempts)
+        return attempts
+
+    @cached_property
+    def _unchanged(self) -> Attempt:
+        """The target as given, on the further inputs."""
+        unchanged = self._verifier.attempt(())
+        with self._verifier.built([unchanged]) as build:
+            self._verifier.run(build, 0, unchanged, self.further)
+        return unchanged
+
+    def _improves_further(self, attempt: Attempt) -> bool:
+        passed = len(attempt.passed) - len(self._tests)
+        return passed == len(self.further) or passed > len(self._unchanged.passed)
+
+    def _passes_most_further(self, attempt: Attempt) -> bool:
+        """An input that the target refuses alike with and without the guess says nothing of it."""
+        before = self._unchanged.failed
+        refused = sum(
+            got.failure == "exception" and check in before and before[check].message == got.message
+            for check, got in attempt.failed.items()
+        )
+        asked = max(
+            _GUESSED_SHARE * (len(self.further) - refused),
+            min(_LEAST_FURTHER, _GUESSED_SHARE * len(self.further)),
+        )
+        return len(attempt.passed) - len(self._tests) >= asked
+
     def _confirm(self, finalists: Sequence[Attempt]) -> None:
-        """A checked build shows those that pass by luck."""
-        finalists = [
-            each for each in finalists if not self.winner or len(each.passed) > len(self.winner.passed)
-        ]
+        """A checked build shows those that pass by luck. A winner gives way to one that does better."""
+        finalists = [each for each in finalists if self._could_win(each)]
         if not finalists:
             return
-        with self._trials.built(finalists, checked=True) as build:
+        with self._verifier.built(finalists, checked=True) as build:
             for variant, attempt in enumerate(finalists):
-                if self.winner and not self.winner.failed:
-                    break
-                if self._trials.run(build, variant, attempt, self._tests, CHECKED_SLACK):
-                    self._trials.run(
-                        build,
-                        variant,
-                        attempt,
-                        [each for each in self.probes if each in attempt.passed],
-                        CHECKED_SLACK,
-                    )
-                    self.winner = max(attempt, self.winner or attempt, key=self._merit)
+                run = partial(self._verifier.run, build, variant, attempt, slack=CHECKED_SLACK)
+                if self._could_win(attempt) and run(self._tests):
+                    run([each for each in self.further if each in attempt.passed])
+                    self.winner = attempt if self._could_win(attempt) else self.winner
 
-    def _merit(self, attempt: Attempt) -> tuple[bool, int, int, int]:
+    def _could_win(self, attempt: Attempt) -> bool:
+        return not self.winner or self._merit(attempt) > self._merit(self.winner)
+
+    def _merit(self, attempt: Attempt) -> tuple[bool, int, int, bool, int]:
+        passed = attempt.passed
+        is_repair = passed.issuperset(self._tests)
+        in_edition = not is_repair or not self._verifier.needs_newer_edition(attempt)
         return (
             not attempt.errors,
-            len(attempt.passed.intersection(self._tests)),
-            len(attempt.passed),
+            len(passed.intersection(self._tests)),
+            len(passed),
+            in_edition,
             -attempt.size,
         )
+
+
+def _candidates(basis: Basis, situation: Situation) -> list[Candidate]:
+    """Each edit is marked with the strategy that proposed it."""
+    return [
+        replace(candidate, edits=tuple(replace(edit, strategy=name) for edit in candidate.edits))
+        for name, strategy in STRATEGIES.items()
+        if strategy.basis == basis
+        for candidate in strategy.propose(situation)
+    ]

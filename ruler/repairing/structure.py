@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.syntax.program import Routine, Statement
 
 
@@ -23,26 +23,35 @@ class Gap:
     after: Statement | None
     before: Statement | None
 
+    @property
+    def position(self) -> int:
+        """Where it is in the target's text."""
+        if self.targets:
+            return self.targets[0].span.start
+        if self.after:
+            return self.after.span.end
+        return self.before.span.start if self.before else self.routine.span.end
+
 
 class Structure:
     def __init__(self, alignment: Alignment) -> None:
         self._alignment = alignment
-        self.anchors: list[Bond] = []
-        self._gaps: list[Gap] = []
+        self.anchors: list[StatementLink] = []
+        self.gaps: list[Gap] = []
         for source, target in alignment.partners.items():
             self._walk(source.body, target.body, target, None)
 
     def related_gaps(self) -> list[list[Gap]]:
         """In families that trade statements, and so must be mended together."""
-        families: list[tuple[set[Bond], list[Gap]]] = []
-        for gap in self._gaps:
+        families: list[tuple[set[StatementLink], list[Gap]]] = []
+        for gap in self.gaps:
             inside = (each for outer in (*gap.sources, *gap.targets) for each in outer.walk())
-            bonds = {self._alignment.bond_of[each] for each in inside if each in self._alignment.bond_of}
-            related = [family for family in families if family[0] & bonds]
-            families = [family for family in families if not family[0] & bonds]
+            links = {self._alignment.link_of[each] for each in inside if each in self._alignment.link_of}
+            related = [family for family in families if family[0] & links]
+            families = [family for family in families if not family[0] & links]
             families.append(
                 (
-                    bonds.union(*(each[0] for each in related)),
+                    links.union(*(each[0] for each in related)),
                     [*(old for each in related for old in each[1]), gap],
                 )
             )
@@ -55,42 +64,42 @@ class Structure:
         loose: list[Statement] = []
         reached, previous, skipped = 0, None, set()
         for place, source in enumerate(sources):
-            bond = self._alignment.bond_of.get(source)
+            link = self._alignment.link_of.get(source)
             if source in skipped:
                 continue
             if not (
-                bond
-                and bond.sources[0] is source
-                and self._is_anchor(bond, places, reached, sources[place:], targets)
+                link
+                and link.sources[0] is source
+                and self._is_anchor(link, places, reached, sources[place:], targets)
             ):
                 loose.append(source)
                 continue
-            if not bond.in_order:
-                skipped.update(bond.sources)
-                self.anchors.append(bond)
+            if not link.in_order:
+                skipped.update(link.sources)
+                self.anchors.append(link)
                 continue
-            start = places[bond.targets[0]]
+            start = places[link.targets[0]]
             self._gap(loose, targets[reached:start], routine, parent, previous, targets[start])
-            skipped.update(bond.sources)
-            loose, reached = [], 1 + max(places[each] for each in bond.targets if each in places)
+            skipped.update(link.sources)
+            loose, reached = [], 1 + max(places[each] for each in link.targets if each in places)
             previous = targets[reached - 1]
-            self._anchor(bond)
+            self._anchor(link)
         self._gap(loose, targets[reached:], routine, parent, previous, None)
 
     def _is_anchor(
         self,
-        bond: Bond,
+        link: StatementLink,
         places: dict[Statement, int],
         reached: int,
         sources: list[Statement],
         targets: list[Statement],
     ) -> bool:
         """An `if` and its `else` anchor together or not at all, since nothing can go between them."""
-        source, target = bond.sources[0], bond.targets[0]
+        source, target = link.sources[0], link.targets[0]
         if (
             target not in places
-            or (places[target] < reached and bond.in_order)
-            or (source.body and not bond.in_order)
+            or (places[target] < reached and link.in_order)
+            or (source.body and not link.in_order)
         ):
             return False
         if source.role == "else":
@@ -98,23 +107,23 @@ class Structure:
                 places[target] == reached
                 and reached > 0
                 and source.siblings[source.siblings.index(source) - 1]
-                in self._alignment.bond_of.get(targets[reached - 1], bond).sources
+                in self._alignment.link_of.get(targets[reached - 1], link).sources
             )
         branches = [
             each[1] if len(each) > 1 and each[1].role == "else" else None
             for each in (sources, targets[places[target] :])
         ]
-        if source.role == "if" and all(branches) and branches[0] not in bond.sources:
-            other = self._alignment.bond_of.get(branches[0]) if branches[0] else None
+        if source.role == "if" and all(branches) and branches[0] not in link.sources:
+            other = self._alignment.link_of.get(branches[0]) if branches[0] else None
             return other is not None and other.targets[0] is branches[1] and self._chains_alike(other)
         return True
 
-    def _chains_alike(self, bond: Bond) -> bool:
+    def _chains_alike(self, link: StatementLink) -> bool:
         """An `else` without a body of its own, as in `elif`, can hold nothing but its `if`."""
-        source, target = bond.sources[0], bond.targets[0]
+        source, target = link.sources[0], link.targets[0]
         if target.head.start < target.head.end:
             return True
-        inner = self._alignment.bond_of.get(target.body[0])
+        inner = self._alignment.link_of.get(target.body[0])
         return (
             inner is not None
             and inner.sources[0] is source.body[0]
@@ -122,21 +131,21 @@ class Structure:
             and len(source.body) <= 2
         )
 
-    def _anchor(self, bond: Bond) -> None:
-        if bond.sources[0].role != "else":
-            self.anchors.append(bond)
+    def _anchor(self, link: StatementLink) -> None:
+        if link.sources[0].role != "else":
+            self.anchors.append(link)
         headers = [
             [each for each in side if each.body_span and not set(each.body) <= set(side)]
-            for side in (bond.sources, bond.targets)
+            for side in (link.sources, link.targets)
         ]
         one, other = (
             found[-1] if found else side[-1]
-            for found, side in zip(headers, (bond.sources, bond.targets), strict=True)
+            for found, side in zip(headers, (link.sources, link.targets), strict=True)
         )
         if other.body_span:
             rest = [
                 [each for each in header.body if each not in side]
-                for header, side in ((one, bond.sources), (other, bond.targets))
+                for header, side in ((one, link.sources), (other, link.targets))
             ]
             self._walk(rest[0], rest[1], other.routine, other)
 
@@ -150,18 +159,18 @@ class Structure:
         before: Statement | None,
     ) -> None:
         """Declarations without a value, and statements that were only moved, stay where they are."""
-        bond_of = self._alignment.bond_of
+        link_of = self._alignment.link_of
 
         def stays(statement: Statement) -> bool:
-            bond = bond_of.get(statement)
-            if bond:
-                return not bond.in_order and not statement.body and not self._alignment.is_misplaced(bond)
+            link = link_of.get(statement)
+            if link:
+                return not link.in_order and not statement.body and not self._alignment.is_misplaced(link)
             return statement.node.label == "declare:"
 
         while targets and stays(targets[0]):
             after, targets = targets[0], targets[1:]
         while targets and stays(targets[-1]):
             targets = targets[:-1]
-        sources = [each for each in sources if each in bond_of or each.node.label != "declare:"]
+        sources = [each for each in sources if each in link_of or each.node.label != "declare:"]
         if sources or targets:
-            self._gaps.append(Gap(sources, targets, routine, parent, after, before))
+            self.gaps.append(Gap(sources, targets, routine, parent, after, before))

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
 from ruler.rules.patterns import HOLE, Pattern
-from ruler.syntax.program import Span, Statement
+from ruler.syntax.flow import target_of
+from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Role, Span, Statement
+from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node
 
 
@@ -34,7 +36,10 @@ class Line:
     body: list[Line] | None = None
     open: bool = False
     """The source statement's own body goes on at the end of this one's."""
-    is_else: bool = False
+    role: Role = "simple"
+    sets: str = ""
+    """The variable that it assigns whole, or declares."""
+    declares: bool = False
 
     def walk(self) -> Iterator[Line]:
         yield self
@@ -54,11 +59,20 @@ class Template:
     """For the offset of a hole without parentheses of its own: the node above it, and its position there."""
     type_arguments: set[int] = field(default_factory=set)
     """The offsets of the holes between angle brackets."""
+    inferred: dict[Span, tuple[str, bool]] = field(default_factory=dict)
+    """For each keyword such as `var`: the hole that it declares, and whether that is a loop's counter."""
 
     @property
     def holes(self) -> list[str]:
         snippet = self.target.snippet
         return list(dict.fromkeys(HOLE.findall(snippet.program.text(snippet.span))))
+
+    @cached_property
+    def edition(self) -> int:
+        """Of the language, that it needs. A keyword that is filled in does not count."""
+        program = self.target.snippet.program
+        code = apply(program.code, [Splice(*span, "int") for span in self.inferred])
+        return program.language.writer.edition(read_program(program.language, code, pattern=True))
 
     @property
     def specificity(self) -> int:
@@ -83,9 +97,8 @@ class Template:
 
     def lines(self, fillings: Mapping[str, Fragment]) -> list[Line]:
         if not self.target.snippet.statements:
-            return [
-                Line(self.expression(fillings)[0] + self.target.snippet.program.language.writer.TERMINATOR)
-            ]
+            text = self.expression(fillings)[0] + self.target.snippet.program.language.writer.TERMINATOR
+            return [Line(text, sets=_set_by(self.target.tree(), fillings))]
         return self._lines(self.target.snippet.statements, fillings)
 
     def _lines(self, statements: Sequence[Statement], fillings: Mapping[str, Fragment]) -> list[Line]:
@@ -94,7 +107,9 @@ class Template:
                 self._fill(each.span if each.pieces else each.head, fillings),
                 self._lines(each.body, fillings) if each.body_span else None,
                 any(inner.role == "body" for inner in each.body),
-                each.role == "else",
+                each.role,
+                _set_by(each.node, fillings),
+                bool(each.declares),
             )
             for each in statements
             if each.role != "body" and each is (each.pieces or [each])[0]
@@ -102,17 +117,31 @@ class Template:
 
     def _fill(self, span: Span, fillings: Mapping[str, Fragment]) -> str:
         program = self.target.snippet.program
+        writer, text = program.language.writer, program.text(span)
+        splices = [
+            Splice(start - span.start, end - span.start, fillings[declarer_of(hole)].text)
+            for (start, end), (hole, _) in self.inferred.items()
+            if span.start <= start and end <= span.end
+        ]
+        for hole in HOLE.finditer(text):
+            fragment, start, offset = fillings[hole[0]], hole.start(), span.start + hole.start()
+            filling = writer.type_argument(fragment.text) if offset in self.type_arguments else fragment.text
+            if not filling:  # An empty list takes its comma with it.
+                start = len(text[:start].removesuffix(", "))
+            elif offset in self.parents and writer.needs_parentheses(fragment.label, *self.parents[offset]):
+                filling = f"({filling})"
+            splices.append(Splice(start, hole.end(), filling))
+        return apply(text, splices)
 
-        def filling(found: re.Match[str]) -> str:
-            fragment, above = fillings[found[2]], self.parents.get(span.start + found.start(2))
-            if not fragment.text:
-                return ""
-            if span.start + found.start(2) in self.type_arguments:
-                fragment = fragment._replace(text=program.language.writer.type_argument(fragment.text))
-            enclosed = above and program.language.writer.needs_parentheses(fragment.label, *above)
-            return (found[1] or "") + (f"({fragment.text})" if enclosed else fragment.text)
 
-        return re.sub(rf"(, )?({HOLE.pattern})", filling, program.text(span))
+def declarer_of(hole: str) -> str:
+    """The slot for the keyword or type that declares a hole."""
+    return f"type of {hole}"
+
+
+def _set_by(node: Node, fillings: Mapping[str, Fragment]) -> str:
+    target = target_of(node) if node.kind in ("assign", "declare") else None
+    return fillings[target.mark].text if target and target.kind == "hole" else ""
 
 
 @lru_cache(maxsize=4096)
@@ -127,4 +156,11 @@ def template_of(alternative: Alternative, source: Language, target: Language) ->
         for position, child in enumerate(node.children):
             if child.kind == "hole" and not child.wrapped:
                 template.parents[child.start] = (node, position)
+    program = after.snippet.program
+    for declaration in (each for routine in program.routines for each in routine.declarations):
+        if program.text(declaration.type) == target.writer.INFERRED != "" and HOLE.fullmatch(
+            declaration.name
+        ):
+            counts = bool(declaration.statement and declaration.statement.node.kind == "for")
+            template.inferred.setdefault(declaration.type, (declaration.name, counts))
     return template

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from ruler.locating.oracle import Check
 from ruler.repairing.edits import Edits
-from ruler.repairing.trials import Attempt, Trials
+from ruler.repairing.verifier import Attempt, Verifier
 
 CHECKED_SLACK = 5
 """A checked build runs about this many times slower."""
@@ -17,38 +17,38 @@ _EXHAUSTIVE = 4
 _FIRST_CHECKS = 10
 
 
-def trim(trials: Trials, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
+def trim(verifier: Verifier, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
     """The smallest subset of the edits found to pass all the `checks`, as the attempt does."""
     order = list(checks)
     if len(attempt.edits) > _EXHAUSTIVE:
         singly = [tuple(edit for edit in attempt.edits if edit is not dropped) for dropped in attempt.edits]
-        passing = [each.edits for each in _passing(trials, singly, order)]
+        passing = [each.edits for each in _passing(verifier, singly, order)]
         spare = [edit for edit, rest in zip(attempt.edits, singly, strict=True) if rest in passing]
         spare.sort(key=lambda edit: -edit.size)
         fewer = [
             tuple(edit for edit in attempt.edits if edit not in spare[:count])
             for count in range(len(spare), 0, -1)
         ]
-        smaller = next(_passing(trials, fewer, order), None)
+        smaller = next(_passing(verifier, fewer, order), None)
         if smaller is None:
             return attempt
         settled = len(smaller.edits) > _EXHAUSTIVE and smaller.edits == fewer[0] and len(spare) == 1
-        return smaller if settled else trim(trials, smaller, order)
+        return smaller if settled else trim(verifier, smaller, order)
     subsets = [
         subset for count in range(1, len(attempt.edits)) for subset in combinations(attempt.edits, count)
     ]
     subsets.sort(key=lambda subset: (len(subset), sum(edit.size for edit in subset)))
-    return next(_passing(trials, subsets, order), attempt)
+    return next(_passing(verifier, subsets, order), attempt)
 
 
-def _passing(trials: Trials, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
+def _passing(verifier: Verifier, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
     """A check that fails one subset moves to the front of `order`, as it is likely to fail the next."""
-    attempts = [trials.attempt(edits) for edits in subsets]
+    attempts = [verifier.attempt(edits) for edits in subsets]
     if not attempts:
         return
-    with trials.built(attempts, checked=True) as build:
+    with verifier.built(attempts, checked=True) as build:
         for variant, attempt in enumerate(attempts):
             groups = (order[:2], order[2:_FIRST_CHECKS], order[_FIRST_CHECKS:])
-            if all(trials.run(build, variant, attempt, group, CHECKED_SLACK) for group in groups):
+            if all(verifier.run(build, variant, attempt, group, CHECKED_SLACK) for group in groups):
                 yield attempt
             order.sort(key=lambda check: check not in attempt.failed)

@@ -14,6 +14,7 @@ from ruler.pipeline import align_case
 from ruler.reports import pages
 from ruler.reports.columns import Columns
 from ruler.reports.diff import unified_diff
+from ruler.reports.edits import limit_reached, origin
 from ruler.reports.highlighting import contrasted
 from ruler.reports.json import jsonable
 from ruler.results import Patch, Result
@@ -41,6 +42,8 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         **(_edits(case.target, result.patch) if result.patch else {}),
         places={each.rule: f"{each.path}:{each.line}" for each in reversed(table.alternatives)},
         value=_value,
+        origin=origin,
+        limit_reached=limit_reached(result),
     )
 
 

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 from urllib.parse import quote
 
 from ruler import __version__
-from ruler.api import PairResult
 from ruler.cases import Case, Side
 from ruler.inputs.decoding import MARK
 from ruler.inputs.lines import changes, ending, split_lines
@@ -70,7 +69,7 @@ def _finding(case: Case, result: Result, found: Divergence) -> Json:
         finding["codeFlows"] = [{"threadFlows": list(_flows(case, found))}]
     if result.patch and result.repaired is not None:
         # `repaired` is in the form that the target was saved in, with its line ends and any Markdown.
-        saved = result.pair.saved.text if isinstance(result, PairResult) else case.target.code
+        saved = result.target_as_saved() or case.target.code
         finding["fixes"] = [_fix(case.target, result.patch, saved, result.repaired)]
     return finding
 

@@ -11,6 +11,7 @@ from typing import Any
 from ruler.cases import Case, Side
 from ruler.messages import counted, printable
 from ruler.reports.diff import unified_diff
+from ruler.reports.edits import limit_reached, origin
 from ruler.reports.json import jsonable
 from ruler.reports.side_by_side import MARKS, assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
@@ -65,7 +66,7 @@ def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[s
             diff = painted_diff(case.target.code, patch.code, case.target.path, screen)
             yield [screen.paint("Partial patch, not a repair:", "yellow"), diff.removesuffix("\n")]
     if result.status != "aligned":
-        yield [_verdict(result, screen)]
+        yield filter(None, [_verdict(result, screen), limit_reached(result)])
 
 
 def _link_counts(links: Sequence[Link], screen: Screen) -> str:
@@ -131,6 +132,8 @@ def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
     yield f"{screen.paint(f'Edit at {place}:', 'bold')} {screen.paint(edit.why)}"
     for sign, text in (("-", edit.before), ("+", edit.after)):
         yield from (screen.paint(f"  {sign} {line}", _DIFF_STYLES[sign]) for line in text.split("\n") if line)
+    if edit.strategy:
+        yield screen.paint(f"  strategy {origin(edit)}", "dim")
     if edit.rules:
         yield screen.paint(f"  rules: {', '.join(edit.rules)}", "dim")
 

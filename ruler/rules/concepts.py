@@ -12,7 +12,7 @@ from ruler.languages import Language
 from ruler.rules.alternatives import Alternative, provisos_of, unbound_holes
 from ruler.rules.conditions import SOURCE, TARGET, Proviso
 from ruler.rules.model import Concept, LookAlike, Target
-from ruler.rules.patterns import HOLE, Pattern, read_pattern
+from ruler.rules.patterns import HOLE, Pattern, helper_name, read_pattern
 
 
 class Spelt(NamedTuple):
@@ -42,6 +42,7 @@ class Concepts:
         self.parts: dict[str, list[Concept]] = {}
         for part in parts:
             self.parts.setdefault(self.name_of(part.name), []).append(part)
+        self._helpers: dict[Language, dict[str | None, str]] = {}
         self._likes: dict[str, list[tuple[str, Concept, LookAlike]]] = {}
         for part in parts:
             for like in part.look_alikes:
@@ -60,6 +61,24 @@ class Concepts:
             for each in spelling.languages
             if language in (None, each)
         ]
+
+    def helpers_of(self, spelt: Spelt) -> tuple[str, ...]:
+        """Its own, and those that it calls and another spelling defines."""
+        language = spelt.language
+        if language not in self._helpers:
+            spellings = (each for parts in self.parts.values() for part in parts for each in part.spellings)
+            codes = [code for each in spellings if language in each.languages for code in each.helpers]
+            self._helpers[language] = {helper_name(language, code): code for code in reversed(codes)}
+        known = self._helpers[language] | {
+            helper_name(language, code): code for code in spelt.spelling.helpers
+        }
+        tree = spelt.pattern.tree(bool(spelt.pattern.statements))
+        called = (
+            known[node.mark]
+            for node in tree.walk()
+            if node.kind in ("name", "external") and node.mark in known
+        )
+        return tuple(dict.fromkeys([*spelt.spelling.helpers, *called]))
 
     # Alternatives
 
@@ -121,7 +140,7 @@ class Concepts:
             indirect=not (one.spelling.writable or one.spelling.source_only),
             approximate=one.is_approximate,
             imports=other.spelling.imports,
-            helpers=other.spelling.helpers,
+            helpers=self.helpers_of(other),
         )
 
     def _sorts(self, name: str) -> dict[str, tuple[str, ...]]:

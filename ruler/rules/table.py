@@ -42,7 +42,7 @@ class Grade(IntEnum):
 
     WRONG = 0
     """No rule derives it, or none that the known kinds allow."""
-    DOUBTFUL = 1
+    CAVEAT = 1
     """Every derivation has a caveat, or a mined rule."""
     UNCHECKED = 2
     """It rests on a `when` that could not be checked."""
@@ -221,7 +221,7 @@ class _Compiler:
         """The facts of datalog/guards.dl. A mined rule has one proviso more: that it is right."""
         rows: Rows = defaultdict(list)
         for place, (side, conditions, caveat) in enumerate(alternative.provisos):
-            rows["proviso"].append((number, place, int(Grade.DOUBTFUL if caveat else Grade.UNCHECKED)))
+            rows["proviso"].append((number, place, int(Grade.CAVEAT if caveat else Grade.UNCHECKED)))
             for hole, choices in conditions if all(hole in shared for hole, _ in conditions) else ():
                 if choices not in self.table.conditions:
                     self.table.conditions.append(choices)
@@ -230,7 +230,7 @@ class _Compiler:
                 rows["wants"] += [(condition, QUALITIES.index(each)) for each in choices]
         if alternative.mined:
             rows["mined"].append((number,))
-            rows["proviso"].append((number, len(alternative.provisos), int(Grade.DOUBTFUL)))
+            rows["proviso"].append((number, len(alternative.provisos), int(Grade.CAVEAT)))
         tested = patterns[TARGET].tested_holes()
         rows["tests"] = [(number, place) for place, hole in enumerate(shared) if hole in tested]
         if alternative.writable and len(shared) == 1 and patterns[SOURCE].is_bare:

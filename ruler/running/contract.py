@@ -9,6 +9,7 @@ from typing import Literal, Self, TypeAlias
 
 from ruler import limits
 from ruler.running.values import Value
+from ruler.settings import SandboxMode
 
 Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
 Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]
@@ -109,6 +110,9 @@ class Build(ABC):
 
 class Runner(ABC):
     """Builds, calls and traces the programs of one language."""
+
+    def __init__(self, sandbox: SandboxMode) -> None:
+        self.sandbox = sandbox
 
     @abstractmethod
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:

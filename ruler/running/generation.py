@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import string
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 
 from ruler.running.contract import Test
@@ -14,7 +14,6 @@ from ruler.running.values import Value
 
 _ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits, "01", "()", "aB1 ")
 _RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
-_LENGTH_NAME = re.compile(r"(?i)[nm]\d?|.*(?:size|len|length|count)\d?")
 _BEYOND = 16
 _WORD = re.compile(r"[^\W\d]+")
 _NUMBER = re.compile(r"-?\d+")
@@ -37,20 +36,13 @@ class Inputs:
 
     # From kinds
 
-    def of_kinds(self, kinds: Sequence[Kind], names: Sequence[str]) -> Test:
-        """Containers share one length, and an integer that is named like a length gets it."""
+    def of_kinds(self, kinds: Sequence[Kind], lengths: Collection[int]) -> Test:
+        """Containers share one length, and the integers at the places in `lengths` get it."""
         pick = self._random
         length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
         alphabet = pick.choice((*_ALPHABETS, self._characters or "xy"))
-        sized = any(kind.name in ("list", "array") for kind in kinds)
-        return Test(
-            [
-                length
-                if sized and kind.name == "int" and _LENGTH_NAME.fullmatch(name)
-                else self._value(kind, length, bounds, alphabet)
-                for kind, name in zip(kinds, names, strict=True)
-            ]
-        )
+        values = (self._value(kind, length, bounds, alphabet) for kind in kinds)
+        return Test([length if place in lengths else value for place, value in enumerate(values)])
 
     def _value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
         pick = self._random

@@ -12,11 +12,12 @@ from pathlib import Path
 from ruler import folders
 from ruler.errors import MissingToolError
 from ruler.running.sandbox import Sandbox
+from ruler.settings import SandboxMode
 
 _MANIFEST = "stamps.json"
 
 
-def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]]) -> Path:
+def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox: SandboxMode) -> Path:
     """The folder, in the cache `name`, of the files that `build` makes in a box and lists.
 
     `key` holds all that they depend on. One process builds them while the others wait.
@@ -29,18 +30,18 @@ def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]]) -> Path
         with folder.with_suffix(".lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not _is_whole(folder):
-                _rebuild(folder, build)
+                _rebuild(folder, build, sandbox)
     except OSError as error:
         hint = "set RULER_CACHE to a folder that you can write to"
         raise MissingToolError(f"cannot write the cache {folder}: {error.strerror}", hint=hint) from error
     return folder
 
 
-def _rebuild(folder: Path, build: Callable[[Sandbox], list[str]]) -> None:
+def _rebuild(folder: Path, build: Callable[[Sandbox], list[str]], sandbox: SandboxMode) -> None:
     partial = folder.with_suffix(".partial")
     for stale in (folder, partial):
         shutil.rmtree(stale, ignore_errors=True)
-    with Sandbox() as box:
+    with Sandbox(sandbox) as box:
         names = build(box)
         partial.mkdir()
         paths = [Path(shutil.move(box.folder / name, partial)) for name in names]

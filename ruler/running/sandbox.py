@@ -1,6 +1,6 @@
 """The one way to start programs, compilers and debuggers. docs/safety.md says what it promises.
 
-    with Sandbox(readable=[headers]) as box:
+    with Sandbox("auto", readable=[headers]) as box:
         box.write("main.cpp", code)
         compiled = box.run([require_tool(GXX), "main.cpp"], Limits(cpu_seconds=30))
         with box.start(["./a.out"]) as program:
@@ -28,9 +28,9 @@ from pathlib import Path
 from typing import Self, TypeAlias
 
 from ruler.errors import MissingToolError
-from ruler.languages.interface import Tool
 from ruler.running import janitor
 from ruler.running.process import MEGABYTE, Finished, Limits, Process
+from ruler.running.tools import Tool
 from ruler.settings import SandboxMode
 
 __all__ = [
@@ -42,8 +42,6 @@ __all__ = [
     "Process",
     "Sandbox",
     "Status",
-    "configure",
-    "require_tool",
     "status",
 ]
 
@@ -59,8 +57,6 @@ _READ_ONLY = ("--remount-ro", "/dev", "--remount-ro", "/")
 _THREADS_PER_PROCESS = 16
 _DEFAULT_LIMITS = Limits()
 
-_mode: SandboxMode = "auto"
-
 
 @dataclass(frozen=True, slots=True)
 class Status:
@@ -70,25 +66,13 @@ class Status:
     reason: str
 
 
-def configure(mode: SandboxMode) -> None:
-    """Sets the mode for this process."""
-    global _mode
-    if mode == "require" and not _probe().isolated:
+def status(mode: SandboxMode) -> Status:
+    """Raises if a sandbox is required, and there is none."""
+    found = Status(False, "the sandbox is turned off") if mode == "off" else _bubblewrap_status()
+    if mode == "require" and not found.isolated:
         hint = f"install it with `{BUBBLEWRAP.install}`, and allow unprivileged user namespaces"
-        raise MissingToolError(f"a sandbox is required, but {_probe().reason}", hint=hint)
-    _mode = mode
-
-
-def status() -> Status:
-    return Status(False, "the sandbox is turned off") if _mode == "off" else _probe()
-
-
-def require_tool(tool: Tool) -> str:
-    """The path of a tool that must be on PATH."""
-    if found := shutil.which(tool.command):
-        return str(Path(found).absolute())
-    cause = f"{tool.command} was not found; it {tool.purpose}"
-    raise MissingToolError(cause, hint=f"install it with `{tool.install}`")
+        raise MissingToolError(f"a sandbox is required, but {found.reason}", hint=hint)
+    return found
 
 
 class Sandbox:
@@ -97,7 +81,8 @@ class Sandbox:
     Commands can read the system's folders, this package, their own installation and `readable`.
     """
 
-    def __init__(self, readable: Iterable[str | Path] = ()) -> None:
+    def __init__(self, mode: SandboxMode, readable: Iterable[str | Path] = ()) -> None:
+        self.mode, self._isolated = mode, status(mode).isolated
         self._readable = [_PACKAGE, *(Path(path).absolute() for path in readable)]
         self._processes: list[Process] = []
         self._owner = os.getpid()
@@ -121,11 +106,10 @@ class Sandbox:
         program, *arguments = map(str, command)
         if "/" not in program:
             program = shutil.which(program) or program
-        isolated = status().isolated
-        line = ["/bin/sh", "-c", _limiting_script(limits, isolated), "sh", program, *arguments]
-        if isolated:
+        line = ["/bin/sh", "-c", _limiting_script(limits, self._isolated), "sh", program, *arguments]
+        if self._isolated:
             line = [*self._bubblewrap(self.folder / program), *line]
-        elif _mode == "auto":
+        elif self.mode == "auto":
             _warn_once()
         scratch = str(self.folder)
         path = os.environ.get("PATH", os.defpath)
@@ -197,7 +181,7 @@ def _system_view() -> tuple[str, ...]:
 
 
 @cache
-def _probe() -> Status:
+def _bubblewrap_status() -> Status:
     if not shutil.which(BUBBLEWRAP.command):
         return Status(False, "bubblewrap is not installed")
     try:
@@ -218,7 +202,10 @@ def _probe() -> Status:
 
 @cache
 def _warn_once() -> None:
-    print(f"ruler: {_probe().reason}, so programs can reach the network and your files", file=sys.stderr)
+    print(
+        f"ruler: {_bubblewrap_status().reason}, so programs can reach the network and your files",
+        file=sys.stderr,
+    )
 
 
 def _limiting_script(limits: Limits, isolated: bool) -> str:

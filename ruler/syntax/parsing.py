@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from ruler import limits
-from ruler.languages import Language
+from ruler.syntax.language import Language
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.tree import Node, nothing
 

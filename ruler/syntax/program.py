@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from ruler.errors import Place
+from ruler.syntax import grammars
+from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
 
 if TYPE_CHECKING:
-    from ruler.languages import Language
+    from ruler.syntax.language import Language
 
 Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
 """`body` is the `...` of a pattern."""
@@ -112,6 +115,8 @@ class Routine:
     body: list[Statement] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
     bound: set[str] = field(default_factory=set)
+    borrowed: set[str] = field(default_factory=set)
+    """Names that it declares to belong to a routine around it."""
 
     def scopes(self) -> Iterator[Routine]:
         """This routine and those around it, innermost first."""
@@ -145,9 +150,26 @@ class Program:
     """Offsets of syntax errors."""
     comments: list[Span]
     has_main: bool = False
+    parsed: str = ""
+    """The text as the grammar saw it: without comments, and with names for a pattern's holes."""
 
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        """Without the comments."""
+        return list(tokens_of(grammars.parse(self.language.name, self.parsed), self.code))
+
+    def tokens_in(self, span: Node | Span) -> list[Token]:
+        first, last = (
+            bisect_left(self.tokens, each, key=attrgetter("start")) for each in (span.start, span.end)
+        )
+        return self.tokens[first:last]
+
+    @property
+    def reads_input(self) -> bool:
+        return bool(self.language.reader.INPUT.search(self.parsed))
 
     def uncommented(self, span: Span) -> str:
         """Its text, with a space for each comment."""

@@ -16,7 +16,7 @@ from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node, chain, nothing
 
 if TYPE_CHECKING:
-    from ruler.languages import Language
+    from ruler.syntax.language import Language
 
 Raw: TypeAlias = Any
 """A tree-sitter node."""
@@ -49,6 +49,8 @@ class Reader:
     a dictionary's `entry`."""
     INPUT: ClassVar[re.Pattern[str]]
     """Finds a use of the standard input."""
+    QUOTED: ClassVar[re.Pattern[str]]
+    """Finds the comments and literals of a text that does not parse. Only languages with braces need it."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
     """Node types that are lowered like another."""
     TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
@@ -81,8 +83,6 @@ class Reader:
         self.parent: Statement | None = None
         self.members: set[str] = set()
         """The fields and methods that the program defines."""
-        self.borrowed: set[tuple[Routine, str]] = set()
-        """Names that a routine assigns, but that belong to one around it."""
         self.has_main = False
         self._depth = 0
         self._doubtful: list[tuple[Node, Routine]] = []
@@ -109,6 +109,7 @@ class Reader:
             faults,
             [Span(*each) for each in comments],
             self.has_main,
+            self.parsed_code,
         )
 
     def parse(self) -> Raw:
@@ -160,9 +161,8 @@ class Reader:
         return node
 
     def _resolve_names(self) -> None:
-        for routine, name in self.borrowed:
-            if routine is not self.top:
-                routine.bound.discard(name)
+        for routine in self.routines[1:]:
+            routine.bound -= routine.borrowed
         for node, routine in self._doubtful:
             if not any(node.mark in scope.bound for scope in routine.scopes()):
                 node.become("mark" if node.mark in self.PREDEFINED else "external")

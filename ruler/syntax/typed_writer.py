@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import pairwise
 from typing import ClassVar
 
 from ruler.running.kinds import MAPPINGS, Kind
+from ruler.syntax.brackets import signs
 from ruler.syntax.program import Declaration, Program, Routine, Statement
 from ruler.syntax.splices import Splice
-from ruler.syntax.writer import Mend, Writer
+from ruler.syntax.writer import Fix, Writer
 
 
 class TypedWriter(Writer):
@@ -61,24 +63,22 @@ class TypedWriter(Writer):
     def result_kind(self, program: Program, routine: Routine) -> Kind | None:
         return self.named_kind(program.uncommented(routine.result_type)) if routine.result_type else None
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
-        mends, shared = [], {}
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Fix]:
+        fixes, shared = [], {}
         for owner, kind in kinds.items():
             if isinstance(owner, Routine):
                 if owner.result_type:
                     name = self.type_name(kind)
-                    mends.append(
-                        Mend([Splice(*owner.result_type, name)], f"the result needs the type {name}")
-                    )
+                    fixes.append(Fix([Splice(*owner.result_type, name)], f"the result needs the type {name}"))
             elif owner.statement and owner.statement.pieces:
                 shared[owner.statement.span] = owner.statement.pieces
             else:
-                mends.append(self._retype_one(program, owner, kind))
+                fixes.append(self._retype_one(program, owner, kind))
         for pieces in shared.values():
-            mends.append(self._retype_pieces(program, pieces, kinds))
-        return list({mend.splices[0][:2]: mend for mend in mends if mend.splices}.values())
+            fixes.append(self._retype_pieces(program, pieces, kinds))
+        return list({fix.splices[0][:2]: fix for fix in fixes if fix.splices}.values())
 
-    def _retype_one(self, program: Program, declaration: Declaration, kind: Kind) -> Mend:
+    def _retype_one(self, program: Program, declaration: Declaration, kind: Kind) -> Fix:
         type_text, declarator = self.redeclare(program, declaration, kind)
         changes = [(declaration.type, type_text), (declaration.declarator, declarator)]
         if (
@@ -93,11 +93,11 @@ class TypedWriter(Writer):
             item = rf"\b{self.type_name(old.scalar)}\b(?=\s*[>\[])"
             changes.append((tail, re.sub(item, self.type_name(kind.scalar), program.text(tail))))
         splices = [Splice(*span, text) for span, text in changes if text != program.text(span)]
-        return Mend(splices, f"{declaration.name} needs the type {self.type_name(kind)}")
+        return Fix(splices, f"{declaration.name} needs the type {self.type_name(kind)}")
 
     def _retype_pieces(
         self, program: Program, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Kind]
-    ) -> Mend:
+    ) -> Fix:
         """`int a, b;` keeps one type if it can, and is split if it cannot."""
         declared = [each for each in pieces[0].routine.declarations if each.statement in pieces]
         written = program.text(declared[0].type)
@@ -106,26 +106,16 @@ class TypedWriter(Writer):
         ]
         why = f"{', '.join(each.name for each in declared if each in kinds)} need other types"
         if len(set(types)) == 1 or len(declared) != len(pieces):
-            return Mend([Splice(*declared[0].type, types[0])], why)
+            return Fix([Splice(*declared[0].type, types[0])], why)
         texts = [piece.alone.replace(written, new, 1) for piece, new in zip(pieces, types, strict=True)]
-        return Mend([Splice(*pieces[0].span, " ".join(texts))], why)
+        return Fix([Splice(*pieces[0].span, " ".join(texts))], why)
 
 
 def _dimensions(declarator: str) -> int:
-    depth = count = 0
-    for character in declarator:
-        count += depth == 0 and character in "[*"
-        depth += (character == "[") - (character == "]")
-    return count
+    return sum(sign in ("[", "*") and not around for sign, _, around in signs(declarator, "[]*"))
 
 
 def type_arguments(text: str) -> list[str]:
     """Splits at the commas outside angle brackets."""
-    found, depth = [""], 0
-    for character in text:
-        depth += (character == "<") - (character == ">")
-        if character == "," and not depth:
-            found.append("")
-        else:
-            found[-1] += character
-    return found
+    commas = [offset for sign, offset, around in signs(text, "<>,") if sign == "," and not around]
+    return [text[before + 1 : after] for before, after in pairwise([-1, *commas, len(text)])]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 from ruler.running.kinds import Kind
-from ruler.syntax.braces import open_braces
+from ruler.syntax.brackets import open_braces
 from ruler.syntax.literals import quote
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
 
 ATOM = 100
@@ -19,7 +21,7 @@ ATOM = 100
 _OPERAND_FIRST = ("call", "field", "index", "slice", "postfix")
 
 
-class Mend(NamedTuple):
+class Fix(NamedTuple):
     """A change that no rule derives, because it concerns the target language alone."""
 
     splices: list[Splice]
@@ -70,7 +72,14 @@ class Writer:
     """Words that other languages may use as names, and this one cannot."""
     IMPORT: ClassVar[str] = r"""(?:import\s|['"]use strict)"""
     """Matches at the start of a line that belongs to the top of a file."""
+    EDITIONS: ClassVar[Mapping[int, str]] = {}
+    """By the year of each edition of the language, the predefined words and the grammar's constructs that
+    came with it. The editions that every toolchain in use has are left out."""
+    INFERRED: ClassVar[str] = ""
+    """The keyword that declares a variable in a pattern, where a program may have a habit of its own."""
     TERMINATOR: ClassVar[str] = ";"
+    DEFINITION_GAP: ClassVar[str] = "\n"
+    """The blank lines between two functions."""
     BRACES: ClassVar[bool] = True
     ELSE: ClassVar[str] = "else"
     ELSE_IF: ClassVar[str] = "else "
@@ -154,28 +163,46 @@ class Writer:
         """What stands before a name to declare it; nothing where names are not declared."""
         return ""
 
+    def new_type(self, program: Program, kind: Kind | None) -> str:
+        """What declares a new variable for a source's value of that kind."""
+        return self.type_name(kind and self.represent(kind))
+
+    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+        """What may stand for `INFERRED`, the most usual first.
+
+        `written` declares the variable in the program as it is, and one that `counts` is a loop's counter.
+        """
+        return [self.INFERRED]
+
     def type_argument(self, type_name: str) -> str:
         """The type as it stands between angle brackets."""
         return type_name
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Mend]:
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Fix]:
         """Gives variables, and the results of routines, other types."""
         return []
 
     # Whole programs
 
-    def mends(self, program: Program) -> Iterator[Mend]:
+    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         """Likely cures for faults that are peculiar to this language."""
-        if self.BRACES and program.faults and (opened := open_braces(program.code)):
+        quoted = program.language.reader.QUOTED
+        if self.BRACES and program.faults and (opened := open_braces(program.code, quoted)):
             end = len(program.code.rstrip())
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
-            yield Mend([Splice(end, end, closers)], "a block is not closed")
+            yield Fix([Splice(end, end, closers)], "a block is not closed")
         if self.TERMINATOR and (unclosed := program.faulty_statement()):
-            yield Mend(
+            yield Fix(
                 [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"
             )
 
-    def support(self, program: Program) -> list[Splice]:
+    def edition(self, program: Program) -> int:
+        """The year of the oldest edition that has all that the program uses, or 0 for any."""
+        own = {name for routine in program.routines for name in routine.bound}
+        used = {word for token in program.tokens for word in (token.text, token.parent)} - own
+        return max((year for year, words in self.EDITIONS.items() if used & set(words.split())), default=0)
+
+    def support(self, program: Program) -> list[Fix]:
         """What a patched program needs in order to compile."""
         return []
 
@@ -190,13 +217,23 @@ class Writer:
     def helper(self, program: Program, function: str) -> Splice:
         """Defines a function where all the program's own can call it."""
         start = self.import_place(program)
-        return Splice(start, start, "\n" * bool(start) + function + "\n\n" * (not start) + "\n" * bool(start))
+        return Splice(
+            start,
+            start,
+            self.DEFINITION_GAP * bool(start) + function + "\n" + self.DEFINITION_GAP * (not start),
+        )
 
 
 def new_marks(original: Program, patched: Program) -> set[str]:
     """The words, other than members, that only the patched program has."""
-    before, after = (set(re.findall(r"(?<![.\w])\w+", program.code)) for program in (original, patched))
+    before, after = ({each.text for each in unqualified(program, ".")} for program in (original, patched))
     return after - before
+
+
+def unqualified(program: Program, *qualifiers: str) -> list[Token]:
+    """The tokens that follow none of these."""
+    tokens = program.tokens
+    return [*tokens[:1], *(token for before, token in pairwise(tokens) if before.text not in qualifiers)]
 
 
 def after_last(pattern: str, code: str) -> int | None:

@@ -78,7 +78,7 @@ def test_a_refuted_spelling_gives_way_to_one_that_holds():
     source = 'def f(name, n):\n    return f"{name}: {n} left"\n'
     target = 'String f(String name, int n) { return name + ": " + n + " left"; }'
     alignment, table = pipeline.align_case(case_of(source, target, [], ("python", "java")), SETTINGS)
-    assert [(bond.reason, bond.assumes) for bond in alignment.bonds] == [("rule", [])]
+    assert [(link.reason, link.assumes) for link in alignment.links] == [("rule", [])]
 
     facts = Facts(table)
     export(facts, alignment)

@@ -42,8 +42,8 @@ def statement_links(cases, settings=SETTINGS):
             chosen, align_pairs(list(chosen.values()), table, settings), strict=True
         ):
             found[number] = [
-                ([s.index for s in bond.sources], [t.index for t in bond.targets], bond.reason)
-                for bond in alignment.bonds
+                ([s.index for s in link.sources], [t.index for t in link.targets], link.reason)
+                for link in alignment.links
             ]
     return found
 

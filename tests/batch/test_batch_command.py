@@ -14,7 +14,7 @@ from batch_work import FatalWork, wait_until
 from sample_pairs import ALIGNMENT, CPP, PYTHON, WRONG_CPP, case_line, ruler_command, without_seconds
 
 from ruler import cli
-from ruler.batch.ordered import Plan
+from ruler.batch.ordered import Schedule
 from ruler.batch.results_file import ResultsFile
 from ruler.batch.run import run_batch
 from ruler.batch.work import Work
@@ -82,13 +82,15 @@ def test_a_pipe_may_feed_it_and_take_its_results(reference):
 def test_a_case_that_kills_its_worker_costs_only_its_record(results):
     results.with_name("cases.jsonl").write_text("".join(map(case_line, ["a", "fatal", "c"])))
     run_batch(
-        FatalWork("align", Settings()), read_records("cases.jsonl"), str(results), Plan(1, chunk_size=3)
+        FatalWork("align", Settings()), read_records("cases.jsonl"), str(results), Schedule(1, chunk_size=3)
     )
     written = without_seconds(results.read_bytes())
     assert [record["status"] for record in written] == ["aligned", "error", "aligned"]
     assert written[1]["id"] == "fatal" and "worker died" in written[1]["error"]
     assert (
-        run_batch(Work("align", Settings()), read_records("cases.jsonl"), str(results), Plan(), "resume").kept
+        run_batch(
+            Work("align", Settings()), read_records("cases.jsonl"), str(results), Schedule(), "resume"
+        ).kept
         == 3
     )
 

@@ -15,7 +15,7 @@ from batch_work import is_gone, lost, obey, report_and_await, wait_until
 from sample_pairs import CPP, OWN_RULE, PYTHON, ruler_command, without_seconds
 
 from ruler.batch import cluster as cluster_module
-from ruler.batch.ordered import Plan, ordered_map
+from ruler.batch.ordered import Schedule, ordered_map
 from ruler.errors import MissingToolError
 
 pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
@@ -46,8 +46,8 @@ def cluster(tmp_path_factory):
 
 
 def test_a_bad_item_costs_only_itself(cluster):
-    plan = Plan(scheduler=cluster[0], chunk_size=3, cpu_seconds=0.2)
-    outputs = list(ordered_map(obey, [0, "spin", 2, "die", 4], lost, plan))
+    schedule = Schedule(scheduler=cluster[0], chunk_size=3, cpu_seconds=0.2)
+    outputs = list(ordered_map(obey, [0, "spin", 2, "die", 4], lost, schedule))
     assert outputs[::2] == [0, 2, 4]
     assert "time limit" in outputs[1] and "worker died" in outputs[3]
 
@@ -55,7 +55,7 @@ def test_a_bad_item_costs_only_itself(cluster):
 def test_killing_a_worker_midway_loses_nothing(cluster, tmp_path):
     address, workers = cluster
     driver = tmp_path / "driver"
-    outputs = ordered_map(partial(report_and_await, tmp_path), range(60), lost, Plan(scheduler=address))
+    outputs = ordered_map(partial(report_and_await, tmp_path), range(60), lost, Schedule(scheduler=address))
     with ThreadPoolExecutor() as background, closing(outputs):
         everything = background.submit(list, outputs)
         wait_until(lambda: driver.exists() and driver.read_text())
@@ -90,6 +90,6 @@ def test_an_address_without_a_scheduler_is_an_error(monkeypatch):
     monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        plan = Plan(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+        schedule = Schedule(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(MissingToolError, match="cannot be used"):
-            list(ordered_map(abs, [1], lost, plan))
+            list(ordered_map(abs, [1], lost, schedule))

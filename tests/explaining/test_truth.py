@@ -7,7 +7,7 @@ import pytest
 from ruler import Code, api, pipeline
 from ruler.alignment.aligner import export
 from ruler.alignment.facts import Facts
-from ruler.alignment.lines import shown_bonds
+from ruler.alignment.lines import shown_links
 from ruler.explaining.explainer import explain_all
 from ruler.explaining.rule_text import loaded
 from ruler.explaining.steps import rule_use
@@ -61,13 +61,13 @@ def programs(seed):
     )
 
 
-def translates(alignment, bond, alternatives):
+def translates(alignment, link, alternatives):
     """By these alone, in a run of the Datalog that knows nothing of explanations."""
     facts = Facts(compile_table(alignment.pair.source.language, alignment.pair.target.language, alternatives))
-    is_group = len(bond.sources + bond.targets) > 2
+    is_group = len(link.sources + link.targets) > 2
     terms = tuple(
         side.term_of[side.runs[first] if is_group else first.node]
-        for side, first in zip(export(facts, alignment), (bond.sources[0], bond.targets[0]), strict=True)
+        for side, first in zip(export(facts, alignment), (link.sources[0], link.targets[0]), strict=True)
     )
     facts.rows["asked"].extend(terms)
     return terms in facts.evaluate(["translates"], SETTINGS)["translates"]
@@ -77,17 +77,17 @@ def translates(alignment, bond, alternatives):
 def test_the_rules_that_an_explanation_names_are_enough_alone(seed):
     alignment, table = pipeline.align_case(api.read_pair(*programs(seed)).case, SETTINGS)
     [explanations] = explain_all([alignment], table, SETTINGS)
-    links = [each.link for each in explanations if each.link]
-    assert sum(link.reason == "rule" for link in links) >= 5
-    for bond, link in zip(shown_bonds(alignment), links, strict=True):
-        uses = [step.rule for step in link.derivation.walk() if step.rule]
+    accounts = [each.link for each in explanations if each.link]
+    assert sum(account.reason == "rule" for account in accounts) >= 5
+    for link, account in zip(shown_links(alignment), accounts, strict=True):
+        uses = [step.rule for step in account.derivation.walk() if step.rule]
         named = [each for each in table.alternatives if rule_use(each) in uses]
-        assert sorted({each.rule for each in named}) == bond.rules
-        assert translates(alignment, bond, named) == bond.fits
-        assert link.derivation.holds == (bond.reason == "rule")
-        assert link.derivation.holds != bool(link.derivation.failures())
-        if link.derivation.holds and len(uses) > 1:
-            assert translates(alignment, bond, alternatives_of(loaded(link.synthesised)))
-        if link.derivation.holds and bond is shown_bonds(alignment)[0]:
+        assert sorted({each.rule for each in named}) == link.rules
+        assert translates(alignment, link, named) == link.fits
+        assert account.derivation.holds == (link.reason == "rule")
+        assert account.derivation.holds != bool(account.derivation.failures())
+        if account.derivation.holds and len(uses) > 1:
+            assert translates(alignment, link, alternatives_of(loaded(account.synthesised)))
+        if account.derivation.holds and link is shown_links(alignment)[0]:
             others = [each for each in named if each.rule != uses[0].name]
-            assert not translates(alignment, bond, others), "the check can fail"
+            assert not translates(alignment, link, others), "the check can fail"

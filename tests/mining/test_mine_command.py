@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from ruler import cli, folders
-from ruler.batch.ordered import Plan
+from ruler.batch.ordered import Schedule
 from ruler.inputs.cases_file import read_records
 from ruler.mining import collecting
 from ruler.mining.samples import StatementPair
@@ -73,7 +73,9 @@ def own_cache(tmp_path_factory):
 def findings(tmp_path_factory):
     path = write_cases(tmp_path_factory.mktemp("mining"), PAIRS.values())
     cases = [record.pair().case for record in read_records(path, None)]
-    found = collecting.examine_all(cases, Settings(default_rules=False), Plan(jobs=1, chunk_size=len(cases)))
+    found = collecting.examine_all(
+        cases, Settings(default_rules=False), Schedule(jobs=1, chunk_size=len(cases))
+    )
     return dict(zip(PAIRS, found, strict=True))
 
 

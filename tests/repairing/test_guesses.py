@@ -6,7 +6,7 @@ from pairs import SETTINGS, case_of
 from ruler import pipeline
 from ruler.languages import language_named
 from ruler.repairing.edits import patched
-from ruler.repairing.guesses import guesses
+from ruler.repairing.strategies.guess import guesses
 from ruler.syntax.parsing import read_program
 
 SPREAD = """

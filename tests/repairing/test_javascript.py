@@ -17,13 +17,15 @@ PAIRS = tomllib.loads(Path(__file__).with_name("javascript_pairs.toml").read_tex
 
 
 def returned(code, args):
-    with JAVASCRIPT.runner.build([Subject(code, "f", "target.js")]) as build:
+    with JAVASCRIPT.runner("auto").build([Subject(code, "f", "target.js")]) as build:
         [[outcome]] = build.run([0], [Test(args)], 3)
     return outcome.message if outcome.failure else outcome.returned
 
 
 def mended(code):
-    return [apply(code, mend.splices) for mend in JAVASCRIPT.writer.mends(read_program(JAVASCRIPT, code))]
+    return [
+        apply(code, mend.splices) for mend in JAVASCRIPT.writer.pitfall_fixes(read_program(JAVASCRIPT, code))
+    ]
 
 
 @pytest.mark.parametrize("name", PAIRS)

@@ -102,10 +102,10 @@ def test_a_check_that_suits_no_spelling_fails(run):
 @pytest.mark.parametrize(
     ("lines", "place", "cause", "remedy"),
     [
-        (["python `$a @ $b`"], "1:1", "is spelt only in Python", "add a spelling in another language"),
+        (["python `$a @ $b`"], "1:12", "is spelt only in Python", "add a spelling in another language"),
         (["python `$a @ $b`", "cpp `dot($a, $c)`"], "2:16", "unbound hole $b", "use the holes of"),
         (["python `$a @ $b`", "rust `$a.dot($b)`"], "3:3", "rust", "javascript"),
-        (["python `~$a`", "cpp `flip($a)`", 'like negat caveat "x"'], "4:3", "no other concept", "negate"),
+        (["python `~$a`", "cpp `flip($a)`", 'like negat caveat "x"'], "4:8", "no other concept", "negate"),
         (["python `~$a`", "cpp `flip($a)` when $a is whole"], "3:29", "unknown constraint", "choose from"),
         (
             ["python `~$a`", "cpp `flip($a)` helper `int x;`"],

@@ -58,7 +58,7 @@ CODES = {name: row[0] for name, row in (CALLS | FAILURES).items()} | OTHERS
 
 @pytest.fixture(scope="module")
 def run():
-    with RUNNER.build([Subject(code, "f") for code in CODES.values()]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in CODES.values()]) as build:
         assert not any(build.diagnostics)
 
         def run(name, *tests, seconds=2, patience=None):
@@ -131,7 +131,7 @@ def test_errors_cost_the_other_variants_one_more_compile(compiles):
         "int f() { return 1; }",
         "long f() { return 2; }",
     ]
-    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
         assert [errors[0].line for errors in build.diagnostics[:6]] == [2, 1, 3, 3, 0, 1]
         assert build.diagnostics[0][0].column == 21
         assert build.diagnostics[4][0].message == "'f' is not defined"
@@ -141,7 +141,7 @@ def test_errors_cost_the_other_variants_one_more_compile(compiles):
 
 def test_a_variant_that_does_not_link_or_start_spoils_no_other():
     codes = ["\nint g();\nint f() { return g(); }", "int x = *(int *) 8; int f() { return x; }"]
-    with RUNNER.build([Subject(code, "f") for code in [*codes, "int f() { return 3; }"]]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in [*codes, "int f() { return 3; }"]]) as build:
         assert [(error.line, error.column) for error in build.diagnostics[0]] == [(2, 5)]
         [crashed], [fine] = build.run([1, 2], [Test([])], 1)
         assert (crashed.failure, fine.returned) == ("crash", 3)
@@ -152,7 +152,7 @@ def test_whole_programs():
         "int main() { ios::sync_with_stdio(false); int a, b; cin >> a >> b; cout << a + b; }",
         'int main(int, char **) { int a; scanf("%d", &a); printf("%d", a); return a - 2; }',
     ]
-    with RUNNER.build([Subject(code, None) for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, None) for code in codes]) as build:
         sums, echoes = build.run([0, 1], [Test(stdin="2 3"), Test(stdin="5\n6\n")], 1)
     assert [outcome.stdout for outcome in sums] == ["5", "11"]
     assert [(outcome.stdout, outcome.message) for outcome in echoes] == [("2", ""), ("", "exit status 3")]
@@ -166,7 +166,7 @@ def test_whole_programs():
     ],
 )
 def test_names_that_the_library_has_too(code, entry):
-    with RUNNER.build([Subject(code, entry)]) as build:
+    with RUNNER("auto").build([Subject(code, entry)]) as build:
         assert build.run([0], [Test([1])], 1)[0][0].returned == 5
 
 
@@ -179,7 +179,7 @@ def test_a_checked_build_crashes_on_what_passes_by_luck():
         "int f(int a[]) { int *leaked = new int[2]; return a[1]; }",
     ]
     for checked, failures in [(False, [None] * 5), (True, ["crash"] * 4 + [None])]:
-        with RUNNER.build([Subject(code, "f") for code in codes], checked) as build:
+        with RUNNER("auto").build([Subject(code, "f") for code in codes], checked) as build:
             assert [row[0].failure for row in build.run(range(5), [Test([[1, 2]])], 1)] == failures
 
 
@@ -188,6 +188,6 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
         return [box.write("note", "whole").name]
 
     monkeypatch.setenv("RULER_CACHE", str(tmp_path))
-    note = toolchain._prebuilt(build_note, ()) / "note"
+    note = toolchain._prebuilt(build_note, (), toolchain.Mode("auto")) / "note"
     note.write_text("torn")
-    assert (toolchain._prebuilt(build_note, ()) / "note").read_text() == "whole"
+    assert (toolchain._prebuilt(build_note, (), toolchain.Mode("auto")) / "note").read_text() == "whole"

@@ -53,7 +53,7 @@ both_tracers = pytest.mark.parametrize("tracer", ["probes", "debugger"])
 
 
 def trace(args, tracer, subject=SUBJECT):
-    *steps, outcome = RUNNER.trace(subject, Test(args), tracer)
+    *steps, outcome = RUNNER("auto").trace(subject, Test(args), tracer)
     return steps, dataclasses.replace(outcome, cpu_seconds=0)
 
 
@@ -135,7 +135,7 @@ def test_the_debugger_steps_in_where_probes_do_not_compile():
 
 def test_a_whole_program():
     code = "int main() { int a; cin >> a; cout << a + 1; }"
-    *steps, outcome = RUNNER.trace(Subject(code, None), Test(stdin="4"))
+    *steps, outcome = RUNNER("auto").trace(Subject(code, None), Test(stdin="4"))
     assert [step.changed for step in steps] == [{}, {"a": UNDEFINED}, {"a": 4}, {}]
     assert outcome.stdout == "5"
 

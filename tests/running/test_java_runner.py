@@ -14,19 +14,19 @@ from ruler.running.values import Char, Record, Unordered
 
 
 def run(code, *tests, entry="f", seconds=2.0):
-    with RUNNER.build([Subject(code, entry)]) as build:
+    with RUNNER("auto").build([Subject(code, entry)]) as build:
         assert build.diagnostics == [[]]
         return build.run([0], [Test(stdin=t) if entry is None else Test(t) for t in tests], seconds)[0]
 
 
 def run_each(codes, args, seconds=2.0):
-    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
         assert not any(build.diagnostics)
         return [row[0] for row in build.run(range(len(codes)), [Test(args)], seconds)]
 
 
 def warm_jvm():
-    with machine.borrowed() as borrowed:
+    with machine.borrowed("auto") as borrowed:
         return borrowed.process()
 
 
@@ -147,7 +147,7 @@ def test_errors_are_at_the_users_place_and_sink_no_other_variant():
         "int f() {\n  return 1;\n",
         "class A { void f() { while (true) int x = 1; } }",
     ]
-    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
         places = [[(error.line, error.column) for error in errors] for errors in build.diagnostics]
         assert places == [[(1, 19)], [(2, 40)], [], [(2, 9)], [(2, 11)], [(1, 39)]]
         assert build.diagnostics[1][0].message == "cannot find symbol; symbol: variable y"
@@ -191,7 +191,7 @@ def test_a_jvm_that_is_stuck_or_dead_is_replaced():
 
 
 def test_patience_skips_the_rest():
-    with RUNNER.build([Subject("void f() { for (;;); }", "f")]) as build:
+    with RUNNER("auto").build([Subject("void f() { for (;;); }", "f")]) as build:
         [row] = build.run([0], [Test([])] * 3, 0.02, patience=1)
     assert [outcome.failure for outcome in row] == ["timeout", "skipped", "skipped"]
 
@@ -199,7 +199,7 @@ def test_patience_skips_the_rest():
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_forks_and_threads_leave_the_warm_jvm_alone():
     jvm, results = warm_jvm(), []
-    with RUNNER.build([Subject("int f() { return 5; }", "f")]) as build:
+    with RUNNER("auto").build([Subject("int f() { return 5; }", "f")]) as build:
 
         def call():
             results.append(build.run([0], [Test([])], 1)[0][0].returned)

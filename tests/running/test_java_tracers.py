@@ -13,7 +13,7 @@ both = pytest.mark.parametrize("tracer", ["probes", "debugger"])
 
 def trace(tracer, code, *args, entry="f"):
     """Each step as the first word of its statement, its depth and its changes; then the outcome."""
-    *steps, outcome = RUNNER.trace(Subject(code, entry), Test(list(args) if entry else None), tracer)
+    *steps, outcome = RUNNER("auto").trace(Subject(code, entry), Test(list(args) if entry else None), tracer)
     words = ["<" if step.offset == LEAVING else code[step.offset :].split()[0] for step in steps]
     return [(word, step.depth, step.changed) for word, step in zip(words, steps, strict=True)], outcome
 
@@ -162,16 +162,16 @@ def test_a_loop_without_steps_ends_in_a_timeout(monkeypatch):
 
 
 def test_closing_a_trace_keeps_the_jvm_and_traces_may_overlap():
-    with machine.borrowed() as borrowed:
+    with machine.borrowed("auto") as borrowed:
         jvm = borrowed.process()
     subject = Subject("void f(int n) { while (true) n++; }", "f")
-    first, second = (RUNNER.trace(subject, Test([start])) for start in (0, 100))
+    first, second = (RUNNER("auto").trace(subject, Test([start])) for start in (0, 100))
     pairs = [(a.changed["n"], b.changed["n"]) for a, b in islice(zip(first, second, strict=True), 2, 4)]
     assert pairs == [(1, 101), (2, 102)]
     second.close()
     first.close()
     assert trace("auto", "int f() { return 1; }")[1].returned == 1
-    with machine.borrowed() as borrowed:
+    with machine.borrowed("auto") as borrowed:
         assert borrowed.process() is jvm
 
 

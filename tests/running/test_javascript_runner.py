@@ -9,7 +9,7 @@ from ruler.running.values import Record, Unordered
 
 def run_each(codes, test, seconds=10):
     entry = None if test.args is None else "f"
-    with RUNNER.build([Subject(code, entry) for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, entry) for code in codes]) as build:
         assert not any(build.diagnostics)
         return [outcome for [outcome] in build.run(range(len(codes)), [test], seconds)]
 
@@ -86,7 +86,7 @@ def test_each_run_is_fresh(place):
 
 def test_variants_are_independent():
     codes = ["function f() {\n  return +;\n}", "function f(n) { while (n); }", "const f = (n) => n"]
-    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
         assert [[(e.line, e.column) for e in errors] for errors in build.diagnostics] == [[(2, 11)], [], []]
         looping, plain = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
     assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]

@@ -6,7 +6,7 @@ from ruler.running.values import Unknown
 
 def trace(code, *args, entry="f"):
     """Each step as the first word of its statement, its depth and its changes; then the outcome."""
-    *steps, outcome = RUNNER.trace(Subject(code, entry), Test(list(args) if entry else None))
+    *steps, outcome = RUNNER("auto").trace(Subject(code, entry), Test(list(args) if entry else None))
     words = ["<" if step.offset == LEAVING else code[step.offset :].split()[0] for step in steps]
     return [(word, step.depth, step.changed) for word, step in zip(words, steps, strict=True)], outcome
 

@@ -8,7 +8,7 @@ from ruler.running.values import Record, Unordered
 
 
 def run(code, *args, entry="f", stdin=None, seconds=10):
-    with RUNNER.build([Subject(code, entry if stdin is None else None)]) as build:
+    with RUNNER("auto").build([Subject(code, entry if stdin is None else None)]) as build:
         assert build.diagnostics == [[]]
         return build.run([0], [Test(list(args)) if stdin is None else Test(stdin=stdin)], seconds)[0][0]
 
@@ -82,7 +82,7 @@ def test_failures(code, failure, words):
 
 def test_variants_are_independent_and_each_run_is_fresh():
     codes = ["def f(:", "def f(n):\n while n: pass", "def f(n, seen=[]):\n seen += [n]\n return seen"]
-    with RUNNER.build([Subject(code, "f") for code in codes]) as build:
+    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
         assert [[error.line for error in errors] for errors in build.diagnostics] == [[1], [], []]
         looping, fresh = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
     assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]

@@ -9,7 +9,7 @@ from ruler.running.values import Unknown
 
 def trace(code, *args, entry="f"):
     """Each step as the first word of its statement, its depth and its changes; then the outcome."""
-    *steps, outcome = RUNNER.trace(Subject(code, entry), Test(list(args) if entry else None))
+    *steps, outcome = RUNNER("auto").trace(Subject(code, entry), Test(list(args) if entry else None))
     words = ["<" if step.offset == LEAVING else code[step.offset :].split()[0] for step in steps]
     return [(word, step.depth, step.changed) for word, step in zip(words, steps, strict=True)], outcome
 
@@ -91,7 +91,7 @@ def test_large_and_circular_values_are_clipped():
 
 def test_an_endless_run_can_be_left_or_ends_in_a_timeout(monkeypatch):
     before = set(janitor.folder().iterdir())
-    events = RUNNER.trace(Subject("def f():\n while True: x = 1", "f"), Test([]))
+    events = RUNNER("auto").trace(Subject("def f():\n while True: x = 1", "f"), Test([]))
     assert len(list(islice(events, 100))) == 100
     events.close()
     assert set(janitor.folder().iterdir()) == before

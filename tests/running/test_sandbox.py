@@ -13,21 +13,19 @@ from pathlib import Path
 import pytest
 
 from ruler.errors import MissingToolError
-from ruler.languages.interface import Tool
 from ruler.running import sandbox
 from ruler.running.sandbox import MEGABYTE, Limits, Sandbox
+from ruler.running.tools import Tool, require_tool
 
-isolated = pytest.mark.skipif(not sandbox.status().isolated, reason=sandbox.status().reason)
+isolated = pytest.mark.skipif(not sandbox.status("auto").isolated, reason=sandbox.status("auto").reason)
 PYTHON = [Path(sys.executable).resolve(), "-S", "-c"]
 
 
 @pytest.fixture(params=["auto", "off"])
 def box(request):
     """Limits and cleaning up hold with and without bubblewrap."""
-    sandbox.configure(request.param)
-    with Sandbox() as box:
+    with Sandbox(request.param) as box:
         yield box
-    sandbox.configure("auto")
 
 
 def shell(box, script, **limits):
@@ -116,8 +114,7 @@ def test_nothing_outlives_an_interrupted_caller(tmp_path, mode, ending):
 import signal, time
 from ruler.running import sandbox
 signal.signal(signal.SIGINT, signal.default_int_handler)
-sandbox.configure({mode!r})
-process = sandbox.Sandbox().start(["sh", "-c", "echo up; sleep 60; : {token}"])
+process = sandbox.Sandbox({mode!r}).start(["sh", "-c", "echo up; sleep 60; : {token}"])
 print(process.read_line(), flush=True)
 time.sleep(60)
 """
@@ -138,7 +135,7 @@ def test_writing_does_not_follow_a_programs_link(box, tmp_path):
 
 @isolated
 def test_a_server_outside_is_out_of_reach():
-    with socket.create_server(("127.0.0.1", 0)) as server, Sandbox() as box:
+    with socket.create_server(("127.0.0.1", 0)) as server, Sandbox("auto") as box:
         connect = [*PYTHON, f"import socket; socket.create_connection({server.getsockname()})"]
         assert subprocess.run(connect).returncode == 0
         assert "ConnectionRefusedError" in box.run(connect).stderr
@@ -151,14 +148,14 @@ def test_the_home_folder_is_hidden(tmp_path, monkeypatch):
     (tool := tmp_path / "bin" / "tool").parent.mkdir()
     tool.write_text(f"#!/bin/sh\necho ran; cat '{secret}'")
     tool.chmod(0o755)
-    with Sandbox() as box:
+    with Sandbox("auto") as box:
         assert box.run([tool]).stdout == "ran\n"
 
 
 @isolated
 def test_only_scratch_is_writable(tmp_path):
     (shared := tmp_path / "shared").write_text("kept")
-    with Sandbox(readable=[tmp_path]) as box, Sandbox() as other:
+    with Sandbox("auto", readable=[tmp_path]) as box, Sandbox("auto") as other:
         assert box.run(["cat", shared]).stdout == "kept"
         assert box.run(["touch", "mine"]).ok
         for path in (shared, tmp_path / "new", other.folder / "new"):
@@ -168,9 +165,9 @@ def test_only_scratch_is_writable(tmp_path):
 def test_without_bubblewrap_auto_warns_once_and_require_refuses(tmp_path):
     caller = """
 from ruler.running import sandbox
-with sandbox.Sandbox() as box:
-    print(box.run(["/bin/echo", "a"]).ok, box.run(["/bin/echo", "b"]).ok, sandbox.status().isolated)
-sandbox.configure("require")
+with sandbox.Sandbox("auto") as box:
+    print(box.run(["/bin/echo", "a"]).ok, box.run(["/bin/echo", "b"]).ok, sandbox.status("auto").isolated)
+sandbox.Sandbox("require")
 """
     env = {**os.environ, "PATH": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", caller], env=env, capture_output=True, text=True)
@@ -181,4 +178,4 @@ sandbox.configure("require")
 
 def test_a_missing_tool_says_how_to_install_it():
     with pytest.raises(MissingToolError, match="get-it"):
-        sandbox.require_tool(Tool("no-such-tool", "does nothing", "get-it"))
+        require_tool(Tool("no-such-tool", "does nothing", "get-it"))

@@ -52,7 +52,7 @@ def test_other_lines_are_refused(text):
 def test_a_harness_is_replaced_when_it_dies_or_babbles():
     script = """read setting; while read request; do case $request in
         *'"test":0'*) kill -SEGV $$;; *'"test":1'*) echo babble;; *) echo '{"returned": 5}';; esac; done"""
-    box = Sandbox()
+    box = Sandbox("auto")
     with HarnessBuild(box, lambda: box.start(["sh", "-c", script]), [[]]) as build:
         [outcomes] = build.run([0], [Test([])] * 3, 1)
     assert [outcome.failure for outcome in outcomes] == ["crash", "crash", None]
@@ -61,6 +61,6 @@ def test_a_harness_is_replaced_when_it_dies_or_babbles():
 
 def test_an_endless_trace_is_cut_off(monkeypatch):
     monkeypatch.setattr(limits, "TRACE_STEPS", 50)
-    with Sandbox() as box:
+    with Sandbox("auto") as box:
         *steps, outcome = stream_trace(box.start(["yes", "[0,1,[]]"]))
     assert (len(steps), outcome.failure) == (50, "timeout")

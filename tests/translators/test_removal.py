@@ -95,7 +95,7 @@ def test_a_translator_without_replies_gives_nothing():
 
 
 def test_each_version_still_runs():
-    versions = versions_of(case_of(DIGITS), seed=0)
+    versions = versions_of(case_of(DIGITS), Settings())
     removed = [
         [before.program.text(each.head) for each in after.removed] for before, after in pairwise(versions)
     ]

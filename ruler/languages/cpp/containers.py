@@ -1,4 +1,4 @@
-"""Mends for containers that C++ treats unlike other languages, which no rule can see."""
+"""Fixes for containers that C++ treats unlike other languages, which no rule can see."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from ruler.syntax.program import Declaration, Program, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter, type_arguments
-from ruler.syntax.writer import Mend
+from ruler.syntax.writer import Fix
 
 _HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 
 
-def container_mends(program: Program, writer: TypedWriter) -> Iterator[Mend]:
+def container_fixes(program: Program, writer: TypedWriter) -> Iterator[Fix]:
     for routine in program.routines:
         for declaration in routine.declarations:
             owner = declaration.statement
@@ -33,7 +33,7 @@ def container_mends(program: Program, writer: TypedWriter) -> Iterator[Mend]:
 
 def _copies(
     program: Program, writer: TypedWriter, declaration: Declaration, users: Iterable[Statement]
-) -> Iterator[Mend]:
+) -> Iterator[Fix]:
     """Elsewhere a parameter, a loop's variable or a second name shares the container that it is given."""
     kind, name = writer.declared_kind(program, declaration), declaration.name
     is_value = kind is not None and kind.scalar is kind and kind.name != "string"
@@ -41,7 +41,7 @@ def _copies(
         return
     if any(name in principal_writes(each.node) or _passes_on(each.node, name) for each in users):
         end = declaration.type.end
-        yield Mend([Splice(end, end, "&")], f"{name} is a copy, so changes to it are lost")
+        yield Fix([Splice(end, end, "&")], f"{name} is a copy, so changes to it are lost")
 
 
 def _passes_on(node: Node, name: str) -> bool:
@@ -52,11 +52,11 @@ def _passes_on(node: Node, name: str) -> bool:
     )
 
 
-def _largest_first(program: Program, declaration: Declaration) -> Iterator[Mend]:
+def _largest_first(program: Program, declaration: Declaration) -> Iterator[Fix]:
     found = _HEAP.fullmatch(program.text(declaration.type))
     if found and len(type_arguments(found[1])) == 1:
         end, item = declaration.type.start + found.end(1), found[1].strip()
-        yield Mend(
+        yield Fix(
             [Splice(end, end, f", vector<{item}>, greater<{item}>")],
             "a priority_queue gives the largest first, unless it is built with greater",
         )

@@ -14,13 +14,14 @@ from ruler import limits
 from ruler.errors import MissingToolError
 from ruler.languages.cpp import DEBUGGER
 from ruler.languages.cpp.programs import ENVIRONMENT, STACK_BYTES
-from ruler.languages.cpp.shadow import Site
+from ruler.languages.cpp.shadow import PausePoint
 from ruler.languages.cpp.toolchain import HARNESS
 from ruler.languages.cpp.unit import NAMESPACE
 from ruler.running import wire
 from ruler.running.contract import Outcome, Step
 from ruler.running.harness import outcome_of_death, wall_backstop
-from ruler.running.sandbox import Limits, Process, Sandbox, require_tool
+from ruler.running.sandbox import Limits, Process, Sandbox
+from ruler.running.tools import require_tool
 
 # GDB spends far longer on a step than the program does.
 _LIMITS = Limits(
@@ -80,7 +81,7 @@ class _Session:
 
 
 def trace(
-    box: Sandbox, program: str, sites: Mapping[int, Site], request: str
+    box: Sandbox, program: str, sites: Mapping[int, PausePoint], request: str
 ) -> Generator[Step | Outcome, None, None]:
     """The steps and then the outcome of the harness's answer to `request`."""
     name = os.urandom(8).hex()
@@ -98,7 +99,7 @@ def trace(
             file.unlink(missing_ok=True)
 
 
-def _follow(session: _Session, sites: Mapping[int, Site], run: str) -> Iterator[Step | Outcome]:
+def _follow(session: _Session, sites: Mapping[int, PausePoint], run: str) -> Iterator[Step | Outcome]:
     for command in _SETUP:
         session.console(command)
     steps, paused = 0, session.resume(run)

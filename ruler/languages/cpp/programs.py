@@ -29,7 +29,7 @@ class Programs:
     """The compiled variants of one build. `box` holds their files, and is the owner's to close."""
 
     def __init__(self, subjects: Sequence[Subject], mode: Mode) -> None:
-        self.box = Sandbox(readable=[toolchain.cache_folder()])
+        self.box = Sandbox(mode.sandbox, readable=[toolchain.cache_folder()])
         self.diagnostics: list[list[Diagnostic]] = [[] for _ in subjects]
         self.program_of: dict[int, str] = {}
         self._mode = mode

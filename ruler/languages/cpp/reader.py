@@ -35,6 +35,11 @@ class CppReader(BraceReader):
         "type": "void _() { %s _; }",
     }
     INPUT = re.compile(r"\b(?:cin|scanf|getchar|stdin)\b")
+    QUOTED = re.compile(
+        r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
+        | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,
+        re.VERBOSE | re.DOTALL,
+    )
     DECLARATIONS = frozenset({"declaration"})
     TRANSPARENT = frozenset({"compound_statement", "declaration_list", "field_declaration_list"})
     IGNORED = frozenset(

@@ -44,20 +44,18 @@ class CppBuild(Build):
 class _Traceable:
     """A subject's compiled shadow copy. Its files go when the last trace lets go of it, or at exit."""
 
-    def __init__(self, subject: Subject, debugged: bool) -> None:
-        copy = (shadow.with_pauses if debugged else shadow.with_probes)(subject.code)
+    def __init__(self, subject: Subject, mode: Mode) -> None:
+        copy = (shadow.with_pauses if mode.debugged else shadow.with_probes)(subject.code)
         self.sites = copy.sites
-        self.programs = Programs(
-            [dataclasses.replace(subject, code=copy.code)], Mode(traced=True, debugged=debugged)
-        )
+        self.programs = Programs([dataclasses.replace(subject, code=copy.code)], mode)
         self.program = self.programs.program_of.get(0)
         weakref.finalize(self, self.programs.box.close)
 
 
 @lru_cache(maxsize=2)
-def _traceable(subject: Subject, debugged: bool, _process: int) -> _Traceable:
+def _traceable(subject: Subject, mode: Mode, _process: int) -> _Traceable:
     """Kept for the subject's next test. A forked process makes its own."""
-    return _Traceable(subject, debugged)
+    return _Traceable(subject, mode)
 
 
 def _request(variant: int, test: Test) -> str:
@@ -67,17 +65,18 @@ def _request(variant: int, test: Test) -> str:
 
 class CppRunner(Runner):
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        return CppBuild(Programs(variants, Mode(checked=checked)))
+        return CppBuild(Programs(variants, Mode(self.sandbox, checked=checked)))
 
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
         request = _request(0, test)
-        if tracer != "debugger" and (copy := _traceable(subject, False, os.getpid())).program:
+        probed, debugged = (Mode(self.sandbox, traced=True, debugged=each) for each in (False, True))
+        if tracer != "debugger" and (copy := _traceable(subject, probed, os.getpid())).program:
             process = copy.programs.start(copy.program)
             process.send(request)
             yield from stream_trace(process)
-        elif tracer != "probes" and (copy := _traceable(subject, True, os.getpid())).program:
+        elif tracer != "probes" and (copy := _traceable(subject, debugged, os.getpid())).program:
             from ruler.languages.cpp import debugger
 
             yield from debugger.trace(copy.programs.box, copy.program, copy.sites, request)
@@ -87,7 +86,7 @@ class CppRunner(Runner):
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
         copies = [dataclasses.replace(each, code=shadow.with_probes(each.code).code) for each in subjects]
-        programs = Programs(copies, Mode(traced=True))
+        programs = Programs(copies, Mode(self.sandbox, traced=True))
         weakref.finalize(programs, programs.box.close)
 
         def steps(variant: int, test: Test) -> Generator[Step | Outcome, None, None]:
@@ -101,4 +100,4 @@ class CppRunner(Runner):
         return [steps(subjects.index(subject), test) for subject, test in runs]
 
 
-RUNNER = CppRunner()
+RUNNER = CppRunner

@@ -36,7 +36,7 @@ _RETURNS_NAME = re.compile(r"return[\s(]*\w*[\s)]*;")
 
 
 @dataclass(frozen=True, slots=True)
-class Site:
+class PausePoint:
     """A place where the debugger pauses."""
 
     offset: int
@@ -46,7 +46,7 @@ class Site:
 @dataclass(frozen=True, slots=True)
 class Shadow:
     code: str
-    sites: dict[int, Site]
+    sites: dict[int, PausePoint]
     """By their line in `code`. Only a copy for the debugger has any."""
 
 
@@ -54,7 +54,7 @@ class Shadow:
 class _Insertion:
     offset: int
     text: str
-    site: Site | None = None
+    site: PausePoint | None = None
 
 
 def with_probes(code: str) -> Shadow:
@@ -99,7 +99,7 @@ class _Instrumenter(ABC):
     def _describe(self, body: Node, fields: Scope) -> None:
         """Lets the tracer show the objects of a class."""
 
-    def _insert(self, at: int, inserted: str, site: Site | None = None) -> None:
+    def _insert(self, at: int, inserted: str, site: PausePoint | None = None) -> None:
         self._insertions.append(_Insertion(at, inserted, site))
 
     def _definitions(self, parent: Node, scope: Scope) -> None:
@@ -219,11 +219,11 @@ class _Probing(_Instrumenter):
 
 class _Pausing(_Instrumenter):
     def _probe(self, at: int, template: str, offset: int, scope: Scope) -> None:
-        self._insert(at, template.replace("@", "ruler::pause()"), Site(offset, tuple(scope)))
+        self._insert(at, template.replace("@", "ruler::pause()"), PausePoint(offset, tuple(scope)))
 
     def _leave_after(self, statement: Node, scope: Scope) -> None:
         self._insert(statement.start_byte, "{ ruler::Leaving ruler_leaving; ")
-        self._insert(statement.end_byte, "}", Site(LEAVING, tuple(scope)))
+        self._insert(statement.end_byte, "}", PausePoint(LEAVING, tuple(scope)))
 
     def _describe(self, body: Node, fields: Scope) -> None:
         """The debug information already does."""

@@ -13,7 +13,9 @@ from ruler import folders
 from ruler.errors import MissingToolError
 from ruler.languages.cpp import COMPILER
 from ruler.running.prebuilt import prebuilt
-from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox, require_tool
+from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox
+from ruler.running.tools import require_tool
+from ruler.settings import SandboxMode
 
 HARNESS = Path(__file__).resolve().parent / "harness"
 
@@ -32,6 +34,7 @@ _LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
 class Mode:
     """How a program is built."""
 
+    sandbox: SandboxMode
     checked: bool = False
     traced: bool = False
     debugged: bool = False
@@ -55,7 +58,7 @@ def cache_folder() -> Path:
 
 def _command(program: str, mode: Mode) -> list[str | Path]:
     flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else ()))
-    prelude, runtime = _prebuilt(_build_prelude, flags), _prebuilt(_build_runtime, _FLAGS)
+    prelude, runtime = _prebuilt(_build_prelude, flags, mode), _prebuilt(_build_runtime, _FLAGS, mode)
     objects = [prelude / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
     linker = next(([f"-fuse-ld={name}"] for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), [])
     # A header precompiled without debug information would leave the library's types undescribed.
@@ -99,6 +102,6 @@ def _fingerprint(compiler: str) -> str:
     return digest.hexdigest()
 
 
-def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Sequence[str]) -> Path:
+def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Sequence[str], mode: Mode) -> Path:
     key = f"{_fingerprint(require_tool(COMPILER))} {build.__name__} {flags}"
-    return prebuilt("cpp", key, lambda box: build(box, flags))
+    return prebuilt("cpp", key, lambda box: build(box, flags), mode.sandbox)

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ruler.languages.cpp.declarations import Function, functions, text
+from ruler.languages.cpp.reader import READER
 from ruler.running.contract import Diagnostic, Subject
+from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.grammars import parse
 
 NAMESPACE = "ruler_variant_"
@@ -39,12 +41,6 @@ _NEEDS_GLOBAL_SCOPE = re.compile(
     r"\bnamespace\s+std\s*\{|\b(?:struct|class)\s+std\s*::|\bextern\s*\"C\"|\boperator\s+(?:new|delete)\b"
     r"|(?:[^\w\s>]|\breturn)\s*::\s*(?!std\b)"
 )
-_BRACKET = re.compile(
-    r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
-    | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' | (?P<bracket>[][(){}"'] | /\*)""",
-    re.VERBOSE | re.DOTALL,
-)
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 # Inside a namespace, a function of the user's would hide the library's of the same name.
 _LIBRARY_FUNCTION = re.compile(
     r"accumulate|binary_search|copy|count|equal|fill|find|gcd|lcm|(lower|upper)_bound|max|merge|min"
@@ -191,16 +187,15 @@ def _macro_is_unbalanced(code: str) -> bool:
 
 def _unbalanced_bracket(code: str) -> Diagnostic | None:
     """The compiler would blame such a bracket, quote or comment on whatever code follows."""
-    opened: list[re.Match[str]] = []
-    for match in _BRACKET.finditer(code):
-        bracket = match["bracket"]
-        if bracket in _CLOSERS:
-            opened.append(match)
-        elif bracket and opened and bracket == _CLOSERS[opened[-1][0]]:
-            opened.pop()
-        elif bracket == "}" and opened:
-            break
-        elif bracket:
-            fault = "closes nothing" if bracket in _CLOSERS.values() else "is never closed"
-            return diagnostic_at(code, match.start(), f"'{bracket}' {fault}")
-    return diagnostic_at(code, opened[-1].start(), f"'{opened[-1][0]}' is never closed") if opened else None
+    plain = masked(code, READER.QUOTED)
+    if (comment := plain.find("/*")) >= 0:
+        return diagnostic_at(code, comment, "'/*' is never closed")
+    for sign, offset, around in signs(plain, "()[]{}\"'"):
+        if sign in ("(", "[", "{") or (around and is_pair(plain[around[-1]], sign)):
+            continue
+        if around and sign in ("}", ""):
+            return diagnostic_at(code, around[-1], f"'{plain[around[-1]]}' is never closed")
+        if sign:
+            fault = "closes nothing" if sign in ")]}" else "is never closed"
+            return diagnostic_at(code, offset, f"'{sign}' {fault}")
+    return None

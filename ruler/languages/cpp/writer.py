@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.cpp.containers import container_mends
+from ruler.languages.cpp.containers import container_fixes
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
+from ruler.languages.cpp.prototypes import prototype_fixes
 from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import Mend, after_last, new_marks
+from ruler.syntax.writer import Fix, after_last, new_marks, unqualified
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
@@ -22,7 +23,7 @@ _CALL_TYPES = {"size": "size_t", "length": "size_t"} | dict.fromkeys(
     ["pow", "sqrt", "floor", "ceil", "log"], "double"
 )
 _MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LLONG_MIN": "long long"}
-_WORDS = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|//.*|/\*[\s\S]*?\*/|#.*|(?:\.|->|::)\s*\w+|\w+""")
+_QUALIFYING = (".", "->", "::")
 
 
 class CppWriter(TypedWriter):
@@ -57,6 +58,10 @@ class CppWriter(TypedWriter):
         "auto bool case char const default delete do double float int long new operator short signed switch "
         "template this union unsigned void".split()
     )
+    EDITIONS: ClassVar = {
+        2017: "clamp gcd lcm optional reduce string_view structured_binding_declarator transform_reduce",
+        2020: "<=> bit_width contains ends_with erase_if popcount ranges span ssize starts_with views",
+    }
     IMPORT = r"(?:#[ \t]*include|using\s)"
 
     def array_of(self, item: Kind | None) -> Kind:
@@ -95,11 +100,17 @@ class CppWriter(TypedWriter):
         )
         return prefix + self.type_name(kind), declarator
 
-    def mends(self, program: Program) -> Iterator[Mend]:
-        yield from super().mends(program)
-        yield from container_mends(program, self)
+    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        yield from super().pitfall_fixes(program)
+        yield from container_fixes(program, self)
 
-    def support(self, program: Program) -> list[Splice]:
+    def support(self, program: Program) -> list[Fix]:
+        return [
+            *(Fix([each], "its operands now differ in type") for each in self._named_types(program)),
+            *prototype_fixes(program),
+        ]
+
+    def _named_types(self, program: Program) -> list[Splice]:
         """`max` and `min` take two operands of one type, so mixed ones need it named."""
         splices = []
         for statement in program.statements:
@@ -177,10 +188,10 @@ class CppWriter(TypedWriter):
         )
         if not re.search(r"using\s+namespace\s+std\b", code):
             bound = {name for routine in patched.routines for name in routine.bound}
-            bare = {word[0] for word in _WORDS.finditer(original.code)} | bound
-            for word in _WORDS.finditer(code):
-                if word[0] in HEADER_OF and word[0] not in bare and HEADER_OF[word[0]] not in GLOBAL_HEADERS:
-                    splices.append(Splice(word.start(), word.start(), "std::"))
+            bare = {word.text for word in unqualified(original, *_QUALIFYING)} | bound
+            for word, start, *_ in unqualified(patched, *_QUALIFYING):
+                if word in HEADER_OF and word not in bare and HEADER_OF[word] not in GLOBAL_HEADERS:
+                    splices.append(Splice(start, start, "std::"))
         return splices
 
 

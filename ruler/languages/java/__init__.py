@@ -1,8 +1,9 @@
 """Java 17 or later."""
 
-from ruler.languages.interface import Language, Tool
+from ruler.running.tools import Tool
+from ruler.syntax.language import Language
 
 MACHINE = Tool("java", "runs and traces Java programs", "apt-get install default-jdk-headless")
 COMPILER = Tool("javac", "builds Java programs", "apt-get install default-jdk-headless")
 
-LANGUAGE = Language("java", "Java", endings=(".java",), tools=(MACHINE, COMPILER))
+LANGUAGE = Language(__name__, "Java", endings=(".java",), tools=(MACHINE, COMPILER))

@@ -17,6 +17,7 @@ from ruler.running import wire
 from ruler.running.contract import Outcome, Step
 from ruler.running.harness import outcome_of_death, wall_backstop
 from ruler.running.sandbox import MEGABYTE, Limits, Process
+from ruler.settings import SandboxMode
 
 LIMITS = Limits(
     cpu_seconds=None,  # the harness times each run
@@ -38,15 +39,15 @@ class Compiled:
 class Machine:
     """A JVM that runs `harness/Server.java`, started when it is first needed and again after its death."""
 
-    def __init__(self) -> None:
-        self.box = toolchain.open_box()
+    def __init__(self, sandbox: SandboxMode) -> None:
+        self.box = toolchain.open_box(sandbox)
         self.owner = (os.getpid(), threading.current_thread())
         self._process: Process | None = None
 
     def process(self) -> Process:
         """The JVM, with no request under way and no answer unread."""
         if not self._settle():
-            self._process = self.box.start(toolchain.command("Server"), LIMITS)
+            self._process = self.box.start(toolchain.command(self.box, "Server"), LIMITS)
         assert self._process
         return self._process
 
@@ -94,9 +95,9 @@ _lock = threading.Lock()
 
 
 @contextmanager
-def borrowed() -> Iterator[Machine]:
+def borrowed(sandbox: SandboxMode) -> Iterator[Machine]:
     """The warm machine, or one more while that is busy, as it is during a trace."""
-    machine = _take_idle() or Machine()
+    machine = _take_idle(sandbox) or Machine(sandbox)
     try:
         yield machine
     except GeneratorExit:
@@ -108,14 +109,14 @@ def borrowed() -> Iterator[Machine]:
     _idle.append(machine)
 
 
-def _take_idle() -> Machine | None:
+def _take_idle(sandbox: SandboxMode) -> Machine | None:
     """A sandboxed process dies with the thread that started it, so no other thread may rely on it."""
     with _lock:
         for machine in _idle[::-1]:
             process, thread = machine.owner
             if process != os.getpid():
                 continue
-            if thread is threading.current_thread():
+            if thread is threading.current_thread() and machine.box.mode == sandbox:
                 _idle.remove(machine)
                 return machine
             if not thread.is_alive():

@@ -24,6 +24,9 @@ class JavaReader(BraceReader):
         "type": "class X { void x() { %s x; } }",
     }
     INPUT = re.compile(r"\bSystem\s*\.\s*in\b")
+    QUOTED = re.compile(
+        r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
+    )
     DECLARATIONS = frozenset({"local_variable_declaration"})
     TRANSPARENT = frozenset(
         {

@@ -15,6 +15,7 @@ from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import HarnessBuild, stream_trace
 from ruler.running.sandbox import Process
+from ruler.settings import SandboxMode
 
 _Trace = Generator[Step | Outcome, None, None]
 
@@ -26,9 +27,10 @@ _DEBUGGER_LIMITS = replace(LIMITS, cpu_seconds=2 * limits.TRACE_SECONDS)
 class JavaBuild(Build):
     """Holds class files and no process: each `run` sends them to the warm JVM."""
 
-    def __init__(self, variants: Sequence[Subject]) -> None:
+    def __init__(self, variants: Sequence[Subject], sandbox: SandboxMode) -> None:
+        self._sandbox = sandbox
         copies = [shadow.stoppable(as_unit(subject.code, number)) for number, subject in enumerate(variants)]
-        compiled = _compile(copies)
+        compiled = _compile(copies, sandbox)
         self._programs = list(zip(variants, compiled, strict=True))
         self.diagnostics = list(map(_diagnostics, variants, copies, compiled))
 
@@ -36,7 +38,7 @@ class JavaBuild(Build):
         self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
     ) -> list[list[Outcome]]:
         loading = _loading({variant: self._programs[variant] for variant in variants})
-        with borrowed() as machine:
+        with borrowed(self._sandbox) as machine:
 
             def start() -> Process:
                 process = machine.process()
@@ -52,19 +54,19 @@ class JavaBuild(Build):
 
 class JavaRunner(Runner):
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        return JavaBuild(variants)
+        return JavaBuild(variants, self.sandbox)
 
     def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> _Trace:
-        if tracer != "debugger" and (probed := _probed(subject.code)):
-            yield from _trace_by_probes(_requests(subject, probed, test, limits.TRACE_STEPS))
-        elif tracer != "probes" and (paused := _paused(subject.code)):
-            yield from _trace_by_debugger(_requests(subject, paused[0], test, None), paused[1])
+        if tracer != "debugger" and (probed := _probed(subject.code, self.sandbox)):
+            yield from _trace_by_probes(_requests(subject, probed, test, limits.TRACE_STEPS), self.sandbox)
+        elif tracer != "probes" and (paused := _paused(subject.code, self.sandbox)):
+            yield from _trace_by_debugger(_requests(subject, paused[0], test, None), paused[1], self.sandbox)
         else:
             yield self.untraced(subject, test)
 
 
-def _compile(copies: Sequence[Copy]) -> list[Compiled]:
-    with borrowed() as machine:
+def _compile(copies: Sequence[Copy], sandbox: SandboxMode) -> list[Compiled]:
+    with borrowed(sandbox) as machine:
         return machine.compile([copy.text for copy in copies])
 
 
@@ -96,10 +98,10 @@ def _requests(subject: Subject, compiled: Compiled, test: Test, probe_steps: int
 
 
 @lru_cache(maxsize=8)
-def _probed(code: str) -> Compiled | None:
+def _probed(code: str, sandbox: SandboxMode) -> Compiled | None:
     copy = shadow.with_probes(as_unit(code, 0))
     for _ in range(_PROBE_ROUNDS):
-        [compiled] = _compile([copy])
+        [compiled] = _compile([copy], sandbox)
         if not compiled.errors:
             return compiled
         if (mended := shadow.without_reads(copy, (offset for offset, _ in compiled.errors))) is None:
@@ -109,27 +111,29 @@ def _probed(code: str) -> Compiled | None:
 
 
 @lru_cache(maxsize=8)
-def _paused(code: str) -> tuple[Compiled, dict[int, int]] | None:
+def _paused(code: str, sandbox: SandboxMode) -> tuple[Compiled, dict[int, int]] | None:
     copy, offsets = shadow.with_pauses(as_unit(code, 0))
-    [compiled] = _compile([copy])
+    [compiled] = _compile([copy], sandbox)
     return None if compiled.errors else (compiled, offsets)
 
 
-def _trace_by_probes(requests: str) -> _Trace:
+def _trace_by_probes(requests: str, sandbox: SandboxMode) -> _Trace:
     """The machine is given back before the outcome is yielded, as a consumer need not ask for more."""
-    with borrowed() as machine:
+    with borrowed(sandbox) as machine:
         outcome = yield from machine.trace(requests)
     yield _reworded(outcome)
 
 
-def _trace_by_debugger(requests: str, offsets: Mapping[int, int]) -> _Trace:
+def _trace_by_debugger(requests: str, offsets: Mapping[int, int], sandbox: SandboxMode) -> _Trace:
     job = {"package": f"{PACKAGE}0", "offsets": offsets, "steps": limits.TRACE_STEPS}
-    with toolchain.open_box() as box:
+    with toolchain.open_box(sandbox) as box:
         box.write("job.json", wire.line(job))
         box.write("requests.jsonl", requests)
-        debugger = box.start([*toolchain.command("Debugger"), *toolchain.command("Server")], _DEBUGGER_LIMITS)
+        debugger = box.start(
+            [*toolchain.command(box, "Debugger"), *toolchain.command(box, "Server")], _DEBUGGER_LIMITS
+        )
         for event in stream_trace(debugger):
             yield _reworded(event) if isinstance(event, Outcome) else event
 
 
-RUNNER = JavaRunner()
+RUNNER = JavaRunner

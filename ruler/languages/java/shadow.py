@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from tree_sitter import Node
 
-from ruler.languages.java.unit import Copy, Edit
+from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.syntax.grammars import parse
 
 _LOOPS = {"for_statement", "enhanced_for_statement", "while_statement", "do_statement"}
@@ -110,7 +110,7 @@ def without_reads(probed: Copy, errors: Iterable[int]) -> Copy | None:
     for offset in set(errors):
         if not probed.text.endswith(_GUARD, 0, offset):
             return None
-        edits.append(Edit(offset, "$ABSENT", probed.text.index(":", offset) - offset))
+        edits.append(CopyEdit(offset, "$ABSENT", probed.text.index(":", offset) - offset))
     return probed.edited(edits)
 
 
@@ -132,7 +132,7 @@ class _Context:
         return replace(self, variables=dict(self.variables))
 
 
-_Work: TypeAlias = Iterator["Edit | _Work"]
+_Work: TypeAlias = Iterator["CopyEdit | _Work"]
 """Edits and nested work, in the order of the code. Nesting is not recursion, so depth costs no stack."""
 
 
@@ -147,7 +147,7 @@ class _Writer:
             work = next(pending[-1], None)
             if work is None:
                 pending.pop()
-            elif not isinstance(work, Edit):
+            elif not isinstance(work, CopyEdit):
                 pending.append(work)
             elif work.text:
                 edits.append(work)
@@ -181,9 +181,9 @@ class _Writer:
                 yield self._expression(statements.pop(0), context)
             static = any(word.type == "static" for word in method.children[0].children)
             opening, closing = style.frame("null" if static else "this", owner)
-            yield Edit(start, _TICK + opening)
+            yield CopyEdit(start, _TICK + opening)
             yield self._body(statements, context, falls_off=_gives_nothing(method))
-            yield Edit(body.end_byte - 1, closing)
+            yield CopyEdit(body.end_byte - 1, closing)
 
     def _body(self, statements: Sequence[Node], context: _Context, falls_off: bool) -> _Work:
         """What follows an `if (true)` counts as reachable, whatever is in it."""
@@ -193,9 +193,9 @@ class _Writer:
         *others, last = statements
         guarded = last.type not in _DECLARATIONS
         yield self._statements(others, context)
-        yield Edit(last.start_byte, "if(true){" * guarded)
+        yield CopyEdit(last.start_byte, "if(true){" * guarded)
         yield self._statement(last, context)
-        yield Edit(last.end_byte, "}" * guarded + context.style.note(context.variables))
+        yield CopyEdit(last.end_byte, "}" * guarded + context.style.note(context.variables))
 
     def _bind(self, node: Node, context: _Context) -> None:
         """Adds the variable of a parameter, a resource or a `for` over a collection."""
@@ -227,7 +227,9 @@ class _Writer:
         if statement.type == "expression_statement" and statement.children[0].type == "switch_expression":
             statement = statement.children[0]
         if statement.type in _STEPS and context.style.traces:
-            yield Edit(start, context.style.step(self._unit.origin(statement.start_byte), context.variables))
+            yield CopyEdit(
+                start, context.style.step(self._unit.origin(statement.start_byte), context.variables)
+            )
         yield self._inside(statement, context)
 
     def _inside(self, statement: Node, context: _Context) -> _Work:
@@ -253,15 +255,15 @@ class _Writer:
     def _braced(self, statement: Node, context: _Context, opening: str = "") -> _Work:
         """Braces would make a declaration legal where it is not."""
         needed = (opening or context.style.traces) and statement.type not in _DECLARATIONS
-        yield Edit(statement.start_byte, "{" + opening if needed else "")
+        yield CopyEdit(statement.start_byte, "{" + opening if needed else "")
         yield self._statement(statement, context.nested())
-        yield Edit(statement.end_byte, "}" if needed else "")
+        yield CopyEdit(statement.end_byte, "}" if needed else "")
 
     def _return(self, statement: Node, context: _Context) -> _Work:
         note = context.style.note(context.variables)
-        yield Edit(statement.start_byte, note and "try{")
+        yield CopyEdit(statement.start_byte, note and "try{")
         yield self._expression(statement, context)
-        yield Edit(statement.end_byte, note and f"}}finally{{{note}}}")
+        yield CopyEdit(statement.end_byte, note and f"}}finally{{{note}}}")
 
     def _if(self, statement: Node, context: _Context) -> _Work:
         for condition in _field(statement, "condition"):

@@ -10,7 +10,9 @@ from ruler.errors import MissingToolError
 from ruler.languages.java import MACHINE
 from ruler.running import wire
 from ruler.running.prebuilt import prebuilt
-from ruler.running.sandbox import Limits, Sandbox, require_tool
+from ruler.running.sandbox import Limits, Sandbox
+from ruler.running.tools import require_tool
+from ruler.settings import SandboxMode
 
 HINT = f"a JDK, 17 or later, is needed: `{MACHINE.install}`"
 
@@ -46,26 +48,26 @@ class Rehearsal {
 }"""
 
 
-def open_box() -> Sandbox:
+def open_box(sandbox: SandboxMode) -> Sandbox:
     """A box in which `command` works."""
-    box = Sandbox(readable=[folder := _harness()])
+    box = Sandbox(sandbox, [folder := _harness(sandbox)])
     # The archive holds only for a jar with the same relative path and the same date.
     shutil.copy2(folder / _JAR, box.folder)
     return box
 
 
-def command(main_class: str) -> list[str]:
-    return _java(f"-XX:SharedArchiveFile={_harness() / _ARCHIVE}", "-cp", _JAR, f"ruler.{main_class}")
+def command(box: Sandbox, main_class: str) -> list[str]:
+    return _java(f"-XX:SharedArchiveFile={_harness(box.mode) / _ARCHIVE}", "-cp", _JAR, f"ruler.{main_class}")
 
 
 def _java(*arguments: str) -> list[str]:
     return [require_tool(MACHINE), *_FLAGS, *arguments]
 
 
-def _harness() -> Path:
+def _harness(sandbox: SandboxMode) -> Path:
     binary = Path(require_tool(MACHINE)).resolve()
     texts = (path.read_text(encoding="utf-8") for path in [Path(__file__), *_SOURCES])
-    return prebuilt("java", f"{binary} {binary.stat().st_mtime_ns} {''.join(texts)}", _build)
+    return prebuilt("java", f"{binary} {binary.stat().st_mtime_ns} {''.join(texts)}", _build, sandbox)
 
 
 def _build(box: Sandbox) -> list[str]:

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ruler.languages.java.reader import READER
+from ruler.syntax.brackets import masked, signs
+
 PACKAGE = "ruler_variant"
 """With a number, the package of each variant."""
 
 _USUAL_IMPORTS = ("java.io", "java.math", "java.util", "java.util.function", "java.util.stream")
 _WRAPPER = "RulerProgram"
-_COMMENT_OR_TEXT = re.compile(
-    r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
-)
 _PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
 _IMPORT = re.compile(r"(?:^|(?<=[;}]))\s*(import\s[\w$.*\s]+;)", re.MULTILINE)
 _TYPE_HEAD = re.compile(r"(?<![\w$.])(?:class|interface|enum|record)\s+([\w$]+)")
@@ -24,7 +24,7 @@ _EXIT = re.compile(r"(?<![\w$.])(?:java\s*\.\s*lang\s*\.\s*)?System\s*\.\s*exit(
 _RUNTIME_EXIT = re.compile(r"(?<![\w$.])Runtime\s*\.\s*getRuntime\s*\(\s*\)\s*\.\s*(?:exit|halt)(?=\s*\()")
 
 
-class Edit(NamedTuple):
+class CopyEdit(NamedTuple):
     """Puts `text` in place of `removed` characters."""
 
     offset: int
@@ -38,9 +38,9 @@ class Copy:
 
     text: str
     original: Copy | None = None
-    edits: Sequence[Edit] = ()
+    edits: Sequence[CopyEdit] = ()
 
-    def edited(self, edits: Iterable[Edit]) -> Copy:
+    def edited(self, edits: Iterable[CopyEdit]) -> Copy:
         """Edits at one offset keep their order."""
         ordered = sorted(edits, key=lambda edit: edit.offset)
         pieces, copied = [], 0
@@ -69,7 +69,7 @@ def as_unit(code: str, number: int) -> Copy:
     This reads no more than braces and keywords, so that broken code gets javac's message for its own fault.
     """
     package = f"{PACKAGE}{number}"
-    plain = _COMMENT_OR_TEXT.sub(lambda found: " " * len(found[0]), code)
+    plain = masked(code, READER.QUOTED)
     declared = _PACKAGE_LINE.match(plain)
     imports = list(_IMPORT.finditer(plain))
     start = max((found.end() for found in (declared, *imports) if found), default=0)
@@ -79,47 +79,43 @@ def as_unit(code: str, number: int) -> Copy:
     header = f"package {package}; import static ruler.Hooks.*;"
     if bare or not (declared or imports or _MAIN.search(plain)):
         header += "".join(f" import {name}.*;" for name in _USUAL_IMPORTS)
-    edits = [Edit(declared.start(1), header, len(declared[1])) if declared else Edit(0, header)]
+    edits = [CopyEdit(declared.start(1), header, len(declared[1])) if declared else CopyEdit(0, header)]
     if bare:
         edits += _wrapping(heads, start, len(code))
     if declared:
         edits += _requalifying(plain, declared, package)
     exits = (found for pattern in (_EXIT, _RUNTIME_EXIT) for found in pattern.finditer(plain))
-    return Copy(code).edited([*edits, *(Edit(found.start(), "$exit", len(found[0])) for found in exits)])
+    return Copy(code).edited([*edits, *(CopyEdit(found.start(), "$exit", len(found[0])) for found in exits)])
 
 
 def _outermost_heads(plain: str, start: int) -> Iterator[tuple[int, str]]:
     """The text before each outermost brace, back to the previous declaration, with its offset."""
-    braces = parentheses = 0
-    for found in re.compile(r"[{}();]").finditer(plain, start):
-        token = found[0]
-        if braces == 0:
-            parentheses += (token == "(") - (token == ")")
-        if token == "{" and braces == parentheses == 0:
-            yield start, plain[start : found.start()]
-        braces += (token == "{") - (token == "}")
-        if braces < 0:
+    for sign, offset, around in signs(plain, "{}();", start):
+        if sign == "}" and not around:
             return
-        if token in ";}" and braces == parentheses == 0:
-            start = found.end()
+        if sign == "{" and not around:
+            yield start, plain[start:offset]
+        closes_body = sign == "}" and "".join(plain[each] for each in around).rstrip("(") == "{"
+        if closes_body or (sign == ";" and not around):
+            start = offset + 1
 
 
-def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[Edit]:
+def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[CopyEdit]:
     """A class beside static methods becomes static too, or they could not make an instance of it."""
-    yield Edit(start, f" class {_WRAPPER} {{ ")
+    yield CopyEdit(start, f" class {_WRAPPER} {{ ")
     if any(_STATIC.search(head) and not _TYPE_HEAD.search(head) for _, head in heads):
         for offset, head in heads:
             if _TYPE_HEAD.search(head) and not _STATIC.search(head):
-                yield Edit(offset, " static ")
-    yield Edit(end, "\n}")
+                yield CopyEdit(offset, " static ")
+    yield CopyEdit(end, "\n}")
 
 
-def _requalifying(plain: str, declared: re.Match[str], package: str) -> Iterator[Edit]:
+def _requalifying(plain: str, declared: re.Match[str], package: str) -> Iterator[CopyEdit]:
     """Names such as `my.package.Main` follow their class into the new package."""
     old = r"\s*\.\s*".join(re.escape(part.strip()) for part in declared[2].split("."))
     classes = "|".join(map(re.escape, _TYPE_HEAD.findall(plain)))
     for found in re.compile(rf"(?<![\w$.]){old}(?=\s*\.\s*(?:{classes})\b)").finditer(plain, declared.end()):
-        yield Edit(found.start(), package, len(found[0]))
+        yield CopyEdit(found.start(), package, len(found[0]))
 
 
 def in_users_terms(message: str) -> str:

@@ -59,6 +59,8 @@ class JavaWriter(TypedWriter):
     RESERVED = frozenset(
         "boolean byte case char default do double final float int long new short switch this".split()
     )
+    EDITIONS: ClassVar = {2017: "of", 2018: "isBlank repeat strip var", 2020: "switch_rule"}
+    INFERRED = "var"
     IMPORT = r"[ \t]*(?:import|package)\b"
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
@@ -88,6 +90,11 @@ class JavaWriter(TypedWriter):
         ]
         container = "Map" if kind.name in MAPPINGS else _CONTAINER_NAMES.get(kind.name, "List")
         return f"{container}<{', '.join(map(self.type_argument, parts))}>"
+
+    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+        known = [self.type_name(kind)] if kind and kind.scalar else []
+        inferred = [self.INFERRED] * any(token.text == self.INFERRED for token in program.tokens)
+        return list(dict.fromkeys([*filter(None, [written]), *inferred, *known, self.INFERRED]))
 
     def type_argument(self, type_name: str) -> str:
         return _BOXES.get(type_name, type_name)

@@ -1,9 +1,10 @@
 """JavaScript, run by node."""
 
-from ruler.languages.interface import Language, Tool
+from ruler.running.tools import Tool
+from ruler.syntax.language import Language
 
 NODE = Tool("node", "runs and traces JavaScript programs", "apt-get install nodejs")
 
 LANGUAGE = Language(
-    "javascript", "JavaScript", endings=(".js", ".mjs", ".cjs"), aliases=("js", "node"), tools=(NODE,)
+    __name__, "JavaScript", endings=(".js", ".mjs", ".cjs"), aliases=("js", "node"), tools=(NODE,)
 )

@@ -23,6 +23,7 @@ class JavaScriptReader(BraceReader):
     PREDEFINED = frozenset(_PREDEFINED.split())
     FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;", "entry": "_ = {%s};"}
     INPUT = re.compile(r"\bstdin\b|\breadFileSync\s*\(\s*0")
+    QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
     IGNORED = frozenset({"empty_statement", "export_clause", "hash_bang_line", "import_statement"})

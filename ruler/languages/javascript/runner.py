@@ -16,7 +16,8 @@ from ruler.languages.javascript.shadow import shadow
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import HarnessBuild, outcome_of_death, trace_by_harness, wall_backstop
-from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox, require_tool
+from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
+from ruler.running.tools import require_tool
 
 _HARNESS = Path(__file__).resolve().parent / "harness" / "serve.js"
 _FLAGS = (
@@ -36,7 +37,7 @@ _TRACE_LIMITS = replace(_LIMITS, cpu_seconds=limits.TRACE_SECONDS)
 
 class JavaScriptRunner(Runner):
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        box = Sandbox()
+        box = Sandbox(self.sandbox)
         try:
             box.write("job.json", json.dumps([_variant(subject, traced=False) for subject in variants]))
             start = partial(_start, box, _LIMITS)
@@ -49,7 +50,7 @@ class JavaScriptRunner(Runner):
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
-        with Sandbox() as box:
+        with Sandbox(self.sandbox) as box:
             box.write("job.json", json.dumps([_variant(subject, traced=True)]))
             harness = _start(box, _TRACE_LIMITS)
             if errors := _check(harness)[0]:
@@ -81,4 +82,4 @@ def _check(harness: Process) -> list[list[Diagnostic]]:
     return [[Diagnostic(*error)] if error else [] for error in json.loads(answer)]
 
 
-RUNNER = JavaScriptRunner()
+RUNNER = JavaScriptRunner

@@ -1,4 +1,4 @@
-"""Mends for faults of scope, which no rule can see: a marked AST reads `let x = e` as `x = e`."""
+"""Fixes for faults of scope, which no rule can see: a marked AST reads `let x = e` as `x = e`."""
 
 from __future__ import annotations
 
@@ -8,18 +8,18 @@ from ruler.syntax.flow import target_of
 from ruler.syntax.program import Declaration, Program, Routine, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Mend
+from ruler.syntax.writer import Fix
 
 _BLOCK_SCOPED = ("let", "const")
 
 
-def scope_mends(program: Program) -> Iterator[Mend]:
+def scope_fixes(program: Program) -> Iterator[Fix]:
     for routine in program.routines:
         for find in (_implicit_globals, _reassigned_constants, _out_of_reach, _shadows, _shared_counters):
             yield from find(program, routine)
 
 
-def _implicit_globals(program: Program, routine: Routine) -> Iterator[Mend]:
+def _implicit_globals(program: Program, routine: Routine) -> Iterator[Fix]:
     """A name that is assigned but never declared is global, so recursive calls share it."""
     declared = {each.name for scope in routine.scopes() for each in scope.declarations}
     assigned = {name for statement in routine.statements for name in _assigned(statement.node)}
@@ -36,10 +36,10 @@ def _implicit_globals(program: Program, routine: Routine) -> Iterator[Mend]:
             0, Splice(start, start, f"var {', '.join(sorted(names))};\n{indentation(program.code, start)}")
         )
     if splices:
-        yield Mend(splices, "without a declaration, all calls share one variable")
+        yield Fix(splices, "without a declaration, all calls share one variable")
 
 
-def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Mend]:
+def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Fix]:
     for declaration in _declared_with(program, routine, "const"):
         writers = (each for each in _users(program, routine, declaration.name) if _reaches(declaration, each))
         if any(
@@ -47,20 +47,20 @@ def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Mend]:
             and (declaration.name not in each.declares or _counts(each))
             for each in writers
         ):
-            yield Mend([Splice(*declaration.type, "let")], f"{declaration.name} is assigned again")
+            yield Fix([Splice(*declaration.type, "let")], f"{declaration.name} is assigned again")
 
 
-def _out_of_reach(program: Program, routine: Routine) -> Iterator[Mend]:
+def _out_of_reach(program: Program, routine: Routine) -> Iterator[Fix]:
     """`let` and `const` hold from their statement to the end of their block; `var` in the whole function."""
     scoped = _declared_with(program, routine, *_BLOCK_SCOPED)
     for name in dict.fromkeys(each.name for each in scoped):
         own = [each for each in routine.declarations if each.name == name]
         if any(not any(_reaches(each, user) for each in own) for user in _users(program, routine, name)):
             splices = {Splice(*each.type, "var") for each in scoped if each.name == name}
-            yield Mend(sorted(splices), f"{name} is used where its declaration does not reach")
+            yield Fix(sorted(splices), f"{name} is used where its declaration does not reach")
 
 
-def _shadows(program: Program, routine: Routine) -> Iterator[Mend]:
+def _shadows(program: Program, routine: Routine) -> Iterator[Fix]:
     """A second declaration makes a new variable where the first was to be assigned."""
     around = [each for scope in routine.scopes() for each in scope.declarations]
     for declaration in _declared_with(program, routine, "var", *_BLOCK_SCOPED):
@@ -75,15 +75,15 @@ def _shadows(program: Program, routine: Routine) -> Iterator[Mend]:
             for other in around
         ):
             keyword = Splice(declaration.type.start, declaration.declarator.start, "")
-            yield Mend([keyword], f"this declaration hides another {declaration.name}")
+            yield Fix([keyword], f"this declaration hides another {declaration.name}")
 
 
-def _shared_counters(program: Program, routine: Routine) -> Iterator[Mend]:
+def _shared_counters(program: Program, routine: Routine) -> Iterator[Fix]:
     """With `var`, an inner loop moves the counter of an outer one that has the same name."""
     for declaration in _declared_with(program, routine, "var"):
         loop = declaration.statement
         if loop and _counts(loop) and any(declaration.name in outer.declares for outer in loop.ancestors()):
-            yield Mend([Splice(*declaration.type, "let")], f"two nested loops share one {declaration.name}")
+            yield Fix([Splice(*declaration.type, "let")], f"two nested loops share one {declaration.name}")
 
 
 def _declared_with(program: Program, routine: Routine, *keywords: str) -> list[Declaration]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.javascript.scoping import scope_mends
+from ruler.languages.javascript.scoping import scope_fixes
 from ruler.running.kinds import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
 from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Mend, Writer
+from ruler.syntax.writer import Fix, Writer
 
 _KEYWORDS = """
 arguments case catch const debugger default delete do enum export extends function instanceof let new null
@@ -41,6 +41,12 @@ class JavaScriptWriter(Writer):
         | dict.fromkeys(["Proxy", "fromEntries"], _RECORD)
     )
     RESERVED = frozenset(_KEYWORDS.split())
+    EDITIONS: ClassVar = {
+        2021: "replaceAll",
+        2022: "at hasOwn structuredClone",
+        2023: "findLast toReversed toSorted",
+    }
+    INFERRED = "var"
     LITERALS: ClassVar = {"map": "record"}
     SLOWNESS = 4
 
@@ -66,9 +72,18 @@ class JavaScriptWriter(Writer):
     def type_name(self, kind: Kind | None) -> str:
         return "var"
 
-    def mends(self, program: Program) -> Iterator[Mend]:
-        yield from super().mends(program)
-        yield from scope_mends(program)
+    def new_type(self, program: Program, kind: Kind | None) -> str:
+        used = {token.text for token in program.tokens}
+        return "let" if used & {"let", "const"} and "var" not in used else "var"
+
+    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+        """`var` is the last resort, as only it outlives its block."""
+        fits = written and not (counts and written == "const")
+        return list(dict.fromkeys([written if fits else self.new_type(program, kind), "var"]))
+
+    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        yield from super().pitfall_fixes(program)
+        yield from scope_fixes(program)
 
 
 WRITER = JavaScriptWriter()

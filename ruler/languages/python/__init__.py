@@ -1,5 +1,5 @@
 """Python 3, run by the interpreter that runs RulER."""
 
-from ruler.languages.interface import Language
+from ruler.syntax.language import Language
 
-LANGUAGE = Language("python", "Python", endings=(".py",), aliases=("py", "python3"))
+LANGUAGE = Language(__name__, "Python", endings=(".py",), aliases=("py", "python3"))

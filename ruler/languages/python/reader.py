@@ -215,7 +215,7 @@ class PythonReader(Reader):
 
     def statement_nonlocal_statement(self, raw: Raw) -> None:
         names = [self.text(name) for name in parts(raw)]
-        self.borrowed.update((self.routine, name) for name in names)
+        self.routine.borrowed.update(names)
         if raw.type == "global_statement":
             self.top.bound.update(names)
 

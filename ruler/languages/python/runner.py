@@ -46,7 +46,7 @@ class PythonRunner(Runner):
             except NotCompiledError as error:
                 programs.append(None)
                 diagnostics.append([error.diagnostic])
-        box = _sandbox(programs, None)
+        box = self._open_box(programs, None)
         return HarnessBuild(box, lambda: _start(box), diagnostics)
 
     def trace(
@@ -58,21 +58,20 @@ class PythonRunner(Runner):
         except NotCompiledError as error:
             yield Outcome(failure="exception", message=error.diagnostic.message)
             return
-        with _sandbox(
+        with self._open_box(
             [program], {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned}
         ) as box:
             yield from trace_by_harness(_start(box), test)
 
+    def _open_box(self, programs: list[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
+        library = Path(sysconfig.get_path("stdlib")).parent
+        box = Sandbox(self.sandbox, [library, library.resolve(), *_site_packages()])
+        (box.folder / "job").write_bytes(marshal.dumps((programs, shadow)))
+        return box
+
 
 def _site_packages() -> list[str]:
     return sorted({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
-
-
-def _sandbox(programs: list[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
-    library = Path(sysconfig.get_path("stdlib")).parent
-    box = Sandbox([library, library.resolve(), *_site_packages()])
-    (box.folder / "job").write_bytes(marshal.dumps((programs, shadow)))
-    return box
 
 
 def _start(box: Sandbox) -> Process:
@@ -89,4 +88,4 @@ def _start(box: Sandbox) -> Process:
     return box.start(command, _LIMITS, _ENVIRONMENT)
 
 
-RUNNER = PythonRunner()
+RUNNER = PythonRunner

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.python.mends import omission_mends
 from ruler.languages.python.names import MODULES
+from ruler.languages.python.pitfalls import omission_fixes
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Mend, Writer, new_marks, precedences
+from ruler.syntax.writer import Fix, Writer, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
@@ -68,6 +68,7 @@ class PythonWriter(Writer):
     )
     IMPORT = r"(?:import|from)\s"
     TERMINATOR = ""
+    DEFINITION_GAP = "\n\n"
     BRACES = False
     ELSE = "else:"
     ELSE_IF = "el"
@@ -87,8 +88,8 @@ class PythonWriter(Writer):
         name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
-    def mends(self, program: Program) -> Iterator[Mend]:
-        return omission_mends(program)
+    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        return omission_fixes(program)
 
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         bound = {name for routine in patched.routines for name in routine.bound}

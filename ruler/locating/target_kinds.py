@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment
@@ -26,7 +27,7 @@ def can_stand_for(source: Kind, target: Kind) -> bool:
     return target.name in _STAND_INS.get(source.name, _STAND_INS["list"])
 
 
-class View(Inference):
+class TargetKinds(Inference):
     """`retyped` tells how a patch means to declare some of the target's variables."""
 
     def __init__(self, alignment: Alignment, retyped: Mapping[Variable, Kind] | None = None) -> None:
@@ -36,6 +37,11 @@ class View(Inference):
         self.alignment = alignment
         self.retyped = retyped or {}
         self.writer = alignment.pair.target.language.writer
+
+    @cached_property
+    def edition(self) -> int:
+        """Of its language, that the target needs."""
+        return self.writer.edition(self.alignment.pair.target)
 
     def declarations(self, variable: Variable) -> list[Declaration]:
         return [each for each in variable.routine.declarations if each.name == variable.name]

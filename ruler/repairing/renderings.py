@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from ruler.locating.judgement import Judgement
@@ -15,7 +14,7 @@ from ruler.syntax.tree import Node
 _SEPARATE_DECLARATION_COST = 0.75
 
 
-class Draft(NamedTuple):
+class Rendering(NamedTuple):
     lines: list[Line]
     cost: float
     rules: frozenset[str]
@@ -30,7 +29,7 @@ class _Undeclared(NamedTuple):
     """The source uses it after the block that first assigns it."""
 
 
-def drafts_for(judgement: Judgement, statement: Statement, scope: Scope) -> list[Draft]:
+def renderings_for(judgement: Judgement, statement: Statement, scope: Scope) -> list[Rendering]:
     """The likeliest first."""
     source, filler = judgement.evidence.source, Filler(judgement, statement, scope)
     terms = (source.term_of[statement.node], source.term_of[source.runs[statement]])
@@ -39,26 +38,28 @@ def drafts_for(judgement: Judgement, statement: Statement, scope: Scope) -> list
         for fillings, cost, rules in filler.fillings(offer):
             declared = {fillings[hole].text for hole in offer.template.declared() if hole in offer.parts}
             if all(name in lacking and not lacking[name].outlives for name in declared):
-                draft = Draft(offer.template.lines(fillings), cost, rules, frozenset(lacking))
+                rendering = Rendering(offer.template.lines(fillings), cost, rules, frozenset(lacking))
                 for name in sorted(lacking.keys() - declared):
-                    draft = _declaring(draft, name, lacking[name], scope.view.writer.TERMINATOR)
-                found.append(draft)
-    distinct: dict[str, Draft] = {}
-    for draft in sorted(found, key=lambda each: each.cost):
-        distinct.setdefault(repr(draft.lines), draft)
+                    rendering = _declaring(
+                        rendering, name, lacking[name], scope.target_kinds.writer.TERMINATOR
+                    )
+                found.append(rendering)
+    distinct: dict[str, Rendering] = {}
+    for rendering in sorted(found, key=lambda each: each.cost):
+        distinct.setdefault(repr(rendering.lines), rendering)
     return list(distinct.values())[:KEPT]
 
 
-def _declaring(draft: Draft, name: str, variable: _Undeclared, terminator: str) -> Draft:
+def _declaring(rendering: Rendering, name: str, variable: _Undeclared, terminator: str) -> Rendering:
     declaration = f"{variable.type} {name}{terminator}"
     if variable.outlives:
-        return draft._replace(hoisted=(*draft.hoisted, declaration))
-    for line in draft.lines:
-        if re.match(rf"{re.escape(name)}\s*=[^=]", line.text):
+        return rendering._replace(hoisted=(*rendering.hoisted, declaration))
+    for line in rendering.lines:
+        if line.sets == name and not line.declares:
             line.text = f"{variable.type} {line.text}"
-            return draft
-    return draft._replace(
-        lines=[Line(declaration), *draft.lines], cost=draft.cost + _SEPARATE_DECLARATION_COST
+            return rendering
+    return rendering._replace(
+        lines=[Line(declaration), *rendering.lines], cost=rendering.cost + _SEPARATE_DECLARATION_COST
     )
 
 

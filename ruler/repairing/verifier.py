@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from dataclasses import dataclass, field
 from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.additions import Additions
-from ruler.repairing.edits import Edit, Edits, compose, patched
+from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
 from ruler.running.contract import Build, Diagnostic, Outcome, Subject
 from ruler.syntax.parsing import read_program
@@ -23,6 +22,9 @@ _KEPT_SHARE = 0.35
 """Of the target's tokens, that a repair must keep."""
 _SHORT = 60
 """Tokens in a target so short that any edit changes most of it."""
+_EDIT_SIZE = 20
+"""What an edit counts besides its characters."""
+_SMALL_EDIT = _EDIT_SIZE + 12
 _FEW = 4
 """Statements that a repair may add to a target of any length."""
 
@@ -39,44 +41,63 @@ class Attempt:
     failed: dict[Check, Outcome] = field(default_factory=dict)
 
     @property
+    def timed_out(self) -> bool:
+        return any(outcome.failure == "timeout" for outcome in self.failed.values())
+
+    @property
     def size(self) -> int:
-        return sum(edit.size + 20 for edit in self.edits)
+        return sum(edit.size + _EDIT_SIZE for edit in self.edits)
 
 
-class Trials:
+class Verifier:
     def __init__(self, alignment: Alignment, entry: str | None, oracle: Oracle, table: RuleTable) -> None:
         self.target = target = alignment.pair.target
-        bonds = [alignment.bond_of.get(each) for each in target.statements if each.role != "else"]
-        self._unlike = sum(not (bond and bond.fits) for bond in bonds) > max(1, len(bonds) / 2)
+        links = [alignment.link_of.get(each) for each in target.statements if each.role != "else"]
+        self._unlike = sum(not (link and link.fits) for link in links) > max(1, len(links) / 2)
         """Rules align less than half of the target."""
         self._length = sum(each.head.end - each.head.start for each in target.statements)
         self.oracle = oracle
         self._entry = entry
         self._additions = Additions(table)
-        self._tokens = Counter(re.findall(r"\w+|\S", target.code))
+        self._tokens = Counter(token.text for token in target.tokens)
+        self._edition = target.language.writer.edition(target)
+        self._editions: dict[str, int] = {}
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
         language, code = self.target.language, self.target.code
         program = read_program(language, patched(code, edits))
-        needed = [
-            Edit((each,), "its operands now differ in type") for each in language.writer.support(program)
-        ]
-        needed += self._additions.needed_by(edits, program)
+        needed = (
+            [Edit(tuple(fix.splices), fix.why) for fix in language.writer.support(program)] if edits else []
+        )
+        needed = as_needed_by(edits, [*needed, *self._additions.needed_by(edits, program)])
         complete = compose(code, edits, needed) if needed else edits
         return Attempt(edits, complete, patched(code, complete))
 
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""
-        if not self.is_sweeping(attempt):
+        if not self._is_sweeping(attempt):
             return False
-        kept = self._tokens & Counter(re.findall(r"\w+|\S", attempt.code))
-        before, without_helpers = len(self.target.statements), patched(self.target.code, attempt.edits)
-        added = len(read_program(self.target.language, without_helpers).statements) - before
+        without_helpers = read_program(self.target.language, patched(self.target.code, attempt.edits))
+        kept = self._tokens & Counter(token.text for token in without_helpers.tokens)
+        before = len(self.target.statements)
+        added = len(without_helpers.statements) - before
         mostly_new = self._tokens.total() > _SHORT and kept.total() < _KEPT_SHARE * self._tokens.total()
         return mostly_new or added > max(_FEW, before)
 
-    def is_sweeping(self, attempt: Attempt) -> bool:
+    def needs_newer_edition(self, attempt: Attempt) -> bool:
+        """Of the language, than the target as given does."""
+        if (code := attempt.code) not in self._editions:
+            self._editions[code] = self.target.language.writer.edition(
+                read_program(self.target.language, code)
+            )
+        return self._editions[code] > self._edition
+
+    def may_hide_a_slip(self, attempt: Attempt) -> bool:
+        """It replaces much, where the target has a way of its own."""
+        return self._is_sweeping(attempt) or (self._unlike and attempt.size > _SMALL_EDIT)
+
+    def _is_sweeping(self, attempt: Attempt) -> bool:
         """It turns the target's way into the source's, where one slip may be all that is wrong."""
         splices = [splice for edit in attempt.edits for splice in edit.splices]
         lines = {line for splice in splices for line in self.target.lines(Span(splice.start, splice.end))}
@@ -86,7 +107,7 @@ class Trials:
     @contextmanager
     def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:
         subjects = [Subject(attempt.code, self._entry, self.target.path) for attempt in attempts]
-        with self.target.language.runner.build(subjects, checked) as build:
+        with self.oracle.target_runner.build(subjects, checked) as build:
             for attempt, errors in zip(attempts, build.diagnostics, strict=True):
                 attempt.errors = errors
             yield build

@@ -8,61 +8,61 @@ from itertools import islice
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ruler.alignment.model import Alignment, Bond
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.locating.events import Event, Events, Frame
 from ruler.syntax.program import Statement
 
 _NEARBY = 40
-"""Beats searched for a way back into step."""
+"""Checkpoints searched for a way back into step."""
 _FAR = 30_000
 """Events read ahead for a call that comes later, or for the end of a run."""
 
 
-class Paces(NamedTuple):
+class SharedStatements(NamedTuple):
     """The statements whose running, and the headers whose decisions, both sides should share."""
 
-    running: dict[Statement, Bond]
-    deciding: dict[Statement, Bond]
+    running: dict[Statement, StatementLink]
+    deciding: dict[Statement, StatementLink]
 
 
-class Beat(NamedTuple):
+class Checkpoint(NamedTuple):
     event: Event
-    bond: Bond | None
+    link: StatementLink | None
     """None when a frame returns."""
     passed: list[Event]
-    """The events since the beat before, and this one."""
+    """The events since the checkpoint before, and this one."""
 
     @property
-    def key(self) -> tuple[Bond | None, str]:
-        return self.bond, self.event.happening
+    def key(self) -> tuple[StatementLink | None, str]:
+        return self.link, self.event.happening
 
     @property
     def decides(self) -> bool:
         return self.event.happening in ("enters", "skips")
 
 
-def paces(alignment: Alignment) -> Paces:
-    found = Paces({}, {})
-    for bond in alignment.bonds:
-        source, target = bond.sources[0], bond.targets[0]
+def shared_statements(alignment: Alignment) -> SharedStatements:
+    found = SharedStatements({}, {})
+    for link in alignment.links:
+        source, target = link.sources[0], link.targets[0]
         loops = [sum(above.role == "loop" for above in each.ancestors()) for each in (source, target)]
-        moved = not bond.in_order or (loops[0] != loops[1] and (not bond.fits or len(bond.targets) > 1))
+        moved = not link.in_order or (loops[0] != loops[1] and (not link.fits or len(link.targets) > 1))
         if moved or source.role in ("else", "block") or target.node.label == source.node.label == "declare:":
             continue
         if not (source.routine.gives_steps and target.routine.gives_steps):
             continue
-        found.running.update({source: bond, target: bond})
+        found.running.update({source: link, target: link})
         headers = [
             [each for each in side if not set(each.walk()) <= set(side)]
-            for side in (bond.sources, bond.targets)
+            for side in (link.sources, link.targets)
         ]
         if len(headers[0]) == len(headers[1]) == 1 and headers[0][0].role == headers[1][0].role:
-            found.deciding.update({headers[0][0]: bond, headers[1][0]: bond})
+            found.deciding.update({headers[0][0]: link, headers[1][0]: link})
     return found
 
 
-class Paced:
-    def __init__(self, events: Events, paces: Paces, executed: dict[Statement, None]) -> None:
+class TraceCursor:
+    def __init__(self, events: Events, shared: SharedStatements, executed: dict[Statement, None]) -> None:
         self.events = events
         self.last: Event | None = None
         """The latest statement to run."""
@@ -70,25 +70,25 @@ class Paced:
         """The same, but once a call has returned, the statement that made it."""
         self._running: dict[int, Event] = {}
         self._stream = iter(events)
-        self._paces = paces
+        self._shared = shared
         self._executed = executed
-        self._ahead: deque[Beat] = deque()
+        self._ahead: deque[Checkpoint] = deque()
         self._trailing: list[Event] = []
         self._recent: WeakKeyDictionary[Frame, list[Statement]] = WeakKeyDictionary()
-        self._paced_frames: WeakKeyDictionary[Frame, None] = WeakKeyDictionary()
+        self._shared_frames: WeakKeyDictionary[Frame, None] = WeakKeyDictionary()
 
-    def peek(self, distance: int = 0) -> Beat | None:
+    def peek(self, distance: int = 0) -> Checkpoint | None:
         while len(self._ahead) <= distance:
             for event in self._stream:
                 self._trailing.append(event)
-                bond = (self._paces.running if event.happening == "runs" else self._paces.deciding).get(
+                link = (self._shared.running if event.happening == "runs" else self._shared.deciding).get(
                     event.statement
                 )
                 if event.happening == "returns":
-                    bond = None
-                if bond or (event.happening == "returns" and event.frame in self._paced_frames):
-                    self._paced_frames[event.frame] = None
-                    self._ahead.append(Beat(event, bond, self._trailing))
+                    link = None
+                if link or (event.happening == "returns" and event.frame in self._shared_frames):
+                    self._shared_frames[event.frame] = None
+                    self._ahead.append(Checkpoint(event, link, self._trailing))
                     self._trailing = []
                     break
             else:
@@ -96,9 +96,9 @@ class Paced:
         return self._ahead[distance]
 
     def take(self) -> Event:
-        beat = self._ahead.popleft()
-        self._record(beat.passed)
-        return beat.event
+        checkpoint = self._ahead.popleft()
+        self._record(checkpoint.passed)
+        return checkpoint.event
 
     def _record(self, events: list[Event]) -> None:
         for event in events:
@@ -125,12 +125,12 @@ class Paced:
             each for each in recent[-1].pieces or recent[-1:] if each.index <= recent[-1].index
         ]
 
-    def catch_up(self, other: Paced) -> bool:
-        """Skips the fewest beats on both sides that bring them to the same one, or else a whole call."""
+    def catch_up(self, other: TraceCursor) -> bool:
+        """Skips the fewest checkpoints that bring both sides to the same one, or else a whole call."""
         for ahead, behind in ((self, other), (other, self)):
             mine, theirs = ahead._ahead[0].event.frame, behind._ahead[0].event.frame
             if mine.depth > theirs.depth:
-                while (beat := ahead.peek()) and beat.event.frame.depth > theirs.depth:
+                while (checkpoint := ahead.peek()) and checkpoint.event.frame.depth > theirs.depth:
                     ahead.take()
                 return True
         for total in range(1, _NEARBY):
@@ -147,17 +147,19 @@ class Paced:
         """Moves to the front the first later call of the same statement whose first event fits."""
         depth, start, distance = self._ahead[0].event.frame.depth, None, 0
         frame = self._ahead[0].event.frame
-        while distance < _FAR and (beat := self.peek(distance)) and beat.event.frame.depth >= depth:
-            if beat.event.frame.depth == depth and beat.event.frame is not frame:
+        while (
+            distance < _FAR and (checkpoint := self.peek(distance)) and checkpoint.event.frame.depth >= depth
+        ):
+            if checkpoint.event.frame.depth == depth and checkpoint.event.frame is not frame:
                 if start is not None:
                     break
-                frame = beat.event.frame
-                start = distance if fits(beat.event) else None
+                frame = checkpoint.event.frame
+                start = distance if fits(checkpoint.event) else None
             distance += 1
         if start is None or distance == _FAR:
             return False
-        beats = [self._ahead.popleft() for _ in range(distance)]
-        self._ahead.extendleft(reversed(beats[start:] + beats[:start]))
+        checkpoints = [self._ahead.popleft() for _ in range(distance)]
+        self._ahead.extendleft(reversed(checkpoints[start:] + checkpoints[:start]))
         return True
 
     def finish(self) -> None:

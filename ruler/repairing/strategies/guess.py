@@ -5,17 +5,16 @@ No reason stands behind one, so the search asks more of it than of a patch from 
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 from ruler.repairing.edits import Edit
-from ruler.syntax.program import Program, Statement
+from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 
-WHY = "a guess: no rule gives it, and only running speaks for it"
+_WHY = "a guess: no rule gives it, and only running speaks for it"
 
-_SIGN = re.compile(r"[^\s()\\]+")
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OPERATORS = (
     _COMPARISONS,
@@ -41,11 +40,17 @@ _OPPOSITES = (
 )
 
 
+def _propose(situation: Situation) -> Iterator[Candidate]:
+    site = Site()
+    for cost, edit in enumerate(guesses(situation.target, situation.suspects)):
+        yield Candidate((edit,), site, cost)
+
+
 def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
     """Kind by kind, the kinds with the fewest members first; within one, the suspects first."""
     statements = list(dict.fromkeys([*suspects, *program.statements]))
     return [
-        Edit((splice,), WHY)
+        Edit((splice,), _WHY)
         for kind in (_opposites, _operands_dropped, _operators, _off_by_one, _other_variables)
         for statement in statements
         for node in statement.node.walk()
@@ -65,17 +70,17 @@ def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
         return
     first, last = node.children[0], node.children[-1]
     between = {"unary": (node.start, first.start), "postfix": (last.end, node.end)}
-    signs = _SIGN.finditer(program.code, *between.get(node.kind, (first.end, last.start)))
-    found = next((each for each in signs if not _in_comment(program, *each.span())), None)
+    tokens = program.tokens_in(Span(*between.get(node.kind, (first.end, last.start))))
+    found = next((each for each in tokens if each.text not in "()"), None)
     if not found:
         return
     if node.kind == "assign":
-        others = ["+="] if found[0] == "=" else []
+        others = ["+="] if found.text == "=" else []
     elif node.kind == "augment":
-        others = ["=", *(f"{other}=" for other in _alike(program, found[0].removesuffix("=")))]
+        others = ["=", *(f"{other}=" for other in _alike(program, found.text.removesuffix("=")))]
     else:
-        others = _alike(program, found[0]) if node.kind == "binary" or found[0] in ("++", "--") else []
-    yield from (Splice(*found.span(), other) for other in others)
+        others = _alike(program, found.text) if node.kind == "binary" or found.text in ("++", "--") else []
+    yield from (Splice(found.start, found.end, other) for other in others)
 
 
 def _alike(program: Program, operator: str) -> list[str]:
@@ -133,3 +138,6 @@ def _other_variables(program: Program, statement: Statement, node: Node) -> Iter
     for name in dict.fromkeys([*(each.name for each in routine.parameters), *earlier]):
         if name != node.mark and not program.routine_named(name):
             yield Splice(node.start, node.end, name)
+
+
+STRATEGY = Strategy("guessed", _propose, "guess")

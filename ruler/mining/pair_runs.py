@@ -21,7 +21,7 @@ from ruler.locating.oracle import Check, Oracle
 from ruler.mining.store import Store, digest
 from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
 from ruler.running.generation import distinct
-from ruler.settings import Settings
+from ruler.settings import SandboxMode, Settings
 from ruler.syntax.program import Routine
 
 Verdict: TypeAlias = Literal["agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"]
@@ -35,10 +35,10 @@ _QUICK_SECONDS = 0.02
 _TRACED_TESTS = 2
 _TRACED_STEPS = 300
 _ENOUGH_REACHED = 0.7
-_TRIALS: Store[Trial] = Store("trials")
+_RUNS: Store[PairRun] = Store("runs")
 
 
-class Trial(NamedTuple):
+class PairRun(NamedTuple):
     verdict: Verdict
     traces: Sequence[tuple[Trace, Trace]] = ()
     """The source's and the target's, on each of a few tests."""
@@ -58,38 +58,43 @@ class _Entrant(NamedTuple):
         return Subject(self.case.target.code, self.entries and self.entries[1].name)
 
 
-def trial_key(case: Case, settings: Settings) -> str:
+def pair_run_key(case: Case, settings: Settings) -> str:
     sides = [(side.language.name, side.entry, side.code) for side in (case.source, case.target)]
     return digest(_FORMAT, sides, [test.to_json() for test in case.tests], settings.seed)
 
 
-def try_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> list[Trial]:
+def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> list[PairRun]:
     """The targets of one language that are not yet in the cache share one checked build."""
-    keys = [trial_key(case, settings) for case, _ in pairs]
-    trials = {key: trial for key in keys if (trial := _TRIALS.get(key))}
+    keys = [pair_run_key(case, settings) for case, _ in pairs]
+    pair_runs = {key: pair_run for key in keys if (pair_run := _RUNS.get(key))}
     waiting: defaultdict[Language, dict[str, _Entrant]] = defaultdict(dict)
     for key, (case, alignment) in zip(keys, pairs, strict=True):
-        if key not in trials:
+        if key not in pair_runs:
             try:
                 waiting[case.target.language][key] = _Entrant(case, alignment, find_entries(case, alignment))
             except InputError:
-                trials[key] = Trial("cannot be run")
+                pair_runs[key] = PairRun("cannot be run")
     for language, entrants in waiting.items():
-        for key, trial in zip(entrants, _trials(language, list(entrants.values()), settings), strict=True):
-            trials[key] = _TRIALS.put(key, trial)
-    return [trials[key] for key in keys]
+        for key, pair_run in zip(
+            entrants, _pair_runs(language, list(entrants.values()), settings), strict=True
+        ):
+            pair_runs[key] = _RUNS.put(key, pair_run)
+    return [pair_runs[key] for key in keys]
 
 
-def _trials(language: Language, entrants: Sequence[_Entrant], settings: Settings) -> Iterator[Trial]:
+def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Settings) -> Iterator[PairRun]:
     targets = list(dict.fromkeys(entrant.target for entrant in entrants))
-    with language.runner.build(targets, checked=True) as build:
+    runner = language.runner(settings.sandbox)
+    with runner.build(targets, checked=True) as build:
         judged = [_judge(entrant, build, targets.index(entrant.target), settings) for entrant in entrants]
     runs = [
         (entrant.target, test) for entrant, (_, tests) in zip(entrants, judged, strict=True) for test in tests
     ]
-    target_steps = iter(language.runner.traces(runs))
+    target_steps = iter(runner.traces(runs))
     for entrant, (verdict, tests) in zip(entrants, judged, strict=True):
-        yield Trial(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests]))
+        yield PairRun(
+            verdict, _traces(entrant, [(test, next(target_steps)) for test in tests], settings.sandbox)
+        )
 
 
 def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Verdict, list[Test]]:
@@ -99,7 +104,7 @@ def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) ->
     case, pair, entries = entrant.case, entrant.alignment.pair, entrant.entries
     generator = inputs.inputs_for(pair.source, settings.seed)
     try:
-        with Oracle(pair.source, entrant.source.entry, pair.target) as oracle:
+        with Oracle(pair.source, entrant.source.entry, pair.target, settings.sandbox) as oracle:
             checks = (
                 oracle.generated(case.tests)
                 if case.tests
@@ -118,13 +123,15 @@ def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) ->
     return "agree", _telling_tests(checks)
 
 
-def _traces(entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]]) -> list[tuple[Trace, Trace]]:
+def _traces(
+    entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]], sandbox: SandboxMode
+) -> list[tuple[Trace, Trace]]:
     """Stops once most of the source's statements have run."""
     pair, traces = entrant.alignment.pair, []
     starts = {each.span.start for each in pair.source.statements if each.role not in ("else", "block")}
     reached: set[int] = set()
     for test, theirs in runs:
-        ours = _start_of(pair.source.language.runner.trace(entrant.source, test, "probes"))
+        ours = _start_of(pair.source.language.runner(sandbox).trace(entrant.source, test, "probes"))
         traces.append((ours, _start_of(theirs)))
         reached.update(step.offset for step in ours if isinstance(step, Step) and step.offset != LEAVING)
         if len(reached) >= _ENOUGH_REACHED * len(starts):

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from ruler import engines, native
 from ruler.alignment.facts import datalog_program
-from ruler.mining.examples import Example, Excerpt
+from ruler.mining.examples import Example, ExampleSide
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
@@ -24,10 +24,10 @@ BINDERS = {"lambda": 0, "comprehension": 1}
 """The child that holds the variables which such a node binds."""
 
 _SORTS = {"name": Sort.NAME, "number": Sort.NUMBER, "string": Sort.STRING, "type": Sort.TYPE}
-_OUTPUTS = ("applies", "needs", "translates", "offers")
+_OUTPUTS = ("applies", "needs", "translates", "offers", "best_fit", "vouches", "most_general_proof")
 
 
-class Fragment(NamedTuple):
+class SubtreePair(NamedTuple):
     """Two subtrees of one example."""
 
     example: Example
@@ -44,38 +44,43 @@ class Answers:
     """The rules whose two patterns match, each with the parts that its holes bind, in their order."""
     offered: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     """For a source term, the rules whose source pattern matches."""
+    best_fit: dict[Terms, int] = field(default_factory=dict)
+    vouched: defaultdict[Terms, list[Terms]] = field(default_factory=lambda: defaultdict(list))
+    most_general_proof: dict[Terms, int] = field(default_factory=dict)
+    """These three are described in datalog/generalising.dl."""
 
 
-class Inquiry:
+class ExampleTerms:
     """Equal subtrees of all the examples are one term, so each distinct question is asked once."""
 
     def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
         self._settings = settings
         self._texts: dict[tuple[int, str, str], int] = {}
         """By side, kind, and the label or a name's number."""
-        self._terms: dict[Excerpt, dict[Node, int]] = {}
+        self._terms: dict[ExampleSide, dict[Node, int]] = {}
         self.names: dict[int, frozenset[int]] = {}
         """For each term, the numbers of the names that it uses and does not bind."""
         self._intern([(side, each) for one in examples for side, each in enumerate((one.source, one.target))])
         distinct = {self.roots(example): example for example in examples}
         self._asked = {*distinct, *(terms for each in distinct.values() for terms in self._comparable(each))}
 
-    def term_of(self, excerpt: Excerpt) -> dict[Node, int]:
+    def term_of(self, excerpt: ExampleSide) -> dict[Node, int]:
         return self._terms[excerpt]
 
-    def kinds(self, excerpt: Excerpt, term: int) -> set[str]:
+    def kinds(self, excerpt: ExampleSide, term: int) -> set[str]:
         """Of the values that the term had there."""
         nodes = (node for node, own in self._terms[excerpt].items() if own == term)
         return set(filter(None, map(excerpt.kind_of, nodes)))
 
     def roots(self, example: Example) -> Terms:
-        return self.terms(Fragment(example, example.source.tree, example.target.tree))
+        return self.terms(SubtreePair(example, example.source.tree, example.target.tree))
 
-    def terms(self, fragment: Fragment) -> Terms:
-        example = fragment.example
-        return self.term_of(example.source)[fragment.source], self.term_of(example.target)[fragment.target]
+    def terms(self, subtrees: SubtreePair) -> Terms:
+        example = subtrees.example
+        return self.term_of(example.source)[subtrees.source], self.term_of(example.target)[subtrees.target]
 
-    def ask(self, table: RuleTable) -> Answers:
+    def ask(self, table: RuleTable, generalities: Sequence[int]) -> Answers:
+        """With one generality for each alternative."""
         labels = {
             text: table.labels[side].get(label, OTHER_LABEL + side)
             for (side, _, label), text in self._texts.items()
@@ -84,8 +89,11 @@ class Inquiry:
         terms[1::3] = array("i", map(labels.__getitem__, terms[2::3]))
         facts = table.facts(range(len(table.alternatives))) | self._leaf_facts()
         facts |= {"term": terms, "child": self._interned.child_rows, "asked": _flat(sorted(self._asked))}
+        sets = {names: number for number, names in enumerate(dict.fromkeys(self.names.values()))}
+        facts["uses"] = _flat((term, sets[names]) for term, names in self.names.items())
+        facts["generality"] = _flat(enumerate(generalities))
         engine, threads = self._settings.engine, self._settings.threads
-        relations = engines.evaluate(datalog_program(), facts, _OUTPUTS, engine, threads)
+        relations = engines.evaluate(datalog_program("generalising"), facts, _OUTPUTS, engine, threads)
         answers = Answers({(source, target) for source, target in relations["translates"]})
         for source, target, rule in sorted(relations["applies"]):
             answers.applying[source, target][rule] = []
@@ -93,9 +101,15 @@ class Inquiry:
             answers.applying[source, target][rule].append((source_part, target_part))
         for term, rule in relations["offers"]:
             answers.offered[term].append(rule)
+        for source, target, _, source_part, target_part in relations["vouches"]:
+            answers.vouched[source, target].append((source_part, target_part))
+        answers.best_fit, answers.most_general_proof = (
+            {(source, target): rule for source, target, rule in relations[name]}
+            for name in ("best_fit", "most_general_proof")
+        )
         return answers
 
-    def _intern(self, excerpts: Sequence[tuple[int, Excerpt]]) -> None:
+    def _intern(self, excerpts: Sequence[tuple[int, ExampleSide]]) -> None:
         walks = [excerpt.tree.post_order() for _, excerpt in excerpts]
         texts = array("i")
         for (side, excerpt), nodes in zip(excerpts, walks, strict=True):

@@ -7,7 +7,16 @@ from dataclasses import replace
 
 from ruler.cases import Case
 from ruler.explaining.explainer import numbered
-from ruler.explaining.model import Excerpt, Explanation, Failure, Lines, LinkAccount, RuleUse, Step, WhyNot
+from ruler.explaining.model import (
+    DerivationNode,
+    Excerpt,
+    Explanation,
+    Failure,
+    Lines,
+    LinkAccount,
+    RuleUse,
+    WhyNot,
+)
 from ruler.reports.terminal import Screen
 
 _MOST_RIVALS = 5
@@ -51,7 +60,7 @@ class _Writer:
     def _heading(self, side: str, statement: Excerpt) -> str:
         return self._paint(f"{self._paths[side]}:{statement.line}  {_cut(statement.text)}", "bold")
 
-    def _tree(self, step: Step, branch: str = "", trunk: str = "") -> Iterator[str]:
+    def _tree(self, step: DerivationNode, branch: str = "", trunk: str = "") -> Iterator[str]:
         paint = self._paint
         sign = paint("=>", "green") if step.holds else paint("=/>", "red")
         hole = step.hole and paint(f"{step.hole}: ", "cyan")
@@ -106,11 +115,11 @@ class _Writer:
                 yield f"  and {len(more):,} more; --format json lists them all"
 
 
-def _label(step: Step, assumed: str) -> str:
+def _label(step: DerivationNode, assumed: str) -> str:
     return "caveat" if step.rule and assumed in step.rule.caveat else "assumes"
 
 
-def _failing(step: Step) -> Step:
+def _failing(step: DerivationNode) -> DerivationNode:
     """Without the details of the parts that do translate."""
     premises = [
         replace(each, rule=None, assumes=[], bindings={}, premises=[]) if each.holds else _failing(each)

@@ -1,0 +1,38 @@
+"""Signs in the target itself that a statement was left out, however unlike its source it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ruler.alignment.model import Alignment
+from ruler.locating.differences import reads
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Program, Statement, Variable
+
+
+def beside_omissions(alignment: Alignment) -> Iterator[Statement]:
+    """A header with an empty body, and the last statement to write a variable that nothing reads."""
+    source, target = alignment.pair.source, alignment.pair.target
+    for statement in target.statements:
+        link = alignment.link_of.get(statement)
+        if statement.body_span and not statement.body and not (link and not link.sources[-1].body):
+            yield statement
+    idle_in_source = _idle(source)
+    for variable, writer in _idle(target).items():
+        if idle_in_source.keys().isdisjoint(alignment.counterparts.get(variable, ())):
+            yield writer
+
+
+def _idle(program: Program) -> dict[Variable, Statement]:
+    """The locals that only serve to change themselves, each with its last writer."""
+    writers: dict[Variable, Statement] = {}
+    used: set[Variable] = set()
+    for statement in program.statements:
+        node, routine = statement.node, statement.routine
+        is_method_call = node.kind == "call" and node.children[0].kind == "field"
+        is_write = statement.role == "simple" and (node.kind != "call" or is_method_call)
+        written = principal_writes(node) if is_write and node.label != "declare:" else []
+        writers.update((Variable.seen_from(routine, name), statement) for name in written)
+        used.update(Variable.seen_from(routine, name) for name, _ in reads(node) if name not in written)
+    used |= {Variable(routine, each.name) for routine in program.routines for each in routine.parameters}
+    return {each: writer for each, writer in writers.items() if each.routine.outer and each not in used}

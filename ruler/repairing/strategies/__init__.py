@@ -1,0 +1,23 @@
+"""The repair strategies. Each module here has one, as `STRATEGY`; docs/repair.md describes them."""
+
+from importlib import import_module
+
+from ruler.repairing.strategy import Strategy
+
+_ORDER = (
+    "rename",
+    "retranslate",
+    "restructure",
+    "loop_counter",
+    "reorder",
+    "look_alike",
+    "retype",
+    "pitfall",
+    "guess",
+    "model",
+)
+"""Where two edits of one cost overlap, the earlier strategy's is kept."""
+
+STRATEGIES: dict[str, Strategy] = {
+    module.replace("_", "-"): import_module(f"{__name__}.{module}").STRATEGY for module in _ORDER
+}

@@ -1,0 +1,81 @@
+"""What a repair strategy is given, and what it yields. The strategies are in `strategies/`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from ruler.alignment.model import Alignment
+from ruler.locating.judgement import Judgement
+from ruler.repairing.edits import Edits
+from ruler.repairing.layout import Layout
+from ruler.repairing.structure import Structure
+from ruler.results import Divergence
+from ruler.running.kinds import Kind
+from ruler.syntax.program import Program, Routine, Statement, Variable
+
+if TYPE_CHECKING:
+    from ruler.translators import Translator
+
+Basis: TypeAlias = Literal["reason", "guess", "model"]
+"""What stands behind a strategy's edits. It decides when they are tried, and what is asked of them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """One version of the target, and what is known of its fault."""
+
+    judgement: Judgement
+    divergence: Divergence
+    suspects: Sequence[Statement]
+    """The likeliest first."""
+    structure: Structure
+    layout: Layout
+    entry: Routine | None
+    """The target's function that the tests call."""
+    entry_name: str | None
+    """What it has to be called."""
+    returned: Kind | None
+    """What the source's entry gave back in the tests."""
+    translator: Translator | None
+    focus: Sequence[Statement] = ()
+    """Statements to vary even if they translate. The search widens it when nothing else helps."""
+
+    @property
+    def alignment(self) -> Alignment:
+        return self.judgement.alignment
+
+    @property
+    def target(self) -> Program:
+        return self.alignment.pair.target
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A place to mend. Candidates that share one are alternatives; those of several may be combined."""
+
+    statements: Sequence[Statement] = ()
+    """The target's that it concerns; for an insertion, its neighbours; none for the program as a whole."""
+    is_wrong: bool = False
+    """That is known without trying an edit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    edits: Edits
+    site: Site
+    cost: float = 0
+    """The cheaper is tried first. The likeliest for a site costs 0."""
+    retyped: Mapping[Variable, Kind] | None = None
+    """The types that the edits give to variables. The other strategies are asked again with these."""
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """Its name is that of its module."""
+
+    words: str
+    """What it does, as reports say it."""
+    propose: Callable[[Situation], Iterable[Candidate]]
+    basis: Basis = "reason"
