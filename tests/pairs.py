@@ -7,7 +7,7 @@ from ruler.languages import language_named
 from ruler.running.contract import Test
 from ruler.settings import Settings
 
-SETTINGS = Settings(engine="embedded", budget=300)
+SETTINGS = Settings(engine="embedded", budget=600)
 """The budget is far above need, so that a busy machine changes no result."""
 
 

@@ -15,6 +15,8 @@ _UNKNOWN_KIND_COST = 0.5
 _BACKWARDS_COST = 2
 _MINED_COST = 3
 _NEWER_EDITION_COST = 4
+_REPETITION_COST = 2
+_MADE_ANEW = ("call", "slice", "comprehension", "list")
 
 
 @dataclass(slots=True)
@@ -38,6 +40,7 @@ def offers_for(
     """From the most specific rule to the most general. `facing` gives the target term in hand for each."""
     found = [offer for term in terms for offer in _matching(judgement, term, facing.get(term))]
     found = [offer for offer in found if statement or offer.template.alternative.level != "statement"]
+    found = [offer for offer in found if offer.in_hand or not _mirrors_another(offer, found)]
     for in_hand in (offer for offer in found if offer.in_hand):
         for offer in found:  # The body may use a counter that the header in hand declares.
             if offer.template.alternative.rule == in_hand.template.alternative.rule:
@@ -49,6 +52,13 @@ def offers_for(
     def is_newer(offer: Offer) -> bool:
         return not offer.in_hand and offer.template.edition > judgement.target_kinds.edition
 
+    def makes_twice(offer: Offer) -> bool:
+        """`f().begin(), f().end()` are the ends of two different containers."""
+        made = (
+            hole for hole, term in offer.parts.items() if judgement.evidence.nodes[term].kind in _MADE_ANEW
+        )
+        return not offer.in_hand and not offer.template.ranged.isdisjoint(made)
+
     def order(offer: Offer) -> tuple[int, ...]:
         rule = offer.template.alternative
         source = (rule.mined, (rule.reversed or rule.approximate) and not offer.in_hand)
@@ -57,6 +67,7 @@ def offers_for(
             rule.rule in unguarded,
             not offer.in_hand,
             is_newer(offer),
+            makes_twice(offer),
             not offer.fits,
             rule.indirect,
         )
@@ -70,9 +81,21 @@ def offers_for(
             _BACKWARDS_COST * (rule.reversed or rule.approximate),
             _MINED_COST * rule.mined,
             _NEWER_EDITION_COST * is_newer(offer),
+            _REPETITION_COST * makes_twice(offer),
         )
         offer.cost = place + (0 if offer.in_hand else sum(penalties))
     return found
+
+
+def _mirrors_another(offer: Offer, others: Sequence[Offer]) -> bool:
+    """`a < b` is also a spelling of `b > a`, but a patch has no reason to turn it round."""
+    direct = (each.parts for each in others if not each.template.alternative.indirect)
+    return offer.template.alternative.indirect and any(
+        parts != offer.parts
+        and parts.keys() == offer.parts.keys()
+        and {*parts.values()} == {*offer.parts.values()}
+        for parts in direct
+    )
 
 
 def _matching(judgement: Judgement, term: int, facing: int | None) -> Iterator[Offer]:

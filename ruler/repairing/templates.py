@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -66,6 +67,17 @@ class Template:
     def holes(self) -> list[str]:
         snippet = self.target.snippet
         return list(dict.fromkeys(HOLE.findall(snippet.program.text(snippet.span))))
+
+    @cached_property
+    def ranged(self) -> set[str]:
+        """The holes of which it asks for a member more than once."""
+        nodes = self.target.tree(bool(self.target.statements)).walk()
+        owners = Counter(
+            node.children[0].mark
+            for node in nodes
+            if node.kind == "field" and node.children[0].kind == "hole"
+        )
+        return {hole for hole, count in owners.items() if count > 1}
 
     @cached_property
     def edition(self) -> int:

@@ -7,7 +7,7 @@ import pytest
 
 from ruler.languages.java import machine
 from ruler.languages.java.runner import RUNNER
-from ruler.languages.java.unit import Copy, Edit
+from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.running.contract import Subject, Test
 from ruler.running.prebuilt import prebuilt
 from ruler.running.values import Char, Record, Unordered
@@ -240,5 +240,12 @@ def test_every_kept_character_knows_its_origin():
         copy = Copy(original)
         for _ in range(2):
             offsets = pick.sample(range(0, len(copy.text) - 2, 3), 4)
-            copy = copy.edited(Edit(at, "+" * pick.randrange(4), pick.randrange(3)) for at in offsets)
+            copy = copy.edited(CopyEdit(at, "+" * pick.randrange(4), pick.randrange(3)) for at in offsets)
         assert all(original[copy.origin(at)] == kept for at, kept in enumerate(copy.text) if kept != "+")
+
+
+def test_a_warm_machine_serves_only_its_own_sandbox_mode():
+    with machine.borrowed("off") as unguarded:
+        pass
+    with machine.borrowed("auto") as guarded:
+        assert (guarded.box.mode, guarded is unguarded) == ("auto", False)

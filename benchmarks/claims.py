@@ -1,0 +1,64 @@
+"""How often a faulty statement hides in a sure link, and whether the engines agree.
+
+python benchmarks/claims.py hidden RESULTS.jsonl LABELS.jsonl
+python benchmarks/claims.py engines CASES.jsonl... [--size N]
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from seeded_faults import right_pairs
+
+from ruler import pipeline
+from ruler.cases import Case
+from ruler.inputs.cases_file import read_records
+from ruler.results import Result
+from ruler.settings import Engine, Settings
+
+
+def hidden(options: argparse.Namespace) -> None:
+    results, labels = ([json.loads(line) for line in path.read_text().splitlines()] for path in options.files)
+    faulty = {label["id"]: set(label["bug_lines"]) for label in labels}
+    found = []
+    for result in results:
+        sure = [link for link in result["links"] if link["reason"] == "rule" and not link.get("assumes")]
+        if faulty[result["id"]] <= {line for link in sure for line in link["target"]}:
+            found.append(result["id"])
+    print(*found, sep="\n")
+    share = len(found) / len(results)
+    print(f"{len(found)} of {len(results)} ({share:.1%}) have every faulty line in a sure link")
+
+
+def engines(options: argparse.Namespace) -> None:
+    """Each file as it is, or with `--size`, that many of its pairs in each direction that they allow."""
+    for path in options.files:
+        lots = right_pairs(path) if options.size else [[record.pair().case for record in read_records(path)]]
+        for cases in (lot[: options.size] for lot in lots):
+            differing = sum(
+                one != other
+                for one, other in zip(
+                    *(_aligned(cases, each) for each in ("souffle", "embedded")), strict=True
+                )
+            )
+            print(f"{path.name}, from {cases[0].id}: {differing} of {len(cases)} differ", flush=True)
+
+
+def _aligned(cases: list[Case], engine: Engine) -> list[Result]:
+    return [replace(result, seconds=0) for result in pipeline.align_many(cases, Settings(engine=engine))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("measure", choices=["hidden", "engines"])
+    parser.add_argument("files", type=Path, nargs="+")
+    parser.add_argument("--size", type=int)
+    options = parser.parse_args()
+    {"hidden": hidden, "engines": engines}[options.measure](options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,30 @@
+"""A statement that was left out is located in a target that does the job in its own way."""
+
+import pytest
+from pairs import SETTINGS, case_of
+
+from ruler import pipeline
+
+SOURCE = "def f(words):\n    return sum(len(word.translate({97: None})) for word in words)\n"
+TARGET = """
+function f(words) {
+  let total = 0;
+  for (const word of words) {
+    let kept = 0;
+    for (const letter of word) {
+      if (letter !== "a") {
+        kept++;
+      }
+    }
+    total += kept;
+  }
+  return total;
+}
+"""
+
+
+@pytest.mark.parametrize(("left_out", "line"), [("kept++;", 6), ("total += kept;", 7)])
+def test_an_empty_body_or_an_unread_variable_is_the_first_suspect(left_out, line):
+    case = case_of(SOURCE, TARGET.replace(left_out, ""), [[["ab", "cd"]]], ("python", "javascript"))
+    result = pipeline.repair(case, SETTINGS)
+    assert result.suspects[0] == line
