@@ -15,7 +15,7 @@ Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepa
 Limit: TypeAlias = Literal["effort", "budget"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
 DivergenceKind: TypeAlias = Literal[
-    "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile"
+    "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input"
 ]
 
 

@@ -216,6 +216,8 @@ class _SideWriter:
         for routine in exported.program.routines:
             exported.routines[routine] = len(facts.routines)
             facts.routines.append(routine)
+        if exported.program.has_main or exported.program.reads_input:
+            facts.rows["starts_program"].append(exported.routines[exported.program.routines[0]])
         for routine, number in exported.routines.items():
             self._routine(routine, number)
         for routine, number in exported.routines.items():
@@ -256,7 +258,8 @@ class _SideWriter:
                 if statement.node.kind == "foreach":
                     self.facts.rows["leaf"].extend((names[name], Sort.ITEM, self.facts.word(name)))
             depth = depths[statement] = depths[statement.parent] + 1
-            self._statements += (number, len(all_nodes) - 1, 0, _ROLES[statement.role], depth, len(mentioned))
+            role = len(_ROLES) + self.side if statement.is_setup else _ROLES[statement.role]
+            self._statements += (number, len(all_nodes) - 1, 0, role, depth, len(mentioned))
         self.facts.rows["mentions"].fromlist(mentions)
         self.facts.rows["writes"].fromlist(writes)
 

@@ -59,7 +59,9 @@ def unmatched(alignment: Alignment) -> list[Unmatched]:
     return [
         Unmatched(program.line(statement.head.start), shape_of(program, statement))
         for statement in sorted(program.statements, key=lambda each: each.head.start)
-        if statement.role != "else" and (statement not in link_of or link_of[statement].reason != "rule")
+        if statement.role != "else"
+        and not statement.is_setup
+        and (statement not in link_of or link_of[statement].reason != "rule")
     ]
 
 

@@ -20,6 +20,7 @@ MARK = "\ufeff"
 _WIDE_CODECS = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
 """With their bytes for each ASCII character. UTF-32 is first, as its mark starts with that of UTF-16."""
 _CODING_LINE = re.compile(rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t\f]*(?:#|//)[^\r\n]*?coding[:=][ \t]*([-\w.]+)")
+_LITERAL = re.compile(r"""\"[^"\n]*"|'[^'\n]*'""")
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 4096
 
@@ -113,9 +114,14 @@ def note_fallback(path: str, codec: str) -> None:
     note(f"{path}: not UTF-8, so it is read as {codec}; name another code page with --encoding")
 
 
+def has_stray_nul(text: str) -> bool:
+    """One between quotes on a line is part of a literal."""
+    return "\0" in text and "\0" in _LITERAL.sub("", text)
+
+
 def refuse_binary(text: str, path: str) -> None:
     sample = text[:_SAMPLE]
-    if "\0" in text or len(_CONTROLS.findall(sample)) * 20 > len(sample):
+    if has_stray_nul(text) or len(_CONTROLS.findall(sample)) * 20 > len(sample):
         raise InputError("this is a binary file, not text", Place(path))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ruler import limits
 from ruler.errors import InputError, Place
-from ruler.inputs.decoding import MARK, Encoding, decode, plain_lines, too_large
+from ruler.inputs.decoding import MARK, Encoding, decode, has_stray_nul, plain_lines, too_large
 from ruler.inputs.lines import changes, ending, split_lines
 from ruler.inputs.markdown import Block, code_block
 from ruler.languages import Language
@@ -93,7 +93,7 @@ def _without_blanks(lines: list[str], count: int) -> list[str]:
 def _refuse_unreadable(text: str, path: str) -> None:
     if len(text) > limits.FILE_BYTES:
         raise too_large("the program", limits.FILE_BYTES, Place(path))
-    if "\0" in text:
+    if has_stray_nul(text):
         raise InputError("this is binary data, not code", Place(path))
     try:
         text.encode()

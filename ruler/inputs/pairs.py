@@ -51,6 +51,8 @@ def make_pair(
     target_side, saved = _read(target, "target", encoding)
     if isinstance(source.content, bytes) or isinstance(target.content, bytes):
         _check_languages(source_side, target_side)
+        for side in (source_side, target_side):
+            _note_prose(side)
     return Pair(Case(name, source_side, target_side, tests), saved)
 
 
@@ -74,11 +76,19 @@ def _refuse_odd_spaces(side: Side) -> None:
     """Code copied from a web page has them, and the parser would take them for letters."""
     if side.code.isascii() or not _ODD_SPACE.search(side.code):
         return
-    is_quoted = quoted_in(_ODD_SPACE.sub(" ", side.code), side.language)
-    for found in _ODD_SPACE.finditer(side.code):
+    code = read_program(side.language, side.code, side.path).bare
+    is_quoted = quoted_in(_ODD_SPACE.sub(" ", code), side.language)
+    for found in _ODD_SPACE.finditer(code):
         if not is_quoted(found.start()):
             cause = f"this is not a plain space, but U+{ord(found[0]):04X} {unicodedata.name(found[0])}"
             raise InputError(cause, Place.at(side.path, side.code, found.start()), "use plain spaces")
+
+
+def _note_prose(side: Side) -> None:
+    if grammars.parse(side.language.name, side.code).has_error:
+        program = read_program(side.language, side.code, side.path)
+        if program.prose:
+            note(f"{side.path}: {program.prose_in_words()}")
 
 
 def _check_languages(source: Side, target: Side) -> None:

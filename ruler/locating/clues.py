@@ -44,6 +44,8 @@ class Clue(IntEnum):
     DIVERGED_AT_FLAW = auto()
     DECLARATION_EXPLAINS = auto()
     """Its type, or a pitfall in it, accounts for the divergence that another statement shows."""
+    MISREAD = auto()
+    """It took other input than the source, or failed on what it took."""
 
 
 RAN = {
@@ -57,7 +59,7 @@ _OF_GRADE = {Grade.WRONG: Flaw.WRONG, Grade.CAVEAT: Flaw.CAVEAT}
 
 def flaw_of(judgement: Judgement, statement: Statement) -> Flaw:
     link = judgement.alignment.link_of.get(statement)
-    if statement.role == "else" or (not link and statement.node.label == "declare:"):
+    if statement.role == "else" or (not link and statement.needs_no_partner):
         return Flaw.NONE
     if not link:
         return Flaw.UNALIGNED

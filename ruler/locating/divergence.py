@@ -17,6 +17,8 @@ from ruler.locating.differences import Difference, cell, evaluate, first_differe
 from ruler.locating.events import Event, Events, Frame
 from ruler.locating.judgement import Judgement
 from ruler.locating.lockstep import TraceCursor, shared_statements
+from ruler.locating.oracle import Check
+from ruler.locating.streams import Reading, misprinter
 from ruler.results import DivergenceKind
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
@@ -46,6 +48,8 @@ class Comparison:
     executed: dict[Statement, None] = field(default_factory=dict)
     """The target's statements, the most recent last."""
     moments: deque[tuple[Event, Event]] = field(default_factory=lambda: deque(maxlen=_REMEMBERED_MOMENTS))
+    ran_out: bool = False
+    """No variable or path showed a difference."""
 
 
 @dataclass(slots=True)
@@ -57,12 +61,18 @@ class _Watch:
     """By the target's name, with the source's."""
 
 
-def compare(judgement: Judgement, source: Events, target: Events, procedure: bool) -> Comparison:
-    return _Walk(judgement, source, target, procedure).run()
+def compare(
+    judgement: Judgement, source: Events, target: Events, check: Check, procedure: bool
+) -> Comparison:
+    return _Walk(judgement, source, target, check, procedure).run()
 
 
 class _Walk:
-    def __init__(self, judgement: Judgement, source: Events, target: Events, procedure: bool) -> None:
+    def __init__(
+        self, judgement: Judgement, source: Events, target: Events, check: Check, procedure: bool
+    ) -> None:
+        self._check = check
+        self._reading = Reading(check.test.stdin, source, target)
         self._alignment = alignment = judgement.alignment
         self._unnamed = {each: judgement.unnamed_at(each) for each in alignment.pair.source.statements}
         self._procedure = procedure
@@ -77,6 +87,9 @@ class _Walk:
 
     def run(self) -> Comparison:
         finding = next(self._findings(), None) or self._at_the_end()
+        if misread := finding.target and self._reading.behind(self._alignment.pair.target, finding.target):
+            taken = Difference((), misread.source_text, misread.target_text)
+            finding = Finding("input", misread.source, misread.target, difference=taken)
         self._result.findings.append(finding)
         return self._result
 
@@ -99,6 +112,7 @@ class _Walk:
             # Its event has the values of a later moment, when a loop around it may have moved on.
             yield from _different_ways(one, other)
             return
+        self._reading.meet(one, other)
         watch = self._note_changes(one, other)
         if other.happening == "returns":
             shared = [finding for _, finding in watch.unequal.values() if _outlives(finding, other)]
@@ -236,9 +250,9 @@ class _Walk:
         extra = [
             each for each in passed if each not in link_of and each.role in ("if", "loop", "jump", "return")
         ]
-        if other.frame.depth != one.frame.depth:
+        if other.frame.level != one.frame.level:
             blamed = (
-                other.frame.caller if other.frame.depth > one.frame.depth else next(iter(passed[-2:]), None)
+                other.frame.caller if other.frame.level > one.frame.level else next(iter(passed[-2:]), None)
             )
         else:
             headers = [each for each in passed[:-1] if each.role in ("if", "loop")]
@@ -252,12 +266,17 @@ class _Walk:
 
     def _at_the_end(self) -> Finding:
         """No variable or path showed a difference: the target failed, or returned something else."""
-        self._target.finish()
+        self._result.ran_out = True
+        if not self._source.events.is_cut:
+            self._target.finish()
         outcome = self._target.events.outcome
         failed = outcome is not None and outcome.failure not in (None, "timeout")
         last = (self._target.unfinished if failed else None) or self._target.last
-        link = self._alignment.link_of.get(last.statement) if last else None
-        source, statement = link.sources[0] if link else None, last.statement if last else None
+        is_whole = self._check.test.args is None
+        printer = misprinter(self._target.events, self._check.expected.stdout) if is_whole else None
+        statement = printer or (last.statement if last else None)
+        link = self._alignment.link_of.get(statement) if statement else None
+        source = link.sources[0] if link else None
         if outcome is None or outcome.failure == "timeout":
             loops = (
                 [each for each in (statement, *statement.ancestors()) if each.role == "loop"]
@@ -274,7 +293,7 @@ class _Walk:
             and self._fell_off_the_end(statement)
         ):
             return Finding("result", None, statement.routine.statements[-1])
-        if last and (found := _out_of_bounds(last)):
+        if last and not printer and (found := _out_of_bounds(last)):
             return Finding("bounds", source, statement, *found)
         return Finding("crash" if outcome.failure else "result", source, statement)
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.running.contract import LEAVING, Outcome, Step
 from ruler.running.values import Value
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Routine, Statement
 
 Happening: TypeAlias = Literal["runs", "enters", "skips", "returns"]
 """A header `enters` or `skips` its body. A frame `returns` after its last statement."""
@@ -21,6 +21,8 @@ class Frame:
     caller: Statement | None
     values: dict[str, Value] = field(default_factory=dict)
     last: Statement | None = None
+    level: int = 0
+    """Its depth, counting only the routines that both programs have, and the top level with `main` as one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,14 +32,33 @@ class Event:
     frame: Frame
     values: dict[str, Value]
     """Before a statement runs; after a header has decided."""
+    read: int = 0
+    """The bytes taken from the standard input so far."""
+
+
+class Transfer(NamedTuple):
+    """A statement read or printed these bytes of a stream."""
+
+    statement: Statement
+    start: int
+    end: int
 
 
 class Events:
-    """Iterate once. `outcome` is set when the run has ended."""
+    """Iterate once. `outcome` is set when the run has ended, and `is_cut` if it had more than `most` steps."""
 
-    def __init__(self, program: Program, steps: Iterable[Step | Outcome]) -> None:
+    def __init__(
+        self,
+        program: Program,
+        steps: Iterable[Step | Outcome],
+        partnered: Container[Routine] = (),
+        most: int | None = None,
+    ) -> None:
         self.outcome: Outcome | None = None
-        self._steps = steps
+        self.is_cut = False
+        self.reads: list[Transfer] = []
+        self.prints: list[Transfer] = []
+        self._steps, self._partnered, self._most = steps, partnered, most
         starting = [
             each for each in program.statements if each.role != "else" and each is (each.pieces or [each])[0]
         ]
@@ -46,23 +67,37 @@ class Events:
 
     def __iter__(self) -> Iterator[Event]:
         frames: list[Frame] = []
-        for step in self._steps:
+        running: Statement | None = None
+        for count, step in enumerate(self._steps):
             if isinstance(step, Outcome):
                 self.outcome = step
+                _note(self.prints, running, len(step.stdout.encode(errors="replace")))
                 return
+            if count == self._most:
+                self.is_cut = True
+                return
+            _note(self.reads, running, step.read)
+            _note(self.prints, running, step.printed)
             while frames and frames[-1].depth > step.depth:
                 frames.pop()
+            statement = self.statement_at(step.offset)
             if not frames or frames[-1].depth < step.depth:
-                frames.append(Frame(step.depth, frames[-1].last if frames else None))
+                frames.append(self._frame(step, statement, frames[-1] if frames else None))
             frame = frames[-1]
             if step.changed:
                 frame.values = {**frame.values, **step.changed}
             if step.offset == LEAVING:
-                yield from _leave(frames.pop())
-            elif statement := self._statement_at(step.offset):
-                yield from _arrive(frame, statement)
+                running = frame.caller or running
+                yield from _leave(frames.pop(), step.read)
+            elif statement:
+                running = statement
+                yield from _arrive(frame, statement, step.read)
 
-    def _statement_at(self, offset: int) -> Statement | None:
+    def _frame(self, step: Step, first: Statement | None, below: Frame | None) -> Frame:
+        counts = bool(first and first.routine in self._partnered and (first.routine.outer or not below))
+        return Frame(step.depth, below.last if below else None, level=(below.level if below else 0) + counts)
+
+    def statement_at(self, offset: int) -> Statement | None:
         place = bisect_right(self._starts, offset) - 1
         if place < 0:
             return None
@@ -70,20 +105,26 @@ class Events:
         return statement if offset < (statement.head if statement.body else statement.span).end else None
 
 
-def _arrive(frame: Frame, statement: Statement) -> Iterator[Event]:
+def _note(transfers: list[Transfer], statement: Statement | None, position: int) -> None:
+    start = transfers[-1].end if transfers else 0
+    if statement and position > start:
+        transfers.append(Transfer(statement, start, position))
+
+
+def _arrive(frame: Frame, statement: Statement, read: int) -> Iterator[Event]:
     if frame.last:
         for header, entered in _decisions(frame.last, statement):
-            yield Event("enters" if entered else "skips", header, frame, frame.values)
+            yield Event("enters" if entered else "skips", header, frame, frame.values, read)
     for piece in statement.pieces or [statement]:
         frame.last = piece
-        yield Event("runs", piece, frame, frame.values)
+        yield Event("runs", piece, frame, frame.values, read)
 
 
-def _leave(frame: Frame) -> Iterator[Event]:
+def _leave(frame: Frame, read: int) -> Iterator[Event]:
     if frame.last:
         for header, _ in _decisions(frame.last, None):
-            yield Event("skips", header, frame, frame.values)
-        yield Event("returns", frame.last, frame, frame.values)
+            yield Event("skips", header, frame, frame.values, read)
+        yield Event("returns", frame.last, frame, frame.values, read)
 
 
 def _decisions(last: Statement, following: Statement | None) -> Iterator[tuple[Statement, bool]]:

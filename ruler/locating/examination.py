@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ruler.alignment.model import Alignment
 from ruler.cases import Case
@@ -79,6 +79,8 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
         elif any(link.assumes for link in alignment.links):
             found.locator.observer.watch(found.checks)
             found.locator.judgement(alignment)
+        if target.prose:
+            _blame_prose(found)
         yield found
 
 
@@ -93,7 +95,7 @@ def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: 
 
 def _run_target(found: Examination, shrink: bool) -> None:
     target, oracle = found.alignment.pair.target, found.locator.oracle
-    with oracle.target_runner.build([Subject(target.code, found.entry, target.path)]) as build:
+    with oracle.target_runner.build([Subject(target.bare, found.entry, target.path)]) as build:
         found.errors = build.diagnostics[0]
         if found.errors:
             return
@@ -109,6 +111,21 @@ def _run_target(found: Examination, shrink: bool) -> None:
             if smallest not in found.failures:
                 found.checks = [smallest, *found.checks]
                 found.failures |= oracle.failures(build, [smallest])
+
+
+def _blame_prose(found: Examination) -> None:
+    """The target as given does not compile. What is wrong with its code comes after that."""
+    target, deeper = found.alignment.pair.target, found.diagnosis
+    suspects = [Suspect(target.line(each.start), None) for each in target.prose]
+    cause = target.prose_in_words()
+    found.errors = [Diagnostic(suspects[0].line, 0, cause), *found.errors]
+    found.tried = replace(found.tried, failing=len(found.checks))
+    if deeper:
+        divergence = replace(deeper.divergence, message=f"{cause}; in the code, {deeper.divergence.message}")
+        found.diagnosis = Diagnosis(deeper.judgement, suspects + deeper.suspects, divergence)
+    else:
+        divergence = Divergence("compile", cause, target_line=suspects[0].line)
+        found.diagnosis = Diagnosis(found.locator.judgement(found.alignment), suspects, divergence)
 
 
 def _diagnose(found: Examination) -> Diagnosis:

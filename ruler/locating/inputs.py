@@ -78,7 +78,9 @@ def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Che
     """Inputs near the quick ones among the tests. Where those are few, also larger ones."""
     known = [check.test for check in checks]
     quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
-    near = distinct((inputs.near(quick) for _ in range(2 * FURTHER)), known)
+    near = distinct(
+        (inputs.near(known if known[0].args is None else quick) for _ in range(2 * FURTHER)), known
+    )
     found = oracle.generated(near[:FURTHER])
     if len(near) < FURTHER // 3:
         # One whose result needs a wider type than any test's would ask for a patch that nobody wants.

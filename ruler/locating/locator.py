@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from ruler.alignment.evidence import Evidence
 from ruler.alignment.model import Alignment
@@ -13,18 +14,22 @@ from ruler.locating.causes import Suspect
 from ruler.locating.divergence import Comparison, Finding, compare
 from ruler.locating.events import Events
 from ruler.locating.judgement import Judgement
+from ruler.locating.narrowing import SAMPLING, last_agreement
 from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
 from ruler.locating.target_kinds import TargetKinds
 from ruler.locating.wording import describe
 from ruler.results import Divergence
 from ruler.rules.table import RuleTable
-from ruler.running.contract import Diagnostic, Outcome, Subject
+from ruler.running.contract import Diagnostic, Outcome, Step, Subject, Window
 from ruler.settings import Settings
-from ruler.syntax.program import Program, Routine, Statement
+from ruler.syntax.program import Program, Routine
 
 _TRACED_TESTS = 3
 """Failing tests tried, cheapest first, until one shows more than a wrong result."""
+_STEPS_BEFORE_NARROWING = 10_000
+
+_Windows: TypeAlias = tuple[Window | None, Window | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +37,8 @@ class Diagnosis:
     judgement: Judgement
     suspects: list[Suspect]
     divergence: Divergence
+    failure: str = ""
+    """What the runtime said, if the target fails on the divergence's test."""
 
 
 @dataclass(eq=False)
@@ -64,14 +71,14 @@ class Locator:
         divergence = describe(
             alignment.pair, finding, comparison, check, failures[check], self.oracle.procedure
         )
-        return Diagnosis(judgement, ranked, divergence)
+        return Diagnosis(judgement, ranked, divergence, failures[check].message)
 
     def diagnose_unbuilt(
         self, alignment: Alignment, entry: Routine | None, errors: Sequence[Diagnostic]
     ) -> Diagnosis:
         """The statement at the compiler's first error is the suspect."""
         judgement, target = self.judgement(alignment), alignment.pair.target
-        statement, broken = _statement_at(target, errors[0]), target.faulty_statement()
+        statement, broken = target.statement_at(errors[0].line, errors[0].column), target.faulty_statement()
         if broken and (statement is None or 0 <= statement.index - broken.index <= 1):
             statement = broken  # A compiler notices a missing token only at the next one.
         ranked = suspects.rank(judgement, Comparison([Finding("compile", None, statement)]), entry, None)
@@ -89,19 +96,45 @@ class Locator:
     def _comparisons(
         self, judgement: Judgement, entry: Routine | None, failures: Mapping[Check, Outcome]
     ) -> Iterator[tuple[Check, Comparison]]:
-        target, tracer = judgement.alignment.pair.target, self.settings.tracer
-        subject = Subject(target.code, entry.name if entry else None, target.path)
+        target = judgement.alignment.pair.target
+        subject = Subject(target.bare, entry.name if entry else None, target.path)
         for check in sorted(failures, key=lambda each: (failures[each].failure == "skipped", each.size))[
             :_TRACED_TESTS
         ]:
-            with (
-                closing(self.oracle.source_runner.trace(self.oracle.subject, check.test, tracer)) as ours,
-                closing(self.oracle.target_runner.trace(subject, check.test, tracer)) as theirs,
-            ):
-                comparison = compare(
-                    judgement, Events(self.source, ours), Events(target, theirs), self.oracle.procedure
-                )
+            most = None if self.settings.tracer == "debugger" else _STEPS_BEFORE_NARROWING
+            comparison, is_cut = self._compared(judgement, subject, check, (None, None), most)
+            if is_cut:
+                with self._traces(subject, check, (SAMPLING, SAMPLING)) as samples:
+                    windows = last_agreement(judgement.alignment, *samples)
+                earlier = comparison.executed
+                comparison, _ = self._compared(judgement, subject, check, windows or (None, None), None)
+                comparison.executed = {
+                    each: None for each in earlier if each not in comparison.executed
+                } | comparison.executed
             yield check, comparison
+
+    def _compared(
+        self, judgement: Judgement, subject: Subject, check: Check, windows: _Windows, most: int | None
+    ) -> tuple[Comparison, bool]:
+        """Also whether the source was cut off after `most` steps."""
+        partners = judgement.alignment.partners
+        with self._traces(subject, check, windows) as (ours, theirs):
+            source = Events(self.source, ours, partners, most)
+            target = Events(judgement.alignment.pair.target, theirs, set(partners.values()))
+            comparison = compare(judgement, source, target, check, self.oracle.procedure)
+        return comparison, source.is_cut and comparison.ran_out
+
+    @contextmanager
+    def _traces(
+        self, subject: Subject, check: Check, windows: _Windows
+    ) -> Iterator[tuple[Iterator[Step | Outcome], Iterator[Step | Outcome]]]:
+        oracle, tracer = self.oracle, self.settings.tracer
+        one, other = (replace(check.test, window=window) for window in windows)
+        with (
+            closing(oracle.source_runner.trace(oracle.subject, one, tracer)) as ours,
+            closing(oracle.target_runner.trace(subject, other, tracer)) as theirs,
+        ):
+            yield ours, theirs
 
 
 def _explains(judgement: Judgement, comparison: Comparison) -> bool:
@@ -109,16 +142,3 @@ def _explains(judgement: Judgement, comparison: Comparison) -> bool:
     statement = comparison.findings[-1].target
     link = judgement.alignment.link_of.get(statement) if statement else None
     return link is not None and not judgement.of_link(link)
-
-
-def _statement_at(program: Program, error: Diagnostic) -> Statement | None:
-    on_line = [
-        each for each in program.statements if each.role != "else" and error.line in program.lines(each.head)
-    ]
-    started = [
-        each
-        for each in on_line
-        if (program.line(each.head.start), program.place(each.head.start).column)
-        <= (error.line, error.column)
-    ]
-    return max(started, key=lambda each: each.head.start) if started else next(iter(on_line), None)

@@ -86,7 +86,8 @@ class TraceCursor:
                 )
                 if event.happening == "returns":
                     link = None
-                if link or (event.happening == "returns" and event.frame in self._shared_frames):
+                is_end_of_call = event.happening == "returns" and event.statement.routine.outer
+                if link or (is_end_of_call and event.frame in self._shared_frames):
                     self._shared_frames[event.frame] = None
                     self._ahead.append(Checkpoint(event, link, self._trailing))
                     self._trailing = []
@@ -107,7 +108,8 @@ class TraceCursor:
                 self._executed[event.statement] = None
                 self._recent.setdefault(event.frame, []).append(event.statement)
             if event.happening == "runs":
-                self.last = self.unfinished = self._running[event.frame.depth] = event
+                self.unfinished = self._running[event.frame.depth] = event
+                self.last = self.last if event.statement.is_setup else event
             elif event.happening == "returns":
                 self.unfinished = self._running.get(event.frame.depth - 1)
 
@@ -129,14 +131,14 @@ class TraceCursor:
         """Skips the fewest checkpoints that bring both sides to the same one, or else a whole call."""
         for ahead, behind in ((self, other), (other, self)):
             mine, theirs = ahead._ahead[0].event.frame, behind._ahead[0].event.frame
-            if mine.depth > theirs.depth:
-                while (checkpoint := ahead.peek()) and checkpoint.event.frame.depth > theirs.depth:
+            if mine.level > theirs.level:
+                while (checkpoint := ahead.peek()) and checkpoint.event.frame.level > theirs.level:
                     ahead.take()
                 return True
         for total in range(1, _NEARBY):
             for skipped in range(total + 1):
                 one, two = self.peek(skipped), other.peek(total - skipped)
-                if one and two and one.key == two.key and one.event.frame.depth == two.event.frame.depth:
+                if one and two and one.key == two.key and one.event.frame.level == two.event.frame.level:
                     for side, count in ((self, skipped), (other, total - skipped)):
                         for _ in range(count):
                             side.take()

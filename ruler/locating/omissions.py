@@ -31,7 +31,7 @@ def _idle(program: Program) -> dict[Variable, Statement]:
         node, routine = statement.node, statement.routine
         is_method_call = node.kind == "call" and node.children[0].kind == "field"
         is_write = statement.role == "simple" and (node.kind != "call" or is_method_call)
-        written = principal_writes(node) if is_write and node.label != "declare:" else []
+        written = principal_writes(node) if is_write and not statement.needs_no_partner else []
         writers.update((Variable.seen_from(routine, name), statement) for name in written)
         used.update(Variable.seen_from(routine, name) for name, _ in reads(node) if name not in written)
     used |= {Variable(routine, each.name) for routine in program.routines for each in routine.parameters}

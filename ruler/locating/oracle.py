@@ -22,6 +22,8 @@ PATIENT_SECONDS = 3.0
 
 _LEAST_SECONDS = 0.03
 _MARGIN = 4
+_SLOWNESS_WHEN_HOT = 2
+"""Of a source whose loops a virtual machine has compiled."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +38,7 @@ class Check:
         """A guess at the length of its trace that is the same on every run."""
         text = json.dumps(self.test.to_json())
         numbers = [abs(value) for value in self.test.args or () if isinstance(value, int | float)]
+        numbers += (int(word[:4]) for word in self.test.stdin.partition("\n")[0].split() if word.isdecimal())
         return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
 
 
@@ -44,13 +47,14 @@ class Oracle:
 
     def __init__(self, source: Program, entry: str | None, target: Program, sandbox: SandboxMode) -> None:
         self.source_runner, self.target_runner = (each.language.runner(sandbox) for each in (source, target))
-        self.subject = Subject(source.code, entry, source.path)
+        self.subject = Subject(source.bare, entry, source.path, is_source=True)
         self.procedure = entry is None
         """Judged by its final arguments and what it prints. Known once a test has run."""
         self._returns = False
         self._source = source
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
-        self._slowdown = max(1, target.language.writer.SLOWNESS / source.language.writer.SLOWNESS)
+        ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
+        self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
         self._build = self.source_runner.build([self.subject])
 
     def __enter__(self) -> Oracle:

@@ -72,6 +72,9 @@ def _clues_from(
     )
     suspect, flaw = _suspect(judgement, blamed), flaw_of(judgement, blamed)
     is_after_parting = comparison.findings[0].tentative and not finding.tentative
+    is_failed_read = finding.kind == "crash" and judgement.alignment.pair.target.reads_at(finding.target)
+    if finding.kind == "input" or is_failed_read:
+        yield _suspect(judgement, finding.target), Clue.MISREAD
     if finding.kind in ("uninitialised", "compile") or flaw >= Flaw.UNALIGNED:
         yield suspect, at_flaw
     elif flaw != Flaw.NONE:
@@ -93,21 +96,28 @@ def lines_after_search(diagnosis: Diagnosis, patch: Patch | None, slip: int | No
         else [_suspect(judgement, each).line for each in beside_omissions(judgement.alignment)]
     )
     lines = _patched_first(diagnosis.suspects, patch.edits if patch and is_repaired else [], target)
+    prose = [target.line(each.start) for each in target.prose]
     return list(
-        dict.fromkeys([*filter(None, [slip]), *(each for each in lines if each in omissions), *lines])
+        dict.fromkeys([*prose, *filter(None, [slip]), *(each for each in lines if each in omissions), *lines])
     )
 
 
 def _patched_first(suspects: Sequence[Suspect], changes: Sequence[Change], target: Program) -> list[int]:
-    touched = {line for change in changes for line in change.lines}
-    # Without rules, one edit among several may be no more than an import.
-    written = {line for change in changes if change.rules or len(changes) == 1 for line in change.lines}
-    rewritten = sorted({_line_of_statement(target, line) for line in written})
+    # Without rules, an edit that only adds lines is an import, a helper or a declaration.
+    central = [each for each in changes if each.rules or not _only_adds_lines(each)]
+    touched = {line for change in central or changes for line in change.lines}
+    rewritten = sorted({_line_of_statement(target, line) for line in touched})
     confirmed = []
     for line, statement in suspects:
         own = [line, *(target.lines(statement.head) if statement else ())]
         confirmed += [each for each in own if each in touched or each in rewritten][:1]
     return list(dict.fromkeys([*confirmed, *rewritten, *(suspect.line for suspect in suspects)]))
+
+
+def _only_adds_lines(change: Change) -> bool:
+    return (
+        set(change.before.split("\n")) - {""} <= set(change.after.split("\n")) and change.after.strip() != ""
+    )
 
 
 def _line_of_statement(target: Program, line: int) -> int:

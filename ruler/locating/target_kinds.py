@@ -32,8 +32,8 @@ class TargetKinds(Inference):
 
     def __init__(self, alignment: Alignment, retyped: Mapping[Variable, Kind] | None = None) -> None:
         source = alignment.pair.source
-        self._observed_kinds = alignment.pair.observed.variables(source)
-        super().__init__(source, self._observed_kinds)
+        self.observed_kinds = alignment.pair.observed.variables(source)
+        super().__init__(source, self.observed_kinds)
         self.alignment = alignment
         self.retyped = retyped or {}
         self.writer = alignment.pair.target.language.writer
@@ -66,7 +66,7 @@ class TargetKinds(Inference):
     def in_source(self, variable: Variable) -> Kind | None:
         """By its declaration, where it has one, and by the values that it took."""
         declared = (self._writer.declared_kind(self.program, each) for each in self.declarations(variable))
-        kind = common([next(declared, None), self._observed_kinds.get(variable)])
+        kind = common([next(declared, None), self.observed_kinds.get(variable)])
         return replace(kind, name="list") if kind and kind.name == "array" else kind
 
     def _resolve(self, variable: Variable) -> Kind | None:

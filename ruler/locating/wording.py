@@ -9,7 +9,7 @@ from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.events import Event
 from ruler.locating.oracle import Check
 from ruler.results import Divergence, Moment
-from ruler.running.agreement import to_json
+from ruler.running.agreement import same_words, to_json
 from ruler.running.contract import Outcome
 from ruler.running.values import Value
 from ruler.syntax.program import Program, Statement
@@ -39,7 +39,7 @@ def describe(
 
 
 def _outcomes(expected: Outcome, got: Outcome, procedure: bool) -> tuple[Value, Value]:
-    printed_alike = expected.stdout.split() == got.stdout.split() and not got.failure
+    printed_alike = same_words(expected.stdout, got.stdout) and not got.failure
     part = "returned" if not procedure else "args" if printed_alike else "stdout"
     return getattr(expected, part), None if got.failure else getattr(got, part)
 
@@ -55,6 +55,7 @@ def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value,
     return {
         "value": f"{variable} is {_brief(theirs)} in the target, and {_brief(ours)} in the source",
         "uninitialised": f"{variable} is read before it has a value; in the source it is {_brief(ours)}",
+        "input": f"the target reads {_brief(theirs)} here, and the source {_brief(ours)}",
         "bounds": f"{variable} is out of bounds",
         "path": "the two programs go on to statements that do not stand for each other",
         "timeout": "the target does not finish",

@@ -51,7 +51,7 @@ class _Entrant(NamedTuple):
 
     @property
     def source(self) -> Subject:
-        return Subject(self.case.source.code, self.entries and self.entries[0].name)
+        return Subject(self.case.source.code, self.entries and self.entries[0].name, is_source=True)
 
     @property
     def target(self) -> Subject:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,15 +12,17 @@ from ruler.alignment.pairs import named_routine
 from ruler.locating import inputs
 from ruler.locating.examination import Examination
 from ruler.locating.locator import Diagnosis
-from ruler.repairing.edits import Edit, as_needed_by, compose, patched
+from ruler.repairing.edits import Edit
 from ruler.repairing.effort import Effort
 from ruler.repairing.layout import Layout
 from ruler.repairing.search import Search
+from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Situation
 from ruler.repairing.structure import Structure
 from ruler.repairing.trimming import trim
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.results import Change, Patch, Searched
+from ruler.running.contract import Diagnostic
 from ruler.running.kinds import common, kind_of
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Routine, Span
@@ -45,17 +47,20 @@ def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
     search = Search(verifier, meter, found.checks, further, partial(_situation_after, found))
     passed = set() if found.errors else set(found.checks) - found.failures.keys()
     given = Attempt((), (), target.code, found.errors, passed, found.failures)
-    search.run(given, _situation(found, diagnosis, found.entries and found.entries[1]))
+    search.run(given, _situation(found, diagnosis, found.entries and found.entries[1], found.errors))
     chosen = search.winner or search.best
     is_ahead = chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(passed))
     patch = _patch(found, verifier, search, chosen) if chosen and is_ahead else None
     guess = search.best_guess if search.best_guess is not chosen else None
+    slips = (each for each in (guess.edits if guess else ()) if STRATEGIES[each.strategy].basis == "guess")
     return SearchOutcome(
-        patch, meter.summary(), target.line(guess.edits[0].splices[0].start) if guess else None
+        patch, meter.summary(), next((target.line(each.splices[0].start) for each in slips), None)
     )
 
 
-def _situation(found: Examination, diagnosis: Diagnosis, entry: Routine | None) -> Situation:
+def _situation(
+    found: Examination, diagnosis: Diagnosis, entry: Routine | None, errors: Sequence[Diagnostic]
+) -> Situation:
     alignment = diagnosis.judgement.alignment
     return Situation(
         diagnosis.judgement,
@@ -67,6 +72,8 @@ def _situation(found: Examination, diagnosis: Diagnosis, entry: Routine | None) 
         found.entry,
         common(kind_of(check.expected.returned) for check in found.checks),
         found.locator.settings.translator,
+        errors,
+        diagnosis.failure,
     )
 
 
@@ -78,16 +85,18 @@ def _situation_after(found: Examination, attempt: Attempt) -> Situation:
     pair = Pair(locator.source, target, entries, locator.observer.observed)
     [alignment] = align_pairs([pair], locator.table, locator.settings)
     if attempt.errors:
-        return _situation(found, locator.diagnose_unbuilt(alignment, entry, attempt.errors), entry)
+        return _situation(
+            found, locator.diagnose_unbuilt(alignment, entry, attempt.errors), entry, attempt.errors
+        )
     locator.observer.watch(list(attempt.failed))
-    return _situation(found, locator.diagnose(alignment, entry, attempt.failed), entry)
+    return _situation(found, locator.diagnose(alignment, entry, attempt.failed), entry, ())
 
 
 def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
     """Without the edits that it does not need. Its final text is built and run once more."""
     oracle, tests, further = verifier.oracle, found.checks, search.further if search.winner else []
     trimmed = trim(verifier, chosen, [check for check in (*tests, *further) if check in chosen.passed])
-    final = _with_imports(verifier.target, trimmed)
+    final = verifier.with_imports(trimmed)
     if not final.edits:
         return None  # Undefined behaviour let the target as given pass by luck.
     with verifier.built([final]) as build:
@@ -99,15 +108,6 @@ def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attem
         bool(failing) or not search.winner,
     )
     return Patch(changes, is_partial, final.code, len(tests) - failing, len(tests), survived, len(further))
-
-
-def _with_imports(target: Program, attempt: Attempt) -> Attempt:
-    splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
-    composed = compose(
-        target.code, attempt.complete, as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
-    )
-    edits = tuple(replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed)
-    return Attempt(edits, edits, patched(target.code, edits))
 
 
 def _change(target: Program, edit: Edit) -> Change:

@@ -44,6 +44,7 @@ class _Stage:
 
 
 _REASONS = _Stage("reason", rounds=7, effort_share=0.65, combines=True)
+_DIRECT = _Stage("reason", rounds=1, effort_share=_REASONS.effort_share, combines=True)
 _GUESSES = _Stage("guess", rounds=1, effort_share=1, is_blind=True)
 _MODEL = _Stage("model", rounds=3, effort_share=1.25)
 
@@ -63,6 +64,8 @@ class Search:
         self._make_further, self._situation_of = make_further, situation_of
         self._seen = {verifier.target.code}
         self._situations: dict[Attempt, Situation] = {}
+        self._footing = verifier.attempt(())
+        """The target as given, with the direct edits that got it further. Guesses start from it."""
         self.best: Attempt | None = None
         """The one that fared best, whether or not it is a repair."""
         self.winner: Attempt | None = None
@@ -76,9 +79,13 @@ class Search:
 
     def run(self, given: Attempt, situation: Situation) -> None:
         self._situations[given] = situation
+        self._footing = given
         self._explore(_REASONS, given)
-        if not given.errors and (not self.winner or self._verifier.may_hide_a_slip(self.winner)):
-            self._explore(_GUESSES, given)
+        is_settled = self.winner and (
+            self.winner is self._footing or not self._verifier.may_hide_a_slip(self.winner)
+        )
+        if not self._footing.errors and not is_settled:
+            self._explore(_GUESSES, self._footing)
         if not self.winner and situation.translator:
             self._meter.restart_clock()
             is_ahead = self.best and len(self.best.passed) > len(given.passed)
@@ -101,6 +108,8 @@ class Search:
         if base not in self._situations:
             self._meter.spent += effort.DIAGNOSIS
             self._situations[base] = self._situation_of(base)
+        if stage is _REASONS and (ahead := self._try_direct(base)) is not None:
+            return ahead
         tried: list[Attempt] = []
         for wave in self._waves(stage, self._situations[base]):
             earlier = self.winner
@@ -116,6 +125,22 @@ class Search:
         # To mend what the rules find wrong is progress, even if a second fault keeps more tests from passing.
         level = [each for each in tried[:2] if stage.combines and each not in ahead[-_FOLLOWED:]]
         return sorted(level, key=lambda each: (not each.errors, each is tried[0])) + ahead[-_FOLLOWED:]
+
+    def _try_direct(self, base: Attempt) -> list[Attempt] | None:
+        """None if no candidate gets further than the base, which is otherwise left for a later round."""
+        candidates = sorted(
+            _candidates("reason", self._situations[base], direct=True), key=lambda each: each.cost
+        )
+        earlier, tried = self.winner, self._try(_DIRECT, base, (each.edits for each in candidates))
+        best = (
+            self.winner
+            if self.winner is not earlier
+            else max(tried, key=lambda each: each.progress, default=None)
+        )
+        if best is None or (best is not self.winner and (earlier or best.progress <= base.progress)):
+            return None
+        self._footing = best if base is self._footing else self._footing
+        return [best] if base.errors else [base, best]
 
     def _waves(self, stage: _Stage, situation: Situation) -> Iterator[Iterable[Edits]]:
         if stage.combines:
@@ -135,7 +160,7 @@ class Search:
             return []
         # Where no partial patch is kept, one failed test is enough, and the smallest is the cheapest.
         sieve = sorted(base.failed, key=lambda check: check.size)[:1] if stage.is_blind else []
-        enough = 1 if stage.is_blind else _FINALISTS // 2
+        enough = 1 if stage.is_blind or stage is _DIRECT else _FINALISTS // 2
         passing: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
@@ -172,8 +197,8 @@ class Search:
 
     @cached_property
     def _unchanged(self) -> Attempt:
-        """The target as given, on the further inputs."""
-        unchanged = self._verifier.attempt(())
+        """The target without a guess, on the further inputs."""
+        unchanged = self._verifier.attempt(self._footing.edits)
         with self._verifier.built([unchanged]) as build:
             self._verifier.run(build, 0, unchanged, self.further)
         return unchanged
@@ -198,7 +223,8 @@ class Search:
     def _confirm(self, finalists: Sequence[Attempt]) -> None:
         """A checked build shows those that pass by luck. A winner gives way to one that does better."""
         finalists = [each for each in finalists if self._could_win(each)]
-        if not finalists:
+        if not finalists or not self._verifier.oracle.target_runner.HAS_CHECKS:
+            self.winner = finalists[0] if finalists else self.winner
             return
         with self._verifier.built(finalists, checked=True) as build:
             for variant, attempt in enumerate(finalists):
@@ -223,11 +249,11 @@ class Search:
         )
 
 
-def _candidates(basis: Basis, situation: Situation) -> list[Candidate]:
+def _candidates(basis: Basis, situation: Situation, direct: bool = False) -> list[Candidate]:
     """Each edit is marked with the strategy that proposed it."""
     return [
         replace(candidate, edits=tuple(replace(edit, strategy=name) for edit in candidate.edits))
         for name, strategy in STRATEGIES.items()
-        if strategy.basis == basis
+        if (strategy.basis, strategy.is_direct) == (basis, direct)
         for candidate in strategy.propose(situation)
     ]

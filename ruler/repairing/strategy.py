@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ruler.alignment.model import Alignment
 from ruler.locating.judgement import Judgement
-from ruler.repairing.edits import Edits
+from ruler.repairing.edits import Edit, Edits, together
 from ruler.repairing.layout import Layout
 from ruler.repairing.structure import Structure
 from ruler.results import Divergence
+from ruler.running.contract import Diagnostic
 from ruler.running.kinds import Kind
+from ruler.syntax.fixing import Remedy
 from ruler.syntax.program import Program, Routine, Statement, Variable
 
 if TYPE_CHECKING:
@@ -39,6 +41,10 @@ class Situation:
     returned: Kind | None
     """What the source's entry gave back in the tests."""
     translator: Translator | None
+    errors: Sequence[Diagnostic] = ()
+    """The compiler's."""
+    failure: str = ""
+    """What the runtime said, if the target fails on the divergence's test."""
     focus: Sequence[Statement] = ()
     """Statements to vary even if they translate. The search widens it when nothing else helps."""
 
@@ -79,3 +85,12 @@ class Strategy:
     """What it does, as reports say it."""
     propose: Callable[[Situation], Iterable[Candidate]]
     basis: Basis = "reason"
+    is_direct: bool = False
+    """Its few candidates need no rule's template. Each round tries them first, and each alone."""
+
+
+def candidates_of(remedies: Iterable[Remedy]) -> Iterator[Candidate]:
+    """For a language's own fixes, in their order."""
+    site = Site()
+    for cost, remedy in enumerate(filter(None, remedies)):
+        yield Candidate(together(*(Edit(tuple(fix.splices), fix.why) for fix in remedy)), site, cost)

@@ -158,19 +158,19 @@ class Structure:
         after: Statement | None,
         before: Statement | None,
     ) -> None:
-        """Declarations without a value, and statements that were only moved, stay where they are."""
+        """Statements that need no partner, and those that were only moved, stay where they are."""
         link_of = self._alignment.link_of
 
         def stays(statement: Statement) -> bool:
             link = link_of.get(statement)
             if link:
                 return not link.in_order and not statement.body and not self._alignment.is_misplaced(link)
-            return statement.node.label == "declare:"
+            return statement.needs_no_partner
 
         while targets and stays(targets[0]):
             after, targets = targets[0], targets[1:]
         while targets and stays(targets[-1]):
             targets = targets[:-1]
-        sources = [each for each in sources if each in link_of or each.node.label != "declare:"]
+        sources = [each for each in sources if each in link_of or not each.needs_no_partner]
         if sources or targets:
             self.gaps.append(Gap(sources, targets, routine, parent, after, before))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check, Oracle
@@ -45,6 +45,12 @@ class Attempt:
         return any(outcome.failure == "timeout" for outcome in self.failed.values())
 
     @property
+    def progress(self) -> tuple[bool, int, int, int]:
+        """More for one that gets further: through the compiler, through more tests, or to its end."""
+        failures = sum(outcome.failure is not None for outcome in self.failed.values())
+        return not self.errors, -len(self.errors), len(self.passed), -failures
+
+    @property
     def size(self) -> int:
         return sum(edit.size + _EDIT_SIZE for edit in self.edits)
 
@@ -72,7 +78,19 @@ class Verifier:
         )
         needed = as_needed_by(edits, [*needed, *self._additions.needed_by(edits, program)])
         complete = compose(code, edits, needed) if needed else edits
-        return Attempt(edits, complete, patched(code, complete))
+        attempt = Attempt(edits, complete, patched(code, complete))
+        # A function is run with the usual imports, and a whole program as it is.
+        return attempt if self._entry or not edits else replace(self.with_imports(attempt), edits=edits)
+
+    def with_imports(self, attempt: Attempt) -> Attempt:
+        target = self.target
+        splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
+        needed = as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
+        composed = compose(target.code, attempt.complete, needed)
+        edits = tuple(
+            replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed
+        )
+        return Attempt(edits, edits, patched(target.code, edits))
 
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""
@@ -99,7 +117,8 @@ class Verifier:
 
     def _is_sweeping(self, attempt: Attempt) -> bool:
         """It turns the target's way into the source's, where one slip may be all that is wrong."""
-        splices = [splice for edit in attempt.edits for splice in edit.splices]
+        prose = {each.start for each in self.target.prose}
+        splices = [splice for edit in attempt.edits for splice in edit.splices if splice.start not in prose]
         lines = {line for splice in splices for line in self.target.lines(Span(splice.start, splice.end))}
         is_wide = len(lines) > 1 or sum(splice.text.count("\n") for splice in splices) > 1
         return is_wide and (self._unlike or sum(end - start for start, end, _ in splices) > self._length / 2)

@@ -28,6 +28,7 @@ _KINDS: dict[DivergenceKind, str] = {
     "crash": "The translation fails where the source does not",
     "timeout": "The translation does not finish where the source does",
     "compile": "The translation does not compile",
+    "input": "The translation takes another part of the input than the source",
 }
 _LONGEST_TEST = 400
 

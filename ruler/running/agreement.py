@@ -12,6 +12,8 @@ from ruler.running.values import Unknown, Unordered, Value
 
 RELATIVE_TOLERANCE = 1e-3
 ABSOLUTE_TOLERANCE = 1e-7
+PRINTED_TOLERANCE = 1e-6
+"""Tighter, since a program that prints a number has chosen its digits."""
 
 _LONGEST_DECIMAL_BITS = 13_000
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
@@ -22,8 +24,24 @@ def agrees(expected: Outcome, got: Outcome, procedure: bool) -> bool:
     if expected.failure or got.failure:
         return False
     if procedure:
-        return same(expected.args, got.args) and expected.stdout.split() == got.stdout.split()
+        return same(expected.args, got.args) and same_words(expected.stdout, got.stdout)
     return same(expected.returned, got.returned)
+
+
+def same_words(expected: str, got: str) -> bool:
+    wanted, found = expected.split(), got.split()
+    return wanted == found or (len(wanted) == len(found) and all(map(same_word, wanted, found)))
+
+
+def same_word(expected: str, got: str) -> bool:
+    """One with a decimal point is a number, which languages spell in different ways."""
+    try:
+        return expected == got or (
+            "." in expected
+            and math.isclose(float(expected), float(got), rel_tol=PRINTED_TOLERANCE, abs_tol=1e-9)
+        )
+    except ValueError:
+        return False
 
 
 def same(expected: Value, got: Value) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Self, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from ruler import limits
 from ruler.running.values import Value
@@ -22,6 +22,18 @@ class Subject:
     code: str
     entry: str | None
     path: str = "<code>"
+    is_source: bool = False
+    """A whole program that is one gets the usual imports and a deep stack, as functions always do."""
+
+
+class Window(NamedTuple):
+    """Which steps a trace by probes reports. A visit is one step of one statement, counted from 1."""
+
+    offset: int = 0
+    visit: int = 0
+    """It reports none before this visit of the statement at `offset`."""
+    stride: int = 1
+    """Of each statement's visits, it reports the first and then one in this many. Above 1, no `LEAVING`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +44,7 @@ class Test:
 
     args: list[Value] | None = None
     stdin: str = ""
+    window: Window | None = None
 
     def to_json(self) -> dict[str, Value]:
         return {"stdin": self.stdin} if self.args is None else {"args": self.args}
@@ -76,6 +89,9 @@ class Step:
     changed: Mapping[str, Value]
     """The visible variables (locals, parameters, enclosing ones, fields of `this` by their bare
     names, the user's globals) that differ from this frame's last step; all of them at its first."""
+    read: int = field(default=0, compare=False)
+    printed: int = field(default=0, compare=False)
+    """The bytes that a whole program has taken from its input, and written, so far. Debuggers give 0."""
 
 
 LEAVING = -1
@@ -110,6 +126,9 @@ class Build(ABC):
 
 class Runner(ABC):
     """Builds, calls and traces the programs of one language."""
+
+    HAS_CHECKS: ClassVar[bool] = False
+    """Whether a `checked` build differs from a plain one."""
 
     def __init__(self, sandbox: SandboxMode) -> None:
         self.sandbox = sandbox

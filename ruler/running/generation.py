@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import json
-import re
 import string
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 
 from ruler.running.contract import Test
 from ruler.running.kinds import INT, MAPPINGS, Kind
+from ruler.running.layouts import Layout
 from ruler.running.values import Value
 
 _ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits, "01", "()", "aB1 ")
 _RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
 _BEYOND = 16
-_WORD = re.compile(r"[^\W\d]+")
-_NUMBER = re.compile(r"-?\d+")
 
 
 def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
@@ -31,6 +29,7 @@ class Inputs:
 
     def __init__(self, seed: int, constants: Sequence[Value] = ()) -> None:
         self._random = Random(seed)
+        self._layouts: dict[tuple[str, ...], Layout] = {}
         self._numbers = [each for each in constants if isinstance(each, int) and abs(each) <= 1000]
         self._characters = "".join(each for each in constants if isinstance(each, str) and len(each) <= 10)
 
@@ -89,7 +88,7 @@ class Inputs:
         """Keeps likely preconditions: lengths, signs, order, and integers that are a length."""
         example = self._random.choice(examples)
         if example.args is None:
-            return Test(stdin=self._near_text(example.stdin))
+            return Test(stdin=self._near_text(examples))
         lengths = {len(each) for each in example.args if isinstance(each, list | str)}
         columns = [
             [test.args[place] for test in examples if test.args and place < len(test.args)]
@@ -173,20 +172,11 @@ class Inputs:
         )
         return _ordered_like(items, drawn)
 
-    def _near_word(self, word: str, peers: Sequence[str]) -> str:
-        """One of several may be a command, so it becomes another of them; a lone one is stirred."""
-        return self._random.choice(peers) if len(peers) > 1 else "".join(self._resampled(list(word)))
-
-    def _near_text(self, text: str) -> str:
-        """The first line often gives sizes, so it stays if others follow."""
-        first, newline, rest = text.partition("\n")
-        kept, varied = (first + newline, rest) if rest.strip() else ("", text)
-        numbers = [int(found) for found in _NUMBER.findall(varied) if len(found) < 19]
-        words = _WORD.findall(varied)
-        varied = _WORD.sub(lambda found: self._near_word(found[0], words), varied)
-        return kept + _NUMBER.sub(
-            lambda found: str(self._near(int(found[0]), numbers)) if len(found[0]) < 19 else found[0], varied
-        )
+    def _near_text(self, examples: Sequence[Test]) -> str:
+        texts = tuple(each.stdin for each in examples)
+        if texts not in self._layouts:
+            self._layouts[texts] = Layout(texts, self._random)
+        return self._layouts[texts].another() or texts[0]
 
 
 def _ordered_like(items: list[Value], drawn: list[Value]) -> list[Value]:

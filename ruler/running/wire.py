@@ -12,9 +12,11 @@ or an exponent is a float. Every object is a tag with one key:
     {"int": "-0x1f"}                an integer in hexadecimal: required past 4,000 digits
     {"unknown": "undefined"}        also "opaque"
 
-**A step** is a list of the offset, the depth and the changed variables:
+**A step** is a list of the offset, the depth and the changed variables. A whole program's also has
+the bytes read and printed:
 
     [120, 1, [["i", 3], ["seen", {"set": [1]}]]]
+    [120, 1, [], 14, 0]
 
 **An outcome** is an object with any of the fields of `Outcome`:
 
@@ -27,8 +29,10 @@ The second is answered by one outcome, flushed at once:
     {"tests": [{"args": [[1, 2]]}, {"stdin": "3\\n"}], "seconds": 0.5}
     {"variant": 0, "test": 1}
 
-A harness may die in place of an answer, or exit after an outcome that holds `"restart": true`.
-Another is then started. **A tracer** writes steps, then one outcome. `ruler.running.harness` drives both.
+A test that is traced may have a `"window": [offset, visit, stride]`. A harness may die in place of an
+answer, or exit after an outcome that holds `"restart": true`. Another is then started.
+
+**A tracer** writes steps, then one outcome. `ruler.running.harness` drives both.
 """
 
 from __future__ import annotations
@@ -66,7 +70,8 @@ def encode(value: Value) -> Any:
 
 
 def encode_test(test: Test) -> dict[str, Any]:
-    return {"stdin": test.stdin} if test.args is None else {"args": encode(test.args)}
+    fields = {"stdin": test.stdin} if test.args is None else {"args": encode(test.args)}
+    return fields | {"window": test.window} if test.window else fields
 
 
 def line(message: Any) -> str:
@@ -125,8 +130,8 @@ def to_outcome(fields: Mapping[str, Any]) -> Outcome:
 def read_event(text: str) -> Step | Outcome:
     """The step or outcome on one line. Raises `ValueError` where it is neither."""
     match decode(text):
-        case [int(offset), int(depth), list(changed)]:
-            return Step(offset, depth, dict(changed))
+        case [int(offset), int(depth), list(changed), *streams]:
+            return Step(offset, depth, dict(changed), *streams)
         case dict(fields):
             return to_outcome(fields)
     raise ValueError(f"neither a step nor an outcome: {text[:80]}")

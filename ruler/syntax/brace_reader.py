@@ -19,13 +19,13 @@ class BraceReader(Reader):
     def read(self) -> Program:
         """A text that was cut off is read as if closed, or the grammar would see no function in it."""
         program = super().read()
-        if self.pattern or not program.faults or not (unclosed := open_braces(program.code, self.QUOTED)):
+        if self.pattern or not program.faults or not (unclosed := open_braces(program.bare, self.QUOTED)):
             return program
         closed = type(self)(self.language, program.code, self.path)
         closed.parsed_code += "}" * len(unclosed)
         whole = Reader.read(closed)
         whole.faults = [fault for fault in whole.faults if fault < len(whole.code)] or [
-            len(whole.code.rstrip()) - 1
+            len(whole.bare.rstrip()) - 1
         ]
         return whole
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import tree_sitter
 
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_NOT_ASCII = re.compile(r"[^\x01-\x7f]")
 _COMMENT_SIGN = re.compile(r"//|/\*|#")
 
 
@@ -26,10 +26,10 @@ def _parser(grammar: str) -> Any:
 def parse(grammar: str, code: str) -> tree_sitter.Node:
     """The concrete tree of `code`, whose byte offsets are also offsets into the string.
 
-    The parser sees a letter in place of each non-ASCII character, so take a node's text
+    The parser sees a letter in place of each NUL and non-ASCII character, so take a node's text
     from `code`, never from the node.
     """
-    plain = code if code.isascii() else _NOT_ASCII.sub("X", code)
+    plain = code if code.isascii() and "\0" not in code else _NOT_ASCII.sub("X", code)
     root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
     return root
 

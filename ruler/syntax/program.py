@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from ruler.errors import Place
 from ruler.syntax import grammars
+from ruler.syntax.splices import blanked
 from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
 
@@ -68,6 +69,8 @@ class Statement:
     declares: tuple[str, ...] = ()
     index: int = 0
     """Its place in `Program.statements`."""
+    is_setup: bool = False
+    """It opens or closes a stream, or starts the program. No other language needs a statement for it."""
     _nodes: list[Node] | None = field(default=None, repr=False)
 
     @property
@@ -76,6 +79,10 @@ class Statement:
         if self._nodes is None:
             self._nodes = self.node.post_order()
         return self._nodes
+
+    @property
+    def needs_no_partner(self) -> bool:
+        return self.is_setup or self.node.label == "declare:"
 
     @property
     def siblings(self) -> list[Statement]:
@@ -152,6 +159,13 @@ class Program:
     has_main: bool = False
     parsed: str = ""
     """The text as the grammar saw it: without comments, and with names for a pattern's holes."""
+    prose: list[Span] = field(default_factory=list)
+    """What a model wrote before and after the code. It is also among the comments."""
+
+    @cached_property
+    def bare(self) -> str:
+        """The code with spaces for its prose."""
+        return blanked(self.code, self.prose)
 
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]
@@ -190,6 +204,26 @@ class Program:
         starts = self._line_starts
         first = bisect_right(starts, part.start)
         return range(first, bisect_right(starts, part.end - 1, first) + 1)
+
+    def prose_in_words(self) -> str:
+        lines = [self.lines(each) for each in self.prose]
+        listed = " and ".join(f"{each[0]}-{each[-1]}" if each[1:] else str(each[0]) for each in lines)
+        return ("lines %s are" if lines[1:] or lines[0][1:] else "line %s is") % listed + " prose, not code"
+
+    def reads_at(self, statement: Statement) -> bool:
+        """Whether it takes from the standard input itself."""
+        return not statement.is_setup and any(
+            node.mark in self.language.reader.READS and node.kind != "string" for node in statement.nodes
+        )
+
+    def offset(self, line: int, column: int) -> int:
+        return self._line_starts[min(line, len(self._line_starts)) - 1] + column - 1
+
+    def statement_at(self, line: int, column: int) -> Statement | None:
+        """Of those on the line, the last to start by the column, or else the first."""
+        on_line = [each for each in self.statements if each.role != "else" and line in self.lines(each.head)]
+        started = [each for each in on_line if each.head.start <= self.offset(line, column)]
+        return max(started, key=lambda each: each.head.start) if started else next(iter(on_line), None)
 
     def place(self, offset: int) -> Place:
         return Place.at(self.path, self.code, offset)

@@ -12,8 +12,9 @@ from ruler.errors import LimitError, Place
 from ruler.syntax import grammars
 from ruler.syntax.literals import number_mark
 from ruler.syntax.program import TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
-from ruler.syntax.splices import Splice, apply
-from ruler.syntax.tree import Node, chain, nothing
+from ruler.syntax.prose import prose_around
+from ruler.syntax.splices import blanked
+from ruler.syntax.tree import Node, callee_name, chain, nothing
 
 if TYPE_CHECKING:
     from ruler.syntax.language import Language
@@ -49,8 +50,14 @@ class Reader:
     a dictionary's `entry`."""
     INPUT: ClassVar[re.Pattern[str]]
     """Finds a use of the standard input."""
+    READS: ClassVar[frozenset[str]]
+    """The names by which a statement takes from it."""
+    SETUP: ClassVar[re.Pattern[str]]
+    """Matches the whole of a statement that `is_setup`."""
+    EXITS: ClassVar[frozenset[str]] = frozenset({"exit"})
+    """The functions that end the program. A call of one has the role of a `return`."""
     QUOTED: ClassVar[re.Pattern[str]]
-    """Finds the comments and literals of a text that does not parse. Only languages with braces need it."""
+    """Finds the comments and literals of a text that does not parse."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
     """Node types that are lowered like another."""
     TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
@@ -90,10 +97,12 @@ class Reader:
 
     def read(self) -> Program:
         original, root = self.code, self.parse()
+        readings = prose_around(self.language, original) if root.has_error and not self.pattern else []
+        if prose := readings[0] if readings else []:
+            root = self._without(prose)
         if comments := grammars.comments(root, self.parsed_code):
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
-            self.code, self.parsed_code = (_blanked(text, comments) for text in (self.code, self.parsed_code))
-            root = self.parse()
+            root = self._without(comments)
         self.read_all(parts(root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
@@ -107,10 +116,15 @@ class Reader:
             self.routines,
             statements,
             faults,
-            [Span(*each) for each in comments],
+            sorted(Span(*each) for each in (*comments, *prose)),
             self.has_main,
             self.parsed_code,
+            prose,
         )
+
+    def _without(self, spans: Sequence[tuple[int, int]]) -> Raw:
+        self.code, self.parsed_code = (blanked(text, spans) for text in (self.code, self.parsed_code))
+        return self.parse()
 
     def parse(self) -> Raw:
         return grammars.parse(self.language.name, self.parsed_code)
@@ -282,6 +296,10 @@ class Reader:
 
     def emit(self, role: Role, node: Node, head: Span) -> Statement:
         statement = Statement(role, node, head, head, self.routine, self.parent)
+        if role == "simple" and node.kind == "call" and callee_name(node) in self.EXITS:
+            statement.role = "return"
+        elif role == "simple" and not self.pattern:
+            statement.is_setup = bool(self.SETUP.fullmatch(self.code, *head))
         statement.siblings.append(statement)
         self.routine.statements.append(statement)
         return statement
@@ -331,6 +349,8 @@ class Reader:
         yield
         self.routine.parameters = self.routine.declarations[known:]
         self.read_one(body)
+        if self.routine is self.top and self.top.body and repr(self.top.body[-1].node) == "(return number:0)":
+            self.top.body[-1].is_setup = True
         self.routine, self.parent = around
 
     def statement_return_statement(self, raw: Raw) -> None:
@@ -355,10 +375,6 @@ class Reader:
     def _too_deep(self, raw: Raw) -> LimitError:
         place = Place.at(self.path, self.code, raw.start_byte)
         return LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
-
-
-def _blanked(text: str, spans: Sequence[tuple[int, int]]) -> str:
-    return apply(text, [Splice(start, end, re.sub(r"[^\n]", " ", text[start:end])) for start, end in spans])
 
 
 def _faults(root: Raw) -> Iterator[int]:

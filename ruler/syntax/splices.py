@@ -1,5 +1,6 @@
 """Changes to a text."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -25,3 +26,8 @@ def indentation(code: str, offset: int) -> str:
     """Of the line that holds `offset`."""
     line = code[code.rfind("\n", 0, offset) + 1 : offset]
     return line[: len(line) - len(line.lstrip())]
+
+
+def blanked(text: str, spans: Iterable[tuple[int, int]]) -> str:
+    """With spaces for all but the line ends in the spans."""
+    return apply(text, [Splice(start, end, re.sub(r"[^\n]", " ", text[start:end])) for start, end in spans])

@@ -81,6 +81,12 @@ class Node:
         return f"({head} {' '.join(map(repr, self.children))})" if self.children else head
 
 
+def callee_name(call: Node) -> str:
+    """`f` for both `f(x)` and `a.b.f(x)`."""
+    callee = call.children[0]
+    return (callee.children[1] if callee.kind == "field" else callee).mark
+
+
 def is_list_hole(node: Node) -> bool:
     return node.kind == "hole" and node.mark.startswith("$$")
 

@@ -10,9 +10,10 @@ from typing import ClassVar
 
 from ruler.running.kinds import MAPPINGS, Kind
 from ruler.syntax.brackets import signs
+from ruler.syntax.fixing import Fix
 from ruler.syntax.program import Declaration, Program, Routine, Statement
 from ruler.syntax.splices import Splice
-from ruler.syntax.writer import Fix, Writer
+from ruler.syntax.writer import Writer
 
 
 class TypedWriter(Writer):

@@ -5,27 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from ruler.running.kinds import Kind
 from ruler.syntax.brackets import open_braces
+from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.literals import quote
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
+from ruler.syntax.widths import Width
 
 ATOM = 100
 """The precedence of what never needs parentheses."""
 
 _OPERAND_FIRST = ("call", "field", "index", "slice", "postfix")
-
-
-class Fix(NamedTuple):
-    """A change that no rule derives, because it concerns the target language alone."""
-
-    splices: list[Splice]
-    why: str
 
 
 def precedences(*levels: str) -> dict[str, int]:
@@ -91,6 +86,8 @@ class Writer:
     """Whether any function that returns a value can return none in its place."""
     SLOWNESS: ClassVar[float] = 1
     """Roughly how many times longer than compiled code its programs run."""
+    WIDTHS: ClassVar[Sequence[Width]] = ()
+    """Its integer types beyond the usual one, the narrowest first."""
 
     # Expressions
 
@@ -140,6 +137,10 @@ class Writer:
     def number_literal(self, mark: str) -> str:
         return mark
 
+    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str | None:
+        """Integer arithmetic that overflows as a type of so many bits does, where this language's would not."""
+        return None
+
     # Types
 
     def named_kind(self, type_name: str) -> Kind | None:
@@ -187,14 +188,22 @@ class Writer:
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         """Likely cures for faults that are peculiar to this language."""
         quoted = program.language.reader.QUOTED
-        if self.BRACES and program.faults and (opened := open_braces(program.code, quoted)):
-            end = len(program.code.rstrip())
+        if self.BRACES and program.faults and (opened := open_braces(program.bare, quoted)):
+            end = len(program.bare.rstrip())
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
             yield Fix([Splice(end, end, closers)], "a block is not closed")
         if self.TERMINATOR and (unclosed := program.faulty_statement()):
             yield Fix(
                 [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"
             )
+
+    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        """For what its compiler or runtime says."""
+        return reserved_name_fixes(program) if program.faults else iter(())
+
+    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        """Other ways to take the standard input: by words in place of lines, and the reverse."""
+        return iter(())
 
     def edition(self, program: Program) -> int:
         """The year of the oldest edition that has all that the program uses, or 0 for any."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter, type_arguments
-from ruler.syntax.writer import Fix
 
 _HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 

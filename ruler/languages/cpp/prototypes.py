@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from tree_sitter import Node
 
 from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list, text
+from ruler.syntax.fixing import Fix
 from ruler.syntax.grammars import parse
 from ruler.syntax.program import Program
 from ruler.syntax.splices import Splice
-from ruler.syntax.writer import Fix
 
 
 def prototype_fixes(program: Program) -> Iterator[Fix]:

@@ -35,6 +35,8 @@ class CppReader(BraceReader):
         "type": "void _() { %s _; }",
     }
     INPUT = re.compile(r"\b(?:cin|scanf|getchar|stdin)\b")
+    READS = frozenset("cin getchar getline scanf".split())
+    SETUP = re.compile(r"[\w:.\s]*\b(?:sync_with_stdio|(?:cin|cout)\s*\.\s*tie)\s*\(.*")
     QUOTED = re.compile(
         r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,

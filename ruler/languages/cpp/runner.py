@@ -64,6 +64,8 @@ def _request(variant: int, test: Test) -> str:
 
 
 class CppRunner(Runner):
+    HAS_CHECKS = True
+
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
         return CppBuild(Programs(variants, Mode(self.sandbox, checked=checked)))
 

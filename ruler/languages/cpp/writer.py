@@ -6,15 +6,18 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.cpp import reading
 from ruler.languages.cpp.containers import container_fixes
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.languages.cpp.prototypes import prototype_fixes
+from ruler.languages.cpp.widths import WIDTHS
 from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
+from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import Fix, after_last, new_marks, unqualified
+from ruler.syntax.writer import after_last, new_marks, unqualified
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
@@ -63,6 +66,7 @@ class CppWriter(TypedWriter):
         2020: "<=> bit_width contains ends_with erase_if popcount ranges span ssize starts_with views",
     }
     IMPORT = r"(?:#[ \t]*include|using\s)"
+    WIDTHS = WIDTHS
 
     def array_of(self, item: Kind | None) -> Kind:
         return Kind("array", item)
@@ -103,6 +107,17 @@ class CppWriter(TypedWriter):
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         yield from super().pitfall_fixes(program)
         yield from container_fixes(program, self)
+
+    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        yield from super().cures(program, complaint)
+        found = re.search(r"'(\w+)' was not declared", complaint.message)
+        if found and (routine := program.routine_named(found[1])) and routine.body_span:
+            top = self.import_place(program)
+            prototype = program.code[routine.span.start : routine.body_span.start].rstrip()
+            yield [Fix([Splice(top, top, f"{prototype};\n")], f"{found[1]} is called before it is declared")]
+
+    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        return reading.rereadings(program)
 
     def support(self, program: Program) -> list[Fix]:
         return [

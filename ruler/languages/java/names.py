@@ -5,12 +5,19 @@ PACKAGES = {
         "Boolean Byte Character Double Float Integer Long Math Object Short String StringBuffer "
         "StringBuilder System"
     ),
-    "java.math": "BigDecimal BigInteger",
+    "java.io": (
+        "BufferedReader BufferedWriter IOException InputStream InputStreamReader OutputStreamWriter "
+        "PrintWriter StreamTokenizer"
+    ),
+    "java.math": "BigDecimal BigInteger MathContext RoundingMode",
     "java.util": (
         "ArrayDeque ArrayList Arrays Collections Comparator Deque HashMap HashSet LinkedHashMap "
         "LinkedHashSet LinkedList List Map Objects Optional PriorityQueue Queue Scanner Set Stack TreeMap "
-        "TreeSet Vector"
+        "BitSet Collection Iterator Locale Random StringJoiner StringTokenizer TreeSet Vector"
     ),
+    "java.util.concurrent": "FutureTask",
+    "java.util.function": "BiFunction Consumer Function Predicate Supplier",
+    "java.util.regex": "Matcher Pattern",
     "java.util.stream": "Collectors IntStream LongStream Stream",
 }
 

@@ -23,7 +23,13 @@ class JavaReader(BraceReader):
         "expression": "class X { void x() { X x = %s; } }",
         "type": "class X { void x() { %s x; } }",
     }
-    INPUT = re.compile(r"\bSystem\s*\.\s*in\b")
+    INPUT = re.compile(r"\bSystem\s*\.\s*(?:in|console)\b")
+    READS = frozenset("next nextBigInteger nextDouble nextInt nextLine nextLong nextToken readLine".split())
+    SETUP = re.compile(
+        r"""[\w.\s]+=\s*(?:new\s[\w.\s]*(?:Scanner|Reader|Writer)\s*\(.*|System\s*\.\s*(?:in|out)\s*;)
+        | [\w.\s]+\.\s*(?:flush|close)\s*\(\s*\)\s*;""",
+        re.VERBOSE,
+    )
     QUOTED = re.compile(
         r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
     )

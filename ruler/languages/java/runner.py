@@ -85,7 +85,7 @@ def _reworded(outcome: Outcome) -> Outcome:
 
 def _loading(programs: Mapping[int, tuple[Subject, Compiled]]) -> str:
     described = {
-        number: {"entry": subject.entry, "classes": compiled.classes}
+        number: {"entry": subject.entry, "source": subject.is_source, "classes": compiled.classes}
         for number, (subject, compiled) in programs.items()
     }
     return wire.line({"programs": described})

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from textwrap import indent
 from typing import ClassVar
 
+from ruler.languages.java import cures, reading
+from ruler.languages.java.members import first_method
 from ruler.languages.java.names import PACKAGE_OF
+from ruler.languages.java.widths import WIDTHS
 from ruler.running.kinds import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
+from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
@@ -40,7 +45,9 @@ class JavaWriter(TypedWriter):
     QUALIFIERS = re.compile(r"\bfinal\b|\bjava\s*\.\s*\w+\s*\.")
     RESULTS: ClassVar = (
         dict.fromkeys(["indexOf", "compareTo", "parseInt", "getAsInt", "intValue", "Integer.valueOf"], INT)
-        | dict.fromkeys(["Integer.MAX_VALUE", "Integer.MIN_VALUE", "getNumericValue"], INT)
+        | dict.fromkeys(["Integer.MAX_VALUE", "Integer.MIN_VALUE", "getNumericValue", "nextInt"], INT)
+        | {"nextLong": LONG, "nextDouble": FLOAT, "parseDouble": FLOAT, "nextBigInteger": BIG}
+        | dict.fromkeys(["nextLine", "readLine", "nextToken"], STRING)
         | dict.fromkeys(["parseLong", "longValue", "Math.round", "Long.MAX_VALUE", "Long.MIN_VALUE"], LONG)
         | dict.fromkeys(["size", "length", "bitCount"], NATURAL)
         | dict.fromkeys(["BigInteger.valueOf", "ZERO", "ONE", "TWO", "TEN", "multiply", "mod", "modPow"], BIG)
@@ -64,6 +71,7 @@ class JavaWriter(TypedWriter):
     IMPORT = r"[ \t]*(?:import|package)\b"
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
+    WIDTHS = WIDTHS
 
     def array_of(self, item: Kind | None) -> Kind:
         return Kind("array", item)
@@ -100,15 +108,27 @@ class JavaWriter(TypedWriter):
         return _BOXES.get(type_name, type_name)
 
     def helper(self, program: Program, function: str) -> Splice:
-        """After the first method that is not in a nested class, or else the first."""
-        spans = [each.span for each in program.routines[1:]]
-        if program.has_main and program.routines[0].body_span:
-            spans.append(program.routines[0].body_span)
-        start, end = min(spans, key=lambda span: len(indentation(program.code, span.start)), default=(0, 0))
+        start, end = first_method(program)
         return Splice(end, end, "\n\n" + indent(function, indentation(program.code, start)))
 
     def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
+
+    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        yield from super().cures(program, complaint)
+        yield from ([each] for each in cures.cures(program, complaint))
+
+    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        return reading.rereadings(program)
+
+    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        yield from super().pitfall_fixes(program)
+        top = program.routines[0]
+        for each in top.declarations if top.body_span and not any(calls(program, "flush")) else ():
+            if program.text(each.type).endswith("Writer"):
+                last = top.body[-1].span
+                flush = f"\n{indentation(program.code, last.start)}{each.name}.flush();"
+                yield Fix([Splice(last.end, last.end, flush)], "what is still in the buffer is never printed")
 
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         """A bare method has no class, and so no place for imports."""
@@ -122,7 +142,7 @@ class JavaWriter(TypedWriter):
         return [
             Splice(end, end, f"import {package}.{word};\n")
             for word, package in packages.items()
-            if package != "java.lang" and f"{package}.*" not in code
+            if package != "java.lang" and f"{package}.*" not in code and f"{package}.{word}" not in code
         ]
 
 

@@ -23,6 +23,12 @@ class JavaScriptReader(BraceReader):
     PREDEFINED = frozenset(_PREDEFINED.split())
     FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;", "entry": "_ = {%s};"}
     INPUT = re.compile(r"\bstdin\b|\breadFileSync\s*\(\s*0")
+    READS = frozenset("question readFileSync readSync".split())
+    SETUP = re.compile(
+        r"""[\w{},\s]+=\s*(?:require\s*\([^()]*\) | [^;]*\bcreateInterface\s*\([^()]*\))\s*;?
+        | (?:main | \w+\.close)\s*\(\s*\)\s*;?""",
+        re.VERBOSE,
+    )
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})

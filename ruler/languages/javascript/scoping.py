@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import target_of
 from ruler.syntax.program import Declaration, Program, Routine, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Fix
 
 _BLOCK_SCOPED = ("let", "const")
 

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.javascript.scoping import scope_fixes
 from ruler.running.kinds import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
+from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.program import Program
+from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Fix, Writer
+from ruler.syntax.widths import Width
+from ruler.syntax.writer import Writer
 
 _KEYWORDS = """
 arguments case catch const debugger default delete do enum export extends function instanceof let new null
@@ -49,6 +53,21 @@ class JavaScriptWriter(Writer):
     INFERRED = "var"
     LITERALS: ClassVar = {"map": "record"}
     SLOWNESS = 4
+    WIDTHS = (
+        Width(
+            BIG,
+            raised="BigInt($a)",
+            lowered="Number($a)",
+            sources=dict.fromkeys(["Number", "parseInt"], "BigInt($a)"),
+            functions=dict.fromkeys(["floor", "trunc"], "($a)")
+            | {"abs": "($a < 0n ? -$a : $a)", "pow": "$a ** $b"}
+            | {"max": "($a > $b ? $a : $b)", "min": "($a < $b ? $a : $b)"},
+            mixes=False,
+            literal="$an",
+            takes_any=frozenset({"String", "log", "write"}),
+            shown="String($a)",
+        ),
+    )
 
     def misleads(self, label: str, parent: Node) -> bool:
         """`??` beside `||` or `&&` is a syntax error."""
@@ -84,6 +103,31 @@ class JavaScriptWriter(Writer):
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         yield from super().pitfall_fixes(program)
         yield from scope_fixes(program)
+
+    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str | None:
+        if "BigInt" in program.parsed:
+            return f"BigInt.asIntN({bits}, {text})"
+        if bits > 32:
+            return None
+        products = [each for each in node.walk() if each.label == "binary:*" and each.start < each.end]
+        for product in products if text == program.text(node) else ():  # A product may lose its low digits.
+            text = text.replace(
+                program.text(product), "Math.imul({}, {})".format(*map(program.text, product.children))
+            )
+        return f"({text} | 0)" if bits == 32 else f"(({text}) << {32 - bits} >> {32 - bits})"
+
+    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        yield from super().cures(program, complaint)
+        if found := re.search(r"ReferenceError: (fs|readline) is not defined", complaint.message):
+            top, name = self.import_place(program), found[1]
+            yield [Fix([Splice(top, top, f'const {name} = require("{name}");\n')], f"{name} is not imported")]
+
+    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        splits = [node for _, node in calls(program, "split") if node.children[0].kind == "field"]
+        for node in splits:
+            dot = node.children[0].children[1].start - 1
+            yield [Fix([Splice(dot, node.end, r".trim().split(/\s+/)")], "the source reads word by word")]
+            yield [Fix([Splice(dot, dot, ".trim()")], "the last line's end gives an empty part")]
 
 
 WRITER = JavaScriptWriter()

@@ -1,5 +1,9 @@
 """Python's predefined names."""
 
+import re
+
+from ruler.syntax.program import Program
+
 MODULES = {
     "bisect": "bisect bisect_left bisect_right insort",
     "collections": "Counter OrderedDict defaultdict deque",
@@ -25,3 +29,9 @@ tuple type zip
 """
 
 PREDEFINED = IMPORTED | MODULES.keys() | frozenset(_BUILT_IN.split())
+
+
+def imported_modules(program: Program) -> set[str]:
+    """Those of its unindented `import` lines."""
+    lines = re.findall(r"^import\s(.*)", program.parsed, re.MULTILINE)
+    return {name.strip() for line in lines for name in re.split("[,;]", line)}

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ruler.syntax.fixing import Fix, line_before
 from ruler.syntax.flow import target_of
 from ruler.syntax.program import Program, Routine, Statement
-from ruler.syntax.splices import Splice, indentation
-from ruler.syntax.writer import Fix
+from ruler.syntax.splices import Splice
 
 
 def omission_fixes(program: Program) -> Iterator[Fix]:
+    yield from _uncalled_main(program)
     for routine in program.routines:
         yield from _outer_variables(program, routine)
     for statement in program.statements:
@@ -26,7 +27,10 @@ def _outer_variables(program: Program, routine: Routine) -> Iterator[Fix]:
         owner = next((scope for scope in list(routine.scopes())[1:] if name in scope.bound), None)
         if owner:
             declaration = f"{'nonlocal' if owner.outer else 'global'} {name}"
-            yield Fix([_before(program, routine.body[0], declaration)], f"assigning {name} makes it local")
+            yield Fix(
+                [line_before(program, routine.body[0].span.start, declaration)],
+                f"assigning {name} makes it local",
+            )
 
 
 def _skipped_step(program: Program, loop: Statement) -> Iterator[Fix]:
@@ -35,7 +39,7 @@ def _skipped_step(program: Program, loop: Statement) -> Iterator[Fix]:
         return
     step = program.text(loop.body[-1].span)
     splices = [
-        _before(program, each, step)
+        line_before(program, each.span.start, step)
         for each in loop.walk()
         if each.node.kind == "continue"
         and next(above for above in each.ancestors() if above.role == "loop") is loop
@@ -45,8 +49,7 @@ def _skipped_step(program: Program, loop: Statement) -> Iterator[Fix]:
         yield Fix(splices, "`continue` skips the loop's step")
 
 
-def _before(program: Program, statement: Statement, text: str) -> Splice:
-    start = statement.span.start
-    indent = indentation(program.code, start)
-    starts_line = program.code.endswith(f"\n{indent}", 0, start)
-    return Splice(start, start, f"{text}\n{indent}" if starts_line else f"{text}; ")
+def _uncalled_main(program: Program) -> Iterator[Fix]:
+    if [token.text for token in program.tokens].count("main") == 1 and program.routines[0].body_span:
+        end = len(program.bare.rstrip())
+        yield Fix([Splice(end, end, "\n\nmain()")], "nothing calls main")

@@ -30,6 +30,9 @@ _USUAL_MEMBERS = {
 _OPEN_MODULES = ("typing", "itertools", "heapq", "bisect", "math")
 """Any of their members may be missing, but for the few that look like a forgotten variable."""
 _LIKELY_VARIABLES = frozenset({"e", "tau", "count", "dist"})
+_FROM_SITE = dict.fromkeys(("exit", "quit"), ("sys", "exit"))
+_PLAIN_DEPTH = 1_010
+"""Python's own limit on recursion, and the harness's frames."""
 _OUTSIDE_WORLD = frozenset({"input", "stdin", "argv", "open", "exit", "quit"})
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _DRIVER_KINDS = (ast.Expr, ast.Assert, ast.For, ast.While, ast.If)
@@ -61,12 +64,14 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
         _remove_driver(tree, subject.entry.rpartition(".")[2], reads_input=bool(names & _OUTSIDE_WORLD))
     if shadow:
         shadow.mark(tree)
-    supplies = _supplies()
+    is_plain = subject.entry is None and not subject.is_source
+    supplies = _FROM_SITE if is_plain else _supplies()
     return {
         "code": compile(tree, FILE, "exec", dont_inherit=True, optimize=0),
         "entry": subject.entry,
         "supplied": {name: supplies[name] for name in sorted(names & supplies.keys())},
         "preloaded": sorted(names & _USUAL_MODULES),
+        "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }
 
 
@@ -78,9 +83,7 @@ def _supplies() -> dict[str, tuple[str, str]]:
     table = {name: (module, name) for module, names in members.items() for name in names}
     table |= {module: (module, "") for module in _USUAL_MODULES}
     taken = _LIKELY_VARIABLES | set(dir(builtins))
-    return {name: table[name] for name in table.keys() - taken} | dict.fromkeys(
-        ("exit", "quit"), ("sys", "exit")
-    )
+    return {name: table[name] for name in table.keys() - taken} | _FROM_SITE
 
 
 def _names(node: ast.AST) -> Iterator[str]:

@@ -20,6 +20,14 @@ class PythonReader(Reader):
     PREDEFINED = frozenset(PREDEFINED)
     FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n", "entry": "_ = {%s}\n"}
     INPUT = re.compile(r"\binput\s*\(|\bstdin\b|\bopen\s*\(\s*0")
+    READS = frozenset("input read readline readlines stdin".split())
+    SETUP = re.compile(
+        r"""[\w.]+\s*=\s*sys\s*\.\s*std(?:in|out)[\w.\s]* | sys\s*\.\s*set\w+\s*\(.*\)
+        | (?:main | [\w.\s]+\.\s*(?:flush|close))\s*\(\s*\)""",
+        re.VERBOSE,
+    )
+    EXITS = frozenset({"exit", "quit"})
+    QUOTED = re.compile(r"""#.*|("{3}|'{3})[\s\S]*?\1|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""")
     TRANSPARENT = frozenset({"block", "decorated_definition"})
     IGNORED = frozenset(
         {

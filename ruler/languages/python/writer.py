@@ -6,17 +6,20 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.python.names import MODULES
+from ruler.languages.python import cures, reading
+from ruler.languages.python.names import MODULES, imported_modules
 from ruler.languages.python.pitfalls import omission_fixes
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
+from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Fix, Writer, new_marks, precedences
+from ruler.syntax.writer import Writer, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
 _LIST = Kind("list")
+_WRAPPER = "def to_int{bits}(value):\n    return (value + 2**{sign}) % 2**{bits} - 2**{sign}"
 
 
 class PythonWriter(Writer):
@@ -91,9 +94,28 @@ class PythonWriter(Writer):
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         return omission_fixes(program)
 
+    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        yield from reserved_name_fixes(program) if "SyntaxError" in complaint.message else ()
+        yield from cures.cures(program, complaint)
+
+    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        return reading.rereadings(program, stdin)
+
+    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str:
+        return f"to_int{bits}({text})"
+
+    def support(self, program: Program) -> list[Fix]:
+        """The helpers that `wrapped` calls."""
+        return [
+            Fix([self.helper(program, _WRAPPER.format(bits=bits, sign=bits - 1))], f"it wraps at {bits} bits")
+            for bits in (8, 16, 32, 64)
+            if f"to_int{bits}(" in program.parsed and not program.routine_named(f"to_int{bits}")
+        ]
+
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         bound = {name for routine in patched.routines for name in routine.bound}
         end = self.import_place(patched)
+        bound.update(imported_modules(patched))
         modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
         return [Splice(end, end, f"import {module}\n") for module in modules]
 

@@ -5,6 +5,10 @@ from importlib import import_module
 from ruler.repairing.strategy import Strategy
 
 _ORDER = (
+    "prose",
+    "cure",
+    "reread",
+    "widen",
     "rename",
     "retranslate",
     "restructure",
@@ -12,6 +16,7 @@ _ORDER = (
     "reorder",
     "look_alike",
     "retype",
+    "wrap",
     "pitfall",
     "guess",
     "model",

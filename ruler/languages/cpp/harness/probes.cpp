@@ -1,12 +1,16 @@
 // Streams the steps of a shadow copy, each with the variables whose hash has changed.
 #include "probes.hpp"
 
+#include <unistd.h>
+
 #include <csetjmp>
 #include <csignal>
 #include <cstring>
 #include <exception>
+#include <iostream>
 
 #include "call.hpp"
+#include "request.hpp"
 
 // gdb_script.py reads these two.
 long ruler_depth;
@@ -134,6 +138,25 @@ void put_changes(Variables variables, size_t mark) {
   seen.size = mark + variables.size();
 }
 
+// Counts a visit, and says whether it is to be reported: see Window in ruler/running/contract.py.
+bool visit(long offset) {
+  static const Json *window = request.test->member("window");
+  if (!window) return true;
+  static const long start = window->items[0].whole, stride = window->items[2].whole;
+  static long awaited = window->items[1].whole, visits[1 << 22];
+  if (offset == LEAVING) return !awaited && stride == 1;
+  const long count = ++visits[offset % std::size(visits)];
+  if (offset == start && count == awaited) awaited = 0;
+  return !awaited && (count - 1) % stride == 0;
+}
+
+void put_streams() {
+  std::cout.flush();
+  fflush(stdout);
+  const long taken = std::cin.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
+  put(","), put_integer(std::max(taken, 0L)), put(","), put_integer(lseek(STDOUT_FILENO, 0, SEEK_CUR));
+}
+
 // With the timers held off, so that no line is sent in part or twice.
 void flush_steps(Channel &channel) {
   sigset_t all, before;
@@ -155,7 +178,7 @@ Frame::~Frame() {
 }
 
 bool step(long offset, Variables variables) {
-  if (!entered || output.tracing) return false;
+  if (!entered || output.tracing || !visit(offset)) return false;
   const Marks &marks = frames.items[frames.size - 1];
   arrays.size = marks.arrays;
   for (const Variable &variable : variables) {
@@ -165,7 +188,9 @@ bool step(long offset, Variables variables) {
   output.tracing = true;
   put("["), put_integer(offset), put(","), put_integer(frames.size), put(",[");
   put_changes(variables, marks.seen);
-  put("]]\n");
+  put("]");
+  if (request.test->member("stdin")) put_streams();
+  put("]\n");
   output.tracing = false;
   Channel &channel = *output.channel;
   channel.steps_end = channel.end;

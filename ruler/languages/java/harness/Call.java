@@ -5,8 +5,8 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import ruler.Arguments.Misfit;
 
-/** A method with its arguments; `whole` where it is the `main` of a whole program. */
-record Call(Method method, Object[] arguments, boolean whole) {
+/** A method with its arguments; `whole` where it is the `main` of a whole program, and `plain` if that is no source. */
+record Call(Method method, Object[] arguments, boolean whole, boolean plain) {
     /** Initialises the method's class, and makes an instance of it if the method needs one. */
     Object receiver() throws ReflectiveOperationException, Misfit {
         Class<?> owner = method.getDeclaringClass();

@@ -163,7 +163,7 @@ final class Debugger {
         }
         Open frame = leaving ? stack.pop() : stack.peek();
         Map<String, String> shown = variables(stop.thread(), frame.method);
-        if (shown != null && !frame.history.step(offset, shown)) conclude("timeout", steps.excess());
+        if (shown != null && !frame.history.step(offset, shown, "")) conclude("timeout", steps.excess());
         out.flush();
     }
 

@@ -45,14 +45,15 @@ public final class Frame {
     }
 
     private void report(int offset) {
-        if (!Hooks.called || thread.reading) return;
+        if (!Hooks.called || thread.reading || !Run.current.steps.visit(offset)) return;
         thread.reading = true;
         try {
             Map<String, String> shown = Fields.visible(self, owner);
             for (int i = 0; i < locals.length; i += 2) {
                 if (locals[i + 1] != Hooks.$ABSENT) shown.put((String) locals[i], Snapshot.ofVariable(locals[i + 1]));
             }
-            if (!history.step(offset, shown)) Run.current.stop("timeout", Run.current.steps.excess());
+            Run run = Run.current;
+            if (!history.step(offset, shown, run.streams())) run.stop("timeout", run.steps.excess());
         } finally {
             thread.reading = false;
         }

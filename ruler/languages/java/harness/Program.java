@@ -20,6 +20,7 @@ final class Program {
             int.class, long.class, double.class, boolean.class, String.class, int[].class, List.class);
 
     private final String entry;
+    private final boolean source;
     private final Map<String, byte[]> files = new LinkedHashMap<>();
     /** The entry's overloads. Kept where there is no static state, and their machine code with them. */
     private List<Method> reusable;
@@ -27,6 +28,7 @@ final class Program {
     /** The entry is `method`, `Class.method`, or null for a whole program. */
     Program(Map<String, Object> description) {
         entry = (String) description.get("entry");
+        source = (Boolean) description.get("source");
         Json.object(description.get("classes"))
                 .forEach((name, content) -> files.put(name, Base64.getDecoder().decode((String) content)));
     }
@@ -42,7 +44,7 @@ final class Program {
         for (Method method : candidates()) {
             if (entry == null) values = method.getParameterCount() == 0 ? List.of() : List.of(List.of());
             try {
-                return new Call(method, Arguments.of(method, values), entry == null);
+                return new Call(method, Arguments.of(method, values), entry == null, entry == null && !source);
             } catch (Misfit misfit) {
                 if (refusal == null || method.getParameterCount() == values.size()) refusal = misfit;
             }

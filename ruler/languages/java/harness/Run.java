@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -28,6 +29,8 @@ final class Run {
     private static final Ending NO_MEMORY = new Ending("memory", "OutOfMemoryError: ran out of memory");
 
     private static final long STACK_BYTES = 16 << 20;
+    /** The most that `java` gives a program unasked, on any platform. */
+    private static final long PLAIN_STACK_BYTES = 2 << 20;
     /** Probes make frames larger. */
     private static final long TRACED_STACK_BYTES = 4 * STACK_BYTES;
     private static final int OUTPUT_BYTES = 8 << 20;
@@ -56,6 +59,7 @@ final class Run {
     private final Output output = new Output();
     private final Thread[] threads = new Thread[256];
     private final AtomicReference<Ending> ending = new AtomicReference<>();
+    private Input input;
     private volatile Object returned;
     private volatile double callSeconds;
     private double cpuSeconds;
@@ -69,11 +73,13 @@ final class Run {
 
     /** Returns when the program has ended, or cannot be stopped. */
     void execute(String stdin, BooleanSupplier cancelled) throws InterruptedException {
-        System.setIn(new ByteArrayInputStream(stdin.getBytes(UTF_8)));
+        input = new Input(stdin.getBytes(UTF_8));
+        System.setIn(steps == null ? new ByteArrayInputStream(stdin.getBytes(UTF_8)) : input);
         System.setOut(new PrintStream(output, false, UTF_8));
         current = this;
         Hooks.stopping = false;
-        Thread caller = new Thread(GROUP, this::call, "main", steps == null ? STACK_BYTES : TRACED_STACK_BYTES);
+        long stack = steps != null ? TRACED_STACK_BYTES : call.plain() ? PLAIN_STACK_BYTES : STACK_BYTES;
+        Thread caller = new Thread(GROUP, this::call, "main", stack);
         caller.start();
         while (ending.get() == null) {
             try {
@@ -95,6 +101,11 @@ final class Run {
     private static void release() {
         current = null;
         System.setOut(System.err);
+    }
+
+    /** What a whole program's step ends with. */
+    String streams() {
+        return call.whole() ? "," + input.position + "," + output.size() : "";
     }
 
     boolean timedOut() {
@@ -182,6 +193,31 @@ final class Run {
         return "\"returned\":" + Snapshot.ofResult(returned)
                 + ",\"args\":" + Snapshot.ofResult(arguments)
                 + ",\"stdout\":" + Json.quote(output.toString(UTF_8));
+    }
+
+    /** Gives a word at a time, so that no reader's buffer hides how much the program has taken. */
+    private static final class Input extends InputStream {
+        private final byte[] bytes;
+        int position;
+
+        Input(byte[] bytes) {
+            this.bytes = bytes;
+        }
+
+        @Override
+        public int read() {
+            return position < bytes.length ? bytes[position++] & 0xff : -1;
+        }
+
+        @Override
+        public int read(byte[] into, int start, int length) {
+            if (position == bytes.length && length > 0) return -1;
+            int count = 0;
+            while (count < length && position < bytes.length) {
+                if (Character.isWhitespace(into[start + count++] = bytes[position++])) break;
+            }
+            return count;
+        }
     }
 
     private final class Output extends ByteArrayOutputStream {

@@ -22,7 +22,7 @@ import ruler.Arguments.Misfit;
  *
  * <pre>
  * {"compile": [code, ...]}                                  answered as `Compiler` says
- * {"programs": {"0": {"entry": "f", "classes": {...}}}}     sets the variants; no answer
+ * {"programs": {"0": {"entry": "f", "source": true, "classes": {...}}}}    sets the variants; no answer
  * {"variant": 0, "test": 0, "steps": 1000}                  steps from probes, then the outcome
  * {"ready": true}                                           cancels a trace; answered by `ready`
  * </pre>
@@ -94,6 +94,7 @@ final class Server {
     private Run run(Map<String, Object> request) throws Misfit, InterruptedException {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
         Steps steps = request.get("steps") instanceof Number most ? new Steps(out, most.intValue()) : null;
+        if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
         Run run = new Run(programs.get(request.get("variant").toString()).call(test), seconds, steps);
         run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());
         return run;

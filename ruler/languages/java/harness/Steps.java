@@ -1,7 +1,9 @@
 package ruler;
 
 import java.io.PrintStream;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -15,10 +17,31 @@ final class Steps {
     /** Each name's latest snapshot. The frames of a deep recursion share it, and do not each hold a copy. */
     private final Map<String, String> latest = new HashMap<>();
     private int written;
+    /** By offset, in a trace with a window. */
+    private int[] visits;
+    private int start, awaited, stride;
 
     Steps(PrintStream out, int most) {
         this.out = out;
         this.most = most;
+    }
+
+    /** As `ruler.running.contract.Window` says. */
+    void setWindow(List<?> window) {
+        visits = new int[0];
+        start = ((Number) window.get(0)).intValue();
+        awaited = ((Number) window.get(1)).intValue();
+        stride = ((Number) window.get(2)).intValue();
+    }
+
+    /** Counts a visit, and says whether it is to be reported. */
+    boolean visit(int offset) {
+        if (visits == null) return true;
+        if (offset == LEAVING) return awaited == 0 && stride == 1;
+        if (offset >= visits.length) visits = Arrays.copyOf(visits, 2 * offset + 1);
+        int visit = ++visits[offset];
+        if (offset == start && visit == awaited) awaited = 0;
+        return awaited == 0 && (visit - 1) % stride == 0;
     }
 
     History open(int depth) {
@@ -39,10 +62,10 @@ final class Steps {
         }
 
         /** Writes a step with the snapshots that have changed. False once the trace is too long. */
-        boolean step(int offset, Map<String, String> shown) {
+        boolean step(int offset, Map<String, String> shown, String streams) {
             synchronized (latest) {
                 if (written == most) return false;
-                StringJoiner line = new StringJoiner(",", "[" + offset + "," + depth + ",[", "]]\n");
+                StringJoiner line = new StringJoiner(",", "[" + offset + "," + depth + ",[", "]" + streams + "]\n");
                 for (var variable : shown.entrySet()) {
                     String name = variable.getKey();
                     String value = latest.merge(name, variable.getValue(), (old, now) -> old.equals(now) ? old : now);

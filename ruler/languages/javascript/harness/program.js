@@ -92,6 +92,7 @@ class Program {
     if (!realm?.reset()) realm = new Realm();
     realm.spoilt = this.altersBuiltIns || this.entry === null;
     const around = new Surroundings(test.stdin ?? "", this.entry === null);
+    this.tracer?.prepare(test.window, this.entry === null ? around : undefined);
     const exposed = [];
     const given = [...Object.values(realm.classes), ...Object.values(around.names)];
     const load = this.script.runInContext(realm.globals)(

@@ -13,6 +13,7 @@ class Surroundings {
   /** A called function's console.log joins its arguments with spaces; a whole program's formats them. */
   constructor(stdin, isWhole) {
     this.stdout = "";
+    this.printed = this.taken = 0;
     this.exitCode = undefined;
     this.flooded = false;
     this.tasks = [];
@@ -42,6 +43,7 @@ class Surroundings {
     this.flooded ||= this.stdout.length + text.length > OUTPUT_CHARACTERS;
     if (this.stopped) throw STOP;
     this.stdout += text;
+    this.printed += Buffer.byteLength(text);
     return true;
   }
 
@@ -61,6 +63,7 @@ class Surroundings {
   read(bytes = Infinity) {
     const taken = this.unread.subarray(0, bytes);
     this.unread = this.unread.subarray(taken.length);
+    this.taken += taken.length;
     return taken;
   }
 

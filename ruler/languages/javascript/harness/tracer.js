@@ -12,6 +12,12 @@ class Tracer {
     this.depth = -1;
     this.globals = {};
     this.top = undefined;
+    this.visits = new Map();
+  }
+
+  /** `window` is as in ruler/running/contract.py. `around` is given for a whole program. */
+  prepare([first, awaited, stride] = [0, 0, 1], around) {
+    Object.assign(this, { first, awaited, stride, around });
   }
 
   /** Reports from now on. `globals` holds the variables that the program never declared. */
@@ -33,7 +39,18 @@ class Tracer {
   step(frame, scope, offset) {
     frame.scope = scope;
     this.depth = frame.depth; // a generator or an async function may have left its frame open
-    if (frame.active) this.write(`[${offset},${frame.depth},[${this.changes(frame)}]]`);
+    if (!frame.active || !this.visit(offset)) return;
+    const streams = this.around ? `,${this.around.taken},${this.around.printed}` : "";
+    this.write(`[${offset},${frame.depth},[${this.changes(frame)}]${streams}]`);
+  }
+
+  /** Counts a visit, and says whether it is to be reported. */
+  visit(offset) {
+    if (offset === LEAVING) return !this.awaited && this.stride === 1;
+    const visit = (this.visits.get(offset) ?? 0) + 1;
+    this.visits.set(offset, visit);
+    if (offset === this.first && visit === this.awaited) this.awaited = 0;
+    return !this.awaited && (visit - 1) % this.stride === 0;
   }
 
   leave(frame) {

@@ -20,8 +20,14 @@ class Program:
     """A compiled variant, as `ruler.languages.python.preparing` describes it."""
 
     def __init__(
-        self, code: CodeType, entry: str | None, supplied: dict[str, tuple[str, str]], preloaded: list[str]
+        self,
+        code: CodeType,
+        entry: str | None,
+        supplied: dict[str, tuple[str, str]],
+        preloaded: list[str],
+        most_depth: int | None,
     ) -> None:
+        self._most_depth = most_depth
         self._code = code
         self._entry = entry
         self._module = ModuleType("__main__" if entry is None else "program")
@@ -37,6 +43,8 @@ class Program:
         """The outcome, but for its time and its output, which is left in descriptor 1."""
         vars(builtins).update(self._supplied)
         sys.modules[self._module.__name__] = self._module
+        if self._most_depth:
+            sys.setrecursionlimit(self._most_depth)
         if "random" in sys.modules:
             sys.modules["random"].seed(0)
         try:

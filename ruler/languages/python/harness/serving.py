@@ -10,10 +10,14 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from select import PIPE_BUF
 
 from .calling import Program
+
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    from typing import Any
 
 _RECURSION_LIMIT = 120_000
 _ANSWERED = 77
@@ -56,11 +60,11 @@ class Server:
         os.dup2(os.open("stdout", os.O_RDWR | os.O_CREAT | os.O_APPEND), 1)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         self._printed = os.dup(1)
-        self._tracing: AbstractContextManager[None] = nullcontext()
+        self._tracer = None
         if self._shadow:
             from .tracer import Tracer
 
-            self._tracing = Tracer(emit=self._emit, **self._shadow)
+            self._tracer = Tracer(emit=self._emit, **self._shadow)
 
     def serve(self) -> None:
         sys.setrecursionlimit(_RECURSION_LIMIT)
@@ -75,15 +79,15 @@ class Server:
             variant, test = request["variant"], tests[request["test"]]
             if variant not in self._programs:
                 self._programs[variant] = Program(**self._variants[variant])
-            self._fork(self._programs[variant], test.get("args", []), test.get("stdin", ""), seconds)
+            self._fork(self._programs[variant], test, seconds)
 
-    def _fork(self, program: Program, args: list[object], stdin: str, seconds: float) -> None:
+    def _fork(self, program: Program, test: dict[str, Any], seconds: float) -> None:
         os.ftruncate(0, 0)
         os.ftruncate(1, 0)
         child = os.fork()
         if not child:
             try:
-                self._run(program, args, stdin, seconds)
+                self._run(program, test, seconds)
             finally:
                 os._exit(1)
         _, status, usage = os.wait4(child, 0)
@@ -95,13 +99,15 @@ class Server:
                 {"failure": failure, "message": message, "cpu_seconds": usage.ru_utime + usage.ru_stime}
             )
 
-    def _run(self, program: Program, args: list[object], stdin: str, seconds: float) -> None:
+    def _run(self, program: Program, test: dict[str, Any], seconds: float) -> None:
         self._requests.close()
-        os.pwrite(0, stdin.encode(errors="replace"), 0)
+        os.pwrite(0, test.get("stdin", "").encode(errors="replace"), 0)
         os.lseek(0, 0, os.SEEK_SET)
+        if self._tracer:
+            self._tracer.prepare(test)
         pid, started = os.getpid(), time.process_time()
         signal.setitimer(signal.ITIMER_PROF, seconds)
-        outcome = program.run(args, self._tracing)
+        outcome = program.run(test.get("args", []), self._tracer or nullcontext())
         signal.setitimer(signal.ITIMER_PROF, 0)
         outcome["cpu_seconds"] = time.process_time() - started
         if "failure" not in outcome and (size := os.fstat(self._printed).st_size):

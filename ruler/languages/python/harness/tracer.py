@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import io
+import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from opcode import opname
 from types import FrameType, ModuleType
+from typing import Any
 
 from .snapshots import Snapshot, fields_of
 
@@ -38,6 +42,31 @@ class _Call:
         return found | own
 
 
+class _Lines(io.RawIOBase):
+    """The standard input, a line at a time, so that its position tells what the program has taken."""
+
+    def readable(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return 0
+
+    def readinto(self, buffer: Any) -> int:
+        ahead = os.pread(0, len(buffer), os.lseek(0, 0, os.SEEK_CUR))
+        line = os.read(0, ahead.find(b"\n") + 1 or len(ahead))
+        buffer[: len(line)] = line
+        return len(line)
+
+
+def _streams() -> tuple[int, int]:
+    with suppress(ValueError, AttributeError):  # the program may have closed or replaced it
+        sys.stdout.flush()
+    try:
+        return os.lseek(0, 0, os.SEEK_CUR), os.lseek(1, 0, os.SEEK_END)
+    except OSError:  # `open(0)` closes the descriptor when it is done.
+        return sys.maxsize, os.lseek(1, 0, os.SEEK_END)
+
+
 class Tracer:
     """Reports steps inside a `with` block."""
 
@@ -51,6 +80,13 @@ class Tracer:
         self._emit = emit
         self._calls: list[_Call] = []
         self._depth = 0
+        self._visits = dict.fromkeys([*offsets.values(), LEAVING], 0)
+
+    def prepare(self, test: dict[str, Any]) -> None:
+        self._start, self._awaited, self._stride = test.get("window", (0, 0, 1))
+        self._is_whole = "stdin" in test
+        if self._is_whole:
+            sys.stdin = io.TextIOWrapper(io.BufferedReader(_Lines()), errors="replace")
 
     def __enter__(self) -> None:
         sys.settrace(self._enter)
@@ -82,6 +118,13 @@ class Tracer:
         return self._follow
 
     def _step(self, offset: int) -> None:
+        visit = self._visits[offset] = self._visits[offset] + 1
+        if offset == self._start and visit == self._awaited:
+            self._awaited = 0
+        if not self._awaited and (self._stride == 1 or (visit % self._stride == 1 and offset != LEAVING)):
+            self._report(offset)
+
+    def _report(self, offset: int) -> None:
         call = self._calls[-1]
         module, code = call.frame.f_globals, call.frame.f_code
         hidden = () if code.co_name == "<module>" else (*code.co_varnames, *code.co_cellvars)
@@ -97,7 +140,7 @@ class Tracer:
             copy = call.last[name] = Snapshot(CELLS, module["__name__"]).of(value)
             if name not in before or type(copy) is not type(before[name]) or copy != before[name]:
                 changed.append((name, copy))
-        self._emit((offset, self._depth, changed))
+        self._emit((offset, self._depth, changed, *(_streams() if self._is_whole else ())))
 
 
 def _is_unchanged_list(value: object, copy: object) -> bool:

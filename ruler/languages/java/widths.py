@@ -1,0 +1,38 @@
+"""Arithmetic in `long` and in `BigInteger`."""
+
+from ruler.running.kinds import BIG, LONG
+from ruler.syntax.widths import Width
+
+_PRINTING = frozenset("append format print printf println valueOf write".split())
+_METHODS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", "%": "remainder"}
+_METHODS |= {"&": "and", "|": "or", "^": "xor", "<<": "shiftLeft", ">>": "shiftRight"}
+
+WIDTHS = (
+    Width(
+        LONG,
+        raised="(long) $a",
+        lowered="(int) $a",
+        sources={
+            "nextInt": "$r.nextLong()",
+            "parseInt": "Long.parseLong($a)",
+            "mapToInt": "$r.mapToLong(Long::parseLong)",
+            "MAX_VALUE": "Long.MAX_VALUE",
+            "MIN_VALUE": "Long.MIN_VALUE",
+        },
+        functions=dict.fromkeys(["abs", "floorDiv", "floorMod", "max", "min"], ""),
+        takes_any=_PRINTING | {"log", "log10", "pow", "sqrt"},
+    ),
+    Width(
+        BIG,
+        raised="BigInteger.valueOf($a)",
+        lowered="$a.intValue()",
+        sources=dict.fromkeys(["nextInt", "nextLong"], "$r.nextBigInteger()")
+        | dict.fromkeys(["parseInt", "parseLong"], "new BigInteger($a)"),
+        functions={"abs": "$a.abs()", "floorMod": "$a.mod($b)", "max": "$a.max($b)", "min": "$a.min($b)"},
+        operators={sign: f"$a.{method}($b)" for sign, method in _METHODS.items()}
+        | {sign: f"$a.compareTo($b) {sign} 0" for sign in ("<", "<=", ">", ">=", "==", "!=")}
+        | {"unary:-": "$a.negate()"},
+        mixes=False,
+        takes_any=_PRINTING,
+    ),
+)

@@ -1,0 +1,80 @@
+"""Fixes for what Python says when a program fails."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator
+
+from ruler.languages.python.names import MODULES
+from ruler.syntax.fixing import Complaint, Fix, Remedy, deletion, line_before, unused_name
+from ruler.syntax.program import CONSTRUCTOR, Program, Statement
+from ruler.syntax.splices import Splice, indentation
+
+_MEMBERS = MODULES | {"sys": "stdin stdout maxsize", "decimal": "Decimal", "fractions": "Fraction"}
+_MEMBERS["typing"] = "Any Dict List Optional Set Tuple"
+
+
+def cures(program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    message, top = complaint.message, program.language.writer.import_place(program)
+    if found := re.search(r"NameError: name '(\w+)' is not defined", message):
+        yield from ([each] for each in _undefined(program, found[1], complaint.statement))
+    elif "RecursionError" in message:
+        limit = Splice(top, top, "sys.setrecursionlimit(1_000_000)\n")
+        yield [Fix([limit], "the recursion is deeper than Python allows unasked")]
+    elif "object is not callable" in message and complaint.statement:
+        yield from ([each] for each in _hidden_functions(program, complaint.statement))
+    elif found := re.search(r"AttributeError: '\w+' object has no attribute '(\w+)'", message):
+        yield from ([each] for each in _unset_field(program, found[1], complaint.statement))
+
+
+def _undefined(program: Program, name: str, user: Statement | None) -> Iterator[Fix]:
+    first = program.tokens[0].start
+    top = min(program.language.writer.import_place(program), user.span.start if user else first) or first
+    imports = [f"from {module} import {name}" for module, names in _MEMBERS.items() if name in names.split()]
+    for line in [f"import {name}"] * (name in sys.stdlib_module_names) + imports:
+        yield Fix([Splice(top, top, f"{line}\n")], f"{name} is not imported")
+    routine, top_level = program.routine_named(name), program.routines[0]
+    if routine and not indentation(program.code, routine.span.start):
+        earlier = (each for each in top_level.body if not indentation(program.code, each.span.start))
+        if (start := next((each.span.start for each in earlier), routine.span.start)) < routine.span.start:
+            moved = Splice(start, start, program.text(routine.span) + "\n\n")
+            yield Fix([moved, deletion(program, routine.span)], f"{name} is called before it is defined")
+    for statement in program.statements if not routine else ():
+        if statement.node.kind == "assign" and name in statement.node.children[0].names():
+            owner = statement.routine.body_span
+            if owner and owner.start <= statement.span.start < owner.end and statement is not user:
+                yield Fix([line_before(program, owner.start, f"global {name}")], f"others use {name} too")
+                return
+
+
+def _hidden_functions(program: Program, failed: Statement) -> Iterator[Fix]:
+    """A variable has the name of a function that the program also calls."""
+    nodes = [node for statement in program.statements for node in statement.nodes]
+    callees = {node.children[0] for node in nodes if node.kind == "call"}
+    for name in dict.fromkeys(node.mark for node in failed.nodes if node in callees and node.kind == "name"):
+        uses = {node.start for node in nodes if node.label == f"name:{name}" and node not in callees}
+        uses.update(
+            each.declarator.start for r in program.routines for each in r.parameters if each.name == name
+        )
+        new = unused_name(program, f"{name}_")
+        splices = [
+            Splice(at, at + len(name), new) for at in sorted(uses) if program.code.startswith(name, at)
+        ]
+        yield Fix(splices, f"the variable {name} hides the function")
+
+
+def _unset_field(program: Program, name: str, user: Statement | None) -> Iterator[Fix]:
+    """Other languages give a field a first value unasked."""
+    if not user or not user.routine.outer or f"self.{name}" not in program.text(user.head):
+        return
+    earlier = [
+        each for each in program.routines if each.name == CONSTRUCTOR and each.span < user.routine.span
+    ]
+    for value in ("None", "0", "[]", "False"):
+        splice = (
+            line_before(program, earlier[-1].body[0].span.start, f"self.{name} = {value}")
+            if earlier and earlier[-1].body
+            else line_before(program, user.routine.span.start, f"{name} = {value}")
+        )
+        yield Fix([splice], f"{name} is read before it has a value")

@@ -1,0 +1,88 @@
+"""The small edits that the fixes of several languages are made of."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from ruler.syntax.brackets import masked
+from ruler.syntax.program import Program, Routine, Span, Statement
+from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.tree import Node, callee_name
+
+
+class Fix(NamedTuple):
+    """A change that no rule derives, because it concerns the target language alone."""
+
+    splices: list[Splice]
+    why: str
+
+
+Remedy: TypeAlias = list[Fix]
+"""Fixes that are tried together. Those that turn out not to be needed are dropped."""
+
+
+class Complaint(NamedTuple):
+    """What the compiler or the runtime said of a program."""
+
+    message: str
+    statement: Statement | None
+    offset: int | None = None
+    """Where a compiler pointed."""
+
+
+def calls(program: Program, *names: str) -> Iterator[tuple[Statement, Node]]:
+    """Of functions or methods with these names, in the order of the text."""
+    for statement in sorted(program.statements, key=lambda each: each.head.start):
+        found = (node for node in statement.nodes if node.kind == "call" and callee_name(node) in names)
+        yield from ((statement, node) for node in sorted(found, key=lambda node: node.start))
+
+
+def line_before(program: Program, start: int, text: str) -> Splice:
+    """Puts a statement before the one at `start`: on a line of its own, if that one is."""
+    indent = indentation(program.code, start)
+    starts_line = f"\n{program.code}".endswith(f"\n{indent}", 0, start + 1)
+    separator = " " if program.language.writer.TERMINATOR else "; "
+    return Splice(start, start, text + (f"\n{indent}" if starts_line else separator))
+
+
+def deletion(program: Program, span: Span) -> Splice:
+    """With its line, if nothing else is on that."""
+    start, end = span.start - len(indentation(program.code, span.start)), span.end + 1
+    is_alone = program.code[start - 1 : start] in "\n" and program.code[span.end : end] == "\n"
+    return Splice(start, end, "") if is_alone else Splice(*span, "")
+
+
+def outermost(statement: Statement) -> Statement:
+    """The statement of its routine's body that holds it; for an `else`, its `if`."""
+    found = [statement, *statement.ancestors()][-1]
+    while found.role == "else":
+        found = found.siblings[found.siblings.index(found) - 1]
+    return found
+
+
+def start_of_line(program: Program, routine: Routine, offset: int) -> int:
+    """Of the first word on the line where a routine's definition, or else the offset, is."""
+    offset = routine.span.start if routine.outer else offset
+    start = program.code.rfind("\n", 0, offset) + 1
+    return start + len(indentation(program.code, offset))
+
+
+def unused_name(program: Program, wanted: str) -> str:
+    used = {token.text for token in program.tokens}
+    return next(name for n in count(1) if (name := wanted + str(n) * (n > 1)) not in used)
+
+
+def reserved_name_fixes(program: Program) -> Iterator[Remedy]:
+    """A variable keeps a name that is a keyword here. Such a text has no tree to go by."""
+    plain, writer = masked(program.bare, program.language.reader.QUOTED), program.language.writer
+    for word in sorted(writer.RESERVED):
+        if re.search(rf"\b{word}\s*=[^=]|[(,] *(?:\w+ +)?{word} *[,)]", plain):
+            after_operand = (
+                r"(?<![\w)\]] )" if word.isalpha() and f"binary:{word}" in writer.PRECEDENCE else ""
+            )
+            uses = re.finditer(rf"{after_operand}\b{word}\b(?! *[\w({{]|\[\])", plain)
+            name = unused_name(program, f"{word}_")
+            yield [Fix([Splice(*use.span(), name) for use in uses], f"`{word}` is a keyword")]
