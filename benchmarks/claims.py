@@ -23,14 +23,18 @@ from ruler.settings import Engine, Settings
 def hidden(options: argparse.Namespace) -> None:
     results, labels = ([json.loads(line) for line in path.read_text().splitlines()] for path in options.files)
     faulty = {label["id"]: set(label["bug_lines"]) for label in labels}
-    found = []
+    touched, found = 0, []
     for result in results:
-        sure = [link for link in result["links"] if link["reason"] == "rule" and not link.get("assumes")]
-        if faulty[result["id"]] <= {line for link in sure for line in link["target"]}:
-            found.append(result["id"])
+        lines: dict[bool, set[int]] = {True: set(), False: set()}
+        for link in result["links"]:
+            lines[link["reason"] == "rule" and not link.get("assumes")].update(link["target"])
+        touched += faulty[result["id"]] <= lines[True]
+        found += [result["id"]] * (faulty[result["id"]] <= lines[True] - lines[False])
     print(*found, sep="\n")
-    share = len(found) / len(results)
-    print(f"{len(found)} of {len(results)} ({share:.1%}) have every faulty line in a sure link")
+    print(
+        f"{len(found)} of {len(results)} ({len(found) / len(results):.1%}) have only sure links on each faulty line"
+    )
+    print(f"{touched} ({touched / len(results):.1%}) have one at least, as on `if (wrong) return right;`")
 
 
 def engines(options: argparse.Namespace) -> None:

@@ -20,6 +20,7 @@ from ruler.locating.lockstep import TraceCursor, shared_statements
 from ruler.locating.oracle import Check
 from ruler.locating.streams import Reading, misprinter
 from ruler.results import DivergenceKind
+from ruler.running.contract import Outcome
 from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
 from ruler.syntax.program import CONSTRUCTOR, Routine, Statement, Variable
@@ -62,16 +63,23 @@ class _Watch:
 
 
 def compare(
-    judgement: Judgement, source: Events, target: Events, check: Check, procedure: bool
+    judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome, procedure: bool
 ) -> Comparison:
-    return _Walk(judgement, source, target, check, procedure).run()
+    """`got` is how the target fared when it was not traced."""
+    return _Walk(judgement, source, target, check, got, procedure).run()
 
 
 class _Walk:
     def __init__(
-        self, judgement: Judgement, source: Events, target: Events, check: Check, procedure: bool
+        self,
+        judgement: Judgement,
+        source: Events,
+        target: Events,
+        check: Check,
+        got: Outcome,
+        procedure: bool,
     ) -> None:
-        self._check = check
+        self._check, self._got = check, got
         self._reading = Reading(check.test.stdin, source, target)
         self._alignment = alignment = judgement.alignment
         self._unnamed = {each: judgement.unnamed_at(each) for each in alignment.pair.source.statements}
@@ -86,12 +94,24 @@ class _Walk:
         self._reads: dict[Statement, list[tuple[str, list[Node]]]] = {}
 
     def run(self) -> Comparison:
-        finding = next(self._findings(), None) or self._at_the_end()
+        finding = next(filter(self._is_telling, self._findings()), None) or self._at_the_end()
         if misread := finding.target and self._reading.behind(self._alignment.pair.target, finding.target):
             taken = Difference((), misread.source_text, misread.target_text)
             finding = Finding("input", misread.source, misread.target, difference=taken)
         self._result.findings.append(finding)
         return self._result
+
+    def _is_telling(self, finding: Finding) -> bool:
+        """A whole program is translated freely: a name may be used otherwise, or a list built step by step."""
+        if self._check.test.args is not None or finding.kind == "path" or not finding.difference:
+            return True
+        values = finding.difference.source, finding.difference.target
+        link = self._alignment.link_of.get(finding.target) if finding.target else None
+        is_number_or_text = all(isinstance(each, int | float) for each in values) or all(
+            isinstance(each, str) for each in values
+        )
+        is_cell = bool(finding.difference.keys)
+        return bool(link and link.fits) or (is_number_or_text and not (is_cell and not values[1]))
 
     def _findings(self) -> Iterator[Finding]:
         while (one := self._source.peek()) and (other := self._target.peek()):
@@ -270,6 +290,10 @@ class _Walk:
         if not self._source.events.is_cut:
             self._target.finish()
         outcome = self._target.events.outcome
+        if self._check.test.args is None and (crash := self._crash_as_reported()):
+            return crash
+        if outcome and outcome.failure == "timeout" and self._got.failure not in ("timeout", "skipped"):
+            outcome = None  # Only the trace was too slow.
         failed = outcome is not None and outcome.failure not in (None, "timeout")
         last = (self._target.unfinished if failed else None) or self._target.last
         is_whole = self._check.test.args is None
@@ -296,6 +320,15 @@ class _Walk:
         if last and not printer and (found := _out_of_bounds(last)):
             return Finding("bounds", source, statement, *found)
         return Finding("crash" if outcome.failure else "result", source, statement)
+
+    def _crash_as_reported(self) -> Finding | None:
+        """A trace cannot tell a loop's header from the end of its body, and may not get as far."""
+        unfinished, target = self._target.unfinished, self._alignment.pair.target
+        statement = target.statement_at(self._got.line, 0)
+        if not statement or (unfinished and self._got.line in target.lines(unfinished.statement.head)):
+            return None
+        link = self._alignment.link_of.get(statement)
+        return Finding("crash", link.sources[0] if link else None, statement)
 
     def _fell_off_the_end(self, last: Statement) -> bool:
         """It lacks the `return` with which its source ends."""

@@ -8,7 +8,7 @@ from itertools import product
 
 from ruler.errors import InputError, Place
 from ruler.locating import parameters
-from ruler.locating.oracle import Check, Oracle
+from ruler.locating.oracle import Check, Oracle, size_of
 from ruler.running.contract import Build, Test
 from ruler.running.generation import Inputs, distinct, smaller
 from ruler.running.kinds import INT, STRING, Kind, common, kind_of
@@ -22,6 +22,8 @@ from ruler.syntax.tree import Node
 GENERATED = 120
 FURTHER = 48
 
+_SLOW_SECONDS, _FEW = 0.1, 8
+"""A whole program that takes so long on a test gets only so many further inputs."""
 _SHRINKING_ROUNDS = 25
 _UNTYPED = (INT, Kind("list", INT), STRING, Kind("list", Kind("list", INT)), Kind("list", STRING))
 """Tried in turn for a parameter that neither program declares a type for."""
@@ -77,10 +79,13 @@ def generate(
 def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
     """Inputs near the quick ones among the tests. Where those are few, also larger ones."""
     known = [check.test for check in checks]
-    quick = [check.test for check in checks if check.expected.cpu_seconds < 0.1] or known
-    near = distinct(
-        (inputs.near(known if known[0].args is None else quick) for _ in range(2 * FURTHER)), known
-    )
+    quick = [
+        check.test for check in checks if check.expected.cpu_seconds < 0.1 or check.test.args is None
+    ] or known
+    near = distinct((inputs.near(quick) for _ in range(2 * FURTHER)), known)
+    if known[0].args is None:
+        is_slow = oracle.slowest_pass > _SLOW_SECONDS
+        return oracle.generated(sorted(near[: _FEW if is_slow else FURTHER], key=size_of))
     found = oracle.generated(near[:FURTHER])
     if len(near) < FURTHER // 3:
         # One whose result needs a wider type than any test's would ask for a patch that nobody wants.

@@ -102,26 +102,36 @@ class Locator:
             :_TRACED_TESTS
         ]:
             most = None if self.settings.tracer == "debugger" else _STEPS_BEFORE_NARROWING
-            comparison, is_cut = self._compared(judgement, subject, check, (None, None), most)
+            comparison, is_cut = self._compared(
+                judgement, subject, check, failures[check], (None, None), most
+            )
             if is_cut:
                 with self._traces(subject, check, (SAMPLING, SAMPLING)) as samples:
                     windows = last_agreement(judgement.alignment, *samples)
                 earlier = comparison.executed
-                comparison, _ = self._compared(judgement, subject, check, windows or (None, None), None)
+                comparison, _ = self._compared(
+                    judgement, subject, check, failures[check], windows or (None, None), None
+                )
                 comparison.executed = {
                     each: None for each in earlier if each not in comparison.executed
                 } | comparison.executed
             yield check, comparison
 
     def _compared(
-        self, judgement: Judgement, subject: Subject, check: Check, windows: _Windows, most: int | None
+        self,
+        judgement: Judgement,
+        subject: Subject,
+        check: Check,
+        got: Outcome,
+        windows: _Windows,
+        most: int | None,
     ) -> tuple[Comparison, bool]:
         """Also whether the source was cut off after `most` steps."""
         partners = judgement.alignment.partners
         with self._traces(subject, check, windows) as (ours, theirs):
             source = Events(self.source, ours, partners, most)
             target = Events(judgement.alignment.pair.target, theirs, set(partners.values()))
-            comparison = compare(judgement, source, target, check, self.oracle.procedure)
+            comparison = compare(judgement, source, target, check, got, self.oracle.procedure)
         return comparison, source.is_cut and comparison.ran_out
 
     @contextmanager

@@ -35,11 +35,15 @@ class Check:
 
     @property
     def size(self) -> tuple[float, str]:
-        """A guess at the length of its trace that is the same on every run."""
-        text = json.dumps(self.test.to_json())
-        numbers = [abs(value) for value in self.test.args or () if isinstance(value, int | float)]
-        numbers += (int(word[:4]) for word in self.test.stdin.partition("\n")[0].split() if word.isdecimal())
-        return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
+        return size_of(self.test)
+
+
+def size_of(test: Test) -> tuple[float, str]:
+    """A guess at the length of its trace that is the same on every run."""
+    text = json.dumps(test.to_json())
+    numbers = [abs(value) for value in test.args or () if isinstance(value, int | float)]
+    numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())
+    return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
 
 
 class Oracle:
@@ -50,6 +54,8 @@ class Oracle:
         self.subject = Subject(source.bare, entry, source.path, is_source=True)
         self.procedure = entry is None
         """Judged by its final arguments and what it prints. Known once a test has run."""
+        self.slowest_pass = 0.0
+        """The most CPU time in which a version of the target has passed a check."""
         self._returns = False
         self._source = source
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
@@ -98,12 +104,20 @@ class Oracle:
         has_stand_in = (
             self._needs_stand_in and check.expected.returned is None and outcome.returned is not None
         )
-        return agrees(check.expected, outcome, self.procedure or has_stand_in)
+        if passed := agrees(check.expected, outcome, self.procedure or has_stand_in):
+            self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
+        return passed
 
     def seconds_for(self, checks: Sequence[Check]) -> float:
         """CPU time in which a right translation should do each of them."""
         slowest = max((check.expected.cpu_seconds for check in checks), default=0)
-        return min(SOURCE_SECONDS, _LEAST_SECONDS + _MARGIN * self._slowdown * slowest)
+        expected = max(_MARGIN * self._slowdown * slowest, _MARGIN / 2 * self.slowest_pass * self.is_slower)
+        return min(SOURCE_SECONDS, _LEAST_SECONDS + expected)
+
+    @property
+    def is_slower(self) -> bool:
+        """The target's language may take far longer than the source's."""
+        return self._slowdown > 1
 
     def verdicts(self, build: Build, variant: int, checks: Sequence[Check]) -> list[bool]:
         """A quick look: the first timeout fails the rest."""

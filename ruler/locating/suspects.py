@@ -67,6 +67,8 @@ def _clues_from(
         if entry:
             yield Suspect(judgement.alignment.pair.target.line(entry.span.start), None), at_flaw
         return
+    if finding.kind == "crash" and not entry:
+        yield _suspect(judgement, finding.target), Clue.DIVERGED_AT_FLAW
     blamed = (
         doubted_declaration(judgement, finding) or feeder(judgement, comparison, finding) or finding.target
     )
@@ -96,9 +98,14 @@ def lines_after_search(diagnosis: Diagnosis, patch: Patch | None, slip: int | No
         else [_suspect(judgement, each).line for each in beside_omissions(judgement.alignment)]
     )
     lines = _patched_first(diagnosis.suspects, patch.edits if patch and is_repaired else [], target)
-    prose = [target.line(each.start) for each in target.prose]
+    is_unbuilt = diagnosis.divergence.kind == "compile"
+    certain = [target.line(each.start) for each in target.prose] or [
+        each.line for each in diagnosis.suspects[:1] if is_unbuilt
+    ]
     return list(
-        dict.fromkeys([*prose, *filter(None, [slip]), *(each for each in lines if each in omissions), *lines])
+        dict.fromkeys(
+            [*certain, *filter(None, [slip]), *(each for each in lines if each in omissions), *lines]
+        )
     )
 
 

@@ -93,15 +93,18 @@ def _situation_after(found: Examination, attempt: Attempt) -> Situation:
 
 
 def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
-    """Without the edits that it does not need. Its final text is built and run once more."""
+    """Without the edits that it does not need. If that changes its text, it is built and run once more."""
     oracle, tests, further = verifier.oracle, found.checks, search.further if search.winner else []
     trimmed = trim(verifier, chosen, [check for check in (*tests, *further) if check in chosen.passed])
     final = verifier.with_imports(trimmed)
     if not final.edits:
         return None  # Undefined behaviour let the target as given pass by luck.
-    with verifier.built([final]) as build:
-        failing = len(tests if final.errors else oracle.failures(build, tests))
-        survived = sum(oracle.verdicts(build, 0, further)) if further and not final.errors else 0
+    if final.code == chosen.code and search.winner:
+        failing, survived = 0, len(chosen.passed.intersection(further))
+    else:
+        with verifier.built([final]) as build:
+            failing = len(tests if final.errors else oracle.failures(build, tests))
+            survived = sum(oracle.verdicts(build, 0, further)) if further and not final.errors else 0
     edits = sorted(final.edits, key=lambda edit: min(edit.splices))
     changes, is_partial = (
         [_change(verifier.target, edit) for edit in edits],

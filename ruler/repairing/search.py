@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
-from ruler.locating.oracle import Check
+from ruler.errors import InputError, LimitError
+from ruler.locating.oracle import PATIENT_SECONDS, Check
 from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edits, compose
 from ruler.repairing.strategies import STRATEGIES
@@ -161,6 +162,9 @@ class Search:
         # Where no partial patch is kept, one failed test is enough, and the smallest is the cheapest.
         sieve = sorted(base.failed, key=lambda check: check.size)[:1] if stage.is_blind else []
         enough = 1 if stage.is_blind or stage is _DIRECT else _FINALISTS // 2
+        # A target that crashed has not shown how long it needs.
+        is_patient = stage is _DIRECT and verifier.oracle.is_slower and not (base.passed or base.timed_out)
+        least = PATIENT_SECONDS * (is_patient and self._tests[0].test.args is None)
         passing: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
@@ -168,7 +172,10 @@ class Search:
             ):
                 if self._meter.is_late() or sum(not each.failed for each in passing) >= enough:
                     break
-                if all(verifier.run(build, variant, attempt, group) for group in (sieve, self._tests)):
+                if all(
+                    verifier.run(build, variant, attempt, group, least=least)
+                    for group in (sieve, self._tests)
+                ):
                     verifier.run(build, variant, attempt, self.further)
                     passing.append(attempt)
                 self._meter.spent += effort.TIMEOUT * attempt.timed_out
@@ -187,7 +194,10 @@ class Search:
         for edits in filter(None, wave):
             if len(attempts) >= (min(most, _WAVE) if stage.combines else most):
                 break
-            attempt = verifier.attempt(compose(verifier.target.code, base.complete, edits))
+            try:
+                attempt = verifier.attempt(compose(verifier.target.code, base.complete, edits))
+            except (InputError, LimitError):
+                continue
             if attempt.code not in self._seen and not verifier.is_rewrite(attempt):
                 self._seen.add(attempt.code)
                 self._meter.tried.update({edit.strategy for edit in edits})

@@ -45,10 +45,11 @@ class Attempt:
         return any(outcome.failure == "timeout" for outcome in self.failed.values())
 
     @property
-    def progress(self) -> tuple[bool, int, int, int]:
-        """More for one that gets further: through the compiler, through more tests, or to its end."""
-        failures = sum(outcome.failure is not None for outcome in self.failed.values())
-        return not self.errors, -len(self.errors), len(self.passed), -failures
+    def progress(self) -> tuple[bool, int, int, int, int]:
+        """More for one that gets further: through the compiler, through more tests, or nearer to its end."""
+        failures = [outcome.line for outcome in self.failed.values() if outcome.failure]
+        lines_left = self.code.count("\n") - min(failures) if failures else 0
+        return not self.errors, -len(self.errors), len(self.passed), -len(failures), -lines_left
 
     @property
     def size(self) -> int:
@@ -132,14 +133,20 @@ class Verifier:
             yield build
 
     def run(
-        self, build: Build, variant: int, attempt: Attempt, checks: Sequence[Check], slack: float = 1
+        self,
+        build: Build,
+        variant: int,
+        attempt: Attempt,
+        checks: Sequence[Check],
+        slack: float = 1,
+        least: float = 0,
     ) -> bool:
         """Notes the results in the attempt, and tells whether it passed all."""
         if attempt.errors:
             return False
         for slow in (False, True):
             group = [check for check in checks if (check.expected.cpu_seconds > _SLOW_SECONDS) == slow]
-            seconds = slack * self.oracle.seconds_for(group)
+            seconds = max(least, slack * self.oracle.seconds_for(group))
             outcomes = (
                 build.run([variant], [check.test for check in group], seconds, patience=1)[0] if group else []
             )

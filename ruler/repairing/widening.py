@@ -21,6 +21,8 @@ _ARITHMETIC = (*_GROWING, "/", "%", "&", "|", "^", ">>")
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=", "===", "!==")
 _STORING = ("add", "addLast", "fill", "offer", "push", "push_back", "put", "set")
 """The methods whose last argument becomes an item."""
+_SENTINELS = ("number:1000000000", "number:2147483647")
+"""Stand-ins for a source's number that no `int` holds."""
 _HOLE = re.compile(r"\$([abr])")
 
 
@@ -47,6 +49,7 @@ class Widening:
         self._results: set[Routine] = set()
         self._counters = counters(self._program) - set(variables)
         self._routine, self._is_forced = self._program.routines[0], False
+        self._outgrown = variables
         for variable in variables:
             self._widen(variable)
 
@@ -202,6 +205,11 @@ class Widening:
     def _stored(self, holder: Variable | None, given: Node, accumulates: bool = False) -> _Value:
         """A value on its way into a variable, which it widens unless a remainder has made it small."""
         value = self._value(given, holder in self._variables)
+        number = (
+            given.children[0].items()[0] if given.kind == "list" and given.children[0].children else given
+        )
+        if holder in self._outgrown and number.label in _SENTINELS and "MAX_VALUE" in self._width.sources:
+            return self._with(given, {number: _Value(self._width.sources["MAX_VALUE"], "name:", True)}, True)
         is_reduced = given.label == "binary:%" and not self._value(given.children[1], False).is_wide
         if holder and not is_reduced and (value.is_wide or (accumulates and self._is_forced)):
             self._widen(holder)

@@ -52,7 +52,7 @@ class Test:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """How one run ended. With a `failure`, only `message` and `cpu_seconds` mean anything."""
+    """How one run ended. With a `failure`, only `message`, `cpu_seconds` and `line` mean anything."""
 
     returned: Value = None
     args: list[Value] = field(default_factory=list)
@@ -61,6 +61,8 @@ class Outcome:
     failure: Failure | None = None
     message: str = ""
     cpu_seconds: float = 0.0
+    line: int = field(default=0, compare=False)
+    """Of the user's code, where an exception arose. 0 where that is not known."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -95,7 +95,7 @@ class Layout:
         counts = {part.count_place for part in self._parts}
         # A tree has one row less than its count, and a sample of its rows is no tree.
         fixed = {part.count_place for part in self._parts if part.form == "rows" and part.beyond_count}
-        if self._parts[-1].form == "rest" or any(part.form == "line" for part in self._parts):
+        if any(part.form in ("line", "rest") for part in self._parts):
             fixed.update(self._numbers)
         for _ in range(_TRIES):
             header = [
@@ -139,9 +139,10 @@ class Layout:
     def _rows(self, part: _Part, nth: int, header: Row) -> list[Row] | None:
         """None where the bounds leave too few values."""
         own = part.rows[nth]
-        if part.form in ("line", "rest") or (part.form == "rows" and part.beyond_count):
-            is_word = part.form == "line" and all(len(each[0]) == 1 for each in part.rows)
-            return [[self._word([each[0][0] for each in part.rows])]] if is_word else own
+        if part.form == "rows" and part.beyond_count:
+            return self._pick.sample(own, len(own))
+        if part.form in ("line", "rest"):
+            return [self._line(part, nth)] if part.form == "line" else own
         count = int(header[part.count_place]) + part.beyond_count
         if part.form == "rows":
             rows = self._sample([[*map(tuple, each)] for each in part.rows], nth, count, header)
@@ -151,6 +152,16 @@ class Layout:
             return None
         words = [cell for (cell,) in chosen]
         return [words if part.form == "list" else ["".join(words)]]
+
+    def _line(self, part: _Part, nth: int) -> Row:
+        """Some of its own words, after their count if it begins with that."""
+        lines, pick = [each[0] for each in part.rows], self._pick
+        if all(len(line) == 1 for line in lines):
+            return [self._word([line[0] for line in lines])]
+        is_counted = all(line[:1] == [str(len(line) - 1)] for line in lines)
+        words, share = lines[nth][is_counted:], pick.random()
+        kept = [word for word in words[:-1] if pick.random() < share] + words[-1:]
+        return [str(len(kept)), *kept] if is_counted else words if _are_integers(words) else kept
 
     def _sample(
         self, seen: Sequence[Sequence[tuple[str, ...]]], nth: int, count: int, header: Row

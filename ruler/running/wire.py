@@ -124,6 +124,7 @@ def to_outcome(fields: Mapping[str, Any]) -> Outcome:
         fields.get("failure"),
         fields.get("message", ""),
         fields.get("cpu_seconds", 0.0),
+        fields.get("line", 0),
     )
 
 

@@ -152,7 +152,8 @@ def _with_rest(runs: list[list[_Read]], reads: Sequence[_Read]) -> list[list[_Re
 def _merged(program: Program, group: Sequence[_Read]) -> Fix | None:
     if not group[1:]:
         return None
-    names = ["*" * (each.use == "words") + program.text(each.statement.node.children[0]) for each in group]
+    stored = ((each.statement.node.children[0], each.use == "words") for each in group)
+    names = ["*" * (is_list and node.kind != "tuple") + program.text(node) for node, is_list in stored]
     first, *others = dict.fromkeys(each.statement.span for each in group)
     whole = [each.statement for each in group]
     if any(piece not in whole for each in whole for piece in each.pieces or ()):

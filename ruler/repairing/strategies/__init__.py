@@ -13,7 +13,6 @@ _ORDER = (
     "retranslate",
     "restructure",
     "loop_counter",
-    "reorder",
     "look_alike",
     "retype",
     "wrap",

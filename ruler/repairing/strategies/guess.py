@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
@@ -51,7 +52,14 @@ def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
     statements = list(dict.fromkeys([*suspects, *program.statements]))
     return [
         Edit((splice,), _WHY)
-        for kind in (_opposites, _operands_dropped, _operators, _off_by_one, _other_variables)
+        for kind in (
+            _opposites,
+            _operands_dropped,
+            _operators,
+            _statement_dropped,
+            _off_by_one,
+            _other_variables,
+        )
         for statement in statements
         for node in statement.node.walk()
         if node.start < node.end
@@ -110,6 +118,13 @@ def _operands_dropped(program: Program, _: Statement, node: Node) -> Iterator[Sp
         for kept in node.children[: 1 if is_step else 2]:
             text = program.text(kept)
             yield Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
+
+
+def _statement_dropped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    if node is statement.node and statement.role in ("simple", "jump") and not statement.declares:
+        yield from [deletion(program, statement.span)] * (
+            len(statement.siblings) > 1 and not statement.pieces
+        )
 
 
 def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:

@@ -60,6 +60,7 @@ final class Run {
     private final Thread[] threads = new Thread[256];
     private final AtomicReference<Ending> ending = new AtomicReference<>();
     private Input input;
+    private volatile int line;
     private volatile Object returned;
     private volatile double callSeconds;
     private double cpuSeconds;
@@ -120,7 +121,7 @@ final class Run {
     String outcome(boolean restart) {
         Ending how = ending.get();
         String fields = how == DONE ? results() : failure(how.failure, how.message);
-        return "{" + fields + ",\"cpu_seconds\":" + cpuSeconds + ",\"restart\":" + restart + "}";
+        return "{" + fields + ",\"cpu_seconds\":" + cpuSeconds + ",\"line\":" + line + ",\"restart\":" + restart + "}";
     }
 
     static String failure(String kind, String message) {
@@ -164,6 +165,11 @@ final class Run {
         }
         if (thrown instanceof OutOfMemoryError) end(NO_MEMORY);
         if (ending.get() != null) return;
+        for (StackTraceElement frame : thrown.getStackTrace()) {
+            if (line == 0 && "Program.java".equals(frame.getFileName()) && !frame.getClassName().startsWith("ruler.")) {
+                line = frame.getLineNumber();
+            }
+        }
         String detail = thrown.getMessage();
         stop("exception", thrown.getClass().getSimpleName() + (detail == null ? "" : ": " + detail));
     }

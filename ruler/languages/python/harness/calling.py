@@ -54,7 +54,14 @@ class Program:
         except MemoryError:
             return {"failure": "memory", "message": "MemoryError: ran out of memory"}
         except BaseException as error:
-            return {"failure": "exception", "message": _describe(error)}
+            return {"failure": "exception", "message": _describe(error), "line": self._line_of(error)}
+
+    def _line_of(self, error: BaseException) -> int:
+        line, entry = 0, error.__traceback__
+        while entry:
+            line = entry.tb_lineno if entry.tb_frame.f_code.co_filename == self._code.co_filename else line
+            entry = entry.tb_next
+        return line or 0
 
     def _run_whole(self, tracing: AbstractContextManager[None]) -> dict[str, object]:
         try:
