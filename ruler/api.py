@@ -59,6 +59,8 @@ class Options(TypedDict, total=False):
     budget: float
     effort: int
     seed: int
+    strict: bool
+    tolerance: float
     translator: Translator | None
 
 
@@ -198,6 +200,8 @@ def _check(options: Options) -> None:
         raise InputError("the budget must be a number of seconds, 0 or more")
     if not 0 <= options.get("effort", 0) < math.inf:
         raise InputError("the effort must be a number of candidates, 0 or more")
+    if not 0 <= options.get("tolerance", 0) < 1:
+        raise InputError("the tolerance must be a share of a number's size, from 0 up to 1")
     if options.get("threads", 1) < 1:
         raise InputError("there must be at least one thread")
     if encoding := options.get("encoding"):

@@ -81,14 +81,15 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     alignment, table = align_case(case, settings)
     with examine(case, alignment, table, settings) as found:
         result = _aligned(case, alignment, "agrees")
-        result.tests, result.suspects = found.tried, []
+        result.tests, result.suspects, result.caveats = found.tried, [], found.caveats
         result.observed = deepcopy(alignment.pair.observed)  # The search goes on to see more.
         if found.diagnosis:
             result.status = "unrepaired" if mend else "diverges"
             result.divergence = found.diagnosis.divergence
             suspected = list(dict.fromkeys(each.line for each in found.diagnosis.suspects))
             if mend:
-                result.patch, result.search, slip = find_patch(found, found.diagnosis)
+                result.patch, result.search, slip, caveats = find_patch(found, found.diagnosis)
+                result.caveats = found.caveats + caveats
                 suspected = lines_after_search(found.diagnosis, result.patch, slip)
             result.suspects = suspected[:_SHOWN_SUSPECTS]
     if result.patch and not result.patch.partial:

@@ -13,9 +13,10 @@ SCHEMA = 1
 
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
 Limit: TypeAlias = Literal["effort", "budget"]
+CaveatKind: TypeAlias = Literal["unchecked", "range", "precision"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
 DivergenceKind: TypeAlias = Literal[
-    "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input"
+    "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input", "raises"
 ]
 
 
@@ -83,6 +84,18 @@ class Tried:
     failing: int
     """How many of them the target, as given, fails."""
     set_aside: list[SetAside] = field(default_factory=list)
+    unreached: list[int] | None = None
+    """The target's lines that none of them ran. Only sought where the two agree."""
+
+
+@dataclass(frozen=True, slots=True)
+class Caveat:
+    """True and worth knowing, but it may lie outside what the program is for."""
+
+    kind: CaveatKind
+    message: str
+    test: dict[str, Any]
+    target_line: int | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +126,8 @@ class Patch:
     probes_passed: int
     """Of the further inputs, which are generated near the tests."""
     probes_run: int
+    guessed: bool = False
+    """Some edit is a guess, which no rule derives."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +158,7 @@ class Result:
     patch: Patch | None = None
     repaired: str | None = None
     search: Searched | None = None
+    caveats: list[Caveat] | None = None
     observed: Observed | None = field(default=None, repr=False, compare=False, metadata={"json": False})
     """What the source's traces showed, so that a report can explain the links. It is not stored."""
 

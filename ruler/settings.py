@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 Engine: TypeAlias = Literal["auto", "souffle", "souffle-compiled", "embedded"]
 SandboxMode: TypeAlias = Literal["auto", "require", "off"]
 
+DEFAULT_TOLERANCE = 0.001
+
 
 @dataclass(frozen=True, slots=True)
 class RuleFile:
@@ -39,3 +41,7 @@ class Settings:
     """Asked for patches that the rules cannot give."""
     effort: int = 1_500
     """The work that the search for one repair may do, counted in candidates built."""
+    strict: bool = False
+    """Every caveat is a difference."""
+    tolerance: float = DEFAULT_TOLERANCE
+    """For floats, relative to their size."""

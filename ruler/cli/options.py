@@ -96,6 +96,10 @@ run_options = together(
     sandbox_option,
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
+    click.option("--strict", is_flag=True, help="Make every caveat a difference."),
+    _setting(
+        "tolerance", click.FloatRange(0, 1, max_open=True), "How far floats may differ, relatively.", "X"
+    ),
 )
 
 search_options = together(

@@ -40,6 +40,7 @@ def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> St
     # What is wrong in itself passes the blame on only if it passes a variable on.
     passed = node.children[1].items() if node.kind == "call" else node.children[-1:]
     names = [each.mark for each in passed if each.kind == "name"] if wrong else node.names()
+    names += _stand_ins(judgement, comparison, statement) if wrong else []
     unseen = {
         name for name in names if Variable.seen_from(statement.routine, name) not in alignment.counterparts
     }
@@ -51,6 +52,24 @@ def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> St
         if each is not statement and unseen.intersection(principal_writes(each.node))
     )
     return next((each for each in feeders if flaw_of(judgement, each) >= Flaw.UNALIGNED), None)
+
+
+def _stand_ins(judgement: Judgement, comparison: Comparison, statement: Statement) -> list[str]:
+    """Its variables that were made of one which its source statement uses, and it does not."""
+    alignment, own = judgement.alignment, statement.node.names()
+    link = alignment.link_of.get(statement)
+    used = (
+        Variable.seen_from(each.routine, name)
+        for each in (link.sources if link else ())
+        for name in each.node.names()
+    )
+    lacking = {twin.name for each in used for twin in alignment.counterparts.get(each, ())}.difference(own)
+    makers = (
+        each
+        for each in comparison.executed
+        if each not in alignment.link_of and lacking.intersection(each.node.names())
+    )
+    return [name for each in makers for name in principal_writes(each.node) if name in own]
 
 
 def doubted_declaration(judgement: Judgement, finding: Finding) -> Statement | None:

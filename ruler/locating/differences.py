@@ -92,11 +92,16 @@ def _same_members(source: Value, target: Value) -> bool:
 
 
 def _same_scalar(source: Value, target: Value) -> bool:
-    """A character equals its code, nothing equals zero, and any two stand-ins for infinity are equal."""
+    """A character equals its code, a word the number read from it, nothing zero, and infinity its stand-ins."""
     if source is None or target is None:
         return not (source or target)
     if _both_text(source, target):
         return bool(source.strip("\0") == target.strip("\0"))
+    if any(
+        isinstance(one, str) and one.strip() == str(other)
+        for one, other in ((source, target), (target, source))
+    ):
+        return True
     one, other = (
         ord(each) if isinstance(each, str) and len(each) == 1 else each for each in (source, target)
     )
@@ -105,7 +110,7 @@ def _same_scalar(source: Value, target: Value) -> bool:
     if _is_sentinel(one) and abs(other) >= 1e9 and _is_sentinel(other) and (one > 0) == (other > 0):
         return True
     if isinstance(one, int) and isinstance(other, int):
-        return one == other
+        return same(one, other)
     return max(abs(one), abs(other)) < 1e300 and math.isclose(one, other, rel_tol=_TOLERANCE, abs_tol=1e-9)
 
 

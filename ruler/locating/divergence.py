@@ -91,6 +91,8 @@ class _Walk:
         self._watches: WeakKeyDictionary[Frame, _Watch] = WeakKeyDictionary()
         self._left_behind: list[Finding] = []
         """Differences that a call has just left in what it shares with its caller."""
+        self._stray: Finding | None = None
+        """The first index out of bounds, which a run that is not checked may survive."""
         self._reads: dict[Statement, list[tuple[str, list[Node]]]] = {}
 
     def run(self) -> Comparison:
@@ -133,6 +135,9 @@ class _Walk:
             yield from _different_ways(one, other)
             return
         self._reading.meet(one, other)
+        if self._got.failure == "crash" and not self._stray and other.happening == "runs":
+            found = _out_of_bounds(other)
+            self._stray = Finding("bounds", one.statement, other.statement, *found) if found else None
         watch = self._note_changes(one, other)
         if other.happening == "returns":
             shared = [finding for _, finding in watch.unequal.values() if _outlives(finding, other)]
@@ -289,7 +294,13 @@ class _Walk:
         self._result.ran_out = True
         if not self._source.events.is_cut:
             self._target.finish()
+        if self._check.expected.failure:
+            self._source.finish()
+            failed_at = self._source.unfinished.statement if self._source.unfinished else None
+            return Finding("raises", failed_at, self._place_of(failed_at) if failed_at else None)
         outcome = self._target.events.outcome
+        if self._got.failure == "crash" and outcome and not outcome.failure and self._stray:
+            return self._stray
         if self._check.test.args is None and (crash := self._crash_as_reported()):
             return crash
         if outcome and outcome.failure == "timeout" and self._got.failure not in ("timeout", "skipped"):

@@ -59,6 +59,7 @@ class Events:
         self.reads: list[Transfer] = []
         self.prints: list[Transfer] = []
         self._steps, self._partnered, self._most = steps, partnered, most
+        self._suspended: dict[Routine, Frame] = {}
         starting = [
             each for each in program.statements if each.role != "else" and each is (each.pieces or [each])[0]
         ]
@@ -79,7 +80,7 @@ class Events:
             _note(self.reads, running, step.read)
             _note(self.prints, running, step.printed)
             while frames and frames[-1].depth > step.depth:
-                frames.pop()
+                self._suspends(frames.pop())
             statement = self.statement_at(step.offset)
             if not frames or frames[-1].depth < step.depth:
                 frames.append(self._frame(step, statement, frames[-1] if frames else None))
@@ -88,12 +89,24 @@ class Events:
                 frame.values = {**frame.values, **step.changed}
             if step.offset == LEAVING:
                 running = frame.caller or running
-                yield from _leave(frames.pop(), step.read)
+                if not self._suspends(frames.pop()):
+                    yield from _leave(frame, step.read)
             elif statement:
                 running = statement
                 yield from _arrive(frame, statement, step.read)
 
+    def _suspends(self, frame: Frame) -> bool:
+        """A generator that yields has left no loop, and will go on."""
+        if frame.last and any(node.kind == "yield" for node in frame.last.nodes):
+            self._suspended[frame.last.routine] = frame
+            return True
+        return False
+
     def _frame(self, step: Step, first: Statement | None, below: Frame | None) -> Frame:
+        if first and first.routine in self._suspended and first is not first.routine.body[0]:
+            resumed = self._suspended.pop(first.routine)
+            resumed.depth = step.depth
+            return resumed
         counts = bool(first and first.routine in self._partnered and (first.routine.outer or not below))
         return Frame(step.depth, below.last if below else None, level=(below.level if below else 0) + counts)
 

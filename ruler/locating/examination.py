@@ -8,15 +8,17 @@ from dataclasses import dataclass, field, replace
 
 from ruler.alignment.model import Alignment
 from ruler.cases import Case
-from ruler.errors import InputError, Place
 from ruler.locating import inputs
 from ruler.locating.causes import Suspect
 from ruler.locating.entries import find_entries
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
-from ruler.results import Divergence, Tried
+from ruler.locating.refusals import sorted_out
+from ruler.locating.verdict import Verdict
+from ruler.results import Caveat, Divergence, Tried
 from ruler.rules.table import RuleTable
+from ruler.running.agreement import EXACT, Tolerance
 from ruler.running.contract import Diagnostic, Outcome, Subject
 from ruler.running.generation import Inputs
 from ruler.settings import Settings
@@ -35,6 +37,9 @@ class Examination:
     tried: Tried
     errors: Sequence[Diagnostic] = ()
     failures: dict[Check, Outcome] = field(default_factory=dict)
+    caveats: list[Caveat] = field(default_factory=list)
+    passes_by_luck: bool = False
+    """Only a checked build fails."""
     diagnosis: Diagnosis | None = None
     """None if the two agree."""
 
@@ -48,37 +53,35 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
     """The source stays built for as long as the block lasts."""
     source, target = alignment.pair.source, alignment.pair.target
     entries = find_entries(case, alignment)
-    with Oracle(source, entries and entries[0].name, target, settings.sandbox) as oracle:
-        generator = inputs.inputs_for(source, settings.seed)
+    tolerance = Tolerance.of(settings.tolerance)
+    tolerance = min(tolerance, EXACT) if settings.strict else tolerance
+    with Oracle(source, entries and entries[0].name, target, settings.sandbox, tolerance) as oracle:
+        generator = inputs.inputs_for(source, settings.seed, None if case.tests else target)
         checks, set_aside = (
             oracle.given(case.tests)
             if case.tests
             else (inputs.generate(oracle, (source, target), entries, generator), [])
         )
-        counts = (len(checks), 0) if case.tests else (0, len(checks))
         entry = entries and (case.target.entry or entries[1].name)
-        found = Examination(
-            alignment,
-            Locator(source, oracle, table, settings, Observer(source, oracle, alignment.pair.observed)),
-            entries,
-            entry,
-            generator,
-            checks,
-            Tried(*counts, 0),
-        )
+        locator = Locator(source, oracle, table, settings, Observer(source, oracle, alignment.pair.observed))
+        found = Examination(alignment, locator, entries, entry, generator, checks, Tried(0, 0, 0))
+        unreached = None
         if entries and found.misnamed:
             cause = f"the target has no function {entry}; it is called {entries[1].name}"
             found.errors = [Diagnostic(target.line(entries[1].span.start), 0, cause)]
         else:
-            _run_target(found, shrink=not case.tests)
-        failing = len(checks) if found.errors else len(found.failures)
-        found.tried = Tried(counts[0], counts[1] + len(found.checks) - len(checks), failing, set_aside)
-        if failing:
-            found.locator.observer.watch(found.checks)
+            unreached = _run_target(found, is_given=bool(case.tests))
+        compared = [check.test.to_json() for check in found.checks if check.expected.failure]
+        given = len(found.checks) if case.tests else 0
+        failing = len(found.checks) if found.errors or target.prose else len(found.failures)
+        set_aside = [each for each in set_aside if each.test not in compared]
+        found.tried = Tried(given, len(found.checks) - given, failing, set_aside, unreached)
+        if found.errors or found.failures:
+            locator.observer.watch(found.checks)
             found.diagnosis = _diagnose(found)
         elif any(link.assumes for link in alignment.links):
-            found.locator.observer.watch(found.checks)
-            found.locator.judgement(alignment)
+            locator.observer.watch(found.checks)
+            locator.judgement(alignment)
         if target.prose:
             _blame_prose(found)
         yield found
@@ -93,24 +96,21 @@ def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: 
         Locator(pair.source, oracle, table, settings, observer).judgement(alignment)
 
 
-def _run_target(found: Examination, shrink: bool) -> None:
-    target, oracle = found.alignment.pair.target, found.locator.oracle
-    with oracle.target_runner.build([Subject(target.bare, found.entry, target.path)]) as build:
+def _run_target(found: Examination, is_given: bool) -> list[int] | None:
+    """Gives the lines that no input reached, if the two agree."""
+    pair, oracle = found.alignment.pair, found.locator.oracle
+    refusals, accidents = sorted_out(pair.source, oracle, is_given)
+    found.checks += refusals
+    subject = Subject(pair.target.bare, found.entry, pair.target.path)
+    with oracle.target_runner.build([subject]) as build:
         found.errors = build.diagnostics[0]
         if found.errors:
-            return
-        found.failures = oracle.failures(build, found.checks)
-        refused = [outcome for outcome in found.failures.values() if outcome.failure == "arguments"]
-        if len(refused) == len(found.checks):
-            line = target.line(found.entries[1].span.start) if found.entries else 0
-            raise InputError(
-                f"the tests' arguments do not fit: {refused[0].message}", Place(target.path, line)
-            )
-        if shrink and found.failures:
-            smallest = inputs.shrink(oracle, build, min(found.failures, key=lambda check: check.size))
-            if smallest not in found.failures:
-                found.checks = [smallest, *found.checks]
-                found.failures |= oracle.failures(build, [smallest])
+            return None
+        verdict = Verdict(found.locator, found.alignment, found.entries, found.inputs, subject, build)
+        verdict.reach(found.checks, accidents, is_given)
+    found.checks, found.failures, found.caveats = verdict.checks, verdict.failures, verdict.caveats
+    found.passes_by_luck = verdict.passes_by_luck
+    return verdict.unreached
 
 
 def _blame_prose(found: Examination) -> None:
@@ -119,7 +119,6 @@ def _blame_prose(found: Examination) -> None:
     suspects = [Suspect(target.line(each.start), None) for each in target.prose]
     cause = target.prose_in_words()
     found.errors = [Diagnostic(suspects[0].line, 0, cause), *found.errors]
-    found.tried = replace(found.tried, failing=len(found.checks))
     if deeper:
         divergence = replace(deeper.divergence, message=f"{cause}; in the code, {deeper.divergence.message}")
         found.diagnosis = Diagnosis(deeper.judgement, suspects + deeper.suspects, divergence)

@@ -8,10 +8,11 @@ from itertools import product
 
 from ruler.errors import InputError, Place
 from ruler.locating import parameters
+from ruler.locating.observing import has_negative
 from ruler.locating.oracle import Check, Oracle, size_of
 from ruler.running.contract import Build, Test
 from ruler.running.generation import Inputs, distinct, smaller
-from ruler.running.kinds import INT, STRING, Kind, common, kind_of
+from ruler.running.kinds import CHAR, INT, OCTET, STRING, Kind, common, kind_of
 from ruler.running.values import Value
 from ruler.syntax.brackets import signs
 from ruler.syntax.literals import number_value
@@ -21,6 +22,8 @@ from ruler.syntax.tree import Node
 
 GENERATED = 120
 FURTHER = 48
+_EXTREMES = 16
+"""For each parameter."""
 
 _SLOW_SECONDS, _FEW = 0.1, 8
 """A whole program that takes so long on a test gets only so many further inputs."""
@@ -31,10 +34,10 @@ _LONGEST_CALL = 2_000
 _TRUTHS = {"true": True, "false": False}
 
 
-def inputs_for(source: Program, seed: int) -> Inputs:
+def inputs_for(source: Program, seed: int, target: Program | None = None) -> Inputs:
     literals = [
         node
-        for statement in source.statements
+        for statement in (*source.statements, *(target.statements if target else ()))
         for node in statement.node.walk()
         if node.kind in ("number", "string")
     ]
@@ -66,7 +69,9 @@ def generate(
         if kinds := _parameter_kinds(oracle, programs, entries, inputs, examples):
             sizes = _lengths(entries, kinds)
             tests += [inputs.of_kinds(kinds, sizes) for _ in range(GENERATED - len(tests))]
-    checks = oracle.generated(distinct(tests))
+    oracle.failing.clear()  # Of guesses at the kinds.
+    # Small ones first, since after a few timeouts the rest are dropped.
+    checks = oracle.generated(sorted(distinct(tests), key=size_of))
     if not checks:
         raise InputError(
             "the source fails on every input that was generated for it",
@@ -78,6 +83,7 @@ def generate(
 
 def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Check]:
     """Inputs near the quick ones among the tests. Where those are few, also larger ones."""
+    checks = [check for check in checks if not check.expected.failure]
     known = [check.test for check in checks]
     quick = [
         check.test for check in checks if check.expected.cpu_seconds < 0.1 or check.test.args is None
@@ -103,13 +109,19 @@ def _words_needed(check: Check) -> int:
 
 def shrink(oracle: Oracle, build: Build, failing: Check) -> Check:
     """A simpler input on which the two still differ."""
+    known = len(oracle.failing)
     for _ in range(_SHRINKING_ROUNDS):
-        simpler = sorted(oracle.generated(distinct(smaller(failing.test))), key=lambda check: check.size)
-        verdicts = oracle.verdicts(build, 0, simpler)
-        found = next((check for check, passed in zip(simpler, verdicts, strict=True) if not passed), None)
-        if found is None or found.size >= failing.size:
+        simpler = oracle.generated(sorted(distinct(smaller(failing.test)), key=size_of), patience=1)
+        outcomes = build.run([0], [check.test for check in simpler], oracle.seconds_for(simpler), 1)[0]
+        differing = (
+            check
+            for check, got in zip(simpler, outcomes, strict=True)
+            if got.failure not in ("arguments", "skipped") and not oracle.passes(check, got)
+        )
+        if (found := next(differing, None)) is None or found.size >= failing.size:
             break
         failing = found
+    del oracle.failing[known:]
     return failing
 
 
@@ -147,6 +159,88 @@ def _lengths(entries: Sequence[Routine], kinds: Sequence[Kind]) -> set[int]:
     return parameters.lengths([each for each in entries if len(each.parameters) == len(kinds)], kinds)
 
 
+def _declared(programs: Sequence[Program], entries: Sequence[Routine], place: int) -> list[Kind | None]:
+    return [
+        program.language.writer.declared_kind(program, entry.parameters[place])
+        for program, entry in zip(programs, entries, strict=True)
+        if len(entry.parameters) == len(entries[0].parameters)
+    ]
+
+
+def _narrowest(kind: Kind | None, declared: Sequence[Kind | None]) -> Kind | None:
+    """With the scalar that every declared type can hold."""
+    scalars = [each.scalar for each in declared if each and each.scalar]
+    integers = [each for each in scalars if each.name == "int"]
+    if not kind or not kind.scalar or kind.scalar.name not in ("int", "float") or not integers:
+        return CHAR if kind == STRING and CHAR in declared else kind
+    if kind.scalar.name == "float" and not (declared[0] and declared[0].scalar in integers):
+        return kind  # To cut a float short is the translation's fault.
+    is_unsigned = any(each.unsigned for each in integers)
+    bits = min(
+        each.bits - (is_unsigned and not each.unsigned and each.bits > OCTET.bits) for each in integers
+    )
+    return kind.holding(Kind("int", bits=bits, unsigned=is_unsigned))
+
+
+def within_bounds(
+    tests: Sequence[Test],
+    programs: Sequence[Program],
+    entries: Sequence[Routine] | None,
+    checks: Sequence[Check],
+) -> list[Test]:
+    """Those whose lengths are still those of their lists, and whose numbers fit their declared types."""
+    if not entries:
+        return []
+    places = range(len(entries[0].parameters))
+    rows = [check.test.args for check in checks if check.test.args and len(check.test.args) == len(places)]
+    kinds = [common(kind_of(row[place]) for row in rows) or INT for place in places]
+    sizes = _lengths(entries, kinds)
+    limits = [_narrowest(kinds[place], _declared(programs, entries, place)) for place in places]
+
+    def fits(args: Sequence[Value]) -> bool:
+        lengths = {len(each) for each in args if isinstance(each, list)}
+        signed = (
+            each
+            for each, kind in zip(args, limits, strict=False)
+            if kind and kind.scalar and kind.scalar.unsigned
+        )
+        return all(args[place] in lengths for place in sizes) and not has_negative(list(signed))
+
+    return [test for test in tests if test.args and len(test.args) == len(places) and fits(test.args)]
+
+
+def extremes(
+    oracle: Oracle,
+    programs: Sequence[Program],
+    entries: Sequence[Routine] | None,
+    checks: Sequence[Check],
+    inputs: Inputs,
+) -> list[Check]:
+    """Variants of the checks with one argument at the limits of what both programs can take."""
+    count = len(entries[0].parameters) if entries else None
+    examples = [
+        check.test for check in checks if len(check.test.args or ()) == count and not check.expected.failure
+    ]
+    if not examples or not entries:
+        return []
+    found, failing = [], len(oracle.failing)
+    kinds = [common(kind_of(test.args[n]) for test in examples if test.args) for n in range(count or 0)]
+    sizes = _lengths(entries, [kind or INT for kind in kinds])
+    for place, seen in enumerate(kinds):
+        # A type hint, or a number that is always a float, sets no limit of its own.
+        typed = [
+            kind if program.language.writer.HAS_CHARACTERS or (kind and kind.scalar == OCTET) else None
+            for program, kind in zip(programs, _declared(programs, entries, place), strict=False)
+        ]
+        exact = [Kind("int", bits=each.language.writer.EXACT_BITS) for each in programs]
+        kind = _narrowest(seen, [*typed, *exact])
+        if kind and place not in sizes:
+            tests = [inputs.extreme(examples[-1 - n % len(examples)], place, kind) for n in range(_EXTREMES)]
+            found += oracle.generated(distinct(tests, examples), patience=1)
+    del oracle.failing[failing:]
+    return found
+
+
 def _parameter_kinds(
     oracle: Oracle,
     programs: Sequence[Program],
@@ -157,12 +251,9 @@ def _parameter_kinds(
     """Declared in either program; where neither says, the first guess that the source accepts best."""
     choices = []
     for place in range(len(entries[0].parameters)):
-        declared = [
-            program.language.writer.declared_kind(program, entry.parameters[place])
-            for program, entry in zip(programs, entries, strict=True)
-            if len(entry.parameters) == len(entries[0].parameters)
-        ]
-        known = common([*declared, *(kind_of(test.args[place]) for test in examples if test.args)])
+        declared = _declared(programs, entries, place)
+        shown = [kind_of(test.args[place]) for test in examples if test.args]
+        known = _narrowest(common([*declared, *shown]), declared)
         is_text = parameters.is_used_as_text(programs[0], entries[0], place)
         guesses = sorted(_UNTYPED, key=lambda kind: is_text and kind != STRING)
         choices.append([known] if known else list(guesses))

@@ -98,9 +98,10 @@ class Locator:
     ) -> Iterator[tuple[Check, Comparison]]:
         target = judgement.alignment.pair.target
         subject = Subject(target.bare, entry.name if entry else None, target.path)
-        for check in sorted(failures, key=lambda each: (failures[each].failure == "skipped", each.size))[
-            :_TRACED_TESTS
-        ]:
+        for check in sorted(
+            failures,
+            key=lambda each: (failures[each].failure == "skipped", bool(each.expected.failure), each.size),
+        )[:_TRACED_TESTS]:
             most = None if self.settings.tracer == "debugger" else _STEPS_BEFORE_NARROWING
             comparison, is_cut = self._compared(
                 judgement, subject, check, failures[check], (None, None), most

@@ -29,7 +29,7 @@ class Observer:
     def watch(self, checks: Sequence[Check]) -> None:
         """Traces a few: the smallest, the largest, one between, and the smallest with a negative number."""
         ordered = sorted(checks, key=lambda check: check.size)
-        signed = [check for check in ordered if _has_negative(check.test.args)]
+        signed = [check for check in ordered if has_negative(check.test.args)]
         for check in (*ordered[:1], *ordered[len(ordered) // 2 :][:1], *ordered[-1:], *signed[:1]):
             if check not in self._watched:
                 self._watched.add(check)
@@ -74,5 +74,5 @@ def _sure_operands(statement: Statement) -> list[Node]:
     return [node for node in found if node.kind in _OPERANDS and node.start < node.end]
 
 
-def _has_negative(value: Value) -> bool:
-    return any(map(_has_negative, value)) if isinstance(value, list) else isinstance(value, int) and value < 0
+def has_negative(value: Value) -> bool:
+    return any(map(has_negative, value)) if isinstance(value, list) else isinstance(value, int) and value < 0

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ruler.errors import InputError, Place
 from ruler.results import SetAside
-from ruler.running.agreement import agrees
+from ruler.running.agreement import USUAL, Tolerance, agrees
 from ruler.running.contract import Build, Outcome, Subject, Test
 from ruler.settings import SandboxMode
 from ruler.syntax.program import Program
@@ -20,15 +20,19 @@ GENERATED_SECONDS = 0.15
 PATIENT_SECONDS = 3.0
 """The least that a target has before its timeout is called a difference."""
 
+FAILING = ("exception", "crash")
+
 _LEAST_SECONDS = 0.03
 _MARGIN = 4
+_TIMEOUTS = 12
+"""After so many, the rest of the checks count as failed."""
 _SLOWNESS_WHEN_HOT = 2
 """Of a source whose loops a virtual machine has compiled."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Check:
-    """A test on which the source succeeds, with its outcome."""
+    """A test with the source's outcome. Where that is a failure, the target has to fail too."""
 
     test: Test
     expected: Outcome
@@ -49,13 +53,23 @@ def size_of(test: Test) -> tuple[float, str]:
 class Oracle:
     """Holds the built source. Use it in a `with` block."""
 
-    def __init__(self, source: Program, entry: str | None, target: Program, sandbox: SandboxMode) -> None:
+    def __init__(
+        self,
+        source: Program,
+        entry: str | None,
+        target: Program,
+        sandbox: SandboxMode,
+        tolerance: Tolerance = USUAL,
+    ) -> None:
+        self.tolerance = tolerance
         self.source_runner, self.target_runner = (each.language.runner(sandbox) for each in (source, target))
         self.subject = Subject(source.bare, entry, source.path, is_source=True)
         self.procedure = entry is None
         """Judged by its final arguments and what it prints. Known once a test has run."""
         self.slowest_pass = 0.0
         """The most CPU time in which a version of the target has passed a check."""
+        self.failing: list[Check] = []
+        """The tests so far on which the source fails, other than by a limit or by their shape."""
         self._returns = False
         self._source = source
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
@@ -85,26 +99,34 @@ class Oracle:
                 else "the source fails every test"
             )
             hint = f"the first is {json.dumps(tests[0].to_json())[:200]}"
+            if "No module named" in outcomes[0].message:
+                hint = "install it in the Python environment that runs RulER"
             raise InputError(f"{cause}: {outcomes[0].message}", Place(self._source.path), hint)
         return self._checks(pairs), failed
 
-    def generated(self, tests: Sequence[Test]) -> list[Check]:
+    def generated(self, tests: Sequence[Test], patience: int = 4) -> list[Check]:
         """Those on which the source succeeds, and soon."""
-        outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience=4)[0]
+        outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience)[0]
         return self._checks(zip(tests, outcomes, strict=True))
 
     def _checks(self, pairs: Iterable[tuple[Test, Outcome]]) -> list[Check]:
-        checks = [Check(test, outcome) for test, outcome in pairs if not outcome.failure]
+        every = [Check(test, outcome) for test, outcome in pairs]
+        checks = [check for check in every if not check.expected.failure]
+        self.failing += (check for check in every if check.expected.failure in FAILING)
         self._returns = self._returns or any(check.expected.returned is not None for check in checks)
         self.procedure = self.subject.entry is None or not self._returns
         return checks
 
-    def passes(self, check: Check, outcome: Outcome) -> bool:
+    def passes(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> bool:
         """Where the source returns nothing and the target has to return something, any value will do."""
+        if check.expected.failure:
+            return outcome.failure in (*FAILING, "arguments")
         has_stand_in = (
             self._needs_stand_in and check.expected.returned is None and outcome.returned is not None
         )
-        if passed := agrees(check.expected, outcome, self.procedure or has_stand_in):
+        if passed := agrees(
+            check.expected, outcome, self.procedure or has_stand_in, tolerance or self.tolerance
+        ):
             self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
         return passed
 
@@ -126,15 +148,18 @@ class Oracle:
         )[0]
         return [self.passes(check, outcome) for check, outcome in zip(checks, outcomes, strict=True)]
 
-    def failures(self, build: Build, checks: Sequence[Check]) -> dict[Check, Outcome]:
-        """How the first variant fails. If it is only slow, it gets much more time."""
-        seconds, failed = self.seconds_for(checks), {}
-        for limit, patience in ((seconds, None), (max(PATIENT_SECONDS, 2 * seconds), 1)):
-            outcomes = build.run([0], [check.test for check in checks], limit, patience)[0]
-            failed = {
-                check: got for check, got in zip(checks, outcomes, strict=True) if not self.passes(check, got)
-            }
-            if not failed or any(outcome.failure != "timeout" for outcome in failed.values()):
-                break
-            checks = list(failed)
-        return failed
+    def outcomes(self, build: Build, checks: Sequence[Check], slack: float = 1) -> dict[Check, Outcome]:
+        """Of the first variant. If it is only slow, it gets much more time."""
+        seconds = slack * self.seconds_for(checks)
+        found = dict(
+            zip(checks, build.run([0], [check.test for check in checks], seconds, _TIMEOUTS)[0], strict=True)
+        )
+        failed = [check for check, got in found.items() if not self.passes(check, got)]
+        if failed and all(found[check].failure in ("timeout", "skipped") for check in failed):
+            again = build.run([0], [check.test for check in failed], max(PATIENT_SECONDS, 2 * seconds), 1)[0]
+            found.update(zip(failed, again, strict=True))
+        return found
+
+    def failures(self, build: Build, checks: Sequence[Check], slack: float = 1) -> dict[Check, Outcome]:
+        outcomes = self.outcomes(build, checks, slack)
+        return {check: got for check, got in outcomes.items() if not self.passes(check, got)}

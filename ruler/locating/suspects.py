@@ -77,7 +77,7 @@ def _clues_from(
     is_failed_read = finding.kind == "crash" and judgement.alignment.pair.target.reads_at(finding.target)
     if finding.kind == "input" or is_failed_read:
         yield _suspect(judgement, finding.target), Clue.MISREAD
-    if finding.kind in ("uninitialised", "compile") or flaw >= Flaw.UNALIGNED:
+    if finding.kind in ("uninitialised", "compile", "raises") or flaw >= Flaw.UNALIGNED:
         yield suspect, at_flaw
     elif flaw != Flaw.NONE:
         yield suspect, Clue.DIVERGED_AFTER_PARTING if is_after_parting else at_flaw

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 
 from ruler.alignment.model import Pair
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.events import Event
 from ruler.locating.oracle import Check
-from ruler.results import Divergence, Moment
+from ruler.results import CaveatKind, Divergence, Moment
 from ruler.running.agreement import same_words, to_json
 from ruler.running.contract import Outcome
-from ruler.running.values import Value
+from ruler.running.values import Unknown, Value
 from ruler.syntax.program import Program, Statement
 
 _SHOWN_CHARACTERS = 80
@@ -21,13 +22,18 @@ def describe(
     pair: Pair, finding: Finding, comparison: Comparison, check: Check, outcome: Outcome, procedure: bool
 ) -> Divergence:
     variable, (ours, theirs) = None, _outcomes(check.expected, outcome, procedure)
-    if finding.difference:
+    if check.expected.failure:
+        finding, ours = replace(finding, kind="raises", difference=None), None
+    elif finding.difference:
         ours, theirs = finding.difference.source, finding.difference.target
         if finding.variable:
             variable = finding.variable.name + "".join(f"[{_brief(key)}]" for key in finding.difference.keys)
+    ours, theirs = _named(pair.source, ours), _named(pair.target, theirs)
     return Divergence(
         finding.kind,
-        _message(finding, variable, ours, theirs, outcome),
+        caveat_message("unchecked", check.expected, outcome, procedure)
+        if check.expected.failure
+        else _message(finding, variable, ours, theirs, outcome),
         check.test.to_json(),
         variable,
         to_json(ours),
@@ -36,6 +42,15 @@ def describe(
         _line(pair.target, finding.target),
         [_moment(pair, one, other) for one, other in comparison.moments],
     )
+
+
+def caveat_message(kind: CaveatKind, expected: Outcome, got: Outcome, procedure: bool) -> str:
+    ours, theirs = map(_brief, _outcomes(expected, got, procedure))
+    gives = f"fails ({got.message})" if got.failure else f"gives {theirs}"
+    if kind == "unchecked":
+        return f"the source fails ({expected.message}), and the target {gives}"
+    lead = "on an unusual input" if kind == "range" else "within the tolerance"
+    return f"{lead}, the target {gives} where the source gives {ours}"
 
 
 def _outcomes(expected: Outcome, got: Outcome, procedure: bool) -> tuple[Value, Value]:
@@ -52,9 +67,10 @@ def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value,
             else ("leaves this loop", "goes on with this loop")
         )
         return f"the target {ways[theirs]}, where the source {ways[ours].replace('this', 'the')}"
+    unset = "while it is undefined" if theirs == "undefined" else "before it has a value"
     return {
         "value": f"{variable} is {_brief(theirs)} in the target, and {_brief(ours)} in the source",
-        "uninitialised": f"{variable} is read before it has a value; in the source it is {_brief(ours)}",
+        "uninitialised": f"{variable} is read {unset}; in the source it is {_brief(ours)}",
         "input": f"the target reads {_brief(theirs)} here, and the source {_brief(ours)}",
         "bounds": f"{variable} is out of bounds",
         "path": "the two programs go on to statements that do not stand for each other",
@@ -62,6 +78,15 @@ def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value,
         "crash": f"the target fails: {outcome.message}",
         "result": f"the target gives {_brief(theirs)}, and the source {_brief(ours)}",
     }["crash" if finding.kind == "result" and outcome.failure else finding.kind]
+
+
+def _named(program: Program, value: Value) -> Value:
+    """With its language's own word where there is no value."""
+    if isinstance(value, list):
+        return [_named(program, each) for each in value]
+    if isinstance(value, dict):
+        return {key: _named(program, each) for key, each in value.items()}
+    return program.language.writer.NO_VALUE if value is Unknown.UNDEFINED else value
 
 
 def _brief(value: Value) -> str:
@@ -75,8 +100,12 @@ def _line(program: Program, statement: Statement | None) -> int | None:
 
 def _moment(pair: Pair, one: Event, other: Event) -> Moment:
     values = [
-        {name: _clipped(event.values[name]) for name in event.statement.node.names() if name in event.values}
-        for event in (one, other)
+        {
+            name: _clipped(_named(program, event.values[name]))
+            for name in event.statement.node.names()
+            if name in event.values
+        }
+        for program, event in ((pair.source, one), (pair.target, other))
     ]
     return Moment(
         pair.source.line(one.statement.head.start), pair.target.line(other.statement.head.start), *values

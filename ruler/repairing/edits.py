@@ -18,6 +18,8 @@ class Edit:
     rules: tuple[str, ...] = ()
     strategy: str = ""
     """The search fills it in."""
+    has_caveat: bool = False
+    """It writes a spelling that its rule says can be wrong."""
 
     @property
     def size(self) -> int:
@@ -54,6 +56,7 @@ def merged(edits: Sequence[Edit], splices: Iterable[Splice] | None = None) -> Ed
         "; ".join(dict.fromkeys(edit.why for edit in edits if edit.why)),
         tuple(sorted({rule for edit in edits for rule in edit.rules})),
         _leading_strategy(edits),
+        any(edit.has_caveat for edit in edits),
     )
 
 

@@ -21,6 +21,8 @@ from ruler.syntax.tree import Node
 
 KEPT = 14
 """Options for each expression and statement."""
+CAVEAT = "<caveat>"
+"""Stands among the rules of a text that has a spelling with one."""
 
 
 class Filler:
@@ -143,8 +145,12 @@ class Filler:
         for hole, counts in offer.template.inferred.values():
             declarers = enumerate(self._declarers(offer, hole, counts))
             choices[declarer_of(hole)] = [Fragment(text, cost=place) for place, text in declarers]
+        alternative = offer.template.alternative
+        is_doubtful = not offer.in_hand and any(
+            each.caveat and not each.conditions for each in alternative.provisos
+        )
         for fillings, cost, rules in _combinations(choices, KEPT):
-            yield fillings, cost + offer.cost, rules | {offer.template.alternative.rule}
+            yield fillings, cost + offer.cost, rules | {alternative.rule, *[CAVEAT] * is_doubtful}
 
     def _declarers(self, offer: Offer, hole: str, counts: bool) -> list[str]:
         """In the target's own habit."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,23 +10,30 @@ from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Pair
 from ruler.alignment.pairs import named_routine
 from ruler.locating import inputs
+from ruler.locating.coverage import Coverage
 from ruler.locating.examination import Examination
 from ruler.locating.locator import Diagnosis
+from ruler.locating.oracle import Check
+from ruler.locating.wording import caveat_message
 from ruler.repairing.edits import Edit
 from ruler.repairing.effort import Effort
 from ruler.repairing.layout import Layout
 from ruler.repairing.search import Search
 from ruler.repairing.strategies import STRATEGIES
-from ruler.repairing.strategy import Situation
+from ruler.repairing.strategy import GUESS, Situation
 from ruler.repairing.structure import Structure
-from ruler.repairing.trimming import trim
+from ruler.repairing.trimming import trim, without_leftovers
 from ruler.repairing.verifier import Attempt, Verifier
-from ruler.results import Change, Patch, Searched
+from ruler.results import Caveat, Change, Patch, Searched
 from ruler.running.contract import Diagnostic
+from ruler.running.generation import distinct
 from ruler.running.kinds import common, kind_of
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Routine, Span
 from ruler.syntax.splices import Splice, apply
+
+_AIMED_AT = 3
+"""Suspects that inputs are aimed at, and tests that those start from."""
 
 
 class SearchOutcome(NamedTuple):
@@ -35,16 +42,25 @@ class SearchOutcome(NamedTuple):
     cost: Searched
     slip: int | None
     """The line of a guess that passes the tests, but was not good enough to be the patch."""
+    caveats: list[Caveat]
+    """Of the repaired target."""
 
 
 def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
     locator, target = found.locator, found.alignment.pair.target
     verifier, meter = (
-        Verifier(found.alignment, found.entry, locator.oracle, locator.table),
+        Verifier(found.alignment, found.entry, locator.oracle, locator.table, found.passes_by_luck),
         Effort(locator.settings),
     )
     further = partial(inputs.further, locator.oracle, found.checks, found.inputs)
-    search = Search(verifier, meter, found.checks, further, partial(_situation_after, found))
+    search = Search(
+        verifier,
+        meter,
+        found.checks,
+        further,
+        partial(_attacks, found, diagnosis),
+        partial(_situation_after, found),
+    )
     passed = set() if found.errors else set(found.checks) - found.failures.keys()
     given = Attempt((), (), target.code, found.errors, passed, found.failures)
     search.run(given, _situation(found, diagnosis, found.entries and found.entries[1], found.errors))
@@ -53,9 +69,37 @@ def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
     patch = _patch(found, verifier, search, chosen) if chosen and is_ahead else None
     guess = search.best_guess if search.best_guess is not chosen else None
     slips = (each for each in (guess.edits if guess else ()) if STRATEGIES[each.strategy].basis == "guess")
-    return SearchOutcome(
-        patch, meter.summary(), next((target.line(each.splices[0].start) for each in slips), None)
+    slip = next((target.line(each.splices[0].start) for each in slips), None)
+    caveats = list(_caveats(found, patch, chosen)) if patch and chosen and not patch.partial else []
+    return SearchOutcome(patch, meter.summary(), slip, caveats)
+
+
+def _attacks(found: Examination, diagnosis: Diagnosis) -> list[Check]:
+    """At the limits of the types, and at the edges of the comparisons in the suspects' source statements."""
+    pair, oracle = found.alignment.pair, found.locator.oracle
+    programs, link_of = (pair.source, pair.target), found.alignment.link_of
+    if not found.entries:
+        return []
+    links = [link_of[each.statement] for each in diagnosis.suspects[:_AIMED_AT] if each.statement in link_of]
+    aimed = {each for link in links for source in link.sources for each in (source, *source.ancestors())}
+    coverage = Coverage(pair.source, oracle.source_runner, oracle.subject, found.entries[0])
+    smallest = sorted(
+        (check for check in found.checks if not check.expected.failure), key=lambda each: each.size
     )
+    edges = distinct(coverage.follow([check.test for check in smallest[:_AIMED_AT]], aimed))[: inputs.FURTHER]
+    at_edges = oracle.generated(
+        inputs.within_bounds(edges, programs, found.entries, found.checks), patience=1
+    )
+    return at_edges + inputs.extremes(oracle, programs, found.entries, found.checks, found.inputs)
+
+
+def _caveats(found: Examination, patch: Patch, winner: Attempt) -> Iterator[Caveat]:
+    """The smallest input beyond the tests on which the repair still differs."""
+    failed = {**winner.failed, **(winner.broken_by or {})}
+    real = [check for check, got in failed.items() if got.failure not in ("skipped", "timeout", "arguments")]
+    for check in sorted(real, key=lambda each: each.size)[:1]:
+        message = caveat_message("range", check.expected, failed[check], found.locator.oracle.procedure)
+        yield Caveat("range", f"after the patch, {message}", check.test.to_json(), patch.edits[0].lines[0])
 
 
 def _situation(
@@ -95,7 +139,8 @@ def _situation_after(found: Examination, attempt: Attempt) -> Situation:
 def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
     """Without the edits that it does not need. If that changes its text, it is built and run once more."""
     oracle, tests, further = verifier.oracle, found.checks, search.further if search.winner else []
-    trimmed = trim(verifier, chosen, [check for check in (*tests, *further) if check in chosen.passed])
+    passed = [check for check in (*tests, *further) if check in chosen.passed]
+    trimmed = without_leftovers(verifier, found.alignment, trim(verifier, chosen, passed), passed)
     final = verifier.with_imports(trimmed)
     if not final.edits:
         return None  # Undefined behaviour let the target as given pass by luck.
@@ -110,7 +155,9 @@ def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attem
         [_change(verifier.target, edit) for edit in edits],
         bool(failing) or not search.winner,
     )
-    return Patch(changes, is_partial, final.code, len(tests) - failing, len(tests), survived, len(further))
+    guessed = any(GUESS in edit.why for edit in edits)
+    counts = len(tests) - failing, len(tests), survived, len(further)
+    return Patch(changes, is_partial, final.code, *counts, guessed)
 
 
 def _change(target: Program, edit: Edit) -> Change:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 from ruler.alignment.model import StatementLink
 from ruler.repairing.edits import Edit, together
+from ruler.repairing.filler import CAVEAT
 from ruler.repairing.layout import Layout
 from ruler.repairing.rebuilding import Rebuilder, Uncovered
 from ruler.repairing.renderings import renderings_for
@@ -45,10 +46,14 @@ def rewrites(situation: Situation, link: StatementLink) -> Rewrites:
     for rendering in renderings_for(judgement, link.sources[0], scope):
         if splices := _splices(layout, link, rendering.lines):
             hoisted = _hoist(layout, target.routine, rendering.hoisted)
-            edits.append(Edit((*hoisted, *splices), why, tuple(sorted(rendering.rules))))
+            edits.append(_edit((*hoisted, *splices), why, rendering.rules))
         elif splices is not None and not edits:
             is_as_written = True
     return Rewrites(edits, is_as_written)
+
+
+def _edit(splices: tuple[Splice, ...], why: str, rules: Set[str]) -> Edit:
+    return Edit(splices, why, tuple(sorted(rules - {CAVEAT})), has_caveat=CAVEAT in rules)
 
 
 def _splices(layout: Layout, link: StatementLink, lines: list[Line]) -> list[Splice] | None:
@@ -94,7 +99,7 @@ def rebuilds(situation: Situation, gap: Gap) -> Iterator[Edit]:
         else:
             splices = layout.insert(gap.routine, gap.parent, gap.after, lines)
         hoisted = _hoist(layout, gap.routine, rebuilder.hoisted)
-        yield Edit((*hoisted, *splices), _why(situation, gap), tuple(sorted(rebuilder.rules)))
+        yield _edit((*hoisted, *splices), _why(situation, gap), rebuilder.rules)
 
 
 def _why(situation: Situation, gap: Gap) -> str:

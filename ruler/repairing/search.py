@@ -13,8 +13,8 @@ from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edits, compose
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Basis, Candidate, Situation
-from ruler.repairing.trimming import CHECKED_SLACK
 from ruler.repairing.verifier import Attempt, Verifier
+from ruler.running.contract import CHECKED_SLACK
 
 _POLISHING_ROUNDS = 2
 """Spent on the further inputs, once the tests pass."""
@@ -59,10 +59,11 @@ class Search:
         meter: effort.Effort,
         tests: Sequence[Check],
         make_further: Callable[[], list[Check]],
+        make_attacks: Callable[[], list[Check]],
         situation_of: Callable[[Attempt], Situation],
     ) -> None:
         self._verifier, self._meter, self._tests = verifier, meter, tests
-        self._make_further, self._situation_of = make_further, situation_of
+        self._make_further, self._make_attacks, self._situation_of = make_further, make_attacks, situation_of
         self._seen = {verifier.target.code}
         self._situations: dict[Attempt, Situation] = {}
         self._footing = verifier.attempt(())
@@ -77,6 +78,11 @@ class Search:
     def further(self) -> list[Check]:
         """Generated inputs beyond the tests."""
         return self._make_further()
+
+    @cached_property
+    def attacks(self) -> list[Check]:
+        """Inputs at limits and edges. They may break a precondition, so they only rank what passes the rest."""
+        return self._make_attacks()
 
     def run(self, given: Attempt, situation: Situation) -> None:
         self._situations[given] = situation
@@ -128,7 +134,7 @@ class Search:
         return sorted(level, key=lambda each: (not each.errors, each is tried[0])) + ahead[-_FOLLOWED:]
 
     def _try_direct(self, base: Attempt) -> list[Attempt] | None:
-        """None if no candidate gets further than the base, which is otherwise left for a later round."""
+        """None where the rules should go on from the base. Otherwise that is left for a later round."""
         candidates = sorted(
             _candidates("reason", self._situations[base], direct=True), key=lambda each: each.cost
         )
@@ -138,7 +144,11 @@ class Search:
             if self.winner is not earlier
             else max(tried, key=lambda each: each.progress, default=None)
         )
-        if best is None or (best is not self.winner and (earlier or best.progress <= base.progress)):
+        if (
+            best is None
+            or best.broken_by
+            or (best is not self.winner and (earlier or best.progress <= base.progress))
+        ):
             return None
         self._footing = best if base is self._footing else self._footing
         return [best] if base.errors else [base, best]
@@ -168,7 +178,7 @@ class Search:
         passing: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
-                enumerate(attempts), key=lambda each: stage.combines * each[1].size
+                enumerate(attempts), key=lambda each: (each[1].has_caveat, stage.combines * each[1].size)
             ):
                 if self._meter.is_late() or sum(not each.failed for each in passing) >= enough:
                     break
@@ -177,6 +187,7 @@ class Search:
                     for group in (sieve, self._tests)
                 ):
                     verifier.run(build, variant, attempt, self.further)
+                    verifier.attack(build, variant, attempt, self.attacks)
                     passing.append(attempt)
                 self._meter.spent += effort.TIMEOUT * attempt.timed_out
         if stage.is_blind:
@@ -246,7 +257,7 @@ class Search:
     def _could_win(self, attempt: Attempt) -> bool:
         return not self.winner or self._merit(attempt) > self._merit(self.winner)
 
-    def _merit(self, attempt: Attempt) -> tuple[bool, int, int, bool, int]:
+    def _merit(self, attempt: Attempt) -> tuple[int, ...]:
         passed = attempt.passed
         is_repair = passed.issuperset(self._tests)
         in_edition = not is_repair or not self._verifier.needs_newer_edition(attempt)
@@ -254,6 +265,8 @@ class Search:
             not attempt.errors,
             len(passed.intersection(self._tests)),
             len(passed),
+            -len(attempt.broken_by or ()),
+            not (is_repair and attempt.has_caveat),
             in_edition,
             -attempt.size,
         )

@@ -20,6 +20,9 @@ from ruler.syntax.program import Program, Routine, Statement, Variable
 if TYPE_CHECKING:
     from ruler.translators import Translator
 
+GUESS = "a guess: no rule gives it, and only running speaks for it"
+"""The reason of such an edit, which stays when it is merged with another."""
+
 Basis: TypeAlias = Literal["reason", "guess", "model"]
 """What stands behind a strategy's edits. It decides when they are tried, and what is asked of them."""
 

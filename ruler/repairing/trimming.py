@@ -1,16 +1,19 @@
-"""Drops every edit that a repair does not need."""
+"""Drops every edit that a repair does not need, and the statements that it leaves idle."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check
-from ruler.repairing.edits import Edits
+from ruler.repairing.edits import Edit, Edits, as_needed_by, together
 from ruler.repairing.verifier import Attempt, Verifier
-
-CHECKED_SLACK = 5
-"""A checked build runs about this many times slower."""
+from ruler.running.contract import CHECKED_SLACK
+from ruler.syntax.fixing import deletion
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.parsing import read_program
 
 _EXHAUSTIVE = 4
 """Up to this many edits, every subset is tried."""
@@ -39,6 +42,33 @@ def trim(verifier: Verifier, attempt: Attempt, checks: Sequence[Check]) -> Attem
     ]
     subsets.sort(key=lambda subset: (len(subset), sum(edit.size for edit in subset)))
     return next(_passing(verifier, subsets, order), attempt)
+
+
+def without_leftovers(
+    verifier: Verifier, alignment: Alignment, attempt: Attempt, checks: Sequence[Check]
+) -> Attempt:
+    """Deletes what served only the text that the patch has replaced."""
+    target, leftovers = verifier.target, []
+    remaining = Counter(token.text for token in read_program(target.language, attempt.code).tokens)
+    for routine in target.routines:
+        for name in sorted(routine.bound):
+            users = [each for each in routine.statements if name in each.node.names()]
+            makers = [
+                each
+                for each in users
+                if name in principal_writes(each.node) and each not in alignment.link_of
+            ]
+            mentions = sum(token.text == name for each in makers for token in target.tokens_in(each.span))
+            is_plain = all(each.role == "simple" and not each.pieces for each in makers)
+            if is_plain and len(users) > len(makers) > 0 and remaining[name] == mentions:
+                splices = tuple(deletion(target, each.span) for each in makers)
+                leftovers.append(Edit(splices, f"nothing uses {name} any more"))
+    tidied = together(*attempt.edits, *as_needed_by(attempt.edits, leftovers))
+    return (
+        next(_passing(verifier, [tidied], list(checks)), attempt)
+        if len(tidied) > len(attempt.edits)
+        else attempt
+    )
 
 
 def _passing(verifier: Verifier, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:

@@ -12,7 +12,7 @@ from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
-from ruler.running.contract import Build, Diagnostic, Outcome, Subject
+from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Span
 
@@ -39,6 +39,12 @@ class Attempt:
     errors: Sequence[Diagnostic] = ()
     passed: set[Check] = field(default_factory=set)
     failed: dict[Check, Outcome] = field(default_factory=dict)
+    broken_by: dict[Check, Outcome] | None = None
+    """The inputs that it fails, of those aimed at it. None if it was not attacked."""
+
+    @property
+    def has_caveat(self) -> bool:
+        return any(edit.has_caveat for edit in self.edits)
 
     @property
     def timed_out(self) -> bool:
@@ -57,7 +63,15 @@ class Attempt:
 
 
 class Verifier:
-    def __init__(self, alignment: Alignment, entry: str | None, oracle: Oracle, table: RuleTable) -> None:
+    def __init__(
+        self,
+        alignment: Alignment,
+        entry: str | None,
+        oracle: Oracle,
+        table: RuleTable,
+        always_checked: bool = False,
+    ) -> None:
+        self._always_checked = always_checked
         self.target = target = alignment.pair.target
         links = [alignment.link_of.get(each) for each in target.statements if each.role != "else"]
         self._unlike = sum(not (link and link.fits) for link in links) > max(1, len(links) / 2)
@@ -127,7 +141,7 @@ class Verifier:
     @contextmanager
     def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:
         subjects = [Subject(attempt.code, self._entry, self.target.path) for attempt in attempts]
-        with self.oracle.target_runner.build(subjects, checked) as build:
+        with self.oracle.target_runner.build(subjects, checked or self._always_checked) as build:
             for attempt, errors in zip(attempts, build.diagnostics, strict=True):
                 attempt.errors = errors
             yield build
@@ -144,6 +158,7 @@ class Verifier:
         """Notes the results in the attempt, and tells whether it passed all."""
         if attempt.errors:
             return False
+        slack = CHECKED_SLACK if self._always_checked else slack
         for slow in (False, True):
             group = [check for check in checks if (check.expected.cpu_seconds > _SLOW_SECONDS) == slow]
             seconds = max(least, slack * self.oracle.seconds_for(group))
@@ -159,3 +174,14 @@ class Verifier:
             if not attempt.passed.issuperset(group):
                 return False
         return True
+
+    def attack(self, build: Build, variant: int, attempt: Attempt, checks: Sequence[Check]) -> None:
+        """An input that it cannot take is none."""
+        outcomes = build.run([variant], [check.test for check in checks], self.oracle.seconds_for(checks), 1)[
+            0
+        ]
+        attempt.broken_by = {
+            check: got
+            for check, got in zip(checks, outcomes, strict=True)
+            if got.failure != "arguments" and not self.oracle.passes(check, got)
+        }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ruler.alignment.inference import Inference
 from ruler.repairing.edits import Edit
-from ruler.running.kinds import Kind
+from ruler.running.kinds import INT, LONG, Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Routine, Statement, Variable
 from ruler.syntax.splices import Splice, apply
@@ -159,7 +159,7 @@ class Widening:
                 )
             case "conditional" | "list":
                 return self._alternatives(node, wanted)
-            case "cast" if wanted and self._is_number(node):
+            case "cast" if wanted and self._kinds.of(node, self._routine) in (INT, LONG):
                 operand = self._value(node.children[1], True)
                 return operand if operand.is_wide else self._filled(self._width.raised, operand)
             case "call":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -13,13 +14,13 @@ from ruler.cases import Case, Side
 from ruler.inputs.decoding import MARK
 from ruler.inputs.lines import changes, ending, split_lines
 from ruler.reports.json import jsonable
-from ruler.results import Divergence, DivergenceKind, Patch, Result
+from ruler.results import Caveat, Divergence, Patch, Result
 from ruler.settings import Settings
 
 Json: TypeAlias = dict[str, Any]
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-_KINDS: dict[DivergenceKind, str] = {
+_KINDS: dict[str, str] = {
     "value": "A variable gets another value than in the source",
     "path": "The translation takes another path than the source",
     "result": "The translation gives another result than the source",
@@ -29,22 +30,60 @@ _KINDS: dict[DivergenceKind, str] = {
     "timeout": "The translation does not finish where the source does",
     "compile": "The translation does not compile",
     "input": "The translation takes another part of the input than the source",
+    "raises": "The translation goes on where the source refuses its input",
+}
+_CAVEATS = {
+    "unchecked": "The translation goes on where the source fails by accident",
+    "range": "The translation differs on an unusual input",
+    "precision": "The translation's floats differ, but within the tolerance",
 }
 _LONGEST_TEST = 400
 
 
 def render(case: Case, result: Result, settings: Settings) -> str:
-    rules = [{"id": kind, "shortDescription": {"text": text}} for kind, text in _KINDS.items()]
+    rules = [
+        {
+            "id": kind,
+            "shortDescription": {"text": text},
+            "fullDescription": {"text": f"{text}. RulER found this by running both programs."},
+            "help": {"text": "Run both on the test in the message. `ruler repair` searches for a patch."},
+        }
+        for kind, text in (_KINDS | _CAVEATS).items()
+    ]
     invocation: Json = {"executionSuccessful": result.error is None}
     if result.error is not None:
         invocation["toolExecutionNotifications"] = [{"level": "error", "message": _message(result.error)}]
+    findings = [_finding(case, result, result.divergence)] if result.divergence else []
     run = {
         "tool": {"driver": {"name": "RulER", "version": __version__, "rules": rules}},
+        # Code scanning keeps one analysis for each category, which ends at the last slash.
+        "automationDetails": {"id": f"ruler/{_artifact(case.target)['uri']}/"},
         "invocations": [invocation],
         "columnKind": "unicodeCodePoints",
-        "results": [_finding(case, result, result.divergence)] if result.divergence else [],
+        "results": findings + [_caveat(case, each) for each in result.caveats or ()],
     }
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _result(case: Case, kind: str, level: str, text: str, test: Json | None, line: int) -> Json:
+    shown = f" Test: {json.dumps(jsonable(test))[:_LONGEST_TEST]}" if test else ""
+    essence = f"{kind} {_text_of(case.target, line).strip()}".encode(errors="replace")
+    return {
+        "ruleId": kind,
+        "ruleIndex": [*_KINDS, *_CAVEATS].index(kind),
+        "level": level,
+        "message": _message(f"This differs from {case.source.path}: {text}.{shown}"),
+        "locations": [_location(case.target, line)],
+        "partialFingerprints": {"primaryLocationLineHash": hashlib.sha256(essence).hexdigest()[:16] + ":1"},
+    }
+
+
+def _caveat(case: Case, caveat: Caveat) -> Json:
+    return _result(case, caveat.kind, "warning", caveat.message, caveat.test, caveat.target_line or 1)
+
+
+def _text_of(side: Side, line: int) -> str:
+    return "".join(side.code.split("\n")[line - 1 : line])
 
 
 def _finding(case: Case, result: Result, found: Divergence) -> Json:
@@ -53,13 +92,7 @@ def _finding(case: Case, result: Result, found: Divergence) -> Json:
     related = [(case.source, found.source_line, "The source at the first divergence")]
     related += [(case.target, found.target_line, "The first divergence")]
     related += [(case.target, line, f"Suspect {rank}") for rank, line in enumerate(others, 2)]
-    test = f" Test: {json.dumps(jsonable(found.test))[:_LONGEST_TEST]}" if found.test else ""
-    finding = {
-        "ruleId": found.kind,
-        "ruleIndex": list(_KINDS).index(found.kind),
-        "level": "error",
-        "message": _message(f"This differs from {case.source.path}: {found.message}.{test}"),
-        "locations": [_location(case.target, first)],
+    finding = _result(case, found.kind, "error", found.message, found.test, first) | {
         "relatedLocations": [
             {"id": nth, **_location(side, line, text)}
             for nth, (side, line, text) in enumerate(related)
@@ -113,7 +146,13 @@ def _region(lines: Sequence[str], indices: range) -> Json:
 
 
 def _location(side: Side, line: int, text: str = "") -> Json:
-    location = {"physicalLocation": {"artifactLocation": _artifact(side), "region": {"startLine": line}}}
+    region = {
+        "startLine": line,
+        "startColumn": 1,
+        "endLine": line,
+        "endColumn": len(_text_of(side, line)) + 1,
+    }
+    location = {"physicalLocation": {"artifactLocation": _artifact(side), "region": region}}
     return location | {"message": _message(text)} if text else location
 
 

@@ -15,7 +15,7 @@ from ruler.reports.edits import limit_reached, origin
 from ruler.reports.json import jsonable
 from ruler.reports.side_by_side import MARKS, assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
-from ruler.results import Change, Divergence, Link, Moment, Patch, Result, Tried
+from ruler.results import Caveat, Change, Divergence, Link, Moment, Patch, Result, Tried
 from ruler.settings import Settings
 
 _LINK_REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
@@ -60,6 +60,7 @@ def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[s
         yield _suspects(case.target, result.suspects, screen)
     if result.tests:
         yield _set_aside(result.tests, screen)
+    yield from (_caveat(case.target, caveat, screen) for caveat in result.caveats or ())
     if patch := result.patch:
         yield from (_edit(case.target, edit, screen) for edit in patch.edits)
         if patch.partial:
@@ -127,6 +128,12 @@ def _set_aside(tried: Tried, screen: Screen) -> Iterator[str]:
             yield f"  and {len(more):,} more; --format json lists them all"
 
 
+def _caveat(target: Side, caveat: Caveat, screen: Screen) -> Iterator[str]:
+    yield f"{screen.paint(f'Caveat ({caveat.kind}):', 'yellow')} {screen.paint(caveat.message)}"
+    line = [("target", _quoted(target, caveat.target_line))] if caveat.target_line else []
+    yield from _table([("test", _test(caveat.test)), *line], screen)
+
+
 def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
     place = f"{target.path}:{edit.lines[0]}" if edit.lines and edit.lines[0] else target.path
     yield f"{screen.paint(f'Edit at {place}:', 'bold')} {screen.paint(edit.why)}"
@@ -141,11 +148,20 @@ def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
 def _verdict(result: Result, screen: Screen) -> str:
     tried, patch = result.tests, result.patch
     inputs = _inputs(tried) if tried else "the inputs tried"
+    caveats = f", with {counted(len(result.caveats), 'caveat')}" if result.caveats else ""
     if result.status == "agrees":
-        return f"{screen.paint('Agrees', 'green')} on {inputs}. Other inputs were not tried."
+        lines = ", ".join(map(str, tried.unreached or ())) if tried else ""
+        unreached = f" None ran the target's line{'s' * (',' in lines)} {lines}." if lines else ""
+        return (
+            f"{screen.paint('Agrees', 'green')} on {inputs}{caveats}. Other inputs were not tried.{unreached}"
+        )
     if result.status == "repaired":
-        return screen.paint("Repaired", "green") + (
-            f": the patched target {_score(patch)}." if patch else "."
+        how = screen.paint(" by a guess", "yellow") if patch and patch.guessed else ""
+        return (
+            screen.paint("Repaired", "green")
+            + how
+            + (f": the patched target {_score(patch)}" if patch else "")
+            + f"{caveats}."
         )
     failing = f" on {tried.failing:,} of {inputs}" if tried and tried.failing else ""
     if result.status == "diverges":

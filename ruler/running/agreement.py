@@ -5,80 +5,102 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from ruler.running.contract import Outcome
-from ruler.running.values import Unknown, Unordered, Value
-
-RELATIVE_TOLERANCE = 1e-3
-ABSOLUTE_TOLERANCE = 1e-7
-PRINTED_TOLERANCE = 1e-6
-"""Tighter, since a program that prints a number has chosen its digits."""
+from ruler.running.values import Byte, Unknown, Unordered, Value
+from ruler.settings import DEFAULT_TOLERANCE
 
 _LONGEST_DECIMAL_BITS = 13_000
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
-def agrees(expected: Outcome, got: Outcome, procedure: bool) -> bool:
+class Tolerance(NamedTuple):
+    """How far floats may differ: relative to their size, or near zero, absolutely."""
+
+    returned: float = DEFAULT_TOLERANCE
+    printed: float = 1e-6
+    """Tighter unless the user says otherwise, since a program that prints a number has chosen its digits."""
+    absolute: float = 1e-7
+
+    @classmethod
+    def of(cls, relative: float) -> Tolerance:
+        return (
+            USUAL if relative == DEFAULT_TOLERANCE else cls(relative, relative, min(relative, USUAL.absolute))
+        )
+
+
+USUAL = Tolerance()
+EXACT = Tolerance.of(1e-9)
+
+
+def agrees(expected: Outcome, got: Outcome, procedure: bool, tolerance: Tolerance = USUAL) -> bool:
     """A procedure or a whole program is judged by its final arguments and the words that it printed."""
     if expected.failure or got.failure:
         return False
     if procedure:
-        return same(expected.args, got.args) and same_words(expected.stdout, got.stdout)
-    return same(expected.returned, got.returned)
+        return same(expected.args, got.args, tolerance) and same_words(expected.stdout, got.stdout, tolerance)
+    return same(expected.returned, got.returned, tolerance)
 
 
-def same_words(expected: str, got: str) -> bool:
+def same_words(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
     wanted, found = expected.split(), got.split()
-    return wanted == found or (len(wanted) == len(found) and all(map(same_word, wanted, found)))
+    alike = partial(same_word, tolerance=tolerance)
+    return wanted == found or (len(wanted) == len(found) and all(map(alike, wanted, found)))
 
 
-def same_word(expected: str, got: str) -> bool:
+def same_word(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
     """One with a decimal point is a number, which languages spell in different ways."""
     try:
         return expected == got or (
             "." in expected
-            and math.isclose(float(expected), float(got), rel_tol=PRINTED_TOLERANCE, abs_tol=1e-9)
+            and math.isclose(float(expected), float(got), rel_tol=tolerance.printed, abs_tol=1e-9)
         )
     except ValueError:
         return False
 
 
-def same(expected: Value, got: Value) -> bool:
-    """Integers are exact, an expected float holds to 0.1%, and a string equals a list of its characters.
+def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
+    """Integers are exact, an expected float holds to the tolerance, and a string equals a list of its letters.
 
     An expected set may come in any order. An unknown value equals nothing.
     """
     match expected, got:
         case float(), int() | float():
-            return _close(expected, got)
+            return _close(expected, got, tolerance)
         case str(), str():
             return bool(expected == got)
+        case (Byte() as signed, int() as other) | (int() as other, Byte() as signed):
+            return other in (signed, signed & 0xFF)
         case Unordered(), list() | tuple():
-            return _same_in_any_order(expected, got)
+            return _same_in_any_order(expected, got, tolerance)
         case list() | tuple() | str(), list() | tuple() | str():
-            return len(expected) == len(got) and all(map(same, expected, got))
+            return len(expected) == len(got) and all(map(same, expected, got, repeat(tolerance)))
         case dict(), dict():
             wanted, found = ({key_text(key): item for key, item in d.items()} for d in (expected, got))
-            return wanted.keys() == found.keys() and all(same(wanted[key], found[key]) for key in wanted)
+            return wanted.keys() == found.keys() and all(
+                same(wanted[key], found[key], tolerance) for key in wanted
+            )
     return not isinstance(expected, Unknown) and bool(expected == got)
 
 
-def _close(expected: float, got: float) -> bool:
+def _close(expected: float, got: float, tolerance: Tolerance) -> bool:
     try:
         if math.isnan(expected):
             return math.isnan(got)
-        return math.isclose(expected, got, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+        return math.isclose(expected, got, rel_tol=tolerance.returned, abs_tol=tolerance.absolute)
     except OverflowError:
         return False
 
 
-def _same_in_any_order(expected: Sequence[Value], got: Sequence[Value]) -> bool:
+def _same_in_any_order(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance) -> bool:
     if len(expected) != len(got):
         return False
     unmatched = sorted(got, key=_rough_order)
     for item in sorted(expected, key=_rough_order):
-        partner = next((index for index, other in enumerate(unmatched) if same(item, other)), None)
+        partner = next((index for index, other in enumerate(unmatched) if same(item, other, tolerance)), None)
         if partner is None:
             return False
         del unmatched[partner]

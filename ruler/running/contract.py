@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from ruler import limits
@@ -97,6 +97,9 @@ class Step:
 
 
 LEAVING = -1
+FIRST_VISITS = Window(stride=10**9)
+CHECKED_SLACK = 5
+"""A checked build runs about this many times slower."""
 
 
 class Build(ABC):
@@ -148,6 +151,12 @@ class Runner(ABC):
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
         return [self.trace(subject, test, "probes") for subject, test in runs]
+
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        """For each test in turn, the first step of every statement that it reaches."""
+        for test in tests:
+            steps = self.trace(subject, replace(test, window=FIRST_VISITS), "probes")
+            yield [step for step in steps if isinstance(step, Step)]
 
     def untraced(self, subject: Subject, test: Test) -> Outcome:
         """Where no shadow copy compiles, there are no steps, but there is still an outcome."""

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 import json
+import math
 import string
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 
 from ruler.running.contract import Test
-from ruler.running.kinds import INT, MAPPINGS, Kind
+from ruler.running.kinds import INT, MAPPINGS, OCTET, Kind
 from ruler.running.layouts import Layout
 from ruler.running.values import Value
 
-_ALPHABETS = ("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits, "01", "()", "aB1 ")
-_RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100))
+_ALPHABETS = (
+    *("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits),
+    *("01", "()", "aB1 ", "a  b\t", "ab,.;-"),
+)
+_RANGES = ((0, 3), (0, 9), (1, 20), (-9, 9), (1, 100), (-100, 100), (0, 255), (1, 2000))
 _BEYOND = 16
+_ORDINARY = 2**15
+_LIMITS = [
+    sign * 2**bits + step for bits in (15, 16, 31, 32, 53, 63, 64) for sign in (1, -1) for step in (-1, 0, 1)
+] + [10**9 + 7, 1_700_000_000_123_456_789, -1_700_000_000_123_456_789]
+_FAR_FLOATS = (1e15, 1e16, 1e21, 1e-5, 1e-7, -1e16, 2.0**53, 123456789.12345678)
+_FAR_LETTERS = "éß中😀"
 
 
 def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
@@ -30,7 +40,9 @@ class Inputs:
     def __init__(self, seed: int, constants: Sequence[Value] = ()) -> None:
         self._random = Random(seed)
         self._layouts: dict[tuple[str, ...], Layout] = {}
+        self._constants = {abs(each) for each in constants if isinstance(each, int)}
         self._numbers = [each for each in constants if isinstance(each, int) and abs(each) <= 1000]
+        self._words = [each for each in constants if isinstance(each, str) and len(each) <= 40]
         self._characters = "".join(each for each in constants if isinstance(each, str) and len(each) <= 10)
 
     # From kinds
@@ -47,13 +59,26 @@ class Inputs:
         pick = self._random
         if kind.name == "int":
             special = self._numbers and pick.random() < 0.15
-            return pick.choice(self._numbers) + pick.randint(-1, 1) if special else pick.randint(*bounds)
+            number = pick.choice(self._numbers) + pick.randint(-1, 1) if special else pick.randint(*bounds)
+            return number % 256 if kind.bits == OCTET.bits else abs(number) if kind.unsigned else number
         if kind.name in ("float", "bool"):
             return round(pick.uniform(*bounds) * 4) / 4 if kind.name == "float" else pick.random() < 0.5
-        if kind.name in ("char", "string"):
-            return "".join(
-                pick.choices(alphabet, k=1 if kind.name == "char" else pick.randint(length // 2, length))
+        if kind.name == "char":
+            return pick.choice(alphabet)
+        if kind.name == "string":
+            text = "".join(pick.choices(alphabet, k=pick.randint(length // 2, length)))
+            word = pick.choice(self._words or [text])
+            odd = (
+                word,
+                word,
+                text + word,
+                text + word * 2,
+                word + text,
+                f" {text}",
+                f"{text} ",
+                f"{text[:3]} " * 3,
             )
+            return pick.choice(odd) if pick.random() < 0.3 else text
         items = [self._value(kind.item or INT, length, bounds, alphabet) for _ in range(length)]
         if kind.name in MAPPINGS:
             return {str(self._value(kind.key or INT, length, bounds, alphabet)): item for item in items}
@@ -62,6 +87,45 @@ class Inputs:
             if pick.random() < 0.25 and not (kind.item and kind.item.name in MAPPINGS)
             else items
         )
+
+    # At the limits
+
+    def extreme(self, example: Test, place: int, kind: Kind | None) -> Test:
+        """The argument at `place` gets values as far out as its kind allows."""
+        args = [*(example.args or ())]
+        args[place] = self._far(args[place], kind and kind.scalar)
+        return Test(args)
+
+    def _far(self, value: Value, kind: Kind | None) -> Value:
+        pick = self._random
+        if isinstance(value, list):
+            chosen = pick.randrange(len(value) or 1)
+            return [
+                self._far(each, kind) if n == chosen or pick.random() < 0.3 else each
+                for n, each in enumerate(value)
+            ]
+        if isinstance(value, str) and not (kind and kind.name == "char"):
+            cut = pick.randint(0, len(value))
+            return value[:cut] + pick.choice(_FAR_LETTERS) + value[cut + 1 :]
+        if isinstance(value, float) or (kind and kind.name == "float"):
+            return pick.choice(_FAR_FLOATS)
+        if type(value) is not int or not kind or kind.name != "int":
+            return value
+        low, high = kind.bounds
+        return pick.choice([each for each in _LIMITS if low <= each <= high] or [low, high])
+
+    def is_extreme(self, value: Value) -> bool:
+        """Far from zero and from the programs' constants, or text outside ASCII."""
+        if isinstance(value, list | dict):
+            return any(map(self.is_extreme, value.values() if isinstance(value, dict) else value))
+        if isinstance(value, int):
+            near = {abs(value) + step for step in (-1, 0, 1)}
+            return abs(value) >= _ORDINARY - 1 and (abs(value) >= 2**30 or near.isdisjoint(self._constants))
+        if isinstance(value, float):
+            return bool(value) and not 1 / _ORDINARY < abs(value) < _ORDINARY
+        return isinstance(value, str) and not value.isascii()
+
+    # For whole programs
 
     def standard_input(self) -> Test:
         """The usual layouts: a few numbers, a count and as many numbers, or a word."""
@@ -213,7 +277,10 @@ def _without(value: Value, start: int, stop: int, length: int) -> Value:
 
 def _simpler(value: Value) -> Iterator[Value]:
     if type(value) is int and value:
-        yield from {0, int(value / 2), value - (1 if value > 0 else -1), abs(value)} - {value}
+        sign = 1 if value > 0 else -1
+        yield from {0, sign * math.isqrt(abs(value)), sign * (abs(value) // 2), value - sign, abs(value)} - {
+            value
+        }
     elif isinstance(value, str):
         yield from (
             value[:place] + value[place + 1 :] for place in range(min(len(value), 12)) if len(value) > 1

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import signal
 from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
 
 from ruler import limits
 from ruler.running import wire
-from ruler.running.contract import Build, Diagnostic, Failure, Outcome, Step, Test
+from ruler.running.contract import FIRST_VISITS, Build, Diagnostic, Failure, Outcome, Step, Test
 from ruler.running.sandbox import Finished, Process, Sandbox
 
 _SKIPPED = Outcome(failure="skipped", message="skipped after earlier tests ran out of time")
@@ -104,6 +105,20 @@ def trace_by_harness(harness: Process, test: Test) -> Generator[Step | Outcome, 
     """The trace of a harness that writes steps before the outcome of its only variant."""
     harness.send(_setting([test], limits.TRACE_SECONDS) + wire.line({"variant": 0, "test": 0}))
     return stream_trace(harness)
+
+
+def first_visits_by_harness(harness: Process, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+    """One harness serves all, or as many as it lives for."""
+    with harness:
+        harness.send(_setting([replace(test, window=FIRST_VISITS) for test in tests], limits.TRACE_SECONDS))
+        for number in range(len(tests)):
+            harness.send(wire.line({"variant": 0, "test": number}))
+            steps = []
+            while (text := harness.read_line()) and isinstance(event := wire.read_event(text), Step):
+                steps.append(event)
+            yield steps
+            if not text:
+                return
 
 
 def stream_trace(tracer: Process) -> Generator[Step | Outcome, None, None]:

@@ -27,6 +27,12 @@ class Kind:
     """What an integer needs, or what its type has, with the sign."""
     variant: str = field(default="", compare=False)
     """What else is known: a quality such as `big` or `builder`, or `MIXED`."""
+    unsigned: bool = field(default=False, compare=False)
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """Of an integer type."""
+        return (0, 2**self.bits - 1) if self.unsigned else (-(2 ** (self.bits - 1)), 2 ** (self.bits - 1) - 1)
 
     @property
     def scalar(self) -> Kind | None:
@@ -53,6 +59,7 @@ class Kind:
 INT = Kind("int", bits=32)
 LONG = Kind("int", bits=64)
 HUGE = Kind("int", bits=128)
+OCTET = Kind("int", bits=8, unsigned=True)
 FLOAT = Kind("float")
 BOOL = Kind("bool")
 CHAR = Kind("char")

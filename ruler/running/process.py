@@ -183,6 +183,8 @@ class Process:
 
     def _has_exited(self) -> bool:
         """Leaves the child unreaped, so that its number cannot be reused before its group is killed."""
+        if not hasattr(os, "waitid"):  # macOS before Python 3.13
+            return self._child.poll() is not None
         return os.waitid(os.P_PID, self._child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
 
     def _passed_limit(self, deadline: float, cpu_seconds: float) -> Exceeded | None:

@@ -30,7 +30,7 @@ from typing import Self, TypeAlias
 from ruler.errors import MissingToolError
 from ruler.running import janitor
 from ruler.running.process import MEGABYTE, Finished, Limits, Process
-from ruler.running.tools import Tool
+from ruler.running.tools import Tool, is_itself
 from ruler.settings import SandboxMode
 
 __all__ = [
@@ -54,6 +54,8 @@ _SYSTEM_FOLDERS = ("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/st
 _SYSTEM_SETTINGS = ("alternatives", "ld.so.cache", "hosts", "nsswitch.conf", "java*", "crypto-policies")
 _ISOLATION = ("--unshare-all", "--die-with-parent", "--cap-drop", "ALL", "--hostname", "localhost")
 _READ_ONLY = ("--remount-ro", "/dev", "--remount-ro", "/")
+_MOST_LINKS = 20
+_APPARMOR = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
 _THREADS_PER_PROCESS = 16
 _DEFAULT_LIMITS = Limits()
 
@@ -84,9 +86,14 @@ class Sandbox:
     def __init__(self, mode: SandboxMode, readable: Iterable[str | Path] = ()) -> None:
         self.mode, self._isolated = mode, status(mode).isolated
         self._readable = [_PACKAGE, *(Path(path).absolute() for path in readable)]
+        self._helpers: list[Path] = []
         self._processes: list[Process] = []
         self._owner = os.getpid()
         self.folder = Path(tempfile.mkdtemp(prefix="", dir=janitor.folder()))
+
+    def allow(self, *commands: str) -> None:
+        """Lets its commands start these too, wherever on PATH they are installed."""
+        self._helpers += (Path(found).absolute() for each in commands if (found := shutil.which(each)))
 
     def write(self, name: str, text: str) -> Path:
         """Puts a file in the scratch folder, never through a link that a program left there."""
@@ -106,9 +113,12 @@ class Sandbox:
         program, *arguments = map(str, command)
         if "/" not in program:
             program = shutil.which(program) or program
+        given = self.folder / program
+        if not given.is_relative_to(self.folder) and is_itself(given):
+            program = str(given.resolve())  # It finds its libraries from where it is.
         line = ["/bin/sh", "-c", _limiting_script(limits, self._isolated), "sh", program, *arguments]
         if self._isolated:
-            line = [*self._bubblewrap(self.folder / program), *line]
+            line = [*self._bubblewrap(given), *line]
         elif self.mode == "auto":
             _warn_once()
         scratch = str(self.folder)
@@ -144,25 +154,43 @@ class Sandbox:
         self.close()
 
     def _bubblewrap(self, program: Path) -> list[str]:
-        line = list(_system_view())
-        for path in sorted({*self._readable, *_installation(program, self.folder)}):
-            if not any(path.is_relative_to(folder) for folder in _SYSTEM_FOLDERS):
+        line, folders = list(_system_view()), [*map(Path, _SYSTEM_FOLDERS)]
+        programs = [each for each in (program, *self._helpers) if not each.is_relative_to(self.folder)]
+        for path in sorted(
+            {*self._readable, *(home for each in programs for home in _installation(each, self.folder))}
+        ):
+            if not any(map(path.is_relative_to, folders)):
                 line += ["--ro-bind-try", str(path), str(path)]
+                folders.append(path)
+        for link in dict.fromkeys(hop for each in programs for hop in _hops(each)):
+            if not any(map(link.is_relative_to, folders)) and link != link.resolve():
+                line += ["--symlink", str(link.resolve()), str(link)]
         scratch = str(self.folder)
         return [*line, "--bind", scratch, scratch, "--chdir", scratch, *_READ_ONLY]
 
 
+def _hops(program: Path) -> list[Path]:
+    """The path, and each that its links lead through."""
+    hops = [program]
+    while hops[-1].is_symlink() and len(hops) < _MOST_LINKS:
+        hops.append(Path(os.path.normpath(hops[-1].parent.resolve() / hops[-1].readlink())))
+    return hops
+
+
 def _installation(program: Path, scratch: Path) -> list[Path]:
-    """What a tool outside the system's folders needs: the folder above its `bin`, unless that is personal."""
-    if program.is_relative_to(scratch):
-        return []
+    """What a tool outside the system's folders needs: the folder above its `bin`, unless that is personal.
+
+    Where a link leads to it from a folder around that, as in a conda environment, it needs all of that.
+    """
     real = program.resolve()
-    prefix = real.parent.parent
-    personal = (Path.home().resolve() / ".local").is_relative_to(prefix) or scratch.is_relative_to(prefix)
-    home = prefix if real.parent.name == "bin" and not personal else real
-    if program.is_relative_to(home):
-        return [home]
-    return [home, program]
+    homes = [each.parent.resolve().parent for each in (*_hops(program), real) if each.parent.name == "bin"]
+    shared = [
+        home
+        for home in homes
+        if real.is_relative_to(home)
+        and not ((Path.home().resolve() / ".local").is_relative_to(home) or scratch.is_relative_to(home))
+    ]
+    return shared or [real]
 
 
 @cache
@@ -195,6 +223,9 @@ def _bubblewrap_status() -> Status:
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         return Status(False, f"bubblewrap does not work here ({error})")
+    if trial.returncode and _APPARMOR.is_file() and _APPARMOR.read_text().strip() == "1":
+        remedy = "give bwrap a profile with `userns`, as docs/safety.md shows"
+        return Status(False, f"AppArmor keeps bubblewrap from making a user namespace ({remedy})")
     if trial.returncode:
         return Status(False, f"bubblewrap does not work here ({trial.stderr.strip()})")
     return Status(True, "bubblewrap: no network, no home folder, nothing writable but a scratch folder")

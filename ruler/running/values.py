@@ -14,13 +14,20 @@ Value: TypeAlias = Any
 
 class Unknown(Enum):
     UNDEFINED = "uninitialised"
-    """Memory that nothing has written yet, or JavaScript's `undefined` inside a trace."""
+    """Memory that nothing has written yet, or JavaScript's `undefined` inside a trace.
+
+    Reports call it what the target's language does.
+    """
     OPAQUE = "opaque"
     """A value that the tracer cannot show, or the tail of a container too long to show."""
 
 
 class Char(str):
     """A value of a character type."""
+
+
+class Byte(int):
+    """A value of a signed 8-bit type. It also stands for the same bits without a sign."""
 
 
 class Array(list[Value]):

@@ -4,6 +4,7 @@
 or an exponent is a float. Every object is a tag with one key:
 
     {"char": "a"}                   Char
+    {"byte": -56}                   Byte
     {"array": [1, 2]}               Array
     {"set": [1, 2]}                 Unordered
     {"dict": [[key, value], ...]}   dict; a key is any value, and a list there is read as a tuple
@@ -43,7 +44,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ruler.running.contract import Outcome, Step, Test
-from ruler.running.values import Array, Char, Record, Unknown, Unordered, Value
+from ruler.running.values import Array, Byte, Char, Record, Unknown, Unordered, Value
 
 _LONGEST_DECIMAL_BITS = 13_000
 _LIST_TAGS: dict[type, str] = {Array: "array", Unordered: "set"}
@@ -87,6 +88,7 @@ def _hashable(key: Value) -> Value:
 
 _TAGS: dict[str, Callable[[Any], Value]] = {
     "char": Char,
+    "byte": Byte,
     "array": Array,
     "set": Unordered,
     "dict": lambda pairs: {_hashable(key): item for key, item in pairs},

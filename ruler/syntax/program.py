@@ -25,6 +25,8 @@ Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "blo
 TOP_LEVEL = ""
 """The name of the routine that holds globals, fields and the body of `main`."""
 CONSTRUCTOR = "<constructor>"
+HIDDEN_FIELD = "this."
+"""Comes before the name of a field where a local has the same."""
 
 
 class Span(NamedTuple):
@@ -142,7 +144,7 @@ class Variable(NamedTuple):
     def seen_from(cls, routine: Routine, name: str) -> Variable:
         while name not in routine.bound and routine.outer:
             routine = routine.outer
-        return cls(routine, name)
+        return cls(routine, name.removeprefix(HIDDEN_FIELD))
 
 
 @dataclass(eq=False)

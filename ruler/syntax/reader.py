@@ -11,7 +11,7 @@ from ruler import limits
 from ruler.errors import LimitError, Place
 from ruler.syntax import grammars
 from ruler.syntax.literals import number_mark
-from ruler.syntax.program import TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
+from ruler.syntax.program import HIDDEN_FIELD, TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
 from ruler.syntax.prose import prose_around
 from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node, callee_name, chain, nothing
@@ -94,6 +94,7 @@ class Reader:
         self._depth = 0
         self._doubtful: list[tuple[Node, Routine]] = []
         self._member_uses: list[Node] = []
+        self._own_members: list[tuple[Node, Routine]] = []
 
     def read(self) -> Program:
         original, root = self.code, self.parse()
@@ -167,9 +168,10 @@ class Reader:
         return uses[-1]
 
     def own_member(self, name: Raw, raw: Raw) -> Node:
-        """`this.x` is the name `x`."""
+        """`this.x` is the name `x`, unless a local has that name too."""
         node = self.expression_identifier(name)
         node.start = raw.start_byte
+        self._own_members.append((node, self.routine))
         self.top.bound.add(node.mark)
         self.members.add(node.mark)
         return node
@@ -180,6 +182,10 @@ class Reader:
         for node, routine in self._doubtful:
             if not any(node.mark in scope.bound for scope in routine.scopes()):
                 node.become("mark" if node.mark in self.PREDEFINED else "external")
+        for node, routine in self._own_members:
+            if any(node.mark in scope.bound for scope in routine.scopes() if scope.outer):
+                node.mark = HIDDEN_FIELD + node.mark
+                node.become("name")
         for node in self._member_uses:
             if node.mark in self.members:
                 node.kind = "name"
@@ -238,6 +244,12 @@ class Reader:
         if operator == "-" and operand.kind == "number" and not operand.mark.startswith("-"):
             return self.make("number", f"-{operand.mark}", (), raw)
         return self.make("unary", operator, (operand,), raw)
+
+    def expression_yield(self, raw: Raw) -> Node:
+        is_delegating = any(child.type in ("from", "*") for child in raw.children)
+        return self.make(
+            "yield", "*" * is_delegating, (self.optional(next(iter(parts(raw)), None), raw.end_byte),), raw
+        )
 
     def call(self, callee: Node, arguments: Node, raw: Raw) -> Node:
         if callee.kind == "name":

@@ -14,7 +14,7 @@ so that a list hole in a rule is an ordinary hole.
 | call, field, index | | callee and list, object and member, object and key |
 | conditional | | condition, then, otherwise |
 | lambda | | list of names, result |
-| if, while, do, return | | the expression |
+| if, while, do, return, yield | | the expression |
 | for, foreach | | start, condition and update; target and collection |
 | other | the grammar's name for it, with its tokens | list of parts |
 """

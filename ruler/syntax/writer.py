@@ -72,6 +72,8 @@ class Writer:
     came with it. The editions that every toolchain in use has are left out."""
     INFERRED: ClassVar[str] = ""
     """The keyword that declares a variable in a pattern, where a program may have a habit of its own."""
+    NO_VALUE: ClassVar[str] = "<uninitialised>"
+    """How reports show what has been given none."""
     TERMINATOR: ClassVar[str] = ";"
     DEFINITION_GAP: ClassVar[str] = "\n"
     """The blank lines between two functions."""
@@ -84,6 +86,8 @@ class Writer:
     """Whether a character is something other than a short string."""
     MAY_RETURN_NOTHING: ClassVar[bool] = True
     """Whether any function that returns a value can return none in its place."""
+    EXACT_BITS: ClassVar[int] = 65
+    """Of the integers that are worth giving it, where no type is declared."""
     SLOWNESS: ClassVar[float] = 1
     """Roughly how many times longer than compiled code its programs run."""
     WIDTHS: ClassVar[Sequence[Width]] = ()
@@ -137,8 +141,8 @@ class Writer:
     def number_literal(self, mark: str) -> str:
         return mark
 
-    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str | None:
-        """Integer arithmetic that overflows as a type of so many bits does, where this language's would not."""
+    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str | None:
+        """The node's arithmetic, made to overflow as that kind does. It may need parentheses around it."""
         return None
 
     # Types

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, field
 from http import HTTPStatus
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ruler.errors import MissingToolError
 from ruler.translators.requests import Reply, Request
@@ -18,7 +18,8 @@ KEY_VARIABLE = "ANTHROPIC_API_KEY"
 DEFAULT_MODEL = "claude-sonnet-5-5"
 DEFAULT_MAX_TOKENS = 16_000
 
-_SECONDS = 900.0
+_OF_EVERY_REQUEST = ("credit balance", "usage limit", "max_tokens", "model:")
+"""Words by which a 400 blames the account or the settings."""
 _COMPLETE = ("end_turn", "stop_sequence")
 _HINTS: dict[int, str] = {
     HTTPStatus.UNAUTHORIZED: f"check {KEY_VARIABLE}",
@@ -42,18 +43,23 @@ class MessagesApi:
 
         key = api_key()
         try:
-            with anthropic.Anthropic(
-                api_key=key, base_url=self.base_url, max_retries=self.retries, timeout=_SECONDS
-            ) as client:
-                message = client.messages.create(
-                    model=self.model,
-                    max_tokens=self.max_tokens,
-                    messages=[{"role": "user", "content": request.prompt}],
-                )
+            with anthropic.Anthropic(api_key=key, base_url=self.base_url, max_retries=self.retries) as client:
+                asked: dict[str, Any] = {
+                    "model": self.model,
+                    "max_tokens": self.max_tokens,
+                    "messages": [{"role": "user", "content": request.prompt}],
+                }
+                try:
+                    message = client.messages.create(**asked)
+                except ValueError as error:  # The SDK refuses to wait in silence for a reply that long.
+                    if "streaming" not in str(error).lower():
+                        raise
+                    with client.messages.stream(**asked) as stream:
+                        message = stream.get_final_message()
             return _reply(message)
         except anthropic.APIStatusError as error:
-            if _is_too_long(error):
-                return Reply(None)
+            if _concerns_one_request(error):
+                return Reply(None, lasting="too long" in error.message)
             cause, hint = error.message, _HINTS.get(error.status_code, _RESUME)
         except anthropic.AnthropicError as error:
             cause, hint = str(error), _RESUME
@@ -76,8 +82,8 @@ def _reply(message: Message) -> Reply:
     return Reply(text if message.stop_reason in _COMPLETE else None, *tokens)
 
 
-def _is_too_long(error: APIStatusError) -> bool:
-    """A fault of this one program, which should not stop the run."""
+def _concerns_one_request(error: APIStatusError) -> bool:
+    """As a program that is too long, or a reply that was filtered. That should not stop the run."""
     if error.status_code == HTTPStatus.BAD_REQUEST:
-        return "too long" in error.message
+        return "too long" in error.message or not any(each in error.message for each in _OF_EVERY_REQUEST)
     return error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE

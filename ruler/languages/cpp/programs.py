@@ -81,6 +81,8 @@ class Programs:
             self.program_of.update((variant.number, program) for variant in variants)
             return None
         errors = diagnostics.attribute(finished.stderr, variants)
+        if not finished.ok and not any(each.line for found in errors.values() for each in found):
+            toolchain.verify(self.box, self._mode)
         if errors or len(variants) > 1:
             return errors
         limit = f"the compiler passed a limit ({finished.exceeded})"

@@ -8,6 +8,9 @@ from ruler.languages.cpp.writer import WRITER
 from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
 
+PRINTS_42 = "#include <iostream>\nint main() { std::cout << 42; }"
+"""A whole program, for `ruler doctor`."""
+
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
     """`parameters` has the type of each. One result is returned as it is, and several as a list."""

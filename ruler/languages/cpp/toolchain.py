@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import shutil
+import subprocess
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -26,6 +27,7 @@ _MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
 # Symbols are bound once in the server, and not again in each process that it forks.
 _LINKING = ("-no-pie", "-Wl,-z,now", "-Wl,--build-id=none")
 _FAST_LINKERS = ("mold", "lld", "gold")
+_BINUTILS = ("as", "ld", *(f"ld.{name}" for name in _FAST_LINKERS))
 _RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "serve.cpp")
 _LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
 
@@ -43,7 +45,20 @@ class Mode:
 def compile_program(box: Sandbox, source: str, program: str, mode: Mode) -> Finished:
     """Compiles and links, in a box that can read `cache_folder()`."""
     box.write(f"{program}.cpp", source)
+    box.allow(*_BINUTILS)
     return box.run(_command(program, mode), _LIMITS, {"LC_ALL": "C"})
+
+
+def verify(box: Sandbox, mode: Mode) -> None:
+    """Raises if even an empty program does not build, so that nobody's code takes the blame."""
+    finished = compile_program(box, "", "empty", mode)
+    if not finished.ok:
+        said = finished.stderr.strip()[:600] or finished.exceeded
+        is_sanitizer = mode.checked and "san" in finished.stderr
+        hint = "install g++'s libasan and libubsan" if is_sanitizer else "`ruler doctor` tries each toolchain"
+        raise MissingToolError(
+            f"g++ cannot build {'a checked' if mode.checked else 'any'} program: {said}", hint=hint
+        )
 
 
 def cache_folder() -> Path:
@@ -57,7 +72,7 @@ def cache_folder() -> Path:
 
 
 def _command(program: str, mode: Mode) -> list[str | Path]:
-    flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else ()))
+    flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
     prelude, runtime = _prebuilt(_build_prelude, flags, mode), _prebuilt(_build_runtime, _FLAGS, mode)
     objects = [prelude / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
     linker = next(([f"-fuse-ld={name}"] for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), [])
@@ -69,6 +84,17 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
     )
     files: list[str | Path] = [f"{program}.cpp", *objects, "-o", program]
     return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linker, *_LINKING]
+
+
+@cache
+def _unchecked(compiler: str) -> tuple[str, ...]:
+    """Without optimising, g++ 13 traps at a missing return, and g++ 15 turns on the library's assertions."""
+    said = subprocess.run(
+        [compiler, "-dumpversion"], capture_output=True, text=True, stdin=subprocess.DEVNULL
+    ).stdout
+    major = said.strip().partition(".")[0]
+    is_recent = major.isdigit() and int(major) >= 13
+    return ("-fno-unreachable-traps", "-D_GLIBCXX_NO_ASSERTIONS") if is_recent else ()
 
 
 def _build_prelude(box: Sandbox, flags: Sequence[str]) -> list[str]:
@@ -85,6 +111,7 @@ def _build_runtime(box: Sandbox, flags: Sequence[str]) -> list[str]:
 
 
 def _run_compiler(box: Sandbox, *arguments: str | Path) -> None:
+    box.allow(*_BINUTILS)
     finished = box.run([require_tool(COMPILER), *arguments], _LIMITS)
     if not finished.ok:
         cause = f"g++ cannot build the C++ harness: {finished.stderr.strip()[:600] or finished.exceeded}"

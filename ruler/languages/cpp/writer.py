@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar
 
 from ruler.languages.cpp import reading
@@ -11,7 +12,7 @@ from ruler.languages.cpp.containers import container_fixes
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.languages.cpp.prototypes import prototype_fixes
 from ruler.languages.cpp.widths import WIDTHS
-from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
+from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
@@ -32,11 +33,18 @@ _QUALIFYING = (".", "->", "::")
 class CppWriter(TypedWriter):
     SCALARS: ClassVar = (
         {"bool": BOOL, "char": CHAR, "string": STRING, "short": Kind("int", bits=16), "__int128": HUGE}
-        | dict.fromkeys(["int", "unsigned", "unsigned int", "int32_t", "uint32_t"], INT)
+        | {"int": INT, "signed char": Kind("int", bits=8), "unsigned char": OCTET}
+        | dict.fromkeys(["long", "long int", "long long", "long long int"], LONG)
+        | dict.fromkeys(["unsigned", "unsigned int"], replace(INT, unsigned=True))
         | dict.fromkeys(
-            ["long", "long int", "long long", "long long int", "int64_t", "uint64_t", "size_t"], LONG
+            ["size_t", "unsigned long", "unsigned long long", "unsigned long long int"],
+            replace(LONG, unsigned=True),
         )
-        | dict.fromkeys(["unsigned long", "unsigned long long", "unsigned long long int"], LONG)
+        | {
+            f"{u}int{bits}_t": Kind("int", bits=bits, unsigned=bool(u))
+            for u in ("", "u")
+            for bits in (8, 16, 32, 64)
+        }
         | dict.fromkeys(["float", "double", "long double"], FLOAT)
     )
     CONTAINERS: ClassVar = (

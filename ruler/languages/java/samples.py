@@ -10,6 +10,9 @@ from ruler.syntax.literals import quote
 
 _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
+PRINTS_42 = "class Main { public static void main(String[] a) { System.out.println(42); } }"
+"""A whole program, for `ruler doctor`."""
+
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
     """`parameters` has the type of each. One result is returned as it is, and several as a list."""

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from textwrap import indent
 from typing import ClassVar
 
-from ruler.languages.java import cures, reading
+from ruler.languages.java import cures, pitfalls, reading
 from ruler.languages.java.members import first_method
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.languages.java.widths import WIDTHS
 from ruler.running.kinds import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
-from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
+from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
@@ -123,12 +123,7 @@ class JavaWriter(TypedWriter):
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         yield from super().pitfall_fixes(program)
-        top = program.routines[0]
-        for each in top.declarations if top.body_span and not any(calls(program, "flush")) else ():
-            if program.text(each.type).endswith("Writer"):
-                last = top.body[-1].span
-                flush = f"\n{indentation(program.code, last.start)}{each.name}.flush();"
-                yield Fix([Splice(last.end, last.end, flush)], "what is still in the buffer is never printed")
+        yield from pitfalls.fixes(program, self)
 
     def imports(self, original: Program, patched: Program) -> list[Splice]:
         """A bare method has no class, and so no place for imports."""

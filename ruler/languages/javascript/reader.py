@@ -47,6 +47,7 @@ class JavaScriptReader(BraceReader):
         "switch_case": "case_statement",
         "switch_default": "case_statement",
         "variable_declaration": "declaration",
+        "yield_expression": "yield",
     }
 
     def read(self) -> Program:

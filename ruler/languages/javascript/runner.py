@@ -15,7 +15,13 @@ from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.shadow import shadow
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, outcome_of_death, trace_by_harness, wall_backstop
+from ruler.running.harness import (
+    HarnessBuild,
+    first_visits_by_harness,
+    outcome_of_death,
+    trace_by_harness,
+    wall_backstop,
+)
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
 
@@ -57,6 +63,11 @@ class JavaScriptRunner(Runner):
                 yield Outcome(failure="exception", message=errors[0].message)
             else:
                 yield from trace_by_harness(harness, test)
+
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        with Sandbox(self.sandbox) as box:
+            box.write("job.json", json.dumps([_variant(subject, traced=True)]))
+            yield from first_visits_by_harness(_start(box, _TRACE_LIMITS), tests)
 
 
 def _variant(subject: Subject, traced: bool) -> dict[str, str | None]:

@@ -17,6 +17,7 @@ def scope_fixes(program: Program) -> Iterator[Fix]:
     for routine in program.routines:
         for find in (_implicit_globals, _reassigned_constants, _out_of_reach, _shadows, _shared_counters):
             yield from find(program, routine)
+        yield from _captured_counters(program, routine)
 
 
 def _implicit_globals(program: Program, routine: Routine) -> Iterator[Fix]:
@@ -37,6 +38,22 @@ def _implicit_globals(program: Program, routine: Routine) -> Iterator[Fix]:
         )
     if splices:
         yield Fix(splices, "without a declaration, all calls share one variable")
+
+
+def _captured_counters(program: Program, routine: Routine) -> Iterator[Fix]:
+    """All the closures made in a loop share a `var`."""
+    for declaration in _declared_with(program, routine, "var"):
+        owner = declaration.statement
+        loop = (
+            next((each for each in (owner, *owner.ancestors()) if each.role == "loop"), None)
+            if owner
+            else None
+        )
+        closures = (
+            node for each in (loop.walk() if loop else ()) for node in each.nodes if node.kind == "lambda"
+        )
+        if any(declaration.name in each.names() for each in closures):
+            yield Fix([Splice(*declaration.type, "let")], f"every closure sees the last {declaration.name}")
 
 
 def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Fix]:

@@ -52,6 +52,8 @@ class JavaScriptWriter(Writer):
     }
     INFERRED = "var"
     LITERALS: ClassVar = {"map": "record"}
+    NO_VALUE = "undefined"
+    EXACT_BITS = 54
     SLOWNESS = 4
     WIDTHS = (
         Width(
@@ -104,17 +106,21 @@ class JavaScriptWriter(Writer):
         yield from super().pitfall_fixes(program)
         yield from scope_fixes(program)
 
-    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str | None:
+    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str | None:
         if "BigInt" in program.parsed:
-            return f"BigInt.asIntN({bits}, {text})"
-        if bits > 32:
+            return f"BigInt.as{'Uint' if kind.unsigned else 'Int'}N({kind.bits}, {text})"
+        if kind.bits > 32:
             return None
-        products = [each for each in node.walk() if each.label == "binary:*" and each.start < each.end]
-        for product in products if text == program.text(node) else ():  # A product may lose its low digits.
-            text = text.replace(
-                program.text(product), "Math.imul({}, {})".format(*map(program.text, product.children))
-            )
-        return f"({text} | 0)" if bits == 32 else f"(({text}) << {32 - bits} >> {32 - bits})"
+        for product in (
+            each for each in node.walk() if each.label == "binary:*"
+        ):  # It may lose its low digits.
+            left, right = (program.text(each) for each in product.children)
+            written = text if product is node else program.text(product)
+            text = text.replace(written, f"Math.imul({left}, {right})") if written else text
+        spare = 32 - kind.bits
+        if kind.unsigned:
+            return f"({text}) & 0x{kind.bounds[1]:X}" if spare else f"({text}) >>> 0"
+        return f"({text}) << {spare} >> {spare}" if spare else f"({text}) | 0"
 
     def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
         yield from super().cures(program, complaint)

@@ -1,22 +1,25 @@
-"""Fixes for what a translation into Python leaves out, since the source needs no statement for it."""
+"""Fixes for what a translation into Python leaves out, since the source needs no words for it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix, line_before
-from ruler.syntax.flow import target_of
-from ruler.syntax.program import Program, Routine, Statement
+from ruler.syntax.flow import principal_writes, target_of
+from ruler.syntax.program import Program, Routine, Span, Statement
 from ruler.syntax.splices import Splice
+from ruler.syntax.tree import Node
 
 
 def omission_fixes(program: Program) -> Iterator[Fix]:
     yield from _uncalled_main(program)
     for routine in program.routines:
         yield from _outer_variables(program, routine)
+        yield from _shared_default(program, routine)
     for statement in program.statements:
         if statement.node.kind == "while":
             yield from _skipped_step(program, statement)
+        yield from _late_binding(program, statement)
 
 
 def _outer_variables(program: Program, routine: Routine) -> Iterator[Fix]:
@@ -53,3 +56,40 @@ def _uncalled_main(program: Program) -> Iterator[Fix]:
     if [token.text for token in program.tokens].count("main") == 1 and program.routines[0].body_span:
         end = len(program.bare.rstrip())
         yield Fix([Splice(end, end, "\n\nmain()")], "nothing calls main")
+
+
+def _late_binding(program: Program, statement: Statement) -> Iterator[Fix]:
+    """A lambda sees the last value of a loop's variable, and not that of its own round."""
+    loops = [each for each in statement.ancestors() if each.role == "loop"]
+    changing = {name for loop in loops for each in loop.walk() for name in _assigned(each.node)}
+    changing.update(
+        name for node in statement.nodes if node.kind == "comprehension" for name in node.children[1].names()
+    )
+    for node in (each for each in statement.nodes if each.kind == "lambda"):
+        own, body = node.children
+        if captured := [name for name in body.names() if name in changing and name not in own.names()]:
+            end = own.end if own.items() else node.start + len("lambda")
+            defaults = ", " * bool(own.items()) or " "
+            defaults += ", ".join(f"{name}={name}" for name in captured)
+            yield Fix([Splice(end, end, defaults)], f"the lambda sees only the last value of {captured[0]}")
+
+
+def _assigned(node: Node) -> list[str]:
+    return principal_writes(node) if node.kind in ("assign", "augment", "foreach") else []
+
+
+def _shared_default(program: Program, routine: Routine) -> Iterator[Fix]:
+    """A default value is made once, for all calls."""
+    for parameter in routine.parameters if routine.body and routine.body_span else ():
+        after = program.tokens_in(Span(max(parameter.declarator.end, parameter.type.end), routine.span.end))[
+            :3
+        ]
+        if (fresh := "".join(each.text for each in after)) in ("=[]", "={}"):
+            name = parameter.name
+            renewal = line_before(
+                program, routine.body[0].span.start, f"{name} = {fresh[1:]} if {name} is None else {name}"
+            )
+            yield Fix(
+                [Splice(after[1].start, after[2].end, "None"), renewal],
+                f"all calls share the default of {name}",
+            )

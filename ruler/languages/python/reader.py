@@ -13,6 +13,7 @@ from ruler.syntax.reader import Raw, Reader, parts, span_of
 from ruler.syntax.tree import Node, chain, is_list_hole, nothing
 
 _MAIN_GUARD = re.compile(r"""\(?\s*__name__\s*==\s*['"]__main__['"]\s*\)?""")
+_FASTER_INPUT = re.compile(r"input\s*=\s*sys\s*\.\s*stdin\s*\.\s*readline")
 _SELF = ("self", "cls")
 
 
@@ -112,7 +113,8 @@ class PythonReader(Reader):
 
     def expression_assignment(self, raw: Raw) -> Node:
         target = self.field(raw, "left")
-        self.bind(target)
+        if not _FASTER_INPUT.fullmatch(self.text(raw)):
+            self.bind(target)
         return self.make("assign", "", (target, self.field(raw, "right")), raw)
 
     def expression_augmented_assignment(self, raw: Raw) -> Node:

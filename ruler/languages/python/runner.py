@@ -13,7 +13,7 @@ from ruler import limits
 from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
 from ruler.languages.python.shadow import Shadow
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, trace_by_harness, wall_backstop
+from ruler.running.harness import HarnessBuild, first_visits_by_harness, trace_by_harness, wall_backstop
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 
 _LIMITS = Limits(
@@ -58,15 +58,19 @@ class PythonRunner(Runner):
         except NotCompiledError as error:
             yield Outcome(failure="exception", message=error.diagnostic.message)
             return
-        with self._open_box(
-            [program], {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned}
-        ) as box:
+        with self._open_box([program], shadow) as box:
             yield from trace_by_harness(_start(box), test)
 
-    def _open_box(self, programs: list[dict[str, Any] | None], shadow: dict[str, Any] | None) -> Sandbox:
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        shadow = Shadow(subject.code)
+        with self._open_box([prepare(subject, shadow)], shadow) as box:
+            yield from first_visits_by_harness(_start(box), tests)
+
+    def _open_box(self, programs: list[dict[str, Any] | None], shadow: Shadow | None) -> Sandbox:
+        marks = {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned} if shadow else None
         library = Path(sysconfig.get_path("stdlib")).parent
         box = Sandbox(self.sandbox, [library, library.resolve(), *_site_packages()])
-        (box.folder / "job").write_bytes(marshal.dumps((programs, shadow)))
+        (box.folder / "job").write_bytes(marshal.dumps((programs, marks)))
         return box
 
 

@@ -6,6 +6,9 @@ from typing import Any
 
 from ruler.running.kinds import MAPPINGS, SEQUENCES, Kind
 
+PRINTS_42 = "print(42)"
+"""A whole program, for `ruler doctor`."""
+
 
 def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
     """`parameters` has the type of each. One result is returned as it is, and several as a list."""

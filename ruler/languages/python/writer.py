@@ -9,7 +9,7 @@ from typing import ClassVar
 from ruler.languages.python import cures, reading
 from ruler.languages.python.names import MODULES, imported_modules
 from ruler.languages.python.pitfalls import omission_fixes
-from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
+from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, OCTET, SEQUENCES, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
@@ -17,7 +17,9 @@ from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer, new_marks, precedences
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
-_HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
+_HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING} | dict.fromkeys(
+    ["bytes", "bytearray"], Kind("list", OCTET)
+)
 _LIST = Kind("list")
 _WRAPPER = "def to_int{bits}(value):\n    return (value + 2**{sign}) % 2**{bits} - 2**{sign}"
 
@@ -101,8 +103,8 @@ class PythonWriter(Writer):
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
         return reading.rereadings(program, stdin)
 
-    def wrapped(self, program: Program, node: Node, text: str, bits: int) -> str:
-        return f"to_int{bits}({text})"
+    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str:
+        return f"({text}) & 0x{kind.bounds[1]:X}" if kind.unsigned else f"to_int{kind.bits}({text})"
 
     def support(self, program: Program) -> list[Fix]:
         """The helpers that `wrapped` calls."""

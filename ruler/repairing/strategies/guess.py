@@ -8,13 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ruler.repairing.edits import Edit
-from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy
 from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-
-_WHY = "a guess: no rule gives it, and only running speaks for it"
 
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OPERATORS = (
@@ -51,7 +49,7 @@ def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
     """Kind by kind, the kinds with the fewest members first; within one, the suspects first."""
     statements = list(dict.fromkeys([*suspects, *program.statements]))
     return [
-        Edit((splice,), _WHY)
+        Edit((splice,), GUESS)
         for kind in (
             _opposites,
             _operands_dropped,

@@ -98,7 +98,8 @@ class _Retyper:
         for variable, kind in self._declared.items():
             statement, wanted = self._target_kinds.declarations(variable)[0].statement, self._wanted(variable)
             link = self._target_kinds.alignment.link_of.get(statement) if statement else None
-            if link and wanted and kind.name == "array" and not self._judgement.of_link(link):
+            is_bare_array = kind.name == "array" != self._target_kinds.writer.represent(kind).name
+            if link and wanted and is_bare_array and not self._judgement.of_link(link):
                 scalar = common([kind.scalar, wanted.scalar])
                 implied[variable] = wanted.holding(scalar) if scalar and wanted.name == "list" else wanted
         return implied

@@ -12,8 +12,6 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement, Variable
 
 _SUSPECTS = 2
-_EXACT_BITS = 54
-"""Of an integer that a float holds."""
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
@@ -47,7 +45,7 @@ def _too_narrow(situation: Situation) -> list[Variable]:
     held, found = situation.judgement.target_kinds, []
     for ours, theirs in situation.alignment.variables:
         needed, declared = held.observed_kinds.get(ours), held.declared(theirs)
-        bits = declared.scalar.bits if declared and declared.scalar else _EXACT_BITS
+        bits = declared.scalar.bits if declared and declared.scalar else held.writer.EXACT_BITS
         if needed and needed.scalar and 0 < bits < needed.scalar.bits:
             found.append(theirs)
     return found

@@ -26,7 +26,7 @@ final class Arguments {
     private static final Map<Class<?>, Function<Object, Object>> SCALARS = new HashMap<>();
 
     static {
-        scalar(value -> decimal(value).byteValueExact(), byte.class, Byte.class);
+        scalar(Arguments::octet, byte.class, Byte.class);
         scalar(value -> decimal(value).shortValueExact(), short.class, Short.class);
         scalar(value -> decimal(value).intValueExact(), int.class, Integer.class);
         scalar(value -> decimal(value).longValueExact(), long.class, Long.class);
@@ -69,6 +69,12 @@ final class Arguments {
             }
         }
         return arguments;
+    }
+
+    /** Bytes pass as bytes, signed or not. */
+    private static Object octet(Object value) {
+        int number = decimal(value).intValueExact();
+        return number >= 0 && number <= 0xff ? (byte) number : decimal(value).byteValueExact();
     }
 
     /** Gathers the values of a variable-arity parameter, unless they come as one list. */

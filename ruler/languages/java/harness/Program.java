@@ -6,6 +6,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -18,6 +19,8 @@ final class Program {
     /** Of overloads that all fit a test, the one with the earliest of these types is called. */
     private static final List<Class<?>> PLAINEST = List.of(
             int.class, long.class, double.class, boolean.class, String.class, int[].class, List.class);
+
+    private static final Class<?>[] OF_MAIN = {String[].class};
 
     private final String entry;
     private final boolean source;
@@ -65,6 +68,7 @@ final class Program {
             }
         }
         methods.sort(Comparator.comparing((Method method) -> method.getDeclaringClass().getEnclosingClass() != null)
+                .thenComparing(method -> entry == null && !Arrays.equals(method.getParameterTypes(), OF_MAIN))
                 .thenComparing(Program::oddness)
                 .thenComparing(Method::toString));
         if (classes.stream().noneMatch(this::hasState)) reusable = methods;

@@ -44,6 +44,7 @@ final class Snapshot {
     private void write(Object value, int level) {
         cells--;
         if (value instanceof Integer number) json.append(number.intValue());
+        else if (value instanceof Byte octet) json.append("{\"byte\":").append(octet).append('}');
         else if (value == null || value instanceof Boolean) json.append(value);
         else if (value instanceof Character c) json.append("{\"char\":").append(Json.quote(c.toString())).append('}');
         else if (value instanceof Enum<?> constant) text(constant.name());

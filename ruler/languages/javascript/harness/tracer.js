@@ -8,16 +8,12 @@ const CELLS = 2000;
 class Tracer {
   constructor(write) {
     this.write = write;
-    this.active = false;
-    this.depth = -1;
-    this.globals = {};
-    this.top = undefined;
-    this.visits = new Map();
   }
 
-  /** `window` is as in ruler/running/contract.py. `around` is given for a whole program. */
+  /** Before each run. `window` is as in ruler/running/contract.py. `around` is given for a whole program. */
   prepare([first, awaited, stride] = [0, 0, 1], around) {
-    Object.assign(this, { first, awaited, stride, around });
+    Object.assign(this, { first, awaited, stride, around, visits: new Map() });
+    Object.assign(this, { active: false, depth: -1, globals: {}, top: undefined });
   }
 
   /** Reports from now on. `globals` holds the variables that the program never declared. */

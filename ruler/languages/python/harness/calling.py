@@ -14,6 +14,7 @@ from .snapshots import Snapshot
 
 _CELLS = 2_000_000
 _MESSAGE_LENGTH = 500
+_BYTES: dict[str, type[bytes | bytearray]] = {"bytes": bytes, "bytearray": bytearray}
 
 
 class Program:
@@ -33,6 +34,8 @@ class Program:
         self._module = ModuleType("__main__" if entry is None else "program")
         for name in preloaded:
             import_module(name)
+        if "fractions" in preloaded and not most_depth:  # Sources may date from before Python 3.9.
+            vars(sys.modules["fractions"]).setdefault("gcd", _old_gcd)
         # As builtins, the supplied names give way to any that the program defines.
         self._supplied = {
             name: getattr(import_module(module), member) if member else import_module(module)
@@ -86,7 +89,7 @@ class Program:
         os.ftruncate(1, 0)
         try:
             with tracing:
-                returned = function(*args)
+                returned = function(*_as_annotated(function, args))
                 if isinstance(returned, Iterator):
                     returned = list(returned)
         except TypeError as error:
@@ -111,6 +114,23 @@ class Program:
                 method: Callable[..., object] = getattr(kind if is_static else kind(), name)
                 return method
         raise NameError(f"no function is named {entry!r}")
+
+
+def _old_gcd(a: int, b: int) -> int:
+    while b:
+        a, b = b, a % b
+    return a
+
+
+def _as_annotated(function: Callable[..., object], args: list[object]) -> list[object]:
+    """A test spells bytes as a list of numbers, signed or not."""
+    hints, code = getattr(function, "__annotations__", None), getattr(function, "__code__", None)
+    names = code.co_varnames[hasattr(function, "__self__") :] if hints and code else ()
+    for place, (name, value) in enumerate(zip(names, args, strict=False)):
+        hint = hints and hints.get(name)
+        if (kind := _BYTES.get(getattr(hint, "__name__", str(hint)))) and isinstance(value, list | str):
+            args[place] = kind(value.encode() if isinstance(value, str) else [each & 0xFF for each in value])
+    return args
 
 
 def _lacks_self(method: object) -> bool:

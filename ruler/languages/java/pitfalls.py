@@ -1,0 +1,75 @@
+"""Fixes for what Java does otherwise than the same spelling does elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ruler.running.kinds import Kind
+from ruler.syntax.fixing import Fix, calls
+from ruler.syntax.program import Program, Routine
+from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.tree import Node, callee_name
+from ruler.syntax.writer import Writer
+
+_TAKING = ("get", "getOrDefault", "getValue", "peek", "poll", "pop")
+
+
+def fixes(program: Program, writer: Writer) -> Iterator[Fix]:
+    yield from _unflushed(program)
+    signed: list[Splice] = []
+    for statement in program.statements:
+        for node in statement.nodes:
+            signed += _signed_bytes(program, writer, statement.routine, node)
+            yield from _boxes_compared(program, node)
+            yield from _subtracting_comparator(program, node)
+    if signed:
+        yield Fix(signed, "a byte above 127 is negative in Java")
+
+
+def _unflushed(program: Program) -> Iterator[Fix]:
+    top = program.routines[0]
+    for each in top.declarations if top.body_span and not any(calls(program, "flush")) else ():
+        if program.text(each.type).endswith("Writer"):
+            last = top.body[-1].span
+            flush = f"\n{indentation(program.code, last.start)}{each.name}.flush();"
+            yield Fix([Splice(last.end, last.end, flush)], "what is still in the buffer is never printed")
+
+
+def _signed_bytes(program: Program, writer: Writer, routine: Routine, node: Node) -> Iterator[Splice]:
+    def kind(part: Node) -> Kind | None:
+        if part.kind == "index":
+            return whole.item if (whole := kind(part.children[0])) else None
+        declared = (
+            each for scope in routine.scopes() for each in scope.declarations if each.name == part.mark
+        )
+        return next((writer.declared_kind(program, each) for each in declared), None)
+
+    is_masked = node.label == "binary:&" and node.children[1].label == "number:255"
+    operands = node.children if node.kind == "binary" and not is_masked else ()
+    if node.kind in ("augment", "index") or (node.label == "declare:=" and node.children[0].mark != "byte"):
+        operands = node.children[-1:]
+    for part in operands:
+        if part.kind in ("name", "index") and kind(part) == Kind("int", bits=8):
+            text = f"{program.text(part)} & 0xFF"
+            yield Splice(part.start, part.end, f"({text})" if node.kind == "binary" else text)
+
+
+def _boxes_compared(program: Program, node: Node) -> Iterator[Fix]:
+    is_test = node.label in ("binary:==", "binary:!=")
+    if is_test and all(each.kind == "call" and callee_name(each) in _TAKING for each in node.children):
+        left, right = map(program.text, node.children)
+        equal = Splice(node.start, node.end, f"{'!' * (node.mark == '!=')}{left}.equals({right})")
+        yield Fix([equal], "`==` asks whether two boxed values are the same object")
+
+
+def _subtracting_comparator(program: Program, node: Node) -> Iterator[Fix]:
+    if node.kind == "lambda" and len(node.children[0].items()) == 2:
+        body = node.children[1]
+        difference = body.children[1] if body.kind == "cast" else body
+        if difference.label == "binary:-":
+            compared = "{}.compare({}, {})".format(
+                "Double" if body.kind == "cast" else "Long", *map(program.text, difference.children)
+            )
+            yield Fix(
+                [Splice(body.start, body.end, compared)], "a difference can overflow, or be cut to zero"
+            )

@@ -1,0 +1,57 @@
+"""Tells a source that refuses an input on purpose from one that fails on it by accident."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from collections.abc import Sequence
+from contextlib import closing
+
+from ruler.locating.events import Events
+from ruler.locating.oracle import Check, Oracle
+from ruler.syntax.program import Program, Statement
+
+_CAUSES = 6
+_EACH = 4
+"""Tests kept for one cause."""
+
+
+def by_cause(failing: Sequence[Check]) -> list[list[Check]]:
+    """Grouped by where the source failed, or else by what it said. The smallest come first."""
+    groups: dict[object, list[Check]] = {}
+    for check in sorted(failing, key=lambda each: each.size):
+        said = re.sub(r"""-?\d+|(['"]).*?\1""", "", check.expected.message)
+        groups.setdefault(check.expected.line or said, []).append(check)
+    return list(groups.values())
+
+
+def sorted_out(source: Program, oracle: Oracle, is_given: bool) -> tuple[list[Check], list[list[Check]]]:
+    """The refusals among the oracle's failing tests, and the accidents by cause."""
+    refusals, accidents = [], []
+    can_refuse = any(map(_refuses, source.statements))
+    for group in by_cause(oracle.failing)[: None if is_given else _CAUSES]:
+        kept = group[: None if is_given else _EACH]
+        if can_refuse and _refuses(_failed_at(source, oracle, group[0])):
+            refusals += kept
+        else:
+            accidents.append(kept)
+    return refusals, accidents
+
+
+def _refuses(statement: Statement | None) -> bool:
+    return bool(statement and any(_is_refusal(each.kind, each.mark) for each in statement.nodes))
+
+
+def _is_refusal(kind: str, mark: str) -> bool:
+    return kind == "throw" or (kind != "string" and mark.split("_")[0] == "assert")
+
+
+def _failed_at(source: Program, oracle: Oracle, check: Check) -> Statement | None:
+    if line := check.expected.line:
+        on_line = [each for each in source.statements if line in source.lines(each.head)]
+        is_guard = any(each.role == "if" for each in on_line)  # Its condition may be what failed.
+        if not is_guard or not any(map(_refuses, on_line)):
+            return next(filter(_refuses, on_line), None)
+    with closing(oracle.source_runner.trace(oracle.subject, check.test, "auto")) as steps:
+        last = deque((each.statement for each in Events(source, steps) if each.happening == "runs"), 1)
+    return last[0] if last else None
