@@ -32,7 +32,7 @@ def hidden(options: argparse.Namespace) -> None:
         found += [result["id"]] * (faulty[result["id"]] <= lines[True] - lines[False])
     print(*found, sep="\n")
     print(
-        f"{len(found)} of {len(results)} ({len(found) / len(results):.1%}) have only sure links on each faulty line"
+        f"{len(found)} of {len(results)} ({len(found) / len(results):.1%}) have only sure links on each fault"
     )
     print(f"{touched} ({touched / len(results):.1%}) have one at least, as on `if (wrong) return right;`")
 

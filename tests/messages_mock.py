@@ -19,6 +19,18 @@ def failure(status, text):
     return status, {"type": "error", "error": {"type": "api_error", "message": text}}
 
 
+def _events(body):
+    events = [
+        {"type": "message_start", "message": body | {"content": [], "stop_reason": None}},
+        {"type": "content_block_start", "index": 0, "content_block": {"type": "text", "text": ""}},
+        {"type": "content_block_delta", "index": 0, "delta": body["content"][-1] | {"type": "text_delta"}},
+        {"type": "content_block_stop", "index": 0},
+        {"type": "message_delta", "delta": {"stop_reason": body["stop_reason"]}, "usage": body["usage"]},
+        {"type": "message_stop"},
+    ]
+    return "".join(f"event: {each['type']}\ndata: {json.dumps(each)}\n\n" for each in events)
+
+
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         asked = json.loads(self.rfile.read(int(self.headers["content-length"])))
@@ -26,9 +38,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.requests.append(asked | {"path": self.path, "key": key})
         replies = self.server.replies
         status, body = replies.pop(0) if len(replies) > 1 else replies[0]
-        data = json.dumps(body).encode()
+        is_streamed = asked.get("stream") and status == 200
+        data = (_events(body) if is_streamed else json.dumps(body)).encode()
         self.send_response(status)
-        self.send_header("content-type", "application/json")
+        self.send_header("content-type", "text/event-stream" if is_streamed else "application/json")
         self.send_header("content-length", str(len(data)))
         self.send_header("retry-after-ms", "1")
         self.end_headers()

@@ -92,7 +92,7 @@ def _same_members(source: Value, target: Value) -> bool:
 
 
 def _same_scalar(source: Value, target: Value) -> bool:
-    """A character equals its code, a word the number read from it, nothing zero, and infinity its stand-ins."""
+    """A character equals its code, a word its number, nothing zero, and infinity its stand-ins."""
     if source is None or target is None:
         return not (source or target)
     if _both_text(source, target):

@@ -104,7 +104,7 @@ class _Walk:
         return self._result
 
     def _is_telling(self, finding: Finding) -> bool:
-        """A whole program is translated freely: a name may be used otherwise, or a list built step by step."""
+        """A whole program is translated freely: a name may be reused, or a list built step by step."""
         if self._check.test.args is not None or finding.kind == "path" or not finding.difference:
             return True
         values = finding.difference.source, finding.difference.target
@@ -158,7 +158,8 @@ class _Walk:
             for counterpart in self._alignment.counterparts.get(
                 Variable.seen_from(other.statement.routine, name), ()
             ):
-                if counterpart.name in one.values:
+                is_hidden = Variable.seen_from(one.statement.routine, counterpart.name) != counterpart
+                if counterpart.name in one.values and not (is_hidden and not counterpart.routine.outer):
                     yield counterpart.name, name
                     break
 

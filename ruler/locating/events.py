@@ -45,7 +45,7 @@ class Transfer(NamedTuple):
 
 
 class Events:
-    """Iterate once. `outcome` is set when the run has ended, and `is_cut` if it had more than `most` steps."""
+    """Iterate once. `outcome` is set when the run has ended, and `is_cut` after `most` steps."""
 
     def __init__(
         self,

@@ -55,6 +55,7 @@ def generate(
     oracle: Oracle, programs: Sequence[Program], entries: Sequence[Routine] | None, inputs: Inputs
 ) -> list[Check]:
     """From the calls that the programs show as examples, and from their signatures."""
+    kinds = None
     if entries is None:
         reads = programs[0].reads_input
         tests = [inputs.standard_input() for _ in range(GENERATED)] if reads else [Test()]
@@ -72,6 +73,9 @@ def generate(
     oracle.failing.clear()  # Of guesses at the kinds.
     # Small ones first, since after a few timeouts the rest are dropped.
     checks = oracle.generated(sorted(distinct(tests), key=size_of))
+    if kinds and 2 * len(checks) < len(tests) and any(kind.item for kind in kinds):
+        indexed = (inputs.of_kinds(kinds, (), as_indices=True) for _ in range(GENERATED // 2))
+        checks += oracle.generated(distinct(indexed, tests))
     if not checks:
         raise InputError(
             "the source fails on every input that was generated for it",
@@ -261,11 +265,8 @@ def _parameter_kinds(
     ranked = sorted(product(*(range(len(each)) for each in choices[:6])), key=sum)[:40]
     for picks in ranked:
         kinds = [each[pick] for each, pick in zip(choices, [*picks, *[0] * len(choices)], strict=False)]
-        accepted = (
-            10
-            if len(ranked) == 1
-            else len(oracle.generated([inputs.of_kinds(kinds, _lengths(entries, kinds)) for _ in range(10)]))
-        )
+        trials = [inputs.of_kinds(kinds, _lengths(entries, kinds), as_indices=nth >= 8) for nth in range(12)]
+        accepted = 12 if len(ranked) == 1 else len(oracle.generated(trials))
         if accepted > most:
             best, most = kinds, accepted
         if most >= 8:

@@ -8,6 +8,7 @@ from ruler.locating.judgement import Judgement
 from ruler.repairing.filler import KEPT, Filler
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Line
+from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
 
@@ -34,9 +35,12 @@ def renderings_for(judgement: Judgement, statement: Statement, scope: Scope) -> 
     source, filler = judgement.evidence.source, Filler(judgement, statement, scope)
     terms = (source.term_of[statement.node], source.term_of[source.runs[statement]])
     lacking, found = _lacking(statement, scope), []
+    looped = principal_writes(statement.node) if statement.node.kind == "foreach" else []
+    items = {scope.names_for(Variable.seen_from(statement.routine, name))[0] for name in looped}
     for offer in filler.offers(terms, statement=True):
         for fillings, cost, rules in filler.fillings(offer):
             declared = {fillings[hole].text for hole in offer.template.declared() if hole in offer.parts}
+            declared -= items
             if all(name in lacking and not lacking[name].outlives for name in declared):
                 rendering = Rendering(offer.template.lines(fillings), cost, rules, frozenset(lacking))
                 for name in sorted(lacking.keys() - declared):

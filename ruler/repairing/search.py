@@ -81,7 +81,7 @@ class Search:
 
     @cached_property
     def attacks(self) -> list[Check]:
-        """Inputs at limits and edges. They may break a precondition, so they only rank what passes the rest."""
+        """Inputs at limits and edges. They may break a precondition, so they only rank the repairs."""
         return self._make_attacks()
 
     def run(self, given: Attempt, situation: Situation) -> None:

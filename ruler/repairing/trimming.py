@@ -8,7 +8,7 @@ from itertools import combinations
 
 from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check
-from ruler.repairing.edits import Edit, Edits, as_needed_by, together
+from ruler.repairing.edits import Edit, Edits, as_needed_by, patched, together
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import CHECKED_SLACK
 from ruler.syntax.fixing import deletion
@@ -49,7 +49,9 @@ def without_leftovers(
 ) -> Attempt:
     """Deletes what served only the text that the patch has replaced."""
     target, leftovers = verifier.target, []
-    remaining = Counter(token.text for token in read_program(target.language, attempt.code).tokens)
+    remaining = Counter(
+        token.text for token in read_program(target.language, patched(target.code, attempt.edits)).tokens
+    )
     for routine in target.routines:
         for name in sorted(routine.bound):
             users = [each for each in routine.statements if name in each.node.names()]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ruler.alignment.inference import Inference
 from ruler.repairing.edits import Edit
-from ruler.running.kinds import INT, LONG, Kind
+from ruler.running.kinds import INT, LONG, OCTET, Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Routine, Statement, Variable
 from ruler.syntax.splices import Splice, apply
@@ -96,7 +96,8 @@ class Widening:
         """With the others of its declaration. False if it has to stay as it is."""
         kind = self._kinds.of_variable(variable)
         is_integer = kind.scalar.name == "int" if kind and kind.scalar else not self._writer.HAS_CHARACTERS
-        if variable in self._variables or not is_integer or variable in self._counters:
+        is_byte = kind and kind.scalar and kind.scalar.bits == OCTET.bits and self._writer.HAS_CHARACTERS
+        if variable in self._variables or not is_integer or is_byte or variable in self._counters:
             return variable in self._variables
         self._variables.add(variable)
         for each in variable.routine.declarations if self._writer.HAS_CHARACTERS else ():
@@ -336,7 +337,7 @@ class Widening:
                 values[each] = self._stored(holder, each)
                 if holder in self._variables:
                     values[each] = self._raised(each, values[each], always=bool(container and width.lowered))
-            elif value.is_wide and self._is_number(each):
+            elif value.is_wide and self._is_number(each) and not width.shown.startswith(f"{name}("):
                 values[each] = (
                     self._filled(width.shown, value) if name in width.takes_any else self._lowered(value)
                 )

@@ -23,8 +23,13 @@ def file_diff(saved: Document, text: str) -> bytes:
     """From a program as it was saved to `text`, in its encoding."""
     if saved.data is None:
         return unified_diff(saved.encode(saved.text), saved.encode(text), saved.path)
-    real = Path(saved.path).resolve()
-    return unified_diff(saved.data, saved.encode(text), real.relative_to(diff_folder(saved.path)).as_posix())
+    folder = diff_folder(saved.path)
+    name = Path(saved.path).resolve().relative_to(folder)
+    # Below a repository's root, `git apply` takes a path that repeats the way down for one from the root,
+    # unless the two labels disagree.
+    root = next((each for each in folder.parents if (each / ".git").exists()), None)
+    misleads = root and name.is_relative_to(folder.relative_to(root))
+    return unified_diff(saved.data, saved.encode(text), name.as_posix(), "before" if misleads else "")
 
 
 def diff_folder(path: str) -> Path:
@@ -33,12 +38,12 @@ def diff_folder(path: str) -> Path:
     return Path.cwd() if real.is_relative_to(Path.cwd()) else real.parent
 
 
-def unified_diff(before: bytes, after: bytes, name: str) -> bytes:
+def unified_diff(before: bytes, after: bytes, name: str, old_label: str = "") -> bytes:
     old, new = io.BytesIO(before).readlines(), io.BytesIO(after).readlines()
     lines = [line for hunk in _hunks(changes(old, new)) for line in _hunk_lines(hunk, old, new)]
     if not lines:
         return b""
-    header = b"--- %s\n+++ %s\n" % (_file_label(f"a/{name}"), _file_label(f"b/{name}"))
+    header = b"--- %s\n+++ %s\n" % (_file_label(old_label or f"a/{name}"), _file_label(f"b/{name}"))
     return header + b"".join(line if line.endswith(b"\n") else line + _NO_NEWLINE for line in lines)
 
 

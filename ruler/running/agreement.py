@@ -63,7 +63,7 @@ def same_word(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
 
 
 def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
-    """Integers are exact, an expected float holds to the tolerance, and a string equals a list of its letters.
+    """Integers are exact, an expected float holds to the tolerance, and a string equals its letters.
 
     An expected set may come in any order. An unknown value equals nothing.
     """

@@ -47,12 +47,14 @@ class Inputs:
 
     # From kinds
 
-    def of_kinds(self, kinds: Sequence[Kind], lengths: Collection[int]) -> Test:
-        """Containers share one length, and the integers at the places in `lengths` get it."""
+    def of_kinds(self, kinds: Sequence[Kind], lengths: Collection[int], as_indices: bool = False) -> Test:
+        """Containers share one length. The integers at the places in `lengths` get it, or all an index."""
         pick = self._random
         length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
         alphabet = pick.choice((*_ALPHABETS, self._characters or "xy"))
         values = (self._value(kind, length, bounds, alphabet) for kind in kinds)
+        if as_indices:
+            return Test([pick.randrange(length or 1) if type(each) is int else each for each in values])
         return Test([length if place in lengths else value for place, value in enumerate(values)])
 
     def _value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
@@ -80,6 +82,7 @@ class Inputs:
             )
             return pick.choice(odd) if pick.random() < 0.3 else text
         items = [self._value(kind.item or INT, length, bounds, alphabet) for _ in range(length)]
+        items = pick.choices(items[:2], k=length) if items and pick.random() < 0.2 else items
         if kind.name in MAPPINGS:
             return {str(self._value(kind.key or INT, length, bounds, alphabet)): item for item in items}
         return (

@@ -71,6 +71,7 @@ class Process:
         self._unsent, self._stdout, self._stderr = bytearray(), bytearray(), bytearray()
         self._last_input = False
         self._cpu_before = math.inf
+        self._is_closed = False
         self._owner = os.getpid()
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
@@ -86,7 +87,7 @@ class Process:
 
     @property
     def closed(self) -> bool:
-        return self._child.returncode is not None
+        return self._is_closed
 
     def send(self, text: str) -> None:
         """Queues text for the command's standard input."""
@@ -129,6 +130,7 @@ class Process:
             os.killpg(self._child.pid, signal.SIGKILL)
         self._record.unlink(missing_ok=True)
         self._child.wait()
+        self._is_closed = True
         self._open.clear()
         for pipe in self._pipes:
             pipe.close()

@@ -230,10 +230,9 @@ class Writer:
     def helper(self, program: Program, function: str) -> Splice:
         """Defines a function where all the program's own can call it."""
         start = self.import_place(program)
+        is_crowded = not program.code.startswith("\n", start)
         return Splice(
-            start,
-            start,
-            self.DEFINITION_GAP * bool(start) + function + "\n" + self.DEFINITION_GAP * (not start),
+            start, start, f"{self.DEFINITION_GAP * bool(start)}{function}\n{self.DEFINITION_GAP * is_crowded}"
         )
 
 

@@ -47,6 +47,16 @@ def test_any_path_is_patched(tmp_path, monkeypatch, tool, name):
 
 
 @pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("name", ["a.cpp", "lib/a.cpp", "src/a.cpp"])
+def test_it_applies_from_a_subfolder_of_a_repository(tmp_path, monkeypatch, tool, name):
+    subprocess.run(["git", "init", "--quiet", tmp_path], check=True)
+    (tmp_path / "src" / name).parent.mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "src")
+    Path(name).write_text(CODE, "utf-8")
+    assert_applies(tool, Path(name), CODE.replace("/ 3", "/ 2").encode())
+
+
+@pytest.mark.parametrize("tool", TOOLS)
 def test_random_edits_apply(tmp_path, tool):
     chance = random.Random(2)
     for _ in range(40):

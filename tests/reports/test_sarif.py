@@ -4,9 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from pairs import SETTINGS, case_of
 from sample_pairs import CPP, PYTHON, WRONG_CPP
 
-from ruler import api
+from ruler import api, pipeline, reports
 from ruler.results import Change, Divergence, Moment, Patch, Result
 from ruler.settings import Settings
 
@@ -79,3 +80,18 @@ def test_agreement_and_errors_have_no_findings():
     agrees, failed = run_of(Result("a", "agrees")), run_of(Result("a", "error", error="no compiler"))
     assert agrees["results"] == failed["results"] == []
     assert [run["invocations"][0]["executionSuccessful"] for run in (agrees, failed)] == [True, False]
+
+
+def test_it_has_what_code_scanning_requires():
+    case = case_of(
+        "def f(n):\n    return n\n", "function f(n) {\n  return -n;\n}\n", [[1]], ("python", "javascript")
+    )
+    [run] = json.loads(reports.render("sarif", case, pipeline.locate(case, SETTINGS), SETTINGS))["runs"]
+    assert run["automationDetails"]["id"] == "ruler/target.javascript/"
+    assert all(
+        rule["fullDescription"]["text"] and rule["help"]["text"] for rule in run["tool"]["driver"]["rules"]
+    )
+    [found] = run["results"]
+    region = found["locations"][0]["physicalLocation"]["region"]
+    assert region == {"startLine": 2, "startColumn": 1, "endLine": 2, "endColumn": 13}
+    assert found["partialFingerprints"]["primaryLocationLineHash"]

@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -77,7 +78,13 @@ def test_an_unusable_reply_is_nothing_and_is_paid_for_once(api, reply):
 
 
 @pytest.mark.parametrize(
-    "reply", [failure(401, f"bad key {KEY}"), failure(500, "down"), (200, ["no message"])]
+    "reply",
+    [
+        failure(401, f"bad key {KEY}"),
+        failure(400, "Your credit balance is too low"),
+        failure(500, "down"),
+        (200, ["no message"]),
+    ],
 )
 def test_a_failure_stops_the_run_and_is_not_kept(api, reply):
     api.replies.append(reply)
@@ -86,6 +93,19 @@ def test_a_failure_stops_the_run_and_is_not_kept(api, reply):
     assert KEY not in str(caught.value) and caught.value.__context__ is None
     api.replies[:] = [message(CODE)]
     assert translate(through(api)) == CODE
+
+
+def test_a_filtered_reply_fails_that_request_alone(api):
+    api.replies += [failure(400, "Output blocked by content filtering policy"), message(CODE)]
+    translator = through(api)
+    assert [translate(translator), translate(translator)] == [None, CODE]
+
+
+def test_a_reply_too_long_to_wait_for_is_streamed(api):
+    api.replies.append(message(CODE))
+    translator = through(api)
+    assert translate(replace(translator, backend=replace(translator.backend, max_tokens=64_000))) == CODE
+    assert [each.get("stream") for each in api.requests] == [True]
 
 
 def test_without_a_key_nothing_is_sent(api, monkeypatch):

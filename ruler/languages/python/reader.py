@@ -287,6 +287,9 @@ class PythonReader(Reader):
         self.emit("return", self.make("throw", "", (), raw), span_of(raw))
 
     def statement_print_statement(self, raw: Raw) -> None:
+        if raw.has_error or self.code[raw.children[0].end_byte :].lstrip(" ").startswith("("):
+            self.emit("simple", self.other(raw), span_of(raw))
+            return
         place = Place.at(self.path, self.code, raw.start_byte)
         raise InputError(
             "this is Python 2", place, f"RulER reads Python 3: write {raw.children[0].type}(...)"

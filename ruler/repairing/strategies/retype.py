@@ -10,7 +10,7 @@ from ruler.locating.judgement import Judgement
 from ruler.locating.target_kinds import TargetKinds, can_stand_for
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
-from ruler.running.kinds import FLOAT, HUGE, LONG, NUMBERS, Kind, common
+from ruler.running.kinds import FLOAT, HUGE, LONG, NUMBERS, OCTET, Kind, common
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Routine, Statement, Variable
 from ruler.syntax.tree import Node
@@ -66,8 +66,11 @@ class _Retyper:
         }
 
     def _is_typed(self, variable: Variable) -> bool:
+        """And open to change, which the bytes that the entry is given are not."""
+        given = self._entry.parameters if self._entry else ()
         return any(
-            self._target_kinds.writer.declared_kind(self._program, each)
+            (kind := self._target_kinds.writer.declared_kind(self._program, each))
+            and not (each in given and kind.scalar and kind.scalar.bits == OCTET.bits)
             for each in self._target_kinds.declarations(variable)
         )
 

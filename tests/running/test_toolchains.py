@@ -1,0 +1,107 @@
+"""Toolchains as people have them: behind links and shims, outside the system's folders, or broken."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from ruler import cli
+from ruler.errors import MissingToolError
+from ruler.languages import language_named
+from ruler.languages.cpp import toolchain
+from ruler.languages.javascript import NODE
+from ruler.running import sandbox
+from ruler.running.contract import Subject, Test
+from ruler.running.tools import require_tool
+
+
+@pytest.fixture
+def first_on_path(tmp_path, monkeypatch):
+    (folder := tmp_path / "manager" / "bin").mkdir(parents=True)
+    monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
+    return folder
+
+
+def script(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+
+
+def prints_42(name, checked=False):
+    language = language_named(name)
+    with language.runner("auto").build(
+        [Subject(language.module("samples").PRINTS_42, None)], checked
+    ) as build:
+        return not build.diagnostics[0] and build.run([0], [Test()], 10)[0][0].stdout.strip() == "42"
+
+
+def test_a_tool_behind_links_finds_its_own_files(tmp_path, first_on_path):
+    home = tmp_path / "versions" / "1.2"
+    script(home / "bin" / "tool", 'cat "$(dirname "$0")/../lib/answer"')
+    (home / "lib").mkdir()
+    (home / "lib" / "answer").write_text("42")
+    (tmp_path / "current").symlink_to(home)
+    (first_on_path / "tool").symlink_to(tmp_path / "current" / "bin" / "tool")
+    with sandbox.Sandbox("auto") as box:
+        assert box.run(["tool"]).stdout == "42"
+
+
+def test_a_linked_jdk_runs(first_on_path):
+    (first_on_path / "java").symlink_to(shutil.which("java"))
+    with sandbox.Sandbox("auto") as box:
+        assert box.run(["java", "-version"]).ok
+
+
+def test_a_shim_that_needs_the_home_folder_is_passed_by(tmp_path, first_on_path):
+    node = Path(shutil.which("node")).resolve()
+    (tmp_path / "version").write_text(str(node))
+    script(first_on_path / "node", f'exec "$(cat {tmp_path}/version)" "$@"')
+    assert Path(require_tool(NODE)) == node
+    assert prints_42("javascript")
+
+
+def test_a_linker_outside_the_system_folders(first_on_path):
+    script(first_on_path / "ld.mold", f'exec {shutil.which("ld.bfd")} "$@"')
+    assert prints_42("cpp")
+
+
+def test_a_broken_linker_is_not_blamed_on_the_code(first_on_path, capsys):
+    script(first_on_path / "ld.mold", "echo 'mold: out of order' >&2; exit 1")
+    with pytest.raises(MissingToolError, match=r"(?s)cannot build any program.*out of order"):
+        prints_42("cpp")
+    cli.run(["doctor", "--format", "json"])
+    trials = json.loads(capsys.readouterr().out)["languages"]
+    assert ("out of order" in trials["cpp"], trials["python"]) == (True, "builds and runs a program")
+
+
+def test_a_missing_sanitizer_is_named(first_on_path):
+    refusing = 'case "$*" in *asan*) echo "cannot find -lasan" >&2; exit 1;; esac'
+    script(first_on_path / "ld.mold", f'{refusing}; exec {shutil.which("ld.bfd")} "$@"')
+    assert prints_42("cpp")
+    with pytest.raises(MissingToolError, match="libasan"):
+        prints_42("cpp", checked=True)
+
+
+@pytest.mark.parametrize(("version", "is_told"), [("12", False), ("13.2.0", True), ("15", True)])
+def test_a_newer_gxx_is_told_not_to_trap_or_assert(tmp_path, version, is_told):
+    script(tmp_path / "g++", f"echo {version}")
+    assert ("-fno-unreachable-traps" in toolchain._unchecked(str(tmp_path / "g++"))) == is_told
+
+
+def test_apparmor_is_named_where_it_stops_bubblewrap(tmp_path, first_on_path, monkeypatch):
+    script(first_on_path / "bwrap", "echo 'bwrap: setting up uid map: Permission denied' >&2; exit 1")
+    (tmp_path / "restricted").write_text("1\n")
+    monkeypatch.setattr(sandbox, "_APPARMOR", tmp_path / "restricted")
+    monkeypatch.setattr(sandbox, "_system_view", sandbox._system_view.__wrapped__)
+    status = sandbox._bubblewrap_status.__wrapped__()
+    assert not status.isolated
+    assert "AppArmor" in status.reason and "userns" in status.reason
+
+
+def test_programs_run_without_waitid(monkeypatch):
+    monkeypatch.delattr(os, "waitid")
+    with sandbox.Sandbox("auto") as box:
+        assert box.run(["sh", "-c", "exit 3"]).status == 3
