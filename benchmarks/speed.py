@@ -3,7 +3,7 @@
 python benchmarks/speed.py align CASES.jsonl [-o RESULTS.jsonl] [--engine ENGINE]
 python benchmarks/speed.py workers CASES.jsonl
 python benchmarks/speed.py start
-python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [-j N]
+python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [-j N] [--java]
 python benchmarks/speed.py many
 python benchmarks/speed.py long
 """
@@ -41,7 +41,10 @@ class Cost(NamedTuple):
 def run(*command: object) -> Cost:
     started = time.perf_counter()
     process = subprocess.Popen(
-        [str(part) for part in command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        list(map(str, command)),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
     )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
@@ -83,6 +86,14 @@ def compiler_seconds(scratch: Path) -> float:
     return median_wall("g++", source, "-o", scratch / "small", runs=3)
 
 
+def java_seconds(scratch: Path) -> float:
+    """`javac`, then `java`, for a small program that reads its input."""
+    source = scratch / "Small.java"
+    body = "System.out.println(new java.util.Scanner(System.in).hasNextInt());"
+    source.write_text(f"public class Small {{ public static void main(String[] args) {{ {body} }} }}\n")
+    return median_wall("javac", source) + median_wall("java", "-cp", scratch, "Small")
+
+
 def parsing_seconds(cases: Path) -> float:
     """CPU time to parse every program with tree-sitter, and count the types of its nodes from Python."""
     records = [json.loads(line) for line in cases.read_text().splitlines()]
@@ -122,12 +133,14 @@ def start(_: argparse.Namespace, scratch: Path) -> None:
 
 
 def repair(options: argparse.Namespace, scratch: Path) -> None:
-    baseline, results = compiler_seconds(scratch), options.output or scratch / "out.jsonl"
+    tool, measure = ("javac and java", java_seconds) if options.java else ("g++", compiler_seconds)
+    baseline, results = measure(scratch), options.output or scratch / "out.jsonl"
     batch("repair", warming_cases(options.cases, scratch), scratch / "out.jsonl", "-j", options.jobs)
     batch("repair", options.cases, results, "-j", options.jobs)
     seconds = [json.loads(line)["seconds"] for line in results.read_text().splitlines()]
-    show("repair against g++, median", statistics.median(seconds), baseline, "<= 3")
-    show("repair against g++, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, "<= 20")
+    target = "<= 5" if options.java else "<= 3"
+    show(f"repair against {tool}, median", statistics.median(seconds), baseline, target)
+    show("the same, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, "<= 20")
 
 
 def generated_pair(number: int, blocks: int) -> tuple[str, str]:
@@ -202,6 +215,7 @@ def main() -> None:
             command.add_argument("--engine", action="append", help="repeatable; by default, all but compiled")
         if measure is repair:
             command.add_argument("-j", "--jobs", type=int, default=1)
+            command.add_argument("--java", action="store_true", help="take javac and java as the baseline")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
         options.measure(options, Path(scratch))
