@@ -208,8 +208,18 @@ class _Walk:
             writer = _last_writer(list(other.statement.ancestors())[::-1], name) or other.statement
         if writer in link_of and source_writer is None:
             source_writer = link_of[writer].sources[0]
-        return Finding(
-            "uninitialised" if difference.latent else "value", source_writer, writer, variable, difference
+        is_latent = difference.latent and not self._is_miscounted(writer, difference)
+        return Finding("uninitialised" if is_latent else "value", source_writer, writer, variable, difference)
+
+    def _is_miscounted(self, writer: Statement | None, difference: Difference) -> bool:
+        """A look-alike made a whole list, of another length: its cells are not spare, nor yet to come."""
+        link = self._alignment.link_of.get(writer) if writer else None
+        values = difference.source, difference.target
+        is_made = link and link.assumes and link.sources[0].node.kind == "assign" and not difference.keys
+        return (
+            bool(is_made)
+            and all(isinstance(each, list) for each in values)
+            and any(isinstance(cell, str) for each in values for cell in each[-1:])
         )
 
     def _place_of(self, source: Statement) -> Statement | None:

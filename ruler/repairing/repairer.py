@@ -99,7 +99,8 @@ def _caveats(found: Examination, patch: Patch, winner: Attempt) -> Iterator[Cave
     real = [check for check, got in failed.items() if got.failure not in ("skipped", "timeout", "arguments")]
     for check in sorted(real, key=lambda each: each.size)[:1]:
         message = caveat_message("range", check.expected, failed[check], found.locator.oracle.procedure)
-        yield Caveat("range", f"after the patch, {message}", check.test.to_json(), patch.edits[0].lines[0])
+        edit = next((each for each in patch.edits if each.rules), patch.edits[0])
+        yield Caveat("range", f"after the patch, {message}", check.test.to_json(), edit.lines[0])
 
 
 def _situation(

@@ -257,6 +257,14 @@ class Search:
     def _could_win(self, attempt: Attempt) -> bool:
         return not self.winner or self._merit(attempt) > self._merit(self.winner)
 
+    def _withstood(self, attempt: Attempt) -> int:
+        """A wider type always withstands more attacks, so it gets no credit for them."""
+        if attempt.broken_by is None or any(
+            STRATEGIES[edit.strategy].changes_width for edit in attempt.edits
+        ):
+            return 0
+        return len(self.attacks) - len(attempt.broken_by)
+
     def _merit(self, attempt: Attempt) -> tuple[int, ...]:
         passed = attempt.passed
         is_repair = passed.issuperset(self._tests)
@@ -265,7 +273,7 @@ class Search:
             not attempt.errors,
             len(passed.intersection(self._tests)),
             len(passed),
-            -len(attempt.broken_by or ()),
+            self._withstood(attempt) if is_repair else 0,
             not (is_repair and attempt.has_caveat),
             in_edition,
             -attempt.size,

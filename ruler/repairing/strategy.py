@@ -90,6 +90,8 @@ class Strategy:
     basis: Basis = "reason"
     is_direct: bool = False
     """Its few candidates need no rule's template. Each round tries them first, and each alone."""
+    changes_width: bool = False
+    """Its edits answer to the range of the values. Extreme inputs are no reason to make them."""
 
 
 def candidates_of(remedies: Iterable[Remedy]) -> Iterator[Candidate]:

@@ -69,4 +69,4 @@ def test_a_target_edited_during_the_search_is_left_alone(monkeypatch, capsys):
 def test_the_example_in_the_api_docs_runs(capsys):
     page = (Path(__file__).parents[2] / "docs/api.md").read_text("utf-8")
     exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], {})
-    assert "/ 2" in capsys.readouterr().out
+    assert "* 2" in capsys.readouterr().out

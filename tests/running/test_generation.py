@@ -1,3 +1,5 @@
+import re
+
 from ruler.running.contract import Test
 from ruler.running.generation import Inputs
 
@@ -20,5 +22,6 @@ def test_rows_keep_their_width_and_a_square_stays_one():
 
 def test_words_on_the_standard_input_are_varied_and_the_count_is_kept():
     inputs = Inputs(seed=0)
-    texts = {inputs.near([Test(stdin="2\nup\ndown\n")]).stdin for _ in range(30)}
-    assert texts == {f"2\n{one}\n{two}\n" for one in ("up", "down") for two in ("up", "down")}
+    texts = {inputs.near([Test(stdin="3\nup\ndown\nup\n")]).stdin for _ in range(30)}
+    assert len(texts) > 3
+    assert all(re.fullmatch(r"3\n((up|down)\n){3}", text) for text in texts)

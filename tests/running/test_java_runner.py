@@ -227,10 +227,10 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
         builds.append(box.write("made", "whole").name)
         return ["made"]
 
-    folder = prebuilt("java", "key", build)
-    assert (prebuilt("java", "key", build), len(builds)) == (folder, 1)
+    folder = prebuilt("java", "key", build, "auto")
+    assert (prebuilt("java", "key", build, "auto"), len(builds)) == (folder, 1)
     (folder / "made").write_text("torn")
-    assert (prebuilt("java", "key", build) / "made").read_text() == "whole"
+    assert (prebuilt("java", "key", build, "auto") / "made").read_text() == "whole"
 
 
 def test_every_kept_character_knows_its_origin():

@@ -50,7 +50,8 @@ def test_values():
     [
         "print(sum(map(int, input().split())))",
         "print(sum(map(int, open(0).read().split())))\nexit()",
-        "import threading\nthreading.Thread(target=lambda: print(len(sys.stdin.buffer.read()) - 1)).start()",
+        "import sys, threading\n"
+        "threading.Thread(target=lambda: print(len(sys.stdin.buffer.read()) - 1)).start()",
     ],
 )
 def test_whole_programs(code):

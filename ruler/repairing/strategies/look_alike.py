@@ -18,7 +18,9 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
             site = Site(link.targets)
             yield from (Candidate((edit,), site, cost) for cost, edit in enumerate(edits))
             doubtful += [edits] * (grade == Grade.CAVEAT)
-    yield from _everywhere(doubtful)
+    # These are also mended with all else that seems wrong, but some of that may be a right free rewrite.
+    refuted = (rewrites(situation, link).edits for link in situation.structure.anchors if link.refuted)
+    yield from _everywhere([*doubtful, *filter(None, refuted)])
 
 
 def _everywhere(doubtful: list[list[Edit]]) -> Iterator[Candidate]:

@@ -233,4 +233,4 @@ def _as_list(kind: Kind) -> Kind:
     return Kind("list", kind.item and _as_list(kind.item)) if kind.name == "array" else kind
 
 
-STRATEGY = Strategy("changed a type, with all that depends on it", _propose)
+STRATEGY = Strategy("changed a type, with all that depends on it", _propose, changes_width=True)

@@ -71,4 +71,4 @@ def _sizes(statement: Statement) -> list[str]:
     ]
 
 
-STRATEGY = Strategy("widened an integer along its data flow", _propose, is_direct=True)
+STRATEGY = Strategy("widened an integer along its data flow", _propose, is_direct=True, changes_width=True)

@@ -65,4 +65,4 @@ def _wrappings(program: Program, statement: Statement, kind: Kind) -> Iterator[S
             yield Splice(part.start, part.end, text if is_bare else f"({text})")
 
 
-STRATEGY = Strategy("made the arithmetic wrap as the source's does", _propose)
+STRATEGY = Strategy("made the arithmetic wrap as the source's does", _propose, changes_width=True)
