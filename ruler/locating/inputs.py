@@ -22,6 +22,8 @@ from ruler.syntax.tree import Node
 
 GENERATED = 120
 FURTHER = 48
+_DRAWS = 8 * FURTHER
+"""For those. Many come out alike."""
 _EXTREMES = 16
 """For each parameter."""
 
@@ -92,7 +94,7 @@ def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Che
     quick = [
         check.test for check in checks if check.expected.cpu_seconds < 0.1 or check.test.args is None
     ] or known
-    near = distinct((inputs.near(quick) for _ in range(2 * FURTHER)), known)
+    near = distinct((inputs.near(quick) for _ in range(_DRAWS)), known)
     if known[0].args is None:
         is_slow = oracle.slowest_pass > _SLOW_SECONDS
         return oracle.generated(sorted(near[: _FEW if is_slow else FURTHER], key=size_of))

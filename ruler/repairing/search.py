@@ -118,13 +118,18 @@ class Search:
         if stage is _REASONS and (ahead := self._try_direct(base)) is not None:
             return ahead
         tried: list[Attempt] = []
+        polished = self.winner
         for wave in self._waves(stage, self._situations[base]):
             earlier = self.winner
             tried += self._try(stage, base, wave)
-            if self.winner and self.winner is not earlier and not (stage.is_blind and self.winner.failed):
+            # A guess, or a repair that is being polished, may yet give way to one that fails nothing.
+            is_open = (stage.is_blind or base is polished) and self.winner and self.winner.failed
+            if self.winner and self.winner is not earlier and not is_open:
                 return []
             if not self._meter.left(stage.effort_share):
                 return []
+        if polished and self.winner is not polished:
+            return []
         built = (each for each in tried if not each.errors)
         ahead = sorted(
             (each for each in built if base.errors or len(each.passed) > len(base.passed)), key=self._merit
