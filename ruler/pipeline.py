@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
 
-from ruler.alignment import lines
+from ruler.alignment import lines, parts
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.knowledge import Observed
 from ruler.alignment.model import Alignment, Pair
@@ -105,4 +105,7 @@ def _aligned(case: Case, alignment: Alignment, status: Status) -> Result:
         alignment=lines.line_pairs(alignment),
         links=lines.links(alignment),
         unmatched=lines.unmatched(alignment),
+        parts=parts.parts(alignment),
+        unpaired=parts.unpaired(alignment),
+        unread=parts.unread(alignment),
     )

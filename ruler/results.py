@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 if TYPE_CHECKING:
     from ruler.alignment.knowledge import Observed
 
 SCHEMA = 1
 
+Item = TypeVar("Item")
+
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
 Limit: TypeAlias = Literal["effort", "budget"]
 CaveatKind: TypeAlias = Literal["unchecked", "range", "precision"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
+Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body"]
 DivergenceKind: TypeAlias = Literal[
     "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input", "raises"
 ]
@@ -39,6 +42,28 @@ class Unmatched:
     line: int
     shape: str
     """Its text, with holes for names and constants."""
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A function or method of the source, and the one that stands for it."""
+
+    source: str
+    target: str
+    source_file: str
+    target_file: str
+    source_line: int
+    target_line: int
+    paired_by: Grounds
+    statements: int
+    """Of the source's, those that need a partner."""
+    aligned: int
+
+
+@dataclass(frozen=True, slots=True)
+class Sides(Generic[Item]):
+    source: list[Item]
+    target: list[Item]
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,6 +184,11 @@ class Result:
     repaired: str | None = None
     search: Searched | None = None
     caveats: list[Caveat] | None = None
+    parts: list[Part] | None = None
+    unpaired: Sides[str] | None = None
+    """The functions that have no partner."""
+    unread: Sides[int] | None = None
+    """The lines with a syntax error, or with statements inside an expression."""
     observed: Observed | None = field(default=None, repr=False, compare=False, metadata={"json": False})
     """What the source's traces showed, so that a report can explain the links. It is not stored."""
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, Pair, StatementLink
-from ruler.results import Reason
+from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import in_words
 from ruler.rules.table import RuleTable
@@ -17,9 +17,10 @@ from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Variable
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
+_GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body")
 CLAIMS = ("claim", "contradicted", "link_uses", "assumes")
 """The relations that `read_claims` needs."""
-_OUTPUTS = (*CLAIMS, "moved", "partners", "stands_for", "cramped", "unsettled")
+_OUTPUTS = (*CLAIMS, "moved", "pairing", "stands_for", "cramped", "unsettled")
 _FIRST_BAND = 10
 _MOST_CELLS = 1_000_000
 """A band is not widened past this many pairs of statements."""
@@ -57,7 +58,10 @@ def _alike(pair: Pair) -> bool:
     """Whether the routines have the same names, and statements of the same roles and nesting."""
     ours, theirs = (
         {
-            (loose_spelling(routine.name), *((each.role, len(each.body)) for each in routine.statements))
+            (
+                loose_spelling(routine.purpose or routine.name),
+                *((each.role, len(each.body)) for each in routine.statements),
+            )
             for routine in program.routines
         }
         for program in (pair.source, pair.target)
@@ -99,8 +103,12 @@ def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignmen
         owner[statements[source].routine].links.append(links[source])
     for number, _ in relations["moved"]:
         links[number].in_order = False
-    for one, other in relations["partners"]:
-        owner[facts.routines[one]].partners[facts.routines[one]] = facts.routines[other]
+    for one, other, grounds in relations["pairing"]:
+        routine = facts.routines[one]
+        owner[routine].partners[routine], owner[routine].grounds[routine] = (
+            facts.routines[other],
+            _GROUNDS[grounds],
+        )
     for one, other in relations["stands_for"]:
         owner[facts.variables[one].routine].variables.append((facts.variables[one], facts.variables[other]))
 

@@ -228,7 +228,9 @@ class _SideWriter:
         facts, names = self.facts, _Memo(partial(self._variable, routine))
         first = facts.reserve_statements(routine.statements)
         self.exported.statements.update(zip(routine.statements, count(first)))
-        size, name = len(routine.statements), facts.loose_word(routine.name)
+        size, name = len(routine.statements), facts.loose_word(routine.purpose or routine.name)
+        if routine.owner:
+            facts.rows["owner"].extend((number, facts.loose_word(routine.owner)))
         facts.rows["routine"].extend(
             (number, facts.pairs, self.side, first, size, name, len(routine.parameters))
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ruler.alignment.knowledge import Observed
-from ruler.results import Reason
+from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
 from ruler.syntax.program import Program, Routine, Statement, Variable
 
@@ -54,6 +54,8 @@ class Alignment:
     """What a first run elected, if this is a second. With `band`, it makes the run repeatable."""
     links: list[StatementLink] = field(default_factory=list)
     partners: dict[Routine, Routine] = field(default_factory=dict)
+    grounds: dict[Routine, Grounds] = field(default_factory=dict)
+    """Why each of the source's routines has its partner."""
     variables: list[tuple[Variable, Variable]] = field(default_factory=list)
     """Each source variable with each target variable that stands for it."""
 

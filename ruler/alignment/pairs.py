@@ -50,7 +50,11 @@ def _plausible(program: Program) -> bool:
 
 
 def outer_functions(program: Program) -> list[Routine]:
-    return [routine for routine in program.routines[1:] if not routine.nested and routine.name != CONSTRUCTOR]
+    return [
+        each
+        for each in program.routines[1:]
+        if not each.nested and CONSTRUCTOR not in (each.name, each.purpose)
+    ]
 
 
 def named_routine(program: Program, name: str | None) -> Routine | None:

@@ -8,6 +8,7 @@ from typing import get_args
 
 from ruler.alignment.lines import lines_of, shown_links
 from ruler.alignment.model import Alignment, StatementLink
+from ruler.alignment.parts import has_parts, name_of
 from ruler.errors import InputError, Place
 from ruler.explaining import derivations
 from ruler.explaining.audit import Audit, Question, Row, extent
@@ -16,10 +17,10 @@ from ruler.explaining.drafting import working_draft
 from ruler.explaining.model import Explanation, Lines, LinkAccount, Objection, Rival, Verdict, WhyNot
 from ruler.explaining.steps import Narrator, head_of
 from ruler.messages import counted
-from ruler.results import Reason
+from ruler.results import Grounds, Reason
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Routine, Statement
 
 _ABOVE, _BELOW = 1, -1
 _LINKED: dict[Reason, str] = {
@@ -34,6 +35,13 @@ _OBJECTIONS: dict[Objection, str] = {
     "crosses": "it would cross the link of source {source} to target {target}",
     "tie": "it weighs the same as target {target}, and at a tie the earlier one wins",
     "outweighed": "the function's links together weigh no less without it",
+}
+_GROUNDS: dict[Grounds, str] = {
+    "entry": "they are the entries",
+    "name": "they have the same name, by each language's conventions",
+    "signature": "of those with that name, they agree best in class, parameters and size",
+    "main": "it does the work that the other program does at its top level",
+    "body": "of those without a namesake, they agree best in their words, callers and parameters",
 }
 _OBSTACLES: dict[Verdict, str] = {
     "routines": "They are in functions that do not stand for each other, so no rule can align them.",
@@ -127,7 +135,16 @@ class Explainer:
             message = (
                 f"Not aligned: {'each candidate lost' if rivals else 'no statement near is of its kind'}."
             )
-        return Explanation(head_of(self._source, statement), message, account, rivals)
+        return Explanation(
+            head_of(self._source, statement), message, account, rivals, None, self._pairing(statement.routine)
+        )
+
+    def _pairing(self, routine: Routine) -> str | None:
+        alignment = self._alignment
+        if not has_parts(alignment.pair) or routine not in alignment.partners or not routine.outer:
+            return None
+        names = name_of(routine), name_of(alignment.partners[routine])
+        return f"{names[0]} is paired with {names[1]}: {_GROUNDS[alignment.grounds[routine]]}."
 
     def why_not(self, question: Question) -> WhyNot:
         (source, target), audit = question, self._audit

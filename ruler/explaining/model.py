@@ -139,3 +139,5 @@ class Explanation:
     rivals: list[Rival]
     """Heaviest first."""
     why_not: WhyNot | None = None
+    pairing: str | None = None
+    """Why its function has its partner, where a program has several."""

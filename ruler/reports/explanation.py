@@ -37,7 +37,10 @@ class _Writer:
         self._paint = screen.paint
 
     def paragraphs(self, explanation: Explanation) -> Iterator[Iterator[str] | list[str]]:
-        yield [self._heading("source", explanation.statement), self._paint(explanation.message)]
+        yield [
+            self._heading("source", explanation.statement),
+            *map(self._paint, filter(None, [explanation.message, explanation.pairing])),
+        ]
         if explanation.why_not:
             yield from self._why_not(explanation.why_not)
             return

@@ -17,6 +17,7 @@ from ruler.reports.diff import unified_diff
 from ruler.reports.edits import limit_reached, origin
 from ruler.reports.highlighting import contrasted
 from ruler.reports.json import jsonable
+from ruler.reports.omissions import omissions
 from ruler.results import Patch, Result
 from ruler.running.values import Unknown
 from ruler.settings import Settings
@@ -41,6 +42,7 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         opened=_first_to_show(explanations, result.suspects or []),
         **(_edits(case.target, result.patch) if result.patch else {}),
         places={each.rule: f"{each.path}:{each.line}" for each in reversed(table.alternatives)},
+        omissions=list(omissions(result)),
         value=_value,
         origin=origin,
         limit_reached=limit_reached(result),

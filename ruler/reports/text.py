@@ -13,9 +13,10 @@ from ruler.messages import counted, printable
 from ruler.reports.diff import unified_diff
 from ruler.reports.edits import limit_reached, origin
 from ruler.reports.json import jsonable
+from ruler.reports.omissions import omissions
 from ruler.reports.side_by_side import MARKS, assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
-from ruler.results import Caveat, Change, Divergence, Link, Moment, Patch, Result, Tried
+from ruler.results import Caveat, Change, Divergence, Link, Moment, Part, Patch, Result, Tried
 from ruler.settings import Settings
 
 _LINK_REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
@@ -29,7 +30,18 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
     screen = screen or Screen()
     if result.error is not None:
         return screen.paint(result.error) + "\n"
-    table = [*side_by_side(case, result, screen), "", _link_counts(result.links or [], screen)]
+    left_out = list(omissions(result))
+    summary = [
+        _link_counts(result.links or [], screen),
+        *(screen.paint(short, "yellow") for short, _ in left_out),
+    ]
+    table = [
+        *side_by_side(case, result, screen),
+        "",
+        *_overview(result.parts or [], screen),
+        "; ".join(summary),
+    ]
+    table += (screen.paint(f"  {sentence}", "yellow") for _, sentence in left_out)
     table += (
         screen.paint(f"  [{nth}] {text}", "dim")
         for nth, text in enumerate(assumptions(result.links or []), 1)
@@ -70,6 +82,21 @@ def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[s
         yield filter(None, [_verdict(result, screen), limit_reached(result)])
 
 
+def _overview(parts: Sequence[Part], screen: Screen) -> Iterator[str]:
+    if len(parts) > 1:
+        rows = [
+            (
+                f"{each.source}:{each.source_line}",
+                f"{each.target}:{each.target_line}",
+                f"{each.aligned} of {each.statements}",
+            )
+            for each in parts
+        ]
+        yield screen.paint("Functions, with their partners and the statements aligned:", "bold")
+        yield from _table(rows, screen)
+        yield ""
+
+
 def _link_counts(links: Sequence[Link], screen: Screen) -> str:
     counts = Counter(link.reason for link in links)
     shares = ", ".join(
@@ -79,7 +106,7 @@ def _link_counts(links: Sequence[Link], screen: Screen) -> str:
     )
     if assuming := sum(bool(link.assumes) for link in links):
         shares += f"; {assuming:,} with assumptions"
-    return f"{counted(len(links), 'link')}: {shares}" if links else "No statements align."
+    return f"{counted(len(links), 'link')}: {shares}" if links else "No statements align"
 
 
 def _divergence(case: Case, found: Divergence, screen: Screen) -> Iterator[str]:

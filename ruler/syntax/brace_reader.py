@@ -64,6 +64,8 @@ class BraceReader(Reader):
         inside = parts(body) if body.type in self.TRANSPARENT else []
         if len(inside) == 1 and inside[0].type == "return_statement" and parts(inside[0]):
             body = parts(inside[0])[0]
+        elif inside:
+            self.enclosed.append(span_of(body))
         return self.function_value(names, self.lower(body), raw)
 
     # Statements

@@ -126,6 +126,16 @@ class Routine:
     bound: set[str] = field(default_factory=set)
     borrowed: set[str] = field(default_factory=set)
     """Names that it declares to belong to a routine around it."""
+    owner: str = ""
+    """The class, or the object, of which it is a method."""
+    purpose: str = ""
+    """The plain word for a name that its language prescribes, as `size` for `__len__`."""
+
+    @property
+    def full_name(self) -> str:
+        if CONSTRUCTOR in (self.name, self.purpose):
+            return f"new {self.owner}"
+        return f"{self.owner}.{self.name}" if self.owner else self.name
 
     def scopes(self) -> Iterator[Routine]:
         """This routine and those around it, innermost first."""
@@ -163,6 +173,8 @@ class Program:
     """The text as the grammar saw it: without comments, and with names for a pattern's holes."""
     prose: list[Span] = field(default_factory=list)
     """What a model wrote before and after the code. It is also among the comments."""
+    enclosed: list[Span] = field(default_factory=list)
+    """The bodies of anonymous functions and classes. They are parts of an expression, and no statements."""
 
     @cached_property
     def bare(self) -> str:

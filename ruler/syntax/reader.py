@@ -58,6 +58,8 @@ class Reader:
     """The functions that end the program. A call of one has the role of a `return`."""
     QUOTED: ClassVar[re.Pattern[str]]
     """Finds the comments and literals of a text that does not parse."""
+    PURPOSES: ClassVar[Mapping[str, str]] = {}
+    """For the methods whose names the language prescribes, the word that all languages share."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
     """Node types that are lowered like another."""
     TRANSPARENT: ClassVar[frozenset[str]] = frozenset()
@@ -90,6 +92,10 @@ class Reader:
         self.parent: Statement | None = None
         self.members: set[str] = set()
         """The fields and methods that the program defines."""
+        self.classes: set[str] = set()
+        self.enclosed: list[Span] = []
+        self.owner = ""
+        """The class whose members are being read."""
         self.has_main = False
         self._depth = 0
         self._doubtful: list[tuple[Node, Routine]] = []
@@ -121,6 +127,7 @@ class Reader:
             self.has_main,
             self.parsed_code,
             prose,
+            self.enclosed,
         )
 
     def _without(self, spans: Sequence[tuple[int, int]]) -> Raw:
@@ -175,6 +182,10 @@ class Reader:
         self.top.bound.add(node.mark)
         self.members.add(node.mark)
         return node
+
+    def is_own(self, owner: Raw) -> bool:
+        """Whether this names one of the program's classes, so that `Table.size` is `size`."""
+        return self.text(owner) in self.classes
 
     def _resolve_names(self) -> None:
         for routine in self.routines[1:]:
@@ -345,16 +356,27 @@ class Reader:
             declaration.statement = statement
 
     @contextmanager
+    def class_named(self, name: str) -> Iterator[None]:
+        """The functions that the block reads are its methods."""
+        around, self.owner = self.owner, name
+        if name:
+            self.routine.bound.add(name)
+            self.classes.add(name)
+        yield
+        self.owner = around
+
+    @contextmanager
     def function(self, name: str, raw: Raw, body: Raw, result_type: Raw | None = None) -> Iterator[None]:
         """Opens a routine. The block declares its parameters, and then the body is read."""
-        around = self.routine, self.parent
+        around = self.routine, self.parent, self.owner
         self.routine.bound.add(name)
         if name == _MAIN and self.routine is self.top:
             self.has_main = True
         else:
             self.routine = Routine(name, span_of(raw), self.routine, nested=self.routine is not self.top)
+            self.routine.owner, self.routine.purpose = self.owner, self.PURPOSES.get(name, "")
             self.routines.append(self.routine)
-        self.parent = None
+        self.parent, self.owner = None, ""
         self.routine.body_span = span_of(body)
         self.routine.result_type = span_of(result_type) if result_type else None
         known = len(self.routine.declarations)
@@ -363,7 +385,7 @@ class Reader:
         self.read_one(body)
         if self.routine is self.top and self.top.body and repr(self.top.body[-1].node) == "(return number:0)":
             self.top.body[-1].is_setup = True
-        self.routine, self.parent = around
+        self.routine, self.parent, self.owner = around
 
     def statement_return_statement(self, raw: Raw) -> None:
         value = self.optional(next(iter(parts(raw)), None), raw.start_byte + len("return"))

@@ -42,6 +42,7 @@ class CppReader(BraceReader):
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,
         re.VERBOSE | re.DOTALL,
     )
+    PURPOSES: ClassVar = {"operator==": "equals", "operator<": "less", "operator[]": "get", "erase": "remove"}
     DECLARATIONS = frozenset({"declaration"})
     TRANSPARENT = frozenset({"compound_statement", "declaration_list", "field_declaration_list"})
     IGNORED = frozenset(
@@ -108,6 +109,8 @@ class CppReader(BraceReader):
 
     def expression_qualified_identifier(self, raw: Raw) -> Node:
         scope, name = raw.child_by_field_name("scope"), raw.child_by_field_name("name")
+        if scope is not None and self.is_own(scope) and name.type == "identifier":
+            return self.own_member(name, raw)
         if scope is not None and self.text(scope) != "std":
             return self.make("field", "", (self.lower(scope), self.member(name)), raw)
         if name.type == "identifier":
@@ -244,15 +247,22 @@ class CppReader(BraceReader):
         declarator, written = raw.child_by_field_name("declarator"), raw.child_by_field_name("type")
         while declarator.type in _INDIRECT:
             declarator = parts(declarator)[-1]
-        if raw.child_by_field_name("body") is not None:
-            name = (
-                self.text(declarator.child_by_field_name("declarator") or declarator)
-                .rpartition("::")[2]
-                .strip()
-            )
-            if raw.parent.type == "field_declaration_list":
-                self.members.add(name)
-            self._routine(name if written else CONSTRUCTOR, raw, raw, declarator, written)
+        if raw.child_by_field_name("body") is None:
+            return
+        named = declarator.child_by_field_name("declarator") or declarator
+        around, owner = self.owner, ""
+        while named.type == "qualified_identifier":  # a member that is defined outside its class
+            scope, named = named.child_by_field_name("scope"), named.child_by_field_name("name")
+            owner = self.text(scope.child_by_field_name("name") or scope) if scope else owner
+        name = "".join(self.text(named).split())
+        if owner or raw.parent.type == "field_declaration_list":
+            self.members.add(name)
+        if owner:
+            self.owner = owner
+            self.classes.add(owner)
+        is_constructor = not written and named.type not in ("destructor_name", "operator_cast")
+        self._routine(CONSTRUCTOR if is_constructor else name, raw, raw, declarator, written)
+        self.owner = around
 
     def _routine(self, name: str, raw: Raw, owner: Raw, declarator: Raw | None, result: Raw | None) -> None:
         with self.function(name, raw, owner.child_by_field_name("body"), result):
@@ -269,9 +279,9 @@ class CppReader(BraceReader):
         self.emit("simple", self.make("assign", "", (name, value), raw), span_of(raw))
 
     def statement_class_specifier(self, raw: Raw) -> None:
-        if (name := raw.child_by_field_name("name")) is not None:
-            self.routine.bound.add(self.text(name))
-        self.statement_namespace_definition(raw)
+        name = raw.child_by_field_name("name")
+        with self.class_named(self.text(name) if name else ""):
+            self.statement_namespace_definition(raw)
 
     def statement_namespace_definition(self, raw: Raw) -> None:
         if (body := raw.child_by_field_name("body")) is not None:

@@ -33,12 +33,15 @@ class JavaReader(BraceReader):
     QUOTED = re.compile(
         r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
     )
+    PURPOSES: ClassVar = {"compareTo": "less", "hashCode": "hash"}
     DECLARATIONS = frozenset({"local_variable_declaration"})
     TRANSPARENT = frozenset(
         {
             "block",
             "class_body",
             "constructor_body",
+            "enum_body",
+            "enum_body_declarations",
             "interface_body",
             "static_initializer",
             "switch_block",
@@ -46,13 +49,15 @@ class JavaReader(BraceReader):
             "switch_rule",
         }
     )
-    IGNORED = frozenset({"enum_declaration", "import_declaration", "package_declaration"})
+    IGNORED = frozenset({"enum_constant", "import_declaration", "package_declaration"})
     SAME_AS: ClassVar = {
         "array_initializer": "array",
         "boolean_type": "type_identifier",
         "character_literal": "string",
+        "compact_constructor_declaration": "method_declaration",
         "condition": "parenthesized_expression",
         "constructor_declaration": "method_declaration",
+        "enum_declaration": "class_declaration",
         "field_declaration": "declaration",
         "floating_point_type": "type_identifier",
         "integral_type": "type_identifier",
@@ -97,13 +102,15 @@ class JavaReader(BraceReader):
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("name")
         if owner is None or owner.type == "this":
             callee = self.lower(name)
+        elif self.is_own(owner):
+            callee = self.own_member(name, raw)
         else:
             callee = Node("field", "", (self.lower(owner), self.member(name)), raw.start_byte, name.end_byte)
         return self.call(callee, self.listed(raw.child_by_field_name("arguments")), raw)
 
     def expression_field_access(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("field")
-        if owner.type == "this":
+        if owner.type == "this" or self.is_own(owner):
             return self.own_member(name, raw)
         return self.make("field", "", (self.lower(owner), self.member(name)), raw)
 
@@ -112,6 +119,7 @@ class JavaReader(BraceReader):
 
     def expression_object_creation_expression(self, raw: Raw) -> Node:
         """The type arguments are left out: the declaration has them."""
+        self.enclosed += [span_of(each) for each in parts(raw) if each.type == "class_body"]
         made = self.field(raw, "type")
         made = made.children[0] if made.kind == "template" else made
         arguments = self.listed(raw.child_by_field_name("arguments"))
@@ -170,8 +178,8 @@ class JavaReader(BraceReader):
         self.each_loop(raw, "", target, self.field(raw, "value"), [declared])
 
     def statement_class_declaration(self, raw: Raw) -> None:
-        self.routine.bound.add(self.text(raw.child_by_field_name("name")))
-        self.read_one(raw.child_by_field_name("body"))
+        with self.class_named(self.text(raw.child_by_field_name("name"))):
+            self.read_one(raw.child_by_field_name("body"))
 
     def statement_method_declaration(self, raw: Raw) -> None:
         if (body := raw.child_by_field_name("body")) is None:
@@ -180,7 +188,8 @@ class JavaReader(BraceReader):
         name = self.text(raw.child_by_field_name("name")) if result else CONSTRUCTOR
         self.members.add(name)
         with self.function(name, raw, body, result):
-            for parameter in parts(raw.child_by_field_name("parameters")):
+            listed = raw.child_by_field_name("parameters")
+            for parameter in parts(listed) if listed else ():
                 named = parameter if parameter.type == "formal_parameter" else parts(parameter)[-1]
                 if named.child_by_field_name("name") is not None:
                     self._declare(parameter, named)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import ClassVar
 
+from ruler.languages.javascript import definitions
+from ruler.languages.javascript.definitions import FUNCTIONS
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.literals import unescape
 from ruler.syntax.program import CONSTRUCTOR, Declaration, Program, Span
@@ -15,7 +17,7 @@ _PREDEFINED = """
 Array BigInt Boolean Error Infinity JSON Map Math NaN Number Object RegExp Set String console eval isFinite
 isNaN parseFloat parseInt process require
 """
-_FUNCTIONS = ("arrow_function", "function", "function_expression")
+_EXPORTS = ("exports", "globalThis", "module", "window")
 _PLUMBING = re.compile(r"""module\s*\.\s*exports|exports\s*\.|['"]use strict['"]""")
 
 
@@ -30,6 +32,7 @@ class JavaScriptReader(BraceReader):
         re.VERBOSE,
     )
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
+    PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
     IGNORED = frozenset({"empty_statement", "export_clause", "hash_bang_line", "import_statement"})
@@ -93,7 +96,7 @@ class JavaScriptReader(BraceReader):
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("property")
         if owner is None or name is None:
             return self.other(raw)
-        if owner.type == "this":
+        if owner.type == "this" or self.is_own(owner):
             return self.own_member(name, raw)
         return self.make("field", "", (self.lower(owner), self.member(name)), raw)
 
@@ -105,6 +108,10 @@ class JavaScriptReader(BraceReader):
 
     def expression_object(self, raw: Raw) -> Node:
         return self.make("dictionary", "", (self.listed(raw),), raw)
+
+    def expression_method_definition(self, raw: Raw) -> Node:
+        self.enclosed.append(span_of(raw.child_by_field_name("body")))
+        return self.other(raw)
 
     def expression_pair(self, raw: Raw) -> Node:
         """A bare key is a string, and a computed one its expression."""
@@ -144,6 +151,8 @@ class JavaScriptReader(BraceReader):
             if value is not None and self._is_routine(value):
                 self._routine(self.text(named), raw, value)
                 continue
+            if value is not None and self._read_holder(self.text(named), value):
+                continue
             target, _ = self._declare(span_of(raw.children[0]), named)
             if value is None:
                 empty = self.optional(None, part.end_byte)
@@ -153,7 +162,7 @@ class JavaScriptReader(BraceReader):
         return nodes
 
     def _is_routine(self, value: Raw) -> bool:
-        if self.pattern or value.type not in _FUNCTIONS:
+        if self.pattern or value.type not in FUNCTIONS:
             return False
         return self.routine is self.top or value.child_by_field_name("body").type == "statement_block"
 
@@ -168,10 +177,98 @@ class JavaScriptReader(BraceReader):
             for statement in routine.body:
                 statement.role, statement.node = "return", self.make("return", "", (statement.node,), body)
 
+    # Modules, and methods outside classes
+
+    def _read_holder(self, name: str, value: Raw) -> bool:
+        """Reads a value that holds functions: a class, an object, or a wrapper that returns one."""
+        if self.pattern or self.routine is not self.top or self.parent or value.has_error:
+            return False
+        value, body = definitions.unwrapped(value), definitions.wrapped_body(value)
+        if body and definitions.defines_something(body):
+            self._read_wrapped(name, body)
+        elif value.type == "class":
+            own = value.child_by_field_name("name")
+            with self.class_named(name or (self.text(own) if own else "")):
+                self.read_one(value.child_by_field_name("body"))
+        elif definitions.has_methods(value):
+            with self.class_named(name):
+                self._read_properties(value)
+        else:
+            return False
+        return True
+
+    def _read_wrapped(self, name: str, body: Raw) -> None:
+        """As if there were no wrapper. What it returns at its end is exported, and no statement."""
+        statements = parts(body)
+        ending = statements.pop() if statements and statements[-1].type == "return_statement" else None
+        self.read_all(statements)
+        for value in parts(ending) if ending else ():
+            self._read_export(name, ending, value)
+
+    def _read_export(self, name: str, raw: Raw, value: Raw) -> bool:
+        if not self._is_routine(value):
+            return self._read_holder(name, value)
+        own = value.child_by_field_name("name")
+        self._routine(self.text(own) if own else name or "exports", raw, value)
+        return True
+
+    def _read_properties(self, literal: Raw) -> None:
+        for each in parts(literal):
+            key, value = each.child_by_field_name("key"), each.child_by_field_name("value")
+            if each.type == "method_definition":
+                self.read_one(each)
+            elif value and self._is_routine(value):
+                self._method(self.owner, self.text(key).strip("'\""), each, value)
+            elif value and value.type != "identifier":
+                self._field(key, self.lower(value), each)
+
+    def _read_definition(self, raw: Raw, assignment: Raw) -> bool:
+        """Reads `A.prototype.f = function`, `this.f = function`, `exports.f = function` and their like."""
+        path = [self.text(each) for each in definitions.path_of(assignment.child_by_field_name("left"))]
+        value = definitions.unwrapped(assignment.child_by_field_name("right"))
+        *owners, name = [each for each in path if each not in (*_EXPORTS, "prototype")] or [""]
+        if path[:1] == ["this"] and self.routine is not self.top:
+            owners = [self.routine.owner or self.routine.name]
+        elif len(path) < 2 or self.routine is not self.top or self.parent:
+            return False
+        owner = next((each for each in reversed(owners) if each != "this"), "")
+        if name and path[-1] == name and self._is_routine(value):
+            self._method(owner, name, raw, value)
+        elif not self._read_export(name, raw, value):
+            return False
+        if "prototype" in path or path[0] == "this":
+            self._note_constructor(name if path[-1] == "prototype" else owner)
+        return True
+
+    def _method(self, owner: str, name: str, raw: Raw, function: Raw) -> None:
+        self.members.add(name)
+        self.top.bound.add(name)
+        around, self.owner = self.owner, owner
+        self._routine(name, raw, function)
+        self.routine.bound.difference_update([name] * (self.routine is not self.top))
+        self.owner = around
+
+    def _note_constructor(self, name: str) -> None:
+        """A function that has a prototype, or gives `this` methods, is a class."""
+        for routine in self.routines[1:]:
+            if routine.name == name and not routine.nested:
+                routine.owner, routine.purpose = name, CONSTRUCTOR
+                self.classes.add(name)
+
+    def _field(self, named: Raw, value: Node, raw: Raw) -> None:
+        assignment = self.make("assign", "", (self.own_member(named, named), value), raw)
+        self.emit("simple", assignment, span_of(raw))
+
     # Statements
 
     def statement_expression_statement(self, raw: Raw) -> None:
-        if not _PLUMBING.match(self.code, raw.start_byte):
+        inside = None if self.pattern or raw.has_error else parts(raw)[0]
+        is_outermost = self.routine is self.top and not self.parent
+        if inside and is_outermost and (body := definitions.wrapped_body(inside)):
+            self._read_wrapped("", body)
+        elif inside and inside.type == "assignment_expression" and self._read_definition(raw, inside):
+            return
+        elif not _PLUMBING.match(self.code, raw.start_byte):
             super().statement_expression_statement(raw)
 
     def statement_for_statement(self, raw: Raw) -> None:
@@ -192,13 +289,15 @@ class JavaScriptReader(BraceReader):
         self._routine(CONSTRUCTOR if name == "constructor" else name, raw, raw)
 
     def statement_class_declaration(self, raw: Raw) -> None:
-        self.routine.bound.add(self.text(raw.child_by_field_name("name")))
-        self.read_one(raw.child_by_field_name("body"))
+        with self.class_named(self.text(raw.child_by_field_name("name"))):
+            self.read_one(raw.child_by_field_name("body"))
 
     def statement_field_definition(self, raw: Raw) -> None:
-        named = raw.child_by_field_name("property")
-        assignment = (self.own_member(named, named), self.field(raw, "value"))
-        self.emit("simple", self.make("assign", "", assignment, raw), span_of(raw))
+        named, value = raw.child_by_field_name("property"), raw.child_by_field_name("value")
+        if value and definitions.has_block(value) and not self.pattern:
+            self._method(self.owner, self.text(named), raw, value)
+        else:
+            self._field(named, self.field(raw, "value"), raw)
 
 
 def _parameters(function: Raw) -> list[Raw]:

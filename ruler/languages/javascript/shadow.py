@@ -30,7 +30,7 @@ _FUNCTIONS = {
     "generator_function_declaration",
     "method_definition",
 }
-_NAMING_PARENTS = {"variable_declarator", "assignment_expression", "field_definition"}
+_NAMING_PARENTS = {"variable_declarator", "assignment_expression", "field_definition", "pair"}
 _STATEMENT_LISTS = {"program", "statement_block", "switch_case", "switch_default"}
 _BOUND_PART = {
     "assignment_pattern": "left",

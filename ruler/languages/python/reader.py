@@ -29,6 +29,16 @@ class PythonReader(Reader):
     )
     EXITS = frozenset({"exit", "quit"})
     QUOTED = re.compile(r"""#.*|("{3}|'{3})[\s\S]*?\1|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""")
+    PURPOSES: ClassVar = {
+        "__delitem__": "remove",
+        "__eq__": "equals",
+        "__getitem__": "get",
+        "__iter__": "iterator",
+        "__len__": "size",
+        "__lt__": "less",
+        "__setitem__": "set",
+        "__str__": "toString",
+    }
     TRANSPARENT = frozenset({"block", "decorated_definition"})
     IGNORED = frozenset(
         {
@@ -137,7 +147,7 @@ class PythonReader(Reader):
     def expression_attribute(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("attribute")
         if owner.type == "identifier":
-            if self.text(owner) in _SELF:
+            if self.text(owner) in _SELF or self.is_own(owner):
                 return self.own_member(name, raw)
             if self.text(owner) in MODULES and self.text(name) in IMPORTED:
                 return self.make("mark", self.text(name), (), raw)
@@ -296,9 +306,9 @@ class PythonReader(Reader):
         )
 
     def statement_class_definition(self, raw: Raw) -> None:
-        self.routine.bound.add(self.text(raw.child_by_field_name("name")))
         known = len(self.routines)
-        self.read_one(raw.child_by_field_name("body"))
+        with self.class_named(self.text(raw.child_by_field_name("name"))):
+            self.read_one(raw.child_by_field_name("body"))
         self.members.update(routine.name for routine in self.routines[known:] if not routine.nested)
 
     def statement_function_definition(self, raw: Raw) -> None:

@@ -12,6 +12,8 @@ const MESSAGE_LENGTH = 500;
 const ALTERS_BUILT_INS =
   /[Pp]rototype|__proto__|\bglobal(This)?\b|\beval\b|\bdefinePropert|\b[A-Z]\w*\.\w+\s*=[^=]/;
 const READS_INPUT = /\b(stdin|argv|readFileSync|prompt)\b/;
+const MAY_HOLD_METHODS =
+  /\bclass\s+([^\s{(]+)|([\w$]+)\.prototype\b|^(?:var|let|const)\s+([\w$]+)\s*=\s*(?:[({]|class\b|function\b)/gm;
 const STRICT = /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(["'])use strict\1/;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
@@ -78,9 +80,8 @@ class Program {
   /** Code that hands out the entry and the classes that may hold it, even if the top level then throws. */
   exposing() {
     const [name, owner] = this.entry.split(".").reverse();
-    const classes = owner
-      ? [owner]
-      : Array.from(this.code.matchAll(/\bclass\s+([^\s{(]+)/g), (found) => found[1]);
+    const named = Array.from(this.code.matchAll(MAY_HOLD_METHODS), (found) => found.slice(1).find(Boolean));
+    const classes = owner ? [owner] : [...new Set(named)];
     const getter = (each) =>
       isName(each) ? `() => typeof ${each} === "undefined" ? null : ${each}` : "() => null";
     this.name = name;
@@ -148,13 +149,17 @@ class Program {
   /** The entry's `this` and the entry: a function, a static method, a method, or an export. */
   find(direct, classes, exported) {
     if (typeof direct() === "function") return [undefined, direct()];
-    for (const owner of [...classes.map((getter) => getter()), exported]) {
+    const outside = [exported, ...Object.values(exported ?? {}), ...Object.values(realm.globals)];
+    for (const owner of [...classes.map((getter) => getter()), ...outside]) {
       if (typeof owner?.[this.name] === "function") return [owner, owner[this.name]];
       if (typeof owner?.prototype?.[this.name] === "function")
         return [new owner(), owner.prototype[this.name]];
     }
     if (typeof exported === "function" && [this.name, ""].includes(exported.name))
       return [undefined, exported];
+    if (typeof realm.globals[this.name] === "function") return [undefined, realm.globals[this.name]];
+    if (new RegExp(`(function\\s+|\\.)${this.name.replaceAll("$", "\\$")}\\s*(\\(|=\\s*function)`).test(this.code))
+      throw new ArgumentsError(`'${this.name}' is not exported, so it cannot be called`);
     throw new ReferenceError(`no function is named '${this.entry}'`);
   }
 }

@@ -1,0 +1,52 @@
+"""Which functions were paired, and what an alignment leaves out."""
+
+from __future__ import annotations
+
+from ruler.alignment.model import Alignment, Pair
+from ruler.results import Part, Sides
+from ruler.syntax.program import Program, Routine
+
+_TOP_LEVEL = "(top level)"
+
+
+def has_parts(pair: Pair) -> bool:
+    """Whether either program has several functions."""
+    return bool(pair.source.routines[2:] or pair.target.routines[2:])
+
+
+def parts(alignment: Alignment) -> list[Part] | None:
+    """In the source's order."""
+    source, target = alignment.pair.source, alignment.pair.target
+    if not has_parts(alignment.pair):
+        return None
+    found = []
+    for one in source.routines:
+        if (other := alignment.partners.get(one)) and (one.outer or other.outer):
+            needing = [each for each in one.statements if each.role != "else" and not each.needs_no_partner]
+            places = source.path, target.path, source.line(one.span.start), target.line(other.span.start)
+            counts = len(needing), sum(each in alignment.link_of for each in needing)
+            found.append(Part(name_of(one), name_of(other), *places, alignment.grounds[one], *counts))
+    return found
+
+
+def name_of(routine: Routine) -> str:
+    return routine.full_name or _TOP_LEVEL
+
+
+def unpaired(alignment: Alignment) -> Sides[str] | None:
+    paired = {*alignment.partners, *alignment.partners.values()}
+    ours, theirs = (
+        [each.full_name for each in program.routines[1:] if each not in paired]
+        for program in (alignment.pair.source, alignment.pair.target)
+    )
+    return Sides(ours, theirs) if ours or theirs else None
+
+
+def unread(alignment: Alignment) -> Sides[int] | None:
+    ours, theirs = _unread_lines(alignment.pair.source), _unread_lines(alignment.pair.target)
+    return Sides(ours, theirs) if ours or theirs else None
+
+
+def _unread_lines(program: Program) -> list[int]:
+    enclosed = (line for span in program.enclosed for line in program.lines(span)[1:-1])
+    return sorted({*map(program.line, program.faults), *enclosed})

@@ -1,0 +1,158 @@
+"""Code is read as it is written, its functions are paired, and what is left out is said."""
+
+import pytest
+from pairs import SETTINGS, case_of
+
+from ruler import pipeline
+from ruler.errors import InputError
+from ruler.explaining.explainer import explain_line
+from ruler.reports import text
+
+SOURCE = """
+    def clamp(value, most):
+        if value > most:
+            return most
+        return value
+"""
+BODY = "(value, most) {\n    if (value >= most + 2) return most;\n    return value;\n}"
+WRAPPINGS = {
+    "prototype": f"function Range() {{}}\nRange.prototype.clamp = function{BODY};",
+    "prototype literal": f"function Range() {{}}\nRange.prototype = {{ clamp: function{BODY} }};",
+    "static": f"const Range = {{}};\nRange.clamp = function{BODY};",
+    "object": f"const range = {{ clamp{BODY} }};",
+    "class expression": f"const Range = class {{ static clamp{BODY} }};",
+    "exports": f"exports.clamp = function{BODY};",
+    "exported object": f"module.exports = {{ clamp: function{BODY} }};",
+    "exported function": f"module.exports = function clamp{BODY};",
+    "revealing module": f"var r = (function () {{\nfunction clamp{BODY}\nreturn {{ clamp }};\n}})();",
+    "immediate": f"(function () {{\nfunction clamp{BODY}\nglobalThis.clamp = clamp;\n}}).call(this);",
+    "UMD": "(function (root, factory) {\n"
+    "if (typeof module === 'object') module.exports = factory(); else root.range = factory();\n"
+    f"}})(this, function () {{\nfunction clamp{BODY}\nreturn {{ clamp }};\n}});",
+}
+
+
+@pytest.mark.parametrize("name", WRAPPINGS)
+def test_a_javascript_function_is_read_run_and_repaired_however_it_is_wrapped(name):
+    case = case_of(SOURCE, WRAPPINGS[name], [[4, 3], [1, 3], [9, 3]], ("python", "javascript"))
+    result = pipeline.repair(case, SETTINGS)
+    assert [link.reason for link in result.links] == ["partial", "rule", "rule"]
+    assert result.divergence.kind == "path"
+    assert result.repaired == WRAPPINGS[name].replace(">= most + 2", "> most")
+
+
+def test_a_function_that_nothing_exports_is_refused_and_not_blamed():
+    hidden = f"(function () {{\nfunction clamp{BODY}\n}})();"
+    with pytest.raises(InputError, match="not exported"):
+        pipeline.locate(case_of(SOURCE, hidden, [[4, 3]], ("python", "javascript")), SETTINGS)
+
+
+CLASSES = """
+    class Stack:
+        def __init__(self):
+            self.items = []
+
+        def __len__(self):
+            return len(self.items)
+
+        def clear(self):
+            self.items = []
+
+        def push(self, item):
+            self.items.append(Stack._checked(item))
+
+        @staticmethod
+        def _checked(item):
+            return abs(item)
+
+        def describe(self):
+            return "stack"
+
+
+    class Tally:
+        def __init__(self):
+            self.count = 0
+
+        def clear(self):
+            self.count = 0
+"""
+PORTS = {
+    "java": """
+        class Tally {
+            int count;
+            void clear() { count = 0; }
+            Tally() { count = 0; }
+        }
+        class Stack {
+            List<Integer> items;
+            static int checked(int item) { return Math.abs(item); }
+            void push(int item) { items.add(checked(item)); }
+            void clear() { items = new ArrayList<>(); }
+            int size() { return items.size(); }
+            Stack() { items = new ArrayList<>(); }
+            long stamp(int a, int b) { return a * 31L + b; }
+        }
+    """,
+    "cpp": """
+        struct Tally { int count; Tally(); void clear(); };
+        void Tally::clear() { count = 0; }
+        Tally::Tally() { count = 0; }
+        struct Stack { vector<int> items; };
+        int Stack::checked(int item) { return abs(item); }
+        void Stack::push(int item) { items.push_back(Stack::checked(item)); }
+        void Stack::clear() { items = {}; }
+        int Stack::size() { return items.size(); }
+        Stack::Stack() { items = {}; }
+        long Stack::stamp(int a, int b) { return a * 31L + b; }
+    """,
+    "javascript": """
+        function Tally() { this.count = 0; }
+        Tally.prototype.clear = function () { this.count = 0; };
+        function Stack() { this.items = []; }
+        Stack.prototype.size = function () { return this.items.length; };
+        Stack.checked_ = function (item) { return Math.abs(item); };
+        Stack.prototype.push = function (item) { this.items.push(Stack.checked_(item)); };
+        Stack.prototype.clear = function () { this.items = []; };
+        Stack.prototype.stamp = function (a, b) { return a * 31 + b; };
+    """,
+}
+
+
+@pytest.mark.parametrize("language", PORTS)
+def test_methods_pair_by_class_and_convention_in_any_order(language):
+    case = case_of(CLASSES, PORTS[language], languages=("python", language))
+    result = pipeline.align(case, SETTINGS)
+    assert {each.source: each.target.rstrip("_") for each in result.parts} == {
+        "new Stack": "new Stack",
+        "Stack.__len__": "Stack.size",
+        "Stack.clear": "Stack.clear",
+        "Stack.push": "Stack.push",
+        "Stack._checked": "Stack.checked",
+        "new Tally": "new Tally",
+        "Tally.clear": "Tally.clear",
+    }
+    assert all(each.aligned == each.statements == 1 for each in result.parts)
+    assert next(link.reason for link in result.links if link.source == [12]) == "rule"
+    assert result.to_json()["unpaired"] == {"source": ["Stack.describe"], "target": ["Stack.stamp"]}
+    assert "1 source function unpaired; 1 target function unpaired" in text.render(case, result, SETTINGS)
+
+
+def test_an_explanation_says_why_the_functions_are_partners():
+    alignment, table = pipeline.align_case(
+        case_of(CLASSES, PORTS["java"], languages=("python", "java")), SETTINGS
+    )
+    [explanation] = explain_line(alignment, table, SETTINGS, 9)
+    assert explanation.pairing.startswith("Stack.clear is paired with Stack.clear: of those with that name")
+
+
+def test_statements_inside_an_expression_are_reported_as_unread():
+    target = """
+        register(function (value, most) {
+            if (value > most) return most;
+            return value;
+        });
+    """
+    case = case_of(SOURCE, target, languages=("python", "javascript"))
+    result = pipeline.align(case, SETTINGS)
+    assert result.to_json()["unread"] == {"source": [], "target": [2, 3]}
+    assert "2 target lines not read as statements" in text.render(case, result, SETTINGS)
