@@ -31,6 +31,7 @@ def test_a_declaration_is_blamed_without_a_patch_to_confirm_it(name):
 
 
 @pytest.mark.parametrize("name", PAIRS)
+@pytest.mark.long_table
 def test_pair_is_located_and_repaired(name):
     pair = PAIRS[name]
     source, target, languages = pair["source"], pair["target"], (pair.get("language", "python"), "cpp")
