@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
 
-from ruler.errors import InputError, Place
+from ruler.errors import InputError, MissingToolError, Place
+from ruler.messages import note
 from ruler.results import SetAside
 from ruler.running.agreement import USUAL, Tolerance, agrees
-from ruler.running.contract import Build, Outcome, Subject, Test
+from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Subject, Test
 from ruler.settings import SandboxMode
 from ruler.syntax.program import Program
 
@@ -75,18 +78,19 @@ class Oracle:
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
         ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
         self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
-        self._build = self.source_runner.build([self.subject])
+        self._builds = ExitStack()
+        self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
 
     def __enter__(self) -> Oracle:
         for found in self._build.diagnostics[0][:1]:
-            self._build.close()
+            self._builds.close()
             excerpt = self._source.code.split("\n")[found.line - 1] if found.line else ""
             place = Place(self._source.path, found.line, found.column, excerpt)
             raise InputError(f"the source does not compile: {found.message}", place)
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._build.close()
+        self._builds.close()
 
     def given(self, tests: Sequence[Test]) -> tuple[list[Check], list[SetAside]]:
         outcomes = self._build.run([0], tests, SOURCE_SECONDS, patience=3)[0]
@@ -105,9 +109,25 @@ class Oracle:
         return self._checks(pairs), failed
 
     def generated(self, tests: Sequence[Test], patience: int = 4) -> list[Check]:
-        """Those on which the source succeeds, and soon."""
+        """Those on which the source succeeds, soon, and not by the luck of undefined behaviour."""
         outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience)[0]
-        return self._checks(zip(tests, outcomes, strict=True))
+        checks = self._checks(zip(tests, outcomes, strict=True))
+        if not checks or not self._checked_build:
+            return checks
+        again = [check.test for check in checks]
+        outcomes = self._checked_build.run([0], again, CHECKED_SLACK * GENERATED_SECONDS, patience)[0]
+        return [check for check, got in zip(checks, outcomes, strict=True) if got.failure not in FAILING]
+
+    @cached_property
+    def _checked_build(self) -> Build | None:
+        if not self.source_runner.HAS_CHECKS:
+            return None
+        try:
+            build = self._builds.enter_context(self.source_runner.build([self.subject], checked=True))
+        except MissingToolError as error:
+            note(f"undefined behaviour is not checked for: {error.cause}")
+            return None
+        return None if build.diagnostics[0] else build
 
     def _checks(self, pairs: Iterable[tuple[Test, Outcome]]) -> list[Check]:
         every = [Check(test, outcome) for test, outcome in pairs]

@@ -130,6 +130,14 @@ def test_a_read_out_of_bounds_that_passes_by_luck_is_a_difference():
     assert (result.status, result.suspects[0]) == ("diverges", 4)
 
 
+def test_a_generated_input_on_which_the_source_is_undefined_is_none():
+    source = "int f(vector<int> xs, int k) {\n    if (k < 0 || xs.empty()) return 0;\n    return xs[k % 4] > 0;\n}\n"
+    target = "def f(xs, k):\n    if k < 0 or not xs:\n        return 0\n    return int(xs[k % 4] > 0)\n"
+    result = located(source, target, languages=("cpp", "python"))
+    assert (result.status, result.caveats) == ("agrees", [])
+    assert located(source, target.replace("> 0", "> 1"), languages=("cpp", "python")).status == "diverges"
+
+
 SOUND_UNTIL_THE_END = {
     "tuple assignment": (
         "def f(n):\n    a, b = 0, 1\n    a, b = b + n, a + b\n    r = a + b\n    return r\n",
