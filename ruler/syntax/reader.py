@@ -12,7 +12,6 @@ from ruler.errors import LimitError, Place
 from ruler.syntax import grammars
 from ruler.syntax.literals import number_mark
 from ruler.syntax.program import HIDDEN_FIELD, TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
-from ruler.syntax.prose import prose_around
 from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node, callee_name, chain, nothing
 
@@ -104,7 +103,11 @@ class Reader:
 
     def read(self) -> Program:
         original, root = self.code, self.parse()
-        readings = prose_around(self.language, original) if root.has_error and not self.pattern else []
+        readings = []
+        if root.has_error and not self.pattern:
+            from ruler.syntax.prose import prose_around
+
+            readings = prose_around(self.language, original)
         if prose := readings[0] if readings else []:
             root = self._without(prose)
         if comments := grammars.comments(root, self.parsed_code):

@@ -1,4 +1,7 @@
-"""What a patch must know of its language. Each language's writer fills in the tables."""
+"""What a patch must know of its language. Each language's writer fills in the tables.
+
+Aligning reads those too, and should start at once, so a writer imports its fixes where it uses them.
+"""
 
 from __future__ import annotations
 

@@ -160,3 +160,11 @@ def test_doctor_tells_found_from_broken_and_missing():
     ]
     text = ruler_command("doctor", env=env).stdout
     assert b"apt-get install nodejs" in text and b"No sandbox: bubblewrap is not installed" in text
+
+
+def test_aligning_loads_no_code_that_only_repairs():
+    script = "import sys, ruler; ruler.align('a.py', 'a.cpp'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "ruler.languages.cpp.writer" in loaded
+    unwanted = {"repairing", "locating", "cures", "pitfalls", "reading", "prototypes"}
+    assert [name for name in loaded if unwanted & set(name.split("."))] == []

@@ -7,10 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar
 
-from ruler.languages.cpp import reading
-from ruler.languages.cpp.containers import container_fixes
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
-from ruler.languages.cpp.prototypes import prototype_fixes
 from ruler.languages.cpp.widths import WIDTHS
 from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy
@@ -113,6 +110,8 @@ class CppWriter(TypedWriter):
         return prefix + self.type_name(kind), declarator
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        from ruler.languages.cpp.containers import container_fixes
+
         yield from super().pitfall_fixes(program)
         yield from container_fixes(program, self)
 
@@ -125,9 +124,13 @@ class CppWriter(TypedWriter):
             yield [Fix([Splice(top, top, f"{prototype};\n")], f"{found[1]} is called before it is declared")]
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        from ruler.languages.cpp import reading
+
         return reading.rereadings(program)
 
     def support(self, program: Program) -> list[Fix]:
+        from ruler.languages.cpp.prototypes import prototype_fixes
+
         return [
             *(Fix([each], "its operands now differ in type") for each in self._named_types(program)),
             *prototype_fixes(program),

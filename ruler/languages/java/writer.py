@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from textwrap import indent
 from typing import ClassVar
 
-from ruler.languages.java import cures, pitfalls, reading
 from ruler.languages.java.members import first_method
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.languages.java.widths import WIDTHS
@@ -115,13 +114,19 @@ class JavaWriter(TypedWriter):
         return self.type_name(kind), declaration.name
 
     def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        from ruler.languages.java import cures
+
         yield from super().cures(program, complaint)
         yield from ([each] for each in cures.cures(program, complaint))
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        from ruler.languages.java import reading
+
         return reading.rereadings(program)
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        from ruler.languages.java import pitfalls
+
         yield from super().pitfall_fixes(program)
         yield from pitfalls.fixes(program, self)
 

@@ -6,9 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.python import cures, reading
 from ruler.languages.python.names import MODULES, imported_modules
-from ruler.languages.python.pitfalls import omission_fixes
 from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, OCTET, SEQUENCES, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.program import Declaration, Program
@@ -94,13 +92,19 @@ class PythonWriter(Writer):
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        from ruler.languages.python.pitfalls import omission_fixes
+
         return omission_fixes(program)
 
     def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+        from ruler.languages.python import cures
+
         yield from reserved_name_fixes(program) if "SyntaxError" in complaint.message else ()
         yield from cures.cures(program, complaint)
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+        from ruler.languages.python import reading
+
         return reading.rereadings(program, stdin)
 
     def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str:
