@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from ruler.errors import InputError, MissingToolError, Place
 from ruler.messages import note
 from ruler.results import SetAside
 from ruler.running.agreement import USUAL, Tolerance, agrees
-from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Subject, Test
+from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Runner, Subject, Test
 from ruler.settings import SandboxMode
 from ruler.syntax.program import Program
 
@@ -51,6 +51,21 @@ def size_of(test: Test) -> tuple[float, str]:
     numbers = [abs(value) for value in test.args or () if isinstance(value, int | float)]
     numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())
     return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
+
+
+@contextmanager
+def checked_build(runner: Runner, subject: Subject) -> Iterator[Build | None]:
+    """One that fails on undefined behaviour, if the language has any and the toolchain can make it."""
+    try:
+        build = runner.build([subject], checked=True) if runner.HAS_CHECKS else None
+    except MissingToolError as error:
+        note(f"undefined behaviour is not checked for: {error.cause}")
+        build = None
+    if build is None:
+        yield None
+        return
+    with build:
+        yield None if build.diagnostics[0] else build
 
 
 class Oracle:
@@ -120,14 +135,7 @@ class Oracle:
 
     @cached_property
     def _checked_build(self) -> Build | None:
-        if not self.source_runner.HAS_CHECKS:
-            return None
-        try:
-            build = self._builds.enter_context(self.source_runner.build([self.subject], checked=True))
-        except MissingToolError as error:
-            note(f"undefined behaviour is not checked for: {error.cause}")
-            return None
-        return None if build.diagnostics[0] else build
+        return self._builds.enter_context(checked_build(self.source_runner, self.subject))
 
     def _checks(self, pairs: Iterable[tuple[Test, Outcome]]) -> list[Check]:
         every = [Check(test, outcome) for test, outcome in pairs]

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ruler.alignment.model import Alignment
-from ruler.errors import InputError, MissingToolError, Place
+from ruler.errors import InputError, Place
 from ruler.locating import inputs
 from ruler.locating.coverage import Coverage
 from ruler.locating.locator import Locator
-from ruler.locating.oracle import Check, size_of
+from ruler.locating.oracle import Check, checked_build, size_of
 from ruler.locating.refusals import sorted_out
 from ruler.locating.wording import caveat_message
-from ruler.messages import note
 from ruler.results import Caveat, CaveatKind
 from ruler.running.agreement import EXACT
 from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Subject, Test
@@ -65,7 +64,7 @@ class Verdict:
                     self._oracle, (pair.source, pair.target), self._entries, self.checks, self._generator
                 )
             )
-        if not self.failures and self._oracle.target_runner.HAS_CHECKS:
+        if not self.failures:
             self._check_luck()
         if self.failures and not is_given and not self.passes_by_luck:
             self._shrink()
@@ -127,14 +126,8 @@ class Verdict:
 
     def _check_luck(self) -> None:
         """Undefined behaviour, such as a read out of bounds, may have given the right result."""
-        try:
-            with self._oracle.target_runner.build([self._subject], checked=True) as build:
-                failures = (
-                    {} if build.diagnostics[0] else self._oracle.failures(build, self.checks, CHECKED_SLACK)
-                )
-        except MissingToolError as error:
-            note(f"undefined behaviour is not checked for: {error.cause}")
-            return
+        with checked_build(self._oracle.target_runner, self._subject) as build:
+            failures = self._oracle.failures(build, self.checks, CHECKED_SLACK) if build else {}
         self.failures = {check: got for check, got in failures.items() if got.failure == "crash"}
         self.passes_by_luck = bool(self.failures)
 

@@ -103,12 +103,12 @@ class Reader:
 
     def read(self) -> Program:
         original, root = self.code, self.parse()
-        readings = []
+        prose: list[Span] = []
         if root.has_error and not self.pattern:
             from ruler.syntax.prose import prose_around
 
-            readings = prose_around(self.language, original)
-        if prose := readings[0] if readings else []:
+            prose = next(iter(prose_around(self.language, original)), [])
+        if prose:
             root = self._without(prose)
         if comments := grammars.comments(root, self.parsed_code):
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
