@@ -170,11 +170,23 @@ class Oracle:
         return self._slowdown > 1
 
     def verdicts(self, build: Build, variant: int, checks: Sequence[Check]) -> list[bool]:
-        """A quick look: the first timeout fails the rest."""
-        outcomes = build.run(
-            [variant], [check.test for check in checks], self.seconds_for(checks), patience=1
-        )[0]
+        outcomes = self.quick_outcomes(build, variant, checks, self.seconds_for(checks))
         return [self.passes(check, outcome) for check, outcome in zip(checks, outcomes, strict=True)]
+
+    def quick_outcomes(
+        self, build: Build, variant: int, checks: Sequence[Check], seconds: float
+    ) -> list[Outcome]:
+        """The first timeout fails the rest.
+
+        CPU time varies with the machine's load. So a variant that was right until then gets a second,
+        longer try, and the limit decides only for one that is far too slow.
+        """
+        tests = [check.test for check in checks]
+        outcomes = build.run([variant], tests, seconds, patience=1)[0] if tests else []
+        late = next((n for n, got in enumerate(outcomes) if got.failure == "timeout"), 0)
+        if late and seconds < PATIENT_SECONDS and all(map(self.passes, checks[:late], outcomes)):
+            outcomes[late:] = build.run([variant], tests[late:], _MARGIN * seconds, patience=1)[0]
+        return outcomes
 
     def outcomes(self, build: Build, checks: Sequence[Check], slack: float = 1) -> dict[Check, Outcome]:
         """Of the first variant. If it is only slow, it gets much more time."""

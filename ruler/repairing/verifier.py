@@ -162,9 +162,7 @@ class Verifier:
         for slow in (False, True):
             group = [check for check in checks if (check.expected.cpu_seconds > _SLOW_SECONDS) == slow]
             seconds = max(least, slack * self.oracle.seconds_for(group))
-            outcomes = (
-                build.run([variant], [check.test for check in group], seconds, patience=1)[0] if group else []
-            )
+            outcomes = self.oracle.quick_outcomes(build, variant, group, seconds)
             for check, outcome in zip(group, outcomes, strict=True):
                 if self.oracle.passes(check, outcome):
                     attempt.passed.add(check)
@@ -177,9 +175,7 @@ class Verifier:
 
     def attack(self, build: Build, variant: int, attempt: Attempt, checks: Sequence[Check]) -> None:
         """An input that it cannot take is none."""
-        outcomes = build.run([variant], [check.test for check in checks], self.oracle.seconds_for(checks), 1)[
-            0
-        ]
+        outcomes = self.oracle.quick_outcomes(build, variant, checks, self.oracle.seconds_for(checks))
         attempt.broken_by = {
             check: got
             for check, got in zip(checks, outcomes, strict=True)

@@ -51,6 +51,7 @@ def test_a_guess_that_fits_only_the_tests_is_refused():
     ("language", "code", "among", "never"),
     [
         ("python", "x = a / b", "x = a // b", "x = a / b"),
+        ("python", "x = (b - a) + c", "x = (b - c) + c", "x = (a - a) + c"),
         ("java", "int x = a / b;", "int x = a % b;", "int x = a // b;"),
         ("java", "int x = Integer.MAX_VALUE;", "int x = Integer.MIN_VALUE;", "int x = Integer.min_VALUE;"),
         ("cpp", "bool x = (a || b) and c;", "bool x = (a || b);", "bool x = a || b and c;"),

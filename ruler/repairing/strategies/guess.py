@@ -141,15 +141,21 @@ def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[
 
 
 def _other_variables(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
-    """A parameter, or a variable that has been mentioned by then."""
+    """A parameter, or a variable that has been mentioned by then. Never one that gives `x - x` or `x < x`."""
     if node.kind != "name" or node.mark in statement.declares or program.routine_named(node.mark):
         return
     routine = statement.routine
     earlier = (
         name for each in routine.statements if each.index <= statement.index for name in each.node.names()
     )
+    beside = {
+        child.mark
+        for each in statement.nodes
+        if each.kind == "binary" and each.mark not in ("+", "*") and node in each.children
+        for child in each.children
+    }
     for name in dict.fromkeys([*(each.name for each in routine.parameters), *earlier]):
-        if name != node.mark and not program.routine_named(name):
+        if name != node.mark and name not in beside and not program.routine_named(name):
             yield Splice(node.start, node.end, name)
 
 
