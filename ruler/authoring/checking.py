@@ -16,8 +16,10 @@ from ruler.settings import RuleFile, Settings
 _GENERAL_HINT = "docs/rules.md describes each line of a rule"
 
 
-def check(files: Sequence[RuleFile], settings: Settings) -> tuple[list[Definition], list[RuleError]]:
-    """The rules that parse, and the problems in the order of the files."""
+def check(
+    files: Sequence[RuleFile], settings: Settings, redundancy: bool = True
+) -> tuple[list[Definition], list[RuleError]]:
+    """The rules that parse, and the problems in the order of the files. Redundancy takes most of the time."""
     reading = read_rules(files)
     others = [rule for file in files_beside(files, settings) for rule in load_file(file)]
     problems = [
@@ -25,8 +27,9 @@ def check(files: Sequence[RuleFile], settings: Settings) -> tuple[list[Definitio
         *parse_samples(reading.sound)[1],
         *_duplicates(reading.rules, others),
         *(joint := _concept_problems(reading, others)),
-        *redundancies(reading.sound, others, settings, with_concepts=not joint),
     ]
+    if redundancy:
+        problems += redundancies(reading.sound, others, settings, with_concepts=not joint)
     return reading.rules, in_order(problems, files)
 
 

@@ -63,11 +63,15 @@ def show_ast(language: Language, code: str, level: Level | None = None) -> str:
     for each in levels:
         snippet = read_code(language, code, each, pattern=True)
         if isinstance(snippet, Snippet):
-            roots: Sequence[Statement | Node] = snippet.statements or [snippet.node]
-            return "".join(f"{line}\n" for root in roots for line in _drawn(root))
+            return "".join(f"{line}\n" for line in tree_lines(snippet))
         offset = max(offset, snippet.offset)
     wanted = level or "expression, statement or type"
     raise InputError(f"this is not a {language.title} {wanted}", Place.at("<code>", code, offset))
+
+
+def tree_lines(snippet: Snippet) -> Iterator[str]:
+    roots: Sequence[Statement | Node] = snippet.statements or [snippet.node]
+    return (line for root in roots for line in _drawn(root))
 
 
 def _drawn(part: Statement | Node) -> Iterator[str]:

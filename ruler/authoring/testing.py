@@ -25,10 +25,15 @@ class SampleReport(NamedTuple):
     failures: list[RuleError]
 
 
-def try_samples(files: Sequence[RuleFile], settings: Settings, run: bool = True) -> SampleReport:
-    """Raises `RuleError` if a file does not load. The other rules in force help to derive."""
+def try_samples(
+    files: Sequence[RuleFile], settings: Settings, run: bool = True, name: str | None = None
+) -> SampleReport:
+    """Of the files' rules, or those of one name. The other rules in force help to derive.
+
+    Raises `RuleError` if a file does not load.
+    """
     in_force = load_rules([*files, *files_beside(files, settings)])
-    rules = [each for each in in_force if each.file in files]
+    rules = [each for each in in_force if each.file in files and name in (None, each.name)]
     samples, failures = parse_samples(rules)
     directions = defaultdict(list)
     for sample in samples:

@@ -30,6 +30,7 @@ COMMANDS = {
     "report": ("ruler.cli.report", "Sum up a batch's results as a web page."),
     "mine": ("ruler.cli.mine", "Learn rules from correct translations."),
     "rules": ("ruler.cli.rules", "Check, test, format and show rule files."),
+    "lsp": ("ruler.cli.lsp", "Serve rule files to an editor, as a language server."),
     "doctor": ("ruler.cli.doctor", "List the tools found, and how to install the rest."),
     "completion": ("ruler.cli.completion", "Print the script for a shell's tab completion."),
 }

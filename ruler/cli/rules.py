@@ -180,17 +180,15 @@ def _as_json(problem: RuleError) -> dict[str, Any]:
 
 def _reformat(path: Path, encoding: str | None, write: bool) -> bool:
     """Whether the file's layout differs."""
-    from ruler.inputs.decoding import decode, plain_lines, read_bytes
+    from ruler.inputs.decoding import decode, read_bytes
     from ruler.inputs.writing import write_atomically
-    from ruler.rules.formatting import format_rules
+    from ruler.rules.formatting import reformatted
 
     saved, found = decode(read_bytes(path), str(path), encoding)
-    text = plain_lines(saved)
-    formatted = format_rules(RuleFile(str(path), text))
-    if write and formatted != text:
-        line_end = next((end for end in ("\r\n", "\r") if end in saved), "\n")
-        write_atomically(path, found.mark + formatted.replace("\n", line_end).encode(found.codec))
-    return formatted != text
+    formatted = reformatted(str(path), saved)
+    if write and formatted is not None:
+        write_atomically(path, found.mark + formatted.encode(found.codec))
+    return formatted is not None
 
 
 def _sources(cases: str, encoding: str | None) -> Iterator[tuple[Program, Language]]:

@@ -9,7 +9,8 @@ from itertools import islice, takewhile
 
 from lark import Token
 
-from ruler.rules.parser import grammar, parse_tree
+from ruler.inputs.decoding import plain_lines
+from ruler.rules.parser import grammar, parse_tree, unfenced
 from ruler.settings import RuleFile
 from ruler.syntax.parsing import tidy
 
@@ -30,6 +31,14 @@ class _Line:
     above: list[str] = field(default_factory=list)
     """Comments, with an empty string for a blank line after one."""
     beside: str = ""
+
+
+def reformatted(path: str, saved: str) -> str | None:
+    """The text in its new layout and with its own line ends, or nothing if it has that layout."""
+    text = plain_lines(saved)
+    formatted = format_rules(RuleFile(path, text))
+    line_end = next((end for end in ("\r\n", "\r") if end in saved), "\n")
+    return None if formatted == text else formatted.replace("\n", line_end)
 
 
 def format_rules(file: RuleFile) -> str:
@@ -124,10 +133,5 @@ def _joined(tokens: list[Token]) -> str:
 
 def _requoted(token: str) -> str:
     """Code whose meaning would not survive a new indentation stays as it is."""
-    fresh = quoted(_unquoted(token))
-    return fresh if tidy(_unquoted(fresh)) == tidy(_unquoted(token)) else token
-
-
-def _unquoted(token: str) -> str:
-    fence = 2 if token.startswith("``") and len(token) > 2 else 1
-    return token[fence:-fence]
+    fresh = quoted(unfenced(token))
+    return fresh if tidy(unfenced(fresh)) == tidy(unfenced(token)) else token

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -39,6 +40,14 @@ _DESCRIPTIONS = {
 def grammar() -> lark.Lark:
     text = Path(__file__).with_name("rrl.lark").read_text(encoding="utf-8")
     return lark.Lark(text, parser="lalr", propagate_positions=True)
+
+
+@cache
+def keywords() -> dict[str, list[str]]:
+    """By the grammar's names for them."""
+    patterns = {each.name: each.pattern.value for each in grammar().terminals}
+    spelt_out = re.compile(r"[a-z]+|\(\?:[a-z|]+\)")
+    return {name: re.findall("[a-z]+", text) for name, text in patterns.items() if spelt_out.fullmatch(text)}
 
 
 def parse_tree(file: RuleFile) -> lark.ParseTree:
@@ -214,9 +223,15 @@ def _given(owner: Definition, tree: Any) -> Any:
     return Unordered(value) if is_set else value
 
 
-def _code(token: Any) -> Code:
+def unfenced(token: str) -> str:
+    """The code between a token's backticks."""
     fence = 2 if token.startswith("``") and len(token) > 2 else 1
-    return Code(token[fence:-fence], token.start_pos + fence)
+    return token[fence:-fence]
+
+
+def _code(token: Any) -> Code:
+    text = unfenced(token)
+    return Code(text, token.start_pos + (len(token) - len(text)) // 2)
 
 
 def _constraint(tree: Any) -> Constraint:
