@@ -95,7 +95,7 @@ def _started(folder, *flags, encodings=None):
             hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown])
         ),
     )
-    with asyncio.Runner() as runner:
+    with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
         editor = Editor(folder, runner)
         client = editor.client
         editor.wait(lambda: client.start_io(sys.executable, "-m", "ruler", "lsp", *flags, cwd=folder))
@@ -115,7 +115,7 @@ def start_editor():
     return _started
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def editor(tmp_path_factory):
     with _started(tmp_path_factory.mktemp("project"), "--stdio") as editor:
         yield editor
