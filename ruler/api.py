@@ -7,7 +7,7 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, get_args
 
@@ -67,14 +67,18 @@ class Options(TypedDict, total=False):
 class PairResult(Result):
     """A result that knows its programs, and so can show, diff and save itself."""
 
-    __slots__ = ("pair", "settings")
+    __slots__ = ("joined", "pair", "settings")
+    joined: Result
+    """With the lines and the code of `pair.case`, in which each side's files are one text."""
     pair: Pair
     settings: Settings
 
     @classmethod
     def of(cls, result: Result, pair: Pair, settings: Settings) -> PairResult:
-        result = pair.as_saved(result)
-        whole = cls(**{member.name: getattr(result, member.name) for member in fields(result)})
+        saved = pair.as_saved(result)
+        whole = cls(**{member.name: getattr(saved, member.name) for member in fields(saved)})
+        is_joined = pair.case.source.files[1:] or pair.case.target.files[1:]
+        whole.joined = replace(result, left_out=saved.left_out) if is_joined else whole
         whole.pair, whole.settings = pair, settings
         return whole
 
@@ -83,7 +87,9 @@ class PairResult(Result):
 
     def render(self, format: str = "text") -> str:
         """What `--format` prints, without colour."""
-        return reports.render(format, self.pair.case, self, self.settings)
+        return reports.render(
+            format, self.pair.case, self if format == "json" else self.joined, self.settings
+        )
 
     def diff(self) -> bytes:
         """The repair as a unified diff, in the target's encoding; empty where there is none."""
@@ -175,7 +181,8 @@ def _given(program: Program, label: str, language: str | None, entry: str | None
         raise InputError(
             "a string is taken as a path", Place(label), 'pass code as ruler.Code(text, "python")'
         )
-    return Given(read_bytes(program), os.fspath(program), language, entry)
+    content = None if os.path.isdir(program) else read_bytes(program)  # noqa: PTH112 - it never raises
+    return Given(content, os.fspath(program), language, entry, brings_imports=True)
 
 
 def _tests(tests: Tests, encoding: str | None) -> tuple[Test, ...]:

@@ -3,6 +3,18 @@
 FILE_BYTES = 4 * 1024 * 1024
 """One program or rule file."""
 
+FILES = 500
+"""Of code, on one side."""
+
+PROJECT_BYTES = 16 * 1024 * 1024
+"""All the files of one side."""
+
+FOLDER_ENTRIES = 50_000
+"""Files of any kind under a folder that is given as a side."""
+
+PARTS = 2_000
+"""Paired functions that are checked in one run."""
+
 CASE_BYTES = 64 * 1024 * 1024
 """One tests file, or one line of a cases file."""
 

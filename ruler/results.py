@@ -14,6 +14,7 @@ SCHEMA = 1
 Item = TypeVar("Item")
 
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
+PartStatus: TypeAlias = Literal["agrees", "diverges", "repaired", "unrepaired", "unchecked"]
 Limit: TypeAlias = Literal["effort", "budget"]
 CaveatKind: TypeAlias = Literal["unchecked", "range", "precision"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
@@ -21,6 +22,9 @@ Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body"]
 DivergenceKind: TypeAlias = Literal[
     "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input", "raises"
 ]
+
+_OPTIONAL = {"optional": True}
+"""Marks a field that the JSON has only where it is not `None`. Those for files need a side with several."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +37,8 @@ class Link:
     rules: list[str]
     assumes: list[str] = field(default_factory=list)
     """The caveats, and the conditions that could not be checked, on which a link by rule rests."""
+    source_file: str | None = field(default=None, metadata=_OPTIONAL)
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +48,7 @@ class Unmatched:
     line: int
     shape: str
     """Its text, with holes for names and constants."""
+    file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +65,21 @@ class Part:
     statements: int
     """Of the source's, those that need a partner."""
     aligned: int
+    status: PartStatus | None = field(default=None, metadata=_OPTIONAL)
+    cause: str | None = field(default=None, metadata=_OPTIONAL)
+    """Why it is `unchecked`."""
+    suspects: list[int] | None = field(default=None, metadata=_OPTIONAL)
+    suspect_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
+    divergence: Divergence | None = field(default=None, metadata=_OPTIONAL)
+    caveats: list[Caveat] | None = field(default=None, metadata=_OPTIONAL)
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    """A file that was not read."""
+
+    file: str
+    cause: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +96,8 @@ class Moment:
     target_line: int
     source_values: dict[str, Any]
     target_values: dict[str, Any]
+    source_file: str | None = field(default=None, metadata=_OPTIONAL)
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +114,8 @@ class Divergence:
     target_line: int | None = None
     steps: list[Moment] = field(default_factory=list)
     """The last moments up to the divergence, oldest first."""
+    source_file: str | None = field(default=None, metadata=_OPTIONAL)
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +137,7 @@ class Tried:
     set_aside: list[SetAside] = field(default_factory=list)
     unreached: list[int] | None = None
     """The target's lines that none of them ran. Only sought where the two agree."""
+    unreached_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +148,7 @@ class Caveat:
     message: str
     test: dict[str, Any]
     target_line: int | None
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +163,7 @@ class Change:
     rules: list[str]
     strategy: str = ""
     """Its name, as in docs/repair.md."""
+    file: str | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +174,7 @@ class Patch:
     partial: bool
     """Some of the tests still fail."""
     code: str
-    """The whole target with the edits."""
+    """The whole target with the edits. Empty where it has several `files`."""
     tests_passed: int
     tests_run: int
     probes_passed: int
@@ -153,6 +182,8 @@ class Patch:
     probes_run: int
     guessed: bool = False
     """Some edit is a guess, which no rule derives."""
+    files: dict[str, str] | None = field(default=None, metadata=_OPTIONAL)
+    """Those that the edits change, by path."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,6 +222,11 @@ class Result:
     """The lines with a syntax error, or with statements inside an expression."""
     observed: Observed | None = field(default=None, repr=False, compare=False, metadata={"json": False})
     """What the source's traces showed, so that a report can explain the links. It is not stored."""
+    repaired_files: dict[str, str] | None = None
+    """In place of `repaired`, for a target of several files: those that changed, by path."""
+    suspect_files: list[str] | None = None
+    unread_files: Sides[str] | None = None
+    left_out: list[LeftOut] | None = None
 
     def target_as_saved(self) -> str | None:
         """With its own line ends and any Markdown, where the result knows its files."""
@@ -204,11 +240,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value] if value and _field_names(value[0].__class__) else value
     if names := _field_names(value.__class__):
-        return {name: _plain(getattr(value, name)) for name in names}
+        found = {name: _plain(getattr(value, name)) for name in names}
+        return {name: each for name, each in found.items() if each is not None or not names[name]}
     return value
 
 
 @cache
-def _field_names(kind: type) -> tuple[str, ...]:
+def _field_names(kind: type) -> dict[str, bool]:
+    """Each with whether it is optional."""
     members = fields(kind) if is_dataclass(kind) else ()
-    return tuple(member.name for member in members if member.metadata.get("json", True))
+    return {each.name: "optional" in each.metadata for each in members if each.metadata.get("json", True)}

@@ -23,10 +23,17 @@ def parts(alignment: Alignment) -> list[Part] | None:
     for one in source.routines:
         if (other := alignment.partners.get(one)) and (one.outer or other.outer):
             needing = [each for each in one.statements if each.role != "else" and not each.needs_no_partner]
-            places = source.path, target.path, source.line(one.span.start), target.line(other.span.start)
+            starts = start_of(one), start_of(other)
+            paths = source.file_at(starts[0]).path, target.file_at(starts[1]).path
+            places = *paths, source.line(starts[0]), target.line(starts[1])
             counts = len(needing), sum(each in alignment.link_of for each in needing)
             found.append(Part(name_of(one), name_of(other), *places, alignment.grounds[one], *counts))
     return found
+
+
+def start_of(routine: Routine) -> int:
+    """For a top level, that of its first statement."""
+    return routine.span.start if routine.outer or not routine.body else routine.body[0].span.start
 
 
 def name_of(routine: Routine) -> str:

@@ -30,7 +30,7 @@ def emit(content: str | bytes) -> None:
 
 def emit_result(result: api.PairResult, format: str) -> None:
     if format == "text":
-        emit(text.render(result.pair.case, result, result.settings, Screen.of(sys.stdout)))
+        emit(text.render(result.pair.case, result.joined, result.settings, Screen.of(sys.stdout)))
     else:
         emit(result.render(format))
 

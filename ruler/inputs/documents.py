@@ -44,6 +44,11 @@ class Document:
             raise InputError("there is no code: the program is empty", Place(path))
         return cls(path, text, code, block)
 
+    @classmethod
+    def of_nothing(cls, path: str, data: bytes) -> Document:
+        """A blank file of a project. It may mark a package."""
+        return cls(path, data.decode(), "\n", Block(range(1)), data=data)
+
     def restore(self, edited: str) -> str:
         """The saved text with the changes that turn `code` into `edited`, and no others."""
         body = self.text.lstrip(MARK)

@@ -24,6 +24,13 @@ class Subject:
     path: str = "<code>"
     is_source: bool = False
     """A whole program that is one gets the usual imports and a deep stack, as functions always do."""
+    members: tuple[str, ...] = ()
+    """The keys of those that scripts may call. `entry` is then `LIBRARY`."""
+    libraries: tuple[str, ...] = ()
+    """Folders and archives with third-party code."""
+
+
+LIBRARY = "<library>"
 
 
 class Window(NamedTuple):
@@ -36,18 +43,48 @@ class Window(NamedTuple):
     """Of each statement's visits, it reports the first and then one in this many. Above 1, no `LEAVING`."""
 
 
+class Call(NamedTuple):
+    method: str
+    args: list[Value]
+
+
 @dataclass(frozen=True, slots=True)
 class Test:
-    """The arguments of one call, or the standard input of one run."""
+    """The arguments of one call, the standard input of one run, or an object and the calls on it."""
 
     __test__ = False
 
     args: list[Value] | None = None
     stdin: str = ""
     window: Window | None = None
+    entry: str | None = None
+    """The source's name for the function, or for the class."""
+    calls: tuple[Call, ...] | None = None
+    """On the object that the class makes of `args`."""
+    is_on: bool = False
+    """The one argument is that object itself."""
+    script: tuple[Mapping[str, Value], ...] | None = None
+    """The same as one program's harness takes it: see `ruler.running.wire`."""
 
     def to_json(self) -> dict[str, Value]:
-        return {"stdin": self.stdin} if self.args is None else {"args": self.args}
+        if self.args is None:
+            return {"stdin": self.stdin}
+        named: dict[str, Value] = {"entry": self.entry} if self.entry else {}
+        if self.calls is None:
+            return named | {"args": self.args}
+        made = {"on": self.args[0]} if self.is_on else {"new": self.args}
+        return named | made | {"calls": [each._asdict() for each in self.calls]}
+
+    @classmethod
+    def of_json(cls, fields: Mapping[str, Value]) -> Test:
+        """They must be well formed."""
+        if fields.get("args") is not None:
+            return cls(fields["args"], entry=fields.get("entry"))
+        if "new" not in fields and "on" not in fields:
+            return cls(stdin=fields["stdin"])
+        calls = tuple(Call(each["method"], each.get("args", [])) for each in fields.get("calls", ()))
+        args = fields["new"] if "new" in fields else [fields["on"]]
+        return cls(args, entry=fields.get("entry"), calls=calls, is_on="new" not in fields)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +100,8 @@ class Outcome:
     cpu_seconds: float = 0.0
     line: int = field(default=0, compare=False)
     """Of the user's code, where an exception arose. 0 where that is not known."""
+    calls: tuple[Outcome, ...] = ()
+    """Of a script, how each call ended. The first failure among them is also the whole run's."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +136,8 @@ class Step:
 
 
 LEAVING = -1
+CALLING = -2
+"""Probes give a step here before each call of a script, with the call's place in it as the depth."""
 FIRST_VISITS = Window(stride=10**9)
 CHECKED_SLACK = 5
 """A checked build runs about this many times slower."""

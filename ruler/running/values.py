@@ -6,6 +6,7 @@ keep the distinctions that a repair needs, and compare equal to their plain coun
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import Enum
 from typing import Any, TypeAlias
 
@@ -40,3 +41,44 @@ class Unordered(list[Value]):
 
 class Record(dict[Value, Value]):
     """An object's fields, also when the object serves as a dictionary."""
+
+
+class Instance(Record):
+    """An object of one of the program's classes."""
+
+    def __init__(self, of: str = "", fields: Iterable[tuple[str, Value]] = ()) -> None:
+        super().__init__(fields)
+        self.of = of
+
+
+class Linked(list[Value]):
+    """A linked list or a binary tree, spelt flat as tests spell it."""
+
+
+class Reference:
+    """An object that has its place elsewhere in the same value, or that lies too deep to nest."""
+
+    __slots__ = ("pointer", "target")
+
+    def __init__(self, target: Instance, pointer: str) -> None:
+        self.target, self.pointer = target, pointer
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Reference) and self.pointer == other.pointer
+
+    def __hash__(self) -> int:
+        return hash(self.pointer)
+
+    def __repr__(self) -> str:
+        return f"Reference({self.pointer!r})"
+
+
+class Named(str):
+    """A member of an enumeration, by its name. Another language may have its `value` in its place."""
+
+    value: Value = None
+
+
+MADE, RESULT, POINTER = "$made", "$result", "$ref"
+"""In a test, an object with one of these keys alone stands for: the object that another test makes, after
+its calls; what that test's last call returns; the value at a JSON Pointer into the same arguments."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ruler.syntax.brackets import open_braces
+from ruler.syntax.files import is_joined
 from ruler.syntax.literals import unescape
 from ruler.syntax.program import Declaration, Program, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
@@ -19,7 +20,8 @@ class BraceReader(Reader):
     def read(self) -> Program:
         """A text that was cut off is read as if closed, or the grammar would see no function in it."""
         program = super().read()
-        if self.pattern or not program.faults or not (unclosed := open_braces(program.bare, self.QUOTED)):
+        is_broken = program.faults and not self.pattern and not is_joined(program.code)
+        if not is_broken or not (unclosed := open_braces(program.bare, self.QUOTED)):
             return program
         closed = type(self)(self.language, program.code, self.path)
         closed.parsed_code += "}" * len(unclosed)

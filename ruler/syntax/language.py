@@ -24,6 +24,8 @@ class Language:
     endings: tuple[str, ...]
     aliases: tuple[str, ...] = ()
     tools: tuple[Tool, ...] = ()
+    comment: str = "//"
+    """Begins one that lasts for a line."""
 
     @cached_property
     def name(self) -> str:

@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from ruler.errors import Place
 from ruler.syntax import grammars
+from ruler.syntax.files import File, file_at, place_at
 from ruler.syntax.splices import blanked
 from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
 
 if TYPE_CHECKING:
+    from ruler.syntax.interface import Interface
     from ruler.syntax.language import Language
 
 Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
@@ -181,6 +183,11 @@ class Program:
         """The code with spaces for its prose."""
         return blanked(self.code, self.prose)
 
+    @cached_property
+    def interface(self) -> Interface:
+        found: Interface = self.language.module("interface").read_interface(self)
+        return found
+
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]
 
@@ -240,7 +247,10 @@ class Program:
         return max(started, key=lambda each: each.head.start) if started else next(iter(on_line), None)
 
     def place(self, offset: int) -> Place:
-        return Place.at(self.path, self.code, offset)
+        return place_at(self.code, offset, self.path)
+
+    def file_at(self, offset: int) -> File:
+        return file_at(self.code, offset, self.path)
 
     def faulty_statement(self) -> Statement | None:
         """The last to start before the first syntax error."""

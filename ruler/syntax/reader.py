@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 from ruler import limits
-from ruler.errors import LimitError, Place
+from ruler.errors import LimitError
 from ruler.syntax import grammars
+from ruler.syntax.files import File, files_of, place_at
 from ruler.syntax.literals import number_mark
 from ruler.syntax.program import HIDDEN_FIELD, TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
 from ruler.syntax.splices import blanked
@@ -104,21 +105,25 @@ class Reader:
     def read(self) -> Program:
         original, root = self.code, self.parse()
         prose: list[Span] = []
-        if root.has_error and not self.pattern:
+        files = () if self.pattern else files_of(original)
+        if root.has_error and len(files) == 1:
             from ruler.syntax.prose import prose_around
 
             prose = next(iter(prose_around(self.language, original)), [])
         if prose:
             root = self._without(prose)
-        if comments := grammars.comments(root, self.parsed_code):
+        roots = self._file_by_file(files) if root.has_error and files[1:] else [root]
+        if comments := [found for each in roots for found in grammars.comments(each, self.parsed_code)]:
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
             root = self._without(comments)
-        self.read_all(parts(root))
+            roots = self._file_by_file(files) if roots[1:] else [root]
+        for root in roots:
+            self.read_all(parts(root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
         for index, statement in enumerate(statements):
             statement.index = index
-        faults = list(_faults(root)) if root.has_error else []
+        faults = [fault for root in roots if root.has_error for fault in _faults(root)]
         return Program(
             self.language,
             original,
@@ -136,6 +141,15 @@ class Reader:
     def _without(self, spans: Sequence[tuple[int, int]]) -> Raw:
         self.code, self.parsed_code = (blanked(text, spans) for text in (self.code, self.parsed_code))
         return self.parse()
+
+    def _file_by_file(self, files: Sequence[File]) -> list[Raw]:
+        """So that a syntax error spoils only its own. Padding keeps the offsets."""
+        whole, roots = self.parsed_code, []
+        for each in files:
+            self.parsed_code = "\n".rjust(each.start) + whole[each.start : each.end]
+            roots.append(self.parse())
+        self.parsed_code = whole
+        return roots
 
     def parse(self) -> Raw:
         return grammars.parse(self.language.name, self.parsed_code)
@@ -410,7 +424,7 @@ class Reader:
             self.emit("simple", self.other(raw), span_of(raw))
 
     def _too_deep(self, raw: Raw) -> LimitError:
-        place = Place.at(self.path, self.code, raw.start_byte)
+        place = place_at(self.code, raw.start_byte, self.path)
         return LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
 
 

@@ -11,7 +11,7 @@ CLASSES = frozenset({"class_specifier", "struct_specifier"})
 _NAMES = frozenset(
     {"identifier", "field_identifier", "qualified_identifier", "operator_name", "destructor_name"}
 )
-_GROUPS = frozenset(
+GROUPS = frozenset(
     {
         "declaration",
         "declaration_list",
@@ -74,7 +74,7 @@ def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[F
         elif child.type in CLASSES or child.type == "namespace_definition":
             name = text(code, child.child_by_field_name("name"))
             yield from functions(code, child, (*around, name) if name else around)
-        elif child.type in _GROUPS:
+        elif child.type in GROUPS:
             yield from functions(code, child, around)
 
 

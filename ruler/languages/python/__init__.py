@@ -2,4 +2,4 @@
 
 from ruler.syntax.language import Language
 
-LANGUAGE = Language(__name__, "Python", endings=(".py",), aliases=("py", "python3"))
+LANGUAGE = Language(__name__, "Python", endings=(".py",), aliases=("py", "python3"), comment="#")

@@ -1,0 +1,182 @@
+"""What a program offers to its callers. Each language reads it in its module `interface`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+from ruler.running.kinds import CHAR, STRING, Kind
+from ruler.syntax.brackets import signs
+from ruler.syntax.program import CONSTRUCTOR
+
+MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
+"""A static method is a function. A constant is one of its own class, as in an enumeration."""
+
+_NULLS = ("None", "null", "undefined")
+_GENERIC = re.compile(r"([\w$.:\s]+?)\.?[<\[](.*)[>\]]", re.DOTALL)
+
+
+class Slot(NamedTuple):
+    """A parameter or a field."""
+
+    name: str
+    type: str = ""
+    """As written."""
+    is_optional: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """One overload."""
+
+    role: MemberRole
+    path: tuple[str, ...]
+    """The classes around it, outermost first."""
+    name: str
+    parameters: tuple[Slot, ...] = ()
+    result: str = ""
+    is_public: bool = True
+    start: int = 0
+    variables: tuple[str, ...] = ()
+    """Its own type parameters."""
+
+    @property
+    def owner(self) -> str:
+        return self.path[-1] if self.path else ""
+
+    @property
+    def key(self) -> str:
+        """What harnesses call it and its overloads."""
+        return ".".join((*self.path, self.name))
+
+    @property
+    def arities(self) -> range:
+        return range(sum(not each.is_optional for each in self.parameters), len(self.parameters) + 1)
+
+
+@dataclass(slots=True)
+class Class:
+    path: tuple[str, ...]
+    start: int
+    fields: list[Slot] = field(default_factory=list)
+    bases: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
+    is_public: bool = True
+    is_abstract: bool = False
+    """Or an enumeration: it has no constructor to call."""
+
+
+class Shape(NamedTuple):
+    """A type, as far as making a value of it goes."""
+
+    name: Literal["scalar", "list", "set", "map", "tuple", "object", "any", "foreign"]
+    """`any` is a type parameter, and `foreign` a type that RulER cannot make."""
+    parts: tuple[Shape | None, ...] = ()
+    scalar: Kind | None = None
+    of: str = ""
+    """An object's class, or a foreign type as written."""
+
+    def classes(self) -> set[str]:
+        return {self.of} if self.name == "object" else {name for p in self.parts if p for name in p.classes()}
+
+
+@dataclass(frozen=True)
+class TypeNames:
+    """How a language spells types."""
+
+    scalars: Mapping[str, Kind]
+    containers: Mapping[str, Literal["list", "set", "map", "tuple"]]
+    wrappers: frozenset[str]
+    """Generic types that stand for their first argument."""
+    anything: frozenset[str]
+    qualifiers: re.Pattern[str]
+
+
+@dataclass
+class Interface:
+    types: TypeNames
+    members: list[Member] = field(default_factory=list)
+    classes: dict[str, Class] = field(default_factory=dict)
+    """By their own names."""
+    numbers: dict[str, int] = field(default_factory=dict)
+    """The named whole numbers: constants, and the members of enumerations that are no objects."""
+    aliases: dict[str, str] = field(default_factory=dict)
+    variables: set[str] = field(default_factory=set)
+    """All the type parameters."""
+
+    def add_class(self, found: Class) -> Class:
+        self.variables.update(found.variables)
+        self.classes.setdefault(found.path[-1], found)
+        return found
+
+    def add(self, member: Member) -> None:
+        self.variables.update(member.variables)
+        self.members.append(member)
+
+    def add_implied_constructor(self, of: Class, takes_fields: bool = False) -> None:
+        """Unless the class has one of its own."""
+        if not of.is_abstract and not any(
+            each.role == "new" and each.path == of.path for each in self.members
+        ):
+            parameters = tuple(of.fields) if takes_fields else ()
+            self.add(Member("new", of.path, CONSTRUCTOR, parameters, of.path[-1], start=of.start))
+
+    def shape(self, written: str, depth: int = 0) -> Shape | None:
+        """None where no type is written."""
+        types = self.types
+        text = " ".join(types.qualifiers.sub(" ", written).split())
+        text = next((each for each in _split(text, "|") if each not in _NULLS), "")
+        if not text or depth > _DEEPEST:
+            return None
+        if text.endswith(("[]", "*")):
+            inner = self.shape(text[: -2 if text[-1] == "]" else -1], depth + 1)
+            if text[-1] == "*" and inner and (inner.name == "object" or inner.scalar == CHAR):
+                return inner if inner.name == "object" else Shape("scalar", scalar=STRING)
+            return Shape("list", (inner,))
+        generic = _GENERIC.fullmatch(text)
+        name = re.split(r"\.|::", generic[1] if generic else text)[-1].strip()
+        arguments = _split(generic[2], ",") if generic else []
+        if name in self.classes or name in USUAL_NODES:
+            return Shape("object", of=name)
+        if name in self.aliases:
+            return self.shape(self.aliases[name], depth + 1)
+        if name in self.variables or name in types.anything:
+            return Shape("any")
+        if name in types.wrappers and arguments:
+            return self.shape("|".join(arguments), depth + 1)
+        if name in types.containers:
+            return self._container(types.containers[name], arguments, depth + 1)
+        return (
+            Shape("scalar", scalar=types.scalars[name])
+            if name in types.scalars
+            else Shape("foreign", of=text)
+        )
+
+    def _container(
+        self, name: Literal["list", "set", "map", "tuple"], arguments: list[str], depth: int
+    ) -> Shape:
+        parts = [*(self.shape(each, depth) for each in arguments), None, None]
+        if arguments[1:] and arguments[1].isdecimal():
+            return Shape("tuple", (parts[0],) * min(int(arguments[1]), _LONGEST_TUPLE))
+        if name == "tuple" and arguments and "..." not in arguments:
+            return Shape("tuple", tuple(parts[:-2]))
+        return (
+            Shape("map", tuple(parts[:2]))
+            if name == "map"
+            else Shape("set" if name == "set" else "list", (parts[0],))
+        )
+
+
+USUAL_NODES = {"ListNode": ("val", "next"), "TreeNode": ("val", "left", "right")}
+"""Their fields. A program may use these classes without defining them."""
+
+_DEEPEST = 12
+_LONGEST_TUPLE = 256
+
+
+def _split(text: str, separator: str) -> list[str]:
+    cuts = [at for sign, at, around in signs(text, f"<>[](){separator}") if sign == separator and not around]
+    return [text[before + 1 : after].strip() for before, after in pairwise([-1, *cuts, len(text)])]
