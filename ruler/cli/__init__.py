@@ -26,6 +26,7 @@ COMMANDS = {
     "explain": ("ruler.cli.explain", "Show why a statement aligned, or why not."),
     "locate": ("ruler.cli.locate", "Find where a translation first goes wrong."),
     "repair": ("ruler.cli.repair", "Mend a translation, and print the diff."),
+    "record": ("ruler.cli.record", "Turn the source's own test suite into tests."),
     "batch": ("ruler.cli.batch", "Align, locate or repair many pairs."),
     "report": ("ruler.cli.report", "Sum up a batch's results as a web page."),
     "mine": ("ruler.cli.mine", "Learn rules from correct translations."),

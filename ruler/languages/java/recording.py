@@ -1,0 +1,116 @@
+"""Records a Java source: an agent in each JVM swaps in classes compiled from instrumented copies."""
+
+from __future__ import annotations
+
+import json
+import re
+import subprocess
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tree_sitter import Node
+
+from ruler.errors import MissingToolError
+from ruler.languages.java import COMPILER
+from ruler.running.tools import require_tool
+from ruler.syntax.grammars import parse
+from ruler.syntax.interface import Member
+from ruler.syntax.splices import Splice
+
+if TYPE_CHECKING:
+    from ruler.recording.plan import Plan
+
+HINT = "the command must start a JVM that loads this source's classes, and pass JAVA_TOOL_OPTIONS on to it"
+
+_PACKAGE = "rulerrecorder"
+_MANIFEST = f"Manifest-Version: 1.0\nPremain-Class: {_PACKAGE}.Agent\nBoot-Class-Path: agent.jar\n"
+_TEST_ANNOTATION = re.compile(r"@(?:\w+\.)*(?:\w*Test|(?:Before|After)\w*)\b")
+_DECLARATIONS = ("method_declaration", "constructor_declaration", "compact_constructor_declaration")
+
+
+def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
+    code = plan.program.parsed
+    members = {each.start: each for each in plan.program.interface.members if each.role != "constant"}
+    recorded, callers = set(plan.recorded), set(plan.callers)
+    splices: list[Splice] = []
+    for node in _declarations(parse("java", code)):
+        if not (member := members.get(node.start_byte)) or member in callers:
+            continue
+        if _TEST_ANNOTATION.search(_text(code, node.children[0])):
+            callers.add(member)
+        elif member in recorded:
+            splices += _instrumented(code, node, member, member.result.partition("<")[0] in plan.classes)
+    for number, (file, text) in enumerate(plan.rewritten(splices)):
+        copy = plan.folder / "copies" / str(number) / Path(file.path).name
+        if copy.name != "module-info.java":
+            copy.parent.mkdir(parents=True)
+            copy.write_text(text, encoding="utf-8", errors="replace")
+    _write_plan(plan, callers)
+    option = f'-javaagent:"{_agent(plan.folder)}"'
+    return {"JAVA_TOOL_OPTIONS": f"{option} {environment.get('JAVA_TOOL_OPTIONS', '')}".strip()}
+
+
+def _write_plan(plan: Plan, callers: set[Member]) -> None:
+    """As `Plan.java` reads it."""
+    program, lines = plan.program, []
+    for each in program.interface.classes.values():
+        file = program.file_at(each.start)
+        package = re.search(r"^\s*package\s+([\w.]+)", program.parsed[file.start : file.end], re.MULTILINE)
+        lines.append(f"source {package[1] + '.' if package else ''}{each.path[0]}")
+    lines += (" ".join(["class", name, *constants]) for name, constants in plan.classes.items())
+    lines += (f"caller {'$'.join(each.path)}.{each.name}" for each in callers)
+    (plan.folder / "plan").write_text("\n".join(lines), encoding="utf-8")
+
+
+def _agent(folder: Path) -> Path:
+    sources = sorted(Path(__file__).resolve().with_name("recorder").glob("*.java"))
+    classes, jar = folder / "agent", folder / "agent.jar"
+    flags = ("-J-XX:TieredStopAtLevel=1", "-XDstringConcat=inline", "--release", "11", "-d", str(classes))
+    built = subprocess.run([require_tool(COMPILER), *flags, *sources], capture_output=True, check=False)
+    if built.returncode:
+        said = built.stderr.decode(errors="replace").strip()[:600]
+        raise MissingToolError(f"javac cannot build the recorder: {said}", hint="it needs JDK 11 or later")
+    with zipfile.ZipFile(jar, "w") as archive:
+        archive.writestr("META-INF/MANIFEST.MF", _MANIFEST)
+        for path in classes.rglob("*.class"):
+            archive.write(path, path.relative_to(classes))
+    return jar
+
+
+def _declarations(node: Node) -> Iterator[Node]:
+    for each in node.named_children:
+        if each.type in _DECLARATIONS:
+            yield each
+        else:
+            yield from _declarations(each)
+
+
+def _instrumented(code: str, node: Node, member: Member, gives_object: bool) -> Iterator[Splice]:
+    """They add no line."""
+    if not (body := node.child_by_field_name("body")):
+        return
+    chained = [each for each in body.named_children if each.type == "explicit_constructor_invocation"]
+    start, end = chained[0].end_byte if chained else body.start_byte + 1, body.end_byte - 1
+    key, receiver = json.dumps(member.key), "null" if member.role == "function" else "this"
+    names = ", ".join(each.name.split()[-1] for each in member.parameters if each.name != "this")
+    entering = f"{_PACKAGE}.Call.enter({key}, {receiver}, new java.lang.Object[] {{{names}}})"
+    yield Splice(start, start, f" {_PACKAGE}.Call $call = {entering}; try {{")
+    for result in _results(body) if gives_object else ():
+        yield Splice(result.start_byte, result.start_byte, " $call.gave(")
+        yield Splice(result.end_byte, result.end_byte, ")")
+    failing = "catch (java.lang.Throwable $error) { $call.raised(); throw $error; }"
+    yield Splice(end, end, f"}} {failing} finally {{ $call.leave(); }}")
+
+
+def _results(node: Node) -> Iterator[Node]:
+    for each in node.named_children:
+        if each.type == "return_statement":
+            yield from (value for value in each.named_children if value.type != "lambda_expression")
+        elif each.type not in ("lambda_expression", "class_body"):
+            yield from _results(each)
+
+
+def _text(code: str, node: Node) -> str:
+    return code[node.start_byte : node.end_byte]

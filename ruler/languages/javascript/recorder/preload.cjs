@@ -1,0 +1,86 @@
+// Puts the instrumented copies in the place of the source's files, wherever node compiles one.
+"use strict";
+
+if (process.env.RULER_RECORD) install();
+
+function install() {
+  const fs = require("node:fs");
+  const Module = require("node:module");
+  const { fileURLToPath, pathToFileURL } = require("node:url");
+  const vm = require("node:vm");
+  const { isInternalThread } = require("node:worker_threads");
+  const { files, fileAt, isScript } = require("./plan.cjs");
+  const recorder = require("./calls.cjs");
+  const { readFileSync } = fs;
+
+  const offer = (scope) => Object.defineProperty(scope, "$ruler", { value: recorder, configurable: true });
+  offer(globalThis);
+
+  /** A plain script may be joined to others, so it is found by its text. */
+  function instrumented(code) {
+    if (typeof code !== "string") return code;
+    const plain = code.replaceAll("\r\n", "\n");
+    const found = files.filter((each) => each.copy !== each.original && plain.includes(each.original.trim()));
+    const replaced = (text, each) => text.replace(each.original.trim(), () => each.copy.trim());
+    return found.length ? found.reduce(replaced, plain) : code;
+  }
+
+  function intercept(owner, name, apply) {
+    owner[name] = new Proxy(owner[name], { apply });
+  }
+
+  intercept(Module.prototype, "_compile", (compile, module, [code, name, ...rest]) => {
+    const file = fileAt(name);
+    const loading = file && !isScript(file) ? recorder.enter(null) : null;
+    try {
+      return compile.call(module, instrumented(code), name, ...rest);
+    } finally {
+      loading?.leave();
+    }
+  });
+
+  for (const name of ["runInThisContext", "runInContext", "runInNewContext", "compileFunction"]) {
+    intercept(vm, name, (run, self, [code, scope, ...rest]) => {
+      if (name === "runInNewContext") scope = offer(scope ?? {});
+      return run.call(self, instrumented(code), scope, ...rest);
+    });
+  }
+  intercept(vm, "createContext", (create, self, args) => offer(create.apply(self, args)));
+  intercept(vm.Script.prototype, "runInNewContext", (run, script, [scope, ...rest]) =>
+    run.call(script, offer(scope ?? {}), ...rest),
+  );
+  vm.Script = new Proxy(vm.Script, {
+    construct: (Script, [code, ...rest], kind) => Reflect.construct(Script, [instrumented(code), ...rest], kind),
+  });
+
+  // Nothing can intercept `eval`. Only a line that evaluates what it reads gets the copy, so that no
+  // formatter or bundler ever saves it.
+  intercept(fs, "readFileSync", function read(original, self, args) {
+    const content = original.apply(self, args);
+    if (typeof args[0] === "number" || !fileAt(args[0]) || !/\b(eval|Function)\)?\(/.test(lineCalling(read))) {
+      return content;
+    }
+    const copy = instrumented(content.toString());
+    return typeof content === "string" ? copy : Buffer.from(copy);
+  });
+
+  function lineCalling(callee) {
+    const holder = {};
+    Error.captureStackTrace(holder, callee);
+    const [, name, line] = /[( ]((?:file:)?\/.*):(\d+):\d+\)?$/.exec(String(holder.stack).split("\n")[1]) ?? [];
+    try {
+      return readFileSync(name.startsWith("file:") ? fileURLToPath(name) : name, "utf8").split("\n")[line - 1];
+    } catch {
+      return "";
+    }
+  }
+
+  Module.syncBuiltinESMExports();
+  const hasModules = files.some((each) => /^\s*(export|import)\b/m.test(each.original));
+  // The hooks run in a thread of their own, which preloads this file too.
+  const isLoader = isInternalThread ?? (!require("node:worker_threads").isMainThread && !process.argv[1]);
+  if (hasModules && !isLoader) {
+    const scripts = files.filter(isScript).map((each) => each.path);
+    Module.register?.("./hooks.mjs", pathToFileURL(__filename), { data: scripts });
+  }
+}

@@ -1,0 +1,38 @@
+"""Chooses the tests that are written."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ruler.recording.histories import History
+
+
+def by_entry(tests: Collection[History]) -> dict[str, list[History]]:
+    """Without those that are the beginning of another."""
+    beginnings = {replace(each, steps=each.steps[:-1]) for each in tests if each.steps}
+    found: dict[str, list[History]] = {}
+    for each in tests:
+        if each not in beginnings:
+            found.setdefault(each.entry, []).append(each)
+    return found
+
+
+def chosen(tests: list[History], most: int) -> list[History]:
+    """First enough to reach each method and each method's failure, then some from all along the run."""
+    kept: set[int] = set()
+    unreached = {index: _reaches(each) for index, each in enumerate(tests)}
+    while len(kept) < most and any(unreached.values()):
+        best = max(unreached, key=lambda index: len(unreached[index]))
+        kept.add(best)
+        reached = unreached.pop(best)
+        unreached = {index: each - reached for index, each in unreached.items()}
+    rest = list(unreached)
+    room = min(most - len(kept), len(rest))
+    kept.update(rest[place * len(rest) // room] for place in range(room))
+    return [tests[index] for index in sorted(kept)]
+
+
+def _reaches(test: History) -> set[tuple[str, bool]]:
+    names = ["", *(each.method for each in test.steps)]
+    return {(name, False) for name in names[:-1]} | {(names[-1], test.raises)}

@@ -1,0 +1,235 @@
+"""Turns the events of one process into tests, by following what happens to each object."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ruler.recording.events import TOO_LARGE, Event, Limits
+from ruler.recording.plan import Plan
+from ruler.recording.snapshots import Spelling, State, UnwritableError, constant, is_object, state_of
+from ruler.running.values import MADE, RESULT, Value
+from ruler.syntax.interface import Member
+
+_LONGEST_TEST = 50_000
+_LONGEST_RECIPE = 4_000
+"""In characters. Recipes nest, so without a limit they would grow exponentially."""
+
+_AFTER_DROPPED = "on an object after a call that was dropped"
+_CHANGED = "on an object that was changed other than by its methods"
+_UNKNOWN = "on an object whose making was not recorded"
+_PAST_LIMIT = "past the limit on calls in a test"
+_FOREIGN = "on an object of a class that is not the source's"
+
+
+class Step(NamedTuple):
+    method: str
+    args: str
+    """As JSON."""
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    """A test, in a form that can be compared and extended."""
+
+    entry: str
+    form: str
+    """The test's key for `start`: `args`, `new` or `on`."""
+    start: str
+    """As JSON."""
+    steps: tuple[Step, ...] = ()
+    changes: tuple[Step, ...] = field(default=(), compare=False)
+    """The steps that may have changed the object."""
+    raises: bool = field(default=False, compare=False)
+
+    def __len__(self) -> int:
+        return len(self.start) + sum(len(each.method) + len(each.args) for each in self.steps)
+
+    def to_json(self) -> dict[str, Value]:
+        test = {"entry": self.entry, self.form: json.loads(self.start)}
+        calls = [{"method": each.method, "args": json.loads(each.args)} for each in self.steps]
+        return test if self.form == "args" else test | {"calls": calls}
+
+
+@dataclass
+class Findings:
+    """Of all processes."""
+
+    tests: dict[History, None] = field(default_factory=dict)
+    """In the order in which they came. One may be the beginning of another."""
+    dropped: Counter[str] = field(default_factory=Counter)
+    """Calls, by the reason."""
+    called: set[str] = field(default_factory=set)
+    """The members' keys."""
+    repeats: int = 0
+
+
+@dataclass(slots=True)
+class _Followed:
+    of: str
+    history: History | None
+    """None after a call that was dropped."""
+    state: State | None
+    """None where it was last seen as its base class."""
+    calls: int = 0
+
+
+class _DroppedError(Exception):
+    """Its text is the reason."""
+
+
+class Process:
+    """A history holds for an object only while that is in the state in which its last call left it."""
+
+    def __init__(self, plan: Plan, limits: Limits, findings: Findings) -> None:
+        self._plan, self._limits, self._findings = plan, limits, findings
+        self._interface = plan.program.interface
+        self._members = {(each.key, each.role == "method"): each for each in plan.recorded}
+        self._followed: dict[int | str | None, _Followed] = {}
+        self._by_state: dict[State, History] = {}
+        self._classes_made: set[str] = set()
+
+    def take(self, event: Event) -> None:
+        if not (member := self._members.get((event.call, event.on is not None))):
+            return
+        self._findings.called.add(member.key)
+        try:
+            if member.role == "method":
+                self._method(member, event)
+            elif member.role == "new":
+                self._constructor(member, event)
+            else:
+                entry = f"{member.owner}.{member.name}" if member.owner else member.name
+                self._finish(History(entry, "args", self._arguments(event.args)), event)
+        except UnwritableError as error:
+            what = str(error)
+            is_large = what == TOO_LARGE
+            self._findings.dropped["too large" if is_large else f"with {what} among the arguments"] += 1
+            # After a call that was only too large, the object's state tells whether its history still holds.
+            if is_object(event.after) and not (is_large and state_of(event.after).is_whole):
+                self._followed[event.after["$object"]] = _Followed(event.after["class"], None, None)
+        except _DroppedError as error:
+            self._findings.dropped[str(error)] += 1
+
+    def _constructor(self, member: Member, event: Event) -> None:
+        if not (event.raised or is_object(event.after)):
+            raise _DroppedError(_FOREIGN)
+        name = event.after["class"] if is_object(event.after) else member.owner
+        self._classes_made.add(name)
+        history = History(name, "new", self._arguments(event.args))
+        self._finish(history, event)
+        if not event.raised:
+            self._follow(event.after, history)
+
+    def _method(self, member: Member, event: Event) -> None:
+        before = self._receiver(event.on)
+        followed = self._followed.get(_identity(event.on))
+        if len(before.steps) >= self._limits.calls:
+            if 2 * len(before.changes) > self._limits.calls:
+                raise _DroppedError(_PAST_LIMIT)
+            before = replace(before, steps=before.changes)
+        step = Step(member.name, self._arguments(event.args))
+        state = state_of(event.on)
+        if len(before) + len(step.args) > _LONGEST_TEST:
+            before = replace(before, steps=before.changes)
+        changes = () if state.is_whole and state == state_of(event.after) else (step,)
+        history = replace(before, steps=(*before.steps, step), changes=(*before.changes, *changes))
+        self._finish(history, event)
+        calls = followed.calls + 1 if followed else 1
+        self._follow(event.after, before if event.raised else history, calls, is_exact=not event.raised)
+
+    def _finish(self, test: History, event: Event) -> None:
+        if len(test) > _LONGEST_TEST:
+            raise UnwritableError(TOO_LARGE)
+        self._findings.repeats += test in self._findings.tests
+        self._findings.tests.setdefault(replace(test, raises=event.raised))
+        result = event.result
+        if not is_object(result) or _identity(result) == _identity(event.after):
+            return
+        if len(test) <= _LONGEST_RECIPE:
+            self._follow(result, History(result["class"], "on", json.dumps({RESULT: test.to_json()})))
+
+    def _follow(self, snapshot: Value, history: History, calls: int = 0, is_exact: bool = True) -> None:
+        if (identity := _identity(snapshot)) is None:
+            return
+        is_seen_whole = is_object(snapshot) and snapshot["class"] == history.entry
+        state = state_of(snapshot) if is_seen_whole else None
+        self._followed[identity] = _Followed(history.entry, history, state, calls)
+        if state and state.is_whole and is_exact:
+            self._by_state.setdefault(state, history)
+
+    def _receiver(self, snapshot: Value) -> History:
+        if (identity := _identity(snapshot)) is None:
+            raise _DroppedError(_FOREIGN)
+        followed = self._followed.get(identity)
+        if not is_object(snapshot):
+            name = snapshot["$constant"]
+            fresh = History(name.partition(".")[0], "on", json.dumps(constant(name)))
+            return fresh if not followed or followed.history is None else followed.history
+        if followed and followed.history is None and followed.of == snapshot["class"]:
+            raise _DroppedError(_AFTER_DROPPED)
+        for find in (self._history, self._implied, self._plain):
+            if (history := find(snapshot)) is not None:
+                return history
+        if not followed:
+            raise _DroppedError(_UNKNOWN)
+        raise _DroppedError(_PAST_LIMIT if followed.calls >= self._limits.calls else _CHANGED)
+
+    def _history(self, snapshot: Value) -> History | None:
+        state, followed = state_of(snapshot), self._followed.get(snapshot["$object"])
+        if followed and self._is_kind_of(followed.of, snapshot["class"]):
+            is_comparable = followed.state and followed.of == snapshot["class"]
+            has_missed_calls = followed.calls >= self._limits.calls
+            if is_comparable and followed.state != state:
+                return self._by_state.get(state)
+            if not has_missed_calls or (is_comparable and state.is_whole):
+                return followed.history
+        return self._by_state.get(state)
+
+    def _implied(self, snapshot: Value) -> History | None:
+        """No recorder sees a constructor that the source does not spell out."""
+        name, fields, state = snapshot["class"], snapshot["fields"], state_of(snapshot)
+        if name in self._classes_made or (not state.is_whole and snapshot["$object"] in self._followed):
+            return None
+        for each in self._plan.recorded:
+            if each.role != "new" or each.owner != name:
+                continue
+            if fields and [slot.name for slot in each.parameters] == list(fields):
+                with suppress(UnwritableError):
+                    return History(name, "new", self._arguments(list(fields.values())))
+            elif 0 in each.arities:
+                if state.is_whole:  # From now on, a fresh object is known by its state.
+                    self._classes_made.add(name)
+                    self._by_state[state] = History(name, "new", "[]")
+                return History(name, "new", "[]")
+        return None
+
+    def _plain(self, snapshot: Value) -> History | None:
+        """An object that holds only scalars, such as settings that a test has assigned."""
+        fields = snapshot["fields"]
+        if not fields or any(isinstance(each, list | dict) for each in fields.values()):
+            return None
+        return History(snapshot["class"], "on", json.dumps(fields))
+
+    def _is_kind_of(self, name: str, base: str) -> bool:
+        found = self._interface.classes.get(name)
+        bases = (each.rpartition(":")[2] for each in (found.bases if found else ()))
+        return name == base or any(each != name and self._is_kind_of(each, base) for each in bases)
+
+    def _arguments(self, values: list[Value]) -> str:
+        return json.dumps(Spelling(self._interface, self._recipe).of(values))
+
+    def _recipe(self, snapshot: Value) -> Value:
+        history = self._history(snapshot)
+        if history is None or len(history) > _LONGEST_RECIPE:
+            return None
+        if history.form == "on" and not history.changes:
+            return json.loads(history.start)
+        return {MADE: replace(history, steps=history.changes).to_json()}
+
+
+def _identity(snapshot: Value) -> int | str | None:
+    return snapshot.get("$object", snapshot.get("$constant")) if isinstance(snapshot, dict) else None

@@ -1,0 +1,86 @@
+"""What a language's recorder is to watch."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ruler.running.values import USUAL_NODES
+from ruler.syntax.files import File, files_of
+from ruler.syntax.interface import Member
+from ruler.syntax.program import Program
+from ruler.syntax.splices import Splice, apply
+
+_TEST_FUNCTION = re.compile(r"_*(?:run_?|self_?)?[Tt]ests?(?![a-z])")
+_MAIN = re.compile(r"\bmain\s*\(")
+_TEST_CLASS = re.compile(r"^_*Test(?![a-z])|Tests?$|TestCase$")
+
+
+@dataclass(frozen=True)
+class Plan:
+    program: Program
+    folder: Path
+    """Scratch, for the recorder's own files and its events."""
+
+    @cached_property
+    def recorded(self) -> list[Member]:
+        """The public members, without the tests that stand among them."""
+        classes = self.program.interface.classes
+        return [
+            each
+            for each in self.program.interface.members
+            if each.is_public
+            and all(classes[name].is_public for name in each.path if name in classes)
+            and not self._is_test(each)
+        ]
+
+    @cached_property
+    def callers(self) -> list[Member]:
+        """Tests in the source's files, and the private functions beside them. Their calls are recorded."""
+        members, file_at = self.program.interface.members, self.program.file_at
+        with_tests = {file_at(each.start) for each in members if self._is_test(each)}
+        with_tests.update(file_at(each.start()) for each in _MAIN.finditer(self.program.parsed))
+        return [
+            each
+            for each in members
+            if self._is_test(each)
+            or (each.role == "function" and not each.is_public and file_at(each.start) in with_tests)
+        ]
+
+    @cached_property
+    def classes(self) -> dict[str, list[str]]:
+        """Those whose objects can be written, each with the names of its constants."""
+        interface = self.program.interface
+        found: dict[str, list[str]] = {name: [] for name in (*interface.classes, *USUAL_NODES)}
+        for each in self.recorded:
+            if each.role == "constant":
+                found[each.owner].append(each.name)
+        return found
+
+    @property
+    def files(self) -> tuple[File, ...]:
+        return files_of(self.program.code, self.program.path)
+
+    def rewritten(self, splices: Iterable[Splice]) -> Iterator[tuple[File, str]]:
+        """Each file's text with the splices that fall in it."""
+        waiting = list(splices)
+        for file in self.files:
+            own = (
+                Splice(start - file.start, end - file.start, text)
+                for start, end, text in waiting
+                if file.start <= start < file.end
+            )
+            yield file, apply(self.program.code[file.start : file.end], own)
+
+    def _is_test(self, member: Member) -> bool:
+        classes = self.program.interface.classes
+        bases = classes[member.owner].bases if member.owner in classes else ()
+        if any(map(_TEST_CLASS.search, (*member.path, *bases))):
+            return True
+        if member.role == "function" and member.name == "main":
+            return True
+        is_procedure = member.role == "function" or member.result == "void"
+        return is_procedure and not member.parameters and bool(_TEST_FUNCTION.match(member.name))
