@@ -17,12 +17,12 @@ from ruler.inputs.decoding import FilePath, codec_named, read_bytes
 from ruler.inputs.pairs import Given, Pair, make_pair
 from ruler.inputs.rule_files import read_rule_files
 from ruler.inputs.tests_file import parse_tests, read_tests
-from ruler.inputs.writing import write_atomically
 from ruler.results import Result
 from ruler.running.contract import Test, Tracer
 from ruler.settings import Engine, RuleFile, SandboxMode, Settings
 
 if TYPE_CHECKING:
+    from ruler.reports.diff import Changed
     from ruler.translators import Translator
 
 
@@ -82,28 +82,38 @@ class PairResult(Result):
         whole.pair, whole.settings = pair, settings
         return whole
 
-    def target_as_saved(self) -> str:
-        return self.pair.saved.text
-
     def render(self, format: str = "text") -> str:
         """What `--format` prints, without colour."""
+        if format == "sarif":
+            from ruler.reports import sarif
+
+            return sarif.render(self.pair.case, self.joined, self.settings, self.changed())
         return reports.render(
             format, self.pair.case, self if format == "json" else self.joined, self.settings
         )
 
-    def diff(self) -> bytes:
-        """The repair as a unified diff, in the target's encoding; empty where there is none."""
-        from ruler.reports.diff import file_diff
+    def changed(self) -> Changed:
+        """The files that the repair changes, each as it was saved and with its new text."""
+        if self.repaired is not None:
+            return [(self.pair.saved, self.repaired)]
+        texts = self.repaired_files or {}
+        return [(saved, texts[saved.path]) for saved in self.pair.target.documents if saved.path in texts]
 
-        saved = self.pair.saved
-        return b"" if self.repaired is None else file_diff(saved, self.repaired)
+    def diff(self) -> bytes:
+        """The repair as one unified diff, in each file's encoding; empty where there is none."""
+        from ruler.reports.diff import files_diff
+
+        return files_diff(self.changed())
 
     def save(self, path: FilePath) -> None:
-        """Writes the repaired target, or one that already agrees, in the encoding that it came in."""
+        """Writes the repaired target, or one that already agrees, in the encoding that it came in.
+
+        A target of several files goes into the folder `path`."""
+        from ruler.reports.saving import save
+
         if self.status not in ("repaired", "agrees"):
             raise InputError("there is no repair to write", Place(os.fspath(path)))
-        saved = self.pair.saved
-        write_atomically(path, saved.encode(self.repaired or saved.text))
+        save(self.pair, self.changed(), os.fspath(path))
 
     def _repr_html_(self) -> str:
         """In a frame, so that the page's styles and scripts stay out of the notebook."""

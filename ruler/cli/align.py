@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from ruler import api
+from ruler import api, progress
 from ruler.cli import options, output
 from ruler.cli.usage import examples
 
@@ -25,6 +25,6 @@ def command(source: str, target: str, format: str, **chosen: Unpack[api.Options]
 
     Neither program is run.
     """
-    with output.errors_as_results(format, target):
+    with output.errors_as_results(format, target), progress.shown():
         result = api.align(source, target, **chosen)
     output.emit_result(result, format)

@@ -1,7 +1,6 @@
 """`ruler explain`."""
 
 import sys
-from dataclasses import asdict
 from typing import Unpack
 
 import click
@@ -9,12 +8,18 @@ import click
 from ruler import api
 from ruler.cli import options, output
 from ruler.cli.usage import examples
+from ruler.explaining.by_file import AskedLine, as_json, joined_line
 from ruler.messages import note
 from ruler.reports import json
 from ruler.reports.terminal import Screen
 from ruler.results import SCHEMA
 
-_LINE = click.IntRange(min=1)
+
+def _asked_line(ctx: click.Context, param: click.Parameter, value: str | None) -> AskedLine | None:
+    if value is None:
+        return None
+    file, _, number = value.rpartition(":")
+    return AskedLine(file, click.IntRange(min=1)(number, param, ctx))
 
 
 @click.command(
@@ -23,13 +28,19 @@ _LINE = click.IntRange(min=1)
         "ruler explain sum.py sum.cpp --line 3",
         "ruler explain sum.py sum.cpp --line 3 --tests tests.json",
         "ruler explain sum.py sum.cpp --line 3 --why-not 5",
+        "ruler explain python/ java/src --line cache.py:12 --why-not Cache.java:20",
         "ruler explain sum.py sum.cpp --line 3 --why-not 5 --format json",
         "ruler explain sum.py sum.cpp --line 3 --dump facts && cd facts && souffle program.dl",
     ),
 )
-@click.option("--line", type=_LINE, required=True, metavar="N", help="The line of SOURCE to explain.")
 @click.option(
-    "--why-not", type=_LINE, metavar="M", help="Ask why no rule aligns it with this line of TARGET."
+    "--line", callback=_asked_line, required=True, metavar="[FILE:]N", help="The line of SOURCE to explain."
+)
+@click.option(
+    "--why-not",
+    callback=_asked_line,
+    metavar="[FILE:]M",
+    help="Ask why no rule aligns it with this line of TARGET.",
 )
 @click.option("--dump", type=options.ANY_PATH, metavar="DIR", help="Write the Datalog and its facts there.")
 @options.format_option("text", "json")
@@ -45,8 +56,8 @@ _LINE = click.IntRange(min=1)
 def command(
     source: str,
     target: str,
-    line: int,
-    why_not: int | None,
+    line: AskedLine,
+    why_not: AskedLine | None,
     dump: str | None,
     tests: str | None,
     format: str,
@@ -64,15 +75,18 @@ def command(
     with output.errors_as_results(format, target):
         settings = api.settings_from(**chosen)
         case = api.read_pair(source, target, tests, **chosen).case
+        ours = joined_line(case.source, line, "--line")
+        theirs = joined_line(case.target, why_not, "--why-not") if why_not else None
         alignment, table = align_case(case, settings)
         if tests is not None:
             from ruler.locating.examination import observe_tests
 
             observe_tests(case, alignment, table, settings)
-        explanations = explain_line(alignment, table, settings, line, why_not, dump)
+        explanations = explain_line(alignment, table, settings, ours, theirs, dump)
     if format == "json":
-        statements = [asdict(each) for each in explanations]
-        output.emit(json.to_line({"schema": SCHEMA, "id": case.id, "line": line, "statements": statements}))
+        file = {"file": case.source.own(ours)[0]} if case.source.files[1:] else {}
+        found = {"line": line.number, **file, "statements": [as_json(case, each) for each in explanations]}
+        output.emit(json.to_line({"schema": SCHEMA, "id": case.id, **found}))
     else:
         output.emit(explanation.render(case, explanations, Screen.of(sys.stdout)))
     if dump is not None:

@@ -4,7 +4,7 @@ from typing import Unpack
 
 import click
 
-from ruler import api
+from ruler import api, progress
 from ruler.cli import options, output
 from ruler.cli.usage import examples
 from ruler.reports import RENDERERS
@@ -28,7 +28,7 @@ def command(source: str, target: str, tests: str | None, format: str, **chosen: 
 
     Exit status 0 means that they agree on all the inputs tried, and 1 that they differ.
     """
-    with output.errors_as_results(format, target):
+    with output.errors_as_results(format, target), progress.shown():
         result = api.locate(source, target, tests, **chosen)
     output.emit_result(result, format)
     output.finish(result)

@@ -20,6 +20,7 @@ from ruler.messages import counted
 from ruler.results import Grounds, Reason
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
+from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Program, Routine, Statement
 
 _ABOVE, _BELOW = 1, -1
@@ -96,16 +97,24 @@ def statements_on(program: Program, line: int) -> list[Statement]:
     """Raises for a line without any, and names the nearest lines that have one."""
     if found := [each for each in _visible(program) if line in program.lines(each.head)]:
         return found
-    lines = lines_of(program, program.statements)
-    nearest = [*[each for each in lines if each < line][-1:], *[each for each in lines if each > line][:1]]
-    last = program.line(len(program.code.rstrip("\n")))
-    cause = f"it has only {counted(last, 'line')}" if line > last else "this line has no statement to align"
+    path, own = own_line(program.code, line, program.path)
+    places = (own_line(program.code, each, program.path) for each in lines_of(program, program.statements))
+    lines = [number for file, number in places if file == path]
+    nearest = [*[each for each in lines if each < own][-1:], *[each for each in lines if each > own][:1]]
+    file = next(each for each in files_of(program.code, program.path) if each.path == path)
+    last = program.code[file.start : file.end].rstrip("\n").count("\n") + 1
+    cause = f"it has only {counted(last, 'line')}" if own > last else "this line has no statement to align"
     hint = f"try line {' or '.join(map(str, nearest))}" if nearest else ""
-    raise InputError(cause, Place(program.path, line if line <= last else 0), hint)
+    raise InputError(cause, Place(path, own if own <= last else 0), hint)
 
 
-def numbered(lines: Sequence[int]) -> str:
-    """`line 3`, `lines 3-5` or `lines 3, 7`."""
+def numbered(code: str, lines: Sequence[int]) -> str:
+    """`line 3`, `lines 3-5` or `lines 3, 7`; where the code has several files, `line 3 of Cache.java`."""
+    path = own_line(code, lines[0])[0]
+    return _in_words([own_line(code, each)[1] for each in lines]) + f" of {path}" * bool(path)
+
+
+def _in_words(lines: Sequence[int]) -> str:
     if len(lines) == 1:
         return f"line {lines[0]}"
     is_range = len(lines) > 2 and lines[-1] - lines[0] == len(lines) - 1
@@ -127,7 +136,7 @@ class Explainer:
         rivals = list(self._rivals(_leader(self._alignment, statement)).values())
         if link and account:
             message = _REFUTED if link.refuted else _LINKED[account.reason]
-            message = message.format(lines=numbered(account.target))
+            message = message.format(lines=numbered(self._target.code, account.target))
             message += " It was moved: the link is out of order." * account.moved
         elif statement.routine not in self._alignment.partners:
             message = "Not aligned: no function of the target stands for the one that it is in."
@@ -166,7 +175,11 @@ class Explainer:
         message = message.format(roles=f"{source.role} and {target.role}")
         if link and link.refuted:  # A draft would only repeat the rule without its guard.
             return WhyNot(
-                shown, verdict, _REFUTED.format(lines=numbered([shown.line])), step, step.failures()
+                shown,
+                verdict,
+                _REFUTED.format(lines=numbered(self._target.code, [shown.line])),
+                step,
+                step.failures(),
             )
         if step.holds or verdict == "routines":
             return WhyNot(shown, verdict, message, step, step.failures())
@@ -207,7 +220,10 @@ class Explainer:
             target, objection = self._audit.statements[number], get_args(Objection)[why]
             winner, message = self._lines(leader) if leader else None, _OBJECTIONS[objection]
             if winner:
-                sides = {"source": numbered(winner.source), "target": numbered(winner.target)}
+                sides = {
+                    "source": numbered(self._source.code, winner.source),
+                    "target": numbered(self._target.code, winner.target),
+                }
                 message = message.format(**sides, weight=self._weight(leader))
             shown = head_of(self._target, target)
             rivals[target] = Rival(shown, get_args(Reason)[reason], weight, objection, winner, message)

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from ruler.errors import InputError, Place
 from ruler.inputs.records import Record
-from ruler.messages import printable
+from ruler.messages import counted, printable
 from ruler.reports import pages
 from ruler.results import SCHEMA, Status
 
@@ -27,7 +27,7 @@ class _Row(NamedTuple):
     status: str
     links: int
     by_rule: int
-    suspect: int | None
+    suspect: int | str | None
     edits: int | None
     seconds: float
     finding: str
@@ -55,7 +55,10 @@ class Summary:
         row, links = _row(result), result.get("links") or []
         reasons = [str(link["reason"]) for link in links]
         rules = [str(rule) for link in links for rule in link["rules"]]
-        shapes = [(_cut(each["shape"]), int(each["line"])) for each in result.get("unmatched") or []]
+        shapes = [
+            (_cut(each["shape"]), _place(each.get("file"), each["line"]))
+            for each in result.get("unmatched") or []
+        ]
         kinds = [str(result["divergence"]["kind"])] if result.get("divergence") else []
         self.rows.append(json.dumps(row, allow_nan=False, separators=(",", ":")))
         self.statuses[row.status] += 1
@@ -97,11 +100,23 @@ def _row(result: Any) -> _Row:
         result["status"],
         len(links),
         sum(link["reason"] == "rule" for link in links),
-        int(suspects[0]) if suspects else None,
+        _place((result.get("suspect_files") or [None])[0], suspects[0]) if suspects else None,
         len(patch["edits"]) if patch else None,
         float(result.get("seconds") or 0),
-        _cut(result.get("error") or (result.get("divergence") or {}).get("message", "")),
+        _cut(_finding(result)),
     )
+
+
+def _finding(result: Any) -> str:
+    unchecked = sum(each.get("status") == "unchecked" for each in result.get("parts") or [])
+    counts = ((unchecked, "part", "unchecked"), (len(result.get("left_out") or []), "file", "left out"))
+    words = [f"{counted(number, noun)} {state}" for number, noun, state in counts if number]
+    words.append(str(result.get("error") or (result.get("divergence") or {}).get("message", "")))
+    return "; ".join(filter(None, words))
+
+
+def _place(file: Any, line: Any) -> int | str:
+    return f"{_cut(file)}:{int(line)}" if file else int(line)
 
 
 def _cut(value: object) -> str:

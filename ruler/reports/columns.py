@@ -1,4 +1,4 @@
-"""Lays two programs out in rows, so that linked lines are level, and draws the ribbons between them."""
+"""Lays a section out in rows, so that linked lines are level, and draws the ribbons between them."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from markupsafe import Markup
 from ruler.cases import Side
 from ruler.explaining.model import Explanation, LinkAccount
 from ruler.reports.highlighting import highlighted
+from ruler.reports.sections import Section
 
 _LOOKS = ("unaligned", "neighbours", "partial", "rule")
 """A line with several statements looks like its weakest."""
@@ -20,12 +21,19 @@ _LOOKS = ("unaligned", "neighbours", "partial", "rule")
 @dataclass(frozen=True, slots=True)
 class Line:
     number: int
+    """In the side's joined text."""
+    own: int
+    """In its file."""
     code: Markup
     gap: int
     """Empty rows above it."""
+    heading: str
+    """The path that stands in a row above it, where a file begins."""
     statements: list[int]
     """The places of their explanations."""
     look: str
+    is_repeated: bool
+    """An earlier section has it too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,48 +44,96 @@ class Ribbon:
     """In SVG's syntax, one unit wide, with a unit of height for each row."""
 
 
+@dataclass(frozen=True, slots=True)
 class Columns:
-    def __init__(self, source: Side, target: Side, explanations: Sequence[Explanation]) -> None:
-        links = {nth: each.link for nth, each in enumerate(explanations) if each.link}
-        gaps = _gaps([link for link in links.values() if not link.moved])
-        owners: list[defaultdict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
+    section: Section
+    source: list[Line]
+    target: list[Line]
+    rows: int
+    ribbons: list[Ribbon]
+
+
+class Listing:
+    """One side's highlighted lines, and the statements on each."""
+
+    def __init__(self, side: Side, role: str, explanations: Sequence[Explanation]) -> None:
+        self._side = side
+        self._code = {
+            number: line
+            for file in side.files
+            for number, line in enumerate(
+                highlighted(side.code[file.start : file.end].removesuffix("\n"), side.language),
+                file.lines_before + 1,
+            )
+        }
+        self._looks = [each.link.reason if each.link else "unaligned" for each in explanations]
+        self._owners: defaultdict[int, list[int]] = defaultdict(list)
+        self._shown: set[int] = set()
         for nth, each in enumerate(explanations):
-            sides = (each.link.source, each.link.target) if each.link else ([each.statement.line], [])
-            for owner, numbers in zip(owners, sides, strict=True):
-                for number in numbers:
-                    owner[number].append(nth)
-        looks = [each.link.reason if each.link else "unaligned" for each in explanations]
-        self.source, self.target = (
-            list(_lines(*each, looks)) for each in zip((source, target), gaps, owners, strict=True)
-        )
-        bottoms = [[0, *accumulate(line.gap + 1 for line in lines)] for lines in (self.source, self.target)]
-        self.rows = max(each[-1] for each in bottoms)
-        self.ribbons = [Ribbon(nth, link.reason, _ribbon(link, bottoms)) for nth, link in links.items()]
+            alone = [each.statement.line] if role == "source" else []
+            for number in getattr(each.link, role) if each.link else alone:
+                self._owners[number].append(nth)
+
+    def code(self, number: int) -> Markup:
+        return self._code.get(number, Markup())
+
+    def headings(self, numbers: Sequence[int]) -> dict[int, str]:
+        """By their first lines, the files of these lines, if there are several."""
+        firsts = {self._side.own(number)[0]: number for number in reversed(numbers)}
+        return {number: path for path, number in firsts.items() if len(firsts) > 1}
+
+    def lines(self, numbers: Sequence[int], gaps: dict[int, int]) -> Iterator[Line]:
+        headings = self.headings(numbers)
+        for number in numbers:
+            statements = self._owners.get(number, [])
+            look = min((self._looks[nth] for nth in statements), key=_LOOKS.index, default="")
+            above = gaps.get(number, 0), headings.get(number, "")
+            own, is_repeated = self._side.own(number)[1], number in self._shown
+            yield Line(number, own, self.code(number), *above, statements, look, is_repeated)
+        self._shown.update(numbers)
 
 
-def _gaps(links: Sequence[LinkAccount]) -> list[dict[int, int]]:
+def columns_of(
+    section: Section, source: Listing, target: Listing, explanations: Sequence[Explanation]
+) -> Columns:
+    sides = (source, section.source), (target, section.target)
+    rows = [_bottoms(numbers, listing.headings(numbers), {}) for listing, numbers in sides]
+    links = {
+        nth: link
+        for nth, each in enumerate(explanations)
+        if (link := each.link) and set(link.source) <= rows[0].keys() and set(link.target) <= rows[1].keys()
+    }
+    gaps = _gaps([link for link in links.values() if not link.moved], rows)
+    lines, bottoms = [], []
+    for (listing, numbers), above in zip(sides, gaps, strict=True):
+        lines.append(list(listing.lines(numbers, above)))
+        bottoms.append(_bottoms(numbers, listing.headings(numbers), above))
+    height = max(max(each.values(), default=1) for each in bottoms)
+    ribbons = [Ribbon(nth, link.reason, _ribbon(link, bottoms)) for nth, link in links.items()]
+    return Columns(section, lines[0], lines[1], height, ribbons)
+
+
+def _bottoms(numbers: Sequence[int], headings: dict[int, str], gaps: dict[int, int]) -> dict[int, int]:
+    """For each line, the rows down to its own."""
+    heights = (1 + (number in headings) + gaps.get(number, 0) for number in numbers)
+    return dict(zip(numbers, accumulate(heights), strict=True))
+
+
+def _gaps(links: Sequence[LinkAccount], rows: Sequence[dict[int, int]]) -> list[dict[int, int]]:
     """For each side, the empty rows above its lines. Links that cross earlier ones are left to slant."""
     gaps: list[dict[int, int]] = [{}, {}]
     last = (0, 0)
     for link in links:
-        first = link.source[0], link.target[0]
+        lines = link.source[0], link.target[0]
+        first = rows[0][lines[0]], rows[1][lines[1]]
         if first[0] > last[0] and first[1] > last[1]:
             lead = (first[0] - last[0]) - (first[1] - last[1])
-            gaps[lead > 0][first[lead > 0]] = abs(lead)
+            gaps[lead > 0][lines[lead > 0]] = abs(lead)
             last = first
     return gaps
 
 
-def _lines(
-    side: Side, gaps: dict[int, int], owners: dict[int, list[int]], looks: Sequence[str]
-) -> Iterator[Line]:
-    for number, code in enumerate(highlighted(side.code.removesuffix("\n"), side.language), 1):
-        statements = owners.get(number, [])
-        look = min((looks[nth] for nth in statements), key=_LOOKS.index, default="")
-        yield Line(number, code, gaps.get(number, 0), statements, look)
-
-
-def _ribbon(link: LinkAccount, bottoms: Sequence[Sequence[int]]) -> str:
+def _ribbon(link: LinkAccount, bottoms: Sequence[dict[int, int]]) -> str:
     (top, bottom), (other_top, other_bottom) = (
         (f"{rows[lines[0]] - 0.85:.2f}", f"{rows[lines[-1]] - 0.15:.2f}")
         for rows, lines in zip(bottoms, (link.source, link.target), strict=True)

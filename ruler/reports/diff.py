@@ -9,33 +9,64 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
+from ruler.cases import Side
 from ruler.inputs.documents import Document
 from ruler.inputs.lines import changes
+from ruler.inputs.markdown import Block
+from ruler.syntax.files import files_of
 
 Hunk: TypeAlias = list[tuple[range, range]]
+Changed: TypeAlias = Sequence[tuple[Document, str]]
+"""Files as they were saved, each with its new text."""
 
 _CONTEXT = 3
 _NO_NEWLINE = b"\n\\ No newline at end of file\n"
 _NEEDS_QUOTING = re.compile(rb'[\x00-\x1f\x7f"\\]')
 
 
-def file_diff(saved: Document, text: str) -> bytes:
-    """From a program as it was saved to `text`, in its encoding."""
-    if saved.data is None:
-        return unified_diff(saved.encode(saved.text), saved.encode(text), saved.path)
-    folder = diff_folder(saved.path)
-    name = Path(saved.path).resolve().relative_to(folder)
+def files_diff(changed: Changed) -> bytes:
+    """One diff for them all, each in its own encoding. It applies in `diff_folder`."""
+    diffs = []
+    for (saved, text), labels in zip(changed, _labels(changed), strict=True):
+        diffs.append(unified_diff(saved.encode(saved.text), saved.encode(text), *labels))
+    return b"".join(diffs)
+
+
+def readable_diff(changed: Changed) -> str:
+    """The same as text, with plain line ends."""
+    diffs = []
+    for (saved, text), labels in zip(changed, _labels(changed), strict=True):
+        diffs.append(unified_diff(saved.text.encode(), text.encode(), *labels))
+    return b"".join(diffs).decode(errors="replace").replace("\r\n", "\n")
+
+
+def changed_in(target: Side, code: str) -> Changed:
+    """The files that differ in this version of the target's code, as RulER reads them."""
+    found = []
+    for old, new in zip(target.files, files_of(code), strict=True):
+        before, after = target.code[old.start : old.end], code[new.start : new.end]
+        if before != after:
+            found.append((Document(old.path, before, before, Block(range(before.count("\n")))), after))
+    return found
+
+
+def diff_folder(changed: Changed) -> Path:
+    """Where a diff applies: here, or in the folder of its files. Both tools refuse `..`, `/` and links."""
+    folders = [Path(saved.path).resolve().parent for saved, _ in changed]
+    is_here = all(each.is_relative_to(Path.cwd()) for each in folders)
+    return Path.cwd() if is_here else Path(os.path.commonpath(folders))
+
+
+def _labels(changed: Changed) -> Iterator[tuple[str, str]]:
+    """For each file, its name in the diff and any other label for its old state."""
+    folder = diff_folder(changed)
     # Below a repository's root, `git apply` takes a path that repeats the way down for one from the root,
     # unless the two labels disagree.
     root = next((each for each in folder.parents if (each / ".git").exists()), None)
-    misleads = root and name.is_relative_to(folder.relative_to(root))
-    return unified_diff(saved.data, saved.encode(text), name.as_posix(), "before" if misleads else "")
-
-
-def diff_folder(path: str) -> Path:
-    """Where a file's diff applies: here, or in its own folder. Both tools refuse `..`, `/` and links."""
-    real = Path(path).resolve()
-    return Path.cwd() if real.is_relative_to(Path.cwd()) else real.parent
+    for saved, _ in changed:
+        name = Path(saved.path).resolve().relative_to(folder)
+        misleads = root and name.is_relative_to(folder.relative_to(root))
+        yield name.as_posix(), "before" if misleads else ""
 
 
 def unified_diff(before: bytes, after: bytes, name: str, old_label: str = "") -> bytes:

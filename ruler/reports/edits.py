@@ -18,4 +18,6 @@ def limit_reached(result: Result) -> str:
     limit = result.search and result.search.cut_short
     if limit == "budget":
         return "The search ran out of time, so another run may end otherwise; --budget gives it more."
-    return "The search used up its effort; --effort gives it more." * bool(limit and result.repaired is None)
+    return "The search used up its effort; --effort gives it more." * bool(
+        limit and result.status != "repaired"
+    )

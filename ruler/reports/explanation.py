@@ -17,6 +17,7 @@ from ruler.explaining.model import (
     RuleUse,
     WhyNot,
 )
+from ruler.reports.places import place
 from ruler.reports.terminal import Screen
 
 _MOST_RIVALS = 5
@@ -32,7 +33,7 @@ def render(case: Case, explanations: Sequence[Explanation], screen: Screen | Non
 
 class _Writer:
     def __init__(self, case: Case, screen: Screen) -> None:
-        self._paths = {"source": case.source.path, "target": case.target.path}
+        self._sides = {"source": case.source, "target": case.target}
         self._titles = case.source.language.title, case.target.language.title
         self._paint = screen.paint
 
@@ -61,7 +62,7 @@ class _Writer:
         )
 
     def _heading(self, side: str, statement: Excerpt) -> str:
-        return self._paint(f"{self._paths[side]}:{statement.line}  {_cut(statement.text)}", "bold")
+        return self._paint(f"{place(self._sides[side], statement.line)}  {_cut(statement.text)}", "bold")
 
     def _tree(self, step: DerivationNode, branch: str = "", trunk: str = "") -> Iterator[str]:
         paint = self._paint
@@ -82,15 +83,15 @@ class _Writer:
             yield from self._tree(premise, trunk + fork, trunk + stem)
 
     def _rule(self, rule: RuleUse) -> Iterator[str]:
-        place = f"{'concept, ' * rule.concept}{rule.path}:{rule.line}{', backwards' * rule.reversed}"
+        where = f"{'concept, ' * rule.concept}{rule.path}:{rule.line}{', backwards' * rule.reversed}"
         one, other = (f"{title} " * rule.concept for title in self._titles)
         like = f", which spells its look-alike {rule.look_alike}" * bool(rule.look_alike)
-        yield f"{self._paint(rule.name, 'bold')} {self._paint(f'({place})', 'dim')}"
+        yield f"{self._paint(rule.name, 'bold')} {self._paint(f'({where})', 'dim')}"
         yield self._paint(f"{one}`{rule.source}` => {other}`{rule.target}`{like}", "dim")
 
     def _failure(self, failure: Failure) -> Iterator[str]:
         found = failure.found
-        yield self._paint(f"Fails at {self._paths[failure.side]}:{found.line}:{found.column}", "red")
+        yield self._paint(f"Fails at {place(self._sides[failure.side], found.line)}:{found.column}", "red")
         yield self._paint(f"  found     {_code(found)}")
         yield self._paint(f"  expected  {failure.expected}")
         for nth, line in enumerate(self._rule(failure.rule) if failure.rule else ["no rule is like these"]):
@@ -99,9 +100,15 @@ class _Writer:
     def _neighbours(self, link: LinkAccount) -> Iterator[str]:
         if link.reason != "rule":
             yield self._paint("Anchors:", "bold")
-            yield f"  above  {_anchor(link.above, 'start')}"
-            yield f"  below  {_anchor(link.below, 'end')}"
+            yield f"  above  {self._anchor(link.above, 'start')}"
+            yield f"  below  {self._anchor(link.below, 'end')}"
             yield f"Weight {link.weight}: {'; '.join(link.likeness)}."
+
+    def _anchor(self, link: Lines | None, edge: str) -> str:
+        if not link:
+            return f"the {edge} of the function"
+        source, target = (numbered(side.code, getattr(link, role)) for role, side in self._sides.items())
+        return self._paint(f"source {source} with target {target}")
 
     def _rule_file(self, title: str, text: str | None) -> list[str]:
         return [self._paint(title, "bold"), "", self._paint(text.rstrip())] if text else []
@@ -110,7 +117,8 @@ class _Writer:
         if rivals := explanation.rivals:
             yield self._paint("Rivals, heaviest first:", "bold")
             for rival in rivals[:_MOST_RIVALS]:
-                yield self._paint(f"  {self._paths['target']}:{rival.target.line}  {_cut(rival.target.text)}")
+                where = place(self._sides["target"], rival.target.line)
+                yield self._paint(f"  {where}  {_cut(rival.target.text)}")
                 yield self._paint(
                     f"    {_REASONS[rival.reason]}, weight {rival.weight}: {rival.message}", "dim"
                 )
@@ -129,14 +137,6 @@ def _failing(step: DerivationNode) -> DerivationNode:
         for each in step.premises
     ]
     return step if step.holds else replace(step, premises=premises)
-
-
-def _anchor(link: Lines | None, edge: str) -> str:
-    return (
-        f"source {numbered(link.source)} with target {numbered(link.target)}"
-        if link
-        else f"the {edge} of the function"
-    )
 
 
 def _code(part: Excerpt) -> str:

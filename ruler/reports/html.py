@@ -12,12 +12,16 @@ from ruler.explaining.explainer import explain_all
 from ruler.explaining.model import Explanation
 from ruler.pipeline import align_case
 from ruler.reports import pages
-from ruler.reports.columns import Columns
-from ruler.reports.diff import unified_diff
+from ruler.reports.columns import Listing, columns_of
+from ruler.reports.diff import changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
+from ruler.reports.findings import Finding, findings_of, status_counts
 from ruler.reports.highlighting import contrasted
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
+from ruler.reports.places import place, short_place
+from ruler.reports.sections import Section, is_by_part, sections
+from ruler.reports.values import calls_of, first_difference
 from ruler.results import Patch, Result
 from ruler.running.values import Unknown
 from ruler.settings import Settings
@@ -29,30 +33,73 @@ _UNSET = json.dumps(jsonable(Unknown.UNDEFINED))
 def render(case: Case, result: Result, settings: Settings) -> str:
     """A result holds no derivations, so the pair is aligned again, with the same outcome."""
     if result.error is not None:
-        return pages.fill("pair", case=case, result=result)
+        return pages.fill("pair", case=case, result=result, omissions=[])
     alignment, table = align_case(case, settings, result.observed)
     [explanations] = explain_all([alignment], table, settings)
+    sides = {"source": case.source, "target": case.target}
+    listings = {role: Listing(side, role, explanations) for role, side in sides.items()}
+    found = findings_of(result)
+    shown = sorted(sections(case, result), key=lambda each: not _differs(each, found))
     return pages.fill(
         "pair",
         case=case,
         result=result,
         explanations=explanations,
-        columns=Columns(case.source, case.target, explanations),
+        by_part=is_by_part(case, result),
+        listings=listings,
+        sections=[columns_of(each, listings["source"], listings["target"], explanations) for each in shown],
+        unfolded={each for each in shown if _is_unfolded(each, result, found)},
+        statuses=status_counts(result),
+        found=found,
+        **_flags(found),
+        digits=len(
+            str(
+                max(
+                    side.code.count("\n", file.start, file.end)
+                    for side in sides.values()
+                    for file in side.files
+                )
+            )
+        ),
         counts=Counter(each.link.reason if each.link else "unaligned" for each in explanations),
         opened=_first_to_show(explanations, result.suspects or []),
         **(_edits(case.target, result.patch) if result.patch else {}),
         places={each.rule: f"{each.path}:{each.line}" for each in reversed(table.alternatives)},
-        omissions=list(omissions(result)),
+        omissions=list(omissions(case, result, None)),
+        label=lambda role, line, lead="": short_place(sides[role], line, lead),
+        place=place,
+        calls_of=calls_of,
+        first_difference=first_difference,
         value=_value,
         origin=origin,
         limit_reached=limit_reached(result),
     )
 
 
+def _differs(section: Section, found: Sequence[Finding]) -> bool:
+    return any(section.part and each.part is section.part for each in found)
+
+
+def _is_unfolded(section: Section, result: Result, found: Sequence[Finding]) -> bool:
+    """What a finding concerns; and where the parts have no statuses, all that is linked."""
+    if _differs(section, found) or any(each.target_lines.intersection(section.target) for each in found):
+        return True
+    return not status_counts(result) and bool(section.part or any(map(section.holds, result.links or ())))
+
+
+def _flags(found: Sequence[Finding]) -> dict[str, Any]:
+    """Each suspect's best rank, and the lines where the programs part."""
+    ranks = {line: rank for rank in (3, 2, 1) for each in found for line in each.suspects[rank - 1 : rank]}
+    divergent = {
+        "source": {each.divergence.source_line for each in found},
+        "target": {each.divergence.target_line for each in found},
+    }
+    return {"ranks": ranks, "divergent": divergent}
+
+
 def _edits(target: Side, patch: Patch) -> dict[str, Any]:
-    diff = unified_diff(target.code.encode(), patch.code.encode(), target.path)
     edits = [(edit, *contrasted(edit.before, edit.after, target.language)) for edit in patch.edits]
-    return {"edits": edits, "diff": diff.decode(errors="replace")}
+    return {"edits": edits, "diff": readable_diff(changed_in(target, patch.code))}
 
 
 def _first_to_show(explanations: Sequence[Explanation], suspects: Sequence[int]) -> int:
@@ -65,8 +112,8 @@ def _first_to_show(explanations: Sequence[Explanation], suspects: Sequence[int])
     return max(range(len(explanations)), key=interest, default=0)
 
 
-def _value(value: Any) -> str:
+def _value(value: Any, most: int | None = _LONGEST_VALUE) -> str:
     """In a collection, memory without a value is a question mark, so that the rest stays readable."""
     text = json.dumps(jsonable(value), ensure_ascii=False)
     text = Unknown.UNDEFINED.value if text == _UNSET else text.replace(_UNSET, "?")
-    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
+    return text if most is None or len(text) <= most else text[: most - 1] + "…"

@@ -1,42 +1,55 @@
-"""What an alignment leaves out, in words."""
+"""What a result leaves out, in words."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from typing import NamedTuple
 
+from ruler.cases import Case
 from ruler.messages import counted
+from ruler.reports.findings import unchecked_by_cause
+from ruler.reports.places import ranges
 from ruler.results import Result
 
 _MOST_LISTED = 8
 
 
-def omissions(result: Result) -> Iterator[tuple[str, str]]:
-    """Each as a few words for the summary line, and a sentence that lists it."""
-    for role in ("source", "target"):
+class Omission(NamedTuple):
+    short: str
+    """A few words for the summary line."""
+    sentences: list[str]
+
+
+def omissions(case: Case, result: Result, most: int | None = _MOST_LISTED) -> Iterator[Omission]:
+    """A sentence lists `most` names."""
+    if causes := unchecked_by_cause(result):
+        yield Omission(
+            f"{counted(sum(map(len, causes.values())), 'part')} unchecked",
+            [f"Unchecked ({cause}): {listed(names, most)}" for cause, names in causes.items()],
+        )
+    for role, other in (("source", "target"), ("target", "source")):
         if names := getattr(result.unpaired, role, None):
-            yield (
+            yield Omission(
                 f"{counted(len(names), f'{role} function')} unpaired",
-                f"No partner in the {_other(role)}: {_listed(names)}",
+                [f"No partner in the {other}: {listed(names, most)}"],
             )
-    for role in ("source", "target"):
+    for role, side in (("source", case.source), ("target", case.target)):
         if lines := getattr(result.unread, role, None):
             cause = "a syntax error, or the body of an anonymous function or class"
-            yield (
+            yield Omission(
                 f"{counted(len(lines), f'{role} line')} not read as statements",
-                f"In the {role}, {cause}: {_listed(_ranges(lines))}",
+                [f"In the {role}, {cause}: {listed(ranges(side, lines), most)}"],
             )
+    if result.left_out:
+        files: dict[str, list[str]] = {}
+        for each in result.left_out:
+            files.setdefault(each.cause, []).append(each.file)
+        yield Omission(
+            f"{counted(len(result.left_out), 'file')} left out",
+            [f"Left out ({cause}): {listed(paths, most)}" for cause, paths in files.items()],
+        )
 
 
-def _other(role: str) -> str:
-    return "target" if role == "source" else "source"
-
-
-def _ranges(lines: Sequence[int]) -> list[str]:
-    runs = ([line for _, line in run] for _, run in groupby(enumerate(lines), lambda each: each[1] - each[0]))
-    return [f"lines {run[0]}-{run[-1]}" if run[1:] else f"line {run[0]}" for run in runs]
-
-
-def _listed(items: Sequence[str]) -> str:
-    more = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
+def listed(items: Sequence[str], most: int | None = _MOST_LISTED) -> str:
+    more = len(items) - len(items[:most])
+    return ", ".join(items[:most]) + f" and {more:,} more" * (more > 0)

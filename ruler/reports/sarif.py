@@ -13,8 +13,12 @@ from ruler import __version__
 from ruler.cases import Case, Side
 from ruler.inputs.decoding import MARK
 from ruler.inputs.lines import changes, ending, split_lines
+from ruler.reports.diff import Changed, changed_in
+from ruler.reports.findings import Finding, findings_of
 from ruler.reports.json import jsonable
-from ruler.results import Caveat, Divergence, Patch, Result
+from ruler.reports.omissions import omissions
+from ruler.reports.values import calls_of
+from ruler.results import Caveat, Divergence, Part, Patch, Result
 from ruler.settings import Settings
 
 Json: TypeAlias = dict[str, Any]
@@ -38,9 +42,11 @@ _CAVEATS = {
     "precision": "The translation's floats differ, but within the tolerance",
 }
 _LONGEST_TEST = 400
+_MOST_CALLS = 12
 
 
-def render(case: Case, result: Result, settings: Settings) -> str:
+def render(case: Case, result: Result, settings: Settings, repair: Changed = ()) -> str:
+    """With `repair`, the fix is for the files as they were saved, with their line ends and any Markdown."""
     rules = [
         {
             "id": kind,
@@ -51,13 +57,20 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         for kind, text in (_KINDS | _CAVEATS).items()
     ]
     invocation: Json = {"executionSuccessful": result.error is None}
-    if result.error is not None:
-        invocation["toolExecutionNotifications"] = [{"level": "error", "message": _message(result.error)}]
-    findings = [_finding(case, result, result.divergence)] if result.divergence else []
+    notes = [("error", result.error)] if result.error is not None else []
+    notes += (("warning", text) for each in omissions(case, result, None) for text in each.sentences)
+    if notes:
+        invocation["toolExecutionNotifications"] = [
+            {"level": level, "message": _message(text)} for level, text in notes
+        ]
+    findings = [_finding(case, each) for each in findings_of(result)]
+    if findings and result.patch and result.status == "repaired":
+        # The edits were verified together, so they are offered together, and once.
+        findings[0]["fixes"] = [_fix(result.patch, repair or changed_in(case.target, result.patch.code))]
     run = {
         "tool": {"driver": {"name": "RulER", "version": __version__, "rules": rules}},
         # Code scanning keeps one analysis for each category, which ends at the last slash.
-        "automationDetails": {"id": f"ruler/{_artifact(case.target)['uri']}/"},
+        "automationDetails": {"id": f"ruler/{_artifact(case.target.path)['uri'].rstrip('/')}/"},
         "invocations": [invocation],
         "columnKind": "unicodeCodePoints",
         "results": findings + [_caveat(case, each) for each in result.caveats or ()],
@@ -65,34 +78,50 @@ def render(case: Case, result: Result, settings: Settings) -> str:
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
 
 
-def _result(case: Case, kind: str, level: str, text: str, test: Json | None, line: int) -> Json:
-    shown = f" Test: {json.dumps(jsonable(test))[:_LONGEST_TEST]}" if test else ""
-    essence = f"{kind} {_text_of(case.target, line).strip()}".encode(errors="replace")
+def _result(
+    case: Case, kind: str, level: str, text: str, test: Json | None, line: int, part: Part | None = None
+) -> Json:
+    calls = "".join(calls_of(test or {}, _MOST_CALLS))
+    shown = f" Test: {calls or json.dumps(jsonable(test))[:_LONGEST_TEST]}" if test else ""
+    essence, location = f"{kind} {_text_of(case.target, line).strip()}", _location(case.target, line)
+    subject = f"This differs from {case.source.path}"
+    if part:
+        essence += f" {part.target}"
+        location["logicalLocations"] = [{"fullyQualifiedName": part.target, "kind": "function"}]
+        subject = f"{part.target} differs from {part.source} in {part.source_file}"
+    digest = hashlib.sha256(essence.encode(errors="replace")).hexdigest()
     return {
         "ruleId": kind,
         "ruleIndex": [*_KINDS, *_CAVEATS].index(kind),
         "level": level,
-        "message": _message(f"This differs from {case.source.path}: {text}.{shown}"),
-        "locations": [_location(case.target, line)],
-        "partialFingerprints": {"primaryLocationLineHash": hashlib.sha256(essence).hexdigest()[:16] + ":1"},
+        "message": _message(f"{subject}: {text}.{shown}"),
+        "locations": [location],
+        "partialFingerprints": {"primaryLocationLineHash": f"{digest[:16]}:1"},
     }
 
 
 def _caveat(case: Case, caveat: Caveat) -> Json:
-    return _result(case, caveat.kind, "warning", caveat.message, caveat.test, caveat.target_line or 1)
+    line = caveat.target_line or _first_line(case.target)
+    return _result(case, caveat.kind, "warning", caveat.message, caveat.test, line)
+
+
+def _first_line(side: Side) -> int:
+    return side.files[0].lines_before + 1
 
 
 def _text_of(side: Side, line: int) -> str:
     return "".join(side.code.split("\n")[line - 1 : line])
 
 
-def _finding(case: Case, result: Result, found: Divergence) -> Json:
-    """One for the pair, at the likeliest suspect."""
-    first, *others = result.suspects or [found.target_line or 1]
+def _finding(case: Case, difference: Finding) -> Json:
+    """At the likeliest suspect."""
+    found, part = difference.divergence, difference.part
+    start = part.target_line if part else _first_line(case.target)
+    first, *others = difference.suspects or [found.target_line or start]
     related = [(case.source, found.source_line, "The source at the first divergence")]
     related += [(case.target, found.target_line, "The first divergence")]
     related += [(case.target, line, f"Suspect {rank}") for rank, line in enumerate(others, 2)]
-    finding = _result(case, found.kind, "error", found.message, found.test, first) | {
+    finding = _result(case, found.kind, "error", found.message, found.test, first, part) | {
         "relatedLocations": [
             {"id": nth, **_location(side, line, text)}
             for nth, (side, line, text) in enumerate(related)
@@ -101,10 +130,6 @@ def _finding(case: Case, result: Result, found: Divergence) -> Json:
     }
     if found.steps:
         finding["codeFlows"] = [{"threadFlows": list(_flows(case, found))}]
-    if result.patch and result.repaired is not None:
-        # `repaired` is in the form that the target was saved in, with its line ends and any Markdown.
-        saved = result.target_as_saved() or case.target.code
-        finding["fixes"] = [_fix(case.target, result.patch, saved, result.repaired)]
     return finding
 
 
@@ -121,17 +146,23 @@ def _values(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {json.dumps(jsonable(value))}" for name, value in values.items())
 
 
-def _fix(target: Side, patch: Patch, before: str, after: str) -> Json:
-    old, new = (split_lines(text.lstrip(MARK)) for text in (before, after))
-    replacements = [
-        {"deletedRegion": _region(old, gone), "insertedContent": {"text": "".join(new[nth] for nth in come)}}
-        for gone, come in changes(old, new)
-    ]
+def _fix(patch: Patch, changed: Changed) -> Json:
     reasons = (edit.why + f" (rules: {', '.join(edit.rules)})" * bool(edit.rules) for edit in patch.edits)
     return {
         "description": _message("; ".join(dict.fromkeys(reasons))),
-        "artifactChanges": [{"artifactLocation": _artifact(target), "replacements": replacements}],
+        "artifactChanges": [
+            {"artifactLocation": _artifact(saved.path), "replacements": _replacements(saved.text, text)}
+            for saved, text in changed
+        ],
     }
+
+
+def _replacements(before: str, after: str) -> list[Json]:
+    old, new = (split_lines(text.lstrip(MARK)) for text in (before, after))
+    return [
+        {"deletedRegion": _region(old, gone), "insertedContent": {"text": "".join(new[nth] for nth in come)}}
+        for gone, come in changes(old, new)
+    ]
 
 
 def _region(lines: Sequence[str], indices: range) -> Json:
@@ -146,19 +177,20 @@ def _region(lines: Sequence[str], indices: range) -> Json:
 
 
 def _location(side: Side, line: int, text: str = "") -> Json:
+    path, own = side.own(line)
     region = {
-        "startLine": line,
+        "startLine": own,
         "startColumn": 1,
-        "endLine": line,
+        "endLine": own,
         "endColumn": len(_text_of(side, line)) + 1,
     }
-    location = {"physicalLocation": {"artifactLocation": _artifact(side), "region": region}}
+    location = {"physicalLocation": {"artifactLocation": _artifact(path), "region": region}}
     return location | {"message": _message(text)} if text else location
 
 
-def _artifact(side: Side) -> Json:
+def _artifact(file: str) -> Json:
     """Relative to the current folder where the file is in it, as review tools expect."""
-    path = Path(side.path).absolute()
+    path = Path(file).absolute()
     if not path.is_relative_to(Path.cwd()) or ".." in path.parts:
         return {"uri": path.resolve().as_uri()}
     return {"uri": quote(path.relative_to(Path.cwd()).as_posix(), errors="surrogateescape")}

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
 from ruler.cases import Case, Side
 from ruler.messages import printable
+from ruler.reports.places import place, short_name
+from ruler.reports.sections import Section
 from ruler.reports.terminal import Screen, Style, folded, padded, width_of
-from ruler.results import Link, Reason, Result
+from ruler.results import Link, Reason
 
 MARKS: dict[Reason, tuple[str, Style]] = {
     "rule": ("=", "green"),
@@ -30,42 +33,61 @@ class _Row:
 
 
 class _Column:
-    def __init__(self, side: Side, suspects: Sequence[int] = ()) -> None:
-        self.title = printable(f"{side.path} ({side.language.title})").replace("\n", " ")
-        self.lines = [printable(line).expandtabs(4).rstrip() for line in side.code.split("\n")]
-        self.digits = len(str(len(self.lines)))
-        self.width = max(map(width_of, [*self.lines, self.title]))
-        self.suspects = suspects
+    def __init__(self, side: Side, numbers: list[int], title: str, suspects: Collection[int] = ()) -> None:
+        texts = side.code.split("\n")
+        self.side, self.numbers, self.suspects = side, numbers, suspects
+        self.title = printable(title).replace("\n", " ")
+        self.lines = {number: printable(texts[number - 1]).expandtabs(4).rstrip() for number in numbers}
+        self.digits = len(str(max((side.own(number)[1] for number in numbers), default=0) + 1))
+        self.width = max(map(width_of, [*self.lines.values(), self.title]))
+        self._path = side.own(numbers[0])[0] if numbers else ""
 
     def unlinked(self, start: int, stop: int, linked: set[int]) -> list[int]:
-        return [number for number in range(start, stop) if number not in linked and self.lines[number - 1]]
+        between = self.numbers[bisect_left(self.numbers, start) : bisect_left(self.numbers, stop)]
+        return [number for number in between if number not in linked and self.lines[number]]
+
+    def new_file(self, number: int | None, screen: Screen) -> str:
+        """A heading, if the line is of another file than the one before."""
+        if number is None or (path := self.side.own(number)[0]) == self._path:
+            return ""
+        self._path = path
+        return self.heading(screen, printable(short_name(self.side, path)).replace("\n", " "))
 
     def cells(self, number: int | None, linked: bool, screen: Screen) -> list[str]:
         if number is None:
             return []
         suspect = number in self.suspects
         style: Style = "red" if suspect else "plain" if linked else "dim"
-        label = screen.paint(f"{'>' if suspect else ' '}{number:>{self.digits}}", "red" if suspect else "dim")
+        own = self.side.own(number)[1]
+        label = screen.paint(f"{'>' if suspect else ' '}{own:>{self.digits}}", "red" if suspect else "dim")
         return [
             f"{' ' * (self.digits + 1) if nth else label} {screen.paint(row, style)}"
             + " " * (self.width - width_of(row))
-            for nth, row in enumerate(folded(self.lines[number - 1], self.width))
+            for nth, row in enumerate(folded(self.lines[number], self.width))
         ]
 
     def blank(self) -> str:
         return " " * (self.digits + 2 + self.width)
 
-    def heading(self, screen: Screen) -> str:
-        title = self.title if width_of(self.title) <= self.width else "..." + self.title[3 - self.width :]
+    def heading(self, screen: Screen, title: str) -> str:
+        title = title if width_of(title) <= self.width else "..." + title[3 - self.width :]
         return " " * (self.digits + 2) + screen.paint(padded(title, self.width), "bold")
 
 
-def side_by_side(case: Case, result: Result, screen: Screen) -> Iterator[str]:
-    left, right = _Column(case.source), _Column(case.target, (result.suspects or [])[:1])
+def side_by_side(
+    case: Case, section: Section, links: Sequence[Link], suspects: Collection[int], screen: Screen
+) -> Iterator[str]:
+    """`links` are those of all sections, which share their numbers for assumptions."""
+    assumed, held = assumptions(links), [link for link in links if section.holds(link)]
+    source_lines = sorted({*section.source, *(line for link in held for line in link.source)})
+    target_lines = sorted({*section.target, *(line for link in held for line in link.target)})
+    left = _Column(case.source, source_lines, _title(case.source, section, source_lines))
+    right = _Column(case.target, target_lines, _title(case.target, section, target_lines), suspects)
     notes_width = _share_width(left, right, screen.width)
-    assumed = assumptions(result.links or [])
-    yield f"{left.heading(screen)}   {right.heading(screen)}".rstrip()
-    for row in _rows(result.links or [], left, right):
+    yield f"{left.heading(screen, left.title)}   {right.heading(screen, right.title)}".rstrip()
+    for row in _rows(held, left, right):
+        if any(files := (left.new_file(row.source, screen), right.new_file(row.target, screen))):
+            yield f"{files[0] or left.blank()}   {files[1]}".rstrip()
         mark, style = MARKS[row.link.reason] if row.link else (" ", "plain")
         notes = folded(_note(row.link, assumed), notes_width) if row.link and row.first else []
         sides = (
@@ -76,6 +98,12 @@ def side_by_side(case: Case, result: Result, screen: Screen) -> Iterator[str]:
             sign = screen.paint(mark if row.first else "|", style) if row.link and not nth else " "
             code = f"{source or left.blank()} {sign} {target or right.blank()}"
             yield f"{code}  {screen.paint(note, style)}".rstrip()
+
+
+def _title(side: Side, section: Section, lines: Sequence[int]) -> str:
+    if section.kind == "whole":
+        return f"{side.path} ({side.language.title})"
+    return place(side, lines[0]) if lines else ""
 
 
 def _share_width(left: _Column, right: _Column, width: int) -> int:
@@ -118,4 +146,4 @@ def _rows(links: Sequence[Link], left: _Column, right: _Column) -> Iterator[_Row
         next_left, next_right = max(next_left, stop_left), max(next_right, stop_right)
         for nth, (source, target) in enumerate(zip_longest(link.source, link.target)):
             yield _Row(source, target, link, first=not nth)
-    yield from between(len(left.lines) + 1, len(right.lines) + 1)
+    yield from between(*(max(each.numbers, default=0) + 1 for each in (left, right)))

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-import json
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from enum import Enum
 from typing import Any
 
 from ruler.cases import Case, Side
 from ruler.messages import counted, printable
-from ruler.reports.diff import unified_diff
+from ruler.reports.diff import Changed, changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
-from ruler.reports.json import jsonable
-from ruler.reports.omissions import omissions
-from ruler.reports.side_by_side import MARKS, assumptions, side_by_side
+from ruler.reports.findings import Finding, findings_of, status_counts
+from ruler.reports.omissions import listed
+from ruler.reports.overview import STATUS_STYLES, overview, part_counts, summary
+from ruler.reports.places import place, ranges, short_place
+from ruler.reports.sections import Section, is_by_part, sections
+from ruler.reports.side_by_side import assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
-from ruler.results import Caveat, Change, Divergence, Link, Moment, Part, Patch, Result, Tried
+from ruler.reports.values import LONGEST_VALUE, calls_of, cut, first_difference, value_text
+from ruler.results import Caveat, Change, Divergence, Link, Moment, Patch, Result, Tried
 from ruler.settings import Settings
 
-_LINK_REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
 _DIFF_STYLES: dict[str, Style] = {"-": "red", "+": "green", "@": "cyan"}
-_LONGEST_VALUE = 200
 _MOST_LISTED = 5
+_MOST_CALLS = 12
+_MOST_LINES_IN_FULL = 200
+"""Of a longer target that was run, only the functions that differ are shown."""
 
 
 def render(case: Case, result: Result, settings: Settings, screen: Screen | None = None) -> str:
@@ -30,33 +32,31 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
     screen = screen or Screen()
     if result.error is not None:
         return screen.paint(result.error) + "\n"
-    left_out = list(omissions(result))
-    summary = [
-        _link_counts(result.links or [], screen),
-        *(screen.paint(short, "yellow") for short, _ in left_out),
-    ]
-    table = [
-        *side_by_side(case, result, screen),
-        "",
-        *_overview(result.parts or [], screen),
-        "; ".join(summary),
-    ]
-    table += (screen.paint(f"  {sentence}", "yellow") for _, sentence in left_out)
-    table += (
-        screen.paint(f"  [{nth}] {text}", "dim")
-        for nth, text in enumerate(assumptions(result.links or []), 1)
+    is_long = is_by_part(case, result) and case.target.code.count("\n") > _MOST_LINES_IN_FULL
+    if status_counts(result) or (is_long and result.status != "aligned"):
+        return _paragraphs(_by_part(case, result, screen))
+    links, suspects = result.links or [], (result.suspects or [])[:1]
+    shown = [each for each in sections(case, result) if each.kind != "licence"]
+    return _paragraphs(
+        [
+            *(_section(case, each, links, suspects, screen) for each in shown),
+            overview(case, result, screen),
+            [*summary(case, result, screen), *_assumed(links, shown, screen)],
+            *_findings(case, result, screen),
+        ]
     )
-    return _paragraphs([table, *_findings(case, result, screen)])
 
 
 def findings(case: Case, result: Result, screen: Screen) -> str:
     """What running the programs showed, and the edits: what `repair` says beside its diff."""
-    return _paragraphs(_findings(case, result, screen))
+    if status_counts(result):
+        return _paragraphs(_by_part(case, result, screen))
+    left_out = summary(case, result, screen) if result.left_out else []
+    return _paragraphs([left_out, *_findings(case, result, screen)])
 
 
-def painted_diff(before: str, after: str, name: str, screen: Screen) -> str:
-    """A diff to look at, not to apply."""
-    lines = unified_diff(before.encode(), after.encode(), printable(name)).decode().split("\n")[:-1]
+def painted_diff(changed: Changed, screen: Screen) -> str:
+    lines = readable_diff(changed).split("\n")[:-1]
     return "".join(screen.paint(line, _DIFF_STYLES.get(line[:1], "plain")) + "\n" for line in lines)
 
 
@@ -64,73 +64,111 @@ def _paragraphs(paragraphs: Iterable[Iterable[str]]) -> str:
     return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
 
 
+def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
+    """The overview, and then only the code that a finding concerns."""
+    yield overview(case, result, screen)
+    links, found = result.links or [], findings_of(result)
+    unshown = sections(case, result) if found else []
+    for nth, finding in enumerate(found):
+        twin = next((each.part for each in found[:nth] if each.divergence == finding.divergence), None)
+        if twin and finding.part:
+            yield [screen.paint(f"{finding.part.source} differs just as {twin.source} does.")]
+            continue
+        own = [each for each in unshown if each.part and each.part is finding.part]
+        others = [
+            each
+            for each in unshown
+            if finding.target_lines.intersection(each.target) and not (each.part and each.part.divergence)
+        ]
+        shown = list(dict.fromkeys([*own, *others]))
+        unshown = [each for each in unshown if each not in shown]
+        yield from (_section(case, each, links, finding.suspects[:1], screen) for each in shown)
+        yield _assumed(links, shown, screen)
+        yield from _finding(case, finding, screen)
+    yield from _consequences(case, result, screen)
+    yield summary(case, result, screen)
+    yield _conclusion(case, result, screen)
+
+
+def _section(
+    case: Case, section: Section, links: Sequence[Link], suspects: Sequence[int], screen: Screen
+) -> Iterator[str]:
+    source, target = section.names
+    if part := section.part:
+        status = f": {screen.paint(part.status, STATUS_STYLES[part.status])}" if part.status else ""
+        yield screen.paint(f"{source} => {target}", "bold") + status
+    elif section.kind == "unpaired":
+        yield screen.paint(f"{source or target}, only in the {'source' if source else 'target'}", "bold")
+    elif section.kind == "outside":
+        yield screen.paint("Outside functions", "bold")
+    yield from side_by_side(case, section, links, suspects, screen)
+
+
+def _assumed(links: Sequence[Link], shown: Sequence[Section], screen: Screen) -> Iterator[str]:
+    used = assumptions([link for link in links if link.assumes and any(each.holds(link) for each in shown)])
+    for nth, text in enumerate(assumptions(links), 1):
+        if text in used:
+            yield screen.paint(f"  [{nth}] {text}", "dim")
+
+
 def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
-    if result.divergence:
-        yield _divergence(case, result.divergence, screen)
-        yield _steps(result.divergence.steps, screen)
-    if result.suspects and result.status != "repaired":
-        yield _suspects(case.target, result.suspects, screen)
+    for finding in findings_of(result):
+        yield from _finding(case, finding, screen)
+    yield from _consequences(case, result, screen)
+    yield _conclusion(case, result, screen)
+
+
+def _finding(case: Case, finding: Finding, screen: Screen) -> Iterator[Iterable[str]]:
+    yield _divergence(case, finding.divergence, screen)
+    yield _steps(case, finding.divergence.steps, screen)
+    if finding.suspects and not finding.is_repaired:
+        yield _suspects(case.target, finding.suspects, screen)
+
+
+def _consequences(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
     if result.tests:
         yield _set_aside(result.tests, screen)
     yield from (_caveat(case.target, caveat, screen) for caveat in result.caveats or ())
     if patch := result.patch:
         yield from (_edit(case.target, edit, screen) for edit in patch.edits)
         if patch.partial:
-            diff = painted_diff(case.target.code, patch.code, case.target.path, screen)
+            diff = painted_diff(changed_in(case.target, patch.code), screen)
             yield [screen.paint("Partial patch, not a repair:", "yellow"), diff.removesuffix("\n")]
+
+
+def _conclusion(case: Case, result: Result, screen: Screen) -> Iterator[str]:
     if result.status != "aligned":
-        yield filter(None, [_verdict(result, screen), limit_reached(result)])
-
-
-def _overview(parts: Sequence[Part], screen: Screen) -> Iterator[str]:
-    if len(parts) > 1:
-        rows = [
-            (
-                f"{each.source}:{each.source_line}",
-                f"{each.target}:{each.target_line}",
-                f"{each.aligned} of {each.statements}",
-            )
-            for each in parts
-        ]
-        yield screen.paint("Functions, with their partners and the statements aligned:", "bold")
-        yield from _table(rows, screen)
-        yield ""
-
-
-def _link_counts(links: Sequence[Link], screen: Screen) -> str:
-    counts = Counter(link.reason for link in links)
-    shares = ", ".join(
-        screen.paint(f"{counts[reason]:,} {_LINK_REASONS[reason]} ({mark})", style)
-        for reason, (mark, style) in MARKS.items()
-        if counts[reason]
-    )
-    if assuming := sum(bool(link.assumes) for link in links):
-        shares += f"; {assuming:,} with assumptions"
-    return f"{counted(len(links), 'link')}: {shares}" if links else "No statements align"
+        verdict = _verdict(case.target, result, screen)
+        yield from filter(None, [part_counts(result, screen), verdict, limit_reached(result)])
 
 
 def _divergence(case: Case, found: Divergence, screen: Screen) -> Iterator[str]:
     yield f"{screen.paint(f'First divergence ({found.kind}):', 'red')} {screen.paint(found.message)}"
-    rows = [("test", _test(found.test))] if found.test else []
+    rows = _test_rows(found.test) if found.test else []
     for role, side, line in (
         ("source", case.source, found.source_line),
         ("target", case.target, found.target_line),
     ):
         rows += [(role, _quoted(side, line))] if line else []
     if found.variable or found.source_value is not None or found.target_value is not None:
-        values = f"{_value(found.source_value)} in the source, {_value(found.target_value)} in the target"
-        rows.append((found.variable or "value", values))
+        rows.append((found.variable or "value", _contrast(found.source_value, found.target_value)))
+    if inside := first_difference(found.source_value, found.target_value):
+        rows.append(("first at", f"{cut(inside[0], LONGEST_VALUE)}: {_contrast(*inside[1:])}"))
     yield from _table(rows, screen)
 
 
-def _steps(steps: Sequence[Moment], screen: Screen) -> Iterator[str]:
+def _contrast(source: Any, target: Any) -> str:
+    return f"{value_text(source)} in the source, {value_text(target)} in the target"
+
+
+def _steps(case: Case, steps: Sequence[Moment], screen: Screen) -> Iterator[str]:
     if steps:
         most = max((screen.width - 26) // 2, 20)
         rows = [
             (
-                f"source:{step.source_line}",
+                short_place(case.source, step.source_line, "source:"),
                 _variables(step.source_values, most),
-                f"target:{step.target_line}",
+                short_place(case.target, step.target_line, "target:"),
                 _variables(step.target_values, most),
             )
             for step in steps
@@ -158,12 +196,12 @@ def _set_aside(tried: Tried, screen: Screen) -> Iterator[str]:
 def _caveat(target: Side, caveat: Caveat, screen: Screen) -> Iterator[str]:
     yield f"{screen.paint(f'Caveat ({caveat.kind}):', 'yellow')} {screen.paint(caveat.message)}"
     line = [("target", _quoted(target, caveat.target_line))] if caveat.target_line else []
-    yield from _table([("test", _test(caveat.test)), *line], screen)
+    yield from _table([*_test_rows(caveat.test), *line], screen)
 
 
 def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
-    place = f"{target.path}:{edit.lines[0]}" if edit.lines and edit.lines[0] else target.path
-    yield f"{screen.paint(f'Edit at {place}:', 'bold')} {screen.paint(edit.why)}"
+    where = place(target, edit.lines[0]) if edit.lines and edit.lines[0] else target.path
+    yield f"{screen.paint(f'Edit at {where}:', 'bold')} {screen.paint(edit.why)}"
     for sign, text in (("-", edit.before), ("+", edit.after)):
         yield from (screen.paint(f"  {sign} {line}", _DIFF_STYLES[sign]) for line in text.split("\n") if line)
     if edit.strategy:
@@ -172,13 +210,12 @@ def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
         yield screen.paint(f"  rules: {', '.join(edit.rules)}", "dim")
 
 
-def _verdict(result: Result, screen: Screen) -> str:
+def _verdict(target: Side, result: Result, screen: Screen) -> str:
     tried, patch = result.tests, result.patch
     inputs = _inputs(tried) if tried else "the inputs tried"
     caveats = f", with {counted(len(result.caveats), 'caveat')}" if result.caveats else ""
     if result.status == "agrees":
-        lines = ", ".join(map(str, tried.unreached or ())) if tried else ""
-        unreached = f" None ran the target's line{'s' * (',' in lines)} {lines}." if lines else ""
+        unreached = _unreached(target, tried.unreached) if tried and tried.unreached else ""
         return (
             f"{screen.paint('Agrees', 'green')} on {inputs}{caveats}. Other inputs were not tried.{unreached}"
         )
@@ -195,6 +232,12 @@ def _verdict(result: Result, screen: Screen) -> str:
         return f"{screen.paint('Diverges', 'red')}{failing}."
     best = f" The best partial patch {_score(patch)}." if patch else ""
     return f"{screen.paint('Not repaired', 'red')}: the target diverges{failing}.{best}"
+
+
+def _unreached(target: Side, lines: Sequence[int]) -> str:
+    if target.files[1:] or lines[4 * _MOST_LISTED :]:
+        return printable(f" None ran {len(lines):,} of the target's lines: {listed(ranges(target, lines))}.")
+    return f" None ran the target's line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}."
 
 
 def _inputs(tried: Tried) -> str:
@@ -223,22 +266,18 @@ def _table(rows: Sequence[Sequence[str]], screen: Screen) -> Iterator[str]:
 
 def _quoted(side: Side, line: int) -> str:
     code = "".join(side.code.split("\n")[line - 1 : line]).strip()
-    return f"{side.path}:{line}  {_cut(code, _LONGEST_VALUE)}"
+    return f"{place(side, line)}  {cut(code, LONGEST_VALUE)}"
 
 
 def _test(test: Mapping[str, Any]) -> str:
-    return _value(test, 2 * _LONGEST_VALUE)
+    return "".join(calls_of(test, _MOST_LISTED)) or value_text(test, 2 * LONGEST_VALUE)
+
+
+def _test_rows(test: Mapping[str, Any]) -> list[tuple[str, str]]:
+    first, *calls = calls_of(test, _MOST_CALLS) or [_test(test)]
+    return [("test", first), *(("", f"  {each}") for each in calls)]
 
 
 def _variables(values: Mapping[str, Any], most: int) -> str:
     each = max(most // max(len(values), 1), 16)
-    return _cut(", ".join(f"{name} = {_value(value, each)}" for name, value in values.items()), most)
-
-
-def _value(value: Any, most: int = _LONGEST_VALUE) -> str:
-    plain = jsonable(value)
-    return _cut(plain if isinstance(value, Enum) else json.dumps(plain, ensure_ascii=False), most)
-
-
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 3] + "..."
+    return cut(", ".join(f"{name} = {value_text(value, each)}" for name, value in values.items()), most)

@@ -7,7 +7,7 @@ import pytest
 
 from ruler.inputs.documents import Document
 from ruler.languages import language_named
-from ruler.reports.diff import diff_folder, file_diff, unified_diff
+from ruler.reports.diff import diff_folder, files_diff, unified_diff
 
 CODE = "int f(int n) {\n  // é\n  int a = n;\n  return a / 3;\n}\n"
 TOOLS = [
@@ -20,8 +20,9 @@ TOOLS = [
 
 def assert_applies(tool, path, expected):
     document = Document.of_bytes(path.read_bytes(), str(path), language_named("cpp"), "cp1252")
-    diff = file_diff(document, document.restore(document.code.replace("/ 3", "/ 2")))
-    subprocess.run(tool, input=diff, cwd=diff_folder(str(path)), check=True, capture_output=True)
+    changed = [(document, document.restore(document.code.replace("/ 3", "/ 2")))]
+    diff = files_diff(changed)
+    subprocess.run(tool, input=diff, cwd=diff_folder(changed), check=True, capture_output=True)
     assert path.read_bytes() == expected
 
 

@@ -1,0 +1,56 @@
+"""Tests and traced values, for a person to read."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from typing import Any
+
+from ruler.reports.json import jsonable
+
+LONGEST_VALUE = 200
+
+
+def value_text(value: Any, most: int = LONGEST_VALUE) -> str:
+    plain = jsonable(value)
+    return cut(plain if isinstance(value, Enum) else json.dumps(plain, ensure_ascii=False), most)
+
+
+def cut(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def calls_of(test: Mapping[str, Any], most: int | None = None) -> list[str]:
+    """A test of an object, call by call: `new Cache(2)`, `.get(1)`. Of too many, the last `most`.
+
+    Empty for any other test."""
+    if not test.get("calls"):
+        return []
+    made = value_text(test["on"]) if "on" in test else _call(f"new {test.get('entry', '')}", test.get("new"))
+    calls = [_call(f".{each.get('method')}", each.get("args")) for each in test["calls"]]
+    if most and len(calls) > most + 1:
+        calls[:-most] = [f"... {len(calls) - most:,} calls ..."]
+    return [made, *calls]
+
+
+def first_difference(source: Any, target: Any) -> tuple[str, Any, Any] | None:
+    """In two values too long to show: the way to it, such as `.next.items[3]`, and what each has there."""
+    if max(len(value_text(each)) for each in (source, target)) < LONGEST_VALUE:
+        return None
+    way, source, target = "", jsonable(source), jsonable(target)
+    while step := next((each for each in _members(source, target) if each[1] != each[2]), None):
+        way, source, target = way + step[0], step[1], step[2]
+    return (way, source, target) if way else None
+
+
+def _members(source: Any, target: Any) -> Iterable[tuple[str, Any, Any]]:
+    if isinstance(source, dict) and isinstance(target, dict):
+        return ((f".{key}", source[key], target[key]) for key in source if key in target)
+    if isinstance(source, list) and isinstance(target, list):
+        return ((f"[{nth}]", *pair) for nth, pair in enumerate(zip(source, target, strict=False)))
+    return ()
+
+
+def _call(name: str, arguments: Iterable[Any] | None) -> str:
+    return f"{name.rstrip()}({', '.join(map(value_text, arguments or ()))})"
