@@ -171,12 +171,18 @@ class Process:
             return fresh if not followed or followed.history is None else followed.history
         if followed and followed.history is None and followed.of == snapshot["class"]:
             raise _DroppedError(_AFTER_DROPPED)
-        for find in (self._history, self._implied, self._plain):
-            if (history := find(snapshot)) is not None:
-                return history
-        if not followed:
-            raise _DroppedError(_UNKNOWN)
-        raise _DroppedError(_PAST_LIMIT if followed.calls >= self._limits.calls else _CHANGED)
+        if history := self._history(snapshot) or self._implied(snapshot):
+            return history
+        if (
+            followed
+            and followed.calls >= self._limits.calls
+            and followed.history
+            and followed.history.changes
+        ):
+            raise _DroppedError(_PAST_LIMIT)
+        if history := self._plain(snapshot):
+            return history
+        raise _DroppedError(_CHANGED if followed else _UNKNOWN)
 
     def _history(self, snapshot: Value) -> History | None:
         state, followed = state_of(snapshot), self._followed.get(snapshot["$object"])

@@ -79,6 +79,17 @@ eval(fs.readFileSync("lib.js", "utf8") + "twice(3)");
     assert Path("saved.txt").read_text() == library
 
 
+def test_a_class_without_a_name_of_its_own(record):
+    library = """
+exports.Pair = function (left) { this.left = left; };
+exports.Pair.prototype.first = function () { return this.left; };
+"""
+    found = record(
+        "lib.js", "node", "-e", "new (require('./lib').Pair)(1).first()", files={"lib.js": library}
+    )
+    assert found.tests == [{"entry": "Pair", "new": [1], "calls": [call("first")]}]
+
+
 def test_cpp_templates_comparisons_and_dangling_pointers(record):
     program = """
 #include <compare>

@@ -5,7 +5,7 @@ const { openSync, writeSync } = require("node:fs");
 const path = require("node:path");
 const { threadId } = require("node:worker_threads");
 const { folder } = require("./plan.cjs");
-const { DESTRUCTURED, isInstance, snapshot, json } = require("./snapshots.cjs");
+const { DESTRUCTURED, isInstance, learnClass, snapshot, json } = require("./snapshots.cjs");
 
 const TESTS = Number(process.env.RULER_RECORD_TESTS);
 const CALLS = Number(process.env.RULER_RECORD_CALLS);
@@ -17,7 +17,7 @@ let log;
 
 class Call {
   constructor() {
-    this.event = this.receiver = this.result = null;
+    this.event = this.receiver = this.result = this.constructorKey = null;
     this.isOpen = true;
     depth++;
   }
@@ -28,11 +28,13 @@ class Call {
 
   raised(error) {
     if (this.event) this.event.raised = true;
+    this.constructorKey = null;
     return error;
   }
 
   /** For good, or until `resume`. Both hand their argument on. */
   leave(value) {
+    if (this.constructorKey) this.nameClass();
     if (this.event) this.finish();
     if (this.isOpen) depth--;
     this.isOpen = false;
@@ -43,6 +45,14 @@ class Call {
     if (!this.isOpen) depth++;
     this.isOpen = true;
     return value;
+  }
+
+  nameClass() {
+    try {
+      if (!isInstance(this.receiver())) learnClass(this.receiver(), this.constructorKey.split(".").at(-2));
+    } catch {
+      // It was called without `new`, or returned another object.
+    }
   }
 
   finish() {
@@ -79,11 +89,12 @@ function isWanted(key, self) {
 /** `receiver` is a function, since a constructor may have no `this` yet. Without a `key`, nothing is written. */
 function enter(key, role, receiver, args) {
   const call = new Call();
+  call.receiver = receiver;
+  if (role === "new") call.constructorKey = key;
   if (depth > 1 || !key || !isWanted(key, role === "method" ? receiver() : null)) return call;
   const listed = Array.from(args);
   while (listed.length && listed.at(-1) === undefined) listed.pop();
   call.event = { call: key, args: [snapshot(listed)].flat() };
-  call.receiver = receiver;
   if (role === "method") call.event.on = snapshot(receiver() ?? DESTRUCTURED);
   return call;
 }

@@ -10,11 +10,23 @@ const CHARACTERS_IN_VALUE = 20;
 const DESTRUCTURED = Symbol("destructured");
 
 const identities = new WeakMap();
+const classNames = new WeakMap();
 let objectsMet = 0;
 
 const lost = (what) => ({ $lost: what });
-const classOf = (value) => Object.getPrototypeOf(value)?.constructor?.name ?? "Object";
+const isNameless = (name) => name === "" || name === "Object";
 const isInstance = (value) => typeof value === "object" && value !== null && classes.has(classOf(value));
+
+function classOf(value) {
+  const prototype = Object.getPrototypeOf(value);
+  return classNames.get(prototype) ?? prototype?.constructor?.name ?? "Object";
+}
+
+/** A class that is assigned to a property has no name, nor has one whose prototype was replaced. */
+function learnClass(made, name) {
+  const prototype = Object.getPrototypeOf(made);
+  if (Object.getPrototypeOf(prototype) && isNameless(classOf(made))) classNames.set(prototype, name);
+}
 
 class Snapshot {
   room = VALUES;
@@ -34,7 +46,7 @@ class Snapshot {
     if (types.isSet(value)) return this.items(value, depth + 1, "$set");
     if (types.isMap(value)) return this.items(value, depth + 1, "$map");
     if (classOf(value) === "Object") return this.items(Object.entries(value), depth + 1, "$map");
-    return lost(`an object of class ${classOf(value)}`);
+    return lost(`an object of class ${classOf(value) || "(anonymous)"}`);
   }
 
   items(items, depth, tag) {
@@ -88,4 +100,4 @@ function json(value) {
   return `{${Object.entries(value).map(([key, each]) => `${json(key)}:${json(each)}`)}}`;
 }
 
-module.exports = { DESTRUCTURED, isInstance, snapshot, json };
+module.exports = { DESTRUCTURED, isInstance, learnClass, snapshot, json };
