@@ -15,7 +15,7 @@ from ruler.reports import json, text
 from ruler.reports.terminal import Screen
 from ruler.results import Result
 
-_DIFFERENCE_REMAINS = ("diverges", "unrepaired")
+_EXIT_STATUSES = {"diverges": 1, "unrepaired": 1, "error": RulerError.exit_status}
 
 
 def emit(content: str | bytes) -> None:
@@ -47,4 +47,4 @@ def errors_as_results(format: str, target: str) -> Iterator[None]:
 
 
 def finish(result: Result) -> NoReturn:
-    click.get_current_context().exit(1 if result.status in _DIFFERENCE_REMAINS else 0)
+    click.get_current_context().exit(_EXIT_STATUSES.get(result.status, 0))

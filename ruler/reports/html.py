@@ -33,7 +33,7 @@ _UNSET = json.dumps(jsonable(Unknown.UNDEFINED))
 def render(case: Case, result: Result, settings: Settings) -> str:
     """A result holds no derivations, so the pair is aligned again, with the same outcome."""
     if result.error is not None:
-        return pages.fill("pair", case=case, result=result, omissions=[])
+        return pages.fill("pair", case=case, result=result, omissions=list(omissions(case, result, None)))
     alignment, table = align_case(case, settings, result.observed)
     [explanations] = explain_all([alignment], table, settings)
     sides = {"source": case.source, "target": case.target}

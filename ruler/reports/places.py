@@ -16,6 +16,13 @@ def place(side: Side, line: int) -> str:
     return f"{path}:{own}"
 
 
+def text_at(side: Side, line: int) -> str:
+    """Empty for the heading of a file."""
+    if any(line == each.lines_before for each in side.files):
+        return ""
+    return "".join(side.code.split("\n")[line - 1 : line])
+
+
 def short_place(side: Side, line: int, lead: str = "") -> str:
     """`Cache.java:12`; in a side of one file, the number after `lead`."""
     path, own = side.own(line)

@@ -17,6 +17,7 @@ from ruler.reports.diff import Changed, changed_in
 from ruler.reports.findings import Finding, findings_of
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
+from ruler.reports.places import text_at
 from ruler.reports.values import calls_of
 from ruler.results import Caveat, Divergence, Part, Patch, Result
 from ruler.settings import Settings
@@ -83,7 +84,7 @@ def _result(
 ) -> Json:
     calls = "".join(calls_of(test or {}, _MOST_CALLS))
     shown = f" Test: {calls or json.dumps(jsonable(test))[:_LONGEST_TEST]}" if test else ""
-    essence, location = f"{kind} {_text_of(case.target, line).strip()}", _location(case.target, line)
+    essence, location = f"{kind} {text_at(case.target, line).strip()}", _location(case.target, line)
     subject = f"This differs from {case.source.path}"
     if part:
         essence += f" {part.target}"
@@ -107,10 +108,6 @@ def _caveat(case: Case, caveat: Caveat) -> Json:
 
 def _first_line(side: Side) -> int:
     return side.files[0].lines_before + 1
-
-
-def _text_of(side: Side, line: int) -> str:
-    return "".join(side.code.split("\n")[line - 1 : line])
 
 
 def _finding(case: Case, difference: Finding) -> Json:
@@ -182,7 +179,7 @@ def _location(side: Side, line: int, text: str = "") -> Json:
         "startLine": own,
         "startColumn": 1,
         "endLine": own,
-        "endColumn": len(_text_of(side, line)) + 1,
+        "endColumn": len(text_at(side, line)) + 1,
     }
     location = {"physicalLocation": {"artifactLocation": _artifact(path), "region": region}}
     return location | {"message": _message(text)} if text else location

@@ -12,7 +12,7 @@ from ruler.reports.edits import limit_reached, origin
 from ruler.reports.findings import Finding, findings_of, status_counts
 from ruler.reports.omissions import listed
 from ruler.reports.overview import STATUS_STYLES, overview, part_counts, summary
-from ruler.reports.places import place, ranges, short_place
+from ruler.reports.places import place, ranges, short_place, text_at
 from ruler.reports.sections import Section, is_by_part, sections
 from ruler.reports.side_by_side import assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
@@ -31,7 +31,7 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
     """The programs side by side, then the findings."""
     screen = screen or Screen()
     if result.error is not None:
-        return screen.paint(result.error) + "\n"
+        return findings(case, result, screen)
     is_long = is_by_part(case, result) and case.target.code.count("\n") > _MOST_LINES_IN_FULL
     if status_counts(result) or (is_long and result.status != "aligned"):
         return _paragraphs(_by_part(case, result, screen))
@@ -49,6 +49,10 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
 
 def findings(case: Case, result: Result, screen: Screen) -> str:
     """What running the programs showed, and the edits: what `repair` says beside its diff."""
+    if result.error is not None:
+        return _paragraphs(
+            [summary(case, result, screen) if result.parts else [], [screen.paint(result.error)]]
+        )
     if status_counts(result):
         return _paragraphs(_by_part(case, result, screen))
     left_out = summary(case, result, screen) if result.left_out else []
@@ -100,7 +104,7 @@ def _section(
     elif section.kind == "unpaired":
         yield screen.paint(f"{source or target}, only in the {'source' if source else 'target'}", "bold")
     elif section.kind == "outside":
-        yield screen.paint("Outside functions", "bold")
+        yield screen.paint("Top level", "bold")
     yield from side_by_side(case, section, links, suspects, screen)
 
 
@@ -265,8 +269,7 @@ def _table(rows: Sequence[Sequence[str]], screen: Screen) -> Iterator[str]:
 
 
 def _quoted(side: Side, line: int) -> str:
-    code = "".join(side.code.split("\n")[line - 1 : line]).strip()
-    return f"{place(side, line)}  {cut(code, LONGEST_VALUE)}"
+    return f"{place(side, line)}  {cut(text_at(side, line).strip(), LONGEST_VALUE)}"
 
 
 def _test(test: Mapping[str, Any]) -> str:

@@ -66,6 +66,14 @@ def test_a_location_shows_the_overview_and_only_the_parts_that_differ(port):
     assert ".next.items[1]: 2 in the source, 3 in the target" in text
 
 
+def test_a_port_of_which_nothing_could_be_checked_says_why(port, monkeypatch, capfd):
+    failed = replace(checked(port, "diverges").joined, status="error", error="no part could be checked")
+    monkeypatch.setattr(api, "locate", lambda *_, **__: api.PairResult.of(failed, port.pair, port.settings))
+    assert cli.run(["locate", "py", "js"]) == 2
+    assert f"Unchecked ({CAUSE}): clip" in capfd.readouterr().out
+    assert "1 part unchecked" in api.locate("py", "js").render("html")
+
+
 def test_the_page_folds_all_but_what_differs_and_reaches_every_line(port, show):
     page = show(checked(port, "diverges").render("html"))
     assert page.locator(".section[open] > summary > .title b").all_inner_texts() == ["Counter.add", "double"]
