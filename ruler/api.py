@@ -62,6 +62,7 @@ class Options(TypedDict, total=False):
     strict: bool
     tolerance: float
     translator: Translator | None
+    libraries: Sequence[FilePath]
 
 
 class PairResult(Result):
@@ -161,12 +162,21 @@ def settings_from(**options: Unpack[Options]) -> Settings:
         files += [each] if isinstance(each, RuleFile) else read_rule_files([each], options.get("encoding"))
     names = {member.name for member in fields(Settings)}
     chosen: dict[str, Any] = {name: value for name, value in options.items() if name in names}
+    chosen["libraries"] = tuple(map(_library, options.get("libraries", ())))
     settings = Settings(tuple(dict.fromkeys(files)), **chosen)
     if files:
         from ruler.rules.base import rule_base
 
         rule_base(settings)
     return settings
+
+
+def _library(path: FilePath) -> str:
+    if not os.path.exists(path):  # noqa: PTH110 - it never raises
+        raise InputError("there is no such library", Place(os.fspath(path)))
+    if os.pathsep in (found := os.path.realpath(path)):
+        raise InputError(f"a library's path cannot hold {os.pathsep!r}", Place(found))
+    return found
 
 
 def read_pair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> Pair:

@@ -15,6 +15,9 @@ FOLDER_ENTRIES = 50_000
 PARTS = 2_000
 """Paired functions that are checked in one run."""
 
+SUSPECTS = 10
+"""Listed in one result, or for one part."""
+
 CASE_BYTES = 64 * 1024 * 1024
 """One tests file, or one line of a cases file."""
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
 
+from ruler import limits
 from ruler.alignment import lines, parts
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.knowledge import Observed
@@ -20,8 +21,6 @@ from ruler.results import Result, Status
 from ruler.rules.base import rule_base
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
-
-_SHOWN_SUSPECTS = 10
 
 
 def rule_table(source: Language, target: Language, settings: Settings) -> RuleTable:
@@ -73,12 +72,20 @@ def repair(case: Case, settings: Settings) -> Result:
 
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     # Imported here, since aligning needs none of it and should start at once.
+    from ruler.locating.entries import surface_for_parts
     from ruler.locating.examination import examine
     from ruler.locating.suspects import lines_after_search
     from ruler.repairing.repairer import find_patch
 
     started = time.monotonic()
     alignment, table = align_case(case, settings)
+    if many := surface_for_parts(case, alignment):
+        from ruler.by_part import examine_parts
+
+        result = _aligned(case, alignment, "agrees")
+        examine_parts(result, case, *many, table, settings, mend)
+        result.seconds = round(time.monotonic() - started, 3)
+        return result
     with examine(case, alignment, table, settings) as found:
         result = _aligned(case, alignment, "agrees")
         result.tests, result.suspects, result.caveats = found.tried, [], found.caveats
@@ -91,7 +98,7 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
                 result.patch, result.search, slip, caveats = find_patch(found, found.diagnosis)
                 result.caveats = found.caveats + caveats
                 suspected = lines_after_search(found.diagnosis, result.patch, slip)
-            result.suspects = suspected[:_SHOWN_SUSPECTS]
+            result.suspects = suspected[: limits.SUSPECTS]
     if result.patch and not result.patch.partial:
         result.status, result.repaired = "repaired", result.patch.code
     result.seconds = round(time.monotonic() - started, 3)

@@ -45,3 +45,5 @@ class Settings:
     """Every caveat is a difference."""
     tolerance: float = DEFAULT_TOLERANCE
     """For floats, relative to their size."""
+    libraries: tuple[str, ...] = ()
+    """The absolute paths of third-party code that either program uses."""

@@ -22,12 +22,17 @@ def read_pair(case: Case) -> Pair:
         raise InputError(f"this is not valid {source.language.title}", source.place(source.faults[0]))
     one = named_routine(source, case.source.entry)
     other = named_routine(target, case.target.entry)
-    if case.source.entry and not one:
+    if case.source.entry and not one and not _is_class(source, case.source.entry):
         raise no_such_function(source, case.source.entry)
     # A target that lacks the name which its source has is a wrong translation, not a wrong request.
-    if case.target.entry and not other and case.target.entry != case.source.entry and not target.faults:
+    is_lacking = case.target.entry and not other and not _is_class(target, case.target.entry)
+    if case.target.entry and is_lacking and case.target.entry != case.source.entry and not target.faults:
         raise no_such_function(target, case.target.entry)
     return Pair(source, target, (one, other) if one and other else None)
+
+
+def _is_class(program: Program, name: str) -> bool:
+    return any(each.owner == name for each in program.routines)
 
 
 def read_side(side: Side) -> Program:
@@ -58,7 +63,7 @@ def outer_functions(program: Program) -> list[Routine]:
 
 
 def named_routine(program: Program, name: str | None) -> Routine | None:
-    return next((routine for routine in outer_functions(program) if routine.name == name), None)
+    return next((each for each in outer_functions(program) if name in (each.name, each.full_name)), None)
 
 
 def no_such_function(program: Program, name: str) -> InputError:

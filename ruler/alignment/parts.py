@@ -15,20 +15,27 @@ def has_parts(pair: Pair) -> bool:
 
 
 def parts(alignment: Alignment) -> list[Part] | None:
-    """In the source's order."""
-    source, target = alignment.pair.source, alignment.pair.target
-    if not has_parts(alignment.pair):
-        return None
-    found = []
-    for one in source.routines:
-        if (other := alignment.partners.get(one)) and (one.outer or other.outer):
-            needing = [each for each in one.statements if each.role != "else" and not each.needs_no_partner]
-            starts = start_of(one), start_of(other)
-            paths = source.file_at(starts[0]).path, target.file_at(starts[1]).path
-            places = *paths, source.line(starts[0]), target.line(starts[1])
-            counts = len(needing), sum(each in alignment.link_of for each in needing)
-            found.append(Part(name_of(one), name_of(other), *places, alignment.grounds[one], *counts))
-    return found
+    return [part_of(alignment, each) for each in paired(alignment)] if has_parts(alignment.pair) else None
+
+
+def paired(alignment: Alignment) -> list[Routine]:
+    """The source's, in its order. Two top levels are no part."""
+    partners = alignment.partners
+    return [
+        one
+        for one in alignment.pair.source.routines
+        if one in partners and (one.outer or partners[one].outer)
+    ]
+
+
+def part_of(alignment: Alignment, one: Routine) -> Part:
+    source, target, other = alignment.pair.source, alignment.pair.target, alignment.partners[one]
+    needing = [each for each in one.statements if each.role != "else" and not each.needs_no_partner]
+    starts = start_of(one), start_of(other)
+    paths = source.file_at(starts[0]).path, target.file_at(starts[1]).path
+    places = *paths, source.line(starts[0]), target.line(starts[1])
+    counts = len(needing), sum(each in alignment.link_of for each in needing)
+    return Part(name_of(one), name_of(other), *places, alignment.grounds[one], *counts)
 
 
 def start_of(routine: Routine) -> int:

@@ -71,7 +71,7 @@ tests_option = together(
         "--tests",
         type=ANY_PATH,
         metavar="FILE",
-        help='A JSON list, or JSON Lines, of {"args": [...]} or {"stdin": "..."}.  [default: generated]',
+        help='A JSON list, or JSON Lines, of calls or of {"stdin": "..."}.  [default: generated]',
     )
 )
 
@@ -96,6 +96,13 @@ run_options = together(
     sandbox_option,
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
+    click.option(
+        "--library",
+        "libraries",
+        type=ANY_PATH,
+        multiple=True,
+        help="Third-party code to run with. Repeatable.",
+    ),
     click.option("--strict", is_flag=True, help="Make every caveat a difference."),
     _setting(
         "tolerance", click.FloatRange(0, 1, max_open=True), "How far floats may differ, relatively.", "X"

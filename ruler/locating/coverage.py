@@ -28,11 +28,7 @@ class Coverage:
         self._turns: defaultdict[Statement, int] = defaultdict(int)
         self.is_traced = False
         """False while no input has given a step, as when no shadow copy can be built."""
-        self.unreached = {
-            each
-            for each in program.statements
-            if each.role not in ("else", "block") and not each.needs_no_partner and _is_traced(each, entry)
-        }
+        self.unreached = {each for each in program.statements if is_traced(each, entry)}
 
     def follow(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> list[Test]:
         """Runs them until no statement is left, and gives inputs at the edges of the comparisons met."""
@@ -79,9 +75,11 @@ class Coverage:
                     together = _with(together, place, held, wanted)
 
 
-def _is_traced(statement: Statement, entry: Routine | None) -> bool:
+def is_traced(statement: Statement, entry: Routine | None) -> bool:
     """A function's tests do not run the driver beside it, and no tracer sees a field get its first value."""
     routine = statement.routine
+    if statement.role in ("else", "block") or statement.needs_no_partner:
+        return False
     if routine.outer:
         return routine.gives_steps and routine.name.isidentifier()
     main = routine.body_span

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from ruler.running.contract import LEAVING, Outcome, Step
+from ruler.running.contract import CALLING, LEAVING, Outcome, Step
 from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
 
@@ -74,6 +74,9 @@ class Events:
                 self.outcome = step
                 _note(self.prints, running, len(step.stdout.encode(errors="replace")))
                 return
+            if step.offset == CALLING:
+                frames.clear()
+                continue
             if count == self._most:
                 self.is_cut = True
                 return

@@ -10,7 +10,7 @@ from ruler.alignment.model import Alignment
 from ruler.cases import Case
 from ruler.locating import inputs
 from ruler.locating.causes import Suspect
-from ruler.locating.entries import find_entries
+from ruler.locating.entries import find_entries, surface_for_objects, surface_for_parts
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
@@ -18,7 +18,6 @@ from ruler.locating.refusals import sorted_out
 from ruler.locating.verdict import Verdict
 from ruler.results import Caveat, Divergence, Tried
 from ruler.rules.table import RuleTable
-from ruler.running.agreement import EXACT, Tolerance
 from ruler.running.contract import Diagnostic, Outcome, Subject
 from ruler.running.generation import Inputs
 from ruler.settings import Settings
@@ -53,9 +52,12 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
     """The source stays built for as long as the block lasts."""
     source, target = alignment.pair.source, alignment.pair.target
     entries = find_entries(case, alignment)
-    tolerance = Tolerance.of(settings.tolerance)
-    tolerance = min(tolerance, EXACT) if settings.strict else tolerance
-    with Oracle(source, entries and entries[0].name, target, settings.sandbox, tolerance) as oracle:
+    with Oracle.of(
+        alignment.pair,
+        entries and entries[0].name,
+        settings,
+        surface_for_objects(alignment, entries, case.tests),
+    ) as oracle:
         generator = inputs.inputs_for(source, settings.seed, None if case.tests else target)
         checks, set_aside = (
             oracle.given(case.tests)
@@ -89,8 +91,10 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
 
 def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> None:
     """Runs the source alone, and judges the links again by the kinds that it shows."""
-    pair, entries = alignment.pair, find_entries(case, alignment)
-    with Oracle(pair.source, entries and entries[0].name, pair.target, settings.sandbox) as oracle:
+    pair, found = alignment.pair, surface_for_parts(case, alignment)
+    entries = None if found else find_entries(case, alignment)
+    surface = found[0] if found else surface_for_objects(alignment, entries, case.tests)
+    with Oracle.of(pair, entries and entries[0].name, settings, surface) as oracle:
         observer = Observer(pair.source, oracle, pair.observed)
         observer.watch(oracle.given(case.tests)[0])
         Locator(pair.source, oracle, table, settings, observer).judgement(alignment)

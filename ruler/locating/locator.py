@@ -69,7 +69,7 @@ class Locator:
         blamed = [each for each in comparison.findings if ranked and each.target is ranked[0].statement]
         finding = (blamed or comparison.findings)[-1]
         divergence = describe(
-            alignment.pair, finding, comparison, check, failures[check], self.oracle.procedure
+            alignment.pair, finding, comparison, check, failures[check], self.oracle.is_procedure(check)
         )
         return Diagnosis(judgement, ranked, divergence, failures[check].message)
 
@@ -132,7 +132,7 @@ class Locator:
         with self._traces(subject, check, windows) as (ours, theirs):
             source = Events(self.source, ours, partners, most)
             target = Events(judgement.alignment.pair.target, theirs, set(partners.values()))
-            comparison = compare(judgement, source, target, check, got, self.oracle.procedure)
+            comparison = compare(judgement, source, target, check, got, self.oracle.is_procedure(check))
         return comparison, source.is_cut and comparison.ran_out
 
     @contextmanager

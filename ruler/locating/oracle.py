@@ -8,18 +8,25 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+from ruler.alignment.model import Pair
+from ruler.calling.runner import ScriptRunner
+from ruler.calling.scripts import Made
+from ruler.calling.surface import SOURCE, Operation, Surface
 from ruler.errors import InputError, MissingToolError, Place
 from ruler.messages import note
 from ruler.results import SetAside
-from ruler.running.agreement import USUAL, Tolerance, agrees
+from ruler.running.agreement import EXACT, USUAL, Tolerance, agrees, same, same_after, same_words, to_json
 from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Runner, Subject, Test
-from ruler.settings import SandboxMode
+from ruler.settings import SandboxMode, Settings
+from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Program
 
 SOURCE_SECONDS = 10.0
 """CPU time for the source on a test that the user gave."""
 GENERATED_SECONDS = 0.15
 """On a generated input, which is dropped if it takes longer."""
+SCRIPT_SECONDS = 1.0
+"""The same for a generated script."""
 PATIENT_SECONDS = 3.0
 """The least that a target has before its timeout is called a difference."""
 
@@ -78,11 +85,20 @@ class Oracle:
         target: Program,
         sandbox: SandboxMode,
         tolerance: Tolerance = USUAL,
+        libraries: tuple[str, ...] = (),
+        surface: Surface | None = None,
     ) -> None:
+        """With a `surface`, every test is run as a script."""
         self.tolerance = tolerance
-        self.source_runner, self.target_runner = (each.language.runner(sandbox) for each in (source, target))
+        runners = [each.language.runner(sandbox, libraries) for each in (source, target)]
+        self.scripts = (
+            [ScriptRunner(each, surface, side) for side, each in enumerate(runners)] if surface else []
+        )
+        self.source_runner, self.target_runner = self.scripts or runners
+        self.uncompared: dict[Operation, str] = {}
+        """Those whose results are not compared, each with the cause if that leaves it unchecked."""
         self.subject = Subject(source.bare, entry, source.path, is_source=True)
-        self.procedure = entry is None
+        self.procedure = entry is None and not surface
         """Judged by its final arguments and what it prints. Known once a test has run."""
         self.slowest_pass = 0.0
         """The most CPU time in which a version of the target has passed a check."""
@@ -96,13 +112,34 @@ class Oracle:
         self._builds = ExitStack()
         self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
 
+    @classmethod
+    def of(cls, pair: Pair, entry: str | None, settings: Settings, surface: Surface | None = None) -> Oracle:
+        tolerance = Tolerance.of(settings.tolerance)
+        tolerance = min(tolerance, EXACT) if settings.strict else tolerance
+        return cls(pair.source, entry, pair.target, settings.sandbox, tolerance, settings.libraries, surface)
+
     def __enter__(self) -> Oracle:
-        for found in self._build.diagnostics[0][:1]:
+        source, errors = self._source, self._build.diagnostics[0]
+        if errors and not self._do_without_broken_files():
             self._builds.close()
-            excerpt = self._source.code.split("\n")[found.line - 1] if found.line else ""
-            place = Place(self._source.path, found.line, found.column, excerpt)
-            raise InputError(f"the source does not compile: {found.message}", place)
+            found = errors[0]
+            excerpt = source.code.split("\n")[found.line - 1] if found.line else ""
+            path, line = own_line(source.code, found.line, source.path) if found.line else (source.path, 0)
+            raise InputError(
+                f"the source does not compile: {found.message}", Place(path, line, found.column, excerpt)
+            )
         return self
+
+    def _do_without_broken_files(self) -> bool:
+        """Whether some of the source then compiles."""
+        while self.scripts and (errors := self._build.diagnostics[0]):
+            broken, count = self.scripts[SOURCE].broken_files, len(self.scripts[SOURCE].broken_files)
+            for each in errors:
+                broken.setdefault(own_line(self._source.code, each.line)[0], each.message)
+            if len(broken) in (count, len(files_of(self._source.code))):
+                return False
+            self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
+        return bool(self.scripts)
 
     def __exit__(self, *_: object) -> None:
         self._builds.close()
@@ -127,11 +164,33 @@ class Oracle:
         """Those on which the source succeeds, soon, and not by the luck of undefined behaviour."""
         outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience)[0]
         checks = self._checks(zip(tests, outcomes, strict=True))
+        return self.without_luck(checks, GENERATED_SECONDS, patience)
+
+    def without_luck(
+        self, checks: list[Check], seconds: float = SCRIPT_SECONDS, patience: int = 4
+    ) -> list[Check]:
         if not checks or not self._checked_build:
             return checks
         again = [check.test for check in checks]
-        outcomes = self._checked_build.run([0], again, CHECKED_SLACK * GENERATED_SECONDS, patience)[0]
+        outcomes = self._checked_build.run([0], again, CHECKED_SLACK * seconds, patience)[0]
         return [check for check, got in zip(checks, outcomes, strict=True) if got.failure not in FAILING]
+
+    def source_outcomes(
+        self, tests: Sequence[Test], seconds: float = SCRIPT_SECONDS, patience: int = 3
+    ) -> list[Outcome]:
+        return self._build.run([0], tests, seconds, patience)[0] if tests else []
+
+    def checks_of(self, tests: Sequence[Test], patience: int = 3) -> list[Check]:
+        """Those on which the source ends, well or not."""
+        pairs = zip(tests, self.source_outcomes(tests, patience=patience), strict=True)
+        return [Check(test, got) for test, got in pairs if got.failure in (None, *FAILING)]
+
+    def calls_of(self, test: Test) -> list[Made]:
+        return self.scripts[SOURCE].script(test).made
+
+    def is_procedure(self, check: Check) -> bool:
+        """Whether its last call is judged by its arguments, and by what it prints."""
+        return not self.calls_of(check.test)[-1].operation.gives(SOURCE) if self.scripts else self.procedure
 
     @cached_property
     def _checked_build(self) -> Build | None:
@@ -149,14 +208,36 @@ class Oracle:
         """Where the source returns nothing and the target has to return something, any value will do."""
         if check.expected.failure:
             return outcome.failure in (*FAILING, "arguments")
-        has_stand_in = (
-            self._needs_stand_in and check.expected.returned is None and outcome.returned is not None
-        )
-        if passed := agrees(
-            check.expected, outcome, self.procedure or has_stand_in, tolerance or self.tolerance
-        ):
+        tolerance, expected = tolerance or self.tolerance, check.expected
+        if self.scripts:
+            passed = not outcome.failure and self.first_wrong(check, outcome, tolerance) is None
+            is_silent = any(not each.operation.gives(SOURCE) for each in self.calls_of(check.test)[-1:])
+            passed = passed and (not is_silent or same_words(expected.stdout, outcome.stdout, tolerance))
+        else:
+            has_stand_in = self._needs_stand_in and expected.returned is None and outcome.returned is not None
+            passed = agrees(expected, outcome, self.procedure or has_stand_in, tolerance)
+        if passed:
             self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
         return passed
+
+    def first_wrong(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> int | None:
+        """The place of the first call of a script that ended in another way, as far as the run tells."""
+        tolerance = tolerance or self.tolerance
+        calls = zip(self.calls_of(check.test), check.expected.calls, outcome.calls, strict=False)
+        for place, (made, ours, theirs) in enumerate(calls):
+            if ours.failure or theirs.failure:
+                return None if ours.failure and theirs.failure in FAILING else place
+            is_free = made.operation in self.uncompared or (self._needs_stand_in and ours.returned is None)
+            if not (is_free or same(ours.returned, theirs.returned, tolerance)) or not same_after(
+                ours.args, theirs.args, tolerance
+            ):
+                return place
+        return None
+
+    def is_repeat(self, first: Outcome, second: Outcome) -> bool:
+        """Whether two runs of one program gave the same."""
+        shown = ([to_json([each.returned, each.args]) for each in run.calls] for run in (first, second))
+        return same(*shown, tolerance=self.tolerance)
 
     def seconds_for(self, checks: Sequence[Check]) -> float:
         """CPU time in which a right translation should do each of them."""
@@ -188,11 +269,13 @@ class Oracle:
             outcomes[late:] = build.run([variant], tests[late:], _MARGIN * seconds, patience=1)[0]
         return outcomes
 
-    def outcomes(self, build: Build, checks: Sequence[Check], slack: float = 1) -> dict[Check, Outcome]:
+    def outcomes(
+        self, build: Build, checks: Sequence[Check], slack: float = 1, patience: int = _TIMEOUTS
+    ) -> dict[Check, Outcome]:
         """Of the first variant. If it is only slow, it gets much more time."""
         seconds = slack * self.seconds_for(checks)
         found = dict(
-            zip(checks, build.run([0], [check.test for check in checks], seconds, _TIMEOUTS)[0], strict=True)
+            zip(checks, build.run([0], [check.test for check in checks], seconds, patience)[0], strict=True)
         )
         failed = [check for check, got in found.items() if not self.passes(check, got)]
         if failed and all(found[check].failure in ("timeout", "skipped") for check in failed):

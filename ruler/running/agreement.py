@@ -10,7 +10,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from ruler.running.contract import Outcome
-from ruler.running.values import Byte, Unknown, Unordered, Value
+from ruler.running.values import POINTER, Array, Byte, Instance, Named, Reference, Unknown, Unordered, Value
 from ruler.settings import DEFAULT_TOLERANCE
 
 _LONGEST_DECIMAL_BITS = 13_000
@@ -45,6 +45,16 @@ def agrees(expected: Outcome, got: Outcome, procedure: bool, tolerance: Toleranc
     return same(expected.returned, got.returned, tolerance)
 
 
+def same_after(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance = USUAL) -> bool:
+    """Of the arguments of one call in a script. The target's receiver may have taken the first of them."""
+    pairs = zip(reversed(expected), reversed(got), strict=False)
+    return all(
+        same(one, other, tolerance)
+        for one, other in pairs
+        if isinstance(one, list | dict) and is_comparable(one, other)
+    )
+
+
 def same_words(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
     wanted, found = expected.split(), got.split()
     alike = partial(same_word, tolerance=tolerance)
@@ -68,6 +78,11 @@ def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
     An expected set may come in any order. An unknown value equals nothing.
     """
     match expected, got:
+        case (Instance() | Reference(), _) | (_, Instance() | Reference()):
+            return _same_objects(expected, got, tolerance)
+        case (Named() as named, other) | (other, Named() as named):
+            is_namesake = isinstance(other, str) and _loose(named) == _loose(other)
+            return is_namesake or (not isinstance(other, Named) and bool(named.value == other))
         case float(), int() | float():
             return _close(expected, got, tolerance)
         case str(), str():
@@ -84,6 +99,78 @@ def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
                 same(wanted[key], found[key], tolerance) for key in wanted
             )
     return not isinstance(expected, Unknown) and bool(expected == got)
+
+
+def _same_objects(expected: Value, got: Value, tolerance: Tolerance) -> bool:
+    """Field by field, through any cycles. Each program keeps its fields in its own way, so those that only
+    one has, or that the two hold as unlike kinds of value, are passed over."""
+    if not is_comparable(expected, got):
+        return all(isinstance(_object(each), Instance) for each in (expected, got))
+    waiting, seen = [(expected, got)], set()
+    while waiting:
+        one, other = map(_object, waiting.pop())
+        if one is None or other is None:
+            if one or other or isinstance(one, Instance) or isinstance(other, Instance):
+                return False
+        elif not is_comparable(one, other) or (id(one), id(other)) in seen:
+            continue
+        elif isinstance(one, Instance) or isinstance(other, Instance):
+            seen.add((id(one), id(other)))
+            waiting += paired_fields(one, other)
+        elif type(one) in (list, Array) and type(other) in (list, Array) and len(one) == len(other):
+            waiting += zip(one, other, strict=True)
+        elif not same(one, other, tolerance):
+            return False
+    return True
+
+
+def _object(value: Value) -> Value:
+    return value.target if isinstance(value, Reference) else value
+
+
+def paired_fields(one: Value, other: Value) -> list[tuple[Value, Value]]:
+    """By name; by place if no name is shared. Beside a tuple, an object is its values, flattened."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        theirs = {_loose(name): each for name, each in other.items()}
+        shared = [(each, theirs[_loose(name)]) for name, each in one.items() if _loose(name) in theirs]
+        return shared or (
+            list(zip(one.values(), other.values(), strict=True)) if len(one) == len(other) else []
+        )
+    for flatten in (_items, _leaves):
+        if len(ours := flatten(one)) == len(theirs_ := flatten(other)):
+            return list(zip(ours, theirs_, strict=True))
+    return []
+
+
+def _items(value: Value) -> list[Value]:
+    return list(value.values() if isinstance(value, dict) else value)
+
+
+def _leaves(value: Value) -> list[Value]:
+    return [
+        leaf for each in _items(value) for leaf in (_leaves(each) if isinstance(each, Instance) else [each])
+    ]
+
+
+def is_comparable(one: Value, other: Value) -> bool:
+    """False for what no harness can show, and for an object beside something of another build."""
+    one, other = _object(one), _object(other)
+    if Unknown.OPAQUE is one or Unknown.OPAQUE is other:
+        return False
+    if one is None or other is None:
+        return True
+    if isinstance(one, Instance) or isinstance(other, Instance):
+        return all(isinstance(each, list | dict) for each in (one, other)) and bool(paired_fields(one, other))
+    kinds = (int | float, str | list, dict)
+    return (
+        isinstance(one, Named)
+        or isinstance(other, Named)
+        or any(isinstance(one, k) and isinstance(other, k) for k in kinds)
+    )
+
+
+def _loose(name: Value) -> str:
+    return str(name).replace("_", "").lower()
 
 
 def _close(expected: float, got: float, tolerance: Tolerance) -> bool:
@@ -123,6 +210,8 @@ def to_json(value: Value) -> Any:
     match value:
         case Unknown():
             return f"<{value.value}>"
+        case Reference():
+            return {POINTER: value.pointer}
         case str():
             return str(value)
         case float() if not math.isfinite(value):

@@ -26,8 +26,6 @@ class Subject:
     """A whole program that is one gets the usual imports and a deep stack, as functions always do."""
     members: tuple[str, ...] = ()
     """The keys of those that scripts may call. `entry` is then `LIBRARY`."""
-    libraries: tuple[str, ...] = ()
-    """Folders and archives with third-party code."""
 
 
 LIBRARY = "<library>"
@@ -63,7 +61,7 @@ class Test:
     """On the object that the class makes of `args`."""
     is_on: bool = False
     """The one argument is that object itself."""
-    script: tuple[Mapping[str, Value], ...] | None = None
+    script: Mapping[str, Value] | None = None
     """The same as one program's harness takes it: see `ruler.running.wire`."""
 
     def to_json(self) -> dict[str, Value]:
@@ -176,8 +174,10 @@ class Runner(ABC):
     HAS_CHECKS: ClassVar[bool] = False
     """Whether a `checked` build differs from a plain one."""
 
-    def __init__(self, sandbox: SandboxMode) -> None:
+    def __init__(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> None:
         self.sandbox = sandbox
+        self.libraries = libraries
+        """The absolute paths of third-party code, in any language."""
 
     @abstractmethod
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:

@@ -47,17 +47,22 @@ class Inputs:
 
     # From kinds
 
+    def sizes(self) -> tuple[int, tuple[int, int], str]:
+        """A length, a range of numbers and an alphabet, for the values of one input to share."""
+        pick = self._random
+        length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
+        return length, bounds, pick.choice((*_ALPHABETS, self._characters or "xy"))
+
     def of_kinds(self, kinds: Sequence[Kind], lengths: Collection[int], as_indices: bool = False) -> Test:
         """Containers share one length. The integers at the places in `lengths` get it, or all an index."""
         pick = self._random
-        length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
-        alphabet = pick.choice((*_ALPHABETS, self._characters or "xy"))
-        values = (self._value(kind, length, bounds, alphabet) for kind in kinds)
+        length, bounds, alphabet = self.sizes()
+        values = (self.value(kind, length, bounds, alphabet) for kind in kinds)
         if as_indices:
             return Test([pick.randrange(length or 1) if type(each) is int else each for each in values])
         return Test([length if place in lengths else value for place, value in enumerate(values)])
 
-    def _value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
+    def value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
         pick = self._random
         if kind.name == "int":
             special = self._numbers and pick.random() < 0.15
@@ -81,10 +86,10 @@ class Inputs:
                 f"{text[:3]} " * 3,
             )
             return pick.choice(odd) if pick.random() < 0.3 else text
-        items = [self._value(kind.item or INT, length, bounds, alphabet) for _ in range(length)]
+        items = [self.value(kind.item or INT, length, bounds, alphabet) for _ in range(length)]
         items = pick.choices(items[:2], k=length) if items and pick.random() < 0.2 else items
         if kind.name in MAPPINGS:
-            return {str(self._value(kind.key or INT, length, bounds, alphabet)): item for item in items}
+            return {str(self.value(kind.key or INT, length, bounds, alphabet)): item for item in items}
         return (
             sorted(items)
             if pick.random() < 0.25 and not (kind.item and kind.item.name in MAPPINGS)
@@ -96,15 +101,15 @@ class Inputs:
     def extreme(self, example: Test, place: int, kind: Kind | None) -> Test:
         """The argument at `place` gets values as far out as its kind allows."""
         args = [*(example.args or ())]
-        args[place] = self._far(args[place], kind and kind.scalar)
+        args[place] = self.far(args[place], kind and kind.scalar)
         return Test(args)
 
-    def _far(self, value: Value, kind: Kind | None) -> Value:
+    def far(self, value: Value, kind: Kind | None) -> Value:
         pick = self._random
         if isinstance(value, list):
             chosen = pick.randrange(len(value) or 1)
             return [
-                self._far(each, kind) if n == chosen or pick.random() < 0.3 else each
+                self.far(each, kind) if n == chosen or pick.random() < 0.3 else each
                 for n, each in enumerate(value)
             ]
         if isinstance(value, str) and not (kind and kind.name == "char"):
@@ -268,8 +273,8 @@ def smaller(test: Test) -> Iterator[Test]:
             yield Test([_without(each, start, stop, length) for each in args])
     for place, value in enumerate(args):
         if not (type(value) is int and value in lengths):
-            for simpler in _simpler(value):
-                yield Test([*args[:place], simpler, *args[place + 1 :]])
+            for plainer in simpler(value):
+                yield Test([*args[:place], plainer, *args[place + 1 :]])
 
 
 def _without(value: Value, start: int, stop: int, length: int) -> Value:
@@ -278,7 +283,7 @@ def _without(value: Value, start: int, stop: int, length: int) -> Value:
     return length - (stop - start) if type(value) is int and value == length else value
 
 
-def _simpler(value: Value) -> Iterator[Value]:
+def simpler(value: Value) -> Iterator[Value]:
     if type(value) is int and value:
         sign = 1 if value > 0 else -1
         yield from {0, sign * math.isqrt(abs(value)), sign * (abs(value) // 2), value - sign, abs(value)} - {
@@ -292,6 +297,6 @@ def _simpler(value: Value) -> Iterator[Value]:
         for place, item in enumerate(value[:8]):
             yield from (
                 [*value[:place], each, *value[place + 1 :]]
-                for each in _simpler(item)
+                for each in simpler(item)
                 if not isinstance(item, list) or len(each) == len(item)
             )

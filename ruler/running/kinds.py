@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
-from ruler.running.values import Array, Record, Unordered, Value
+from ruler.running.values import Array, Linked, Named, Record, Unordered, Value
 
 NUMBERS = ("bool", "int", "float")
 """Each holds those before it."""
@@ -88,6 +88,8 @@ def kind_of(value: Value) -> Kind | None:
             return Kind("int", bits=(value if value >= 0 else ~value).bit_length() + 1)
         case float():
             return FLOAT if abs(value) < 1e300 else None
+        case Linked() | Named():
+            return None
         case str():
             return CHAR if len(value) == 1 else STRING
         case dict():

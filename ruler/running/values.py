@@ -82,3 +82,6 @@ class Named(str):
 MADE, RESULT, POINTER = "$made", "$result", "$ref"
 """In a test, an object with one of these keys alone stands for: the object that another test makes, after
 its calls; what that test's last call returns; the value at a JSON Pointer into the same arguments."""
+
+USUAL_NODES = {"ListNode": ("val", "next"), "TreeNode": ("val", "left", "right")}
+"""Their fields. A program may use these classes without defining them."""

@@ -12,6 +12,9 @@ or an exponent is a float. Every object is a tag with one key:
     {"float": "nan"}                also "inf" and "-inf"
     {"int": "-0x1f"}                an integer in hexadecimal: required past 4,000 digits
     {"unknown": "undefined"}        also "opaque"
+    {"named": ["LOW", 0]}           Named
+    {"graph": [value, [["Node", [["next", {"object": 0}]]], ...]]}
+                                    a value with objects: each is a number in a table of classes and fields
 
 **A step** is a list of the offset, the depth and the changed variables. A whole program's also has
 the bytes read and printed:
@@ -30,6 +33,13 @@ The second is answered by one outcome, flushed at once:
     {"tests": [{"args": [[1, 2]]}, {"stdin": "3\\n"}], "seconds": 0.5}
     {"variant": 0, "test": 1}
 
+A test may be a script: calls in turn, with the objects that they pass, each a class, its file and its fields.
+`{"earlier": 0}` is the result of an earlier call, and `on` names the one that gave the receiver. A call
+that throws does not end the script. The outcome has `calls`, each a failure or the field that it `shows`.
+
+    {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": 0, "args": [], "shows": "args"}],
+     "objects": [["Point", "a.py", [["x", 1]]]]}
+
 A test that is traced may have a `"window": [offset, visit, stride]`. A harness may die in place of an
 answer, or exit after an outcome that holds `"restart": true`. Another is then started.
 
@@ -44,7 +54,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ruler.running.contract import Outcome, Step, Test
-from ruler.running.values import Array, Byte, Char, Record, Unknown, Unordered, Value
+from ruler.running.objects import Numbered, linked
+from ruler.running.values import Array, Byte, Char, Named, Record, Unknown, Unordered, Value
 
 _LONGEST_DECIMAL_BITS = 13_000
 _LIST_TAGS: dict[type, str] = {Array: "array", Unordered: "set"}
@@ -71,7 +82,9 @@ def encode(value: Value) -> Any:
 
 
 def encode_test(test: Test) -> dict[str, Any]:
-    fields = {"stdin": test.stdin} if test.args is None else {"args": encode(test.args)}
+    fields = dict(
+        test.script or ({"stdin": test.stdin} if test.args is None else {"args": encode(test.args)})
+    )
     return fields | {"window": test.window} if test.window else fields
 
 
@@ -81,12 +94,23 @@ def line(message: Any) -> str:
 
 
 def _hashable(key: Value) -> Value:
+    if isinstance(key, Numbered):
+        return key
     if isinstance(key, dict):
         key = list(key.items())
     return tuple(map(_hashable, key)) if isinstance(key, list | tuple) else key
 
 
+def _named(content: list[Value]) -> Named:
+    found = Named(content[0])
+    found.value = content[1]
+    return found
+
+
 _TAGS: dict[str, Callable[[Any], Value]] = {
+    "named": _named,
+    "object": Numbered,
+    "graph": lambda content: linked(*content),
     "char": Char,
     "byte": Byte,
     "array": Array,
@@ -127,6 +151,7 @@ def to_outcome(fields: Mapping[str, Any]) -> Outcome:
         fields.get("message", ""),
         fields.get("cpu_seconds", 0.0),
         fields.get("line", 0),
+        tuple(map(to_outcome, fields.get("calls", ()))),
     )
 
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.running.kinds import CHAR, STRING, Kind
+from ruler.running.values import USUAL_NODES
 from ruler.syntax.brackets import signs
 from ruler.syntax.program import CONSTRUCTOR
 
@@ -93,6 +94,8 @@ class TypeNames:
     """Generic types that stand for their first argument."""
     anything: frozenset[str]
     qualifiers: re.Pattern[str]
+    has_plain_objects: bool = False
+    """An object with named fields needs no class."""
 
 
 @dataclass
@@ -123,6 +126,15 @@ class Interface:
         ):
             parameters = tuple(of.fields) if takes_fields else ()
             self.add(Member("new", of.path, CONSTRUCTOR, parameters, of.path[-1], start=of.start))
+
+    def fields_of(self, name: str) -> list[Slot]:
+        """With those that it inherits."""
+        if name not in self.classes:
+            return [Slot(each, name if n else "") for n, each in enumerate(USUAL_NODES.get(name, ()))]
+        lineage = [self.classes[name]]
+        for each in lineage:
+            lineage += (base for key in each.bases if (base := self.classes.get(key)) and base not in lineage)
+        return [slot for each in reversed(lineage) for slot in each.fields]
 
     def shape(self, written: str, depth: int = 0) -> Shape | None:
         """None where no type is written."""
@@ -169,9 +181,6 @@ class Interface:
             else Shape("set" if name == "set" else "list", (parts[0],))
         )
 
-
-USUAL_NODES = {"ListNode": ("val", "next"), "TreeNode": ("val", "left", "right")}
-"""Their fields. A program may use these classes without defining them."""
 
 _DEEPEST = 12
 _LONGEST_TUPLE = 256

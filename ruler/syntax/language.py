@@ -42,8 +42,8 @@ class Language:
         found: Writer = self.module("writer").WRITER
         return found
 
-    def runner(self, sandbox: SandboxMode) -> Runner:
-        found: Runner = self.module("runner").RUNNER(sandbox)
+    def runner(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> Runner:
+        found: Runner = self.module("runner").RUNNER(sandbox, libraries)
         return found
 
     def module(self, part: str) -> Any:

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 from ruler.languages.java import machine
+from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.runner import RUNNER
 from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.running.contract import Subject, Test
@@ -26,7 +27,7 @@ def run_each(codes, args, seconds=2.0):
 
 
 def warm_jvm():
-    with machine.borrowed("auto") as borrowed:
+    with machine.borrowed(Setup("auto")) as borrowed:
         return borrowed.process()
 
 
@@ -245,7 +246,7 @@ def test_every_kept_character_knows_its_origin():
 
 
 def test_a_warm_machine_serves_only_its_own_sandbox_mode():
-    with machine.borrowed("off") as unguarded:
+    with machine.borrowed(Setup("off")) as unguarded:
         pass
-    with machine.borrowed("auto") as guarded:
+    with machine.borrowed(Setup("auto")) as guarded:
         assert (guarded.box.mode, guarded is unguarded) == ("auto", False)

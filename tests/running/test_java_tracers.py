@@ -4,6 +4,7 @@ import pytest
 
 from ruler import limits
 from ruler.languages.java import machine
+from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
 from ruler.running.values import Char, Record, Unknown, Unordered
@@ -162,7 +163,7 @@ def test_a_loop_without_steps_ends_in_a_timeout(monkeypatch):
 
 
 def test_closing_a_trace_keeps_the_jvm_and_traces_may_overlap():
-    with machine.borrowed("auto") as borrowed:
+    with machine.borrowed(Setup("auto")) as borrowed:
         jvm = borrowed.process()
     subject = Subject("void f(int n) { while (true) n++; }", "f")
     first, second = (RUNNER("auto").trace(subject, Test([start])) for start in (0, 100))
@@ -171,7 +172,7 @@ def test_closing_a_trace_keeps_the_jvm_and_traces_may_overlap():
     second.close()
     first.close()
     assert trace("auto", "int f() { return 1; }")[1].returned == 1
-    with machine.borrowed("auto") as borrowed:
+    with machine.borrowed(Setup("auto")) as borrowed:
         assert borrowed.process() is jvm
 
 

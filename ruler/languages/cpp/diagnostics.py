@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from ruler.languages.cpp.unit import NAMESPACE, Variant, diagnostic_at
+from ruler.languages.cpp.unit import NAMESPACE, OFFER, Variant, diagnostic_at
 from ruler.running.contract import Diagnostic
 
 _PLACE = re.compile(rf"(?:In file included from| +from)? ?{NAMESPACE}(\d+)(_call)?:(\d+)(?::(\d+))?[:,]")
+_OFFER = re.compile(rf"^{NAMESPACE}(\d+){OFFER}:(\d+):\d+: +(?:error|required from)", re.MULTILINE)
+_OWN_ERROR = re.compile(rf"^{NAMESPACE}\d+:[\d:]+ error", re.MULTILINE)
 _ERROR = re.compile(r": (?:(fatal )?error|sorry, unimplemented): (.*)")
 _UNDEFINED = re.compile(r"undefined (?:reference to|symbol:) [`']?(.*?)'?$")
 _QUALIFIER = re.compile(rf"{NAMESPACE}(\d+)::")
@@ -28,6 +31,21 @@ def attribute(messages: str, variants: Sequence[Variant]) -> dict[int, list[Diag
     return {
         number: [error for error in errors if error.line] or errors[:1] for number, errors in found.items()
     }
+
+
+def without_failed_offers(messages: str, variants: Sequence[Variant]) -> list[Variant] | None:
+    """None unless the harness's own calls are all that the compiler objects to."""
+    failed = {(int(number), int(line)) for number, line in _OFFER.findall(messages)}
+    if not failed or _OWN_ERROR.search(messages):
+        return None
+    kept = [
+        replace(
+            each,
+            additions=tuple(one for n, one in enumerate(each.additions, 1) if (each.number, n) not in failed),
+        )
+        for each in variants
+    ]
+    return None if kept == list(variants) else kept
 
 
 def _errors(messages: str, variants: dict[int, Variant]) -> Iterator[tuple[int, Diagnostic, bool]]:

@@ -29,7 +29,7 @@ class Programs:
     """The compiled variants of one build. `box` holds their files, and is the owner's to close."""
 
     def __init__(self, subjects: Sequence[Subject], mode: Mode) -> None:
-        self.box = Sandbox(mode.sandbox, readable=[toolchain.cache_folder()])
+        self.box = Sandbox(mode.sandbox, readable=[toolchain.cache_folder(), *mode.libraries])
         self.diagnostics: list[list[Diagnostic]] = [[] for _ in subjects]
         self.program_of: dict[int, str] = {}
         self._mode = mode
@@ -80,6 +80,8 @@ class Programs:
         if finished.ok and self._starts(program, variants):
             self.program_of.update((variant.number, program) for variant in variants)
             return None
+        if fewer := diagnostics.without_failed_offers(finished.stderr, variants):
+            return self._attempt(fewer, enclosed)
         errors = diagnostics.attribute(finished.stderr, variants)
         if not finished.ok and not any(each.line for found in errors.values() for each in found):
             toolchain.verify(self.box, self._mode)

@@ -15,7 +15,7 @@ from ruler.languages.cpp.programs import Programs
 from ruler.languages.cpp.toolchain import Mode
 from ruler.running import wire
 from ruler.running.contract import Build, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, stream_trace
+from ruler.running.harness import HarnessBuild, first_visits_by_harness, stream_trace
 
 
 class CppBuild(Build):
@@ -66,14 +66,17 @@ def _request(variant: int, test: Test) -> str:
 class CppRunner(Runner):
     HAS_CHECKS = True
 
+    def _mode(self, **ways: bool) -> Mode:
+        return Mode(self.sandbox, libraries=self.libraries, **ways)
+
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        return CppBuild(Programs(variants, Mode(self.sandbox, checked=checked)))
+        return CppBuild(Programs(variants, self._mode(checked=checked)))
 
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
         request = _request(0, test)
-        probed, debugged = (Mode(self.sandbox, traced=True, debugged=each) for each in (False, True))
+        probed, debugged = (self._mode(traced=True, debugged=each) for each in (False, True))
         if tracer != "debugger" and (copy := _traceable(subject, probed, os.getpid())).program:
             process = copy.programs.start(copy.program)
             process.send(request)
@@ -85,10 +88,14 @@ class CppRunner(Runner):
         else:
             yield self.untraced(subject, test)
 
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        if (copy := _traceable(subject, self._mode(traced=True, debugged=False), os.getpid())).program:
+            yield from first_visits_by_harness(copy.programs.start(copy.program), tests)
+
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
         copies = [dataclasses.replace(each, code=shadow.with_probes(each.code).code) for each in subjects]
-        programs = Programs(copies, Mode(self.sandbox, traced=True))
+        programs = Programs(copies, self._mode(traced=True))
         weakref.finalize(programs, programs.box.close)
 
         def steps(variant: int, test: Test) -> Generator[Step | Outcome, None, None]:

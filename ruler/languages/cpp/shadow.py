@@ -97,7 +97,7 @@ class _Instrumenter(ABC):
 
     @abstractmethod
     def _describe(self, body: Node, fields: Scope) -> None:
-        """Lets the tracer show the objects of a class."""
+        """Lets the tracer show the objects of a local class. Every unit describes the other classes."""
 
     def _insert(self, at: int, inserted: str, site: PausePoint | None = None) -> None:
         self._insertions.append(_Insertion(at, inserted, site))
@@ -120,7 +120,8 @@ class _Instrumenter(ABC):
             return
         if name := text(self._code, node.child_by_field_name("name")):
             self._classes[name] = body
-            self._describe(body, scopes.fields(self._code, body, static=False))
+            if _is_local(node):
+                self._describe(body, scopes.fields(self._code, body, static=False))
         for member in body.named_children:
             for part in member.named_children if member.type != "function_definition" else [member]:
                 if part.type == "function_definition":
@@ -227,6 +228,12 @@ class _Pausing(_Instrumenter):
 
     def _describe(self, body: Node, fields: Scope) -> None:
         """The debug information already does."""
+
+
+def _is_local(node: Node) -> bool:
+    while node.parent and node.type != "compound_statement":
+        node = node.parent
+    return node.parent is not None
 
 
 def _variables(scope: Scope) -> str:

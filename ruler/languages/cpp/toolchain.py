@@ -40,6 +40,8 @@ class Mode:
     checked: bool = False
     traced: bool = False
     debugged: bool = False
+    libraries: tuple[str, ...] = ()
+    """Folders to include from, and files to link with."""
 
 
 def compile_program(box: Sandbox, source: str, program: str, mode: Mode) -> Finished:
@@ -82,7 +84,9 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
         if mode.debugged
         else ["-s", "-include", prelude / "all.hpp"]
     )
-    files: list[str | Path] = [f"{program}.cpp", *objects, "-o", program]
+    folders = [f"-I{each}" for each in mode.libraries if Path(each).is_dir()]
+    linked = [each for each in mode.libraries if each.endswith((".a", ".o", ".so"))]
+    files: list[str | Path] = [*folders, f"{program}.cpp", *objects, *linked, "-o", program]
     return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linker, *_LINKING]
 
 

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ruler.languages.cpp.declarations import Function, functions, text
+from ruler.languages.cpp.imports import OWN_INCLUDE
+from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import READER
-from ruler.running.contract import Diagnostic, Subject
+from ruler.running.contract import LIBRARY, Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
+from ruler.syntax.files import files_of
 from ruler.syntax.grammars import parse
+from ruler.syntax.splices import Splice, apply, blanked
 
 NAMESPACE = "ruler_variant_"
 """With a variant's number: its namespace, and the file name under which the compiler reports it."""
+
+OFFER = "_offer"
 
 # What the prelude leaves out, by the names that call for it.
 _HEAVY_HEADERS = {
@@ -34,6 +41,9 @@ _HEAVY_NAME = re.compile(
 )
 _INCLUDE = re.compile(r"^[ \t]*#[ \t]*include[ \t]*[<\"]([\w./+-]+)[>\"]", re.MULTILINE)
 _IN_PRELUDE = frozenset({"bits/stdc++.h", "cassert", "assert.h"})  # These have no include guard.
+_ONCE = re.compile(r"^[ \t]*#[ \t]*pragma[ \t]+once\b", re.MULTILINE)
+_MAIN = re.compile(r"\bint\s+main\s*\(")
+_CLASS = re.compile(r"\b(?:class|struct)\b")
 _MACRO = re.compile(r"^[ \t]*#[ \t]*(?:define|undef)[ \t]+(\w+)", re.MULTILINE)
 _OPENS_CONDITIONAL = re.compile(r"^[ \t]*#[ \t]*if", re.MULTILINE)
 _CLOSES_CONDITIONAL = re.compile(r"^[ \t]*#[ \t]*endif", re.MULTILINE)
@@ -62,10 +72,13 @@ class Variant:
     """It cannot share a unit: it could spoil the variants after it, or it cannot be in a namespace."""
     problem: Diagnostic | None
     """Why there is no point in compiling it."""
+    additions: tuple[Addition, ...] = ()
+    preamble: str = ""
 
 
 def prepare(number: int, subject: Subject) -> Variant:
-    code, root = subject.code, parse("cpp", subject.code)
+    code = _linked(subject.code, has_own_main=subject.entry is None)
+    root = parse("cpp", code)
     defined = list(functions(code, root))
     path = tuple(re.split(r"::|\.", subject.entry or "main"))
     entries = [function for function in defined if function.path[-len(path) :] == path]
@@ -76,22 +89,55 @@ def prepare(number: int, subject: Subject) -> Variant:
     alone = conditionals != len(_CLOSES_CONDITIONAL.findall(code)) or bool(_NEEDS_GLOBAL_SCOPE.search(code))
     if unbalanced and (conditionals or _macro_is_unbalanced(code)):
         unbalanced, alone = None, True
+    offers = (
+        ("0",) if subject.entry == LIBRARY else _offers(number, replace(subject, code=code), path, entries)
+    )
+    problem = unbalanced or _template_problem(code, entries)
+    code = _with_main_returning(code, defined)
+    is_plain = not subject.members and not _CLASS.search(code)
     return Variant(
         number,
-        _with_main_returning(code, defined),
-        _offers(number, subject, path, entries),
+        code,
+        offers,
         frozenset(hidden),
         any(child.type not in ("function_definition", "comment") for child in root.named_children),
         alone,
-        unbalanced or _template_problem(code, entries),
+        problem,
+        () if is_plain or problem else tuple(additions(code, number, subject.members)),
+        usual_nodes(masked(code, READER.QUOTED)) if "Node" in code else "",
     )
+
+
+def _linked(code: str, has_own_main: bool) -> str:
+    """Several files as one unit, with every line where it was. Programs among them get namespaces."""
+    files = files_of(code)
+    if not files[1:]:
+        return code
+    paths = [f"/{os.path.normpath(each.path)}" for each in files]
+    own = [
+        found.span()
+        for found in OWN_INCLUDE.finditer(code)
+        if any(path.endswith("/" + os.path.normpath(found[1]).lstrip("./")) for path in paths)
+    ]
+    code = blanked(code, [*own, *(found.span() for found in _ONCE.finditer(code))])
+    plain, splices = masked(code, READER.QUOTED), []
+    programs = [each for each in files if _MAIN.search(plain, each.start, each.end)]
+    for each in programs[: -1 if has_own_main else None]:
+        heading = code.rfind("\n", 0, each.start - 1) + 1
+        splices += [
+            Splice(heading, heading, f"namespace ruler_program_{each.start} {{ "),
+            Splice(each.end, each.end, "}" + "\n" * (each is files[-1])),
+        ]
+    return apply(code, splices)
 
 
 def assemble(variants: Sequence[Variant], enclosed: bool) -> str:
     """The unit's text. Only a single variant can do without being `enclosed` in a namespace."""
     lines = []
     for header in dict.fromkeys(
-        header for variant in variants for header in _headers(variant.code, enclosed)
+        header
+        for variant in variants
+        for header in _headers(variant.code, enclosed or "ruler_program_" in variant.code)
     ):
         lines += [f"#if __has_include(<{header}>)", f"#include <{header}>", "#endif"]
     lines.append("#define main ruler_main")
@@ -113,9 +159,10 @@ def _headers(code: str, enclosed: bool) -> list[str]:
 
 def _part(variant: Variant, enclosed: bool) -> str:
     name = f"{NAMESPACE}{variant.number}"
-    code = _INCLUDE.sub(lambda match: "" if match[1] in _IN_PRELUDE else match[0], variant.code)
+    code = _INCLUDE.sub(lambda match: "" if match[1] in _IN_PRELUDE else match[0], _with_additions(variant))
     offers = ", ".join(variant.offers).replace("@", f"::{name}::" if enclosed else "::")
     lines = [
+        variant.preamble,
         f'#line 1 "{name}"',
         code,
         "",
@@ -131,6 +178,17 @@ def _part(variant: Variant, enclosed: bool) -> str:
         before, after = [*before, "#pragma GCC push_options"], [*after, "#pragma GCC pop_options"]
     usings = [f"using std::{function};" for function in sorted(variant.hidden)]
     return "\n".join([*before, f"namespace {name} {{", *usings, *lines, "}", *after])
+
+
+def _with_additions(variant: Variant) -> str:
+    """The compiler reports an offer under a name of its own, at the line of its number."""
+    name, splices = f"{NAMESPACE}{variant.number}", []
+    for number, (offset, added, is_offer) in enumerate(variant.additions, 1):
+        if is_offer:
+            line = variant.code.count("\n", 0, offset) + 1
+            added = f'\n#line {number} "{name}{OFFER}"\n{added}\n#line {line} "{name}"\n'
+        splices.append(Splice(offset, offset, added))
+    return apply(variant.code, splices)
 
 
 def _offers(number: int, subject: Subject, path: tuple[str, ...], entries: list[Function]) -> tuple[str, ...]:

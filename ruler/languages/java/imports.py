@@ -11,7 +11,7 @@ from ruler.syntax.brackets import masked
 
 NO_CODE = frozenset({"module-info.java", "package-info.java"})
 
-PACKAGE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
+PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
 TYPE_HEAD = re.compile(r"(?<![\w$.])(?:class|interface|enum|record)\s+([\w$]+)")
 _IMPORT = re.compile(r"\bimport\s+(?:static\s+)?([\w.]+?)(\.\*)?\s*;")
 
@@ -19,7 +19,7 @@ _IMPORT = re.compile(r"\bimport\s+(?:static\s+)?([\w.]+?)(\.\*)?\s*;")
 def imported(code: str, path: Path) -> Iterator[Path]:
     """Where they would be: beside it, or by their packages."""
     plain = masked(code, READER.QUOTED)
-    package, imports = PACKAGE.match(plain), _IMPORT.findall(plain)
+    package, imports = PACKAGE_LINE.match(plain), _IMPORT.findall(plain)
     root = path.parent.joinpath(*[".."] * (package[2].count(".") + 1 if package else 0))
     taken = {*TYPE_HEAD.findall(plain), *(name.rpartition(".")[2] for name, star in imports if not star)}
     folders = [path.parent, *(root.joinpath(*name.split(".")) for name, star in imports if star)]

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.errors import MissingToolError
 from ruler.languages.java import toolchain
+from ruler.languages.java.toolchain import Setup
 from ruler.running import wire
 from ruler.running.contract import Outcome, Step
 from ruler.running.harness import outcome_of_death, wall_backstop
 from ruler.running.sandbox import MEGABYTE, Limits, Process
-from ruler.settings import SandboxMode
 
 LIMITS = Limits(
     cpu_seconds=None,  # the harness times each run
@@ -39,15 +39,15 @@ class Compiled:
 class Machine:
     """A JVM that runs `harness/Server.java`, started when it is first needed and again after its death."""
 
-    def __init__(self, sandbox: SandboxMode) -> None:
-        self.box = toolchain.open_box(sandbox)
+    def __init__(self, setup: Setup) -> None:
+        self.setup, self.box = setup, toolchain.open_box(setup)
         self.owner = (os.getpid(), threading.current_thread())
         self._process: Process | None = None
 
     def process(self) -> Process:
         """The JVM, with no request under way and no answer unread."""
         if not self._settle():
-            self._process = self.box.start(toolchain.command(self.box, "Server"), LIMITS)
+            self._process = self.box.start(toolchain.command(self.setup, "Server"), LIMITS)
         assert self._process
         return self._process
 
@@ -95,9 +95,9 @@ _lock = threading.Lock()
 
 
 @contextmanager
-def borrowed(sandbox: SandboxMode) -> Iterator[Machine]:
+def borrowed(setup: Setup) -> Iterator[Machine]:
     """The warm machine, or one more while that is busy, as it is during a trace."""
-    machine = _take_idle(sandbox) or Machine(sandbox)
+    machine = _take_idle(setup) or Machine(setup)
     try:
         yield machine
     except GeneratorExit:
@@ -109,14 +109,14 @@ def borrowed(sandbox: SandboxMode) -> Iterator[Machine]:
     _idle.append(machine)
 
 
-def _take_idle(sandbox: SandboxMode) -> Machine | None:
+def _take_idle(setup: Setup) -> Machine | None:
     """A sandboxed process dies with the thread that started it, so no other thread may rely on it."""
     with _lock:
         for machine in _idle[::-1]:
             process, thread = machine.owner
             if process != os.getpid():
                 continue
-            if thread is threading.current_thread() and machine.box.mode == sandbox:
+            if thread is threading.current_thread() and machine.setup == setup:
                 _idle.remove(machine)
                 return machine
             if not thread.is_alive():

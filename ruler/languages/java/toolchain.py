@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 from ruler.errors import MissingToolError
 from ruler.languages.java import MACHINE
@@ -48,16 +49,27 @@ class Rehearsal {
 }"""
 
 
-def open_box(sandbox: SandboxMode) -> Sandbox:
+class Setup(NamedTuple):
+    """What a JVM is started with."""
+
+    sandbox: SandboxMode
+    libraries: tuple[str, ...] = ()
+
+
+def open_box(setup: Setup) -> Sandbox:
     """A box in which `command` works."""
-    box = Sandbox(sandbox, [folder := _harness(sandbox)])
+    box = Sandbox(setup.sandbox, [folder := _harness(setup.sandbox), *setup.libraries])
     # The archive holds only for a jar with the same relative path and the same date.
     shutil.copy2(folder / _JAR, box.folder)
     return box
 
 
-def command(box: Sandbox, main_class: str) -> list[str]:
-    return _java(f"-XX:SharedArchiveFile={_harness(box.mode) / _ARCHIVE}", "-cp", _JAR, f"ruler.{main_class}")
+def command(setup: Setup, main_class: str) -> list[str]:
+    """A folder among the libraries brings its classes and its jars."""
+    jars = (str(jar) for each in setup.libraries for jar in sorted(Path(each).glob("*.jar")))
+    own = [each for each in setup.libraries if each.endswith(".jar") or Path(each).is_dir()]
+    archive = f"-XX:SharedArchiveFile={_harness(setup.sandbox) / _ARCHIVE}"
+    return _java(archive, "-cp", ":".join([_JAR, *own, *jars]), f"ruler.{main_class}")
 
 
 def _java(*arguments: str) -> list[str]:

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ruler.languages.java.imports import PACKAGE_LINE, TYPE_HEAD
 from ruler.languages.java.reader import READER
+from ruler.running.values import USUAL_NODES
 from ruler.syntax.brackets import masked, signs
+from ruler.syntax.files import File, files_of
+from ruler.syntax.grammars import parse
+from ruler.syntax.splices import blanked
 
 PACKAGE = "ruler_variant"
 """With a number, the package of each variant."""
 
 _USUAL_IMPORTS = ("java.io", "java.math", "java.util", "java.util.function", "java.util.stream")
 _WRAPPER = "RulerProgram"
-_PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
 _IMPORT = re.compile(r"(?:^|(?<=[;}]))\s*(import\s[\w$.*\s]+;)", re.MULTILINE)
-_TYPE_HEAD = re.compile(r"(?<![\w$.])(?:class|interface|enum|record)\s+([\w$]+)")
+_JUNIT_IMPORT = re.compile(r"\bimport\s+(?:static\s+)?org\.junit\.(?:\w+\.)*(\w+|\*)\s*;")
 _STATIC = re.compile(r"\bstatic\b")
 _MAIN = re.compile(r"\bvoid\s+main\s*\(")
 _EXIT = re.compile(r"(?<![\w$.])(?:java\s*\.\s*lang\s*\.\s*)?System\s*\.\s*exit(?=\s*\()")
@@ -68,24 +72,65 @@ def as_unit(code: str, number: int) -> Copy:
 
     This reads no more than braces and keywords, so that broken code gets javac's message for its own fault.
     """
-    package = f"{PACKAGE}{number}"
-    plain = masked(code, READER.QUOTED)
-    declared = _PACKAGE_LINE.match(plain)
-    imports = list(_IMPORT.finditer(plain))
-    start = max((found.end() for found in (declared, *imports) if found), default=0)
-    heads = list(_outermost_heads(plain, start))
-    bare = not all(_TYPE_HEAD.search(head) for _, head in heads)
-
-    header = f"package {package}; import static ruler.Hooks.*;"
-    if bare or not (declared or imports or _MAIN.search(plain)):
-        header += "".join(f" import {name}.*;" for name in _USUAL_IMPORTS)
-    edits = [CopyEdit(declared.start(1), header, len(declared[1])) if declared else CopyEdit(0, header)]
-    if bare:
-        edits += _wrapping(heads, start, len(code))
-    if declared:
-        edits += _requalifying(plain, declared, package)
+    plain, files = masked(code, READER.QUOTED), files_of(code)
+    edits = [*_without_tests(code, plain)]
+    plain = blanked(plain, [(each.offset, each.offset + each.removed) for each in edits])
+    declared = [PACKAGE_LINE.match(plain, each.start, each.end) for each in files]
+    # One file goes right into the variant's package. Those of several keep their own packages, inside it.
+    names = ["".join(each[2].split()) if each else "" for each in declared]
+    packages = {name: f"{PACKAGE}{number}" + f".{name}" * bool(name and files[1:]) for name in names}
+    for file, line, name in zip(files, declared, names, strict=True):
+        edits += _framing(plain, file, line, packages[name])
+    edits += _requalifying(plain, packages, {each.start(2) for each in declared if each})
     exits = (found for pattern in (_EXIT, _RUNTIME_EXIT) for found in pattern.finditer(plain))
-    return Copy(code).edited([*edits, *(CopyEdit(found.start(), "$exit", len(found[0])) for found in exits)])
+    edits += (CopyEdit(found.start(), "$exit", len(found[0])) for found in exits)
+    return Copy(code).edited([*edits, *_usual_nodes(plain)])
+
+
+def _framing(plain: str, file: File, declared: re.Match[str] | None, package: str) -> Iterator[CopyEdit]:
+    imports = list(_IMPORT.finditer(plain, file.start, file.end))
+    start = max((found.end() for found in (declared, *imports) if found), default=file.start)
+    heads = list(_outermost_heads(plain[: file.end], start))
+    bare = not all(TYPE_HEAD.search(head) for _, head in heads)
+    header = f"package {package}; import static ruler.Hooks.*;"
+    if bare or not (declared or imports or _MAIN.search(plain, file.start, file.end)):
+        header += "".join(f" import {name}.*;" for name in _USUAL_IMPORTS)
+    yield CopyEdit(declared.start(1), header, len(declared[1])) if declared else CopyEdit(file.start, header)
+    if bare:
+        yield from _wrapping(heads, start, file.end - (file.start > 0))
+
+
+def _without_tests(code: str, plain: str) -> Iterator[CopyEdit]:
+    """JUnit's imports and the methods that use them, so that code among its own tests runs without JUnit."""
+    imports = list(_JUNIT_IMPORT.finditer(plain))
+    if not imports:
+        return
+    names = {each[1] for each in imports if each[1] != "*"}
+    uses = re.compile(r"\b(?:assert[A-Z]\w*|" + "|".join(map(re.escape, sorted({*names, "Test"}))) + r")\b")
+    spans, waiting = [each.span() for each in imports], [parse("java", code)]
+    while waiting:
+        if (node := waiting.pop()).type != "method_declaration":
+            waiting += node.named_children
+        elif uses.search(plain, node.start_byte, node.end_byte):
+            spans.append((node.start_byte, node.end_byte))
+    yield from (
+        CopyEdit(start, blanked(code[start:end], [(0, end - start)]), end - start) for start, end in spans
+    )
+
+
+def _usual_nodes(plain: str) -> Iterator[CopyEdit]:
+    """Those that the code uses, and neither defines nor imports."""
+    for name, (value, *links) in USUAL_NODES.items():
+        if re.search(rf"\b{name}\b", plain) and not re.search(
+            rf"\b(?:class|record|interface)\s+{name}\b|\.{name}\s*;", plain
+        ):
+            parameters = "".join(f", {name} {each}" for each in links)
+            stores = "".join(f"this.{each} = {each}; " for each in (value, *links))
+            yield CopyEdit(
+                len(plain),
+                f"\nclass {name} {{ int {value}; {name} {', '.join(links)}; {name}() {{}} "
+                f"{name}(int {value}) {{ this.{value} = {value}; }} {name}(int {value}{parameters}) {{ {stores}}} }}",
+            )
 
 
 def _outermost_heads(plain: str, start: int) -> Iterator[tuple[int, str]]:
@@ -103,19 +148,21 @@ def _outermost_heads(plain: str, start: int) -> Iterator[tuple[int, str]]:
 def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[CopyEdit]:
     """A class beside static methods becomes static too, or they could not make an instance of it."""
     yield CopyEdit(start, f" class {_WRAPPER} {{ ")
-    if any(_STATIC.search(head) and not _TYPE_HEAD.search(head) for _, head in heads):
+    if any(_STATIC.search(head) and not TYPE_HEAD.search(head) for _, head in heads):
         for offset, head in heads:
-            if _TYPE_HEAD.search(head) and not _STATIC.search(head):
+            if TYPE_HEAD.search(head) and not _STATIC.search(head):
                 yield CopyEdit(offset, " static ")
     yield CopyEdit(end, "\n}")
 
 
-def _requalifying(plain: str, declared: re.Match[str], package: str) -> Iterator[CopyEdit]:
+def _requalifying(plain: str, packages: Mapping[str, str], declarations: set[int]) -> Iterator[CopyEdit]:
     """Names such as `my.package.Main` follow their class into the new package."""
-    old = r"\s*\.\s*".join(re.escape(part.strip()) for part in declared[2].split("."))
-    classes = "|".join(map(re.escape, _TYPE_HEAD.findall(plain)))
-    for found in re.compile(rf"(?<![\w$.]){old}(?=\s*\.\s*(?:{classes})\b)").finditer(plain, declared.end()):
-        yield CopyEdit(found.start(), package, len(found[0]))
+    classes = "|".join([*map(re.escape, TYPE_HEAD.findall(plain)), r"(?=\*)."])
+    for name, package in packages.items():
+        old = r"\s*\.\s*".join(map(re.escape, name.split(".")))
+        for found in re.finditer(rf"(?<![\w$.]){old}(?=\s*\.\s*(?:{classes})(?!\w))", plain) if name else ():
+            if found.start() not in declarations:
+                yield CopyEdit(found.start(), package, len(found[0]))
 
 
 def in_users_terms(message: str) -> str:

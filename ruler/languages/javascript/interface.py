@@ -19,6 +19,7 @@ _TYPES = TypeNames(
     wrappers=frozenset(),
     anything=frozenset({"any", "T"}),
     qualifiers=re.compile(r"[!?=()]|^\*$"),
+    has_plain_objects=True,
 )
 _PARAMETER = re.compile(r"@param\s*\{([^{}]*)\}\s*(\[?)([\w$]+)")
 _RESULT = re.compile(r"@returns?\s*\{([^{}]*)\}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from pathlib import Path
 from ruler import limits
 from ruler.errors import MissingToolError
 from ruler.languages.javascript import NODE
+from ruler.languages.javascript.imports import imported
 from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.shadow import shadow
 from ruler.running import wire
@@ -24,6 +26,8 @@ from ruler.running.harness import (
 )
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
+from ruler.running.values import USUAL_NODES
+from ruler.syntax.files import File, files_of
 
 _HARNESS = Path(__file__).resolve().parent / "harness" / "serve.js"
 _FLAGS = (
@@ -43,10 +47,9 @@ _TRACE_LIMITS = replace(_LIMITS, cpu_seconds=limits.TRACE_SECONDS)
 
 class JavaScriptRunner(Runner):
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        box = Sandbox(self.sandbox)
+        box = self._open_box(variants, traced=False)
         try:
-            box.write("job.json", json.dumps([_variant(subject, traced=False) for subject in variants]))
-            start = partial(_start, box, _LIMITS)
+            start = partial(self._start, box, _LIMITS)
             harness = start()
             return HarnessBuild(box, start, _check(harness), started=harness, single_threaded=True)
         except BaseException:
@@ -56,41 +59,73 @@ class JavaScriptRunner(Runner):
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
-        with Sandbox(self.sandbox) as box:
-            box.write("job.json", json.dumps([_variant(subject, traced=True)]))
-            harness = _start(box, _TRACE_LIMITS)
+        with self._open_box([subject], traced=True) as box:
+            harness = self._start(box, _TRACE_LIMITS)
             if errors := _check(harness)[0]:
                 yield Outcome(failure="exception", message=errors[0].message)
             else:
                 yield from trace_by_harness(harness, test)
 
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        with Sandbox(self.sandbox) as box:
-            box.write("job.json", json.dumps([_variant(subject, traced=True)]))
-            yield from first_visits_by_harness(_start(box, _TRACE_LIMITS), tests)
+        with self._open_box([subject], traced=True) as box:
+            yield from first_visits_by_harness(self._start(box, _TRACE_LIMITS), tests)
+
+    def _open_box(self, variants: Sequence[Subject], traced: bool) -> Sandbox:
+        """It can read the `node_modules` that node would look in."""
+        job = [_variant(subject, traced) for subject in variants]
+        folders = (
+            {
+                each
+                for file in files_of(variants[0].code, variants[0].path)
+                for each in _place(file.path).parents
+            }
+            if variants
+            else ()
+        )
+        installed = [found for each in folders if os.path.isdir(found := each / "node_modules")]  # noqa: PTH112
+        box = Sandbox(self.sandbox, [*self.libraries, *installed])
+        box.write("job.json", json.dumps(job))
+        return box
+
+    def _start(self, box: Sandbox, allowed: Limits) -> Process:
+        return box.start(
+            [require_tool(NODE), *_FLAGS, _HARNESS], allowed, {"NODE_PATH": ":".join(self.libraries)}
+        )
 
 
-def _variant(subject: Subject, traced: bool) -> dict[str, str | None]:
-    imports, code = as_script(subject.code)
-    return {
-        "code": imports + code,
-        "entry": subject.entry,
-        "shadow": imports + shadow(code) if traced else None,
-    }
+def _place(path: str) -> Path:
+    return Path(os.path.abspath(path.replace("\0", "")))  # noqa: PTH100 - it need not exist
 
 
-def _start(box: Sandbox, allowed: Limits) -> Process:
-    return box.start([require_tool(NODE), *_FLAGS, _HARNESS], allowed)
+def _variant(subject: Subject, traced: bool) -> dict[str, object]:
+    """Files that never import each other are scripts, which share their names."""
+    files = files_of(subject.code, subject.path)
+    if not any(imported(subject.code, Path())):
+        files = (File(files[-1].path, 0, len(subject.code), 0),)
+    units = []
+    for file in files:
+        imports, code, exports = as_script(subject.code[file.start : file.end])
+        units.append(
+            {
+                "path": file.path,
+                "place": str(_place(file.path)),
+                "linesBefore": file.lines_before,
+                "code": imports + code + exports,
+                "shadow": imports + shadow(code, file.start) + exports if traced else None,
+            }
+        )
+    names = {name for key in subject.members for name in key.split(".")}
+    return {"units": units, "entry": subject.entry, "names": sorted({*names, *USUAL_NODES} if names else ())}
 
 
 def _check(harness: Process) -> list[list[Diagnostic]]:
-    """Each variant's syntax error, if it has one."""
+    """Each variant's syntax errors: the first of each file."""
     harness.send(wire.line({"check": True}))
     answer = harness.read_line()
     if answer is None:
         cause = outcome_of_death(harness.finish()).message
         raise MissingToolError(f"node does not work ({cause})", hint="RulER needs node 18 or later")
-    return [[Diagnostic(*error)] if error else [] for error in json.loads(answer)]
+    return [[Diagnostic(*error) for error in errors] for errors in json.loads(answer)]
 
 
 RUNNER = JavaScriptRunner

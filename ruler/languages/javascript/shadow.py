@@ -51,6 +51,7 @@ class _Context:
     level: int = 0
     traced: bool = True
     """False inside an anonymous function."""
+    start: int = 0
 
 
 _Insertion: TypeAlias = tuple[int, str]
@@ -58,10 +59,11 @@ _Work: TypeAlias = Iterator[_Insertion | tuple[Node, _Context]]
 """Text to insert and nodes still to visit, in the order of the code."""
 
 
-def shadow(code: str) -> str:
+def shadow(code: str, start: int = 0) -> str:
+    """`start` is the code's offset in the whole program."""
     pieces, copied = [], 0
     writer = _Writer(code)
-    pending = [writer.program(parse("javascript", code))]
+    pending = [writer.program(parse("javascript", code), start)]
     while pending:
         match next(pending[-1], None):
             case None:
@@ -78,8 +80,10 @@ class _Writer:
     def __init__(self, code: str) -> None:
         self._code = code
 
-    def program(self, root: Node) -> _Work:
-        opening, context = self._open_scope(_Context(), [*_hoisted(root), *_lexical(root.named_children)])
+    def program(self, root: Node, start: int) -> _Work:
+        opening, context = self._open_scope(
+            _Context(start=start), [*_hoisted(root), *_lexical(root.named_children)]
+        )
         yield 0, _OPEN_FRAME + opening
         yield from self._children(root, context)
         yield len(self._code), f"\n;__frame.scope = {context.scope};"
@@ -160,7 +164,7 @@ class _Writer:
         if inner is context:
             return "", context
         variable = f"__scope{context.level}"
-        return f"const {variable} = {inner.scope};", _Context(variable, context.level + 1, context.traced)
+        return f"const {variable} = {inner.scope};", replace(context, scope=variable, level=context.level + 1)
 
 
 def _probe(statement: Node, context: _Context) -> str:
@@ -172,7 +176,11 @@ def _probe(statement: Node, context: _Context) -> str:
 
 
 def _step(node: Node, context: _Context) -> str:
-    return f"__tracer.step(__frame, {context.scope}, {node.start_byte});" if context.traced else ""
+    return (
+        f"__tracer.step(__frame, {context.scope}, {context.start + node.start_byte});"
+        if context.traced
+        else ""
+    )
 
 
 def _field(node: Node, name: str) -> list[Node]:

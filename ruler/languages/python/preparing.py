@@ -10,8 +10,11 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from ruler.languages.python.packages import module_names
 from ruler.languages.python.shadow import Shadow, is_docstring
-from ruler.running.contract import Diagnostic, Subject
+from ruler.running.contract import LIBRARY, Diagnostic, Subject
+from ruler.running.values import USUAL_NODES
+from ruler.syntax.files import files_of
 
 FILE = "<program>"
 
@@ -34,6 +37,7 @@ _FROM_SITE = dict.fromkeys(("exit", "quit"), ("sys", "exit"))
 _PLAIN_DEPTH = 1_010
 """Python's own limit on recursion, and the harness's frames."""
 _OUTSIDE_WORLD = frozenset({"input", "stdin", "argv", "open", "exit", "quit"})
+_DRIVING = {"main", "print", "input"}
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _DRIVER_KINDS = (ast.Expr, ast.Assert, ast.For, ast.While, ast.If)
 
@@ -58,16 +62,25 @@ def prepare(subject: Subject, shadow: Shadow | None = None) -> dict[str, Any]:
 
 
 def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
-    tree = ast.parse(subject.code, FILE)
-    names = set(_names(tree))
-    if subject.entry is not None:
-        _remove_driver(tree, subject.entry.rpartition(".")[2], reads_input=bool(names & _OUTSIDE_WORLD))
-    if shadow:
-        shadow.mark(tree)
+    files = files_of(subject.code, subject.path)
+    trees = [
+        ast.parse("\n" * each.lines_before + subject.code[each.start : each.end], FILE) for each in files
+    ]
+    names = {name for tree in trees for name in _names(tree)}
+    for tree in trees:
+        if subject.entry is not None:
+            # A library's top level may well call its members, to fill a table.
+            entries = {subject.entry.rpartition(".")[2]} if subject.entry != LIBRARY else _DRIVING
+            _remove_driver(tree, entries, reads_input=bool(_OUTSIDE_WORLD.intersection(_names(tree))))
+        if shadow:
+            shadow.mark(tree)
     is_plain = subject.entry is None and not subject.is_source
     supplies = _FROM_SITE if is_plain else _supplies()
+    codes = (compile(tree, FILE, "exec", dont_inherit=True, optimize=0) for tree in trees)
+    modules = module_names(subject.code) if files[1:] else ["program"]
     return {
-        "code": compile(tree, FILE, "exec", dont_inherit=True, optimize=0),
+        "files": [(file.path, *each) for file, *each in zip(files, modules, codes, strict=True)],
+        "file_name": FILE,
         "entry": subject.entry,
         "supplied": {name: supplies[name] for name in sorted(names & supplies.keys())},
         "preloaded": sorted(names & _USUAL_MODULES),
@@ -82,6 +95,7 @@ def _supplies() -> dict[str, tuple[str, str]]:
     members |= {module: names.split() for module, names in _USUAL_MEMBERS.items()}
     table = {name: (module, name) for module, names in members.items() for name in names}
     table |= {module: (module, "") for module in _USUAL_MODULES}
+    table |= {name: ("harness.nodes", name) for name in USUAL_NODES}
     taken = _LIKELY_VARIABLES | set(dir(builtins))
     return {name: table[name] for name in table.keys() - taken} | _FROM_SITE
 
@@ -96,24 +110,24 @@ def _names(node: ast.AST) -> Iterator[str]:
                 yield name
 
 
-def _remove_driver(tree: ast.Module, entry: str, reads_input: bool) -> None:
-    """Drops the top-level statements that lead to the entry, so that a test's call is the only one.
+def _remove_driver(tree: ast.Module, entries: set[str], reads_input: bool) -> None:
+    """Drops the top-level statements that lead to an entry, so that a test's call is the only one.
 
     What remains of a driver may fail for want of input or of a dropped statement, which is let pass.
     """
     if all(isinstance(statement, (*_DEFINITIONS, ast.Import, ast.ImportFrom)) for statement in tree.body):
         return
-    callers = _callers(tree, entry)
+    callers = _callers(tree, entries)
     kept = [statement for statement in tree.body if not _drives(statement, callers)]
     if reads_input or len(kept) < len(tree.body):
         kept = [_let_fail(statement) for statement in kept]
     tree.body = kept
 
 
-def _callers(tree: ast.Module, entry: str) -> set[str]:
-    """The entry, and the functions that lead to it."""
+def _callers(tree: ast.Module, entries: set[str]) -> set[str]:
+    """The entries, and the functions that lead to them."""
     mentions = [(f.name, set(_names(f))) for f in ast.walk(tree) if isinstance(f, ast.FunctionDef)]
-    callers = {entry}
+    callers = set(entries)
     while more := {name for name, mentioned in mentions if mentioned & callers} - callers:
         callers |= more
     return callers

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import marshal
+import os
 import sys
 import sysconfig
 from collections.abc import Generator, Sequence
@@ -47,7 +48,7 @@ class PythonRunner(Runner):
                 programs.append(None)
                 diagnostics.append([error.diagnostic])
         box = self._open_box(programs, None)
-        return HarnessBuild(box, lambda: _start(box), diagnostics)
+        return HarnessBuild(box, lambda: self._start(box), diagnostics)
 
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
@@ -59,37 +60,35 @@ class PythonRunner(Runner):
             yield Outcome(failure="exception", message=error.diagnostic.message)
             return
         with self._open_box([program], shadow) as box:
-            yield from trace_by_harness(_start(box), test)
+            yield from trace_by_harness(self._start(box), test)
 
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
         shadow = Shadow(subject.code)
         with self._open_box([prepare(subject, shadow)], shadow) as box:
-            yield from first_visits_by_harness(_start(box), tests)
+            yield from first_visits_by_harness(self._start(box), tests)
 
     def _open_box(self, programs: list[dict[str, Any] | None], shadow: Shadow | None) -> Sandbox:
         marks = {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned} if shadow else None
         library = Path(sysconfig.get_path("stdlib")).parent
-        box = Sandbox(self.sandbox, [library, library.resolve(), *_site_packages()])
+        box = Sandbox(self.sandbox, [library, library.resolve(), *self._packages()])
         (box.folder / "job").write_bytes(marshal.dumps((programs, marks)))
         return box
 
+    def _packages(self) -> list[str]:
+        """The user's folders, then those of the active virtual environment, then RulER's own."""
+        active = os.environ.get("VIRTUAL_ENV")
+        theirs = (
+            sorted(map(str, Path(active).absolute().glob("lib/python3*/site-packages"))) if active else []
+        )
+        ours = sorted({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
+        return list(dict.fromkeys([*self.libraries, *theirs, *ours]))
 
-def _site_packages() -> list[str]:
-    return sorted({sysconfig.get_path("purelib"), sysconfig.get_path("platlib")})
-
-
-def _start(box: Sandbox) -> Process:
-    """Skips `site`, which is slow and runs the hooks of installed packages."""
-    interpreter = Path(sys.executable).resolve()
-    command = [
-        str(interpreter),
-        "-SPB",
-        "-c",
-        _START,
-        str(Path(__file__).resolve().parent),
-        *_site_packages(),
-    ]
-    return box.start(command, _LIMITS, _ENVIRONMENT)
+    def _start(self, box: Sandbox) -> Process:
+        """Skips `site`, which is slow and runs the hooks of installed packages."""
+        interpreter, folder = Path(sys.executable).resolve(), Path(__file__).resolve().parent
+        return box.start(
+            [interpreter, "-SPB", "-c", _START, folder, *self._packages()], _LIMITS, _ENVIRONMENT
+        )
 
 
 RUNNER = PythonRunner

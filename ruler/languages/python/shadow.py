@@ -41,7 +41,7 @@ class Shadow:
     def mark(self, tree: ast.Module) -> None:
         nodes = list(ast.walk(tree))
         stored = (node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store))
-        self.assigned = sorted(set(stored))
+        self.assigned = sorted({*self.assigned, *stored})
         for node in nodes:
             for field in () if isinstance(node, ast.ClassDef) else _BODIES:
                 if isinstance(body := getattr(node, field, None), list):

@@ -6,6 +6,7 @@
 
 #include <cstring>
 #include <iostream>
+#include <map>
 
 #include "request.hpp"
 
@@ -14,6 +15,7 @@ extern "C" [[gnu::weak]] void __asan_init();
 namespace ruler {
 
 bool entered, lacks_result;
+long unmarked_call = -1;
 
 namespace {
 
@@ -86,55 +88,107 @@ std::string load_arguments(const Entry &entry, const std::vector<Json> &given,
   finish();
 }
 
-// Not a `catch`, which would unwind the program's frames and so add to its trace.
-[[noreturn]] void report_exception() {
+// Puts the failure for the exception that is being handled.
+void put_exception() {
   const std::type_info *type = abi::__cxa_current_exception_type();
   if (!type) fail("crash", "terminate was called");
   try {
     throw;
   } catch (const std::exception &error) {
     if (*type == typeid(std::bad_alloc)) fail("memory", "ran out of memory");
-    fail("exception", type_name(*type) + ": " + error.what());
+    put_failure("exception", type_name(*type) + ": " + error.what());
   } catch (...) {
-    fail("exception", "threw a value of type " + type_name(*type));
+    put_failure("exception", "threw a value of type " + type_name(*type));
   }
 }
+
+// Not a `catch`, which would unwind the program's frames and so add to its trace.
+[[noreturn]] void report_exception() { put_exception(), finish(); }
 
 [[gnu::constructor(102)]] void watch_for_exceptions() { std::set_terminate(report_exception); }
 
-[[noreturn]] void call_function(const Entry &entry, const std::vector<Json> &given, void *const *arguments) {
-  std::atexit([] { fail("crash", "the function ended the program"); });
-  entry.call(entry, arguments);
-  put(",\"args\":[");
-  for (size_t index = 0; index < entry.count; ++index) {
-    put(index ? "," : "");
-    entry.parameters[index].show(arguments[index], given[index]);
+// A call's values, and the first of its overloads that they fit; or why there is none.
+struct Call {
+  std::vector<Json> given;
+  const Entry *entry = nullptr;
+  std::vector<void *> arguments;
+  std::string refusal;
+
+  Call(std::vector<Json> values, const char *key) : given(std::move(values)) {
+    std::string misfit, miscount = "the function cannot be called from outside";
+    for (const auto &[variant, each] : entries()) {
+      if (variant != request.variant || (key && !(each.key && !strcmp(each.key, key)))) continue;
+      if (each.is_program && !given.empty()) refuse("a whole program takes standard input, not arguments");
+      if (each.count != given.size()) {
+        miscount = "the function takes " + std::to_string(each.count) +
+                   (each.count == 1 ? " argument" : " arguments") + ", but the test has " +
+                   std::to_string(given.size());
+      } else if ((misfit = load_arguments(each, given, arguments)).empty()) {
+        entry = &each;
+        return;
+      }
+    }
+    refusal = misfit.empty() ? miscount : misfit;
   }
-  put("]");
+
+  void put_arguments(size_t first) const {
+    put("\"args\":");
+    const size_t start = begin_value();
+    put("[");
+    for (size_t index = first; index < entry->count; ++index) {
+      put(index > first ? "," : "");
+      entry->parameters[index].show(arguments[index], given[index]);
+    }
+    put("]"), end_value(start);
+  }
+};
+
+// The call of a script that is under way.
+const Json *current;
+long current_place;
+
+void make_call() {
+  std::vector<Json> given = current->member("args")->items;
+  const Json *receiver = current->member("on");
+  if (receiver) given.insert(given.begin(), {Kind::earlier, 0, receiver->whole});
+  const Call call(std::move(given), current->member("member")->text.c_str());
+  if (!call.entry) return put_failure("arguments", call.refusal);
+  try {
+    call.entry->call(*call.entry, call.arguments.data());
+    if (current->member("shows")->text == "args") call.put_arguments(receiver != nullptr);
+  } catch (...) {
+    entered = false, put_exception();
+  }
+}
+
+// Steps come first in the channel, so each call's outcome is taken out of it until the end.
+void run_script(const Json &script) {
+  std::string outcomes;
+  Channel &channel = *output.channel;
+  for (const Json &call : script.items) {
+    current = &call, unmarked_call = current_place = &call - script.items.data();
+    make_call();
+    outcomes.append(current_place ? ",{" : "{").append(channel.text + channel.steps_end, channel.text + channel.end) += '}';
+    channel.end = channel.steps_end;
+  }
+  put("\"calls\":["), put(outcomes), put("]");
+}
+
+[[noreturn]] void run_test() {
+  const Json *args = request.test->member("args"), *script = request.test->member("script");
+  const auto watch_for_exit = [] { std::atexit([] { fail("crash", "the function ended the program"); }); };
+  if (script) {
+    watch_for_exit(), run_script(*script);
+  } else {
+    const Call &call = *new Call(args ? args->items : std::vector<Json>(), nullptr);
+    if (!call.entry) refuse(call.refusal);
+    if (!call.entry->is_program) watch_for_exit();
+    call.entry->call(*call.entry, call.arguments.data());
+    put(","), call.put_arguments(0);
+  }
   std::cout.flush();
   fflush(stdout);
   finish();
-}
-
-// Calls the first of the variant's overloads that the test fits.
-[[noreturn]] void run_test() {
-  static const Json none;
-  const Json *args = request.test->member("args");
-  const std::vector<Json> &given = (args ? *args : none).items;
-  std::vector<void *> arguments;
-  std::string misfit, miscount;
-  for (const auto &[variant, entry] : entries()) {
-    if (variant != request.variant) continue;
-    if (entry.is_program && !given.empty()) refuse("a whole program takes standard input, not arguments");
-    if (entry.is_program) entry.call(entry, nullptr);
-    if (entry.count != given.size())
-      miscount = "the function takes " + std::to_string(entry.count) +
-                 (entry.count == 1 ? " argument" : " arguments") + ", but the test has " +
-                 std::to_string(given.size());
-    else if ((misfit = load_arguments(entry, given, arguments)).empty())
-      call_function(entry, given, arguments.data());
-  }
-  refuse(misfit.empty() ? miscount : misfit);
 }
 
 }  // namespace
@@ -154,7 +208,28 @@ void put_result(void (*show)(const void *), const void *result) {
   put("\"returned\":");
   if (!show) put("null");
   else if (lacks_result) put_undefined();
-  else show(result);
+  else {
+    const size_t start = begin_value();
+    show(result), end_value(start);
+  }
+}
+
+void keep_result(Kept kept, void (*show)(const void *), const void *result) {
+  entered = false;
+  kept_for({Kind::earlier, 0, current_place}) = kept;
+  if (current->member("shows")->text == "returned") put_result(show, result);
+  lacks_result = false;
+}
+
+Kept &kept_for(const Json &value) {
+  static auto &all = *new std::map<std::pair<Kind, long>, Kept>;
+  return all[{value.kind, value.whole}];
+}
+
+const Json *field_of(const Json &listed, const char *name) {
+  for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)
+    if (field.items[0].text == name) return &field.items[1];
+  return nullptr;
 }
 
 void expect(bool fits, const Json &value) {
@@ -162,7 +237,7 @@ void expect(bool fits, const Json &value) {
 }
 
 void expect_items(const Json &value) {
-  expect(value.kind != Kind::null && value.kind != Kind::number, value);
+  expect(value.kind == Kind::text || value.kind == Kind::list || value.kind == Kind::dict, value);
 }
 
 void load_string(std::string &text, const Json &value) {

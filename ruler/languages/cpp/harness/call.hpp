@@ -19,6 +19,8 @@ struct Entry {
   bool is_program;
   // A pointer to a function or to a method.
   alignas(void *) char target[2 * sizeof(void *)];
+  // What a script calls it.
+  const char *key;
 };
 
 // Answers requests. It returns only in the process forked for a test, which goes on to `main`.
@@ -28,13 +30,17 @@ int add_entry(long variant, Entry entry, const void *target, size_t size);
 [[noreturn]] void refuse(const std::string &reason);
 void enter();
 void put_result(void (*show)(const void *), const void *result);
+// The end of a script's call.
+void keep_result(Kept kept, void (*show)(const void *), const void *result);
 extern bool entered, lacks_result;
+// The place of a script's call that has not given a step yet, or -1.
+extern long unmarked_call;
 
 template <class A> using Held = std::remove_cvref_t<A>;
 // By value, a function gets a copy and leaves the argument as it was.
 template <class A>
 using Passed =
-    std::conditional_t<std::is_rvalue_reference_v<A> || !std::is_copy_constructible_v<A>, A &&, Held<A> &>;
+    std::conditional_t<std::is_rvalue_reference_v<A> || !std::is_convertible_v<Held<A> &, A>, A &&, Held<A> &>;
 
 template <class... A>
 constexpr Parameter parameters_of[] = {
@@ -79,6 +85,31 @@ template <class C, class R, class... A> int offer(long variant, R (C::*method)(A
 }
 template <class C, class R, class... A> int offer(long variant, R (C::*method)(A...) const) {
   return offer_target<C, R, A...>(variant, method);
+}
+
+template <class R, class... A> void call_member(const Entry &entry, void *const *arguments) {
+  const auto call = [&]<size_t... I>(std::index_sequence<I...>) -> R {
+    enter();
+    return (*(R(*const *)(A...))entry.target)((Passed<A>)*(Held<A> *)arguments[I]...);
+  };
+  constexpr auto places = std::index_sequence_for<A...>();
+  if constexpr (std::is_void_v<R>) {
+    call(places), keep_result({}, nullptr, nullptr);
+  } else {
+    using T = Held<R>;
+    const T *result;
+    if constexpr (std::is_lvalue_reference_v<R>) result = __builtin_addressof(call(places));
+    else result = new T(call(places));
+    if constexpr (Owning<T>) keep_result(keep(result->get()), show<T>, result);
+    else if constexpr (std::is_pointer_v<T> && Described<std::remove_pointer_t<T>>)
+      keep_result(keep(*result), show<T>, result);
+    else keep_result(keep(result), show<T>, result);
+  }
+}
+
+template <class R, class... A> int offer_member(long variant, const char *key, R (*function)(A...)) {
+  const Entry entry = {call_member<R, A...>, parameters_of<A...>, sizeof...(A), false, {}, key};
+  return add_entry(variant, entry, &function, sizeof function);
 }
 
 // Picks one of several functions of the same name: `Overload<void(int)>::of(&f)`.

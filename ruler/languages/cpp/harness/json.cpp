@@ -80,8 +80,9 @@ Json untagged(Json object) {
   const char *digits = content.text.c_str();
   if (tag == "float" || tag == "int") return parse_number(digits);
   if (tag == "char") return with_characters(content);
-  if (tag == "dict" || tag == "record") content.kind = Kind::dict;
-  else if (tag != "array" && tag != "set") return object;
+  if (tag == "earlier" || tag == "object") content.kind = tag == "object" ? Kind::listed : Kind::earlier;
+  else if (tag == "dict" || tag == "record") content.kind = Kind::dict;
+  else if (tag != "array" && tag != "set" && tag != "tuple") return object;
   return std::move(content);
 }
 

@@ -6,7 +6,7 @@
 namespace ruler {
 
 struct Json {
-  enum class Kind { null, number, text, list, dict, object } kind = Kind::null;
+  enum class Kind { null, number, text, list, dict, object, earlier, listed } kind = Kind::null;
   long double real = 0;
   __int128 whole = 0;
   std::string text;

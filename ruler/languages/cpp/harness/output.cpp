@@ -19,6 +19,12 @@ namespace {
 constexpr unsigned char STACK_PATTERN = 0xfe, HEAP_PATTERN = 0x5a;
 constexpr long DEEPEST = 12;
 
+// The objects of the value that is being written, and a hash table of their numbers.
+constexpr size_t MOST_OBJECTS = 1 << 17;
+Object objects[MOST_OBJECTS];
+uint32_t numbers[2 * MOST_OBJECTS], slots[MOST_OBJECTS];
+size_t object_count;
+
 template <class T> T read(const void *cell) {
   T value;
   memcpy(&value, cell, sizeof value);
@@ -110,11 +116,48 @@ void put_string(std::string_view text) {
   put_quoted(text);
 }
 
+void put_object(Object object) {
+  size_t slot = (reinterpret_cast<uintptr_t>(object.address) >> 3) % std::size(numbers);
+  for (; numbers[slot]; slot = (slot + 1) % std::size(numbers)) {
+    const Object &known = objects[numbers[slot] - 1];
+    if (known.address == object.address && known.put_fields == object.put_fields) break;
+  }
+  if (!numbers[slot]) {
+    if (object_count == MOST_OBJECTS) return put_opaque();
+    slots[object_count] = slot;
+    objects[object_count] = object;
+    numbers[slot] = ++object_count;
+  }
+  put(R"({"object":)"), put_integer(numbers[slot] - 1), put("}");
+}
+
+size_t begin_value() {
+  while (object_count) numbers[slots[--object_count]] = 0;
+  return output.channel->end;
+}
+
+void end_value(size_t start) {
+  if (!object_count) return;
+  constexpr std::string_view opening = R"({"graph":[)";
+  put(opening);
+  if (!output.hashing) {
+    char *text = output.channel->text;
+    std::rotate(text + start, text + output.channel->end - opening.size(), text + output.channel->end);
+  }
+  put(",[");
+  for (size_t index = 0; index < object_count && (!output.tracing || output.cells_left > 0); ++index) {
+    put(index ? ",[" : "["), put_quoted(objects[index].name), put(",[");
+    objects[index].put_fields(objects[index].address);
+    put("]]");
+  }
+  put("]]}");
+}
+
 void put_opaque() { put(R"({"unknown":"opaque"})"); }
 void put_undefined() { put(R"({"unknown":"undefined"})"); }
 
 bool is_undefined_pointer(const void *cell) {
-  return output.tracing && is_undefined({Scalar::unsigned_integer, sizeof cell}, cell);
+  return is_undefined({Scalar::unsigned_integer, sizeof cell}, cell);
 }
 
 void put_scalar(Scalar type, const void *cell) {

@@ -49,6 +49,16 @@ void put_integer(__int128 number);
 void put_quoted(std::string_view text);
 void put_string(std::string_view text);
 void put_scalar(Scalar type, const void *cell);
+// Objects are numbered as they are met, and listed after the value that holds them.
+struct Object {
+  const void *address;
+  const char *name;
+  void (*put_fields)(const void *);
+};
+void put_object(Object object);
+// Gives the value's place, for `end_value`.
+size_t begin_value();
+void end_value(size_t start);
 void put_opaque();
 void put_undefined();
 bool is_undefined_pointer(const void *cell);

@@ -22,7 +22,7 @@ extern "C" [[gnu::noipa]] void ruler_pause() {}
 namespace ruler {
 namespace {
 
-constexpr long LEAVING = -1, MOST_CELLS = 2000;
+constexpr long LEAVING = -1, CALLING = -2, MOST_CELLS = 2000;
 constexpr size_t FLUSH_BYTES = 16 << 10;
 
 // Kept off the heap and the stack, which the program may overrun.
@@ -101,7 +101,7 @@ void show_safely(const Variable &variable) {
   output.nesting = 0;
   if (sigsetjmp(rescue, 0) == 0) {
     showing = true;
-    show_variable(variable);
+    begin_value(), show_variable(variable), end_value(start);
   } else {
     output.channel->end = start;
     output.hash = 0;
@@ -186,6 +186,8 @@ bool step(long offset, Variables variables) {
     if (variable.dimensions) arrays.push({start, start + variable.sizes[0], false});
   }
   output.tracing = true;
+  if (unmarked_call >= 0) put("["), put_integer(CALLING), put(","), put_integer(unmarked_call), put(",[]]\n");
+  unmarked_call = -1;
   put("["), put_integer(offset), put(","), put_integer(frames.size), put(",[");
   put_changes(variables, marks.seen);
   put("]");

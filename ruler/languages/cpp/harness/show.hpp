@@ -28,6 +28,14 @@ concept Adaptor = requires(T value) {
 template <class T> concept Tuple = !Iterable<T> && requires { std::tuple_size<T>::value; };
 template <class T> concept Optional = std::is_same_v<T, std::optional<typename T::value_type>>;
 
+// One of the program's classes: see offers.py.
+template <class T> concept Described = requires { T::ruler_name(); };
+template <class T>
+concept Owning = requires(T value) {
+  typename T::element_type;
+  value.reset(value.get());
+};
+
 template <class T>
 constexpr Scalar scalar_type = {std::is_same_v<T, bool>       ? Scalar::boolean
                                 : std::is_same_v<T, char>     ? Scalar::character
@@ -72,11 +80,22 @@ template <class T, size_t... I> void show_tuple(const T &tuple, std::index_seque
   put("]");
 }
 
+template <class T> void show_fields(const void *address) {
+  const char *opening = "[";
+  ((T *)address)->ruler_each([&](const char *name, const auto &field) {
+    put(opening), put_quoted(name), put(","), show_value(field), put("]");
+    opening = ",[";
+    --output.cells_left;
+  });
+}
+
 template <class T> void show_pointer(T *pointer) {
   constexpr bool is_text = std::is_same_v<const T, const char>;
   if (!pointer) return put("null");
   if constexpr (std::is_object_v<T> && requires { sizeof(T); }) {
     const Block *block = is_text && !output.tracing ? nullptr : block_at((const void *)pointer);
+    if constexpr (Described<T>)
+      if (!block || block->end - (const char *)pointer <= sizeof(T)) return show_value(*pointer);
     if (block && sizeof(T))
       return show_cells("array", pointer, (block->end - (const char *)pointer) / sizeof(T));
   }
@@ -91,6 +110,8 @@ template <class T> void show(const void *address) {
   else if constexpr (std::is_bounded_array_v<T>) show_cells("array", &value[0], std::extent_v<T>);
   else if constexpr (std::is_pointer_v<T>)
     is_undefined_pointer(address) ? put_undefined() : show_pointer(value);
+  else if constexpr (Described<T>) put_object({address, T::ruler_name(), show_fields<T>});
+  else if constexpr (Owning<T>) show_pointer(value.get());
   else if constexpr (requires { value.ruler_fields(); }) value.ruler_fields();
   else if constexpr (Iterable<T>) show_range(Dictionary<T> ? "dict" : Keyed<T> ? "set" : nullptr, value);
   else if constexpr (Adaptor<T>)

@@ -1,8 +1,8 @@
 package ruler;
 
 import java.lang.reflect.Array;
+import java.lang.reflect.Executable;
 import java.lang.reflect.GenericArrayType;
-import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.TypeVariable;
@@ -21,6 +21,9 @@ final class Arguments {
             super(message, null, false, false);
         }
     }
+
+    /** A value that the program has made. */
+    record Ready(Object value) {}
 
     /** Each of these throws a ClassCastException or an ArithmeticException where a value does not fit. */
     private static final Map<Class<?>, Function<Object, Object>> SCALARS = new HashMap<>();
@@ -53,7 +56,7 @@ final class Arguments {
 
     private Arguments() {}
 
-    static Object[] of(Method method, List<?> values) throws Misfit {
+    static Object[] of(Executable method, List<?> values) throws Misfit {
         Type[] types = method.getGenericParameterTypes();
         if (method.isVarArgs()) values = packed(values, types.length - 1);
         if (values.size() != types.length) {
@@ -85,9 +88,10 @@ final class Arguments {
         return packed;
     }
 
-    private static Object convert(Object tagged, Type type) throws Misfit {
+    static Object convert(Object tagged, Type type) throws Misfit {
         if (type instanceof WildcardType wildcard) return convert(tagged, wildcard.getUpperBounds()[0]);
         Class<?> kind = erased(type);
+        if (tagged instanceof Ready ready && kind.isInstance(ready.value)) return ready.value;
         Object value = untagged(tagged);
         if (kind == Optional.class) return Optional.ofNullable(convert(tagged, parameter(type, 0)));
         if (value == null && !kind.isPrimitive()) return null;
@@ -144,6 +148,10 @@ final class Arguments {
 
     /** Resolves the outermost tag. */
     private static Object untagged(Object value) {
+        if (value instanceof Ready ready) {
+            Object made = ready.value instanceof Object[] array ? Arrays.asList(array) : ready.value;
+            return made instanceof Collection<?> items ? items.stream().map(Ready::new).toList() : made;
+        }
         if (!(value instanceof Map<?, ?> tagged)) return value;
         var tag = tagged.entrySet().iterator().next();
         Object content = tag.getValue();
@@ -152,12 +160,12 @@ final class Arguments {
             case "int" -> new BigInteger(((String) content).replace("0x", ""), 16);
             case "float" -> Double.valueOf(((String) content).replace("nan", "NaN").replace("inf", "Infinity"));
             case "dict", "record" -> entries((List<?>) content);
-            case "array", "set" -> content;
+            case "array", "set", "tuple" -> content;
             default -> null;
         };
     }
 
-    private static Map<Object, Object> entries(List<?> pairs) {
+    static Map<Object, Object> entries(List<?> pairs) {
         Map<Object, Object> entries = new LinkedHashMap<>();
         for (Object pair : pairs) entries.put(((List<?>) pair).get(0), ((List<?>) pair).get(1));
         return entries;

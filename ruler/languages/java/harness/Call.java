@@ -1,12 +1,13 @@
 package ruler;
 
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import ruler.Arguments.Misfit;
 
-/** A method with its arguments; `whole` where it is the `main` of a whole program, and `plain` if that is no source. */
-record Call(Method method, Object[] arguments, boolean whole, boolean plain) {
+/** A method or a constructor with its arguments. */
+record Call(Executable method, Object[] arguments) {
     /** Initialises the method's class, and makes an instance of it if the method needs one. */
     Object receiver() throws ReflectiveOperationException, Misfit {
         Class<?> owner = method.getDeclaringClass();
@@ -16,7 +17,38 @@ record Call(Method method, Object[] arguments, boolean whole, boolean plain) {
 
     Object invoke(Object receiver) throws ReflectiveOperationException {
         method.setAccessible(true);
-        return method.invoke(receiver, arguments);
+        if (method instanceof Constructor<?> constructor) return constructor.newInstance(arguments);
+        return ((Method) method).invoke(receiver, arguments);
+    }
+
+    /** This call alone, as a test. It is `whole` if it is the `main` of a whole program. */
+    Job alone(boolean whole, boolean plain) {
+        return new Job() {
+            private volatile Object returned;
+
+            @Override
+            public void perform(Steps steps) throws ReflectiveOperationException, Misfit {
+                Object receiver = receiver();
+                Hooks.called = true;
+                returned = invoke(receiver);
+            }
+
+            @Override
+            public String results() {
+                String after = Snapshot.ofResult(whole ? new Object[0] : arguments);
+                return "\"returned\":" + Snapshot.ofResult(returned) + ",\"args\":" + after;
+            }
+
+            @Override
+            public boolean whole() {
+                return whole;
+            }
+
+            @Override
+            public boolean plain() {
+                return plain;
+            }
+        };
     }
 
     private Object instance(Class<?> kind) throws ReflectiveOperationException, Misfit {

@@ -11,6 +11,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
 import javax.tools.Diagnostic;
 import javax.tools.DiagnosticCollector;
 import javax.tools.FileObject;
@@ -27,6 +28,9 @@ final class Compiler {
             "-g", "-proc:none", "-Xlint:none", "-nowarn", "-Xmaxerrs", "1000000",
             "-XDshould-stop.ifError=FLOW", // one source's errors must not hide another's
             "-XDstringConcat=inline"); // the default links each `+` at run time, which takes milliseconds
+
+    /** Before each heading of `ruler.syntax.files`. */
+    private static final Pattern FILE_START = Pattern.compile("(?m)(?=^//<ruler-file>)");
 
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     private final JavaFileManager files = new InMemory(javac.getStandardFileManager(null, Locale.ROOT, null));
@@ -61,13 +65,14 @@ final class Compiler {
     private List<Source> attempt(List<Source> sources) throws IOException {
         for (Source source : sources) source.classes = new StringJoiner(",", "{", "}");
         var heard = new DiagnosticCollector<JavaFileObject>();
-        var task = (JavacTask) javac.getTask(Writer.nullWriter(), files, heard, OPTIONS, null, sources);
+        var units = sources.stream().flatMap(source -> source.units.stream()).toList();
+        var task = (JavacTask) javac.getTask(Writer.nullWriter(), files, heard, OPTIONS, null, units);
         task.parse();
         if (errors(heard).isEmpty()) task.generate();
         for (var error : errors(heard)) {
             String message = error.getMessage(Locale.ROOT);
-            if (!(error.getSource() instanceof Source source)) throw new IllegalStateException(message);
-            source.refuse((int) error.getPosition(), message);
+            if (!(error.getSource() instanceof Unit unit)) throw new IllegalStateException(message);
+            unit.source.refuse(error.getPosition() < 0 ? -1 : (int) error.getPosition() + unit.shift, message);
         }
         return sources.stream().filter(source -> source.errors.isEmpty()).toList();
     }
@@ -76,20 +81,41 @@ final class Compiler {
         return heard.getDiagnostics().stream().filter(each -> each.getKind() == Diagnostic.Kind.ERROR).toList();
     }
 
-    private static final class Source extends SimpleJavaFileObject {
+    private static final class Source {
         final String code;
+        final List<Unit> units = new ArrayList<>();
         final List<String> errors = new ArrayList<>();
         StringJoiner classes;
 
+        /** Each file keeps the line numbers that it has in the whole. */
         Source(int number, String code) {
-            super(URI.create("memory:///" + number + "/Program.java"), Kind.SOURCE);
             this.code = code;
+            int start = 0, lines = 0;
+            for (String text : code.startsWith("//<ruler-file>") ? FILE_START.split(code) : new String[] {code}) {
+                units.add(new Unit(this, number + "/" + start, "\n".repeat(lines) + text, start - lines));
+                start += text.length();
+                lines += (int) text.chars().filter(each -> each == '\n').count();
+            }
         }
 
         /** Offsets go out in code points, as Python counts them. */
         void refuse(int position, String message) {
             int offset = position < 0 ? -1 : code.codePointCount(0, Math.min(position, code.length()));
             errors.add("[" + offset + "," + Json.quote(message) + "]");
+        }
+    }
+
+    private static final class Unit extends SimpleJavaFileObject {
+        final Source source;
+        final String code;
+        /** From an offset here to one in the source. */
+        final int shift;
+
+        Unit(Source source, String folder, String code, int shift) {
+            super(URI.create("memory:///" + folder + "/Program.java"), Kind.SOURCE);
+            this.source = source;
+            this.code = code;
+            this.shift = shift;
         }
 
         @Override
@@ -134,7 +160,7 @@ final class Compiler {
         @Override
         public JavaFileObject getJavaFileForOutput(
                 Location location, String name, JavaFileObject.Kind kind, FileObject source) {
-            return new ClassFile(name, (Source) source);
+            return new ClassFile(name, ((Unit) source).source);
         }
     }
 }

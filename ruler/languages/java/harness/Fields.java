@@ -27,6 +27,10 @@ final class Fields {
 
     private Fields() {}
 
+    static List<Field> declared(Class<?> kind) {
+        return DECLARED.get(kind);
+    }
+
     static Map<String, Object> of(Object object) {
         Map<String, Object> values = new LinkedHashMap<>();
         for (Field field : DECLARED.get(object.getClass())) {

@@ -2,6 +2,7 @@ package ruler;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -25,8 +26,8 @@ final class Program {
     private final String entry;
     private final boolean source;
     private final Map<String, byte[]> files = new LinkedHashMap<>();
-    /** The entry's overloads. Kept where there is no static state, and their machine code with them. */
-    private List<Method> reusable;
+    /** Kept where there is no static state, and their machine code with them. */
+    private List<Class<?>> reusable;
 
     /** The entry is `method`, `Class.method`, or null for a whole program. */
     Program(Map<String, Object> description) {
@@ -40,42 +41,55 @@ final class Program {
         return kind != null && kind.getClassLoader() instanceof Loader;
     }
 
-    /** Prepares a call, and runs none of the program's code. */
-    Call call(Map<String, Object> test) throws Misfit {
-        List<?> values = test.get("args") instanceof List<?> given ? given : List.of();
+    /** Prepares a test, and runs none of the program's code. */
+    Job job(Map<String, Object> test) throws Misfit {
+        if (test.containsKey("script")) return new Script(load(), test);
+        List<Executable> candidates = candidates();
+        if (entry != null) {
+            return fitting(candidates, test.get("args") instanceof List<?> given ? given : List.of(), entry).alone(false, false);
+        }
+        boolean bare = !candidates.isEmpty() && candidates.get(0).getParameterCount() == 0;
+        return fitting(candidates, bare ? List.of() : List.of(List.of()), "main").alone(true, !source);
+    }
+
+    /** The first of the overloads that takes the values. */
+    static Call fitting(List<Executable> overloads, List<?> values, String name) throws Misfit {
         Misfit refusal = null;
-        for (Method method : candidates()) {
-            if (entry == null) values = method.getParameterCount() == 0 ? List.of() : List.of(List.of());
+        for (Executable method : overloads) {
             try {
-                return new Call(method, Arguments.of(method, values), entry == null, entry == null && !source);
+                return new Call(method, Arguments.of(method, values));
             } catch (Misfit misfit) {
                 if (refusal == null || method.getParameterCount() == values.size()) refusal = misfit;
             }
         }
-        throw refusal != null ? refusal : new Misfit("there is no method named " + (entry == null ? "main" : entry));
+        throw refusal != null ? refusal : new Misfit("there is no method named " + name);
     }
 
-    private List<Method> candidates() {
-        if (reusable != null) return reusable;
-        List<Class<?>> classes = load();
+    private List<Executable> candidates() {
         String wanted = "." + (entry == null ? "main" : entry);
-        List<Method> methods = new ArrayList<>();
-        for (Class<?> kind : classes) {
+        List<Executable> methods = new ArrayList<>();
+        for (Class<?> kind : load()) {
             for (Method method : kind.getDeclaredMethods()) {
                 boolean callable = !method.isSynthetic() && !Modifier.isAbstract(method.getModifiers());
                 String name = kind.getName().replace('$', '.') + "." + method.getName();
                 if (callable && name.endsWith(wanted)) methods.add(method);
             }
         }
-        methods.sort(Comparator.comparing((Method method) -> method.getDeclaringClass().getEnclosingClass() != null)
-                .thenComparing(method -> entry == null && !Arrays.equals(method.getParameterTypes(), OF_MAIN))
-                .thenComparing(Program::oddness)
-                .thenComparing(Method::toString));
-        if (classes.stream().noneMatch(this::hasState)) reusable = methods;
+        methods = plainestFirst(methods);
+        methods.sort(Comparator.comparing((Executable method) -> method.getDeclaringClass().getEnclosingClass() != null)
+                .thenComparing(method -> entry == null && !Arrays.equals(method.getParameterTypes(), OF_MAIN)));
         return methods;
     }
 
-    private static int oddness(Method method) {
+    static List<Executable> plainestFirst(List<? extends Executable> overloads) {
+        List<Executable> sorted = new ArrayList<>(overloads);
+        sorted.sort(Comparator.comparing((Executable method) -> Modifier.isPrivate(method.getModifiers()))
+                .thenComparing(Program::oddness)
+                .thenComparing(Executable::toString));
+        return sorted;
+    }
+
+    private static int oddness(Executable method) {
         int sum = 0;
         for (Class<?> kind : method.getParameterTypes()) {
             sum += PLAINEST.contains(kind) ? PLAINEST.indexOf(kind) : PLAINEST.size();
@@ -84,9 +98,11 @@ final class Program {
     }
 
     private List<Class<?>> load() {
+        if (reusable != null) return reusable;
         Loader loader = new Loader();
         List<Class<?>> classes = new ArrayList<>();
         for (String name : files.keySet()) classes.add(loader.findClass(name));
+        if (classes.stream().noneMatch(this::hasState)) reusable = classes;
         return classes;
     }
 

@@ -54,20 +54,19 @@ final class Run {
     /** Where probes report, or null. */
     final Steps steps;
 
-    private final Call call;
+    private final Job job;
     private final double seconds;
     private final Output output = new Output();
     private final Thread[] threads = new Thread[256];
     private final AtomicReference<Ending> ending = new AtomicReference<>();
     private Input input;
     private volatile int line;
-    private volatile Object returned;
     private volatile double callSeconds;
     private double cpuSeconds;
     private double idleSeconds;
 
-    Run(Call call, double seconds, Steps steps) {
-        this.call = call;
+    Run(Job job, double seconds, Steps steps) {
+        this.job = job;
         this.seconds = seconds;
         this.steps = steps;
     }
@@ -79,7 +78,7 @@ final class Run {
         System.setOut(new PrintStream(output, false, UTF_8));
         current = this;
         Hooks.stopping = false;
-        long stack = steps != null ? TRACED_STACK_BYTES : call.plain() ? PLAIN_STACK_BYTES : STACK_BYTES;
+        long stack = steps != null ? TRACED_STACK_BYTES : job.plain() ? PLAIN_STACK_BYTES : STACK_BYTES;
         Thread caller = new Thread(GROUP, this::call, "main", stack);
         caller.start();
         while (ending.get() == null) {
@@ -106,7 +105,7 @@ final class Run {
 
     /** What a whole program's step ends with. */
     String streams() {
-        return call.whole() ? "," + input.position + "," + output.size() : "";
+        return job.whole() ? "," + input.position + "," + output.size() : "";
     }
 
     boolean timedOut() {
@@ -129,7 +128,7 @@ final class Run {
     }
 
     void exit(int status) {
-        if (status == 0 && call.whole()) end(DONE);
+        if (status == 0 && job.whole()) end(DONE);
         else stop("exception", "System.exit(" + status + ")");
     }
 
@@ -146,9 +145,7 @@ final class Run {
 
     private void call() {
         try {
-            Object receiver = call.receiver();
-            Hooks.called = true;
-            returned = call.invoke(receiver);
+            job.perform(steps);
         } catch (Misfit misfit) {
             stop("arguments", misfit.getMessage());
         } catch (Throwable thrown) {
@@ -158,27 +155,41 @@ final class Run {
         }
     }
 
-    private void fail(Throwable thrown) {
+    private void fail(Throwable wrapped) {
+        Throwable thrown = cause(wrapped);
+        if (thrown instanceof OutOfMemoryError) end(NO_MEMORY);
+        if (ending.get() != null) return;
+        line = lineOf(thrown);
+        stop("exception", describe(thrown));
+    }
+
+    static Throwable cause(Throwable thrown) {
         while (thrown instanceof InvocationTargetException || thrown instanceof ExceptionInInitializerError) {
             if (thrown.getCause() == null) break;
             thrown = thrown.getCause();
         }
-        if (thrown instanceof OutOfMemoryError) end(NO_MEMORY);
-        if (ending.get() != null) return;
+        return thrown;
+    }
+
+    static int lineOf(Throwable thrown) {
         for (StackTraceElement frame : thrown.getStackTrace()) {
-            if (line == 0 && "Program.java".equals(frame.getFileName()) && !frame.getClassName().startsWith("ruler.")) {
-                line = frame.getLineNumber();
-            }
+            boolean own = "Program.java".equals(frame.getFileName()) && !frame.getClassName().startsWith("ruler.");
+            if (own) return frame.getLineNumber();
         }
+        return 0;
+    }
+
+    static String describe(Throwable thrown) {
         String detail = thrown.getMessage();
-        stop("exception", thrown.getClass().getSimpleName() + (detail == null ? "" : ": " + detail));
+        String whole = thrown.getClass().getSimpleName() + (detail == null ? "" : ": " + detail);
+        return whole.substring(0, Math.min(whole.length(), MESSAGE_LENGTH));
     }
 
     /** Waits a moment and takes the time. False once the call, or a whole program's last thread, has ended. */
     private boolean patrol(Thread caller) throws InterruptedException {
         Thread awaited = caller.isAlive() ? caller : null;
         int count = GROUP.enumerate(threads);
-        for (int i = 0; i < count && call.whole(); i++) {
+        for (int i = 0; i < count && job.whole(); i++) {
             if (awaited == null && !threads[i].isDaemon()) awaited = threads[i];
         }
         if (awaited == null) return false;
@@ -195,10 +206,7 @@ final class Run {
     }
 
     private String results() {
-        Object arguments = call.whole() ? new Object[0] : call.arguments();
-        return "\"returned\":" + Snapshot.ofResult(returned)
-                + ",\"args\":" + Snapshot.ofResult(arguments)
-                + ",\"stdout\":" + Json.quote(output.toString(UTF_8));
+        return job.results() + ",\"stdout\":" + Json.quote(output.toString(UTF_8));
     }
 
     /** Gives a word at a time, so that no reader's buffer hides how much the program has taken. */

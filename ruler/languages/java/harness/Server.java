@@ -95,7 +95,7 @@ final class Server {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
         Steps steps = request.get("steps") instanceof Number most ? new Steps(out, most.intValue()) : null;
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
-        Run run = new Run(programs.get(request.get("variant").toString()).call(test), seconds, steps);
+        Run run = new Run(programs.get(request.get("variant").toString()).job(test), seconds, steps);
         run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());
         return run;
     }

@@ -18,6 +18,8 @@ final class Snapshot {
 
     private final StringBuilder json = new StringBuilder();
     private final List<Object> open = new ArrayList<>();
+    private final List<Object> objects = new ArrayList<>();
+    private Map<Object, Integer> numbers;
     private int cells;
 
     private Snapshot(int cells) {
@@ -35,10 +37,36 @@ final class Snapshot {
     private String take(Object value) {
         try {
             write(value, 0);
-            return json.toString();
+            if (objects.isEmpty()) return json.toString();
+            json.insert(0, "{\"graph\":[").append(",[");
+            for (int i = 0; i < objects.size() && cells > 0; i++) describe(i);
+            return json.append("]]}").toString();
         } catch (RuntimeException unreadable) { // such as a view of a list that has changed since
             return OPAQUE;
         }
+    }
+
+    private void describe(int number) {
+        Object object = objects.get(number);
+        json.append(number == 0 ? "[" : ",[").append(Json.quote(object.getClass().getSimpleName())).append(",[");
+        String opening = "[";
+        for (var field : Fields.of(object).entrySet()) {
+            json.append(opening).append(Json.quote(field.getKey())).append(',');
+            write(field.getValue(), 0);
+            json.append(']');
+            opening = ",[";
+        }
+        json.append("]]");
+    }
+
+    private void refer(Object object) {
+        if (numbers == null) numbers = new IdentityHashMap<>();
+        if (numbers.putIfAbsent(object, objects.size()) == null) objects.add(object);
+        json.append("{\"object\":").append(numbers.get(object)).append('}');
+    }
+
+    private void named(Enum<?> constant) {
+        json.append("{\"named\":[").append(Json.quote(constant.name())).append(',').append(constant.ordinal()).append("]}");
     }
 
     private void write(Object value, int level) {
@@ -47,7 +75,7 @@ final class Snapshot {
         else if (value instanceof Byte octet) json.append("{\"byte\":").append(octet).append('}');
         else if (value == null || value instanceof Boolean) json.append(value);
         else if (value instanceof Character c) json.append("{\"char\":").append(Json.quote(c.toString())).append('}');
-        else if (value instanceof Enum<?> constant) text(constant.name());
+        else if (value instanceof Enum<?> constant) named(constant);
         else if (value instanceof Number number && !Program.defines(value.getClass())) number(number);
         else if (value instanceof CharSequence text && !Program.defines(value.getClass())) text(text);
         else if (level > DEEPEST || isOpen(value)) json.append(OPAQUE);
@@ -90,10 +118,10 @@ final class Snapshot {
 
     private void compound(Object value, int level) {
         if (value.getClass().isArray()) items(elements(value), level);
-        else if (isOwnKind(value.getClass())) pairs("record", Fields.of(value), level + 2);
+        else if (isOwnKind(value.getClass())) refer(value);
         else if (value instanceof Set || value instanceof PriorityQueue) unordered((Collection<?>) value, level);
         else if (value instanceof Collection<?> items) items(items, level);
-        else if (value instanceof Map<?, ?> map) pairs("dict", map, level + 2);
+        else if (value instanceof Map<?, ?> map) pairs(map, level + 2);
         else if (value instanceof Map.Entry<?, ?> pair) items(Arrays.asList(pair.getKey(), pair.getValue()), level);
         else if (value instanceof Optional<?> maybe) write(maybe.orElse(null), level);
         else if (value instanceof OptionalInt maybe) write(maybe.isEmpty() ? null : maybe.getAsInt(), level);
@@ -151,8 +179,8 @@ final class Snapshot {
         json.append(']');
     }
 
-    private void pairs(String tag, Map<?, ?> map, int level) {
-        json.append("{\"").append(tag).append("\":[");
+    private void pairs(Map<?, ?> map, int level) {
+        json.append("{\"dict\":[");
         String opening = "[";
         for (var entry : map.entrySet()) {
             json.append(opening);

@@ -10,7 +10,7 @@ import java.util.StringJoiner;
 
 /** Writes the steps of one trace, for either tracer. */
 final class Steps {
-    static final int LEAVING = -1;
+    static final int LEAVING = -1, CALLING = -2;
 
     private final PrintStream out;
     private final int most;
@@ -42,6 +42,11 @@ final class Steps {
         int visit = ++visits[offset];
         if (offset == start && visit == awaited) awaited = 0;
         return awaited == 0 && (visit - 1) % stride == 0;
+    }
+
+    /** Before the call at this place of a script. */
+    void mark(int place) {
+        out.print("[" + CALLING + "," + place + ",[]]\n");
     }
 
     History open(int depth) {

@@ -4,11 +4,11 @@
 // variables are new at each call, and the context is replaced only where a run may have altered it.
 "use strict";
 const vm = require("vm");
+const { Files } = require("./files.js");
+const { ArgumentsError, CELLS, Script, failure, failureOf } = require("./script.js");
 const { Snapshot, revive } = require("./snapshots.js");
 const { Surroundings } = require("./surroundings.js");
 
-const CELLS = 2_000_000;
-const MESSAGE_LENGTH = 500;
 const ALTERS_BUILT_INS =
   /[Pp]rototype|__proto__|\bglobal(This)?\b|\beval\b|\bdefinePropert|\b[A-Z]\w*\.\w+\s*=[^=]/;
 const READS_INPUT = /\b(stdin|argv|readFileSync|prompt)\b/;
@@ -19,12 +19,12 @@ const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 // A context's globals are slow to look up; these are passed in as parameters.
 const HOT_GLOBALS = ["Array", "BigInt", "Map", "Math", "Number", "Object", "Set", "String", "parseInt"];
-const PARAMETERS = [
-  ...HOT_GLOBALS,
-  ...Object.keys(new Surroundings("", false).names),
-  "__expose",
-  "__tracer",
-];
+const AROUND = [...Object.keys(new Surroundings("", false).names), "__expose", "__tracer"];
+const USUAL_NODES = `({
+  ListNode: function ListNode(val = 0, next = null) { Object.assign(this, { val, next }); },
+  TreeNode: function TreeNode(val = 0, left = null, right = null) { Object.assign(this, { val, left, right }); },
+})`;
+const PARAMETERS = [...HOT_GLOBALS, ...AROUND, "ListNode", "TreeNode"];
 const DRAIN_PROMISES = new vm.Script("");
 
 class Realm {
@@ -33,6 +33,7 @@ class Realm {
     // The trace reads variables too early on purpose, and stack traces would be most of its cost.
     const setUp = "Error.stackTraceLimit = 0; Object.defineProperty(this, 'global', { value: this });";
     this.classes = vm.runInContext(`${setUp} ({ ${HOT_GLOBALS} })`, this.globals);
+    this.nodes = vm.runInContext(USUAL_NODES, this.globals);
     this.inner = vm.runInContext("this", this.globals); // deleting from `globals` would leave a copy here
     this.spoilt = false;
   }
@@ -67,25 +68,32 @@ function asynchronous(code) {
 }
 
 class Program {
-  constructor({ code, entry, shadow }, tracer) {
-    Object.assign(this, { code, entry, tracer });
+  /** A unit is a module, or all the files of a program that has none. `names` are those that scripts need. */
+  constructor({ units, entry, names }, tracer) {
+    const code = units.map((unit) => unit.code).join("\n");
+    Object.assign(this, { code, entry, names, tracer });
     this.altersBuiltIns = ALTERS_BUILT_INS.test(code);
+    this.units = units.map((unit) => ({ ...unit, script: this.compiled(unit) }));
+  }
+
+  compiled({ code, shadow }) {
     // Syntax that node knows and the parser does not may break the shadow; the run then has no steps.
-    const text = shadow && !syntaxError(shadow, entry) ? shadow : code;
-    const opening = (STRICT.test(code) ? '"use strict";' : "") + (entry === null ? "" : this.exposing());
-    const body = entry === null ? asynchronous(text) : text;
-    this.script = new vm.Script(`(function (${PARAMETERS}) { return function () {${opening}${body}\n} })`);
+    const text = shadow && !syntaxError(shadow, this.entry) ? shadow : code;
+    const opening = (STRICT.test(code) ? '"use strict";' : "") + (this.entry === null ? "" : this.exposing(code));
+    const body = this.entry === null ? asynchronous(text) : text;
+    return new vm.Script(`(function (${PARAMETERS}) { return function () {${opening}${body}\n} })`);
   }
 
   /** Code that hands out the entry and the classes that may hold it, even if the top level then throws. */
-  exposing() {
+  exposing(code) {
     const [name, owner] = this.entry.split(".").reverse();
-    const named = Array.from(this.code.matchAll(MAY_HOLD_METHODS), (found) => found.slice(1).find(Boolean));
+    const named = Array.from(code.matchAll(MAY_HOLD_METHODS), (found) => found.slice(1).find(Boolean));
     const classes = owner ? [owner] : [...new Set(named)];
     const getter = (each) =>
-      isName(each) ? `() => typeof ${each} === "undefined" ? null : ${each}` : "() => null";
+      isName(each) ? `() => typeof ${each} === "undefined" ? undefined : ${each}` : "() => undefined";
+    const scope = [...new Set([...this.names, ...classes])].map((each) => `[${JSON.stringify(each)},${getter(each)}]`);
     this.name = name;
-    return `__expose(${getter(owner ? "" : name)}, [${classes.map(getter)}]);`;
+    return `__expose(${getter(owner ? "" : name)}, [${classes.map(getter)}], [${this.names.length ? scope : ""}]);`;
   }
 
   /** Does what should not count as the run's time, and returns the run. It gives an outcome's fields as JSON. */
@@ -94,21 +102,20 @@ class Program {
     realm.spoilt = this.altersBuiltIns || this.entry === null;
     const around = new Surroundings(test.stdin ?? "", this.entry === null);
     this.tracer?.prepare(test.window, this.entry === null ? around : undefined);
-    const exposed = [];
-    const given = [...Object.values(realm.classes), ...Object.values(around.names)];
-    const load = this.script.runInContext(realm.globals)(
-      ...given,
-      (...found) => exposed.push(...found),
-      this.tracer,
-    );
+    const files = new Files(this.units, around, (unit, names) => {
+      const given = AROUND.map((name) => (name === "__tracer" ? this.tracer : names[name]));
+      const outer = unit.script.runInContext(realm.globals);
+      const top = outer(...Object.values(realm.classes), ...given, ...Object.values(realm.nodes));
+      return (exports) => top.call(this.names.length || this.units.length > 1 ? exports : undefined);
+    });
     const args = revive(test.args ?? [], realm.classes);
     return () => {
       let fields = "";
       try {
-        fields = this.entry === null ? this.runWhole(load, around) : this.call(load, around, exposed, args);
+        if (this.entry === null) fields = this.runWhole(files, around);
+        else fields = test.script ? this.runScript(files, around, test) : this.call(files, around, args);
       } catch (error) {
-        if (!around.stopped)
-          return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
+        if (!around.stopped) return failureOf(error);
       }
       if (around.flooded) return failure("output", "wrote too much");
       if (around.exitCode || (around.stopped && this.entry))
@@ -117,9 +124,9 @@ class Program {
     };
   }
 
-  runWhole(load, around) {
+  runWhole(files, around) {
     this.tracer?.start(realm.globals, -1);
-    load();
+    files.load(this.units.at(-1));
     DRAIN_PROMISES.runInContext(realm.globals);
     while (around.tasks.length && !around.stopped) {
       if (this.tracer) this.tracer.depth = 0;
@@ -130,19 +137,41 @@ class Program {
     return "";
   }
 
-  call(load, around, exposed, args) {
+  /** The program's own driver has no input here, and may fail for want of it. */
+  load(files, around, unit) {
     try {
-      load();
+      files.load(unit);
     } catch (error) {
-      // The program's own driver has no input here, and may fail for want of it.
-      if (!around.stopped && !READS_INPUT.test(this.code)) throw error;
+      if (!around.stopped && !READS_INPUT.test(unit.code)) throw error;
     }
-    const [owner, method] = this.find(...exposed, around.names.module.exports);
     Object.assign(around, { stdout: "", exitCode: undefined, flooded: false });
+    return files.loaded.get(unit);
+  }
+
+  runScript(files, around, test) {
+    const holders = new Map();
+    const unitOf = (file) => this.units.find((unit) => unit.path === file) ?? this.units.at(-1);
+    for (const unit of new Set([...test.script.map((call) => call.file), ...test.objects.map((each) => each[1])].map(unitOf))) {
+      try {
+        const { module, exposed } = this.load(files, around, unit);
+        const scope = Object.fromEntries(exposed[2].map(([name, getter]) => [name, getter()]));
+        holders.set(unit, [scope, module.exports, realm.globals]);
+      } catch (error) {
+        throw new ArgumentsError(`${unit.path} cannot be loaded: ${error}`);
+      }
+    }
+    this.tracer?.start(realm.globals, 0);
+    return new Script(test, realm.classes, (file) => holders.get(unitOf(file))).run(this.tracer, () => around.stopped);
+  }
+
+  call(files, around, args) {
+    const unit = this.units.findLast(({ code }) => code.includes(this.name)) ?? this.units.at(-1);
+    const { module, exposed } = this.load(files, around, unit);
+    const [owner, method] = this.find(exposed[0], exposed[1], module.exports);
     checkCount(method, args.length);
     this.tracer?.start(realm.globals, 0);
     const returned = Reflect.apply(method, owner, args);
-    const [result, after] = [returned, args].map((value) => new Snapshot(CELLS, "null").of(value));
+    const [result, after] = [returned, args].map((value) => new Snapshot(CELLS, "null").take(value));
     return `"returned":${result},"args":${after},`;
   }
 
@@ -164,8 +193,6 @@ class Program {
   }
 }
 
-class ArgumentsError extends TypeError {}
-
 /** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */
 function checkCount(method, count) {
   if (count === method.length) return;
@@ -176,11 +203,6 @@ function checkCount(method, count) {
 
 function isName(text) {
   return /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(text) && !syntaxError(`var ${text}`, "");
-}
-
-function failure(kind, cause) {
-  const message = Object(cause) === cause && !cause.message ? "an object was thrown" : String(cause);
-  return `"failure":"${kind}","message":${JSON.stringify(message.slice(0, MESSAGE_LENGTH))}`;
 }
 
 module.exports = { Program, failure, syntaxError };

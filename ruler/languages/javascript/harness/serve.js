@@ -1,5 +1,5 @@
 // Answers the requests of ruler/running/wire.py for the variants in job.json.
-// One more request, {"check": true}, is answered by each variant's syntax error or null.
+// One more request, {"check": true}, is answered by each variant's syntax errors.
 "use strict";
 const fs = require("fs");
 const vm = require("vm");
@@ -60,9 +60,9 @@ function timed(program, test, seconds) {
 
 async function answer(index, test, seconds) {
   const variant = variants[index];
-  programs[index] ??= new Program(variant, variant.shadow ? new Tracer(write) : undefined);
+  programs[index] ??= new Program(variant, variant.units[0].shadow ? new Tracer(write) : undefined);
   let [fields, used] = timed(programs[index], test, seconds);
-  if (/\basync\b|\bawait\b|\bPromise\b/.test(variant.code)) {
+  if (/\basync\b|\bawait\b|\bPromise\b/.test(programs[index].code)) {
     await new Promise(setImmediate); // node reports rejected promises only between tasks
     const error = rejections.splice(0).find((reason) => typeof reason !== "symbol");
     if (error !== undefined) fields = failure("exception", error);
@@ -70,10 +70,17 @@ async function answer(index, test, seconds) {
   write(`{${fields},"cpu_seconds":${used}}`);
 }
 
+function syntaxErrors({ units, entry }) {
+  return units.flatMap(({ code, linesBefore }) => {
+    const error = syntaxError(code, entry);
+    return error ? [[error[0] && error[0] + linesBefore, ...error.slice(1)]] : [];
+  });
+}
+
 async function serve() {
   let setting;
   for (const request of requests()) {
-    if (request.check) write(JSON.stringify(variants.map(({ code, entry }) => syntaxError(code, entry))));
+    if (request.check) write(JSON.stringify(variants.map(syntaxErrors)));
     else if (request.tests) setting = request;
     else await answer(request.variant, setting.tests[request.test], setting.seconds);
   }

@@ -13,6 +13,18 @@ class Snapshot {
     this.cells = cells;
     this.undefinedAs = undefinedAs;
     this.open = [];
+    this.numbers = new Map();
+  }
+
+  take(value) {
+    const root = this.of(value);
+    const table = [];
+    for (const object of this.numbers.keys()) {
+      if (this.cells <= 0) break;
+      const fields = Array.from(fieldsOf(object), ([name, each]) => `[${JSON.stringify(name)},${this.of(each)}]`);
+      table.push(`[${JSON.stringify(String(Object.getPrototypeOf(object).constructor?.name ?? ""))},[${fields}]]`);
+    }
+    return this.numbers.size ? `{"graph":[${root},[${table}]]}` : root;
   }
 
   of(value, level = 0) {
@@ -50,7 +62,10 @@ class Snapshot {
     if (types.isMap(value)) return `{"dict":${this.pairs(value, level + 2)}}`;
     if (types.isBoxedPrimitive(value)) return this.of(value.valueOf());
     if (types.isProxy(value) || Object.prototype.toString.call(value) !== "[object Object]") return OPAQUE;
-    return `{"record":${this.pairs(fieldsOf(value), level + 2)}}`;
+    const isPlain = !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
+    if (isPlain) return `{"record":${this.pairs(fieldsOf(value), level + 2)}}`;
+    if (!this.numbers.has(value)) this.numbers.set(value, this.numbers.size);
+    return `{"object":${this.numbers.get(value)}}`;
   }
 
   items(values, level) {
@@ -87,15 +102,16 @@ const TAGS = {
 };
 
 /** Makes a tagged value afresh from the classes of `realm`, so that `instanceof Array` holds there. */
-function revive(value, realm) {
+function revive(value, realm, finders = {}) {
   if (value === null || typeof value !== "object") return value;
   if (Array.isArray(value)) {
     const items = new realm.Array();
-    for (const item of value) items.push(revive(item, realm));
+    for (const item of value) items.push(revive(item, realm, finders));
     return items;
   }
   const [[tag, content]] = Object.entries(value);
-  const revived = revive(content, realm);
+  if (tag in finders) return finders[tag](content);
+  const revived = revive(content, realm, finders);
   if (tag === "set") return new realm.Set(revived);
   if (tag === "dict" || tag === "record") return realm.Object.fromEntries(revived);
   return tag in TAGS ? TAGS[tag](revived) : revived;

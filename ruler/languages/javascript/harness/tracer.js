@@ -3,6 +3,7 @@
 const { Snapshot, UNDEFINED, fieldsOf } = require("./snapshots.js");
 
 const LEAVING = -1;
+const CALLING = -2;
 const CELLS = 2000;
 
 class Tracer {
@@ -19,6 +20,12 @@ class Tracer {
   /** Reports from now on. `globals` holds the variables that the program never declared. */
   start(globals, depth) {
     Object.assign(this, { globals, depth, active: true });
+  }
+
+  /** Before the call at this place of a script. */
+  mark(place) {
+    this.depth = 0;
+    this.write(`[${CALLING},${place},[]]`);
   }
 
   /** `getters` has a function for each name that a block declares. */
@@ -60,7 +67,7 @@ class Tracer {
     frame.last = new Map();
     for (const [name, value] of this.visible(frame.scope)) {
       if (typeof value === "function" || value === UNREADABLE) continue;
-      const copy = new Snapshot(CELLS, UNDEFINED).of(value);
+      const copy = new Snapshot(CELLS, UNDEFINED).take(value);
       frame.last.set(name, copy);
       if (before.get(name) !== copy) changed.push(`[${JSON.stringify(name)},${copy}]`);
     }

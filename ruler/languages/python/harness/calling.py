@@ -6,15 +6,23 @@ import builtins
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from types import CodeType, FunctionType, ModuleType
 
+from . import nodes
+from .modules import Modules
+from .scripts import MisfitError, Script, as_annotated
 from .snapshots import Snapshot
+
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .tracer import Tracer
 
 _CELLS = 2_000_000
 _MESSAGE_LENGTH = 500
-_BYTES: dict[str, type[bytes | bytearray]] = {"bytes": bytes, "bytearray": bytearray}
 
 
 class Program:
@@ -22,16 +30,18 @@ class Program:
 
     def __init__(
         self,
-        code: CodeType,
+        files: list[tuple[str, str, CodeType]],
+        file_name: str,
         entry: str | None,
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
     ) -> None:
         self._most_depth = most_depth
-        self._code = code
+        self._files, self._file_name = files, file_name
+        self._modules = Modules(files)
         self._entry = entry
-        self._module = ModuleType("__main__" if entry is None else "program")
+        self.own_modules = {*self._modules.names.values(), "__main__", nodes.__name__}
         for name in preloaded:
             import_module(name)
         if "fractions" in preloaded and not most_depth:  # Sources may date from before Python 3.9.
@@ -42,34 +52,44 @@ class Program:
             for name, (module, member) in supplied.items()
         }
 
-    def run(self, args: list[object], tracing: AbstractContextManager[None]) -> dict[str, object]:
+    def run(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
         """The outcome, but for its time and its output, which is left in descriptor 1."""
         vars(builtins).update(self._supplied)
-        sys.modules[self._module.__name__] = self._module
+        self._modules.install()
         if self._most_depth:
             sys.setrecursionlimit(self._most_depth)
         if "random" in sys.modules:
             sys.modules["random"].seed(0)
         try:
             if self._entry is None:
-                return self._run_whole(tracing)
-            return self._call(self._entry, args, tracing)
+                return self._run_whole(tracer)
+            if "script" in test:
+                return self._run_script(test, tracer)
+            return self._call(self._entry, test.get("args", []), tracer)
         except MemoryError:
             return {"failure": "memory", "message": "MemoryError: ran out of memory"}
         except BaseException as error:
-            return {"failure": "exception", "message": _describe(error), "line": self._line_of(error)}
+            return self._failure(error)
+
+    def _failure(self, error: BaseException) -> dict[str, object]:
+        if isinstance(error, MisfitError):
+            return {"failure": "arguments", "message": str(error)[:_MESSAGE_LENGTH]}
+        return {"failure": "exception", "message": _describe(error), "line": self._line_of(error)}
 
     def _line_of(self, error: BaseException) -> int:
         line, entry = 0, error.__traceback__
         while entry:
-            line = entry.tb_lineno if entry.tb_frame.f_code.co_filename == self._code.co_filename else line
+            line = entry.tb_lineno if entry.tb_frame.f_code.co_filename == self._file_name else line
             entry = entry.tb_next
         return line or 0
 
-    def _run_whole(self, tracing: AbstractContextManager[None]) -> dict[str, object]:
+    def _run_whole(self, tracer: Tracer | None) -> dict[str, object]:
+        _, name, code = self._files[-1]
+        main = sys.modules["__main__"] = ModuleType("__main__")
+        main.__package__ = name.rpartition(".")[0] or None
         try:
-            with tracing:
-                exec(self._code, vars(self._module))
+            with tracer or nullcontext():
+                exec(code, vars(main))
         except SystemExit as leaving:
             if leaving.code:
                 raise
@@ -80,57 +100,80 @@ class Program:
         _flush()
         return {}
 
-    def _call(
-        self, entry: str, args: list[object], tracing: AbstractContextManager[None]
-    ) -> dict[str, object]:
-        exec(self._code, vars(self._module))
+    def _run_script(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
+        script, outcomes = Script(test["objects"], self._modules.of_file), []
+        for call in test["script"]:
+            with suppress(Exception):  # The call says so.
+                self._modules.of_file(call["file"])
+        _forget_output()
+        for place, call in enumerate(test["script"]):
+            if tracer:
+                tracer.mark(place)
+            try:
+                function, args = script.prepared(call)
+                returned = script.results[place] = _called(function, args, tracer)
+            except MemoryError:
+                raise
+            except Exception as error:
+                outcomes.append(self._failure(error))
+            else:
+                shown = {"returned": returned, "args": args}.items()
+                outcomes.append({key: self._shown(value) for key, value in shown if key == call["shows"]})
+        _flush()
+        return {"calls": outcomes}
+
+    def _call(self, entry: str, args: list[object], tracer: Tracer | None) -> dict[str, object]:
         function = self._find(entry)
+        _forget_output()
+        returned = _called(function, as_annotated(function, args), tracer)
         _flush()
-        os.ftruncate(1, 0)
-        try:
-            with tracing:
-                returned = function(*_as_annotated(function, args))
-                if isinstance(returned, Iterator):
-                    returned = list(returned)
-        except TypeError as error:
-            if not _fits(function, args):
-                return {"failure": "arguments", "message": _describe(error)}
-            raise
-        _flush()
-        name = self._module.__name__
-        return {"returned": Snapshot(_CELLS, name).of(returned), "args": Snapshot(_CELLS, name).of(args)}
+        return {"returned": self._shown(returned), "args": self._shown(args)}
+
+    def _shown(self, value: object) -> object:
+        return Snapshot(_CELLS, self.own_modules).take(value)
 
     def _find(self, entry: str) -> Callable[..., object]:
         """A function, or a method bound to a new instance of its class."""
-        names = vars(self._module)
         owner, _, name = entry.rpartition(".")
-        found: Callable[..., object] | None = None if owner else names.get(name)
-        if callable(found):
-            return found
-        for kind in [names.get(owner)] if owner else names.values():
-            if isinstance(kind, type) and kind.__module__ == self._module.__name__ and hasattr(kind, name):
-                declared = next(vars(base)[name] for base in kind.__mro__ if name in vars(base))
-                is_static = isinstance(declared, staticmethod | classmethod) or _lacks_self(declared)
-                method: Callable[..., object] = getattr(kind if is_static else kind(), name)
-                return method
+        for path, *_ in reversed(self._files):
+            names = vars(self._modules.of_file(path))
+            found: Callable[..., object] | None = None if owner else names.get(name)
+            if callable(found):
+                return found
+            for kind in [names.get(owner)] if owner else names.values():
+                if isinstance(kind, type) and kind.__module__ in self.own_modules and hasattr(kind, name):
+                    declared = next(vars(base)[name] for base in kind.__mro__ if name in vars(base))
+                    is_static = isinstance(declared, staticmethod | classmethod) or _lacks_self(declared)
+                    method: Callable[..., object] = getattr(kind if is_static else kind(), name)
+                    return method
         raise NameError(f"no function is named {entry!r}")
+
+
+def _called(function: Callable[..., object], args: list[object], tracer: Tracer | None) -> object:
+    """An iterator is run to its end, unless it is the new object that a class gives."""
+    try:
+        with tracer or nullcontext():
+            returned = function(*args)
+            return (
+                list(returned)
+                if isinstance(returned, Iterator) and not isinstance(function, type)
+                else returned
+            )
+    except TypeError as error:
+        if not _fits(function, args):
+            raise MisfitError(_describe(error)) from error
+        raise
+
+
+def _forget_output() -> None:
+    _flush()
+    os.ftruncate(1, 0)
 
 
 def _old_gcd(a: int, b: int) -> int:
     while b:
         a, b = b, a % b
     return a
-
-
-def _as_annotated(function: Callable[..., object], args: list[object]) -> list[object]:
-    """A test spells bytes as a list of numbers, signed or not."""
-    hints, code = getattr(function, "__annotations__", None), getattr(function, "__code__", None)
-    names = code.co_varnames[hasattr(function, "__self__") :] if hints and code else ()
-    for place, (name, value) in enumerate(zip(names, args, strict=False)):
-        hint = hints and hints.get(name)
-        if (kind := _BYTES.get(getattr(hint, "__name__", str(hint)))) and isinstance(value, list | str):
-            args[place] = kind(value.encode() if isinstance(value, str) else [each & 0xFF for each in value])
-    return args
 
 
 def _lacks_self(method: object) -> bool:

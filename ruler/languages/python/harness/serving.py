@@ -10,10 +10,10 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from select import PIPE_BUF
 
 from .calling import Program
+from .scripts import Earlier, Listed
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
@@ -27,6 +27,9 @@ _DEATHS: dict[int, tuple[str, str]] = {
     -signal.SIGXFSZ: ("output", "wrote too much"),
 }
 _TAGS: dict[str, Callable[..., object]] = {
+    "earlier": Earlier,
+    "object": Listed,
+    "tuple": tuple,
     "char": str,
     "array": list,
     "set": lambda items: set(map(_hashable, items)),
@@ -104,10 +107,10 @@ class Server:
         os.pwrite(0, test.get("stdin", "").encode(errors="replace"), 0)
         os.lseek(0, 0, os.SEEK_SET)
         if self._tracer:
-            self._tracer.prepare(test)
+            self._tracer.prepare(test, program.own_modules)
         pid, started = os.getpid(), time.process_time()
         signal.setitimer(signal.ITIMER_PROF, seconds)
-        outcome = program.run(test.get("args", []), self._tracer or nullcontext())
+        outcome = program.run(test, self._tracer)
         signal.setitimer(signal.ITIMER_PROF, 0)
         outcome["cpu_seconds"] = time.process_time() - started
         if "failure" not in outcome and (size := os.fstat(self._printed).st_size):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import ItemsView, Iterable, KeysView, Mapping, ValuesView
+from collections.abc import Container, ItemsView, Iterable, KeysView, Mapping, ValuesView
 
 OPAQUE = {"unknown": "opaque"}
 
@@ -31,16 +31,31 @@ def fields_of(value: object) -> dict[str, object]:
 class Snapshot:
     """Copies one value, and cuts it off after `cells` numbers, characters and containers."""
 
-    def __init__(self, cells: int, program: str) -> None:
+    def __init__(self, cells: int, modules: Container[str]) -> None:
         self._cells = cells
-        self._program = program
-        """The module whose classes are shown field by field."""
+        self._modules = modules
+        """Those whose classes are shown field by field."""
         self._open: set[int] = set()
+        self._objects: list[object] = []
+        self._numbers: dict[int, int] = {}
+
+    def take(self, value: object) -> object:
+        root, table = self.of(value), []
+        for each in self._objects:
+            if self._cells <= 0:
+                break
+            table.append(
+                [type(each).__name__, [[name, self.of(got)] for name, got in fields_of(each).items()]]
+            )
+        return {"graph": [root, table]} if self._objects else root
 
     def of(self, value: object, level: int = 0) -> object:
         self._cells -= 1
         if value is None or isinstance(value, bool):
             return value
+        if type(value).__module__ in self._modules and hasattr(type(value), "_member_map_"):
+            member = fields_of(value)
+            return {"named": [str(member["_name_"]), self.of(member["_value_"])]}
         if isinstance(value, int):
             return int(value) if value.bit_length() <= _LONGEST_DECIMAL_BITS else {"int": hex(value)}
         if isinstance(value, float):
@@ -71,8 +86,13 @@ class Snapshot:
         if isinstance(value, Mapping):
             return {"dict": self._pairs(value.items(), level + 2)}
         kind = type(value)
-        if kind.__module__ == self._program:
-            return {"record": self._pairs(fields_of(value).items(), level + 2)}
+        if kind.__module__ in self._modules:
+            if id(value) not in self._numbers:
+                self._numbers[id(value)] = len(self._objects)
+                self._objects.append(value)
+            return {"object": self._numbers[id(value)]}
+        if isinstance(value, complex):
+            return [self.of(value.real), self.of(value.imag)]
         if to_list := getattr(kind, "tolist", None):  # NumPy's values and `array.array`
             plain = to_list(value)
             return OPAQUE if type(plain) is kind else self.of(plain, level)

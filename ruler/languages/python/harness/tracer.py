@@ -13,7 +13,7 @@ from typing import Any
 
 from .snapshots import Snapshot, fields_of
 
-LEAVING = -1
+LEAVING, CALLING = -1, -2
 CELLS = 2000
 
 
@@ -82,11 +82,15 @@ class Tracer:
         self._depth = 0
         self._visits = dict.fromkeys([*offsets.values(), LEAVING], 0)
 
-    def prepare(self, test: dict[str, Any]) -> None:
+    def prepare(self, test: dict[str, Any], modules: set[str]) -> None:
+        self._modules = modules
         self._start, self._awaited, self._stride = test.get("window", (0, 0, 1))
         self._is_whole = "stdin" in test
         if self._is_whole:
             sys.stdin = io.TextIOWrapper(io.BufferedReader(_Lines()), errors="replace")
+
+    def mark(self, place: int) -> None:
+        self._emit((CALLING, place, []))
 
     def __enter__(self) -> None:
         sys.settrace(self._enter)
@@ -137,7 +141,7 @@ class Tracer:
             if name in before and _is_unchanged_list(value, before[name]):
                 call.last[name] = before[name]
                 continue
-            copy = call.last[name] = Snapshot(CELLS, module["__name__"]).of(value)
+            copy = call.last[name] = Snapshot(CELLS, self._modules).take(value)
             if name not in before or type(copy) is not type(before[name]) or copy != before[name]:
                 changed.append((name, copy))
         self._emit((offset, self._depth, changed, *(_streams() if self._is_whole else ())))

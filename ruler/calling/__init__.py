@@ -1,0 +1,1 @@
+"""Calls into two programs alike: their paired members, tests as scripts, and generated tests."""

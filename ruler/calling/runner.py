@@ -1,0 +1,154 @@
+"""A runner that takes tests in the source's terms, and gives outcomes that both sides' can be compared with."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+
+from ruler.calling.scripts import Made, Script, UncallableError, Writer
+from ruler.calling.surface import SOURCE, TARGET, Surface
+from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Runner, Step, Subject, Test, Tracer
+from ruler.running.values import Instance, Named, Reference, Value
+from ruler.syntax.files import files_of
+from ruler.syntax.literals import loose_spelling
+from ruler.syntax.program import CONSTRUCTOR
+from ruler.syntax.splices import blanked
+
+_REMEMBERED_SCRIPTS = 5_000
+
+
+class ScriptRunner(Runner):
+    """For one side."""
+
+    def __init__(self, inner: Runner, surface: Surface, side: int) -> None:
+        super().__init__(inner.sandbox, inner.libraries)
+        self.HAS_CHECKS = inner.HAS_CHECKS  # type: ignore[misc]
+        self.broken_files: dict[str, str] = {}
+        """Those that it does without, each with the reason."""
+        self._inner, self._surface, self._side = inner, surface, side
+        self._writer = Writer(surface, side)
+        self._scripts: dict[int, tuple[Test, Script]] = {}
+        members = [each for operation in surface.operations for each in operation.overloads[side]]
+        receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
+        self._members = tuple(sorted({*(each.key for each in members), *receivers}))
+        self._numbers = surface.interfaces[1 - side].numbers
+        fields = ((one, other) for one, other in surface.alignment.variables if not one.routine.outer)
+        self._source_names = {other.name: one.name for one, other in fields if side == TARGET}
+
+    def script(self, test: Test) -> Script:
+        """Raises `UncallableError`."""
+        if id(test) not in self._scripts:
+            if len(self._scripts) > _REMEMBERED_SCRIPTS:
+                self._scripts.clear()
+            self._scripts[id(test)] = test, self._writer.script(test)
+        return self._scripts[id(test)][1]
+
+    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        return _ScriptBuild(self._inner.build([*map(self._subject, variants)], checked), self)
+
+    def trace(
+        self, subject: Subject, test: Test, tracer: Tracer = "auto"
+    ) -> Generator[Step | Outcome, None, None]:
+        """A step at `CALLING` has the call's place among `Script.made`."""
+        ends = [each.last_step for each in self.script(test).made]
+        with closing(self._inner.trace(self._subject(subject), self.scripted(test), tracer)) as steps:
+            for step in steps:
+                if isinstance(step, Outcome):
+                    yield self.outcome(test, step)
+                else:
+                    yield (
+                        replace(step, depth=bisect_left(ends, step.depth)) if step.offset == CALLING else step
+                    )
+
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        return self._inner.first_visits(self._subject(subject), [*map(self.scripted, tests)])
+
+    def scripted(self, test: Test) -> Test:
+        try:
+            script = self.script(test)
+        except UncallableError:
+            script = Script()
+        return replace(test, script={"script": script.steps, "objects": script.objects})
+
+    def _subject(self, subject: Subject) -> Subject:
+        broken = [(each.start, each.end) for each in files_of(subject.code) if each.path in self.broken_files]
+        return replace(subject, code=blanked(subject.code, broken), entry=LIBRARY, members=self._members)
+
+    def outcome(self, test: Test, raw: Outcome) -> Outcome:
+        """With one outcome for each call that both sides make. The last gives the run's result."""
+        try:
+            script = self.script(test)
+        except UncallableError as error:
+            return Outcome(failure="arguments", message=str(error))
+        if len(raw.calls) != len(script.steps):
+            return raw if raw.failure else replace(raw, failure="crash", message="the script did not end")
+        calls, first = [], 0
+        for made in script.made:
+            failed = [each for each in raw.calls[first : made.last_step + 1] if each.failure]
+            calls.append(failed[0] if failed else self._call(made, raw.calls[made.last_step]))
+            first = made.last_step + 1
+        leading = next((each for each in calls if each.failure), calls[-1])
+        return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
+
+    def _call(self, made: Made, raw: Outcome) -> Outcome:
+        self._in_shared_terms([raw.returned, raw.args])
+        operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
+        if not operation.gives(SOURCE):
+            return Outcome(args=[None if self._has_behaviour(each) else each for each in args])
+        if self._side == TARGET and operation.is_void(TARGET):  # It may work in place.
+            return Outcome(next((each for each in args if isinstance(each, list)), None))
+        return Outcome(raw.returned)
+
+    def _has_behaviour(self, value: Value) -> bool:
+        """Such an argument is judged by the calls on it, and not by its fields."""
+        owner = isinstance(value, Instance) and self._surface.class_on(SOURCE, value.of, self._side)
+        return bool(owner and any(not each.gives(SOURCE) for each in self._surface.methods(owner)))
+
+    def _in_shared_terms(self, value: Value) -> None:
+        """Fields get the source's names, and the members of an enumeration the other side's numbers."""
+        waiting, seen = [value], set()
+        while waiting:
+            each = waiting.pop()
+            each = each.target if isinstance(each, Reference) else each
+            if isinstance(each, Named):
+                name = loose_spelling(each)
+                namesakes = (
+                    n
+                    for key, n in self._numbers.items()
+                    if name in map(loose_spelling, (key, key.partition("_")[2]))
+                )
+                each.value = next(namesakes, each.value)
+            elif isinstance(each, list | dict) and id(each) not in seen:
+                seen.add(id(each))
+                waiting += each.values() if isinstance(each, dict) else each
+                if isinstance(each, Instance):
+                    self._rename(each)
+
+    def _rename(self, found: Instance) -> None:
+        owner = self._surface.class_on(SOURCE, found.of, self._side)
+        ours = {each.name for each in self._surface.interfaces[SOURCE].fields_of(owner)} if owner else set()
+        taken = set(map(loose_spelling, found))
+        fields = [
+            (twin if twin in ours and name not in ours and loose_spelling(twin) not in taken else name, each)
+            for name, each in found.items()
+            for twin in [self._source_names.get(name, name)]
+        ]
+        found.clear()
+        found.update(fields)
+
+
+class _ScriptBuild(Build):
+    def __init__(self, inner: Build, runner: ScriptRunner) -> None:
+        self.diagnostics = inner.diagnostics
+        self._inner, self._runner = inner, runner
+
+    def run(
+        self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
+    ) -> list[list[Outcome]]:
+        table = self._inner.run(variants, [*map(self._runner.scripted, tests)], seconds, patience)
+        return [[*map(self._runner.outcome, tests, row)] for row in table]
+
+    def close(self) -> None:
+        self._inner.close()

@@ -1,0 +1,283 @@
+"""Writes a test, which speaks of the source, as the script that one program's harness runs."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ruler.calling.signatures import Shapes, Signature, part, signatures
+from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.running import wire
+from ruler.running.contract import Test
+from ruler.running.values import MADE, POINTER, RESULT, USUAL_NODES, Value
+from ruler.syntax.interface import Shape, Slot
+from ruler.syntax.literals import loose_spelling
+from ruler.syntax.program import CONSTRUCTOR
+
+
+class UncallableError(Exception):
+    """A test asks for what the two programs do not share."""
+
+
+class Made(NamedTuple):
+    """One call of a test, as both sides make it."""
+
+    operation: Operation
+    position: int
+    """Among the test's `calls`: that of the call, or of the call whose argument it makes. -1 before those."""
+    is_outermost: bool
+    last_step: int
+    """In this side's script, which may need steps of its own before it."""
+
+
+@dataclass
+class Script:
+    steps: list[dict[str, Value]] = field(default_factory=list)
+    objects: list[Value] = field(default_factory=list)
+    made: list[Made] = field(default_factory=list)
+
+
+def shown_by(operation: Operation, side: int) -> str:
+    """What a call is judged by: what it returns; or where the source returns nothing, its arguments after it."""
+    if operation.role == "new":
+        return ""
+    if not operation.gives(SOURCE):
+        return "args"
+    return "args" if side == TARGET and operation.is_void(TARGET) else "returned"
+
+
+class Writer:
+    """For one side."""
+
+    def __init__(self, surface: Surface, side: int) -> None:
+        self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
+        self._signatures: dict[Operation, tuple[list[Signature], str]] = {}
+
+    def script(self, test: Test) -> Script:
+        self._script, self._position, self._depth = Script(), -1, 0
+        self._test(test)
+        return self._script
+
+    def _test(self, test: Test) -> tuple[int, int]:
+        """The steps that give its object, and its last result."""
+        surface, args = self._surface, test.args or []
+        operation = surface.named(test.entry) if test.entry else surface.default
+        owner = (
+            test.entry.rpartition(".")[2]
+            if test.is_on and test.entry
+            else operation.owner
+            if operation
+            else ""
+        )
+        if test.is_on and owner in surface.classes:
+            receiver = last = self._receiver(args[0], owner)
+        elif not operation or (test.calls is not None and operation.role != "new"):
+            raise UncallableError(
+                self._unknown(test.entry or "", "class" if test.calls is not None else "function")
+            )
+        else:
+            is_bare = operation.role == "method"  # as in `Solution().f(x)`
+            receiver = last = self._call(
+                operation, args, self._default_receiver(operation) if is_bare else None
+            )
+        for position, (name, values) in enumerate(test.calls or ()):
+            if not (method := surface.method(owner, name)):
+                raise UncallableError(self._unknown(f"{owner}.{name}", "method"))
+            self._position = self._position if self._depth else position
+            last = self._call(method, values, receiver)
+        return receiver, last
+
+    def _unknown(self, name: str, what: str) -> str:
+        ours = self._surface.interfaces[SOURCE]
+        if name in ours.classes or any(f".{each.key}".endswith(f".{name}") for each in ours.members):
+            return f"the {what} {name} has no partner in the target"
+        return f"the source has no {what} {name!r}" if name else f'it must name its {what} with "entry"'
+
+    def _receiver(self, value: Value, owner: str) -> int:
+        own = self._value(
+            value, (Shape("object", of=owner), Shape("object", of=self._surface.classes[owner])), "", {}
+        )
+        if not isinstance(own, dict) or "earlier" not in own:
+            raise UncallableError(f'"on" must be {{"{MADE}": ...}} or {{"{RESULT}": ...}}')
+        place: int = own["earlier"]
+        return place
+
+    def _default_receiver(self, operation: Operation, args: Sequence[Value] = ()) -> int | None:
+        member = operation.overloads[self._side][0]
+        if member.role != "method":
+            return None
+        return self._step(".".join((*member.path, CONSTRUCTOR)), "new", member.start, list(args), "")
+
+    def _call(self, operation: Operation, args: list[Value], receiver: int | None) -> int:
+        if operation not in self._signatures:
+            found = list(signatures(self._surface, operation, only_public=False))
+            self._signatures[operation] = found, shown_by(operation, self._side)
+        known, shows = self._signatures[operation]
+        fitting = [each for each in known if len(each.shapes) == len(args)]
+        signature = max(fitting, key=lambda each: sum(map(_suits, args, each.shapes)), default=None)
+        shapes = signature.shapes if signature else ((None, None),) * len(args)
+        pointers: dict[str, Value] = {}
+        values = [self._value(each, shapes[n], f"#/{n}", pointers) for n, each in enumerate(args)]
+        member = operation.overloads[self._side][0]
+        if member.role == "method" and receiver is None:
+            split = signature.split if signature else 0
+            receiver, values = self._default_receiver(operation, values[:split]), values[split:]
+        place = self._step(member.key, member.role, member.start, values, shows)
+        if member.role == "method":
+            self._script.steps[place]["on"] = receiver
+        self._script.made.append(Made(operation, self._position, not self._depth, place))
+        return place
+
+    def _step(self, key: str, role: str, start: int, args: list[Value], shows: str) -> int:
+        file = self._surface.file_of(self._side, start)
+        self._script.steps.append({"member": key, "role": role, "file": file, "args": args, "shows": shows})
+        return len(self._script.steps) - 1
+
+    # Values
+
+    def _value(self, value: Value, shapes: Shapes, pointer: str, pointers: dict[str, Value]) -> Value:
+        if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
+            return self._special(value, pointers)
+        if not isinstance(value, list | dict):
+            return wire.encode(value)
+        if name := self._class_for(value, shapes):
+            if isinstance(value, list) and tuple(each.name for each in self._fields(name)) == USUAL_NODES.get(
+                name
+            ):
+                return self._nodes(name, value)
+            return self._object(name, value, shapes, pointer, pointers)
+        if isinstance(value, dict) and (other := shapes[1 - self._side]) and other.name == "object":
+            value = value if self._interface.types.has_plain_objects else list(_leaves(value))
+        if isinstance(value, dict):
+            inner = part(shapes, 1)
+            return {
+                "dict": [
+                    [key, self._value(each, inner, f"{pointer}/{key}", pointers)]
+                    for key, each in value.items()
+                ]
+            }
+        items = [
+            self._value(each, part(shapes, n), f"{pointer}/{n}", pointers) for n, each in enumerate(value)
+        ]
+        own, other = shapes[self._side], shapes[1 - self._side]
+        tag = own.name if own else "set" if other and other.name == "set" else "list"
+        return {tag: items} if tag in ("set", "tuple") else items
+
+    def _special(self, value: dict[str, Value], pointers: dict[str, Value]) -> Value:
+        [(key, content)] = value.items()
+        if key == POINTER:
+            if not isinstance(content, str) or content not in pointers:
+                raise UncallableError(f"{POINTER} {content!r} leads to no object before it")
+            return pointers[content]
+        self._depth += 1
+        made, result = self._test(Test.of_json(content))
+        self._depth -= 1
+        return {"earlier": made if key == MADE else result}
+
+    def _class_for(self, value: Value, shapes: Shapes) -> str | None:
+        """By its own type, by the other side's, or by the names of its fields."""
+        own, other = shapes[self._side], shapes[1 - self._side]
+        if own and own.name != "any":
+            return own.of if own.name == "object" else None
+        if other and other.name == "object":
+            return (
+                other.of
+                if other.of in USUAL_NODES
+                else self._surface.class_on(self._side, other.of, 1 - self._side)
+            )
+        keys = (
+            set(map(loose_spelling, value))
+            if isinstance(value, dict) and not (other and other.name == "map")
+            else None
+        )
+        names = (name for name in (*self._interface.classes, *USUAL_NODES) if keys)
+        return next(
+            (name for name in names if keys == {loose_spelling(each.name) for each in self._fields(name)}),
+            None,
+        )
+
+    def _fields(self, name: str, side: int | None = None) -> list[Slot]:
+        return self._surface.interfaces[self._side if side is None else side].fields_of(name)
+
+    def _listed(self, name: str) -> tuple[Value, list[Value]]:
+        """A new object in the table, and its fields to fill."""
+        found, fields = self._interface.classes.get(name), []
+        file = self._surface.file_of(
+            self._side, found.start if found else len(self._surface.programs[self._side].code)
+        )
+        self._script.objects.append([".".join(found.path) if found else name, file, fields])
+        return {"object": len(self._script.objects) - 1}, fields
+
+    def _object(
+        self, name: str, value: Value, shapes: Shapes, pointer: str, pointers: dict[str, Value]
+    ) -> Value:
+        slots, other = self._fields(name), shapes[1 - self._side]
+        if isinstance(value, list):
+            rest = deque(value)
+            value = (
+                self._from_leaves(name, rest)
+                if len(value) > len(slots)
+                else dict(zip((each.name for each in slots), value, strict=False))
+            )
+        loose = {loose_spelling(each.name): each for each in slots}
+        unnamed = iter([each for key, each in loose.items() if key not in set(map(loose_spelling, value))])
+        theirs = (
+            {loose_spelling(each.name): each for each in self._fields(other.of, 1 - self._side)}
+            if other
+            else {}
+        )
+        pointers[pointer], fields = self._listed(name)
+        for key, each in value.items():
+            slot = loose.get(loose_spelling(key)) or next(unnamed, Slot(key))
+            own = self._interface.shape(slot.type)
+            twin = self._surface.interfaces[1 - self._side].shape(
+                theirs.get(loose_spelling(key), Slot("")).type
+            )
+            inner = (twin, own) if self._side else (own, twin)
+            fields.append([slot.name, self._value(each, inner, f"{pointer}/{key}", pointers)])
+        return pointers[pointer]
+
+    def _from_leaves(self, name: str, leaves: deque[Value], depth: int = 0) -> dict[str, Value]:
+        """`(x, y, r)` for a circle that holds a point."""
+        found = {}
+        for slot in self._fields(name):
+            shape = self._interface.shape(slot.type)
+            is_nested = shape and shape.name == "object" and depth < len(self._interface.classes)
+            if leaves:
+                found[slot.name] = (
+                    self._from_leaves(shape.of, leaves, depth + 1)
+                    if shape and is_nested
+                    else leaves.popleft()
+                )
+        return found
+
+    def _nodes(self, name: str, flat: list[Value]) -> Value:
+        """A list in its order, and a tree level by level."""
+        first, *links = USUAL_NODES[name]
+        root: list[Value] = ["", None]
+        places = deque([root])
+        for each in flat:
+            if places and (place := places.popleft()) and each is not None:
+                place[1], fields = self._listed(name)
+                fields += [[first, wire.encode(each)], *([link, None] for link in links)]
+                places += fields[1:]
+        return root[1]
+
+
+def _leaves(value: dict[str, Value]) -> Iterator[Value]:
+    for each in value.values():
+        yield from _leaves(each) if isinstance(each, dict) and not each.keys() & {MADE, RESULT} else [each]
+
+
+def _suits(value: Value, shapes: Shapes) -> bool:
+    """Roughly, to tell overloads apart."""
+    names = {each.name for each in shapes if each} - {"any"}
+    if isinstance(value, dict):
+        return "scalar" not in names and (RESULT in value or "list" not in names)
+    if isinstance(value, list):
+        return "scalar" not in names and ("object" in names) != any(
+            isinstance(each, list | dict) for each in value
+        )
+    return "scalar" in names

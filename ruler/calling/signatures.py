@@ -1,0 +1,136 @@
+"""What both sides of an operation can take: the shapes of its parameters, from either's types."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.running.kinds import NUMBERS, Kind
+from ruler.running.values import USUAL_NODES
+from ruler.syntax.interface import Member, Shape, Slot
+from ruler.syntax.literals import loose_spelling
+from ruler.syntax.program import Routine
+
+Shapes: TypeAlias = tuple[Shape | None, Shape | None]
+"""Of one value, in each side's own classes."""
+
+
+class Signature(NamedTuple):
+    names: tuple[str, ...]
+    """The source's."""
+    shapes: tuple[Shapes, ...]
+    split: int = 0
+    """The first so many go to the constructor of the target's class, where the source has a function."""
+
+
+def signatures(surface: Surface, operation: Operation, only_public: bool = True) -> Iterator[Signature]:
+    for one, other in product(*operation.overloads):
+        if (one.is_public and other.is_public) or not only_public:
+            ours, theirs = (
+                _shapes(surface, operation, SOURCE, one),
+                _shapes(surface, operation, TARGET, other),
+            )
+            for count in one.arities:
+                for before in _receiver_shapes(surface, one, other):
+                    shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
+                    if count - len(before) in other.arities and all(fit(*each) for each in shapes):
+                        yield Signature(
+                            tuple(each.name for each in one.parameters[:count]), shapes, len(before)
+                        )
+
+
+def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Shape | None]]:
+    """Of the target's constructors, the shortest first, if the target needs an object and the source has none."""
+    if one.role == "method" or other.role != "method":
+        return [[]]
+    interface = surface.interfaces[TARGET]
+    makers = (each for each in interface.members if each.role == "new" and each.path == other.path)
+    return sorted(
+        ([interface.shape(p.type) for p in each.parameters[: each.arities[0]]] for each in makers), key=len
+    )
+
+
+def _shapes(surface: Surface, operation: Operation, side: int, member: Member) -> list[Shape | None]:
+    declared = surface.interfaces[side].shape
+    return [
+        declared(each.type) or _by_use(surface, side, each, operation.routines[side])
+        for each in member.parameters
+    ]
+
+
+def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine]) -> Shape | None:
+    """Without a type: the one class that has all the members asked of it, or the class that it is named after."""
+    interface, name = surface.interfaces[side], loose_spelling(parameter.name)
+    asked = {
+        node.children[1].mark
+        for routine in routines
+        for statement in routine.statements
+        for node in statement.nodes
+        if node.kind == "field" and node.children[0].label == f"name:{parameter.name}"
+    }
+    own = [
+        (key, {each.name for each in found.fields})
+        for key, found in interface.classes.items()
+        if found.is_public
+    ]
+    own += ((key, set(fields)) for key, fields in USUAL_NODES.items() if key not in interface.classes)
+    having = [
+        (len(fields), key)
+        for key, fields in own
+        if asked & fields and asked - fields <= _methods(surface, side, key)
+    ]
+    if having and not (asked == {"val"} and len(having) > 1):
+        return Shape("object", of=min(having)[1])
+    for key, fields in own:
+        if fields and key in interface.classes and name in (loose_spelling(key), f"{loose_spelling(key)}s"):
+            return (
+                Shape("object", of=key)
+                if name == loose_spelling(key)
+                else Shape("list", (Shape("object", of=key),))
+            )
+    return None
+
+
+def _methods(surface: Surface, side: int, owner: str) -> set[str]:
+    return {each.name for each in surface.interfaces[side].members if each.owner == owner}
+
+
+def fit(one: Shape | None, other: Shape | None) -> bool:
+    """Whether one value can serve both."""
+    if not one or not other or {one.name, other.name} & {"any", "foreign"}:
+        return True
+    if one.scalar and other.scalar:
+        return (one.scalar.name in NUMBERS) == (other.scalar.name in NUMBERS) or "char" in (
+            one.scalar.name,
+            other.scalar.name,
+        )
+    if "object" in (one.name, other.name):
+        return not (one.scalar or other.scalar)
+    if one.scalar or other.scalar:
+        text, items = (one, other) if one.scalar else (other, one)
+        is_text = bool(text.scalar and text.scalar.name == "string")
+        return is_text and all(each and each.scalar and each.scalar.name == "char" for each in items.parts)
+    return (one.name == "map") == (other.name == "map") and all(map(fit, one.parts, other.parts))
+
+
+def part(shapes: Shapes, place: int) -> Shapes:
+    """Of the item at that place, or for a map, of its keys (0) and values (1)."""
+    ours, theirs = (
+        each.parts[min(place, len(each.parts) - 1)] if each and each.parts else None for each in shapes
+    )
+    return ours, theirs
+
+
+def narrowest(shapes: Shapes) -> Kind | None:
+    """The source's scalar, within what the target's can hold."""
+    kinds = [each.scalar for each in shapes if each and each.scalar]
+    kinds = [each for each in kinds if each.variant != "number"] or kinds
+    if not kinds or any(each.name != "int" for each in kinds):
+        return next(
+            (each for each in kinds if each.name == "char" and kinds[0].name == "string"),
+            next(iter(kinds), None),
+        )
+    return replace(min(kinds, key=lambda each: each.bits), unsigned=any(each.unsigned for each in kinds))

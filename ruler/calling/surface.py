@@ -1,0 +1,192 @@
+"""The members that both programs have, and the names by which tests call them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ruler.alignment.model import Alignment
+from ruler.syntax.interface import Member, MemberRole
+from ruler.syntax.literals import loose_spelling
+from ruler.syntax.program import CONSTRUCTOR, Program, Routine
+
+SOURCE, TARGET = 0, 1
+
+_VOID = ("void", "None", "undefined")
+_NULLS = ("None", "null", "undefined")
+_OWN_CONVENTIONS = ("less", "hash")
+"""The purposes of methods whose results each language defines in its own way."""
+
+
+@dataclass(eq=False)
+class Operation:
+    """A member of the source with all its overloads, and the target's that stands for it."""
+
+    overloads: tuple[list[Member], list[Member]]
+    routines: tuple[list[Routine], list[Routine]] = field(default_factory=lambda: ([], []))
+
+    @property
+    def role(self) -> MemberRole:
+        return self.overloads[SOURCE][0].role
+
+    @property
+    def owner(self) -> str:
+        return self.overloads[SOURCE][0].owner
+
+    @property
+    def method(self) -> str:
+        return self.overloads[SOURCE][0].name
+
+    @property
+    def name(self) -> str:
+        """As an `entry`."""
+        return self.owner if self.role == "new" else ".".join(filter(None, (self.owner, self.method)))
+
+    def is_void(self, side: int) -> bool:
+        """By its declaration."""
+        return all(each.result in _VOID for each in self.overloads[side])
+
+    def gives(self, side: int) -> bool:
+        return self.role == "constant" or (not self.is_void(side) and any(map(_returns, self.routines[side])))
+
+
+def _returns(routine: Routine) -> bool:
+    values = (node for each in routine.statements for node in each.nodes if node.kind in ("return", "yield"))
+    return any(each.children[0].kind != "empty" and each.children[0].mark not in _NULLS for each in values)
+
+
+class Surface:
+    def __init__(self, alignment: Alignment) -> None:
+        self.alignment = alignment
+        self.programs = alignment.pair.source, alignment.pair.target
+        self.interfaces = ours, theirs = self.programs[SOURCE].interface, self.programs[TARGET].interface
+        self._groups = [_groups(each) for each in self.programs]
+        self.classes = self._paired_classes()
+        """The target's for each of the source's."""
+        self.operations = [*self._constructors(), *self._routines(), *self._constants()]
+        self.operations.sort(key=lambda each: each.overloads[SOURCE][0].start)
+        self._named: defaultdict[str, list[Operation]] = defaultdict(list)
+        for each in self.operations:
+            self._named[each.name].append(each)
+        self.default: Operation | None = None
+        """For tests that name no entry."""
+        self._bases = {name: each.bases for name, each in ours.classes.items()}
+        self._is_open = [{n: each.is_public for n, each in side.classes.items()} for side in (ours, theirs)]
+
+    def named(self, entry: str) -> Operation | None:
+        """`entry` may have more before it, or lack a class where only one has such a member."""
+        parts = entry.replace("::", ".").split(".")
+        exact = self._named.get(".".join(parts[-2:])) or self._named.get(parts[-1])
+        loose = exact or [each for each in self.operations if each.method == entry]
+        return loose[0] if exact or len(loose) == 1 else None
+
+    def lineage(self, owner: str) -> list[str]:
+        """One of the source's classes, and those that it inherits from."""
+        found = [owner]
+        for each in found:
+            found += (base for base in self._bases.get(each, ()) if base not in found)
+        return found
+
+    def method(self, owner: str, name: str) -> Operation | None:
+        return next(
+            (each for base in self.lineage(owner) for each in self._named.get(f"{base}.{name}", ())), None
+        )
+
+    def methods(self, owner: str) -> list[Operation]:
+        """The public ones, with those that it inherits."""
+        lineage = self.lineage(owner)
+        own = (each for each in self.operations if each.role == "method" and each.owner in lineage)
+        return [each for each in own if self.method(owner, each.method) is each and self.is_public(each)]
+
+    def is_public(self, operation: Operation) -> bool:
+        """On both sides. Objects of a nested class are made by the class around it."""
+        purposes = {each.purpose for side in operation.routines for each in side}
+        return purposes.isdisjoint(_OWN_CONVENTIONS) and all(
+            any(each.is_public and is_open.get(each.owner, True) for each in overloads)
+            for overloads, is_open in zip(operation.overloads, self._is_open, strict=True)
+        )
+
+    def class_on(self, side: int, name: str, named_by: int) -> str | None:
+        """The class that stands for this one."""
+        if side == named_by:
+            return name
+        return (
+            self.classes.get(name) if side else next((a for a, b in self.classes.items() if b == name), None)
+        )
+
+    def file_of(self, side: int, start: int) -> str:
+        return self.programs[side].file_at(start).path
+
+    def _paired_classes(self) -> dict[str, str]:
+        """By name, and else by where most of their methods' partners are."""
+        ours, theirs = (each.classes for each in self.interfaces)
+        loose = {loose_spelling(name): name for name in theirs}
+        found = {name: loose[loose_spelling(name)] for name in ours if loose_spelling(name) in loose}
+        votes = Counter((one.owner, other.owner) for one, other in self.alignment.partners.items())
+        for (one, other), _ in votes.most_common():
+            if one in ours and other in theirs and one not in found and other not in found.values():
+                found[one] = other
+        return found
+
+    def _constructors(self) -> Iterator[Operation]:
+        for names in self.classes.items():
+            ours, theirs = (self._members(side, name, CONSTRUCTOR) for side, name in enumerate(names))
+            if ours and theirs:
+                routines = [self._defining(side, members[0]) for side, members in enumerate((ours, theirs))]
+                yield Operation((ours, theirs), (routines[0], routines[1]))
+
+    def _routines(self) -> Iterator[Operation]:
+        done: set[Member] = set()
+        partners, grounds = self.alignment.partners, self.alignment.grounds
+        for one in sorted(partners, key=lambda each: (grounds[each] == "body", each.span.start)):
+            ours, theirs = self._of_routine(SOURCE, one), self._of_routine(TARGET, partners[one])
+            if ours and theirs and ours[0] not in done and self._can_stand_for(ours[0], theirs[0]):
+                done.add(ours[0])
+                routines = self._defining(SOURCE, ours[0]), self._defining(TARGET, theirs[0])
+                yield Operation((ours, theirs), routines)
+
+    def _can_stand_for(self, one: Member, other: Member) -> bool:
+        """A method's partner must be one of the object that stands for its own."""
+        if "new" in (one.role, other.role):
+            return False
+        if not one.role == other.role == "method":
+            return True
+        classes, lineage = self.interfaces[TARGET].classes, [self.classes.get(one.owner, "")]
+        for each in lineage:
+            lineage += (
+                base for base in (classes[each].bases if each in classes else ()) if base not in lineage
+            )
+        return other.owner in lineage
+
+    def _constants(self) -> Iterator[Operation]:
+        for one in self.interfaces[SOURCE].members:
+            if one.role == "constant" and one.owner in self.classes:
+                theirs = self._groups[TARGET].get((self.classes[one.owner], loose_spelling(one.name)), [])
+                yield from [Operation(([one], theirs))] * bool(theirs and theirs[0].role == "constant")
+
+    def _members(self, side: int, owner: str, name: str) -> list[Member]:
+        return [
+            each for each in self._groups[side].get((owner, loose_spelling(name)), ()) if each.name == name
+        ]
+
+    def _of_routine(self, side: int, routine: Routine) -> list[Member]:
+        if not routine.outer or (routine.nested and not routine.owner):
+            return []
+        found = self._members(side, routine.owner, routine.name)
+        file = self.file_of(side, routine.span.start)
+        return [each for each in found if self.file_of(side, each.start) == file] or found
+
+    def _defining(self, side: int, member: Member) -> list[Routine]:
+        def name_of(routine: Routine) -> str:
+            return CONSTRUCTOR if routine.purpose == CONSTRUCTOR else routine.name
+
+        own = (each for each in self.programs[side].routines[1:] if not each.nested or each.owner)
+        return [each for each in own if (each.owner, name_of(each)) == (member.owner, member.name)]
+
+
+def _groups(program: Program) -> dict[tuple[str, str], list[Member]]:
+    found: defaultdict[tuple[str, str], list[Member]] = defaultdict(list)
+    for each in program.interface.members:
+        found[each.owner, loose_spelling(each.name)].append(each)
+    return dict(found)

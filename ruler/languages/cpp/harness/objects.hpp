@@ -1,0 +1,31 @@
+// The objects that a script passes: the results of its earlier calls, and those that it lists field by field.
+#pragma once
+#include "json.hpp"
+
+namespace ruler {
+
+// A pointer of any type. To throw it is the one way to convert it to a base class at run time.
+struct Kept {
+  void *address;
+  void (*raise)(void *);
+};
+
+template <class T> Kept keep(T *pointer) {
+  return {(void *)pointer, [](void *address) { throw (std::remove_cv_t<T> *)address; }};
+}
+
+template <class T> T *recover(const Kept &kept) {
+  try {
+    if (kept.raise) kept.raise(kept.address);
+  } catch (T *pointer) {
+    return pointer;
+  } catch (...) {
+  }
+  return nullptr;
+}
+
+// Of a value of the kind `earlier` or `listed`. Empty until it is made.
+Kept &kept_for(const Json &value);
+const Json *field_of(const Json &listed, const char *name);
+
+}  // namespace ruler

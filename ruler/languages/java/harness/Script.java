@@ -1,0 +1,160 @@
+package ruler;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.RecordComponent;
+import java.util.*;
+import ruler.Arguments.Misfit;
+import ruler.Arguments.Ready;
+
+/** Makes the calls of a script, as `ruler.running.wire` describes it. */
+final class Script implements Job {
+    private static final int MOST_ITEMS = 1_000_000;
+
+    private final List<Class<?>> classes;
+    private final List<?> calls, objects;
+    private final Map<Integer, Object> results = new HashMap<>(), made = new HashMap<>();
+    private final StringJoiner outcomes = new StringJoiner("},{", "\"calls\":[{", "}]").setEmptyValue("\"calls\":[]");
+
+    Script(List<Class<?>> classes, Map<String, Object> test) {
+        this.classes = classes;
+        calls = (List<?>) test.get("script");
+        objects = (List<?>) test.get("objects");
+    }
+
+    @Override
+    public void perform(Steps steps) {
+        for (Class<?> kind : classes) {
+            try {
+                Class.forName(kind.getName(), true, kind.getClassLoader());
+            } catch (ClassNotFoundException | LinkageError failure) {
+                continue; // The first call that needs the class fails.
+            }
+        }
+        for (int place = 0; place < calls.size() && !Hooks.stopping; place++) {
+            if (steps != null) steps.mark(place);
+            try {
+                outcomes.add(call(place, Json.object(calls.get(place))));
+            } catch (Misfit misfit) {
+                outcomes.add(Run.failure("arguments", misfit.getMessage()));
+            } catch (ReflectiveOperationException | RuntimeException | LinkageError | StackOverflowError wrapped) {
+                Throwable thrown = Run.cause(wrapped);
+                if (thrown instanceof OutOfMemoryError full) throw full;
+                outcomes.add(Run.failure("exception", Run.describe(thrown)) + ",\"line\":" + Run.lineOf(thrown));
+            }
+        }
+    }
+
+    @Override
+    public String results() {
+        return outcomes.toString();
+    }
+
+    private String call(int place, Map<String, Object> call) throws Misfit, ReflectiveOperationException {
+        String key = (String) call.get("member"), name = key.substring(key.lastIndexOf('.') + 1);
+        Class<?> owner = named(key.substring(0, Math.max(key.lastIndexOf('.'), 0)), name);
+        Object receiver = call.get("on") instanceof Number on ? earlier(on) : null, result;
+        Object[] arguments = {};
+        if (call.get("role").equals("constant")) {
+            Field field = owner.getDeclaredField(name);
+            field.setAccessible(true);
+            result = field.get(null);
+        } else {
+            if (call.containsKey("on") && !owner.isInstance(receiver)) throw new Misfit("there is no object for " + key);
+            Call chosen = Program.fitting(overloads(owner, name), (List<?>) resolved(call.get("args")), key);
+            arguments = chosen.arguments();
+            if (!call.containsKey("on") && chosen.method() instanceof Method) receiver = chosen.receiver();
+            Hooks.called = true;
+            try {
+                result = drained(chosen.invoke(receiver));
+            } finally {
+                Hooks.called = false;
+            }
+        }
+        results.put(place, result);
+        return switch ((String) call.get("shows")) {
+            case "returned" -> "\"returned\":" + Snapshot.ofResult(result);
+            case "args" -> "\"args\":" + Snapshot.ofResult(arguments);
+            default -> "";
+        };
+    }
+
+    private static List<Executable> overloads(Class<?> owner, String name) {
+        if (name.startsWith("<")) return Program.plainestFirst(List.of(owner.getDeclaredConstructors()));
+        List<Executable> found = new ArrayList<>();
+        for (Method method : owner.getDeclaredMethods()) {
+            if (method.getName().equals(name) && !method.isSynthetic()) found.add(method);
+        }
+        return Program.plainestFirst(found);
+    }
+
+    private static Object drained(Object result) {
+        if (!(result instanceof Iterator<?> iterator)) return result;
+        List<Object> items = new ArrayList<>();
+        while (iterator.hasNext() && items.size() < MOST_ITEMS) items.add(iterator.next());
+        return items;
+    }
+
+    /** Without a path, the class that was put around bare methods. */
+    private Class<?> named(String path, String member) throws Misfit {
+        String wanted = "." + (path.isEmpty() ? "RulerProgram" : path);
+        return classes.stream()
+                .filter(kind -> kind.getName().replace('$', '.').endsWith(wanted))
+                .min(Comparator.comparing(kind -> kind.getName().split("\\$").length))
+                .orElseThrow(() -> new Misfit("there is no " + path + "." + member));
+    }
+
+    private Object earlier(Number place) throws Misfit {
+        if (!results.containsKey(place.intValue())) throw new Misfit("an earlier call failed");
+        return results.get(place.intValue());
+    }
+
+    /** With the objects themselves in place of their numbers. */
+    private Object resolved(Object value) throws Misfit, ReflectiveOperationException {
+        if (value instanceof List<?> items) {
+            List<Object> copy = new ArrayList<>();
+            for (Object item : items) copy.add(resolved(item));
+            return copy;
+        }
+        if (!(value instanceof Map<?, ?> tagged)) return value;
+        if (tagged.get("earlier") instanceof Number place) return new Ready(earlier(place));
+        if (tagged.get("object") instanceof Number number) return new Ready(object(number.intValue()));
+        var tag = tagged.entrySet().iterator().next();
+        return Collections.singletonMap(tag.getKey(), resolved(tag.getValue()));
+    }
+
+    private Object object(int number) throws Misfit, ReflectiveOperationException {
+        if (made.containsKey(number)) return made.get(number);
+        List<?> listed = (List<?>) objects.get(number);
+        Class<?> kind = named((String) listed.get(0), "");
+        Map<Object, Object> fields = Arguments.entries((List<?>) listed.get(2));
+        made.put(number, kind.isRecord() ? record(kind, fields) : blank(kind));
+        for (Field field : kind.isRecord() ? List.<Field>of() : Fields.declared(kind)) {
+            if (Fields.isStatic(field) || !fields.containsKey(field.getName())) continue;
+            field.set(made.get(number), Arguments.convert(resolved(fields.get(field.getName())), field.getGenericType()));
+        }
+        return made.get(number);
+    }
+
+    private Object record(Class<?> kind, Map<Object, Object> fields) throws Misfit, ReflectiveOperationException {
+        List<Object> values = new ArrayList<>();
+        for (RecordComponent part : kind.getRecordComponents()) values.add(resolved(fields.get(part.getName())));
+        return Program.fitting(overloads(kind, "<constructor>"), values, kind.getSimpleName()).invoke(null);
+    }
+
+    private static Object blank(Class<?> kind) throws ReflectiveOperationException, Misfit {
+        if (Modifier.isAbstract(kind.getModifiers())) throw new Misfit(kind.getSimpleName() + " is abstract");
+        for (Constructor<?> constructor : kind.getDeclaredConstructors()) {
+            if (constructor.getParameterCount() > 0) continue;
+            constructor.setAccessible(true);
+            return constructor.newInstance();
+        }
+        Class<?> unsafe = Class.forName("sun.misc.Unsafe");
+        Field only = unsafe.getDeclaredField("theUnsafe");
+        only.setAccessible(true);
+        return unsafe.getMethod("allocateInstance", Class.class).invoke(only.get(null), kind);
+    }
+}

@@ -1,0 +1,40 @@
+"""The names under which the files of a program import each other."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from pathlib import Path
+
+from ruler.languages.python.imports import imported_names
+from ruler.syntax.files import files_of
+
+
+def module_names(code: str) -> list[str]:
+    """For each file: its package's folders and its stem; with more folders where an import spells them."""
+    files = files_of(code)
+    paths = [Path(os.path.abspath(each.path)) for each in files]  # noqa: PTH100 - links must stay
+    packages = {each.parent for each in paths if each.name == "__init__.py"}
+    spelt = {
+        ".".join(parts[:n]) for dots, parts in imported_names(code) for n in range(len(parts) + 1) if not dots
+    }
+    names = []
+    for file, path in zip(files, paths, strict=True):
+        parts = path.parent.parts if path.name == "__init__.py" else path.with_suffix("").parts
+        around = path.parents[1:] if path.name == "__init__.py" else path.parents
+        count = 1 + next((n for n, each in enumerate(around) if each not in packages), 0)
+        count = max([count, *(n for n in range(2, len(parts)) if ".".join(parts[-n:]) in spelt)])
+        count = max([count, *(dots + 1 for dots, _ in imported_names(code[file.start : file.end]))])
+        names.append(".".join(each.replace(".", "_") for each in parts[-count:]))
+    packaged = {name.partition(".")[0] for name in names if "." in name}
+    # What a package without `__init__.py` imports by a relative name belongs to it too.
+    names = [
+        f"{path.parent.name}.{name}"
+        if name == path.stem not in spelt and path.parent.name in packaged
+        else name
+        for name, path in zip(names, paths, strict=True)
+    ]
+    counts = Counter(names)
+    return [
+        name if counts[name] == 1 or names.index(name) == n else f"{name}_{n}" for n, name in enumerate(names)
+    ]

@@ -1,0 +1,146 @@
+"""Checks every part of a pair, and finds the innermost part behind each difference."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from ruler import progress
+from ruler.alignment.model import Alignment
+from ruler.calling.surface import TARGET, Operation
+from ruler.locating.events import Events
+from ruler.locating.locator import Diagnosis, Locator
+from ruler.locating.oracle import Check, checked_build
+from ruler.locating.script_suspects import diagnose_script
+from ruler.locating.trial import Trial
+from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
+from ruler.syntax.files import files_of, own_line
+from ruler.syntax.program import Routine, Statement
+
+_FAULTS = 12
+"""Diagnosed in one survey."""
+_BROKEN_ROUNDS = 6
+_COVERED_FAILURES = 60
+
+
+@dataclass(eq=False)
+class Fault:
+    routine: Routine | None
+    """The target's part that holds it."""
+    diagnosis: Diagnosis
+    failures: dict[Check, Outcome] = field(default_factory=dict)
+    """Those that it may explain, the simplest first."""
+    errors: Sequence[Diagnostic] = ()
+
+
+class Survey:
+    """Of one version of the target."""
+
+    def __init__(self, locator: Locator, alignment: Alignment) -> None:
+        self.locator, self.alignment, self._oracle = locator, alignment, locator.oracle
+        target = self._target = alignment.pair.target
+        self.subject = Subject(target.bare, None, target.path)
+        self._statement_at = Events(target, ()).statement_at
+        self.faults: list[Fault] = []
+        self.trial: Trial | None = None
+        """None if nothing of the target compiles."""
+        self.reached: dict[Check, set[Statement]] = {}
+        self.through: dict[Operation, Fault] = {}
+        """The operations that go wrong, each with the fault that explains it."""
+        self.passes_by_luck = False
+
+    def build(self) -> Build | None:
+        """Without the files that do not compile. The first errors are faults, and the later ones follow."""
+        runner, target = self._oracle.scripts[TARGET], self._target
+        runner.broken_files.clear()
+        for nth in range(_BROKEN_ROUNDS):
+            build = runner.build([self.subject])
+            if not (errors := build.diagnostics[0]):
+                return build
+            build.close()
+            by_file = defaultdict(list)
+            for each in errors:
+                by_file[own_line(target.code, each.line, target.path)[0]].append(each)
+            for path, own in by_file.items():
+                runner.broken_files[path] = own[0].message
+                if not nth:
+                    diagnosis = self.locator.diagnose_unbuilt(self.alignment, None, own)
+                    self.faults.append(Fault(self._part_of(diagnosis), diagnosis, errors=errors))
+            if not errors[0].line or len(runner.broken_files) == len(files_of(target.code)):
+                break
+        return None
+
+    def run(self, build: Build, checks: Sequence[Check]) -> None:
+        trial = self.trial = Trial(self._oracle, build)
+        trial.run(checks)
+        if not trial.failing:
+            self._check_luck(trial)
+        self._cover(trial.passing)
+        self._explain(trial)
+
+    def _check_luck(self, trial: Trial) -> None:
+        with checked_build(self._oracle.target_runner, self.subject) as build:
+            if build:
+                checked = Trial(self._oracle, build)
+                checked.run([each for each in trial.passing if not each.expected.failure], CHECKED_SLACK)
+                crashes = [check for check, got in checked.failing.items() if got.failure == "crash"]
+                for check in sorted(crashes, key=lambda each: each.size)[:1]:
+                    smallest = checked.shrunk(check)
+                    trial.failing[smallest], self.passes_by_luck = checked.failing[smallest], True
+
+    def _cover(self, checks: Sequence[Check]) -> None:
+        new = [each for each in checks if each not in self.reached]
+        if not new:
+            return
+        with closing(
+            self._oracle.target_runner.first_visits(self.subject, [each.test for each in new])
+        ) as traces:
+            for check, steps in zip(new, traces, strict=False):
+                statements = filter(None, (self._statement_at(step.offset) for step in steps))
+                self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
+
+    def _explain(self, trial: Trial) -> None:
+        """A fault may explain every failure that runs its statement. The others have a fault of their own."""
+        waiting = sorted(trial.failing, key=lambda each: (bool(each.expected.failure), each.size))
+        self._cover(waiting[:_COVERED_FAILURES])
+        while waiting and len(self.faults) < _FAULTS:
+            first = waiting[0]
+            progress.report(len(trial.failing) - len(waiting), len(trial.failing), trial.culprit(first).name)
+            if not trial.is_steady(first) or self._oracle.passes(first, trial.failing[first]):
+                waiting = [each for each in waiting if trial.culprit(each) is not trial.culprit(first)]
+                continue
+            smallest = first if self.passes_by_luck else trial.shrunk(first)
+            self._cover([smallest])
+            diagnosis = self._diagnose(trial, smallest, waiting)
+            fault, blamed = Fault(self._part_of(diagnosis), diagnosis), diagnosis.suspects[0].statement
+            culprit = trial.culprit(smallest)
+            for check in dict.fromkeys([smallest, *waiting]):
+                is_alike = bool(check.expected.failure) == bool(smallest.expected.failure)
+                reached = self.reached.get(check)
+                is_on_its_way = not reached or blamed in reached or (blamed and not blamed.routine.outer)
+                if trial.culprit(check) is culprit or (
+                    is_on_its_way and (is_alike or check.expected.failure)
+                ):
+                    fault.failures[check] = trial.failing[check]
+                    self.through.setdefault(trial.culprit(check), fault)
+            self.faults.append(fault)
+            waiting = [each for each in waiting if each not in fault.failures]
+        trial.failing = {
+            check: got for check, got in trial.failing.items() if not self._oracle.passes(check, got)
+        }
+
+    def _diagnose(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> Diagnosis:
+        return diagnose_script(self.locator, self.alignment, smallest, trial, others, self.reached)
+
+    def _part_of(self, diagnosis: Diagnosis) -> Routine | None:
+        """The innermost paired routine around the first suspect."""
+        paired, target = set(self.alignment.partners.values()), self._target
+        for line, statement in diagnosis.suspects[:1]:
+            around = [each for each in target.routines[1:] if line in target.lines(each.span)]
+            scopes = (
+                statement.routine if statement else around[-1] if around else target.routines[0]
+            ).scopes()
+            return next((each for each in scopes if each in paired and each.outer), None)
+        return None
