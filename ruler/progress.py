@@ -26,10 +26,10 @@ def shown() -> Iterator[None]:
 
 
 def report(done: int, total: int, name: str) -> None:
-    """`done` of `total` parts are finished, and `name` is at hand."""
+    """`done` of `total` steps are finished, and the part `name` is at hand."""
     if _is_on:
         plain = name.encode("ascii", "backslashreplace").decode()
-        line = "".join(filter(str.isprintable, f"{done:,} of {total:,} parts  {plain}"))
+        line = "".join(filter(str.isprintable, f"{done:,} of {total:,}  {plain}"))
         _draw(line[: shutil.get_terminal_size().columns - 1])
 
 

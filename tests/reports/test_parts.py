@@ -246,4 +246,4 @@ def test_progress_is_drawn_only_when_turned_on_at_a_terminal(capsys, monkeypatch
     with progress.shown():
         progress.report(2, 3, "Cache.\x1bget")
     progress.report(3, 3, "off")
-    assert capsys.readouterr().err == "\r\x1b[K2 of 3 parts  Cache.get\r\x1b[K"
+    assert capsys.readouterr().err == "\r\x1b[K2 of 3  Cache.get\r\x1b[K"
