@@ -163,10 +163,12 @@ def faults_of(program: Program, kind: str) -> Iterator[Fault]:
         for splice in KINDS[kind](program, statement):
             code = apply(program.code, [splice])
             if not read_program(program.language, code).faults:
-                yield Fault(kind, code, _lines(program, statement, splice, code, kind == DELETION))
+                yield Fault(kind, code, lines_of_fault(program, statement, splice, code, kind == DELETION))
 
 
-def _lines(program: Program, statement: Statement, splice: Splice, code: str, deleted: bool) -> list[int]:
+def lines_of_fault(
+    program: Program, statement: Statement, splice: Splice, code: str, deleted: bool
+) -> list[int]:
     """Of the statement, or of a deleted one's neighbours, once the splice has moved them."""
 
     def line(offset: int) -> int:

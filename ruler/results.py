@@ -18,7 +18,7 @@ PartStatus: TypeAlias = Literal["agrees", "diverges", "repaired", "unrepaired", 
 Limit: TypeAlias = Literal["effort", "budget"]
 CaveatKind: TypeAlias = Literal["unchecked", "range", "precision"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
-Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body"]
+Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body", "synonym"]
 DivergenceKind: TypeAlias = Literal[
     "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input", "raises"
 ]

@@ -17,7 +17,7 @@ from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Variable
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
-_GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body")
+_GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body", "synonym")
 CLAIMS = ("claim", "contradicted", "link_uses", "assumes")
 """The relations that `read_claims` needs."""
 _OUTPUTS = (*CLAIMS, "moved", "pairing", "stands_for", "cramped", "unsettled")

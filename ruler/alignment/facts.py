@@ -19,7 +19,7 @@ from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.literals import constant_value, loose_spelling, number_value
+from ruler.syntax.literals import constant_value, gist, loose_spelling, number_value
 from ruler.syntax.program import Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
@@ -229,6 +229,8 @@ class _SideWriter:
         first = facts.reserve_statements(routine.statements)
         self.exported.statements.update(zip(routine.statements, count(first)))
         size, name = len(routine.statements), facts.loose_word(routine.purpose or routine.name)
+        if len(self.exported.routines) > 2:
+            facts.rows["gist"].extend((number, facts.word(gist(routine.purpose or routine.name))))
         if routine.owner:
             facts.rows["owner"].extend((number, facts.loose_word(routine.owner)))
         facts.rows["routine"].extend(

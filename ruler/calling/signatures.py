@@ -27,19 +27,20 @@ class Signature(NamedTuple):
 
 
 def signatures(surface: Surface, operation: Operation, only_public: bool = True) -> Iterator[Signature]:
-    for one, other in product(*operation.overloads):
-        if (one.is_public and other.is_public) or not only_public:
-            ours, theirs = (
-                _shapes(surface, operation, SOURCE, one),
-                _shapes(surface, operation, TARGET, other),
-            )
-            for count in one.arities:
-                for before in _receiver_shapes(surface, one, other):
-                    shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
-                    if count - len(before) in other.arities and all(fit(*each) for each in shapes):
-                        yield Signature(
-                            tuple(each.name for each in one.parameters[:count]), shapes, len(before)
-                        )
+    """Where a side has public overloads, `only_public` keeps to those."""
+    overloads = (
+        [each for each in side if each.is_public and only_public] or side for side in operation.overloads
+    )
+    for one, other in product(*overloads):
+        ours, theirs = (
+            _shapes(surface, operation, SOURCE, one),
+            _shapes(surface, operation, TARGET, other),
+        )
+        for count in one.arities:
+            for before in _receiver_shapes(surface, one, other):
+                shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
+                if count - len(before) in other.arities and all(fit(*each) for each in shapes):
+                    yield Signature(tuple(each.name for each in one.parameters[:count]), shapes, len(before))
 
 
 def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Shape | None]]:
@@ -128,6 +129,8 @@ def narrowest(shapes: Shapes) -> Kind | None:
     """The source's scalar, within what the target's can hold."""
     kinds = [each.scalar for each in shapes if each and each.scalar]
     kinds = [each for each in kinds if each.variant != "number"] or kinds
+    if kinds and kinds[0].name == "int" and kinds[-1].name == "bool":
+        return Kind("int", bits=1, unsigned=True)
     if not kinds or any(each.name != "int" for each in kinds):
         return next(
             (each for each in kinds if each.name == "char" and kinds[0].name == "string"),

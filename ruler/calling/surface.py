@@ -72,7 +72,7 @@ class Surface:
         self.default: Operation | None = None
         """For tests that name no entry."""
         self._bases = {name: each.bases for name, each in ours.classes.items()}
-        self._is_open = [{n: each.is_public for n, each in side.classes.items()} for side in (ours, theirs)]
+        self._public: dict[Operation, bool] = {}
 
     def named(self, entry: str) -> Operation | None:
         """`entry` may have more before it, or lack a class where only one has such a member."""
@@ -100,11 +100,35 @@ class Surface:
         return [each for each in own if self.method(owner, each.method) is each and self.is_public(each)]
 
     def is_public(self, operation: Operation) -> bool:
-        """On both sides. Objects of a nested class are made by the class around it."""
-        purposes = {each.purpose for side in operation.routines for each in side}
-        return purposes.isdisjoint(_OWN_CONVENTIONS) and all(
-            any(each.is_public and is_open.get(each.owner, True) for each in overloads)
-            for overloads, is_open in zip(operation.overloads, self._is_open, strict=True)
+        """On both sides; or on one, where the other reaches it only through public members without a partner."""
+        if operation not in self._public:
+            purposes = {each.purpose for side in operation.routines for each in side}
+            sides = [
+                any(self._is_offered(side, each) for each in operation.overloads[side])
+                for side in (SOURCE, TARGET)
+            ]
+            is_open = all(sides) or (any(sides) and self._is_behind_wrappers(operation, sides.index(False)))
+            self._public[operation] = is_open and purposes.isdisjoint(_OWN_CONVENTIONS)
+        return self._public[operation]
+
+    def _is_offered(self, side: int, member: Member) -> bool:
+        owner = self.interfaces[side].classes.get(member.owner)
+        return member.is_public and (not owner or owner.is_public)
+
+    def _is_behind_wrappers(self, operation: Operation, side: int) -> bool:
+        own, partners = operation.routines[side], self.alignment.partners
+        callers = [
+            each
+            for each in self.programs[side].routines[1:]
+            if each not in own
+            and own
+            and any(own[0].name in statement.node.names() for statement in each.statements)
+        ]
+        paired = {*partners, *partners.values()}
+        return bool(callers) and all(
+            each not in paired
+            and any(self._is_offered(side, member) for member in self._of_routine(side, each))
+            for each in callers
         )
 
     def class_on(self, side: int, name: str, named_by: int) -> str | None:
@@ -141,10 +165,26 @@ class Surface:
         partners, grounds = self.alignment.partners, self.alignment.grounds
         for one in sorted(partners, key=lambda each: (grounds[each] == "body", each.span.start)):
             ours, theirs = self._of_routine(SOURCE, one), self._of_routine(TARGET, partners[one])
-            if ours and theirs and ours[0] not in done and self._can_stand_for(ours[0], theirs[0]):
+            if (
+                ours
+                and theirs
+                and ours[0] not in done
+                and not self._is_doubtful(one)
+                and self._can_stand_for(ours[0], theirs[0])
+            ):
                 done.add(ours[0])
                 routines = self._defining(SOURCE, ours[0]), self._defining(TARGET, theirs[0])
                 yield Operation((ours, theirs), routines)
+
+    def _is_doubtful(self, one: Routine) -> bool:
+        """Where most names were kept, two that share only some of their bodies may be meant for other things."""
+        alignment = self.alignment
+        if alignment.grounds[one] != "body" or 2 * Counter(alignment.grounds.values())["body"] > len(
+            alignment.grounds
+        ):
+            return False
+        statements = [*one.statements, *alignment.partners[one].statements]
+        return 3 * sum(each in alignment.link_of for each in statements) < 2 * len(statements)
 
     def _can_stand_for(self, one: Member, other: Member) -> bool:
         """A method's partner must be one of the object that stands for its own."""
@@ -173,7 +213,9 @@ class Surface:
     def _of_routine(self, side: int, routine: Routine) -> list[Member]:
         if not routine.outer or (routine.nested and not routine.owner):
             return []
-        found = self._members(side, routine.owner, routine.name)
+        found = self._members(side, routine.owner, routine.name) or self._members(
+            side, self._owner(side, routine), routine.name
+        )
         file = self.file_of(side, routine.span.start)
         return [each for each in found if self.file_of(side, each.start) == file] or found
 
@@ -182,7 +224,12 @@ class Surface:
             return CONSTRUCTOR if routine.purpose == CONSTRUCTOR else routine.name
 
         own = (each for each in self.programs[side].routines[1:] if not each.nested or each.owner)
-        return [each for each in own if (each.owner, name_of(each)) == (member.owner, member.name)]
+        named = (each for each in own if name_of(each) == member.name)
+        return [each for each in named if member.owner in (each.owner, self._owner(side, each))]
+
+    def _owner(self, side: int, routine: Routine) -> str:
+        """Nothing for a namespace."""
+        return routine.owner if routine.owner in self.interfaces[side].classes else ""
 
 
 def _groups(program: Program) -> dict[tuple[str, str], list[Member]]:

@@ -92,6 +92,8 @@ class Values:
         value = self._inputs.value(kind, self._length, self._bounds, self._alphabet)
         if kind.name == "string":
             self._texts.append(value)
+        elif kind.name == "int" and kind.bits == 1:
+            value %= 2
         elif kind.name == "int" and kind.bits > 8:
             chance = pick.random()
             if self.reach and chance < 0.4:

@@ -40,6 +40,7 @@ _OBJECTIONS: dict[Objection, str] = {
 _GROUNDS: dict[Grounds, str] = {
     "entry": "they are the entries",
     "name": "they have the same name, by each language's conventions",
+    "synonym": "their names mean the same, and they have as many parameters",
     "signature": "of those with that name, they agree best in class, parameters and size",
     "main": "it does the work that the other program does at its top level",
     "body": "of those without a namesake, they agree best in their words, callers and parameters",

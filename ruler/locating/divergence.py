@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from weakref import WeakKeyDictionary
 
 from ruler.alignment.model import StatementLink
@@ -40,6 +41,13 @@ class Finding:
     difference: Difference | None = None
     tentative: bool = False
     """The two took different ways that may yet come to the same."""
+    moments: tuple[tuple[Event, Event], ...] = ()
+    """The last up to it, where the walk went on."""
+
+    @property
+    def place(self) -> tuple[bool, Statement | None, Variable | None]:
+        """The same for a difference that recurs."""
+        return self.kind == "path", self.target, self.variable
 
 
 @dataclass(slots=True)
@@ -69,6 +77,13 @@ def compare(
     return _Walk(judgement, source, target, check, got, procedure).run()
 
 
+def every_finding(
+    judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome, is_last: bool
+) -> Comparison:
+    """For one call of a script, past the first difference. That of the `is_last` call ends with the outcome."""
+    return _Walk(judgement, source, target, check, got, procedure=True).run_through(is_last)
+
+
 class _Walk:
     def __init__(
         self,
@@ -82,7 +97,7 @@ class _Walk:
         self._check, self._got = check, got
         self._reading = Reading(check.test.stdin, source, target)
         self._alignment = alignment = judgement.alignment
-        self._unnamed = {each: judgement.unnamed_at(each) for each in alignment.pair.source.statements}
+        self._unnamed = cache(judgement.unnamed_at)
         self._procedure = procedure
         self._result = Comparison()
         links = shared_statements(alignment)
@@ -96,11 +111,26 @@ class _Walk:
         self._reads: dict[Statement, list[tuple[str, list[Node]]]] = {}
 
     def run(self) -> Comparison:
-        finding = next(filter(self._is_telling, self._findings()), None) or self._at_the_end()
+        for finding in filter(self._is_telling, self._findings()):
+            if not finding.tentative:
+                break
+            self._result.findings = self._result.findings or [finding]
+        else:
+            finding = self._at_the_end()
         if misread := finding.target and self._reading.behind(self._alignment.pair.target, finding.target):
             taken = Difference((), misread.source_text, misread.target_text)
             finding = Finding("input", misread.source, misread.target, difference=taken)
         self._result.findings.append(finding)
+        return self._result
+
+    def run_through(self, is_last: bool) -> Comparison:
+        found: dict[object, Finding] = {}
+        for each in self._findings():
+            found.setdefault(each.place, replace(each, moments=tuple(self._result.moments)))
+        self._result.findings = list(found.values())
+        if is_last and not self._source.events.is_cut:
+            self._procedure = not self._check.expected.returned
+            self._result.findings.append(replace(self._at_the_end(), moments=tuple(self._result.moments)))
         return self._result
 
     def _is_telling(self, finding: Finding) -> bool:
@@ -120,8 +150,7 @@ class _Walk:
             if one.key != other.key and not (
                 one.link and one.link is other.link and one.decides and other.decides
             ):
-                if not self._result.findings:
-                    self._result.findings.append(self._parting(one.event, other.event))
+                yield self._parting(one.event, other.event)
                 if not self._source.catch_up(self._target):
                     return
                 continue
@@ -238,7 +267,7 @@ class _Walk:
             return
         own = _own_variables(other)
         for name, (source_name, finding) in watch.unequal.items():
-            if name in own or source_name in self._unnamed[one.statement]:
+            if name in own or source_name in self._unnamed(one.statement):
                 continue
             uses = [indices for read, indices in self._reads_of(other.statement) if read == name]
             if finding.kind == "value" and (

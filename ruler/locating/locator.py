@@ -50,10 +50,16 @@ class Locator:
     table: RuleTable
     settings: Settings
     observer: Observer
+    _judged: tuple[object, Judgement] | None = None
 
     def judgement(self, alignment: Alignment) -> Judgement:
-        target_kinds = TargetKinds(alignment)
-        return Judgement(Evidence(alignment, self.table, self.settings, target_kinds), target_kinds)
+        """The last is kept for as long as nothing new is observed."""
+        observed = alignment.pair.observed
+        key = alignment, repr(observed.kinds), frozenset(observed.negative)
+        if not self._judged or self._judged[0] != key:
+            kinds = TargetKinds(alignment)
+            self._judged = key, Judgement(Evidence(alignment, self.table, self.settings, kinds), kinds)
+        return self._judged[1]
 
     def diagnose(
         self, alignment: Alignment, entry: Routine | None, failures: Mapping[Check, Outcome]
@@ -107,7 +113,7 @@ class Locator:
                 judgement, subject, check, failures[check], (None, None), most
             )
             if is_cut:
-                with self._traces(subject, check, (SAMPLING, SAMPLING)) as samples:
+                with self.traces(subject, check, (SAMPLING, SAMPLING)) as samples:
                     windows = last_agreement(judgement.alignment, *samples)
                 earlier = comparison.executed
                 comparison, _ = self._compared(
@@ -129,14 +135,14 @@ class Locator:
     ) -> tuple[Comparison, bool]:
         """Also whether the source was cut off after `most` steps."""
         partners = judgement.alignment.partners
-        with self._traces(subject, check, windows) as (ours, theirs):
+        with self.traces(subject, check, windows) as (ours, theirs):
             source = Events(self.source, ours, partners, most)
             target = Events(judgement.alignment.pair.target, theirs, set(partners.values()))
             comparison = compare(judgement, source, target, check, got, self.oracle.is_procedure(check))
         return comparison, source.is_cut and comparison.ran_out
 
     @contextmanager
-    def _traces(
+    def traces(
         self, subject: Subject, check: Check, windows: _Windows
     ) -> Iterator[tuple[Iterator[Step | Outcome], Iterator[Step | Outcome]]]:
         oracle, tracer = self.oracle, self.settings.tracer

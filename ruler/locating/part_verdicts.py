@@ -45,8 +45,11 @@ def part_verdicts(
     called = {each.operation for check in passing for each in survey.locator.oracle.calls_of(check.test)}
     for one, verdict in verdicts.items():
         operation = operation_of.get(one)
-        is_reached = partners[one] in reached or (
-            operation in called and not (partners[one].statements and reached)
+        is_alone = operation in called and operation and len(operation.routines[SOURCE]) == 1
+        is_reached = (
+            partners[one] in reached
+            or bool(is_alone)
+            or (operation in called and not partners[one].statements)
         )
         if not verdict.fault:
             verdict.cause = _cause(survey, surface, tests, one, operation, is_reached)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ruler import progress
 from ruler.alignment.model import Alignment
@@ -15,7 +15,7 @@ from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.oracle import Check, checked_build
 from ruler.locating.script_suspects import diagnose_script
 from ruler.locating.trial import Trial
-from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
+from ruler.running.contract import BARE_VISITS, CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
 
@@ -95,7 +95,9 @@ class Survey:
         if not new:
             return
         with closing(
-            self._oracle.target_runner.first_visits(self.subject, [each.test for each in new])
+            self._oracle.target_runner.first_visits(
+                self.subject, [replace(each.test, window=BARE_VISITS) for each in new]
+            )
         ) as traces:
             for check, steps in zip(new, traces, strict=False):
                 statements = filter(None, (self._statement_at(step.offset) for step in steps))

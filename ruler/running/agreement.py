@@ -10,7 +10,18 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from ruler.running.contract import Outcome
-from ruler.running.values import POINTER, Array, Byte, Instance, Named, Reference, Unknown, Unordered, Value
+from ruler.running.values import (
+    POINTER,
+    Array,
+    Byte,
+    Char,
+    Instance,
+    Named,
+    Reference,
+    Unknown,
+    Unordered,
+    Value,
+)
 from ruler.settings import DEFAULT_TOLERANCE
 
 _LONGEST_DECIMAL_BITS = 13_000
@@ -87,6 +98,8 @@ def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
             return _close(expected, got, tolerance)
         case str(), str():
             return bool(expected == got)
+        case (Char() as small, int() as other) | (int() as other, Char() as small) if small < "\t":
+            return ord(small) == other  # No text has these, so the type serves as a number.
         case (Byte() as signed, int() as other) | (int() as other, Byte() as signed):
             return other in (signed, signed & 0xFF)
         case Unordered(), list() | tuple():
@@ -109,6 +122,8 @@ def _same_objects(expected: Value, got: Value, tolerance: Tolerance) -> bool:
     waiting, seen = [(expected, got)], set()
     while waiting:
         one, other = map(_object, waiting.pop())
+        if type(one) is list and one == other:
+            continue
         if one is None or other is None:
             if one or other or isinstance(one, Instance) or isinstance(other, Instance):
                 return False
@@ -161,7 +176,7 @@ def is_comparable(one: Value, other: Value) -> bool:
         return True
     if isinstance(one, Instance) or isinstance(other, Instance):
         return all(isinstance(each, list | dict) for each in (one, other)) and bool(paired_fields(one, other))
-    kinds = (int | float, str | list, dict)
+    kinds = (int | float | Char, str | list, dict)
     return (
         isinstance(one, Named)
         or isinstance(other, Named)

@@ -39,6 +39,7 @@ class Window(NamedTuple):
     """It reports none before this visit of the statement at `offset`."""
     stride: int = 1
     """Of each statement's visits, it reports the first and then one in this many. Above 1, no `LEAVING`."""
+    has_values: bool = True
 
 
 class Call(NamedTuple):
@@ -137,6 +138,7 @@ LEAVING = -1
 CALLING = -2
 """Probes give a step here before each call of a script, with the call's place in it as the depth."""
 FIRST_VISITS = Window(stride=10**9)
+BARE_VISITS = FIRST_VISITS._replace(has_values=False)
 CHECKED_SLACK = 5
 """A checked build runs about this many times slower."""
 
@@ -194,9 +196,9 @@ class Runner(ABC):
         return [self.trace(subject, test, "probes") for subject, test in runs]
 
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        """For each test in turn, the first step of every statement that it reaches."""
+        """For each test in turn, the first step of every statement that it reaches, or those in its window."""
         for test in tests:
-            steps = self.trace(subject, replace(test, window=FIRST_VISITS), "probes")
+            steps = self.trace(subject, replace(test, window=test.window or FIRST_VISITS), "probes")
             yield [step for step in steps if isinstance(step, Step)]
 
     def untraced(self, subject: Subject, test: Test) -> Outcome:

@@ -110,7 +110,11 @@ def trace_by_harness(harness: Process, test: Test) -> Generator[Step | Outcome, 
 def first_visits_by_harness(harness: Process, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
     """One harness serves all, or as many as it lives for."""
     with harness:
-        harness.send(_setting([replace(test, window=FIRST_VISITS) for test in tests], limits.TRACE_SECONDS))
+        harness.send(
+            _setting(
+                [replace(test, window=test.window or FIRST_VISITS) for test in tests], limits.TRACE_SECONDS
+            )
+        )
         for number in range(len(tests)):
             harness.send(wire.line({"variant": 0, "test": number}))
             steps = []

@@ -64,7 +64,9 @@ class Reference:
         self.target, self.pointer = target, pointer
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Reference) and self.pointer == other.pointer
+        """One that lies too deep has no path for a pointer, and equals no other."""
+        is_placed = self.pointer[1:2] in ("", "/")
+        return other is self or (isinstance(other, Reference) and is_placed and self.pointer == other.pointer)
 
     def __hash__(self) -> int:
         return hash(self.pointer)

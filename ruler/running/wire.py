@@ -40,7 +40,7 @@ that throws does not end the script. The outcome has `calls`, each a failure or 
     {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": 0, "args": [], "shows": "args"}],
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
-A test that is traced may have a `"window": [offset, visit, stride]`. A harness may die in place of an
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in place of an
 answer, or exit after an outcome that holds `"restart": true`. Another is then started.
 
 **A tracer** writes steps, then one outcome. `ruler.running.harness` drives both.

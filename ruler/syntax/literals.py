@@ -79,3 +79,26 @@ def quote(value: str, sign: str = '"') -> str:
 def loose_spelling(name: str) -> str:
     """Without case and underscores, which translators change."""
     return name.replace("_", "").lower()
+
+
+_SYNONYMS = {
+    word: words.partition(" ")[0]
+    for words in (
+        "add append enqueue insert offer push put",
+        "remove delete discard erase",
+        "pop dequeue poll",
+        "peek front top",
+        "contains has includes",
+        "size count len length",
+        "make create",
+    )
+    for word in words.split()
+} | dict.fromkeys(("is", "get", "back"), "")
+_NAME_WORD = re.compile(r"[A-Z]?[a-z\d]+|[A-Z]+(?![a-z])")
+
+
+@lru_cache(maxsize=4096)
+def gist(name: str) -> str:
+    """The same for names that the libraries of different languages give to one thing."""
+    words = [each.lower() for each in _NAME_WORD.findall(name)]
+    return "".join(_SYNONYMS.get(each, each) for each in words) or loose_spelling(name)

@@ -56,11 +56,15 @@ def read_definitions(code: str, root: Node | None = None) -> Definitions:
 class _Reader:
     def __init__(self, code: str) -> None:
         self._code, self._interface = code, Interface(_TYPES)
+        self._declared: set[tuple[str, tuple[str, ...]]] = set()
         self.found = Definitions(self._interface)
 
     def outside(self, parent: Node, variables: tuple[str, ...], is_public: bool) -> None:
         for node in parent.named_children:
-            if node.type == "function_definition":
+            is_prototype = node.type == "declaration" and parameter_list(
+                node.child_by_field_name("declarator")
+            )
+            if node.type == "function_definition" or (is_prototype and not variables):
                 is_static = "static" in scopes.specifiers(self._code, node)
                 if member := self._function(node, None, variables, is_public and not is_static):
                     self.found.after[member] = (parent if variables else node).end_byte
@@ -157,6 +161,10 @@ class _Reader:
         member = Member(role, path, name, slots, result, is_public, node.start_byte, variables)
         if role == "new" and len(slots) == 1 and re.search(rf"\b{result}\s*&", slots[0].type):
             member = replace(member, is_public=False)  # It copies or moves.
+        signature = member.key, tuple(each.type for each in slots)
+        if not owner and signature in self._declared:
+            return None
+        self._declared.add(signature)
         self._interface.add(member)
         return member
 

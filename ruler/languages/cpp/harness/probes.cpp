@@ -189,7 +189,8 @@ bool step(long offset, Variables variables) {
   if (unmarked_call >= 0) put("["), put_integer(CALLING), put(","), put_integer(unmarked_call), put(",[]]\n");
   unmarked_call = -1;
   put("["), put_integer(offset), put(","), put_integer(frames.size), put(",[");
-  put_changes(variables, marks.seen);
+  static const Json *window = request.test->member("window");
+  if (!window || window->items[3].whole) put_changes(variables, marks.seen);
   put("]");
   if (request.test->member("stdin")) put_streams();
   put("]\n");

@@ -48,8 +48,9 @@ public final class Frame {
         if (!Hooks.called || thread.reading || !Run.current.steps.visit(offset)) return;
         thread.reading = true;
         try {
-            Map<String, String> shown = Fields.visible(self, owner);
-            for (int i = 0; i < locals.length; i += 2) {
+            boolean hasValues = Run.current.steps.hasValues;
+            Map<String, String> shown = hasValues ? Fields.visible(self, owner) : Map.of();
+            for (int i = 0; i < locals.length && hasValues; i += 2) {
                 if (locals[i + 1] != Hooks.$ABSENT) shown.put((String) locals[i], Snapshot.ofVariable(locals[i + 1]));
             }
             Run run = Run.current;

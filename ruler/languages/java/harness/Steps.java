@@ -20,6 +20,7 @@ final class Steps {
     /** By offset, in a trace with a window. */
     private int[] visits;
     private int start, awaited, stride;
+    boolean hasValues = true;
 
     Steps(PrintStream out, int most) {
         this.out = out;
@@ -32,6 +33,7 @@ final class Steps {
         start = ((Number) window.get(0)).intValue();
         awaited = ((Number) window.get(1)).intValue();
         stride = ((Number) window.get(2)).intValue();
+        hasValues = (Boolean) window.get(3);
     }
 
     /** Counts a visit, and says whether it is to be reported. */

@@ -12,8 +12,8 @@ class Tracer {
   }
 
   /** Before each run. `window` is as in ruler/running/contract.py. `around` is given for a whole program. */
-  prepare([first, awaited, stride] = [0, 0, 1], around) {
-    Object.assign(this, { first, awaited, stride, around, visits: new Map() });
+  prepare([first, awaited, stride, hasValues] = [0, 0, 1, true], around) {
+    Object.assign(this, { first, awaited, stride, hasValues, around, visits: new Map() });
     Object.assign(this, { active: false, depth: -1, globals: {}, top: undefined });
   }
 
@@ -44,7 +44,7 @@ class Tracer {
     this.depth = frame.depth; // a generator or an async function may have left its frame open
     if (!frame.active || !this.visit(offset)) return;
     const streams = this.around ? `,${this.around.taken},${this.around.printed}` : "";
-    this.write(`[${offset},${frame.depth},[${this.changes(frame)}]${streams}]`);
+    this.write(`[${offset},${frame.depth},[${this.hasValues ? this.changes(frame) : ""}]${streams}]`);
   }
 
   /** Counts a visit, and says whether it is to be reported. */

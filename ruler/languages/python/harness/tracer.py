@@ -84,7 +84,7 @@ class Tracer:
 
     def prepare(self, test: dict[str, Any], modules: set[str]) -> None:
         self._modules = modules
-        self._start, self._awaited, self._stride = test.get("window", (0, 0, 1))
+        self._start, self._awaited, self._stride, self._has_values = test.get("window", (0, 0, 1, True))
         self._is_whole = "stdin" in test
         if self._is_whole:
             sys.stdin = io.TextIOWrapper(io.BufferedReader(_Lines()), errors="replace")
@@ -129,6 +129,9 @@ class Tracer:
             self._report(offset)
 
     def _report(self, offset: int) -> None:
+        if not self._has_values:
+            self._emit((offset, self._depth, []))
+            return
         call = self._calls[-1]
         module, code = call.frame.f_globals, call.frame.f_code
         hidden = () if code.co_name == "<module>" else (*code.co_varnames, *code.co_cellvars)

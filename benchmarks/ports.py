@@ -1,0 +1,216 @@
+"""Measures RulER on libraries that people ported.
+
+    python benchmarks/ports.py align|locate|links|faults|growth FOLDER [options]
+
+FOLDER holds the ports, in the folders that `PORTS` names: docs/benchmarks.md says where they come from.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import random
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from faults import DELETION, KINDS, lines_of_fault
+
+from ruler import api, pipeline
+from ruler.alignment.pairs import read_pair
+from ruler.cases import Case
+from ruler.errors import RulerError
+from ruler.results import Result
+from ruler.settings import Settings
+from ruler.syntax.parsing import read_program
+from ruler.syntax.splices import apply
+
+
+class Port(NamedTuple):
+    folder: str
+    source: str
+    targets: tuple[str, ...]
+    """Faults are seeded into the first."""
+
+
+PORTS = (
+    Port("diff-match-patch", "python3", ("java/src", "javascript/diff_match_patch_uncompressed.js")),
+    Port("QR-Code-generator", "python", ("java/src", "cpp")),
+    Port("Reference-Huffman-coding", "python", ("cpp", "java/src")),
+    Port(
+        "disjoint-set-data-structure",
+        "disjointset.py",
+        ("DisjointSet.js", "DisjointSet.java", "DisjointSet.hpp"),
+    ),
+    Port("avl-tree-list", "avltreelist.py", ("AvlTreeList.java", "AvlTreeList.js", "AvlTreeList.hpp")),
+    Port("binary-array-set", "binaryarrayset.py", ("BinaryArraySet.hpp", "BinaryArraySet.java")),
+    Port("binomial-heap", "binomialheap.py", ("BinomialHeap.java", "BinomialHeap.hpp")),
+    Port("btree-set", "btreeset.py", ("BTreeSet.java", "BTreeSet.hpp")),
+    Port("zellers-congruence", "Zeller.java", ("zeller.py", "zeller.js", "zeller.cpp")),
+    Port(
+        "knuth-morris-pratt-string-matching",
+        "kmpstringmatcher.py",
+        ("KmpStringMatcher.java", "kmp-string-matcher.js", "KmpStringMatcher.cpp"),
+    ),
+    Port("free-small-fft-in-multiple-languages", "Fft.java", ("fft.js", "FftRealPair.cpp")),
+    Port(
+        "smallest-enclosing-circle",
+        "SmallestEnclosingCircle.java",
+        ("smallestenclosingcircle.py", "smallest-enclosing-circle.js", "SmallestEnclosingCircle.cpp"),
+    ),
+)
+TRIES = 6
+"""Faults that are tried for each that is kept."""
+SETTINGS = Settings()
+
+
+def cases(root: Path, ports: Sequence[Port], first_only: bool = False) -> Iterator[Case]:
+    for port in ports:
+        for target in port.targets[: 1 if first_only else None]:
+            pair = api.read_pair(root / port.folder / port.source, root / port.folder / target)
+            yield replace(pair.case, id=f"{port.folder}: {port.source} → {target}")
+
+
+def share(case: Case) -> tuple[str, int, int]:
+    alignment, _ = pipeline.align_case(case, SETTINGS)
+    needing = [
+        each
+        for routine in alignment.partners
+        if routine.outer
+        for each in routine.statements
+        if each.role != "else" and not each.needs_no_partner
+    ]
+    return case.id, sum(each in alignment.link_of for each in needing), len(needing)
+
+
+def print_shares(rows: Sequence[tuple[str, int, int]]) -> None:
+    by_port: dict[str, list[float]] = {}
+    for name, aligned, statements in rows:
+        print(f"{aligned / max(statements, 1):.3f}  {aligned:4} of {statements:4}  {name}")
+        by_port.setdefault(name.partition(":")[0], []).append(aligned / max(statements, 1))
+    means = [sum(each) / len(each) for each in by_port.values()]
+    print(f"mean of the ports {sum(means) / len(means):.3f}, lowest port {min(means):.3f}")
+
+
+def links(case: Case) -> list[str]:
+    alignment, _ = pipeline.align_case(case, SETTINGS)
+    programs = alignment.pair.source, alignment.pair.target
+    return [
+        "  ⟷  ".join(
+            " ".join(" ".join(program.text(each.head) for each in side).split())[:150]
+            for program, side in zip(programs, (link.sources, link.targets), strict=True)
+        )
+        for link in alignment.links
+        if link.sources[0].role != "else" and link.sources[0].routine.outer
+    ]
+
+
+def verdict(case: Case) -> str:
+    try:
+        result = pipeline.locate(case, SETTINGS)
+    except RulerError as error:
+        return f"error  {case.id}\n    {error}"
+    counts = Counter(each.status for each in result.parts or ())
+    found = [each.divergence for each in result.parts or () if each.divergence] or [result.divergence]
+    shown = "".join(
+        f"\n    {each.message[:160]}\n      {json.dumps(each.test)[:240]}" for each in found if each
+    )
+    return f"{result.status}  {case.id}  {dict(counts)}  {result.seconds:.0f} s{shown}"
+
+
+def differences(result: Result) -> dict[str, list[int]]:
+    """The suspects of each difference, by the test that shows it."""
+    found = [each for each in result.parts or () if each.divergence] or [result] * bool(result.divergence)
+    return {json.dumps(each.divergence.test): each.suspects for each in found}
+
+
+def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
+    """Faults in lines that the right pair's tests reach. One that changes no verdict is `unseen`."""
+    before, pick = pipeline.locate(case, SETTINGS), random.Random(f"{seed} {case.id}")
+    target = read_pair(case).target
+    checked = {each.target_line for each in before.parts or () if each.status == "agrees"}
+    unreached = set(before.tests.unreached or ())
+    statements = [
+        each
+        for each in target.statements
+        if each.routine.outer
+        and (not before.parts or target.line(each.routine.span.start) in checked)
+        and target.line(each.head.start) not in unreached
+        and not target.text(each.head).startswith("assert")
+    ]
+    slips = {
+        kind: [(each, slip) for each in statements for slip in KINDS[kind](target, each)] for kind in KINDS
+    }
+    planted: list[dict[str, Any]] = []
+    for _ in range(TRIES * count):
+        kind = pick.choice([kind for kind, each in slips.items() if each])
+        statement, slip = slips[kind].pop(pick.randrange(len(slips[kind])))
+        code = apply(target.code, [slip])
+        faulty = replace(case, target=replace(case.target, code=code))
+        if read_program(target.language, code).faults or not compiles(faulty):
+            continue
+        import os
+
+        os.environ["FAULT"] = json.dumps([case.id, slip])
+        try:
+            result = pipeline.locate(faulty, SETTINGS)
+        except RulerError:
+            continue
+        new = {test: lines for test, lines in differences(result).items() if test not in differences(before)}
+        lines = lines_of_fault(target, statement, slip, code, kind == DELETION)
+        was, now = (" ".join(text.split()) for text in (target.text(statement.head), slip.text))
+        planted.append({"id": case.id, "kind": kind, "splice": slip, "lines": lines, "was": was, "now": now})
+        planted[-1] |= {"suspects": next(iter(new.values()), None), "known": list(differences(before))}
+        if sum(each["suspects"] is not None for each in planted) == count:
+            break
+    return planted
+
+
+def compiles(case: Case) -> bool:
+    from ruler.running.contract import LIBRARY, Subject
+
+    runner = case.target.language.runner(SETTINGS.sandbox)
+    with runner.build([Subject(case.target.code, LIBRARY, case.target.path)]) as build:
+        return not build.diagnostics[0]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("what", choices=("align", "locate", "links", "plant", "faults", "growth"))
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", default="", help="ports whose folder has one of these words")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--size", type=int, default=5, help="faults for each port")
+    parser.add_argument("--planted", type=Path, help="the faults, as `plant` prints them")
+    parser.add_argument("-j", "--jobs", type=int, default=2)
+    options = parser.parse_args()
+    ports = [each for each in PORTS if any(word in each.folder for word in options.only.split(","))]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        if options.what == "align":
+            print_shares(list(pool.map(share, cases(options.folder, ports))))
+        elif options.what == "locate":
+            for text in pool.map(verdict, cases(options.folder, ports)):
+                print(text, flush=True)
+        elif options.what == "links":
+            every = [each for found in pool.map(links, cases(options.folder, ports)) for each in found]
+            print("\n".join(random.Random(options.seed).sample(every, 100)))
+        elif options.what == "plant":
+            chosen = cases(options.folder, ports, first_only=True)
+            for found in pool.map(partial(plant, count=options.size, seed=options.seed), chosen):
+                print("\n".join(map(json.dumps, found)), flush=True)
+
+
+if __name__ == "__main__":
+    main()

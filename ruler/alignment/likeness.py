@@ -1,0 +1,96 @@
+"""How far apart two linked statements are in what a slip would change: operators, numbers and variables."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from ruler.alignment.model import Alignment, StatementLink
+from ruler.syntax.literals import loose_spelling, number_value
+from ruler.syntax.program import Routine, Statement, Variable
+from ruler.syntax.tree import Node
+
+_SAME = {"and": "&&", "or": "||", "===": "==", "!==": "!=", "is": "==", "//": "/", ">>>": ">>", "not": "!"}
+_MIRRORED = {">": "<", ">=": "<="}
+_TELLING = frozenset("min max floor ceil abs true false sin cos".split())
+_NEGATED = {"==": "!=", "<": "<=", "<=": "<", "!=": "==", "&&": "||", "||": "&&"}
+"""With the operands of an ordering swapped."""
+
+
+def gap(alignment: Alignment, link: StatementLink) -> int:
+    """0 for two that say the same in other words, and 1 or 2 for a slip."""
+    return distance(signs(alignment, link.sources, True), signs(alignment, link.targets, False))
+
+
+def distance(ours: Counter[str], theirs: Counter[str]) -> int:
+    return (ours - theirs).total() + (theirs - ours).total()
+
+
+def signs(alignment: Alignment, statements: Iterable[Statement], is_source: bool) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for each in statements:
+        found += signs_of(alignment, each.node, each.routine, is_source)
+    return found
+
+
+def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool) -> Counter[str]:
+    """A variable goes by the source's name for it. One without a partner says nothing."""
+
+    def name(leaf: Node) -> str:
+        variable = Variable.seen_from(routine, leaf.mark)
+        twins = alignment.counterparts.get(variable, ())
+        return loose_spelling((variable if is_source else twins[0]).name) if twins else ""
+
+    def leading(part: Node) -> str:
+        return next((name(each) for each in part.walk() if each.kind == "name" and name(each)), "")
+
+    def walk(part: Node, is_negated: bool = False) -> Iterator[str]:
+        part = _as_counting_loop(part)
+        mark, children = _SAME.get(part.mark, part.mark), list(part.children)
+        if part.kind == "unary" and mark == "!":
+            yield from walk(children[0], not is_negated)
+            return
+        if part.kind == "binary" and mark in _MIRRORED:
+            mark, children = _MIRRORED[mark], children[::-1]
+        if part.kind == "binary" and is_negated and mark in _NEGATED:
+            mark, children = _NEGATED[mark], children[::-1] if mark[0] == "<" else children
+        if part.kind in ("binary", "augment"):
+            yield mark + (leading(children[0]) if mark in ("<", "<=") else "")
+        elif part.kind in ("postfix", "unary") and mark in ("++", "--"):
+            yield from (mark[0], "1")
+        elif part.kind == "unary" and mark in ("-", "~"):
+            yield mark
+        elif part.kind == "number":
+            yield f"{number_value(mark):g}" if abs(number_value(mark) or 0) < 1e300 else mark
+        elif part.kind in ("break", "continue") or (
+            part.kind in ("mark", "member") and mark.lower() in _TELLING
+        ):
+            yield mark.lower() or part.kind
+        elif part.kind == "name" and name(part):
+            yield name(part)
+        if part.kind == "augment" or (part.kind == "postfix" and children):
+            yield from walk(children[0])
+        for child in children:
+            yield from walk(child, is_negated and mark in ("&&", "||"))
+
+    return Counter(walk(node))
+
+
+def _as_counting_loop(loop: Node) -> Node:
+    """A loop over a range, as a language with `for (;;)` writes it."""
+    if (
+        loop.kind != "foreach"
+        or loop.children[1].kind != "call"
+        or loop.children[1].children[0].mark != "range"
+    ):
+        return loop
+
+    def made(kind: str, mark: str, *children: Node) -> Node:
+        return Node(kind, mark, children, 0, 0)
+
+    counter, limits = loop.children[0], loop.children[1].children[1].items()
+    start, stop, step = [*[made("number", "0")] * (len(limits) < 2), *limits, made("number", "1"), loop][:3]
+    is_down = step.mark.startswith("-")
+    step = made("number", step.mark.lstrip("-")) if step.kind == "number" else step
+    test, update = made("binary", "<>"[is_down], counter, stop), made("augment", "+-"[is_down], counter, step)
+    return made("for", "", made("assign", "", counter, start), test, update)
