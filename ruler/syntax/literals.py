@@ -2,6 +2,7 @@
 
 import operator
 import re
+from functools import lru_cache
 
 from ruler.syntax.tree import Node
 
