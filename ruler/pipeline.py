@@ -80,7 +80,7 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     started = time.monotonic()
     alignment, table = align_case(case, settings)
     if many := surface_for_parts(case, alignment):
-        from ruler.by_part import examine_parts
+        from ruler.porting.outcome import examine_parts
 
         result = _aligned(case, alignment, "agrees")
         examine_parts(result, case, *many, table, settings, mend)

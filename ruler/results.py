@@ -228,10 +228,6 @@ class Result:
     unread_files: Sides[str] | None = None
     left_out: list[LeftOut] | None = None
 
-    def target_as_saved(self) -> str | None:
-        """With its own line ends and any Markdown, where the result knows its files."""
-        return None
-
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}
 

@@ -94,3 +94,19 @@ def _as_counting_loop(loop: Node) -> Node:
     step = made("number", step.mark.lstrip("-")) if step.kind == "number" else step
     test, update = made("binary", "<>"[is_down], counter, stop), made("augment", "+-"[is_down], counter, step)
     return made("for", "", made("assign", "", counter, start), test, update)
+
+
+def place_for(
+    alignment: Alignment, source: Statement
+) -> tuple[Statement | None, Statement | None, Statement | None] | None:
+    """For a statement that the target lacks: the header around its place there, and those before and after it."""
+    link_of = alignment.link_of
+    linked = [each for each in source.siblings if each in link_of]
+    after = next((link_of[each].targets[0] for each in reversed(linked) if each.index < source.index), None)
+    before = next((link_of[each].targets[0] for each in linked if each.index > source.index), None)
+    if beside := after or before:
+        return beside.parent, after, before
+    if source.parent and source.parent not in link_of:
+        return None
+    parent = link_of[source.parent].targets[0] if source.parent else None
+    return parent, None, next(iter(parent.body if parent else alignment.partners[source.routine].body), None)

@@ -12,7 +12,7 @@ from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.running import wire
 from ruler.running.contract import Test
 from ruler.running.values import MADE, POINTER, RESULT, USUAL_NODES, Value
-from ruler.syntax.interface import Shape, Slot
+from ruler.syntax.interface import STREAMS, Shape, Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 
@@ -142,6 +142,10 @@ class Writer:
             return self._special(value, pointers)
         if not isinstance(value, list | dict):
             return wire.encode(value)
+        if isinstance(value, list) and (
+            stream := next((each.name for each in shapes if each and each.name in STREAMS), None)
+        ):
+            return {stream: [each & 0xFF for each in value if isinstance(each, int)]}
         if name := self._class_for(value, shapes):
             if isinstance(value, list) and tuple(each.name for each in self._fields(name)) == USUAL_NODES.get(
                 name

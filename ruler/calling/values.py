@@ -8,9 +8,9 @@ from random import Random
 from ruler.calling.signatures import Shapes, narrowest, part
 from ruler.calling.surface import SOURCE, TARGET, Surface
 from ruler.running.generation import Inputs
-from ruler.running.kinds import INT, Kind
+from ruler.running.kinds import INT, OCTET, Kind
 from ruler.running.values import USUAL_NODES, Value
-from ruler.syntax.interface import Shape
+from ruler.syntax.interface import STREAMS, Shape
 
 _LONG = (16, 24, 32, 45, 64, 130, 260)
 _TEXTS = ("ab \n", "abc .\n\n", "AB12 $%", "the cat sat. ", "a<&> %+\t\n")
@@ -55,6 +55,8 @@ class Values:
         pick, known = self.random, [each for each in shapes if each and each.name != "any"]
         if foreign := next((each for each in known if each.name == "foreign"), None):
             raise UnmakeableError(f"no value of the type {foreign.of} can be made")
+        if stream := next((each.name for each in known if each.name in STREAMS), None):
+            return [self._scalar(OCTET) for _ in range(self._length * (stream == "input"))]
         harvested = [each for key in self.keys(shapes) for each in self.harvest.get(key, ())]
         if harvested and (known[0].name == "object" or pick.random() < 0.7):
             return pick.choice(harvested)

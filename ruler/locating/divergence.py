@@ -56,6 +56,7 @@ class Comparison:
     """A tentative one may come before the one that ended the walk."""
     executed: dict[Statement, None] = field(default_factory=dict)
     """The target's statements, the most recent last."""
+    source_executed: dict[Statement, None] = field(default_factory=dict)
     moments: deque[tuple[Event, Event]] = field(default_factory=lambda: deque(maxlen=_REMEMBERED_MOMENTS))
     ran_out: bool = False
     """No variable or path showed a difference."""
@@ -101,7 +102,7 @@ class _Walk:
         self._procedure = procedure
         self._result = Comparison()
         links = shared_statements(alignment)
-        self._source = TraceCursor(source, links, {})
+        self._source = TraceCursor(source, links, self._result.source_executed)
         self._target = TraceCursor(target, links, self._result.executed)
         self._watches: WeakKeyDictionary[Frame, _Watch] = WeakKeyDictionary()
         self._left_behind: list[Finding] = []

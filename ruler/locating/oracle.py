@@ -211,7 +211,11 @@ class Oracle:
         tolerance, expected = tolerance or self.tolerance, check.expected
         if self.scripts:
             passed = not outcome.failure and self.first_wrong(check, outcome, tolerance) is None
-            is_silent = any(not each.operation.gives(SOURCE) for each in self.calls_of(check.test)[-1:])
+            is_silent = any(
+                not each.operation.gives(SOURCE)
+                for each in self.calls_of(check.test)
+                if each.operation.role != "new"
+            )
             passed = passed and (not is_silent or same_words(expected.stdout, outcome.stdout, tolerance))
         else:
             has_stand_in = self._needs_stand_in and expected.returned is None and outcome.returned is not None

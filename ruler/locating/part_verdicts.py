@@ -18,12 +18,14 @@ from ruler.running.agreement import EXACT
 from ruler.running.contract import Outcome
 from ruler.syntax.program import Routine
 
+NOT_REACHED = "no call reaches it"
+
 
 @dataclass(eq=False)
 class PartVerdict:
     """It agrees if it has neither a fault nor a cause."""
 
-    fault: Fault | None = None
+    faults: list[Fault] = field(default_factory=list)
     cause: str | None = None
     caveats: list[Caveat] = field(default_factory=list)
 
@@ -38,7 +40,7 @@ def part_verdicts(
     operation_of = {routine: each for each in surface.operations for routine in each.routines[SOURCE]}
     for fault in survey.faults:
         if holder := source_of.get(fault.routine) if fault.routine else _shown_in(fault, survey, verdicts):
-            verdicts[holder].fault = verdicts[holder].fault or fault
+            verdicts[holder].faults.append(fault)
     trial = survey.trial
     passing = trial.passing if trial else []
     reached = {each.routine for check in passing for each in survey.reached.get(check, ())}
@@ -51,7 +53,7 @@ def part_verdicts(
             or bool(is_alone)
             or (operation in called and not partners[one].statements)
         )
-        if not verdict.fault:
+        if not verdict.faults:
             verdict.cause = _cause(survey, surface, tests, one, operation, is_reached)
     for operation, caveat in _caveats(survey, tests, far, trial) if trial else ():
         for routine in [each for each in operation.routines[SOURCE] if each in verdicts][:1]:
@@ -113,7 +115,7 @@ def _cause(
             for found in survey.reached.values()
             for each in found
         )
-        else "no call reaches it"
+        else NOT_REACHED
     )
 
 

@@ -1,140 +1,239 @@
-"""Diagnoses a failing script."""
+"""Ranks the suspects of a failing script.
+
+A port differs from its source in many harmless ways, in its text and in its traces. So no one kind of
+evidence decides. A line's suspicion is the product of three: what the traces say of it, how it differs from
+its source statement, and how closely running it goes with failing.
+"""
 
 from __future__ import annotations
 
-import json, os
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
 
-from ruler.alignment.likeness import gap
-from ruler.alignment.model import Alignment
-from ruler.locating.clues import flaw_of
-from ruler.locating.divergence import Comparison, Finding, every_finding
-from ruler.locating.events import Events
-from ruler.locating.locator import Diagnosis, Locator
-from ruler.locating.oracle import Check
-from ruler.locating.sequences import by_call
-from ruler.locating.trial import Trial
-from ruler.running.contract import Outcome, Subject
+from ruler.alignment.likeness import gap, place_for
+from ruler.locating.causes import Suspect, feeder, narrow_declaration, peculiar_declaration
+from ruler.locating.clues import Flaw, flaw_of
+from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.judgement import Judgement
+from ruler.locating.suspects import suspect_at
+from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Statement
 
-_STEPS = 4_000
+_SLIP, _CHANGE = 2, 6
+"""Gaps: one sign in place of another; and a term more or less."""
 
 
-def walk(locator, judgement, subject, check, got):
-    alignment = judgement.alignment
-    partners = alignment.partners
-    left = _STEPS
-    with locator.traces(subject, check, (None, None)) as (ours, theirs):
-        for place, one, other in by_call(ours, theirs):
-            source = Events(locator.source, one, partners, left)
-            target = Events(alignment.pair.target, other, set(partners.values()), 4 * _STEPS)
+class Traced(float, Enum):
+    """What the traces say of a statement."""
+
+    FIRST_DIFFERENCE = 1.0
+    FAILS_THERE = 0.8
+    GIVES_THE_RESULT = 0.4
+    ALSO_IN_PASSING_RUNS = 0.35
+    """So the difference is harmless, or it is the fault where that does not show."""
+    RAN = 0.2
+
+
+class Discount(float, Enum):
+    """Factors on a difference in the traces."""
+
+    LATER = 0.85
+    """For each definite one before it that it may follow from."""
+    NO_PASSING_RUN_TO_COMPARE = 0.9
+    ONE_STEP_REMOVED = 0.8
+    """It only feeds the statement, or writes the field, that shows the difference."""
+    VARIABLE_DIFFERS_IN_PASSING_RUNS = 0.65
+    TENTATIVE = 0.5
+    """The two went on to unrelated statements, or one has a value where the other has none yet."""
+
+
+class Written(float, Enum):
+    """How a statement differs from its source statement."""
+
+    BY_A_SLIP = 1.0
+    LOOK_ALIKE = 0.85
+    MISSING = 0.8
+    BY_A_TERM = 0.75
+    WIDELY = 0.6
+    NO_PARTNER = 0.5
+    IN_WORDING = 0.35
+    NOT_AT_ALL = 0.25
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The target's statements that each test ran."""
+
+    smallest: set[Statement]
+    failing: Sequence[set[Statement]]
+    passing: Sequence[set[Statement]]
+    harmless: Comparison
+    """What passing runs through the same statements show."""
+
+    def closeness(self, statement: Statement | None) -> float:
+        """The square root of Ochiai's coefficient. It is a mild weight, as a fault need not show each time."""
+        failed, passed = (sum(statement in each for each in runs) for runs in (self.failing, self.passing))
+        if not failed and statement not in self.smallest:  # No step reports it.
+            failed, passed = len(self.failing), len(self.passing)
+        return math.sqrt(failed / math.sqrt(len(self.failing) * (failed + passed))) if failed else 0
+
+
+def rank(
+    judgement: Judgement, comparison: Comparison, runs: Runs, failed_at: Statement | None
+) -> list[tuple[Suspect, Finding | None]]:
+    """Each with the finding that speaks most against it. `failed_at` is where the target threw."""
+    best: dict[Suspect, tuple[float, Finding | None]] = {}
+    for suspect, weight, finding in _evidence(judgement, comparison, runs, failed_at):
+        weight *= runs.closeness(suspect.statement)
+        if weight > best.get(suspect, (-1.0,))[0]:
+            best[suspect] = weight, finding
+    recency = {each: place for place, each in enumerate(comparison.executed)}
+    order = sorted(best, key=lambda each: (-best[each][0], -recency.get(each.statement, -1), each.line))  # type: ignore[arg-type]
+    return [(each, best[each][1]) for each in order]
+
+
+def _evidence(
+    judgement: Judgement, comparison: Comparison, runs: Runs, failed_at: Statement | None
+) -> Iterator[tuple[Suspect, float, Finding | None]]:
+    target = judgement.alignment.pair.target
+    names = {name for each in runs.smallest for name in each.node.names()}
+    constants = [
+        each for each in target.routines[0].statements if names.intersection(principal_writes(each.node))
+    ]
+    ran = list(
+        dict.fromkeys([*comparison.executed, *sorted(runs.smallest, key=lambda each: each.index), *constants])
+    )
+    missing = dict(_missing(judgement, comparison))
+
+    def against(
+        statement: Statement, weight: float, finding: Finding | None
+    ) -> tuple[Suspect, float, Finding | None]:
+        return suspect_at(judgement, statement), weight * _written(judgement, statement), finding
+
+    yield from (against(each, Traced.RAN, None) for each in ran if each.role != "else")
+    yield from (
+        (suspect_at(judgement, place), Traced.RAN * written, None) for place, written in missing.values()
+    )
+    findings = list(_weighed(judgement, comparison, runs.harmless))
+    if failed_at:
+        findings.append((Finding("crash", None, failed_at), Traced.FAILS_THERE))
+    for finding, weight in findings:
+        removed = weight * Discount.ONE_STEP_REMOVED
+        for cause in (
+            narrow_declaration(judgement, finding, None, None),
+            peculiar_declaration(judgement, finding, None),
+        ):
+            yield from [(cause, weight * Written.LOOK_ALIKE, finding)] if cause else ()
+        if blamed := finding.target:
+            guard = blamed.parent if blamed.node.kind == "throw" and blamed.parent else blamed
             yield (
-                place,
-                every_finding(
-                    judgement, source, target, check, got, place in (-1, len(check.expected.calls) - 1)
-                ),
+                against(guard, weight, finding)
+                if finding.kind != "raises"
+                else (suspect_at(judgement, guard), weight * Written.MISSING, finding)
             )
-            if source.is_cut:
-                return
-
-
-def key(f):
-    return (f.kind if f.kind == "path" else "v", f.target and f.target.index, f.variable and f.variable.name)
-
-
-def diagnose_script(
-    locator: Locator,
-    alignment: Alignment,
-    smallest: Check,
-    trial: Trial,
-    others: Sequence[Check],
-    reached: Mapping[Check, set[Statement]],
-) -> Diagnosis:
-    if path := os.environ.get("DUMP"):
-        judgement = locator.judgement(alignment)
-        target = alignment.pair.target
-        subject = Subject(target.bare, None, target.path)
-        ran = reached.get(smallest, set())
-        todo, benign, chosen = set(ran), set(), 0
-        passing = [c for c in trial.passing if c in reached and not c.expected.failure]
-        seen = set()
-        while todo and chosen < 4 and passing:
-            best = max(passing, key=lambda c: (len(reached[c] & todo), -c.size[0]))
-            if not reached[best] & todo:
-                break
-            todo -= reached[best]
-            chosen += 1
-            for _, comparison in walk(locator, judgement, subject, best, trial.outcomes[best]):
-                benign |= {
-                    key(f)
-                    for f in comparison.findings
-                    if not (comparison.ran_out and f is comparison.findings[-1])
-                }
-                seen |= set(comparison.executed)
-        findings, executed = [], {}
-        for place, comparison in walk(locator, judgement, subject, smallest, trial.failing[smallest]):
-            for f in comparison.findings:
-                findings.append(
-                    dict(
-                        call=place,
-                        kind=f.kind,
-                        t=f.target and f.target.index,
-                        var=f.variable and f.variable.name,
-                        tent=f.tentative,
-                        benign=key(f) in benign,
-                        bvar=bool(f.variable) and any(k[2] == f.variable.name for k in benign),
-                        end=comparison.ran_out and f is comparison.findings[-1],
-                        seen=f.target in seen,
-                        d=str(f.difference)[:100],
-                    )
+            if fed := feeder(judgement, comparison, finding):
+                yield against(fed, removed, finding)
+        field = (
+            next((key for key in reversed(finding.difference.keys) if isinstance(key, str)), "")
+            if finding.difference
+            else ""
+        )
+        yield from (against(each, removed, finding) for each in ran if field and _stores_in(each, field))
+        involved = (
+            {field, finding.variable.name}
+            if finding.variable
+            else set(blamed.node.names() if blamed and finding.kind == "crash" else ())
+        )
+        for source, (place, written) in missing.items():
+            if source is finding.source or involved.intersection(principal_writes(source.node)):
+                yield (
+                    suspect_at(judgement, place),
+                    (weight if source is finding.source or finding.kind == "crash" else removed) * written,
+                    finding,
                 )
-            for s in comparison.executed:
-                executed.pop(s, None)
-                executed[s] = None
-        order = {s: n for n, s in enumerate(executed, 1)}
-        failing = [c for c in others if c in reached and trial.culprit(c) is trial.culprit(smallest)]
-        names = {n for s in ran for n in s.node.names()}
-        rows = {}
-        for s in target.statements:
-            link = alignment.link_of.get(s)
-            if (
-                s in ran
-                or (not s.routine.outer and names & set(s.node.names()))
-                or any(f["t"] == s.index for f in findings)
-            ):
-                rows[s.index] = dict(
-                    line=target.line(s.head.start),
-                    text=" ".join(target.text(s.head).split())[:90],
-                    src=link and " ".join(alignment.pair.source.text(link.sources[0].head).split())[:90],
-                    role=s.role,
-                    flaw=int(flaw_of(judgement, s)),
-                    gap=link and gap(alignment, link),
-                    order=order.get(s, 0),
-                    ef=sum(s in reached[c] for c in failing),
-                    ep=sum(s in reached[c] for c in passing),
-                    routine=s.routine.name,
-                    ran=s in ran,
-                )
-        diagnosis = locator.diagnose(alignment, None, {smallest: trial.failing[smallest]})
-        with open(path, "a") as f:
-            print(
-                json.dumps(
-                    dict(
-                        id=os.environ.get("FAULT"),
-                        findings=findings,
-                        rows=rows,
-                        F=len(failing),
-                        P=len(passing),
-                        old=[s.line for s in diagnosis.suspects[:3]],
-                        fail=trial.failing[smallest].failure,
-                        msg=trial.failing[smallest].message,
-                        fline=trial.failing[smallest].line,
-                        raises=smallest.expected.failure,
-                        op=trial.culprit(smallest).name,
-                        ncalls=len(smallest.expected.calls),
-                    )
-                ),
-                file=f,
+
+
+def _weighed(
+    judgement: Judgement, comparison: Comparison, harmless: Comparison
+) -> Iterator[tuple[Finding, float]]:
+    usual = {each.place for each in harmless.findings}
+    variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
+    seen = set()
+    for finding in comparison.findings:
+        if comparison.ran_out and finding is comparison.findings[-1]:
+            is_plain = finding.kind in ("result", "timeout")
+            yield finding, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
+        elif finding.place in usual:
+            yield finding, Traced.ALSO_IN_PASSING_RUNS
+        elif finding.place not in seen:
+            is_tentative = finding.tentative or finding.kind == "uninitialised"
+            discounts = (
+                (Discount.TENTATIVE, is_tentative),
+                (Discount.VARIABLE_DIFFERS_IN_PASSING_RUNS, finding.variable in variables),
+                (Discount.NO_PASSING_RUN_TO_COMPARE, finding.target not in harmless.executed),
             )
-        return diagnosis
-    return locator.diagnose(alignment, None, {smallest: trial.failing[smallest]})
+            yield (
+                finding,
+                Traced.FIRST_DIFFERENCE * earlier * math.prod(each for each, applies in discounts if applies),
+            )
+            earlier *= 1 if is_tentative or finding.variable in variables else Discount.LATER
+        seen.add(finding.place)
+
+
+def _written(judgement: Judgement, statement: Statement) -> float:
+    link, flaw = judgement.alignment.link_of.get(statement), flaw_of(judgement, statement)
+    if not link:
+        return Written.NO_PARTNER if flaw != Flaw.NONE else Written.NOT_AT_ALL
+    if flaw == Flaw.NONE:
+        return Written.NOT_AT_ALL
+    if link.fits:
+        return (
+            Written.IN_WORDING
+            if flaw == Flaw.MISPLACED
+            else Written.LOOK_ALIKE
+            if link.refuted
+            else Written.NO_PARTNER
+        )
+    size = gap(judgement.alignment, link)
+    return (
+        Written.IN_WORDING
+        if not size
+        else Written.BY_A_SLIP
+        if size <= _SLIP
+        else Written.BY_A_TERM
+        if size <= _CHANGE
+        else Written.WIDELY
+    )
+
+
+def _missing(
+    judgement: Judgement, comparison: Comparison
+) -> Iterator[tuple[Statement, tuple[Statement, float]]]:
+    """The source's statements that ran and have no partner, each with a statement beside its place."""
+    alignment = judgement.alignment
+    for source in comparison.source_executed:
+        is_check = source.node.kind == "throw" or any(each.mark.startswith("assert") for each in source.nodes)
+        if (
+            source not in alignment.link_of
+            and source.routine in alignment.partners
+            and not is_check
+            and not source.needs_no_partner
+        ):
+            parent, after, before = place_for(alignment, source) or (None, None, None)
+            if place := after or before or parent:
+                # The target may do the same in a statement that stands for nothing, or in a loop's header.
+                written = set(principal_writes(source.node))
+                others = (
+                    each
+                    for each in place.routine.statements
+                    if each not in alignment.link_of or each.node.kind == "for"
+                )
+                is_covered = any(written.intersection(principal_writes(each.node)) for each in others)
+                yield source, (place, Written.IN_WORDING if is_covered else Written.MISSING)
+
+
+def _stores_in(statement: Statement, field: str) -> bool:
+    stored = target_of(statement.node)
+    return bool(stored and (stored.children[1] if stored.kind == "field" else stored).mark.endswith(field))

@@ -6,12 +6,42 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TypeAlias
 
-from ruler.running.contract import CALLING, Outcome, Step
+from ruler.locating.divergence import Comparison, every_finding
+from ruler.locating.events import Events
+from ruler.locating.judgement import Judgement
+from ruler.locating.locator import Locator
+from ruler.locating.oracle import Check
+from ruler.running.contract import CALLING, Outcome, Step, Subject
 
 Trace: TypeAlias = Iterable[Step | Outcome]
 
+_STEPS = 3_000
+"""Of the source, in one call."""
 
-def by_call(ours: Trace, theirs: Trace) -> Iterator[tuple[int, Trace, Trace]]:
+
+def compare_calls(locator: Locator, judgement: Judgement, check: Check, got: Outcome) -> Comparison:
+    """Every difference that the traces show, in their order."""
+    target, partners = judgement.alignment.pair.target, judgement.alignment.partners
+    whole, last = Comparison(), len(check.expected.calls) - 1
+    with locator.traces(Subject(target.bare, None, target.path), check, (None, None)) as traces:
+        for place, ours, theirs in _by_call(*traces):
+            sides = (
+                Events(locator.source, ours, partners, _STEPS),
+                Events(target, theirs, {*partners.values()}, 4 * _STEPS),
+            )
+            found = every_finding(judgement, *sides, check, got, is_last=place in (-1, last))
+            whole.findings += found.findings
+            whole.source_executed |= found.source_executed
+            whole.executed = {
+                each: None for each in whole.executed if each not in found.executed
+            } | found.executed
+            whole.ran_out = found.ran_out
+            if sides[0].is_cut:
+                break
+    return whole
+
+
+def _by_call(ours: Trace, theirs: Trace) -> Iterator[tuple[int, Trace, Trace]]:
     """Each call that both traces have, by its place. A trace without marks is one call, at -1."""
     one, other = _calls(ours), _calls(theirs)
     mine, yours = next(one, None), next(other, None)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 from ruler import progress
 from ruler.alignment.model import Alignment
-from ruler.calling.surface import TARGET, Operation
+from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.locating.causes import Suspect
+from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.events import Events
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.oracle import Check, checked_build
-from ruler.locating.script_suspects import diagnose_script
+from ruler.locating.script_suspects import Runs, rank
+from ruler.locating.sequences import compare_calls
 from ruler.locating.trial import Trial
+from ruler.locating.wording import describe
 from ruler.running.contract import BARE_VISITS, CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
@@ -23,6 +27,8 @@ _FAULTS = 12
 """Diagnosed in one survey."""
 _BROKEN_ROUNDS = 6
 _COVERED_FAILURES = 60
+_CALIBRATING = 3
+_ENDLESS = ("timeout", "memory", "output")
 
 
 @dataclass(eq=False)
@@ -50,6 +56,7 @@ class Survey:
         self.through: dict[Operation, Fault] = {}
         """The operations that go wrong, each with the fault that explains it."""
         self.passes_by_luck = False
+        self._compared: dict[Check, Comparison] = {}
 
     def build(self) -> Build | None:
         """Without the files that do not compile. The first errors are faults, and the later ones follow."""
@@ -106,7 +113,9 @@ class Survey:
     def _explain(self, trial: Trial) -> None:
         """A fault may explain every failure that runs its statement. The others have a fault of their own."""
         waiting = sorted(trial.failing, key=lambda each: (bool(each.expected.failure), each.size))
-        self._cover(waiting[:_COVERED_FAILURES])
+        self._cover(
+            [each for each in waiting if trial.failing[each].failure not in _ENDLESS][:_COVERED_FAILURES]
+        )
         while waiting and len(self.faults) < _FAULTS:
             first = waiting[0]
             progress.report(len(trial.failing) - len(waiting), len(trial.failing), trial.culprit(first).name)
@@ -114,7 +123,7 @@ class Survey:
                 waiting = [each for each in waiting if trial.culprit(each) is not trial.culprit(first)]
                 continue
             smallest = first if self.passes_by_luck else trial.shrunk(first)
-            self._cover([smallest])
+            self._cover([smallest] * (trial.failing[smallest].failure not in _ENDLESS))
             diagnosis = self._diagnose(trial, smallest, waiting)
             fault, blamed = Fault(self._part_of(diagnosis), diagnosis), diagnosis.suspects[0].statement
             culprit = trial.culprit(smallest)
@@ -134,7 +143,59 @@ class Survey:
         }
 
     def _diagnose(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> Diagnosis:
-        return diagnose_script(self.locator, self.alignment, smallest, trial, others, self.reached)
+        locator, got = self.locator, trial.failing[smallest]
+        locator.observer.watch([smallest])
+        judgement = locator.judgement(self.alignment)
+        comparison = compare_calls(locator, judgement, smallest, got)
+        ran = self.reached.setdefault(smallest, set(comparison.executed))
+        alike = [each for each in (smallest, *others) if trial.culprit(each) is trial.culprit(smallest)]
+        failing, passing = (
+            [self.reached[each] for each in checks if each in self.reached]
+            for checks in (alike, trial.passing)
+        )
+        runs = Runs(ran, failing or [ran], passing, self._harmless(trial, ran))
+        ranked = rank(
+            judgement, comparison, runs, self._target.statement_at(got.line, 0) if got.line else None
+        )
+        first = next((each.statement for each, _ in ranked), None)
+        link = self.alignment.link_of.get(first) if first else None
+        finding = next((each for _, each in ranked[:1] if each and each.moments), None)
+        finding = finding or Finding(
+            "timeout" if got.failure == "timeout" else "result", link and link.sources[0], first
+        )
+        shown = Comparison(moments=deque(finding.moments))
+        divergence = describe(self.alignment.pair, finding, shown, *self._at_wrong_call(smallest, got))
+        suspects = [each for each, _ in ranked] or [
+            Suspect(self._target.line(each.span.start), None)
+            for each in trial.culprit(smallest).routines[TARGET]
+        ]
+        return Diagnosis(judgement, suspects or [Suspect(1, None)], divergence, got.message)
+
+    def _at_wrong_call(self, check: Check, got: Outcome) -> tuple[Check, Outcome, bool]:
+        """The two outcomes of that call, and whether it is judged by its arguments and what was printed."""
+        if (place := self._oracle.first_wrong(check, got)) is None:
+            return check, got, not got.failure
+        is_procedure = not self._oracle.calls_of(check.test)[place].operation.gives(SOURCE)
+        return Check(check.test, check.expected.calls[place]), got.calls[place], is_procedure
+
+    def _harmless(self, trial: Trial, statements: set[Statement]) -> Comparison:
+        """Of a few small passing tests that between them run the statements."""
+        passing = sorted(
+            (each for each in trial.passing if each in self.reached and not each.expected.failure),
+            key=lambda each: each.size,
+        )
+        found, left, judgement = Comparison(), set(statements), self.locator.judgement(self.alignment)
+        for _ in range(_CALIBRATING):
+            best = max(passing, key=lambda each: len(self.reached[each] & left), default=None)
+            if not best or left.isdisjoint(self.reached[best]):
+                break
+            left -= self.reached[best]
+            if best not in self._compared:
+                self._compared[best] = compare_calls(self.locator, judgement, best, trial.outcomes[best])
+            comparison = self._compared[best]
+            found.findings += comparison.findings[: -1 if comparison.ran_out else None]
+            found.executed |= comparison.executed
+        return found
 
     def _part_of(self, diagnosis: Diagnosis) -> Routine | None:
         """The innermost paired routine around the first suspect."""

@@ -35,11 +35,11 @@ def rank(
     recency = {statement: place for place, statement in enumerate(comparison.executed, 1)}
     for statement, flaw in flaws.items():
         if flaw != Flaw.NONE:
-            clues[_suspect(judgement, statement)].append(
+            clues[suspect_at(judgement, statement)].append(
                 RAN[flaw] if statement in recency else Clue.FLAW_NEVER_RAN
             )
     for statement in beside_omissions(judgement.alignment):
-        clues[_suspect(judgement, statement)].append(Clue.BESIDE_OMISSION)
+        clues[suspect_at(judgement, statement)].append(Clue.BESIDE_OMISSION)
     for finding in comparison.findings:
         for suspect, clue in _clues_from(finding, judgement, comparison, entry, expected):
             clues[suspect].append(clue)
@@ -50,7 +50,7 @@ def rank(
         return sorted(clues[suspect], reverse=True), tie_breaker, -suspect.line
 
     ranked = sorted(clues, key=strength, reverse=True)
-    return ranked or [_suspect(judgement, statement) for statement in target.statements[-1:]]
+    return ranked or [suspect_at(judgement, statement) for statement in target.statements[-1:]]
 
 
 def _clues_from(
@@ -68,15 +68,15 @@ def _clues_from(
             yield Suspect(judgement.alignment.pair.target.line(entry.span.start), None), at_flaw
         return
     if finding.kind == "crash" and not entry:
-        yield _suspect(judgement, finding.target), Clue.DIVERGED_AT_FLAW
+        yield suspect_at(judgement, finding.target), Clue.DIVERGED_AT_FLAW
     blamed = (
         doubted_declaration(judgement, finding) or feeder(judgement, comparison, finding) or finding.target
     )
-    suspect, flaw = _suspect(judgement, blamed), flaw_of(judgement, blamed)
+    suspect, flaw = suspect_at(judgement, blamed), flaw_of(judgement, blamed)
     is_after_parting = comparison.findings[0].tentative and not finding.tentative
     is_failed_read = finding.kind == "crash" and judgement.alignment.pair.target.reads_at(finding.target)
     if finding.kind == "input" or is_failed_read:
-        yield _suspect(judgement, finding.target), Clue.MISREAD
+        yield suspect_at(judgement, finding.target), Clue.MISREAD
     if finding.kind in ("uninitialised", "compile", "raises") or flaw >= Flaw.UNALIGNED:
         yield suspect, at_flaw
     elif flaw != Flaw.NONE:
@@ -95,7 +95,7 @@ def lines_after_search(diagnosis: Diagnosis, patch: Patch | None, slip: int | No
     omissions = (
         []
         if is_repaired
-        else [_suspect(judgement, each).line for each in beside_omissions(judgement.alignment)]
+        else [suspect_at(judgement, each).line for each in beside_omissions(judgement.alignment)]
     )
     lines = _patched_first(diagnosis.suspects, patch.edits if patch and is_repaired else [], target)
     is_unbuilt = diagnosis.divergence.kind == "compile"
@@ -139,13 +139,13 @@ def _line_of_statement(target: Program, line: int) -> int:
     return max(target.line(each.head.start) for each in closed or earlier)
 
 
-def _suspect(judgement: Judgement, statement: Statement) -> Suspect:
+def suspect_at(judgement: Judgement, statement: Statement) -> Suspect:
     """Of a statement that spans lines, the line where the failing part begins.
 
     A bare `else` is no statement to a reader, so the one before it stands in.
     """
     if statement.role == "else" and statement.index:
-        return _suspect(judgement, judgement.alignment.pair.target.statements[statement.index - 1])
+        return suspect_at(judgement, judgement.alignment.pair.target.statements[statement.index - 1])
     target, link = judgement.alignment.pair.target, judgement.alignment.link_of.get(statement)
     start = statement.head.start
     if link and len(target.lines(statement.head)) > 1:

@@ -7,12 +7,19 @@ from collections import Counter
 
 from ruler.results import Limit, Searched
 from ruler.settings import Settings
+from ruler.syntax.program import Program
 
 CANDIDATE = 1
 TIMEOUT = 4
 """More, for a candidate that used up its time."""
 DIAGNOSIS = 30
 """For aligning and tracing a version of the target."""
+_STATEMENTS = 150
+"""In a target of many parts, a candidate counts once more for each so many."""
+
+
+def of_candidate(target: Program) -> int:
+    return CANDIDATE * (1 + len(target.statements) // _STATEMENTS)
 
 
 class Effort:

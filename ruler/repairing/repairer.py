@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -59,11 +59,11 @@ def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
         found.checks,
         further,
         partial(_attacks, found, diagnosis),
-        partial(_situation_after, found),
+        partial(situation_after, found),
     )
     passed = set() if found.errors else set(found.checks) - found.failures.keys()
     given = Attempt((), (), target.code, found.errors, passed, found.failures)
-    search.run(given, _situation(found, diagnosis, found.entries and found.entries[1], found.errors))
+    search.run(given, situation_of(found, diagnosis, found.entries and found.entries[1], found.errors))
     chosen = search.winner or search.best
     is_ahead = chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(passed))
     patch = _patch(found, verifier, search, chosen) if chosen and is_ahead else None
@@ -103,15 +103,19 @@ def _caveats(found: Examination, patch: Patch, winner: Attempt) -> Iterator[Cave
         yield Caveat("range", f"after the patch, {message}", check.test.to_json(), edit.lines[0])
 
 
-def _situation(
-    found: Examination, diagnosis: Diagnosis, entry: Routine | None, errors: Sequence[Diagnostic]
+def situation_of(
+    found: Examination,
+    diagnosis: Diagnosis,
+    entry: Routine | None,
+    errors: Sequence[Diagnostic],
+    scope: Sequence[Routine] = (),
 ) -> Situation:
     alignment = diagnosis.judgement.alignment
     return Situation(
         diagnosis.judgement,
         diagnosis.divergence,
         [each.statement for each in diagnosis.suspects if each.statement],
-        Structure(alignment),
+        Structure(alignment, scope),
         Layout(alignment.pair.target),
         entry,
         found.entry,
@@ -122,7 +126,8 @@ def _situation(
     )
 
 
-def _situation_after(found: Examination, attempt: Attempt) -> Situation:
+def situation_after(found: Examination, attempt: Attempt, scope: Container[str] = ()) -> Situation:
+    """`scope` has the full names of the routines that may be edited, if not all may."""
     locator, given = found.locator, found.alignment.pair.target
     target = read_program(given.language, attempt.code, given.path)
     entry = named_routine(target, found.entry)
@@ -130,11 +135,12 @@ def _situation_after(found: Examination, attempt: Attempt) -> Situation:
     pair = Pair(locator.source, target, entries, locator.observer.observed)
     [alignment] = align_pairs([pair], locator.table, locator.settings)
     if attempt.errors:
-        return _situation(
-            found, locator.diagnose_unbuilt(alignment, entry, attempt.errors), entry, attempt.errors
-        )
-    locator.observer.watch(list(attempt.failed))
-    return _situation(found, locator.diagnose(alignment, entry, attempt.failed), entry, ())
+        diagnosis = locator.diagnose_unbuilt(alignment, entry, attempt.errors)
+    else:
+        locator.observer.watch(list(attempt.failed))
+        diagnosis = locator.diagnose(alignment, entry, attempt.failed)
+    routines = [each for each in target.routines if each.full_name in scope]
+    return situation_of(found, diagnosis, entry, attempt.errors, routines)
 
 
 def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
@@ -153,7 +159,7 @@ def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attem
             survived = sum(oracle.verdicts(build, 0, further)) if further and not final.errors else 0
     edits = sorted(final.edits, key=lambda edit: min(edit.splices))
     changes, is_partial = (
-        [_change(verifier.target, edit) for edit in edits],
+        [change_of(verifier.target, edit) for edit in edits],
         bool(failing) or not search.winner,
     )
     guessed = any(GUESS in edit.why for edit in edits)
@@ -161,7 +167,7 @@ def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attem
     return Patch(changes, is_partial, final.code, *counts, guessed)
 
 
-def _change(target: Program, edit: Edit) -> Change:
+def change_of(target: Program, edit: Edit) -> Change:
     """Shows the whole lines that the edit touches."""
     code = target.code
     first, last = min(edit.splices).start, max(splice.end for splice in edit.splices)

@@ -10,11 +10,13 @@ from itertools import pairwise
 from ruler.errors import InputError, LimitError
 from ruler.locating.oracle import PATIENT_SECONDS, Check
 from ruler.repairing import combining, effort
-from ruler.repairing.edits import Edits, compose
+from ruler.repairing.edits import Edit, Edits, compose
+from ruler.repairing.nearness import nearest_first
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Basis, Candidate, Situation
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import CHECKED_SLACK
+from ruler.syntax.program import Span
 
 _POLISHING_ROUNDS = 2
 """Spent on the further inputs, once the tests pass."""
@@ -22,6 +24,8 @@ _WAVE = 160
 """Combined patches in one build."""
 _SINGLES = (0, 24, 80, 240, 480)
 """Where each build of single candidates begins, and the last ends. The likeliest wait for few others."""
+_FEW_SINGLES = (0, 3, 10, 26, 60, 120)
+"""The same in a large target."""
 _FINALISTS = 6
 _FOLLOWED = 2
 """Attempts of a round, among those that pass more tests, from which a later round may start."""
@@ -47,6 +51,8 @@ class _Stage:
 _REASONS = _Stage("reason", rounds=7, effort_share=0.65, combines=True)
 _DIRECT = _Stage("reason", rounds=1, effort_share=_REASONS.effort_share, combines=True)
 _GUESSES = _Stage("guess", rounds=1, effort_share=1, is_blind=True)
+_NEAREST = _Stage("reason", rounds=1, effort_share=0.5, is_blind=True)
+_IN_SCOPE = _Stage("reason", rounds=2, effort_share=1, combines=True)
 _MODEL = _Stage("model", rounds=3, effort_share=1.25)
 
 
@@ -64,6 +70,7 @@ class Search:
     ) -> None:
         self._verifier, self._meter, self._tests = verifier, meter, tests
         self._make_further, self._make_attacks, self._situation_of = make_further, make_attacks, situation_of
+        self._cost = effort.of_candidate(verifier.target) if verifier.is_scoped else effort.CANDIDATE
         self._seen = {verifier.target.code}
         self._situations: dict[Attempt, Situation] = {}
         self._footing = verifier.attempt(())
@@ -93,6 +100,20 @@ class Search:
         )
         if not self._footing.errors and not is_settled:
             self._explore(_GUESSES, self._footing)
+        self._ask_model(given, situation)
+
+    def run_scoped(self, given: Attempt, situation: Situation) -> None:
+        """For one fault in a large target, much of which may be right though no rule derives it.
+
+        So single edits of the suspects come first, with a reason or without.
+        """
+        self._situations[given], self._footing = situation, given
+        self._explore(_NEAREST, given)
+        if not self.winner:
+            self._explore(_IN_SCOPE, given)
+        self._ask_model(given, situation)
+
+    def _ask_model(self, given: Attempt, situation: Situation) -> None:
         if not self.winner and situation.translator:
             self._meter.restart_clock()
             is_ahead = self.best and len(self.best.passed) > len(given.passed)
@@ -115,7 +136,7 @@ class Search:
         if base not in self._situations:
             self._meter.spent += effort.DIAGNOSIS
             self._situations[base] = self._situation_of(base)
-        if stage is _REASONS and (ahead := self._try_direct(base)) is not None:
+        if stage in (_REASONS, _IN_SCOPE) and (ahead := self._try_direct(base)) is not None:
             return ahead
         tried: list[Attempt] = []
         polished = self.winner
@@ -162,10 +183,17 @@ class Search:
         if stage.combines:
             yield from combining.waves(situation, partial(_candidates, stage.basis))
             return
-        singles = sorted(_candidates(stage.basis, situation), key=lambda each: each.cost)
+        singles = sorted(
+            _candidates(
+                stage.basis, replace(situation, focus=situation.suspects if stage is _NEAREST else ())
+            ),
+            key=lambda each: each.cost,
+        )
+        if stage is _NEAREST:
+            singles = nearest_first([*singles, *_candidates("guess", situation)], situation)
         if stage is _MODEL:  # Waiting for the model is not searching.
             self._meter.restart_clock()
-        for start, end in pairwise(_SINGLES):
+        for start, end in pairwise(_FEW_SINGLES if stage is _NEAREST else _SINGLES):
             if singles[start:end]:
                 yield (each.edits for each in singles[start:end])
 
@@ -205,7 +233,7 @@ class Search:
         return attempts
 
     def _attempts(self, stage: _Stage, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
-        verifier, most = self._verifier, self._meter.left(stage.effort_share) // effort.CANDIDATE
+        verifier, most = self._verifier, self._meter.left(stage.effort_share) // self._cost
         attempts: list[Attempt] = []
         for edits in filter(None, wave):
             if len(attempts) >= (min(most, _WAVE) if stage.combines else most):
@@ -218,7 +246,7 @@ class Search:
                 self._seen.add(attempt.code)
                 self._meter.tried.update({edit.strategy for edit in edits})
                 attempts.append(attempt)
-        self._meter.spent += effort.CANDIDATE * len(attempts)
+        self._meter.spent += self._cost * len(attempts)
         return attempts
 
     @cached_property
@@ -287,9 +315,15 @@ class Search:
 
 def _candidates(basis: Basis, situation: Situation, direct: bool = False) -> list[Candidate]:
     """Each edit is marked with the strategy that proposed it."""
+    scope = [each.span for each in situation.structure.scope]
     return [
         replace(candidate, edits=tuple(replace(edit, strategy=name) for edit in candidate.edits))
         for name, strategy in STRATEGIES.items()
         if (strategy.basis, strategy.is_direct) == (basis, direct)
         for candidate in strategy.propose(situation)
+        if direct or not scope or all(_is_within(each, scope) for each in candidate.edits)
     ]
+
+
+def _is_within(edit: Edit, spans: Sequence[Span]) -> bool:
+    return any(start <= splice.start <= end for start, end in spans for splice in edit.splices)

@@ -6,6 +6,7 @@ walk; what lies between two anchors, on either side, is missing, extra or wrongl
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ruler.alignment.model import Alignment, StatementLink
@@ -34,12 +35,15 @@ class Gap:
 
 
 class Structure:
-    def __init__(self, alignment: Alignment) -> None:
+    def __init__(self, alignment: Alignment, scope: Sequence[Routine] = ()) -> None:
+        """Of the target's routines in `scope`, or of all."""
+        self.scope = scope
         self._alignment = alignment
         self.anchors: list[StatementLink] = []
         self.gaps: list[Gap] = []
         for source, target in alignment.partners.items():
-            self._walk(source.body, target.body, target, None)
+            if not scope or target in scope:
+                self._walk(source.body, target.body, target, None)
 
     def related_gaps(self) -> list[list[Gap]]:
         """In families that trade statements, and so must be mended together."""

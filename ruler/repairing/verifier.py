@@ -13,8 +13,10 @@ from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
 from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
+from ruler.syntax.files import File, files_of
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Span
+from ruler.syntax.program import Program, Routine, Span
+from ruler.syntax.splices import shifted
 
 _SLOW_SECONDS = 0.05
 """A test that takes the source longer is run only on candidates that pass all others."""
@@ -70,7 +72,11 @@ class Verifier:
         oracle: Oracle,
         table: RuleTable,
         always_checked: bool = False,
+        is_scoped: bool = False,
     ) -> None:
+        """`is_scoped` for one fault among many parts."""
+        self.is_scoped = is_scoped
+        self._files: dict[File, tuple[Program, set[str]]] = {}
         self._always_checked = always_checked
         self.target = target = alignment.pair.target
         links = [alignment.link_of.get(each) for each in target.statements if each.role != "else"]
@@ -86,12 +92,16 @@ class Verifier:
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
-        language, code = self.target.language, self.target.code
-        program = read_program(language, patched(code, edits))
-        needed = (
-            [Edit(tuple(fix.splices), fix.why) for fix in language.writer.support(program)] if edits else []
-        )
-        needed = as_needed_by(edits, [*needed, *self._additions.needed_by(edits, program)])
+        code, writer, needed = self.target.code, self.target.language.writer, []
+        for start, original, program in self._changed_files(patched(code, edits)) if edits else ():
+            fixes = (each for each in writer.support(program) if each.why not in self._files[original][1])
+            own = [
+                *(Edit(tuple(fix.splices), fix.why) for fix in fixes),
+                *self._additions.needed_by(edits, program),
+            ]
+            needed += (
+                replace(each, splices=shifted(each.splices, start)) for each in as_needed_by(edits, own)
+            )
         complete = compose(code, edits, needed) if needed else edits
         attempt = Attempt(edits, complete, patched(code, complete))
         # A function is run with the usual imports, and a whole program as it is.
@@ -99,7 +109,11 @@ class Verifier:
 
     def with_imports(self, attempt: Attempt) -> Attempt:
         target = self.target
-        splices = target.language.writer.imports(target, read_program(target.language, attempt.code))
+        splices = [
+            each
+            for start, original, program in self._changed_files(attempt.code)
+            for each in shifted(target.language.writer.imports(self._files[original][0], program), start)
+        ]
         needed = as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
         composed = compose(target.code, attempt.complete, needed)
         edits = tuple(
@@ -107,8 +121,28 @@ class Verifier:
         )
         return Attempt(edits, edits, patched(target.code, edits))
 
+    def _changed_files(self, code: str) -> Iterator[tuple[int, File, Program]]:
+        """Each with its offset in that version of the code, the file that it was, and what it is now."""
+        target, writer = self.target, self.target.language.writer
+        for old, new in zip(files_of(target.code), files_of(code), strict=True):
+            if (text := code[new.start : new.end]) != target.code[old.start : old.end]:
+                if old not in self._files:
+                    was = (
+                        read_program(target.language, target.code[old.start : old.end])
+                        if old.start
+                        else target
+                    )
+                    # What a port does without, its patches do without too.
+                    self._files[old] = (
+                        was,
+                        {each.why for each in writer.support(was)} if self.is_scoped else set(),
+                    )
+                yield new.start, old, read_program(target.language, text)
+
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""
+        if self.is_scoped:
+            return any(self._remakes(each, attempt) for each in self.target.routines[1:])
         if not self._is_sweeping(attempt):
             return False
         without_helpers = read_program(self.target.language, patched(self.target.code, attempt.edits))
@@ -118,12 +152,21 @@ class Verifier:
         mostly_new = self._tokens.total() > _SHORT and kept.total() < _KEPT_SHARE * self._tokens.total()
         return mostly_new or added > max(_FEW, before)
 
+    def _remakes(self, routine: Routine, attempt: Attempt) -> bool:
+        start, end = routine.span
+        replaced = sum(
+            each.end - each.start
+            for edit in attempt.edits
+            for each in edit.splices
+            if start <= each.start < end
+        )
+        return len(routine.statements) > _FEW and replaced > (1 - _KEPT_SHARE) * (end - start)
+
     def needs_newer_edition(self, attempt: Attempt) -> bool:
         """Of the language, than the target as given does."""
         if (code := attempt.code) not in self._editions:
-            self._editions[code] = self.target.language.writer.edition(
-                read_program(self.target.language, code)
-            )
+            editions = (self.target.language.writer.edition(each) for *_, each in self._changed_files(code))
+            self._editions[code] = max(editions, default=0)
         return self._editions[code] > self._edition
 
     def may_hide_a_slip(self, attempt: Attempt) -> bool:

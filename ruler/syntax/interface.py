@@ -16,6 +16,8 @@ from ruler.syntax.program import CONSTRUCTOR
 MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 """A static method is a function. A constant is one of its own class, as in an enumeration."""
 
+STREAMS = ("input", "output")
+
 _NULLS = ("None", "null", "undefined")
 _GENERIC = re.compile(r"([\w$.:\s]+?)\.?[<\[](.*)[>\]]", re.DOTALL)
 
@@ -73,8 +75,8 @@ class Class:
 class Shape(NamedTuple):
     """A type, as far as making a value of it goes."""
 
-    name: Literal["scalar", "list", "set", "map", "tuple", "object", "any", "foreign"]
-    """`any` is a type parameter, and `foreign` a type that RulER cannot make."""
+    name: Literal["scalar", "list", "set", "map", "tuple", "object", "input", "output", "any", "foreign"]
+    """`input` and `output` are streams of bytes. `any` is a type parameter, and `foreign` a type that RulER cannot make."""
     parts: tuple[Shape | None, ...] = ()
     scalar: Kind | None = None
     of: str = ""
@@ -94,6 +96,7 @@ class TypeNames:
     """Generic types that stand for their first argument."""
     anything: frozenset[str]
     qualifiers: re.Pattern[str]
+    streams: Mapping[str, Literal["input", "output"]] = field(default_factory=dict)
     has_plain_objects: bool = False
     """An object with named fields needs no class."""
 
@@ -159,6 +162,8 @@ class Interface:
             return Shape("any")
         if name in types.wrappers and arguments:
             return self.shape("|".join(arguments), depth + 1)
+        if name in types.streams:
+            return Shape(types.streams[name])
         if name in types.containers:
             return self._container(types.containers[name], arguments, depth + 1)
         return (

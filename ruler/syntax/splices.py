@@ -22,6 +22,19 @@ def apply(code: str, splices: Iterable[Splice]) -> str:
     return "".join([*pieces, code[position:]])
 
 
+def shifted(splices: Iterable[Splice], by: int) -> tuple[Splice, ...]:
+    return tuple(Splice(start + by, end + by, text) for start, end, text in splices)
+
+
+def origin(splices: Iterable[Splice], offset: int) -> int:
+    """Where an offset into the spliced text was before. For new text, where that was put."""
+    for start, end, text in sorted(splices, key=lambda splice: splice[:2]):
+        if offset < start + len(text):
+            return min(offset, start)
+        offset += end - start - len(text)
+    return offset
+
+
 def indentation(code: str, offset: int) -> str:
     """Of the line that holds `offset`."""
     line = code[code.rfind("\n", 0, offset) + 1 : offset]

@@ -24,6 +24,7 @@ _TYPES = TypeNames(
         **dict.fromkeys(["map", "unordered_map"], "map"),
         **dict.fromkeys(["pair", "tuple"], "tuple"),
     },
+    streams={"istream": "input", "ostream": "output"},
     wrappers=frozenset({"optional", "unique_ptr", "shared_ptr"}),
     anything=frozenset({"auto"}),
     qualifiers=re.compile(r"\b(?:const|static|inline|constexpr|mutable|struct|typename)\b|\bstd\s*::|&"),

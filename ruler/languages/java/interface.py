@@ -28,6 +28,7 @@ _TYPES = TypeNames(
         **dict.fromkeys(["Set", "HashSet", "TreeSet", "LinkedHashSet", "SortedSet"], "set"),
         **dict.fromkeys(["Map", "HashMap", "TreeMap", "LinkedHashMap", "SortedMap"], "map"),
     },
+    streams={"InputStream": "input", "OutputStream": "output"},
     wrappers=frozenset({"Optional"}),
     anything=frozenset({"Object", "Comparable", "?"}),
     qualifiers=re.compile(r"\bfinal\b|@\w+|\?\s*(?:extends|super)\b"),

@@ -24,7 +24,7 @@ _TYPES = TypeNames(
         **dict.fromkeys(["tuple", "Tuple"], "tuple"),
     },
     wrappers=frozenset({"Optional", "Union", "Final", "Annotated"}),
-    anything=frozenset({"Any", "object", "Hashable"}),
+    anything=frozenset({"Any", "object", "Hashable", "BinaryIO", "IO"}),
     qualifiers=re.compile("['\"]"),
 )
 _ENUMS = frozenset({"Enum", "IntEnum", "StrEnum", "Flag", "IntFlag"})

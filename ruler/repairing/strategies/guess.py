@@ -41,13 +41,15 @@ _OPPOSITES = (
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
     site = Site()
-    for cost, edit in enumerate(guesses(situation.target, situation.suspects)):
+    for cost, edit in enumerate(
+        guesses(situation.target, situation.suspects, bool(situation.structure.scope))
+    ):
         yield Candidate((edit,), site, cost)
 
 
-def guesses(program: Program, suspects: Sequence[Statement]) -> list[Edit]:
+def guesses(program: Program, suspects: Sequence[Statement], only_suspects: bool = False) -> list[Edit]:
     """Kind by kind, the kinds with the fewest members first; within one, the suspects first."""
-    statements = list(dict.fromkeys([*suspects, *program.statements]))
+    statements = list(dict.fromkeys([*suspects, *(() if only_suspects else program.statements)]))
     return [
         Edit((splice,), GUESS)
         for kind in (

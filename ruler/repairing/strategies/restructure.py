@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ruler.alignment.likeness import place_for
 from ruler.repairing.edits import Edit, merged, together
 from ruler.repairing.rewriting import rebuilds
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.repairing.structure import Gap
 from ruler.repairing.templates import Line
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
     yield from _rebuilt(situation)
     yield from _moved_back(situation)
+    yield from _added_alone(situation) if situation.structure.scope else ()
 
 
 def _rebuilt(situation: Situation) -> Iterator[Candidate]:
@@ -25,6 +28,23 @@ def _rebuilt(situation: Situation) -> Iterator[Candidate]:
         site = Site(inside + beside, is_wrong=True)
         for cost in range(max(map(len, ways)) if all(ways) else 0):
             yield Candidate((merged(together(*(way[min(cost, len(way) - 1)] for way in ways))),), site, cost)
+
+
+def _added_alone(situation: Situation) -> Iterator[Candidate]:
+    """A port that people wrote differs in many harmless ways, so one missing statement may be among others."""
+    link_of = situation.alignment.link_of
+    for one, other in situation.alignment.partners.items():
+        for source in one.statements if other in situation.structure.scope else ():
+            if (
+                source not in link_of
+                and source.role in ("simple", "return", "jump")
+                and (place := place_for(situation.alignment, source))
+            ):
+                gap = Gap([source], [], other, *place)
+                site = Site([each for each in place if each])
+                yield from (
+                    Candidate((edit,), site, cost) for cost, edit in enumerate(rebuilds(situation, gap))
+                )
 
 
 def _moved_back(situation: Situation) -> Iterator[Candidate]:

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <iostream>
 #include <map>
+#include <sstream>
 
 #include "request.hpp"
 
@@ -245,6 +246,19 @@ void load_string(std::string &text, const Json &value) {
   if (value.kind == Kind::text) text = value.text;
   else
     for (const Json &item : value.items) expect(item.kind == Kind::text, item), text += item.text;
+}
+
+std::istream *make_input(const Json &octets) {
+  std::string bytes;
+  for (const Json &each : octets.items) bytes += char(each.whole);
+  return new std::istringstream(bytes);
+}
+
+std::ostream *make_output() {
+  struct Printer : std::streambuf {
+    int overflow(int octet) override { return printf("%d\n", octet), octet; }
+  };
+  return new std::ostream(new Printer);
 }
 
 // A spare cell of zeros follows, except under AddressSanitizer, where only a string gets one.

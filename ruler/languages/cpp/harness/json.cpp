@@ -82,7 +82,7 @@ Json untagged(Json object) {
   if (tag == "char") return with_characters(content);
   if (tag == "earlier" || tag == "object") content.kind = tag == "object" ? Kind::listed : Kind::earlier;
   else if (tag == "dict" || tag == "record") content.kind = Kind::dict;
-  else if (tag != "array" && tag != "set" && tag != "tuple") return object;
+  else if (tag != "array" && tag != "set" && tag != "tuple" && tag != "input" && tag != "output") return object;
   return std::move(content);
 }
 

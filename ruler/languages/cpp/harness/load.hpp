@@ -2,6 +2,7 @@
 #pragma once
 #include <cstdlib>
 #include <cstring>
+#include <iosfwd>
 #include <new>
 
 #include "objects.hpp"
@@ -17,6 +18,9 @@ struct Misfit {
 void expect(bool fits, const Json &value);
 void expect_items(const Json &value);
 void load_string(std::string &text, const Json &value);
+// Streams of bytes. The output prints each as a number.
+std::istream *make_input(const Json &octets);
+std::ostream *make_output();
 // Zeroed room for a pointer argument.
 void *allocate_cells(const Json &value, size_t cell_size);
 
@@ -156,6 +160,8 @@ template <class T> void load(T &target, const Json &value) {
 }
 
 template <class T> void *make_argument(const Json &value) {
+  if constexpr (std::is_same_v<T, std::istream>) return make_input(value);
+  if constexpr (std::is_same_v<T, std::ostream>) return make_output();
   if constexpr (std::is_class_v<T> && !Owning<T>)
     if (value.kind == Json::Kind::earlier) return object_for<T>(value);
   if constexpr (Described<T>) {

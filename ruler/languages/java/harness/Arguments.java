@@ -1,5 +1,8 @@
 package ruler;
 
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.reflect.Array;
 import java.lang.reflect.Executable;
 import java.lang.reflect.GenericArrayType;
@@ -93,6 +96,7 @@ final class Arguments {
         Class<?> kind = erased(type);
         if (tagged instanceof Ready ready && kind.isInstance(ready.value)) return ready.value;
         Object value = untagged(tagged);
+        if ((kind == InputStream.class || kind == OutputStream.class) && kind.isInstance(value)) return value;
         if (kind == Optional.class) return Optional.ofNullable(convert(tagged, parameter(type, 0)));
         if (value == null && !kind.isPrimitive()) return null;
         try {
@@ -160,9 +164,22 @@ final class Arguments {
             case "int" -> new BigInteger(((String) content).replace("0x", ""), 16);
             case "float" -> Double.valueOf(((String) content).replace("nan", "NaN").replace("inf", "Infinity"));
             case "dict", "record" -> entries((List<?>) content);
+            case "input" -> new ByteArrayInputStream(octets((List<?>) content));
+            case "output" -> new OutputStream() {
+                @Override
+                public void write(int octet) {
+                    System.out.println(octet & 0xff);
+                }
+            };
             case "array", "set", "tuple" -> content;
             default -> null;
         };
+    }
+
+    private static byte[] octets(List<?> numbers) {
+        byte[] octets = new byte[numbers.size()];
+        for (int i = 0; i < octets.length; i++) octets[i] = ((Number) numbers.get(i)).byteValue();
+        return octets;
     }
 
     static Map<Object, Object> entries(List<?> pairs) {

@@ -16,6 +16,10 @@ function failureOf(error) {
   return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
 }
 
+function noStream() {
+  throw new ArgumentsError("a stream cannot be passed to JavaScript");
+}
+
 class Script {
   /** `holders(file)` gives the objects in which that file's names may be found. */
   constructor(test, classes, holders) {
@@ -80,7 +84,7 @@ class Script {
   }
 
   value(tagged) {
-    return revive(tagged, this.classes, { earlier: (n) => this.earlier(n), object: (n) => this.object(n) });
+    return revive(tagged, this.classes, { earlier: (n) => this.earlier(n), object: (n) => this.object(n), input: noStream, output: noStream });
   }
 
   object(number) {

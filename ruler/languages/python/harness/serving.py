@@ -14,6 +14,7 @@ from select import PIPE_BUF
 
 from .calling import Program
 from .scripts import Earlier, Listed
+from .streams import Input, Output
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ _DEATHS: dict[int, tuple[str, str]] = {
 _TAGS: dict[str, Callable[..., object]] = {
     "earlier": Earlier,
     "object": Listed,
+    "input": lambda octets: Input(bytes(octets)),
+    "output": lambda _: Output(),
     "tuple": tuple,
     "char": str,
     "array": list,

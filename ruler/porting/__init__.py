@@ -1,0 +1,1 @@
+"""`locate` and `repair` for a pair with many parts."""
