@@ -17,7 +17,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -33,7 +33,7 @@ from ruler.errors import RulerError
 from ruler.results import Result
 from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
-from ruler.syntax.splices import apply
+from ruler.syntax.splices import Splice, apply
 
 
 class Port(NamedTuple):
@@ -159,9 +159,6 @@ def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
         faulty = replace(case, target=replace(case.target, code=code))
         if read_program(target.language, code).faults or not compiles(faulty):
             continue
-        import os
-
-        os.environ["FAULT"] = json.dumps([case.id, slip])
         try:
             result = pipeline.locate(faulty, SETTINGS)
         except RulerError:
@@ -184,6 +181,53 @@ def compiles(case: Case) -> bool:
         return not build.diagnostics[0]
 
 
+def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
+    """A fault is undone if the repair leaves only the port's own differences, and `exact` if its lines are back."""
+    [case] = cases(root, [each for each in PORTS if planted["id"].startswith(each.folder)], first_only=True)
+    code = apply(case.target.code, [Splice(*planted["splice"])])
+    result = getattr(pipeline, job)(replace(case, target=replace(case.target, code=code)), SETTINGS)
+    new = [lines for test, lines in differences(result).items() if test not in planted["known"]]
+    left = [
+        each
+        for each in result.parts or ()
+        if each.status == "unrepaired" and json.dumps(each.divergence.test) not in planted["known"]
+    ]
+    first = new[0][0] if new and new[0] else None
+    edits = (
+        [each for each in result.patch.edits if set(each.lines) & set(planted["lines"])]
+        if result.patch
+        else []
+    )
+    patched = result.patch.code if result.patch else ""
+    is_exact = "".join(_around(case.target.code, planted["lines"]).split()) in "".join(patched.split())
+    is_undone = bool(result.patch) and not left and (result.status == "repaired" or bool(planted["known"]))
+    return planted | {
+        "first": first,
+        "located": first in planted["lines"],
+        "undone": is_undone,
+        "exact": is_undone and is_exact,
+        "edits": [each.after.strip() for each in (edits or (result.patch.edits if result.patch else []))],
+        "seconds": result.seconds,
+    }
+
+
+def _around(code: str, lines: Sequence[int]) -> str:
+    return "\n".join(code.split("\n")[max(min(lines) - 2, 0) : max(lines) + 1])
+
+
+def print_faults(rows: Iterable[dict[str, Any]]) -> None:
+    totals: Counter[str] = Counter()
+    for each in rows:
+        totals.update(["faults", *(key for key in ("located", "undone", "exact") if each[key])])
+        marks = "".join(key[0].upper() if each[key] else "-" for key in ("located", "undone", "exact"))
+        print(
+            f"{marks} {each['seconds']:3.0f} s {each['id'][:14]} {each['lines']} {each['first']}: {each['was'][:70]} ⇒ {each['now'][:30]}",
+            end="",
+        )
+        print("" if each["exact"] else f"  {each['edits']}"[:200], flush=True)
+    print(dict(totals))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -194,6 +238,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--size", type=int, default=5, help="faults for each port")
     parser.add_argument("--planted", type=Path, help="the faults, as `plant` prints them")
+    parser.add_argument("--locate", action="store_true", help="do not repair")
     parser.add_argument("-j", "--jobs", type=int, default=2)
     options = parser.parse_args()
     ports = [each for each in PORTS if any(word in each.folder for word in options.only.split(","))]
@@ -210,6 +255,15 @@ def main() -> None:
             chosen = cases(options.folder, ports, first_only=True)
             for found in pool.map(partial(plant, count=options.size, seed=options.seed), chosen):
                 print("\n".join(map(json.dumps, found)), flush=True)
+        elif options.what == "faults":
+            planted = [json.loads(line) for line in options.planted.read_text().splitlines() if line]
+            seen = [
+                each
+                for each in planted
+                if each["suspects"] and any(each["id"].startswith(port.folder) for port in ports)
+            ]
+            job = partial(mended, root=options.folder, job="locate" if options.locate else "repair")
+            print_faults(pool.map(job, seen))
 
 
 if __name__ == "__main__":

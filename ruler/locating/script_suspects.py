@@ -8,9 +8,10 @@ its source statement, and how closely running it goes with failing.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from ruler.alignment.likeness import gap, place_for
 from ruler.locating.causes import Suspect, feeder, narrow_declaration, peculiar_declaration
@@ -23,6 +24,7 @@ from ruler.syntax.program import Statement
 
 _SLIP, _CHANGE = 2, 6
 """Gaps: one sign in place of another; and a term more or less."""
+_CLEAR = 0.4
 
 
 class Traced(float, Enum):
@@ -80,10 +82,22 @@ class Runs:
         return math.sqrt(failed / math.sqrt(len(self.failing) * (failed + passed))) if failed else 0
 
 
+class Ranked(NamedTuple):
+    suspect: Suspect
+    weight: float
+    finding: Finding | None
+    """The one that speaks most against it."""
+
+    @property
+    def is_clear(self) -> bool:
+        """The traces first part there, or nearly so, and it differs from its source statement."""
+        return self.weight >= _CLEAR
+
+
 def rank(
     judgement: Judgement, comparison: Comparison, runs: Runs, failed_at: Statement | None
-) -> list[tuple[Suspect, Finding | None]]:
-    """Each with the finding that speaks most against it. `failed_at` is where the target threw."""
+) -> list[Ranked]:
+    """`failed_at` is where the target threw."""
     best: dict[Suspect, tuple[float, Finding | None]] = {}
     for suspect, weight, finding in _evidence(judgement, comparison, runs, failed_at):
         weight *= runs.closeness(suspect.statement)
@@ -91,7 +105,7 @@ def rank(
             best[suspect] = weight, finding
     recency = {each: place for place, each in enumerate(comparison.executed)}
     order = sorted(best, key=lambda each: (-best[each][0], -recency.get(each.statement, -1), each.line))  # type: ignore[arg-type]
-    return [(each, best[each][1]) for each in order]
+    return [Ranked(each, *best[each]) for each in order]
 
 
 def _evidence(

@@ -23,8 +23,9 @@ from ruler.running.contract import BARE_VISITS, CHECKED_SLACK, Build, Diagnostic
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
 
-_FAULTS = 12
-"""Diagnosed in one survey."""
+_DIAGNOSES = 16
+"""In one survey."""
+_LEADING = 2
 _BROKEN_ROUNDS = 6
 _COVERED_FAILURES = 60
 _CALIBRATING = 3
@@ -39,6 +40,7 @@ class Fault:
     failures: dict[Check, Outcome] = field(default_factory=dict)
     """Those that it may explain, the simplest first."""
     errors: Sequence[Diagnostic] = ()
+    is_clear: bool = True
 
 
 class Survey:
@@ -55,7 +57,8 @@ class Survey:
         self.reached: dict[Check, set[Statement]] = {}
         self.through: dict[Operation, Fault] = {}
         """The operations that go wrong, each with the fault that explains it."""
-        self.passes_by_luck = False
+        self.lucky: set[Check] = set()
+        """Failing tests that only a checked build fails."""
         self._compared: dict[Check, Comparison] = {}
 
     def build(self) -> Build | None:
@@ -82,8 +85,7 @@ class Survey:
     def run(self, build: Build, checks: Sequence[Check]) -> None:
         trial = self.trial = Trial(self._oracle, build)
         trial.run(checks)
-        if not trial.failing:
-            self._check_luck(trial)
+        self._check_luck(trial)
         self._cover(trial.passing)
         self._explain(trial)
 
@@ -95,7 +97,8 @@ class Survey:
                 crashes = [check for check, got in checked.failing.items() if got.failure == "crash"]
                 for check in sorted(crashes, key=lambda each: each.size)[:1]:
                     smallest = checked.shrunk(check)
-                    trial.failing[smallest], self.passes_by_luck = checked.failing[smallest], True
+                    trial.failing[smallest] = checked.failing[smallest]
+                    self.lucky.add(smallest)
 
     def _cover(self, checks: Sequence[Check]) -> None:
         new = [each for each in checks if each not in self.reached]
@@ -111,40 +114,58 @@ class Survey:
                 self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
 
     def _explain(self, trial: Trial) -> None:
-        """A fault may explain every failure that runs its statement. The others have a fault of their own."""
+        """Takes the simplest failure that no fault explains yet, until none is left."""
         waiting = sorted(trial.failing, key=lambda each: (bool(each.expected.failure), each.size))
         self._cover(
             [each for each in waiting if trial.failing[each].failure not in _ENDLESS][:_COVERED_FAILURES]
         )
-        while waiting and len(self.faults) < _FAULTS:
-            first = waiting[0]
-            progress.report(len(trial.failing) - len(waiting), len(trial.failing), trial.culprit(first).name)
+        for _ in range(_DIAGNOSES):
+            if not waiting:
+                break
+            first, culprit = waiting[0], trial.culprit(waiting[0])
+            progress.report(
+                len(self.faults), len(self.faults) + len({*map(trial.culprit, waiting)}), culprit.name
+            )
             if not trial.is_steady(first) or self._oracle.passes(first, trial.failing[first]):
-                waiting = [each for each in waiting if trial.culprit(each) is not trial.culprit(first)]
+                waiting = [each for each in waiting if trial.culprit(each) is not culprit]
                 continue
-            smallest = first if self.passes_by_luck else trial.shrunk(first)
+            smallest = first if first in self.lucky else trial.shrunk(first)
             self._cover([smallest] * (trial.failing[smallest].failure not in _ENDLESS))
-            diagnosis = self._diagnose(trial, smallest, waiting)
-            fault, blamed = Fault(self._part_of(diagnosis), diagnosis), diagnosis.suspects[0].statement
-            culprit = trial.culprit(smallest)
+            fault = self._fault_behind(trial, smallest, waiting)
+            needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
             for check in dict.fromkeys([smallest, *waiting]):
-                is_alike = bool(check.expected.failure) == bool(smallest.expected.failure)
-                reached = self.reached.get(check)
-                is_on_its_way = not reached or blamed in reached or (blamed and not blamed.routine.outer)
-                if trial.culprit(check) is culprit or (
-                    is_on_its_way and (is_alike or check.expected.failure)
-                ):
+                is_alike = trial.culprit(check) is culprit and bool(check.expected.failure) == bool(
+                    first.expected.failure
+                )
+                if check is first or (is_alike and needed <= {each.operation for each in trial.made(check)}):
                     fault.failures[check] = trial.failing[check]
-                    self.through.setdefault(trial.culprit(check), fault)
-            self.faults.append(fault)
+            self.through.setdefault(culprit, fault)
             waiting = [each for each in waiting if each not in fault.failures]
         trial.failing = {
             check: got for check, got in trial.failing.items() if not self._oracle.passes(check, got)
         }
 
-    def _diagnose(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> Diagnosis:
+    def _fault_behind(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> Fault:
+        """A known one, if this test runs its statement and does not speak clearly for another."""
+        diagnosis, is_clear = self._diagnose(trial, smallest, others)
+        leading, routine = (
+            [each.statement for each in diagnosis.suspects[:_LEADING]],
+            self._part_of(diagnosis),
+        )
+        for known in (each for each in self.faults if not each.errors):
+            blamed = known.diagnosis.suspects[0].statement
+            is_on_its_way = blamed in self.reached[smallest] or bool(blamed and not blamed.routine.outer)
+            if blamed is leading[0] or (is_on_its_way and (not is_clear or blamed in leading)):
+                if is_clear and not known.is_clear:
+                    known.routine, known.diagnosis, known.is_clear = routine, diagnosis, True
+                return known
+        self.faults.append(Fault(routine, diagnosis, is_clear=is_clear))
+        return self.faults[-1]
+
+    def _diagnose(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> tuple[Diagnosis, bool]:
+        """Also whether the evidence on the first suspect is clear."""
         locator, got = self.locator, trial.failing[smallest]
-        locator.observer.watch([smallest])
+        locator.observer.watch([smallest] * (not self.faults))
         judgement = locator.judgement(self.alignment)
         comparison = compare_calls(locator, judgement, smallest, got)
         ran = self.reached.setdefault(smallest, set(comparison.executed))
@@ -157,19 +178,21 @@ class Survey:
         ranked = rank(
             judgement, comparison, runs, self._target.statement_at(got.line, 0) if got.line else None
         )
-        first = next((each.statement for each, _ in ranked), None)
+        first = next((each.suspect.statement for each in ranked), None)
         link = self.alignment.link_of.get(first) if first else None
-        finding = next((each for _, each in ranked[:1] if each and each.moments), None)
+        finding = next((each.finding for each in ranked[:1] if each.finding and each.finding.moments), None)
         finding = finding or Finding(
             "timeout" if got.failure == "timeout" else "result", link and link.sources[0], first
         )
         shown = Comparison(moments=deque(finding.moments))
         divergence = describe(self.alignment.pair, finding, shown, *self._at_wrong_call(smallest, got))
-        suspects = [each for each, _ in ranked] or [
+        suspects = [each.suspect for each in ranked] or [
             Suspect(self._target.line(each.span.start), None)
             for each in trial.culprit(smallest).routines[TARGET]
         ]
-        return Diagnosis(judgement, suspects or [Suspect(1, None)], divergence, got.message)
+        return Diagnosis(judgement, suspects or [Suspect(1, None)], divergence, got.message), bool(
+            ranked
+        ) and ranked[0].is_clear
 
     def _at_wrong_call(self, check: Check, got: Outcome) -> tuple[Check, Outcome, bool]:
         """The two outcomes of that call, and whether it is judged by its arguments and what was printed."""

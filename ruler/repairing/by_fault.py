@@ -37,7 +37,9 @@ def mend(survey: Survey, fault: Fault, meter: Effort) -> Edits:
     found = Examination(
         alignment, locator, None, None, Inputs(0), tests, Tried(0, 0, 0), fault.errors, failures
     )
-    verifier = Verifier(alignment, None, locator.oracle, locator.table, survey.passes_by_luck, is_scoped=True)
+    verifier = Verifier(
+        alignment, None, locator.oracle, locator.table, not survey.lucky.isdisjoint(failing), is_scoped=True
+    )
     given = Attempt((), (), alignment.pair.target.code, fault.errors, set(tests) - failures.keys(), failures)
     situation = replace(situation_of(found, fault.diagnosis, None, fault.errors, routines), suspects=suspects)
     names = {each.full_name for each in routines}
