@@ -30,7 +30,7 @@ from ruler import api, pipeline
 from ruler.alignment.pairs import read_pair
 from ruler.cases import Case
 from ruler.errors import RulerError
-from ruler.results import Result
+from ruler.results import Part, Result
 from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.splices import Splice, apply
@@ -53,8 +53,8 @@ PORTS = (
         ("DisjointSet.js", "DisjointSet.java", "DisjointSet.hpp"),
     ),
     Port("avl-tree-list", "avltreelist.py", ("AvlTreeList.java", "AvlTreeList.js", "AvlTreeList.hpp")),
-    Port("binary-array-set", "binaryarrayset.py", ("BinaryArraySet.hpp", "BinaryArraySet.java")),
-    Port("binomial-heap", "binomialheap.py", ("BinomialHeap.java", "BinomialHeap.hpp")),
+    Port("binary-array-set", "binaryarrayset.py", ("BinaryArraySet.java", "BinaryArraySet.hpp")),
+    Port("binomial-heap", "binomialheap.py", ("BinomialHeap.hpp", "BinomialHeap.java")),
     Port("btree-set", "btreeset.py", ("BTreeSet.java", "BTreeSet.hpp")),
     Port("zellers-congruence", "Zeller.java", ("zeller.py", "zeller.js", "zeller.cpp")),
     Port(
@@ -128,10 +128,22 @@ def verdict(case: Case) -> str:
     return f"{result.status}  {case.id}  {dict(counts)}  {result.seconds:.0f} s{shown}"
 
 
+def difference(found: Part | Result) -> str:
+    """What tells one from another: the part that shows it, and whether the source refuses."""
+    test = found.divergence.test or {}
+    return json.dumps(
+        [
+            (test.get("calls") or [{}])[-1].get("method") or test.get("entry"),
+            found.divergence.kind == "raises",
+            len(test.get("calls", ())),
+        ]
+    )
+
+
 def differences(result: Result) -> dict[str, list[int]]:
-    """The suspects of each difference, by the test that shows it."""
+    """The suspects of each."""
     found = [each for each in result.parts or () if each.divergence] or [result] * bool(result.divergence)
-    return {json.dumps(each.divergence.test): each.suspects for each in found}
+    return {difference(each): each.suspects for each in found}
 
 
 def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
@@ -190,7 +202,7 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
     left = [
         each
         for each in result.parts or ()
-        if each.status == "unrepaired" and json.dumps(each.divergence.test) not in planted["known"]
+        if each.status == "unrepaired" and difference(each) not in planted["known"]
     ]
     first = new[0][0] if new and new[0] else None
     edits = (

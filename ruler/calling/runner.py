@@ -89,7 +89,7 @@ class ScriptRunner(Runner):
             failed = [each for each in raw.calls[first : made.last_step + 1] if each.failure]
             calls.append(failed[0] if failed else self._call(made, raw.calls[made.last_step]))
             first = made.last_step + 1
-        leading = next((each for each in calls if each.failure), calls[-1])
+        leading = next((each for each in calls if each.failure), calls[-1] if calls else Outcome())
         return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
 
     def _call(self, made: Made, raw: Outcome) -> Outcome:

@@ -58,10 +58,12 @@ class Writer:
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
         self._test(test)
+        if not self._script.made:
+            raise UncallableError("it makes no call")
         return self._script
 
-    def _test(self, test: Test) -> tuple[int, int]:
-        """The steps that give its object, and its last result."""
+    def _test(self, test: Test) -> tuple[Value, Value]:
+        """Its object, and its last result."""
         surface, args = self._surface, test.args or []
         operation = surface.named(test.entry) if test.entry else surface.default
         owner = (
@@ -95,22 +97,22 @@ class Writer:
             return f"the {what} {name} has no partner in the target"
         return f"the source has no {what} {name!r}" if name else f'it must name its {what} with "entry"'
 
-    def _receiver(self, value: Value, owner: str) -> int:
+    def _receiver(self, value: Value, owner: str) -> Value:
         own = self._value(
             value, (Shape("object", of=owner), Shape("object", of=self._surface.classes[owner])), "", {}
         )
-        if not isinstance(own, dict) or "earlier" not in own:
-            raise UncallableError(f'"on" must be {{"{MADE}": ...}} or {{"{RESULT}": ...}}')
-        place: int = own["earlier"]
-        return place
+        if not isinstance(own, dict) or not own.keys() & {"earlier", "object"}:
+            raise UncallableError('"on" must be an object')
+        return own
 
-    def _default_receiver(self, operation: Operation, args: Sequence[Value] = ()) -> int | None:
+    def _default_receiver(self, operation: Operation, args: Sequence[Value] = ()) -> Value:
         member = operation.overloads[self._side][0]
         if member.role != "method":
             return None
-        return self._step(".".join((*member.path, CONSTRUCTOR)), "new", member.start, list(args), "")
+        key = ".".join((*member.path, CONSTRUCTOR))
+        return {"earlier": self._step(key, "new", member.start, list(args), "")}
 
-    def _call(self, operation: Operation, args: list[Value], receiver: int | None) -> int:
+    def _call(self, operation: Operation, args: list[Value], receiver: Value) -> Value:
         if operation not in self._signatures:
             found = list(signatures(self._surface, operation, only_public=False))
             self._signatures[operation] = found, shown_by(operation, self._side)
@@ -128,7 +130,7 @@ class Writer:
         if member.role == "method":
             self._script.steps[place]["on"] = receiver
         self._script.made.append(Made(operation, self._position, not self._depth, place))
-        return place
+        return {"earlier": place}
 
     def _step(self, key: str, role: str, start: int, args: list[Value], shows: str) -> int:
         file = self._surface.file_of(self._side, start)
@@ -139,7 +141,11 @@ class Writer:
 
     def _value(self, value: Value, shapes: Shapes, pointer: str, pointers: dict[str, Value]) -> Value:
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
-            return self._special(value, pointers)
+            pointers[pointer] = self._special(value, pointers)
+            return pointers[pointer]
+        if value is not None and not isinstance(value, list | dict):
+            if kind := next((each.of for each in shapes if each and each.name == "object"), None):
+                return self._by_name(kind, value, shapes)
         if not isinstance(value, list | dict):
             return wire.encode(value)
         if isinstance(value, list) and (
@@ -169,6 +175,24 @@ class Writer:
         tag = own.name if own else "set" if other and other.name == "set" else "list"
         return {tag: items} if tag in ("set", "tuple") else items
 
+    def _by_name(self, kind: str, value: Value, shapes: Shapes) -> Value:
+        """A plain value where an object is wanted: the node that holds it, or the constant that it names."""
+        if kind in USUAL_NODES:
+            holders = (
+                n
+                for n, (of, _, fields) in enumerate(self._script.objects)
+                if of == kind and fields[0][1] == value
+            )
+            return self._nodes(kind, [value]) if (found := next(holders, None)) is None else {"object": found}
+        owner = shapes[SOURCE].of if shapes[SOURCE] else kind
+        if (
+            isinstance(value, str)
+            and (constant := self._surface.named(f"{owner}.{value}"))
+            and constant.role == "constant"
+        ):
+            return self._special({RESULT: {"entry": constant.name, "args": []}}, {})
+        return wire.encode(value)
+
     def _special(self, value: dict[str, Value], pointers: dict[str, Value]) -> Value:
         [(key, content)] = value.items()
         if key == POINTER:
@@ -178,7 +202,7 @@ class Writer:
         self._depth += 1
         made, result = self._test(Test.of_json(content))
         self._depth -= 1
-        return {"earlier": made if key == MADE else result}
+        return made if key == MADE else result
 
     def _class_for(self, value: Value, shapes: Shapes) -> str | None:
         """By its own type, by the other side's, or by the names of its fields."""

@@ -36,12 +36,15 @@ class PartTests:
 def given(oracle: Oracle, surface: Surface, tests: Sequence[Test]) -> PartTests:
     """A test in which the source fails goes on without that call, and is also run up to it."""
     callable_, set_aside = [], []
-    for test in tests:
+    for whole in tests:
         try:
+            test = _up_to_unpaired(surface, whole)
             oracle.calls_of(test)
             callable_.append(test)
+            if test is not whole:
+                oracle.calls_of(whole)
         except UncallableError as error:
-            set_aside.append(SetAside(test.to_json(), str(error)))
+            set_aside.append(SetAside(whole.to_json(), str(error)))
     accepted, failing = [], []
     for _ in range(2):
         again = []
@@ -67,6 +70,16 @@ def given(oracle: Oracle, surface: Surface, tests: Sequence[Test]) -> PartTests:
     found = _with_failures(oracle, surface, accepted, failing)
     compared = [each.test.to_json() for each in found.checks if each.expected.failure]
     return replace(found, set_aside=[each for each in set_aside if each.test not in compared])
+
+
+def _up_to_unpaired(surface: Surface, test: Test) -> Test:
+    """A sequence is of use up to its first call of a method that has no partner."""
+    made = surface.named(test.entry) if test.entry else surface.default
+    owner = test.entry if test.is_on else made and made.owner
+    lacking = (
+        n for n, each in enumerate(test.calls or ()) if owner and not surface.method(owner, each.method)
+    )
+    return shrinking.up_to(test, first - 1) if (first := next(lacking, None)) else test
 
 
 def generated(

@@ -31,6 +31,8 @@ class Traced(float, Enum):
     """What the traces say of a statement."""
 
     FIRST_DIFFERENCE = 1.0
+    SPREADS_TO_IT = 0.9
+    """A wrong number that passing runs show too, but that here feeds the first difference."""
     FAILS_THERE = 0.8
     GIVES_THE_RESULT = 0.4
     ALSO_IN_PASSING_RUNS = 0.35
@@ -175,12 +177,25 @@ def _weighed(
     usual = {each.place for each in harmless.findings}
     variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
     seen = set()
+    first = next((each for each in comparison.findings if each.place not in usual), None)
+    fed = {
+        *(first.target.node.names() if first and first.target else ()),
+        first and first.variable and first.variable.name,
+    }
     for finding in comparison.findings:
         if comparison.ran_out and finding is comparison.findings[-1]:
             is_plain = finding.kind in ("result", "timeout")
             yield finding, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
         elif finding.place in usual:
-            yield finding, Traced.ALSO_IN_PASSING_RUNS
+            values = finding.difference[1:3] if finding.difference else (None,)
+            spreads = (
+                earlier == 1
+                and finding.variable
+                and finding.variable.name in fed
+                and all(type(each) in (int, float) for each in values)
+            )
+            yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
+            earlier *= Discount.LATER**2 if spreads else 1
         elif finding.place not in seen:
             is_tentative = finding.tentative or finding.kind == "uninitialised"
             discounts = (

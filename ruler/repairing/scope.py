@@ -40,7 +40,11 @@ class Scope:
 
     def lacks(self, name: str) -> bool:
         """Whether the name must be declared before it is assigned."""
-        if name in self.declared or not self.target_kinds.writer.type_name(None):
+        if (
+            name in self.declared
+            or not name.replace("$", "_").isidentifier()
+            or not self.target_kinds.writer.type_name(None)
+        ):
             return False
         if any(name in statement.declares and statement.role != "loop" for statement in self.removed):
             return True
@@ -48,12 +52,14 @@ class Scope:
             each.name == name for routine in self.routine.scopes() for each in routine.declarations
         )
         if not declared and any(name in routine.bound for routine in self.routine.scopes()):
-            return False
+            return (
+                bool(self.routine.owner) and name in self.routine.bound
+            )  # A class allows no implicit global.
         return all(declaration.name != name for declaration in self._visible())
 
     def names_for(self, variable: Variable) -> list[str]:
         """What the target calls a source variable here, the likeliest first."""
-        names = [each.name for each in self.target_kinds.alignment.counterparts.get(variable, ())]
+        names = [self._spelt(each) for each in self.target_kinds.alignment.counterparts.get(variable, ())]
         if len(names) > 1:
             nearest = [name for each in self.removed for name in each.declares] + [
                 each.name for each in self._visible()
@@ -61,8 +67,17 @@ class Scope:
             names.sort(key=lambda name: nearest.index(name) if name in nearest else len(nearest))
         called = self.target_kinds.alignment.pair.source.routine_named(variable.name)
         if not names and called in self.target_kinds.alignment.partners:
-            return [self.target_kinds.alignment.partners[called].name]
+            partner = self.target_kinds.alignment.partners[called]
+            return [self._spelt(Variable(partner.outer or partner, partner.name))]
         return names or [variable.name + "_" * (variable.name in self.target_kinds.writer.RESERVED)]
+
+    def _spelt(self, variable: Variable) -> str:
+        """A field or a method is qualified as this routine has it, or else as the nearest that uses it."""
+        program = self.target_kinds.alignment.pair.target
+        uses = program.member_uses.get(variable.name, ()) if not variable.routine.outer else ()
+        own = (each for each in uses if each[0].owner == self.routine.owner)
+        nearest = min(own, key=lambda each: abs(each[0].span.start - self.routine.span.start), default=None)
+        return nearest[1] if nearest else uses[0][1] if uses else variable.name
 
     def fresh(self, wanted: str, taken: Collection[str]) -> str:
         """A name that neither program uses."""

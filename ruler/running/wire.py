@@ -34,13 +34,14 @@ The second is answered by one outcome, flushed at once:
     {"variant": 0, "test": 1}
 
 A test may be a script: calls in turn, with the objects that they pass, each a class, its file and its fields.
-`{"earlier": 0}` is the result of an earlier call, and `on` names the one that gave the receiver. A call
+`{"earlier": 0}` is the result of an earlier call, and `on` is the receiver. A call
 that throws does not end the script. The outcome has `calls`, each a failure or the field that it `shows`.
 
 Its values may also be `{"tuple": [...]}`, and streams of bytes: `{"input": [1, 2]}`, and `{"output": []}`,
 which prints what it is given as numbers.
 
-    {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": 0, "args": [], "shows": "args"}],
+    {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": {"object": 0},
+                 "args": [], "shows": "args"}],
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in place of an

@@ -257,5 +257,17 @@ class Program:
         before = [each for each in self.statements if self.faults and each.head.start <= self.faults[0]]
         return max(before, key=lambda each: each.head.start, default=None)
 
+    @cached_property
+    def member_uses(self) -> dict[str, list[tuple[Routine, str]]]:
+        """For each field, method and global, the functions that use it, and how they spell it: `self.size`."""
+        found: dict[str, list[tuple[Routine, str]]] = {}
+        for routine in self.routines[1:]:
+            for node in (node for each in routine.statements for node in each.nodes):
+                if node.label.startswith("name:") and node.start < node.end:
+                    variable = Variable.seen_from(routine, node.mark)
+                    if not variable.routine.outer:
+                        found.setdefault(variable.name, []).append((routine, self.text(node)))
+        return found
+
     def routine_named(self, name: str) -> Routine | None:
         return next((routine for routine in self.routines if routine.name == name), None)

@@ -151,7 +151,7 @@ long current_place;
 void make_call() {
   std::vector<Json> given = current->member("args")->items;
   const Json *receiver = current->member("on");
-  if (receiver) given.insert(given.begin(), {Kind::earlier, 0, receiver->whole});
+  if (receiver) given.insert(given.begin(), *receiver);
   const Call call(std::move(given), current->member("member")->text.c_str());
   if (!call.entry) return put_failure("arguments", call.refusal);
   try {

@@ -56,7 +56,7 @@ final class Script implements Job {
     private String call(int place, Map<String, Object> call) throws Misfit, ReflectiveOperationException {
         String key = (String) call.get("member"), name = key.substring(key.lastIndexOf('.') + 1);
         Class<?> owner = named(key.substring(0, Math.max(key.lastIndexOf('.'), 0)), name);
-        Object receiver = call.get("on") instanceof Number on ? earlier(on) : null, result;
+        Object receiver = resolved(call.get("on")) instanceof Ready on ? on.value() : null, result;
         Object[] arguments = {};
         if (call.get("role").equals("constant")) {
             Field field = owner.getDeclaredField(name);

@@ -47,7 +47,7 @@ class Script {
     let result;
     if (role === "new") result = Reflect.construct(this.named(file, path.at(-2)), args);
     else {
-      const owner = on === undefined ? this.owner(file, path) : this.earlier(on);
+      const owner = on === undefined ? this.owner(file, path) : this.value(on);
       if (!(name in Object(owner))) throw new ArgumentsError(`there is no ${member}`);
       const found = owner[name];
       result = typeof found === "function" ? Reflect.apply(found, owner, args) : found;

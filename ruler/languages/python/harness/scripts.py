@@ -39,7 +39,7 @@ class Script:
         if call["role"] == "new":
             kind = self._named(call["file"], path)
             return kind, as_annotated(kind, args)
-        owner = self._value(Earlier(call["on"])) if "on" in call else self._named(call["file"], path)
+        owner = self._value(call["on"]) if "on" in call else self._named(call["file"], path)
         is_property = hasattr(getattr(type(owner), name, None), "__set_name__")
         if call["role"] == "constant" or is_property:
             return lambda: getattr(owner, name), args
