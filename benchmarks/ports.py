@@ -9,12 +9,10 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import random
-import resource
-import shutil
-import subprocess
-import sys
-import tempfile
+import re
+import statistics
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,11 +25,14 @@ from typing import Any, NamedTuple
 from faults import DELETION, KINDS, lines_of_fault
 
 from ruler import api, pipeline
-from ruler.alignment.pairs import read_pair
-from ruler.cases import Case
+from ruler.alignment.pairs import read_pair, read_side
+from ruler.cases import Case, Side
 from ruler.errors import RulerError
 from ruler.results import Part, Result
+from ruler.running.contract import LIBRARY, Subject
 from ruler.settings import Settings
+from ruler.syntax import grammars
+from ruler.syntax.files import joined
 from ruler.syntax.parsing import read_program
 from ruler.syntax.splices import Splice, apply
 
@@ -186,8 +187,6 @@ def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
 
 
 def compiles(case: Case) -> bool:
-    from ruler.running.contract import LIBRARY, Subject
-
     runner = case.target.language.runner(SETTINGS.sandbox)
     with runner.build([Subject(case.target.code, LIBRARY, case.target.path)]) as build:
         return not build.diagnostics[0]
@@ -240,6 +239,66 @@ def print_faults(rows: Iterable[dict[str, Any]]) -> None:
     print(dict(totals))
 
 
+def cost(case: Case) -> dict[str, float]:
+    """CPU seconds to parse and walk both sides, and to align them; and the peak memory."""
+    pipeline.rule_table(case.source.language, case.target.language, SETTINGS)
+    parses = []
+    for _ in range(5):
+        started = time.process_time()
+        for side in (case.source, case.target):
+            waiting = [grammars.parse(side.language.name, side.code)]
+            while waiting:
+                waiting += waiting.pop().children
+        parses.append(time.process_time() - started)
+    started = time.monotonic()
+    result = pipeline.align(case, SETTINGS)
+    seconds = time.monotonic() - started
+    peak = max(
+        _peak(each) for each in ("self", *Path(f"/proc/self/task/{os.getpid()}/children").read_text().split())
+    )
+    aligned = sum(each.aligned for each in result.parts) / sum(each.statements for each in result.parts)
+    return {
+        "parts": len(result.parts),
+        "aligned": aligned,
+        "parse": statistics.median(parses),
+        "align": seconds,
+        "MB": peak,
+    }
+
+
+def _peak(process: str) -> float:
+    return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[1]) / 1024
+
+
+def copies(case: Case, count: int) -> Case:
+    """A project with so many copies of each file, whose classes have names of their own."""
+    classes = "|".join(
+        {each.owner for side in (case.source, case.target) for each in read_side(side).routines if each.owner}
+    )
+
+    def copied(side: Side) -> Side:
+        texts = [side.code[each.start : each.end] for each in side.files]
+        files = [
+            (f"{n}/{place}", re.sub(rf"\b({classes})\b", rf"\g<1>{n}", text))
+            for n in range(count)
+            for place, text in enumerate(texts)
+        ]
+        return replace(side, code=joined(side.language.comment, files))
+
+    return replace(case, source=copied(case.source), target=copied(case.target))
+
+
+def print_growth(root: Path) -> None:
+    [largest] = cases(root, PORTS[:1], first_only=True)
+    for case in (largest, copies(largest, 10)):
+        with ProcessPoolExecutor(1) as fresh:
+            found = fresh.submit(cost, case).result()
+        print(
+            {key: round(value, 3) for key, value in found.items()},
+            f"align ÷ parse {found['align'] / found['parse']:.0f}",
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -263,6 +322,8 @@ def main() -> None:
         elif options.what == "links":
             every = [each for found in pool.map(links, cases(options.folder, ports)) for each in found]
             print("\n".join(random.Random(options.seed).sample(every, 100)))
+        elif options.what == "growth":
+            print_growth(options.folder)
         elif options.what == "plant":
             chosen = cases(options.folder, ports, first_only=True)
             for found in pool.map(partial(plant, count=options.size, seed=options.seed), chosen):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from ruler.alignment.facts import Exported, Facts, Relations
@@ -14,14 +15,15 @@ from ruler.rules.table import RuleTable
 from ruler.running.kinds import Kind
 from ruler.settings import Settings
 from ruler.syntax.literals import loose_spelling
-from ruler.syntax.program import Variable
+from ruler.syntax.program import Routine, Variable
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
 _GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body", "synonym")
 CLAIMS = ("claim", "contradicted", "link_uses", "assumes")
 """The relations that `read_claims` needs."""
-_OUTPUTS = (*CLAIMS, "moved", "pairing", "stands_for", "cramped", "unsettled")
+_OUTPUTS = (*CLAIMS, "moved", "pairing", "stands_for", "cramped", "cramped_routine", "unsettled")
 _FIRST_BAND = 10
+_MANY_PARTS = 8
 _MOST_CELLS = 1_000_000
 """A band is not widened past this many pairs of statements."""
 
@@ -41,17 +43,32 @@ def align_pairs(
         relations = facts.evaluate(_OUTPUTS, settings)
         _read_back(facts, relations, batch)
         read_claims(facts, relations, batch, sides)
-        again = {}
-        for (nth,) in relations["unsettled"]:
-            if batch[nth].renamings is None:
-                again[waiting[nth]] = Alignment(batch[nth].pair, batch[nth].band, batch[nth].variables)
-        for (nth,) in relations["cramped"]:
-            if 8 * batch[nth].band * len(batch[nth].pair.source.statements) <= _MOST_CELLS:
-                again[waiting[nth]] = Alignment(batch[nth].pair, 4 * batch[nth].band or _FIRST_BAND)
+        again = {waiting[nth]: each for nth, each in _next_runs(facts, relations, batch).items()}
         waiting = sorted(again)
         for number, alignment in again.items():
             alignments[number] = alignment
     return alignments
+
+
+def _next_runs(facts: Facts, relations: Relations, batch: Sequence[Alignment]) -> dict[int, Alignment]:
+    """A wider band may change the names that are elected. Among many parts that is not worth a run of its own."""
+    again = {}
+    for (nth,) in relations["unsettled"]:
+        if (last := batch[nth]).renamings is None:
+            again[nth] = Alignment(last.pair, last.band, last.variables, dict(last.widened))
+    wider: defaultdict[int, dict[Routine, int]] = defaultdict(dict)
+    for nth, number in relations["cramped_routine"]:
+        routine = facts.routines[number]
+        if (
+            8 * (band := batch[nth].widened.get(routine, batch[nth].band)) * len(routine.statements)
+            <= _MOST_CELLS
+        ):
+            wider[nth][routine] = 4 * band
+    for nth, bands in wider.items():
+        last = batch[nth]
+        renamings = again.get(nth, last).renamings if len(last.partners) > _MANY_PARTS else None
+        again[nth] = Alignment(last.pair, last.band, renamings, last.widened | bands)
+    return again | {nth: Alignment(batch[nth].pair, _FIRST_BAND) for (nth,) in relations["cramped"]}
 
 
 def _alike(pair: Pair) -> bool:
@@ -82,6 +99,8 @@ def export(
     facts.add_kinds("kind", target, Inference(pair.target, retyped=retyped), pair.target)
     facts.add_negatives(source, pair.observed.negative)
     facts.rows["band_width"].extend((number, alignment.band))
+    for routine, width in alignment.widened.items():
+        facts.rows["widened"].extend((source.routines[routine], width))
     if pair.entries:
         facts.rows["entries"].extend((source.routines[pair.entries[0]], target.routines[pair.entries[1]]))
     if alignment.renamings is not None:

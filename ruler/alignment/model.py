@@ -51,7 +51,9 @@ class Alignment:
     pair: Pair
     band: int
     renamings: list[tuple[Variable, Variable]] | None = None
-    """What a first run elected, if this is a second. With `band`, it makes the run repeatable."""
+    """What a first run elected, if this is a second. With the bands, it makes the run repeatable."""
+    widened: dict[Routine, int] = field(default_factory=dict)
+    """The source's routines that need a wider band."""
     links: list[StatementLink] = field(default_factory=list)
     partners: dict[Routine, Routine] = field(default_factory=dict)
     grounds: dict[Routine, Grounds] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from ruler.calling.scripts import Made, Script, UncallableError, Writer
-from ruler.calling.surface import SOURCE, TARGET, Surface
+from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
 from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.values import Instance, Named, Reference, Value
 from ruler.syntax.files import files_of
@@ -32,7 +32,12 @@ class ScriptRunner(Runner):
         self._scripts: dict[int, tuple[Test, Script]] = {}
         members = [each for operation in surface.operations for each in operation.overloads[side]]
         receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
-        self._members = tuple(sorted({*(each.key for each in members), *receivers}))
+        constants = (
+            each.key
+            for each in surface.interfaces[side].members
+            if each.role == "constant" and each.is_public
+        )
+        self._members = tuple(sorted({*(each.key for each in members), *receivers, *constants}))
         self._numbers = surface.interfaces[1 - side].numbers
         fields = ((one, other) for one, other in surface.alignment.variables if not one.routine.outer)
         self._source_names = {other.name: one.name for one, other in fields if side == TARGET}
@@ -113,13 +118,9 @@ class ScriptRunner(Runner):
             each = waiting.pop()
             each = each.target if isinstance(each, Reference) else each
             if isinstance(each, Named):
-                name = loose_spelling(each)
-                namesakes = (
-                    n
-                    for key, n in self._numbers.items()
-                    if name in map(loose_spelling, (key, key.partition("_")[2]))
+                each.value = next(
+                    (n for key, n in self._numbers.items() if is_named_by(each, key)), each.value
                 )
-                each.value = next(namesakes, each.value)
             elif isinstance(each, list | dict) and id(each) not in seen:
                 seen.add(id(each))
                 waiting += each.values() if isinstance(each, dict) else each

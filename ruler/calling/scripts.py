@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ruler.calling.signatures import Shapes, Signature, part, signatures
-from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.calling.surface import SOURCE, TARGET, Operation, Surface, is_named_by
 from ruler.running import wire
 from ruler.running.contract import Test
 from ruler.running.values import MADE, POINTER, RESULT, USUAL_NODES, Value
@@ -176,7 +176,7 @@ class Writer:
         return {tag: items} if tag in ("set", "tuple") else items
 
     def _by_name(self, kind: str, value: Value, shapes: Shapes) -> Value:
-        """A plain value where an object is wanted: the node that holds it, or the constant that it names."""
+        """A plain value where an object is wanted: the node that holds it, or a constant by its name or number."""
         if kind in USUAL_NODES:
             holders = (
                 n
@@ -184,13 +184,18 @@ class Writer:
                 if of == kind and fields[0][1] == value
             )
             return self._nodes(kind, [value]) if (found := next(holders, None)) is None else {"object": found}
-        owner = shapes[SOURCE].of if shapes[SOURCE] else kind
-        if (
-            isinstance(value, str)
-            and (constant := self._surface.named(f"{owner}.{value}"))
-            and constant.role == "constant"
-        ):
-            return self._special({RESULT: {"entry": constant.name, "args": []}}, {})
+        own, numbers = shapes[self._side], self._surface.interfaces[1 - self._side].numbers
+        names = (
+            [value] if isinstance(value, str) else [name for name, each in numbers.items() if each == value]
+        )
+        for member in self._interface.members if own else ():
+            if (
+                member.role == "constant"
+                and own
+                and member.owner == own.of
+                and any(is_named_by(member.name, each) for each in names)
+            ):
+                return {"earlier": self._step(member.key, member.role, member.start, [], "")}
         return wire.encode(value)
 
     def _special(self, value: dict[str, Value], pointers: dict[str, Value]) -> Value:

@@ -237,3 +237,8 @@ def _groups(program: Program) -> dict[tuple[str, str], list[Member]]:
     for each in program.interface.members:
         found[each.owner, loose_spelling(each.name)].append(each)
     return dict(found)
+
+
+def is_named_by(member: str, constant: str) -> bool:
+    """`DELETE` of an enumeration stands for the constants `DELETE` and `DIFF_DELETE`."""
+    return loose_spelling(member) in map(loose_spelling, (constant, constant.partition("_")[2]))

@@ -19,6 +19,7 @@ from ruler.locating.clues import Flaw, flaw_of
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
 from ruler.locating.suspects import suspect_at
+from ruler.running.agreement import is_comparable
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Statement
 
@@ -197,7 +198,7 @@ def _weighed(
             yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
             earlier *= Discount.LATER**2 if spreads else 1
         elif finding.place not in seen:
-            is_tentative = finding.tentative or finding.kind == "uninitialised"
+            is_tentative = finding.tentative or finding.kind == "uninitialised" or _is_unlike(finding)
             discounts = (
                 (Discount.TENTATIVE, is_tentative),
                 (Discount.VARIABLE_DIFFERS_IN_PASSING_RUNS, finding.variable in variables),
@@ -266,3 +267,9 @@ def _missing(
 def _stores_in(statement: Statement, field: str) -> bool:
     stored = target_of(statement.node)
     return bool(stored and (stored.children[1] if stored.kind == "field" else stored).mark.endswith(field))
+
+
+def _is_unlike(finding: Finding) -> bool:
+    """Values of different kinds are likelier two ways to hold one thing than a slip."""
+    ours, theirs = finding.difference[1:3] if finding.difference else (None, None)
+    return None not in (ours, theirs) and not is_comparable(ours, theirs)

@@ -184,8 +184,11 @@ class Survey:
         finding = finding or Finding(
             "timeout" if got.failure == "timeout" else "result", link and link.sources[0], first
         )
-        shown = Comparison(moments=deque(finding.moments))
-        divergence = describe(self.alignment.pair, finding, shown, *self._at_wrong_call(smallest, got))
+        shown, outcomes = Comparison(moments=deque(finding.moments)), self._at_wrong_call(smallest, got)
+        divergence = describe(self.alignment.pair, finding, shown, *outcomes)
+        if finding.kind in ("value", "path", "uninitialised", "bounds") and not smallest.expected.failure:
+            result = describe(self.alignment.pair, Finding("result", None, None), Comparison(), *outcomes)
+            divergence = replace(divergence, message=f"{divergence.message}; in the end {result.message}")
         suspects = [each.suspect for each in ranked] or [
             Suspect(self._target.line(each.span.start), None)
             for each in trial.culprit(smallest).routines[TARGET]
