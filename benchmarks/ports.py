@@ -193,7 +193,7 @@ def compiles(case: Case) -> bool:
 
 
 def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
-    """A fault is undone if the repair leaves only the port's own differences, and `exact` if its lines are back."""
+    """`undone`: only the port's own differences are left. `exact`: its lines are back as they were."""
     [case] = cases(root, [each for each in PORTS if planted["id"].startswith(each.folder)], first_only=True)
     code = apply(case.target.code, [Splice(*planted["splice"])])
     result = getattr(pipeline, job)(replace(case, target=replace(case.target, code=code)), SETTINGS)
@@ -231,11 +231,9 @@ def print_faults(rows: Iterable[dict[str, Any]]) -> None:
     for each in rows:
         totals.update(["faults", *(key for key in ("located", "undone", "exact") if each[key])])
         marks = "".join(key[0].upper() if each[key] else "-" for key in ("located", "undone", "exact"))
-        print(
-            f"{marks} {each['seconds']:3.0f} s {each['id'][:14]} {each['lines']} {each['first']}: {each['was'][:70]} ⇒ {each['now'][:30]}",
-            end="",
-        )
-        print("" if each["exact"] else f"  {each['edits']}"[:200], flush=True)
+        place = f"{each['id'][:14]} {each['lines']} {each['first']}"
+        edits = "" if each["exact"] else f"  {each['edits']}"[:200]
+        print(f"{marks} {each['seconds']:3.0f} s {place}: {each['was'][:70]} ⇒ {each['now'][:30]}{edits}")
     print(dict(totals))
 
 

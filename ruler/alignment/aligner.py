@@ -51,7 +51,7 @@ def align_pairs(
 
 
 def _next_runs(facts: Facts, relations: Relations, batch: Sequence[Alignment]) -> dict[int, Alignment]:
-    """A wider band may change the names that are elected. Among many parts that is not worth a run of its own."""
+    """A wider band may elect other names. Among many parts, that is not worth a run of its own."""
     again = {}
     for (nth,) in relations["unsettled"]:
         if (last := batch[nth]).renamings is None:

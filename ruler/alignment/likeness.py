@@ -99,7 +99,7 @@ def _as_counting_loop(loop: Node) -> Node:
 def place_for(
     alignment: Alignment, source: Statement
 ) -> tuple[Statement | None, Statement | None, Statement | None] | None:
-    """For a statement that the target lacks: the header around its place there, and those before and after it."""
+    """For a statement that the target lacks: the header around its place, and its neighbours there."""
     link_of = alignment.link_of
     linked = [each for each in source.siblings if each in link_of]
     after = next((link_of[each].targets[0] for each in reversed(linked) if each.index < source.index), None)

@@ -177,7 +177,7 @@ class Generator:
     ) -> Signature | None:
         """Where neither side has a type, with the first guess that the source accepts best.
 
-        Such a parameter is left out if it may be. One that is named like what another member returns gets that.
+        Such a parameter is left out if it may be. One named like another member's result gets that.
         """
         untyped = [n for n, each in enumerate(signature.shapes) if each == (None, None)]
         if any(len(each.shapes) <= n for each in others for n in untyped):
@@ -187,7 +187,9 @@ class Generator:
         ):
             return signature
         choices = [
-            sorted(_UNTYPED, key=lambda each, n=n: self._is_text(operation, n) and each != _TEXT)
+            sorted(_UNTYPED, key=lambda each: each != _TEXT)
+            if self._is_text(operation, n)
+            else list(_UNTYPED)
             for n in untyped
         ]
         best, most = None, 0
@@ -275,7 +277,7 @@ class Generator:
         values.begin(is_small=self._pick.random() < 0.25)
         calls = list(made.calls or ())
         sizes = (
-            each if type(each) is int else len(each)
+            len(each) if isinstance(each, list) else each
             for each in made.args or ()
             if isinstance(each, int | list)
         )

@@ -1,4 +1,4 @@
-"""A runner that takes tests in the source's terms, and gives outcomes that both sides' can be compared with."""
+"""A runner that takes tests in the source's terms, and gives outcomes that compare across sides."""
 
 from __future__ import annotations
 

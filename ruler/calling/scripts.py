@@ -40,7 +40,7 @@ class Script:
 
 
 def shown_by(operation: Operation, side: int) -> str:
-    """What a call is judged by: what it returns; or where the source returns nothing, its arguments after it."""
+    """What a call is judged by: its result; or where the source has none, its arguments after it."""
     if operation.role == "new":
         return ""
     if not operation.gives(SOURCE):
@@ -143,11 +143,9 @@ class Writer:
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
             pointers[pointer] = self._special(value, pointers)
             return pointers[pointer]
-        if value is not None and not isinstance(value, list | dict):
-            if kind := next((each.of for each in shapes if each and each.name == "object"), None):
-                return self._by_name(kind, value, shapes)
         if not isinstance(value, list | dict):
-            return wire.encode(value)
+            kind = next((each.of for each in shapes if each and each.name == "object"), None)
+            return self._by_name(kind, value, shapes) if kind and value is not None else wire.encode(value)
         if isinstance(value, list) and (
             stream := next((each.name for each in shapes if each and each.name in STREAMS), None)
         ):
@@ -176,7 +174,7 @@ class Writer:
         return {tag: items} if tag in ("set", "tuple") else items
 
     def _by_name(self, kind: str, value: Value, shapes: Shapes) -> Value:
-        """A plain value where an object is wanted: the node that holds it, or a constant by its name or number."""
+        """A plain value for an object: the node that holds it, or a constant by name or number."""
         if kind in USUAL_NODES:
             holders = (
                 n
@@ -236,7 +234,7 @@ class Writer:
 
     def _listed(self, name: str) -> tuple[Value, list[Value]]:
         """A new object in the table, and its fields to fill."""
-        found, fields = self._interface.classes.get(name), []
+        found, fields = self._interface.classes.get(name), list[Value]()
         file = self._surface.file_of(
             self._side, found.start if found else len(self._surface.programs[self._side].code)
         )

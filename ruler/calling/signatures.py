@@ -44,7 +44,7 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
 
 
 def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Shape | None]]:
-    """Of the target's constructors, the shortest first, if the target needs an object and the source has none."""
+    """Of the target's constructors, shortest first, if it needs an object and the source has none."""
     if one.role == "method" or other.role != "method":
         return [[]]
     interface = surface.interfaces[TARGET]
@@ -63,7 +63,7 @@ def _shapes(surface: Surface, operation: Operation, side: int, member: Member) -
 
 
 def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine]) -> Shape | None:
-    """Without a type: the one class that has all the members asked of it, or the class that it is named after."""
+    """Without a type: the one class with all the members asked of it, or that it is named after."""
     interface, name = surface.interfaces[side], loose_spelling(parameter.name)
     asked = {
         node.children[1].mark

@@ -60,7 +60,8 @@ class Surface:
     def __init__(self, alignment: Alignment) -> None:
         self.alignment = alignment
         self.programs = alignment.pair.source, alignment.pair.target
-        self.interfaces = ours, theirs = self.programs[SOURCE].interface, self.programs[TARGET].interface
+        ours = self.programs[SOURCE].interface
+        self.interfaces = ours, self.programs[TARGET].interface
         self._groups = [_groups(each) for each in self.programs]
         self.classes = self._paired_classes()
         """The target's for each of the source's."""
@@ -100,7 +101,7 @@ class Surface:
         return [each for each in own if self.method(owner, each.method) is each and self.is_public(each)]
 
     def is_public(self, operation: Operation) -> bool:
-        """On both sides; or on one, where the other reaches it only through public members without a partner."""
+        """On both sides; or on one, where the other reaches it only through unpaired public members."""
         if operation not in self._public:
             purposes = {each.purpose for side in operation.routines for each in side}
             sides = [
@@ -177,7 +178,7 @@ class Surface:
                 yield Operation((ours, theirs), routines)
 
     def _is_doubtful(self, one: Routine) -> bool:
-        """Where most names were kept, two that share only some of their bodies may be meant for other things."""
+        """Where most names were kept, two with only partly shared bodies may do other things."""
         alignment = self.alignment
         if alignment.grounds[one] != "body" or 2 * Counter(alignment.grounds.values())["body"] > len(
             alignment.grounds

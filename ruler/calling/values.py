@@ -122,7 +122,7 @@ class Values:
 
     def _object(self, shapes: Shapes, depth: int) -> Value:
         """Field by field, where no constructor is shared. If only the target has a class, as a tuple."""
-        side = SOURCE if shapes[SOURCE] and shapes[SOURCE].name == "object" else TARGET
+        side = SOURCE if (ours := shapes[SOURCE]) and ours.name == "object" else TARGET
         shape, interface = shapes[side], self._surface.interfaces[side]
         assert shape, "one side has a class"
         if shape.of in USUAL_NODES:

@@ -81,7 +81,7 @@ def compare(
 def every_finding(
     judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome, is_last: bool
 ) -> Comparison:
-    """For one call of a script, past the first difference. That of the `is_last` call ends with the outcome."""
+    """For one call of a script, past the first difference. The `is_last` one ends with the outcome."""
     return _Walk(judgement, source, target, check, got, procedure=True).run_through(is_last)
 
 

@@ -94,7 +94,8 @@ class Oracle:
         self.scripts = (
             [ScriptRunner(each, surface, side) for side, each in enumerate(runners)] if surface else []
         )
-        self.source_runner, self.target_runner = self.scripts or runners
+        used: Sequence[Runner] = self.scripts or runners
+        self.source_runner, self.target_runner = used
         self.uncompared: dict[Operation, str] = {}
         """Those whose results are not compared, each with the cause if that leaves it unchecked."""
         self.subject = Subject(source.bare, entry, source.path, is_source=True)
@@ -240,8 +241,8 @@ class Oracle:
 
     def is_repeat(self, first: Outcome, second: Outcome) -> bool:
         """Whether two runs of one program gave the same."""
-        shown = ([to_json([each.returned, each.args]) for each in run.calls] for run in (first, second))
-        return same(*shown, tolerance=self.tolerance)
+        one, other = ([to_json([each.returned, each.args]) for each in run.calls] for run in (first, second))
+        return same(one, other, self.tolerance)
 
     def seconds_for(self, checks: Sequence[Check]) -> float:
         """CPU time in which a right translation should do each of them."""

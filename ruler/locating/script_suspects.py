@@ -78,7 +78,7 @@ class Runs:
     """What passing runs through the same statements show."""
 
     def closeness(self, statement: Statement | None) -> float:
-        """The square root of Ochiai's coefficient. It is a mild weight, as a fault need not show each time."""
+        """The square root of Ochiai's coefficient: a mild weight, as a fault need not show each time."""
         failed, passed = (sum(statement in each for each in runs) for runs in (self.failing, self.passing))
         if not failed and statement not in self.smallest:  # No step reports it.
             failed, passed = len(self.failing), len(self.passing)

@@ -182,7 +182,7 @@ class Survey:
         link = self.alignment.link_of.get(first) if first else None
         finding = next((each.finding for each in ranked[:1] if each.finding and each.finding.moments), None)
         finding = finding or Finding(
-            "timeout" if got.failure == "timeout" else "result", link and link.sources[0], first
+            "timeout" if got.failure == "timeout" else "result", link.sources[0] if link else None, first
         )
         shown, outcomes = Comparison(moments=deque(finding.moments)), self._at_wrong_call(smallest, got)
         divergence = describe(self.alignment.pair, finding, shown, *outcomes)

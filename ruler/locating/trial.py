@@ -37,7 +37,7 @@ class Trial:
     def run(self, checks: Sequence[Check], slack: float = 1) -> None:
         wrong: set[Operation] = set()
         for _ in range(_ROUNDS):
-            cut, again, sought = [], [], 0
+            cut, again, sought = [], list[tuple[Test, int | None]](), 0
             for check, got in self._outcomes(checks, slack).items():
                 self._note_incomparable(check, got)
                 if self.oracle.passes(check, got) and got.failure != "arguments":
@@ -81,10 +81,8 @@ class Trial:
         return found
 
     def _thinned(self, test: Test, position: int | None, wrong: set[Operation]) -> Test | None:
-        dropped = {each.position for each in self.oracle.calls_of(test) if each.operation in wrong} | {
-            position
-        }
-        thinned = shrinking.without(test, dropped)
+        dropped = {each.position for each in self.oracle.calls_of(test) if each.operation in wrong}
+        thinned = shrinking.without(test, dropped if position is None else dropped | {position})
         return (
             thinned
             if -1 not in dropped and (thinned.calls or (position is None and thinned == test))

@@ -99,7 +99,7 @@ def _line(program: Program, statement: Statement | None) -> int | None:
 
 
 def _moment(pair: Pair, one: Event, other: Event) -> Moment:
-    values = [
+    ours, theirs = [
         {
             name: _clipped(_named(program, event.values[name]))
             for name in event.statement.node.names()
@@ -108,7 +108,7 @@ def _moment(pair: Pair, one: Event, other: Event) -> Moment:
         for program, event in ((pair.source, one), (pair.target, other))
     ]
     return Moment(
-        pair.source.line(one.statement.head.start), pair.target.line(other.statement.head.start), *values
+        pair.source.line(one.statement.head.start), pair.target.line(other.statement.head.start), ours, theirs
     )
 
 

@@ -8,7 +8,7 @@ from ruler.locating.examination import Examination
 from ruler.locating.survey import Fault, Survey
 from ruler.repairing.edits import Edits
 from ruler.repairing.effort import Effort
-from ruler.repairing.repairer import situation_of, situation_after
+from ruler.repairing.repairer import situation_after, situation_of
 from ruler.repairing.search import Search
 from ruler.repairing.trimming import trim
 from ruler.repairing.verifier import Attempt, Verifier

@@ -15,7 +15,7 @@ _EACH = 40
 
 
 def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list[Candidate]:
-    """First those that bring a suspect nearer to its source statement, suspect by suspect; then the others."""
+    """First those that bring a suspect nearer to its source statement, by suspect; then the others."""
     ranks = {each: rank for rank, each in enumerate(situation.suspects)}
     keyed: dict[Statement, list[tuple[tuple[int, int, int], Candidate]]] = {}
     for order, candidate in enumerate(candidates):

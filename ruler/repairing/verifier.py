@@ -92,7 +92,7 @@ class Verifier:
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
-        code, writer, needed = self.target.code, self.target.language.writer, []
+        code, writer, needed = self.target.code, self.target.language.writer, list[Edit]()
         for start, original, program in self._changed_files(patched(code, edits)) if edits else ():
             fixes = (each for each in writer.support(program) if each.why not in self._files[original][1])
             own = [

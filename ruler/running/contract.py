@@ -196,7 +196,7 @@ class Runner(ABC):
         return [self.trace(subject, test, "probes") for subject, test in runs]
 
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        """For each test in turn, the first step of every statement that it reaches, or those in its window."""
+        """For each test, the first step of every statement that it reaches, or those in its window."""
         for test in tests:
             steps = self.trace(subject, replace(test, window=test.window or FIRST_VISITS), "probes")
             yield [step for step in steps if isinstance(step, Step)]

@@ -44,8 +44,8 @@ which prints what it is given as numbers.
                  "args": [], "shows": "args"}],
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
-A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in place of an
-answer, or exit after an outcome that holds `"restart": true`. Another is then started.
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in
+place of an answer, or exit after an outcome that holds `"restart": true`. Another is then started.
 
 **A tracer** writes steps, then one outcome. `ruler.running.harness` drives both.
 """

@@ -76,7 +76,8 @@ class Shape(NamedTuple):
     """A type, as far as making a value of it goes."""
 
     name: Literal["scalar", "list", "set", "map", "tuple", "object", "input", "output", "any", "foreign"]
-    """`input` and `output` are streams of bytes. `any` is a type parameter, and `foreign` a type that RulER cannot make."""
+    """`input` and `output` are streams of bytes. `any` is a type parameter.
+    `foreign` is a type that RulER cannot make."""
     parts: tuple[Shape | None, ...] = ()
     scalar: Kind | None = None
     of: str = ""

@@ -259,7 +259,7 @@ class Program:
 
     @cached_property
     def member_uses(self) -> dict[str, list[tuple[Routine, str]]]:
-        """For each field, method and global, the functions that use it, and how they spell it: `self.size`."""
+        """For each field, method and global, the functions that use it, and their spelling of it."""
         found: dict[str, list[tuple[Routine, str]]] = {}
         for routine in self.routines[1:]:
             for node in (node for each in routine.statements for node in each.nodes):

@@ -6,8 +6,8 @@ import threading
 import pytest
 
 from ruler.languages.java import machine
-from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.runner import RUNNER
+from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.running.contract import Subject, Test
 from ruler.running.prebuilt import prebuilt

@@ -4,8 +4,8 @@ import pytest
 
 from ruler import limits
 from ruler.languages.java import machine
-from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.runner import RUNNER
+from ruler.languages.java.toolchain import Setup
 from ruler.running.contract import LEAVING, Subject, Test
 from ruler.running.values import Char, Record, Unknown, Unordered
 

@@ -129,7 +129,8 @@ def _usual_nodes(plain: str) -> Iterator[CopyEdit]:
             yield CopyEdit(
                 len(plain),
                 f"\nclass {name} {{ int {value}; {name} {', '.join(links)}; {name}() {{}} "
-                f"{name}(int {value}) {{ this.{value} = {value}; }} {name}(int {value}{parameters}) {{ {stores}}} }}",
+                f"{name}(int {value}) {{ this.{value} = {value}; }} "
+                f"{name}(int {value}{parameters}) {{ {stores}}} }}",
             )
 
 

@@ -18,7 +18,7 @@ def as_script(code: str) -> tuple[str, str, str]:
         code = "//" + code[2:]
     if not _MODULE_WORDS.search(code):
         return "", code, ""
-    imports, exports = [], []
+    imports, exports = list[str](), list[str]()
     for statement in parse("javascript", code).children:
         start, end = statement.start_byte, statement.end_byte
         if statement.type == "import_statement":

@@ -31,7 +31,7 @@ def _rebuilt(situation: Situation) -> Iterator[Candidate]:
 
 
 def _added_alone(situation: Situation) -> Iterator[Candidate]:
-    """A port that people wrote differs in many harmless ways, so one missing statement may be among others."""
+    """A port differs in many harmless ways, so the missing statement may be one of several."""
     link_of = situation.alignment.link_of
     for one, other in situation.alignment.partners.items():
         for source in one.statements if other in situation.structure.scope else ():
