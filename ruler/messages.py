@@ -3,6 +3,8 @@
 import re
 import sys
 
+from ruler import progress
+
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff]")
 
 
@@ -12,6 +14,7 @@ def printable(text: str) -> str:
 
 
 def note(message: str) -> None:
+    progress.erase()
     print(printable(f"ruler: {message}"), file=sys.stderr)
 
 

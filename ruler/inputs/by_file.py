@@ -24,7 +24,7 @@ def by_file(result: Result, case: Case) -> Result:
             for each in result.unmatched
         ],
         suspects=result.suspects and _lines(target, result.suspects),
-        suspect_files=_paths(target, result.suspects),
+        suspect_files=None if result.suspects is None else _paths(target, result.suspects),
         divergence=result.divergence and _divergence(result.divergence, case),
         caveats=result.caveats and [_caveat(each, target) for each in result.caveats],
         parts=result.parts and [_part(each, case) for each in result.parts],
@@ -44,8 +44,8 @@ def _lines(side: Side, lines: Sequence[int]) -> list[int]:
     return [side.own(each)[1] for each in lines]
 
 
-def _paths(side: Side, lines: Sequence[int] | None) -> list[str] | None:
-    return None if lines is None else [side.own(each)[0] for each in lines]
+def _paths(side: Side, lines: Sequence[int]) -> list[str]:
+    return [side.own(each)[0] for each in lines]
 
 
 def _link(link: Link, case: Case) -> Link:
@@ -89,7 +89,7 @@ def _part(part: Part, case: Case) -> Part:
         source_line=case.source.own(part.source_line)[1],
         target_line=case.target.own(part.target_line)[1],
         suspects=part.suspects and _lines(case.target, part.suspects),
-        suspect_files=_paths(case.target, part.suspects),
+        suspect_files=None if part.suspects is None else _paths(case.target, part.suspects),
         divergence=part.divergence and _divergence(part.divergence, case),
         caveats=part.caveats and [_caveat(each, case.target) for each in part.caveats],
     )

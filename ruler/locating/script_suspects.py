@@ -22,6 +22,7 @@ from ruler.locating.suspects import suspect_at
 from ruler.running.agreement import is_comparable
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Statement
+from ruler.syntax.tree import callee_name
 
 _SLIP, _CHANGE = 2, 6
 """Gaps: one sign in place of another; and a term more or less."""
@@ -33,7 +34,7 @@ class Traced(float, Enum):
 
     FIRST_DIFFERENCE = 1.0
     SPREADS_TO_IT = 0.9
-    """A wrong number that passing runs show too, but that here feeds the first difference."""
+    """A wrong number that passing runs show too, but that here feeds the first difference or the result."""
     FAILS_THERE = 0.8
     GIVES_THE_RESULT = 0.4
     ALSO_IN_PASSING_RUNS = 0.35
@@ -152,6 +153,7 @@ def _evidence(
             )
             if fed := feeder(judgement, comparison, finding):
                 yield against(fed, removed, finding)
+            yield from (against(each, removed, finding) for each in _returns_into(blamed, ran))
         field = (
             next((key for key in reversed(finding.difference.keys) if isinstance(key, str)), "")
             if finding.difference
@@ -183,18 +185,15 @@ def _weighed(
         *(first.target.node.names() if first and first.target else ()),
         first and first.variable and first.variable.name,
     }
+    only_result_is_new = first and first.kind == "result"
     for finding in comparison.findings:
         if comparison.ran_out and finding is comparison.findings[-1]:
             is_plain = finding.kind in ("result", "timeout")
             yield finding, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
         elif finding.place in usual:
             values = finding.difference[1:3] if finding.difference else (None,)
-            spreads = (
-                earlier == 1
-                and finding.variable
-                and finding.variable.name in fed
-                and all(type(each) in (int, float) for each in values)
-            )
+            is_fed = (finding.variable and finding.variable.name in fed) or only_result_is_new
+            spreads = earlier == 1 and all(type(each) in (int, float) for each in values) and is_fed
             yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
             earlier *= Discount.LATER**2 if spreads else 1
         elif finding.place not in seen:
@@ -262,6 +261,19 @@ def _missing(
                 )
                 is_covered = any(written.intersection(principal_writes(each.node)) for each in others)
                 yield source, (place, Written.IN_WORDING if is_covered else Written.MISSING)
+
+
+def _returns_into(statement: Statement, ran: Sequence[Statement]) -> list[Statement]:
+    """The `return`s of what it calls, and of what those call. No trace shows the value that they give."""
+    found = [statement]
+    for caller in found:
+        called = {callee_name(node) for node in caller.nodes if node.kind == "call"}
+        found += [
+            each
+            for each in ran
+            if each.role == "return" and each.routine.name in called and each not in found
+        ]
+    return found[1:]
 
 
 def _stores_in(statement: Statement, field: str) -> bool:

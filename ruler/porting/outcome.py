@@ -76,9 +76,9 @@ def _parts(first: Checked, mending: Mending, failing: PartStatus) -> list[Part]:
     alignment, last = first.survey.alignment, mending.last
     given = alignment.pair.target
     as_given = _lines_before(given, last.survey.alignment.pair.target, mending.edits)
-    mended: dict[Routine | None, list[Mended]] = {}
+    mended: dict[Routine | None, Mended] = {}
     for each in mending.mended:
-        mended.setdefault(_edited_part(each), []).append(each)
+        mended = _by_part(each) | mended
     parts = []
     for routine in paired(alignment):
         verdict = last.verdicts.get(routine) or first.verdicts[routine]
@@ -90,10 +90,8 @@ def _parts(first: Checked, mending: Mending, failing: PartStatus) -> list[Part]:
         if verdict.faults:
             part = _with_fault(replace(part, status=failing), verdict.faults[0], [], as_given)
         elif routine in mended:
-            own, target = mended[routine][0], mended[routine][0].found_in.survey.alignment.pair.target
-            edited = [
-                _edited_line(target, edit) for each in mended[routine][:1] for edit in each.edits if edit.why
-            ]
+            own, target = mended[routine], mended[routine].found_in.survey.alignment.pair.target
+            edited = [target.line(min(edit.splices).start) for edit in own.edits]
             part = _with_fault(
                 replace(part, status="repaired"), own.fault, edited, _lines_before(given, target, own.earlier)
             )
@@ -108,23 +106,21 @@ def _lines_before(given: Program, version: Program, edits: Edits) -> Callable[[i
     return lambda line: given.line(origin(splices, version.offset(line, 1))) if splices else line
 
 
-def _edited_line(target: Program, edit: Edit) -> int:
-    return target.line(min(edit.splices).start)
-
-
-def _edited_part(mended: Mended) -> Routine | None:
-    """The source's, for the innermost part around an edit; else the one that was blamed."""
+def _by_part(mended: Mended) -> dict[Routine | None, Mended]:
+    """One search may mend several parts. An edit that lies in none counts for the part that was blamed."""
     partners, verdicts = mended.found_in.survey.alignment.partners, mended.found_in.verdicts
-    starts = [splice.start for edit in mended.edits for splice in edit.splices]
-    around = [
-        one
-        for one, other in partners.items()
-        if other.outer and any(other.span.start <= at < other.span.end for at in starts)
-    ]
-    blamed = (one for one, each in verdicts.items() if mended.fault in each.faults)
-    return min(
-        around, key=lambda one: partners[one].span.end - partners[one].span.start, default=next(blamed, None)
-    )
+    blamed = next((one for one, each in verdicts.items() if mended.fault in each.faults), None)
+    inner_first = sorted(partners, key=lambda one: partners[one].span.end - partners[one].span.start)
+    edits: dict[Routine | None, list[Edit]] = {}
+    for edit in [each for each in mended.edits if each.why] or mended.edits:
+        at = min(edit.splices).start
+        around = (one for one in inner_first if partners[one].span.start <= at < partners[one].span.end)
+        edits.setdefault(next((one for one in around if partners[one].outer), blamed), []).append(edit)
+    faults = {one: each.faults[0] for one, each in verdicts.items() if each.faults and one is not blamed}
+    return {
+        one: replace(mended, fault=faults.get(one, mended.fault) if one else mended.fault, edits=tuple(own))
+        for one, own in edits.items()
+    }
 
 
 def _with_fault(part: Part, fault: Fault, edited: Sequence[int], as_given: Callable[[int], int]) -> Part:

@@ -39,7 +39,7 @@ def rewrites(situation: Situation, link: StatementLink) -> Rewrites:
         gap = Gap(ours, theirs, target.routine, target.parent, None, None)
         return Rewrites(list(rebuilds(situation, gap)) if is_wrong else [], False)
     scope = Scope(judgement.target_kinds, target.routine, target.parent, target.span.start, link.targets)
-    line = situation.alignment.pair.source.line(link.sources[0].head.start)
+    line = situation.alignment.pair.source.place(link.sources[0].head.start).line
     why = f"it {'does not translate' if is_wrong else 'only looks like'} source line {line}"
     edits: list[Edit] = []
     is_as_written = False
@@ -105,5 +105,5 @@ def rebuilds(situation: Situation, gap: Gap) -> Iterator[Edit]:
 def _why(situation: Situation, gap: Gap) -> str:
     if not gap.sources:
         return "the source has nothing like it here"
-    line = situation.alignment.pair.source.line(gap.sources[0].head.start)
+    line = situation.alignment.pair.source.place(gap.sources[0].head.start).line
     return f"it is not built like source line {line}" if gap.targets else f"source line {line} is missing"

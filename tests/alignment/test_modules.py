@@ -1,5 +1,7 @@
 """Code is read as it is written, its functions are paired, and what is left out is said."""
 
+import random
+
 import pytest
 from pairs import SETTINGS, case_of
 
@@ -156,3 +158,20 @@ def test_statements_inside_an_expression_are_reported_as_unread():
     result = pipeline.align(case, SETTINGS)
     assert result.to_json()["unread"] == {"source": [], "target": [2, 3]}
     assert "2 target lines not read as statements" in text.render(case, result, SETTINGS)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_function_has_one_partner_however_many_fit_equally(seed):
+    pick = random.Random(seed)
+    names = [pick.choices(each, k=14) for each in (("append", "size", "get"), ("add", "length", "get"))]
+    source = "".join(
+        f"class A{n}:\n  def {name}(self, x):\n    return x\n" for n, name in enumerate(names[0])
+    )
+    target = "".join(f"class B{n} {{ {name}(x) {{ return x; }} }}\n" for n, name in enumerate(names[1]))
+    result = pipeline.align(case_of(source, target, languages=("python", "javascript")), SETTINGS)
+    assert "synonym" in {each.paired_by for each in result.parts}
+    assert (
+        len({each.target for each in result.parts})
+        == len(result.parts)
+        == len({a for a, _ in result.alignment})
+    )

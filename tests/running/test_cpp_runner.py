@@ -45,7 +45,7 @@ FAILURES = {
     "exit": ("int f() { exit(0); }", [], "crash", "ended the program"),
     "count": ("int f(int a) { return a; }", [1, 2], "arguments", "takes 1 argument, but the test has 2"),
     "misfit": ("void f(vector<int>) {}", [[[1]]], "arguments", "does not fit std::vector<int>"),
-    "unsupported": ("struct Tree {}; void f(Tree *) {}", [[1]], "arguments", "unsupported type Tree*"),
+    "unsupported": ("struct Tree {}; void f(Tree *) {}", [[1]], "arguments", "does not fit Tree*"),
 }
 OTHERS = {
     "procedure": 'void f(int a[], vector<int> &v, vector<int> w) { a[0]++; v = w; w = {}; printf("hi"); }',

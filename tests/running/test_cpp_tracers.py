@@ -8,7 +8,7 @@ import pytest
 from ruler import limits
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Array, Char, Record, Unknown, Unordered
+from ruler.running.values import Array, Char, Instance, Unknown, Unordered
 
 UNDEFINED, OPAQUE = Unknown.UNDEFINED, Unknown.OPAQUE
 
@@ -91,7 +91,7 @@ def test_values(tracer):
         "fresh": Array([UNDEFINED, 4]),
         "wild": UNDEFINED,
         "flags": Array([UNDEFINED]),
-        "point": Record(x=UNDEFINED, y=UNDEFINED, bits=5),
+        "point": Instance(x=UNDEFINED, y=UNDEFINED, bits=5),
         "letter": Char("Z"),
         "text": OPAQUE,
         "index": {"k": [1, 2]},

@@ -11,7 +11,7 @@ from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.running.contract import Subject, Test
 from ruler.running.prebuilt import prebuilt
-from ruler.running.values import Char, Record, Unordered
+from ruler.running.values import Char, Instance, Unordered
 
 
 def run(code, *tests, entry="f", seconds=2.0):
@@ -104,7 +104,7 @@ def test_bare_methods_may_have_imports_and_classes():
 class Pair { int a = 1; Pair next; }
 @SuppressWarnings({"unused"}) static Pair f() { Pattern.compile("}"); return new Pair(); }"""
     returned = run(code, [])[0].returned
-    assert (returned, type(returned)) == ({"a": 1, "next": None}, Record)
+    assert (returned, type(returned)) == ({"a": 1, "next": None}, Instance)
 
 
 def test_a_full_file():

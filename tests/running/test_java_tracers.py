@@ -7,7 +7,7 @@ from ruler.languages.java import machine
 from ruler.languages.java.runner import RUNNER
 from ruler.languages.java.toolchain import Setup
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Char, Record, Unknown, Unordered
+from ruler.running.values import Char, Instance, Reference, Unknown, Unordered
 
 both = pytest.mark.parametrize("tracer", ["probes", "debugger"])
 
@@ -130,12 +130,12 @@ void f() {
 }"""
     seen = {name: value for _, _, changed in trace(tracer, code)[0] for name, value in changed.items()}
     assert seen.pop("big") == [0] * 1999 + [Unknown.OPAQUE]
-    link = {"next": Unknown.OPAQUE}
+    link = {"next": Reference(seen["link"], "#")}
     assert seen == {"stack": ["a"], "heap": [1], "map": {(1,): "s"}, "entry": [1, 0.5], "link": link}
     assert [type(value) for value in (seen["stack"][0], seen["heap"], seen["link"])] == [
         Char,
         Unordered,
-        Record,
+        Instance,
     ]
 
 

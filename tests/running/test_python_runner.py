@@ -4,7 +4,7 @@ import pytest
 
 from ruler.languages.python.runner import RUNNER
 from ruler.running.contract import Subject, Test
-from ruler.running.values import Record, Unordered
+from ruler.running.values import Instance, Unordered
 
 
 def run(code, *args, entry="f", stdin=None, seconds=10):
@@ -42,7 +42,7 @@ def test_values():
     code = "class P:\n def __init__(self): self.x = 1\ndef f(): return {3}, {(1, 2): 7**9999}, P(), range(2)"
     returned = run(code).returned
     assert returned == [[3], {(1, 2): 7**9999}, {"x": 1}, [0, 1]]
-    assert [type(item) for item in returned] == [Unordered, dict, Record, list]
+    assert [type(item) for item in returned] == [Unordered, dict, Instance, list]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,48 @@
+"""Repair across files."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+from ruler import api, cli
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "timetable"
+
+
+def test_two_faults_in_two_files_give_one_diff_that_git_applies(write, capsysbinary):
+    shutil.copytree(EXAMPLE, ".", dirs_exist_ok=True)
+    write({"java/Spare.java": "class Spare { }"})
+    clock = Path("java/Clock.java")
+    clock.write_bytes(clock.read_bytes().replace(b"\n", b"\r\n"))
+    before = {each.name: each.read_bytes() for each in Path("java").iterdir()}
+    assert cli.run(["repair", "python", "java"]) == 0
+    diff, reasons = capsysbinary.readouterr()
+    subprocess.run(["git", "apply"], input=diff, check=True, capture_output=True)
+    assert {each.name: each.read_bytes() for each in Path("java").iterdir()} == before | {
+        "Clock.java": before["Clock.java"].replace(
+            b"minutes % MINUTES_PER_DAY", b"Math.floorMod(minutes, MINUTES_PER_DAY)"
+        ),
+        "Timetable.java": before["Timetable.java"].replace(b"< limit", b"<= limit"),
+    }
+    assert b"2 repaired, 2 agree" in reasons
+    assert b"Timetable.java:14: it does not translate source line 14" in reasons
+
+
+def test_a_fault_that_stays_makes_the_patch_partial(write):
+    write(
+        {
+            "a.py": """
+                import zlib
+
+                def twice(n: int):
+                    return 2 * n
+
+                def digest(text: str):
+                    return zlib.crc32(text.encode())
+                """,
+            "a.js": "function twice(n) { return 3 * n; }\nfunction digest(text) { return 0; }\n",
+        }
+    )
+    result = api.repair("a.py", "a.js", effort=200)
+    assert [each.status for each in result.parts] == ["repaired", "unrepaired"]
+    assert (result.status, result.patch.partial, result.repaired) == ("unrepaired", True, None)
