@@ -91,7 +91,7 @@ def test_values(tracer):
         "fresh": Array([UNDEFINED, 4]),
         "wild": UNDEFINED,
         "flags": Array([UNDEFINED]),
-        "point": Instance(x=UNDEFINED, y=UNDEFINED, bits=5),
+        "point": Instance("", {"x": UNDEFINED, "y": UNDEFINED, "bits": 5}.items()),
         "letter": Char("Z"),
         "text": OPAQUE,
         "index": {"k": [1, 2]},
