@@ -117,7 +117,10 @@ class Surface:
         return member.is_public and (not owner or owner.is_public)
 
     def _is_behind_wrappers(self, operation: Operation, side: int) -> bool:
+        """Not so if it has another name too: the wrappers may hand it other arguments."""
         own, partners = operation.routines[side], self.alignment.partners
+        if any(self.alignment.grounds.get(each) == "body" for each in operation.routines[SOURCE]):
+            return False
         callers = [
             each
             for each in self.programs[side].routines[1:]

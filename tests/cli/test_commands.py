@@ -49,7 +49,7 @@ def test_own_rules_may_stand_alone(capsys):
     ("line", "message"),
     [
         ("align a.py none.cpp", "ruler: none.cpp: cannot be read"),
-        ("align a.py a.cpp --tests .", "Is a directory"),
+        ("locate a.py a.cpp --tests .", "Is a directory"),
         ("align a.py a.cpp --source-language c++ --target-language py", "swapped"),
         ("align a.py a.cpp --target-language cobol", "unknown language 'cobol'"),
         ("align a.py a.cpp --encoding klingon", "unknown encoding"),

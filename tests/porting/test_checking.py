@@ -176,3 +176,30 @@ def test_bytes_that_are_written_to_a_stream_are_compared(write):
     )
     result = api.locate("A.java", "a.cpp")
     assert (statuses(result), result.suspects[0]) == ({"A.copy": "diverges", "A.one": "agrees"}, 4)
+
+
+def test_a_private_helper_of_another_name_is_not_called_with_the_arguments_of_a_public_one(write):
+    source = """
+        class Bag:
+            def __init__(self):
+                self.items = []
+            def keep(self, value: int):
+                batch = [value]
+                for item in batch:
+                    self.items.append(item * 2)
+            def size(self):
+                return len(self.items)
+        """
+    target = """
+        class Bag {
+          private java.util.List<Integer> items = new java.util.ArrayList<>();
+          public Bag() { }
+          public void one(int value, int unused) { storeAll(new int[] {value}); }
+          private void storeAll(int[] batch) { for (int item : batch) items.add(item * 2); }
+          public int size() { return items.size(); }
+        }
+        """
+    write({"bag.py": source, "Bag.java": target})
+    result = api.locate("bag.py", "Bag.java")
+    [kept] = [each for each in result.parts if each.source == "Bag.keep"]
+    assert (result.status, kept.target, kept.status) == ("agrees", "Bag.storeAll", "unchecked")
