@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from ruler import api
+from ruler.errors import InputError
 
 STACK = {
     "tally.py": """
@@ -203,3 +204,9 @@ def test_a_private_helper_of_another_name_is_not_called_with_the_arguments_of_a_
     result = api.locate("bag.py", "Bag.java")
     [kept] = [each for each in result.parts if each.source == "Bag.keep"]
     assert (result.status, kept.target, kept.status) == ("agrees", "Bag.storeAll", "unchecked")
+
+
+def test_a_wrong_count_of_arguments_leaves_out_the_receiver(write):
+    write(STACK | {"tests.json": json.dumps([{"new": [5], "calls": [{"method": "push", "args": [1, 2]}]}])})
+    with pytest.raises(InputError, match="takes 1 argument, but the test has 2"):
+        api.locate("tally.hpp", "tally.js", tests="tests.json")

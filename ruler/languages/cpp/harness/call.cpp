@@ -115,15 +115,16 @@ struct Call {
   std::vector<void *> arguments;
   std::string refusal;
 
-  Call(std::vector<Json> values, const char *key) : given(std::move(values)) {
+  // The first `receivers` values are no arguments to the user.
+  Call(std::vector<Json> values, const char *key, size_t receivers = 0) : given(std::move(values)) {
     std::string misfit, miscount = "the function cannot be called from outside";
     for (const auto &[variant, each] : entries()) {
       if (variant != request.variant || (key && !(each.key && !strcmp(each.key, key)))) continue;
       if (each.is_program && !given.empty()) refuse("a whole program takes standard input, not arguments");
       if (each.count != given.size()) {
-        miscount = "the function takes " + std::to_string(each.count) +
-                   (each.count == 1 ? " argument" : " arguments") + ", but the test has " +
-                   std::to_string(given.size());
+        const size_t wanted = each.count - std::min(each.count, receivers);
+        miscount = "the function takes " + std::to_string(wanted) + (wanted == 1 ? " argument" : " arguments") +
+                   ", but the test has " + std::to_string(given.size() - receivers);
       } else if ((misfit = load_arguments(each, given, arguments)).empty()) {
         entry = &each;
         return;
@@ -152,7 +153,7 @@ void make_call() {
   std::vector<Json> given = current->member("args")->items;
   const Json *receiver = current->member("on");
   if (receiver) given.insert(given.begin(), *receiver);
-  const Call call(std::move(given), current->member("member")->text.c_str());
+  const Call call(std::move(given), current->member("member")->text.c_str(), receiver != nullptr);
   if (!call.entry) return put_failure("arguments", call.refusal);
   try {
     call.entry->call(*call.entry, call.arguments.data());
