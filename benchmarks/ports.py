@@ -170,7 +170,7 @@ def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
         statement, slip = slips[kind].pop(pick.randrange(len(slips[kind])))
         code = apply(target.code, [slip])
         faulty = replace(case, target=replace(case.target, code=code))
-        if read_program(target.language, code).faults or not compiles(faulty):
+        if len(read_program(target.language, code).faults) > len(target.faults) or not compiles(faulty):
             continue
         try:
             result = pipeline.locate(faulty, SETTINGS)

@@ -194,7 +194,9 @@ def _weighed(
             values = finding.difference[1:3] if finding.difference else (None,)
             is_fed = (finding.variable and finding.variable.name in fed) or only_result_is_new
             spreads = earlier == 1 and all(type(each) in (int, float) for each in values) and is_fed
-            yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
+            is_form = not finding.difference or None in values or _is_unlike(finding)
+            if not is_form:  # That is only how the port holds a value, or orders its steps.
+                yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
             earlier *= Discount.LATER**2 if spreads else 1
         elif finding.place not in seen:
             is_tentative = finding.tentative or finding.kind == "uninitialised" or _is_unlike(finding)
