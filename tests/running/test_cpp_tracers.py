@@ -8,7 +8,7 @@ import pytest
 from ruler import limits
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Array, Char, Instance, Unknown, Unordered
+from ruler.running.values import Array, Char, Instance, Record, Unknown, Unordered
 
 UNDEFINED, OPAQUE = Unknown.UNDEFINED, Unknown.OPAQUE
 
@@ -84,6 +84,8 @@ def test_steps_are_statements(tracer):
 def test_values(tracer):
     steps, outcome = trace([[5, 6], 2], tracer)
     seen = state(steps, 2)
+    fields = {"x": UNDEFINED, "y": UNDEFINED, "bits": 5}
+    structure = Instance("", fields.items()) if tracer == "probes" else Record(fields)  # GDB names no class.
     expected = {
         "a": Array([5, 6]),
         "table": Array([[UNDEFINED, UNDEFINED], [4, UNDEFINED]]),
@@ -91,7 +93,7 @@ def test_values(tracer):
         "fresh": Array([UNDEFINED, 4]),
         "wild": UNDEFINED,
         "flags": Array([UNDEFINED]),
-        "point": Instance("", {"x": UNDEFINED, "y": UNDEFINED, "bits": 5}.items()),
+        "point": structure,
         "letter": Char("Z"),
         "text": OPAQUE,
         "index": {"k": [1, 2]},
