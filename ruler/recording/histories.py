@@ -25,7 +25,7 @@ _PAST_LIMIT = "past the limit on calls in a test"
 _FOREIGN = "on an object of a class that is not the source's"
 
 
-class Step(NamedTuple):
+class MethodCall(NamedTuple):
     method: str
     args: str
     """As JSON."""
@@ -40,8 +40,8 @@ class History:
     """The test's key for `start`: `args`, `new` or `on`."""
     start: str
     """As JSON."""
-    steps: tuple[Step, ...] = ()
-    changes: tuple[Step, ...] = field(default=(), compare=False)
+    steps: tuple[MethodCall, ...] = ()
+    changes: tuple[MethodCall, ...] = field(default=(), compare=False)
     """The steps that may have changed the object."""
     raises: bool = field(default=False, compare=False)
 
@@ -131,7 +131,7 @@ class Process:
             if 2 * len(before.changes) > self._limits.calls:
                 raise _DroppedError(_PAST_LIMIT)
             before = replace(before, steps=before.changes)
-        step = Step(member.name, self._arguments(event.args))
+        step = MethodCall(member.name, self._arguments(event.args))
         state = state_of(event.on)
         if len(before) + len(step.args) > _LONGEST_TEST:
             before = replace(before, steps=before.changes)
