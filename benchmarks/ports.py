@@ -91,7 +91,7 @@ def share(case: Case) -> tuple[str, int, int]:
         for each in routine.statements
         if each.role != "else" and not each.needs_no_partner
     ]
-    return case.id, sum(each in alignment.link_of for each in needing), len(needing)
+    return case.id, sum(each in alignment.any_link_of for each in needing), len(needing)
 
 
 def print_shares(rows: Sequence[tuple[str, int, int]]) -> None:
@@ -111,7 +111,7 @@ def links(case: Case) -> list[str]:
             " ".join(" ".join(program.text(each.head) for each in side).split())[:150]
             for program, side in zip(programs, (link.sources, link.targets), strict=True)
         )
-        for link in alignment.links
+        for link in (*alignment.links, *alignment.extracted)
         if link.sources[0].role != "else" and link.sources[0].routine.outer
     ]
 

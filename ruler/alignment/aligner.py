@@ -21,7 +21,7 @@ _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
 _GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body", "synonym")
 CLAIMS = ("claim", "contradicted", "link_uses", "assumes")
 """The relations that `read_claims` needs."""
-_OUTPUTS = (*CLAIMS, "moved", "pairing", "stands_for", "cramped", "cramped_routine", "unsettled")
+_OUTPUTS = (*CLAIMS, "moved", "extracted", "pairing", "stands_for", "cramped", "cramped_routine", "unsettled")
 _FIRST_BAND = 10
 _MANY_PARTS = 8
 _MOST_CELLS = 1_000_000
@@ -112,14 +112,15 @@ def export(
 
 def _read_back(facts: Facts, relations: Relations, alignments: Sequence[Alignment]) -> None:
     owner = {routine: each for each in alignments for routine in each.pair.source.routines}
-    statements, links = facts.statements, {}
+    statements, links, extracted = facts.statements, {}, {row[0] for row in relations["extracted"]}
     for source, target, next_source, next_target, reason in relations["claim"]:
         sides = [
             [statements[number] for number in span]
             for span in (range(source, next_source), range(target, next_target))
         ]
-        links[source] = StatementLink(sides[0], sides[1], _REASONS[reason])
-        owner[statements[source].routine].links.append(links[source])
+        links[source] = StatementLink(sides[0], sides[1], _REASONS[reason], source not in extracted)
+        alignment = owner[statements[source].routine]
+        (alignment.extracted if source in extracted else alignment.links).append(links[source])
     for number, _ in relations["moved"]:
         links[number].in_order = False
     for one, other, grounds in relations["pairing"]:
@@ -138,7 +139,7 @@ def read_claims(
     """Gives each link its reason, its rules and what it assumes."""
     links, programs = {}, {}
     for alignment, exported in zip(alignments, sides, strict=True):
-        for link in alignment.links:
+        for link in (*alignment.links, *alignment.extracted):
             number = exported[0].statements[link.sources[0]]
             links[number], programs[number] = link, exported
             link.alternatives, link.assumes, link.refuted = [], [], False

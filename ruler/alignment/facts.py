@@ -12,6 +12,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from ruler import engines, folders, native
+from ruler.alignment.ends import ends_in
 from ruler.alignment.inference import VALUES, Inference
 from ruler.alignment.knowledge import NEGATIVE, KindTable
 from ruler.rules.conditions import SOURCE, TARGET
@@ -20,12 +21,12 @@ from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import constant_value, gist, loose_spelling, number_value
-from ruler.syntax.program import Program, Routine, Span, Statement, Variable
+from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
 Relations: TypeAlias = dict[str, list[tuple[int, ...]]]
 
-_FILES = "programs weights matching routines names synthesis alignment guards derivation coverage"
+_FILES = "programs weights matching routines names synthesis alignment extracted guards derivation coverage"
 _ROLES = {
     role: number for number, role in enumerate(("simple", "return", "jump", "if", "else", "loop", "block"))
 }
@@ -184,6 +185,7 @@ class _SideWriter:
         """Of each of the exported nodes."""
         self._constants: dict[tuple[str, str], int] = {}
         self._leaves: set[int] = set()
+        self._owners = {each.owner for each in program.routines} - {""}
         self._statements: list[int] = []
         """Flat rows of `statement`, with places among the nodes for the heads."""
         self._write_routines()
@@ -231,6 +233,7 @@ class _SideWriter:
         size, name = len(routine.statements), facts.loose_word(routine.purpose or routine.name)
         if len(self.exported.routines) > 2:
             facts.rows["gist"].extend((number, facts.word(gist(routine.purpose or routine.name))))
+            self._classes(routine, number)
         if routine.owner:
             facts.rows["owner"].extend((number, facts.loose_word(routine.owner)))
         facts.rows["routine"].extend(
@@ -239,6 +242,17 @@ class _SideWriter:
         for position, parameter in enumerate(routine.parameters):
             facts.rows["parameter"].extend((number, position, names[parameter.name]))
         self._heads(routine.statements, names)
+        for statement, end, size in ends_in(routine):
+            facts.rows["serves"].extend(
+                (self.exported.statements[statement], end, _ROLES[statement.role], size)
+            )
+
+    def _classes(self, routine: Routine, number: int) -> None:
+        if CONSTRUCTOR in (routine.name, routine.purpose):
+            self.facts.rows["constructor"].append(number)
+        nodes = (node for each in routine.statements if each.role == "return" for node in each.nodes)
+        for name in {node.children[0].mark for node in nodes if node.kind in ("new", "call")} & self._owners:
+            self.facts.rows["makes"].extend((number, self.facts.loose_word(name)))
 
     def _heads(self, statements: list[Statement], names: Mapping[str, int]) -> None:
         all_nodes, numbers, plain = self.exported.nodes, self.exported.statements, self.facts.plain_texts

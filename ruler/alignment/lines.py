@@ -11,7 +11,7 @@ _PLACEHOLDERS = {"name": "$x", "number": "$n", "string": "$s"}
 
 def shown_links(alignment: Alignment) -> list[StatementLink]:
     """From top to bottom. Two `else`s are aligned, but are no statements to a reader."""
-    shown = [link for link in alignment.links if link.sources[0].role != "else"]
+    shown = [link for link in (*alignment.links, *alignment.extracted) if link.sources[0].role != "else"]
     return sorted(shown, key=lambda link: link.sources[0].head.start)
 
 
@@ -55,7 +55,7 @@ def _line_pairs(pair: Pair, link: StatementLink) -> list[tuple[int, int]]:
 
 
 def unmatched(alignment: Alignment) -> list[Unmatched]:
-    program, link_of = alignment.pair.source, alignment.link_of
+    program, link_of = alignment.pair.source, alignment.any_link_of
     return [
         Unmatched(program.line(statement.head.start), shape_of(program, statement))
         for statement in sorted(program.statements, key=lambda each: each.head.start)

@@ -55,6 +55,8 @@ class Alignment:
     widened: dict[Routine, int] = field(default_factory=dict)
     """The source's routines that need a wider band."""
     links: list[StatementLink] = field(default_factory=list)
+    extracted: list[StatementLink] = field(default_factory=list)
+    """Further links, of which one side is in a helper. Traces and patches do not go by these."""
     partners: dict[Routine, Routine] = field(default_factory=dict)
     grounds: dict[Routine, Grounds] = field(default_factory=dict)
     """Why each of the source's routines has its partner."""
@@ -65,6 +67,13 @@ class Alignment:
     def link_of(self) -> dict[Statement, StatementLink]:
         """For the statements of both sides."""
         return {statement: link for link in self.links for statement in (*link.sources, *link.targets)}
+
+    @cached_property
+    def any_link_of(self) -> dict[Statement, StatementLink]:
+        """With the `extracted` ones."""
+        return self.link_of | {
+            each: link for link in self.extracted for each in (*link.sources, *link.targets)
+        }
 
     def is_misplaced(self, link: StatementLink) -> bool:
         """Whether the headers right around its two sides fail to stand for each other."""

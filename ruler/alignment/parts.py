@@ -34,7 +34,7 @@ def part_of(alignment: Alignment, one: Routine) -> Part:
     starts = start_of(one), start_of(other)
     paths = source.file_at(starts[0]).path, target.file_at(starts[1]).path
     places = *paths, source.line(starts[0]), target.line(starts[1])
-    counts = len(needing), sum(each in alignment.link_of for each in needing)
+    counts = len(needing), sum(each in alignment.any_link_of for each in needing)
     return Part(name_of(one), name_of(other), *places, alignment.grounds[one], *counts)
 
 

@@ -73,7 +73,7 @@ class Audit:
         self.runs = {statement: run for side in sides for statement, run in side.runs.items()}
 
         facts.rows["audited"].extend(self.number[statement] for statement in audited)
-        link_of = {statement: link for each in alignments for statement, link in each.link_of.items()}
+        link_of = {statement: link for each in alignments for statement, link in each.any_link_of.items()}
         for question in questions:
             self._ask(facts.rows, question, extent(link_of, question))
         # The rule nearest to a question's statements need match neither program.

@@ -57,7 +57,7 @@ def working_draft(
         assert rule, "a draft that does not load is never offered"
         alternatives = [*alternatives_of(rule), *(each for each in exported if each.rule)]
         table = compile_table(audit.table.source, audit.table.target, alternatives)
-        link = align_pairs([alignment.pair], table, audit.settings)[0].link_of.get(question[0])
+        link = align_pairs([alignment.pair], table, audit.settings)[0].any_link_of.get(question[0])
         if link and link.reason == "rule" and question[1] in link.targets:
             return text
     return None
@@ -66,7 +66,7 @@ def working_draft(
 def drafts(audit: Audit, alignment: Alignment, question: Question, derivation: Derivation) -> Iterator[str]:
     """Smallest first: for the part that holds all the failures, then for the parts around it."""
     source, target = alignment.pair.source, alignment.pair.target
-    sources, targets = extent(alignment.link_of, question)
+    sources, targets = extent(alignment.any_link_of, question)
     scopes: list[tuple[Level, _Cutting, _Cutting]] = []
     for one, other in reversed(list(_around_failures(derivation))):
         level: Level = "expression" if one.children or other.children else "token"

@@ -90,7 +90,7 @@ def explain_all(
 def leaders_of(alignment: Alignment) -> list[Statement]:
     """The first source statement of each link, and those without a link."""
     linked = [link.sources[0] for link in shown_links(alignment)]
-    alone = [each for each in _visible(alignment.pair.source) if each not in alignment.link_of]
+    alone = [each for each in _visible(alignment.pair.source) if each not in alignment.any_link_of]
     return sorted([*linked, *alone], key=lambda statement: statement.head.start)
 
 
@@ -132,13 +132,13 @@ class Explainer:
         self._narrator = Narrator(audit, alignment)
 
     def explain(self, statement: Statement) -> Explanation:
-        link = self._alignment.link_of.get(statement)
+        link = self._alignment.any_link_of.get(statement)
         account = self._account(link) if link else None
         rivals = list(self._rivals(_leader(self._alignment, statement)).values())
         if link and account:
             message = _REFUTED if link.refuted else _LINKED[account.reason]
             message = message.format(lines=numbered(self._target.code, account.target))
-            message += " It was moved: the link is out of order." * account.moved
+            message += self._whereabouts(link)
         elif statement.routine not in self._alignment.partners:
             message = "Not aligned: no function of the target stands for the one that it is in."
         else:
@@ -148,6 +148,13 @@ class Explainer:
         return Explanation(
             head_of(self._source, statement), message, account, rivals, None, self._pairing(statement.routine)
         )
+
+    def _whereabouts(self, link: StatementLink) -> str:
+        if link not in self._alignment.extracted:
+            return "" if link.in_order else " It was moved: the link is out of order."
+        ours, theirs = link.sources[0].routine, link.targets[0].routine
+        side, helper = ("target", theirs) if ours in self._alignment.partners else ("source", ours)
+        return f" The {side} does it in {name_of(helper)}, a helper without a partner."
 
     def _pairing(self, routine: Routine) -> str | None:
         alignment = self._alignment
@@ -159,14 +166,14 @@ class Explainer:
     def why_not(self, question: Question) -> WhyNot:
         (source, target), audit = question, self._audit
         shown = head_of(self._target, target)
-        link = self._alignment.link_of.get(source)
+        link = self._alignment.any_link_of.get(source)
         if link and target not in link.targets:
             link = None
         if link and link.reason == "rule":
             return WhyNot(shown, "aligned", "They are aligned, by rule.")
         rival = self._rivals(source).get(target)
         derivation = self._derivation(link) if link else derivations.of_nodes(audit, source.node, target.node)
-        step = self._narrator.root(derivation, *extent(self._alignment.link_of, question))
+        step = self._narrator.root(derivation, *extent(self._alignment.any_link_of, question))
         if rival and rival.reason == "rule":
             message = f"They translate, but this link (weight {rival.weight}) lost: {rival.message}."
             return WhyNot(shown, "lost", message, step if step.holds else None)
@@ -235,7 +242,7 @@ class Explainer:
 
     def _lines(self, leader: int) -> Lines:
         """A link of two `else`s has no lines in a result, but may be in a rival's way."""
-        link = self._alignment.link_of[self._audit.statements[leader]]
+        link = self._alignment.any_link_of[self._audit.statements[leader]]
         source, target = (
             lines_of(program, statements) or [program.line(statements[0].head.start)]
             for program, statements in ((self._source, link.sources), (self._target, link.targets))
@@ -250,12 +257,12 @@ def _visible(program: Program) -> list[Statement]:
 
 
 def _leader(alignment: Alignment, statement: Statement) -> Statement:
-    return alignment.link_of[statement].sources[0] if statement in alignment.link_of else statement
+    return alignment.any_link_of[statement].sources[0] if statement in alignment.any_link_of else statement
 
 
 def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]) -> Statement:
     """Of several on a line: the source's partner, else one of its kind, without a link if possible."""
-    link_of = alignment.link_of
+    link_of = alignment.any_link_of
     linked = link_of[source].targets if source in link_of else []
     return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in link_of))
 
@@ -266,5 +273,11 @@ def _likeness(link: StatementLink, rows: list[Row]) -> list[str]:
     if not rows:
         return ["a rule for several statements fails in only one hole"]
     [(variables, words)] = rows
-    found = ["they are of the same kind", *["they write the same variable"] * variables]
+    is_disguised = link.sources[0].role != link.targets[0].role
+    kinship = (
+        "they serve one end: both refuse, or both give the result"
+        if is_disguised
+        else "they are of the same kind"
+    )
+    found = [kinship, *["they write the same variable"] * variables]
     return [*found, f"they share {words} of their names and constants"] if words else found

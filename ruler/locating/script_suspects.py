@@ -245,9 +245,9 @@ def _missing(
     """The source's statements that ran and have no partner, each with a statement beside its place."""
     alignment = judgement.alignment
     for source in comparison.source_executed:
-        is_check = source.node.kind == "throw" or any(each.mark.startswith("assert") for each in source.nodes)
+        is_check = source.node.kind == "throw" or source.is_assertion
         if (
-            source not in alignment.link_of
+            source not in alignment.any_link_of
             and source.routine in alignment.partners
             and not is_check
             and not source.needs_no_partner

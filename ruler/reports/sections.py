@@ -54,11 +54,26 @@ def sections(case: Case, result: Result) -> list[Section]:
         )
         for each in parts
     ]
-    found += (Section("unpaired", lines, [], (name, "")) for name, lines in source.unpaired())
-    found += (Section("unpaired", [], lines, ("", name)) for name, lines in target.unpaired())
+    alone = [Section("unpaired", lines, [], (name, "")) for name, lines in source.unpaired()]
+    alone += (Section("unpaired", [], lines, ("", name)) for name, lines in target.unpaired())
+    found += _unhosted(alone, found, result.links or [])
     licences = source.licences(), target.licences()
     found += _outside(case, result.links or [], source.rest(), target.rest())
     return [*found, Section("licence", *licences)] if any(licences) else found
+
+
+def _unhosted(alone: Sequence[Section], parts: Sequence[Section], links: Sequence[Link]) -> list[Section]:
+    """A helper that has links to a part joins that part's section. The others are left."""
+    ours = {line: each for each in (*parts, *alone) for line in each.source}
+    theirs = {line: each for each in (*parts, *alone) for line in each.target}
+    hosted = set()
+    for ends in dict.fromkeys((ours.get(each.source[0]), theirs.get(each.target[0])) for each in links):
+        for host, helper in (ends, ends[::-1]):
+            if host and helper and (host.kind, helper.kind) == ("part", "unpaired"):
+                host.source[:] = sorted({*host.source, *helper.source})
+                host.target[:] = sorted({*host.target, *helper.target})
+                hosted.add(helper)
+    return [each for each in alone if each not in hosted]
 
 
 def _all_lines(side: Side) -> list[int]:

@@ -15,7 +15,7 @@ from ruler.syntax import grammars
 from ruler.syntax.files import File, file_at, place_at
 from ruler.syntax.splices import blanked
 from ruler.syntax.tokens import Token, tokens_of
-from ruler.syntax.tree import Node
+from ruler.syntax.tree import Node, callee_name
 
 if TYPE_CHECKING:
     from ruler.syntax.interface import Interface
@@ -87,6 +87,11 @@ class Statement:
     @property
     def needs_no_partner(self) -> bool:
         return self.is_setup or self.node.label == "declare:"
+
+    @property
+    def is_assertion(self) -> bool:
+        node = self.node
+        return callee_name(node) == "assert" if node.kind == "call" else node.mark.startswith("assert_")
 
     @property
     def siblings(self) -> list[Statement]:

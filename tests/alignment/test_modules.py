@@ -175,3 +175,58 @@ def test_a_function_has_one_partner_however_many_fit_equally(seed):
         == len(result.parts)
         == len({a for a, _ in result.alignment})
     )
+
+
+def reasons_by_line(source, target, languages=("python", "java")):
+    result = pipeline.align(case_of(source, target, [], languages), SETTINGS)
+    return {tuple(link.source): (link.target, link.reason) for link in result.links}
+
+
+def test_an_assertion_aligns_with_the_opposite_refusal_and_only_if_they_share_a_word():
+    source = "def half(n):\n    assert n % 2 == 0\n    return n // 2\n"
+    target = "class H {\nstatic int half(int n) {\nif (%s)\nthrow new Error();\nreturn n / 2;\n}\n}"
+    assert reasons_by_line(source, target % "n % 2 != 0")[2,] == ([3, 4], "neighbours")
+    assert (2,) not in reasons_by_line(source, target % "closed")
+
+
+def test_what_a_procedure_does_last_aligns_with_the_result_that_its_partner_returns():
+    source = "def step(at):\n    if at[0] < 9:\n        at[0] += 1\n    else:\n        at[0] = 0\n        at[1] += 1\n"
+    target = "function step(x, y) {\nif (x < 9)\nreturn [x + 1, y];\nelse\nreturn [0, y + 1];\n}"
+    found = reasons_by_line(source, target, ("python", "javascript"))
+    assert (found[3,][0], found[5, 6][0]) == ([3], [5])
+
+
+WHOLE = """def spread(values):
+    low = values[0]
+    for each in values:
+        if each < low:
+            low = each
+    return max(values) - low
+"""
+SPLIT = """function spread(values) {
+    return Math.max(...values) - %s(values);
+}
+function least(values) {
+    let low = values[0];
+    for (const each of values)
+        if (each < low)
+            low = each;
+    return low;
+}
+"""
+
+
+def test_statements_align_with_those_of_a_helper_that_the_partner_calls():
+    case = case_of(WHOLE, SPLIT % "least", [], ("python", "javascript"))
+    result = pipeline.align(case, SETTINGS)
+    assert [(link.source, link.target, link.reason) for link in result.links][:4] == [
+        ([line], [line + 3], "rule") for line in (2, 3, 4, 5)
+    ]
+    assert (result.parts[0].aligned, result.unpaired.target) == (5, ["least"])
+    [explanation] = explain_line(*pipeline.align_case(case, SETTINGS), SETTINGS, 4)
+    assert "does it in least, a helper without a partner" in explanation.message
+    assert list(reasons_by_line(WHOLE, SPLIT % "other", ("python", "javascript"))) == [(6,)]
+
+
+def test_a_helper_that_was_inlined_aligns_too():
+    assert reasons_by_line(SPLIT % "least", WHOLE, ("javascript", "python"))[7,] == ([4], "rule")

@@ -204,7 +204,7 @@ def test_drafts_for_statements_that_are_not_one_stretch_of_code(explain, python,
     [
         (["p = 1;", "p = 1;"], 3, "lost", "at a tie the earlier one wins"),
         (["p = 1;", "p = 2;"], 3, "fails", "No draft"),
-        (["return 1;"], 2, "roles", "simple and return"),
+        (["while (p) {}"], 2, "roles", "simple and loop"),
         (
             ["p = 1; }", "int g(int p) {", "p = 1;"],
             4,
