@@ -181,6 +181,7 @@ def plant(case: Case, count: int, seed: int) -> list[dict[str, Any]]:
         was, now = (" ".join(text.split()) for text in (target.text(statement.head), slip.text))
         planted.append({"id": case.id, "kind": kind, "splice": slip, "lines": lines, "was": was, "now": now})
         planted[-1] |= {"suspects": next(iter(new.values()), None), "known": list(differences(before))}
+        planted[-1] |= {"own": sorted({each[0] for each in differences(before).values() if each})}
         if sum(each["suspects"] is not None for each in planted) == count:
             break
     return planted
@@ -203,7 +204,10 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
         for each in result.parts or ()
         if each.status == "unrepaired" and difference(each) not in planted["known"]
     ]
-    first = new[0][0] if new and new[0] else None
+    # A fault can change the test that shows one of the port's own differences, but not its suspect.
+    shift = code.count("\n") - case.target.code.count("\n")
+    own = {each + shift * (each > planted["lines"][0]) for each in planted["own"]} - set(planted["lines"])
+    first = next((each[0] for each in new if each and each[0] not in own), None)
     edits = (
         [each for each in result.patch.edits if set(each.lines) & set(planted["lines"])]
         if result.patch
@@ -233,7 +237,10 @@ def print_faults(rows: Iterable[dict[str, Any]]) -> None:
         marks = "".join(key[0].upper() if each[key] else "-" for key in ("located", "undone", "exact"))
         place = f"{each['id'][:14]} {each['lines']} {each['first']}"
         edits = "" if each["exact"] else f"  {each['edits']}"[:200]
-        print(f"{marks} {each['seconds']:3.0f} s {place}: {each['was'][:70]} ⇒ {each['now'][:30]}{edits}")
+        print(
+            f"{marks} {each['seconds']:3.0f} s {place}: {each['was'][:70]} ⇒ {each['now'][:30]}{edits}",
+            flush=True,
+        )
     print(dict(totals))
 
 

@@ -71,11 +71,8 @@ def repair(case: Case, settings: Settings) -> Result:
 
 
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
-    # Imported here, since aligning needs none of it and should start at once.
+    # Imported here and below, since aligning needs none of it and should start at once.
     from ruler.locating.entries import surface_for_parts
-    from ruler.locating.examination import examine
-    from ruler.locating.suspects import lines_after_search
-    from ruler.repairing.repairer import find_patch
 
     started = time.monotonic()
     alignment, table = align_case(case, settings)
@@ -84,8 +81,20 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
 
         result = _aligned(case, alignment, "agrees")
         examine_parts(result, case, *many, table, settings, mend)
-        result.seconds = round(time.monotonic() - started, 3)
-        return result
+    else:
+        result = _examined_whole(case, alignment, table, settings, mend)
+    result.seconds = round(time.monotonic() - started, 3)
+    return result
+
+
+def _examined_whole(
+    case: Case, alignment: Alignment, table: RuleTable, settings: Settings, mend: bool
+) -> Result:
+    """By one entry, or as a whole program."""
+    from ruler.locating.examination import examine
+    from ruler.locating.suspects import lines_after_search
+    from ruler.repairing.repairer import find_patch
+
     with examine(case, alignment, table, settings) as found:
         result = _aligned(case, alignment, "agrees")
         result.tests, result.suspects, result.caveats = found.tried, [], found.caveats
@@ -101,7 +110,6 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
             result.suspects = suspected[: limits.SUSPECTS]
     if result.patch and not result.patch.partial:
         result.status, result.repaired = "repaired", result.patch.code
-    result.seconds = round(time.monotonic() - started, 3)
     return result
 
 

@@ -19,7 +19,24 @@ _NEGATED = {"==": "!=", "<": "<=", "<=": "<", "!=": "==", "&&": "||", "||": "&&"
 
 def gap(alignment: Alignment, link: StatementLink) -> int:
     """0 for two that say the same in other words, and 1 or 2 for a slip."""
-    return distance(signs(alignment, link.sources, True), signs(alignment, link.targets, False))
+    return distance(*_signs_of_link(alignment, link))
+
+
+def is_slip(alignment: Alignment, link: StatementLink) -> bool:
+    """One sign stands for another of its class, or one side has a `+ 1` or a minus more."""
+    ours, theirs = _signs_of_link(alignment, link)
+    lost, gained = (sorted((one - other).elements()) for one, other in ((ours, theirs), (theirs, ours)))
+    if len(lost) == len(gained) == 1:
+        return _class_of(lost[0]) == _class_of(gained[0])
+    return sorted([*lost, *gained]) in (["+", "1"], ["-", "1"], ["-"]) and not (lost and gained)
+
+
+def _signs_of_link(alignment: Alignment, link: StatementLink) -> tuple[Counter[str], Counter[str]]:
+    return signs(alignment, link.sources, True), signs(alignment, link.targets, False)
+
+
+def _class_of(sign: str) -> str:
+    return "number" if sign.lstrip("-")[:1].isdigit() else "word" if sign[:1].isalpha() else "operator"
 
 
 def distance(ours: Counter[str], theirs: Counter[str]) -> int:

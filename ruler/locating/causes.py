@@ -49,7 +49,9 @@ def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> St
     feeders = (
         each
         for each in reversed(comparison.executed)
-        if each is not statement and unseen.intersection(principal_writes(each.node))
+        if each is not statement
+        and not each.is_assertion
+        and unseen.intersection(principal_writes(each.node))
     )
     return next((each for each in feeders if flaw_of(judgement, each) >= Flaw.UNALIGNED), None)
 

@@ -127,7 +127,8 @@ class _Walk:
     def run_through(self, is_last: bool) -> Comparison:
         found: dict[object, Finding] = {}
         for each in self._findings():
-            found.setdefault(each.place, replace(each, moments=tuple(self._result.moments)))
+            if each.place not in found:
+                found[each.place] = replace(each, moments=tuple(self._result.moments))
         self._result.findings = list(found.values())
         if is_last and not self._source.events.is_cut:
             self._procedure = not self._check.expected.returned

@@ -25,14 +25,20 @@ from ruler.syntax.program import Routine
 
 
 @dataclass(eq=False)
-class Examination:
+class Tested:
+    """A pair, and the checks that its target has to pass."""
+
     alignment: Alignment
     locator: Locator
     entries: tuple[Routine, Routine] | None
     entry: str | None
     """The name by which the target must be callable."""
-    inputs: Inputs
     checks: list[Check]
+
+
+@dataclass(eq=False)
+class Examination(Tested):
+    inputs: Inputs
     tried: Tried
     errors: Sequence[Diagnostic] = ()
     failures: dict[Check, Outcome] = field(default_factory=dict)
@@ -66,7 +72,7 @@ def examine(case: Case, alignment: Alignment, table: RuleTable, settings: Settin
         )
         entry = entries and (case.target.entry or entries[1].name)
         locator = Locator(source, oracle, table, settings, Observer(source, oracle, alignment.pair.observed))
-        found = Examination(alignment, locator, entries, entry, generator, checks, Tried(0, 0, 0))
+        found = Examination(alignment, locator, entries, entry, checks, generator, Tried(0, 0, 0))
         unreached = None
         if entries and found.misnamed:
             cause = f"the target has no function {entry}; it is called {entries[1].name}"

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from ruler.alignment.likeness import gap, place_for
+from ruler.alignment.likeness import gap, is_slip, place_for
 from ruler.locating.causes import Suspect, feeder, narrow_declaration, peculiar_declaration
 from ruler.locating.clues import Flaw, flaw_of
 from ruler.locating.divergence import Comparison, Finding
@@ -24,8 +24,8 @@ from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import callee_name
 
-_SLIP, _CHANGE = 2, 6
-"""Gaps: one sign in place of another; and a term more or less."""
+_CHANGE = 6
+"""The gap of a term more or less."""
 _CLEAR = 0.4
 
 
@@ -227,16 +227,11 @@ def _written(judgement: Judgement, statement: Statement) -> float:
             if link.refuted
             else Written.NO_PARTNER
         )
-    size = gap(judgement.alignment, link)
-    return (
-        Written.IN_WORDING
-        if not size
-        else Written.BY_A_SLIP
-        if size <= _SLIP
-        else Written.BY_A_TERM
-        if size <= _CHANGE
-        else Written.WIDELY
-    )
+    if not (size := gap(judgement.alignment, link)):
+        return Written.IN_WORDING
+    if is_slip(judgement.alignment, link):
+        return Written.BY_A_SLIP
+    return Written.BY_A_TERM if size <= _CHANGE else Written.WIDELY
 
 
 def _missing(

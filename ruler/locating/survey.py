@@ -89,6 +89,10 @@ class Survey:
         self._cover(trial.passing)
         self._explain(trial)
 
+    def blame(self, fault: Fault, suspects: list[Suspect]) -> None:
+        fault.diagnosis = replace(fault.diagnosis, suspects=suspects)
+        fault.routine = self._part_of(fault.diagnosis)
+
     def _check_luck(self, trial: Trial) -> None:
         with checked_build(self._oracle.target_runner, self.subject) as build:
             if build:

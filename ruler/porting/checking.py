@@ -17,6 +17,7 @@ from ruler.locating.observing import Observer
 from ruler.locating.oracle import Check, Oracle
 from ruler.locating.part_verdicts import PartVerdict, part_verdicts
 from ruler.locating.survey import Survey
+from ruler.porting.probing import confirm_suspects
 from ruler.rules.table import RuleTable
 from ruler.running.generation import distinct
 from ruler.settings import Settings
@@ -77,11 +78,14 @@ class Checker:
         }
         return [each for each in checks if id(each.test) in new and not each.expected.failure]
 
-    def check(self, alignment: Alignment, more: Sequence[Check] = ()) -> Checked:
+    def check(self, alignment: Alignment, more: Sequence[Check] = (), is_probed: bool = False) -> Checked:
+        """`is_probed` tries edits to confirm the suspects, where no repair is to follow."""
         survey = Survey(self.locator, alignment)
         progress.report(0, len(self._wanted), "building the target")
         if not (build := survey.build()):
             return Checked(survey, part_verdicts(survey, self._surface, self.tests, []))
         with build:
             survey.run(build, [*self.tests.checks, *more])
+            if is_probed:
+                confirm_suspects(survey, self._settings)
             return Checked(survey, part_verdicts(survey, self._surface, self.tests, self._far))

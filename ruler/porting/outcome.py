@@ -43,7 +43,7 @@ def examine_parts(
     refuse_too_many(alignment)
     with Oracle.of(alignment.pair, None, settings, surface) as oracle:
         checker = Checker(case, surface, wanted, oracle, table, settings)
-        first = checker.check(alignment)
+        first = checker.check(alignment, is_probed=not mend)
         mending = mend_all(checker, first) if mend else Mending(first)
         result.tests = _tried(checker, first.survey)
         result.parts = _parts(first, mending, "unrepaired" if mend else "diverges")

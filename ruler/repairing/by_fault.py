@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ruler.locating.examination import Examination
+from ruler.locating.examination import Tested
 from ruler.locating.survey import Fault, Survey
 from ruler.repairing.edits import Edits
 from ruler.repairing.effort import Effort
@@ -12,18 +12,19 @@ from ruler.repairing.repairer import situation_after, situation_of
 from ruler.repairing.search import Search
 from ruler.repairing.trimming import trim
 from ruler.repairing.verifier import Attempt, Verifier
-from ruler.results import Tried
-from ruler.running.generation import Inputs
 
-_SUSPECTS = 8
+_SUSPECTS = 10
 _FAILING, _PASSING = 3, 12
 """Tests that a candidate must pass."""
 _FURTHER = 40
 """Of each kind."""
 
 
-def mend(survey: Survey, fault: Fault, meter: Effort) -> Edits:
-    """Edits with which the fault's tests pass, and those that passed still do."""
+def mend(survey: Survey, fault: Fault, meter: Effort, only_nearest: bool = False) -> Edits:
+    """Edits with which the fault's tests pass, and those that passed still do.
+
+    `only_nearest` stops after single edits of the suspects.
+    """
     locator, alignment, trial = survey.locator, survey.alignment, survey.trial
     suspects = [each.statement for each in fault.diagnosis.suspects[:_SUSPECTS] if each.statement]
     routines = list(dict.fromkeys(filter(None, [*(each.routine for each in suspects), fault.routine])))
@@ -34,9 +35,7 @@ def mend(survey: Survey, fault: Fault, meter: Effort) -> Edits:
     tests = [*alike[:_FAILING], *near[:: 1 + len(near) // _PASSING]]
     further = [each for each in (*failing[:_FURTHER], *near[-_FURTHER:]) if each not in tests]
     failures = {each: fault.failures[each] for each in alike[:_FAILING]}
-    found = Examination(
-        alignment, locator, None, None, Inputs(0), tests, Tried(0, 0, 0), fault.errors, failures
-    )
+    found = Tested(alignment, locator, None, None, tests)
     verifier = Verifier(
         alignment, None, locator.oracle, locator.table, not survey.lucky.isdisjoint(failing), is_scoped=True
     )
@@ -46,7 +45,9 @@ def mend(survey: Survey, fault: Fault, meter: Effort) -> Edits:
     search = Search(
         verifier, meter, tests, lambda: further, list, lambda each: situation_after(found, each, names)
     )
-    search.run_scoped(given, situation)
+    search.try_nearest(given, situation)
+    if not only_nearest:
+        search.go_on_in_scope(given, situation)
     if not search.winner:
         return ()
     passed = [each for each in (*tests, *further) if each in search.winner.passed]

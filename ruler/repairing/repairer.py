@@ -11,7 +11,7 @@ from ruler.alignment.model import Pair
 from ruler.alignment.pairs import named_routine
 from ruler.locating import inputs
 from ruler.locating.coverage import Coverage
-from ruler.locating.examination import Examination
+from ruler.locating.examination import Examination, Tested
 from ruler.locating.locator import Diagnosis
 from ruler.locating.oracle import Check
 from ruler.locating.wording import caveat_message
@@ -104,7 +104,7 @@ def _caveats(found: Examination, patch: Patch, winner: Attempt) -> Iterator[Cave
 
 
 def situation_of(
-    found: Examination,
+    found: Tested,
     diagnosis: Diagnosis,
     entry: Routine | None,
     errors: Sequence[Diagnostic],
@@ -126,7 +126,7 @@ def situation_of(
     )
 
 
-def situation_after(found: Examination, attempt: Attempt, scope: Container[str] = ()) -> Situation:
+def situation_after(found: Tested, attempt: Attempt, scope: Container[str] = ()) -> Situation:
     """`scope` has the full names of the routines that may be edited, if not all may."""
     locator, given = found.locator, found.alignment.pair.target
     target = read_program(given.language, attempt.code, given.path)

@@ -102,13 +102,15 @@ class Search:
             self._explore(_GUESSES, self._footing)
         self._ask_model(given, situation)
 
-    def run_scoped(self, given: Attempt, situation: Situation) -> None:
+    def try_nearest(self, given: Attempt, situation: Situation) -> None:
         """For one fault in a large target, much of which may be right though no rule derives it.
 
         So single edits of the suspects come first, with a reason or without.
         """
         self._situations[given], self._footing = situation, given
         self._explore(_NEAREST, given)
+
+    def go_on_in_scope(self, given: Attempt, situation: Situation) -> None:
         if not self.winner:
             self._explore(_IN_SCOPE, given)
         self._ask_model(given, situation)

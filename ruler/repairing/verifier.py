@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 
 from ruler.alignment.model import Alignment
 from ruler.locating.oracle import Check, Oracle
@@ -17,7 +19,9 @@ from ruler.syntax.files import File, files_of
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Routine, Span
 from ruler.syntax.splices import shifted
+from ruler.syntax.writer import unqualified
 
+_WORD = re.compile(r"[^\W\d]\w*")
 _SLOW_SECONDS = 0.05
 """A test that takes the source longer is run only on candidates that pass all others."""
 _KEPT_SHARE = 0.35
@@ -77,6 +81,7 @@ class Verifier:
         """`is_scoped` for one fault among many parts."""
         self.is_scoped = is_scoped
         self._files: dict[File, tuple[Program, set[str]]] = {}
+        self._words: dict[File, set[str]] = {}
         self._always_checked = always_checked
         self.target = target = alignment.pair.target
         links = [alignment.link_of.get(each) for each in target.statements if each.role != "else"]
@@ -89,6 +94,7 @@ class Verifier:
         self._tokens = Counter(token.text for token in target.tokens)
         self._edition = target.language.writer.edition(target)
         self._editions: dict[str, int] = {}
+        self._read = lru_cache(maxsize=2)(partial(read_program, target.language))
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
@@ -112,6 +118,7 @@ class Verifier:
         splices = [
             each
             for start, original, program in self._changed_files(attempt.code)
+            if not self.is_scoped or self._brings_words(attempt, original)
             for each in shifted(target.language.writer.imports(self._files[original][0], program), start)
         ]
         needed = as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
@@ -120,6 +127,13 @@ class Verifier:
             replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed
         )
         return Attempt(edits, edits, patched(target.code, edits))
+
+    def _brings_words(self, attempt: Attempt, file: File) -> bool:
+        """Only a new word can need an import, and to look for one in a large file is slow."""
+        if file not in self._words:
+            self._words[file] = {each.text for each in unqualified(self._files[file][0], ".", "::", "->")}
+        written = " ".join(splice.text for edit in attempt.complete for splice in edit.splices)
+        return not self._words[file].issuperset(_WORD.findall(written))
 
     def _changed_files(self, code: str) -> Iterator[tuple[int, File, Program]]:
         """Each with its offset in that version of the code, the file that it was, and what it is now."""
@@ -137,7 +151,7 @@ class Verifier:
                         was,
                         {each.why for each in writer.support(was)} if self.is_scoped else set(),
                     )
-                yield new.start, old, read_program(target.language, text)
+                yield new.start, old, self._read(text)
 
     def is_rewrite(self, attempt: Attempt) -> bool:
         """Regenerating the whole function is not a repair."""

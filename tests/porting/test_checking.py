@@ -210,3 +210,25 @@ def test_a_wrong_count_of_arguments_leaves_out_the_receiver(write):
     write(STACK | {"tests.json": json.dumps([{"new": [5], "calls": [{"method": "push", "args": [1, 2]}]}])})
     with pytest.raises(InputError, match="takes 1 argument, but the test has 2"):
         api.locate("tally.hpp", "tally.js", tests="tests.json")
+
+
+def test_locate_puts_first_the_line_at_which_an_edit_cures_the_tests(write):
+    source = """
+        def shifted(month):
+            month = month % 12 + 24
+            return (month * 13 + 12) % 12
+
+        def twice(x):
+            return 2 * x
+    """
+    target = """
+        function shifted(month) {
+            month = ((month % 12) + 12) % 12;
+            return (month * 13 + 11) % 12;
+        }
+        function twice(x) { return 2 * x; }
+    """
+    write({"a.py": source, "b.js": target})
+    result = api.locate("a.py", "b.js")
+    assert (result.status, result.suspects[:2], result.patch) == ("diverges", [3, 2], None)
+    assert api.locate("a.py", "b.js", effort=0).suspects[:2] == [2, 3]
