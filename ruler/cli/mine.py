@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ruler import api
+from ruler import api, progress
 from ruler.batch.ordered import Schedule
 from ruler.batch.run import with_settled_sandbox
 from ruler.cli import options
@@ -18,21 +18,28 @@ from ruler.inputs.cases_file import read_records
 from ruler.inputs.writing import check_writable, is_same_file, write_atomically
 from ruler.languages import language_named
 from ruler.messages import counted, note
-from ruler.mining import run
+from ruler.mining import projects, run
 from ruler.mining.collecting import CHUNK
-from ruler.mining.rulebook import Section, file_text, sections_from
-from ruler.mining.samples import Direction
+from ruler.mining.rulebook import Rulebook, file_text, rulebook_from
+from ruler.mining.samples import Direction, Witness
+from ruler.mining.trials import Laboratory
+from ruler.settings import Settings
+
+_OF_A_PORT = ("wrong", "tests", "source_language")
+"""The flags that need a TARGET."""
 
 
 @click.command(
     "mine",
     epilog=examples(
         "ruler mine pairs.jsonl -o mined.rrl",
-        "ruler mine pairs.jsonl -o rules/ --both-directions --min-support 3 -j 8",
+        "ruler mine python/ java/src -o ours.rrl",
+        "ruler mine fees.py fees.js --wrong fees.old.js -o fixes.rrl",
         "ruler mine programs.jsonl -o mined.rrl --target-language cpp --translator anthropic",
     ),
 )
-@click.argument("cases", type=options.ANY_PATH)
+@click.argument("source", type=options.ANY_PATH, metavar="CASES|SOURCE")
+@click.argument("target", type=options.ANY_PATH, required=False)
 @click.option(
     "-o",
     "--output",
@@ -41,12 +48,15 @@ from ruler.mining.samples import Direction
     help="An .rrl file, or an existing folder for one file a direction.",
 )
 @click.option(
+    "--wrong",
+    type=options.ANY_PATH,
+    help="TARGET as it was before a fix. Only what the fix changed is learnt.",
+)
+@click.option(
     "--min-support",
     type=click.IntRange(min=1),
-    default=2,
-    show_default=True,
     metavar="N",
-    help="Distinct source programs that must show a rule.",
+    help="Programs, or a port's functions, that must show a rule.  [default: 2, or 1 for a port]",
 )
 @click.option("--both-directions", is_flag=True, help="Also learn with the two sides swapped.")
 @click.option(
@@ -57,53 +67,83 @@ from ruler.mining.samples import Direction
     metavar="FROM:TO",
     help="Learn only this direction, from pairs either way round. Repeatable.",
 )
-@click.option("--target-language", metavar="NAME", help="What the translator is to write.")
+@options.tests_option
+@click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says.")
+@click.option("--target-language", metavar="NAME", help="That of TARGET, or what the translator is to write.")
 @translator_options
 @options.worker_options
 @options.encoding_option
 @options.rule_options
 @options.run_options
 def command(
-    cases: str,
+    source: str,
+    target: str | None,
     output: str,
-    min_support: int,
+    min_support: int | None,
     both_directions: bool,
     directions: list[Direction],
     **flags: Any,
 ) -> None:
-    """Learn rules from the pairs of CASES that agree on their tests.
+    """Learn the rules that those in force lack: from CASES, or from a finished port of SOURCE to TARGET.
 
     CASES is JSON Lines, as for batch. With a translator, a case needs only its source: statements are
     removed from it one by one, and paired with what its translation loses. A stopped run resumes.
     """
-    if is_same_file(cases, output):
-        raise InputError("the rules would overwrite the cases", Place(output))
+    if any(is_same_file(each, output) for each in (source, target, flags["wrong"]) if each):
+        raise InputError(f"the rules would overwrite the {'port' if target else 'cases'}", Place(output))
     check_writable(Path(output) / "mined.rrl" if _names_folder(output) else output)
-    jobs, scheduler, target = flags.pop("jobs"), flags.pop("scheduler"), flags.pop("target_language")
+    if not target and (name := next((each for each in _OF_A_PORT if flags[each]), None)):
+        raise click.UsageError(f"--{name.replace('_', '-')} needs a SOURCE and a TARGET")
+    schedule, least = Schedule(flags.pop("jobs"), flags.pop("scheduler")), min_support or (1 if target else 2)
+    wrong, tests, language = flags.pop("wrong"), flags.pop("tests"), flags["target_language"]
     with chosen_translator(flags) as translator:
-        if target and not translator:
+        if target and translator:
+            raise click.UsageError("a translator needs CASES, not a SOURCE and a TARGET")
+        if language and not (translator or target):
             raise click.UsageError("--target-language needs a translator; a case names its own")
         settings = api.settings_from(**flags)
-        settings = settings if scheduler else with_settled_sandbox(settings)
-        records = read_records(cases, flags["encoding"])
-        if translator:
-            language = language_named(target) if target else None
-            harvest = run.by_removal(records, language, translator, settings, Schedule(jobs, scheduler))
+        settings = settings if schedule.scheduler and not target else with_settled_sandbox(settings)
+        mistakes: list[Witness] = []
+        if target:
+            witnesses, mistakes = _from_port(source, target, wrong, tests, settings, flags)
         else:
-            harvest = run.from_pairs(records, settings, Schedule(jobs, scheduler, CHUNK))
-        note(str(harvest))
-        directions = directions or [witness.direction for witness in harvest.witnesses]
+            records = read_records(source, flags["encoding"])
+            if translator:
+                named = language_named(language) if language else None
+                harvest = run.by_removal(records, named, translator, settings, schedule)
+            else:
+                harvest = run.from_pairs(
+                    records, settings, Schedule(schedule.jobs, schedule.scheduler, CHUNK)
+                )
+            note(str(harvest))
+            witnesses = harvest.witnesses
+        directions = directions or [witness.direction for witness in witnesses]
         reverses = [(second, first) for first, second in directions if both_directions]
-        sections = sections_from(harvest.witnesses, min_support, {*directions, *reverses}, settings)
-        _write([section for section in sections if section.size], output)
-        for section in sections:
-            note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
+        book = rulebook_from(
+            witnesses, least, {*directions, *reverses}, Laboratory(settings, schedule), mistakes
+        )
+        _write(book, output)
+        _sum_up(book)
         if translator and translator.usage.denied:
             hint = "run it again to go on: the replies so far are kept"
             raise LimitError("--max-requests was reached before all cases were mined", hint=hint)
-    if not any(section.size for section in sections):
-        hint = f"a rule needs {counted(min_support, 'program')} whose translations agree on their tests"
-        raise InputError("no rule was learnt, so nothing is written", Place(cases), hint)
+    if not book.verdicts:
+        shown_by = counted(least, "function" if target else "program")
+        hint = f"a rule needs {shown_by} whose translations agree, and must be one that those in force lack"
+        raise InputError("no rule was learnt, so nothing is written", Place(source), hint)
+
+
+def _from_port(
+    source: str, target: str, wrong: str | None, tests: str | None, settings: Settings, flags: dict[str, Any]
+) -> tuple[list[Witness], list[Witness]]:
+    """With the mistakes that a fix undid."""
+    case = api.read_pair(source, target, tests, **flags).case
+    with progress.shown():
+        if not wrong:
+            return [projects.port_witness(case, settings)], []
+        earlier: dict[str, Any] = flags | {"target_language": case.target.language.name}
+        right, mistaken = projects.fix_witnesses(case, api.read_pair(source, wrong, **earlier).case, settings)
+    return [right], [mistaken]
 
 
 def _direction(text: str) -> Direction:
@@ -117,10 +157,27 @@ def _names_folder(output: str) -> bool:
     return output.endswith("/") or Path(output).is_dir()
 
 
-def _write(sections: list[Section], output: str) -> None:
-    if _names_folder(output):
-        for section in sections:
-            path = Path(output) / f"{section.source.name}-{section.target.name}.rrl"
-            write_atomically(path, file_text([section]))
-    elif sections:
-        write_atomically(output, file_text(sections))
+def _write(book: Rulebook, output: str) -> None:
+    sections = [each for each in book.sections if each.size]
+    if not _names_folder(output):
+        if sections or book.concepts:
+            write_atomically(output, file_text(sections, book.concepts))
+        return
+    for section in sections:
+        write_atomically(
+            Path(output) / f"{section.source.name}-{section.target.name}.rrl", file_text([section])
+        )
+    if book.concepts:
+        write_atomically(Path(output) / "concepts.rrl", file_text([], book.concepts))
+
+
+def _sum_up(book: Rulebook) -> None:
+    fates = book.fates
+    if fates:
+        note(
+            f"{counted(fates.total(), 'candidate')}: {', '.join(f'{n:,} {fate}' for fate, n in fates.most_common())}"
+        )
+    for section in book.sections:
+        note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
+    if book.concepts:
+        note(f"new spellings for {counted(len(book.concepts), 'concept')}")

@@ -15,10 +15,9 @@ from ruler.batch.ordered import Schedule, map_chunks
 from ruler.cases import Case
 from ruler.errors import InputError, LimitError
 from ruler.languages import Language
-from ruler.mining.confirming import confirmed_pairs
-from ruler.mining.observing import observed_kinds
+from ruler.mining.observing import observations
 from ruler.mining.pair_runs import PairRun, pair_run_key, run_pairs
-from ruler.mining.samples import Kinds, StatementPair, Witness
+from ruler.mining.samples import Observations, Witness
 from ruler.mining.store import Store, digest
 from ruler.rules.base import rule_base, shipped_files
 from ruler.settings import Settings
@@ -26,21 +25,19 @@ from ruler.settings import Settings
 CHUNK = 32
 """Pairs that share an engine run and a compiler run."""
 
-_FORMAT = 3
+_FORMAT = 4
 
 
 class PairOutcome(NamedTuple):
     """What one pair of programs showed."""
 
     verdict: str
-    pairs: tuple[StatementPair, ...] = ()
-    renamings: tuple[tuple[str, str], ...] = ()
-    kinds: tuple[Kinds, Kinds] = ({}, {})
+    seen: Observations = Observations()
 
     def witness(self, case: Case) -> Witness:
         """All the translations of one source count as one program."""
         case = replace(case, id=digest(case.source.code.split()), tests=())
-        return Witness(case, self.pairs, self.renamings, self.kinds)
+        return Witness(case, self.seen)
 
 
 _FINDINGS: Store[PairOutcome] = Store("findings")
@@ -62,7 +59,9 @@ class _Work:
 
     def __call__(self, cases: list[Case]) -> list[PairOutcome]:
         keys = [digest(_FORMAT, pair_run_key(case, self.settings), self.rules_digest) for case in cases]
-        findings = {key: finding for key in keys if (finding := _FINDINGS.get(key))}
+        findings = {
+            key: finding for key in keys if not self.settings.libraries and (finding := _FINDINGS.get(key))
+        }
         waiting = {key: case for key, case in zip(keys, cases, strict=True) if key not in findings}
         aligned = self._aligned(waiting)
         pair_runs = run_pairs(
@@ -88,7 +87,5 @@ class _Work:
 
 
 def _finding(alignment: Alignment, pair_run: PairRun) -> PairOutcome:
-    renamings = {(one.name, other.name) for one, other in alignment.variables if one.name != other.name}
-    pairs = confirmed_pairs(alignment, pair_run.traces)
-    kinds = observed_kinds(alignment, pairs, pair_run.traces)
-    return PairOutcome(pair_run.verdict, pairs, tuple(sorted(renamings)), kinds)
+    links = [each for each in alignment.links if not each.fits]
+    return PairOutcome(pair_run.verdict, observations(alignment, links, pair_run.traces))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.model import Alignment, StatementLink
@@ -16,6 +16,7 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement, Variable
 
 Run: TypeAlias = list[Statement]
+_Comparison: TypeAlias = Callable[[Value, Value], bool]
 
 _LONGEST_RUN = 4
 """Statements, counting those in bodies."""
@@ -29,17 +30,23 @@ class _Effect(NamedTuple):
     values: dict[str, Value]
 
 
-class _History:
+class History:
     """One trace, indexed by statement."""
 
     def __init__(self, program: Program, trace: Trace) -> None:
         events = Events(program, trace)
         frames: defaultdict[Frame, list[Event]] = defaultdict(list)
         self._places: defaultdict[Statement, list[tuple[list[Event], int]]] = defaultdict(list)
-        for event in events:
+        self.events = list(events)
+        for event in self.events:
             self._places[event.statement].append((frames[event.frame], len(frames[event.frame])))
             frames[event.frame].append(event)
         self.complete = events.outcome is not None
+
+    def starts(self, statement: Statement) -> list[dict[str, Value]]:
+        """The variables each time that it was about to run."""
+        events = (frame[place] for frame, place in self._places[statement])
+        return [each.values for each in events if each.happening == "runs"]
 
     def effects(self, run: Run) -> list[_Effect]:
         places = self._places[run[0]]
@@ -61,13 +68,21 @@ class _History:
         return found
 
 
-def confirmed_pairs(alignment: Alignment, traces: Sequence[tuple[Trace, Trace]]) -> tuple[StatementPair, ...]:
-    """For each link, the first of its readings that ran as often on both sides, to the same effect."""
-    source, target = alignment.pair.source, alignment.pair.target
-    histories = [(_History(source, ours), _History(target, theirs)) for ours, theirs in traces]
-    found = []
-    for link in alignment.links:
-        confirmed = (runs for runs in _readings(alignment, link) if _behave_alike(alignment, runs, histories))
+def confirmed_pairs(
+    alignment: Alignment,
+    links: Sequence[StatementLink],
+    histories: Sequence[tuple[History, History]],
+    is_project: bool,
+) -> tuple[StatementPair, ...]:
+    """For each link, the first of its readings that ran as often on both sides, to the same effect.
+
+    A project's two sides may hold their objects differently, so only other values are compared there.
+    """
+    found, is_same = [], _same_but_for_objects if is_project else _same_value
+    for link in links:
+        confirmed = (
+            runs for runs in _readings(alignment, link) if _behave_alike(alignment, runs, histories, is_same)
+        )
         if runs := next(confirmed, None):
             found.append(StatementPair.of(*runs))
     return tuple(found)
@@ -110,7 +125,10 @@ def _is_whole(run: Run) -> bool:
 
 
 def _behave_alike(
-    alignment: Alignment, runs: tuple[Run, Run], histories: Sequence[tuple[_History, _History]]
+    alignment: Alignment,
+    runs: tuple[Run, Run],
+    histories: Sequence[tuple[History, History]],
+    is_same: _Comparison,
 ) -> bool:
     written = _written(alignment, runs)
     if written is None:
@@ -120,7 +138,7 @@ def _behave_alike(
         one, other = ours.effects(runs[0]), theirs.effects(runs[1])
         if ours.complete and theirs.complete and len(one) != len(other):
             return False
-        if not all(_same_effect(*effects, written) for effects in zip(one, other, strict=False)):
+        if not all(_same_effect(*effects, written, is_same) for effects in zip(one, other, strict=False)):
             return False
         ran = ran or bool(one and other)
     return ran
@@ -141,12 +159,12 @@ def _written(alignment: Alignment, runs: tuple[Run, Run]) -> set[tuple[str, str]
     return found
 
 
-def _same_effect(one: _Effect, other: _Effect, written: set[tuple[str, str]]) -> bool:
+def _same_effect(one: _Effect, other: _Effect, written: set[tuple[str, str]], is_same: _Comparison) -> bool:
     """A loop's counter means nothing once the loop has ended."""
     return one.way == other.way and (
         one.way == "skips"
         or all(
-            _same_value(one.values.get(ours, Unknown.UNDEFINED), other.values.get(theirs, Unknown.UNDEFINED))
+            is_same(one.values.get(ours, Unknown.UNDEFINED), other.values.get(theirs, Unknown.UNDEFINED))
             for ours, theirs in written
         )
     )
@@ -157,3 +175,11 @@ def _same_value(one: Value, other: Value) -> bool:
     if Unknown.OPAQUE in (one, other):
         return False
     return first_difference(one, other) is None and first_difference(other, one) is None
+
+
+def _same_but_for_objects(one: Value, other: Value) -> bool:
+    return not (_is_plain(one) and _is_plain(other)) or _same_value(one, other)
+
+
+def _is_plain(value: Value) -> bool:
+    return all(map(_is_plain, value)) if isinstance(value, list) else isinstance(value, int | float | str)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import zlib
 from array import array
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count
 
 from ruler import native
 from ruler.mining.example_terms import ExampleTerms, SubtreePair, Terms
+from ruler.mining.examples import ExampleSide
 from ruler.rules.generalising import Generaliser
 from ruler.rules.model import Level
 from ruler.rules.patterns import RUN
@@ -39,6 +40,12 @@ def tree_hash(*trees: Node) -> int:
     return native.hash_forest(labels, labels, array("i", [len(node.children) for node in nodes]))[1][-1]
 
 
+def size_of(*patterns: Node) -> tuple[int, int]:
+    """The smaller rule is the more general."""
+    nodes = [node for each in patterns for node in each.walk()]
+    return sum(node.kind != "hole" for node in nodes), -len({n.mark for n in nodes if n.kind == "hole"})
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """A rule as two trees. A hole keeps the span of the text that it replaces."""
@@ -55,9 +62,7 @@ class Draft:
 
     @cached_property
     def size(self) -> tuple[int, int]:
-        """The smaller rule is the more general."""
-        nodes = [*self.source.walk(), *self.target.walk()]
-        return sum(node.kind != "hole" for node in nodes), -len({n.mark for n in nodes if n.kind == "hole"})
+        return size_of(self.source, self.target)
 
     @cached_property
     def source_size(self) -> int:
@@ -70,6 +75,24 @@ class Draft:
         is_token = self.source.kind in TYPES or not (self.source.children or self.target.children)
         return "token" if is_token else "expression"
 
+    @cached_property
+    def own_names(self) -> set[str]:
+        """Those of a project, or of its libraries, that it spells out."""
+        example = self.subtrees.example
+        sides = ((example.source, self.source), (example.target, self.target)) if example.is_project else ()
+        return {name for side, root in sides for name in _own_names(side, root)}
+
+    @property
+    def is_slip(self) -> bool:
+        """The two differ only in operators, constants or the order of their holes."""
+        ours, theirs = list(self.source.walk()), list(self.target.walk())
+        if len(ours) != len(theirs) or repr(self.source) == repr(self.target):
+            return False
+        return all(
+            one.label == other.label or one.kind == other.kind in ("binary", "augment", "hole", *LITERALS)
+            for one, other in zip(ours, theirs, strict=True)
+        )
+
     @property
     def name_holes(self) -> list[str]:
         nodes = chain(self.source.walk(), self.target.walk())
@@ -80,6 +103,65 @@ class Draft:
             if child.kind == "hole" and (node.kind, place) in _NAME_PLACES
         }
         return sorted(placed)
+
+
+def _own_names(side: ExampleSide, root: Node) -> Iterator[str]:
+    for node in root.walk():
+        if node.kind == "external":
+            yield node.mark
+        elif node.kind == "field" and node.children[1].mark in side.program.routines[0].bound:
+            yield from [node.children[1].mark] * (side.kind_of(node.children[0]) is None)
+
+
+def pinned(draft: Draft) -> Draft:
+    """A rule about a project's own names cannot be run, so it keeps those that its example has.
+
+    Only what is passed to one of the project's functions stays open.
+    """
+    example = draft.subtrees.example
+    outer = {
+        x: each
+        for x, each in draft.fillings.items()
+        if example.source.is_outer(each[0]) and example.target.is_outer(each[1])
+    }
+    roots = draft.source, draft.target
+    calls = (
+        x
+        for root in roots
+        for x in root.walk()
+        if x.kind == "call" and any(y.kind == "external" for y in x.children[0].walk())
+    )
+    passed = {item.mark for call in calls for item in call.children[1].items()}
+    if not (fixed := outer.keys() - passed) or not (draft.own_names or fixed & {*draft.name_holes}):
+        return draft
+
+    def copy(node: Node, side: int) -> Node:
+        if node.kind != "hole" or node.mark not in fixed:
+            return Node(
+                node.kind, node.mark, [copy(each, side) for each in node.children], node.start, node.end
+            )
+        name = outer[node.mark][side]
+        return Node(
+            "member" if name.label.startswith("member:") else "external", name.mark, (), node.start, node.end
+        )
+
+    fillings = {hole: each for hole, each in draft.fillings.items() if hole not in fixed}
+    return Draft(draft.subtrees, copy(roots[0], 0), copy(roots[1], 1), fillings)
+
+
+def wrapping(subtrees: SubtreePair, side: int, inner: Node) -> Draft | None:
+    """One side is only a hole, which the other has in place of `inner`, and nothing else that varies."""
+
+    def copy(node: Node) -> Node:
+        if node is inner:
+            return Node("hole", "$a", (), node.start, node.end)
+        return Node(node.kind, node.mark, [copy(each) for each in node.children], node.start, node.end)
+
+    roots = [subtrees.source, subtrees.target]
+    bare = roots[1 - side]
+    roots[side], roots[1 - side] = copy(roots[side]), Node("hole", "$a", (), bare.start, bare.end)
+    draft = Draft(subtrees, roots[0], roots[1], {})
+    return draft if draft.own_names and not roots[side].names() and draft.level == "expression" else None
 
 
 class Drafter:
@@ -110,7 +192,8 @@ class Drafter:
         self._pair_parts()
         self._pair_constants()
         source, target = (self._generaliser.pattern(side, self._hole, self._is_free) for side in (0, 1))
-        return Draft(self._subtrees, source, target, self._fillings)
+        draft = Draft(self._subtrees, source, target, self._fillings)
+        return pinned(draft) if self._subtrees.example.is_project else draft
 
     def _pair(self, one: Node, others: Sequence[Node]) -> None:
         if self._terms[0][one] not in self._kept:

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from ruler import engines, native
 from ruler.alignment.facts import datalog_program
 from ruler.mining.examples import Example, ExampleSide
+from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
@@ -54,7 +55,7 @@ class ExampleTerms:
     """Equal subtrees of all the examples are one term, so each distinct question is asked once."""
 
     def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
-        self._settings = settings
+        self._settings, self._is_project = settings, any(each.is_project for each in examples)
         self._texts: dict[tuple[int, str, str], int] = {}
         """By side, kind, and the label or a name's number."""
         self._terms: dict[ExampleSide, dict[Node, int]] = {}
@@ -62,15 +63,11 @@ class ExampleTerms:
         """For each term, the numbers of the names that it uses and does not bind."""
         self._intern([(side, each) for one in examples for side, each in enumerate((one.source, one.target))])
         distinct = {self.roots(example): example for example in examples}
+        self._trees = [[x.source.tree for x in distinct.values()], [x.target.tree for x in distinct.values()]]
         self._asked = {*distinct, *(terms for each in distinct.values() for terms in self._comparable(each))}
 
     def term_of(self, excerpt: ExampleSide) -> dict[Node, int]:
         return self._terms[excerpt]
-
-    def kinds(self, excerpt: ExampleSide, term: int) -> set[str]:
-        """Of the values that the term had there."""
-        nodes = (node for node, own in self._terms[excerpt].items() if own == term)
-        return set(filter(None, map(excerpt.kind_of, nodes)))
 
     def roots(self, example: Example) -> Terms:
         return self.terms(SubtreePair(example, example.source.tree, example.target.tree))
@@ -78,6 +75,16 @@ class ExampleTerms:
     def terms(self, subtrees: SubtreePair) -> Terms:
         example = subtrees.example
         return self.term_of(example.source)[subtrees.source], self.term_of(example.target)[subtrees.target]
+
+    def alternatives_of(self, table: RuleTable) -> list[Alternative]:
+        """Those that could match the examples."""
+        present: set[int] = set()
+        for side, trees in enumerate(self._trees):
+            nodes = [node for tree in trees for node in tree.post_order()]
+            labels = array("i", [table.labels[side].get(node.label, OTHER_LABEL + side) for node in nodes])
+            present.update(native.features(labels, array("i", [len(node.children) for node in nodes])))
+        chosen = set(table.both_sides.met_by(array("Q", sorted(present)))) - table.shadowed
+        return [each for number in sorted(chosen) if (each := table.alternatives[number]).rule]
 
     def ask(self, table: RuleTable, generalities: Sequence[int]) -> Answers:
         """With one generality for each alternative."""
@@ -91,6 +98,7 @@ class ExampleTerms:
         facts |= {"term": terms, "child": self._interned.child_rows, "asked": _flat(sorted(self._asked))}
         sets = {names: number for number, names in enumerate(dict.fromkeys(self.names.values()))}
         facts["uses"] = _flat((term, sets[names]) for term, names in self.names.items())
+        facts["finished"] = array("i", [1] * self._is_project)
         facts["generality"] = _flat(enumerate(generalities))
         engine, threads = self._settings.engine, self._settings.threads
         relations = engines.evaluate(datalog_program("generalising"), facts, _OUTPUTS, engine, threads)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
+from ruler.alignment.inference import Inference
 from ruler.languages import Language
-from ruler.mining.samples import Kinds, Witness
+from ruler.mining.samples import Kinds, Moment, Witness
 from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
+from ruler.running.kinds import Kind
 from ruler.syntax.parsing import Snippet, read_program, tidy
-from ruler.syntax.program import Program, Span, Statement
-from ruler.syntax.tree import Node
+from ruler.syntax.program import HIDDEN_FIELD, Program, Span, Statement, Variable
+from ruler.syntax.tree import Node, callee_name
 
 _LARGEST_TREE = 150
 """Nodes. Beyond this a statement is a table of data, not a construct."""
@@ -28,7 +30,14 @@ class ExampleSide:
     """Of its names. A name has the number of the one that it stands for on the other side."""
     kinds: Kinds = field(default_factory=dict)
 
-    def kind_of(self, node: Node) -> str | None:
+    def is_outer(self, node: Node) -> bool:
+        """Whether it names a field, a function or a global."""
+        is_member = node.label.startswith("member:")
+        return node.kind == "name" and (
+            is_member or not Variable.seen_from(self.statements[0].routine, node.mark).routine.outer
+        )
+
+    def kind_of(self, node: Node) -> Kind | None:
         return self.kinds.get(Span(node.start, node.end))
 
 
@@ -39,24 +48,93 @@ class Example:
     source: ExampleSide
     target: ExampleSide
 
+    is_confirmed: bool = True
+    """Otherwise only its parts may translate."""
+    moments: Sequence[Moment] = ()
+    is_project: bool = False
+
     def swapped(self) -> Example:
-        return Example(self.origin, self.target, self.source)
+        return replace(self, source=self.target, target=self.source, moments=[x[::-1] for x in self.moments])
 
 
 def examples_of(witness: Witness) -> Iterator[Example]:
-    case = witness.case
+    case, seen = witness.case, witness.seen
     programs = [read_program(side.language, side.code, side.path) for side in (case.source, case.target)]
-    for pair in witness.pairs:
+    kinds = [known or _declared_kinds(each) for known, each in zip(seen.kinds, programs, strict=True)]
+    for pair in dict.fromkeys([*seen.pairs, *seen.moments]):
         runs = [
             [program.statements[place] for place in side]
             for program, side in zip(programs, pair, strict=True)
         ]
-        if all(runs):
-            as_run = max(map(len, runs)) > 1
-            trees = [_run(run, run[0].parent) if as_run else run[0].node for run in runs]
-            if all(len(tree.post_order()) <= _LARGEST_TREE for tree in trees):
-                numbers = _numbered(trees, witness.renamings)
-                yield Example(case.id, *map(ExampleSide, programs, runs, trees, numbers, witness.kinds))
+        if not all(runs):
+            continue
+        as_run = max(map(len, runs)) > 1
+        trees = [_run(run, run[0].parent) if as_run else run[0].node for run in runs]
+        if all(len(tree.post_order()) <= _LARGEST_TREE for tree in trees):
+            trees = list(map(_with_externals, trees, _fixed_names(runs, trees, witness)))
+            ours, theirs = map(
+                ExampleSide,
+                programs,
+                runs,
+                trees,
+                _numbered(trees, seen.renamings, pairs_spares=not witness.is_project),
+                kinds,
+            )
+            origin = f"{case.id} {runs[0][0].routine.span}" if witness.is_project else case.id
+            yield Example(
+                origin, ours, theirs, pair in seen.pairs, seen.moments.get(pair, ()), witness.is_project
+            )
+
+
+def _declared_kinds(program: Program) -> Kinds:
+    """Of a program that was not traced."""
+    inference = Inference(program)
+    nodes = ((node, each.routine) for each in program.statements for node in each.nodes)
+    return {
+        Span(node.start, node.end): kind for node, routine in nodes if (kind := inference.of(node, routine))
+    }
+
+
+def _fixed_names(
+    runs: Sequence[Sequence[Statement]], trees: Sequence[Node], witness: Witness
+) -> list[set[str]]:
+    """For each side, the names that a rule has to spell out, since they are no variables of its own.
+
+    Those are a project's imports, and its functions, fields and constants that the other side does not
+    use alike under the same name.
+    """
+    found = []
+    for run, tree, other in zip(runs, trees, trees[::-1], strict=True):
+        routine, twins = run[0].routine, {*_uses(other).values()}
+        members = {node.mark for node in tree.walk() if node.label.startswith("member:")}
+        outer = {
+            name
+            for name in tree.names()
+            if name in members or not Variable.seen_from(routine, name).routine.outer
+        }
+        *_, top = routine.scopes()
+        variables = top.bound if routine is top else set()
+        imported = outer - members - top.bound
+        found.append(imported | {name for name in outer - variables if _uses(tree)[name] not in twins})
+    return found if witness.is_project else [set(), set()]
+
+
+def _uses(tree: Node) -> dict[str, tuple[str, bool]]:
+    """For each name, its loose spelling and whether it is called."""
+    called = {callee_name(node) for node in tree.walk() if node.kind == "call"}
+    return {name: (_loose(name), name in called) for name in tree.names()}
+
+
+def _with_externals(tree: Node, names: Container[str]) -> Node:
+    """A copy in which these are no longer among the program's own names. Labels and spans stay."""
+    kind = tree.kind
+    if kind == "name" and tree.mark in names:
+        kind = "member" if tree.label.startswith("member:") else "external"
+    copy = Node(
+        kind, tree.mark, [_with_externals(each, names) for each in tree.children], tree.start, tree.end
+    )
+    copy.label, copy.wrapped = tree.label, tree.wrapped
+    return copy
 
 
 def refused_examples(rules: Iterable[Definition], source: Language, target: Language) -> Iterator[Example]:
@@ -81,9 +159,8 @@ def _from_snippets(origin: str, snippets: Sequence[Snippet]) -> Example:
     ]
     as_run = max(map(len, runs)) > 1
     trees = [_run(run, None) if as_run else snippet.node for run, snippet in zip(runs, snippets, strict=True)]
-    return Example(
-        origin, *map(ExampleSide, [each.program for each in snippets], runs, trees, _numbered(trees, ()))
-    )
+    ours, theirs = map(ExampleSide, [each.program for each in snippets], runs, trees, _numbered(trees, ()))
+    return Example(origin, ours, theirs)
 
 
 def _run(statements: Sequence[Statement], parent: Statement | None) -> Node:
@@ -95,7 +172,9 @@ def _run(statements: Sequence[Statement], parent: Statement | None) -> Node:
     return run
 
 
-def _numbered(trees: Sequence[Node], renamings: Iterable[tuple[str, str]]) -> list[dict[str, int]]:
+def _numbered(
+    trees: Sequence[Node], renamings: Iterable[tuple[str, str]], pairs_spares: bool = True
+) -> list[dict[str, int]]:
     """Names pair as the alignment renamed them, else by spelling, else as the only two left over."""
     ours, theirs = (tree.names() for tree in trees)
     alike = [(one, other) for one in ours for other in theirs if _loose(one) == _loose(other)]
@@ -105,7 +184,7 @@ def _numbered(trees: Sequence[Node], renamings: Iterable[tuple[str, str]]) -> li
             partners.setdefault(other, one)
     spare = [name for name in ours if name not in partners.values()]
     unpaired = [name for name in theirs if name not in partners]
-    if len(spare) == len(unpaired) == 1:
+    if pairs_spares and len(spare) == len(unpaired) == 1:
         partners[unpaired[0]] = spare[0]
     source = {name: number for number, name in enumerate(ours)}
     target = {
@@ -116,4 +195,4 @@ def _numbered(trees: Sequence[Node], renamings: Iterable[tuple[str, str]]) -> li
 
 
 def _loose(name: str) -> str:
-    return name.replace("_", "").lower()
+    return name.removeprefix(HIDDEN_FIELD).replace("_", "").lower()

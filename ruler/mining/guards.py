@@ -1,10 +1,9 @@
-"""Forms of rule that are never learnt, however many programs pass their tests with them."""
+"""Forms of rule that are never learnt, however many programs pass their tests with them and whatever a run shows."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from ruler.languages import Language
 from ruler.mining.drafts import LITERALS, Draft
 from ruler.mining.example_terms import BINDERS
 from ruler.rules.patterns import RUN
@@ -21,11 +20,9 @@ _CONSTRUCT_NUMBERS = frozenset({-2, -1, 0, 0.5, 1, 2, 10})
 
 
 def objection(draft: Draft) -> str | None:
-    return next((reason for reason, applies in _OBJECTIONS.items() if applies(draft)), None)
-
-
-def _says_nothing(draft: Draft) -> bool:
-    return any(root.kind in ("name", "hole") for root in (draft.source, draft.target))
+    """A project's own function may do anything, and take any constant."""
+    objections = _TO_ANY_RULE if draft.own_names else _TO_ANY_RULE | _OBJECTIONS
+    return next((reason for reason, applies in objections.items() if applies(draft)), None)
 
 
 def _changes_a_constant(draft: Draft) -> bool:
@@ -36,15 +33,6 @@ def _changes_a_constant(draft: Draft) -> bool:
     return [node.kind for node in ours] == [node.kind for node in theirs] and any(
         one.kind in LITERALS and one.mark != other.mark for one, other in zip(ours, theirs, strict=True)
     )
-
-
-def _changes_conjuncts(draft: Draft) -> bool:
-    def conjunctions(tree: Node, language: Language) -> int:
-        return sum(node.kind == "binary" and node.label in language.writer.TESTING for node in tree.walk())
-
-    example = draft.subtrees.example
-    ours = conjunctions(draft.source, example.source.program.language)
-    return ours != conjunctions(draft.target, example.target.program.language)
 
 
 def _loses_a_value(draft: Draft) -> bool:
@@ -93,14 +81,14 @@ def _narrows_a_type(draft: Draft) -> bool:
 def _takes_a_value_for_a_truth(draft: Draft) -> bool:
     """As `m.get(k)` passes for `k in m` while no value is 0."""
     example, ours, theirs = draft.subtrees
-    kinds = {example.source.kind_of(ours), example.target.kind_of(theirs)} - {None}
+    kinds = {each.name for each in (example.source.kind_of(ours), example.target.kind_of(theirs)) if each}
     return draft.level == "expression" and len(kinds) > 1 and BOOL.name in kinds
 
 
 def _copies_data(draft: Draft) -> bool:
     for nodes in (draft.source.post_order(), draft.target.post_order()):
         constants = [node for node in nodes if node.kind in LITERALS]
-        if len(nodes) > _LARGEST_PATTERN or len(constants) > _MOST_CONSTANTS or any(map(_is_data, constants)):
+        if len(constants) > _MOST_CONSTANTS or any(map(_is_data, constants)):
             return True
     return False
 
@@ -111,11 +99,17 @@ def _is_data(constant: Node) -> bool:
     return number_value(constant.mark) not in _CONSTRUCT_NUMBERS
 
 
-_OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
-    "one side matches anything": _says_nothing,
-    "it changes a constant": _changes_a_constant,
-    "it adds or drops a conjunct": _changes_conjuncts,
+def _is_large(draft: Draft) -> bool:
+    return any(len(root.post_order()) > _LARGEST_PATTERN for root in (draft.source, draft.target))
+
+
+_TO_ANY_RULE: dict[str, Callable[[Draft], bool]] = {
     "it drops or invents a value": _loses_a_value,
+    "it is too large": _is_large,
+    "one side is a variable": lambda draft: "name" in (draft.source.kind, draft.target.kind),
+}
+_OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
+    "it changes a constant": _changes_a_constant,
     "it drops a function": _drops_a_function,
     "it narrows a type": _narrows_a_type,
     "it takes a value for a truth": _takes_a_value_for_a_truth,

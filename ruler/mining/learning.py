@@ -1,6 +1,7 @@
 """Generalises the examples of one direction into rules, in rounds.
 
-At first only names and constants translate, so the rules are whole statements. Where one of them
+At first only names, constants and what the rules in force derive translate, so the rules are whole
+statements. Where one of them
 fits another example in all but one subtree, those two subtrees translate: they are the example for
 an expression or token rule. Each new rule makes holes of more subtrees, and the rules that it makes
 needless lose their examples. The Datalog decides what fits and what translates.
@@ -9,41 +10,33 @@ needless lose their examples. The Datalog decides what fits and what translates.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
-from ruler.mining.drafts import TYPES, Draft, Drafter
+from ruler.alignment.inference import VALUES
+from ruler.languages import Language
+from ruler.mining.drafts import LITERALS, TYPES, Draft, Drafter, size_of, wrapping
 from ruler.mining.example_terms import BINDERS, Answers, ExampleTerms, SubtreePair, Terms
-from ruler.mining.examples import Example
+from ruler.mining.examples import Example, ExampleSide
 from ruler.mining.guards import objection
+from ruler.mining.learnt import LearntRule
 from ruler.mining.spelling import spell
 from ruler.rules.alternatives import Alternative
-from ruler.rules.table import compile_table
+from ruler.rules.table import RuleTable, compile_table
 from ruler.settings import Settings
+from ruler.syntax.tree import Node
 
 _MOST_ROUNDS = 8
 _SCAFFOLD_SUPPORT = 2
 """Enough during the rounds, since a rule too rare to keep still shows which of its parts translate."""
 _LEAST_SHARE = 0.05
 """Of the programs in which a rule's source pattern was translated, those that did it the rule's way."""
+_LARGEST_VALUE = 20
+"""Nodes, of an expression that is evaluated."""
 _LEAST_VARIETY = 3
 """Kinds of subtree that a hole must have held, if it never held a variable."""
-
-
-@dataclass(frozen=True, slots=True)
-class MinedRule:
-    draft: Draft
-    source: str
-    target: str
-    support: int = 0
-    held: Mapping[str, frozenset[str]] = field(default_factory=dict)
-    """The kinds of value that each hole was seen to hold."""
-
-    def alternative(self) -> Alternative:
-        sorts = tuple((hole, ("name",)) for hole in self.draft.name_holes)
-        return Alternative(str(self.draft.key), "", 0, self.draft.level, self.source, self.target, sorts)
 
 
 @dataclass(slots=True, eq=False)
@@ -52,8 +45,8 @@ class _Sighting:
 
     subtrees: SubtreePair
     examples: set[Example] = field(default_factory=set)
-    explained_by: MinedRule | None = None
-    """The most general rule that fits, or nearly."""
+    explained_by: tuple[int, int] | None = None
+    """The size of the most general rule that fits, or nearly."""
 
     @property
     def origins(self) -> set[str]:
@@ -71,16 +64,16 @@ class _Reading(NamedTuple):
     """The Datalog's answers, with the rules that its numbers stand for."""
 
     answers: Answers
-    rules: dict[int, MinedRule]
-    holes: list[tuple[str, ...]]
-    """For each number, the holes that bind its parts."""
+    rules: dict[int, LearntRule]
+    sizes: list[tuple[int, int] | None]
+    """For each number, also of the rules in force. None for what is built in."""
 
-    def fits(self, terms: Terms) -> Iterator[tuple[MinedRule, list[Terms]]]:
+    def fits(self, terms: Terms) -> Iterator[tuple[LearntRule, list[Terms]]]:
         """Each rule whose two patterns match, with its parts."""
         applying = self.answers.applying.get(terms, {})
         return ((self.rules[number], parts) for number, parts in applying.items() if number in self.rules)
 
-    def derivation(self, terms: Terms) -> Iterator[MinedRule]:
+    def derivation(self, terms: Terms) -> Iterator[LearntRule]:
         """The rules of one proof."""
         for number, parts in self.answers.applying.get(terms, {}).items():
             if self.answers.translates.issuperset(parts):
@@ -89,53 +82,76 @@ class _Reading(NamedTuple):
                 return
 
 
-def learn(
-    examples: Sequence[Example], refused: Sequence[Example], least_support: int, settings: Settings
-) -> list[MinedRule]:
-    """Rules that `least_support` programs show, and that derive none of the `refused` examples."""
-    return _Learner(examples, refused, least_support, settings).rules() if examples else []
+class Learner:
+    """Finds rules that `least_support` programs show, and that derive none of the `refused` examples."""
 
-
-class _Learner:
     def __init__(
-        self, examples: Sequence[Example], refused: Sequence[Example], least_support: int, settings: Settings
+        self,
+        examples: Sequence[Example],
+        refused: Sequence[Example],
+        base: RuleTable,
+        least_support: int,
+        settings: Settings,
     ) -> None:
-        self._least_support = least_support
-        self._languages = (examples[0].source.program.language, examples[0].target.program.language)
+        self._least_support, self._examples = least_support, examples
+        self._places = {example: place for place, example in enumerate(examples)}
+        self._languages = base.source, base.target
         self._terms = ExampleTerms([*examples, *refused], settings)
+        self._base = {each: _size_of(each, *self._languages) for each in self._terms.alternatives_of(base)}
         self._refused = [self._terms.roots(example) for example in refused]
-        self._statements: dict[Terms, _Sighting] = {}
-        for example in examples:
-            sighting = _Sighting(SubtreePair(example, example.source.tree, example.target.tree))
-            self._statements.setdefault(self._terms.roots(example), sighting).examples.add(example)
+        self._roots: dict[Terms, _Sighting] = {}
+        self._add(SubtreePair(x, x.source.tree, x.target.tree) for x in examples if x.is_confirmed)
+        self._reading = self._read([])
 
-    def rules(self) -> list[MinedRule]:
-        reading, earlier = self._read([]), []
+    def rules(self, parts: Iterable[SubtreePair] = ()) -> list[LearntRule]:
+        """Goes on from the last call, with further `parts` that translate."""
+        self._add(parts)
+        reading, earlier = self._reading, []
         for _ in range(_MOST_ROUNDS):
             if (keys := {rule.draft.key for rule in reading.rules.values()}) in earlier:
                 break
             earlier.append(keys)
             sightings = self._sightings(reading)
             proposed = list(self._proposals(sightings, reading))
-            reading = self._unrefused(self._usual(proposed, sightings))
+            reading = self._reading = self._unrefused(self._usual(proposed, sightings))
         return self._supported(reading)
 
-    def _read(self, rules: Sequence[MinedRule]) -> _Reading:
-        by_name = {str(rule.draft.key): rule for rule in rules}
-        table = compile_table(*self._languages, [rule.alternative() for rule in rules])
-        numbered = {number: by_name[each.rule] for number, each in enumerate(table.alternatives) if each.rule}
-        sizes = {size: rank for rank, size in enumerate(sorted({rule.draft.size for rule in rules}), 1)}
-        generalities = [
-            sizes[by_name[each.rule].draft.size] if each.rule else 0 for each in table.alternatives
-        ]
-        return _Reading(self._terms.ask(table, generalities), numbered, table.holes)
+    def untranslated_parts(self) -> list[list[SubtreePair]]:
+        """Expressions over the same variables that the rules so far leave apart, by the rule that they would give."""
+        translates, forms = self._reading.answers.translates, defaultdict(list)
+        known = {rule.draft.key for rule in self._reading.rules.values()}
+        for example in self._examples:
+            if len(example.moments) > 1 and self._terms.roots(example) not in translates:
+                for ours, theirs in product(_values_in(example.source), _values_in(example.target)):
+                    terms = self._terms.terms(parts := SubtreePair(example, ours, theirs))
+                    if (
+                        self._stands_alone(terms)
+                        and terms not in translates
+                        and not self._inner(parts, translates)
+                    ):
+                        draft = Drafter(parts, self._terms, translates).draft()
+                        if draft.key not in known and not objection(draft):
+                            forms[draft.key].append(parts)
+        return list(forms.values())
+
+    def _add(self, found: Iterable[SubtreePair]) -> None:
+        for parts in found:
+            self._roots.setdefault(self._terms.terms(parts), _Sighting(parts)).examples.add(parts.example)
+
+    def _read(self, rules: Sequence[LearntRule]) -> _Reading:
+        learnt = {rule.alternative(): rule for rule in rules}
+        table = compile_table(*self._languages, [*self._base, *learnt])
+        numbered = {number: learnt[each] for number, each in enumerate(table.alternatives) if each in learnt}
+        sizes = [learnt[x].draft.size if x in learnt else self._base.get(x) for x in table.alternatives]
+        ranks = {size: rank for rank, size in enumerate(sorted(set(filter(None, sizes))), 1)}
+        return _Reading(self._terms.ask(table, [ranks[x] if x else 0 for x in sizes]), numbered, sizes)
 
     # Comparing
 
     def _sightings(self, reading: _Reading) -> list[_Sighting]:
         """The statements, and the parts that the rules so far show to translate."""
         parts: dict[Terms, _Sighting] = {}
-        for terms, statement in self._statements.items():
+        for terms, statement in self._roots.items():
             example, waiting = statement.subtrees.example, [(terms, statement)]
             ours, theirs = (
                 {term: node for node, term in self._terms.term_of(excerpt).items()}
@@ -145,18 +161,18 @@ class _Learner:
                 terms, sighting = waiting.pop()
                 sighting.examples |= statement.examples
                 fit = reading.answers.best_fit.get(terms)
-                sighting.explained_by = None if fit is None else reading.rules.get(fit)
+                sighting.explained_by = None if fit is None else reading.sizes[fit]
                 for one, other in reading.answers.vouched.get(terms, ()):
                     part = _Sighting(SubtreePair(example, ours[one], theirs[other]))
                     waiting.append(((one, other), parts.setdefault((one, other), part)))
-        return [*self._statements.values(), *parts.values()]
+        return [*self._roots.values(), *parts.values()]
 
     def _stands_alone(self, part: Terms) -> bool:
         return self._terms.names[part[0]] == self._terms.names[part[1]]
 
     # Generalising
 
-    def _proposals(self, sightings: Iterable[_Sighting], reading: _Reading) -> Iterator[MinedRule]:
+    def _proposals(self, sightings: Iterable[_Sighting], reading: _Reading) -> Iterator[LearntRule]:
         drafted = [
             _Drafted(sighting, draft) for sighting in sightings for draft in self._drafts(sighting, reading)
         ]
@@ -164,28 +180,33 @@ class _Learner:
             [(level, _)] = Counter(each.draft.level for each in group).most_common(1)
             drafts = [each.draft for each in group if each.draft.level == level]
             if not objection(drafts[0]) and (source := spell(drafts, 0)) and (target := spell(drafts, 1)):
-                yield MinedRule(drafts[0], source, target)
+                yield LearntRule(drafts[0], source, target)
 
     def _drafts(self, sighting: _Sighting, reading: _Reading) -> Iterator[Draft]:
         """None where a more general rule accounts for the sighting."""
         subtrees, translates, known = sighting.subtrees, reading.answers.translates, sighting.explained_by
         if subtrees.source.kind == "item" or (not known and self._terms.terms(subtrees) in translates):
             return
-        if self._is_conversion(subtrees, translates):
+        if inner := self._inner(subtrees, translates):
+            yield from filter(None, [wrapping(subtrees, *inner)])
             return
         drafts = [Drafter(subtrees, self._terms, translates).draft()]
         for guess in self._guesses(subtrees):
             if guess not in translates:
                 drafts.append(Drafter(subtrees, self._terms, translates, guess=guess).draft())
-        yield from (draft for draft in drafts if not known or draft.size <= known.draft.size)
+        yield from (draft for draft in drafts if not known or draft.size <= known)
 
-    def _is_conversion(self, subtrees: SubtreePair, translates: set[Terms]) -> bool:
-        """One side translates only a part of the other, as `f(x)` does of `int(f(x))`."""
+    def _inner(self, subtrees: SubtreePair, translates: set[Terms]) -> tuple[int, Node] | None:
+        """The side and the part of it that translates all of the other, as `f(x)` in `int(f(x))`."""
         example, ours, theirs = subtrees
-        inner = [(part, theirs) for part in ours.post_order()[:-1]] + [
-            (ours, part) for part in theirs.post_order()[:-1]
-        ]
-        return any(self._terms.terms(SubtreePair(example, *parts)) in translates for parts in inner)
+        for side, root in enumerate((ours, theirs)):
+            for part in list(root.walk())[1:]:
+                if (
+                    self._terms.terms(SubtreePair(example, *((ours, part) if side else (part, theirs))))
+                    in translates
+                ):
+                    return side, part
+        return None
 
     def _guesses(self, subtrees: SubtreePair) -> Iterator[Terms]:
         """Operands of two statements. If many differ in these alone, the rest of them is a rule."""
@@ -219,7 +240,7 @@ class _Learner:
 
     # Weighing
 
-    def _usual(self, rules: list[MinedRule], sightings: Sequence[_Sighting]) -> list[MinedRule]:
+    def _usual(self, rules: list[LearntRule], sightings: Sequence[_Sighting]) -> list[LearntRule]:
         """Those that the other translations of their source pattern do not outweigh."""
         reading = self._read(rules)
         seen: defaultdict[int, set[str]] = defaultdict(set)
@@ -239,7 +260,7 @@ class _Learner:
             if len(followed[number]) > _LEAST_SHARE * len(seen[number])
         ]
 
-    def _unrefused(self, rules: list[MinedRule]) -> _Reading:
+    def _unrefused(self, rules: list[LearntRule]) -> _Reading:
         """While a `reject` line is derived, the least supported rule of the derivation goes."""
         reading = self._read(rules)
         while blamed := {
@@ -250,7 +271,7 @@ class _Learner:
             reading = self._read([rule for rule in reading.rules.values() if rule.draft.key not in blamed])
         return reading
 
-    def _supported(self, reading: _Reading) -> list[MinedRule]:
+    def _supported(self, reading: _Reading) -> list[LearntRule]:
         """Counts the programs in which each rule is the most general that derives something."""
         derived: defaultdict[int | None, list[_Sighting]] = defaultdict(list)
         for sighting in self._sightings(reading):
@@ -258,18 +279,41 @@ class _Learner:
                 sighting
             )
         return [
-            replace(rule, support=support, held=self._held(number, derived[number], reading))
+            replace(
+                rule,
+                support=support,
+                instances=[x for each in derived[number] for x in self._instances(each)],
+            )
             for number, rule in reading.rules.items()
             if (support := _support(derived[number])) >= self._least_support
         ]
 
-    def _held(self, number: int, sightings: list[_Sighting], reading: _Reading) -> dict[str, frozenset[str]]:
-        held = dict.fromkeys(reading.holes[number], frozenset[str]())
-        for sighting in sightings:
-            parts = reading.answers.applying[self._terms.terms(sighting.subtrees)][number]
-            for (hole, (term, _)), example in product(zip(held, parts, strict=True), sighting.examples):
-                held[hole] |= self._terms.kinds(example.source, term)
-        return {hole: kinds for hole, kinds in held.items() if not hole.startswith("$$")}
+    def _instances(self, sighting: _Sighting) -> Iterator[SubtreePair]:
+        """Its two terms in each of its examples."""
+        terms = self._terms.terms(sighting.subtrees)
+        for example in sorted(sighting.examples, key=self._places.__getitem__):
+            ours, theirs = (
+                next(node for node, own in self._terms.term_of(side).items() if own == term)
+                for side, term in zip((example.source, example.target), terms, strict=True)
+            )
+            yield SubtreePair(example, ours, theirs)
+
+
+def _size_of(alternative: Alternative, source: Language, target: Language) -> tuple[int, int]:
+    patterns = alternative.patterns(source, target)
+    as_run = any(len(each.statements) > 1 for each in patterns)
+    return size_of(*(each.tree(as_run) for each in patterns))
+
+
+def _values_in(side: ExampleSide) -> Iterator[Node]:
+    """The small expressions that can be evaluated from the values of variables alone."""
+    reads = side.program.language.reader.READS
+    for node in list(side.tree.walk())[1:]:
+        if node.kind in VALUES and node.children and node.start < node.end and node.names():
+            inside = node.post_order()
+            calls_own = any(x.kind == "call" and x.children[0].kind == "name" for x in inside)
+            if len(inside) <= _LARGEST_VALUE and not calls_own and all(x.mark not in reads for x in inside):
+                yield node
 
 
 def _support(sightings: Iterable[_Sighting]) -> int:
@@ -279,13 +323,14 @@ def _support(sightings: Iterable[_Sighting]) -> int:
 def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
     """Those that the examples do not show to take any value, as `{0}` cannot be `{$x}`."""
     narrow: list[str] = []
-    if _is_one_operator(drafts[0]):
+    if _is_one_operator(drafts[0]) or drafts[0].own_names:
         return narrow
     for hole in drafts[0].fillings:
         held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
         general = any(_held_a_variable(draft, hole) for draft in drafts if hole in draft.fillings)
         variety = min(len({pair[side].label for pair in held}) for side in (0, 1))
-        if not general and variety < _LEAST_VARIETY:
+        is_tried = drafts[0].subtrees.example.is_project and held[0][0].kind not in LITERALS
+        if not (general or is_tried) and variety < _LEAST_VARIETY:
             narrow.append(hole)
     return narrow
 

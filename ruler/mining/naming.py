@@ -49,4 +49,4 @@ def _word(node: Node) -> str:
     if node.kind == "number":
         return node.mark.replace("-", "minus")
     word = _SIGN_WORDS.get(node.mark, node.mark) if node.kind in _NAMED_BY_MARK else node.kind
-    return "-".join(re.findall(r"[a-z0-9]+", word.lower()))
+    return "-".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z0-9]+", word)).lower()

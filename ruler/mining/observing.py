@@ -1,47 +1,80 @@
-"""The kinds of value that the parts of confirmed statements had, as a rule's `when` asks for them."""
+"""Reads two programs' traces for all that mining needs: what did the same, the kinds, and some values."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from ruler.alignment.model import Alignment, Pair
-from ruler.locating.events import Events
+from ruler.alignment.inference import Inference
+from ruler.alignment.knowledge import Observed
+from ruler.alignment.model import Alignment, StatementLink
 from ruler.locating.observing import observe
-from ruler.locating.target_kinds import TargetKinds
+from ruler.mining.confirming import History, confirmed_pairs
 from ruler.mining.pair_runs import Trace
-from ruler.mining.samples import Kinds, StatementPair
-from ruler.syntax.program import Span
+from ruler.mining.samples import Kinds, Moment, Observations, StatementPair
+from ruler.running.values import Value
+from ruler.syntax.program import Program, Span, Statement
+
+_MOMENTS = 8
+_LONGEST_VALUE = 40
 
 
-def observed_kinds(
-    alignment: Alignment, pairs: Sequence[StatementPair], traces: Sequence[tuple[Trace, Trace]]
-) -> tuple[Kinds, Kinds]:
-    """Of each side, taken as the source."""
+def observations(
+    alignment: Alignment,
+    links: Sequence[StatementLink],
+    traces: Sequence[tuple[Trace, Trace]],
+    is_project: bool = False,
+) -> Observations:
+    programs = alignment.pair.source, alignment.pair.target
+    histories = [(History(programs[0], ours), History(programs[1], theirs)) for ours, theirs in traces]
+    pairs = confirmed_pairs(alignment, links, histories, is_project)
+    moments = {
+        StatementPair.of(link.sources, link.targets): found
+        for link in links
+        if len(link.sources) == len(link.targets) == 1 and (found := _moments(link, histories))
+    }
     ours, theirs = (
-        _kinds(turned, [place for pair in pairs for place in pair[side]], [each[side] for each in traces])
-        for side, turned in enumerate((alignment, _swapped(alignment)))
+        _kinds(program, {n for pair in (*pairs, *moments) for n in pair[side]}, [x[side] for x in histories])
+        for side, program in enumerate(programs)
     )
-    return ours, theirs
+    return Observations(pairs, renamings_of(alignment), (ours, theirs), moments)
 
 
-def _swapped(alignment: Alignment) -> Alignment:
-    """As far as `TargetKinds` reads it."""
-    return Alignment(
-        Pair(alignment.pair.target, alignment.pair.source),
-        alignment.band,
-        partners={other: one for one, other in alignment.partners.items()},
-        variables=[(other, one) for one, other in alignment.variables],
+def renamings_of(alignment: Alignment) -> tuple[tuple[str, str], ...]:
+    return tuple(
+        sorted({(one.name, other.name) for one, other in alignment.variables if one.name != other.name})
     )
 
 
-def _kinds(alignment: Alignment, places: Iterable[int], traces: Iterable[Trace]) -> Kinds:
-    program = alignment.pair.source
-    for trace in traces:
-        observe(Events(program, trace), alignment.pair.observed)
-    target_kinds = TargetKinds(alignment)
+def _moments(link: StatementLink, histories: Iterable[tuple[History, History]]) -> tuple[Moment, ...]:
+    """Some distinct ones, spread over the runs."""
+    source, target = link.sources[0], link.targets[0]
+    every = [
+        (_small(source, one), _small(target, other))
+        for ours, theirs in histories
+        for one, other in zip(ours.starts(source), theirs.starts(target), strict=False)
+    ]
+    distinct = list({ascii(each): each for each in every if all(each)}.values())
+    return tuple(distinct[:: 1 + len(distinct) // (_MOMENTS + 1)])
+
+
+def _small(statement: Statement, values: Mapping[str, Value]) -> dict[str, Value]:
+    return {name: values[name] for name in statement.node.names() if _is_small(values.get(name))}
+
+
+def _is_small(value: Value) -> bool:
+    if isinstance(value, list | str):
+        return len(value) <= _LONGEST_VALUE and (isinstance(value, str) or all(map(_is_small, value)))
+    return isinstance(value, int | float) and abs(value) < 2**31
+
+
+def _kinds(program: Program, places: Iterable[int], histories: Iterable[History]) -> Kinds:
+    observed = Observed()
+    for each in histories:
+        observe(each.events, observed)
+    inference = Inference(program, observed.variables(program))
     return {
-        Span(node.start, node.end): kind.name
+        Span(node.start, node.end): kind
         for statement in map(program.statements.__getitem__, places)
         for node in statement.node.walk()
-        if (kind := target_kinds.of(node, statement.routine))
+        if (kind := inference.of(node, statement.routine))
     }

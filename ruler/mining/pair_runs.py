@@ -21,7 +21,7 @@ from ruler.locating.oracle import Check, Oracle
 from ruler.mining.store import Store, digest
 from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
 from ruler.running.generation import distinct
-from ruler.settings import SandboxMode, Settings
+from ruler.settings import Settings
 from ruler.syntax.program import Routine
 
 Verdict: TypeAlias = Literal["agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"]
@@ -60,13 +60,16 @@ class _Entrant(NamedTuple):
 
 def pair_run_key(case: Case, settings: Settings) -> str:
     sides = [(side.language.name, side.entry, side.code) for side in (case.source, case.target)]
-    return digest(_FORMAT, sides, [test.to_json() for test in case.tests], settings.seed)
+    return digest(_FORMAT, sides, [test.to_json() for test in case.tests], settings.seed, *settings.libraries)
 
 
 def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> list[PairRun]:
-    """The targets of one language that are not yet in the cache share one checked build."""
+    """The targets of one language that are not yet in the cache share one checked build.
+
+    The cache is not read where a library may have changed since.
+    """
     keys = [pair_run_key(case, settings) for case, _ in pairs]
-    pair_runs = {key: pair_run for key in keys if (pair_run := _RUNS.get(key))}
+    pair_runs = {key: pair_run for key in keys if not settings.libraries and (pair_run := _RUNS.get(key))}
     waiting: defaultdict[Language, dict[str, _Entrant]] = defaultdict(dict)
     for key, (case, alignment) in zip(keys, pairs, strict=True):
         if key not in pair_runs:
@@ -84,7 +87,7 @@ def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> li
 
 def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Settings) -> Iterator[PairRun]:
     targets = list(dict.fromkeys(entrant.target for entrant in entrants))
-    runner = language.runner(settings.sandbox)
+    runner = language.runner(settings.sandbox, settings.libraries)
     with runner.build(targets, checked=True) as build:
         judged = [_judge(entrant, build, targets.index(entrant.target), settings) for entrant in entrants]
     runs = [
@@ -92,9 +95,7 @@ def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Setti
     ]
     target_steps = iter(runner.traces(runs))
     for entrant, (verdict, tests) in zip(entrants, judged, strict=True):
-        yield PairRun(
-            verdict, _traces(entrant, [(test, next(target_steps)) for test in tests], settings.sandbox)
-        )
+        yield PairRun(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests], settings))
 
 
 def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Verdict, list[Test]]:
@@ -104,7 +105,9 @@ def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) ->
     case, pair, entries = entrant.case, entrant.alignment.pair, entrant.entries
     generator = inputs.inputs_for(pair.source, settings.seed)
     try:
-        with Oracle(pair.source, entrant.source.entry, pair.target, settings.sandbox) as oracle:
+        with Oracle(
+            pair.source, entrant.source.entry, pair.target, settings.sandbox, libraries=settings.libraries
+        ) as oracle:
             checks = (
                 oracle.generated(case.tests)
                 if case.tests
@@ -124,14 +127,18 @@ def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) ->
 
 
 def _traces(
-    entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]], sandbox: SandboxMode
+    entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]], settings: Settings
 ) -> list[tuple[Trace, Trace]]:
     """Stops once most of the source's statements have run."""
     pair, traces = entrant.alignment.pair, []
     starts = {each.span.start for each in pair.source.statements if each.role not in ("else", "block")}
     reached: set[int] = set()
     for test, theirs in runs:
-        ours = _start_of(pair.source.language.runner(sandbox).trace(entrant.source, test, "probes"))
+        ours = _start_of(
+            pair.source.language.runner(settings.sandbox, settings.libraries).trace(
+                entrant.source, test, "probes"
+            )
+        )
         traces.append((ours, _start_of(theirs)))
         reached.update(step.offset for step in ours if isinstance(step, Step) and step.offset != LEAVING)
         if len(reached) >= _ENOUGH_REACHED * len(starts):

@@ -16,7 +16,7 @@ from ruler.inputs.records import Record
 from ruler.languages import Language
 from ruler.locating.entries import find_entries
 from ruler.mining.delta import delta, shape
-from ruler.mining.samples import StatementPair, Witness
+from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.mining.versions import Version, versions_of
 from ruler.running.agreement import agrees
 from ruler.running.contract import Build, Subject
@@ -65,7 +65,7 @@ def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> l
     for (whole, reduced), version in zip(pairwise(translations), versions[1:], strict=True):
         lost = delta(whole.program, reduced.program, version.replaced) if whole and reduced else []
         if whole and lost and vouched.issuperset(map(shape, lost)):
-            witnesses.append(Witness(whole.case, tuple(_pairs(version.removed, lost))))
+            witnesses.append(Witness(whole.case, Observations(tuple(_pairs(version.removed, lost)))))
     return witnesses
 
 

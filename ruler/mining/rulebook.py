@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
-import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, get_args
 
+from ruler.alignment.facts import Facts
+from ruler.authoring.checking import files_in_force
+from ruler.authoring.proofs import Proofs
+from ruler.authoring.redundancy import ask_about
 from ruler.languages import Language
+from ruler.mining import concepts
+from ruler.mining.equal_values import equal_parts
 from ruler.mining.examples import Example, examples_of, refused_examples
-from ruler.mining.learning import MinedRule, learn
-from ruler.mining.limiting import RuleLimits, inherited_limits
+from ruler.mining.learning import Learner
+from ruler.mining.learnt import LearntRule
 from ruler.mining.naming import names_for
+from ruler.mining.refuting import Verdict, difference, tested, verdict_on
 from ruler.mining.samples import Direction, Witness
+from ruler.mining.trials import Laboratory
+from ruler.mining.writing import rule_text
 from ruler.rules.alternatives import problems_of
-from ruler.rules.base import load_rules, shipped_files, table_of
-from ruler.rules.formatting import format_rules, quoted
+from ruler.rules.base import load_rules, rule_base
+from ruler.rules.formatting import format_rules
 from ruler.rules.model import Level, Rule
 from ruler.rules.parser import parse_rules
-from ruler.rules.table import RuleTable
 from ruler.settings import RuleFile, Settings
 
 _PATH = "<mined>"
 _HEADING = "# Written by `ruler mine`. To change these rules, mine again.\n"
+_REPLACED = "a fix replaced it"
 
 
 class Section(NamedTuple):
@@ -34,55 +43,123 @@ class Section(NamedTuple):
     text: str
 
 
-def sections_from(
-    witnesses: Iterable[Witness], least_support: int, directions: Collection[Direction], settings: Settings
-) -> list[Section]:
-    """Where a direction and its reverse are both learnt, neither is applied backwards."""
+@dataclass
+class Rulebook:
+    sections: list[Section] = field(default_factory=list)
+    concepts: list[str] = field(default_factory=list)
+    """A block for each that gains spellings."""
+    fates: Counter[str] = field(default_factory=Counter)
+    """What became of the rules that the examples showed."""
+    verdicts: list[Verdict] = field(default_factory=list)
+
+
+def rulebook_from(
+    witnesses: Iterable[Witness],
+    least_support: int,
+    directions: Collection[Direction],
+    laboratory: Laboratory,
+    mistakes: Iterable[Witness] = (),
+) -> Rulebook:
+    """`mistakes` have statements that a fix replaced. A direction whose reverse is learnt too is `only`."""
+    settings, book = laboratory.settings, Rulebook()
+    right, wrong = _by_direction(witnesses), _by_direction(mistakes)
+    verdicts: dict[Direction, list[Verdict]] = {}
+    look_alikes: dict[Direction, list[Verdict]] = {}
+    for direction in sorted(set(directions), key=lambda languages: [each.name for each in languages]):
+        rules = learnt_rules(right[direction], least_support, settings, laboratory)
+        verdicts[direction] = _upheld(rules, laboratory, book.fates)
+        look_alikes[direction] = _look_alikes(learnt_rules(wrong[direction], 1, settings), laboratory)
+        book.verdicts += verdicts[direction] + look_alikes[direction]
+    mistaken = {each.rule.source for found in look_alikes.values() for each in found}
+    exact = [each for found in verdicts.values() for each in found if each.rule.source not in mistaken]
+    added = concepts.additions(exact, load_rules(files_in_force(settings)), settings.sandbox)
+    book.concepts = list(concepts.concept_texts(added))
+    for direction, found in verdicts.items():
+        own = [each for each in found if all(each is not other.verdict for other in added)]
+        book.sections.append(
+            section_of(direction, own, direction[::-1] in directions, look_alikes[direction])
+        )
+    return book
+
+
+def learnt_rules(
+    examples: Sequence[Example], least_support: int, settings: Settings, laboratory: Laboratory | None = None
+) -> list[LearntRule]:
+    """Those that load, and that the rules in force do not derive. With a laboratory, also from equal parts."""
+    if not examples:
+        return []
+    direction = examples[0].source.program.language, examples[0].target.program.language
+    table = rule_base(settings).table(*direction)
+    written = [rule for rule in load_rules(files_in_force(settings)) if rule.support is None]
+    learner = Learner(examples, list(refused_examples(written, *direction)), table, least_support, settings)
+    rules = learner.rules()
+    if laboratory and (parts := equal_parts(learner.untranslated_parts(), least_support, laboratory)):
+        rules = learner.rules(parts)
+    parsed = [_parsed(direction, rule) for rule in rules]
+    facts = Facts(table)
+    asked = [
+        (rule, ask_about(facts, each))
+        for rule, each in zip(rules, parsed, strict=True)
+        if not problems_of(each)
+    ]
+    proofs = Proofs(facts, settings)
+    return [rule for rule, questions in asked if not proofs.hold([each.terms for each in questions])]
+
+
+def section_of(
+    direction: Direction,
+    verdicts: Sequence[Verdict],
+    is_one_way: bool = False,
+    look_alikes: Sequence[Verdict] = (),
+) -> Section:
+    """By level and name. A look-alike from a fix joins the rule for its source pattern."""
+    groups = [[each] for each in verdicts]
+    for each in look_alikes:
+        home = next((group for group in groups if group[0].rule.source == each.rule.source), None)
+        groups = [*groups, [each]] if home is None else [[*x, each] if x is home else x for x in groups]
+    named = dict(zip(names_for([group[0].rule.draft for group in groups]), groups, strict=True))
+    names = sorted(named, key=lambda name: (get_args(Level).index(named[name][0].rule.draft.level), name))
+    header = f"translate {direction[0].name} -> {direction[1].name}{' only' * is_one_way}\n"
+    return Section(*direction, len(names), header + "".join(rule_text(name, named[name]) for name in names))
+
+
+def file_text(sections: Iterable[Section], concept_blocks: Iterable[str] = ()) -> str:
+    texts = [*concept_blocks, *(section.text for section in sections)]
+    return format_rules(RuleFile(_PATH, _HEADING + "\n" + "".join(texts)))
+
+
+def _by_direction(witnesses: Iterable[Witness]) -> defaultdict[Direction, list[Example]]:
     examples: defaultdict[Direction, list[Example]] = defaultdict(list)
-    for witness in sorted(witnesses, key=lambda each: (each.case.id, each.case.target.code, each.pairs)):
-        source, target = witness.direction
+    for witness in sorted(witnesses, key=lambda each: (each.case.id, each.case.target.code, each.seen.pairs)):
         for example in examples_of(witness):
-            examples[source, target].append(example)
-            examples[target, source].append(example.swapped())
-    files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
-    written = [rule for rule in load_rules(files) if rule.support is None]
-    sections = []
-    for source, target in sorted(set(directions), key=lambda languages: [each.name for each in languages]):
-        refused = list(refused_examples(written, source, target))
-        rules = learn(examples[source, target], refused, least_support, settings)
-        header = f"translate {source.name} -> {target.name}{' only' * ((target, source) in directions)}\n"
-        texts = _rule_texts(header, rules, table_of(written, source, target), settings)
-        sections.append(Section(source, target, len(texts), header + "".join(texts)))
-    return sections
+            examples[witness.direction].append(example)
+            examples[witness.direction[::-1]].append(example.swapped())
+    return examples
 
 
-def file_text(sections: Iterable[Section]) -> str:
-    return format_rules(RuleFile(_PATH, _HEADING + "\n" + "".join(section.text for section in sections)))
+def _parsed(direction: Direction, rule: LearntRule) -> Rule:
+    [parsed] = parse_rules(RuleFile(_PATH, section_of(direction, [Verdict(rule)]).text))
+    assert isinstance(parsed, Rule)
+    return parsed
 
 
-def _rule_texts(header: str, rules: Sequence[MinedRule], written: RuleTable, settings: Settings) -> list[str]:
-    """Of those that load, by level and name."""
-    named = dict(zip(names_for([rule.draft for rule in rules]), rules, strict=True))
-    names = sorted(named, key=lambda name: (get_args(Level).index(named[name].draft.level), name))
-    unlimited = header + "".join(_rule_text(named[name], name, RuleLimits()) for name in names)
-    loading = [
-        rule
-        for rule in parse_rules(RuleFile(_PATH, unlimited))
-        if isinstance(rule, Rule) and not problems_of(rule)
-    ]
-    return [
-        _rule_text(named[rule.name], rule.name, limits.narrowed(named[rule.name].held))
-        for rule, limits in zip(loading, inherited_limits(loading, written, settings), strict=True)
-    ]
+def _upheld(rules: Sequence[LearntRule], laboratory: Laboratory, fates: Counter[str]) -> list[Verdict]:
+    found = []
+    for rule, tests in zip(rules, tested(rules, laboratory, laboratory.settings.seed), strict=True):
+        was_run = any(each.ran for each in tests)
+        if verdict := verdict_on(rule, tests):
+            found.append(verdict)
+            fates["only look alike" if verdict.caveat else "held" if was_run else "kept without a run"] += 1
+        else:
+            fates["refuted" if was_run else "dropped, as they cannot be run"] += 1
+    return found
 
 
-def _rule_text(rule: MinedRule, name: str, limits: RuleLimits) -> str:
-    target = f"to {quoted(rule.target)}"
-    if when := ", ".join(f"{hole} is {' or '.join(kinds)}" for hole, kinds in limits.when):
-        target += f" when {when}"
-    if limits.caveats:
-        target += f" caveat {json.dumps('; '.join(limits.caveats), ensure_ascii=False)}"
-    clauses = [f"from {quoted(rule.source)}", target]
-    if constraints := ", ".join(f"{hole} is name" for hole in rule.draft.name_holes):
-        clauses.append(f"where {constraints}")
-    return "\n".join([f"{rule.draft.level} {name} {{", *clauses, f"support {rule.support}", "}\n"])
+def _look_alikes(rules: Sequence[LearntRule], laboratory: Laboratory) -> list[Verdict]:
+    """Of what a fix replaced: not a mere slip, nor what running shows to be right."""
+    found = []
+    for rule, tests in zip(rules, tested(rules, laboratory, laboratory.settings.seed), strict=True):
+        shown = next(filter(None, (difference(each, rule) for each in tests)), "")
+        if not rule.draft.is_slip and (shown or not any(each.ran for each in tests)):
+            found.append(Verdict(rule, caveat=shown or _REPLACED))
+    return found

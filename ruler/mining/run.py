@@ -33,8 +33,10 @@ class Harvest:
 
     def __str__(self) -> str:
         shares = ", ".join(f"{count:,} {verdict}" for verdict, count in self.verdicts.most_common())
-        pairs = counted(sum(len(witness.pairs) for witness in self.witnesses), "confirmed pair")
-        return f"{counted(self.verdicts.total(), 'case')}: {shares}; {pairs} of statements"
+        pairs = counted(sum(len(witness.seen.pairs) for witness in self.witnesses), "confirmed pair")
+        return (
+            f"{counted(self.verdicts.total(), 'case')}: {shares}; {pairs} of statements that no rule derives"
+        )
 
 
 def from_pairs(records: Iterable[Record], settings: Settings, schedule: Schedule) -> Harvest:
@@ -48,7 +50,7 @@ def from_pairs(records: Iterable[Record], settings: Settings, schedule: Schedule
     ):
         for case, finding in zip(cases, findings, strict=True):
             harvest.verdicts[finding.verdict] += 1
-            harvest.witnesses += [finding.witness(case)] if finding.pairs else []
+            harvest.witnesses += [finding.witness(case)] if finding.seen.pairs or finding.seen.moments else []
             advance()
     return harvest
 

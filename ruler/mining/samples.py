@@ -8,15 +8,19 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.cases import Case
 from ruler.languages import Language
+from ruler.running.kinds import Kind
+from ruler.running.values import Value
 from ruler.syntax.program import Span, Statement
 
 Direction: TypeAlias = tuple[Language, Language]
-Kinds: TypeAlias = Mapping[Span, str]
-"""For expressions of one program, the names of the kinds of their values."""
+Kinds: TypeAlias = Mapping[Span, Kind]
+"""For expressions of one program, the kinds of their values."""
+Moment: TypeAlias = tuple[Mapping[str, Value], Mapping[str, Value]]
+"""The variables of each side when two statements were about to run."""
 
 
 class StatementPair(NamedTuple):
-    """Statements that were shown to do the same, by their places in `Program.statements`.
+    """Statements that stand for each other, by their places in `Program.statements`.
 
     Each side is one statement, or several in a row. A header stands for itself alone, unless the
     statements of its body are listed too.
@@ -30,18 +34,29 @@ class StatementPair(NamedTuple):
         return cls(tuple(each.index for each in source), tuple(each.index for each in target))
 
 
+class Observations(NamedTuple):
+    """What the traces of two programs showed of the statements that no rule derives."""
+
+    pairs: tuple[StatementPair, ...] = ()
+    """Those that did the same."""
+    renamings: tuple[tuple[str, str], ...] = ()
+    """Source and target names that stand for each other, where their spelling does not tell."""
+    kinds: tuple[Kinds, Kinds] = ({}, {})
+    moments: Mapping[StatementPair, tuple[Moment, ...]] = {}
+    """Also of those that did not do the same, since their parts may."""
+
+
 @dataclass(frozen=True, slots=True)
 class Witness:
-    """Two programs that agree, with their confirmed pairs of statements. Picklable.
+    """Two programs that agree. Picklable.
 
     A rule's support counts distinct values of `case.id`, so all the versions of one program share it.
     """
 
     case: Case
-    pairs: tuple[StatementPair, ...]
-    renamings: tuple[tuple[str, str], ...] = ()
-    """Source and target names that stand for each other, where their spelling does not tell."""
-    kinds: tuple[Kinds, Kinds] = ({}, {})
+    seen: Observations
+    is_project: bool = False
+    """Its own functions, fields and constants may be named in rules, and each function counts as a program."""
 
     @property
     def direction(self) -> Direction:

@@ -35,12 +35,19 @@ def spell(drafts: Sequence[Draft], side: int) -> str | None:
         # A loop that declares its counter can be written anywhere.
         borrows = any(each.node.kind == "for" and not each.declares for each in excerpt.statements)
         texts[_text(excerpt, tree, level)] += 1 if borrows else len(drafts)
+        texts[_text(excerpt, _unqualified(tree), level) if draft.own_names else ""] += 0
     language, wanted = excerpt.program.language, tree_hash(*_heads(tree))
     ranked = sorted(filter(None, texts), key=lambda text: (-texts[text], len(text), text))
     for text in ranked[:_SPELLINGS_TRIED]:
         if _reading(language, text, level) == wanted:
             return _simplest(language, text, level)
     return None
+
+
+def _unqualified(node: Node) -> Node:
+    """Writes `size` for `self.size`, which is that name only inside its class."""
+    kind = "hole" if node.kind == "external" else node.kind
+    return Node(kind, node.mark, [_unqualified(each) for each in node.children], node.start, node.end)
 
 
 def _reading(language: Language, text: str, level: Level) -> int | None:
@@ -61,8 +68,13 @@ def _simplest(language: Language, text: str, level: Level) -> str:
 
 
 def _shortenings(pattern: Pattern, text: str) -> Iterator[str]:
-    """With one list of type arguments less, or one pair of parentheses."""
+    """With one list of type arguments less, or one pair of parentheses; or without an item's type."""
     tokens, origin = pattern.snippet.program.tokens_in(pattern.snippet.span), pattern.snippet.span.start
+    language = pattern.snippet.program.language
+    for each in (x for routine in pattern.snippet.program.routines for x in routine.declarations):
+        if each.statement and each.statement.node.kind == "foreach" and language.writer.HAS_CHARACTERS:
+            inferred = language.module("samples").type_name(None)
+            yield text[: each.type.start - origin] + inferred + text[each.type.end - origin :]
     for closer, following in pairwise(tokens):
         if closer.text == ">" and following.text == "(" and closer.parent.endswith(_TYPE_ARGUMENTS):
             *_, inside = signs(text[: closer.start - origin], "<>")

@@ -86,7 +86,8 @@ class Concepts:
         """A patch tries a look-alike only where it is shorter than the exact spelling, and then first."""
         exact = self.spellings(name, target)
         shortest = min(
-            (len(each.spelling.code.text) for each in exact if each.spelling.writable), default=999
+            (len(x.spelling.code.text) for x in exact if x.spelling.writable and x.part.support is None),
+            default=999,
         )
         for one in self.spellings(name, source):
             for other_name, part, like in self._likes.get(name, ()):
@@ -126,6 +127,8 @@ class Concepts:
             provisos = [each for each in provisos if not each.caveat]
         parts = self.parts[name]
         owner = min(one.part, other.part, key=lambda each: parts.index(each) if each in parts else len(parts))
+        mined = [each.part for each in (other, one) if each.part.support is not None]
+        owner = next(iter(mined), owner)
         yield Alternative(
             name,
             owner.file.path,
@@ -136,6 +139,7 @@ class Concepts:
             sorts=tuple(sorts.items()),
             provisos=tuple(provisos),
             writable=other.spelling.writable and is_patch,
+            mined=bool(mined),
             concept=True,
             indirect=not (one.spelling.writable or one.spelling.source_only),
             approximate=one.is_approximate,

@@ -153,6 +153,8 @@ def _concept(file: RuleFile, tree: Any) -> Concept:
         elif clause.data == "pair":
             one, before, other, *rest = rest
             concept.samples.append(_sample(concept, first, [before, *rest], _direction(file, one, other)))
+        elif clause.data == "support":
+            concept.support = int(first)
         else:
             concept.former_names += map(str, clause.children)
     return concept

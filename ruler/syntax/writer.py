@@ -226,6 +226,10 @@ class Writer:
         """Brings the predefined names that a patch introduced into scope."""
         return []
 
+    def is_import(self, line: str) -> bool:
+        """Whether a line of code brings in names from elsewhere."""
+        return bool(re.match(self.IMPORT, line))
+
     def import_place(self, program: Program) -> int:
         """After the imports that the program has, or at its start."""
         return after_last(self.IMPORT, program.code) or after_last("#!", program.code) or 0

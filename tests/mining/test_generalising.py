@@ -9,10 +9,13 @@ import pytest
 from ruler import pipeline
 from ruler.cases import Case, Side
 from ruler.languages import language_named
-from ruler.mining.rulebook import file_text, sections_from
-from ruler.mining.samples import StatementPair, Witness
+from ruler.mining.examples import examples_of
+from ruler.mining.refuting import Verdict
+from ruler.mining.rulebook import file_text, learnt_rules, section_of
+from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.rules.base import load_rules
 from ruler.rules.formatting import format_rules
+from ruler.running.kinds import Kind
 from ruler.settings import RuleFile, Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Span
@@ -32,7 +35,7 @@ def witness(name, source, target, languages):
     case = case_of(source, target, languages, name)
     programs = [read_program(side.language, side.code) for side in (case.source, case.target)]
     runs = [[each for each in program.statements if each.role != "jump"] for program in programs]
-    return Witness(case, (StatementPair.of(*runs),))
+    return Witness(case, Observations((StatementPair.of(*runs),)))
 
 
 def witnesses(pairs, languages=("python", "cpp"), times=2):
@@ -44,8 +47,14 @@ def witnesses(pairs, languages=("python", "cpp"), times=2):
 
 
 def mined(found, settings=ALONE, both=False, support=2):
-    directions = {found[0].direction, found[0].direction[:: -1 if both else 1]}
-    return RuleFile("mined.rrl", file_text(sections_from(found, support, directions, settings)))
+    """The rules as they are before any is tried."""
+    examples = [each for one in sorted(found, key=lambda x: x.case.id) for each in examples_of(one)]
+    sides = {found[0].direction: examples, found[0].direction[::-1]: [each.swapped() for each in examples]}
+    sections = [
+        section_of(direction, [*map(Verdict, learnt_rules(own, support, settings))], both)
+        for direction, own in list(sides.items())[: 1 + both]
+    ]
+    return RuleFile("mined.rrl", file_text(sections))
 
 
 def beside(own):
@@ -58,11 +67,18 @@ def with_kinds(found, *kinds):
 
     def spans(code, by_text):
         return {
-            Span(*at.span()): kind for text, kind in by_text.items() for at in finditer(escape(text), code)
+            Span(*at.span()): Kind(kind)
+            for text, kind in by_text.items()
+            for at in finditer(escape(text), code)
         }
 
     return [
-        replace(each, kinds=tuple(map(spans, (each.case.source.code, each.case.target.code), kinds)))
+        replace(
+            each,
+            seen=each.seen._replace(
+                kinds=tuple(map(spans, (each.case.source.code, each.case.target.code), kinds))
+            ),
+        )
         for each in found
     ]
 
@@ -137,7 +153,6 @@ def test_support_counts_programs_not_statements():
 @pytest.mark.parametrize(
     "lucky",
     [
-        ("x = a and b", "x = a && b && a;"),
         ("x = a + 1", "x = a + 2;"),
         ("x = 0", "x = 1;"),
         ("x = a + b", "x = a;"),
@@ -162,30 +177,24 @@ def test_other_translations_outweigh_a_lucky_one():
 def test_a_reject_line_refuses_a_rule_in_both_directions():
     settings = beside("expression less { from `$a < $b` to `$a < $b` reject `p < q` => `p <= q` }")
     found = witnesses([*BASICS, ("x = a < b", "x = a <= b;")])
-    assert mined(found, both=True).text.count("<=") == 2
+    assert mined(found, both=True).text.count("`$a <= $b`") == 2
     assert "<=" not in mined(found, settings, both=True).text
 
 
-def test_a_look_alike_keeps_the_limits_of_the_written_rules_that_derive_it():
+def test_only_what_the_rules_in_force_lack_is_learnt():
     settings = beside(
         """statement assign { from `$x = $e` to `$x = $e;` }
-        expression halve { from `$n // $d` to `$n / $d` when $d is int caveat "rounds" }
-        expression add { from `$a + $b` to `$a + $b` caveat "overflows" to `$a + $b` }"""
+        expression add { from `$a + $b` to `$a + $b` }"""
     )
-    text = mined(witnesses([*BASICS, ("x = y // z", "x = y / z;")]), settings).text
-    assert 'to   `$a / $b` when $b is int caveat "rounds"\n' in text
-    assert "to   `$a + $b`\n" in text
+    found = witnesses([("x = y + z", "x = y + z;"), ("x = len(v + w) + z", "x = (v + w).size() + z;")])
+    found += witnesses([("x = len(v)", "x = v.size();")])
+    assert list(patterns(mined(found, settings))) == [("len($a)", "$a.size()")]
 
 
 def test_rules_too_rare_to_keep_still_show_their_parts():
     pairs = [(f"x {sign}= {value}", f"x {sign}= {value};") for sign in "+-" for value in ("y", "~y")]
     found = witnesses(pairs[::2]) + witnesses(pairs[1::2])  # two programs for each sign
     assert list(patterns(mined(found, support=4))) == [("~$a", "~$a")]
-
-
-def test_a_hole_that_held_only_containers_takes_only_those():
-    found = with_kinds(witnesses([("s.add(x)", "s.insert(x);")]), {"s": "set", "x": "int"}, {})
-    assert "`$a.insert($b);` when $a is set\n" in mined(found).text
 
 
 def test_a_value_does_not_pass_for_a_truth():

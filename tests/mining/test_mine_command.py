@@ -92,11 +92,11 @@ def test_only_pairs_that_survive_nearby_inputs_and_a_checked_build_agree(finding
 
 
 def test_a_run_in_a_gap_is_confirmed_without_any_rule(findings):
-    assert findings["sum"].pairs[0] == StatementPair((0,), (0, 1, 2))
+    assert findings["sum"].seen.pairs[0] == StatementPair((0,), (0, 1, 2))
 
 
 def test_what_wrote_another_value_or_never_ran_is_not_confirmed(findings):
-    assert findings["unfilled"].pairs == (StatementPair((2,), (2,)), StatementPair((4,), (4,)))
+    assert findings["unfilled"].seen.pairs == (StatementPair((2,), (2,)), StatementPair((4,), (4,)))
 
 
 def test_a_construct_that_no_rule_knows_is_learnt(findings, tmp_path, capfd):
@@ -110,7 +110,7 @@ def test_a_construct_that_no_rule_knows_is_learnt(findings, tmp_path, capfd):
     rules = load_rules([RuleFile("mined", (tmp_path / "python-cpp.rrl").read_text())])
     [rule] = [rule for rule in rules if "sum" in rule.name]
     assert (rule.sources[0].text, rule.support) == ("$a = sum($b)", 2)
-    assert rule.targets[0].code.text == "$T $a = 0; for (int $c : $b) $a += $c;"
+    assert rule.targets[0].code.text == "$T $a = 0; for (auto $c : $b) $a += $c;"
     assert [(each.hole, each.choices) for each in rule.targets[0].when] == [("$b", ("list",))]
     assert cli.run(["rules", "check", "--no-default-rules", str(tmp_path)]) == 0
 
@@ -202,6 +202,7 @@ def test_a_translator_command_mines_by_removal(tmp_path, capfd):
     path, output = write_cases(tmp_path, [{"source": source, "tests": NUMBERS}]), tmp_path / "mined.rrl"
     line = shlex.join([sys.executable, str(tmp_path / "translate.py")])
     command = ["mine", path, "-o", str(output), "--target-language", "javascript", "--min-support", "1"]
+    command.append("--no-default-rules")
     assert cli.run([*command, "--translator-command", line, "--max-requests", "0"]) == 3
     assert "--max-requests was reached" in capfd.readouterr().err and not output.exists()
     assert cli.run([*command, "--translator-command", line]) == 0

@@ -53,7 +53,7 @@ def texts(witnesses):
     return [
         (heads(each.case.source, pair.source), heads(each.case.target, pair.target))
         for each in witnesses
-        for pair in each.pairs
+        for pair in each.seen.pairs
     ]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from ruler.languages.cpp.writer import WRITER
 from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
+from ruler.syntax.receiving import Received
 
 PRINTS_42 = "#include <iostream>\nint main() { std::cout << 42; }"
 """A whole program, for `ruler doctor`."""
@@ -42,6 +43,16 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
         items = f"vector<{WRITER.type_name(kind.item)}>{text}"
         return f"{written} {name}; for (auto item : {items}) {name}.push(item);"
     return f"{written.replace('vector', 'deque', otherwise)} {name} = {text};"
+
+
+def received(name: str, kind: Kind) -> Received:
+    items = f"{name}_items"
+    if kind.name == "array" and kind.item and kind.item.scalar is kind.item and kind.item.name != "bool":
+        return Received(type_name(kind), items, f"auto {name} = {items}.data();", items)
+    if kind.name in ("stack", "queue", "heap"):
+        filling = f"{type_name(kind)} {name}; for (auto item : {items}) {name}.push(item);"
+        return Received(type_name(replace(kind, name="list")), items, filling, name)
+    return Received(type_name(kind), name, "", name)
 
 
 def assignment(name: str, expression: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from ruler.languages.java.writer import WRITER
 from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
+from ruler.syntax.receiving import Received
 
 _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
@@ -38,6 +39,10 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
     if value is None:
         return f"{type_name(kind)} {name};"
     return f"{type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
+
+
+def received(name: str, kind: Kind) -> Received:
+    return Received(type_name(kind), name, "", name)
 
 
 def assignment(name: str, expression: str) -> str:

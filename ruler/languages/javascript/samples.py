@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ruler.running.kinds import Kind
+from ruler.syntax.receiving import Received
 
 PRINTS_42 = "console.log(42);"
 """A whole program, for `ruler doctor`."""
@@ -22,6 +23,13 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
         return f"let {name};"
     forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}
     return f"let {name} = {forms.get(kind.variant or kind.name, '{}').format(json.dumps(value))};"
+
+
+def received(name: str, kind: Kind) -> Received:
+    key = "Number(key)" if kind.key and kind.key.name == "int" else "key"
+    entries = f"Object.entries({name}).map(([key, item]) => [{key}, item])"
+    made = {"set": f"new Set({name})", "map": f"new Map({entries})"}.get(kind.name)
+    return Received("", name, f"{name} = {made};" if made else "", name)
 
 
 def assignment(name: str, expression: str) -> str:

@@ -90,6 +90,9 @@ class JavaScriptWriter(Writer):
         name = "list" if kind.name in (*SEQUENCES, "heap") else "record" if kind.name == "map" else kind.name
         return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
+    def is_import(self, line: str) -> bool:
+        return super().is_import(line) or bool(re.match(r"(?:const|let|var)\s[^=]+=\s*require\(", line))
+
     def type_name(self, kind: Kind | None) -> str:
         return "var"
 

@@ -5,6 +5,7 @@ from textwrap import indent
 from typing import Any
 
 from ruler.running.kinds import MAPPINGS, SEQUENCES, Kind
+from ruler.syntax.receiving import Received
 
 PRINTS_42 = "print(42)"
 """A whole program, for `ruler doctor`."""
@@ -26,6 +27,14 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
         has_lists = kind.item and kind.item.name == "list"
         text = f"defaultdict(list, {text})" if has_lists else f"Counter({text})"
     return f"{name} = deque({text})" if otherwise and kind.name in SEQUENCES else f"{name} = {text}"
+
+
+def received(name: str, kind: Kind) -> Received:
+    """A deque shows as a list in traces, so it is made only where the other side has a queue."""
+    has_numbers = kind.key and kind.key.name == "int"
+    made = {"set": f"set({name})", "queue": f"deque({name})"}.get(kind.name)
+    made = f"{{int(key): item for key, item in {name}.items()}}" if has_numbers else made
+    return Received("", name, f"{name} = {made}" if made else "", name)
 
 
 def assignment(name: str, expression: str) -> str:

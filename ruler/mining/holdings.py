@@ -1,0 +1,118 @@
+"""How the two sides hold one value, and values that both can hold."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+from ruler.languages import Language
+from ruler.rules.conditions import CONTENTS
+from ruler.running.kinds import INT, MAPPINGS, MIXED, NUMBERS, STRING, Kind, item_of
+from ruler.running.values import Value
+
+_TEXTS = ("char", "string")
+_VARIANTS = ("big", "builder")
+_POOLS: dict[str, tuple[Value, ...]] = {
+    "bool": (False, True),
+    "int": (0, 1, 2, 3, 1, 2, 0, 5, 7, 10, 12, -1, -2, -7),
+    "float": (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 7.25, 12.0, -0.5, -1.0, -2.5),
+    "char": ("a", "b", "a", "z", "A", "Z", "0", "7", " ", "-"),
+    "string": ("", "a", "b", "ab", "aab", "Abc", "AB", "abab", "a b", " a  b ", "a,b", "12", "7", "-3", "a1"),
+}
+"""Small, so that values meet; with the boundaries of each kind."""
+_LENGTHS = (0, 1, 2, 3, 4, 6)
+
+
+class Holding(NamedTuple):
+    source: Kind
+    target: Kind
+    variants: tuple[str, str]
+    """Kinds compare equal without these."""
+
+    def word(self, side: int) -> str:
+        """As a `when` asks for it. A list that stands for a heap or a stack goes by that."""
+        own, other = (self.source, self.target)[side].name, (self.target, self.source)[side].name
+        return self.variants[side] or (other if own == "list" and other in ("heap", "stack") else own)
+
+    @property
+    def contents(self) -> str:
+        """The word for its items, if it has any."""
+        item = self.target.key or self.target.item
+        return next((word for word, names in CONTENTS.items() if item and item.name in names), "")
+
+    def with_other_items(self) -> Holding:
+        """A sequence of numbers for one of strings, and the reverse."""
+        item = {"numbers": STRING, "strings": INT}.get(self.contents)
+        if not (item and self.source.item) or self.source.key:
+            return self
+        return self._replace(source=replace(self.source, item=item), target=replace(self.target, item=item))
+
+    def as_target_has_it(self) -> Holding:
+        """A guard asks the target alone, so it cannot tell this one from the other."""
+        return Holding(self.target, self.target, ("", "")) if not self.variants[1] else self
+
+
+def holding_of(
+    ours: Kind | None, theirs: Kind | None, languages: tuple[Language, Language]
+) -> Holding | None:
+    """What one side leaves open is taken from the other. Nothing if no value suits both."""
+    ours, theirs = (None if each and each.variant == MIXED else each for each in (ours, theirs))
+    if not (known := ours or theirs):
+        return None
+    source = _completed(ours or languages[0].writer.represent(known), theirs, languages[0])
+    target = _completed(theirs or languages[1].writer.represent(known), ours, languages[1])
+    return (
+        Holding(source, target, (source.variant, target.variant)) if _are_compatible(source, target) else None
+    )
+
+
+def _completed(kind: Kind, other: Kind | None, language: Language) -> Kind:
+    variant = kind.variant if kind.variant in _VARIANTS else ""
+    if kind.name in NUMBERS:
+        is_long = kind.bits > 32 and language.writer.HAS_CHARACTERS
+        return Kind(kind.name, bits=(64 if is_long else 32) * (kind.name == "int"), variant=variant)
+    if kind.name in _TEXTS:
+        return Kind(kind.name if language.writer.HAS_CHARACTERS else "string", variant=variant)
+    if kind.name == "list" and other and other.name == "queue" and not language.writer.HAS_CHARACTERS:
+        kind = replace(kind, name="queue")
+    item = _completed(item_of(kind) or item_of(other) or INT, item_of(other), language)
+    if kind.name not in MAPPINGS:
+        return Kind(kind.name, item)
+    return Kind(kind.name, item, _completed(kind.key or (other and other.key) or STRING, None, language))
+
+
+def _are_compatible(one: Kind, other: Kind) -> bool:
+    if one.name in NUMBERS or other.name in NUMBERS:
+        return one.name in NUMBERS and other.name in NUMBERS
+    if one.name in _TEXTS or other.name in _TEXTS:
+        return all((each.item or each).name in _TEXTS and not each.key for each in (one, other))
+    assert one.item and other.item, "they were completed"
+    return bool(one.key) == bool(other.key) and _are_compatible(one.item, other.item)
+
+
+def value_for(one: Kind, other: Kind, pick: Random, is_signed: bool) -> Value:
+    """Of the narrower of two compatible kinds."""
+    names = one.name, other.name
+    if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
+        return pick.choice([x for x in _POOLS[scalar] if is_signed or isinstance(x, str) or x >= 0])
+    assert one.item and other.item, "they were completed"
+    items = [value_for(one.item, other.item, pick, is_signed) for _ in range(pick.choice(_LENGTHS))]
+    if one.key and other.key:
+        return {str(value_for(one.key, one.key, pick, is_signed)): each for each in items}
+    if "set" in names:
+        items = list({ascii(each): each for each in items}.values())
+    is_ordered = {"set", "heap"} & set(names) or pick.random() < 0.2
+    return sorted(items) if is_ordered and one.item.scalar is one.item else items
+
+
+def held_as(value: Value, kind: Kind) -> Value:
+    """As plain JSON for a parameter of that kind."""
+    if kind.name in NUMBERS:
+        return {"bool": bool, "int": int, "float": float}[kind.name](value)
+    if kind.name in _TEXTS:
+        return "".join(value)
+    assert kind.item, "it was completed"
+    if isinstance(value, dict):
+        return {key: held_as(each, kind.item) for key, each in value.items()}
+    return [held_as(each, kind.item) for each in value]

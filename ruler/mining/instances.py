@@ -1,0 +1,115 @@
+"""Makes a trial of a rule: each pattern becomes a function of its holes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from ruler.authoring.running import ENTRY
+from ruler.languages import Language
+from ruler.mining.holdings import held_as
+from ruler.mining.trials import Function, Trial
+from ruler.mining.typings import Row, Typing
+from ruler.rules.patterns import HOLE, Pattern
+from ruler.running.kinds import INT, Kind
+from ruler.syntax.program import Statement
+from ruler.syntax.splices import Splice, apply
+
+Patterns: TypeAlias = tuple[Pattern, Pattern]
+
+_GIVEN = "given"
+_ITEMS = "3, 1, 2"
+"""For a list hole."""
+
+
+def made_holes(patterns: Patterns) -> set[str]:
+    """Those that either side declares itself."""
+    return patterns[0].fresh_holes() | patterns[1].fresh_holes()
+
+
+def trial_of(
+    patterns: Patterns, typing: Typing, rows: Sequence[Row], imports: Sequence[Sequence[str]]
+) -> Trial:
+    """Both give the expression's value, and what the holes hold afterwards. A `...` prints its counters."""
+    made = made_holes(patterns)
+    outer = {
+        name for each in patterns for statement in each.snippet.statements for name in _declared(statement)
+    }
+    holdings = dict(typing.holdings)
+    results = [hole for hole, each in holdings.items() if hole not in made or hole in outer]
+    if any(statement.role == "return" for each in patterns for statement in each.statements):
+        results = []
+    shown = [_name(hole) for hole in holdings if hole in made - outer] or ["1"]
+
+    def function(side: int) -> Function:
+        pattern, language = patterns[side], patterns[side].snippet.program.language
+        kinds = {_name(hole): (each.source, each.target)[side] for hole, each in holdings.items()}
+        own = {_name(hole) for hole in pattern.fresh_holes()}
+        text = filled(pattern, dict(typing.types[side]), shown)
+        body = _as_statements(pattern, text)
+        given = [_GIVEN] * (not pattern.statements) + [_name(hole) for hole in results]
+        parameters = {name: kind for name, kind in kinds.items() if name not in own}
+        code = function_text(language, parameters, body, {name: kinds.get(name) for name in given})
+        arguments = [[held_as(row[f"${name}"], kind) for name, kind in parameters.items()] for row in rows]
+        return Function(language, "\n".join([*imports[side], code]), arguments)
+
+    return function(0), function(1)
+
+
+def function_text(
+    language: Language, parameters: Mapping[str, Kind], statements: str, results: Mapping[str, Kind | None]
+) -> str:
+    samples = language.module("samples")
+    received = {name: samples.received(name, kind) for name, kind in parameters.items()}
+    returned = [
+        received[name].result if name in received else samples.result(name, kind)
+        for name, kind in results.items()
+    ]
+    declared = {each.parameter: each.type for each in received.values()}
+    lines = [*(each.statement for each in received.values() if each.statement), statements]
+    return str(samples.as_function(ENTRY, declared, "\n".join(lines), returned))
+
+
+def giving(language: Language, expression: str) -> tuple[str, dict[str, Kind | None]]:
+    """The statement that evaluates it, and its result."""
+    return language.module("samples").assignment(_GIVEN, expression), {_GIVEN: None}
+
+
+def filled(pattern: Pattern, types: Mapping[str, str], shown: Sequence[str] = ()) -> str:
+    """With a variable or a type for each hole. If there are variables to be `shown`, a body prints them."""
+    program, span = pattern.snippet.program, pattern.snippet.span
+    text, samples = program.text(span), program.language.module("samples")
+    splices = [
+        Splice(each.head.start - span.start, each.head.end - span.start, samples.printing(shown))
+        for each in program.statements
+        if each.role == "body" and shown
+    ]
+    for found in HOLE.finditer(text):
+        is_type = found[0][1].isupper()
+        filling = (
+            _ITEMS
+            if found[0].startswith("$$")
+            else types.get(found[0], "int")
+            if is_type
+            else _name(found[0])
+        )
+        splices.append(Splice(*found.span(), filling))
+    return apply(text, splices)
+
+
+def _as_statements(pattern: Pattern, text: str) -> str:
+    language = pattern.snippet.program.language
+    writer = language.writer
+    if pattern.statements:
+        return text if text.endswith((";", "}")) else text + writer.TERMINATOR
+    if pattern.snippet.node.kind == "list" and writer.HAS_CHARACTERS:  # Braces have no type of their own.
+        return f"{writer.type_name(Kind(writer.LITERALS.get('list', 'list'), INT))} {_GIVEN} = {text};"
+    return giving(language, text)[0]
+
+
+def _declared(statement: Statement) -> tuple[str, ...]:
+    return statement.declares if statement.role == "simple" else ()
+
+
+def _name(hole: str) -> str:
+    return hole.lstrip("$")

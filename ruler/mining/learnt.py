@@ -1,0 +1,103 @@
+"""A rule as the examples show it, before it has been tried."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ruler.languages import Language
+from ruler.mining.drafts import TYPES, Draft
+from ruler.mining.example_terms import SubtreePair
+from ruler.mining.holdings import Holding, holding_of
+from ruler.mining.instances import Patterns, made_holes
+from ruler.mining.typings import Typing
+from ruler.rules.alternatives import Alternative
+from ruler.rules.patterns import RUN, Pattern, follow
+from ruler.running.kinds import INT, STRING, Kind
+from ruler.syntax.program import Program
+from ruler.syntax.tree import Node
+
+_USUAL = (INT, STRING, Kind("list", INT))
+_LOOKED_AT = 200
+"""Of a rule's examples."""
+
+
+@dataclass(frozen=True)
+class LearntRule:
+    draft: Draft
+    source: str
+    target: str
+    support: int = 0
+    instances: Sequence[SubtreePair] = ()
+    """What it derives in the examples."""
+
+    @property
+    def languages(self) -> tuple[Language, Language]:
+        example = self.draft.subtrees.example
+        return example.source.program.language, example.target.program.language
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        return self.alternative().patterns(*self.languages)
+
+    def alternative(self) -> Alternative:
+        sorts = tuple((hole, ("name",)) for hole in self.draft.name_holes)
+        level = self.draft.level
+        return Alternative(str(self.draft.key), "", 0, level, self.source, self.target, sorts, mined=True)
+
+    @cached_property
+    def typings(self) -> list[Typing]:
+        """The commonest first. Where no example's kinds are known, the first hole has each usual one in turn."""
+        found = Counter(
+            filter(None, map(self._typing, self.instances[:: 1 + len(self.instances) // _LOOKED_AT]))
+        )
+        guessed = (self._typing(x, each) for x in self.instances[:1] for each in _USUAL)
+        return sorted(found, key=lambda each: (-found[each], ascii(each))) or list(
+            dict.fromkeys(filter(None, guessed))
+        )
+
+    @cached_property
+    def imports(self) -> list[list[str]]:
+        """For each side, the lines by which its example brings in the names that the pattern has."""
+        example, trees = self.draft.subtrees.example, (self.draft.source, self.draft.target)
+        sides = zip((example.source, example.target), trees, strict=True)
+        return [list(dict.fromkeys(_import_lines(side.program, tree))) for side, tree in sides]
+
+    def _typing(self, instance: SubtreePair, guess: Kind | None = None) -> Typing | None:
+        """Nothing if a hole held what no trial can pass."""
+        ours, theirs = (_bound(*each) for each in zip(self.patterns, instance[1:], strict=True))
+        example, made = instance.example, made_holes(self.patterns)
+        holdings: list[tuple[str, Holding]] = []
+        for hole in (each for each in ours if each in theirs and each[1].islower()):
+            kinds = example.source.kind_of(ours[hole]), example.target.kind_of(theirs[hole])
+            if guess and not any(kinds) and hole not in made:
+                kinds, guess = (guess, None), INT
+            if not (
+                holding := holding_of(*kinds, self.languages)
+                or (hole in made and holding_of(INT, INT, self.languages))
+            ):
+                return None
+            holdings.append((hole, holding))
+        types = (
+            tuple(
+                (hole, " ".join(side.program.text(node).split()))
+                for hole, node in nodes.items()
+                if hole[1].isupper() and node.kind in TYPES
+            )
+            for side, nodes in ((example.source, ours), (example.target, theirs))
+        )
+        return Typing(tuple(holdings), tuple(types))
+
+
+def _bound(pattern: Pattern, root: Node) -> Mapping[str, Node]:
+    return {hole: follow(root, paths[0]) for hole, paths in pattern.holes(root.kind == RUN).items()}
+
+
+def _import_lines(program: Program, pattern: Node) -> Iterator[str]:
+    names = {node.mark for node in pattern.walk() if node.kind == "external"}
+    for line in program.parsed.split("\n") if names else ():
+        if program.language.writer.is_import(line) and names.intersection(re.findall(r"\w+", line)):
+            yield line.strip()

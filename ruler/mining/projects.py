@@ -1,0 +1,114 @@
+"""Witnesses from a finished port, and from the wrong form that it had before a fix."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+from ruler import pipeline, progress
+from ruler.alignment.model import Alignment, StatementLink
+from ruler.alignment.parts import name_of
+from ruler.cases import Case
+from ruler.errors import InputError, Place
+from ruler.locating.entries import surface_for_parts
+from ruler.locating.oracle import Check, Oracle
+from ruler.locating.survey import Survey
+from ruler.messages import note
+from ruler.mining.observing import observations, renamings_of
+from ruler.mining.pair_runs import Trace, run_pairs
+from ruler.mining.samples import Observations, StatementPair, Witness
+from ruler.porting.checking import Checker, refuse_too_many
+from ruler.rules.table import RuleTable
+from ruler.settings import Settings
+from ruler.syntax.program import Routine, Span, Statement
+
+_TRACED_TESTS = 40
+_TRACED_STEPS = 3_000
+
+
+def port_witness(case: Case, settings: Settings) -> Witness:
+    """Of the parts that agree. Raises if there are none."""
+    alignment, table = pipeline.align_case(case, settings)
+    agreeing, traces = _runs(case, alignment, table, settings)
+    links = [each for each in alignment.links if not each.fits and each.sources[0].routine in agreeing]
+    return Witness(case, observations(alignment, links, traces, is_project=True), is_project=True)
+
+
+def fix_witnesses(fixed: Case, wrong: Case, settings: Settings) -> tuple[Witness, Witness]:
+    """The statements that the fix wrote, and those that it replaced."""
+    right = port_witness(fixed, settings)
+    after, before = (pipeline.align_case(each, settings)[0] for each in (fixed, wrong))
+    now, then = ({link.sources[0].index: link for link in each.links} for each in (after, before))
+    changed = {
+        place for place, link in now.items() if place not in then or _trees(then[place]) != _trees(link)
+    }
+    if not changed and len(now) == len(then):
+        raise InputError(f"it has the same statements as {fixed.target.path}", Place(wrong.target.path))
+    seen = right.seen._replace(
+        pairs=tuple(each for each in right.seen.pairs if changed.intersection(each.source)),
+        moments={
+            pair: each for pair, each in right.seen.moments.items() if changed.intersection(pair.source)
+        },
+    )
+    replaced = [then[place] for place in sorted(changed) if place in then and not then[place].fits]
+    pairs = tuple(
+        StatementPair.of(each.sources, each.targets)
+        for each in replaced
+        if len(each.sources) == len(each.targets) == 1
+    )
+    by_text = {after.pair.target.text(span): kind for span, kind in right.seen.kinds[1].items()}
+    kinds = {
+        Span(node.start, node.end): kind
+        for link in replaced
+        for node in link.targets[0].nodes
+        if (kind := by_text.get(before.pair.target.text(node)))
+    }
+    mistaken = Observations(pairs, renamings_of(before), (right.seen.kinds[0], kinds))
+    return Witness(fixed, seen, is_project=True), Witness(wrong, mistaken, is_project=True)
+
+
+def _trees(link: StatementLink) -> list[str]:
+    return [repr(each.node) for each in link.targets]
+
+
+def _runs(
+    case: Case, alignment: Alignment, table: RuleTable, settings: Settings
+) -> tuple[set[Routine], Sequence[tuple[Trace, Trace]]]:
+    """The source's routines that agree, and traces through them."""
+    hint = "rules are learnt from a port that is right; `ruler locate` shows where it differs"
+    if not (many := surface_for_parts(case, alignment)):
+        [ran] = run_pairs([(case, alignment)], settings)
+        if ran.verdict != "agree":
+            raise InputError(f"the two programs {ran.verdict}", Place(case.target.path), hint)
+        return set(alignment.partners), ran.traces
+    refuse_too_many(alignment)
+    with Oracle.of(alignment.pair, None, settings, many[0]) as oracle:
+        checked = Checker(case, *many, oracle, table, settings).check(alignment)
+        agreeing = {one for one, each in checked.verdicts.items() if not (each.faults or each.cause)}
+        if not agreeing:
+            raise InputError("no part of the two programs is found to agree", Place(case.target.path), hint)
+        if differing := [name_of(one) for one, each in checked.verdicts.items() if each.faults]:
+            note(f"nothing is learnt from what differs: {', '.join(differing)}")
+        wanted = {each.targets[0] for each in alignment.links if not each.fits}
+        return agreeing, _traces(checked.survey, wanted)
+
+
+def _traces(survey: Survey, wanted: set[Statement]) -> list[tuple[Trace, Trace]]:
+    """Of small passing tests that between them run the statements, each a few times if they can."""
+    passing = survey.trial.passing if survey.trial else []
+    tests = sorted(
+        (x for x in passing if x in survey.reached and not x.expected.failure), key=lambda x: x.size
+    )
+    visits, chosen = Counter[Statement](), list[Check]()
+    for times in (1, 2, 3):
+        for test in tests:
+            if test not in chosen and any(visits[each] < times for each in survey.reached[test] & wanted):
+                visits.update(survey.reached[test])
+                chosen.append(test)
+    found = []
+    for nth, test in enumerate(chosen[:_TRACED_TESTS]):
+        progress.report(nth, min(len(chosen), _TRACED_TESTS), "tracing")
+        with survey.locator.traces(survey.subject, test, (None, None)) as (ours, theirs):
+            found.append((list(islice(ours, _TRACED_STEPS)), list(islice(theirs, _TRACED_STEPS))))
+    return found

@@ -1,0 +1,194 @@
+"""Tries to refute learnt rules by running both sides, and limits those that hold only for some values."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+from typing import NamedTuple
+
+from ruler.mining.holdings import Holding
+from ruler.mining.instances import made_holes, trial_of
+from ruler.mining.learnt import LearntRule
+from ruler.mining.trials import Laboratory, Ran
+from ruler.mining.typings import Row, Typing, rows_for, typings_to_try
+from ruler.rules.conditions import TARGET, Condition
+from ruler.rules.patterns import RUN
+from ruler.running.agreement import to_json
+from ruler.running.contract import Outcome
+
+_LEAST_ROWS = 4
+"""That must have run, unless there are no more."""
+_LOOK_ALIKE_SHARE = 0.75
+"""Of the rows, on which a look-alike agrees."""
+_MOVING = frozenset({RUN, "hole", "item", "end", "empty", "assign", "declare", "tuple", "return"})
+"""Nodes that only move values, whatever their kind."""
+_FLOW = _MOVING - {"tuple"} | set("if while do for break continue throw conditional call field".split())
+
+
+class Tested(NamedTuple):
+    typing: Typing
+    rows: list[Row]
+    ran: list[Ran]
+
+    def holds(self, nonnegative: Sequence[str]) -> bool:
+        enough = min(_LEAST_ROWS, len(self.rows))
+        return len(self._within(nonnegative)) >= enough and not self.fails(nonnegative)
+
+    def fails(self, nonnegative: Sequence[str]) -> bool:
+        return not all(each.agrees for each in self._within(nonnegative))
+
+    def holding(self, hole: str) -> Holding:
+        return dict(self.typing.holdings)[hole]
+
+    def words(self, holes: Sequence[str]) -> tuple[str, ...]:
+        return tuple(self.holding(hole).word(TARGET) for hole in holes)
+
+    def contents(self, holes: Sequence[str]) -> tuple[str, ...]:
+        return tuple(self.holding(hole).contents for hole in holes)
+
+    def _within(self, nonnegative: Sequence[str]) -> list[Ran]:
+        holes = [hole for hole in self.typing.signed if hole in nonnegative]
+        return [each for each in self.ran if all(self.rows[each.row][hole] >= 0 for hole in holes)]
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """A rule that stands."""
+
+    rule: LearntRule
+    passed: Sequence[Tested] = ()
+    """Empty if it was not run, or is a look-alike."""
+    guarded: Sequence[str] = ()
+    """The holes that take only the kinds that passed."""
+    further: Sequence[Condition] = ()
+    """On signs and items."""
+    caveat: str = ""
+    """How it differs, if it is only a look-alike."""
+
+    def when(self, side: int = TARGET) -> list[Condition]:
+        kinds = [(hole, _words([each.holding(hole) for each in self.passed], side)) for hole in self.guarded]
+        return sorted([*kinds, *self.further], key=lambda each: each[0])
+
+
+def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> list[list[Tested]]:
+    """Each rule under its commonest typings, and under those that its guards would let in besides."""
+    typings = [
+        [] if is_self_evident(rule) else typings_to_try(rule.typings, rule.languages) for rule in rules
+    ]
+    planned = [
+        (rule, typing, rows_for(typing, seed))
+        for rule, own in zip(rules, typings, strict=True)
+        for typing in own
+    ]
+    trials = [trial_of(rule.patterns, typing, rows, rule.imports) for rule, typing, rows in planned]
+    results = iter(zip(planned, laboratory.run(trials, "refute"), strict=True))
+    return [[Tested(*plan[1:], ran) for _, (plan, ran) in zip(own, results, strict=False)] for own in typings]
+
+
+def is_self_evident(rule: LearntRule) -> bool:
+    """Both sides are the same flow of control, or two types for the same values."""
+    ours, theirs = rule.draft.source, rule.draft.target
+    if ours.kind == theirs.kind == "type":
+        kinds = [
+            each.snippet.program.language.writer.named_kind(x.mark)
+            for each, x in zip(rule.patterns, (ours, theirs), strict=True)
+        ]
+        return kinds[0] is not None and kinds[0] == kinds[1]
+    return repr(ours) == repr(theirs) and all(node.kind in _FLOW for node in ours.walk())
+
+
+def verdict_on(rule: LearntRule, tests: Sequence[Tested]) -> Verdict | None:
+    """Nothing if it is refuted, or if it cannot be run and is about no name of a project."""
+    tests = [each for each in tests if each.ran]
+    if not tests:
+        return Verdict(rule) if is_self_evident(rule) or _is_credible(rule) else None
+    seen = [each for each in tests if each.typing in rule.typings]
+    for first in seen:
+        signs = (
+            each
+            for size in range(len(first.typing.signed) + 1)
+            for each in combinations(first.typing.signed, size)
+        )
+        for nonnegative in filter(first.holds, signs):
+            if verdict := _limited(rule, first, tests, nonnegative):
+                return verdict
+    for first in seen[:1]:
+        if sum(each.agrees for each in first.ran) >= _LOOK_ALIKE_SHARE * len(first.ran) and (
+            caveat := difference(first, rule)
+        ):
+            return None if rule.draft.is_slip else Verdict(rule, caveat=caveat)
+    return None
+
+
+def _is_credible(rule: LearntRule) -> bool:
+    """Without a run. A name that once held `null` is not `null`."""
+    is_constant = any(
+        not each.children and each.kind not in ("external", "hole")
+        for each in (rule.draft.source, rule.draft.target)
+    )
+    return bool(rule.draft.own_names) and (rule.support > 1 or not is_constant)
+
+
+def difference(test: Tested, rule: LearntRule) -> str:
+    """On the simplest row that shows one."""
+    differing = (each for each in test.ran if not each.agrees)
+    if not (found := min(differing, key=lambda each: len(_json(test.rows[each.row])), default=None)):
+        return ""
+    row, titles = test.rows[found.row], [each.snippet.program.language.title for each in rule.patterns]
+    values = ", ".join(f"{hole} = {_json(value)}" for hole, value in row.items())
+    outcomes = [_in_words(each, len(row) * (not rule.patterns[0].statements)) for each in found[1:]]
+    return f"{f'for {values}, ' * bool(row)}{titles[0]} {outcomes[0]} and {titles[1]} {outcomes[1]}"
+
+
+def _in_words(outcome: Outcome, operands: int) -> str:
+    """An expression's function gives its operands too."""
+    if outcome.failure:
+        return "fails"
+    if outcome.stdout:
+        return f"prints {' '.join(outcome.stdout.split())[:30]}"
+    return f"gives {_json(outcome.returned[0] if operands and isinstance(outcome.returned, list) else outcome.returned)}"
+
+
+def _json(value: object) -> str:
+    return json.dumps(to_json(value)).replace('"', "'")
+
+
+def _limited(
+    rule: LearntRule, first: Tested, tests: Sequence[Tested], signs: Sequence[str]
+) -> Verdict | None:
+    """The fewest guards that keep out every typing that failed: on containers, on their items, on all."""
+    further: list[Condition] = [(hole, ("nonnegative",)) for hole in signs]
+    if all(node.kind in _MOVING for root in (rule.draft.source, rule.draft.target) for node in root.walk()):
+        return None if further else Verdict(rule, [first])
+    taken = [hole for hole, _ in first.typing.holdings if hole not in made_holes(rule.patterns)]
+    containers = [
+        hole for hole in taken if first.holding(hole).source.item or first.holding(hole).target.item
+    ]
+    failed = [each for each in tests if each.fails(signs)]
+    for guarded, by_items in (
+        (containers or taken, []),
+        (containers or taken, containers),
+        (taken, containers),
+    ):
+        alike = [each for each in tests if each.contents(by_items) == first.contents(by_items)]
+        bad = {each.words(guarded) for each in alike if each in failed}
+        if first.words(guarded) not in bad:
+            further += [(hole, (x,)) for hole, x in zip(by_items, first.contents(by_items), strict=True) if x]
+            good = [each for each in alike if each.holds(signs) and each.words(guarded) not in bad]
+            return Verdict(rule, _closed(first, good, guarded), guarded, further)
+    return None
+
+
+def _closed(first: Tested, good: Sequence[Tested], guarded: Sequence[str]) -> list[Tested]:
+    """Each hole has a guard of its own, so kinds are let in only if every combination of them has passed."""
+    passed, known = [first], {each.words(guarded) for each in good}
+    for test in (each for each in good if each is not first):
+        choices = map(set, zip(*(each.words(guarded) for each in (*passed, test)), strict=True))
+        passed += [test] * known.issuperset(product(*choices))
+    return passed
+
+
+def _words(holdings: Sequence[Holding], side: int) -> tuple[str, ...]:
+    return tuple(sorted({each.word(side) for each in holdings}))

@@ -1,0 +1,86 @@
+"""The kinds under which a rule is tried, and the values for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from random import Random
+from typing import NamedTuple, TypeAlias
+
+from ruler.mining.holdings import Holding, holding_of, value_for
+from ruler.mining.samples import Direction
+from ruler.rules.conditions import SOURCE, TARGET
+from ruler.running.kinds import CHAR, FLOAT, NUMBERS, STRING
+from ruler.running.values import Value
+
+Row: TypeAlias = dict[str, Value]
+
+_SEEN = 6
+"""The commonest typings of one rule that are tried."""
+_ROWS = 32
+_BOUNDARIES = (-1, -1, -1, 0, 0)
+"""Each number is tried at these, beside other values each time."""
+
+
+class Typing(NamedTuple):
+    """What a rule's holes held in an example."""
+
+    holdings: tuple[tuple[str, Holding], ...]
+    types: tuple[tuple[tuple[str, str], ...], ...] = ((), ())
+    """For each side, the text at its type holes."""
+
+    @property
+    def signed(self) -> list[str]:
+        """The holes whose values have a sign."""
+        return [
+            hole for hole, each in self.holdings if {each.source.name, each.target.name} <= {"int", "float"}
+        ]
+
+    @property
+    def words(self) -> tuple[tuple[str, str, str], ...]:
+        """All that a guard could tell it by, on either side."""
+        return tuple((each.word(SOURCE), each.word(TARGET), each.contents) for _, each in self.holdings)
+
+    def changed(self, change: Callable[[Holding], Holding]) -> Typing:
+        return self._replace(holdings=tuple((hole, change(each)) for hole, each in self.holdings))
+
+
+def typings_to_try(seen: Sequence[Typing], languages: Direction) -> list[Typing]:
+    """The commonest; for an operator, the other scalars; and those that a guard for these would let in."""
+    commonest = _distinct(seen)[:_SEEN]
+    changes = (Holding.with_other_items, Holding.as_target_has_it)
+    others = [each.changed(change) for each in commonest[:1] for change in changes]
+    for first in commonest[:1]:
+        if 0 < len(first.signed) == len(first.holdings) <= 2 and not any(first.types):
+            holdings = filter(None, (holding_of(each, each, languages) for each in (FLOAT, CHAR, STRING)))
+            commonest += (Typing(tuple((hole, each) for hole in first.signed)) for each in holdings)
+    return _distinct([*commonest, *_mixed_numbers(commonest), *others])
+
+
+def rows_for(typing: Typing, seed: int) -> list[Row]:
+    """Half have no negative number, and in some, values that are held alike are equal."""
+    pick = Random(seed)
+
+    def row(is_signed: bool) -> Row:
+        return {hole: value_for(each.source, each.target, pick, is_signed) for hole, each in typing.holdings}
+
+    rows = [row(bool(nth % 2)) for nth in range(_ROWS)]
+    for each in rows[:4]:
+        equal = {holding: each[hole] for hole, holding in typing.holdings}
+        rows.append({hole: equal[holding] for hole, holding in typing.holdings})
+    rows += (row(False) | {hole: value} for hole in typing.signed for value in _BOUNDARIES)
+    return list({ascii(each): each for each in rows}.values())
+
+
+def _distinct(typings: Sequence[Typing]) -> list[Typing]:
+    found: dict[object, Typing] = {}
+    for each in typings:
+        found.setdefault(each.words, each)
+    return list(found.values())
+
+
+def _mixed_numbers(typings: Sequence[Typing]) -> Iterator[Typing]:
+    numeric = [each for each in typings if all(x.source.name in NUMBERS for _, x in each.holdings)]
+    if numeric and len(numeric[0].holdings) == 2:
+        choices = (dict.fromkeys(each) for each in zip(*(typing.holdings for typing in numeric), strict=True))
+        yield from (numeric[0]._replace(holdings=each) for each in product(*choices))

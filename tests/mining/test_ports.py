@@ -1,0 +1,61 @@
+"""`ruler mine SOURCE TARGET`, on the shop example."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ruler
+from ruler import cli
+
+LIBRARIES = ["lib/python", "lib/javascript"]
+FLAGS = ["-j", "1", "-o", "ours.rrl", *(word for each in LIBRARIES for word in ("--library", each))]
+SALE = ("python/sale.py", "javascript/sale.js")
+
+
+@pytest.fixture(autouse=True)
+def shop(tmp_path, monkeypatch):
+    shutil.copytree(Path(__file__).parents[2] / "examples" / "shop", tmp_path / "shop")
+    monkeypatch.chdir(tmp_path / "shop")
+
+
+def fixed_sale():
+    Path("fixed.js").write_text(Path(SALE[1]).read_text().replace("percent(", "percentRounded("))
+    return "fixed.js"
+
+
+def test_rules_from_one_module_repair_a_call_in_the_next():
+    assert ruler.repair(*SALE, libraries=LIBRARIES, effort=200).status == "unrepaired"
+    assert cli.run(["mine", "python/tax.py", "javascript/tax.js", *FLAGS]) == 0
+    assert "# As at python/tax.py:5.\n" in Path("ours.rrl").read_text()
+    result = ruler.repair(*SALE, libraries=LIBRARIES, rules="ours.rrl")
+    assert result.repaired == Path(fixed_sale()).read_text() and not result.patch.guessed
+
+
+def test_a_fix_gives_the_rule_and_the_look_alike():
+    assert cli.run(["mine", SALE[0], fixed_sale(), "--wrong", SALE[1], *FLAGS]) == 0
+    text = Path("ours.rrl").read_text()
+    assert "  to   `cashkit.percentRounded($b, $a)`" in text and "clamp" not in text
+    assert '  also `cashkit.percent($b, $a)` caveat "for $a = ' in text
+    assert ruler.repair(*SALE, libraries=LIBRARIES, rules="ours.rrl").status == "repaired"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (SALE, "the two programs differ"),
+        (["python/tax.py", "javascript/tax.js", "--wrong", "javascript/tax.js"], "has the same statements"),
+        (["python/tax.py", "--wrong", "javascript/tax.js"], "--wrong needs a SOURCE and a TARGET"),
+        (["python/tax.py", "absent.js"], "absent.js"),
+    ],
+)
+def test_nothing_is_learnt_from_what_is_no_finished_port(arguments, words, capfd):
+    assert cli.run(["mine", *arguments, *FLAGS]) == 2
+    assert words in capfd.readouterr().err and not Path("ours.rrl").exists()
+
+
+def test_a_part_that_differs_is_left_out_and_named(capfd):
+    Path("tax.js").write_text(Path("javascript/tax.js").read_text().replace("clamp(5, 40", "clamp(6, 40"))
+    assert cli.run(["mine", "python/tax.py", "tax.js", *FLAGS]) == 0
+    assert "nothing is learnt from what differs: fee" in capfd.readouterr().err
+    assert "percentRounded" in Path("ours.rrl").read_text() and "clamp" not in Path("ours.rrl").read_text()
