@@ -2,7 +2,7 @@
 
     python benchmarks/port_halves.py FOLDER [--only WORDS] [--list]
 
-FOLDER is that of ports.py. The paired functions go to the two halves in turn, and each half is mined for the other.
+FOLDER is that of ports.py. Paired functions go to the two halves in turn, and each is mined for the other.
 """
 
 from __future__ import annotations

@@ -172,11 +172,8 @@ def _write(book: Rulebook, output: str) -> None:
 
 
 def _sum_up(book: Rulebook) -> None:
-    fates = book.fates
-    if fates:
-        note(
-            f"{counted(fates.total(), 'candidate')}: {', '.join(f'{n:,} {fate}' for fate, n in fates.most_common())}"
-        )
+    if shares := ", ".join(f"{count:,} {fate}" for fate, count in book.fates.most_common()):
+        note(f"{counted(book.fates.total(), 'candidate')}: {shares}")
     for section in book.sections:
         note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
     if book.concepts:

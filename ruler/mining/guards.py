@@ -1,4 +1,4 @@
-"""Forms of rule that are never learnt, however many programs pass their tests with them and whatever a run shows."""
+"""Forms of rule that are never learnt, whatever the examples and a run show."""
 
 from __future__ import annotations
 

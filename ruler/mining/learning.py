@@ -117,7 +117,7 @@ class Learner:
         return self._supported(reading)
 
     def untranslated_parts(self) -> list[list[SubtreePair]]:
-        """Expressions over the same variables that the rules so far leave apart, by the rule that they would give."""
+        """Expressions over the same variables that no rule derives yet, by the rule that they suggest."""
         translates, forms = self._reading.answers.translates, defaultdict(list)
         known = {rule.draft.key for rule in self._reading.rules.values()}
         for example in self._examples:

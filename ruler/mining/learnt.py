@@ -50,13 +50,12 @@ class LearntRule:
 
     @cached_property
     def typings(self) -> list[Typing]:
-        """The commonest first. Where no example's kinds are known, the first hole has each usual one in turn."""
-        found = Counter(
-            filter(None, map(self._typing, self.instances[:: 1 + len(self.instances) // _LOOKED_AT]))
-        )
-        guessed = (self._typing(x, each) for x in self.instances[:1] for each in _USUAL)
-        return sorted(found, key=lambda each: (-found[each], ascii(each))) or list(
-            dict.fromkeys(filter(None, guessed))
+        """The commonest first. Where no example's kinds are known, the usual ones are guessed."""
+        spread = self.instances[:: 1 + len(self.instances) // _LOOKED_AT]
+        if found := Counter(filter(None, map(self._typing, spread))):
+            return sorted(found, key=lambda each: (-found[each], ascii(each)))
+        return list(
+            dict.fromkeys(filter(None, (self._typing(x, each) for x in spread[:1] for each in _USUAL)))
         )
 
     @cached_property
@@ -67,7 +66,7 @@ class LearntRule:
         return [list(dict.fromkeys(_import_lines(side.program, tree))) for side, tree in sides]
 
     def _typing(self, instance: SubtreePair, guess: Kind | None = None) -> Typing | None:
-        """Nothing if a hole held what no trial can pass."""
+        """Nothing if a hole held what no trial can pass. The first of unknown kind gets the `guess`."""
         ours, theirs = (_bound(*each) for each in zip(self.patterns, instance[1:], strict=True))
         example, made = instance.example, made_holes(self.patterns)
         holdings: list[tuple[str, Holding]] = []
@@ -75,10 +74,8 @@ class LearntRule:
             kinds = example.source.kind_of(ours[hole]), example.target.kind_of(theirs[hole])
             if guess and not any(kinds) and hole not in made:
                 kinds, guess = (guess, None), INT
-            if not (
-                holding := holding_of(*kinds, self.languages)
-                or (hole in made and holding_of(INT, INT, self.languages))
-            ):
+            holding = holding_of(*kinds, self.languages)
+            if not (holding := holding or (holding_of(INT, INT, self.languages) if hole in made else None)):
                 return None
             holdings.append((hole, holding))
         types = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -66,6 +66,11 @@ class Verdict:
     """On signs and items."""
     caveat: str = ""
     """How it differs, if it is only a look-alike."""
+    besides: Sequence[Sequence[Tested]] = ()
+    """Further typings that passed, in groups of which each needs a `when` of its own."""
+
+    def by_guard(self) -> list[Verdict]:
+        return [replace(self, passed=each, besides=()) for each in (self.passed, *self.besides)]
 
     def when(self, side: int = TARGET) -> list[Condition]:
         kinds = [(hole, _words([each.holding(hole) for each in self.passed], side)) for hole in self.guarded]
@@ -106,20 +111,14 @@ def verdict_on(rule: LearntRule, tests: Sequence[Tested]) -> Verdict | None:
         return Verdict(rule) if is_self_evident(rule) or _is_credible(rule) else None
     seen = [each for each in tests if each.typing in rule.typings]
     for first in seen:
-        signs = (
-            each
-            for size in range(len(first.typing.signed) + 1)
-            for each in combinations(first.typing.signed, size)
-        )
-        for nonnegative in filter(first.holds, signs):
+        signed = first.typing.signed
+        choices = (each for size in range(len(signed) + 1) for each in combinations(signed, size))
+        for nonnegative in filter(first.holds, choices):
             if verdict := _limited(rule, first, tests, nonnegative):
                 return verdict
-    for first in seen[:1]:
-        if sum(each.agrees for each in first.ran) >= _LOOK_ALIKE_SHARE * len(first.ran) and (
-            caveat := difference(first, rule)
-        ):
-            return None if rule.draft.is_slip else Verdict(rule, caveat=caveat)
-    return None
+    is_near = seen and sum(each.agrees for each in seen[0].ran) >= _LOOK_ALIKE_SHARE * len(seen[0].ran)
+    caveat = difference(seen[0], rule) if is_near and not rule.draft.is_slip else ""
+    return Verdict(rule, caveat=caveat) if caveat else None
 
 
 def _is_credible(rule: LearntRule) -> bool:
@@ -148,7 +147,8 @@ def _in_words(outcome: Outcome, operands: int) -> str:
         return "fails"
     if outcome.stdout:
         return f"prints {' '.join(outcome.stdout.split())[:30]}"
-    return f"gives {_json(outcome.returned[0] if operands and isinstance(outcome.returned, list) else outcome.returned)}"
+    has_operands = operands and isinstance(outcome.returned, list)
+    return f"gives {_json(outcome.returned[0] if has_operands else outcome.returned)}"
 
 
 def _json(value: object) -> str:
@@ -177,17 +177,24 @@ def _limited(
         if first.words(guarded) not in bad:
             further += [(hole, (x,)) for hole, x in zip(by_items, first.contents(by_items), strict=True) if x]
             good = [each for each in alike if each.holds(signs) and each.words(guarded) not in bad]
-            return Verdict(rule, _closed(first, good, guarded), guarded, further)
+            passed, *besides = _groups([first, *(each for each in good if each is not first)], guarded)
+            return Verdict(rule, passed, guarded, further, besides=besides * (not signs))
     return None
 
 
-def _closed(first: Tested, good: Sequence[Tested], guarded: Sequence[str]) -> list[Tested]:
-    """Each hole has a guard of its own, so kinds are let in only if every combination of them has passed."""
-    passed, known = [first], {each.words(guarded) for each in good}
-    for test in (each for each in good if each is not first):
-        choices = map(set, zip(*(each.words(guarded) for each in (*passed, test)), strict=True))
-        passed += [test] * known.issuperset(product(*choices))
-    return passed
+def _groups(good: Sequence[Tested], guarded: Sequence[str]) -> list[list[Tested]]:
+    """A `when` asks each hole on its own, so kinds share one only if every combination of them has passed."""
+    groups: list[list[Tested]] = []
+    known = {each.words(guarded) for each in good}
+    for test in good:
+        for group in groups:
+            choices = map(set, zip(*(each.words(guarded) for each in (*group, test)), strict=True))
+            if known.issuperset(product(*choices)):
+                group.append(test)
+                break
+        else:
+            groups.append([test])
+    return groups
 
 
 def _words(holdings: Sequence[Holding], side: int) -> tuple[str, ...]:

@@ -85,7 +85,7 @@ def rulebook_from(
 def learnt_rules(
     examples: Sequence[Example], least_support: int, settings: Settings, laboratory: Laboratory | None = None
 ) -> list[LearntRule]:
-    """Those that load, and that the rules in force do not derive. With a laboratory, also from equal parts."""
+    """Those that load, and that the rules in force lack. With a laboratory, also from equal parts."""
     if not examples:
         return []
     direction = examples[0].source.program.language, examples[0].target.program.language

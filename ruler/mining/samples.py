@@ -56,7 +56,7 @@ class Witness:
     case: Case
     seen: Observations
     is_project: bool = False
-    """Its own functions, fields and constants may be named in rules, and each function counts as a program."""
+    """Rules may name its functions, fields and constants, and each function counts as a program."""
 
     @property
     def direction(self) -> Direction:

@@ -19,7 +19,8 @@ def rule_text(name: str, verdicts: Sequence[Verdict]) -> str:
     """The verdicts are on rules with one source pattern, the right one first."""
     first = verdicts[0]
     rule, clauses = first.rule, [f"from {quoted(first.rule.source)}"]
-    for each in verdicts:  # A patch has no reason to wrap just any value.
+    for each in (x for verdict in verdicts for x in verdict.by_guard()):
+        # A patch has no reason to wrap just any value.
         clauses.append(
             f"{'also' if each.caveat or each.rule.patterns[0].is_bare else 'to'} {target_terms(each)}"
         )

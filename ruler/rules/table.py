@@ -126,8 +126,10 @@ class RuleTable:
 
 def _displaces(earlier: Alternative, later: Alternative) -> bool:
     """Of two with the same patterns. One applied backwards stays if only it can be written into a patch."""
-    if not later.reversed or later.mined:
-        return later.mined
+    if later.mined:
+        return not earlier.mined or earlier.provisos == later.provisos
+    if not later.reversed:
+        return False
     reaches = earlier.level != "statement" or later.level == "statement"
     return reaches and (earlier.writable or not (earlier.reversed and later.writable))
 

@@ -190,7 +190,7 @@ def test_an_assertion_aligns_with_the_opposite_refusal_and_only_if_they_share_a_
 
 
 def test_what_a_procedure_does_last_aligns_with_the_result_that_its_partner_returns():
-    source = "def step(at):\n    if at[0] < 9:\n        at[0] += 1\n    else:\n        at[0] = 0\n        at[1] += 1\n"
+    source = "def step(at):\n  if at[0] < 9:\n    at[0] += 1\n  else:\n    at[0] = 0\n    at[1] += 1\n"
     target = "function step(x, y) {\nif (x < 9)\nreturn [x + 1, y];\nelse\nreturn [0, y + 1];\n}"
     found = reasons_by_line(source, target, ("python", "javascript"))
     assert (found[3,][0], found[5, 6][0]) == ([3], [5])

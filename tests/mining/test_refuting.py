@@ -55,6 +55,7 @@ def test_a_rule_that_fails_below_zero_is_guarded(mined):
     when = {each.condition for each in targets(mined)["$a % $b", "$a % $b"].when}
     assert when == {(hole, words) for hole in ("$a", "$b") for words in (("float", "int"), ("nonnegative",))}
     assert {each.choices for each in targets(mined)["$a - $b", "$a - $b"].when} == {("float", "int")}
+    assert "  to   `$a + $b` when $a is string, $b is string\n" in mined.read_text()
     assert ("$a", ("nonnegative",)) in [
         each.condition for each in targets(mined)["abs($a)", "Math.trunc($a)"].when
     ]

@@ -19,7 +19,7 @@ expression clamp {
   check x = 9, low = 1, high = 5 gives 5
   check x = 3, low = 1, high = 5 gives 3
 }
-"""
+"""  # noqa: E501
 CLAMPS = {
     "python": "def f(x):\n    return sorted([1, x, 5])[1]\n",
     "java": "class A {\n    static int f(int x) {\n        return bounded(x, 1, 5);\n    }\n}\n",
