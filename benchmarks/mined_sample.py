@@ -1,9 +1,10 @@
-"""Draws a seeded sample of the shipped mined rules, and counts its verdicts.
+"""Draws a seeded sample of mined rules, runs each on fresh values, and counts its verdicts.
 
-    python benchmarks/mined_sample.py [--size 100] [--seed 0] [--list]
+    python benchmarks/mined_sample.py CASES.jsonl... [--size 200] [--seed 0] [--list]
 
-The verdicts in mined_verdicts.tsv are model-labelled; docs/mining.md defines them. A verdict holds for
-one text of a rule. Sampled rules that have none are printed as lines for that file, and the status is 1.
+Each file is mined with no rules in force, in the directions that it has. The verdicts in mined_verdicts.tsv
+are model-labelled; docs/mining.md defines them. A verdict holds for one text of a rule. Sampled rules that
+have none are printed as lines for that file, and the status is 1.
 """
 
 from __future__ import annotations
@@ -12,54 +13,76 @@ import argparse
 import hashlib
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from ruler.authoring.proofs import by_direction
-from ruler.rules.base import load_rules, shipped_files
-from ruler.rules.model import Rule
+from ruler.batch.ordered import Schedule
+from ruler.inputs.cases_file import read_records
+from ruler.mining import run
+from ruler.mining.collecting import CHUNK
+from ruler.mining.refuting import Verdict, tested
+from ruler.mining.rulebook import rulebook_from
+from ruler.mining.trials import Laboratory
+from ruler.mining.writing import target_terms
+from ruler.settings import Settings
 
 VERDICTS = Path(__file__).with_name("mined_verdicts.tsv")
+ALONE = Settings(default_rules=False)
+FRESH_SEED = 2026
 
 
-def text_of(rule: Rule) -> str:
-    """All that a verdict depends on, on one line."""
-    [source], [target] = rule.sources, rule.targets
-    when = ", ".join(f"{each.hole} is {' or '.join(each.choices)}" for each in target.when)
-    limits = f" when {when}" * bool(when) + f' caveat "{target.caveat}"' * bool(target.caveat)
-    return " ".join(f"`{source.text}` => `{target.code.text}`{limits}".split())
+def key_of(verdict: Verdict) -> tuple[str, str]:
+    """Its direction, and all that a label depends on."""
+    text = f"`{verdict.rule.source}` => {' or '.join(map(target_terms, verdict.by_guard()))}"
+    return "-".join(each.name for each in verdict.rule.languages), " ".join(text.split())
 
 
-def drawn(rules: Sequence[Rule], size: int, seed: int) -> list[Rule]:
-    """By a hash of the patterns, so that a rule more or less leaves the rest of the sample as it was."""
+def mined(path: str, laboratory: Laboratory, jobs: int) -> list[Verdict]:
+    witnesses = run.from_pairs(read_records(path, None), ALONE, Schedule(jobs, None, CHUNK)).witnesses
+    return rulebook_from(witnesses, 2, {each.direction for each in witnesses}, laboratory).verdicts
 
-    def lot(rule: Rule) -> bytes:
-        return hashlib.sha256(f"{seed} {rule.sources[0].text} {rule.targets[0].code.text}".encode()).digest()
 
-    return sorted(sorted(rules, key=lot)[:size], key=lambda rule: rule.line)
+def fresh_runs(drawn: list[Verdict], laboratory: Laboratory) -> Iterator[str]:
+    """Under each typing that its guards let in, on values that mining did not use."""
+    for verdict, tests in zip(
+        drawn, tested([each.rule for each in drawn], laboratory, FRESH_SEED), strict=True
+    ):
+        allowed = {each.typing for one in verdict.by_guard() for each in one.passed}
+        signs = [hole for hole, words in verdict.further if words == ("nonnegative",)]
+        own = [each for each in tests if each.typing in allowed]
+        yield "not run" if not own else "differs" if any(each.fails(signs) for each in own) else "agrees"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--size", type=int, default=100)
+    parser.add_argument("cases", nargs="+")
+    parser.add_argument("--size", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--list", action="store_true", help="print the rules that are not right")
+    parser.add_argument("-j", "--jobs", type=int, default=1)
     options = parser.parse_args()
+    laboratory = Laboratory(ALONE, Schedule(options.jobs))
+    every = [each for path in options.cases for each in mined(path, laboratory, options.jobs)]
+
+    def lot(verdict: Verdict) -> bytes:
+        """By the patterns, so that a rule more or less leaves the rest of the sample as it was."""
+        rule = verdict.rule
+        return hashlib.sha256(
+            f"{options.seed} {key_of(verdict)[0]} {rule.source} {rule.target}".encode()
+        ).digest()
+
+    drawn = sorted(sorted(every, key=lot)[: options.size], key=key_of)
     rows = [line.split("\t") for line in VERDICTS.read_text("utf-8").splitlines()[1:]]
-    judged = {(direction, text): (verdict, reason) for direction, text, verdict, reason in rows}
-    mined = load_rules(file for file in shipped_files() if file.path.startswith("rules/mined/"))
-    complete = True
-    for languages, rules in by_direction(mined).items():
-        direction, counts = "-".join(language.name for language in languages), Counter[str]()
-        for text in map(text_of, drawn(rules, options.size, options.seed)):
-            verdict, reason = judged.get((direction, text), ("unjudged", "-"))
-            counts[verdict] += 1
-            if verdict == "unjudged" or (options.list and verdict != "right"):
-                print(direction, text, verdict, reason, sep="\t")
-        shares = ", ".join(f"{n} {verdict} ({n / counts.total():.1%})" for verdict, n in counts.most_common())
-        print(f"{direction}: {len(rules)} rules, {counts.total()} drawn: {shares}", file=sys.stderr)
-        complete = complete and not counts["unjudged"]
-    return 0 if complete else 1
+    labels = {(direction, text): (label, reason) for direction, text, label, reason in rows}
+    counts = Counter[tuple[str, str]]()
+    for verdict, fresh in zip(drawn, fresh_runs(drawn, laboratory), strict=True):
+        label, reason = labels.get(key_of(verdict), ("unjudged", "-"))
+        counts[label, fresh] += 1
+        if label == "unjudged" or (options.list and (label != "right" or fresh == "differs")):
+            print(*key_of(verdict), label, reason, fresh, sep="\t")
+    shares = "; ".join(f"{count} {label}, {fresh}" for (label, fresh), count in counts.most_common())
+    print(f"{len(every)} rules, {len(drawn)} drawn: {shares}", file=sys.stderr)
+    return int(any(label == "unjudged" for label, _ in counts))
 
 
 if __name__ == "__main__":

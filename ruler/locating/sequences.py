@@ -36,7 +36,7 @@ def compare_calls(locator: Locator, judgement: Judgement, check: Check, got: Out
                 each: None for each in whole.executed if each not in found.executed
             } | found.executed
             whole.ran_out = found.ran_out
-            if sides[0].is_cut:
+            if place == last or any(each.is_cut for each in sides):  # The rest of a trace may be endless.
                 break
     return whole
 

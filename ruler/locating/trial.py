@@ -135,7 +135,7 @@ class Trial:
         """A simpler test on which the same operation goes wrong."""
         operation, left = (
             self.culprit(check),
-            _SHRINKING_RUNS // (8 if self.failing[check].failure == "timeout" else 1),
+            _SHRINKING_RUNS // (8 if self.failing[check].failure in ("timeout", "memory") else 1),
         )
         for simplify in (
             shrinking.with_fewer_calls,

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ruler.alignment.inference import VALUES
 from ruler.languages import Language
-from ruler.mining.drafts import LITERALS, TYPES, Draft, Drafter, size_of, wrapping
+from ruler.mining.drafts import TYPES, Draft, Drafter, size_of, wrapping
 from ruler.mining.example_terms import BINDERS, Answers, ExampleTerms, SubtreePair, Terms
 from ruler.mining.examples import Example, ExampleSide
 from ruler.mining.guards import objection
@@ -36,7 +36,7 @@ _LEAST_SHARE = 0.05
 _LARGEST_VALUE = 20
 """Nodes, of an expression that is evaluated."""
 _LEAST_VARIETY = 3
-"""Kinds of subtree that a hole must have held, if it never held a variable."""
+"""Constants that a hole must have held, if it never held anything else."""
 
 
 @dataclass(slots=True, eq=False)
@@ -321,28 +321,28 @@ def _support(sightings: Iterable[_Sighting]) -> int:
 
 
 def _narrow_holes(drafts: Sequence[Draft]) -> list[str]:
-    """Those that the examples do not show to take any value, as `{0}` cannot be `{$x}`."""
+    """Those that held only a constant or two, which may belong to the construct: `{0}` is not `{$x}`."""
     narrow: list[str] = []
     if _is_one_operator(drafts[0]) or drafts[0].own_names:
         return narrow
     for hole in drafts[0].fillings:
         held = [draft.fillings[hole] for draft in drafts if hole in draft.fillings]
-        general = any(_held_a_variable(draft, hole) for draft in drafts if hole in draft.fillings)
         variety = min(len({pair[side].label for pair in held}) for side in (0, 1))
-        is_tried = drafts[0].subtrees.example.is_project and held[0][0].kind not in LITERALS
-        if not (general or is_tried) and variety < _LEAST_VARIETY:
+        if variety < _LEAST_VARIETY and all(
+            _is_fixed(draft, hole) for draft in drafts if hole in draft.fillings
+        ):
             narrow.append(hole)
     return narrow
 
 
-def _held_a_variable(draft: Draft, hole: str) -> bool:
-    """A cell counts, but not that of a lambda's own parameter, which is part of the construct."""
-    ours, theirs = draft.fillings[hole]
+def _is_fixed(draft: Draft, hole: str) -> bool:
+    """It held a constant, or a part of a lambda's own parameter."""
+    ours = draft.fillings[hole][0]
     binders = [node for node in draft.subtrees.source.walk() if node.kind in BINDERS]
     bound = {name for node in binders for name in node.children[BINDERS[node.kind]].names()}
     if ours.kind == "index" and bound.intersection(ours.names()):
-        return False
-    return ours.kind == theirs.kind in ("name", "index", "item", *TYPES)
+        return True
+    return not ours.names() and ours.kind not in ("item", *TYPES)
 
 
 def _is_one_operator(draft: Draft) -> bool:

@@ -17,11 +17,14 @@ from ruler.rules.conditions import TARGET, Condition
 from ruler.rules.patterns import RUN
 from ruler.running.agreement import to_json
 from ruler.running.contract import Outcome
+from ruler.running.kinds import FLOAT
 
 _LEAST_ROWS = 4
 """That must have run, unless there are no more."""
 _LOOK_ALIKE_SHARE = 0.75
 """Of the rows, on which a look-alike agrees."""
+_ON_TEXT = frozenset("+ == != === !== < <= > >=".split())
+"""The operators that are also tried on characters and strings."""
 _MOVING = frozenset({RUN, "hole", "item", "end", "empty", "assign", "declare", "tuple", "return"})
 """Nodes that only move values, whatever their kind."""
 _FLOW = _MOVING - {"tuple"} | set("if while do for break continue throw conditional call field".split())
@@ -80,7 +83,10 @@ class Verdict:
 def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> list[list[Tested]]:
     """Each rule under its commonest typings, and under those that its guards would let in besides."""
     typings = [
-        [] if is_self_evident(rule) else typings_to_try(rule.typings, rule.languages) for rule in rules
+        []
+        if is_self_evident(rule)
+        else typings_to_try(rule.typings, rule.languages, rule.draft.source.mark in _ON_TEXT)
+        for rule in rules
     ]
     planned = [
         (rule, typing, rows_for(typing, seed))
@@ -100,7 +106,9 @@ def is_self_evident(rule: LearntRule) -> bool:
             each.snippet.program.language.writer.named_kind(x.mark)
             for each, x in zip(rule.patterns, (ours, theirs), strict=True)
         ]
-        return kinds[0] is not None and kinds[0] == kinds[1]
+        return (
+            kinds[0] is not None and kinds[0] == kinds[1] and (kinds[0] != FLOAT or ours.mark == theirs.mark)
+        )
     return repr(ours) == repr(theirs) and all(node.kind in _FLOW for node in ours.walk())
 
 
@@ -136,6 +144,7 @@ def difference(test: Tested, rule: LearntRule) -> str:
     if not (found := min(differing, key=lambda each: len(_json(test.rows[each.row])), default=None)):
         return ""
     row, titles = test.rows[found.row], [each.snippet.program.language.title for each in rule.patterns]
+    row = {hole: value for hole, value in row.items() if hole not in made_holes(rule.patterns)}
     values = ", ".join(f"{hole} = {_json(value)}" for hole, value in row.items())
     outcomes = [_in_words(each, len(row) * (not rule.patterns[0].statements)) for each in found[1:]]
     return f"{f'for {values}, ' * bool(row)}{titles[0]} {outcomes[0]} and {titles[1]} {outcomes[1]}"

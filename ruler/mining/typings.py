@@ -45,14 +45,14 @@ class Typing(NamedTuple):
         return self._replace(holdings=tuple((hole, change(each)) for hole, each in self.holdings))
 
 
-def typings_to_try(seen: Sequence[Typing], languages: Direction) -> list[Typing]:
+def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: bool) -> list[Typing]:
     """The commonest; for an operator, the other scalars; and those that a guard for these would let in."""
-    commonest = _distinct(seen)[:_SEEN]
+    commonest, scalars = _distinct(seen)[:_SEEN], (FLOAT, CHAR, STRING) if may_take_text else (FLOAT,)
     changes = (Holding.with_other_items, Holding.as_target_has_it)
     others = [each.changed(change) for each in commonest[:1] for change in changes]
     for first in commonest[:1]:
         if 0 < len(first.signed) == len(first.holdings) <= 2 and not any(first.types):
-            holdings = filter(None, (holding_of(each, each, languages) for each in (FLOAT, CHAR, STRING)))
+            holdings = filter(None, (holding_of(each, each, languages) for each in scalars))
             commonest += (Typing(tuple((hole, each) for hole in first.signed)) for each in holdings)
     return _distinct([*commonest, *_mixed_numbers(commonest), *others])
 
