@@ -155,8 +155,8 @@ class Build(ABC):
     ) -> list[list[Outcome]]:
         """One outcome for each of the variants, which must have compiled, on each test.
 
-        Each run starts from fresh state and has `seconds` of CPU time. After `patience` timeouts,
-        the rest of a variant's tests are `skipped`.
+        Each run starts from fresh state and has `seconds` of CPU time. After `patience` runs that are out
+        of time or memory, the rest of a variant's tests are `skipped`.
         """
 
     @abstractmethod

@@ -73,7 +73,7 @@ class HarnessBuild(Build):
             timeouts = 0
             while len(row) < len(tests) and not (timeouts and patience is not None and timeouts >= patience):
                 row.append(self._ask(setting, variant, len(row), seconds))
-                timeouts += row[-1].failure == "timeout"
+                timeouts += row[-1].failure in ("timeout", "memory")  # To fill the memory takes as long.
             table.append(row + [_SKIPPED] * (len(tests) - len(row)))
         return table
 

@@ -88,3 +88,9 @@ def test_variants_are_independent_and_each_run_is_fresh():
         looping, fresh = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
     assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]
     assert [outcome.returned for outcome in fresh] == [[0], [1], [2]]
+
+
+def test_running_out_of_memory_uses_up_the_patience():
+    with RUNNER("auto").build([Subject("def f(a): return len([0] * 10**a)", "f")]) as build:
+        [outcomes] = build.run([0], [Test([1]), Test([10]), Test([2])], 10, patience=1)
+    assert [each.failure for each in outcomes] == [None, "memory", "skipped"]
