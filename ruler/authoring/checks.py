@@ -78,6 +78,15 @@ def check_failures(
             yield from [_failure(run) for run in own if not run.passed][:1]
 
 
+def is_checked(part: Concept, concepts: Concepts) -> bool:
+    """Whether some check of its concept suits each of a part's spellings."""
+    checks = [
+        (owner, check) for owner in concepts.parts[concepts.name_of(part.name)] for check in owner.checks
+    ]
+    own = (each for each in concepts.spellings(part.name) if each.part is part)
+    return all(any(_run_of(owner, check, each) for owner, check in checks) for each in own)
+
+
 def _unchecked(owner: Concept, spellings: Sequence[Spelt], runs: Sequence[_Run]) -> Iterator[RuleError]:
     """A check that suits no spelling could not fail, and a language that none suits would go untested."""
     hint = "give each hole a value of a kind that the spelling's `when` allows"

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from ruler.authoring.checks import check_failures
+from ruler.authoring.checks import check_failures, is_checked
 from ruler.languages import Language
 from ruler.mining.refuting import Verdict
 from ruler.mining.writing import example_line, renamed, target_terms
@@ -43,7 +44,7 @@ class Addition(NamedTuple):
 def additions(
     verdicts: Sequence[Verdict], base: Sequence[Definition], sandbox: SandboxMode
 ) -> list[Addition]:
-    """Those that fit the concept's other spellings, and pass its checks."""
+    """Those that fit the concept's other spellings, and pass its checks, of which one at least must suit."""
     concepts = concepts_among(base)
     known: defaultdict[_Form, list[Spelt]] = defaultdict(list)
     for spelt in (each for name in concepts.parts for each in concepts.spellings(name)):
@@ -55,7 +56,9 @@ def additions(
     parts = {nth: _parsed(each, nth) for nth, each in enumerate(found)}
     parts = {nth: part for nth, part in parts.items() if not problems_of(part)}
     joined = concepts_among([*base, *parts.values()])
-    sound = {nth: part for nth, part in parts.items() if not joined.problems(part)}
+    sound = {
+        nth: part for nth, part in parts.items() if not joined.problems(part) and is_checked(part, joined)
+    }
     failed = {each.place.path for each in check_failures(list(sound.values()), joined, sandbox) if each.place}
     return [found[nth] for nth, part in sound.items() if part.file.path not in failed]
 
@@ -84,6 +87,7 @@ def _block(spellings: Sequence[Addition]) -> str:
 def _parsed(addition: Addition, nth: int) -> Concept:
     [part] = parse_rules(RuleFile(f"<spelling {nth}>", _block([addition])))
     assert isinstance(part, Concept)
+    part.spellings = [replace(each, source_only=False) for each in part.spellings]  # So that checks run it.
     return part
 
 

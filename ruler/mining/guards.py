@@ -78,11 +78,11 @@ def _narrows_a_type(draft: Draft) -> bool:
     return bool(ours and theirs and not theirs.holds(ours))
 
 
-def _takes_a_value_for_a_truth(draft: Draft) -> bool:
-    """As `m.get(k)` passes for `k in m` while no value is 0."""
+def _changes_the_kind(draft: Draft) -> bool:
+    """As `m.get(k)` passes for `k in m` while no value is 0, and an empty list for an empty set."""
     example, ours, theirs = draft.subtrees
     kinds = {each.name for each in (example.source.kind_of(ours), example.target.kind_of(theirs)) if each}
-    return draft.level == "expression" and len(kinds) > 1 and BOOL.name in kinds
+    return draft.level == "expression" and len(kinds) > 1 and not kinds.isdisjoint((BOOL.name, "set"))
 
 
 def _copies_data(draft: Draft) -> bool:
@@ -112,6 +112,6 @@ _OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
     "it changes a constant": _changes_a_constant,
     "it drops a function": _drops_a_function,
     "it narrows a type": _narrows_a_type,
-    "it takes a value for a truth": _takes_a_value_for_a_truth,
+    "it takes a value for a truth, or a list for a set": _changes_the_kind,
     "it copies a program's data": _copies_data,
 }

@@ -102,7 +102,8 @@ def _as_statements(pattern: Pattern, text: str) -> str:
     writer = language.writer
     if pattern.statements:
         return text if text.endswith((";", "}")) else text + writer.TERMINATOR
-    if pattern.snippet.node.kind == "list" and writer.HAS_CHARACTERS:  # Braces have no type of their own.
+    node = pattern.snippet.node  # Braces have no type of their own, and empty ones fit any.
+    if node.kind == "list" and node.children[0].kind != "end" and writer.HAS_CHARACTERS:
         return f"{writer.type_name(Kind(writer.LITERALS.get('list', 'list'), INT))} {_GIVEN} = {text};"
     return giving(language, text)[0]
 

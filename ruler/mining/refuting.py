@@ -102,13 +102,11 @@ def is_self_evident(rule: LearntRule) -> bool:
     """Both sides are the same flow of control, or two types for the same values."""
     ours, theirs = rule.draft.source, rule.draft.target
     if ours.kind == theirs.kind == "type":
-        kinds = [
-            each.snippet.program.language.writer.named_kind(x.mark)
-            for each, x in zip(rule.patterns, (ours, theirs), strict=True)
-        ]
-        return (
-            kinds[0] is not None and kinds[0] == kinds[1] and (kinds[0] != FLOAT or ours.mark == theirs.mark)
+        one, other = (
+            x.writer.named_kind(y.mark) for x, y in zip(rule.languages, (ours, theirs), strict=True)
         )
+        is_exact = one != FLOAT or ours.mark == theirs.mark  # A kind does not tell the precision.
+        return bool(one and other and (one, one.unsigned) == (other, other.unsigned)) and is_exact
     return repr(ours) == repr(theirs) and all(node.kind in _FLOW for node in ours.walk())
 
 

@@ -102,3 +102,9 @@ def test_a_spelling_that_one_direction_shows_serves_another(tmp_path):
     [link] = ruler.align(source, target, rules=output).links
     assert link.reason == "rule" and any("the mined rule" in each for each in link.assumes)
     assert cli.run(["rules", "test", str(output)]) == 0
+
+
+def test_a_spelling_that_no_check_of_the_concept_suits_stays_a_rule_for_its_pair(tmp_path):
+    """Python spells the intersection of sets so too."""
+    pairs = [("a &= b\n    return a", "a = b && a;\nreturn a;", [[True, False], [True, True], [False, True]])]
+    assert list(targets(mine(tmp_path, pairs))) == [("$a &= $b", "$a = $b && $a;")]
