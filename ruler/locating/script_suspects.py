@@ -134,6 +134,9 @@ def _evidence(
     yield from (
         (suspect_at(judgement, place), Traced.RAN * written, None) for place, written in missing.values()
     )
+    yield from (
+        (each, Traced.FAILS_THERE * Written.MISSING, None) for each in _without_result(judgement, comparison)
+    )
     findings = list(_weighed(judgement, comparison, runs.harmless))
     if failed_at:
         findings.append((Finding("crash", None, failed_at), Traced.FAILS_THERE))
@@ -258,6 +261,19 @@ def _missing(
                 )
                 is_covered = any(written.intersection(principal_writes(each.node)) for each in others)
                 yield source, (place, Written.IN_WORDING if is_covered else Written.MISSING)
+
+
+def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Suspect]:
+    """The ends of the functions that run off them, where the source went on to return a value."""
+    alignment = judgement.alignment
+    for source in comparison.source_executed:
+        partner = alignment.partners.get(source.routine)
+        gives = source.node.kind == "return" and source.node.children[0].kind != "empty"
+        if gives and partner and source is source.routine.body[-1] and source not in alignment.any_link_of:
+            if not partner.body:
+                yield Suspect(alignment.pair.target.line(partner.span.start), None)
+            elif partner.body[-1].role in ("simple", "if"):
+                yield suspect_at(judgement, partner.body[-1])
 
 
 def _returns_into(statement: Statement, ran: Sequence[Statement]) -> list[Statement]:

@@ -4,6 +4,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from ruler import api, cli
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "timetable"
@@ -46,3 +48,14 @@ def test_a_fault_that_stays_makes_the_patch_partial(write):
     result = api.repair("a.py", "a.js", effort=200)
     assert [each.status for each in result.parts] == ["repaired", "unrepaired"]
     assert (result.status, result.patch.partial, result.repaired) == ("unrepaired", True, None)
+
+
+@pytest.mark.parametrize("body", ["", "const n = items.length;"])
+def test_a_function_that_lost_its_return_is_blamed_and_not_its_callers(write, body):
+    source = "def _count(items):\n    return len(items)\n\ndef mean(items: list[int]):\n"
+    source += "    return sum(items) / max(_count(items), 1)\n\ndef twice(x: int):\n    return 2 * x\n"
+    target = f"function count(items) {{ {body}\n}}\nfunction mean(items) {{\n"
+    target += "  return items.reduce((a, b) => a + b, 0) / Math.max(1, count(items));\n}\n"
+    write({"a.py": source, "b.js": target + "function twice(x) { return 2 * x; }\n"})
+    assert api.locate("a.py", "b.js", effort=0).suspects[0] == 1
+    assert "return items.length;" in api.repair("a.py", "b.js").repaired
