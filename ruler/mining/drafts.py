@@ -83,6 +83,13 @@ class Draft:
         return {name for side, root in sides for name in _own_names(side, root)}
 
     @property
+    def constants(self) -> set[int]:
+        """Its whole numbers, and the codes of its characters."""
+        nodes = [node for root in (self.source, self.target) for node in root.walk()]
+        numbers = {int(x.mark) for x in nodes if x.kind == "number" and x.mark.isdecimal()}
+        return numbers | {ord(x.mark) for x in nodes if x.kind == "string" and len(x.mark) == 1}
+
+    @property
     def is_slip(self) -> bool:
         """The two differ only in operators, constants or the order of their holes."""
         ours, theirs = list(self.source.walk()), list(self.target.walk())
@@ -110,7 +117,8 @@ def _own_names(side: ExampleSide, root: Node) -> Iterator[str]:
         if node.kind == "external":
             yield node.mark
         elif node.kind == "field" and node.children[1].mark in side.program.routines[0].bound:
-            yield from [node.children[1].mark] * (side.kind_of(node.children[0]) is None)
+            kind = side.kind_of(node.children[0])
+            yield from [node.children[1].mark] * (not kind or kind.name == "record")
 
 
 def pinned(draft: Draft) -> Draft:

@@ -42,6 +42,15 @@ def _loses_a_value(draft: Draft) -> bool:
     return any(not hole[1].isupper() and hole not in helpers for hole in ours ^ theirs)
 
 
+def _frees_a_variable(draft: Draft) -> bool:
+    """The items of a comprehension may use its variable, which the other side does not have."""
+    for ours, theirs in ((draft.source, draft.target), (draft.target, draft.source)):
+        for node in (each for each in ours.walk() if each.kind == "comprehension"):
+            if node.children[0].kind == "hole" and not _holes(node.children[1]) <= _holes(theirs):
+                return node.children[0].mark != node.children[1].mark
+    return False
+
+
 def _holes(tree: Node) -> set[str]:
     return {node.mark for node in tree.walk() if node.kind == "hole"}
 
@@ -105,6 +114,7 @@ def _is_large(draft: Draft) -> bool:
 
 _TO_ANY_RULE: dict[str, Callable[[Draft], bool]] = {
     "it drops or invents a value": _loses_a_value,
+    "it takes an expression out of its scope": _frees_a_variable,
     "it is too large": _is_large,
     "one side is a variable": lambda draft: "name" in (draft.source.kind, draft.target.kind),
 }

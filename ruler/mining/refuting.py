@@ -89,7 +89,7 @@ def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> li
         for rule in rules
     ]
     planned = [
-        (rule, typing, rows_for(typing, seed))
+        (rule, typing, rows_for(typing, seed, rule.draft.constants))
         for rule, own in zip(rules, typings, strict=True)
         for typing in own
     ]

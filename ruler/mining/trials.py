@@ -21,7 +21,7 @@ from ruler.settings import Settings
 _FORMAT = 1
 _CHUNK = 48
 """Trials that share a compiler run."""
-_SECONDS = 0.5
+_SECONDS = 2.0
 
 
 class Function(NamedTuple):
@@ -92,8 +92,9 @@ class Laboratory:
         return [_RESULTS.put(self._key(trial), each) for trial, each in zip(trials, results, strict=True)]
 
     def _kept(self, key: str) -> list[Ran] | None:
-        """A library may have changed since."""
-        return None if self.settings.libraries else _RESULTS.get(key)
+        """A library may have changed since, and a timeout may have come of a busy machine."""
+        kept = None if self.settings.libraries else _RESULTS.get(key)
+        return None if any(each.target.failure == "timeout" for each in kept or ()) else kept
 
     def _key(self, trial: Trial) -> str:
         sides = [(each.language.name, each.code, each.arguments) for each in trial]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -18,6 +18,7 @@ Row: TypeAlias = dict[str, Value]
 _SEEN = 6
 """The commonest typings of one rule that are tried."""
 _ROWS = 32
+_LARGEST_USUAL = 10
 _BOUNDARIES = (-1, -1, -1, 0, 0)
 """Each number is tried at these, beside other values each time."""
 
@@ -57,8 +58,8 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
     return _distinct([*commonest, *_mixed_numbers(commonest), *others])
 
 
-def rows_for(typing: Typing, seed: int) -> list[Row]:
-    """Half have no negative number, and in some, values that are held alike are equal."""
+def rows_for(typing: Typing, seed: int, constants: Iterable[int] = ()) -> list[Row]:
+    """Half have no negative number. Some have equal values, and some lie around the constants."""
     pick = Random(seed)
 
     def row(is_signed: bool) -> Row:
@@ -68,7 +69,8 @@ def rows_for(typing: Typing, seed: int) -> list[Row]:
     for each in rows[:4]:
         equal = {holding: each[hole] for hole, holding in typing.holdings}
         rows.append({hole: equal[holding] for hole, holding in typing.holdings})
-    rows += (row(False) | {hole: value} for hole in typing.signed for value in _BOUNDARIES)
+    edges = [each + step for each in sorted(constants) if each > _LARGEST_USUAL for step in (-1, 0, 1)]
+    rows += (row(False) | {hole: value} for hole in typing.signed for value in (*_BOUNDARIES, *edges))
     return list({ascii(each): each for each in rows}.values())
 
 

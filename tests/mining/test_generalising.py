@@ -155,6 +155,7 @@ def test_support_counts_programs_not_statements():
     [
         ("x = a + 1", "x = a + 2;"),
         ("x = 0", "x = 1;"),
+        ("x = [a for _ in range(n)]", "x = vector<int>(n, a);"),
         ("x = a + b", "x = a;"),
         ("t = [0] * n", "int t[100];"),
         ("x = defaultdict(list)", "x = {};"),

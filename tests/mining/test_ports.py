@@ -59,3 +59,17 @@ def test_a_part_that_differs_is_left_out_and_named(capfd):
     assert cli.run(["mine", "python/tax.py", "tax.js", *FLAGS]) == 0
     assert "nothing is learnt from what differs: fee" in capfd.readouterr().err
     assert "percentRounded" in Path("ours.rrl").read_text() and "clamp" not in Path("ours.rrl").read_text()
+
+
+def test_a_field_that_only_the_port_keeps_is_learnt_for_any_object():
+    Path("bag.py").write_text(
+        "class Bag:\n    def __init__(self):\n        self.items = []\n"
+        "    def put(self, item: int):\n        self.items.append(item)\n"
+        "    def size(self):\n        bag = self\n        return len(bag.items)\n"
+    )
+    Path("bag.js").write_text(
+        "class Bag {\nconstructor() { this.items = []; this.used = 0; }\n"
+        "put(item) { this.items.push(item); this.used++; }\nsize() { const bag = this; return bag.used; }\n}"
+    )
+    assert cli.run(["mine", "bag.py", "bag.js", "-o", "ours.rrl", "-j", "1"]) == 0
+    assert "  from `len($a.items)`\n  to   `$a.used`\n" in Path("ours.rrl").read_text()
