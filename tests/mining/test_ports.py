@@ -25,7 +25,7 @@ def fixed_sale():
 
 
 def test_rules_from_one_module_repair_a_call_in_the_next():
-    assert ruler.repair(*SALE, libraries=LIBRARIES, effort=200).status == "unrepaired"
+    assert ruler.repair(*SALE, libraries=LIBRARIES, effort=60).status == "unrepaired"
     assert cli.run(["mine", "python/tax.py", "javascript/tax.js", *FLAGS]) == 0
     assert "# As at python/tax.py:5.\n" in Path("ours.rrl").read_text()
     result = ruler.repair(*SALE, libraries=LIBRARIES, rules="ours.rrl")

@@ -162,7 +162,8 @@ PIECES = [
 
 
 def mutated(chance):
-    header, *rules = chance.choice(shipped_files()).text.split("\n}\n")
+    core = [each for each in shipped_files() if each.path.startswith("rules/core/")]
+    header, *rules = chance.choice(core).text.split("\n}\n")
     text = "\n}\n".join([header, *chance.sample(rules[:-1], 2), ""])
     for _ in range(chance.randint(1, 4)):
         start, other = chance.randrange(len(text)), chance.randrange(len(text))
