@@ -7,12 +7,15 @@ it. Several roots may remain.
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ruler._native import ffi, lib
 
 INT32_RANGE = range(-(2**31), 2**31)
+OPERATIONS: dict[str, int] = ffi.typeof("ruler_operation").relements
+"""Of the steps in a plan, by their names in native/ruler.h."""
 
 _C_TYPES = {"i": ffi.typeof("int32_t[]"), "Q": ffi.typeof("uint64_t[]")}
 _FAULTS = {
@@ -21,6 +24,7 @@ _FAULTS = {
     lib.RULER_UNSORTED: "the present features must be sorted",
     lib.RULER_BAD_WIDTH: "the values do not fill rows of that width",
     lib.RULER_OVERFLOW: "a number does not fit in 32 bits",
+    lib.RULER_BAD_PLAN: "a plan is malformed, or names no relation",
 }
 _ROW = 3
 
@@ -85,6 +89,32 @@ def format_rows(values: array[int], width: int, prefix: bytes, separator: bytes,
 def parse_integers(text: bytes) -> array[int]:
     """Each run of digits, negated by a minus just before it. All other bytes separate."""
     return _filled(_zeros("i", (len(text) + 1) // 2), lib.ruler_parse_integers, text, len(text))
+
+
+class Database:
+    """Numbered relations, for the embedded engine."""
+
+    def __init__(self, widths: Sequence[int]) -> None:
+        _check(lib.RULER_OK if min(widths, default=0) >= 0 else lib.RULER_BAD_WIDTH)
+        self._widths = array("i", widths)
+        opened = lib.ruler_open(_view(self._widths), len(widths))
+        _check(lib.RULER_OK if opened else lib.RULER_NO_MEMORY)
+        self._handle = ffi.gc(opened, lib.ruler_close)
+
+    def insert(self, relation: int, values: array[int]) -> None:
+        _check(lib.ruler_insert(self._handle, relation, _view(values), len(values)))
+
+    def derive(self, plans: array[int], count: int) -> None:
+        _check(lib.ruler_derive(self._handle, _view(plans), len(plans), count))
+
+    def values(self, relation: int) -> array[int]:
+        """Its flat rows. If it has no columns, a 1 stands for its row."""
+        start, rows = ffi.new("const int32_t **"), ffi.new("size_t *")
+        _check(lib.ruler_rows(self._handle, relation, start, rows))
+        values, width = array("i"), self._widths[relation]
+        if rows[0] and width:
+            values.frombytes(ffi.buffer(start[0], rows[0] * width * values.itemsize))
+        return values if width else array("i", [1] * rows[0])
 
 
 def _zeros(typecode: str, length: int) -> array[int]:

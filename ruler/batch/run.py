@@ -21,7 +21,7 @@ from ruler.running import sandbox
 from ruler.settings import Settings
 
 _EMBEDDED_CHUNK, _SOUFFLE_CHUNK = 256, 768
-"""Pairs that share an engine run. Soufflé's start costs as much as fifty; clingo slows down with size."""
+"""Pairs that share an engine run. Soufflé's start costs as much as fifty; few stay in the processor's cache."""
 
 _USUAL_CASE_BYTES = 4096
 _CASE_SECONDS = 120
@@ -46,7 +46,8 @@ class Summary:
 def default_schedule(command: Command, settings: Settings) -> Schedule:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
-        engine = engines.resolve("auto") if settings.engine == "auto" else settings.engine
+        is_open = settings.engine == "auto"
+        engine = engines.resolve("auto", threads=settings.threads) if is_open else settings.engine
         size = _EMBEDDED_CHUNK if engine == "embedded" else _SOUFFLE_CHUNK
         return Schedule(chunk_size=size, cpu_seconds=_CASE_SECONDS)
     return Schedule(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)

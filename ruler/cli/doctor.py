@@ -26,11 +26,10 @@ from ruler.running.contract import Subject, Test
 from ruler.running.tools import Tool
 from ruler.settings import SandboxMode
 
-_SOUFFLE = Tool("souffle", "runs the Datalog faster; optional", "see https://souffle-lang.github.io/install")
-_PACKAGES = (
-    Tool("clingo", "runs the Datalog without Souffle", "pip install clingo"),
-    Tool("distributed", "runs batches on a cluster; optional", "pip install 'dask[distributed]'"),
+_SOUFFLE = Tool(
+    "souffle", "a second engine for the Datalog; optional", "see https://souffle-lang.github.io/install"
 )
+_DASK = Tool("distributed", "runs batches on a cluster; optional", "pip install 'dask[distributed]'")
 _WORKS = "builds and runs a program"
 _VERSION = re.compile(r"\d+(?:\.\d+)+")
 _STATE_STYLES: dict[str, Style] = {"found": "green", "missing": "yellow", "broken": "red"}
@@ -56,7 +55,7 @@ def command(format: str, **chosen: SandboxMode) -> None:
     `ruler align` needs no compiler or debugger; `locate` and `repair` need those of the two languages.
     """
     tools = [*(tool for language in all_languages() for tool in language.tools), _SOUFFLE, sandbox.BUBBLEWRAP]
-    findings = [*map(_examine_program, tools), *map(_examine_package, _PACKAGES)]
+    findings = [*map(_examine_program, tools), _examine_package(_DASK)]
     found = {each.name for each in findings if each.state == "found"}
     ready = [each for each in all_languages() if all(tool.command in found for tool in each.tools[:1])]
     mode, status = chosen["sandbox"], sandbox.status(chosen["sandbox"])

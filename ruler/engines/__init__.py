@@ -1,4 +1,4 @@
-"""Runs one Datalog text on Soufflé or on clingo's grounder, with the same results.
+"""Runs one Datalog text on Soufflé or on the embedded engine, with the same results.
 
 docs/datalog-subset.md says which programs are accepted.
 """
@@ -21,8 +21,8 @@ from ruler.settings import Engine
 
 __all__ = ["dump", "evaluate", "resolve"]
 
-SMALL_FACT_SET = 15_000
-"""Below this many values, clingo finishes before Soufflé has made up for its start."""
+SMALL_FACT_SET = 1_000_000
+"""Below this many values, no number of threads makes up for Soufflé's start."""
 
 
 def evaluate(
@@ -31,19 +31,21 @@ def evaluate(
     """The sorted rows of each output. An input relation that `facts` leaves out is empty."""
     translation = _checked(program, facts, outputs)
     query = Query(translation.types, translation.needed_for(outputs), sorted(set(outputs)))
+    chosen, values = resolve(engine, sum(map(len, facts.values())), threads), None
     try:
-        with TemporaryDirectory(prefix="ruler-") as scratch:
-            values = _run(query, facts, engine, Path(scratch), threads)
-    except OSError as error:
-        raise unwritable(error.filename or gettempdir(), error) from None
+        values = None if chosen == "embedded" else _run_souffle(query, facts, chosen, threads)
+    except MissingToolError:
+        if engine != "auto":  # A broken Soufflé stops only those who asked for it.
+            raise
+    values = values or embedded.run(translation, query, facts)
     return {name: _rows(values[name], query.relations[name].width) for name in outputs}
 
 
-def resolve(engine: Engine, size: int | None = None) -> Engine:
+def resolve(engine: Engine, size: int | None = None, threads: int = 1) -> Engine:
     """The engine that runs for this choice, on `size` values of facts or else on many."""
     if engine == "auto":
         is_small = size is not None and size < SMALL_FACT_SET
-        return "embedded" if is_small or not shutil.which("souffle") else "souffle"
+        return "embedded" if is_small or threads < 2 or not shutil.which("souffle") else "souffle"
     if engine != "embedded":
         souffle.find()
     return engine
@@ -79,17 +81,13 @@ def _checked(program: str, facts: Facts, outputs: Sequence[str]) -> Translation:
     return translation
 
 
-def _run(query: Query, facts: Facts, engine: Engine, folder: Path, threads: int) -> dict[str, array[int]]:
-    chosen = resolve(engine, sum(map(len, facts.values())))
-    if chosen == "souffle-compiled":
-        return souffle.run_compiled(query, facts, folder, threads)
-    if chosen == "souffle":
-        try:
-            return souffle.interpret(query, facts, folder, threads)
-        except MissingToolError:
-            if engine != "auto":  # A broken Soufflé stops only those who asked for it.
-                raise
-    return embedded.run(query, facts, folder)
+def _run_souffle(query: Query, facts: Facts, engine: Engine, threads: int) -> dict[str, array[int]]:
+    run = souffle.run_compiled if engine == "souffle-compiled" else souffle.interpret
+    try:
+        with TemporaryDirectory(prefix="ruler-") as scratch:
+            return run(query, facts, Path(scratch), threads)
+    except OSError as error:
+        raise unwritable(error.filename or gettempdir(), error) from None
 
 
 def _rows(values: array[int], width: int) -> list[tuple[int, ...]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from itertools import chain, product
 from math import prod
 from typing import NamedTuple
@@ -63,32 +63,8 @@ def variables(nodes: Iterable[Node]) -> set[str]:
     return {name_of(variable) for node in nodes for variable in node.find_data("variable")}
 
 
-def join_order(literals: list[Node], bound: set[str], recursive: Container[str]) -> list[Node] | None:
-    """The atoms as written, but mere checks as early as can be, and cross products as late.
-
-    A recursive atom leads, since each round starts from its new rows. With several, no one order serves.
-    """
-    atoms = _of_kind("atom", literals)
-    others = [literal for literal in literals if literal.data != "atom"]
-    leading = [atom for atom in atoms if name_of(atom) in recursive]
-    if len(leading) > 1:
-        return None
-    order: list[Node] = []
-    while atoms:
-        keyed = [atom for atom in atoms if any(_is_known(part, bound) for part in subtrees(atom))]
-        checks = [atom for atom in keyed if all(_is_known(part, bound) for part in subtrees(atom))]
-        order.append(leading.pop() if leading else (checks or keyed or atoms)[0])
-        atoms.remove(order[-1])
-        bound = bound_by([order[-1], *others], bound)
-    return order
-
-
-def _is_known(term: Node, bound: set[str]) -> bool:
-    return bool(names := variables([term])) and names <= bound
-
-
 def check_bound(head: Node, body: list[Node]) -> None:
-    """clingo would also solve `x + 1 = y` for `x`. Soufflé does not, so neither engine may."""
+    """Neither engine solves `x + 1 = y` for `x`."""
     for wildcard in head.find_data("wildcard"):
         raise Refusal("a head cannot hold `_`", wildcard)
     aggregates = [Aggregate.of(literal) for literal in _of_kind("aggregate", body)]

@@ -1,4 +1,4 @@
-"""Runs an engine as a process."""
+"""Runs Soufflé as a process."""
 
 from __future__ import annotations
 
@@ -12,12 +12,7 @@ Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
 
 _CANNOT_START = 127
 _ALLOCATOR = ("hugetlb=1", "top_pad=16777216", "tcache_count=4000", "trim_threshold=268435456")
-"""Both engines make millions of small allocations. These glibc settings save a sixth of their time."""
-
-
-def engine_environment() -> dict[str, str]:
-    """The user's own settings stay as they are."""
-    return {"GLIBC_TUNABLES": ":".join(f"glibc.malloc.{each}" for each in _ALLOCATOR), **os.environ}
+"""Soufflé makes millions of small allocations. These glibc settings save a sixth of its time."""
 
 
 def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> Finished:
@@ -28,7 +23,7 @@ def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> Finis
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            env=engine_environment(),
+            env={"GLIBC_TUNABLES": ":".join(f"glibc.malloc.{each}" for each in _ALLOCATOR), **os.environ},
             check=False,
         )
     except OSError as error:

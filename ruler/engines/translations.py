@@ -5,13 +5,14 @@ from __future__ import annotations
 import hashlib
 import json
 import time
+from array import array
 from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 
-from ruler import folders
-from ruler.engines.model import Relation, Translation
+from ruler import folders, native
+from ruler.engines.model import Relation, Stratum, Translation
 from ruler.errors import RulerError
 from ruler.inputs.writing import write_atomically
 
@@ -21,7 +22,7 @@ _TRANSLATOR = (
     "constants.py",
     "parsing.py",
     "clauses.py",
-    "asp.py",
+    "planning.py",
     "translator.py",
     "model.py",
 )
@@ -43,7 +44,7 @@ def translation_of(program: str) -> Translation:
 
 def _key(program: str) -> str:
     sources = [Path(__file__).with_name(name).read_bytes() for name in _TRANSLATOR]
-    return _digest(b"".join([*sources, program.encode(errors="backslashreplace")]))
+    return _digest(b"".join([*sources, f"{native.OPERATIONS}{program}".encode(errors="backslashreplace")]))
 
 
 def _digest(content: bytes) -> str:
@@ -59,13 +60,13 @@ def _read(path: Path) -> Translation | None:
     if digest != _digest(content).encode():
         return None
     kept = json.loads(content)
-    return Translation(
-        kept["types"], {name: Relation(**fields) for name, fields in kept["relations"].items()}
-    )
+    relations = {name: Relation(**fields) for name, fields in kept["relations"].items()}
+    strata = [Stratum(names, array("i", code), plans) for names, code, plans in kept["strata"]]
+    return Translation(kept["types"], relations, kept["widths"], strata)
 
 
 def _write(path: Path, translation: Translation) -> None:
-    content = json.dumps(asdict(translation))
+    content = json.dumps(asdict(translation), default=list)
     with suppress(OSError, RulerError):  # Without a cache, the next start is only slower.
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, f"{_digest(content.encode())}\n{content}")

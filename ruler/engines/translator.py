@@ -1,16 +1,19 @@
-"""Checks a Soufflé program against the subset, and translates it for clingo."""
+"""Checks a Soufflé program against the subset, and plans it for the embedded engine."""
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
+from collections.abc import Container
+from itertools import chain
 
 from lark import Token
 
-from ruler.engines.asp import write_clause
 from ruler.engines.clauses import alternatives, check_bound
 from ruler.engines.constants import expanded
-from ruler.engines.model import Relation, Translation
+from ruler.engines.model import Relation, Stratum, Translation
 from ruler.engines.parsing import Node, Refusal, name_of, parse, subtrees, tokens
+from ruler.engines.planning import plans_of
 from ruler.errors import InputError, Place
 
 _SOUFFLE_TYPES = ("number", "symbol", "float", "unsigned")
@@ -46,7 +49,7 @@ class _Translator:
         for item in [*items["fact"], *items["rule"]]:
             self._rule(item)
         translation = Translation(list(self._types.values()), self._relations)
-        self._write_clauses(translation)
+        self._plan(translation)
         return translation
 
     def _type(self, item: Node) -> None:
@@ -84,12 +87,17 @@ class _Translator:
                 used = {name_of(atom).value for literal in body for atom in literal.find_data("atom")}
                 relation.uses = sorted({*relation.uses, *used})
 
-    def _write_clauses(self, translation: Translation) -> None:
+    def _plan(self, translation: Translation) -> None:
         needs = {name: translation.needed_for([name]) for name in self._relations}
+        numbers = {name: number for number, name in enumerate(self._relations)}
+        translation.widths.extend(relation.width for relation in self._relations.values())
+        plans: defaultdict[tuple[str, ...], list[list[int]]] = defaultdict(list)
         for head, body in self._clauses:
-            recursive = {name for name, needed in needs.items() if name_of(head) in needed}
+            recursive = tuple(name for name in needs[name_of(head)] if name_of(head) in needs[name])
             _check_stratified(name_of(head), body, recursive)
-            self._relations[name_of(head)].clingo.append(write_clause(head, body, recursive))
+            plans[recursive] += plans_of(head, body, recursive, numbers, translation.widths)
+        for names in sorted(plans, key=lambda names: len(needs[names[0]])):
+            translation.strata.append(Stratum([*names], array("i", chain(*plans[names])), len(plans[names])))
 
     def _relation(self, name: Token) -> Relation:
         if name not in self._relations:
@@ -100,7 +108,7 @@ class _Translator:
         return self._program[node.meta.start_pos : node.meta.end_pos]
 
 
-def _check_stratified(head: str, body: list[Node], recursive: set[str]) -> None:
+def _check_stratified(head: str, body: list[Node], recursive: Container[str]) -> None:
     for literal in body:
         for name in map(name_of, literal.find_data("atom")):
             if literal.data != "atom" and name in recursive:

@@ -2,12 +2,14 @@ import shutil
 import subprocess
 import sys
 from array import array
+from itertools import chain
+from random import Random
 
 import pytest
 from engines.random_programs import RandomProgram
 
 from ruler import engines
-from ruler.engines import embedded, grounder_process, souffle
+from ruler.engines import souffle
 from ruler.engines.translations import translation_of
 from ruler.errors import InputError, LimitError, MissingToolError
 
@@ -60,6 +62,10 @@ def test_rows_come_back_sorted(engine):
         ("e(n, _), e(_, n + 3)", [1]),
         ("e(n, y), (y = 2 ; y > 3, n != 1), n < y", [1]),
         ("on(), n = 1 ; !on(), n = 2", [1]),
+        ("e(n, n)", [2]),
+        ("e(n + 1, n + 1), e(n, _)", [1]),
+        ("e(x, _), x = count : e(2, _), n = x", [1]),
+        ("n = count : { e(x, x) }", [1]),
         ("n = count : e(_, _)", [4]),
         ("n = count : { e(x, _), !e(_, x) }", [3]),
         ("n = sum x : { e(x, _), x > 0 }", [5]),
@@ -105,33 +111,35 @@ def test_the_engines_agree_on_random_programs(seed):
         assert engines.evaluate(*arguments, "souffle") == expected
 
 
-def test_clingo_moves_to_its_own_process_once_this_one_has_had_its_share(monkeypatch):
-    monkeypatch.setattr(embedded, "_values_left", 0)
-    monkeypatch.setitem(sys.modules, "ruler.engines.grounder", None)
-    assert engines.evaluate(GRAPH, CHAIN, ["path"], "embedded") == PATHS
+def test_rules_with_several_recursive_atoms_reach_their_fixpoint():
+    program = (
+        GRAPH
+        + """
+        .decl far(a: number, b: number)
+        far(x, y) :- edge(x, y).
+        far(x, z) :- far(x, y), far(y, z).
+    """
+    )
+    for seed in range(20):
+        pick = Random(seed)
+        edges = {(pick.randrange(30), pick.randrange(30)) for _ in range(35)}
+        closure = set(edges)
+        while more := {(a, d) for a, b in closure for c, d in edges if b == c} - closure:
+            closure |= more
+        found = engines.evaluate(program, {"edge": array("i", chain(*edges))}, ["far", "path"], "embedded")
+        assert found["far"] == found["path"] == sorted(closure)
 
 
-def test_clingos_process_is_reused_until_it_has_had_its_share_or_dies(monkeypatch):
-    def serving():
-        assert engines.evaluate(GRAPH, CHAIN, ["path"], "embedded") == PATHS
-        return [grounder.process for grounder in grounder_process._idle]
-
-    monkeypatch.setattr(embedded, "_values_left", 0)
-    monkeypatch.setattr(embedded, "_VALUES_PER_PROCESS", 10)
-    grounder_process._stop_idle()
-    [first] = serving()
-    assert serving() == [first]
-    assert serving() == [] and first.returncode is not None
-    [second] = serving()
-    second.kill()
-    second.wait()
-    [third] = serving()
-    assert third is not second
-
-
-def test_a_failure_in_clingos_process_is_reported(tmp_path):
-    with pytest.raises(LimitError, match="clingo stopped: "):
-        grounder_process.ground_apart(str(tmp_path / "absent.lp"), str(tmp_path / "absent.aspif"), 1, 10)
+def test_a_program_without_end_stops_at_the_memory_limit():
+    script = """if True:
+        import resource
+        from ruler import engines
+        engines.evaluate(".decl n(x: number) n(0).", {}, ["n"], "embedded")
+        resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
+        engines.evaluate(".decl n(x: number) n(0). n(x + 1) :- n(x).", {}, ["n"], "embedded")
+    """
+    said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    assert f"{LimitError.__name__}: the embedded Datalog engine ran out of memory" in said
 
 
 @needs_souffle
@@ -175,7 +183,7 @@ def test_souffle_also_checks_types():
 @pytest.mark.parametrize("engine", ["souffle", "souffle-compiled"])
 def test_an_absent_souffle(engine, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert engines.resolve("auto") == "embedded"
+    assert engines.resolve("auto", threads=2) == "embedded"
     with pytest.raises(MissingToolError, match="not on PATH"):
         engines.evaluate(GRAPH, CHAIN, ["path"], engine)
 
@@ -184,15 +192,17 @@ def test_an_absent_souffle(engine, tmp_path, monkeypatch):
 def test_a_broken_souffle_stops_only_those_who_ask_for_it(script, tmp_path, monkeypatch):
     install_souffle(script, tmp_path, monkeypatch)
     monkeypatch.setattr(engines, "SMALL_FACT_SET", 0)
-    assert engines.evaluate(GRAPH, CHAIN, ["path"], "auto") == PATHS
+    assert engines.evaluate(GRAPH, CHAIN, ["path"], "auto", threads=2) == PATHS
     with pytest.raises(MissingToolError, match="does not work"):
         engines.evaluate(GRAPH, CHAIN, ["path"], "souffle")
 
 
-def test_auto_keeps_souffle_for_many_facts(tmp_path, monkeypatch):
+def test_auto_keeps_souffle_for_many_facts_and_threads(tmp_path, monkeypatch):
     install_souffle("#!/bin/sh\n", tmp_path, monkeypatch)
-    assert engines.resolve("auto") == engines.resolve("auto", engines.SMALL_FACT_SET) == "souffle"
-    assert engines.resolve("auto", engines.SMALL_FACT_SET - 1) == "embedded"
+    assert (
+        engines.resolve("auto", threads=2) == engines.resolve("auto", engines.SMALL_FACT_SET, 2) == "souffle"
+    )
+    assert engines.resolve("auto") == engines.resolve("auto", engines.SMALL_FACT_SET - 1, 2) == "embedded"
 
 
 @pytest.mark.parametrize(
@@ -223,5 +233,5 @@ def test_a_warm_start_imports_no_parser_unless_the_cache_is_damaged(cache):
     assert imports_parser()
     assert not imports_parser()
     (kept,) = cache.glob("datalog/*")
-    kept.write_text(kept.read_text().replace("1,1", "2,2"))
+    kept.write_text(kept.read_text().replace("1, 1", "2, 2"))
     assert imports_parser()

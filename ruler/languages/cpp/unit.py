@@ -25,6 +25,8 @@ OFFER = "_offer"
 # What the prelude leaves out, by the names that call for it.
 _HEAVY_HEADERS = {
     "atomic": r"atomic\w*",
+    "bits/specfun.h": r"(?:(?:assoc_|sph_)?(?:laguerre|legendre)|beta|(?:comp_)?ellint_[123]|cyl_bessel_[ijk]"
+    r"|(?:cyl|sph)_neumann|sph_bessel|expint|hermite|riemann_zeta)[fl]?",
     "chrono": r"chrono\w*",
     "codecvt": r"codecvt_\w+",
     "complex": r"complex\s*<",
@@ -37,7 +39,7 @@ _HEAVY_HEADERS = {
     "valarray": r"valarray",
 }
 _HEAVY_NAME = re.compile(
-    r"\b(?:" + "|".join(f"(?P<{h}>{names})" for h, names in _HEAVY_HEADERS.items()) + r")(?!\B\w)"
+    r"\b(?:" + "|".join(f"({names})" for names in _HEAVY_HEADERS.values()) + r")(?!\B\w)"
 )
 _INCLUDE = re.compile(r"^[ \t]*#[ \t]*include[ \t]*[<\"]([\w./+-]+)[>\"]", re.MULTILINE)
 _IN_PRELUDE = frozenset({"bits/stdc++.h", "cassert", "assert.h"})  # These have no include guard.
@@ -154,7 +156,8 @@ def diagnostic_at(code: str, offset: int, message: str) -> Diagnostic:
 def _headers(code: str, enclosed: bool) -> list[str]:
     """What to include ahead of the code. Its own `#include` lines then do nothing inside a namespace."""
     included = [header for header in _INCLUDE.findall(code) if enclosed and header not in _IN_PRELUDE]
-    return [*included, *(str(match.lastgroup) for match in _HEAVY_NAME.finditer(code))]
+    heavy = list(_HEAVY_HEADERS)
+    return [*included, *(heavy[(match.lastindex or 0) - 1] for match in _HEAVY_NAME.finditer(code))]
 
 
 def _part(variant: Variant, enclosed: bool) -> str:
