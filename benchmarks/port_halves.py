@@ -26,17 +26,14 @@ from ruler.settings import RuleFile
 from ruler.syntax.program import Statement
 
 
-def underived(alignment: Alignment, half: Container[int]) -> list[Statement]:
+def underived(alignment: Alignment, half: set[int]) -> list[Statement]:
     link_of = alignment.any_link_of
     own = (each for each in alignment.pair.source.statements if each.index in half)
     return [each for each in own if not (each in link_of and link_of[each].reason == "rule")]
 
 
 def mined_from(witness: Witness, half: Container[int]) -> RuleFile:
-    seen = witness.seen._replace(
-        pairs=tuple(each for each in witness.seen.pairs if each.source[0] in half),
-        moments={pair: each for pair, each in witness.seen.moments.items() if pair.source[0] in half},
-    )
+    seen = witness.seen.of_statements(half)
     book = rulebook_from([replace(witness, seen=seen)], 1, [witness.direction], Laboratory(SETTINGS))
     return RuleFile("half.rrl", file_text(book.sections, book.concepts))
 

@@ -20,14 +20,18 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple
 
 from ruler.syntax import grammars
 
 RULER = [sys.executable, "-m", "ruler"]
 EXAMPLE = Path(__file__).parents[1] / "examples" / "pair_sum" / "pair_sum"
+
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+"""An installed package has its bytecode."""
 
 
 class Cost(NamedTuple):
@@ -45,6 +49,7 @@ def run(*command: object) -> Cost:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
+        env=ENVIRONMENT,
     )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
@@ -53,9 +58,9 @@ def run(*command: object) -> Cost:
     return Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def median_wall(*command: object, runs: int = 5) -> float:
+def median_cpu(*command: object, runs: int = 5) -> float:
     """After one run that warms the caches."""
-    return statistics.median([run(*command).wall for _ in range(runs + 1)][1:])
+    return statistics.median([run(*command).cpu for _ in range(runs + 1)][1:])
 
 
 def batch(job: str, cases: Path, results: Path, *flags: object) -> Cost:
@@ -64,7 +69,7 @@ def batch(job: str, cases: Path, results: Path, *flags: object) -> Cost:
 
 def show(what: str, value: float, baseline: float, target: str, unit: str = "s") -> None:
     both = f"{value:.2f} {unit} against {baseline:.2f} {unit}"
-    print(f"{what:38} {value / baseline:6.2f}x   target {target:6}  ({both})", flush=True)
+    print(f"{what:38} {value / baseline:6.2f}x   target {target:7}  ({both})", flush=True)
 
 
 def installed_engines() -> list[str]:
@@ -83,7 +88,7 @@ def compiler_seconds(scratch: Path) -> float:
     source.write_text(
         "#include <bits/stdc++.h>\nint main() { std::vector<int> v(3); std::cout << v.size(); }\n"
     )
-    return median_wall("g++", source, "-o", scratch / "small", runs=3)
+    return median_cpu("g++", source, "-o", scratch / "small")
 
 
 def java_seconds(scratch: Path) -> float:
@@ -91,7 +96,7 @@ def java_seconds(scratch: Path) -> float:
     source = scratch / "Small.java"
     body = "System.out.println(new java.util.Scanner(System.in).hasNextInt());"
     source.write_text(f"public class Small {{ public static void main(String[] args) {{ {body} }} }}\n")
-    return median_wall("javac", source) + median_wall("java", "-cp", scratch, "Small")
+    return median_cpu("javac", source) + median_cpu("java", "-cp", scratch, "Small")
 
 
 def parsing_seconds(cases: Path) -> float:
@@ -116,7 +121,7 @@ def align(options: argparse.Namespace, scratch: Path) -> None:
         baselines = [parsing_seconds(options.cases) for _ in range(3)]
         cost = batch("align", options.cases, options.output or scratch / "out.jsonl", *flags)
         baselines += [parsing_seconds(options.cases) for _ in range(3)]
-        target = "<= 40" if engine == "embedded" else "<= 15"
+        target = "<= 15" if engine == "embedded" else "<= 6"
         show(f"batch align, CPU, {engine}", cost.cpu, statistics.median(baselines), target)
         print(f"{'the same, memory of a worker':38} {cost.megabytes:.0f} MB")
 
@@ -124,23 +129,31 @@ def align(options: argparse.Namespace, scratch: Path) -> None:
 def workers(options: argparse.Namespace, scratch: Path) -> None:
     batch("align", warming_cases(options.cases, scratch), scratch / "out.jsonl")
     one, two = (batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2))
-    show("-j 1 against -j 2", one, two, ">= 1.7")
+    show("-j 2 against -j 1, wall time", two, one, "<= 0.56")
 
 
 def start(_: argparse.Namespace, scratch: Path) -> None:
-    seconds = median_wall(*RULER, "align", EXAMPLE.with_suffix(".py"), EXAMPLE.with_suffix(".cpp"))
-    show("one align against g++", seconds, compiler_seconds(scratch), "<= 0.4")
+    seconds = median_cpu(*RULER, "align", EXAMPLE.with_suffix(".py"), EXAMPLE.with_suffix(".cpp"))
+    show("one align against g++", seconds, compiler_seconds(scratch), "<= 0.2")
 
 
 def repair(options: argparse.Namespace, scratch: Path) -> None:
+    """A case counts its wall time, since the CPU time of a killed harness is reported to nobody.
+
+    Processors that share a core slow each other down, so the baseline is also taken as many at once.
+    """
     tool, measure = ("javac and java", java_seconds) if options.java else ("g++", compiler_seconds)
-    baseline, results = measure(scratch), options.output or scratch / "out.jsonl"
+    folders = [Path(mkdtemp(dir=scratch)) for _ in range(options.jobs)]
+    alone, results = measure(scratch), options.output or scratch / "out.jsonl"
+    with ThreadPoolExecutor(options.jobs) as pool:
+        together = statistics.median(pool.map(measure, folders))
     batch("repair", warming_cases(options.cases, scratch), scratch / "out.jsonl", "-j", options.jobs)
     batch("repair", options.cases, results, "-j", options.jobs)
     seconds = [json.loads(line)["seconds"] for line in results.read_text().splitlines()]
-    target = "<= 5" if options.java else "<= 3"
-    show(f"repair against {tool}, median", statistics.median(seconds), baseline, target)
-    show("the same, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, "<= 20")
+    targets = ("none", "none") if options.java else ("<= 1", "<= 4")
+    for what, baseline in {tool: alone, f"{options.jobs} at once": together}.items():
+        show(f"repair against {what}, median", statistics.median(seconds), baseline, targets[0])
+        show("the same, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, targets[1])
 
 
 def generated_pair(number: int, blocks: int) -> tuple[str, str]:
@@ -181,8 +194,8 @@ def many(_: argparse.Namespace, scratch: Path) -> None:
         with (scratch / "cases.jsonl").open("w") as file:
             file.writelines(generated_cases(count))
         costs.append(batch("align", scratch / "cases.jsonl", scratch / "out.jsonl"))
-    show("100,000 pairs against 10,000, time", costs[1].wall, costs[0].wall, "<= 11")
-    show("the same, CPU", costs[1].cpu, costs[0].cpu, "<= 11")
+    show("100,000 pairs against 10,000, time", costs[1].wall, costs[0].wall, "<= 10.5")
+    show("the same, CPU", costs[1].cpu, costs[0].cpu, "<= 10.5")
     show("the same, memory of a worker", costs[1].megabytes, costs[0].megabytes, "<= 1.2", "MB")
 
 
@@ -194,7 +207,7 @@ def long(_: argparse.Namespace, scratch: Path) -> None:
             for path, code in zip(paths, generated_pair(0, lines // 4), strict=True):
                 path.write_text(code)
             seconds.append(
-                median_wall(*RULER, "align", *paths, "--format", "json", "--engine", engine, runs=1)
+                median_cpu(*RULER, "align", *paths, "--format", "json", "--engine", engine, runs=1)
             )
         show(f"5,000 lines against 500, {engine}", seconds[1], seconds[0], "<= 15")
 

@@ -19,7 +19,7 @@ def ends_in(routine: Routine) -> Iterator[tuple[Statement, int, int]]:
             if len(statement.body) == 1 and statement.body[0].node.kind == "throw":
                 yield statement, _REFUSAL, 2
         elif statement.role == "return":
-            if statement.node.kind == "return" and statement.node.children[0].kind != "empty":
+            if statement.returns_value:
                 is_procedure = False
                 yield statement, _RESULT, 1
         elif statement.is_assertion:

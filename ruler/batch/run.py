@@ -21,7 +21,7 @@ from ruler.running import sandbox
 from ruler.settings import Settings
 
 _EMBEDDED_CHUNK, _SOUFFLE_CHUNK = 256, 768
-"""Pairs that share an engine run. Soufflé's start costs as much as fifty; few stay in the processor's cache."""
+"""Pairs in an engine run. Soufflé's start costs as much as fifty; a few fit the processor's cache."""
 
 _USUAL_CASE_BYTES = 4096
 _CASE_SECONDS = 120

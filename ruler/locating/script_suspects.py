@@ -268,8 +268,8 @@ def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Su
     alignment = judgement.alignment
     for source in comparison.source_executed:
         partner = alignment.partners.get(source.routine)
-        gives = source.node.kind == "return" and source.node.children[0].kind != "empty"
-        if gives and partner and source is source.routine.body[-1] and source not in alignment.any_link_of:
+        ends_with_value = source.returns_value and source is source.routine.body[-1]
+        if ends_with_value and partner and source not in alignment.any_link_of:
             if not partner.body:
                 yield Suspect(alignment.pair.target.line(partner.span.start), None)
             elif partner.body[-1].role in ("simple", "if"):

@@ -19,7 +19,15 @@ from ruler.locating.script_suspects import Runs, rank
 from ruler.locating.sequences import compare_calls
 from ruler.locating.trial import Trial
 from ruler.locating.wording import describe
-from ruler.running.contract import BARE_VISITS, CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
+from ruler.running.contract import (
+    BARE_VISITS,
+    CHECKED_SLACK,
+    SLOW_FAILURES,
+    Build,
+    Diagnostic,
+    Outcome,
+    Subject,
+)
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
 
@@ -29,7 +37,7 @@ _LEADING = 2
 _BROKEN_ROUNDS = 6
 _COVERED_FAILURES = 60
 _CALIBRATING = 3
-_ENDLESS = ("timeout", "memory", "output")
+_ENDLESS = (*SLOW_FAILURES, "output")
 
 
 @dataclass(eq=False)

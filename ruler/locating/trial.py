@@ -10,7 +10,7 @@ from ruler.calling.scripts import Made
 from ruler.calling.surface import TARGET, Operation
 from ruler.locating.oracle import Check, Oracle, size_of
 from ruler.running.agreement import is_comparable
-from ruler.running.contract import Build, Outcome, Test
+from ruler.running.contract import SLOW_FAILURES, Build, Outcome, Test
 from ruler.running.generation import distinct
 from ruler.running.values import Instance, Unknown, Value
 
@@ -135,7 +135,7 @@ class Trial:
         """A simpler test on which the same operation goes wrong."""
         operation, left = (
             self.culprit(check),
-            _SHRINKING_RUNS // (8 if self.failing[check].failure in ("timeout", "memory") else 1),
+            _SHRINKING_RUNS // (8 if self.failing[check].failure in SLOW_FAILURES else 1),
         )
         for simplify in (
             shrinking.with_fewer_calls,

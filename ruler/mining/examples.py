@@ -11,6 +11,7 @@ from ruler.mining.samples import Kinds, Moment, Witness
 from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
 from ruler.running.kinds import Kind
+from ruler.syntax.literals import loose_spelling
 from ruler.syntax.parsing import Snippet, read_program, tidy
 from ruler.syntax.program import HIDDEN_FIELD, Program, Span, Statement, Variable
 from ruler.syntax.tree import Node, callee_name
@@ -195,4 +196,4 @@ def _numbered(
 
 
 def _loose(name: str) -> str:
-    return name.removeprefix(HIDDEN_FIELD).replace("_", "").lower()
+    return loose_spelling(name.removeprefix(HIDDEN_FIELD))

@@ -29,7 +29,10 @@ _TRACED_STEPS = 3_000
 
 def port_witness(case: Case, settings: Settings) -> Witness:
     """Of the parts that agree. Raises if there are none."""
-    alignment, table = pipeline.align_case(case, settings)
+    return _witness(case, *pipeline.align_case(case, settings), settings)
+
+
+def _witness(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> Witness:
     agreeing, traces = _runs(case, alignment, table, settings)
     links = [each for each in alignment.links if not each.fits and each.sources[0].routine in agreeing]
     return Witness(case, observations(alignment, links, traces, is_project=True), is_project=True)
@@ -37,20 +40,14 @@ def port_witness(case: Case, settings: Settings) -> Witness:
 
 def fix_witnesses(fixed: Case, wrong: Case, settings: Settings) -> tuple[Witness, Witness]:
     """The statements that the fix wrote, and those that it replaced."""
-    right = port_witness(fixed, settings)
-    after, before = (pipeline.align_case(each, settings)[0] for each in (fixed, wrong))
+    after, table = pipeline.align_case(fixed, settings)
+    right, before = _witness(fixed, after, table, settings), pipeline.align_case(wrong, settings)[0]
     now, then = ({link.sources[0].index: link for link in each.links} for each in (after, before))
     changed = {
         place for place, link in now.items() if place not in then or _trees(then[place]) != _trees(link)
     }
     if not changed and len(now) == len(then):
         raise InputError(f"it has the same statements as {fixed.target.path}", Place(wrong.target.path))
-    seen = right.seen._replace(
-        pairs=tuple(each for each in right.seen.pairs if changed.intersection(each.source)),
-        moments={
-            pair: each for pair, each in right.seen.moments.items() if changed.intersection(pair.source)
-        },
-    )
     replaced = [then[place] for place in sorted(changed) if place in then and not then[place].fits]
     pairs = tuple(
         StatementPair.of(each.sources, each.targets)
@@ -65,7 +62,9 @@ def fix_witnesses(fixed: Case, wrong: Case, settings: Settings) -> tuple[Witness
         if (kind := by_text.get(before.pair.target.text(node)))
     }
     mistaken = Observations(pairs, renamings_of(before), (right.seen.kinds[0], kinds))
-    return Witness(fixed, seen, is_project=True), Witness(wrong, mistaken, is_project=True)
+    return Witness(fixed, right.seen.of_statements(changed), is_project=True), Witness(
+        wrong, mistaken, is_project=True
+    )
 
 
 def _trees(link: StatementLink) -> list[str]:

@@ -23,6 +23,7 @@ _LEAST_ROWS = 4
 """That must have run, unless there are no more."""
 _LOOK_ALIKE_SHARE = 0.75
 """Of the rows, on which a look-alike agrees."""
+_EQUALITIES = frozenset({"==", "!=", "===", "!==", "is", "is not"})
 _ON_TEXT = frozenset("+ == != === !== < <= > >=".split())
 """The operators that are also tried on characters and strings."""
 _MOVING = frozenset({RUN, "hole", "item", "end", "empty", "assign", "declare", "tuple", "return"})
@@ -89,7 +90,7 @@ def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> li
         for rule in rules
     ]
     planned = [
-        (rule, typing, rows_for(typing, seed, rule.draft.constants))
+        (rule, typing, rows_for(typing, seed, rule.draft.constants, rule.draft.source.mark in _EQUALITIES))
         for rule, own in zip(rules, typings, strict=True)
         for typing in own
     ]

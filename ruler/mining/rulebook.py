@@ -116,7 +116,10 @@ def section_of(
     groups = [[each] for each in verdicts]
     for each in look_alikes:
         home = next((group for group in groups if group[0].rule.source == each.rule.source), None)
-        groups = [*groups, [each]] if home is None else [[*x, each] if x is home else x for x in groups]
+        if home is None:
+            groups.append([each])
+        else:
+            home.append(each)
     named = dict(zip(names_for([group[0].rule.draft for group in groups]), groups, strict=True))
     names = sorted(named, key=lambda name: (get_args(Level).index(named[name][0].rule.draft.level), name))
     header = f"translate {direction[0].name} -> {direction[1].name}{' only' * is_one_way}\n"

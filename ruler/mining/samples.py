@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -44,6 +44,13 @@ class Observations(NamedTuple):
     kinds: tuple[Kinds, Kinds] = ({}, {})
     moments: Mapping[StatementPair, tuple[Moment, ...]] = {}
     """Also of those that did not do the same, since their parts may."""
+
+    def of_statements(self, places: Set[int]) -> Observations:
+        """Those that have one of these source statements."""
+        return self._replace(
+            pairs=tuple(each for each in self.pairs if not places.isdisjoint(each.source)),
+            moments={pair: each for pair, each in self.moments.items() if not places.isdisjoint(pair.source)},
+        )
 
 
 @dataclass(frozen=True, slots=True)

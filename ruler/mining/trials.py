@@ -22,6 +22,7 @@ _FORMAT = 1
 _CHUNK = 48
 """Trials that share a compiler run."""
 _SECONDS = 2.0
+_UNTRIED = ("arguments", "skipped")
 
 
 class Function(NamedTuple):
@@ -62,17 +63,19 @@ class Laboratory:
 
     def run(self, trials: Sequence[Trial], title: str) -> list[list[Ran]]:
         """No rows for a trial of which a side does not compile, or cannot take the values."""
-        found = {key: kept for key in map(self._key, trials) if (kept := self._kept(key)) is not None}
-        waiting = list({self._key(each): each for each in trials if self._key(each) not in found}.values())
+        keys = [*map(self._key, trials)]
+        found = {key: kept for key in keys if (kept := self._kept(key)) is not None}
+        waiting = {key: each for key, each in zip(keys, trials, strict=True) if key not in found}
         if not (waiting and self.schedule):
-            found.update(zip(map(self._key, waiting), self(waiting), strict=True))
+            found.update(zip(waiting, self([*waiting.values()]), strict=True))
         else:
-            results = map_chunks(self, waiting, lambda *_: [], replace(self.schedule, chunk_size=_CHUNK))
+            schedule = replace(self.schedule, chunk_size=_CHUNK)
+            results = map_chunks(self, waiting.values(), lambda *_: [], schedule)
             with closing(results), progress(title, waiting.__len__) as advance:
-                for trial, result in zip(waiting, results, strict=True):
-                    found[self._key(trial)] = result
+                for key, result in zip(waiting, results, strict=True):
+                    found[key] = result
                     advance()
-        return [found[self._key(each)] for each in trials]
+        return [found[key] for key in keys]
 
     def __call__(self, trials: list[Trial]) -> list[list[Ran]]:
         sources = self._outcomes([(each[0], range(len(each[0].arguments))) for each in trials])
@@ -86,7 +89,7 @@ class Laboratory:
             ]
         )
         results = [
-            [Ran(row, ours[row], got) for row, got in theirs.items() if got.failure != "arguments"]
+            [Ran(row, ours[row], got) for row, got in theirs.items() if got.failure not in _UNTRIED]
             for ours, theirs in zip(sources, targets, strict=True)
         ]
         return [_RESULTS.put(self._key(trial), each) for trial, each in zip(trials, results, strict=True)]

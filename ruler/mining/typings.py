@@ -21,6 +21,8 @@ _ROWS = 32
 _LARGEST_USUAL = 10
 _BOUNDARIES = (-1, -1, -1, 0, 0)
 """Each number is tried at these, beside other values each time."""
+_UNSHARED = 1000
+"""Python and Java keep one object for each small integer, but not for this."""
 
 
 class Typing(NamedTuple):
@@ -58,8 +60,11 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
     return _distinct([*commonest, *_mixed_numbers(commonest), *others])
 
 
-def rows_for(typing: Typing, seed: int, constants: Iterable[int] = ()) -> list[Row]:
-    """Half have no negative number. Some have equal values, and some lie around the constants."""
+def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares: bool = False) -> list[Row]:
+    """Half have no negative number. Some have equal values, and some lie around the constants.
+
+    For a rule that `compares`, one has equal numbers that need not be the same object.
+    """
     pick = Random(seed)
 
     def row(is_signed: bool) -> Row:
@@ -71,6 +76,7 @@ def rows_for(typing: Typing, seed: int, constants: Iterable[int] = ()) -> list[R
         rows.append({hole: equal[holding] for hole, holding in typing.holdings})
     edges = [each + step for each in sorted(constants) if each > _LARGEST_USUAL for step in (-1, 0, 1)]
     rows += (row(False) | {hole: value} for hole in typing.signed for value in (*_BOUNDARIES, *edges))
+    rows += [row(False) | dict.fromkeys(typing.signed, _UNSHARED)] if compares and typing.signed[1:] else []
     return list({ascii(each): each for each in rows}.values())
 
 

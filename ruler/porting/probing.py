@@ -11,8 +11,8 @@ from ruler.repairing import effort
 from ruler.repairing.by_fault import mend
 from ruler.settings import Settings
 
-_CANDIDATES = 26
-"""For each fault, at most."""
+_CANDIDATES = 52
+"""For each fault, at most. The search gives half of its effort to the single edits that are tried here."""
 _SHARE = 0.25
 """Of `--effort`, for each fault."""
 
@@ -20,7 +20,7 @@ _SHARE = 0.25
 def confirm_suspects(survey: Survey, settings: Settings) -> None:
     """Puts such a line first, and the fault into its part. The edit itself is not kept."""
     target = survey.alignment.pair.target
-    allowed = min(int(_SHARE * settings.effort), 2 * _CANDIDATES * effort.of_candidate(target))
+    allowed = min(int(_SHARE * settings.effort), _CANDIDATES * effort.of_candidate(target))
     faults = [each for each in survey.faults if each.failures]
     for nth, fault in enumerate(faults):
         progress.report(nth, len(faults), "trying the suspects")
@@ -28,6 +28,6 @@ def confirm_suspects(survey: Survey, settings: Settings) -> None:
         edits = [each for each in mend(survey, fault, meter, only_nearest=True) if each.why]
         lines = [target.line(min(each.splices).start) for each in edits]
         suspects = fault.diagnosis.suspects
-        for line in lines[-1:]:
-            first = next((each for each in suspects if each.line in lines), Suspect(line, None))
+        if lines:
+            first = next((each for each in suspects if each.line in lines), Suspect(lines[-1], None))
             survey.blame(fault, [first, *(each for each in suspects if each != first)])

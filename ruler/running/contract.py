@@ -13,6 +13,8 @@ from ruler.settings import SandboxMode
 
 Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
 Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]
+SLOW_FAILURES = ("timeout", "memory")
+"""To fill the memory takes as long as to run out of time."""
 
 
 @dataclass(frozen=True, slots=True)

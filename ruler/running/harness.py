@@ -9,7 +9,16 @@ from dataclasses import replace
 
 from ruler import limits
 from ruler.running import wire
-from ruler.running.contract import FIRST_VISITS, Build, Diagnostic, Failure, Outcome, Step, Test
+from ruler.running.contract import (
+    FIRST_VISITS,
+    SLOW_FAILURES,
+    Build,
+    Diagnostic,
+    Failure,
+    Outcome,
+    Step,
+    Test,
+)
 from ruler.running.sandbox import Finished, Process, Sandbox
 
 _SKIPPED = Outcome(failure="skipped", message="skipped after earlier tests ran out of time")
@@ -73,7 +82,7 @@ class HarnessBuild(Build):
             timeouts = 0
             while len(row) < len(tests) and not (timeouts and patience is not None and timeouts >= patience):
                 row.append(self._ask(setting, variant, len(row), seconds))
-                timeouts += row[-1].failure in ("timeout", "memory")  # To fill the memory takes as long.
+                timeouts += row[-1].failure in SLOW_FAILURES
             table.append(row + [_SKIPPED] * (len(tests) - len(row)))
         return table
 

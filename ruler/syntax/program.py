@@ -89,6 +89,10 @@ class Statement:
         return self.is_setup or self.node.label == "declare:"
 
     @property
+    def returns_value(self) -> bool:
+        return self.node.kind == "return" and self.node.children[0].kind != "empty"
+
+    @property
     def is_assertion(self) -> bool:
         node = self.node
         return callee_name(node) == "assert" if node.kind == "call" else node.mark.startswith("assert_")

@@ -21,6 +21,7 @@ TRANSLATIONS = [
     ("len(a)", "a.length", WORDS),
     ("a.capitalize()", "a.at(0).toUpperCase() + a.slice(1)", WORDS),
     ("a", "a", SUMS),
+    ("a is b", "a === b", SUMS),
     ("chr(a) < 'A'", "a !== -1", SUMS),
 ]
 
@@ -71,6 +72,10 @@ def test_a_rule_that_fails_at_a_boundary_is_a_look_alike_that_names_it(mined):
 
 def test_a_rule_is_tried_around_its_own_constants(mined):
     assert not any("chr" in source and each.writable for (source, _), each in targets(mined).items())
+
+
+def test_identity_is_no_equality_though_small_integers_agree(mined):
+    assert ("$a is $b", "$a === $b") not in targets(mined)
 
 
 def test_each_rule_has_its_support_and_an_example_that_holds(mined, capsys):

@@ -9,9 +9,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from opcode import opname
 from types import FrameType, ModuleType
-from typing import Any
 
 from .snapshots import Snapshot, fields_of
+
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    from typing import Any
 
 LEAVING, CALLING = -1, -2
 CELLS = 2000
