@@ -46,9 +46,7 @@ class Summary:
 def default_schedule(command: Command, settings: Settings) -> Schedule:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
-        is_open = settings.engine == "auto"
-        engine = engines.resolve("auto", threads=settings.threads) if is_open else settings.engine
-        size = _EMBEDDED_CHUNK if engine == "embedded" else _SOUFFLE_CHUNK
+        size = _EMBEDDED_CHUNK if engines.is_embedded(settings.engine) else _SOUFFLE_CHUNK
         return Schedule(chunk_size=size, cpu_seconds=_CASE_SECONDS)
     return Schedule(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
 

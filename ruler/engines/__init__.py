@@ -5,7 +5,6 @@ docs/datalog-subset.md says which programs are accepted.
 
 from __future__ import annotations
 
-import shutil
 from array import array
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,14 +14,10 @@ from ruler.engines import embedded, souffle
 from ruler.engines.constants import expanded
 from ruler.engines.model import Facts, Query, Translation
 from ruler.engines.translations import translation_of
-from ruler.errors import MissingToolError
 from ruler.inputs.writing import unwritable
 from ruler.settings import Engine
 
-__all__ = ["dump", "evaluate", "resolve"]
-
-SMALL_FACT_SET = 1_000_000
-"""Below this many values, no number of threads makes up for Soufflé's start."""
+__all__ = ["dump", "evaluate", "is_embedded"]
 
 
 def evaluate(
@@ -31,24 +26,16 @@ def evaluate(
     """The sorted rows of each output. An input relation that `facts` leaves out is empty."""
     translation = _checked(program, facts, outputs)
     query = Query(translation.types, translation.needed_for(outputs), sorted(set(outputs)))
-    chosen, values = resolve(engine, sum(map(len, facts.values())), threads), None
-    try:
-        values = None if chosen == "embedded" else _run_souffle(query, facts, chosen, threads)
-    except MissingToolError:
-        if engine != "auto":  # A broken Soufflé stops only those who asked for it.
-            raise
-    values = values or embedded.run(translation, query, facts)
+    if is_embedded(engine):
+        values = embedded.run(translation, query, facts)
+    else:
+        values = _run_souffle(query, facts, engine, threads)
     return {name: _rows(values[name], query.relations[name].width) for name in outputs}
 
 
-def resolve(engine: Engine, size: int | None = None, threads: int = 1) -> Engine:
-    """The engine that runs for this choice, on `size` values of facts or else on many."""
-    if engine == "auto":
-        is_small = size is not None and size < SMALL_FACT_SET
-        return "embedded" if is_small or threads < 2 or not shutil.which("souffle") else "souffle"
-    if engine != "embedded":
-        souffle.find()
-    return engine
+def is_embedded(engine: Engine) -> bool:
+    """It is the faster at every size that docs/benchmarks.md measures, so `auto` stands for it."""
+    return engine in ("auto", "embedded")
 
 
 def dump(program: str, facts: Facts, outputs: Sequence[str], folder: Path | str) -> None:

@@ -183,7 +183,6 @@ def test_souffle_also_checks_types():
 @pytest.mark.parametrize("engine", ["souffle", "souffle-compiled"])
 def test_an_absent_souffle(engine, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert engines.resolve("auto", threads=2) == "embedded"
     with pytest.raises(MissingToolError, match="not on PATH"):
         engines.evaluate(GRAPH, CHAIN, ["path"], engine)
 
@@ -191,18 +190,9 @@ def test_an_absent_souffle(engine, tmp_path, monkeypatch):
 @pytest.mark.parametrize("script", ["#!/bin/sh\nexit 1\n", "#!/bin/sh\nexit 0\n", "not a program"])
 def test_a_broken_souffle_stops_only_those_who_ask_for_it(script, tmp_path, monkeypatch):
     install_souffle(script, tmp_path, monkeypatch)
-    monkeypatch.setattr(engines, "SMALL_FACT_SET", 0)
-    assert engines.evaluate(GRAPH, CHAIN, ["path"], "auto", threads=2) == PATHS
+    assert engines.evaluate(GRAPH, CHAIN, ["path"], "auto") == PATHS
     with pytest.raises(MissingToolError, match="does not work"):
         engines.evaluate(GRAPH, CHAIN, ["path"], "souffle")
-
-
-def test_auto_keeps_souffle_for_many_facts_and_threads(tmp_path, monkeypatch):
-    install_souffle("#!/bin/sh\n", tmp_path, monkeypatch)
-    assert (
-        engines.resolve("auto", threads=2) == engines.resolve("auto", engines.SMALL_FACT_SET, 2) == "souffle"
-    )
-    assert engines.resolve("auto") == engines.resolve("auto", engines.SMALL_FACT_SET - 1, 2) == "embedded"
 
 
 @pytest.mark.parametrize(
