@@ -11,6 +11,7 @@ from ruler import native
 from ruler.engines.model import Facts, Query, Relation
 from ruler.engines.tools import Finished, complaint, run_tool
 from ruler.errors import InputError, LimitError, MissingToolError, RulerError
+from ruler.running.tools import stamp_of
 
 PROGRAM_FILE = "program.dl"
 
@@ -93,8 +94,7 @@ def _compiled(program: str) -> str:
     """The program's executable, from the cache."""
     from ruler.running.prebuilt import prebuilt
 
-    status = Path(find()).stat()
-    key = f"{find()} {status.st_size} {status.st_mtime_ns} {_FLAGS} {program}"
+    key = f"{stamp_of(find())} {_FLAGS} {program}"
     # It is no user's program, so the box only lends its folder.
     return str(prebuilt("souffle", key, lambda box: _build(program, box.folder), "off") / _EXECUTABLE)
 

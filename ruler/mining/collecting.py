@@ -7,7 +7,6 @@ from collections.abc import Generator, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ruler import __version__
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
@@ -48,7 +47,7 @@ def examine_all(
 ) -> Generator[PairOutcome, None, None]:
     """One finding for each case, in order."""
     files = (*settings.rule_files, *(shipped_files() if settings.default_rules else ()))
-    work = _Work(settings, digest(__version__, [file.text for file in files]))
+    work = _Work(settings, digest([file.text for file in files]))
     return map_chunks(work, cases, lambda _case, _cause: PairOutcome("cannot be run"), schedule)
 
 

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import pickle
+import sys
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Generic, TypeVar
 
-from ruler import folders
+from ruler import __version__, folders
+from ruler.errors import MissingToolError
+from ruler.languages import all_languages
+from ruler.running.tools import require_tool, stamp_of
 
 Kept = TypeVar("Kept")
 
@@ -44,4 +50,14 @@ class Store(Generic[Kept]):
         return kept
 
     def _path(self, key: str) -> Path:
-        return folders.cache("mining") / self.name / key[:2] / key[2:]
+        return folders.cache("mining") / self.name / _toolchain(os.environ.get("PATH")) / key[:2] / key[2:]
+
+
+@cache
+def _toolchain(_search_path: str | None) -> str:
+    """Changes with RulER's version, and with any program that builds or runs the users'."""
+    programs = [sys.executable]
+    for tool in (each for language in all_languages() for each in language.tools[:1]):
+        with suppress(MissingToolError):
+            programs.append(require_tool(tool))
+    return digest(__version__, *map(stamp_of, programs))[:8]

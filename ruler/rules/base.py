@@ -9,17 +9,20 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
 from ruler import folders, limits
 from ruler.errors import LimitError, Place
-from ruler.languages import Language
+from ruler.languages import Language, all_languages
 from ruler.rules.alternatives import Alternative, alternatives_of, problems_of
 from ruler.rules.concepts import Concepts
 from ruler.rules.model import Concept, Definition, Rule
 from ruler.rules.table import RuleTable, compile_table
+from ruler.running.tools import stamp_of
 from ruler.settings import RuleFile, Settings
+from ruler.syntax import grammars
 
 _DIRECTION = re.compile(r"^translate (\w+) -> (\w+)(?: only)?$", re.MULTILINE)
 _COMPILER_SOURCES = (
@@ -143,10 +146,13 @@ def _digest(*texts: str) -> str:
 
 @cache
 def _compiler_version() -> str:
-    """Changes whenever the code that makes a table does."""
+    """Changes whenever the code that makes a table does, or a grammar."""
     package = Path(__file__).parent.parent
     sources = sorted(path for pattern in _COMPILER_SOURCES for path in package.glob(pattern))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest() + sys.version
+    modules = ("ruler._native", *grammars.modules(each.name for each in all_languages()))
+    stamps = [stamp_of(found.origin) for found in map(find_spec, modules) if found and found.origin]
+    texts = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    return " ".join([texts, sys.version, *stamps])
 
 
 def _restore(path: Path) -> RuleTable | None:

@@ -47,3 +47,9 @@ def _behind_shim(tool: Tool, path: Path) -> str:
 def is_itself(path: Path) -> bool:
     """False for a link to a program that acts by the name it is called by, as ccache and busybox do."""
     return path.name.rstrip("0123456789.-") in path.resolve().name
+
+
+def stamp_of(installed: str | Path) -> str:
+    """Changes when a file is replaced. For the keys of caches, where to hash it would take too long."""
+    status = (real := Path(installed).resolve()).stat()
+    return f"{real} {status.st_size} {status.st_mtime_ns}"

@@ -4,6 +4,7 @@ import importlib
 import re
 import sys
 import warnings
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -21,6 +22,11 @@ def _parser(grammar: str) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
         return importlib.import_module("tree_sitter_languages").get_parser(grammar)
+
+
+def modules(grammars: Iterable[str]) -> list[str]:
+    """The names of those that may hold these grammars."""
+    return [f"tree_sitter_{each}" for each in ("languages", *grammars)]
 
 
 def parse(grammar: str, code: str) -> tree_sitter.Node:

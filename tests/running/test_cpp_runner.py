@@ -32,6 +32,8 @@ CALLS = {
     "static method": ("struct Solution { static int f(int a) { return -a; } };", [4], -4),
     "overloads": ("int f(int a, int b = 1) { return b; } int f(string s) { return 7; }", ["no"], 7),
     "own main": ("int f() { return 1; }\nint main() { abort(); }", [], 1),
+    "special function": ("int f(int n) { return lround(hermite(n, 2.0)); }", [2], 14),
+    "wide string": ('int f() { return (L"ab"s + L"c").size() + u"d"s.size(); }', [], 4),
     "own max": ("int max(int, int, int) { return 0; } int f() { return max(1, 2); }", [], 2),
 }
 # code, arguments, the failure, part of its message

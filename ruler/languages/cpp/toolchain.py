@@ -15,7 +15,7 @@ from ruler.errors import MissingToolError
 from ruler.languages.cpp import COMPILER
 from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox
-from ruler.running.tools import require_tool
+from ruler.running.tools import require_tool, stamp_of
 from ruler.settings import SandboxMode
 
 HARNESS = Path(__file__).resolve().parent / "harness"
@@ -125,9 +125,7 @@ def _run_compiler(box: Sandbox, *arguments: str | Path) -> None:
 @cache
 def _fingerprint(compiler: str) -> str:
     """Changes with the compiler, the harness, and the way that this module builds it."""
-    binary = Path(compiler).resolve()
-    status = binary.stat()
-    digest = hashlib.sha256(f"{binary} {status.st_size} {status.st_mtime_ns}".encode())
+    digest = hashlib.sha256(stamp_of(compiler).encode())
     for path in [Path(__file__), *sorted(HARNESS.glob("*.?pp"))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -12,7 +12,7 @@ from ruler.languages.java import MACHINE
 from ruler.running import wire
 from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import Limits, Sandbox
-from ruler.running.tools import require_tool
+from ruler.running.tools import require_tool, stamp_of
 from ruler.settings import SandboxMode
 
 HINT = f"a JDK, 17 or later, is needed: `{MACHINE.install}`"
@@ -77,9 +77,8 @@ def _java(*arguments: str) -> list[str]:
 
 
 def _harness(sandbox: SandboxMode) -> Path:
-    binary = Path(require_tool(MACHINE)).resolve()
     texts = (path.read_text(encoding="utf-8") for path in [Path(__file__), *_SOURCES])
-    return prebuilt("java", f"{binary} {binary.stat().st_mtime_ns} {''.join(texts)}", _build, sandbox)
+    return prebuilt("java", stamp_of(require_tool(MACHINE)) + "".join(texts), _build, sandbox)
 
 
 def _build(box: Sandbox) -> list[str]:
