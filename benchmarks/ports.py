@@ -194,7 +194,7 @@ def compiles(case: Case) -> bool:
 
 
 def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
-    """`undone`: only the port's own differences are left. `exact`: its lines are back as they were."""
+    """`exact`: its lines are back as they were. `undone`: that, or only the port's own differences remain."""
     [case] = cases(root, [each for each in PORTS if planted["id"].startswith(each.folder)], first_only=True)
     code = apply(case.target.code, [Splice(*planted["splice"])])
     result = getattr(pipeline, job)(replace(case, target=replace(case.target, code=code)), SETTINGS)
@@ -214,13 +214,17 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
         else []
     )
     patched = result.patch.code if result.patch else ""
-    is_exact = "".join(_around(case.target.code, planted["lines"]).split()) in "".join(patched.split())
+    lines, *texts = (
+        "".join(each.split())
+        for each in (_around(case.target.code, planted["lines"]), case.target.code, patched)
+    )
+    is_exact = texts[0].count(lines) == texts[1].count(lines)
     is_undone = bool(result.patch) and not left and (result.status == "repaired" or bool(planted["known"]))
     return planted | {
         "first": first,
         "located": first in planted["lines"],
-        "undone": is_undone,
-        "exact": is_undone and is_exact,
+        "undone": is_undone or is_exact,
+        "exact": is_exact,
         "edits": [each.after.strip() for each in (edits or (result.patch.edits if result.patch else []))],
         "seconds": result.seconds,
     }

@@ -9,7 +9,6 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
-from ruler import engines
 from ruler.api import Command
 from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
@@ -46,7 +45,7 @@ class Summary:
 def default_schedule(command: Command, settings: Settings) -> Schedule:
     """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
     if command == "align":
-        size = _EMBEDDED_CHUNK if engines.is_embedded(settings.engine) else _SOUFFLE_CHUNK
+        size = _SOUFFLE_CHUNK if settings.engine.startswith("souffle") else _EMBEDDED_CHUNK
         return Schedule(chunk_size=size, cpu_seconds=_CASE_SECONDS)
     return Schedule(cpu_seconds=_CASE_SECONDS + _BUDGETS_PER_CASE * settings.budget)
 

@@ -17,7 +17,7 @@ from ruler.engines.translations import translation_of
 from ruler.inputs.writing import unwritable
 from ruler.settings import Engine
 
-__all__ = ["dump", "evaluate", "is_embedded"]
+__all__ = ["dump", "evaluate", "resolve"]
 
 
 def evaluate(
@@ -26,16 +26,19 @@ def evaluate(
     """The sorted rows of each output. An input relation that `facts` leaves out is empty."""
     translation = _checked(program, facts, outputs)
     query = Query(translation.types, translation.needed_for(outputs), sorted(set(outputs)))
-    if is_embedded(engine):
+    if resolve(engine) == "embedded":
         values = embedded.run(translation, query, facts)
     else:
         values = _run_souffle(query, facts, engine, threads)
     return {name: _rows(values[name], query.relations[name].width) for name in outputs}
 
 
-def is_embedded(engine: Engine) -> bool:
-    """It is the faster at every size that docs/benchmarks.md measures, so `auto` stands for it."""
-    return engine in ("auto", "embedded")
+def resolve(engine: Engine, size: int | None = None) -> Engine:
+    """The engine that runs for this choice. The embedded one is the faster, whatever the `size`."""
+    if engine in ("auto", "embedded"):
+        return "embedded"
+    souffle.find()
+    return engine
 
 
 def dump(program: str, facts: Facts, outputs: Sequence[str], folder: Path | str) -> None:
