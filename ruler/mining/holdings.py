@@ -106,6 +106,16 @@ def value_for(one: Kind, other: Kind, pick: Random, is_signed: bool) -> Value:
     return sorted(items) if is_ordered and one.item.scalar is one.item else items
 
 
+def sevens(one: Kind, other: Kind) -> Value:
+    """7, "7", or a container of just that: values that languages may or may not take for the same."""
+    names = one.name, other.name
+    if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
+        return True if scalar == "bool" else "7" if scalar in _TEXTS else 7
+    assert one.item and other.item, "they were completed"
+    item = sevens(one.item, other.item)
+    return {"7": item} if one.key else [item]
+
+
 def held_as(value: Value, kind: Kind) -> Value:
     """As plain JSON for a parameter of that kind."""
     if kind.name in NUMBERS:

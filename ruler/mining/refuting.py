@@ -23,7 +23,7 @@ _LEAST_ROWS = 4
 """That must have run, unless there are no more."""
 _LOOK_ALIKE_SHARE = 0.75
 """Of the rows, on which a look-alike agrees."""
-_EQUALITIES = frozenset({"==", "!=", "===", "!==", "is", "is not"})
+_COMPARING = frozenset({"==", "!=", "===", "!==", "is", "is not", "in", "not in"})
 _ON_TEXT = frozenset("+ == != === !== < <= > >=".split())
 """The operators that are also tried on characters and strings."""
 _MOVING = frozenset({RUN, "hole", "item", "end", "empty", "assign", "declare", "tuple", "return"})
@@ -90,7 +90,7 @@ def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> li
         for rule in rules
     ]
     planned = [
-        (rule, typing, rows_for(typing, seed, rule.draft.constants, rule.draft.source.mark in _EQUALITIES))
+        (rule, typing, rows_for(typing, seed, rule.draft.constants, rule.draft.source.mark in _COMPARING))
         for rule, own in zip(rules, typings, strict=True)
         for typing in own
     ]

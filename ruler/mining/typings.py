@@ -7,7 +7,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from ruler.mining.holdings import Holding, holding_of, value_for
+from ruler.mining.holdings import Holding, holding_of, sevens, value_for
 from ruler.mining.samples import Direction
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.running.kinds import CHAR, FLOAT, NUMBERS, STRING
@@ -63,7 +63,7 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
 def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares: bool = False) -> list[Row]:
     """Half have no negative number. Some have equal values, and some lie around the constants.
 
-    For a rule that `compares`, one has equal numbers that need not be the same object.
+    For a rule that `compares`, one has like values across kinds, and one large equal numbers.
     """
     pick = Random(seed)
 
@@ -76,7 +76,9 @@ def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares:
         rows.append({hole: equal[holding] for hole, holding in typing.holdings})
     edges = [each + step for each in sorted(constants) if each > _LARGEST_USUAL for step in (-1, 0, 1)]
     rows += (row(False) | {hole: value} for hole in typing.signed for value in (*_BOUNDARIES, *edges))
-    rows += [row(False) | dict.fromkeys(typing.signed, _UNSHARED)] if compares and typing.signed[1:] else []
+    if compares:
+        alike = {hole: sevens(each.source, each.target) for hole, each in typing.holdings}
+        rows += alike, alike | dict.fromkeys(typing.signed, _UNSHARED)
     return list({ascii(each): each for each in rows}.values())
 
 

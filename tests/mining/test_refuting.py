@@ -6,7 +6,10 @@ import pytest
 
 import ruler
 from ruler import cli
+from ruler.mining.holdings import Holding
+from ruler.mining.typings import Typing, rows_for
 from ruler.rules.base import load_rules
+from ruler.running.kinds import CHAR, INT, STRING, Kind
 from ruler.settings import RuleFile
 
 SUMS = ("int", "int", [[7, 2], [9, 4], [12, 5]])
@@ -76,6 +79,13 @@ def test_a_rule_is_tried_around_its_own_constants(mined):
 
 def test_identity_is_no_equality_though_small_integers_agree(mined):
     assert ("$a is $b", "$a === $b") not in targets(mined)
+
+
+def test_a_comparison_is_tried_on_like_values_of_other_kinds():
+    table = Kind("map", INT, STRING)
+    holdings = {"$a": INT, "$b": CHAR, "$c": STRING, "$d": table}
+    typing = Typing(tuple((hole, Holding(kind, kind, ("", ""))) for hole, kind in holdings.items()))
+    assert {"$a": 7, "$b": "7", "$c": "7", "$d": {"7": 7}} in rows_for(typing, 0, compares=True)
 
 
 def test_each_rule_has_its_support_and_an_example_that_holds(mined, capsys):
