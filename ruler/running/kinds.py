@@ -102,7 +102,10 @@ def kind_of(value: Value) -> Kind | None:
 
 
 def _of_all(values: list[Value]) -> Kind | None:
-    return common(map(kind_of, values[:: 1 + len(values) // _SAMPLED_ITEMS] + values[-1:]))
+    sample = values[:: 1 + len(values) // _SAMPLED_ITEMS] + values[-1:]
+    if set(map(type, sample)) == {int}:  # A trace may show a large table at every step.
+        return kind_of(max(max(sample), ~min(sample)))
+    return common(map(kind_of, sample))
 
 
 def common(kinds: Iterable[Kind | None]) -> Kind | None:
