@@ -41,8 +41,20 @@ class Holding(NamedTuple):
         item = self.target.key or self.target.item
         return next((word for word, names in CONTENTS.items() if item and item.name in names), "")
 
+    @property
+    def rows(self) -> Holding | None:
+        """How the items are held, if they are lists."""
+        if self.contents == "lists" and self.source.item and self.target.item:
+            return Holding(self.source.item, self.target.item, ("", ""))
+        return None
+
     def with_other_items(self) -> Holding:
-        """A sequence of numbers for one of strings, and the reverse."""
+        """A sequence of numbers for one of strings, and the reverse, at any depth."""
+        if self.rows:
+            ours, theirs, _ = self.rows.with_other_items()
+            return self._replace(
+                source=replace(self.source, item=ours), target=replace(self.target, item=theirs)
+            )
         item = {"numbers": STRING, "strings": INT}.get(self.contents)
         if not (item and self.source.item) or self.source.key:
             return self

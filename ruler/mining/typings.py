@@ -19,8 +19,8 @@ _SEEN = 6
 """The commonest typings of one rule that are tried."""
 _ROWS = 32
 _LARGEST_USUAL = 10
-_BOUNDARIES = (-1, -1, -1, 0, 0)
-"""Each number is tried at these, beside other values each time."""
+_BOUNDARIES = (-1, -1, -2, -7, 0, 0)
+"""Each number is tried at these, beside other values each time. As a divisor, -1 leaves no remainder."""
 _UNSHARED = 1000
 """Python and Java keep one object for each small integer, but not for this."""
 
@@ -57,7 +57,10 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
         if 0 < len(first.signed) == len(first.holdings) <= 2 and not any(first.types):
             holdings = filter(None, (holding_of(each, each, languages) for each in scalars))
             commonest += (Typing(tuple((hole, each) for hole in first.signed)) for each in holdings)
-    return _distinct([*commonest, *_mixed_numbers(commonest), *others])
+    distinct = _distinct([*commonest, *_mixed_numbers(commonest), *others])
+    # No guard sees into the rows of a table, so a rule must hold whatever they contain.
+    tables = [each for each in others[:1] if any(holding.rows for _, holding in each.holdings)]
+    return distinct + [each for each in tables if each not in distinct]
 
 
 def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares: bool = False) -> list[Row]:
