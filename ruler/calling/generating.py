@@ -12,6 +12,7 @@ from itertools import islice, product
 from ruler.calling.runner import ScriptRunner
 from ruler.calling.signatures import Shapes, Signature, signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.calling.usage import allows, is_exact
 from ruler.calling.values import UnmakeableError, Values
 from ruler.running.contract import Call, Outcome, Test
 from ruler.running.generation import Inputs, distinct
@@ -177,25 +178,18 @@ class Generator:
     ) -> Signature | None:
         """Where neither side has a type, with the first guess that the source accepts best.
 
-        Such a parameter is left out if it may be. One named like another member's result gets that.
+        One whose use tells nothing is left out if it may be. One named like a member's result gets that.
         """
         untyped = [n for n, each in enumerate(signature.shapes) if each == (None, None)]
-        if any(len(each.shapes) <= n for each in others for n in untyped):
+        if any(len(x.shapes) <= n and not self._surface.uses(operation, n) for x in others for n in untyped):
             return None
         if not (
             untyped := [n for n in untyped if not self._values.harvest.get(_variable(signature.names[n]))]
         ):
             return signature
-        choices = [
-            sorted(_UNTYPED, key=lambda each: each != _TEXT)
-            if self._is_text(operation, n)
-            else list(_UNTYPED)
-            for n in untyped
-        ]
+        choices = [self._guesses(operation, n) for n in untyped]
         best, most = None, 0
-        for picks in sorted(islice(product(range(len(_UNTYPED)), repeat=len(untyped)), 2_000), key=sum)[
-            :_GUESSES
-        ]:
+        for picks in sorted(islice(product(*(range(len(x)) for x in choices)), 2_000), key=sum)[:_GUESSES]:
             guessed = {n: (each[pick], None) for n, each, pick in zip(untyped, choices, picks, strict=True)}
             guess = signature._replace(
                 shapes=tuple(guessed.get(n, each) for n, each in enumerate(signature.shapes))
@@ -212,6 +206,14 @@ class Generator:
             if 2 * most >= _TRIALS:
                 break
         return best
+
+    def _guesses(self, operation: Operation, place: int) -> list[Shape]:
+        """Those that its uses allow. JavaScript would accept nearly any."""
+        uses, is_text = self._surface.uses(operation, place), self._is_text(operation, place)
+        if exact := [each for each in uses if is_exact(each)]:
+            return sorted(exact, key=lambda each: "foreign" not in each.names())[:1]
+        allowed = [guess for guess in _UNTYPED if all(allows(each, guess) for each in uses)]
+        return sorted(allowed or _UNTYPED, key=lambda each: is_text and each != _TEXT)
 
     # Classes
 

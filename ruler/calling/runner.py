@@ -31,6 +31,7 @@ class ScriptRunner(Runner):
         self._writer = Writer(surface, side)
         self._scripts: dict[int, tuple[Test, Script]] = {}
         members = [each for operation in surface.operations for each in operation.overloads[side]]
+        members += [step for each in members for step in each.through]
         receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
         constants = (
             each.key

@@ -126,11 +126,13 @@ class Writer:
         if member.role == "method" and receiver is None:
             split = signature.split if signature else 0
             receiver, values = self._default_receiver(operation, values[:split]), values[split:]
-        place = self._step(member.key, member.role, member.start, values, shows)
-        if member.role == "method":
-            self._script.steps[place]["on"] = receiver
+        for each in member.through or [member]:
+            place = self._step(each.key, each.role, each.start, values, shows)
+            if each.role == "method":
+                self._script.steps[place]["on"] = receiver
+            receiver = {"earlier": place}
         self._script.made.append(Made(operation, self._position, not self._depth, place))
-        return {"earlier": place}
+        return receiver
 
     def _step(self, key: str, role: str, start: int, args: list[Value], shows: str) -> int:
         file = self._surface.file_of(self._side, start)
@@ -302,12 +304,14 @@ def _leaves(value: dict[str, Value]) -> Iterator[Value]:
         yield from _leaves(each) if isinstance(each, dict) and not each.keys() & {MADE, RESULT} else [each]
 
 
-def _suits(value: Value, shapes: Shapes) -> bool:
-    """Roughly, to tell overloads apart."""
+def _suits(value: Value, shapes: Shapes) -> int:
+    """Roughly how well, to tell overloads apart."""
     names = {each.name for each in shapes if each} - {"any"}
     if isinstance(value, dict):
         return "scalar" not in names and (RESULT in value or "list" not in names)
     if isinstance(value, list):
+        if not names & {"scalar", "object"} and all(_suits(each, part(shapes, 0)) for each in value[:1]):
+            return 2
         return "scalar" not in names and ("object" in names) != any(
             isinstance(each, list | dict) for each in value
         )

@@ -39,7 +39,7 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
         for count in one.arities:
             for before in _receiver_shapes(surface, one, other):
                 shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
-                if count - len(before) in other.arities and all(fit(*each) for each in shapes):
+                if count - len(before) in other.arities and all(_serves(surface, each) for each in shapes):
                     yield Signature(tuple(each.name for each in one.parameters[:count]), shapes, len(before))
 
 
@@ -97,6 +97,15 @@ def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine
 
 def _methods(surface: Surface, side: int, owner: str) -> set[str]:
     return {each.name for each in surface.interfaces[side].members if each.owner == owner}
+
+
+def _serves(surface: Surface, shapes: Shapes) -> bool:
+    """A container may stand for an object only where its side lacks that class."""
+    for side, (own, other) in enumerate((shapes, shapes[::-1])):
+        is_against_container = own and other and own.name == "object" and other.parts
+        if own and is_against_container and surface.class_on(1 - side, own.of, side):
+            return False
+    return fit(*shapes)
 
 
 def fit(one: Shape | None, other: Shape | None) -> bool:

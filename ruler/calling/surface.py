@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ruler.alignment.model import Alignment
-from ruler.syntax.interface import Member, MemberRole
+from ruler.calling.usage import Usage
+from ruler.syntax.interface import Member, MemberRole, Shape
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR, Program, Routine
 
@@ -60,8 +62,7 @@ class Surface:
     def __init__(self, alignment: Alignment) -> None:
         self.alignment = alignment
         self.programs = alignment.pair.source, alignment.pair.target
-        ours = self.programs[SOURCE].interface
-        self.interfaces = ours, self.programs[TARGET].interface
+        self.interfaces = self.programs[SOURCE].interface, self.programs[TARGET].interface
         self._groups = [_groups(each) for each in self.programs]
         self.classes = self._paired_classes()
         """The target's for each of the source's."""
@@ -72,7 +73,6 @@ class Surface:
             self._named[each.name].append(each)
         self.default: Operation | None = None
         """For tests that name no entry."""
-        self._bases = {name: each.bases for name, each in ours.classes.items()}
         self._public: dict[Operation, bool] = {}
 
     def named(self, entry: str) -> Operation | None:
@@ -84,10 +84,7 @@ class Surface:
 
     def lineage(self, owner: str) -> list[str]:
         """One of the source's classes, and those that it inherits from."""
-        found = [owner]
-        for each in found:
-            found += (base for base in self._bases.get(each, ()) if base not in found)
-        return found
+        return self.interfaces[SOURCE].lineage(owner)
 
     def method(self, owner: str, name: str) -> Operation | None:
         return next(
@@ -136,33 +133,74 @@ class Surface:
         )
 
     def class_on(self, side: int, name: str, named_by: int) -> str | None:
-        """The class that stands for this one."""
+        """The class that stands for this one, or for the target's that implements it."""
         if side == named_by:
             return name
-        return (
-            self.classes.get(name) if side else next((a for a, b in self.classes.items() if b == name), None)
+        if side == TARGET:
+            return self.classes.get(name)
+        lineages = [(one, self.interfaces[TARGET].lineage(other)) for one, other in self.classes.items()]
+        heirs = [(found.index(name), one) for one, found in lineages if name in found]
+        return min(heirs, key=lambda each: each[0])[1] if heirs else None
+
+    def uses(self, operation: Operation, place: int) -> list[Shape]:
+        """What each side's use of a parameter tells of it."""
+        found = (
+            usage.shape(routine, place)
+            for usage, routines in zip(self._usages, operation.routines, strict=True)
+            for routine in routines
         )
+        return [*filter(None, found)]
+
+    @cached_property
+    def _usages(self) -> list[Usage]:
+        return [*map(Usage, self.programs)]
 
     def file_of(self, side: int, start: int) -> str:
         return self.programs[side].file_at(start).path
 
     def _paired_classes(self) -> dict[str, str]:
-        """By name, and else by where most of their methods' partners are."""
+        """By name, and else by where most of their methods' partners are.
+
+        One side may have split a class into an abstract one of that name, and one that can be made.
+        """
         ours, theirs = (each.classes for each in self.interfaces)
         loose = {loose_spelling(name): name for name in theirs}
         found = {name: loose[loose_spelling(name)] for name in ours if loose_spelling(name) in loose}
         votes = Counter((one.owner, other.owner) for one, other in self.alignment.partners.items())
         for (one, other), _ in votes.most_common():
-            if one in ours and other in theirs and one not in found and other not in found.values():
-                found[one] = other
+            if one in ours and other in theirs:
+                rivals = [(TARGET, other, found[one])] if one in found else []
+                rivals += ((SOURCE, one, name) for name, twin in found.items() if twin == other)
+                if all(self._implements(*each) for each in rivals):
+                    found[one] = other
         return found
+
+    def _implements(self, side: int, name: str, base: str) -> bool:
+        interface = self.interfaces[side]
+        is_alone = name not in self.interfaces[1 - side].classes
+        return is_alone and interface.classes[base].is_abstract and base in interface.lineage(name)[1:]
 
     def _constructors(self) -> Iterator[Operation]:
         for names in self.classes.items():
-            ours, theirs = (self._members(side, name, CONSTRUCTOR) for side, name in enumerate(names))
+            ours, theirs = (self._makers(side, name) for side, name in enumerate(names))
             if ours and theirs:
                 routines = [self._defining(side, members[0]) for side, members in enumerate((ours, theirs))]
                 yield Operation((ours, theirs), (routines[0], routines[1]))
+
+    def _makers(self, side: int, owner: str) -> list[Member]:
+        """Its constructors; or if none is public, a factory or a builder that needs no arguments."""
+        own, interface = self._members(side, owner, CONSTRUCTOR), self.interfaces[side]
+        if not own or any(each.is_public for each in own):
+            return own
+        plain = [each for each in interface.members if self._is_offered(side, each) and 0 in each.arities]
+        chains: list[tuple[Member, ...]] = [(each,) for each in plain if each.role in ("function", "new")]
+        for chain in chains:
+            made = interface.shape(chain[-1].result)
+            if made and made.of == owner:
+                return [replace(own[0], parameters=(), is_public=True, through=chain)]
+            if made and not chain[1:]:
+                chains += ((*chain, each) for each in plain if (each.role, each.owner) == ("method", made.of))
+        return own
 
     def _routines(self) -> Iterator[Operation]:
         done: set[Member] = set()
@@ -196,12 +234,7 @@ class Surface:
             return False
         if not one.role == other.role == "method":
             return True
-        classes, lineage = self.interfaces[TARGET].classes, [self.classes.get(one.owner, "")]
-        for each in lineage:
-            lineage += (
-                base for base in (classes[each].bases if each in classes else ()) if base not in lineage
-            )
-        return other.owner in lineage
+        return other.owner in self.interfaces[TARGET].lineage(self.classes.get(one.owner, ""))
 
     def _constants(self) -> Iterator[Operation]:
         for one in self.interfaces[SOURCE].members:

@@ -75,6 +75,8 @@ class Values:
         pick, inner = self.random, part(shapes, 0)
         if fixed := next((each for each in known if each.name == "tuple"), None):
             return [self.draw(part(shapes, n), depth + 1) for n in range(len(fixed.parts))]
+        if known[0].name == "record":
+            return {name: self.draw(part(shapes, n), depth + 1) for n, name in enumerate(known[0].fields)}
         is_flat = all(not each or each.scalar or each.name == "any" for each in inner)
         length = self._length if is_flat and not depth else min(self._length, 8 if not depth else 4)
         if known[0].name == "map":

@@ -8,6 +8,7 @@ from ruler.alignment.model import Alignment
 from ruler.alignment.pairs import named_routine, outer_functions
 from ruler.calling.signatures import signatures
 from ruler.calling.surface import SOURCE, Operation, Surface
+from ruler.calling.usage import is_exact
 from ruler.cases import Case
 from ruler.errors import InputError, Place
 from ruler.running.contract import Test
@@ -47,7 +48,7 @@ def surface_for_parts(case: Case, alignment: Alignment) -> tuple[Surface, list[O
         return surface, [each for each in public if each.owner in surface.lineage(owners[0])]
     is_plain = (
         len(functions) == 1
-        and not _needs_objects(surface, functions[0])
+        and not _needs_scripts(surface, functions[0])
         and all(
             _uncalled(program) == [each for each in routines if not each.nested]
             for program, routines in zip(surface.programs, functions[0].routines, strict=True)
@@ -55,7 +56,7 @@ def surface_for_parts(case: Case, alignment: Alignment) -> tuple[Surface, list[O
     )
     if names_parts or (not entry and functions and not is_plain):
         return surface, public
-    return (surface, [named]) if named and _needs_objects(surface, named) else None
+    return (surface, [named]) if named and _needs_scripts(surface, named) else None
 
 
 def _is_outer_class(surface: Surface, constructor: Operation) -> bool:
@@ -73,6 +74,18 @@ def _class_with_methods(
         if each.role == "new" and all(surface.method(each.owner, name) for name in called)
     ]
     return having[0] if len(having) == 1 else None
+
+
+def _needs_scripts(surface: Surface, operation: Operation) -> bool:
+    """To be checked without tests: its object keeps a state, or it takes objects or untyped records."""
+    made = surface.named(operation.owner) if operation.role == "method" else None
+    has_state = made and any(each.statements for each in made.routines[SOURCE])
+    takes_records = any(
+        shapes == (None, None) and any(map(is_exact, surface.uses(operation, place)))
+        for each in signatures(surface, operation, only_public=False)
+        for place, shapes in enumerate(each.shapes)
+    )
+    return bool(has_state) or takes_records or _needs_objects(surface, operation)
 
 
 def _needs_objects(surface: Surface, operation: Operation) -> bool:

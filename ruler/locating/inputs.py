@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
+from ruler.calling.usage import Usage, allows, shape_of
 from ruler.errors import InputError, Place
 from ruler.locating import parameters
 from ruler.locating.observing import has_negative
@@ -261,8 +262,14 @@ def _parameter_kinds(
         shown = [kind_of(test.args[place]) for test in examples if test.args]
         known = _narrowest(common([*declared, *shown]), declared)
         is_text = parameters.is_used_as_text(programs[0], entries[0], place)
-        guesses = sorted(_UNTYPED, key=lambda kind: is_text and kind != STRING)
-        choices.append([known] if known else list(guesses))
+        uses = (
+            []
+            if known
+            else [Usage(x).shape(entry, place) for x, entry in zip(programs, entries, strict=True)]
+        )
+        allowed = [kind for kind in _UNTYPED if all(allows(each, shape_of(kind)) for each in uses)]
+        guesses = sorted(allowed or _UNTYPED, key=lambda kind: is_text and kind != STRING)
+        choices.append([known] if known else guesses)
     best, most = None, 0
     ranked = sorted(product(*(range(len(each)) for each in choices[:6])), key=sum)[:40]
     for picks in ranked:

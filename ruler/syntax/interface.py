@@ -45,6 +45,8 @@ class Member:
     start: int = 0
     variables: tuple[str, ...] = ()
     """Its own type parameters."""
+    through: tuple[Member, ...] = ()
+    """Where a factory or a builder stands for a constructor: its calls, each on the last's result."""
 
     @property
     def owner(self) -> str:
@@ -67,6 +69,8 @@ class Class:
     fields: list[Slot] = field(default_factory=list)
     bases: tuple[str, ...] = ()
     variables: tuple[str, ...] = ()
+    is_template: bool = False
+    """Also where it has no `variables`, as each has a default."""
     is_public: bool = True
     is_abstract: bool = False
     """Or an enumeration: it has no constructor to call."""
@@ -75,13 +79,21 @@ class Class:
 class Shape(NamedTuple):
     """A type, as far as making a value of it goes."""
 
-    name: Literal["scalar", "list", "set", "map", "tuple", "object", "input", "output", "any", "foreign"]
-    """`input` and `output` are streams of bytes. `any` is a type parameter.
-    `foreign` is a type that RulER cannot make."""
+    name: Literal[
+        "scalar", "list", "set", "map", "tuple", "record", "object", "input", "output", "any", "foreign"
+    ]
+    """A `record` has fields and no class. `input` and `output` are streams of bytes. `any` is a type
+    parameter. `foreign` is a type that RulER cannot make."""
     parts: tuple[Shape | None, ...] = ()
     scalar: Kind | None = None
     of: str = ""
     """An object's class, or a foreign type as written."""
+    fields: tuple[str, ...] = ()
+    """The names of a record's parts."""
+
+    def names(self) -> set[str]:
+        """Its own, and those of its parts at any depth."""
+        return {self.name, *(name for each in self.parts if each for name in each.names())}
 
     def classes(self) -> set[str]:
         return {self.of} if self.name == "object" else {name for p in self.parts if p for name in p.classes()}
@@ -131,14 +143,19 @@ class Interface:
             parameters = tuple(of.fields) if takes_fields else ()
             self.add(Member("new", of.path, CONSTRUCTOR, parameters, of.path[-1], start=of.start))
 
+    def lineage(self, name: str) -> list[str]:
+        """A class, and those that it inherits from or implements."""
+        found = [name]
+        for each in found:
+            found += (x for x in (self.classes[each].bases if each in self.classes else ()) if x not in found)
+        return found
+
     def fields_of(self, name: str) -> list[Slot]:
         """With those that it inherits."""
         if name not in self.classes:
             return [Slot(each, name if n else "") for n, each in enumerate(USUAL_NODES.get(name, ()))]
-        lineage = [self.classes[name]]
-        for each in lineage:
-            lineage += (base for key in each.bases if (base := self.classes.get(key)) and base not in lineage)
-        return [slot for each in reversed(lineage) for slot in each.fields]
+        own = filter(None, map(self.classes.get, reversed(self.lineage(name))))
+        return [slot for each in own for slot in each.fields]
 
     def shape(self, written: str, depth: int = 0) -> Shape | None:
         """None where no type is written."""

@@ -87,6 +87,7 @@ class _Reader:
         if not (body and name.isidentifier()):
             return None
         own = Class((*(outer.path if outer else ()), name), node.start_byte, variables=variables)
+        own.is_template = bool(node.parent and node.parent.type == "template_declaration")
         own.is_public = is_public and (not outer or outer.is_public)
         self._interface.add_class(own)
         if node.type == "enum_specifier":
@@ -189,9 +190,13 @@ class _Reader:
         return Slot(declared_name(self._code, declarator), spelt)
 
     def _variables(self, node: Node) -> tuple[str, ...]:
+        """One that has a default stands for that."""
         listed = node.child_by_field_name("parameters") if node.type == "template_declaration" else None
-        parameters = (text(self._code, each) for each in (listed.named_children if listed else ()))
-        return tuple(each.split()[-1] for each in parameters if "=" not in each)
+        parameters = [
+            text(self._code, each).partition("=") for each in (listed.named_children if listed else ())
+        ]
+        self._interface.aliases |= {name.split()[-1]: usual.strip() for name, _, usual in parameters if usual}
+        return tuple(name.split()[-1] for name, _, usual in parameters if not usual)
 
     def _constant_number(self, node: Node) -> None:
         if node.type.endswith("declaration") and node.end_byte - node.start_byte < _LONGEST_CONSTANT:

@@ -77,7 +77,9 @@ def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...
         for name in re.findall(r"(\w+)\s*:\s*\d+\s*[,;]$", text(code, each))
     }
     bases = [
-        each for each in own.bases if (each,) in found.bodies and not found.interface.classes[each].variables
+        each
+        for each in own.bases
+        if (each,) in found.bodies and not found.interface.classes[each].is_template
     ]
     visits = [
         f"{each}::ruler_each(visit);"
@@ -97,7 +99,7 @@ def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...
 
 def _instance(of: Class) -> str:
     """A template is tried on whole numbers."""
-    return of.path[-1] + (f"<{', '.join(['int'] * len(of.variables))}>" if of.variables else "")
+    return of.path[-1] + (f"<{', '.join(['int'] * len(of.variables))}>" if of.is_template else "")
 
 
 def _class_offers(

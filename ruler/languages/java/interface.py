@@ -34,6 +34,7 @@ _TYPES = TypeNames(
     qualifiers=re.compile(r"\bfinal\b|@\w+|\?\s*(?:extends|super)\b"),
 )
 _CLASSES = {f"{kind}_declaration" for kind in ("class", "enum", "interface", "record")}
+_BASES = ("superclass", "super_interfaces", "extends_interfaces")
 
 
 def read_interface(program: Program) -> Interface:
@@ -65,12 +66,20 @@ class _Reader:
             return
         words, path = self._modifiers(node), (*(outer.path if outer else ()), self._field(node, "name"))
         own = Class(path, node.start_byte, list(self._parameters(node)), variables=self._variables(node))
-        own.bases = tuple(re.findall(r"extends\s+(?:\w+\.)*(\w+)", self._field(node, "superclass")))
+        own.bases = tuple(
+            name for each in node.named_children if each.type in _BASES for name in self._types(each)
+        )
         own.is_public = "private" not in words and (not outer or outer.is_public)
         is_inner = bool(outer) and node.type == "class_declaration" and "static" not in words
         own.is_abstract = is_inner or "abstract" in words or node.type.startswith(("enum", "interface"))
         self.members(body, self.found.add_class(own))
         self.found.add_implied_constructor(own, takes_fields=node.type == "record_declaration")
+
+    def _types(self, listed: Node) -> list[str]:
+        """Without their packages and arguments."""
+        inner = listed.named_children[0]
+        found = inner.named_children if inner.type == "type_list" else [inner]
+        return [self._text(each).partition("<")[0].rpartition(".")[2].strip() for each in found]
 
     def _method(self, node: Node, owner: Class | None) -> None:
         words, path = self._modifiers(node), owner.path if owner else ()

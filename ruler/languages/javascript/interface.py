@@ -1,14 +1,20 @@
-"""What a JavaScript program offers: all whose name is not marked with `#` or `_`. Types come from JSDoc."""
+"""What a JavaScript program offers: all that is not marked with `#` or `_`, or kept inside its module.
+
+Types come from JSDoc.
+"""
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ruler.running.kinds import BIG, BOOL, CHAR, INT, STRING, Kind
+from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
 from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span
+from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node
 
 NUMBER = Kind("int", bits=54, variant="number")
@@ -22,15 +28,16 @@ _TYPES = TypeNames(
     has_plain_objects=True,
 )
 _PARAMETER = re.compile(r"@param\s*\{([^{}]*)\}\s*(\[?)([\w$]+)")
+_CLASS = re.compile(r"\bclass\s+([\w$]+)(?:\s+extends\s+(?:[\w$]+\.)*([\w$]+))?")
+_EXPORT = re.compile(r"^\s*export\b|\bexports\s*[.=\[]", re.MULTILINE)
 _RESULT = re.compile(r"@returns?\s*\{([^{}]*)\}")
 
 
 def read_interface(program: Program) -> Interface:
     found, routines = Interface(_TYPES), [each for each in program.routines[1:] if _is_outer(each)]
-    for class_name in re.findall(r"\bclass\s+([\w$]+)", program.parsed):
-        found.add_class(
-            Class((class_name,), program.parsed.index(class_name), is_public=_is_public(class_name))
-        )
+    for class_name, base in _CLASS.findall(program.parsed):
+        start, bases = program.parsed.index(class_name), (base,) * bool(base)
+        found.add_class(Class((class_name,), start, bases=bases, is_public=_is_public(class_name)))
     built = {name for each in program.statements for name in _constructed(program, each.node)}
     for routine in routines:
         if _is_constructor(program, routine, built):
@@ -38,12 +45,12 @@ def read_interface(program: Program) -> Interface:
             own = found.add_class(Class((name,), routine.span.start, is_public=_is_public(name)))
             found.classes[name].fields = [Slot(each) for each in _fields(program, routine)]
             found.add(_member(program, routine, "new", own.path, CONSTRUCTOR))
+    inner = set(_not_exported(program, routines))
     for routine in routines:
         if not _is_constructor(program, routine, built):
             role: MemberRole = "method" if _is_method(program, routine, found) else "function"
-            found.add(
-                _member(program, routine, role, (routine.owner,) if routine.owner else (), routine.name)
-            )
+            member = _member(program, routine, role, (routine.owner,) if routine.owner else (), routine.name)
+            found.add(replace(member, is_public=False) if routine in inner else member)
     for each in found.classes.values():
         found.add_implied_constructor(each)
     _constants(program, found)
@@ -52,6 +59,21 @@ def read_interface(program: Program) -> Interface:
 
 def _is_outer(routine: Routine) -> bool:
     return not routine.nested or bool(routine.owner)
+
+
+def _not_exported(program: Program, routines: list[Routine]) -> Iterator[Routine]:
+    """The functions of a module that exports others, and outside its functions at most calls these."""
+    outside = blanked(program.parsed, [each.body_span for each in routines if each.body_span])
+    for file in files_of(program.code):
+        text = outside[file.start : file.end]
+        for routine in routines if _EXPORT.search(text) else ():
+            name = re.escape(routine.name)
+            declared = rf"(?<![\w$])(?:function[\s*]+|(?:const|let|var)\s+){name}(?![\w$])"
+            given_out = rf"\bexport\s[\w\s]*{declared}|(?<![\w$]){name}(?![\w$]|\s*\(|\s*=[^=])"
+            is_own = file.start <= routine.span.start < file.end and not routine.owner
+            is_declared = re.search(rf"(?:^|[;{{}}\n])\s*(?:async\s+)?{declared}", text)
+            if is_own and is_declared and not re.search(given_out, text):
+                yield routine
 
 
 def _is_public(name: str) -> bool:

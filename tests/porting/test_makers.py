@@ -1,0 +1,182 @@
+"""Objects and arguments are made the way that each side offers."""
+
+import pytest
+
+from ruler import api
+from ruler.alignment.pairs import read_side
+
+METER = """
+    class Meter:
+        def __init__(self):
+            self.total = 0
+
+        def add(self, amount: int) -> int:
+            self.total += amount
+            return self.total
+    """
+BUILT_METER = """
+    public class Meter {
+      private int total;
+      private Meter(Builder builder) { total = builder.start; }
+      public static Builder builder() { return new Builder(); }
+      public int add(int amount) { total += amount; return total; }
+      public static class Builder {
+        private int start = 0;
+        public Meter build() { return new Meter(this); }
+      }
+    }
+    """
+MADE_METER = """
+    public class Meter {
+      private int total = 0;
+      private Meter() { }
+      public static Meter create() { return new Meter(); }
+      public int add(int amount) { total += amount; return total; }
+    }
+    """
+GENERIC_METER = """
+    template <typename T = long long> class Meter {
+      T total = 0;
+     public:
+      T add(T amount) { total += amount; return total; }
+    };
+    """
+
+
+def statuses(result):
+    return {each.source: each.status for each in result.parts}
+
+
+@pytest.mark.parametrize(
+    ("name", "target"), [("Meter.java", BUILT_METER), ("Meter.java", MADE_METER), ("m.hpp", GENERIC_METER)]
+)
+def test_a_class_without_a_plain_constructor_is_checked(write, name, target):
+    write({"meter.py": METER, name: target})
+    assert statuses(api.locate("meter.py", name))["Meter.add"] == "agrees"
+    write({name: target.replace("total += amount", "total -= amount")})
+    assert statuses(api.locate("meter.py", name, effort=0))["Meter.add"] == "diverges"
+
+
+DIGITS = {
+    "digits.py": """
+        class Digits:
+            def __init__(self, number: int):
+                self.left = abs(number)
+
+            def take(self) -> int:
+                digit = self.left % 10
+                self.left //= 10
+                return digit
+
+        def pair_sum(digits: Digits) -> int:
+            return digits.take() + digits.take()
+        """,
+    "java/Digits.java": "public interface Digits { int take(); }",
+    "java/NumberDigits.java": """
+        public class NumberDigits implements Comparable<String>, Digits {
+          private int left;
+          public NumberDigits(int number) { left = Math.abs(number); }
+          public int take() { int digit = left % 10; left /= 10; return digit; }
+          public int compareTo(String other) { throw new UnsupportedOperationException(other); }
+        }
+        """,
+    "java/Sums.java": """
+        public class Sums {
+          public static int pairSum(Digits digits) { return digits.take() + digits.take(); }
+        }
+        """,
+}
+
+
+@pytest.mark.parametrize("sides", [("digits.py", "java"), ("java", "digits.py")])
+def test_a_class_stands_for_an_interface_and_the_class_that_implements_it(write, sides):
+    write(DIGITS)
+    assert list(statuses(api.locate(*sides)).values()) == ["agrees"] * 3
+
+
+def test_a_list_goes_to_the_overload_for_lists(write):
+    write(
+        {
+            "Row.java": """
+                public class Row {
+                  private final int size;
+                  public Row(Row other) { size = other.size(); }
+                  public Row(int[] cells) { size = cells.length; }
+                  public int size() { return size; }
+                }
+                """,
+            "row.hpp": """
+                #include <vector>
+                class Row {
+                  int count;
+                 public:
+                  explicit Row(const Row *other) : count(other->size()) {}
+                  explicit Row(const std::vector<int> &cells) : count(cells.size()) {}
+                  int size() const { return count; }
+                };
+                """,
+        }
+    )
+    assert statuses(api.locate("Row.java", "row.hpp"))["Row.size"] == "agrees"
+
+
+ROUTE = {
+    "route.js": """
+        function step(from, to) { return Math.abs(from.x - to.x) + Math.abs(from.y - to.y); }
+        function length(stops) {
+          let total = 0;
+          for (let i = 1; i < stops.length; i++) total += step(stops[i - 1], stops[i]);
+          return total;
+        }
+        module.exports = { length };
+        """,
+    "route.py": """
+        def step(start, end):
+            return abs(start["x"] - end["x"]) + abs(start["y"] - end["y"])
+
+        def length(stops):
+            total = 0
+            for i in range(1, len(stops)):
+                total += step(stops[i - 1], stops[i])
+            return total
+        """,
+}
+
+
+@pytest.mark.parametrize("sides", [("route.js", "route.py"), ("route.py", "route.js")])
+def test_records_are_made_for_parameters_that_neither_side_types(write, sides):
+    write(ROUTE)
+    assert statuses(api.locate(*sides)) == {"step": "agrees", "length": "agrees"}
+    write({"route.py": ROUTE["route.py"].replace('- end["y"]', '- end["x"]')})
+    assert statuses(api.locate(*sides))["step"] == "diverges"
+
+
+def test_a_number_is_not_passed_where_javascript_only_puts_up_with_it(write):
+    write(
+        {
+            "a.js": "function isShort(items) { return !(items.length > 2); }",
+            "a.py": "def is_short(items):\n    return not len(items) > 2\n",
+        }
+    )
+    assert api.locate("a.js", "a.py").status == "agrees"
+
+
+@pytest.mark.parametrize(
+    ("exporting", "public"),
+    [
+        ("", {"half", "twice", "both"}),
+        ("module.exports = { both };", {"both"}),
+        ("exports.other = twice;\nhalf(4);", {"twice"}),
+        ("export { half as part };", {"half"}),
+        ("export const four = () => { return 4; };", {"four"}),
+    ],
+)
+def test_a_javascript_module_offers_what_it_exports(write, exporting, public):
+    functions = """
+        function half(n) { return n / 2; }
+        const twice = (n) => { return 2 * n; };
+        function both(n) { return [n].map(twice).map(half); }
+        """
+    write({"a.js": functions + exporting, "a.py": "x = 1\n"})
+    members = read_side(api.read_pair("a.js", "a.py").case.source).interface.members
+    assert {each.name for each in members if each.is_public} == public
