@@ -1,4 +1,4 @@
-"""How far apart two linked statements are in what a slip would change: operators, numbers and variables."""
+"""How far apart two linked statements are in what a slip changes: operators, numbers, variables and keys."""
 
 from __future__ import annotations
 
@@ -51,7 +51,8 @@ def signs(alignment: Alignment, statements: Iterable[Statement], is_source: bool
 
 
 def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool) -> Counter[str]:
-    """A variable goes by the source's name for it. One without a partner says nothing."""
+    """A variable goes by the source's name for it. It, or a key, says nothing without a partner."""
+    programs = alignment.pair.source, alignment.pair.target
 
     def name(leaf: Node) -> str:
         variable = Variable.seen_from(routine, leaf.mark)
@@ -85,6 +86,8 @@ def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool
             yield mark.lower() or part.kind
         elif part.kind == "name" and name(part):
             yield name(part)
+        elif part.kind in ("member", "string") and all(part.mark in each.keys for each in programs):
+            yield part.mark
         if part.kind == "augment" or (part.kind == "postfix" and children):
             yield from walk(children[0])
         for child in children:

@@ -51,6 +51,8 @@ class Discount(float, Enum):
     ONE_STEP_REMOVED = 0.8
     """It only feeds the statement, or writes the field, that shows the difference."""
     VARIABLE_DIFFERS_IN_PASSING_RUNS = 0.65
+    DEEP_INSIDE = 0.6
+    """It lies in a field of a field, which a statement that only takes hold of the object did not write."""
     TENTATIVE = 0.5
     """The two went on to unrelated statements, or one has a value where the other has none yet."""
 
@@ -137,10 +139,7 @@ def _evidence(
     yield from (
         (each, Traced.FAILS_THERE * Written.MISSING, None) for each in _without_result(judgement, comparison)
     )
-    findings = list(_weighed(judgement, comparison, runs.harmless))
-    if failed_at:
-        findings.append((Finding("crash", None, failed_at), Traced.FAILS_THERE))
-    for finding, weight in findings:
+    for finding, weight in _weighed(comparison, runs.harmless, failed_at):
         removed = weight * Discount.ONE_STEP_REMOVED
         for cause in (
             narrow_declaration(judgement, finding, None, None),
@@ -157,6 +156,8 @@ def _evidence(
             if fed := feeder(judgement, comparison, finding):
                 yield against(fed, removed, finding)
             yield from (against(each, removed, finding) for each in _returns_into(blamed, ran))
+            if finding.kind == "bounds":
+                yield from (against(each, removed, finding) for each in _counting(blamed))
         field = (
             next((key for key in reversed(finding.difference.keys) if isinstance(key, str)), "")
             if finding.difference
@@ -178,7 +179,7 @@ def _evidence(
 
 
 def _weighed(
-    judgement: Judgement, comparison: Comparison, harmless: Comparison
+    comparison: Comparison, harmless: Comparison, failed_at: Statement | None
 ) -> Iterator[tuple[Finding, float]]:
     usual = {each.place for each in harmless.findings}
     variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
@@ -202,8 +203,12 @@ def _weighed(
                 yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
             earlier *= Discount.LATER**2 if spreads else 1
         elif finding.place not in seen:
-            is_tentative = finding.tentative or finding.kind == "uninitialised" or _is_unlike(finding)
+            keys, is_latent = (
+                (finding.difference.keys, finding.difference.latent) if finding.difference else ((), False)
+            )
+            is_tentative = finding.tentative or is_latent or _is_unlike(finding)
             discounts = (
+                (Discount.DEEP_INSIDE, sum(isinstance(each, str) for each in keys) > 1),
                 (Discount.TENTATIVE, is_tentative),
                 (Discount.VARIABLE_DIFFERS_IN_PASSING_RUNS, finding.variable in variables),
                 (Discount.NO_PASSING_RUN_TO_COMPARE, finding.target not in harmless.executed),
@@ -214,6 +219,8 @@ def _weighed(
             )
             earlier *= 1 if is_tentative or finding.variable in variables else Discount.LATER
         seen.add(finding.place)
+    if failed_at:
+        yield Finding("crash", None, failed_at), Traced.FAILS_THERE * math.sqrt(earlier)
 
 
 def _written(judgement: Judgement, statement: Statement) -> float:
@@ -272,7 +279,10 @@ def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Su
         if ends_with_value and partner and source not in alignment.any_link_of:
             if not partner.body:
                 yield Suspect(alignment.pair.target.line(partner.span.start), None)
-            elif partner.body[-1].role in ("simple", "if"):
+            elif partner.body[-1].role in ("simple", "if") or partner.body[-1].node.kind in (
+                "for",
+                "foreach",
+            ):
                 yield suspect_at(judgement, partner.body[-1])
 
 
@@ -287,6 +297,12 @@ def _returns_into(statement: Statement, ran: Sequence[Statement]) -> list[Statem
             if each.role == "return" and each.routine.name in called and each not in found
         ]
     return found[1:]
+
+
+def _counting(statement: Statement) -> Iterator[Statement]:
+    """The loops around it whose counters it uses."""
+    names = set(statement.node.names())
+    return (each for each in statement.ancestors() if names.intersection(principal_writes(each.node)))
 
 
 def _stores_in(statement: Statement, field: str) -> bool:

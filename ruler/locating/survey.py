@@ -101,6 +101,11 @@ class Survey:
         fault.diagnosis = replace(fault.diagnosis, suspects=suspects)
         fault.routine = self._part_of(fault.diagnosis)
 
+    def merge(self, symptom: Fault, into: Fault) -> None:
+        self.faults.remove(symptom)
+        into.failures |= symptom.failures
+        self.through = {each: into if fault is symptom else fault for each, fault in self.through.items()}
+
     def _check_luck(self, trial: Trial) -> None:
         with checked_build(self._oracle.target_runner, self.subject) as build:
             if build:

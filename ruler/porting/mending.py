@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ruler import progress
 from ruler.alignment.aligner import align_pairs
@@ -12,7 +12,7 @@ from ruler.alignment.parts import name_of
 from ruler.locating.oracle import Check
 from ruler.locating.survey import Fault
 from ruler.porting.checking import Checked, Checker
-from ruler.repairing.by_fault import mend
+from ruler.repairing.by_fault import cured_by, mend
 from ruler.repairing.edits import Edits, compose, patched, together
 from ruler.repairing.effort import Effort
 from ruler.results import Searched
@@ -56,9 +56,8 @@ def mend_all(checker: Checker, first: Checked) -> Mending:
         checked, found = state.last, list[Mended]()
         faults = [each for each in checked.survey.faults if _identity(checked, each) not in hopeless]
         for nth, fault in enumerate(sorted(faults, key=lambda each: not each.is_clear)):
-            if found and _is_cured(
-                checked, fault, together(*(edit for each in found for edit in each.edits))
-            ):
+            earlier = together(*(edit for each in found for edit in each.edits))
+            if earlier and cured_by(earlier, checked.survey, [fault]):
                 continue
             progress.report(
                 nth, len(faults), f"repairing {name_of(fault.routine) if fault.routine else given.path}"
@@ -84,13 +83,6 @@ def mend_all(checker: Checker, first: Checked) -> Mending:
         state.last, state.edits = after, edits
         state.mended += found
     return state
-
-
-def _is_cured(checked: Checked, fault: Fault, edits: Edits) -> bool:
-    """By the edits for other faults, of which it was then a symptom."""
-    subject, oracle = checked.survey.subject, checked.survey.locator.oracle
-    with oracle.target_runner.build([replace(subject, code=patched(subject.code, edits))]) as build:
-        return not build.diagnostics[0] and all(oracle.verdicts(build, 0, list(fault.failures)[:1]))
 
 
 def _identity(checked: Checked, fault: Fault) -> object:

@@ -8,26 +8,31 @@ from ruler import progress
 from ruler.locating.causes import Suspect
 from ruler.locating.survey import Survey
 from ruler.repairing import effort
-from ruler.repairing.by_fault import mend
+from ruler.repairing.by_fault import cured_by, mend
+from ruler.repairing.search import NEAREST_SHARE
 from ruler.settings import Settings
 
-_CANDIDATES = 52
-"""For each fault, at most. The search gives half of its effort to the single edits that are tried here."""
-_SHARE = 0.25
+_CANDIDATES = 80
+"""For each fault, at most."""
+_SHARE = 0.125
 """Of `--effort`, for each fault."""
 
 
 def confirm_suspects(survey: Survey, settings: Settings) -> None:
-    """Puts such a line first, and the fault into its part. The edit itself is not kept."""
+    """Puts such a line first, and the fault into its part, with all that the edit cures. That is not kept."""
     target = survey.alignment.pair.target
-    allowed = min(int(_SHARE * settings.effort), _CANDIDATES * effort.of_candidate(target))
+    allowed = min(_SHARE * settings.effort, _CANDIDATES * effort.of_candidate(target)) / NEAREST_SHARE
     faults = [each for each in survey.faults if each.failures]
+    unconfirmed = list(faults)
     for nth, fault in enumerate(faults):
         progress.report(nth, len(faults), "trying the suspects")
-        meter = effort.Effort(replace(settings, effort=allowed))
-        edits = [each for each in mend(survey, fault, meter, only_nearest=True) if each.why]
-        lines = [target.line(min(each.splices).start) for each in edits]
-        suspects = fault.diagnosis.suspects
-        if lines:
+        meter = effort.Effort(replace(settings, effort=int(allowed)))
+        edits = mend(survey, fault, meter, only_nearest=True) if fault in unconfirmed else ()
+        if lines := [target.line(min(each.splices).start) for each in edits if each.why]:
+            suspects = fault.diagnosis.suspects
             first = next((each for each in suspects if each.line in lines), Suspect(lines[-1], None))
             survey.blame(fault, [first, *(each for each in suspects if each != first)])
+            unconfirmed.remove(fault)
+            for symptom in cured_by(edits, survey, unconfirmed) if unconfirmed else ():
+                survey.merge(symptom, into=fault)
+                unconfirmed.remove(symptom)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ruler.locating.examination import Tested
 from ruler.locating.survey import Fault, Survey
-from ruler.repairing.edits import Edits
+from ruler.repairing.edits import Edits, patched
 from ruler.repairing.effort import Effort
 from ruler.repairing.repairer import situation_after, situation_of
 from ruler.repairing.search import Search
@@ -55,3 +56,11 @@ def mend(survey: Survey, fault: Fault, meter: Effort, only_nearest: bool = False
     with verifier.built([final]) as build:
         is_harmless = not final.errors and not (passing and locator.oracle.failures(build, passing))
     return final.complete if is_harmless else ()
+
+
+def cured_by(edits: Edits, survey: Survey, faults: Sequence[Fault]) -> list[Fault]:
+    """Those that the edits for another fault cure too, and that were so its symptoms."""
+    subject, oracle = survey.subject, survey.locator.oracle
+    with oracle.target_runner.build([replace(subject, code=patched(subject.code, edits))]) as build:
+        tried = [] if build.diagnostics[0] else faults
+        return [each for each in tried if all(oracle.verdicts(build, 0, list(each.failures)[:1]))]

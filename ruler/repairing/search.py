@@ -18,6 +18,9 @@ from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import CHECKED_SLACK
 from ruler.syntax.program import Span
 
+NEAREST_SHARE = 0.5
+"""Of the effort, for `Search.try_nearest`."""
+
 _POLISHING_ROUNDS = 2
 """Spent on the further inputs, once the tests pass."""
 _WAVE = 160
@@ -51,7 +54,7 @@ class _Stage:
 _REASONS = _Stage("reason", rounds=7, effort_share=0.65, combines=True)
 _DIRECT = _Stage("reason", rounds=1, effort_share=_REASONS.effort_share, combines=True)
 _GUESSES = _Stage("guess", rounds=1, effort_share=1, is_blind=True)
-_NEAREST = _Stage("reason", rounds=1, effort_share=0.5, is_blind=True)
+_NEAREST = _Stage("reason", rounds=1, effort_share=NEAREST_SHARE, is_blind=True)
 _IN_SCOPE = _Stage("reason", rounds=2, effort_share=1, combines=True)
 _MODEL = _Stage("model", rounds=3, effort_share=1.25)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 from ruler.alignment.model import Alignment
+from ruler.errors import InputError, Place
 from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
@@ -138,6 +139,8 @@ class Verifier:
     def _changed_files(self, code: str) -> Iterator[tuple[int, File, Program]]:
         """Each with its offset in that version of the code, the file that it was, and what it is now."""
         target, writer = self.target, self.target.language.writer
+        if len(files_of(code)) != len(files_of(target.code)):
+            raise InputError("an edit reaches from one file into another", Place(target.path))
         for old, new in zip(files_of(target.code), files_of(code), strict=True):
             if (text := code[new.start : new.end]) != target.code[old.start : old.end]:
                 if old not in self._files:

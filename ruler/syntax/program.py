@@ -278,5 +278,15 @@ class Program:
                         found.setdefault(variable.name, []).append((routine, self.text(node)))
         return found
 
+    @cached_property
+    def keys(self) -> set[str]:
+        """The fields that it uses and does not define, whether after a dot or as a string in brackets."""
+        nodes = [node for each in self.statements for node in each.nodes]
+        called = {node.children[0] for node in nodes if node.kind == "call"}
+        keys = (x.children[1] for x in nodes if x.kind in ("field", "index") and x not in called)
+        return {key.mark for key in keys if key.kind in ("member", "string")} - {
+            *self.language.writer.RESULTS
+        }
+
     def routine_named(self, name: str) -> Routine | None:
         return next((routine for routine in self.routines if routine.name == name), None)

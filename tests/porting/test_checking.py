@@ -232,3 +232,60 @@ def test_locate_puts_first_the_line_at_which_an_edit_cures_the_tests(write):
     result = api.locate("a.py", "b.js")
     assert (result.status, result.suspects[:2], result.patch) == ("diverges", [3, 2], None)
     assert api.locate("a.py", "b.js", effort=0).suspects[:2] == [2, 3]
+
+
+def test_what_one_edit_cures_is_one_fault(write):
+    source = """
+        def _base(n):
+            return n % 7 + 3
+
+        def low(n: int):
+            value = _base(abs(n))
+            return value * 2
+
+        def high(n: int):
+            value = _base(abs(n))
+            return value * 5
+    """
+    target = """
+        function _base(n) {
+            return (n % 7) + 4 - 1 + 1;
+        }
+        function low(n) {
+            const half = _base(Math.abs(n));
+            return half + half;
+        }
+        function high(n) {
+            const unit = _base(Math.abs(n));
+            return unit * 4 + unit;
+        }
+    """
+    write({"a.py": source, "b.js": target})
+    result = api.locate("a.py", "b.js")
+    assert [name for name, status in statuses(result).items() if status == "diverges"] == ["_base"]
+
+
+def test_a_function_that_ends_in_a_loop_is_blamed_for_its_lost_return(write):
+    source = """
+        function total(items) { let sum = 0; for (const each of items) sum += each; return sum; }
+        /** @param {number} n */
+        function twice(n) { const found = total([n, n]); return [found]; }
+        /** @param {number} n */
+        function same(n) { return n; }
+        module.exports = { twice, same };
+    """
+    target = """
+        def total(items):
+            sum = 0
+            for each in items:
+                sum += each
+
+        def twice(n):
+            found = total([n, n])
+            return [found]
+
+        def same(n):
+            return n
+    """
+    write({"a.js": source, "b.py": target})
+    assert api.locate("a.js", "b.py", effort=0).suspects[0] == 3

@@ -6,7 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from ruler import api, cli
+from ruler import api, cli, pipeline
+from ruler.errors import InputError
+from ruler.repairing.edits import Edit
+from ruler.repairing.verifier import Verifier
+from ruler.settings import Settings
+from ruler.syntax.splices import Splice
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "timetable"
 
@@ -59,3 +64,19 @@ def test_a_function_that_lost_its_return_is_blamed_and_not_its_callers(write, bo
     write({"a.py": source, "b.js": target + "function twice(x) { return 2 * x; }\n"})
     assert api.locate("a.py", "b.js", effort=0).suspects[0] == 1
     assert "return items.length;" in api.repair("a.py", "b.js").repaired
+
+
+def test_an_edit_that_would_join_two_files_is_refused(write):
+    write(
+        {
+            "a.py": "def one():\n    return 1\n",
+            "js/a.js": "function one() { return 1; }\n",
+            "js/b.js": "f();\n",
+        }
+    )
+    case, settings = api.read_pair("a.py", "js").case, Settings()
+    alignment, table = pipeline.align_case(case, settings)
+    verifier = Verifier(alignment, None, None, table, is_scoped=True)
+    code = case.target.code
+    with pytest.raises(InputError, match="from one file into another"):
+        verifier.attempt((Edit((Splice(code.index("return"), code.index("f();"), "}"),), "joined"),))
