@@ -38,8 +38,8 @@ def mined_from(witness: Witness, half: Container[int]) -> RuleFile:
     return RuleFile("half.rrl", file_text(book.sections, book.concepts))
 
 
-def measure(witness: Witness, listed: bool) -> tuple[int, int, int]:
-    """The statements; and those that no rule derives, before and after."""
+def measure(witness: Witness, listed: bool) -> tuple[int, int, int, int]:
+    """The statements; those that no rule derives, before and after; and those without a partner."""
     alignment, _ = pipeline.align_case(witness.case, SETTINGS)
     halves = [
         {
@@ -60,7 +60,8 @@ def measure(witness: Witness, listed: bool) -> tuple[int, int, int]:
         )
         if listed:
             print(rules.text, *(_shown(again, each) for each in left), sep="\n")
-    return sum(map(len, halves)), before, after
+    alone = sum(each not in alignment.any_link_of for each in underived(alignment, halves[0] | halves[1]))
+    return sum(map(len, halves)), before, after, alone
 
 
 def _shown(alignment: Alignment, statement: Statement) -> str:
@@ -80,14 +81,11 @@ def main() -> None:
     ports = [each for each in PORTS if any(word in each.folder for word in options.only.split(","))]
     shares = []
     for case in cases(options.folder, ports, first_only=True):
-        statements, before, after = measure(port_witness(case, SETTINGS), options.list)
-        print(f"{before:4} before, {after:4} after, of {statements:4}  {case.id}", flush=True)
-        shares.append((before / statements, after / statements, 1 - after / max(before, 1)))
-    print(
-        "mean share before {:.3f}, after {:.3f}; mean fall {:.3f}".format(
-            *map(mean, zip(*shares, strict=True))
-        )
-    )
+        count, before, after, alone = measure(port_witness(case, SETTINGS), options.list)
+        print(f"{before:4} before, {after:4} after, {alone:3} alone, of {count:4}  {case.id}", flush=True)
+        shares.append((before / count, after / count, alone / count, 1 - after / max(before, 1)))
+    summary = "mean share before {:.3f}, after {:.3f}, without a partner {:.3f}; mean fall {:.3f}"
+    print(summary.format(*map(mean, zip(*shares, strict=True))))
 
 
 if __name__ == "__main__":

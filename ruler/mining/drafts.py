@@ -83,6 +83,12 @@ class Draft:
         return {name for side, root in sides for name in _own_names(side, root)}
 
     @property
+    def stands_alone(self) -> bool:
+        """It calls no function that its programs define."""
+        sides = self.subtrees.example.source, self.subtrees.example.target
+        return not any(each.program.routine_named(name) for each in sides for name in self.own_names)
+
+    @property
     def constants(self) -> set[int]:
         """Its whole numbers, and the codes of its characters."""
         nodes = [node for root in (self.source, self.target) for node in root.walk()]
@@ -158,7 +164,7 @@ def pinned(draft: Draft) -> Draft:
 
 
 def wrapping(subtrees: SubtreePair, side: int, inner: Node) -> Draft | None:
-    """One side is only a hole, which the other has in place of `inner`, and nothing else that varies."""
+    """One side is only a hole, which the other has in place of `inner`, in a call or a field of its own."""
 
     def copy(node: Node) -> Node:
         if node is inner:
@@ -169,7 +175,9 @@ def wrapping(subtrees: SubtreePair, side: int, inner: Node) -> Draft | None:
     bare = roots[1 - side]
     roots[side], roots[1 - side] = copy(roots[side]), Node("hole", "$a", (), bare.start, bare.end)
     draft = Draft(subtrees, roots[0], roots[1], {})
-    return draft if draft.own_names and not roots[side].names() and draft.level == "expression" else None
+    is_plain = all(each.kind not in ("binary", "unary", *LITERALS) for each in roots[side].walk())
+    is_wrapper = is_plain and draft.own_names and not roots[side].names()
+    return draft if is_wrapper and draft.level == "expression" else None
 
 
 class Drafter:

@@ -9,6 +9,7 @@ needless lose their examples. The Datalog decides what fits and what translates.
 
 from __future__ import annotations
 
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -35,6 +36,7 @@ _LEAST_SHARE = 0.05
 """Of the programs in which a rule's source pattern was translated, those that did it the rule's way."""
 _LARGEST_VALUE = 20
 """Nodes, of an expression that is evaluated."""
+_ANY_SIZE = (sys.maxsize, 0)
 _LEAST_VARIETY = 3
 """Constants that a hole must have held, if it never held anything else."""
 
@@ -164,6 +166,9 @@ class Learner:
                 sighting.explained_by = None if fit is None else reading.sizes[fit]
                 for one, other in reading.answers.vouched.get(terms, ()):
                     part = _Sighting(SubtreePair(example, ours[one], theirs[other]))
+                    is_unwritten = any(each.start == each.end for each in part.subtrees[1:])
+                    if is_unwritten and example.is_project and (one, other) not in reading.answers.translates:
+                        sighting.explained_by = _ANY_SIZE  # No rule can spell the `is` of `x is not None`.
                     waiting.append(((one, other), parts.setdefault((one, other), part)))
         return [*self._roots.values(), *parts.values()]
 
@@ -187,7 +192,9 @@ class Learner:
         subtrees, translates, known = sighting.subtrees, reading.answers.translates, sighting.explained_by
         if subtrees.source.kind == "item" or (not known and self._terms.terms(subtrees) in translates):
             return
-        if inner := self._inner(subtrees, translates):
+        # `x is None` translates to `x`, but a port's `isNull(x)` stands for the whole test.
+        is_test = subtrees.example.is_project and any(x.kind == "binary" for x in subtrees[1:])
+        if not is_test and (inner := self._inner(subtrees, translates)):
             yield from filter(None, [wrapping(subtrees, *inner)])
             return
         drafts = [Drafter(subtrees, self._terms, translates).draft()]

@@ -85,7 +85,7 @@ def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> li
     """Each rule under its commonest typings, and under those that its guards would let in besides."""
     typings = [
         []
-        if is_self_evident(rule)
+        if is_self_evident(rule) or not rule.draft.stands_alone
         else typings_to_try(rule.typings, rule.languages, rule.draft.source.mark in _ON_TEXT)
         for rule in rules
     ]

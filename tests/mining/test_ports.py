@@ -73,3 +73,16 @@ def test_a_field_that_only_the_port_keeps_is_learnt_for_any_object():
     )
     assert cli.run(["mine", "bag.py", "bag.js", "-o", "ours.rrl", "-j", "1"]) == 0
     assert "  from `len($a.items)`\n  to   `$a.used`\n" in Path("ours.rrl").read_text()
+
+
+def test_a_helper_that_stands_for_a_negated_test_is_learnt():
+    Path("a.py").write_text(
+        "def first(n: int):\n    found = n if n > 3 else None\n    if found is not None:\n        return 1\n"
+        "    return 0\n\ndef twice(n: int):\n    return 2 * n\n"
+    )
+    Path("a.js").write_text(
+        "function isNil(x) { return x === null; }\nfunction twice(n) { return 2 * n; }\n"
+        "function first(n) {\nconst found = n > 3 ? n : null;\nif (!isNil(found)) return 1;\nreturn 0;\n}\n"
+    )
+    assert cli.run(["mine", "a.py", "a.js", "-o", "ours.rrl", "-j", "1"]) == 0
+    assert "  from `$a is not None`\n  to   `!isNil($a)`" in Path("ours.rrl").read_text()
