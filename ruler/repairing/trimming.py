@@ -75,7 +75,7 @@ def without_leftovers(
 
 def _passing(verifier: Verifier, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
     """A check that fails one subset moves to the front of `order`, as it is likely to fail the next."""
-    attempts = [verifier.attempt(edits) for edits in subsets]
+    attempts = [each for each in map(verifier.attempt, subsets) if not verifier.is_known_to_fail(each, order)]
     if not attempts:
         return
     with verifier.built(attempts, checked=True) as build:

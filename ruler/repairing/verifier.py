@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
@@ -95,6 +95,7 @@ class Verifier:
         self._tokens = Counter(token.text for token in target.tokens)
         self._edition = target.language.writer.edition(target)
         self._editions: dict[str, int] = {}
+        self._tried: dict[str, Attempt] = {}
         self._read = lru_cache(maxsize=2)(partial(read_program, target.language))
 
     def attempt(self, edits: Edits) -> Attempt:
@@ -204,7 +205,14 @@ class Verifier:
         with self.oracle.target_runner.build(subjects, checked or self._always_checked) as build:
             for attempt, errors in zip(attempts, build.diagnostics, strict=True):
                 attempt.errors = errors
+                self._tried[attempt.code] = attempt
             yield build
+
+    def is_known_to_fail(self, attempt: Attempt, checks: Container[Check]) -> bool:
+        """The same text was built before, and did not compile or gave a wrong result."""
+        earlier = self._tried.get(attempt.code, attempt)
+        wrong = (check for check, got in earlier.failed.items() if not got.failure)
+        return bool(earlier.errors) or any(check in checks for check in wrong)
 
     def run(
         self,
