@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
 
@@ -27,6 +29,19 @@ def rule_table(source: Language, target: Language, settings: Settings) -> RuleTa
     return rule_base(settings).table(source, target)
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A pair's trees all stay alive, so each collection would walk ever more of them for nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collections()
 def align_case(
     case: Case, settings: Settings, observed: Observed | None = None
 ) -> tuple[Alignment, RuleTable]:
