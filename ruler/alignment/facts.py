@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from ruler import engines, folders, native
 from ruler.alignment.ends import ends_in
-from ruler.alignment.inference import VALUES, Inference
+from ruler.alignment.inference import VALUES, Inference, family_of
 from ruler.alignment.knowledge import NEGATIVE, KindTable
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.rules.patterns import RUN
@@ -222,9 +222,18 @@ class _SideWriter:
             facts.rows["starts_program"].append(exported.routines[exported.program.routines[0]])
         for routine, number in exported.routines.items():
             self._routine(routine, number)
+        if len({(each.owner, each.name) for each in exported.routines}) < len(exported.routines):
+            self._write_parameter_types()
         for routine, number in exported.routines.items():
             if routine.outer and (name := exported.variables.get(Variable(routine.outer, routine.name))):
                 facts.rows["called"].extend((number, name))
+
+    def _write_parameter_types(self) -> None:
+        program = self.exported.program
+        for routine, number in self.exported.routines.items():
+            for position, parameter in enumerate(routine.parameters):
+                if family := family_of(program, parameter):
+                    self.facts.rows["takes"].extend((number, position, self.facts.word((Sort.TYPE, family))))
 
     def _routine(self, routine: Routine, number: int) -> None:
         facts, names = self.facts, _Memo(partial(self._variable, routine))

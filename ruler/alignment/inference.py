@@ -275,6 +275,14 @@ class Inference:
         return {routine.name: routine for routine in reversed(self.program.routines)}
 
 
+def family_of(program: Program, parameter: Declaration) -> str | None:
+    """As much of its type as tells overloads apart in any language."""
+    writer = program.language.writer
+    if not (kind := writer.declared_kind(program, parameter)):
+        return "object" if writer.HAS_CHARACTERS else None
+    return "number" if kind.name in (*NUMBERS, "char") else "string" if kind.name == "string" else "container"
+
+
 def _writes_in(nodes: Sequence[Node]) -> Iterator[tuple[str, Node | None]]:
     for node in nodes:
         if node.kind not in _WRITING or node.label == "declare:":

@@ -230,3 +230,19 @@ def test_statements_align_with_those_of_a_helper_that_the_partner_calls():
 
 def test_a_helper_that_was_inlined_aligns_too():
     assert reasons_by_line(SPLIT % "least", WHOLE, ("javascript", "python"))[7,] == ([4], "rule")
+
+
+def test_overloads_pair_by_the_types_of_their_parameters():
+    source = """
+        class Sums {
+          static int of(int[] items) { int sum = 0; for (int each : items) sum += each; return sum; }
+          static int of(String text) { return text.length(); }
+        }
+    """
+    target = """
+        int of(string text) { int count = 0; for (char each : text) count += 1; return count; }
+        int of(vector<int> items) { return accumulate(items.begin(), items.end(), 0); }
+    """
+    alignment, _ = pipeline.align_case(case_of(source, target, languages=("java", "cpp")), SETTINGS)
+    functions = [(one, other) for one, other in alignment.partners.items() if one.parameters]
+    assert [[each.parameters[0].name for each in pair] for pair in functions] == [["items"] * 2, ["text"] * 2]
