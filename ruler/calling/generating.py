@@ -7,13 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import islice, product
 
 from ruler.calling.runner import ScriptRunner
-from ruler.calling.signatures import Shapes, Signature, signatures
+from ruler.calling.signatures import Shapes, Signature, narrowest, signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.calling.usage import allows, is_exact
-from ruler.calling.values import UnmakeableError, Values
+from ruler.calling.values import WRITTEN, UnmakeableError, Values
 from ruler.running.contract import Call, Outcome, Test
 from ruler.running.generation import Inputs, distinct
 from ruler.running.kinds import INT, STRING
@@ -69,6 +70,7 @@ class Generator:
         self._values = Values(surface, inputs, seed)
         self._pick = self._values.random
         self._signatures: dict[Operation, list[Signature]] = {}
+        self._reads = cache(self._may_take_text)
         self._counts: Counter[Operation] = Counter()
         self._refusals: Counter[object] = Counter()
         self._shares: Counter[object] = Counter()
@@ -86,7 +88,7 @@ class Generator:
         owners = [name for name in surface.classes if surface.methods(name)]
         done: set[object] = set()
         for _ in range(_PASSES):
-            for operation in sorted(direct, key=lambda each: each.role != "constant"):
+            for operation in sorted(direct, key=lambda each: (each.role != "constant", self._reads(each))):
                 if operation not in done and self._calls(operation):
                     done.add(operation)
             for owner in owners:
@@ -98,6 +100,14 @@ class Generator:
         for each in public:
             if each.role == "method":
                 self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
+
+    def _may_take_text(self, operation: Operation) -> bool:
+        """Such a one waits for the others, which may write what it accepts."""
+        return any(
+            self._is_text(operation, place) if shapes == (None, None) else narrowest(shapes) == STRING
+            for each in signatures(self._surface, operation)
+            for place, shapes in enumerate(each.shapes)
+        )
 
     def _is_inner_constructor(self, operation: Operation) -> bool:
         """A nested class is made only where a public member asks for one, and it has no constants."""
@@ -220,12 +230,14 @@ class Generator:
     def _sequences(self, owner: str, focus: Sequence[Operation], is_first: bool) -> list[Operation]:
         """Gives the methods that the source accepted a call of."""
         methods, pick = self._surface.methods(owner), self._pick
+        reading = [each for each in focus if self._reads(each)]
+        for group in ([each for each in focus if each not in reading], reading):
+            before = [each for each in methods if each in group or each not in reading]
+            chosen = (
+                [*pick.choices(before, k=pick.randint(0, 3)), x, x] for x in group for _ in range(_FOCUSED)
+            )
+            self._try(distinct(self._sequence(owner, each) for each in chosen))
         tests = []
-        for method in focus:
-            for _ in range(_FOCUSED):
-                tests.append(
-                    self._sequence(owner, [*pick.choices(methods, k=pick.randint(0, 3)), method, method])
-                )
         changers = [each for each in methods if self._changes(each)]
         readers = [
             each
@@ -238,8 +250,8 @@ class Generator:
             mixes = (
                 [pick.random() ** 3 * self._weight(each, changers) for each in methods] for _ in range(2)
             )
-            chosen = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
-            tests.append(self._sequence(owner, [*chosen, *readers]))
+            mixed = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
+            tests.append(self._sequence(owner, [*mixed, *readers]))
         self._try(distinct(tests))
         return [each for each in methods if self._counts[each]]
 
@@ -356,6 +368,8 @@ class Generator:
             for owner in self._surface.lineage(operation.owner):
                 self._keep(owner, {MADE: test.to_json()})
             return
+        if type(got.returned) is str and got.returned.isascii() and not self._reads(operation):
+            self._keep(WRITTEN, got.returned, share=operation)
         keys = self._values.keys(self._result_shapes(operation))
         if isinstance(got.returned, Instance):
             keys += self._surface.lineage(got.returned.of)

@@ -206,7 +206,9 @@ class Surface:
         done: set[Member] = set()
         partners, grounds = self.alignment.partners, self.alignment.grounds
         for one in sorted(partners, key=lambda each: (grounds[each] == "body", each.span.start)):
-            ours, theirs = self._of_routine(SOURCE, one), self._of_routine(TARGET, partners[one])
+            ours, theirs = _in_one_role(
+                self._of_routine(SOURCE, one), self._of_routine(TARGET, partners[one])
+            )
             if (
                 ours
                 and theirs
@@ -267,6 +269,14 @@ class Surface:
     def _owner(self, side: int, routine: Routine) -> str:
         """Nothing for a namespace."""
         return routine.owner if routine.owner in self.interfaces[side].classes else ""
+
+
+def _in_one_role(ours: list[Member], theirs: list[Member]) -> tuple[list[Member], list[Member]]:
+    """A name may have both static and other overloads. Those count that the other side has too."""
+    for role in dict.fromkeys(each.role for each in ours):
+        if alike := [each for each in theirs if each.role == role]:
+            return [each for each in ours if each.role == role], alike
+    return ours, theirs
 
 
 def _groups(program: Program) -> dict[tuple[str, str], list[Member]]:

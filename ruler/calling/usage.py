@@ -23,6 +23,7 @@ class _Use:
     parts: dict[str, _Use] = field(default_factory=dict)
     """Its fields; and under no name, its items."""
     is_number: bool = False
+    has_methods: bool = False
     has_attributes: bool = False
     """A field is named after a dot, and not as a key."""
 
@@ -43,6 +44,7 @@ class _Use:
             if kept is not gone:
                 gone.same_as = kept
                 kept.is_number |= gone.is_number
+                kept.has_methods |= gone.has_methods
                 kept.has_attributes |= gone.has_attributes
                 waiting += [(kept.parts.setdefault(name, part), part) for name, part in gone.parts.items()]
         return self
@@ -69,6 +71,8 @@ class Usage:
             return Shape("scalar", scalar=INT) if use.is_number else None
         if "" in use.parts:
             return Shape("list", (self._shape(use.part().root, depth + 1) if depth < _DEEPEST else None,))
+        if use.has_methods:
+            return None
         names = tuple(sorted(use.parts))
         needs_class = use.has_attributes and not self._program.interface.types.has_plain_objects
         if needs_class or any(each.root.parts.keys() - {""} for each in use.parts.values()):
@@ -84,7 +88,9 @@ class Usage:
             case "call":
                 return self._call(children[0], [*map(of, children[1].items())], routine)
             case "field" if self._is_size(children[1]):
-                of(children[0]).part()
+                holder = of(children[0])
+                if children[1].kind != "name":  # Otherwise one of the program's classes has such a field too.
+                    holder.part()
                 return _Use()
             case "field":
                 (holder := of(children[0])).root.has_attributes = True
@@ -112,13 +118,13 @@ class Usage:
                 self._uses[Variable(called, parameter.name)].unite(argument)
             return self._uses[called]
         if callee.kind == "field":
-            self._of(callee.children[0], routine)
-        elif len(arguments) == 1 and self._is_size(callee):
+            self._of(callee.children[0], routine).root.has_methods = True
+        elif len(arguments) == 1 and callee.kind != "name" and self._is_size(callee):
             arguments[0].part()
         return _Use()
 
     def _is_size(self, name: Node) -> bool:
-        return name.kind != "name" and self._program.language.writer.RESULTS.get(name.mark) is NATURAL
+        return self._program.language.writer.RESULTS.get(name.mark) is NATURAL
 
 
 def allows(used: Shape | None, guess: Shape | None) -> bool:

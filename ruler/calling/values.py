@@ -12,6 +12,9 @@ from ruler.running.kinds import INT, OCTET, Kind
 from ruler.running.values import USUAL_NODES, Value
 from ruler.syntax.interface import STREAMS, Shape
 
+WRITTEN = ("text",)
+"""Under this key, the texts that calls have returned are harvested. A parser may accept no others."""
+
 _LONG = (16, 24, 32, 45, 64, 130, 260)
 _TEXTS = ("ab \n", "abc .\n\n", "AB12 $%", "the cat sat. ", "a<&> %+\t\n")
 _DEEPEST = 5
@@ -93,6 +96,9 @@ class Values:
         pick = self.random
         if kind.name == "string" and self._texts and pick.random() < 0.7:
             return self._varied(pick.choice(self._texts))
+        if kind.name == "string" and self.harvest.get(WRITTEN) and pick.random() < 0.5:
+            self._texts.append(text := pick.choice(self.harvest[WRITTEN]))
+            return self._varied(text) if pick.random() < 0.3 else text
         value = self._inputs.value(kind, self._length, self._bounds, self._alphabet)
         if kind.name == "string":
             self._texts.append(value)

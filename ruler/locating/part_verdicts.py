@@ -106,17 +106,12 @@ def _cause(
         return oracle.uncompared[operation]
     if is_reached:
         return None
-    if operation and surface.is_public(operation):
-        return trial.misfits.get(operation) or tests.causes.get(operation) or "no test calls it"
-    return (
-        "only failing calls reach it"
-        if any(
-            each.routine is survey.alignment.partners[routine]
-            for found in survey.reached.values()
-            for each in found
-        )
-        else NOT_REACHED
-    )
+    partner, is_public = survey.alignment.partners[routine], operation and surface.is_public(operation)
+    if operation and is_public and (cause := trial.misfits.get(operation) or tests.causes.get(operation)):
+        return cause
+    if any(each.routine is partner for found in survey.reached.values() for each in found):
+        return "only failing calls reach it"
+    return "no test calls it" if is_public else NOT_REACHED
 
 
 def _caveats(

@@ -180,3 +180,71 @@ def test_a_javascript_module_offers_what_it_exports(write, exporting, public):
     write({"a.js": functions + exporting, "a.py": "x = 1\n"})
     members = read_side(api.read_pair("a.js", "a.py").case.source).interface.members
     assert {each.name for each in members if each.is_public} == public
+
+
+TICKETS = {
+    "tickets.py": """
+        def seat_of(ticket):
+            if not ticket.startswith("ROW-") or ticket.count("/") != 1 or not ticket.endswith("!"):
+                raise ValueError("no ticket")
+            return len(ticket.split("/")[1]) - 1
+
+        def ticket_for(row: int, seat: int):
+            return "ROW-" + str(row) + "/" + str(seat) + "!"
+        """,
+    "tickets.js": """
+        function seatOf(ticket) {
+          if (!ticket.startsWith("ROW-") || ticket.split("/").length !== 2 || !ticket.endsWith("!")) {
+            throw new Error("no ticket");
+          }
+          return ticket.split("/")[0].length - 1;
+        }
+        function ticketFor(row, seat) { return "ROW-" + row + "/" + seat + "!"; }
+        """,
+}
+
+
+def test_a_parser_gets_the_texts_that_another_function_wrote(write):
+    write(TICKETS)
+    result = api.locate("tickets.py", "tickets.js")
+    assert (statuses(result), result.suspects[0]) == ({"seat_of": "diverges", "ticket_for": "agrees"}, 5)
+
+
+def test_a_field_called_length_makes_no_record_of_a_text(write):
+    source = "class Bar:\n    def __init__(self, length):\n        self.length = length\n\n"
+    source += "def bar_for(text):\n    return Bar(len(text.strip()))\n\ndef one():\n    return 1\n"
+    target = "class Bar { constructor(length) { this.length = length; } }\nfunction one() { return 1; }\n"
+    write(
+        {
+            "a.py": source,
+            "a.js": target + "function barFor(text) { text = text.trim(); return new Bar(text.length); }",
+        }
+    )
+    assert statuses(api.locate("a.py", "a.js"))["bar_for"] == "agrees"
+
+
+def test_a_static_overload_is_called_where_the_other_side_has_a_function(write):
+    source = """
+        public class Word {
+          private final String text;
+          public Word(String text) { this.text = text; }
+          public int size() { int count = text.length(); return count; }
+          public static int size(String text) { return new Word(text).size(); }
+          public static int one() { return 1; }
+        }
+        """
+    write(
+        {
+            "Word.java": source,
+            "a.py": "def size(text):\n    count = len(text)\n    return count\n\ndef one():\n    return 1\n",
+        }
+    )
+    assert statuses(api.locate("Word.java", "a.py"))["Word.size"] == "agrees"
+
+
+def test_a_package_that_is_not_installed_costs_only_the_parts_that_use_it(write):
+    source = "def twice(n: int):\n    return 2 * n\n\ndef half(n: int):\n    return n / 2\n"
+    target = "const absent = require('no-such-package');\nfunction twice(n) { return 2 * n; }\n"
+    write({"a.py": source, "a.js": target + "function half(n) { return absent.half(n); }\n"})
+    twice, half = api.locate("a.py", "a.js").parts
+    assert (twice.status, half.status) == ("agrees", "unchecked") and "no-such-package" in half.cause

@@ -14,6 +14,13 @@ def unwrapped(raw: Raw) -> Raw:
     return raw
 
 
+def assigned(raw: Raw) -> Raw:
+    """What `a = b.c = value` gives to all."""
+    while (raw := unwrapped(raw)).type == "assignment_expression":
+        raw = raw.child_by_field_name("right")
+    return raw
+
+
 def has_block(raw: Raw) -> bool:
     """Whether it is a function with statements."""
     is_function = raw.type in (*FUNCTIONS, "method_definition")

@@ -69,7 +69,8 @@ def _not_exported(program: Program, routines: list[Routine]) -> Iterator[Routine
         for routine in routines if _EXPORT.search(text) else ():
             name = re.escape(routine.name)
             declared = rf"(?<![\w$])(?:function[\s*]+|(?:const|let|var)\s+){name}(?![\w$])"
-            given_out = rf"\bexport\s[\w\s]*{declared}|(?<![\w$]){name}(?![\w$]|\s*\(|\s*=[^=])"
+            mentioned = rf"(?<![\w$]){name}(?![\w$]|\s*\(|\s*=[^=])"
+            given_out = rf"\bexport\s[\w\s]*{declared}|{declared}\s*=\s*[\w$.]+\s*=[^=>]|{mentioned}"
             is_own = file.start <= routine.span.start < file.end and not routine.owner
             is_declared = re.search(rf"(?:^|[;{{}}\n])\s*(?:async\s+)?{declared}", text)
             if is_own and is_declared and not re.search(given_out, text):

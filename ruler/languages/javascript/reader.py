@@ -148,10 +148,12 @@ class JavaScriptReader(BraceReader):
             named, value = part.child_by_field_name("name"), part.child_by_field_name("value")
             if named is None:
                 continue
-            if value is not None and self._is_routine(value):
-                self._routine(self.text(named), raw, value)
+            is_outermost = value is not None and self.routine is self.top and not value.has_error
+            last = definitions.assigned(value) if is_outermost else value
+            if last is not None and self._is_routine(last):
+                self._routine(self.text(named), raw, last)
                 continue
-            if value is not None and self._read_holder(self.text(named), value):
+            if last is not None and self._read_holder(self.text(named), last):
                 continue
             target, _ = self._declare(span_of(raw.children[0]), named)
             if value is None:
@@ -225,7 +227,7 @@ class JavaScriptReader(BraceReader):
     def _read_definition(self, raw: Raw, assignment: Raw) -> bool:
         """Reads `A.prototype.f = function`, `this.f = function`, `exports.f = function` and their like."""
         path = [self.text(each) for each in definitions.path_of(assignment.child_by_field_name("left"))]
-        value = definitions.unwrapped(assignment.child_by_field_name("right"))
+        value = definitions.assigned(assignment)
         *owners, name = [each for each in path if each not in (*_EXPORTS, "prototype")] or [""]
         if path[:1] == ["this"] and self.routine is not self.top:
             owners = [self.routine.owner or self.routine.name]

@@ -2,11 +2,20 @@
 "use strict";
 const { createRequire, isBuiltin } = require("module");
 const { posix } = require("path");
+const { ArgumentsError } = require("./script.js");
+
+/** Stands for a package that is not installed, so that only the calls that use it go unchecked. */
+function absent(name) {
+  const refuse = () => {
+    throw new ArgumentsError(`the package '${name}' is not installed`);
+  };
+  return new Proxy(function () {}, { get: refuse, apply: refuse, construct: refuse });
+}
 
 class Files {
   /** `instantiate(unit, names)` gives the function that runs a unit's top level with those names around it. */
-  constructor(units, around, instantiate) {
-    Object.assign(this, { units, around, instantiate, loaded: new Map() });
+  constructor(units, around, isScript, instantiate) {
+    Object.assign(this, { units, around, isScript, instantiate, loaded: new Map() });
   }
 
   /** Its `module`, and what its first statement exposed. The last unit has the run's own `module`. */
@@ -27,7 +36,13 @@ class Files {
     const path = posix.join(posix.dirname(from.path), name);
     const wanted = name.startsWith(".") ? [path, `${path}.js`, `${path}/index.js`] : [];
     const own = this.units.find((unit) => wanted.includes(posix.normalize(unit.path)));
-    return own ? this.load(own).module.exports : createRequire(from.place)(name);
+    if (own) return this.load(own).module.exports;
+    try {
+      return createRequire(from.place)(name);
+    } catch (error) {
+      if (this.isScript && !wanted.length && error.code === "MODULE_NOT_FOUND") return absent(name);
+      throw error;
+    }
   }
 }
 

@@ -102,7 +102,7 @@ class Program {
     realm.spoilt = this.altersBuiltIns || this.entry === null;
     const around = new Surroundings(test.stdin ?? "", this.entry === null);
     this.tracer?.prepare(test.window, this.entry === null ? around : undefined);
-    const files = new Files(this.units, around, (unit, names) => {
+    const files = new Files(this.units, around, Boolean(test.script), (unit, names) => {
       const given = AROUND.map((name) => (name === "__tracer" ? this.tracer : names[name]));
       const outer = unit.script.runInContext(realm.globals);
       const top = outer(...Object.values(realm.classes), ...given, ...Object.values(realm.nodes));
