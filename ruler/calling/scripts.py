@@ -122,6 +122,10 @@ class Writer:
         shapes = signature.shapes if signature else ((None, None),) * len(args)
         pointers: dict[str, Value] = {}
         values = [self._value(each, shapes[n], f"#/{n}", pointers) for n, each in enumerate(args)]
+        for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
+            (made, listed), taken = self._listed(name), slice(start, start + len(fields))
+            listed += map(list, zip(fields, values[taken], strict=False))
+            values[taken] = [made]
         member = operation.overloads[self._side][0]
         if member.role == "method" and receiver is None:
             split = signature.split if signature else 0

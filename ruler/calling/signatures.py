@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -18,12 +18,21 @@ Shapes: TypeAlias = tuple[Shape | None, Shape | None]
 """Of one value, in each side's own classes."""
 
 
+class Bundle(NamedTuple):
+    """Arguments that one side takes as the fields of one object."""
+
+    start: int
+    of: str
+    fields: tuple[str, ...]
+
+
 class Signature(NamedTuple):
     names: tuple[str, ...]
     """The source's."""
     shapes: tuple[Shapes, ...]
     split: int = 0
     """The first so many go to the constructor of the target's class, where the source has a function."""
+    bundles: tuple[Sequence[Bundle], Sequence[Bundle]] = ((), ())
 
 
 def signatures(surface: Surface, operation: Operation, only_public: bool = True) -> Iterator[Signature]:
@@ -31,7 +40,8 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
     overloads = (
         [each for each in side if each.is_public and only_public] or side for side in operation.overloads
     )
-    for one, other in product(*overloads):
+    for members in product(*overloads):
+        (one, own), (other, twins) = (_unbundled(surface, side, members) for side in (SOURCE, TARGET))
         ours, theirs = (
             _shapes(surface, operation, SOURCE, one),
             _shapes(surface, operation, TARGET, other),
@@ -40,7 +50,24 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
             for before in _receiver_shapes(surface, one, other):
                 shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
                 if count - len(before) in other.arities and all(_serves(surface, each) for each in shapes):
-                    yield Signature(tuple(each.name for each in one.parameters[:count]), shapes, len(before))
+                    names = tuple(each.name for each in one.parameters[:count])
+                    yield Signature(names, shapes, len(before), (own, twins))
+
+
+def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[Member, list[Bundle]]:
+    """With the fields of an object in its place, where the other side has parameters of those names."""
+    interface, slots, bundles = surface.interfaces[side], list[Slot](), []
+    names = [loose_spelling(each.name) for each in members[1 - side].parameters]
+    for slot in members[side].parameters:
+        shape = None if slot.is_optional else interface.shape(slot.type)
+        fields = interface.fields_of(shape.of) if shape and shape.name == "object" else []
+        wanted = [loose_spelling(each.name) for each in fields]
+        if shape and wanted[1:] and wanted == names[len(slots) :][: len(wanted)]:
+            bundles.append(Bundle(len(slots), shape.of, tuple(each.name for each in fields)))
+            slots += (each._replace(is_optional=False) for each in fields)
+        else:
+            slots.append(slot)
+    return replace(members[side], parameters=tuple(slots)), bundles
 
 
 def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Shape | None]]:

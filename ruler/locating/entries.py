@@ -100,7 +100,9 @@ def _needs_objects(surface: Surface, operation: Operation) -> bool:
         return True
     found = list(signatures(surface, operation, only_public=False))
     return any(
-        each.split or any(shape and shape.classes() for shapes in each.shapes for shape in shapes)
+        each.split
+        or any(each.bundles)
+        or any(shape and shape.classes() for shapes in each.shapes for shape in shapes)
         for each in found
     )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from ruler.alignment.parts import name_of
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.locating.coverage import is_traced
 from ruler.locating.oracle import Check
 from ruler.locating.part_tests import PartTests
 from ruler.locating.survey import Fault, Survey
@@ -42,9 +43,16 @@ def part_verdicts(
         if holder := source_of.get(fault.routine) if fault.routine else _shown_in(fault, survey, verdicts):
             verdicts[holder].faults.append(fault)
     trial = survey.trial
-    passing = trial.passing if trial else []
+    passing = [each for each in trial.passing if not each.expected.failure] if trial else []
     reached = {each.routine for check in passing for each in survey.reached.get(check, ())}
     called = {each.operation for check in passing for each in survey.locator.oracle.calls_of(check.test)}
+    # That both refuse some calls says little of a function, unless that is all it does.
+    ran = {each for check in (trial.passing if trial else ()) for each in survey.reached.get(check, ())}
+    reached.update(
+        routine
+        for routine in {each.routine for each in ran}
+        if all(each in ran for each in routine.statements if is_traced(each, routine))
+    )
     for one, verdict in verdicts.items():
         operation = operation_of.get(one)
         is_alone = operation in called and operation and len(operation.routines[SOURCE]) == 1

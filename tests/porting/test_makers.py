@@ -248,3 +248,23 @@ def test_a_package_that_is_not_installed_costs_only_the_parts_that_use_it(write)
     write({"a.py": source, "a.js": target + "function half(n) { return absent.half(n); }\n"})
     twice, half = api.locate("a.py", "a.js").parts
     assert (twice.status, half.status) == ("agrees", "unchecked") and "no-such-package" in half.cause
+
+
+@pytest.mark.parametrize("sides", [("a.py", "a.cpp"), ("a.cpp", "a.py")])
+def test_an_object_stands_for_the_parameters_that_are_named_like_its_fields(write, sides):
+    source = "def cell(row, column, width=8):\n    return row * width + column\n"
+    target = "struct Place { int row; int column; };\n"
+    target += "int cell(const Place &place, int width) { return place.row * width + place.column; }\n"
+    write({"a.py": source, "a.cpp": target})
+    assert statuses(api.locate(*sides)) == {"cell": "agrees"}
+    write({"a.py": source.replace("+ column", "- column")})
+    assert api.locate(*sides, effort=0).status == "diverges"
+
+
+def test_a_function_that_refused_every_call_is_unchecked(write):
+    write({name: text.replace('"ROW-" +', '"row" +') for name, text in TICKETS.items()})
+    refusing, _ = api.locate("tickets.py", "tickets.js").parts
+    assert (refusing.status, refusing.cause) == (
+        "unchecked",
+        "the source fails on every call: ValueError: no ticket",
+    )
