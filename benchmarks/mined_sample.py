@@ -43,13 +43,15 @@ def mined(path: str, laboratory: Laboratory, jobs: int) -> list[Verdict]:
 
 
 def fresh_runs(drawn: list[Verdict], laboratory: Laboratory) -> Iterator[str]:
-    """Under each typing that its guards let in, on values that mining did not use."""
+    """On values that mining did not use, of the kinds that its guards let in, or that it was seen with."""
     for verdict, tests in zip(
-        drawn, tested([each.rule for each in drawn], laboratory, FRESH_SEED), strict=True
+        drawn, tested([each.rule for each in drawn], laboratory, FRESH_SEED, every=True), strict=True
     ):
-        allowed = {each.typing for one in verdict.by_guard() for each in one.passed}
+        allowed = {each.typing for one in verdict.by_guard() for each in one.passed} or {
+            *verdict.rule.typings
+        }
         signs = [hole for hole, words in verdict.further if words == ("nonnegative",)]
-        own = [each for each in tests if each.typing in allowed]
+        own = [each for each in tests if each.typing in allowed and each.ran]
         yield "not run" if not own else "differs" if any(each.fails(signs) for each in own) else "agrees"
 
 
@@ -78,7 +80,7 @@ def main() -> int:
     for verdict, fresh in zip(drawn, fresh_runs(drawn, laboratory), strict=True):
         label, reason = labels.get(key_of(verdict), ("unjudged", "-"))
         counts[label, fresh] += 1
-        if label == "unjudged" or (options.list and (label != "right" or fresh == "differs")):
+        if label == "unjudged" or (options.list and (label != "right" or fresh != "agrees")):
             print(*key_of(verdict), label, reason, fresh, sep="\t")
     shares = "; ".join(f"{count} {label}, {fresh}" for (label, fresh), count in counts.most_common())
     print(f"{len(every)} rules, {len(drawn)} drawn: {shares}", file=sys.stderr)

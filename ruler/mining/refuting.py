@@ -81,11 +81,16 @@ class Verdict:
         return sorted([*kinds, *self.further], key=lambda each: each[0])
 
 
-def tested(rules: Sequence[LearntRule], laboratory: Laboratory, seed: int) -> list[list[Tested]]:
-    """Each rule under its commonest typings, and under those that its guards would let in besides."""
+def tested(
+    rules: Sequence[LearntRule], laboratory: Laboratory, seed: int, every: bool = False
+) -> list[list[Tested]]:
+    """Each rule under its commonest typings, and under those that its guards would let in besides.
+
+    Those that are self-evident are run only if `every` one is to be.
+    """
     typings = [
         []
-        if is_self_evident(rule) or not rule.draft.stands_alone
+        if (is_self_evident(rule) and not every) or not rule.draft.stands_alone
         else typings_to_try(rule.typings, rule.languages, rule.draft.source.mark in _ON_TEXT)
         for rule in rules
     ]
