@@ -15,7 +15,7 @@ from ruler.cli.translator_options import chosen_translator, translator_options
 from ruler.cli.usage import examples
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.cases_file import read_records
-from ruler.inputs.writing import check_writable, is_same_file, write_atomically
+from ruler.inputs.writing import check_writable, is_same_file, unwritable, write_atomically
 from ruler.languages import language_named
 from ruler.messages import counted, note
 from ruler.mining import projects, run
@@ -91,7 +91,7 @@ def command(
     """
     if any(is_same_file(each, output) for each in (source, target, flags["wrong"]) if each):
         raise InputError(f"the rules would overwrite the {'port' if target else 'cases'}", Place(output))
-    check_writable(Path(output) / "mined.rrl" if _names_folder(output) else output)
+    check_writable(Path(output) / "mined.rrl" if Path(output).is_dir() else Path(output))
     if not target and (name := next((each for each in _OF_A_PORT if flags[each]), None)):
         raise click.UsageError(f"--{name.replace('_', '-')} needs a SOURCE and a TARGET")
     schedule, least = Schedule(flags.pop("jobs"), flags.pop("scheduler")), min_support or (1 if target else 2)
@@ -163,6 +163,10 @@ def _write(book: Rulebook, output: str) -> None:
         if sections or book.concepts:
             write_atomically(output, file_text(sections, book.concepts))
         return
+    try:
+        Path(output).mkdir(exist_ok=True)
+    except OSError as error:
+        raise unwritable(output, error) from None
     for section in sections:
         write_atomically(
             Path(output) / f"{section.source.name}-{section.target.name}.rrl", file_text([section])

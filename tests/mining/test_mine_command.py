@@ -102,18 +102,18 @@ def test_what_wrote_another_value_or_never_ran_is_not_confirmed(findings):
 
 def test_a_construct_that_no_rule_knows_is_learnt(findings, tmp_path, capfd):
     path = write_cases(tmp_path, [*PAIRS.values(), {"source": 1}])
+    folder = tmp_path / "new"
     assert (
-        cli.run(["mine", path, "-o", str(tmp_path), "--no-default-rules", "--both-directions", "-j", "2"])
-        == 0
+        cli.run(["mine", path, "-o", f"{folder}/", "--no-default-rules", "--both-directions", "-j", "2"]) == 0
     )
     assert "8 cases: 3 agree" in capfd.readouterr().err
-    assert sorted(each.name for each in tmp_path.glob("*.rrl")) == ["cpp-python.rrl", "python-cpp.rrl"]
-    rules = load_rules([RuleFile("mined", (tmp_path / "python-cpp.rrl").read_text())])
+    assert sorted(each.name for each in folder.glob("*.rrl")) == ["cpp-python.rrl", "python-cpp.rrl"]
+    rules = load_rules([RuleFile("mined", (folder / "python-cpp.rrl").read_text())])
     [rule] = [rule for rule in rules if "sum" in rule.name]
     assert (rule.sources[0].text, rule.support) == ("$a = sum($b)", 2)
     assert rule.targets[0].code.text == "$T $a = 0; for (auto $c : $b) $a += $c;"
     assert [(each.hole, each.choices) for each in rule.targets[0].when] == [("$b", ("list",))]
-    assert cli.run(["rules", "check", "--no-default-rules", str(tmp_path)]) == 0
+    assert cli.run(["rules", "check", "--no-default-rules", str(folder)]) == 0
 
 
 def test_only_the_named_direction_is_learnt(findings, tmp_path, capfd):
