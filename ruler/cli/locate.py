@@ -23,6 +23,7 @@ from ruler.reports import RENDERERS
 @options.pair_options
 @options.rule_options
 @options.run_options
+@options.search_options
 def command(source: str, target: str, tests: str | None, format: str, **chosen: Unpack[api.Options]) -> None:
     """Run SOURCE and its translation TARGET, and show where they first part.
 

@@ -110,7 +110,7 @@ run_options = together(
 )
 
 search_options = together(
-    _setting("effort", click.IntRange(min=0), "The work for one repair's search, in candidates built.", "N"),
+    _setting("effort", click.IntRange(min=0), "The work for one fault's search, in candidates built.", "N"),
     _setting("budget", click.FloatRange(min=0), "A limit on the time of that search.", "SECONDS"),
 )
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ruler import api
+from ruler import api, cli
 from ruler.errors import InputError
 
 STACK = {
@@ -212,7 +212,7 @@ def test_a_wrong_count_of_arguments_leaves_out_the_receiver(write):
         api.locate("tally.hpp", "tally.js", tests="tests.json")
 
 
-def test_locate_puts_first_the_line_at_which_an_edit_cures_the_tests(write):
+def test_locate_puts_first_the_line_at_which_an_edit_cures_the_tests(write, capsys):
     source = """
         def shifted(month):
             month = month % 12 + 24
@@ -231,7 +231,8 @@ def test_locate_puts_first_the_line_at_which_an_edit_cures_the_tests(write):
     write({"a.py": source, "b.js": target})
     result = api.locate("a.py", "b.js")
     assert (result.status, result.suspects[:2], result.patch) == ("diverges", [3, 2], None)
-    assert api.locate("a.py", "b.js", effort=0).suspects[:2] == [2, 3]
+    assert cli.run(["locate", "a.py", "b.js", "--effort", "0", "--format", "json"]) == 1
+    assert json.loads(capsys.readouterr().out)["suspects"][:2] == [2, 3]
 
 
 def test_what_one_edit_cures_is_one_fault(write):
