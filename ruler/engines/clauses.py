@@ -78,6 +78,12 @@ def check_bound(head: Node, body: list[Node]) -> None:
     _require(outside, bound_by(plain, set(), results))
     for aggregate in aggregates:
         aggregate.check(outer)
+        atoms = _of_kind("atom", [*plain, *aggregate.elements])
+        computed = (variables(aggregate.elements) & outer) - bound_by(atoms, set())
+        if computed and not aggregate.is_scanned():  # Soufflé 2.5 can crash on it.
+            raise Refusal.outside(
+                f"the computed `{min(computed)}` in an aggregate over a join", aggregate.result
+            )
     if len(aggregates) > 1:
         _check_independent(aggregates, outer)
 

@@ -38,7 +38,7 @@ def find() -> str:
     path = shutil.which("souffle")
     if not path:
         raise MissingToolError("souffle is not on PATH", hint=_HINT)
-    return str(Path(path).absolute())
+    return str(Path(path).resolve())  # It looks for its compiling script beside itself.
 
 
 def interpret(query: Query, facts: Facts, folder: Path, threads: int) -> dict[str, array[int]]:

@@ -17,7 +17,7 @@ class RandomProgram:
             for name, width in self.widths.items()
         }
         self.lines = [f".input {name}" for name in self.facts]
-        self.fresh = 0
+        self.fresh, self.computed = 0, set()
         for nth in range(groups):
             self.complete = list(self.widths)
             self.group = [f"R{nth}", f"r{nth}_b"]
@@ -76,17 +76,19 @@ class RandomProgram:
 
     def definition(self, bound):
         value = self.term(bound)
-        return self.random.choice(["{0} = {1}", "{1} = {0}"]).format(self.bind(bound), value)
+        self.computed.add(name := self.bind(bound))
+        return self.random.choice(["{0} = {1}", "{1} = {0}"]).format(name, value)
 
     def aggregate(self, bound):
-        random, visible = self.random, list(bound)
+        random, visible = self.random, [each for each in bound if each not in self.computed]
+        outer = len(visible)
         elements = [
             self.atom(name, visible) for name in random.sample(self.complete, random.choice((1, 1, 2)))
         ]
         if random.random() < 0.4:
             elements.append(self.check(visible, wildcards=False))
         function = random.choice(["count", "sum", "min", "max"])
-        target = "" if function == "count" else f"0 + {self.term(visible[len(bound) :])}"
+        target = "" if function == "count" else f"0 + {self.term(visible[outer:])}"
         is_bare = len(elements) == 1 and random.random() < 0.5
         body = elements[0] if is_bare else f"{{ {', '.join(elements)} }}"
         return f"{self.bind(bound)} = {function} {target} : {body}"

@@ -40,6 +40,7 @@ REFUSED = {
     "a(x) :- x = count : b(x, _).": "inside the aggregate that defines it",
     "a(x) :- x = count : { b(y, _), b(y, _) }.": "repeating an atom",
     "a(x) :- x = count : { b(y, _), b(_, y), !b(1, _) }.": "a negated `_`",
+    "a(x) :- b(z, _), w = z + 1, x = count : { b(y, _), b(_, y + w) }.": "the computed `w`",
     "a(y) :- x = count : b(_, _), y = count : b(x, _).": "several aggregates",
     "a(x) :- b(z, _), x = count : b(_, _), y = count : { b(w, _), w < z }.": "several aggregates",
     "a(y) :- x = max z : b(y, z).": "`y` is not bound",
