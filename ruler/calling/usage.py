@@ -105,7 +105,7 @@ class Usage:
                 return of(children[1]).part().unite(of(children[0]))
             case "return":
                 return self._uses[routine].unite(of(children[0]))
-        operands = [*map(of, children)]
+        operands = [*map(of, node.items() if node.kind == "item" else children)]
         is_square = node.label == "binary:*" and operands[0].root is operands[1].root  # No repeated text.
         if is_square or (node.kind in ("binary", "augment") and node.mark in _ARITHMETIC):
             for each in operands:

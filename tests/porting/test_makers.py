@@ -4,6 +4,9 @@ import pytest
 
 from ruler import api
 from ruler.alignment.pairs import read_side
+from ruler.calling.usage import Usage
+from ruler.languages import language_named
+from ruler.syntax.parsing import read_program
 
 METER = """
     class Meter:
@@ -268,3 +271,9 @@ def test_a_function_that_refused_every_call_is_unchecked(write):
         "unchecked",
         "the source fails on every call: ValueError: no ticket",
     )
+
+
+def test_uses_are_followed_past_a_long_table():
+    code = f"TABLE = [{'1, ' * 20_000}]\ndef f(n):\n    return n - TABLE[0]\n"
+    program = read_program(language_named("python"), code)
+    assert Usage(program).shape(program.routines[1], 0).name == "scalar"
