@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 
 from ruler.calling.usage import Usage, allows, shape_of
@@ -256,17 +257,13 @@ def _parameter_kinds(
     examples: Sequence[Test],
 ) -> list[Kind] | None:
     """Declared in either program; where neither says, the first guess that the source accepts best."""
-    choices = []
+    choices, usage_of = [], cache(Usage)
     for place in range(len(entries[0].parameters)):
         declared = _declared(programs, entries, place)
         shown = [kind_of(test.args[place]) for test in examples if test.args]
         known = _narrowest(common([*declared, *shown]), declared)
         is_text = parameters.is_used_as_text(programs[0], entries[0], place)
-        uses = (
-            []
-            if known
-            else [Usage(x).shape(entry, place) for x, entry in zip(programs, entries, strict=True)]
-        )
+        uses = [] if known else [usage_of(x).shape(y, place) for x, y in zip(programs, entries, strict=True)]
         allowed = [kind for kind in _UNTYPED if all(allows(each, shape_of(kind)) for each in uses)]
         guesses = sorted(allowed or _UNTYPED, key=lambda kind: is_text and kind != STRING)
         choices.append([known] if known else guesses)

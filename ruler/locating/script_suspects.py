@@ -279,11 +279,8 @@ def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Su
         if ends_with_value and partner and source not in alignment.any_link_of:
             if not partner.body:
                 yield Suspect(alignment.pair.target.line(partner.span.start), None)
-            elif partner.body[-1].role in ("simple", "if") or partner.body[-1].node.kind in (
-                "for",
-                "foreach",
-            ):
-                yield suspect_at(judgement, partner.body[-1])
+            elif (last := partner.body[-1]).role in ("simple", "if") or last.node.kind in ("for", "foreach"):
+                yield suspect_at(judgement, last)
 
 
 def _returns_into(statement: Statement, ran: Sequence[Statement]) -> list[Statement]:

@@ -66,14 +66,14 @@ def _not_exported(program: Program, routines: list[Routine]) -> Iterator[Routine
     outside = blanked(program.parsed, [each.body_span for each in routines if each.body_span])
     for file in files_of(program.code):
         text = outside[file.start : file.end]
-        for routine in routines if _EXPORT.search(text) else ():
+        own = [each for each in routines if file.start <= each.span.start < file.end and not each.owner]
+        for routine in own if _EXPORT.search(text) else ():
             name = re.escape(routine.name)
             declared = rf"(?<![\w$])(?:function[\s*]+|(?:const|let|var)\s+){name}(?![\w$])"
             mentioned = rf"(?<![\w$]){name}(?![\w$]|\s*\(|\s*=[^=])"
             given_out = rf"\bexport\s[\w\s]*{declared}|{declared}\s*=\s*[\w$.]+\s*=[^=>]|{mentioned}"
-            is_own = file.start <= routine.span.start < file.end and not routine.owner
             is_declared = re.search(rf"(?:^|[;{{}}\n])\s*(?:async\s+)?{declared}", text)
-            if is_own and is_declared and not re.search(given_out, text):
+            if is_declared and not re.search(given_out, text):
                 yield routine
 
 
