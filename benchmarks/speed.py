@@ -3,7 +3,7 @@
 python benchmarks/speed.py align CASES.jsonl [-o RESULTS.jsonl] [--engine ENGINE]
 python benchmarks/speed.py workers CASES.jsonl
 python benchmarks/speed.py start
-python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [-j N] [--java]
+python benchmarks/speed.py repair CASES.jsonl [-o RESULTS.jsonl] [--java]
 python benchmarks/speed.py many
 python benchmarks/speed.py long
 """
@@ -20,15 +20,18 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from ruler.batch.work import Work
+from ruler.inputs.cases_file import read_records
+from ruler.settings import Settings
 from ruler.syntax import grammars
 
 RULER = [sys.executable, "-m", "ruler"]
 EXAMPLE = Path(__file__).parents[1] / "examples" / "pair_sum" / "pair_sum"
+CASES_PER_BASELINE = 15
 
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 """An installed package has its bytecode."""
@@ -83,20 +86,20 @@ def warming_cases(cases: Path, scratch: Path) -> Path:
     return warming
 
 
-def compiler_seconds(scratch: Path) -> float:
+def compiler_seconds(scratch: Path, runs: int = 5) -> float:
     source = scratch / "small.cpp"
     source.write_text(
         "#include <bits/stdc++.h>\nint main() { std::vector<int> v(3); std::cout << v.size(); }\n"
     )
-    return median_cpu("g++", source, "-o", scratch / "small")
+    return median_cpu("g++", source, "-o", scratch / "small", runs=runs)
 
 
-def java_seconds(scratch: Path) -> float:
+def java_seconds(scratch: Path, runs: int = 5) -> float:
     """`javac`, then `java`, for a small program that reads its input."""
     source = scratch / "Small.java"
     body = "System.out.println(new java.util.Scanner(System.in).hasNextInt());"
     source.write_text(f"public class Small {{ public static void main(String[] args) {{ {body} }} }}\n")
-    return median_cpu("javac", source) + median_cpu("java", "-cp", scratch, "Small")
+    return median_cpu("javac", source, runs=runs) + median_cpu("java", "-cp", scratch, "Small", runs=runs)
 
 
 def parsing_seconds(cases: Path) -> float:
@@ -137,22 +140,29 @@ def start(_: argparse.Namespace, scratch: Path) -> None:
     show("one align against g++", seconds, compiler_seconds(scratch), "<= 0.2")
 
 
-def repair(options: argparse.Namespace, scratch: Path) -> None:
-    """A case counts its wall time, since the CPU time of a killed harness is reported to nobody.
+def busy_seconds() -> float:
+    """The CPU time of the whole machine. That of a killed harness is reported to no process."""
+    user, nice, system, _, _, interrupts, soft = map(int, Path("/proc/stat").read_text().split()[1:8])
+    return (user + nice + system + interrupts + soft) / os.sysconf("SC_CLK_TCK")
 
-    Processors that share a core slow each other down, so the baseline is also taken as many at once.
-    """
+
+def repair(options: argparse.Namespace, scratch: Path) -> None:
+    """One case after another, as a worker of a batch does them. The baseline is taken between them."""
     tool, measure = ("javac and java", java_seconds) if options.java else ("g++", compiler_seconds)
-    folders = [Path(mkdtemp(dir=scratch)) for _ in range(options.jobs)]
-    alone, results = measure(scratch), options.output or scratch / "out.jsonl"
-    with ThreadPoolExecutor(options.jobs) as pool:
-        together = statistics.median(pool.map(measure, folders))
-    batch("repair", warming_cases(options.cases, scratch), scratch / "out.jsonl", "-j", options.jobs)
-    batch("repair", options.cases, results, "-j", options.jobs)
-    seconds = [json.loads(line)["seconds"] for line in results.read_text().splitlines()]
+    work, records = Work("repair", Settings()), list(read_records(options.cases))
+    work(records[::100])
+    baselines, cpu, wall = [], [], []
+    with (options.output or scratch / "out.jsonl").open("wb") as results:
+        for number, record in enumerate(records):
+            baselines += [measure(scratch, runs=1)] if number % CASES_PER_BASELINE == 0 else []
+            busy, started = busy_seconds(), time.perf_counter()
+            results.write(work([record])[0].data)
+            cpu.append(busy_seconds() - busy)
+            wall.append(time.perf_counter() - started)
+    baseline = statistics.median(baselines)
     targets = ("none", "none") if options.java else ("<= 1", "<= 4")
-    for what, baseline in {tool: alone, f"{options.jobs} at once": together}.items():
-        show(f"repair against {what}, median", statistics.median(seconds), baseline, targets[0])
+    for what, seconds in {"CPU": cpu, "wall time": wall}.items():
+        show(f"repair against {tool}, {what}, median", statistics.median(seconds), baseline, targets[0])
         show("the same, 95th percentile", statistics.quantiles(seconds, n=20)[-1], baseline, targets[1])
 
 
@@ -227,7 +237,6 @@ def main() -> None:
         if measure is align:
             command.add_argument("--engine", action="append", help="repeatable; by default, all but compiled")
         if measure is repair:
-            command.add_argument("-j", "--jobs", type=int, default=1)
             command.add_argument("--java", action="store_true", help="take javac and java as the baseline")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:

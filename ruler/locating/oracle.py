@@ -111,6 +111,8 @@ class Oracle:
         ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
         self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
         self._builds = ExitStack()
+        for runner in runners:
+            self._builds.callback(runner.close)
         self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
 
     @classmethod

@@ -203,6 +203,9 @@ class Runner(ABC):
             steps = self.trace(subject, replace(test, window=test.window or FIRST_VISITS), "probes")
             yield [step for step in steps if isinstance(step, Step)]
 
+    def close(self) -> None:  # noqa: B027 - most keep nothing
+        """Ends the processes that it keeps from one trace to the next. They also go when it does."""
+
     def untraced(self, subject: Subject, test: Test) -> Outcome:
         """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
         with self.build([subject]) as build:

@@ -110,10 +110,12 @@ class HarnessBuild(Build):
         return wire.to_outcome(fields) if isinstance(fields, dict) else _GARBLED
 
 
-def trace_by_harness(harness: Process, test: Test) -> Generator[Step | Outcome, None, None]:
+def trace_by_harness(
+    harness: Process, test: Test, keep: bool = False
+) -> Generator[Step | Outcome, None, None]:
     """The trace of a harness that writes steps before the outcome of its only variant."""
     harness.send(_setting([test], limits.TRACE_SECONDS) + wire.line({"variant": 0, "test": 0}))
-    return stream_trace(harness)
+    return stream_trace(harness, keep)
 
 
 def first_visits_by_harness(harness: Process, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
@@ -134,9 +136,13 @@ def first_visits_by_harness(harness: Process, tests: Sequence[Test]) -> Generato
                 return
 
 
-def stream_trace(tracer: Process) -> Generator[Step | Outcome, None, None]:
-    """A tracer's steps, then exactly one outcome, however it ends. Closing the generator kills it."""
-    with tracer:
+def stream_trace(tracer: Process, keep: bool = False) -> Generator[Step | Outcome, None, None]:
+    """A tracer's steps, then exactly one outcome, however it ends. Closing the generator kills it.
+
+    With `keep`, one that has finished its run is left open for another.
+    """
+    is_idle = False
+    try:
         for count in range(limits.TRACE_STEPS + 1):
             text = tracer.read_line()
             try:
@@ -144,9 +150,16 @@ def stream_trace(tracer: Process) -> Generator[Step | Outcome, None, None]:
             except (ValueError, TypeError):
                 event = _GARBLED
             if isinstance(event, Outcome):
+                is_idle = keep and event is not _GARBLED
                 break
             if count < limits.TRACE_STEPS:
                 yield event
         else:
             event = Outcome(failure="timeout", message=f"still running after {limits.TRACE_STEPS:,} steps")
+    except GeneratorExit:
+        is_idle = keep and tracer.skip_past_line("{")  # A short run ends before its reader loses interest.
+        raise
+    finally:
+        if not is_idle:
+            tracer.close()
     yield event

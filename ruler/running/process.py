@@ -108,6 +108,15 @@ class Process:
         del self._stdout[: end + 1]
         return line
 
+    def skip_past_line(self, start: str) -> bool:
+        """Drops the output up to the end of a line that starts so, if one has come. It does not wait."""
+        if self._open:
+            self._transfer(0)
+        begun = (b"\n" + self._stdout).find(b"\n" + start.encode())
+        end = self._stdout.find(b"\n", begun) if begun >= 0 else -1
+        del self._stdout[: end + 1]
+        return end >= 0
+
     def finish(self) -> Finished:
         """Closes the command's input and waits for its end. The result holds the output not yet read."""
         self._last_input = True

@@ -23,7 +23,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Self, TypeAlias
 
@@ -154,19 +154,26 @@ class Sandbox:
         self.close()
 
     def _bubblewrap(self, program: Path) -> list[str]:
-        line, folders = list(_system_view()), [*map(Path, _SYSTEM_FOLDERS)]
         programs = [each for each in (program, *self._helpers) if not each.is_relative_to(self.folder)]
-        for path in sorted(
-            {*self._readable, *(home for each in programs for home in _installation(each, self.folder))}
-        ):
-            if not any(map(path.is_relative_to, folders)):
-                line += ["--ro-bind-try", str(path), str(path)]
-                folders.append(path)
-        for link in dict.fromkeys(hop for each in programs for hop in _hops(each)):
-            if not any(map(link.is_relative_to, folders)) and link != link.resolve():
-                line += ["--symlink", str(link.resolve()), str(link)]
-        scratch = str(self.folder)
-        return [*line, "--bind", scratch, scratch, "--chdir", scratch, *_READ_ONLY]
+        installed = tuple((each, os.path.realpath(each)) for each in dict.fromkeys(programs))
+        view, scratch = _own_view(tuple(self._readable), installed, self.folder.parent), str(self.folder)
+        return [*_system_view(), *view, "--bind", scratch, scratch, "--chdir", scratch, *_READ_ONLY]
+
+
+@lru_cache(maxsize=32)
+def _own_view(
+    readable: tuple[Path, ...], programs: tuple[tuple[Path, str], ...], scratch: Path
+) -> tuple[str, ...]:
+    """What one kind of command may read besides. Each program comes with where it leads, which may change."""
+    line, folders = list[str](), [*map(Path, _SYSTEM_FOLDERS)]
+    for path in sorted({*readable, *(home for each, _ in programs for home in _installation(each, scratch))}):
+        if not any(map(path.is_relative_to, folders)):
+            line += ["--ro-bind-try", str(path), str(path)]
+            folders.append(path)
+    for link in dict.fromkeys(hop for each, _ in programs for hop in _hops(each)):
+        if not any(map(link.is_relative_to, folders)) and link != link.resolve():
+            line += ["--symlink", str(link.resolve()), str(link)]
+    return tuple(line)
 
 
 def _hops(program: Path) -> list[Path]:

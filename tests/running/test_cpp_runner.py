@@ -185,6 +185,45 @@ def test_a_checked_build_crashes_on_what_passes_by_luck():
             assert [row[0].failure for row in build.run(range(5), [Test([[1, 2]])], 1)] == failures
 
 
+STATEFUL = [
+    "int calls; int f() { return ++calls; }",
+    "int f() { static int calls; return ++calls; }",
+    "thread_local int calls; int f() { return ++calls; }",
+    "vector<int> calls(1); int f() { return ++calls[0]; }",
+    "int *const calls = new int(); int f() { return ++*calls; }",
+    "int calls[1 << 20]; int f() { return ++calls[999999]; }",
+    "int f() { static vector<int> calls(1); return ++calls[0]; }",
+    "int f() { return rand(); }",
+    "int f() { return cout.precision(2); }",
+    'int f() { printf("a"); return 0; }',
+]
+
+
+@pytest.mark.parametrize(
+    "together", [[code] for code in STATEFUL[:5]] + [STATEFUL[:2] + STATEFUL[6:], STATEFUL]
+)
+def test_no_state_passes_from_one_checked_run_to_the_next(together):
+    with RUNNER("auto").build([Subject(code, "f") for code in together], checked=True) as build:
+        for row in build.run(range(len(together)), [Test([])] * 3, 1):
+            assert [(each.failure, each.returned, each.stdout) for each in row] == [
+                (None, row[0].returned, row[0].stdout)
+            ] * 3
+
+
+def test_a_checked_process_serves_until_a_run_fails_or_leaves_state():
+    code = """#include <unistd.h>
+        using namespace std;
+        int f(vector<int> a, int n) { while (n < 0); if (n == 1) srand(5); return getpid() + 0 * a[n]; }"""
+    tests = [Test([[1, 2], n]) for n in (0, 0, 2, 0, 1, 0, 0, -1, 0)]
+    with RUNNER("auto").build([Subject(code, "f")], checked=True) as build:
+        [outcomes], [[other]] = build.run([0], tests, 0.2), build.run([0], [Test([[], 0])], 0.2)
+    assert [each.failure for each in outcomes] == [None, None, "crash", *[None] * 4, "timeout", None]
+    processes = [each.returned for each in outcomes if not each.failure]
+    assert [processes.index(each) for each in processes] == [0, 0, 2, 2, 4, 4, 6]
+    assert other.failure == "crash"
+    assert outcomes[-1].cpu_seconds < outcomes[-2].cpu_seconds
+
+
 def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
     def build_note(box, _flags):
         return [box.write("note", "whole").name]

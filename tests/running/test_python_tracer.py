@@ -102,3 +102,26 @@ def test_an_endless_run_can_be_left_or_ends_in_a_timeout(monkeypatch):
 
 def test_a_syntax_error_is_the_outcome():
     assert "SyntaxError" in trace("def f(:")[1].message
+
+
+def test_one_harness_serves_trace_after_trace():
+    subject = Subject("import os\ndef f(n):\n    while n < 0: pass\n    while n: n -= 1\n    return n", "f")
+    runner = RUNNER("auto")
+
+    def harness_after(trace):
+        *steps, outcome = trace
+        assert (steps[0].changed, outcome.returned) == ({"n": 2}, 0)
+        return runner._idle.harness
+
+    first = harness_after(runner.trace(subject, Test([2])))
+    assert harness_after(runner.trace(subject, Test([2]))) is first
+
+    endless = runner.trace(subject, Test([-1]))
+    next(endless)
+    beside = harness_after(runner.trace(subject, Test([2])))
+    endless.close()
+    assert first.closed and beside is not first
+
+    last = harness_after(runner.trace(subject, Test([2])))
+    runner.close()
+    assert beside.closed and last.closed

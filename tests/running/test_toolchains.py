@@ -85,6 +85,14 @@ def test_a_missing_sanitizer_is_named(first_on_path):
         prints_42("cpp", checked=True)
 
 
+def test_a_gxx_without_plugins(tmp_path, first_on_path, monkeypatch):
+    refusing = 'case "$*" in *-fplugin*) echo "plugin support is disabled" >&2; exit 1;; esac'
+    script(first_on_path / "g++", f'{refusing}; exec {shutil.which("g++")} "$@"')
+    monkeypatch.setenv("RULER_CACHE", str(tmp_path / "cache"))
+    assert prints_42("cpp")
+    assert [each.read_text().count("#include") for each in tmp_path.glob("cache/**/all.hpp")] == [1]
+
+
 @pytest.mark.parametrize(("version", "is_told"), [("12", False), ("13.2.0", True), ("15", True)])
 def test_a_newer_gxx_is_told_not_to_trap_or_assert(tmp_path, version, is_told):
     script(tmp_path / "g++", f"echo {version}")

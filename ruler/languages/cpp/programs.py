@@ -14,6 +14,8 @@ from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 
 STACK_BYTES = 256 * MEGABYTE
 ENVIRONMENT = {
+    # Symbols are bound once in the server, and not again in each process that it forks.
+    "LD_BIND_NOW": "1",
     # Blocks from this cache would escape the pattern that marks fresh memory.
     "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0",
     "ASAN_OPTIONS": "detect_leaks=0:symbolize=0:print_legend=0:malloc_context_size=0"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import shutil
 import subprocess
 from collections.abc import Callable, Sequence
@@ -24,11 +25,12 @@ HARNESS = Path(__file__).resolve().parent / "harness"
 _FLAGS = ("-std=gnu++20", "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern", "-fno-pie", "-pipe")
 _CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
 _MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
-# Symbols are bound once in the server, and not again in each process that it forks.
-_LINKING = ("-no-pie", "-Wl,-z,now", "-Wl,--build-id=none")
+_LINKING = ("-no-pie", "-Wl,--build-id=none")
+_FOR_LIBRARY = ("-fPIC", "-fno-semantic-interposition")
+_BOUND_WITHIN = "-Wl,-Bsymbolic-functions"
 _FAST_LINKERS = ("mold", "lld", "gold")
 _BINUTILS = ("as", "ld", *(f"ld.{name}" for name in _FAST_LINKERS))
-_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "serve.cpp")
+_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "reuse.cpp", "serve.cpp")
 _LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
 
 
@@ -75,9 +77,8 @@ def cache_folder() -> Path:
 
 def _command(program: str, mode: Mode) -> list[str | Path]:
     flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
-    prelude, runtime = _prebuilt(_build_prelude, flags, mode), _prebuilt(_build_runtime, _FLAGS, mode)
-    objects = [prelude / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
-    linker = next(([f"-fuse-ld={name}"] for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), [])
+    runtime = _prebuilt(_build_runtime, _FLAGS, mode)
+    prelude = _prebuilt(_build_prelude, flags, mode)
     # A header precompiled without debug information would leave the library's types undescribed.
     header: list[str | Path] = (
         ["-g", "-include", HARNESS / "prelude.hpp"]
@@ -86,8 +87,17 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
     )
     folders = [f"-I{each}" for each in mode.libraries if Path(each).is_dir()]
     linked = [each for each in mode.libraries if each.endswith((".a", ".o", ".so"))]
+    objects = [runtime / "overrides.o", *([runtime / "probes.o"] * mode.traced)]
+    linker = next((name for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), None)
+    # GDB is kept from reading libraries. The state of a user's library is not the harness's to compare.
+    if mode.debugged or linked or os.statvfs(prelude).f_flag & os.ST_NOEXEC:
+        objects += [prelude / "instances.o", runtime / "runtime.o"]
+        linking = [f"-fuse-ld={linker}"] if linker else []
+    else:
+        objects.append(prelude / "libharness.so")
+        linking = ["-fno-use-linker-plugin", *([f"-specs={runtime}/{linker}.specs"] if linker else [])]
     files: list[str | Path] = [*folders, f"{program}.cpp", *objects, *linked, "-o", program]
-    return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linker, *_LINKING]
+    return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linking, *_LINKING]
 
 
 @cache
@@ -102,16 +112,28 @@ def _unchecked(compiler: str) -> tuple[str, ...]:
 
 
 def _build_prelude(box: Sandbox, flags: Sequence[str]) -> list[str]:
-    box.write("all.hpp", "#include <prelude.hpp>\n")
-    _run_compiler(box, *flags, f"-I{HARNESS}", "-x", "c++-header", "all.hpp")
-    _run_compiler(box, *flags, "-c", HARNESS / "instances.cpp")
-    return ["all.hpp", "all.hpp.gch", "instances.o"]
+    """The header, and the instances that it declares: as an object, and with the runtime as a library."""
+    box.write("all.hpp", "#include <prelude.hpp>\n#include <rehearsal.hpp>\n")
+    precompiling = (*flags, f"-I{HARNESS}", "-x", "c++-header", "all.hpp")
+    try:
+        _run_compiler(box, "-shared", "-fPIC", HARNESS / "instantiating.cpp", "-o", "instantiating.so")
+        _run_compiler(box, "-fplugin=./instantiating.so", *precompiling)
+    except MissingToolError:  # This g++ takes no plugins. Its programs only compile more slowly.
+        box.write("all.hpp", "#include <prelude.hpp>\n")
+        _run_compiler(box, *precompiling)
+    _run_compiler(box, *flags, *_FOR_LIBRARY, "-c", HARNESS / "instances.cpp")
+    shutil.copy(_prebuilt(_build_runtime, _FLAGS, Mode(box.mode)) / "runtime.o", box.folder)
+    _run_compiler(box, "-shared", "-s", _BOUND_WITHIN, "runtime.o", "instances.o", "-o", "libharness.so")
+    return ["all.hpp", "all.hpp.gch", "instances.o", "libharness.so"]
 
 
 def _build_runtime(box: Sandbox, flags: Sequence[str]) -> list[str]:
+    """With the specs by which g++ calls each linker itself, and not through `collect2`."""
     box.write("runtime.cpp", "".join(f"#include <{name}>\n" for name in _RUNTIME))
-    _run_compiler(box, *flags, "-O1", f"-I{HARNESS}", "-c", "runtime.cpp", HARNESS / "probes.cpp")
-    return ["runtime.o", "probes.o"]
+    sources = ("runtime.cpp", HARNESS / "overrides.cpp", HARNESS / "probes.cpp")
+    _run_compiler(box, *flags, *_FOR_LIBRARY, "-O1", f"-I{HARNESS}", "-c", *sources)
+    specs = [box.write(f"{name}.specs", f"*linker:\nld.{name}\n\n").name for name in _FAST_LINKERS]
+    return ["runtime.o", "overrides.o", "probes.o", *specs]
 
 
 def _run_compiler(box: Sandbox, *arguments: str | Path) -> None:

@@ -6,9 +6,11 @@ import marshal
 import os
 import sys
 import sysconfig
-from collections.abc import Generator, Sequence
+import weakref
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruler import limits
 from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
@@ -36,7 +38,16 @@ Server("job").serve()
 """
 
 
+class _Tracing(NamedTuple):
+    subject: Subject
+    harness: Process
+    close: Callable[[], object]
+
+
 class PythonRunner(Runner):
+    _idle: _Tracing | None = None
+    """The interpreter takes longer to start than most traces take, so the last one is kept."""
+
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
         programs: list[dict[str, Any] | None] = []
         diagnostics: list[list[Diagnostic]] = []
@@ -53,19 +64,38 @@ class PythonRunner(Runner):
     def trace(
         self, subject: Subject, test: Test, tracer: Tracer = "auto"
     ) -> Generator[Step | Outcome, None, None]:
-        shadow = Shadow(subject.code)
         try:
-            program = prepare(subject, shadow)
+            with self._tracing(subject) as harness:
+                yield from trace_by_harness(harness, test, keep=True)
         except NotCompiledError as error:
             yield Outcome(failure="exception", message=error.diagnostic.message)
-            return
-        with self._open_box([program], shadow) as box:
-            yield from trace_by_harness(self._start(box), test)
 
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        shadow = Shadow(subject.code)
-        with self._open_box([prepare(subject, shadow)], shadow) as box:
-            yield from first_visits_by_harness(self._start(box), tests)
+        with self._tracing(subject) as harness:
+            yield from first_visits_by_harness(harness, tests)
+
+    def close(self) -> None:
+        if self._idle:
+            self._idle.close()
+        self._idle = None
+
+    @contextmanager
+    def _tracing(self, subject: Subject) -> Iterator[Process]:
+        """A harness for its shadow copy, which no other trace is using."""
+        if self._idle and self._idle.subject == subject:
+            tracing, self._idle = self._idle, None
+        else:
+            shadow = Shadow(subject.code)
+            box = self._open_box([prepare(subject, shadow)], shadow)
+            close = weakref.finalize(self, box.close)
+            tracing = _Tracing(subject, self._start(box), close)
+        try:
+            yield tracing.harness
+        finally:
+            self.close()
+            self._idle = tracing
+            if tracing.harness.closed:
+                self.close()
 
     def _open_box(self, programs: list[dict[str, Any] | None], shadow: Shadow | None) -> Sandbox:
         marks = {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned} if shadow else None

@@ -14,6 +14,8 @@ struct Block {
 };
 
 void remember(Block block);
+void forget(const void *start);
+void forget_blocks();
 const Block *block_at(const void *address);
 
 // Where to look when no block holds an address. The probes know the open frames' arrays.

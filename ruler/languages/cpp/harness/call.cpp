@@ -1,4 +1,4 @@
-// The process of one test: loads the arguments, calls the entry and writes what came of it.
+// The process of a test: loads the arguments, calls the entry and writes what came of it.
 #include "call.hpp"
 
 #include <cxxabi.h>
@@ -10,6 +10,7 @@
 #include <sstream>
 
 #include "request.hpp"
+#include "reuse.hpp"
 
 extern "C" [[gnu::weak]] void __asan_init();
 
@@ -24,6 +25,11 @@ using Kind = Json::Kind;
 
 std::vector<std::pair<long, Entry>> &entries() {
   static auto *all = new std::vector<std::pair<long, Entry>>;
+  return *all;
+}
+
+std::map<std::pair<Kind, long>, Kept> &kept() {
+  static auto *all = new std::map<std::pair<Kind, long>, Kept>;
   return *all;
 }
 
@@ -145,6 +151,8 @@ struct Call {
   }
 };
 
+bool may_exit;
+
 // The call of a script that is under way.
 const Json *current;
 long current_place;
@@ -176,26 +184,39 @@ void run_script(const Json &script) {
   put("\"calls\":["), put(outcomes), put("]");
 }
 
-[[noreturn]] void run_test() {
+void run_test() {
   const Json *args = request.test->member("args"), *script = request.test->member("script");
-  const auto watch_for_exit = [] { std::atexit([] { fail("crash", "the function ended the program"); }); };
   if (script) {
-    watch_for_exit(), run_script(*script);
+    run_script(*script);
   } else {
     const Call &call = *new Call(args ? args->items : std::vector<Json>(), nullptr);
     if (!call.entry) refuse(call.refusal);
-    if (!call.entry->is_program) watch_for_exit();
+    may_exit = call.entry->is_program;
     call.entry->call(*call.entry, call.arguments.data());
     put(","), call.put_arguments(0);
   }
   std::cout.flush();
   fflush(stdout);
-  finish();
+}
+
+[[noreturn]] void run_tests() {
+  std::atexit([] {
+    if (!may_exit) fail("crash", "the function ended the program");
+  });
+  const Output blank = output;
+  note_fresh_state();
+  for (;; await_request()) {
+    run_test();
+    output = blank;
+    if (!is_as_fresh()) finish();
+    forget_blocks(), kept().clear();
+  }
 }
 
 }  // namespace
 
 int add_entry(long variant, Entry entry, const void *target, size_t size) {
+  const HarnessAllocates here;
   memcpy(entry.target, target, size);
   entries().emplace_back(variant, entry);
   return 0;
@@ -223,10 +244,7 @@ void keep_result(Kept kept, void (*show)(const void *), const void *result) {
   lacks_result = false;
 }
 
-Kept &kept_for(const Json &value) {
-  static auto &all = *new std::map<std::pair<Kind, long>, Kept>;
-  return all[{value.kind, value.whole}];
-}
+Kept &kept_for(const Json &value) { return kept()[{value.kind, value.whole}]; }
 
 const Json *field_of(const Json &listed, const char *name) {
   for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)
@@ -273,4 +291,4 @@ void *allocate_cells(const Json &value, size_t cell_size) {
 
 }  // namespace ruler
 
-int main() { ruler::run_test(); }
+int main() { ruler::run_tests(); }

@@ -46,45 +46,52 @@ template <class... A>
 constexpr Parameter parameters_of[] = {
     {make_argument<Held<A>>, show_argument<Held<A>>, &typeid(Held<A> *)}..., {}};
 
-template <class Target, class Owner, class R, class... A, size_t... I>
-R invoke_entry(const Entry &entry, void *const *arguments, std::index_sequence<I...>) {
-  const Target target = *(const Target *)entry.target;
-  if constexpr (std::is_void_v<Owner>) {
-    enter();
-    return target((Passed<A>)*(Held<A> *)arguments[I]...);
-  } else if constexpr (std::is_default_constructible_v<Owner>) {
-    Owner *owner = new Owner();
-    enter();
-    return (owner->*target)((Passed<A>)*(Held<A> *)arguments[I]...);
-  } else {
-    refuse("the method's class has no default constructor");
-  }
-}
+// A method with a new object of its class, called as a function is.
+template <class Owner, class Method> struct Bound {
+  Method method;
+  Owner *owner;
 
-template <class Target, class Owner, class R, class... A>
-void call_entry(const Entry &entry, void *const *arguments) {
-  if constexpr (std::is_void_v<R>) {
-    invoke_entry<Target, Owner, R, A...>(entry, arguments, std::index_sequence_for<A...>());
-    put_result(nullptr, nullptr);
-  } else {
-    auto &&result = invoke_entry<Target, Owner, R, A...>(entry, arguments, std::index_sequence_for<A...>());
-    put_result(show<Held<R>>, (const void *)__builtin_addressof(result));
+  Bound(Method method) : method(method) {
+    if constexpr (std::is_default_constructible_v<Owner>) owner = new Owner();
+    else refuse("the method's class has no default constructor");
   }
-}
+  template <class... A> decltype(auto) operator()(A &&...arguments) const {
+    return (owner->*method)((A &&)arguments...);
+  }
+};
 
-template <class Owner, class R, class... A, class Target> int offer_target(long variant, Target target) {
-  const Entry entry = {call_entry<Target, Owner, R, A...>, parameters_of<A...>, sizeof...(A)};
-  return add_entry(variant, entry, &target, sizeof target);
-}
+// Each function that a signature needs adds to every compile, so the whole call is one.
+template <class Target, class Callable, class R, class Places, class... A> struct Caller;
+template <class Target, class Callable, class R, size_t... I, class... A>
+struct Caller<Target, Callable, R, std::index_sequence<I...>, A...> {
+  static void call(const Entry &entry, void *const *arguments) {
+    const Callable callable = *(const Target *)entry.target;
+    enter();
+    if constexpr (std::is_void_v<R>) {
+      callable((Passed<A>)*(Held<A> *)arguments[I]...);
+      put_result(nullptr, nullptr);
+    } else {
+      auto &&result = callable((Passed<A>)*(Held<A> *)arguments[I]...);
+      put_result(show<Held<R>>, (const void *)__builtin_addressof(result));
+    }
+  }
+};
+
+template <class Target, class Callable, class R, class... A>
+constexpr Entry entry_for = {Caller<Target, Callable, R, std::index_sequence_for<A...>, A...>::call,
+                             parameters_of<A...>, sizeof...(A)};
 
 template <class R, class... A> int offer(long variant, R (*function)(A...)) {
-  return offer_target<void, R, A...>(variant, function);
+  using Function = decltype(function);
+  return add_entry(variant, entry_for<Function, Function, R, A...>, &function, sizeof function);
 }
 template <class C, class R, class... A> int offer(long variant, R (C::*method)(A...)) {
-  return offer_target<C, R, A...>(variant, method);
+  using Method = decltype(method);
+  return add_entry(variant, entry_for<Method, Bound<C, Method>, R, A...>, &method, sizeof method);
 }
 template <class C, class R, class... A> int offer(long variant, R (C::*method)(A...) const) {
-  return offer_target<C, R, A...>(variant, method);
+  using Method = decltype(method);
+  return add_entry(variant, entry_for<Method, Bound<C, Method>, R, A...>, &method, sizeof method);
 }
 
 template <class R, class... A> void call_member(const Entry &entry, void *const *arguments) {

@@ -76,40 +76,22 @@ RULER_PREBUILT template class std::basic_string<char>;
 
 RULER_CELL(int)
 RULER_CELL(long long)
+RULER_CELL(__int128)
 RULER_CELL(char)
 RULER_CELL(double)
 RULER_VALUE(bool)
 RULER_VALUE(float)
+RULER_VALUE(long)
 RULER_VALUE(unsigned)
 RULER_VALUE(std::string)
 RULER_VECTOR(std::string)
 RULER_VECTOR(std::vector<int>)
+RULER_VECTOR(std::vector<long long>)
+RULER_VECTOR(std::vector<__int128>)
 RULER_PREBUILT template class std::map<int, int>;
 RULER_PREBUILT template class std::set<int>;
 RULER_PREBUILT template class std::unordered_map<int, int>;
 RULER_PREBUILT template void std::sort(int *, int *);
 RULER_PREBUILT template void std::sort(std::vector<int>::iterator, std::vector<int>::iterator);
-
-// g++ leaves the templates that inline functions use to the end of a unit, so each program would instantiate them
-// anew. Those that a constant calls are instantiated at once, and so are precompiled.
-#if __cpp_lib_constexpr_string >= 201907L
-namespace ruler {
-template <class Letter> constexpr bool rehearse_strings() {
-  Letter letters[40] = {};
-  std::fill_n(letters, 39, Letter('a'));
-  std::basic_string<Letter> large(letters, 39), small(letters, 1), copy(large), filled(3, Letter('a'));
-  std::basic_string<Letter> range(letters, letters + 30), moved(std::move(range)), whole(letters), empty;
-  const std::basic_string_view<Letter> view(letters, 3);
-  empty = std::move(copy);
-  large.append(letters).insert(0, letters).push_back('a');
-  large += small;
-  small = large;
-  return large.data() && large.c_str() && large[0] && large.length() && view.data() && view.length() &&
-         !large.compare(small) && large.begin() != large.end();
-}
-static_assert(rehearse_strings<char>() && rehearse_strings<wchar_t>() && rehearse_strings<char8_t>() &&
-              rehearse_strings<char16_t>() && rehearse_strings<char32_t>());
-}  // namespace ruler
-#endif
 
 using namespace std;

@@ -10,6 +10,9 @@ struct Request {
 };
 extern Request request;
 
+// Ends a test, and returns once `request` is the next.
+void await_request();
+
 // Puts the fields of an outcome that is a failure, in place of any begun.
 void put_failure(const char *failure, std::string_view message);
 
