@@ -191,23 +191,29 @@ STATEFUL = [
     "thread_local int calls; int f() { return ++calls; }",
     "vector<int> calls(1); int f() { return ++calls[0]; }",
     "int *const calls = new int(); int f() { return ++*calls; }",
+    "template <class> struct S { static inline vector<int> n{0}; }; int f() { return ++S<int>::n[0]; }",
     "int calls[1 << 20]; int f() { return ++calls[999999]; }",
     "int f() { static vector<int> calls(1); return ++calls[0]; }",
     "int f() { return rand(); }",
     "int f() { return cout.precision(2); }",
-    'int f() { printf("a"); return 0; }',
+    'int f() { printf("a"); cout << 11 << hex; return 0; }',
+    "int f() { return cin.get() + cin.eof(); }",
 ]
 
 
-@pytest.mark.parametrize(
-    "together", [[code] for code in STATEFUL[:5]] + [STATEFUL[:2] + STATEFUL[6:], STATEFUL]
-)
-def test_no_state_passes_from_one_checked_run_to_the_next(together):
-    with RUNNER("auto").build([Subject(code, "f") for code in together], checked=True) as build:
-        for row in build.run(range(len(together)), [Test([])] * 3, 1):
-            assert [(each.failure, each.returned, each.stdout) for each in row] == [
-                (None, row[0].returned, row[0].stdout)
-            ] * 3
+@pytest.mark.parametrize("code", STATEFUL)
+@pytest.mark.parametrize(("copies", "checked"), [(2, False), (1, True), (2, True)])
+def test_no_state_passes_from_one_run_to_the_next(code, copies, checked):
+    with RUNNER("auto").build([Subject(code, "f")] * copies, checked) as build:
+        [first, *later] = build.run([0], [Test([])] * 3, 1)[0]
+    assert not first.failure
+    assert [(each.returned, each.stdout) for each in later] == [(first.returned, first.stdout)] * 2
+
+
+def processes_of(outcomes):
+    """For each run that returned its process, the first that had the same."""
+    returned = [each.returned for each in outcomes if not each.failure]
+    return [returned.index(each) for each in returned]
 
 
 def test_a_checked_process_serves_until_a_run_fails_or_leaves_state():
@@ -218,14 +224,38 @@ def test_a_checked_process_serves_until_a_run_fails_or_leaves_state():
     with RUNNER("auto").build([Subject(code, "f")], checked=True) as build:
         [outcomes], [[other]] = build.run([0], tests, 0.2), build.run([0], [Test([[], 0])], 0.2)
     assert [each.failure for each in outcomes] == [None, None, "crash", *[None] * 4, "timeout", None]
-    processes = [each.returned for each in outcomes if not each.failure]
-    assert [processes.index(each) for each in processes] == [0, 0, 2, 2, 4, 4, 6]
+    assert processes_of(outcomes) == [0, 0, 2, 2, 4, 4, 6]
     assert other.failure == "crash"
     assert outcomes[-1].cpu_seconds < outcomes[-2].cpu_seconds
 
 
+def test_variants_share_a_process_whose_heap_is_put_back():
+    code = """#include <sys/mman.h>
+        #include <unistd.h>
+        int *const cells = new int[4]();
+        int f(int bytes) {
+          if (cells[0]++) return 0;
+          cells[-1] = cells[6] = -1;
+          if (bytes) mmap(0, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+          return getpid();
+        }"""
+    tests = [Test([size]) for size in (0, 0, 4096, 0, 0)]
+    with RUNNER("auto").build([Subject(code, "f")] * 2) as build:
+        first, second = build.run([0, 1], tests, 1)
+    assert processes_of(first + second) == [0, 0, 0, 3, 3, 3, 3, 3, 8, 8]
+    with RUNNER("auto").build([Subject(code, "f")]) as build:
+        assert processes_of(build.run([0], tests, 1)[0]) == [0, 1, 2, 3, 4]
+
+
+def test_a_module_has_the_c_library_that_a_program_has():
+    """The oldest `realpath` takes no null buffer. The C library has a function called `syslog`."""
+    code = 'int syslog[3] = {1, 2}; int f() { return (realpath("/", nullptr) != nullptr) + syslog[1]++; }'
+    with RUNNER("auto").build([Subject(code, "f")]) as build:
+        assert build.run([0], [Test([])], 1)[0][0].returned == 3
+
+
 def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
-    def build_note(box, _flags):
+    def build_note(box, _mode):
         return [box.write("note", "whole").name]
 
     monkeypatch.setenv("RULER_CACHE", str(tmp_path))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 from ruler.languages.cpp import diagnostics, toolchain, unit
 from ruler.languages.cpp.toolchain import Mode
@@ -35,6 +37,9 @@ class Programs:
         self.diagnostics: list[list[Diagnostic]] = [[] for _ in subjects]
         self.program_of: dict[int, str] = {}
         self._mode = mode
+        self._commands: dict[str, list[str | Path]] = {}
+        self._started: dict[str, Process] = {}
+        """The harnesses that showed their programs to start, until they are asked for."""
         self._names = (f"program{count}" for count in itertools.count())
         try:
             self._compile_all([unit.prepare(*numbered) for numbered in enumerate(subjects)])
@@ -43,7 +48,9 @@ class Programs:
             raise
 
     def start(self, program: str) -> Process:
-        return self.box.start([f"./{program}"], _LIMITS, ENVIRONMENT)
+        return self._started.pop(program, None) or self.box.start(
+            self._commands[program], _LIMITS, ENVIRONMENT
+        )
 
     def _compile_all(self, variants: list[Variant]) -> None:
         for variant in variants:
@@ -75,18 +82,22 @@ class Programs:
         if not clashes or self._attempt([variant], enclosed=True) is not None:
             self.diagnostics[variant.number] = errors
 
-    def _attempt(self, variants: list[Variant], enclosed: bool) -> dict[int, list[Diagnostic]] | None:
+    def _attempt(
+        self, variants: list[Variant], enclosed: bool, whole: bool = False
+    ) -> dict[int, list[Diagnostic]] | None:
         """The errors by variant, or `None` where the program was made and works."""
-        program = next(self._names)
-        finished = toolchain.compile_program(self.box, unit.assemble(variants, enclosed), program, self._mode)
-        if finished.ok and self._starts(program, variants):
+        program, mode = next(self._names), replace(self._mode, whole=whole or variants[0].alone)
+        finished = toolchain.compile_program(self.box, unit.assemble(variants, enclosed), program, mode)
+        if finished.ok and self._starts(program, variants, mode):
             self.program_of.update((variant.number, program) for variant in variants)
             return None
+        if finished.ok and mode.is_module:  # It may lack a symbol, and then the linker will say which.
+            return self._attempt(variants, enclosed, whole=True)
         if fewer := diagnostics.without_failed_offers(finished.stderr, variants):
-            return self._attempt(fewer, enclosed)
+            return self._attempt(fewer, enclosed, whole)
         errors = diagnostics.attribute(finished.stderr, variants)
         if not finished.ok and not any(each.line for found in errors.values() for each in found):
-            toolchain.verify(self.box, self._mode)
+            toolchain.verify(self.box, mode)
         if errors or len(variants) > 1:
             return errors
         limit = f"the compiler passed a limit ({finished.exceeded})"
@@ -96,8 +107,11 @@ class Programs:
             ]
         }
 
-    def _starts(self, program: str, variants: list[Variant]) -> bool:
+    def _starts(self, program: str, variants: list[Variant], mode: Mode) -> bool:
         """A shared program starts by making the globals of all its variants, which one may spoil."""
-        if len(variants) == 1 or not any(variant.has_globals for variant in variants):
+        self._commands[program] = toolchain.start_command(program, mode)
+        if not mode.is_module and (len(variants) == 1 or not any(each.has_globals for each in variants)):
             return True
-        return self.start(program).finish().ok
+        harness = self._started[program] = self.start(program)
+        harness.send("\n")
+        return harness.read_line() is not None

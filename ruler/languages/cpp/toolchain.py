@@ -1,9 +1,12 @@
-"""g++ with its flags, and the precompiled header and objects that make a compile quick."""
+"""g++ with its flags, and what is built once to make a compile quick.
+
+Most units become modules for a prebuilt host, since to read the C++ library takes the linker longer than
+the compiler needs for a small unit.
+"""
 
 from __future__ import annotations
 
 import hashlib
-import os
 import shutil
 import subprocess
 from collections.abc import Callable, Sequence
@@ -22,12 +25,22 @@ from ruler.settings import SandboxMode
 HARNESS = Path(__file__).resolve().parent / "harness"
 
 # Uninitialised variables hold a pattern, so that no test passes because a zero happened to be there.
-_FLAGS = ("-std=gnu++20", "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern", "-fno-pie", "-pipe")
+_FLAGS = (
+    *("-std=gnu++20", "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern"),
+    *("-fPIC", "-fno-semantic-interposition", "-pipe"),
+)
 _CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
 _MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
-_LINKING = ("-no-pie", "-Wl,--build-id=none")
-_FOR_LIBRARY = ("-fPIC", "-fno-semantic-interposition")
-_BOUND_WITHIN = "-Wl,-Bsymbolic-functions"
+_AS_PROGRAM = ("-no-pie", "-Wl,--build-id=none")
+# Without these two libraries, a module would be given the oldest version of each of their functions.
+_AS_MODULE = (
+    "-shared",
+    "-Wl,-Bsymbolic,--build-id=none",
+    "-fno-use-linker-plugin",
+    "-nodefaultlibs",
+    "-lm",
+    "-lc",
+)
 _FAST_LINKERS = ("mold", "lld", "gold")
 _BINUTILS = ("as", "ld", *(f"ld.{name}" for name in _FAST_LINKERS))
 _RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "reuse.cpp", "serve.cpp")
@@ -44,18 +57,39 @@ class Mode:
     debugged: bool = False
     libraries: tuple[str, ...] = ()
     """Folders to include from, and files to link with."""
+    whole: bool = False
+    """Linked into a program of its own, even where a module would do."""
+
+    @property
+    def linked(self) -> list[str]:
+        return [each for each in self.libraries if each.endswith((".a", ".o", ".so"))]
+
+    @property
+    def is_module(self) -> bool:
+        return not (self.whole or self.debugged or self.linked)
 
 
 def compile_program(box: Sandbox, source: str, program: str, mode: Mode) -> Finished:
-    """Compiles and links, in a box that can read `cache_folder()`."""
+    """Compiles and links, in a box that can read `cache_folder()`. A module may still lack symbols."""
     box.write(f"{program}.cpp", source)
     box.allow(*_BINUTILS)
     return box.run(_command(program, mode), _LIMITS, {"LC_ALL": "C"})
 
 
+def start_command(program: str, mode: Mode) -> list[str | Path]:
+    if not mode.is_module:
+        return [f"./{program}"]
+    linker = shutil.which(f"ld.{_fast_linker()}")
+    host = _prebuilt(_build_host, (_flags(mode), mode.traced, linker and stamp_of(linker)), mode)
+    return [host / "host", f"./{program}"]
+
+
 def verify(box: Sandbox, mode: Mode) -> None:
     """Raises if even an empty program does not build, so that nobody's code takes the blame."""
-    finished = compile_program(box, "", "empty", mode)
+    _require_built(compile_program(box, "", "empty", mode), mode)
+
+
+def _require_built(finished: Finished, mode: Mode) -> None:
     if not finished.ok:
         said = finished.stderr.strip()[:600] or finished.exceeded
         is_sanitizer = mode.checked and "san" in finished.stderr
@@ -76,28 +110,39 @@ def cache_folder() -> Path:
 
 
 def _command(program: str, mode: Mode) -> list[str | Path]:
-    flags = (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
-    runtime = _prebuilt(_build_runtime, _FLAGS, mode)
-    prelude = _prebuilt(_build_prelude, flags, mode)
     # A header precompiled without debug information would leave the library's types undescribed.
     header: list[str | Path] = (
         ["-g", "-include", HARNESS / "prelude.hpp"]
         if mode.debugged
-        else ["-s", "-include", prelude / "all.hpp"]
+        else ["-s", "-include", _prelude(mode) / "all.hpp"]
     )
     folders = [f"-I{each}" for each in mode.libraries if Path(each).is_dir()]
-    linked = [each for each in mode.libraries if each.endswith((".a", ".o", ".so"))]
-    objects = [runtime / "overrides.o", *([runtime / "probes.o"] * mode.traced)]
-    linker = next((name for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), None)
-    # GDB is kept from reading libraries. The state of a user's library is not the harness's to compare.
-    if mode.debugged or linked or os.statvfs(prelude).f_flag & os.ST_NOEXEC:
-        objects += [prelude / "instances.o", runtime / "runtime.o"]
-        linking = [f"-fuse-ld={linker}"] if linker else []
+    linking: Sequence[str | Path]
+    if mode.is_module:
+        linker, runtime = _fast_linker(), _runtime(mode)
+        specs = [f"-specs={runtime}/{linker}.specs"] if linker else []
+        linking = [runtime / "module.o", *_AS_MODULE, *specs]
     else:
-        objects.append(prelude / "libharness.so")
-        linking = ["-fno-use-linker-plugin", *([f"-specs={runtime}/{linker}.specs"] if linker else [])]
-    files: list[str | Path] = [*folders, f"{program}.cpp", *objects, *linked, "-o", program]
-    return [require_tool(COMPILER), *flags, *header, f"-I{HARNESS}", *files, *linking, *_LINKING]
+        linking = [*_harness_objects(mode), *mode.linked, *_program_flags()]
+    files = [f"-I{HARNESS}", *folders, f"{program}.cpp", "-o", program]
+    return [require_tool(COMPILER), *_flags(mode), *header, *files, *linking]
+
+
+def _flags(mode: Mode) -> tuple[str, ...]:
+    return (*_FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
+
+
+def _program_flags() -> list[str]:
+    return [*_AS_PROGRAM, *([f"-fuse-ld={linker}"] if (linker := _fast_linker()) else [])]
+
+
+def _fast_linker() -> str | None:
+    return next((name for name in _FAST_LINKERS if shutil.which(f"ld.{name}")), None)
+
+
+def _harness_objects(mode: Mode) -> list[Path]:
+    runtime = _runtime(mode)
+    return [_prelude(mode) / "instances.o", runtime / "runtime.o", *([runtime / "probes.o"] * mode.traced)]
 
 
 @cache
@@ -111,29 +156,42 @@ def _unchecked(compiler: str) -> tuple[str, ...]:
     return ("-fno-unreachable-traps", "-D_GLIBCXX_NO_ASSERTIONS") if is_recent else ()
 
 
-def _build_prelude(box: Sandbox, flags: Sequence[str]) -> list[str]:
-    """The header, and the instances that it declares: as an object, and with the runtime as a library."""
+def _prelude(mode: Mode) -> Path:
+    return _prebuilt(_build_prelude, _flags(mode), mode)
+
+
+def _runtime(mode: Mode) -> Path:
+    return _prebuilt(_build_runtime, _FLAGS, mode)
+
+
+def _build_prelude(box: Sandbox, mode: Mode) -> list[str]:
     box.write("all.hpp", "#include <prelude.hpp>\n#include <rehearsal.hpp>\n")
-    precompiling = (*flags, f"-I{HARNESS}", "-x", "c++-header", "all.hpp")
+    precompiling = (*_flags(mode), f"-I{HARNESS}", "-x", "c++-header", "all.hpp")
     try:
         _run_compiler(box, "-shared", "-fPIC", HARNESS / "instantiating.cpp", "-o", "instantiating.so")
         _run_compiler(box, "-fplugin=./instantiating.so", *precompiling)
     except MissingToolError:  # This g++ takes no plugins. Its programs only compile more slowly.
         box.write("all.hpp", "#include <prelude.hpp>\n")
         _run_compiler(box, *precompiling)
-    _run_compiler(box, *flags, *_FOR_LIBRARY, "-c", HARNESS / "instances.cpp")
-    shutil.copy(_prebuilt(_build_runtime, _FLAGS, Mode(box.mode)) / "runtime.o", box.folder)
-    _run_compiler(box, "-shared", "-s", _BOUND_WITHIN, "runtime.o", "instances.o", "-o", "libharness.so")
-    return ["all.hpp", "all.hpp.gch", "instances.o", "libharness.so"]
+    _run_compiler(box, *_flags(mode), "-c", HARNESS / "instances.cpp")
+    return ["all.hpp", "all.hpp.gch", "instances.o"]
 
 
-def _build_runtime(box: Sandbox, flags: Sequence[str]) -> list[str]:
+def _build_runtime(box: Sandbox, _: Mode) -> list[str]:
     """With the specs by which g++ calls each linker itself, and not through `collect2`."""
     box.write("runtime.cpp", "".join(f"#include <{name}>\n" for name in _RUNTIME))
-    sources = ("runtime.cpp", HARNESS / "overrides.cpp", HARNESS / "probes.cpp")
-    _run_compiler(box, *flags, *_FOR_LIBRARY, "-O1", f"-I{HARNESS}", "-c", *sources)
+    sources = ("runtime.cpp", HARNESS / "probes.cpp", HARNESS / "module.cpp")
+    _run_compiler(box, *_FLAGS, "-O1", f"-I{HARNESS}", "-c", *sources)
     specs = [box.write(f"{name}.specs", f"*linker:\nld.{name}\n\n").name for name in _FAST_LINKERS]
-    return ["runtime.o", "overrides.o", "probes.o", *specs]
+    return ["runtime.o", "probes.o", "module.o", *specs]
+
+
+def _build_host(box: Sandbox, mode: Mode) -> list[str]:
+    objects = [shutil.copy(each, box.folder) for each in _harness_objects(mode)]
+    box.allow(*_BINUTILS)
+    linking = ["-s", "-rdynamic", "-Wl,--no-as-needed", *_program_flags(), "-o", "host"]
+    _require_built(box.run([require_tool(COMPILER), *_flags(mode), *objects, *linking], _LIMITS), mode)
+    return ["host"]
 
 
 def _run_compiler(box: Sandbox, *arguments: str | Path) -> None:
@@ -153,6 +211,7 @@ def _fingerprint(compiler: str) -> str:
     return digest.hexdigest()
 
 
-def _prebuilt(build: Callable[[Sandbox, Sequence[str]], list[str]], flags: Sequence[str], mode: Mode) -> Path:
-    key = f"{_fingerprint(require_tool(COMPILER))} {build.__name__} {flags}"
-    return prebuilt("cpp", key, lambda box: build(box, flags), mode.sandbox)
+def _prebuilt(build: Callable[[Sandbox, Mode], list[str]], settings: object, mode: Mode) -> Path:
+    """`settings` are all that `build` takes from the mode and the machine."""
+    key = f"{_fingerprint(require_tool(COMPILER))} {build.__name__} {settings}"
+    return prebuilt("cpp", key, lambda box: build(box, mode), mode.sandbox)

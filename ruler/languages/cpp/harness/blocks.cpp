@@ -1,7 +1,9 @@
 #include "blocks.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <iterator>
+#include <new>
 
 // Sorted by address, and kept off the heap, which the program may overrun.
 ruler::Block ruler_blocks[1 << 16];
@@ -15,6 +17,12 @@ Block *first_after(const void *address) {
                               [&](const Block &block) { return block.start <= address; });
 }
 
+void forget(const void *start) {
+  Block *next = first_after(start);
+  if (next != ruler_blocks && next[-1].start == start)
+    std::copy(next, ruler_blocks + ruler_block_count--, next - 1);
+}
+
 }  // namespace
 
 const Block *(*array_at)(const void *address);
@@ -26,12 +34,6 @@ void remember(Block block) {
   *place = block;
 }
 
-void forget(const void *start) {
-  Block *next = first_after(start);
-  if (next != ruler_blocks && next[-1].start == start)
-    std::copy(next, ruler_blocks + ruler_block_count--, next - 1);
-}
-
 void forget_blocks() { ruler_block_count = 0; }
 
 const Block *block_at(const void *address) {
@@ -41,3 +43,18 @@ const Block *block_at(const void *address) {
 }
 
 }  // namespace ruler
+
+[[gnu::weak]] void *operator new[](size_t bytes) {
+  char *start = static_cast<char *>(malloc(bytes));
+  if (!start) throw std::bad_alloc();
+  ruler::remember({start, start + bytes, true});
+  return start;
+}
+
+[[gnu::weak]] void operator delete[](void *start) noexcept {
+  ruler::forget(start);
+  free(start);
+}
+
+[[gnu::weak]] void operator delete[](void *start, size_t) noexcept { operator delete[](start); }
+[[gnu::weak]] void *operator new[](size_t bytes, const std::nothrow_t &) noexcept { return malloc(bytes); }

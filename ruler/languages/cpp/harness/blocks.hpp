@@ -14,7 +14,6 @@ struct Block {
 };
 
 void remember(Block block);
-void forget(const void *start);
 void forget_blocks();
 const Block *block_at(const void *address);
 

@@ -2,6 +2,8 @@
 #include "call.hpp"
 
 #include <cxxabi.h>
+#include <dlfcn.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -11,8 +13,6 @@
 
 #include "request.hpp"
 #include "reuse.hpp"
-
-extern "C" [[gnu::weak]] void __asan_init();
 
 namespace ruler {
 
@@ -28,10 +28,7 @@ std::vector<std::pair<long, Entry>> &entries() {
   return *all;
 }
 
-std::map<std::pair<Kind, long>, Kept> &kept() {
-  static auto *all = new std::map<std::pair<Kind, long>, Kept>;
-  return *all;
-}
+std::map<std::pair<Kind, long>, Kept> *kept;
 
 std::string type_name(const std::type_info &type) {
   const char *demangled = abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr);
@@ -199,18 +196,25 @@ void run_test() {
   fflush(stdout);
 }
 
-[[noreturn]] void run_tests() {
+// The unit's globals start the server. So this returns in the process of a test.
+void load_module(const char *path) {
+  // The module is mapped below this page, so that writing past its globals fails as it does in a program.
+  mmap(nullptr, 1 << 20, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (!dlopen(path, RTLD_NOW)) _exit(1);
+}
+
+// What a verdict on a single unchecked program rests on, and each trace, has a process of its own.
+[[noreturn]] void run_tests(bool is_module) {
   std::atexit([] {
     if (!may_exit) fail("crash", "the function ended the program");
   });
-  const Output blank = output;
-  note_fresh_state();
-  for (;; await_request()) {
-    run_test();
-    output = blank;
-    if (!is_as_fresh()) finish();
-    forget_blocks(), kept().clear();
+  static const Output blank = output;
+  if (is_module && (is_shared || is_sanitized()) && !array_at) save_state();
+  for (run_test(); restore_state(); run_test()) {
+    output = blank, kept = nullptr, forget_blocks();
+    await_request();
   }
+  finish();
 }
 
 }  // namespace
@@ -244,7 +248,10 @@ void keep_result(Kept kept, void (*show)(const void *), const void *result) {
   lacks_result = false;
 }
 
-Kept &kept_for(const Json &value) { return kept()[{value.kind, value.whole}]; }
+Kept &kept_for(const Json &value) {
+  if (!kept) kept = new std::map<std::pair<Kind, long>, Kept>;
+  return (*kept)[{value.kind, value.whole}];
+}
 
 const Json *field_of(const Json &listed, const char *name) {
   for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)
@@ -283,7 +290,7 @@ std::ostream *make_output() {
 // A spare cell of zeros follows, except under AddressSanitizer, where only a string gets one.
 void *allocate_cells(const Json &value, size_t cell_size) {
   expect_items(value);
-  const size_t count = value.items.size(), spare = !__asan_init || value.kind == Kind::text;
+  const size_t count = value.items.size(), spare = !is_sanitized() || value.kind == Kind::text;
   char *cells = static_cast<char *>(calloc(count + spare, cell_size));
   remember({cells, cells + count * cell_size, false});
   return cells;
@@ -291,4 +298,8 @@ void *allocate_cells(const Json &value, size_t cell_size) {
 
 }  // namespace ruler
 
-int main() { ruler::run_tests(); }
+// The prebuilt host is given a unit as a module. Otherwise the unit is linked in.
+int main(int count, char **arguments) {
+  if (count > 1) ruler::load_module(arguments[1]);
+  ruler::run_tests(count > 1);
+}

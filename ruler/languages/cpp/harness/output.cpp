@@ -37,7 +37,7 @@ void mix(const void *start, size_t length) {
     const size_t taken = std::min(length, sizeof word);
     if (taken == sizeof word) word = read<uint64_t>(bytes);
     else memcpy(&word, bytes, taken);
-    output.hash = mixed(output.hash, word) + taken;
+    output.hash = (output.hash ^ output.hash >> 29 ^ word) * 0x9e3779b97f4a7c15 + taken;
     bytes += taken, length -= taken;
   }
 }

@@ -44,8 +44,6 @@ class Items {
   bool first_ = true;
 };
 
-inline uint64_t mixed(uint64_t hash, uint64_t word) { return (hash ^ hash >> 29 ^ word) * 0x9e3779b97f4a7c15; }
-
 void put(std::string_view json);
 void put_integer(__int128 number);
 void put_quoted(std::string_view text);

@@ -9,6 +9,8 @@ struct Request {
   const Json *test;
 };
 extern Request request;
+// The unit holds several variants.
+extern bool is_shared;
 
 // Ends a test, and returns once `request` is the next.
 void await_request();

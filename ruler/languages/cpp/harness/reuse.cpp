@@ -1,76 +1,114 @@
+// The state is the heap, and the static memory of the program and its libraries. A sanitizer's heap cannot be
+// put back, but no test damages it unseen. There it is enough that no static memory leads to it or has changed.
 #include "reuse.hpp"
 
+#include <fcntl.h>
 #include <link.h>
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
-
-#include "output.hpp"
 
 extern "C" [[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
 
 namespace ruler {
 namespace {
 
-constexpr size_t MOST_STATIC_BYTES = 2 << 20, MOST_LEAKED_BYTES = 64 << 20;
+// A sanitizer is not to see these reads, so they must not become calls of `memcpy`.
+using Word = volatile uint64_t;
+
+constexpr size_t MOST_WORDS = (2 << 20) / sizeof(Word), MOST_LEAKED_BYTES = 64 << 20;
+
+struct Region {
+  Word *start, *end;
+} regions[32];
+size_t region_count, word_count;
+Word *saved;
 
 size_t last_allocated;
-// As where static memory could lead to the heap, which is not compared.
-bool is_incomparable;
-uint64_t fresh_hash;
+bool globals_hold_heap;
+int usage_file;
+long fresh_pages;
 
-size_t allocated() { return __sanitizer_get_current_allocated_bytes ? __sanitizer_get_current_allocated_bytes() : 0; }
+size_t allocated() { return is_sanitized() ? __sanitizer_get_current_allocated_bytes() : 0; }
 
-struct Statics {
-  uint64_t hash;
-  size_t bytes;
-};
+// It tells of a grown heap or stack, of another mapping, and so of a thread.
+long mapped_pages() {
+  char text[24] = {};
+  long pages = 0;
+  pread(usage_file, text, sizeof text - 1, 0);
+  for (const char *digit = text; *digit >= '0'; ++digit) pages = 10 * pages + *digit - '0';
+  return pages;
+}
 
-// Adds the writable memory of the program or a library. Those of the harness and the sanitizers do not count.
-int add_statics(dl_phdr_info *object, size_t, void *sum) {
-  Statics &statics = *static_cast<Statics *>(sum);
-  const char *name = strrchr(object->dlpi_name, '/');
-  for (const char *own : {"/libharness.so", "/libasan.so", "/libubsan.so"})
-    if (name && !strncmp(name, own, strlen(own))) return 0;
+bool add_region(uintptr_t start, uintptr_t end) {
+  if (start >= end) return true;
+  if (region_count == std::size(regions)) return false;
+  const Region &added = regions[region_count++] = {(Word *)(start & ~7ul), (Word *)((end + 7) & ~7ul)};
+  return (word_count += added.end - added.start) <= MOST_WORDS;
+}
+
+// Gives 1 where the state is too large, or partly out of reach.
+int add_statics(dl_phdr_info *object, size_t, void *) {
+  const char *name = object->dlpi_name;
+  const bool is_host = !*name, is_program = *name == '.';
+  if (is_host || strstr(name, "/libasan.so") || strstr(name, "/libubsan.so")) return 0;
   const auto *first = object->dlpi_phdr, *last = first + object->dlpi_phnum;
   uintptr_t constants_end = 0;
   for (auto *segment = first; segment != last; ++segment) {
     if (segment->p_type == PT_GNU_RELRO) constants_end = segment->p_vaddr + segment->p_memsz;
-    if (segment->p_type == PT_TLS && !name) return is_incomparable = true;
+    if (segment->p_type == PT_TLS && is_program) return 1;
   }
   for (auto *segment = first; segment != last; ++segment) {
-    if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_W)) continue;
-    const uintptr_t start = std::max<uintptr_t>(segment->p_vaddr, constants_end) & ~uintptr_t(7);
-    for (uintptr_t at = start; at < segment->p_vaddr + segment->p_memsz; at += 8) {
-      if ((statics.bytes += 8) > MOST_STATIC_BYTES) return is_incomparable = true;
-      statics.hash = mixed(statics.hash, *reinterpret_cast<const volatile uint64_t *>(object->dlpi_addr + at));
-    }
+    const uintptr_t start = std::max<uintptr_t>(segment->p_vaddr, constants_end);
+    if (segment->p_type == PT_LOAD && segment->p_flags & PF_W &&
+        !add_region(object->dlpi_addr + start, object->dlpi_addr + segment->p_vaddr + segment->p_memsz))
+      return 1;
   }
   return 0;
 }
 
-uint64_t hash_of_statics() {
-  Statics statics = {};
-  if (!is_incomparable) dl_iterate_phdr(add_statics, &statics);
-  return statics.hash;
+bool add_heap() {
+  const auto end = uintptr_t(sbrk(0));
+  const struct mallinfo heap = mallinfo();
+  return !heap.hblks && heap.arena > 0 && add_region(end - heap.arena, end);
 }
-
-// The harness's library is initialised before the program is.
-const bool is_counting = (last_allocated = allocated(), true);
 
 }  // namespace
 
-HarnessAllocates::HarnessAllocates() { is_incomparable |= allocated() != last_allocated; }
+HarnessAllocates::HarnessAllocates() { globals_hold_heap |= last_allocated && allocated() != last_allocated; }
 HarnessAllocates::~HarnessAllocates() { last_allocated = allocated(); }
 
-void note_fresh_state() {
-  const HarnessAllocates from_now_on;
-  is_incomparable |= !__sanitizer_get_current_allocated_bytes;
-  fresh_hash = hash_of_statics();
+bool is_sanitized() { return __sanitizer_get_current_allocated_bytes; }
+
+void save_state() {
+  if (globals_hold_heap || dl_iterate_phdr(add_statics, nullptr) || !(is_sanitized() || add_heap())) return;
+  const size_t bytes = word_count * sizeof(Word);
+  void *room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+  if (room == MAP_FAILED || (usage_file = open("/proc/self/statm", O_RDONLY)) < 0) return;
+  Word *copy = saved = static_cast<Word *>(room);
+  for (size_t index = 0; index < region_count; ++index)
+    for (Word *at = regions[index].start, *end = regions[index].end; at != end;) *copy++ = *at++;
+  mprotect(room, bytes, PROT_READ);
+  fresh_pages = mapped_pages();
 }
 
-bool is_as_fresh() {
-  return hash_of_statics() == fresh_hash && !is_incomparable && allocated() < last_allocated + MOST_LEAKED_BYTES;
+bool restore_state() {
+  if (!saved) return false;
+  if (is_sanitized() ? allocated() > last_allocated + MOST_LEAKED_BYTES : mapped_pages() != fresh_pages)
+    return false;
+  Word *copy = saved;
+  for (size_t index = 0; index < region_count; ++index) {
+    for (Word *at = regions[index].start, *end = regions[index].end; at != end; ++at, ++copy) {
+      if (*at == *copy) continue;
+      if (is_sanitized()) return false;
+      *at = *copy;
+    }
+  }
+  return true;
 }
 
 }  // namespace ruler

@@ -1,7 +1,6 @@
-// Whether a process that has run one test is as good as new for the next.
+// Makes a process that has run one test as good as new for the next, where it can.
 //
-// A fork costs AddressSanitizer's process a hundred times what a small test does. Such a process cannot
-// damage its heap unseen, so a test can reach the next only through static memory, which is compared.
+// A fork costs ten times what a small test does, and under AddressSanitizer a hundred times.
 #pragma once
 
 namespace ruler {
@@ -12,8 +11,10 @@ struct HarnessAllocates {
   ~HarnessAllocates();
 };
 
+bool is_sanitized();
 // Call it once the globals are made, and before the first test.
-void note_fresh_state();
-bool is_as_fresh();
+void save_state();
+// False if the process cannot be put back as it was, and has to end.
+bool restore_state();
 
 }  // namespace ruler

@@ -16,11 +16,10 @@
 #include "request.hpp"
 #include "reuse.hpp"
 
-extern "C" [[gnu::weak]] void __asan_init();
-
 namespace ruler {
 
 Request request;
+bool is_shared;
 
 namespace {
 
@@ -88,7 +87,7 @@ bool streams_were_used() {
 void limit_memory() {
   unsigned long pages = 0;
   if (FILE *usage = fopen("/proc/self/statm", "r")) fscanf(usage, "%lu", &pages), fclose(usage);
-  if (!__asan_init) limit(RLIMIT_AS, pages * getpagesize() + MEMORY_BYTES);
+  if (!is_sanitized()) limit(RLIMIT_AS, pages * getpagesize() + MEMORY_BYTES);
 }
 
 void begin_test() {
@@ -178,13 +177,17 @@ void await_request() {
 int serve(bool shared) {
   const HarnessAllocates throughout;
   start_timer(ITIMER_PROF, 0);
-  if (shared && streams_were_used()) _exit(1);
+  if ((is_shared = shared) && streams_were_used()) _exit(1);
   limit_memory();
   FILE *input = fdopen(requests, "r");
   Json &setting = *new Json;
   char *line = nullptr;
   Child child;
   for (size_t capacity = 0; getline(&line, &capacity, input) > 0;) {
+    if (*line == '\n') {  // Asks whether the program has started.
+      send(line, 1);
+      continue;
+    }
     const char *cursor = line;
     Json message = parse_json(cursor);
     if (message.member("tests")) {
@@ -214,3 +217,6 @@ int serve(bool shared) {
 }
 
 }  // namespace ruler
+
+// Writing the report must not count as the program's time.
+extern "C" void __asan_on_error() { ruler::start_timer(ITIMER_PROF, 0); }
