@@ -5,10 +5,11 @@ from __future__ import annotations
 import gc
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import replace
+from itertools import chain
 
 from ruler import limits
 from ruler.alignment import lines, parts
@@ -61,17 +62,28 @@ def align_many(cases: Sequence[Case], settings: Settings) -> list[Result]:
     """The pairs of each direction share one engine run, and its time. A bad case gives an error result."""
     started = time.monotonic()
     results: dict[int, Result] = {}
-    directions: defaultdict[tuple[Language, Language], dict[int, Pair]] = defaultdict(dict)
+    directions: defaultdict[tuple[Language, Language], list[int]] = defaultdict(list)
     for number, case in enumerate(cases):
-        try:
-            pair = read_pair(case)
-            directions[case.source.language, case.target.language][number] = pair
-        except RulerError as error:
-            results[number] = Result(case.id, "error", error=str(error))
-    for direction, pairs in directions.items():
-        alignments = align_pairs(list(pairs.values()), rule_table(*direction, settings), settings, hasty=True)
-        for number, alignment in zip(pairs, alignments, strict=True):
+        directions[case.source.language, case.target.language].append(number)
+
+    def readable(numbers: Iterable[int]) -> Iterator[Pair]:
+        for number in numbers:
+            try:
+                yield read_pair(cases[number])
+            except RulerError as error:
+                results[number] = Result(cases[number].id, "error", error=str(error))
+
+    for direction, numbers in directions.items():
+        pairs = readable(numbers)
+        if not (first := next(pairs, None)):  # Two sides of one language have no rules.
+            continue
+        alignments = align_pairs(
+            chain([first], pairs), rule_table(*direction, settings), settings, hasty=True
+        )
+        for number, alignment in zip([n for n in numbers if n not in results], alignments, strict=True):
             results[number] = _aligned(cases[number], alignment, "aligned")
+            alignment.pair.source.release()
+            alignment.pair.target.release()
     for result in results.values():
         result.seconds = round((time.monotonic() - started) / len(cases), 4)
     return [results[number] for number in range(len(cases))]

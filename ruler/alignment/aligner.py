@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
@@ -29,25 +29,33 @@ _MOST_CELLS = 1_000_000
 
 
 def align_pairs(
-    pairs: Sequence[Pair], table: RuleTable, settings: Settings, hasty: bool = False
+    pairs: Iterable[Pair], table: RuleTable, settings: Settings, hasty: bool = False
 ) -> list[Alignment]:
     """One engine run serves all; the few that need a wider band or settled names share another.
 
     `hasty` gives the same links for less, but no band in which to look for their rivals.
     """
-    alignments = [Alignment(pair, 0 if hasty and _alike(pair) else _FIRST_BAND) for pair in pairs]
-    waiting = list(range(len(pairs)))
-    while waiting:
-        facts, batch = Facts(table, all_runs=False), [alignments[number] for number in waiting]
-        sides = [export(facts, alignment) for alignment in batch]
-        relations = facts.evaluate(_OUTPUTS, settings)
-        _read_back(facts, relations, batch)
-        read_claims(facts, relations, batch, sides)
-        again = {waiting[nth]: each for nth, each in _next_runs(facts, relations, batch).items()}
-        waiting = sorted(again)
-        for number, alignment in again.items():
-            alignments[number] = alignment
-    return alignments
+    return _settled(
+        (Alignment(pair, 0 if hasty and _alike(pair) else _FIRST_BAND) for pair in pairs), table, settings
+    )
+
+
+def _settled(blanks: Iterable[Alignment], table: RuleTable, settings: Settings) -> list[Alignment]:
+    """Each is exported as it comes, while a pair that was just read is still in the processor's cache."""
+    facts, batch, sides = Facts(table, all_runs=False), [], []
+    for alignment in blanks:
+        batch.append(alignment)
+        sides.append(export(facts, alignment))
+    if not batch:
+        return []
+    relations = facts.evaluate(_OUTPUTS, settings)
+    _read_back(facts, relations, batch)
+    read_claims(facts, relations, batch, sides)
+    again = dict(sorted(_next_runs(facts, relations, batch).items()))
+    del facts, relations, sides
+    for nth, alignment in zip(again, _settled(again.values(), table, settings), strict=True):
+        batch[nth] = alignment
+    return batch
 
 
 def _next_runs(facts: Facts, relations: Relations, batch: Sequence[Alignment]) -> dict[int, Alignment]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from itertools import chain, count, repeat
+from itertools import chain, compress, count, repeat
 from operator import attrgetter
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from ruler import engines, folders, native
 from ruler.alignment.ends import ends_in
@@ -20,11 +20,12 @@ from ruler.rules.patterns import RUN
 from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.literals import constant_value, gist, loose_spelling, number_value
+from ruler.syntax.literals import CONSTANT_OPERATIONS, constant_value, gist, loose_spelling, number_value
 from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
 Relations: TypeAlias = dict[str, list[tuple[int, ...]]]
+Run = TypeVar("Run", Node, int)
 
 _FILES = "programs weights matching routines names synthesis alignment extracted guards derivation coverage"
 _ROLES = {
@@ -37,7 +38,7 @@ _SORTS = {
     "mark": Sort.MARK,
     "member": Sort.MARK,
 }
-_END = Node("end", "", (), 0, 0)
+_END, _ANY_RUN = Node("end", "", (), 0, 0), Node(RUN, "", (), 0, 0)
 _HEAD_COLUMN, _RUN_COLUMN = slice(1, None, 6), slice(2, None, 6)
 """In flat rows of `statement`."""
 _LABEL, _CHILDREN = attrgetter("label"), attrgetter("children")
@@ -58,21 +59,39 @@ class Exported:
     routines: dict[Routine, int] = field(default_factory=dict)
     statements: dict[Statement, int] = field(default_factory=dict)
     variables: dict[Variable, int] = field(default_factory=dict)
-    runs: dict[Statement, Node] = field(default_factory=dict)
-    """Each statement with its body and what follows it, as rules for several statements see it."""
     nodes: list[Node] = field(default_factory=list)
+    """Of the statements' heads."""
     terms: Sequence[int] = ()
     """Of each of the `nodes`."""
-    starts: dict[Statement, int] = field(default_factory=dict)
-    """Where each head's nodes begin among them."""
+    run_terms: dict[Statement, int] = field(default_factory=dict)
+    """Empty where the runs were not exported. Later statements come first."""
+
+    @cached_property
+    def runs(self) -> dict[Statement, Node]:
+        """Each statement with its body and what follows it, as rules for several statements see it."""
+        return _runs(self.run_terms, _END, lambda each, *rest: Node(RUN, "", (each.node, *rest), *each.span))
 
     @cached_property
     def term_of(self) -> dict[Node, int]:
-        return dict(zip(self.nodes, self.terms, strict=True))
+        runs = zip(self.runs.values(), self.run_terms.values(), strict=True)
+        return dict(chain(zip(self.nodes, self.terms, strict=True), runs))
 
     def node_of(self, term: int) -> Node | None:
         """The first that is this term."""
         return self.nodes[self.terms.index(term)] if term in self.terms else None
+
+
+def _runs(
+    backwards: Iterable[Statement], end: Run, join: Callable[[Statement, Run, Run], Run]
+) -> dict[Statement, Run]:
+    """`join` is given a statement, the run of its body, and the run that follows it."""
+    found: dict[Statement, Run] = {}
+    first_in: dict[Statement | Routine, Run] = {}
+    for statement in backwards:
+        block = statement.parent or statement.routine
+        body, rest = first_in.pop(statement, end), first_in.get(block, end)
+        found[statement] = first_in[block] = join(statement, body, rest)
+    return found
 
 
 class Facts:
@@ -83,7 +102,7 @@ class Facts:
         runs only if a rule for several statements could link it."""
         self.table = table
         self._all_runs = all_runs
-        self.rows: defaultdict[str, array[int]] = defaultdict(lambda: array("i"))
+        self.rows: defaultdict[str, array[int]] = defaultdict(partial(array, "i"))
         self.statements: dict[int, Statement] = {}
         self.routines: list[Routine] = []
         self.variables: dict[int, Variable] = {}
@@ -117,13 +136,12 @@ class Facts:
             self.rows[relation],
         )
         done: set[int] = set()
-        for statement, start in side.starts.items():
-            for node, term in zip(
-                statement.nodes, side.terms[start : start + len(statement.nodes)], strict=True
-            ):
-                if term not in done and node.kind in VALUES:
+        terms = iter(side.terms)
+        for statement in side.statements:
+            for node, term in zip(statement.nodes, terms, strict=False):
+                if term not in done:
                     done.add(term)
-                    if kind := inference.of(node, statement.routine):
+                    if node.kind in VALUES and (kind := inference.of(node, statement.routine)):
                         rows.extend((term, number(kind, has_characters)))
 
     def add_negatives(self, side: Exported, operands: Collection[Span]) -> None:
@@ -165,6 +183,12 @@ class Facts:
         self._next_statement += len(statements) + 1
         return first
 
+    def new_term(self, label: int, text: int, first: int, second: int, third: int) -> int:
+        term, self._next_term = self._next_term, self._next_term + 1
+        self.rows["term"].extend((term, label, text))
+        self.rows["child"].extend((term, 0, first, term, 1, second, term, 2, third))
+        return term
+
     def intern(self, labels: array[int], texts: array[int], arities: array[int]) -> Sequence[int]:
         interned = native.intern(labels, texts, arities, self._next_term)
         self._next_term += interned.count
@@ -189,29 +213,56 @@ class _SideWriter:
         self._statements: list[int] = []
         """Flat rows of `statement`, with places among the nodes for the heads."""
         self._write_routines()
-        self._labels, self._arities = self._flattened()
+        nodes = self.exported.nodes
+        self._labels = array("i", self._labels_of(nodes))
+        self._arities = array("i", [*map(len, map(_CHILDREN, nodes))])
 
     def features(self) -> array[int]:
         return native.features(self._labels, self._arities)
 
     def finish(self, with_runs: bool) -> Exported:
         exported, rows = self.exported, self._statements
-        run_places = self._add_runs() if with_runs else ()
+        if with_runs:
+            exported.nodes.append(_END)
+            self._labels.extend(self._labels_of([_END]))
+            self._texts.append(self._plain_text(_END))
+            self._arities.append(0)
         terms = exported.terms = self.facts.intern(self._labels, array("i", self._texts), self._arities)
-        for node, term in zip(exported.nodes, terms, strict=True):
-            is_closed = node.kind == "binary" and node.children[0].kind != "name" != node.children[1].kind
-            if is_closed and (value := constant_value(node, self._wraps)) is not None:
-                self.facts.rows["constant"].extend((term, self.facts.word((Sort.NUMBER, value))))
+        self._write_constants()
         rows[_HEAD_COLUMN] = map(terms.__getitem__, rows[_HEAD_COLUMN])
         if with_runs:
-            rows[_RUN_COLUMN] = map(terms.__getitem__, run_places)
+            exported.run_terms = self._run_terms(rows[_HEAD_COLUMN], end=terms[-1])
+            rows[_RUN_COLUMN] = reversed(exported.run_terms.values())
         self.facts.rows["statement"].fromlist(rows)
         return exported
 
-    def _flattened(self) -> tuple[array[int], array[int]]:
-        vocabulary, nodes = self.facts.table.labels[self.side], self.exported.nodes
-        labels = [*map(vocabulary.get, map(_LABEL, nodes), repeat(OTHER_LABEL + self.side))]
-        return array("i", labels), array("i", [*map(len, map(_CHILDREN, nodes))])
+    def _labels_of(self, nodes: Iterable[Node]) -> list[int]:
+        vocabulary = self.facts.table.labels[self.side]
+        return [*map(vocabulary.get, map(_LABEL, nodes), repeat(OTHER_LABEL + self.side))]
+
+    def _write_constants(self) -> None:
+        nodes, plain = self.exported.nodes, self.facts.plain_texts
+        operators = {plain.get(label) for label in CONSTANT_OPERATIONS}
+        for place in compress(count(), map(operators.__contains__, self._texts)):
+            left, right = nodes[place].children
+            if (
+                left.kind != "name" != right.kind
+                and (value := constant_value(nodes[place], self._wraps)) is not None
+            ):
+                self.facts.rows["constant"].extend(
+                    (self.exported.terms[place], self.facts.word((Sort.NUMBER, value)))
+                )
+
+    def _run_terms(self, heads: list[int], end: int) -> dict[Statement, int]:
+        [label], text = self._labels_of([_ANY_RUN]), self._plain_text(_ANY_RUN)
+        known: dict[tuple[int, int, int], int] = {}
+
+        def term(_: Statement, body: int, rest: int) -> int:
+            if (children := (heads.pop(), body, rest)) not in known:
+                known[children] = self.facts.new_term(label, text, *children)
+            return known[children]
+
+        return _runs(reversed(self.exported.statements), end, term)
 
     def _write_routines(self) -> None:
         facts, exported = self.facts, self.exported
@@ -269,14 +320,13 @@ class _SideWriter:
         mentions: list[int] = []
         writes: list[int] = []
         for statement in statements:
-            nodes, number, start = statement.nodes, numbers[statement], len(all_nodes)
+            nodes, number = statement.nodes, numbers[statement]
             texts = [
                 names[node.mark] if node.kind == "name" else plain.get(node.label) or self._text(node)
                 for node in nodes
             ]
             all_nodes += nodes
             self._texts += texts
-            self.exported.starts[statement] = start
             mentioned = self._leaves.intersection(texts)
             for text in mentioned:
                 mentions += (number, text)
@@ -290,37 +340,8 @@ class _SideWriter:
         self.facts.rows["mentions"].fromlist(mentions)
         self.facts.rows["writes"].fromlist(writes)
 
-    def _add_runs(self) -> list[int]:
-        """Lays the nodes out anew, with the runs between them, and gives each statement's run's place."""
-        exported, head_texts = self.exported, self._texts
-        exported.nodes, self._texts = [], []
-        places: dict[Statement, tuple[int, int]] = {}
-
-        def append(node: Node) -> Node:
-            exported.nodes.append(node)
-            self._texts.append(self.facts.plain_texts.get(node.label) or self._text(node))
-            return node
-
-        def block(statements: list[Statement]) -> Node:
-            """In post-order: each head and body, the end, then the runs from last to first."""
-            written = []
-            for statement in statements:
-                start, exported.starts[statement] = exported.starts[statement], len(exported.nodes)
-                exported.nodes += statement.nodes
-                self._texts += head_texts[start : start + len(statement.nodes)]
-                written.append((statement, len(exported.nodes) - 1, block(statement.body)))
-            run = append(_END)
-            for statement, head, body in reversed(written):
-                places[statement] = head, len(exported.nodes)
-                run = append(Node(RUN, "", (statement.node, body, run), *statement.span))
-                exported.runs[statement] = run
-            return run
-
-        for routine in exported.routines:
-            block(routine.body)
-        self._labels, self._arities = self._flattened()
-        self._statements[_HEAD_COLUMN] = [places[statement][0] for statement in exported.statements]
-        return [places[statement][1] for statement in exported.statements]
+    def _plain_text(self, node: Node) -> int:
+        return self.facts.plain_texts.get(node.label) or self._text(node)
 
     def _text(self, node: Node) -> int:
         facts, sort = self.facts, _SORTS.get(node.kind)

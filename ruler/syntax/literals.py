@@ -8,6 +8,8 @@ from ruler.syntax.tree import Node
 
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|[0-7]{1,3}|.)", re.DOTALL)
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "**": operator.pow}
+CONSTANT_OPERATIONS = [f"binary:{sign}" for sign in _OPERATORS]
+"""The labels of the compound nodes that may have a `constant_value`."""
 _LARGEST_EXPONENT = 64
 _NAMED = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f", "v": "\v", "a": "\a", "\n": ""}
 _SPELLED = {"\n": "\\n", "\t": "\\t", "\r": "\\r", "\\": "\\\\", "\0": "\\0"}

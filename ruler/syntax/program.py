@@ -288,5 +288,13 @@ class Program:
             *self.language.writer.RESULTS
         }
 
+    def release(self) -> None:
+        """Leaves it empty. Its parts refer to each other, and the collector is slow to free such."""
+        for statement in self.statements:
+            statement.parent = statement.pieces = None
+        for routine in self.routines:
+            routine.statements, routine.body, routine.declarations, routine.parameters = [], [], [], []
+        self.statements, self.routines = [], []
+
     def routine_named(self, name: str) -> Routine | None:
         return next((routine for routine in self.routines if routine.name == name), None)
