@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from ruler.languages.cpp import toolchain
+from ruler.languages.cpp import prebuilding, toolchain
+from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import Subject, Test
 from ruler.running.values import Char, Unordered
@@ -259,6 +260,6 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
         return [box.write("note", "whole").name]
 
     monkeypatch.setenv("RULER_CACHE", str(tmp_path))
-    note = toolchain._prebuilt(build_note, (), toolchain.Mode("auto")) / "note"
+    note = prebuilding._prebuilt(build_note, (), Mode("auto")) / "note"
     note.write_text("torn")
-    assert (toolchain._prebuilt(build_note, (), toolchain.Mode("auto")) / "note").read_text() == "whole"
+    assert (prebuilding._prebuilt(build_note, (), Mode("auto")) / "note").read_text() == "whole"

@@ -10,7 +10,7 @@ import pytest
 from ruler import cli
 from ruler.errors import MissingToolError
 from ruler.languages import language_named
-from ruler.languages.cpp import toolchain
+from ruler.languages.cpp import compiler
 from ruler.languages.javascript import NODE
 from ruler.running import sandbox
 from ruler.running.contract import Subject, Test
@@ -68,13 +68,28 @@ def test_a_linker_outside_the_system_folders(first_on_path):
     assert prints_42("cpp")
 
 
-def test_a_broken_linker_is_not_blamed_on_the_code(first_on_path, capsys):
-    script(first_on_path / "ld.mold", "echo 'mold: out of order' >&2; exit 1")
+def test_a_linker_that_does_not_work_with_the_compiler_is_passed_by(first_on_path):
+    for name in ("ld.mold", "ld.lld", "ld.gold"):
+        script(first_on_path / name, "echo 'unknown option' >&2; exit 1")
+    assert prints_42("cpp")
+
+
+def test_a_broken_linker_is_not_blamed_on_the_code(tmp_path, first_on_path, capsys):
+    script(linker := tmp_path / "manager" / "linker", f'exec {shutil.which("ld.bfd")} "$@"')
+    script(first_on_path / "ld.mold", f'exec {linker} "$@"')
+    assert prints_42("cpp")
+    script(linker, "echo 'mold: out of order' >&2; exit 1")
     with pytest.raises(MissingToolError, match=r"(?s)cannot build any program.*out of order"):
         prints_42("cpp")
     cli.run(["doctor", "--format", "json"])
     trials = json.loads(capsys.readouterr().out)["languages"]
     assert ("out of order" in trials["cpp"], trials["python"]) == (True, "builds and runs a program")
+
+
+def test_programs_that_cannot_be_loaded_are_not_said_to_crash(first_on_path):
+    script(first_on_path / "ld.mold", f'exec {shutil.which("ld.bfd")} "$@" --dynamic-linker=/nowhere')
+    with pytest.raises(MissingToolError, match="cannot build any program"):
+        prints_42("cpp")
 
 
 def test_a_missing_sanitizer_is_named(first_on_path):
@@ -96,7 +111,7 @@ def test_a_gxx_without_plugins(tmp_path, first_on_path, monkeypatch):
 @pytest.mark.parametrize(("version", "is_told"), [("12", False), ("13.2.0", True), ("15", True)])
 def test_a_newer_gxx_is_told_not_to_trap_or_assert(tmp_path, version, is_told):
     script(tmp_path / "g++", f"echo {version}")
-    assert ("-fno-unreachable-traps" in toolchain._unchecked(str(tmp_path / "g++"))) == is_told
+    assert ("-fno-unreachable-traps" in compiler._unchecked(str(tmp_path / "g++"))) == is_told
 
 
 def test_apparmor_is_named_where_it_stops_bubblewrap(tmp_path, first_on_path, monkeypatch):

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ruler.languages.cpp import diagnostics, toolchain, unit
-from ruler.languages.cpp.toolchain import Mode
+from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.unit import Variant
 from ruler.running.contract import Diagnostic, Subject
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox

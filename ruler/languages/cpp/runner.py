@@ -11,8 +11,8 @@ from functools import lru_cache, partial
 
 from ruler import limits
 from ruler.languages.cpp import shadow
+from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.programs import Programs
-from ruler.languages.cpp.toolchain import Mode
 from ruler.running import wire
 from ruler.running.contract import Build, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import HarnessBuild, first_visits_by_harness, stream_trace
