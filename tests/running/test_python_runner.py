@@ -2,6 +2,7 @@ from math import inf
 
 import pytest
 
+from ruler.languages.python.preparing import prepare
 from ruler.languages.python.runner import RUNNER
 from ruler.running.contract import Subject, Test
 from ruler.running.values import Instance, Unordered
@@ -94,3 +95,35 @@ def test_running_out_of_memory_uses_up_the_patience():
     with RUNNER("auto").build([Subject("def f(a): return len([0] * 10**a)", "f")]) as build:
         [outcomes] = build.run([0], [Test([1]), Test([10]), Test([2])], 10, patience=1)
     assert [each.failure for each in outcomes] == [None, "memory", "skipped"]
+
+
+STATEFUL = [
+    "seen = []\ndef f(a):\n seen.append(1)\n return len(seen)",
+    "def f(a, seen=[]):\n seen.append(1)\n return len(seen)",
+    "def f(a):\n a.append(1)\n print(a, end='')\n return a",
+    "import math\ndef f(a):\n math.pi += 1\n return math.pi",
+    "def f(a):\n setattr(math, 'e', math.e + 1)\n return math.e",
+    "def f(a):\n math.__dict__['e'] += 1\n return math.e",
+    "import sys as s\ndef f(a):\n n = s.getrecursionlimit()\n s.setrecursionlimit(n - 1)\n return n",
+    "from sys import path\ndef f(a):\n path.append('')\n return len(path)",
+    "def f(a):\n decimal.getcontext().prec += 1\n return decimal.getcontext().prec",
+    "import os\ndef f(a):\n return os.umask(0o77)",
+    "def f(a):\n __builtins__['n'] = __builtins__.get('n', 0) + 1\n return __builtins__['n']",
+]
+
+
+def test_no_state_passes_from_one_run_to_the_next():
+    with RUNNER("auto").build([Subject(code, "f") for code in STATEFUL]) as build:
+        table = build.run([*range(len(STATEFUL))] * 2, [Test([[0]])] * 2, 10)
+    for code, row, again in zip(STATEFUL, table, table[len(STATEFUL) :], strict=False):
+        seen = [(each.failure, each.returned, each.args, each.stdout) for each in row + again]
+        assert seen == [(None, *seen[0][1:])] * 4, code
+
+
+def test_self_contained_runs_go_on_after_any_failure():
+    code = "def f(n):\n print(n)\n while n == 1: pass\n return sys.maxsize // n and len([0] * n)"
+    assert prepare(Subject(code, "f"))["is_self_contained"]
+    with RUNNER("auto").build([Subject(code, "f")]) as build:
+        [outcomes] = build.run([0], [Test([n]) for n in (2, 1, 3, 0, 4, 10**12, 5, 20_000_000, 6)], 1)
+    assert [each.failure for each in outcomes[1::2]] == ["timeout", "exception", "memory", None]
+    assert [(each.returned, each.stdout) for each in outcomes[::2]] == [(n, f"{n}\n") for n in range(2, 7)]

@@ -10,6 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from ruler.languages.python.containment import is_self_contained
 from ruler.languages.python.packages import module_names
 from ruler.languages.python.shadow import Shadow, is_docstring
 from ruler.running.contract import LIBRARY, Diagnostic, Subject
@@ -78,11 +79,14 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
     supplies = _FROM_SITE if is_plain else _supplies()
     codes = (compile(tree, FILE, "exec", dont_inherit=True, optimize=0) for tree in trees)
     modules = module_names(subject.code) if files[1:] else ["program"]
+    supplied = {name: supplies[name] for name in sorted(names & supplies.keys())}
+    is_one_function = subject.entry not in (None, LIBRARY) and not files[1:] and not shadow
     return {
         "files": [(file.path, *each) for file, *each in zip(files, modules, codes, strict=True)],
         "file_name": FILE,
         "entry": subject.entry,
-        "supplied": {name: supplies[name] for name in sorted(names & supplies.keys())},
+        "supplied": supplied,
+        "is_self_contained": is_one_function and is_self_contained(trees[0], supplied.values()),
         "preloaded": sorted(names & _USUAL_MODULES),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }

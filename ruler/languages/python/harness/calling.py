@@ -1,4 +1,4 @@
-"""One run of one program, in a process that is used for nothing else."""
+"""One run of one program, in a process where no earlier run has left a trace."""
 
 from __future__ import annotations
 
@@ -36,7 +36,9 @@ class Program:
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
+        is_self_contained: bool,
     ) -> None:
+        self.is_self_contained = is_self_contained
         self._most_depth = most_depth
         self._files, self._file_name = files, file_name
         self._modules = Modules(files)

@@ -22,7 +22,7 @@ class Modules:
     def install(self) -> None:
         for name in {*self._codes, *self._packages} - {"__main__"}:
             sys.modules.pop(name, None)
-        sys.meta_path.insert(0, self)
+        sys.meta_path[:] = [self, *(each for each in sys.meta_path if not isinstance(each, Modules))]
 
     def of_file(self, path: str) -> ModuleType:
         return import_module(self.names[path])
