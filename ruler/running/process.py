@@ -9,7 +9,7 @@ import select
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
@@ -20,6 +20,7 @@ MEGABYTE = 1 << 20
 Exceeded: TypeAlias = Literal["timeout", "memory", "output", "processes"]
 
 _PATROL_SECONDS = 0.1
+_ASK_PERSONALITY, _ADDR_NO_RANDOMIZE = -1, 0x40000
 _SIGNAL_LIMITS: dict[int | None, Exceeded] = {signal.SIGXCPU: "timeout", signal.SIGXFSZ: "output"}
 
 
@@ -41,6 +42,8 @@ class Limits:
     file_bytes: int = 512 * MEGABYTE
     output_bytes: int = 16 * MEGABYTE
     """Of standard output not yet read. Standard error is cut off at the same size."""
+    fixed_addresses: bool = False
+    """Where the system allows. A read out of bounds then finds the same pointers on every run."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,9 +77,10 @@ class Process:
         self._is_closed = False
         self._owner = os.getpid()
         pipe = subprocess.PIPE
-        self._child = subprocess.Popen(
-            command, 0, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, env=env, start_new_session=True
-        )
+        with _fixed_addresses() if limits.fixed_addresses else contextlib.nullcontext():
+            self._child = subprocess.Popen(
+                command, 0, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, env=env, start_new_session=True
+            )
         self._record = janitor.watch(self._child.pid)
         assert self._child.stdin and self._child.stdout and self._child.stderr
         self._input = self._child.stdin
@@ -215,6 +219,21 @@ class Process:
         if cpu - self._cpu_before > cpu_seconds:
             return "timeout"
         return "memory" if resident > self._limits.memory_bytes else None
+
+
+@contextlib.contextmanager
+def _fixed_addresses() -> Iterator[None]:
+    """For the programs that this thread starts meanwhile."""
+    import ctypes
+
+    personality = getattr(ctypes.pythonapi, "personality", lambda _: -1)
+    before = personality(_ASK_PERSONALITY)
+    is_set = before >= 0 and personality(before | _ADDR_NO_RANDOMIZE) >= 0
+    try:
+        yield
+    finally:
+        if is_set:
+            personality(before)
 
 
 def _family(pid: int, most: float = math.inf) -> list[int]:

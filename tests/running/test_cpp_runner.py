@@ -2,6 +2,7 @@
 
 import math
 import random
+import subprocess
 
 import pytest
 
@@ -246,6 +247,17 @@ def test_variants_share_a_process_whose_heap_is_put_back():
     assert processes_of(first + second) == [0, 0, 0, 3, 3, 3, 3, 3, 8, 8]
     with RUNNER("auto").build([Subject(code, "f")]) as build:
         assert processes_of(build.run([0], tests, 1)[0]) == [0, 1, 2, 3, 4]
+
+
+def test_addresses_are_the_same_on_every_run():
+    if subprocess.run(["setarch", "-R", "true"], capture_output=True).returncode:
+        pytest.skip("this system does not let a process fix its addresses")
+    code = "vector<long> f() { int local; return {(long) &local, (long) new int, (long) &f}; }"
+    seen = []
+    for _ in range(2):
+        with RUNNER("auto").build([Subject(code, "f")]) as build:
+            seen.append(build.run([0], [Test([])], 1)[0][0].returned)
+    assert seen[0] == seen[1] and len(seen[0]) == 3
 
 
 def test_a_module_has_the_c_library_that_a_program_has():

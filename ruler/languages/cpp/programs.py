@@ -25,7 +25,8 @@ ENVIRONMENT = {
     "UBSAN_OPTIONS": "symbolize=0",
 }
 
-_LIMITS = Limits(cpu_seconds=None, stack_bytes=STACK_BYTES)  # The harness times each test itself.
+# The harness times each test itself.
+_LIMITS = Limits(cpu_seconds=None, stack_bytes=STACK_BYTES, fixed_addresses=True)
 _NAME_CLASH = re.compile(r"is ambiguous|redeclared as different kind|ambiguating|conflicting declaration")
 
 
