@@ -77,6 +77,12 @@ bool add_heap() {
   return !heap.hblks && heap.arena > 0 && add_region(end - heap.arena, end);
 }
 
+// So that a read out of bounds finds the same, whichever test came before.
+[[gnu::noinline]] void wipe_stack() {
+  Word below[(32 << 10) / sizeof(Word)];
+  for (Word &each : below) each = 0xfefefefefefefefe;
+}
+
 }  // namespace
 
 HarnessAllocates::HarnessAllocates() { globals_hold_heap |= last_allocated && allocated() != last_allocated; }
@@ -93,6 +99,7 @@ void save_state() {
   for (size_t index = 0; index < region_count; ++index)
     for (Word *at = regions[index].start, *end = regions[index].end; at != end;) *copy++ = *at++;
   mprotect(room, bytes, PROT_READ);
+  wipe_stack();
   fresh_pages = mapped_pages();
 }
 
@@ -108,6 +115,7 @@ bool restore_state() {
       *at = *copy;
     }
   }
+  wipe_stack();
   return true;
 }
 
