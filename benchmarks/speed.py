@@ -130,8 +130,10 @@ def align(options: argparse.Namespace, scratch: Path) -> None:
 
 
 def workers(options: argparse.Namespace, scratch: Path) -> None:
+    """The median of five runs of each, in turns."""
     batch("align", warming_cases(options.cases, scratch), scratch / "out.jsonl")
-    one, two = (batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2))
+    walls = [batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2) * 5]
+    one, two = statistics.median(walls[::2]), statistics.median(walls[1::2])
     show("-j 2 against -j 1, wall time", two, one, "<= 0.56")
 
 
@@ -199,14 +201,17 @@ def generated_cases(count: int) -> Iterator[str]:
 
 
 def many(_: argparse.Namespace, scratch: Path) -> None:
-    costs = []
-    for count in (10_000, 100_000):
-        with (scratch / "cases.jsonl").open("w") as file:
+    """A machine's speed drifts, so the small batch is run five times before the large, and five after."""
+    small, large = scratch / "small.jsonl", scratch / "large.jsonl"
+    for path, count in ((small, 10_000), (large, 100_000)):
+        with path.open("w") as file:
             file.writelines(generated_cases(count))
-        costs.append(batch("align", scratch / "cases.jsonl", scratch / "out.jsonl"))
-    show("100,000 pairs against 10,000, time", costs[1].wall, costs[0].wall, "<= 10.5")
-    show("the same, CPU", costs[1].cpu, costs[0].cpu, "<= 10.5")
-    show("the same, memory of a worker", costs[1].megabytes, costs[0].megabytes, "<= 1.2", "MB")
+    costs = [batch("align", path, scratch / "out.jsonl") for path in (*[small] * 5, large, *[small] * 5)]
+    more = costs.pop(5)
+    fewer = Cost(*map(statistics.mean, zip(*costs, strict=True)))
+    show("100,000 pairs against 10,000, time", more.wall, fewer.wall, "<= 10.5")
+    show("the same, CPU", more.cpu, fewer.cpu, "<= 10.5")
+    show("the same, memory of a worker", more.megabytes, fewer.megabytes, "<= 1.2", "MB")
 
 
 def long(_: argparse.Namespace, scratch: Path) -> None:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, islice
 from math import ceil
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -22,6 +21,7 @@ Output = TypeVar("Output")
 _LEAD_CHUNKS = 16
 _LEAD_ITEMS = 256
 """Each worker may get this far ahead of the oldest unfinished item, whichever is further."""
+_SHARES_PER_WORKER = 2
 _MOST_SPLITS = 8
 """Less than this part of a chunk is not worth a worker's start."""
 
@@ -78,7 +78,7 @@ def map_chunks(
     """
     with closing(_pool(Job(work, schedule.cpu_seconds), schedule)) as pool:
         lead = max(_LEAD_ITEMS, _LEAD_CHUNKS * schedule.chunk_size)
-        yield from _Run(pool, _rounds(items, schedule.chunk_size, weigh, pool), lost, lead).outputs()
+        yield from _Run(pool, _chunks(items, schedule.chunk_size, weigh, pool), lost, lead).outputs()
 
 
 def _each(work: Callable[[Item], Output], chunk: list[Item]) -> list[Output]:
@@ -93,15 +93,27 @@ def _pool(job: Job, schedule: Schedule) -> Pool:
     return LocalPool(job, schedule.jobs or usable_cores())
 
 
-def _rounds(
+def _chunks(
     items: Iterable[Item], size: int, weigh: Callable[[Item], int], pool: Pool
 ) -> Iterator[list[Item] | RulerError]:
-    """A chunk for each worker in turn. The last round is shared out evenly, so that all end together."""
+    """Where the end is in sight they get ever smaller, so that all workers finish together."""
     failures: list[RulerError] = []
-    chunks = _chunks(_until_failure(items, failures), size, weigh)
-    while found := list(islice(chunks, shares := pool.capacity if size > 1 else 1)):
-        share = max(ceil(sum(map(weigh, chain(*found))) / shares), size // _MOST_SPLITS)
-        yield from _chunks(chain(*found), share, weigh) if shares > 1 and share < size else found
+    unread = ((item, weigh(item)) for item in _until_failure(items, failures))
+    ahead: deque[tuple[Item, int]] = deque()
+    waiting = 0
+    while True:
+        shares = _SHARES_PER_WORKER * pool.capacity if size > 1 and pool.capacity > 1 else 1
+        while waiting < shares * size and (found := next(unread, None)):
+            ahead.append(found)
+            waiting += found[1]
+        if not ahead:
+            break
+        chunk, room = [], min(size, max(ceil(waiting / shares), size // _MOST_SPLITS, 1))
+        while ahead and room > 0:
+            item, weight = ahead.popleft()
+            chunk.append(item)
+            waiting, room = waiting - weight, room - weight
+        yield chunk
     yield from failures
 
 
@@ -110,19 +122,6 @@ def _until_failure(items: Iterable[Item], failures: list[RulerError]) -> Iterato
         yield from items
     except RulerError as error:
         failures.append(error)
-
-
-def _chunks(items: Iterable[Item], size: int, weigh: Callable[[Item], int]) -> Iterator[list[Item]]:
-    chunk: list[Item] = []
-    weight = 0
-    for item in items:
-        chunk.append(item)
-        weight += weigh(item)
-        if weight >= size:
-            yield chunk
-            chunk, weight = [], 0
-    if chunk:
-        yield chunk
 
 
 class _Task(NamedTuple, Generic[Item]):

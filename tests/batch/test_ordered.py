@@ -63,9 +63,9 @@ def test_heavy_items_make_smaller_chunks():
     assert list(sizes) == [2, 3, 9, 0, 1]
 
 
-def test_the_workers_share_the_last_round_evenly():
-    chunks_sorted = map_chunks(sorted, range(11, -1, -1), lost, Schedule(2, chunk_size=4))
-    assert list(chunks_sorted) == [8, 9, 10, 11, 4, 5, 6, 7, 2, 3, 0, 1]
+def test_the_last_chunks_get_smaller():
+    chunks_sorted = map_chunks(sorted, range(19, -1, -1), lost, Schedule(2, chunk_size=4))
+    assert list(chunks_sorted) == [16, 17, 18, 19, 12, 13, 14, 15, 9, 10, 11, 6, 7, 8, 4, 5, 3, 2, 1, 0]
 
 
 def test_an_error_of_the_run_comes_after_the_outputs_before_it():
