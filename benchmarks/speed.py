@@ -20,6 +20,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -130,11 +131,17 @@ def align(options: argparse.Namespace, scratch: Path) -> None:
 
 
 def workers(options: argparse.Namespace, scratch: Path) -> None:
-    """The median of five runs of each, in turns."""
+    """The medians of five turns. Two processors may slow each other, which two batches at once show."""
+
+    def wall(jobs: int, name: str = "out") -> float:
+        return batch("align", options.cases, scratch / f"{name}.jsonl", "-j", jobs).wall
+
     batch("align", warming_cases(options.cases, scratch), scratch / "out.jsonl")
-    walls = [batch("align", options.cases, scratch / "out.jsonl", "-j", jobs).wall for jobs in (1, 2) * 5]
-    one, two = statistics.median(walls[::2]), statistics.median(walls[1::2])
+    with ThreadPoolExecutor(2) as pool:
+        turns = [(wall(1), wall(2), statistics.mean(pool.map(wall, (1, 1), "ab")) / 2) for _ in range(5)]
+    one, two, apart = map(statistics.median, zip(*turns, strict=True))
     show("-j 2 against -j 1, wall time", two, one, "<= 0.56")
+    show("half of two -j 1 at once, the same", apart, one, "none")
 
 
 def start(_: argparse.Namespace, scratch: Path) -> None:
@@ -201,14 +208,17 @@ def generated_cases(count: int) -> Iterator[str]:
 
 
 def many(_: argparse.Namespace, scratch: Path) -> None:
-    """A machine's speed drifts, so the small batch is run five times before the large, and five after."""
-    small, large = scratch / "small.jsonl", scratch / "large.jsonl"
-    for path, count in ((small, 10_000), (large, 100_000)):
-        with path.open("w") as file:
+    """A machine's speed drifts, so the small batch is run ten times beside the large."""
+
+    def cost(count: int, runs: int) -> Cost:
+        cases, results = scratch / f"{count}.cases.jsonl", scratch / f"{count}.jsonl"
+        with cases.open("w") as file:
             file.writelines(generated_cases(count))
-    costs = [batch("align", path, scratch / "out.jsonl") for path in (*[small] * 5, large, *[small] * 5)]
-    more = costs.pop(5)
-    fewer = Cost(*map(statistics.mean, zip(*costs, strict=True)))
+        costs = [batch("align", cases, results, "-j", 1) for _ in range(runs)]
+        return Cost(*map(statistics.mean, zip(*costs, strict=True)))
+
+    with ThreadPoolExecutor(2) as pool:
+        fewer, more = pool.map(cost, (10_000, 100_000), (10, 1))
     show("100,000 pairs against 10,000, time", more.wall, fewer.wall, "<= 10.5")
     show("the same, CPU", more.cpu, fewer.cpu, "<= 10.5")
     show("the same, memory of a worker", more.megabytes, fewer.megabytes, "<= 1.2", "MB")

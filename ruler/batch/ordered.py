@@ -108,7 +108,8 @@ def _chunks(
             waiting += found[1]
         if not ahead:
             break
-        chunk, room = [], min(size, max(ceil(waiting / shares), size // _MOST_SPLITS, 1))
+        chunk = []
+        room = min(size, max(ceil(waiting / shares), size // _MOST_SPLITS, 1)) if shares > 1 else size
         while ahead and room > 0:
             item, weight = ahead.popleft()
             chunk.append(item)
