@@ -98,13 +98,21 @@ class LocalPool:
         self._idle: list[Worker] = []
         self._busy: dict[Worker, tuple[int, float]] = {}
         """The ticket and the deadline of each."""
+        self._unsent: list[tuple[Worker, bytes]] = []
+        """To send to a new worker is to wait for its start, and the others should start meanwhile."""
 
     def submit(self, ticket: int, chunk: bytes) -> None:
-        worker = self._idle.pop() if self._idle else Worker(self._job)
+        is_new = not self._idle
+        worker = Worker(self._job) if is_new else self._idle.pop()
         self._busy[worker] = ticket, time.monotonic() + self._patience
-        worker.send(chunk)
+        if is_new:
+            self._unsent.append((worker, chunk))
+        else:
+            worker.send(chunk)
 
     def collect(self) -> list[tuple[int, Reply]]:
+        while self._unsent:
+            Worker.send(*self._unsent.pop(0))
         soonest = min(deadline for _, deadline in self._busy.values())
         ready = wait([worker.connection for worker in self._busy], soonest - time.monotonic())
         replies = []
