@@ -198,18 +198,19 @@ void run_test() {
 
 // The unit's globals start the server. So this returns in the process of a test.
 void load_module(const char *path) {
-  // The module is mapped below this page, so that writing past its globals fails as it does in a program.
+  // The module is mapped below this gap, so that writing past its globals fails as it does in a program.
   mmap(nullptr, 1 << 20, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (!dlopen(path, RTLD_NOW)) _exit(1);
 }
 
-// What a verdict on a single unchecked program rests on, and each trace, has a process of its own.
 [[noreturn]] void run_tests(bool is_module) {
   std::atexit([] {
     if (!may_exit) fail("crash", "the function ended the program");
   });
   static const Output blank = output;
-  if (is_module && (is_shared || is_sanitized()) && !array_at) save_state();
+  // The probes keep state of their own. A single plain program is what verdicts rest on, and has few runs.
+  const bool is_traced = array_at;
+  if (is_module && !is_traced && (is_shared || is_sanitized())) save_state();
   for (run_test(); restore_state(); run_test()) {
     output = blank, kept = nullptr, forget_blocks();
     await_request();

@@ -71,10 +71,12 @@ int add_statics(dl_phdr_info *object, size_t, void *) {
   return 0;
 }
 
+// Only where it is in one piece, below the break.
 bool add_heap() {
-  const auto end = uintptr_t(sbrk(0));
+  const auto block = uintptr_t(new char), end = uintptr_t(sbrk(0));
   const struct mallinfo heap = mallinfo();
-  return !heap.hblks && heap.arena > 0 && add_region(end - heap.arena, end);
+  const uintptr_t start = end - heap.arena;
+  return !heap.hblks && start <= block && block < end && add_region(start, end);
 }
 
 // So that a read out of bounds finds the same, whichever test came before.
