@@ -27,9 +27,9 @@ from faults import KINDS, Fault, faults_of
 
 from ruler import pipeline
 from ruler.cases import Case, Side
+from ruler.checking.oracle import Oracle
 from ruler.errors import RulerError
 from ruler.inputs.cases_file import read_records
-from ruler.locating.oracle import Oracle
 from ruler.results import Result
 from ruler.running.contract import Subject
 from ruler.settings import Settings

@@ -99,7 +99,7 @@ def repair(case: Case, settings: Settings) -> Result:
 
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     # Imported here and below, since aligning needs none of it and should start at once.
-    from ruler.locating.entries import surface_for_parts
+    from ruler.calling.entries import surface_for_parts
 
     started = time.monotonic()
     alignment, table = align_case(case, settings)

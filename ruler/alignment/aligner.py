@@ -12,10 +12,10 @@ from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import in_words
 from ruler.rules.table import RuleTable
-from ruler.running.kinds import Kind
 from ruler.settings import Settings
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Routine, Variable
+from ruler.values.types import Type
 
 _REASONS: tuple[Reason, ...] = ("rule", "partial", "neighbours")
 _GROUNDS: tuple[Grounds, ...] = ("entry", "name", "signature", "main", "body", "synonym")
@@ -98,7 +98,7 @@ def export(
     facts: Facts,
     alignment: Alignment,
     all_templates: bool = False,
-    retyped: Mapping[Variable, Kind] | None = None,
+    retyped: Mapping[Variable, Type] | None = None,
 ) -> list[Exported]:
     """Adds the facts from which the Datalog derives this alignment, and judges it."""
     pair, number = alignment.pair, facts.pairs

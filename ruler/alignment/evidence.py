@@ -12,10 +12,10 @@ from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.rules.table import Grade, RuleTable
-from ruler.running.kinds import Kind
 from ruler.settings import Settings
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import Node
+from ruler.values.types import Type
 
 Terms: TypeAlias = tuple[int, int]
 """A source term and a target term."""
@@ -81,14 +81,14 @@ class Evidence:
         }
         """One of the equal nodes of each term."""
 
-    def verdicts_if(self, held: Inference, retyped: Mapping[Variable, Kind]) -> Verdicts:
+    def verdicts_if(self, held: Inference, retyped: Mapping[Variable, Type]) -> Verdicts:
         """As they would be once a patch has given some of the target's variables other types."""
         facts, *_ = self._facts(held, retyped)
         if (key := _kinds_in(facts)) not in self._verdicts:
             self._verdicts[key] = Verdicts(facts.evaluate(_VERDICTS, self._settings))
         return self._verdicts[key]
 
-    def _facts(self, held: Inference, retyped: Mapping[Variable, Kind]) -> tuple[Facts, Exported, Exported]:
+    def _facts(self, held: Inference, retyped: Mapping[Variable, Type]) -> tuple[Facts, Exported, Exported]:
         facts = Facts(self.table)
         source, target = export(facts, self.alignment, all_templates=True, retyped=retyped)
         facts.add_kinds("held", source, held, target.program)

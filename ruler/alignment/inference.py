@@ -8,7 +8,11 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ruler.running.kinds import (
+from ruler.syntax.flow import target_of
+from ruler.syntax.literals import number_value
+from ruler.syntax.program import Declaration, Program, Routine, Variable
+from ruler.syntax.tree import Node
+from ruler.values.types import (
     BOOL,
     CHAR,
     FLOAT,
@@ -17,15 +21,11 @@ from ruler.running.kinds import (
     NATURAL,
     NUMBERS,
     STRING,
-    Kind,
+    Type,
     common,
     item_of,
-    kind_of,
+    type_of,
 )
-from ruler.syntax.flow import target_of
-from ruler.syntax.literals import number_value
-from ruler.syntax.program import Declaration, Program, Routine, Variable
-from ruler.syntax.tree import Node
 
 _TRUTHS = frozenset("< <= > >= == != === !== in is instanceof not !".split())
 _CONNECTIVES = frozenset("and or && || ??".split())
@@ -40,7 +40,7 @@ VALUES = frozenset(
 _SAMPLED_ITEMS = 20
 _LONGEST_CHAIN = 20
 """Of variables that get their kind from one another."""
-_LETTER = Kind("char", variant="literal")
+_LETTER = Type("char", variant="literal")
 
 
 class _Write(NamedTuple):
@@ -57,20 +57,20 @@ class Inference:
     def __init__(
         self,
         program: Program,
-        observed: Mapping[Variable, Kind] | None = None,
-        retyped: Mapping[Variable, Kind] | None = None,
+        observed: Mapping[Variable, Type] | None = None,
+        retyped: Mapping[Variable, Type] | None = None,
     ) -> None:
         """`observed` has the kinds that traces showed, and `retyped` those that a patch is to declare."""
         self.program = program
         self._writer = program.language.writer
         self._observed = observed or {}
-        self._variables: dict[Variable, Kind | None] = dict(retyped or {})
-        self._nodes: dict[Node, Kind | None] = {}
+        self._variables: dict[Variable, Type | None] = dict(retyped or {})
+        self._nodes: dict[Node, Type | None] = {}
         self._depth = 0
 
     # Variables
 
-    def of_variable(self, variable: Variable) -> Kind | None:
+    def of_variable(self, variable: Variable) -> Type | None:
         if variable not in self._variables:
             self._variables[variable] = self._resolve(variable)
         return self._variables[variable]
@@ -94,7 +94,7 @@ class Inference:
                 )
         return found
 
-    def _resolve(self, variable: Variable) -> Kind | None:
+    def _resolve(self, variable: Variable) -> Type | None:
         declarations, writes = self._declarations.get(variable, ()), self._writes.get(variable, ())
         is_parameter = any(each.statement is None for each in declarations)
         declared = [self._writer.declared_kind(self.program, each) for each in declarations]
@@ -108,7 +108,7 @@ class Inference:
             NATURAL if is_counter else replace(kind, variant="") if kind.variant == NATURAL.variant else kind
         )
 
-    def _settled(self, declared: Kind | None, given: Kind | None) -> Kind | None:
+    def _settled(self, declared: Type | None, given: Type | None) -> Type | None:
         """A trace adds to a declared type, and overrules a mere hint."""
         if given is None or given.variant == MIXED:
             return declared
@@ -116,7 +116,7 @@ class Inference:
             return given
         return replace(declared, item=declared.item or given.item, key=declared.key or given.key)
 
-    def _assigned(self, variable: Variable, writes: Sequence[_Write]) -> Kind | None:
+    def _assigned(self, variable: Variable, writes: Sequence[_Write]) -> Type | None:
         """What all the values given to it have in common. Later ones may refer to the variable itself."""
         if self._depth == _LONGEST_CHAIN:
             return None
@@ -132,7 +132,7 @@ class Inference:
             self._variables.update(dict.fromkeys(list(self._variables)[known:]))
         return kind
 
-    def _written(self, write: _Write) -> Kind | None:
+    def _written(self, write: _Write) -> Type | None:
         node, routine = write.node, write.routine
         if node is None:
             return None
@@ -159,21 +159,21 @@ class Inference:
 
     # Expressions
 
-    def of(self, node: Node, routine: Routine) -> Kind | None:
+    def of(self, node: Node, routine: Routine) -> Type | None:
         if self._depth:  # While a variable is being resolved, its kind is provisional.
             return self._infer(node, routine)
         if node not in self._nodes:
             self._nodes[node] = self._infer(node, routine)
         return self._nodes[node]
 
-    def container(self, kind: Kind) -> Kind:
+    def container(self, kind: Type) -> Type:
         """How a container that an expression makes is held."""
         return kind
 
-    def of_call(self, called: Routine) -> Kind | None:
+    def of_call(self, called: Routine) -> Type | None:
         return self._writer.result_kind(self.program, called)
 
-    def _infer(self, node: Node, routine: Routine) -> Kind | None:
+    def _infer(self, node: Node, routine: Routine) -> Type | None:
         children = node.children
         match node.kind:
             case "name":
@@ -209,15 +209,15 @@ class Inference:
                 items = children[:1] if node.kind == "comprehension" else children[0].items()[:_SAMPLED_ITEMS]
                 name = _CONTAINERS.get(node.mark) or _CONTAINERS[node.kind]
                 item = None if node.mark == "flat" else _signed(_agreed([self.of(x, routine) for x in items]))
-                return self.container(Kind(self._writer.LITERALS.get(name, name), item))
+                return self.container(Type(self._writer.LITERALS.get(name, name), item))
         return None
 
-    def _made(self, new: Node) -> Kind | None:
+    def _made(self, new: Node) -> Type | None:
         name, sizes = self.program.text(new.children[0]), new.children[1].items()
         return self._writer.named_kind(name + "[]" * len(sizes)) or self._writer.named_kind(f"{name}<>")
 
-    def _operation(self, operator: str, left: Kind | None, right: Kind | None) -> Kind | None:
-        if isinstance(fixed := self._writer.RESULTS.get(operator), Kind):
+    def _operation(self, operator: str, left: Type | None, right: Type | None) -> Type | None:
+        if isinstance(fixed := self._writer.RESULTS.get(operator), Type):
             return fixed
         if operator in _CONNECTIVES:
             return BOOL if self._writer.HAS_CHARACTERS else _agreed([left, right])
@@ -235,7 +235,7 @@ class Inference:
             return NATURAL
         return _signed(common([INT, *(kind for kind in (left, right) if kind.name == "int")]))
 
-    def _result(self, node: Node, routine: Routine) -> Kind | None:
+    def _result(self, node: Node, routine: Routine) -> Type | None:
         callee, operands = (node.children[0], node.children[1].items()) if node.kind == "call" else (node, [])
         results, qualified = self._writer.RESULTS, None
         if callee.kind == "field":
@@ -251,7 +251,7 @@ class Inference:
         if callee.kind == "name":
             return self.of_call(called) if (called := self._routines.get(callee.mark)) else None
         result = qualified or results.get(callee.mark)
-        if isinstance(result, Kind):
+        if isinstance(result, Type):
             return self._predefined(result, callee.mark, operands, routine)
         kinds = [self.of(each, routine) for each in operands if each.kind not in ("keyword", "lambda")]
         if result is None or not kinds or kinds[0] is None:
@@ -260,7 +260,7 @@ class Inference:
             return _signed(_agreed(kinds))
         return kinds[0] if result >= 0 or (callee.mark in ("max", "min") and kinds[1:]) else item_of(kinds[0])
 
-    def _predefined(self, result: Kind, name: str, operands: list[Node], routine: Routine) -> Kind:
+    def _predefined(self, result: Type, name: str, operands: list[Node], routine: Routine) -> Type:
         if result.scalar is result:
             return result
         if name in _INHERITING and operands:
@@ -303,25 +303,25 @@ def _whole_names(target: Node) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def _literal_kind(label: str) -> Kind | None:
+def _literal_kind(label: str) -> Type | None:
     """A literal of one letter is read alike as a character and as a string."""
     sort, _, mark = label.partition(":")
     if sort == "string":
         return _LETTER if len(mark) == 1 else STRING
     value = number_value(mark) if sort == "number" else None
     if isinstance(value, int) and value < 2**31:
-        return NATURAL if value >= 0 else replace(kind_of(value) or INT, variant="negative")
-    return kind_of(value)
+        return NATURAL if value >= 0 else replace(type_of(value) or INT, variant="negative")
+    return type_of(value)
 
 
-def _signed(kind: Kind | None) -> Kind | None:
+def _signed(kind: Type | None) -> Type | None:
     """Without what is known of its sign."""
     return (
         INT if kind is NATURAL else replace(kind, variant="") if kind and kind.variant == "negative" else kind
     )
 
 
-def _agreed(kinds: Sequence[Kind | None]) -> Kind | None:
+def _agreed(kinds: Sequence[Type | None]) -> Type | None:
     """Their common kind. An unknown one may be any number, but is taken to be the same container."""
     if len(kinds) == 1:
         return kinds[0]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from ruler.rules.conditions import CONTENTS, QUALITIES
-from ruler.running.kinds import MAPPINGS, NUMBERS, SEQUENCES, Kind, item_of
 from ruler.syntax.program import Program, Span, Variable
+from ruler.values.types import MAPPINGS, NUMBERS, SEQUENCES, Type, item_of
 
 VariableKey: TypeAlias = tuple[Span, str, str]
 
@@ -30,11 +30,11 @@ _VARIANTS = {"int": "big", "string": "builder"}
 class Observed:
     """What traces of the source showed. It goes by places in the text, so it holds for any parse of it."""
 
-    kinds: dict[VariableKey, Kind] = field(default_factory=dict)
+    kinds: dict[VariableKey, Type] = field(default_factory=dict)
     negative: set[Span] = field(default_factory=set)
     """The operands that were below zero when their statement ran."""
 
-    def variables(self, source: Program) -> dict[Variable, Kind]:
+    def variables(self, source: Program) -> dict[Variable, Type]:
         routines = {(each.span, each.name): each for each in source.routines} if self.kinds else {}
         return {
             Variable(routines[span, owner], name): kind for (span, owner, name), kind in self.kinds.items()
@@ -58,7 +58,7 @@ class Description(NamedTuple):
 NEGATIVE = Description("negative", frozenset(), frozenset(QUALITIES) - {"nonnegative"})
 
 
-def describe(kind: Kind, has_characters: bool) -> Description:
+def describe(kind: Type, has_characters: bool) -> Description:
     name, item = kind.name, item_of(kind, iterating=True)
     certain = {name, *({kind.variant} & set(QUALITIES))}
     certain.update(word for word, names in CONTENTS.items() if item and item.name in names)
@@ -86,7 +86,7 @@ class KindTable:
         self._known: dict[tuple[object, ...], int] = {}
         self._translated = array("i")
 
-    def number(self, kind: Kind, has_characters: bool) -> int:
+    def number(self, kind: Type, has_characters: bool) -> int:
         key = (
             kind.name,
             kind.variant,

@@ -14,12 +14,12 @@ from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.conditions import CONTENTS
 from ruler.rules.model import Check, Code, Concept
 from ruler.rules.patterns import HOLE
-from ruler.running.agreement import same, to_json
 from ruler.running.contract import Outcome
-from ruler.running.kinds import BIG, BUILDER, INT, STRING, Kind, item_of, kind_of
-from ruler.running.values import Unknown, Unordered
 from ruler.settings import SandboxMode
 from ruler.syntax.splices import Splice, apply
+from ruler.values.comparing import same, to_json
+from ruler.values.model import Unknown, Unordered
+from ruler.values.types import BIG, BUILDER, INT, STRING, Type, item_of, type_of
 
 _HELD_AS = {
     "list": ("list", "array", "stack", "queue", "heap"),
@@ -40,7 +40,7 @@ class _Run:
     owner: Concept
     check: Check
     spelt: Spelt
-    kinds: dict[str, list[Kind]]
+    kinds: dict[str, list[Type]]
     """For each variable, the ways to hold it that the spelling allows."""
     outcomes: list[Outcome] = field(default_factory=list)
 
@@ -158,9 +158,9 @@ def _run_of(owner: Concept, check: Check, spelt: Spelt) -> _Run | None:
     return _Run(owner, check, spelt, kinds) if all(kinds.values()) else None
 
 
-def _holdings(value: Any, later: Any, conditions: Sequence[tuple[str, ...]]) -> list[Kind]:
+def _holdings(value: Any, later: Any, conditions: Sequence[tuple[str, ...]]) -> list[Type]:
     """The kinds that can hold a value, and what it is to become, and that meet the conditions."""
-    kind, final = kind_of(value) or INT, kind_of(later)
+    kind, final = type_of(value) or INT, type_of(later)
     if final and (final.name in ("string", "float") or (final.name == kind.name and not kind.item)):
         kind = final
     if kind.item and kind.item.name == "char" and kind.name != "list":
@@ -175,7 +175,7 @@ def _holdings(value: Any, later: Any, conditions: Sequence[tuple[str, ...]]) -> 
     return [each for each in options if all(_meets(each, value, choices) for choices in conditions)]
 
 
-def _meets(kind: Kind, value: Any, choices: tuple[str, ...]) -> bool:
+def _meets(kind: Type, value: Any, choices: tuple[str, ...]) -> bool:
     item = item_of(kind, iterating=True)
     contents = any(item is None or item.name in CONTENTS[word] for word in choices if word in CONTENTS)
     is_natural = "nonnegative" in choices and isinstance(value, int | float) and value >= 0
@@ -214,7 +214,7 @@ def _call(run: _Run, reading: int, helpers: Sequence[str]) -> Call:
     return Call(language, "\n".join([*run.spelt.spelling.imports, *helpers, function]), "[]")
 
 
-def _filled(run: _Run, kinds: dict[str, Kind]) -> str:
+def _filled(run: _Run, kinds: dict[str, Type]) -> str:
     """The pattern with a variable, a type or the check's code for each hole, and a body that prints."""
     check, pattern, language = run.check, run.spelt.pattern, run.spelt.language
     program, span, samples = pattern.snippet.program, pattern.snippet.span, language.module("samples")
@@ -242,14 +242,14 @@ def _filled(run: _Run, kinds: dict[str, Kind]) -> str:
     return apply(text, splices)
 
 
-def _type_for(run: _Run, hole: str, kinds: dict[str, Kind]) -> str:
+def _type_for(run: _Run, hole: str, kinds: dict[str, Type]) -> str:
     """The declared variable's type if the hole is all of it; else that of the items at hand."""
     program, samples = run.spelt.pattern.snippet.program, run.spelt.language.module("samples")
     for declaration in (each for routine in program.routines for each in routine.declarations):
         kind = kinds.get(declaration.name.lstrip("$"))
         if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):
             return str(samples.type_name(kind))
-    at_hand = [*(kinds[name] for name in run.check.leaves), *map(kind_of, run.check.gives), *kinds.values()]
+    at_hand = [*(kinds[name] for name in run.check.leaves), *map(type_of, run.check.gives), *kinds.values()]
     containers = [each for each in at_hand if each and each.scalar and each.scalar is not each]
     scalar = next((each.scalar for each in (*containers, *at_hand) if each and each.scalar), INT)
     return str(samples.type_name(scalar))

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
 from ruler.languages import Language
-from ruler.running.agreement import same, to_json
 from ruler.running.contract import Outcome, Subject, Test
-from ruler.running.kinds import Kind, kind_of
 from ruler.settings import SandboxMode
 from ruler.syntax.parsing import Snippet
+from ruler.values.comparing import same, to_json
+from ruler.values.types import Type, type_of
 
 ENTRY = "ruler_sample"
 _CPU_SECONDS = 2.0
@@ -64,7 +64,7 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
     """The snippet as a function of its values. Statements give the variables that both sides end with."""
     language, text = snippet.program.language, snippet.program.text(snippet.span)
     values = {name.lstrip("$"): value for name, value in sample.sample.values.items()}
-    kinds = {name: _read_as(kind_of(value), reading) for name, value in values.items()}
+    kinds = {name: _read_as(type_of(value), reading) for name, value in values.items()}
     writer = language.writer
     parameters = {name: writer.type_name(kind and writer.represent(kind)) for name, kind in kinds.items()}
     if not snippet.statements:
@@ -79,7 +79,7 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
     )
 
 
-def _read_as(kind: Kind | None, reading: Mapping[str, str]) -> Kind | None:
+def _read_as(kind: Type | None, reading: Mapping[str, str]) -> Type | None:
     if kind is None:
         return None
     item, key = _read_as(kind.item, reading), _read_as(kind.key, reading)

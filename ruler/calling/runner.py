@@ -10,11 +10,11 @@ from dataclasses import replace
 from ruler.calling.scripts import Made, Script, UncallableError, Writer
 from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
 from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.values import Instance, Named, Reference, Value
 from ruler.syntax.files import files_of
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.syntax.splices import blanked
+from ruler.values.model import Instance, Named, Reference, Value
 
 _REMEMBERED_SCRIPTS = 5_000
 

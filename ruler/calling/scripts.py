@@ -7,14 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ruler.calling.signatures import Shapes, Signature, part, signatures
+from ruler.calling.signatures import Signature, Types, part, signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface, is_named_by
 from ruler.running import wire
 from ruler.running.contract import Test
-from ruler.running.values import MADE, POINTER, RESULT, USUAL_NODES, Value
-from ruler.syntax.interface import STREAMS, Shape, Slot
+from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
+from ruler.values.model import MADE, POINTER, RESULT, USUAL_NODES, Value
+from ruler.values.types import STREAMS, Type
 
 
 class UncallableError(Exception):
@@ -99,7 +100,7 @@ class Writer:
 
     def _receiver(self, value: Value, owner: str) -> Value:
         own = self._value(
-            value, (Shape("object", of=owner), Shape("object", of=self._surface.classes[owner])), "", {}
+            value, (Type("object", of=owner), Type("object", of=self._surface.classes[owner])), "", {}
         )
         if not isinstance(own, dict) or not own.keys() & {"earlier", "object"}:
             raise UncallableError('"on" must be an object')
@@ -117,11 +118,11 @@ class Writer:
             found = list(signatures(self._surface, operation, only_public=False))
             self._signatures[operation] = found, shown_by(operation, self._side)
         known, shows = self._signatures[operation]
-        fitting = [each for each in known if len(each.shapes) == len(args)]
-        signature = max(fitting, key=lambda each: sum(map(_suits, args, each.shapes)), default=None)
-        shapes = signature.shapes if signature else ((None, None),) * len(args)
+        fitting = [each for each in known if len(each.types) == len(args)]
+        signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
+        types = signature.types if signature else ((None, None),) * len(args)
         pointers: dict[str, Value] = {}
-        values = [self._value(each, shapes[n], f"#/{n}", pointers) for n, each in enumerate(args)]
+        values = [self._value(each, types[n], f"#/{n}", pointers) for n, each in enumerate(args)]
         for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
             (made, listed), taken = self._listed(name), slice(start, start + len(fields))
             listed += map(list, zip(fields, values[taken], strict=False))
@@ -145,27 +146,27 @@ class Writer:
 
     # Values
 
-    def _value(self, value: Value, shapes: Shapes, pointer: str, pointers: dict[str, Value]) -> Value:
+    def _value(self, value: Value, types: Types, pointer: str, pointers: dict[str, Value]) -> Value:
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
             pointers[pointer] = self._special(value, pointers)
             return pointers[pointer]
         if not isinstance(value, list | dict):
-            kind = next((each.of for each in shapes if each and each.name == "object"), None)
-            return self._by_name(kind, value, shapes) if kind and value is not None else wire.encode(value)
+            kind = next((each.of for each in types if each and each.name == "object"), None)
+            return self._by_name(kind, value, types) if kind and value is not None else wire.encode(value)
         if isinstance(value, list) and (
-            stream := next((each.name for each in shapes if each and each.name in STREAMS), None)
+            stream := next((each.name for each in types if each and each.name in STREAMS), None)
         ):
             return {stream: [each & 0xFF for each in value if isinstance(each, int)]}
-        if name := self._class_for(value, shapes):
+        if name := self._class_for(value, types):
             if isinstance(value, list) and tuple(each.name for each in self._fields(name)) == USUAL_NODES.get(
                 name
             ):
                 return self._nodes(name, value)
-            return self._object(name, value, shapes, pointer, pointers)
-        if isinstance(value, dict) and (other := shapes[1 - self._side]) and other.name == "object":
+            return self._object(name, value, types, pointer, pointers)
+        if isinstance(value, dict) and (other := types[1 - self._side]) and other.name == "object":
             value = value if self._interface.types.has_plain_objects else list(_leaves(value))
         if isinstance(value, dict):
-            inner = part(shapes, 1)
+            inner = part(types, 1)
             return {
                 "dict": [
                     [key, self._value(each, inner, f"{pointer}/{key}", pointers)]
@@ -173,13 +174,13 @@ class Writer:
                 ]
             }
         items = [
-            self._value(each, part(shapes, n), f"{pointer}/{n}", pointers) for n, each in enumerate(value)
+            self._value(each, part(types, n), f"{pointer}/{n}", pointers) for n, each in enumerate(value)
         ]
-        own, other = shapes[self._side], shapes[1 - self._side]
+        own, other = types[self._side], types[1 - self._side]
         tag = own.name if own else "set" if other and other.name == "set" else "list"
         return {tag: items} if tag in ("set", "tuple") else items
 
-    def _by_name(self, kind: str, value: Value, shapes: Shapes) -> Value:
+    def _by_name(self, kind: str, value: Value, types: Types) -> Value:
         """A plain value for an object: the node that holds it, or a constant by name or number."""
         if kind in USUAL_NODES:
             holders = (
@@ -188,7 +189,7 @@ class Writer:
                 if of == kind and fields[0][1] == value
             )
             return self._nodes(kind, [value]) if (found := next(holders, None)) is None else {"object": found}
-        own, numbers = shapes[self._side], self._surface.interfaces[1 - self._side].numbers
+        own, numbers = types[self._side], self._surface.interfaces[1 - self._side].numbers
         names = (
             [value] if isinstance(value, str) else [name for name, each in numbers.items() if each == value]
         )
@@ -213,9 +214,9 @@ class Writer:
         self._depth -= 1
         return made if key == MADE else result
 
-    def _class_for(self, value: Value, shapes: Shapes) -> str | None:
+    def _class_for(self, value: Value, types: Types) -> str | None:
         """By its own type, by the other side's, or by the names of its fields."""
-        own, other = shapes[self._side], shapes[1 - self._side]
+        own, other = types[self._side], types[1 - self._side]
         if own and own.name != "any":
             return own.of if own.name == "object" else None
         if other and other.name == "object":
@@ -248,9 +249,9 @@ class Writer:
         return {"object": len(self._script.objects) - 1}, fields
 
     def _object(
-        self, name: str, value: Value, shapes: Shapes, pointer: str, pointers: dict[str, Value]
+        self, name: str, value: Value, types: Types, pointer: str, pointers: dict[str, Value]
     ) -> Value:
-        slots, other = self._fields(name), shapes[1 - self._side]
+        slots, other = self._fields(name), types[1 - self._side]
         if isinstance(value, list):
             rest = deque(value)
             value = (
@@ -268,10 +269,8 @@ class Writer:
         pointers[pointer], fields = self._listed(name)
         for key, each in value.items():
             slot = loose.get(loose_spelling(key)) or next(unnamed, Slot(key))
-            own = self._interface.shape(slot.type)
-            twin = self._surface.interfaces[1 - self._side].shape(
-                theirs.get(loose_spelling(key), Slot("")).type
-            )
+            own = self._interface.type_of(slot)
+            twin = self._surface.interfaces[1 - self._side].type_of(theirs.get(loose_spelling(key), Slot("")))
             inner = (twin, own) if self._side else (own, twin)
             fields.append([slot.name, self._value(each, inner, f"{pointer}/{key}", pointers)])
         return pointers[pointer]
@@ -280,7 +279,7 @@ class Writer:
         """`(x, y, r)` for a circle that holds a point."""
         found = {}
         for slot in self._fields(name):
-            shape = self._interface.shape(slot.type)
+            shape = self._interface.type_of(slot)
             is_nested = shape and shape.name == "object" and depth < len(self._interface.classes)
             if leaves:
                 found[slot.name] = (
@@ -308,13 +307,13 @@ def _leaves(value: dict[str, Value]) -> Iterator[Value]:
         yield from _leaves(each) if isinstance(each, dict) and not each.keys() & {MADE, RESULT} else [each]
 
 
-def _suits(value: Value, shapes: Shapes) -> int:
+def _suits(value: Value, types: Types) -> int:
     """Roughly how well, to tell overloads apart."""
-    names = {each.name for each in shapes if each} - {"any"}
+    names = {"scalar" if each.is_scalar else each.name for each in types if each} - {"any"}
     if isinstance(value, dict):
         return "scalar" not in names and (RESULT in value or "list" not in names)
     if isinstance(value, list):
-        if not names & {"scalar", "object"} and all(_suits(each, part(shapes, 0)) for each in value[:1]):
+        if not names & {"scalar", "object"} and all(_suits(each, part(types, 0)) for each in value[:1]):
             return 2
         return "scalar" not in names and ("object" in names) != any(
             isinstance(each, list | dict) for each in value

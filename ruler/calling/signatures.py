@@ -1,4 +1,4 @@
-"""What both sides of an operation can take: the shapes of its parameters, from either's types."""
+"""What both sides of an operation can take: the types of its parameters, from either's types."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
-from ruler.running.kinds import NUMBERS, Kind
-from ruler.running.values import USUAL_NODES
-from ruler.syntax.interface import Member, Shape, Slot
+from ruler.syntax.interface import Member, Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Routine
+from ruler.values.model import USUAL_NODES
+from ruler.values.types import NUMBERS, Type
 
-Shapes: TypeAlias = tuple[Shape | None, Shape | None]
+Types: TypeAlias = tuple[Type | None, Type | None]
 """Of one value, in each side's own classes."""
 
 
@@ -29,7 +29,7 @@ class Bundle(NamedTuple):
 class Signature(NamedTuple):
     names: tuple[str, ...]
     """The source's."""
-    shapes: tuple[Shapes, ...]
+    types: tuple[Types, ...]
     split: int = 0
     """The first so many go to the constructor of the target's class, where the source has a function."""
     bundles: tuple[Sequence[Bundle], Sequence[Bundle]] = ((), ())
@@ -48,10 +48,10 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
         )
         for count in one.arities:
             for before in _receiver_shapes(surface, one, other):
-                shapes = tuple(zip(ours[:count], [*before, *theirs], strict=False))
-                if count - len(before) in other.arities and all(_serves(surface, each) for each in shapes):
+                types = tuple(zip(ours[:count], [*before, *theirs], strict=False))
+                if count - len(before) in other.arities and all(_serves(surface, each) for each in types):
                     names = tuple(each.name for each in one.parameters[:count])
-                    yield Signature(names, shapes, len(before), (own, twins))
+                    yield Signature(names, types, len(before), (own, twins))
 
 
 def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[Member, list[Bundle]]:
@@ -59,7 +59,7 @@ def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[
     interface, slots, bundles = surface.interfaces[side], list[Slot](), []
     names = [loose_spelling(each.name) for each in members[1 - side].parameters]
     for slot in members[side].parameters:
-        shape = None if slot.is_optional else interface.shape(slot.type)
+        shape = None if slot.is_optional else interface.type_of(slot)
         fields = interface.fields_of(shape.of) if shape and shape.name == "object" else []
         wanted = [loose_spelling(each.name) for each in fields]
         if shape and wanted[1:] and wanted == names[len(slots) :][: len(wanted)]:
@@ -70,26 +70,25 @@ def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[
     return replace(members[side], parameters=tuple(slots)), bundles
 
 
-def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Shape | None]]:
+def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[Type | None]]:
     """Of the target's constructors, shortest first, if it needs an object and the source has none."""
     if one.role == "method" or other.role != "method":
         return [[]]
     interface = surface.interfaces[TARGET]
     makers = (each for each in interface.members if each.role == "new" and each.path == other.path)
     return sorted(
-        ([interface.shape(p.type) for p in each.parameters[: each.arities[0]]] for each in makers), key=len
+        ([interface.type_of(p) for p in each.parameters[: each.arities[0]]] for each in makers), key=len
     )
 
 
-def _shapes(surface: Surface, operation: Operation, side: int, member: Member) -> list[Shape | None]:
-    declared = surface.interfaces[side].shape
+def _shapes(surface: Surface, operation: Operation, side: int, member: Member) -> list[Type | None]:
+    declared = surface.interfaces[side].type_of
     return [
-        declared(each.type) or _by_use(surface, side, each, operation.routines[side])
-        for each in member.parameters
+        declared(each) or _by_use(surface, side, each, operation.routines[side]) for each in member.parameters
     ]
 
 
-def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine]) -> Shape | None:
+def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine]) -> Type | None:
     """Without a type: the one class with all the members asked of it, or that it is named after."""
     interface, name = surface.interfaces[side], loose_spelling(parameter.name)
     asked = {
@@ -111,13 +110,13 @@ def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine
         if asked & fields and asked - fields <= _methods(surface, side, key)
     ]
     if having and not (asked == {"val"} and len(having) > 1):
-        return Shape("object", of=min(having)[1])
+        return Type("object", of=min(having)[1])
     for key, fields in own:
         if fields and key in interface.classes and name in (loose_spelling(key), f"{loose_spelling(key)}s"):
             return (
-                Shape("object", of=key)
+                Type("object", of=key)
                 if name == loose_spelling(key)
-                else Shape("list", (Shape("object", of=key),))
+                else Type("list", Type("object", of=key))
             )
     return None
 
@@ -126,47 +125,43 @@ def _methods(surface: Surface, side: int, owner: str) -> set[str]:
     return {each.name for each in surface.interfaces[side].members if each.owner == owner}
 
 
-def _serves(surface: Surface, shapes: Shapes) -> bool:
+def _serves(surface: Surface, types: Types) -> bool:
     """A container may stand for an object only where its side lacks that class."""
-    for side, (own, other) in enumerate((shapes, shapes[::-1])):
-        is_against_container = own and other and own.name == "object" and other.parts
+    for side, (own, other) in enumerate((types, types[::-1])):
+        is_against_container = own and other and own.name == "object" and other.inner
         if own and is_against_container and surface.class_on(1 - side, own.of, side):
             return False
-    return fit(*shapes)
+    return fit(*types)
 
 
-def fit(one: Shape | None, other: Shape | None) -> bool:
+def fit(one: Type | None, other: Type | None) -> bool:
     """Whether one value can serve both."""
     if not one or not other or {one.name, other.name} & {"any", "foreign"}:
         return True
-    if one.scalar and other.scalar:
-        return (one.scalar.name in NUMBERS) == (other.scalar.name in NUMBERS) or "char" in (
-            one.scalar.name,
-            other.scalar.name,
-        )
+    if one.is_scalar and other.is_scalar:
+        return (one.name in NUMBERS) == (other.name in NUMBERS) or "char" in (one.name, other.name)
     if "object" in (one.name, other.name):
-        return not (one.scalar or other.scalar)
-    if one.scalar or other.scalar:
-        text, items = (one, other) if one.scalar else (other, one)
-        is_text = bool(text.scalar and text.scalar.name == "string")
-        return is_text and all(each and each.scalar and each.scalar.name == "char" for each in items.parts)
-    return (one.name == "map") == (other.name == "map") and all(map(fit, one.parts, other.parts))
+        return not (one.is_scalar or other.is_scalar)
+    if one.is_scalar or other.is_scalar:
+        text, items = (one, other) if one.is_scalar else (other, one)
+        return text.name == "string" and all(each and each.name == "char" for each in items.inner)
+    return (one.name == "map") == (other.name == "map") and all(map(fit, one.inner, other.inner))
 
 
-def part(shapes: Shapes, place: int) -> Shapes:
+def part(types: Types, place: int) -> Types:
     """Of the item at that place, or for a map, of its keys (0) and values (1)."""
     ours, theirs = (
-        each.parts[min(place, len(each.parts) - 1)] if each and each.parts else None for each in shapes
+        each.inner[min(place, len(each.inner) - 1)] if each and each.inner else None for each in types
     )
     return ours, theirs
 
 
-def narrowest(shapes: Shapes) -> Kind | None:
+def narrowest(types: Types) -> Type | None:
     """The source's scalar, within what the target's can hold."""
-    kinds = [each.scalar for each in shapes if each and each.scalar]
+    kinds = [each for each in types if each and each.is_scalar]
     kinds = [each for each in kinds if each.variant != "number"] or kinds
     if kinds and kinds[0].name == "int" and kinds[-1].name == "bool":
-        return Kind("int", bits=1, unsigned=True)
+        return Type("int", bits=1, unsigned=True)
     if not kinds or any(each.name != "int" for each in kinds):
         return next(
             (each for each in kinds if each.name == "char" and kinds[0].name == "string"),

@@ -9,13 +9,13 @@ from functools import cached_property
 
 from ruler.alignment.model import Alignment
 from ruler.calling.usage import Usage
-from ruler.syntax.interface import Member, MemberRole, Shape
+from ruler.syntax.interface import Member, MemberRole
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR, Program, Routine
+from ruler.values.types import Type
 
 SOURCE, TARGET = 0, 1
 
-_VOID = ("void", "None", "undefined")
 _NULLS = ("None", "null", "undefined")
 _OWN_CONVENTIONS = ("less", "hash")
 """The purposes of methods whose results each language defines in its own way."""
@@ -47,7 +47,7 @@ class Operation:
 
     def is_void(self, side: int) -> bool:
         """By its declaration."""
-        return all(each.result in _VOID for each in self.overloads[side])
+        return all(each.is_void for each in self.overloads[side])
 
     def gives(self, side: int) -> bool:
         return self.role == "constant" or (not self.is_void(side) and any(map(_returns, self.routines[side])))
@@ -142,10 +142,10 @@ class Surface:
         heirs = [(found.index(name), one) for one, found in lineages if name in found]
         return min(heirs, key=lambda each: each[0])[1] if heirs else None
 
-    def uses(self, operation: Operation, place: int) -> list[Shape]:
+    def uses(self, operation: Operation, place: int) -> list[Type]:
         """What each side's use of a parameter tells of it."""
         found = (
-            usage.shape(routine, place)
+            usage.type_of(routine, place)
             for usage, routines in zip(self._usages, operation.routines, strict=True)
             for routine in routines
         )
@@ -195,7 +195,7 @@ class Surface:
         plain = [each for each in interface.members if self._is_offered(side, each) and 0 in each.arities]
         chains: list[tuple[Member, ...]] = [(each,) for each in plain if each.role in ("function", "new")]
         for chain in chains:
-            made = interface.shape(chain[-1].result)
+            made = interface.result_of(chain[-1])
             if made and made.of == owner:
                 return [replace(own[0], parameters=(), is_public=True, through=chain)]
             if made and not chain[1:]:

@@ -6,10 +6,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import partial
 
-from ruler.running.kinds import INT, NATURAL, Kind
-from ruler.syntax.interface import Shape
 from ruler.syntax.program import Program, Routine, Variable
 from ruler.syntax.tree import Node
+from ruler.values.types import INT, NATURAL, Type
 
 _ARITHMETIC = ("-", "/", "//", "**", "<<", ">>")
 _DEEPEST = 4
@@ -60,25 +59,25 @@ class Usage:
         for statement in program.statements:
             self._of(statement.node, statement.routine)
 
-    def shape(self, routine: Routine, place: int) -> Shape | None:
+    def type_of(self, routine: Routine, place: int) -> Type | None:
         """Of a parameter. None where nothing is known, and a `list` may also be a string."""
         if place >= len(routine.parameters):
             return None
-        return self._shape(self._uses[Variable(routine, routine.parameters[place].name)].root, 0)
+        return self._type(self._uses[Variable(routine, routine.parameters[place].name)].root, 0)
 
-    def _shape(self, use: _Use, depth: int) -> Shape | None:
+    def _type(self, use: _Use, depth: int) -> Type | None:
         if not use.parts:
-            return Shape("scalar", scalar=INT) if use.is_number else None
+            return INT if use.is_number else None
         if "" in use.parts:
-            return Shape("list", (self._shape(use.part().root, depth + 1) if depth < _DEEPEST else None,))
+            return Type("list", self._type(use.part().root, depth + 1) if depth < _DEEPEST else None)
         if use.has_methods:
             return None
         names = tuple(sorted(use.parts))
         needs_class = use.has_attributes and not self._program.interface.types.has_plain_objects
         if needs_class or any(each.root.parts.keys() - {""} for each in use.parts.values()):
-            return Shape("foreign", of=f"{{{', '.join(names)}}}")
-        parts = (self._shape(use.part(name).root, depth + 1) if depth < _DEEPEST else None for name in names)
-        return Shape("record", tuple(parts), fields=names)
+            return Type("foreign", of=f"{{{', '.join(names)}}}")
+        parts = (self._type(use.part(name).root, depth + 1) if depth < _DEEPEST else None for name in names)
+        return Type("record", parts=tuple(parts), fields=names)
 
     def _of(self, node: Node, routine: Routine) -> _Use:
         of, children = partial(self._of, routine=routine), node.children
@@ -127,22 +126,17 @@ class Usage:
         return self._program.language.writer.RESULTS.get(name.mark) is NATURAL
 
 
-def allows(used: Shape | None, guess: Shape | None) -> bool:
+def allows(used: Type | None, guess: Type | None) -> bool:
     """Whether a value of the guessed shape can be used so."""
     if not used or not guess:
         return True
-    if used.scalar:
-        return guess.scalar == used.scalar
-    if guess.scalar:
-        return guess.scalar.name == "string" and not any(used.parts)
-    return all(allows(used.parts[0], each) for each in guess.parts)
+    if used.is_scalar:
+        return guess == used
+    if guess.is_scalar:
+        return guess.name == "string" and not any(used.inner)
+    return all(allows(next(iter(used.inner), None), each) for each in guess.inner)
 
 
-def shape_of(kind: Kind) -> Shape:
-    """Of a scalar, or of lists of them."""
-    return Shape("list", (shape_of(kind.item),)) if kind.item else Shape("scalar", scalar=kind)
-
-
-def is_exact(used: Shape) -> bool:
+def is_exact(used: Type) -> bool:
     """Whether it says more than any guess can: it has fields somewhere."""
     return not used.names().isdisjoint(("record", "foreign"))

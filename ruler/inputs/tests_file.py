@@ -11,7 +11,7 @@ from ruler.inputs.decoding import FilePath, decode, plain_lines, read_bytes
 from ruler.inputs.json_text import JsonText, kind_of
 from ruler.inputs.markdown import code_block
 from ruler.running.contract import Test
-from ruler.running.values import MADE, RESULT, Value
+from ruler.values.model import MADE, RESULT, Value
 
 _FORMS = (
     'a test is {"args": [...]} for a function, or {"stdin": "..."} for a whole program, '

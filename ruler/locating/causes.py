@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ruler.locating.clues import Flaw, flaw_of
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
-from ruler.running.kinds import kind_of
-from ruler.running.values import Value
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement, Variable
+from ruler.values.model import Value
+from ruler.values.types import type_of
 
 
 class Suspect(NamedTuple):
@@ -99,12 +99,12 @@ def narrow_declaration(
     if statement and flaw_of(judgement, statement) >= Flaw.UNALIGNED:
         return None
     if finding.kind == "value" and finding.variable and finding.difference:
-        declared, needed = target_kinds.declared(finding.variable), kind_of(finding.difference.source)
+        declared, needed = target_kinds.declared(finding.variable), type_of(finding.difference.source)
         if declared and declared.scalar and needed and not declared.scalar.holds(needed):
             declaration = target_kinds.declarations(finding.variable)[0]
             return Suspect(target.line(declaration.declarator.start), declaration.statement)
     if finding.kind == "result" and entry and entry.result_type:
-        declared, needed = target_kinds.writer.result_kind(target, entry), kind_of(expected)
+        declared, needed = target_kinds.writer.result_kind(target, entry), type_of(expected)
         if (
             declared
             and needed

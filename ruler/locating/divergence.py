@@ -14,18 +14,18 @@ from functools import cache
 from weakref import WeakKeyDictionary
 
 from ruler.alignment.model import StatementLink
-from ruler.locating.differences import Difference, cell, evaluate, first_difference, reads
-from ruler.locating.events import Event, Events, Frame
+from ruler.checking.oracle import Check
 from ruler.locating.judgement import Judgement
-from ruler.locating.lockstep import TraceCursor, shared_statements
-from ruler.locating.oracle import Check
-from ruler.locating.streams import Reading, misprinter
 from ruler.results import DivergenceKind
 from ruler.running.contract import Outcome
-from ruler.running.values import Array, Unknown, Value
 from ruler.syntax.flow import possible_writes, principal_writes
 from ruler.syntax.program import CONSTRUCTOR, Routine, Statement, Variable
 from ruler.syntax.tree import Node
+from ruler.tracing.differences import Difference, cell, evaluate, first_difference, reads
+from ruler.tracing.events import Event, Events, Frame
+from ruler.tracing.lockstep import TraceCursor, shared_statements
+from ruler.tracing.streams import Reading, misprinter
+from ruler.values.model import Array, Unknown, Value
 
 _REMEMBERED_MOMENTS = 8
 

@@ -7,19 +7,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from ruler.alignment.model import Alignment
+from ruler.calling.entries import find_entries, surface_for_objects, surface_for_parts
 from ruler.cases import Case
+from ruler.checking.observing import Observer
+from ruler.checking.oracle import Check, Oracle
+from ruler.checking.refusals import sorted_out
+from ruler.generating.inputs import Inputs
 from ruler.locating import inputs
 from ruler.locating.causes import Suspect
-from ruler.locating.entries import find_entries, surface_for_objects, surface_for_parts
 from ruler.locating.locator import Diagnosis, Locator
-from ruler.locating.observing import Observer
-from ruler.locating.oracle import Check, Oracle
-from ruler.locating.refusals import sorted_out
 from ruler.locating.verdict import Verdict
 from ruler.results import Caveat, Divergence, Tried
 from ruler.rules.table import RuleTable
 from ruler.running.contract import Diagnostic, Outcome, Subject
-from ruler.running.generation import Inputs
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 

@@ -7,20 +7,20 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import product
 
-from ruler.calling.usage import Usage, allows, shape_of
+from ruler.calling import parameters
+from ruler.calling.usage import Usage, allows
+from ruler.checking.observing import has_negative
+from ruler.checking.oracle import Check, Oracle, size_of
 from ruler.errors import InputError, Place
-from ruler.locating import parameters
-from ruler.locating.observing import has_negative
-from ruler.locating.oracle import Check, Oracle, size_of
+from ruler.generating.inputs import Inputs, distinct, smaller
 from ruler.running.contract import Build, Test
-from ruler.running.generation import Inputs, distinct, smaller
-from ruler.running.kinds import CHAR, INT, OCTET, STRING, Kind, common, kind_of
-from ruler.running.values import Value
 from ruler.syntax.brackets import signs
 from ruler.syntax.literals import number_value
 from ruler.syntax.parsing import Snippet, read_snippet
 from ruler.syntax.program import Program, Routine
 from ruler.syntax.tree import Node
+from ruler.values.model import Value
+from ruler.values.types import CHAR, INT, OCTET, STRING, Type, common, type_of
 
 GENERATED = 120
 FURTHER = 48
@@ -32,7 +32,7 @@ _EXTREMES = 16
 _SLOW_SECONDS, _FEW = 0.1, 8
 """A whole program that takes so long on a test gets only so many further inputs."""
 _SHRINKING_ROUNDS = 25
-_UNTYPED = (INT, Kind("list", INT), STRING, Kind("list", Kind("list", INT)), Kind("list", STRING))
+_UNTYPED = (INT, Type("list", INT), STRING, Type("list", Type("list", INT)), Type("list", STRING))
 """Tried in turn for a parameter that neither program declares a type for."""
 _LONGEST_CALL = 2_000
 _TRUTHS = {"true": True, "false": False}
@@ -111,7 +111,7 @@ def further(oracle: Oracle, checks: Sequence[Check], inputs: Inputs) -> list[Che
 
 def _words_needed(check: Check) -> int:
     """Of 32 bits, by the integers in its result."""
-    kind = kind_of(check.expected.returned)
+    kind = type_of(check.expected.returned)
     return max(1, math.ceil(kind.scalar.bits / 32)) if kind and kind.scalar else 1
 
 
@@ -163,11 +163,11 @@ def _constant(node: Node) -> Value:
     return _TRUTHS.get(node.mark.lower()) if node.kind == "mark" else None
 
 
-def _lengths(entries: Sequence[Routine], kinds: Sequence[Kind]) -> set[int]:
+def _lengths(entries: Sequence[Routine], kinds: Sequence[Type]) -> set[int]:
     return parameters.lengths([each for each in entries if len(each.parameters) == len(kinds)], kinds)
 
 
-def _declared(programs: Sequence[Program], entries: Sequence[Routine], place: int) -> list[Kind | None]:
+def _declared(programs: Sequence[Program], entries: Sequence[Routine], place: int) -> list[Type | None]:
     return [
         program.language.writer.declared_kind(program, entry.parameters[place])
         for program, entry in zip(programs, entries, strict=True)
@@ -175,7 +175,7 @@ def _declared(programs: Sequence[Program], entries: Sequence[Routine], place: in
     ]
 
 
-def _narrowest(kind: Kind | None, declared: Sequence[Kind | None]) -> Kind | None:
+def _narrowest(kind: Type | None, declared: Sequence[Type | None]) -> Type | None:
     """With the scalar that every declared type can hold."""
     scalars = [each.scalar for each in declared if each and each.scalar]
     integers = [each for each in scalars if each.name == "int"]
@@ -187,7 +187,7 @@ def _narrowest(kind: Kind | None, declared: Sequence[Kind | None]) -> Kind | Non
     bits = min(
         each.bits - (is_unsigned and not each.unsigned and each.bits > OCTET.bits) for each in integers
     )
-    return kind.holding(Kind("int", bits=bits, unsigned=is_unsigned))
+    return kind.holding(Type("int", bits=bits, unsigned=is_unsigned))
 
 
 def within_bounds(
@@ -201,7 +201,7 @@ def within_bounds(
         return []
     places = range(len(entries[0].parameters))
     rows = [check.test.args for check in checks if check.test.args and len(check.test.args) == len(places)]
-    kinds = [common(kind_of(row[place]) for row in rows) or INT for place in places]
+    kinds = [common(type_of(row[place]) for row in rows) or INT for place in places]
     sizes = _lengths(entries, kinds)
     limits = [_narrowest(kinds[place], _declared(programs, entries, place)) for place in places]
 
@@ -232,7 +232,7 @@ def extremes(
     if not examples or not entries:
         return []
     found, failing = [], len(oracle.failing)
-    kinds = [common(kind_of(test.args[n]) for test in examples if test.args) for n in range(count or 0)]
+    kinds = [common(type_of(test.args[n]) for test in examples if test.args) for n in range(count or 0)]
     sizes = _lengths(entries, [kind or INT for kind in kinds])
     for place, seen in enumerate(kinds):
         # A type hint, or a number that is always a float, sets no limit of its own.
@@ -240,7 +240,7 @@ def extremes(
             kind if program.language.writer.HAS_CHARACTERS or (kind and kind.scalar == OCTET) else None
             for program, kind in zip(programs, _declared(programs, entries, place), strict=False)
         ]
-        exact = [Kind("int", bits=each.language.writer.EXACT_BITS) for each in programs]
+        exact = [Type("int", bits=each.language.writer.EXACT_BITS) for each in programs]
         kind = _narrowest(seen, [*typed, *exact])
         if kind and place not in sizes:
             tests = [inputs.extreme(examples[-1 - n % len(examples)], place, kind) for n in range(_EXTREMES)]
@@ -255,16 +255,18 @@ def _parameter_kinds(
     entries: Sequence[Routine],
     inputs: Inputs,
     examples: Sequence[Test],
-) -> list[Kind] | None:
+) -> list[Type] | None:
     """Declared in either program; where neither says, the first guess that the source accepts best."""
     choices, usage_of = [], cache(Usage)
     for place in range(len(entries[0].parameters)):
         declared = _declared(programs, entries, place)
-        shown = [kind_of(test.args[place]) for test in examples if test.args]
+        shown = [type_of(test.args[place]) for test in examples if test.args]
         known = _narrowest(common([*declared, *shown]), declared)
         is_text = parameters.is_used_as_text(programs[0], entries[0], place)
-        uses = [] if known else [usage_of(x).shape(y, place) for x, y in zip(programs, entries, strict=True)]
-        allowed = [kind for kind in _UNTYPED if all(allows(each, shape_of(kind)) for each in uses)]
+        uses = (
+            [] if known else [usage_of(x).type_of(y, place) for x, y in zip(programs, entries, strict=True)]
+        )
+        allowed = [kind for kind in _UNTYPED if all(allows(each, kind) for each in uses)]
         guesses = sorted(allowed or _UNTYPED, key=lambda kind: is_text and kind != STRING)
         choices.append([known] if known else guesses)
     best, most = None, 0

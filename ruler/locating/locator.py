@@ -9,14 +9,12 @@ from typing import TypeAlias
 
 from ruler.alignment.evidence import Evidence
 from ruler.alignment.model import Alignment
+from ruler.checking.observing import Observer
+from ruler.checking.oracle import Check, Oracle
 from ruler.locating import suspects
 from ruler.locating.causes import Suspect
 from ruler.locating.divergence import Comparison, Finding, compare
-from ruler.locating.events import Events
 from ruler.locating.judgement import Judgement
-from ruler.locating.narrowing import SAMPLING, last_agreement
-from ruler.locating.observing import Observer
-from ruler.locating.oracle import Check, Oracle
 from ruler.locating.target_kinds import TargetKinds
 from ruler.locating.wording import describe
 from ruler.results import Divergence
@@ -24,6 +22,8 @@ from ruler.rules.table import RuleTable
 from ruler.running.contract import Diagnostic, Outcome, Step, Subject, Window
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Routine
+from ruler.tracing.events import Events
+from ruler.tracing.narrowing import SAMPLING, last_agreement
 
 _TRACED_TESTS = 3
 """Failing tests tried, cheapest first, until one shows more than a wrong result."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ruler.alignment.model import Alignment
-from ruler.locating.differences import reads
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement, Variable
+from ruler.tracing.differences import reads
 
 
 def beside_omissions(alignment: Alignment) -> Iterator[Statement]:

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from ruler.calling import shrinking
-from ruler.calling.generating import Generator
+from ruler.calling import parameters
 from ruler.calling.scripts import UncallableError
 from ruler.calling.surface import SOURCE, Operation, Surface
+from ruler.checking.oracle import SOURCE_SECONDS, Check, Oracle
+from ruler.checking.refusals import sorted_out
 from ruler.errors import InputError, Place
-from ruler.locating import parameters
-from ruler.locating.oracle import SOURCE_SECONDS, Check, Oracle
-from ruler.locating.refusals import sorted_out
+from ruler.generating import shrinking
+from ruler.generating.generator import Generator
+from ruler.generating.inputs import Inputs, distinct
 from ruler.results import SetAside
 from ruler.running.contract import Call, Test
-from ruler.running.generation import Inputs, distinct
-from ruler.running.kinds import INT
+from ruler.values.types import INT
 
 _EXTREMES = 4
 """For each operation."""

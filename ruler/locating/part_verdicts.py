@@ -8,16 +8,16 @@ from dataclasses import dataclass, field
 
 from ruler.alignment.parts import name_of
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
-from ruler.locating.coverage import is_traced
-from ruler.locating.oracle import Check
+from ruler.checking.coverage import is_traced
+from ruler.checking.oracle import Check
+from ruler.checking.trial import Trial
 from ruler.locating.part_tests import PartTests
 from ruler.locating.survey import Fault, Survey
-from ruler.locating.trial import Trial
 from ruler.locating.wording import caveat_message
 from ruler.results import Caveat, CaveatKind
-from ruler.running.agreement import EXACT
 from ruler.running.contract import Outcome
 from ruler.syntax.program import Routine
+from ruler.values.comparing import EXACT
 
 NOT_REACHED = "no call reaches it"
 

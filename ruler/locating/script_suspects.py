@@ -19,10 +19,10 @@ from ruler.locating.clues import Flaw, flaw_of
 from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
 from ruler.locating.suspects import suspect_at
-from ruler.running.agreement import is_comparable
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import callee_name
+from ruler.values.comparing import is_comparable
 
 _CHANGE = 6
 """The gap of a term more or less."""

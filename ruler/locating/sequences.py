@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TypeAlias
 
+from ruler.checking.oracle import Check
 from ruler.locating.divergence import Comparison, every_finding
-from ruler.locating.events import Events
 from ruler.locating.judgement import Judgement
 from ruler.locating.locator import Locator
-from ruler.locating.oracle import Check
 from ruler.running.contract import CALLING, Outcome, Step, Subject
+from ruler.tracing.events import Events
 
 Trace: TypeAlias = Iterable[Step | Outcome]
 

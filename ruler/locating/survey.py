@@ -10,14 +10,13 @@ from dataclasses import dataclass, field, replace
 from ruler import progress
 from ruler.alignment.model import Alignment
 from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.checking.oracle import Check, checked_build
+from ruler.checking.trial import Trial
 from ruler.locating.causes import Suspect
 from ruler.locating.divergence import Comparison, Finding
-from ruler.locating.events import Events
 from ruler.locating.locator import Diagnosis, Locator
-from ruler.locating.oracle import Check, checked_build
 from ruler.locating.script_suspects import Runs, rank
 from ruler.locating.sequences import compare_calls
-from ruler.locating.trial import Trial
 from ruler.locating.wording import describe
 from ruler.running.contract import (
     BARE_VISITS,
@@ -30,6 +29,7 @@ from ruler.running.contract import (
 )
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
+from ruler.tracing.events import Events
 
 _DIAGNOSES = 16
 """In one survey."""

@@ -18,8 +18,8 @@ from ruler.locating.divergence import Comparison, Finding
 from ruler.locating.judgement import Judgement
 from ruler.locating.omissions import beside_omissions
 from ruler.results import Change, Patch
-from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
+from ruler.values.model import Value
 
 if TYPE_CHECKING:
     from ruler.locating.locator import Diagnosis

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment
-from ruler.running.kinds import MAPPINGS, NUMBERS, SEQUENCES, Kind, common
 from ruler.syntax.program import Declaration, Routine, Variable
+from ruler.values.types import MAPPINGS, NUMBERS, SEQUENCES, Type, common
 
 _STAND_INS = {
     "list": (*SEQUENCES, "heap", "set", "string"),
@@ -23,14 +23,14 @@ _STAND_INS = {
 """For a kind of source value, the kinds of variable that can rightly hold it."""
 
 
-def can_stand_for(source: Kind, target: Kind) -> bool:
+def can_stand_for(source: Type, target: Type) -> bool:
     return target.name in _STAND_INS.get(source.name, _STAND_INS["list"])
 
 
 class TargetKinds(Inference):
     """`retyped` tells how a patch means to declare some of the target's variables."""
 
-    def __init__(self, alignment: Alignment, retyped: Mapping[Variable, Kind] | None = None) -> None:
+    def __init__(self, alignment: Alignment, retyped: Mapping[Variable, Type] | None = None) -> None:
         source = alignment.pair.source
         self.observed_kinds = alignment.pair.observed.variables(source)
         super().__init__(source, self.observed_kinds)
@@ -46,7 +46,7 @@ class TargetKinds(Inference):
     def declarations(self, variable: Variable) -> list[Declaration]:
         return [each for each in variable.routine.declarations if each.name == variable.name]
 
-    def declared(self, variable: Variable) -> Kind | None:
+    def declared(self, variable: Variable) -> Type | None:
         """The kind that a target variable has in the code as it is."""
         program = self.alignment.pair.target
         for declaration in self.declarations(variable):
@@ -63,13 +63,13 @@ class TargetKinds(Inference):
                 return self.writer.kind_in_use(program, node.children[1])
         return None
 
-    def in_source(self, variable: Variable) -> Kind | None:
+    def in_source(self, variable: Variable) -> Type | None:
         """By its declaration, where it has one, and by the values that it took."""
         declared = (self._writer.declared_kind(self.program, each) for each in self.declarations(variable))
         kind = common([next(declared, None), self.observed_kinds.get(variable)])
         return replace(kind, name="list") if kind and kind.name == "array" else kind
 
-    def _resolve(self, variable: Variable) -> Kind | None:
+    def _resolve(self, variable: Variable) -> Type | None:
         source = self.in_source(variable) or super()._resolve(variable)
         for counterpart in self.alignment.counterparts.get(variable, [])[:1]:
             if counterpart in self.retyped:
@@ -79,15 +79,15 @@ class TargetKinds(Inference):
                 return _filled(target, source and self.writer.represent(source))
         return self.writer.represent(source) if source else None
 
-    def container(self, kind: Kind) -> Kind:
+    def container(self, kind: Type) -> Type:
         return self.writer.represent(kind)
 
-    def of_call(self, called: Routine) -> Kind | None:
+    def of_call(self, called: Routine) -> Type | None:
         partner = self.alignment.partners.get(called)
         return self.writer.result_kind(self.alignment.pair.target, partner) if partner else None
 
 
-def _filled(target: Kind, source: Kind | None) -> Kind:
+def _filled(target: Type, source: Type | None) -> Type:
     """The target's kind, with what its declaration leaves open taken from the source's."""
     if source is None or target.scalar is target:
         return target

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ruler.alignment.model import Alignment
+from ruler.checking.coverage import Coverage
+from ruler.checking.oracle import Check, checked_build, size_of
+from ruler.checking.refusals import sorted_out
 from ruler.errors import InputError, Place
+from ruler.generating.inputs import Inputs, distinct
 from ruler.locating import inputs
-from ruler.locating.coverage import Coverage
 from ruler.locating.locator import Locator
-from ruler.locating.oracle import Check, checked_build, size_of
-from ruler.locating.refusals import sorted_out
 from ruler.locating.wording import caveat_message
 from ruler.results import Caveat, CaveatKind
-from ruler.running.agreement import EXACT
 from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Subject, Test
-from ruler.running.generation import Inputs, distinct
-from ruler.running.kinds import kind_of
 from ruler.syntax.program import Routine
+from ruler.values.comparing import EXACT
+from ruler.values.types import type_of
 
 _STEERING_ROUNDS = 3
 _STEERED = 150
@@ -93,7 +93,7 @@ class Verdict:
 
     def _is_far(self, check: Check) -> bool:
         """Its arguments are extreme, or its result is past the widest integer that the target has unasked."""
-        kind, writer = kind_of(check.expected.returned), self._alignment.pair.target.language.writer
+        kind, writer = type_of(check.expected.returned), self._alignment.pair.target.language.writer
         most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else None
         is_huge = most and kind and kind.scalar and kind.scalar.bits > most + 1
         return bool(is_huge) or self._generator.is_extreme(check.test.args)

@@ -6,14 +6,14 @@ import json
 from dataclasses import replace
 
 from ruler.alignment.model import Pair
+from ruler.checking.oracle import Check
 from ruler.locating.divergence import Comparison, Finding
-from ruler.locating.events import Event
-from ruler.locating.oracle import Check
 from ruler.results import CaveatKind, Divergence, Moment
-from ruler.running.agreement import same_words, to_json
 from ruler.running.contract import Outcome
-from ruler.running.values import Unknown, Value
 from ruler.syntax.program import Program, Statement
+from ruler.tracing.events import Event
+from ruler.values.comparing import same_words, to_json
+from ruler.values.model import Unknown, Value
 
 _SHOWN_CHARACTERS = 80
 

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.model import Alignment, StatementLink
-from ruler.locating.differences import first_difference
-from ruler.locating.events import Event, Events, Frame
 from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import StatementPair
-from ruler.running.values import Unknown, Value
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement, Variable
+from ruler.tracing.differences import first_difference
+from ruler.tracing.events import Event, Events, Frame
+from ruler.values.model import Unknown, Value
 
 Run: TypeAlias = list[Statement]
 _Comparison: TypeAlias = Callable[[Value, Value], bool]

@@ -123,7 +123,7 @@ def _own_names(side: ExampleSide, root: Node) -> Iterator[str]:
         if node.kind == "external":
             yield node.mark
         elif node.kind == "field" and node.children[1].mark in side.program.routines[0].bound:
-            kind = side.kind_of(node.children[0])
+            kind = side.type_of(node.children[0])
             yield from [node.children[1].mark] * (not kind or kind.name == "record")
 
 

@@ -9,10 +9,10 @@ from ruler.mining.examples import ExampleSide
 from ruler.mining.holdings import Holding, held_as, holding_of
 from ruler.mining.instances import function_text, giving
 from ruler.mining.trials import Function, Laboratory, Ran, Trial
-from ruler.running.agreement import same
-from ruler.running.kinds import common, kind_of
-from ruler.running.values import Value
 from ruler.syntax.tree import Node
+from ruler.values.comparing import same
+from ruler.values.model import Value
+from ruler.values.types import common, type_of
 
 _LEAST_ROWS = 2
 _TRIED = 3
@@ -81,6 +81,6 @@ def _trial(parts: SubtreePair) -> Trial | None:
 
 def _holding(sides: Sequence[ExampleSide], nodes: Sequence[Node], values: Sequence[Value]) -> Holding | None:
     ours, theirs = (
-        side.kind_of(node) or common(map(kind_of, values)) for side, node in zip(sides, nodes, strict=True)
+        side.type_of(node) or common(map(type_of, values)) for side, node in zip(sides, nodes, strict=True)
     )
     return holding_of(ours, theirs, (sides[0].program.language, sides[1].program.language))

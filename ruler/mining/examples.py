@@ -10,11 +10,11 @@ from ruler.languages import Language
 from ruler.mining.samples import Kinds, Moment, Witness
 from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
-from ruler.running.kinds import Kind
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.parsing import Snippet, read_program, tidy
 from ruler.syntax.program import HIDDEN_FIELD, Program, Span, Statement, Variable
 from ruler.syntax.tree import Node, callee_name
+from ruler.values.types import Type
 
 _LARGEST_TREE = 150
 """Nodes. Beyond this a statement is a table of data, not a construct."""
@@ -38,7 +38,7 @@ class ExampleSide:
             is_member or not Variable.seen_from(self.statements[0].routine, node.mark).routine.outer
         )
 
-    def kind_of(self, node: Node) -> Kind | None:
+    def type_of(self, node: Node) -> Type | None:
         return self.kinds.get(Span(node.start, node.end))
 
 

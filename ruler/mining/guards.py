@@ -7,10 +7,10 @@ from collections.abc import Callable
 from ruler.mining.drafts import LITERALS, Draft
 from ruler.mining.example_terms import BINDERS
 from ruler.rules.patterns import RUN
-from ruler.running.kinds import BOOL
 from ruler.syntax.flow import target_of
 from ruler.syntax.literals import number_value
 from ruler.syntax.tree import Node
+from ruler.values.types import BOOL
 
 _LARGEST_PATTERN = 40
 _MOST_CONSTANTS = 4
@@ -90,7 +90,7 @@ def _narrows_a_type(draft: Draft) -> bool:
 def _changes_the_kind(draft: Draft) -> bool:
     """As `m.get(k)` passes for `k in m` while no value is 0, and an empty list for an empty set."""
     example, ours, theirs = draft.subtrees
-    kinds = {each.name for each in (example.source.kind_of(ours), example.target.kind_of(theirs)) if each}
+    kinds = {each.name for each in (example.source.type_of(ours), example.target.type_of(theirs)) if each}
     return draft.level == "expression" and len(kinds) > 1 and not kinds.isdisjoint((BOOL.name, "set"))
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ruler.languages import Language
 from ruler.rules.conditions import CONTENTS
-from ruler.running.kinds import INT, MAPPINGS, MIXED, NUMBERS, STRING, Kind, item_of
-from ruler.running.values import Value
+from ruler.values.model import Value
+from ruler.values.types import INT, MAPPINGS, MIXED, NUMBERS, STRING, Type, item_of
 
 _TEXTS = ("char", "string")
 _VARIANTS = ("big", "builder")
@@ -25,8 +25,8 @@ _LENGTHS = (0, 1, 2, 3, 4, 6)
 
 
 class Holding(NamedTuple):
-    source: Kind
-    target: Kind
+    source: Type
+    target: Type
     variants: tuple[str, str]
     """Kinds compare equal without these."""
 
@@ -66,7 +66,7 @@ class Holding(NamedTuple):
 
 
 def holding_of(
-    ours: Kind | None, theirs: Kind | None, languages: tuple[Language, Language]
+    ours: Type | None, theirs: Type | None, languages: tuple[Language, Language]
 ) -> Holding | None:
     """What one side leaves open is taken from the other. Nothing if no value suits both."""
     ours, theirs = (None if each and each.variant == MIXED else each for each in (ours, theirs))
@@ -79,22 +79,22 @@ def holding_of(
     )
 
 
-def _completed(kind: Kind, other: Kind | None, language: Language) -> Kind:
+def _completed(kind: Type, other: Type | None, language: Language) -> Type:
     variant = kind.variant if kind.variant in _VARIANTS else ""
     if kind.name in NUMBERS:
         is_long = kind.bits > 32 and language.writer.HAS_CHARACTERS
-        return Kind(kind.name, bits=(64 if is_long else 32) * (kind.name == "int"), variant=variant)
+        return Type(kind.name, bits=(64 if is_long else 32) * (kind.name == "int"), variant=variant)
     if kind.name in _TEXTS:
-        return Kind(kind.name if language.writer.HAS_CHARACTERS else "string", variant=variant)
+        return Type(kind.name if language.writer.HAS_CHARACTERS else "string", variant=variant)
     if kind.name == "list" and other and other.name == "queue" and not language.writer.HAS_CHARACTERS:
         kind = replace(kind, name="queue")
     item = _completed(item_of(kind) or item_of(other) or INT, item_of(other), language)
     if kind.name not in MAPPINGS:
-        return Kind(kind.name, item)
-    return Kind(kind.name, item, _completed(kind.key or (other and other.key) or STRING, None, language))
+        return Type(kind.name, item)
+    return Type(kind.name, item, _completed(kind.key or (other and other.key) or STRING, None, language))
 
 
-def _are_compatible(one: Kind, other: Kind) -> bool:
+def _are_compatible(one: Type, other: Type) -> bool:
     if one.name in NUMBERS or other.name in NUMBERS:
         return one.name in NUMBERS and other.name in NUMBERS
     if one.name in _TEXTS or other.name in _TEXTS:
@@ -103,7 +103,7 @@ def _are_compatible(one: Kind, other: Kind) -> bool:
     return bool(one.key) == bool(other.key) and _are_compatible(one.item, other.item)
 
 
-def value_for(one: Kind, other: Kind, pick: Random, is_signed: bool) -> Value:
+def value_for(one: Type, other: Type, pick: Random, is_signed: bool) -> Value:
     """Of the narrower of two compatible kinds."""
     names = one.name, other.name
     if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
@@ -118,7 +118,7 @@ def value_for(one: Kind, other: Kind, pick: Random, is_signed: bool) -> Value:
     return sorted(items) if is_ordered and one.item.scalar is one.item else items
 
 
-def sevens(one: Kind, other: Kind) -> Value:
+def sevens(one: Type, other: Type) -> Value:
     """7, "7", or a container of just that: values that languages may or may not take for the same."""
     names = one.name, other.name
     if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
@@ -128,7 +128,7 @@ def sevens(one: Kind, other: Kind) -> Value:
     return {"7": item} if one.key else [item]
 
 
-def held_as(value: Value, kind: Kind) -> Value:
+def held_as(value: Value, kind: Type) -> Value:
     """As plain JSON for a parameter of that kind."""
     if kind.name in NUMBERS:
         return {"bool": bool, "int": int, "float": float}[kind.name](value)

@@ -11,9 +11,9 @@ from ruler.mining.holdings import held_as
 from ruler.mining.trials import Function, Trial
 from ruler.mining.typings import Row, Typing
 from ruler.rules.patterns import HOLE, Pattern
-from ruler.running.kinds import INT, Kind
 from ruler.syntax.program import Statement
 from ruler.syntax.splices import Splice, apply
+from ruler.values.types import INT, Type
 
 Patterns: TypeAlias = tuple[Pattern, Pattern]
 
@@ -57,7 +57,7 @@ def trial_of(
 
 
 def function_text(
-    language: Language, parameters: Mapping[str, Kind], statements: str, results: Mapping[str, Kind | None]
+    language: Language, parameters: Mapping[str, Type], statements: str, results: Mapping[str, Type | None]
 ) -> str:
     samples = language.module("samples")
     received = {name: samples.received(name, kind) for name, kind in parameters.items()}
@@ -70,7 +70,7 @@ def function_text(
     return str(samples.as_function(ENTRY, declared, "\n".join(lines), returned))
 
 
-def giving(language: Language, expression: str) -> tuple[str, dict[str, Kind | None]]:
+def giving(language: Language, expression: str) -> tuple[str, dict[str, Type | None]]:
     """The statement that evaluates it, and its result."""
     return language.module("samples").assignment(_GIVEN, expression), {_GIVEN: None}
 
@@ -104,7 +104,7 @@ def _as_statements(pattern: Pattern, text: str) -> str:
         return text if text.endswith((";", "}")) else text + writer.TERMINATOR
     node = pattern.snippet.node  # Braces have no type of their own, and empty ones fit any.
     if node.kind == "list" and node.children[0].kind != "end" and writer.HAS_CHARACTERS:
-        return f"{writer.type_name(Kind(writer.LITERALS.get('list', 'list'), INT))} {_GIVEN} = {text};"
+        return f"{writer.type_name(Type(writer.LITERALS.get('list', 'list'), INT))} {_GIVEN} = {text};"
     return giving(language, text)[0]
 
 

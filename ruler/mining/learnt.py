@@ -16,11 +16,11 @@ from ruler.mining.instances import Patterns, made_holes
 from ruler.mining.typings import Typing
 from ruler.rules.alternatives import Alternative
 from ruler.rules.patterns import RUN, Pattern, follow
-from ruler.running.kinds import INT, STRING, Kind
 from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
+from ruler.values.types import INT, STRING, Type
 
-_USUAL = (INT, STRING, Kind("list", INT))
+_USUAL = (INT, STRING, Type("list", INT))
 _LOOKED_AT = 200
 """Of a rule's examples."""
 
@@ -65,13 +65,13 @@ class LearntRule:
         sides = zip((example.source, example.target), trees, strict=True)
         return [list(dict.fromkeys(_import_lines(side.program, tree))) for side, tree in sides]
 
-    def _typing(self, instance: SubtreePair, guess: Kind | None = None) -> Typing | None:
+    def _typing(self, instance: SubtreePair, guess: Type | None = None) -> Typing | None:
         """Nothing if a hole held what no trial can pass. The first of unknown kind gets the `guess`."""
         ours, theirs = (_bound(*each) for each in zip(self.patterns, instance[1:], strict=True))
         example, made = instance.example, made_holes(self.patterns)
         holdings: list[tuple[str, Holding]] = []
         for hole in (each for each in ours if each in theirs and each[1].islower()):
-            kinds = example.source.kind_of(ours[hole]), example.target.kind_of(theirs[hole])
+            kinds = example.source.type_of(ours[hole]), example.target.type_of(theirs[hole])
             if guess and not any(kinds) and hole not in made:
                 kinds, guess = (guess, None), INT
             holding = holding_of(*kinds, self.languages)

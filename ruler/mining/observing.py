@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from ruler.alignment.inference import Inference
 from ruler.alignment.knowledge import Observed
 from ruler.alignment.model import Alignment, StatementLink
-from ruler.locating.observing import observe
+from ruler.checking.observing import observe
 from ruler.mining.confirming import History, confirmed_pairs
 from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import Kinds, Moment, Observations, StatementPair
-from ruler.running.values import Value
 from ruler.syntax.program import Program, Span, Statement
+from ruler.values.model import Value
 
 _MOMENTS = 8
 _LONGEST_VALUE = 40

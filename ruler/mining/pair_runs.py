@@ -12,15 +12,15 @@ from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.alignment.model import Alignment
+from ruler.calling.entries import find_entries
 from ruler.cases import Case
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, LimitError
+from ruler.generating.inputs import distinct
 from ruler.languages import Language
 from ruler.locating import inputs
-from ruler.locating.entries import find_entries
-from ruler.locating.oracle import Check, Oracle
 from ruler.mining.store import Store, digest
 from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
-from ruler.running.generation import distinct
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 

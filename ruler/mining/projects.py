@@ -9,10 +9,10 @@ from itertools import islice
 from ruler import pipeline, progress
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.alignment.parts import name_of
+from ruler.calling.entries import surface_for_parts
 from ruler.cases import Case
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, Place
-from ruler.locating.entries import surface_for_parts
-from ruler.locating.oracle import Check, Oracle
 from ruler.locating.survey import Survey
 from ruler.messages import note
 from ruler.mining.observing import observations, renamings_of

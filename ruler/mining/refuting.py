@@ -15,9 +15,9 @@ from ruler.mining.trials import Laboratory, Ran
 from ruler.mining.typings import Row, Typing, rows_for, typings_to_try
 from ruler.rules.conditions import TARGET, Condition
 from ruler.rules.patterns import RUN
-from ruler.running.agreement import to_json
 from ruler.running.contract import Outcome
-from ruler.running.kinds import FLOAT
+from ruler.values.comparing import to_json
+from ruler.values.types import FLOAT
 
 _LEAST_ROWS = 4
 """That must have run, unless there are no more."""

@@ -9,16 +9,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ruler.alignment.model import Alignment, Pair
+from ruler.calling.entries import find_entries
 from ruler.cases import Case, Side
+from ruler.checking.oracle import agrees
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.json_text import JsonText
 from ruler.inputs.records import Record
 from ruler.languages import Language
-from ruler.locating.entries import find_entries
 from ruler.mining.delta import delta, shape
 from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.mining.versions import Version, versions_of
-from ruler.running.agreement import agrees
 from ruler.running.contract import Build, Subject
 from ruler.settings import SandboxMode, Settings
 from ruler.syntax.parsing import read_program

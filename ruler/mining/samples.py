@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.cases import Case
 from ruler.languages import Language
-from ruler.running.kinds import Kind
-from ruler.running.values import Value
 from ruler.syntax.program import Span, Statement
+from ruler.values.model import Value
+from ruler.values.types import Type
 
 Direction: TypeAlias = tuple[Language, Language]
-Kinds: TypeAlias = Mapping[Span, Kind]
+Kinds: TypeAlias = Mapping[Span, Type]
 """For expressions of one program, the kinds of their values."""
 Moment: TypeAlias = tuple[Mapping[str, Value], Mapping[str, Value]]
 """The variables of each side when two statements were about to run."""

@@ -13,10 +13,10 @@ from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
 from ruler.languages import Language
 from ruler.mining.store import Store, digest
-from ruler.running.agreement import EXACT, same, same_words
 from ruler.running.contract import Outcome, Subject, Test
-from ruler.running.values import Unordered, Value
 from ruler.settings import Settings
+from ruler.values.comparing import EXACT, same, same_words
+from ruler.values.model import Unordered, Value
 
 _FORMAT = 1
 _CHUNK = 48

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 from ruler.mining.holdings import Holding, holding_of, sevens, value_for
 from ruler.mining.samples import Direction
 from ruler.rules.conditions import SOURCE, TARGET
-from ruler.running.kinds import CHAR, FLOAT, NUMBERS, STRING
-from ruler.running.values import Value
+from ruler.values.model import Value
+from ruler.values.types import CHAR, FLOAT, NUMBERS, STRING
 
 Row: TypeAlias = dict[str, Value]
 

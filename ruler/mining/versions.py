@@ -7,19 +7,19 @@ from dataclasses import dataclass, replace
 
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_side
+from ruler.calling.entries import find_entries
 from ruler.cases import Case
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, Place
 from ruler.locating import inputs
-from ruler.locating.entries import find_entries
-from ruler.locating.oracle import Check, Oracle
 from ruler.mining.delta import delta
 from ruler.repairing.layout import Layout
 from ruler.running.contract import Test
-from ruler.running.kinds import kind_of
 from ruler.settings import SandboxMode, Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
 from ruler.syntax.splices import Splice, apply
+from ruler.values.types import type_of
 
 _TESTS = 24
 _CONSTANTS = {"int": "0", "float": "0.5", "bool": "0 == 0", "string": '""'}
@@ -91,7 +91,7 @@ def _removals(version: Version, statement: Statement) -> Iterator[tuple[list[Spl
     program, routine = version.program, statement.routine
     if _is_result(statement):
         value = statement.node.children[0]
-        seen = kind_of(version.checks[0].expected.returned) if routine.name == version.entry else None
+        seen = type_of(version.checks[0].expected.returned) if routine.name == version.entry else None
         kind = program.language.writer.result_kind(program, routine) or seen
         if kind and (constant := _CONSTANTS.get(kind.name)):
             if program.text(value) != constant:

@@ -12,7 +12,7 @@ from ruler.mining.refuting import Verdict
 from ruler.rules.conditions import TARGET
 from ruler.rules.formatting import quoted
 from ruler.rules.patterns import HOLE
-from ruler.running.kinds import NUMBERS
+from ruler.values.types import NUMBERS
 
 
 def rule_text(name: str, verdicts: Sequence[Verdict]) -> str:

@@ -9,17 +9,17 @@ from ruler import limits, progress
 from ruler.alignment.model import Alignment
 from ruler.calling.surface import Operation, Surface
 from ruler.cases import Case
+from ruler.checking.observing import Observer
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import LimitError, Place
+from ruler.generating.inputs import distinct
 from ruler.locating import part_tests
 from ruler.locating.inputs import inputs_for
 from ruler.locating.locator import Locator
-from ruler.locating.observing import Observer
-from ruler.locating.oracle import Check, Oracle
 from ruler.locating.part_verdicts import PartVerdict, part_verdicts
 from ruler.locating.survey import Survey
 from ruler.porting.probing import confirm_suspects
 from ruler.rules.table import RuleTable
-from ruler.running.generation import distinct
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 

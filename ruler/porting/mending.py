@@ -9,7 +9,7 @@ from ruler import progress
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Pair
 from ruler.alignment.parts import name_of
-from ruler.locating.oracle import Check
+from ruler.checking.oracle import Check
 from ruler.locating.survey import Fault
 from ruler.porting.checking import Checked, Checker
 from ruler.repairing.by_fault import cured_by, mend

@@ -9,9 +9,9 @@ from ruler import limits
 from ruler.alignment.parts import paired, part_of
 from ruler.calling.surface import Operation, Surface
 from ruler.cases import Case
+from ruler.checking.coverage import is_traced
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, Place
-from ruler.locating.coverage import is_traced
-from ruler.locating.oracle import Check, Oracle
 from ruler.locating.part_verdicts import NOT_REACHED
 from ruler.locating.survey import Fault, Survey
 from ruler.porting.checking import Checked, Checker, refuse_too_many

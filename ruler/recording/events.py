@@ -25,7 +25,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ruler.running.values import Value
+from ruler.values.model import Value
 
 TOO_LARGE = "too large"
 _VALUES_IN_SNAPSHOT = 2_000

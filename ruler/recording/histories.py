@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ruler.recording.events import TOO_LARGE, Event, Limits
 from ruler.recording.plan import Plan
 from ruler.recording.snapshots import Spelling, State, UnwritableError, constant, is_object, state_of
-from ruler.running.values import MADE, RESULT, Value
 from ruler.syntax.interface import Member
+from ruler.values.model import MADE, RESULT, Value
 
 _LONGEST_TEST = 50_000
 _LONGEST_RECIPE = 4_000

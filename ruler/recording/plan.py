@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.files import File, files_of
 from ruler.syntax.interface import Member
 from ruler.syntax.program import Program
 from ruler.syntax.splices import Splice, apply
+from ruler.values.model import USUAL_NODES
 
 _TEST_FUNCTION = re.compile(r"_*(?:run_?|self_?)?[Tt]ests?(?![a-z])")
 _MAIN = re.compile(r"\bmain\s*\(")

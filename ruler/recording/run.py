@@ -19,8 +19,8 @@ from ruler.recording.choosing import by_entry, chosen
 from ruler.recording.events import Limits
 from ruler.recording.histories import Findings, Process
 from ruler.recording.plan import Plan
-from ruler.running.values import Value
 from ruler.syntax.parsing import read_program
+from ruler.values.model import Value
 
 _SECONDS_TO_STOP = 2
 

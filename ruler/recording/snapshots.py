@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ruler.running.values import MADE, POINTER, RESULT, Value
 from ruler.syntax.interface import Interface
+from ruler.values.model import MADE, POINTER, RESULT, Value
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 

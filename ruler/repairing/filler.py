@@ -13,11 +13,11 @@ from ruler.locating.judgement import Judgement
 from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Fragment, declarer_of, template_of
-from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import constant_value
 from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
+from ruler.values.types import Type
 
 KEPT = 14
 """Options for each expression and statement."""
@@ -203,7 +203,7 @@ class Filler:
             self._target_kinds.of_variable(Variable.seen_from(self._routine, name))
             for name in principal_writes(self._statement.node)
         ]
-        kinds: list[Kind | None] = [
+        kinds: list[Type | None] = [
             kind,
             *(self._target_kinds.of(node, self._routine) for node in nodes.values()),
             *written,

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Pair
 from ruler.alignment.pairs import named_routine
+from ruler.checking.coverage import Coverage
+from ruler.checking.oracle import Check
+from ruler.generating.inputs import distinct
 from ruler.locating import inputs
-from ruler.locating.coverage import Coverage
 from ruler.locating.examination import Examination, Tested
 from ruler.locating.locator import Diagnosis
-from ruler.locating.oracle import Check
 from ruler.locating.wording import caveat_message
 from ruler.repairing.edits import Edit
 from ruler.repairing.effort import Effort
@@ -26,11 +27,10 @@ from ruler.repairing.trimming import trim, without_leftovers
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.results import Caveat, Change, Patch, Searched
 from ruler.running.contract import Diagnostic
-from ruler.running.generation import distinct
-from ruler.running.kinds import common, kind_of
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Routine, Span
 from ruler.syntax.splices import Splice, apply
+from ruler.values.types import common, type_of
 
 _AIMED_AT = 3
 """Suspects that inputs are aimed at, and tests that those start from."""
@@ -119,7 +119,7 @@ def situation_of(
         Layout(alignment.pair.target),
         entry,
         found.entry,
-        common(kind_of(check.expected.returned) for check in found.checks),
+        common(type_of(check.expected.returned) for check in found.checks),
         found.locator.settings.translator,
         errors,
         diagnosis.failure,

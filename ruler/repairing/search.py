@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
+from ruler.checking.oracle import PATIENT_SECONDS, Check
 from ruler.errors import InputError, LimitError
-from ruler.locating.oracle import PATIENT_SECONDS, Check
 from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edit, Edits, compose
 from ruler.repairing.nearness import nearest_first

@@ -13,9 +13,9 @@ from ruler.repairing.layout import Layout
 from ruler.repairing.structure import Structure
 from ruler.results import Divergence
 from ruler.running.contract import Diagnostic
-from ruler.running.kinds import Kind
 from ruler.syntax.fixing import Remedy
 from ruler.syntax.program import Program, Routine, Statement, Variable
+from ruler.values.types import Type
 
 if TYPE_CHECKING:
     from ruler.translators import Translator
@@ -41,7 +41,7 @@ class Situation:
     """The target's function that the tests call."""
     entry_name: str | None
     """What it has to be called."""
-    returned: Kind | None
+    returned: Type | None
     """What the source's entry gave back in the tests."""
     translator: Translator | None
     errors: Sequence[Diagnostic] = ()
@@ -76,7 +76,7 @@ class Candidate:
     site: Site
     cost: float = 0
     """The cheaper is tried first. The likeliest for a site costs 0."""
-    retyped: Mapping[Variable, Kind] | None = None
+    retyped: Mapping[Variable, Type] | None = None
     """The types that the edits give to variables. The other strategies are asked again with these."""
 
 

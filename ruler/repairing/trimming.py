@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ruler.alignment.model import Alignment
-from ruler.locating.oracle import Check
+from ruler.checking.oracle import Check
 from ruler.repairing.edits import Edit, Edits, as_needed_by, patched, together
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import CHECKED_SLACK

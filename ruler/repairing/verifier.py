@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 from ruler.alignment.model import Alignment
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, Place
-from ruler.locating.oracle import Check, Oracle
 from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from ruler.alignment.inference import Inference
 from ruler.repairing.edits import Edit
-from ruler.running.kinds import INT, LONG, OCTET, Kind
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Routine, Statement, Variable
 from ruler.syntax.splices import Splice, apply
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.widths import Width
 from ruler.syntax.writer import ATOM
+from ruler.values.types import INT, LONG, OCTET, Type
 
 _GROWING = ("+", "-", "*", "<<", "**")
 _ARITHMETIC = (*_GROWING, "/", "%", "&", "|", "^", ">>")
@@ -71,7 +71,7 @@ class Widening:
 
     def _retypings(self, values: Sequence[Splice]) -> Iterator[Splice]:
         wide = self._width.kind
-        kinds: dict[Declaration | Routine, Kind] = {
+        kinds: dict[Declaration | Routine, Type] = {
             each: kind.holding(wide)
             for routine in self._program.routines
             for each in routine.declarations

@@ -23,8 +23,8 @@ from ruler.reports.places import place, short_place
 from ruler.reports.sections import Section, is_by_part, sections
 from ruler.reports.values import calls_of, first_difference
 from ruler.results import Patch, Result
-from ruler.running.values import Unknown
 from ruler.settings import Settings
+from ruler.values.model import Unknown
 
 _LONGEST_VALUE = 400
 _UNSET = json.dumps(jsonable(Unknown.UNDEFINED))

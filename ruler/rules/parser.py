@@ -14,9 +14,9 @@ import lark
 from ruler.errors import InputError, Place, RuleError
 from ruler.languages import Language, all_languages, language_named
 from ruler.rules.model import Check, Code, Concept, Constraint, Definition, LookAlike, Rule, Sample, Target
-from ruler.running.values import Unordered
 from ruler.settings import RuleFile
 from ruler.syntax.parsing import tidy
+from ruler.values.model import Unordered
 
 _DESCRIPTIONS = {
     "$END": "the end of the file",

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from ruler import limits
-from ruler.running.values import Value
 from ruler.settings import SandboxMode
+from ruler.values.model import Value
 
 Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
 Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]

@@ -58,8 +58,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ruler.running.contract import Outcome, Step, Test
-from ruler.running.objects import Numbered, linked
-from ruler.running.values import Array, Byte, Char, Named, Record, Unknown, Unordered, Value
+from ruler.values.model import Array, Byte, Char, Named, Record, Unknown, Unordered, Value
+from ruler.values.objects import Numbered, linked
 
 _LONGEST_DECIMAL_BITS = 13_000
 _LIST_TAGS: dict[type, str] = {Array: "array", Unordered: "set"}

@@ -8,15 +8,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
-from ruler.running.kinds import CHAR, STRING, Kind
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.brackets import signs
 from ruler.syntax.program import CONSTRUCTOR
+from ruler.values.model import USUAL_NODES
+from ruler.values.types import CHAR, STRING, Type
 
 MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 """A static method is a function. A constant is one of its own class, as in an enumeration."""
-
-STREAMS = ("input", "output")
 
 _NULLS = ("None", "null", "undefined")
 _GENERIC = re.compile(r"([\w$.:\s]+?)\.?[<\[](.*)[>\]]", re.DOTALL)
@@ -58,6 +56,11 @@ class Member:
         return ".".join((*self.path, self.name))
 
     @property
+    def is_void(self) -> bool:
+        """It is declared to return nothing."""
+        return self.result in ("void", "None", "undefined")
+
+    @property
     def arities(self) -> range:
         return range(sum(not each.is_optional for each in self.parameters), len(self.parameters) + 1)
 
@@ -76,34 +79,11 @@ class Class:
     """Or an enumeration: it has no constructor to call."""
 
 
-class Shape(NamedTuple):
-    """A type, as far as making a value of it goes."""
-
-    name: Literal[
-        "scalar", "list", "set", "map", "tuple", "record", "object", "input", "output", "any", "foreign"
-    ]
-    """A `record` has fields and no class. `input` and `output` are streams of bytes. `any` is a type
-    parameter. `foreign` is a type that RulER cannot make."""
-    parts: tuple[Shape | None, ...] = ()
-    scalar: Kind | None = None
-    of: str = ""
-    """An object's class, or a foreign type as written."""
-    fields: tuple[str, ...] = ()
-    """The names of a record's parts."""
-
-    def names(self) -> set[str]:
-        """Its own, and those of its parts at any depth."""
-        return {self.name, *(name for each in self.parts if each for name in each.names())}
-
-    def classes(self) -> set[str]:
-        return {self.of} if self.name == "object" else {name for p in self.parts if p for name in p.classes()}
-
-
 @dataclass(frozen=True)
 class TypeNames:
     """How a language spells types."""
 
-    scalars: Mapping[str, Kind]
+    scalars: Mapping[str, Type]
     containers: Mapping[str, Literal["list", "set", "map", "tuple"]]
     wrappers: frozenset[str]
     """Generic types that stand for their first argument."""
@@ -157,51 +137,53 @@ class Interface:
         own = filter(None, map(self.classes.get, reversed(self.lineage(name))))
         return [slot for each in own for slot in each.fields]
 
-    def shape(self, written: str, depth: int = 0) -> Shape | None:
+    def type_of(self, slot: Slot) -> Type | None:
         """None where no type is written."""
+        return self._parsed(slot.type)
+
+    def result_of(self, member: Member) -> Type | None:
+        return self._parsed(member.result)
+
+    def _parsed(self, written: str, depth: int = 0) -> Type | None:
         types = self.types
         text = " ".join(types.qualifiers.sub(" ", written).split())
         text = next((each for each in _split(text, "|") if each not in _NULLS), "")
         if not text or depth > _DEEPEST:
             return None
         if text.endswith(("[]", "*")):
-            inner = self.shape(text[: -2 if text[-1] == "]" else -1], depth + 1)
-            if text[-1] == "*" and inner and (inner.name == "object" or inner.scalar == CHAR):
-                return inner if inner.name == "object" else Shape("scalar", scalar=STRING)
-            return Shape("list", (inner,))
+            inner = self._parsed(text[: -2 if text[-1] == "]" else -1], depth + 1)
+            if text[-1] == "*" and inner and (inner.name == "object" or inner == CHAR):
+                return inner if inner.name == "object" else STRING
+            return Type("list", inner)
         generic = _GENERIC.fullmatch(text)
         name = re.split(r"\.|::", generic[1] if generic else text)[-1].strip()
         arguments = _split(generic[2], ",") if generic else []
         if name in self.classes or name in USUAL_NODES:
-            return Shape("object", of=name)
+            return Type("object", of=name)
         if name in self.aliases:
-            return self.shape(self.aliases[name], depth + 1)
+            return self._parsed(self.aliases[name], depth + 1)
         if name in self.variables or name in types.anything:
-            return Shape("any")
+            return Type("any")
         if name in types.wrappers and arguments:
-            return self.shape("|".join(arguments), depth + 1)
+            return self._parsed("|".join(arguments), depth + 1)
         if name in types.streams:
-            return Shape(types.streams[name])
+            return Type(types.streams[name])
         if name in types.containers:
             return self._container(types.containers[name], arguments, depth + 1)
-        return (
-            Shape("scalar", scalar=types.scalars[name])
-            if name in types.scalars
-            else Shape("foreign", of=text)
-        )
+        return types.scalars[name] if name in types.scalars else Type("foreign", of=text)
 
     def _container(
         self, name: Literal["list", "set", "map", "tuple"], arguments: list[str], depth: int
-    ) -> Shape:
-        parts = [*(self.shape(each, depth) for each in arguments), None, None]
+    ) -> Type:
+        parts = [*(self._parsed(each, depth) for each in arguments), None, None]
         if arguments[1:] and arguments[1].isdecimal():
-            return Shape("tuple", (parts[0],) * min(int(arguments[1]), _LONGEST_TUPLE))
+            return Type("tuple", parts=(parts[0],) * min(int(arguments[1]), _LONGEST_TUPLE))
         if name == "tuple" and arguments and "..." not in arguments:
-            return Shape("tuple", tuple(parts[:-2]))
+            return Type("tuple", parts=tuple(parts[:-2]))
         return (
-            Shape("map", tuple(parts[:2]))
+            Type("map", parts[1], parts[0])
             if name == "map"
-            else Shape("set" if name == "set" else "list", (parts[0],))
+            else Type("set" if name == "set" else "list", parts[0])
         )
 
 

@@ -8,38 +8,38 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import ClassVar
 
-from ruler.running.kinds import MAPPINGS, Kind
 from ruler.syntax.brackets import signs
 from ruler.syntax.fixing import Fix
 from ruler.syntax.program import Declaration, Program, Routine, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.writer import Writer
+from ruler.values.types import MAPPINGS, Type
 
 
 class TypedWriter(Writer):
     HAS_CHARACTERS = True
     MAY_RETURN_NOTHING = False
-    SCALARS: ClassVar[Mapping[str, Kind]]
+    SCALARS: ClassVar[Mapping[str, Type]]
     """By the type's name."""
     CONTAINERS: ClassVar[Mapping[str, str]]
     """A kind's name by the generic type's."""
     QUALIFIERS: ClassVar[re.Pattern[str]]
     """The parts of a type's text that do not bear on its kind."""
 
-    def array_of(self, item: Kind | None) -> Kind:
+    def array_of(self, item: Type | None) -> Type:
         raise NotImplementedError
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
+    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
         """The type and the declarator that give a variable this kind."""
         raise NotImplementedError
 
     def __init__(self) -> None:
         self._named_kinds = lru_cache(maxsize=1024)(self._read_type)
 
-    def named_kind(self, type_name: str) -> Kind | None:
+    def named_kind(self, type_name: str) -> Type | None:
         return self._named_kinds(type_name)
 
-    def _read_type(self, type_name: str) -> Kind | None:
+    def _read_type(self, type_name: str) -> Type | None:
         plain = " ".join(self.QUALIFIERS.sub(" ", type_name).split())
         if plain.endswith(("]", "*")):
             return self.array_of(self.named_kind(plain[: plain.rindex("[") if plain[-1] == "]" else -1]))
@@ -49,10 +49,10 @@ class TypedWriter(Writer):
         name, arguments = self.CONTAINERS.get(outer.strip()), type_arguments(inner[: inner.rfind(">")])
         kinds = [*map(self.named_kind, arguments), None]
         if name in MAPPINGS:
-            return Kind(name, kinds[1], kinds[0])
-        return Kind(name, kinds[0]) if name else None
+            return Type(name, kinds[1], kinds[0])
+        return Type(name, kinds[0]) if name else None
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
         declarator = program.uncommented(declaration.declarator)
         if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
             return None
@@ -61,10 +61,10 @@ class TypedWriter(Writer):
             kind = self.array_of(kind)
         return kind
 
-    def result_kind(self, program: Program, routine: Routine) -> Kind | None:
+    def result_kind(self, program: Program, routine: Routine) -> Type | None:
         return self.named_kind(program.uncommented(routine.result_type)) if routine.result_type else None
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Fix]:
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
         fixes, shared = [], {}
         for owner, kind in kinds.items():
             if isinstance(owner, Routine):
@@ -79,7 +79,7 @@ class TypedWriter(Writer):
             fixes.append(self._retype_pieces(program, pieces, kinds))
         return list({fix.splices[0][:2]: fix for fix in fixes if fix.splices}.values())
 
-    def _retype_one(self, program: Program, declaration: Declaration, kind: Kind) -> Fix:
+    def _retype_one(self, program: Program, declaration: Declaration, kind: Type) -> Fix:
         type_text, declarator = self.redeclare(program, declaration, kind)
         changes = [(declaration.type, type_text), (declaration.declarator, declarator)]
         if (
@@ -97,7 +97,7 @@ class TypedWriter(Writer):
         return Fix(splices, f"{declaration.name} needs the type {self.type_name(kind)}")
 
     def _retype_pieces(
-        self, program: Program, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Kind]
+        self, program: Program, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Type]
     ) -> Fix:
         """`int a, b;` keeps one type if it can, and is split if it cannot."""
         declared = [each for each in pieces[0].routine.declarations if each.statement in pieces]

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ruler.running.kinds import Kind
+from ruler.values.types import Type
 
 
 @dataclass(frozen=True)
 class Width:
     """In its templates, `$a` and `$b` are operands or arguments, and `$r` is a call's receiver."""
 
-    kind: Kind
+    kind: Type
     raised: str
     """Makes one of a narrower number."""
     lowered: str

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from ruler.running.kinds import Kind
 from ruler.syntax.brackets import open_braces
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.literals import quote
@@ -19,6 +18,7 @@ from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
 from ruler.syntax.widths import Width
+from ruler.values.types import Type
 
 ATOM = 100
 """The precedence of what never needs parentheses."""
@@ -60,7 +60,7 @@ class Writer:
     """By a node's label, or else its kind."""
     TESTING: ClassVar[frozenset[str]] = frozenset({"unary:!", "binary:&&", "binary:||"})
     """The operators that take their operands as true or false."""
-    RESULTS: ClassVar[Mapping[str, Kind | int]] = {}
+    RESULTS: ClassVar[Mapping[str, Type | int]] = {}
     """The kind that a predefined function, member or operator gives. A number stands for the kind of
     that operand, counting a receiver as the first, and -1 for that of the first operand's items. A key may
     also be qualified, as in `Integer.valueOf`."""
@@ -144,38 +144,38 @@ class Writer:
     def number_literal(self, mark: str) -> str:
         return mark
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str | None:
+    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str | None:
         """The node's arithmetic, made to overflow as that kind does. It may need parentheses around it."""
         return None
 
     # Types
 
-    def named_kind(self, type_name: str) -> Kind | None:
+    def named_kind(self, type_name: str) -> Type | None:
         return None
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
         return None
 
-    def result_kind(self, program: Program, routine: Routine) -> Kind | None:
+    def result_kind(self, program: Program, routine: Routine) -> Type | None:
         return None
 
-    def kind_in_use(self, program: Program, value: Node) -> Kind | None:
+    def kind_in_use(self, program: Program, value: Node) -> Type | None:
         """The kind of a variable without a declared type, from a value that it is given."""
         return None
 
-    def represent(self, kind: Kind) -> Kind:
+    def represent(self, kind: Type) -> Type:
         """How this language would usually hold a source's value of that kind."""
         return kind
 
-    def type_name(self, kind: Kind | None) -> str:
+    def type_name(self, kind: Type | None) -> str:
         """What stands before a name to declare it; nothing where names are not declared."""
         return ""
 
-    def new_type(self, program: Program, kind: Kind | None) -> str:
+    def new_type(self, program: Program, kind: Type | None) -> str:
         """What declares a new variable for a source's value of that kind."""
         return self.type_name(kind and self.represent(kind))
 
-    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
         """What may stand for `INFERRED`, the most usual first.
 
         `written` declares the variable in the program as it is, and one that `counts` is a loop's counter.
@@ -186,7 +186,7 @@ class Writer:
         """The type as it stands between angle brackets."""
         return type_name
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Kind]) -> list[Fix]:
+    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
         """Gives variables, and the results of routines, other types."""
         return []
 

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from ruler.locating.differences import Difference, first_difference
-from ruler.running.values import Array, Char, Record, Unknown, Unordered
+from ruler.tracing.differences import Difference, first_difference
+from ruler.values.model import Array, Char, Record, Unknown, Unordered
 
 UNDEFINED = Unknown.UNDEFINED
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from ruler.checking.oracle import Oracle
 from ruler.languages import language_named
-from ruler.locating.oracle import Oracle
 from ruler.running.contract import Subject, Test
 from ruler.syntax.parsing import read_program
 

@@ -2,12 +2,12 @@
 
 import pytest
 
+from ruler.calling import parameters
 from ruler.languages import language_named
-from ruler.locating import parameters
-from ruler.running.kinds import INT, Kind
 from ruler.syntax.parsing import read_program
+from ruler.values.types import INT, Type
 
-KINDS = [Kind("list", INT), INT, INT]
+KINDS = [Type("list", INT), INT, INT]
 
 
 @pytest.mark.parametrize(

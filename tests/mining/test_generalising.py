@@ -15,10 +15,10 @@ from ruler.mining.rulebook import file_text, learnt_rules, section_of
 from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.rules.base import load_rules
 from ruler.rules.formatting import format_rules
-from ruler.running.kinds import Kind
 from ruler.settings import RuleFile, Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Span
+from ruler.values.types import Type
 
 ALONE = Settings(default_rules=False, engine="embedded")
 FRAMES = {"python": "def f():\n    %s\n", "cpp": "void f() { %s }", "java": "class A { void f() { %s } }"}
@@ -67,7 +67,7 @@ def with_kinds(found, *kinds):
 
     def spans(code, by_text):
         return {
-            Span(*at.span()): Kind(kind)
+            Span(*at.span()): Type(kind)
             for text, kind in by_text.items()
             for at in finditer(escape(text), code)
         }

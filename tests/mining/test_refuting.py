@@ -9,8 +9,8 @@ from ruler import cli
 from ruler.mining.holdings import Holding
 from ruler.mining.typings import Typing, rows_for
 from ruler.rules.base import load_rules
-from ruler.running.kinds import CHAR, INT, STRING, Kind
 from ruler.settings import RuleFile
+from ruler.values.types import CHAR, INT, STRING, Type
 
 SUMS = ("int", "int", [[7, 2], [9, 4], [12, 5]])
 WORDS = ("str", "int", [["a b", 1], ["c", 2], ["d e f", 3]])
@@ -82,7 +82,7 @@ def test_identity_is_no_equality_though_small_integers_agree(mined):
 
 
 def test_a_comparison_is_tried_on_like_values_of_other_kinds():
-    table = Kind("map", INT, STRING)
+    table = Type("map", INT, STRING)
     holdings = {"$a": INT, "$b": CHAR, "$c": STRING, "$d": table}
     typing = Typing(tuple((hole, Holding(kind, kind, ("", ""))) for hole, kind in holdings.items()))
     assert {"$a": 7, "$b": "7", "$c": "7", "$d": {"7": 7}} in rows_for(typing, 0, compares=True)

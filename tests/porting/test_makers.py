@@ -276,4 +276,4 @@ def test_a_function_that_refused_every_call_is_unchecked(write):
 def test_uses_are_followed_past_a_long_table():
     code = f"TABLE = [{'1, ' * 20_000}]\ndef f(n):\n    return n - TABLE[0]\n"
     program = read_program(language_named("python"), code)
-    assert Usage(program).shape(program.routines[1], 0).name == "scalar"
+    assert Usage(program).type_of(program.routines[1], 0).name == "int"

@@ -12,8 +12,8 @@ from ruler.reports import json as json_report
 from ruler.reports import text
 from ruler.reports.terminal import Screen, folded, width_of
 from ruler.results import Change, Divergence, Link, Moment, Patch, Result, SetAside, Tried
-from ruler.running.values import Unknown
 from ruler.settings import Settings
+from ruler.values.model import Unknown
 
 CASE = Case("a", Side(language_named("py"), PYTHON, "a.py"), Side(language_named("cpp"), WRONG_CPP, "a.cpp"))
 LINKS = [

@@ -3,9 +3,10 @@ from math import inf, nan
 
 import pytest
 
-from ruler.running.agreement import agrees, same, to_json
+from ruler.checking.oracle import agrees
 from ruler.running.contract import Outcome
-from ruler.running.values import Array, Char, Record, Unknown, Unordered
+from ruler.values.comparing import same, to_json
+from ruler.values.model import Array, Char, Record, Unknown, Unordered
 
 
 @pytest.mark.parametrize(

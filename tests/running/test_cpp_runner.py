@@ -10,7 +10,7 @@ from ruler.languages.cpp import prebuilding, toolchain
 from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import Subject, Test
-from ruler.running.values import Char, Unordered
+from ruler.values.model import Char, Unordered
 
 # code, arguments, what it returns
 CALLS = {

@@ -8,7 +8,7 @@ import pytest
 from ruler import limits
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Array, Char, Instance, Record, Unknown, Unordered
+from ruler.values.model import Array, Char, Instance, Record, Unknown, Unordered
 
 UNDEFINED, OPAQUE = Unknown.UNDEFINED, Unknown.OPAQUE
 

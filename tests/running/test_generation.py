@@ -1,7 +1,7 @@
 import re
 
+from ruler.generating.inputs import Inputs
 from ruler.running.contract import Test
-from ruler.running.generation import Inputs
 
 
 def beyond(*args):

@@ -11,7 +11,7 @@ from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.unit import Copy, CopyEdit
 from ruler.running.contract import Subject, Test
 from ruler.running.prebuilt import prebuilt
-from ruler.running.values import Char, Instance, Unordered
+from ruler.values.model import Char, Instance, Unordered
 
 
 def run(code, *tests, entry="f", seconds=2.0):

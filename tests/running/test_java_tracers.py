@@ -7,7 +7,7 @@ from ruler.languages.java import machine
 from ruler.languages.java.runner import RUNNER
 from ruler.languages.java.toolchain import Setup
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Char, Instance, Reference, Unknown, Unordered
+from ruler.values.model import Char, Instance, Reference, Unknown, Unordered
 
 both = pytest.mark.parametrize("tracer", ["probes", "debugger"])
 

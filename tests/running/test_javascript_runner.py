@@ -4,7 +4,7 @@ import pytest
 
 from ruler.languages.javascript.runner import RUNNER
 from ruler.running.contract import Subject, Test
-from ruler.running.values import Record, Unordered
+from ruler.values.model import Record, Unordered
 
 
 def run_each(codes, test, seconds=10):

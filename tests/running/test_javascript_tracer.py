@@ -1,7 +1,7 @@
 from ruler import limits
 from ruler.languages.javascript.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Unknown
+from ruler.values.model import Unknown
 
 
 def trace(code, *args, entry="f"):

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from ruler.running.layouts import Layout
+from ruler.generating.layouts import Layout
 
 
 def drawn(*inputs):

@@ -5,7 +5,7 @@ import pytest
 from ruler.languages.python.preparing import prepare
 from ruler.languages.python.runner import RUNNER
 from ruler.running.contract import Subject, Test
-from ruler.running.values import Instance, Unordered
+from ruler.values.model import Instance, Unordered
 
 
 def run(code, *args, entry="f", stdin=None, seconds=10):

@@ -4,7 +4,7 @@ from ruler import limits
 from ruler.languages.python.runner import RUNNER
 from ruler.running import janitor
 from ruler.running.contract import LEAVING, Subject, Test
-from ruler.running.values import Unknown
+from ruler.values.model import Unknown
 
 
 def trace(code, *args, entry="f"):

@@ -9,7 +9,7 @@ from ruler.running import wire
 from ruler.running.contract import Outcome, Step, Test
 from ruler.running.harness import HarnessBuild, stream_trace
 from ruler.running.sandbox import Sandbox
-from ruler.running.values import Array, Char, Record, Unknown, Unordered
+from ruler.values.model import Array, Char, Record, Unknown, Unordered
 
 KEYS = st.integers() | st.sampled_from(["set", "char", "é"]) | st.tuples(st.integers(), st.booleans())
 VALUES = st.recursive(

@@ -11,10 +11,10 @@ from tree_sitter import Node
 from ruler.languages.cpp import scopes
 from ruler.languages.cpp.declarations import CLASSES, GROUPS, declared_name, layers, parameter_list, text
 from ruler.languages.cpp.writer import WRITER
-from ruler.running.kinds import STRING
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
 from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.values.types import STRING
 
 _TYPES = TypeNames(
     {**WRITER.SCALARS, "string_view": STRING},

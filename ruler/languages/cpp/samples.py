@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ruler.languages.cpp.writer import WRITER
-from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
 from ruler.syntax.receiving import Received
+from ruler.values.types import Type
 
 PRINTS_42 = "#include <iostream>\nint main() { std::cout << 42; }"
 """A whole program, for `ruler doctor`."""
@@ -21,7 +21,7 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"auto {name}({declared}) {{\n{statements}\n{ending}\n}}\n"
 
 
-def type_name(kind: Kind | None) -> str:
+def type_name(kind: Type | None) -> str:
     """A heap gives the smallest first, as in other languages."""
     if kind is None:
         return "auto"
@@ -31,7 +31,7 @@ def type_name(kind: Kind | None) -> str:
     return WRITER.type_name(WRITER.represent(kind))
 
 
-def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+def declaration(name: str, value: Any, kind: Type, otherwise: bool) -> str:
     """`otherwise` holds a list in a deque."""
     written = type_name(kind)
     if value is None:
@@ -45,7 +45,7 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
     return f"{written.replace('vector', 'deque', otherwise)} {name} = {text};"
 
 
-def received(name: str, kind: Kind) -> Received:
+def received(name: str, kind: Type) -> Received:
     items = f"{name}_items"
     if kind.name == "array" and kind.item and kind.item.scalar is kind.item and kind.item.name != "bool":
         return Received(type_name(kind), items, f"auto {name} = {items}.data();", items)
@@ -59,7 +59,7 @@ def assignment(name: str, expression: str) -> str:
     return f"auto {name} = {expression};"
 
 
-def result(name: str, kind: Kind | None) -> str:
+def result(name: str, kind: Type | None) -> str:
     """A built-in array cannot be returned."""
     if not kind or kind.name != "array":
         return name
@@ -74,7 +74,7 @@ def printing(names: Sequence[str]) -> str:
     return "cout << " + ' << " " << '.join(names) + " << endl;"
 
 
-def _literal(value: Any, kind: Kind | None) -> str:
+def _literal(value: Any, kind: Type | None) -> str:
     if isinstance(value, dict):
         assert kind
         entries = (

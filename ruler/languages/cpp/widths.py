@@ -1,7 +1,7 @@
 """Arithmetic in `long long` and in `__int128`."""
 
-from ruler.running.kinds import HUGE, LONG
 from ruler.syntax.widths import Width
+from ruler.values.types import HUGE, LONG
 
 _SOURCES = {"stoi": "stoll($a)", "atoi": "atoll($a)", "INT_MAX": "LLONG_MAX", "INT_MIN": "LLONG_MIN"}
 _FUNCTIONS = dict.fromkeys(["abs", "max", "min"], "")

@@ -9,13 +9,13 @@ from typing import ClassVar
 
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.languages.cpp.widths import WIDTHS
-from ruler.running.kinds import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.program import Declaration, Program, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import after_last, new_marks, unqualified
+from ruler.values.types import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Type
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
@@ -29,8 +29,8 @@ _QUALIFYING = (".", "->", "::")
 
 class CppWriter(TypedWriter):
     SCALARS: ClassVar = (
-        {"bool": BOOL, "char": CHAR, "string": STRING, "short": Kind("int", bits=16), "__int128": HUGE}
-        | {"int": INT, "signed char": Kind("int", bits=8), "unsigned char": OCTET}
+        {"bool": BOOL, "char": CHAR, "string": STRING, "short": Type("int", bits=16), "__int128": HUGE}
+        | {"int": INT, "signed char": Type("int", bits=8), "unsigned char": OCTET}
         | dict.fromkeys(["long", "long int", "long long", "long long int"], LONG)
         | dict.fromkeys(["unsigned", "unsigned int"], replace(INT, unsigned=True))
         | dict.fromkeys(
@@ -38,7 +38,7 @@ class CppWriter(TypedWriter):
             replace(LONG, unsigned=True),
         )
         | {
-            f"{u}int{bits}_t": Kind("int", bits=bits, unsigned=bool(u))
+            f"{u}int{bits}_t": Type("int", bits=bits, unsigned=bool(u))
             for u in ("", "u")
             for bits in (8, 16, 32, 64)
         }
@@ -73,16 +73,16 @@ class CppWriter(TypedWriter):
     IMPORT = r"(?:#[ \t]*include|using\s)"
     WIDTHS = WIDTHS
 
-    def array_of(self, item: Kind | None) -> Kind:
-        return Kind("array", item)
+    def array_of(self, item: Type | None) -> Type:
+        return Type("array", item)
 
-    def represent(self, kind: Kind) -> Kind:
+    def represent(self, kind: Type) -> Type:
         item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
         name = {"record": "map", "array": "list"}.get(kind.name, kind.name)
         bits = next((size for size in (32, 64) if kind.bits <= size), 128) if name == "int" else 0
-        return Kind(name, item, key, bits)
+        return Type(name, item, key, bits)
 
-    def type_name(self, kind: Kind | None) -> str:
+    def type_name(self, kind: Type | None) -> str:
         kind = kind or INT
         if kind.name == "int":
             return "int" if kind.bits <= 32 else "long long" if kind.bits <= 64 else "__int128"
@@ -92,7 +92,7 @@ class CppWriter(TypedWriter):
             return f"map<{self.type_name(kind.key)}, {self.type_name(kind.item)}>"
         return f"{_CONTAINER_NAMES.get(kind.name, 'vector')}<{self.type_name(kind.item)}>"
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
+    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
         old, written = self.declared_kind(program, declaration), program.text(declaration.type)
         declarator = program.text(declaration.declarator)
         if old and old.name == "array" and kind.name != "array":

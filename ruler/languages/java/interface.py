@@ -7,10 +7,10 @@ import re
 from tree_sitter import Node
 
 from ruler.languages.java.writer import WRITER
-from ruler.running.kinds import OCTET, STRING
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
 from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.values.types import OCTET, STRING
 
 _LISTS = (
     "List ArrayList LinkedList Vector Collection Iterable Iterator Queue Deque ArrayDeque Stack PriorityQueue"

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ruler.running.kinds import Kind
 from ruler.syntax.fixing import Fix, calls
 from ruler.syntax.program import Program, Routine
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.writer import Writer
+from ruler.values.types import Type
 
 _TAKING = ("get", "getOrDefault", "getValue", "peek", "poll", "pop")
 
@@ -36,7 +36,7 @@ def _unflushed(program: Program) -> Iterator[Fix]:
 
 
 def _signed_bytes(program: Program, writer: Writer, routine: Routine, node: Node) -> Iterator[Splice]:
-    def kind(part: Node) -> Kind | None:
+    def kind(part: Node) -> Type | None:
         if part.kind == "index":
             return whole.item if (whole := kind(part.children[0])) else None
         declared = (
@@ -49,7 +49,7 @@ def _signed_bytes(program: Program, writer: Writer, routine: Routine, node: Node
     if node.kind in ("augment", "index") or (node.label == "declare:=" and node.children[0].mark != "byte"):
         operands = node.children[-1:]
     for part in operands:
-        if part.kind in ("name", "index") and kind(part) == Kind("int", bits=8):
+        if part.kind in ("name", "index") and kind(part) == Type("int", bits=8):
             text = f"{program.text(part)} & 0xFF"
             yield Splice(part.start, part.end, f"({text})" if node.kind == "binary" else text)
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ruler.languages.java.writer import WRITER
-from ruler.running.kinds import Kind
 from ruler.syntax.literals import quote
 from ruler.syntax.receiving import Received
+from ruler.values.types import Type
 
 _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
@@ -26,7 +26,7 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"static Object {name}({declared}) {{\n{body}\n}}\n"
 
 
-def type_name(kind: Kind | None) -> str:
+def type_name(kind: Type | None) -> str:
     if kind is None:
         return "var"
     if kind.scalar is kind:
@@ -35,13 +35,13 @@ def type_name(kind: Kind | None) -> str:
     return name.replace("Queue<", "Deque<", 1) if kind.name == "queue" else name
 
 
-def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+def declaration(name: str, value: Any, kind: Type, otherwise: bool) -> str:
     if value is None:
         return f"{type_name(kind)} {name};"
     return f"{type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
 
 
-def received(name: str, kind: Kind) -> Received:
+def received(name: str, kind: Type) -> Received:
     return Received(type_name(kind), name, "", name)
 
 
@@ -49,7 +49,7 @@ def assignment(name: str, expression: str) -> str:
     return f"Object {name} = {expression};"
 
 
-def result(name: str, kind: Kind | None) -> str:
+def result(name: str, kind: Type | None) -> str:
     return name
 
 
@@ -57,14 +57,14 @@ def printing(names: Sequence[str]) -> str:
     return "System.out.println(" + ' + " " + '.join(names) + ");"
 
 
-def _with_rows_alike(kind: Kind) -> Kind:
+def _with_rows_alike(kind: Type) -> Type:
     """The rows of an array are arrays."""
     if kind.name == "array" and kind.item and kind.item.name == "list":
         return replace(kind, item=_with_rows_alike(replace(kind.item, name="array")))
     return kind
 
 
-def _literal(value: Any, kind: Kind | None) -> str:
+def _literal(value: Any, kind: Type | None) -> str:
     if isinstance(value, dict):
         assert kind
         entries = (f"{_literal(key, kind.key)}, {_literal(item, kind.item)}" for key, item in value.items())

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ruler.languages.java.imports import PACKAGE_LINE, TYPE_HEAD
 from ruler.languages.java.reader import READER
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.brackets import masked, signs
 from ruler.syntax.files import File, files_of
 from ruler.syntax.grammars import parse
 from ruler.syntax.splices import blanked
+from ruler.values.model import USUAL_NODES
 
 PACKAGE = "ruler_variant"
 """With a number, the package of each variant."""

@@ -1,7 +1,7 @@
 """Arithmetic in `long` and in `BigInteger`."""
 
-from ruler.running.kinds import BIG, LONG
 from ruler.syntax.widths import Width
+from ruler.values.types import BIG, LONG
 
 _PRINTING = frozenset("append format print printf println valueOf write".split())
 _METHODS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", "%": "remainder"}

@@ -10,12 +10,12 @@ from typing import ClassVar
 from ruler.languages.java.members import first_method
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.languages.java.widths import WIDTHS
-from ruler.running.kinds import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks
+from ruler.values.types import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Type
 
 _PRIMITIVES = {"bool": "boolean", "float": "double", "char": "char", "string": "String"}
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
@@ -32,7 +32,7 @@ class JavaWriter(TypedWriter):
         | dict.fromkeys(["char", "Character"], CHAR)
         | dict.fromkeys(["StringBuilder", "StringBuffer"], BUILDER)
         | {"String": STRING, "BigInteger": BIG}
-        | {"short": Kind("int", bits=16), "byte": Kind("int", bits=8)}
+        | {"short": Type("int", bits=16), "byte": Type("int", bits=8)}
     )
     CONTAINERS: ClassVar = (
         dict.fromkeys(["List", "ArrayList", "LinkedList", "Vector"], "list")
@@ -51,8 +51,8 @@ class JavaWriter(TypedWriter):
         | dict.fromkeys(["size", "length", "bitCount"], NATURAL)
         | dict.fromkeys(["BigInteger.valueOf", "ZERO", "ONE", "TWO", "TEN", "multiply", "mod", "modPow"], BIG)
         | dict.fromkeys(["subtract", "divide", "negate"], BIG)
-        | {"toCharArray": Kind("array", CHAR), "split": Kind("array", STRING), "keySet": Kind("set")}
-        | dict.fromkeys(["asList", "List.of", "toList"], Kind("list"))
+        | {"toCharArray": Type("array", CHAR), "split": Type("array", STRING), "keySet": Type("set")}
+        | dict.fromkeys(["asList", "List.of", "toList"], Type("list"))
         | dict.fromkeys(
             ["Math.pow", "Math.sqrt", "log", "log10", "exp", "Math.floor", "Math.ceil", "PI"], FLOAT
         )
@@ -72,18 +72,18 @@ class JavaWriter(TypedWriter):
     SLOWNESS = 10
     WIDTHS = WIDTHS
 
-    def array_of(self, item: Kind | None) -> Kind:
-        return Kind("array", item)
+    def array_of(self, item: Type | None) -> Type:
+        return Type("array", item)
 
     def number_literal(self, mark: str) -> str:
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark
 
-    def represent(self, kind: Kind) -> Kind:
+    def represent(self, kind: Type) -> Type:
         item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
         bits = (32 if kind.bits <= 32 else 64) if kind.name == "int" else 0
-        return Kind("map" if kind.name == "record" else kind.name, item, key, bits)
+        return Type("map" if kind.name == "record" else kind.name, item, key, bits)
 
-    def type_name(self, kind: Kind | None) -> str:
+    def type_name(self, kind: Type | None) -> str:
         kind = kind or INT
         if kind.variant in _VARIANTS:
             return _VARIANTS[kind.variant]
@@ -98,7 +98,7 @@ class JavaWriter(TypedWriter):
         container = "Map" if kind.name in MAPPINGS else _CONTAINER_NAMES.get(kind.name, "List")
         return f"{container}<{', '.join(map(self.type_argument, parts))}>"
 
-    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
         known = [self.type_name(kind)] if kind and kind.scalar else []
         inferred = [self.INFERRED] * any(token.text == self.INFERRED for token in program.tokens)
         return list(dict.fromkeys([*filter(None, [written]), *inferred, *known, self.INFERRED]))
@@ -110,7 +110,7 @@ class JavaWriter(TypedWriter):
         start, end = first_method(program)
         return Splice(end, end, "\n\n" + indent(function, indentation(program.code, start)))
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Kind) -> tuple[str, str]:
+    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
 
     def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:

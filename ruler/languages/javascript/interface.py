@@ -10,14 +10,14 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ruler.running.kinds import BIG, BOOL, CHAR, INT, STRING, Kind
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
 from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span
 from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node
+from ruler.values.types import BIG, BOOL, CHAR, INT, STRING, Type
 
-NUMBER = Kind("int", bits=54, variant="number")
+NUMBER = Type("int", bits=54, variant="number")
 """Whole or not: the other program's type decides."""
 _TYPES = TypeNames(
     {"number": NUMBER, "string": STRING, "boolean": BOOL, "character": CHAR, "bigint": BIG, "int": INT},

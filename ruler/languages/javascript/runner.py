@@ -26,8 +26,8 @@ from ruler.running.harness import (
 )
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.files import File, files_of
+from ruler.values.model import USUAL_NODES
 
 _HARNESS = Path(__file__).resolve().parent / "harness" / "serve.js"
 _FLAGS = (

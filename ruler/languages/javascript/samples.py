@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ruler.running.kinds import Kind
 from ruler.syntax.receiving import Received
+from ruler.values.types import Type
 
 PRINTS_42 = "console.log(42);"
 """A whole program, for `ruler doctor`."""
@@ -18,14 +18,14 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"function {name}({', '.join(parameters)}) {{\n{statements}\n{ending}\n}}\n"
 
 
-def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+def declaration(name: str, value: Any, kind: Type, otherwise: bool) -> str:
     if value is None:
         return f"let {name};"
     forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}
     return f"let {name} = {forms.get(kind.variant or kind.name, '{}').format(json.dumps(value))};"
 
 
-def received(name: str, kind: Kind) -> Received:
+def received(name: str, kind: Type) -> Received:
     key = "Number(key)" if kind.key and kind.key.name == "int" else "key"
     entries = f"Object.entries({name}).map(([key, item]) => [{key}, item])"
     made = {"set": f"new Set({name})", "map": f"new Map({entries})"}.get(kind.name)
@@ -37,7 +37,7 @@ def assignment(name: str, expression: str) -> str:
     return f"let {name} = ({expression});\nif ({name}?.next) {name} = [...{name}];"
 
 
-def result(name: str, kind: Kind | None) -> str:
+def result(name: str, kind: Type | None) -> str:
     return name
 
 

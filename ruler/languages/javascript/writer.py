@@ -7,21 +7,21 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.javascript.scoping import scope_fixes
-from ruler.running.kinds import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.program import Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.widths import Width
 from ruler.syntax.writer import Writer
+from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
 _KEYWORDS = """
 arguments case catch const debugger default delete do enum export extends function instanceof let new null
 super switch this throw typeof var void
 """
-_LIST = Kind("list")
-_RECORD = Kind("record")
-_CONTAINERS = {"Map": Kind("map"), "Set": Kind("set"), "Array": _LIST} | dict.fromkeys(
+_LIST = Type("list")
+_RECORD = Type("record")
+_CONTAINERS = {"Map": Type("map"), "Set": Type("set"), "Array": _LIST} | dict.fromkeys(
     ["Object", "Proxy", "fromEntries"], _RECORD
 )
 _LOGICAL = {"binary:||", "binary:&&"}
@@ -40,7 +40,7 @@ class JavaScriptWriter(Writer):
             ["slice", "concat", "filter", "sort", "reverse", "fill", "abs", "max", "min", "pow"], 0
         )
         | dict.fromkeys(["pop", "shift", "at", "get", "find"], -1)
-        | {"BigInt": BIG, "charAt": CHAR, "fromCharCode": CHAR, "split": Kind("list", STRING)}
+        | {"BigInt": BIG, "charAt": CHAR, "fromCharCode": CHAR, "split": Type("list", STRING)}
         | {name: kind for name, kind in _CONTAINERS.items() if kind is not _RECORD}
         | dict.fromkeys(["Proxy", "fromEntries"], _RECORD)
     )
@@ -76,7 +76,7 @@ class JavaScriptWriter(Writer):
         labels = {label, parent.label}
         return ("binary:??" in labels and bool(labels & _LOGICAL)) or super().misleads(label, parent)
 
-    def kind_in_use(self, program: Program, value: Node) -> Kind | None:
+    def kind_in_use(self, program: Program, value: Node) -> Type | None:
         """Tells apart the containers that could stand for one another."""
         if value.kind != "call":
             return {"dictionary": _RECORD, "list": _LIST}.get(value.kind)
@@ -86,21 +86,21 @@ class JavaScriptWriter(Writer):
             return self.kind_in_use(program, operands[1])
         return _CONTAINERS.get(name)
 
-    def represent(self, kind: Kind) -> Kind:
+    def represent(self, kind: Type) -> Type:
         name = "list" if kind.name in (*SEQUENCES, "heap") else "record" if kind.name == "map" else kind.name
-        return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
+        return Type(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def is_import(self, line: str) -> bool:
         return super().is_import(line) or bool(re.match(r"(?:const|let|var)\s[^=]+=\s*require\(", line))
 
-    def type_name(self, kind: Kind | None) -> str:
+    def type_name(self, kind: Type | None) -> str:
         return "var"
 
-    def new_type(self, program: Program, kind: Kind | None) -> str:
+    def new_type(self, program: Program, kind: Type | None) -> str:
         used = {token.text for token in program.tokens}
         return "let" if used & {"let", "const"} and "var" not in used else "var"
 
-    def declarers(self, program: Program, kind: Kind | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
         """`var` is the last resort, as only it outlives its block."""
         fits = written and not (counts and written == "const")
         return list(dict.fromkeys([written if fits else self.new_type(program, kind), "var"]))
@@ -109,7 +109,7 @@ class JavaScriptWriter(Writer):
         yield from super().pitfall_fixes(program)
         yield from scope_fixes(program)
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str | None:
+    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str | None:
         if "BigInt" in program.parsed:
             return f"BigInt.as{'Uint' if kind.unsigned else 'Int'}N({kind.bits}, {text})"
         if kind.bits > 32:

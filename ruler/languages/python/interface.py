@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ruler.running.kinds import BOOL, FLOAT, INT, OCTET, STRING
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
 from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.values.types import BOOL, FLOAT, INT, OCTET, STRING
 
 _OCTETS = "list[octet]"
 _LISTS = "list List Sequence MutableSequence Iterable Collection deque Deque Iterator Generator"

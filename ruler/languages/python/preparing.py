@@ -14,8 +14,8 @@ from ruler.languages.python.containment import is_self_contained
 from ruler.languages.python.packages import module_names
 from ruler.languages.python.shadow import Shadow, is_docstring
 from ruler.running.contract import LIBRARY, Diagnostic, Subject
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.files import files_of
+from ruler.values.model import USUAL_NODES
 
 FILE = "<program>"
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from textwrap import indent
 from typing import Any
 
-from ruler.running.kinds import MAPPINGS, SEQUENCES, Kind
 from ruler.syntax.receiving import Received
+from ruler.values.types import MAPPINGS, SEQUENCES, Type
 
 PRINTS_42 = "print(42)"
 """A whole program, for `ruler doctor`."""
@@ -18,7 +18,7 @@ def as_function(name: str, parameters: Mapping[str, str], statements: str, resul
     return f"def {name}({', '.join(parameters)}):\n{body}\n"
 
 
-def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
+def declaration(name: str, value: Any, kind: Type, otherwise: bool) -> str:
     """A variable without a value needs none. `otherwise` tries the classes of `collections`."""
     if value is None:
         return ""
@@ -29,7 +29,7 @@ def declaration(name: str, value: Any, kind: Kind, otherwise: bool) -> str:
     return f"{name} = deque({text})" if otherwise and kind.name in SEQUENCES else f"{name} = {text}"
 
 
-def received(name: str, kind: Kind) -> Received:
+def received(name: str, kind: Type) -> Received:
     """A deque shows as a list in traces, so it is made only where the other side has a queue."""
     has_numbers = kind.key and kind.key.name == "int"
     made = {"set": f"set({name})", "queue": f"deque({name})"}.get(kind.name)
@@ -42,7 +42,7 @@ def assignment(name: str, expression: str) -> str:
     return f"{name} = {expression}\nif hasattr({name}, '__next__'): {name} = list({name})"
 
 
-def result(name: str, kind: Kind | None) -> str:
+def result(name: str, kind: Type | None) -> str:
     return name
 
 

@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.python.names import MODULES, imported_modules
-from ruler.running.kinds import BOOL, CHAR, FLOAT, INT, NATURAL, OCTET, SEQUENCES, STRING, Kind
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
 from ruler.syntax.program import Declaration, Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer, new_marks, precedences
+from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, OCTET, SEQUENCES, STRING, Type
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
 _HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING} | dict.fromkeys(
-    ["bytes", "bytearray"], Kind("list", OCTET)
+    ["bytes", "bytearray"], Type("list", OCTET)
 )
-_LIST = Kind("list")
+_LIST = Type("list")
 _WRAPPER = "def to_int{bits}(value):\n    return (value + 2**{sign}) % 2**{bits} - 2**{sign}"
 
 
@@ -52,7 +52,7 @@ class PythonWriter(Writer):
         )
         | dict.fromkeys(["sorted", "list", "map", "filter", "reversed", "deque"], _LIST)
         | dict.fromkeys(["keys", "values", "accumulate", "divmod"], _LIST)
-        | dict.fromkeys(["dict", "Counter", "defaultdict"], Kind("map"))
+        | dict.fromkeys(["dict", "Counter", "defaultdict"], Type("map"))
         | dict.fromkeys(["abs", "copy", "lower", "upper", "pow"], 0)
         | dict.fromkeys(["pop", "popleft", "get", "heappop", "sum", "max", "min"], -1)
         | dict.fromkeys(
@@ -61,10 +61,10 @@ class PythonWriter(Writer):
         | dict.fromkeys(["isalnum", "isspace", "endswith", "isinstance", "issubset"], BOOL)
         | dict.fromkeys(["swapcase", "title", "capitalize", "zfill"], STRING)
         | dict.fromkeys(["union", "intersection", "difference", "deepcopy"], 0)
-        | {"range": Kind("list", NATURAL), "tuple": _LIST}
-        | dict.fromkeys(["zip", "enumerate", "items", "pairwise", "most_common"], Kind("list", _LIST))
-        | dict.fromkeys(["combinations", "permutations", "product"], Kind("list", _LIST))
-        | {"chr": CHAR, "set": Kind("set"), "split": Kind("list", STRING), "True": BOOL, "False": BOOL}
+        | {"range": Type("list", NATURAL), "tuple": _LIST}
+        | dict.fromkeys(["zip", "enumerate", "items", "pairwise", "most_common"], Type("list", _LIST))
+        | dict.fromkeys(["combinations", "permutations", "product"], Type("list", _LIST))
+        | {"chr": CHAR, "set": Type("set"), "split": Type("list", STRING), "True": BOOL, "False": BOOL}
     )
     RESERVED = frozenset(
         "and as def del elif except from global in is lambda not or pass raise with yield".split()
@@ -83,13 +83,13 @@ class PythonWriter(Writer):
         chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
         return chained or super().misleads(label, parent)
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Kind | None:
+    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
         """From a parameter's type hint."""
         return _hinted(program.uncommented(declaration.type))
 
-    def represent(self, kind: Kind) -> Kind:
+    def represent(self, kind: Type) -> Type:
         name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name
-        return Kind(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
+        return Type(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         from ruler.languages.python.pitfalls import omission_fixes
@@ -107,7 +107,7 @@ class PythonWriter(Writer):
 
         return reading.rereadings(program, stdin)
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Kind) -> str:
+    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str:
         return f"({text}) & 0x{kind.bounds[1]:X}" if kind.unsigned else f"to_int{kind.bits}({text})"
 
     def support(self, program: Program) -> list[Fix]:
@@ -126,16 +126,16 @@ class PythonWriter(Writer):
         return [Splice(end, end, f"import {module}\n") for module in modules]
 
 
-def _hinted(hint: str) -> Kind | None:
+def _hinted(hint: str) -> Type | None:
     found = re.fullmatch(r"\s*(?:typing\.)?(\w+)\s*(?:\[(.*)\])?\s*", hint)
     if not found:
         return None
     outer, inner = found[1].lower(), found[2] or ""
     if outer in ("list", "sequence", "tuple", "set"):
-        return Kind("set" if outer == "set" else "list", _hinted(inner))
+        return Type("set" if outer == "set" else "list", _hinted(inner))
     if outer == "dict":
         key, _, value = inner.partition(",")
-        return Kind("map", _hinted(value), _hinted(key))
+        return Type("map", _hinted(value), _hinted(key))
     return _hinted(found[2] or "") if found[1] == "Optional" else _HINTS.get(found[1])
 
 

@@ -5,25 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ruler.locating.differences import reads
 from ruler.locating.judgement import Judgement
 from ruler.locating.target_kinds import TargetKinds, can_stand_for
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
-from ruler.running.kinds import FLOAT, HUGE, LONG, NUMBERS, OCTET, Kind, common
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Routine, Statement, Variable
 from ruler.syntax.tree import Node
+from ruler.tracing.differences import reads
+from ruler.values.types import FLOAT, HUGE, LONG, NUMBERS, OCTET, Type, common
 
 
 @dataclass(frozen=True)
 class _Retyping:
-    variables: dict[Variable, Kind] = field(default_factory=dict)
-    results: dict[Routine, Kind] = field(default_factory=dict)
-    implied: dict[Variable, Kind] = field(default_factory=dict)
+    variables: dict[Variable, Type] = field(default_factory=dict)
+    results: dict[Routine, Type] = field(default_factory=dict)
+    implied: dict[Variable, Type] = field(default_factory=dict)
     """Variables that get their type when their wrong declaration is written anew."""
 
-    def kinds(self) -> dict[Variable, Kind]:
+    def kinds(self) -> dict[Variable, Type]:
         kinds = {**self.variables}
         for variable, kind in self.implied.items():
             scalar = kinds[variable].scalar if variable in kinds else None
@@ -31,7 +31,7 @@ class _Retyping:
         return kinds
 
     def edits(self, base: TargetKinds) -> list[Edit]:
-        kinds: dict[Declaration | Routine, Kind] = dict(self.results.items())
+        kinds: dict[Declaration | Routine, Type] = dict(self.results.items())
         kinds.update(
             {each: kind for variable, kind in self.variables.items() for each in base.declarations(variable)}
         )
@@ -50,7 +50,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
 class _Retyper:
     """`returned` is the kind of what the source's entry gave back in the tests."""
 
-    def __init__(self, judgement: Judgement, entry: Routine | None, returned: Kind | None) -> None:
+    def __init__(self, judgement: Judgement, entry: Routine | None, returned: Type | None) -> None:
         self._target_kinds = target_kinds = judgement.target_kinds
         self._judgement, self._entry, self._returned = judgement, entry, returned
         self._program = target_kinds.alignment.pair.target
@@ -89,14 +89,14 @@ class _Retyper:
             found.append(_Retyping())
         yield from (retyping for place, retyping in enumerate(found) if retyping not in found[:place])
 
-    def _wanted(self, variable: Variable) -> Kind | None:
+    def _wanted(self, variable: Variable) -> Type | None:
         kind = common(
             self._target_kinds.in_source(each)
             for each in self._target_kinds.alignment.counterparts.get(variable, ())
         )
         return kind and self._target_kinds.writer.represent(kind)
 
-    def _implied(self) -> dict[Variable, Kind]:
+    def _implied(self) -> dict[Variable, Type]:
         implied = {}
         for variable, kind in self._declared.items():
             statement, wanted = self._target_kinds.declarations(variable)[0].statement, self._wanted(variable)
@@ -150,7 +150,7 @@ class _Retyper:
             for name in principal_writes(statement.node):
                 self._widen(retyping, Variable.seen_from(routine, name), flowing)
 
-    def _widen(self, retyping: _Retyping, variable: Variable, flowing: Kind) -> None:
+    def _widen(self, retyping: _Retyping, variable: Variable, flowing: Type) -> None:
         """But an integer that the source's traces vouch for does not become a float."""
         kind = self._declared.get(variable)
         is_narrow = kind and kind.scalar and kind.scalar.name == "int" and not kind.scalar.holds(flowing)
@@ -175,7 +175,7 @@ class _Retyper:
             for variable in (given, parameter) if changed else ():
                 retyping.variables.setdefault(variable, changed or kind)
 
-    def _flowing(self, retyping: _Retyping, node: Node, routine: Routine) -> Kind | None:
+    def _flowing(self, retyping: _Retyping, node: Node, routine: Routine) -> Type | None:
         kinds = [retyping.variables.get(Variable.seen_from(routine, name)) for name, _ in reads(node)]
         kinds += [
             retyping.results.get(called)
@@ -195,10 +195,10 @@ class _Retyper:
         }
         return replace(retyping, variables=retyping.variables | arrays)
 
-    def _widened(self, retyping: _Retyping, wide: Kind) -> _Retyping:
+    def _widened(self, retyping: _Retyping, wide: Type) -> _Retyping:
         """Every integer but the counters of loops: an overflow may come later than any trace was followed."""
 
-        def widened(kind: Kind | None) -> Kind | None:
+        def widened(kind: Type | None) -> Type | None:
             return (
                 kind.holding(wide)
                 if kind and kind.scalar and kind.scalar.name == "int" and not kind.scalar.holds(wide)
@@ -229,8 +229,8 @@ class _Retyper:
         )
 
 
-def _as_list(kind: Kind) -> Kind:
-    return Kind("list", kind.item and _as_list(kind.item)) if kind.name == "array" else kind
+def _as_list(kind: Type) -> Type:
+    return Type("list", kind.item and _as_list(kind.item)) if kind.name == "array" else kind
 
 
 STRATEGY = Strategy("changed a type, with all that depends on it", _propose, changes_width=True)

@@ -8,11 +8,11 @@ from dataclasses import replace
 from ruler.alignment.inference import Inference
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
-from ruler.running.kinds import INT, LONG, Kind
 from ruler.syntax.flow import target_of
 from ruler.syntax.program import Program, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
+from ruler.values.types import INT, LONG, Type
 
 _OVERFLOWING = ("binary:+", "binary:-", "binary:*", "binary:<<", "unary:-", "unary:~")
 _SUSPECTS = 3
@@ -31,7 +31,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     yield from (Candidate(each, site) for each in (*suspected, tuple(edits.values())) if each)
 
 
-def _integer_type(kinds: Inference, statement: Statement) -> Kind | None:
+def _integer_type(kinds: Inference, statement: Statement) -> Type | None:
     """That of what it stores into, if it is small or unsigned; else of its widest operand, or `int`."""
     stored = target_of(statement.node)
     kind = kinds.of(stored, statement.routine) if stored else None
@@ -43,7 +43,7 @@ def _integer_type(kinds: Inference, statement: Statement) -> Kind | None:
     return replace(widest, bits=INT.bits if widest.bits <= INT.bits else LONG.bits) if sizes else None
 
 
-def _wrappings(program: Program, statement: Statement, kind: Kind) -> Iterator[Splice]:
+def _wrappings(program: Program, statement: Statement, kind: Type) -> Iterator[Splice]:
     node, writer = statement.node, program.language.writer
     if node.kind == "augment":
         place, value = map(program.text, node.children)

@@ -13,7 +13,7 @@ from tree_sitter import Node
 from ruler.languages.cpp import scopes
 from ruler.languages.cpp.declarations import CLASSES, declared_name, layers, parameter_list, text
 from ruler.syntax.grammars import parse
-from ruler.syntax.interface import Member
+from ruler.syntax.interface import Member, Slot
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.syntax.splices import Splice
 
@@ -159,7 +159,7 @@ class Instrumenter:
     def _object_result(self, node: Node) -> str:
         """The type of the result as written, if it is one of the source's classes or points to one."""
         written, declarator = node.child_by_field_name("type"), node.child_by_field_name("declarator")
-        shape = self._plan.program.interface.shape(text(self._code, written))
+        shape = self._plan.program.interface.type_of(Slot("", text(self._code, written)))
         if not (shape and shape.of in self._classes):
             return ""
         is_const = any(text(self._code, each) == "const" for each in node.named_children)

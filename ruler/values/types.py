@@ -1,4 +1,4 @@
-"""The kind of a value: enough of a type to choose a rule's alternative, or to declare a variable."""
+"""The type of a value: enough to choose a rule's alternative, to declare a variable, or to make a value."""
 
 from __future__ import annotations
 
@@ -6,28 +6,58 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
-from ruler.running.values import Array, Linked, Named, Record, Unordered, Value
+from ruler.values.model import Array, Linked, Named, Record, Unordered, Value
 
 NUMBERS = ("bool", "int", "float")
 """Each holds those before it."""
+SCALARS = (*NUMBERS, "char", "string")
 SEQUENCES = ("list", "array", "stack", "queue")
 MAPPINGS = ("map", "record")
+STREAMS = ("input", "output")
+"""Of bytes."""
 
 _SAMPLED_ITEMS = 200
 
 
 @dataclass(frozen=True, slots=True)
-class Kind:
+class Type:
     name: str
-    """One of `ruler.rules.conditions.KINDS`."""
-    item: Kind | None = None
+    """One of `SCALARS`, `SEQUENCES`, `MAPPINGS` or `STREAMS`, or: `set`, `heap`, `tuple`; `object`, of one of
+    the program's classes; `any`, a type parameter; `foreign`, a type that RulER cannot make."""
+    item: Type | None = None
     """Of a container's items, or of a mapping's values."""
-    key: Kind | None = None
+    key: Type | None = None
     bits: int = 0
     """What an integer needs, or what its type has, with the sign."""
     variant: str = field(default="", compare=False)
     """What else is known: a quality such as `big` or `builder`, or `MIXED`."""
     unsigned: bool = field(default=False, compare=False)
+    parts: tuple[Type | None, ...] = ()
+    """Of a tuple, or of a record whose `fields` are known."""
+    fields: tuple[str, ...] = ()
+    of: str = ""
+    """An object's class, or a foreign type as written."""
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.name in SCALARS
+
+    @property
+    def inner(self) -> tuple[Type | None, ...]:
+        """The types of what it holds: its parts, a mapping's keys and values, or its items."""
+        if self.parts:
+            return self.parts
+        if self.name in MAPPINGS:
+            return self.key, self.item
+        return (self.item,) if self.name in (*SEQUENCES, "set", "heap") else ()
+
+    def names(self) -> set[str]:
+        """Its own, and those of what it holds at any depth."""
+        return {self.name, *(name for each in self.inner if each for name in each.names())}
+
+    def classes(self) -> set[str]:
+        held = (name for each in self.inner if each for name in each.classes())
+        return {self.of} if self.name == "object" else set(held)
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -35,19 +65,19 @@ class Kind:
         return (0, 2**self.bits - 1) if self.unsigned else (-(2 ** (self.bits - 1)), 2 ** (self.bits - 1) - 1)
 
     @property
-    def scalar(self) -> Kind | None:
+    def scalar(self) -> Type | None:
         """What is inside all the containers."""
-        if self.name in (*NUMBERS, "char", "string"):
+        if self.is_scalar:
             return self
         return self.item.scalar if self.item else None
 
-    def holding(self, scalar: Kind) -> Kind:
+    def holding(self, scalar: Type) -> Type:
         """The same containers around another scalar."""
         if self.scalar is self:
             return scalar
         return replace(self, item=self.item.holding(scalar) if self.item else scalar)
 
-    def holds(self, other: Kind) -> bool:
+    def holds(self, other: Type) -> bool:
         """Whether a number of the other kind survives being stored in this one."""
         if self.name not in NUMBERS or other.name not in NUMBERS:
             return True
@@ -56,22 +86,22 @@ class Kind:
         return NUMBERS.index(other.name) <= NUMBERS.index(self.name)
 
 
-INT = Kind("int", bits=32)
-LONG = Kind("int", bits=64)
-HUGE = Kind("int", bits=128)
-OCTET = Kind("int", bits=8, unsigned=True)
-FLOAT = Kind("float")
-BOOL = Kind("bool")
-CHAR = Kind("char")
-STRING = Kind("string")
-NATURAL = Kind("int", bits=32, variant="nonnegative")
-BIG = Kind("int", bits=128, variant="big")
-BUILDER = Kind("string", variant="builder")
+INT = Type("int", bits=32)
+LONG = Type("int", bits=64)
+HUGE = Type("int", bits=128)
+OCTET = Type("int", bits=8, unsigned=True)
+FLOAT = Type("float")
+BOOL = Type("bool")
+CHAR = Type("char")
+STRING = Type("string")
+NATURAL = Type("int", bits=32, variant="nonnegative")
+BIG = Type("int", bits=128, variant="big")
+BUILDER = Type("string", variant="builder")
 MIXED = "mixed"
 """The variant of what held values of unlike kinds. It goes by the first."""
 
 
-def item_of(container: Kind | None, iterating: bool = False) -> Kind | None:
+def item_of(container: Type | None, iterating: bool = False) -> Type | None:
     """What indexing gives, or what a loop meets."""
     if container and container.name in ("string", "char"):
         return CHAR
@@ -79,13 +109,13 @@ def item_of(container: Kind | None, iterating: bool = False) -> Kind | None:
     return None if item and item.variant == MIXED else item
 
 
-def kind_of(value: Value) -> Kind | None:
+def type_of(value: Value) -> Type | None:
     """Nothing for a value that tells nothing, such as infinity, which serves integers as a sentinel too."""
     match value:
         case bool():
             return BOOL
         case int():
-            return Kind("int", bits=(value if value >= 0 else ~value).bit_length() + 1)
+            return Type("int", bits=(value if value >= 0 else ~value).bit_length() + 1)
         case float():
             return FLOAT if abs(value) < 1e300 else None
         case Linked() | Named():
@@ -94,26 +124,26 @@ def kind_of(value: Value) -> Kind | None:
             return CHAR if len(value) == 1 else STRING
         case dict():
             name = "record" if isinstance(value, Record) else "map"
-            return Kind(name, _of_all(list(value.values())), _of_all(list(value)))
+            return Type(name, _of_all(list(value.values())), _of_all(list(value)))
         case list():
             name = "set" if isinstance(value, Unordered) else "array" if isinstance(value, Array) else "list"
-            return Kind(name, _of_all(value))
+            return Type(name, _of_all(value))
     return None
 
 
-def _of_all(values: list[Value]) -> Kind | None:
+def _of_all(values: list[Value]) -> Type | None:
     sample = values[:: 1 + len(values) // _SAMPLED_ITEMS] + values[-1:]
     if set(map(type, sample)) == {int}:  # A trace may show a large table at every step.
-        return kind_of(max(max(sample), ~min(sample)))
-    return common(map(kind_of, sample))
+        return type_of(max(max(sample), ~min(sample)))
+    return common(map(type_of, sample))
 
 
-def common(kinds: Iterable[Kind | None]) -> Kind | None:
+def common(kinds: Iterable[Type | None]) -> Type | None:
     """A kind that holds them all; where none does, the first."""
     return reduce(_merge, kinds, None)
 
 
-def _merge(one: Kind | None, other: Kind | None) -> Kind | None:
+def _merge(one: Type | None, other: Type | None) -> Type | None:
     if one is None or other is None or one is other:
         return one or other
     if MIXED in (one.variant, other.variant):
@@ -125,7 +155,7 @@ def _merge(one: Kind | None, other: Kind | None) -> Kind | None:
             {one.variant, other.variant},
         )
         variant = one.variant if len(variants) == 1 else BIG.variant * (BIG.variant in variants)
-        return Kind(one.name, item, key, max(one.bits, other.bits), variant)
+        return Type(one.name, item, key, max(one.bits, other.bits), variant)
     if one.name in NUMBERS and other.name in NUMBERS:
         return replace(max(one, other, key=lambda kind: NUMBERS.index(kind.name)), variant="")
     return STRING if {one.name, other.name} == {"char", "string"} else replace(one, variant=MIXED)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ruler.alignment.model import Alignment, StatementLink
-from ruler.locating.events import Event, Events, Frame
 from ruler.syntax.program import Statement
+from ruler.tracing.events import Event, Events, Frame
 
 _NEARBY = 40
 """Checkpoints searched for a way back into step."""

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from random import Random
 
-from ruler.calling.signatures import Shapes, narrowest, part
+from ruler.calling.signatures import Types, narrowest, part
 from ruler.calling.surface import SOURCE, TARGET, Surface
-from ruler.running.generation import Inputs
-from ruler.running.kinds import INT, OCTET, Kind
-from ruler.running.values import USUAL_NODES, Value
-from ruler.syntax.interface import STREAMS, Shape
+from ruler.generating.inputs import Inputs
+from ruler.values.model import USUAL_NODES, Value
+from ruler.values.types import INT, OCTET, STREAMS, Type
 
 WRITTEN = ("text",)
 """Under this key, the texts that calls have returned are harvested. A parser may accept no others."""
@@ -44,47 +43,47 @@ class Values:
         self.reach = 0
         """How many items an object may hold by now. Numbers up to it are likely indices."""
 
-    def keys(self, shapes: Shapes) -> list[object]:
-        """Under which values of these shapes are harvested."""
-        return [key for side, shape in enumerate(shapes) if (key := self._key(side, shape))]
+    def keys(self, types: Types) -> list[object]:
+        """Under which values of these types are harvested."""
+        return [key for side, shape in enumerate(types) if (key := self._key(side, shape))]
 
-    def _key(self, side: int, shape: Shape | None) -> object:
+    def _key(self, side: int, shape: Type | None) -> object:
         if shape and shape.name == "object":
             return self._surface.class_on(SOURCE, shape.of, side) or (side, shape.of)
-        inner = self._key(side, shape.parts[0]) if shape and shape.name == "list" else None
+        inner = self._key(side, shape.item) if shape and shape.name == "list" else None
         return inner and ("list", inner)
 
-    def draw(self, shapes: Shapes, depth: int = 0) -> Value:
-        pick, known = self.random, [each for each in shapes if each and each.name != "any"]
+    def draw(self, types: Types, depth: int = 0) -> Value:
+        pick, known = self.random, [each for each in types if each and each.name != "any"]
         if foreign := next((each for each in known if each.name == "foreign"), None):
             raise UnmakeableError(f"no value of the type {foreign.of} can be made")
         if stream := next((each.name for each in known if each.name in STREAMS), None):
             return [self._scalar(OCTET) for _ in range(self._length * (stream == "input"))]
-        harvested = [each for key in self.keys(shapes) for each in self.harvest.get(key, ())]
+        harvested = [each for key in self.keys(types) for each in self.harvest.get(key, ())]
         if harvested and (known[0].name == "object" or pick.random() < 0.7):
             return pick.choice(harvested)
         if any(each.name == "object" for each in known):
-            return self._object(shapes, depth)
-        if not known or known[0].scalar:
-            return self._scalar(narrowest(shapes) or INT)
+            return self._object(types, depth)
+        if not known or known[0].is_scalar:
+            return self._scalar(narrowest(types) or INT)
         try:
-            return self._container(known, shapes, depth)
+            return self._container(known, types, depth)
         except UnmakeableError:
             if not harvested:
                 raise
             return pick.choice(harvested)
 
-    def _container(self, known: list[Shape], shapes: Shapes, depth: int) -> Value:
-        pick, inner = self.random, part(shapes, 0)
+    def _container(self, known: list[Type], types: Types, depth: int) -> Value:
+        pick, inner = self.random, part(types, 0)
         if fixed := next((each for each in known if each.name == "tuple"), None):
-            return [self.draw(part(shapes, n), depth + 1) for n in range(len(fixed.parts))]
+            return [self.draw(part(types, n), depth + 1) for n in range(len(fixed.parts))]
         if known[0].name == "record":
-            return {name: self.draw(part(shapes, n), depth + 1) for n, name in enumerate(known[0].fields)}
-        is_flat = all(not each or each.scalar or each.name == "any" for each in inner)
+            return {name: self.draw(part(types, n), depth + 1) for n, name in enumerate(known[0].fields)}
+        is_flat = all(not each or each.is_scalar or each.name == "any" for each in inner)
         length = self._length if is_flat and not depth else min(self._length, 8 if not depth else 4)
         if known[0].name == "map":
             return {
-                str(self.draw(inner, depth + 1)): self.draw(part(shapes, 1), depth + 1)
+                str(self.draw(inner, depth + 1)): self.draw(part(types, 1), depth + 1)
                 for _ in range(min(length, 8))
             }
         items = [self.draw(inner, depth + 1) for _ in range(max(length, not is_flat))][:length]
@@ -92,7 +91,7 @@ class Values:
             return list(dict.fromkeys(items))
         return sorted(items) if is_flat and pick.random() < 0.15 else items
 
-    def _scalar(self, kind: Kind) -> Value:
+    def _scalar(self, kind: Type) -> Value:
         pick = self.random
         if kind.name == "string" and self._texts and pick.random() < 0.7:
             return self._varied(pick.choice(self._texts))
@@ -128,10 +127,10 @@ class Values:
             text = text[:start] + added + text[start + pick.choice((0, 1, 1, 2, 5)) :]
         return text
 
-    def _object(self, shapes: Shapes, depth: int) -> Value:
+    def _object(self, types: Types, depth: int) -> Value:
         """Field by field, where no constructor is shared. If only the target has a class, as a tuple."""
-        side = SOURCE if (ours := shapes[SOURCE]) and ours.name == "object" else TARGET
-        shape, interface = shapes[side], self._surface.interfaces[side]
+        side = SOURCE if (ours := types[SOURCE]) and ours.name == "object" else TARGET
+        shape, interface = types[side], self._surface.interfaces[side]
         assert shape, "one side has a class"
         if shape.of in USUAL_NODES:
             flat = [self._scalar(INT) for _ in range(min(self._length, 15))]
@@ -145,7 +144,7 @@ class Values:
             raise UnmakeableError(f"no call that both programs have makes a {shape.of}")
         values, leaves = {}, []
         for slot in fields:
-            own = interface.shape(slot.type)
+            own = interface.type_of(slot)
             value = values[slot.name] = self.draw((None, own) if side else (own, None), depth + 1)
             leaves += value if own and own.name == "object" and isinstance(value, list) else [value]
         return values if side == SOURCE else leaves

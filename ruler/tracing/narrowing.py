@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ruler.alignment.model import Alignment, StatementLink
-from ruler.locating.differences import first_difference, reads
-from ruler.locating.events import Events
-from ruler.locating.lockstep import shared_statements
 from ruler.running.contract import Outcome, Step, Window
-from ruler.running.values import Value
 from ruler.syntax.program import Program, Statement, Variable
+from ruler.tracing.differences import first_difference, reads
+from ruler.tracing.events import Events
+from ruler.tracing.lockstep import shared_statements
+from ruler.values.model import Value
 
 SAMPLING = Window(stride=1_000)
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.running.contract import CALLING, LEAVING, Outcome, Step
-from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
+from ruler.values.model import Value
 
 Happening: TypeAlias = Literal["runs", "enters", "skips", "returns"]
 """A header `enters` or `skips` its body. A frame `returns` after its last statement."""

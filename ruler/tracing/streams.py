@@ -7,10 +7,10 @@ from bisect import bisect_left, bisect_right
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ruler.locating.events import Event, Events, Transfer
-from ruler.running.agreement import same_word
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Statement
+from ruler.tracing.events import Event, Events, Transfer
+from ruler.values.comparing import same_word
 
 _WORD = re.compile(rb"\S+")
 

@@ -7,13 +7,13 @@ from contextlib import closing
 from itertools import islice
 
 from ruler.alignment.knowledge import Observed
-from ruler.locating.differences import evaluate
-from ruler.locating.events import Event, Events
-from ruler.locating.oracle import Check, Oracle
-from ruler.running.kinds import common, kind_of
-from ruler.running.values import Value
+from ruler.checking.oracle import Check, Oracle
 from ruler.syntax.program import Program, Span, Statement, Variable
 from ruler.syntax.tree import Node
+from ruler.tracing.differences import evaluate
+from ruler.tracing.events import Event, Events
+from ruler.values.model import Value
+from ruler.values.types import common, type_of
 
 _SHORT_CIRCUITS = ("and", "or", "&&", "||", "??")
 _OPERANDS = ("name", "index", "unary", "binary")
@@ -49,7 +49,7 @@ def observe(events: Iterable[Event], observed: Observed) -> None:
                 seen[name] = value
                 owner = Variable.seen_from(statement.routine, name).routine
                 key = (owner.span, owner.name, name)
-                if kind := common([observed.kinds.get(key), kind_of(value)]):
+                if kind := common([observed.kinds.get(key), type_of(value)]):
                     observed.kinds[key] = kind
         if event.happening == "runs":
             if statement not in operands:

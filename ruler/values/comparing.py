@@ -9,8 +9,8 @@ from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from ruler.running.contract import Outcome
-from ruler.running.values import (
+from ruler.settings import DEFAULT_TOLERANCE
+from ruler.values.model import (
     POINTER,
     Array,
     Byte,
@@ -22,7 +22,6 @@ from ruler.running.values import (
     Unordered,
     Value,
 )
-from ruler.settings import DEFAULT_TOLERANCE
 
 _LONGEST_DECIMAL_BITS = 13_000
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
@@ -45,15 +44,6 @@ class Tolerance(NamedTuple):
 
 USUAL = Tolerance()
 EXACT = Tolerance.of(1e-9)
-
-
-def agrees(expected: Outcome, got: Outcome, procedure: bool, tolerance: Tolerance = USUAL) -> bool:
-    """A procedure or a whole program is judged by its final arguments and the words that it printed."""
-    if expected.failure or got.failure:
-        return False
-    if procedure:
-        return same(expected.args, got.args, tolerance) and same_words(expected.stdout, got.stdout, tolerance)
-    return same(expected.returned, got.returned, tolerance)
 
 
 def same_after(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance = USUAL) -> bool:

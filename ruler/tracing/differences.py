@@ -7,10 +7,10 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from ruler.running.agreement import key_text, same
-from ruler.running.values import Array, Record, Unknown, Unordered, Value
 from ruler.syntax.literals import loose_spelling, number_value
 from ruler.syntax.tree import Node
+from ruler.values.comparing import key_text, same
+from ruler.values.model import Array, Record, Unknown, Unordered, Value
 
 Keys: TypeAlias = tuple[Value, ...]
 

@@ -12,8 +12,8 @@ from ruler.calling.usage import is_exact
 from ruler.cases import Case
 from ruler.errors import InputError, Place
 from ruler.running.contract import Test
-from ruler.running.values import USUAL_NODES
 from ruler.syntax.program import Program, Routine
+from ruler.values.model import USUAL_NODES
 
 
 def surface_for_parts(case: Case, alignment: Alignment) -> tuple[Surface, list[Operation]] | None:
@@ -81,9 +81,9 @@ def _needs_scripts(surface: Surface, operation: Operation) -> bool:
     made = surface.named(operation.owner) if operation.role == "method" else None
     has_state = made and any(each.statements for each in made.routines[SOURCE])
     takes_records = any(
-        shapes == (None, None) and any(map(is_exact, surface.uses(operation, place)))
+        types == (None, None) and any(map(is_exact, surface.uses(operation, place)))
         for each in signatures(surface, operation, only_public=False)
-        for place, shapes in enumerate(each.shapes)
+        for place, types in enumerate(each.types)
     )
     return bool(has_state) or takes_records or _needs_objects(surface, operation)
 
@@ -102,7 +102,7 @@ def _needs_objects(surface: Surface, operation: Operation) -> bool:
     return any(
         each.split
         or any(each.bundles)
-        or any(shape and shape.classes() for shapes in each.shapes for shape in shapes)
+        or any(shape and shape.classes() for types in each.types for shape in types)
         for each in found
     )
 

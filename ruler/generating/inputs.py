@@ -8,10 +8,10 @@ import string
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 
+from ruler.generating.layouts import Layout
 from ruler.running.contract import Test
-from ruler.running.kinds import INT, MAPPINGS, OCTET, Kind
-from ruler.running.layouts import Layout
-from ruler.running.values import Value
+from ruler.values.model import Value
+from ruler.values.types import INT, MAPPINGS, OCTET, Type
 
 _ALPHABETS = (
     *("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits),
@@ -53,7 +53,7 @@ class Inputs:
         length, bounds = pick.choice((0, 1, 2, 3, 3, 4, 5, 6, 8, 12)), pick.choice(_RANGES)
         return length, bounds, pick.choice((*_ALPHABETS, self._characters or "xy"))
 
-    def of_kinds(self, kinds: Sequence[Kind], lengths: Collection[int], as_indices: bool = False) -> Test:
+    def of_kinds(self, kinds: Sequence[Type], lengths: Collection[int], as_indices: bool = False) -> Test:
         """Containers share one length. The integers at the places in `lengths` get it, or all an index."""
         pick = self._random
         length, bounds, alphabet = self.sizes()
@@ -62,7 +62,7 @@ class Inputs:
             return Test([pick.randrange(length or 1) if type(each) is int else each for each in values])
         return Test([length if place in lengths else value for place, value in enumerate(values)])
 
-    def value(self, kind: Kind, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
+    def value(self, kind: Type, length: int, bounds: tuple[int, int], alphabet: str) -> Value:
         pick = self._random
         if kind.name == "int":
             special = self._numbers and pick.random() < 0.15
@@ -98,13 +98,13 @@ class Inputs:
 
     # At the limits
 
-    def extreme(self, example: Test, place: int, kind: Kind | None) -> Test:
+    def extreme(self, example: Test, place: int, kind: Type | None) -> Test:
         """The argument at `place` gets values as far out as its kind allows."""
         args = [*(example.args or ())]
         args[place] = self.far(args[place], kind and kind.scalar)
         return Test(args)
 
-    def far(self, value: Value, kind: Kind | None) -> Value:
+    def far(self, value: Value, kind: Type | None) -> Value:
         pick = self._random
         if isinstance(value, list):
             chosen = pick.randrange(len(value) or 1)

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import closing
 
-from ruler.locating.differences import evaluate
-from ruler.locating.events import Events
 from ruler.running.contract import Runner, Subject, Test
-from ruler.running.values import Value
 from ruler.syntax.program import Program, Routine, Statement
 from ruler.syntax.tree import Node, callee_name
+from ruler.tracing.differences import evaluate
+from ruler.tracing.events import Events
+from ruler.values.model import Value
 
 _COMPARISONS = ("==", "!=", "===", "!==", "<", "<=", ">", ">=")
 _EQUALITIES = ("equals", "startsWith", "startswith", "endsWith", "endswith", "includes", "contains")

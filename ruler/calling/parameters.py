@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ruler.running.kinds import Kind
 from ruler.syntax.flow import principal_writes, roots
 from ruler.syntax.program import Program, Routine
 from ruler.syntax.tree import Node
+from ruler.values.types import Type
 
 _TEXTS = ("string", "char")
 
 
-def lengths(entries: Sequence[Routine], kinds: Sequence[Kind]) -> set[int]:
+def lengths(entries: Sequence[Routine], kinds: Sequence[Type]) -> set[int]:
     """The places of the integers that are a length: for each list, the nearest that bounds its indices."""
     integers = [place for place, kind in enumerate(kinds) if kind.name == "int"]
     found: set[int] = set()
@@ -70,7 +70,7 @@ def is_used_as_text(program: Program, entry: Routine, place: int) -> bool:
             if any(names.intersection(roots(each)) for each in operands):
                 given = (results.get(each.mark) for each in operands if each.kind == "member")
                 gives_text = any(
-                    isinstance(kind, Kind) and (kind.scalar or kind).name in _TEXTS for kind in given
+                    isinstance(kind, Type) and (kind.scalar or kind).name in _TEXTS for kind in given
                 )
                 if gives_text or any(each.kind == "string" for each in operands):
                     return True

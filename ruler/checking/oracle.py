@@ -15,11 +15,11 @@ from ruler.calling.surface import SOURCE, Operation, Surface
 from ruler.errors import InputError, MissingToolError, Place
 from ruler.messages import note
 from ruler.results import SetAside
-from ruler.running.agreement import EXACT, USUAL, Tolerance, agrees, same, same_after, same_words, to_json
 from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Runner, Subject, Test
 from ruler.settings import SandboxMode, Settings
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Program
+from ruler.values.comparing import EXACT, USUAL, Tolerance, same, same_after, same_words, to_json
 
 SOURCE_SECONDS = 10.0
 """CPU time for the source on a test that the user gave."""
@@ -50,6 +50,15 @@ class Check:
     @property
     def size(self) -> tuple[float, str]:
         return size_of(self.test)
+
+
+def agrees(expected: Outcome, got: Outcome, procedure: bool, tolerance: Tolerance = USUAL) -> bool:
+    """A procedure or a whole program is judged by its final arguments and the words that it printed."""
+    if expected.failure or got.failure:
+        return False
+    if procedure:
+        return same(expected.args, got.args, tolerance) and same_words(expected.stdout, got.stdout, tolerance)
+    return same(expected.returned, got.returned, tolerance)
 
 
 def size_of(test: Test) -> tuple[float, str]:

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from ruler.generating.inputs import simpler
 from ruler.running.contract import Call, Test
-from ruler.running.generation import simpler
-from ruler.running.values import MADE, RESULT, Value
+from ruler.values.model import MADE, RESULT, Value
 
 _FOR_EACH_VALUE = 12
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ruler.calling import shrinking
 from ruler.calling.scripts import Made
 from ruler.calling.surface import TARGET, Operation
-from ruler.locating.oracle import Check, Oracle, size_of
-from ruler.running.agreement import is_comparable
+from ruler.checking.oracle import Check, Oracle, size_of
+from ruler.generating import shrinking
+from ruler.generating.inputs import distinct
 from ruler.running.contract import SLOW_FAILURES, Build, Outcome, Test
-from ruler.running.generation import distinct
-from ruler.running.values import Instance, Unknown, Value
+from ruler.values.comparing import is_comparable
+from ruler.values.model import Instance, Unknown, Value
 
 _ROUNDS = 6
 """In each, the tests go on without the calls that have gone wrong so far."""

@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 
-from ruler.locating.events import Events
-from ruler.locating.oracle import Check, Oracle
+from ruler.checking.oracle import Check, Oracle
 from ruler.syntax.program import Program, Statement
+from ruler.tracing.events import Events
 
 _CAUSES = 6
 _EACH = 4

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ruler.running.values import USUAL_NODES, Instance, Linked, Reference, Unknown, Value
+from ruler.values.model import USUAL_NODES, Instance, Linked, Reference, Unknown, Value
 
 _DEEPEST = 60
 """Objects within objects. Those below are reached through references, so that no walk runs out of stack."""

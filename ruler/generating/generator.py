@@ -11,18 +11,17 @@ from functools import cache
 from itertools import islice, product
 
 from ruler.calling.runner import ScriptRunner
-from ruler.calling.signatures import Shapes, Signature, narrowest, signatures
+from ruler.calling.signatures import Signature, Types, narrowest, signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.calling.usage import allows, is_exact
-from ruler.calling.values import WRITTEN, UnmakeableError, Values
+from ruler.generating.drawing import WRITTEN, UnmakeableError, Values
+from ruler.generating.inputs import Inputs, distinct
 from ruler.running.contract import Call, Outcome, Test
-from ruler.running.generation import Inputs, distinct
-from ruler.running.kinds import INT, STRING
-from ruler.running.values import MADE, RESULT, Instance, Value
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.interface import Shape
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import callee_name
+from ruler.values.model import MADE, RESULT, Instance, Value
+from ruler.values.types import INT, STRING, Type
 
 Run = Callable[[Sequence[Test]], list[Outcome]]
 
@@ -41,15 +40,15 @@ _LONGEST_HARVESTED = 1_500
 """Characters of JSON."""
 _REFUSED = 3
 """Kept for each operation and cause."""
-_NUMBER, _TEXT = Shape("scalar", scalar=INT), Shape("scalar", scalar=STRING)
-_NUMBERS = Shape("list", (_NUMBER,))
+_NUMBER, _TEXT = INT, STRING
+_NUMBERS = Type("list", _NUMBER)
 _UNTYPED = (
     _NUMBER,
     _NUMBERS,
     _TEXT,
-    Shape("list", (Shape("tuple", (_NUMBER,) * 2),)),
-    Shape("list", (_TEXT,)),
-    Shape("list", (_NUMBERS,)),
+    Type("list", Type("tuple", parts=(_NUMBER,) * 2)),
+    Type("list", _TEXT),
+    Type("list", _NUMBERS),
 )
 _GUESSES, _TRIALS = 24, 6
 
@@ -104,9 +103,9 @@ class Generator:
     def _may_take_text(self, operation: Operation) -> bool:
         """Such a one waits for the others, which may write what it accepts."""
         return any(
-            self._is_text(operation, place) if shapes == (None, None) else narrowest(shapes) == STRING
+            self._is_text(operation, place) if types == (None, None) else narrowest(types) == STRING
             for each in signatures(self._surface, operation)
-            for place, shapes in enumerate(each.shapes)
+            for place, types in enumerate(each.types)
         )
 
     def _is_inner_constructor(self, operation: Operation) -> bool:
@@ -114,18 +113,18 @@ class Generator:
         if operation.role != "new" or not any(side[0].path[1:] for side in operation.overloads):
             return False
         others = [each for each in self._surface.operations if each.owner != operation.owner]
-        types = (
-            slot.type
+        slots = (
+            slot
             for each in others
             if self._surface.is_public(each)
             for m in each.overloads[SOURCE]
             for slot in m.parameters
         )
-        shapes = filter(None, map(self._surface.interfaces[SOURCE].shape, types))
+        types = filter(None, map(self._surface.interfaces[SOURCE].type_of, slots))
         has_constants = any(
             each.role == "constant" and each.owner == operation.owner for each in self._surface.operations
         )
-        return has_constants or not any(operation.owner in each.classes() for each in shapes)
+        return has_constants or not any(operation.owner in each.classes() for each in types)
 
     # Functions and constructors
 
@@ -174,9 +173,9 @@ class Generator:
         harvest = self._values.harvest
         return [
             self._pick.choice(harvest[name])
-            if shapes == (None, None) and harvest.get(name)
-            else self._values.draw(shapes)
-            for name, shapes in zip(map(_variable, signature.names), signature.shapes, strict=True)
+            if types == (None, None) and harvest.get(name)
+            else self._values.draw(types)
+            for name, types in zip(map(_variable, signature.names), signature.types, strict=True)
         ]
 
     def _typed(
@@ -190,8 +189,8 @@ class Generator:
 
         One whose use tells nothing is left out if it may be. One named like a member's result gets that.
         """
-        untyped = [n for n, each in enumerate(signature.shapes) if each == (None, None)]
-        if any(len(x.shapes) <= n and not self._surface.uses(operation, n) for x in others for n in untyped):
+        untyped = [n for n, each in enumerate(signature.types) if each == (None, None)]
+        if any(len(x.types) <= n and not self._surface.uses(operation, n) for x in others for n in untyped):
             return None
         if not (
             untyped := [n for n in untyped if not self._values.harvest.get(_variable(signature.names[n]))]
@@ -202,7 +201,7 @@ class Generator:
         for picks in sorted(islice(product(*(range(len(x)) for x in choices)), 2_000), key=sum)[:_GUESSES]:
             guessed = {n: (each[pick], None) for n, each, pick in zip(untyped, choices, picks, strict=True)}
             guess = signature._replace(
-                shapes=tuple(guessed.get(n, each) for n, each in enumerate(signature.shapes))
+                types=tuple(guessed.get(n, each) for n, each in enumerate(signature.types))
             )
             trials = []
             for nth in range(_TRIALS):
@@ -217,7 +216,7 @@ class Generator:
                 break
         return best
 
-    def _guesses(self, operation: Operation, place: int) -> list[Shape]:
+    def _guesses(self, operation: Operation, place: int) -> list[Type]:
         """Those that its uses allow. JavaScript would accept nearly any."""
         uses, is_text = self._surface.uses(operation, place), self._is_text(operation, place)
         if exact := [each for each in uses if is_exact(each)]:
@@ -393,9 +392,9 @@ class Generator:
             kept.append(value)
             self._shares[key, share] += 1
 
-    def _result_shapes(self, operation: Operation) -> Shapes:
+    def _result_shapes(self, operation: Operation) -> Types:
         ours, theirs = (
-            self._surface.interfaces[side].shape(operation.overloads[side][0].result)
+            self._surface.interfaces[side].result_of(operation.overloads[side][0])
             for side in (SOURCE, TARGET)
         )
         return ours, theirs

@@ -1,0 +1,1 @@
+"""Runs the tests on both programs, and sorts out what each one shows."""

@@ -1,0 +1,1 @@
+"""Generates tests, varies them, and shrinks those that fail."""

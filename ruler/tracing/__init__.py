@@ -1,0 +1,1 @@
+"""Reads the traces of two programs, and keeps them in step."""
