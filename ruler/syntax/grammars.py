@@ -14,14 +14,28 @@ _NOT_ASCII = re.compile(r"[^\x01-\x7f]")
 _COMMENT_SIGN = re.compile(r"//|/\*|#")
 
 
+IS_NEWER = sys.version_info >= (3, 13)
+"""Whether these are the current grammars, and not those of `tree-sitter-languages`."""
+
+
 @cache
-def _parser(grammar: str) -> Any:
-    if sys.version_info >= (3, 13):
-        wheel = importlib.import_module(f"tree_sitter_{grammar}")
-        return tree_sitter.Parser(tree_sitter.Language(wheel.language()))
+def loaded(grammar: str) -> Any:
+    """A grammar, as tree-sitter's `Language`."""
+    if IS_NEWER:
+        return tree_sitter.Language(importlib.import_module(f"tree_sitter_{grammar}").language())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
-        return importlib.import_module("tree_sitter_languages").get_parser(grammar)
+        return importlib.import_module("tree_sitter_languages").get_language(grammar)
+
+
+@cache
+def _parser(grammar: str) -> Any:
+    parser: Any = tree_sitter.Parser()
+    if IS_NEWER:
+        parser.language = loaded(grammar)
+    else:
+        parser.set_language(loaded(grammar))
+    return parser
 
 
 def modules(grammars: Iterable[str]) -> list[str]:

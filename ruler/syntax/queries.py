@@ -1,0 +1,41 @@
+"""Runs the tree-sitter queries that each language keeps in its folder `queries`."""
+
+from __future__ import annotations
+
+import importlib
+from functools import cache
+from importlib import resources
+from typing import Any, TypeAlias
+
+from tree_sitter import Node
+
+from ruler.syntax import grammars
+
+Match: TypeAlias = dict[str, list[Node]]
+"""The nodes that one match of a pattern captured, by the capture's name."""
+
+
+def matches(language: str, query: str, root: Node) -> list[Match]:
+    """The matches of `queries/<query>.scm` under a node, in the order in which they end."""
+    compiled = _compiled(language, query)
+    cursor = importlib.import_module("tree_sitter").QueryCursor(compiled) if grammars.IS_NEWER else compiled
+    return [
+        {name: nodes if isinstance(nodes, list) else [nodes] for name, nodes in captures.items()}
+        for _, captures in cursor.matches(root)
+        if captures
+    ]
+
+
+@cache
+def _compiled(language: str, query: str) -> Any:
+    """A query names only nodes that its grammar has, so a line that ends in `; newer` or `; older` is kept
+    for that generation of the grammars alone."""
+    text = (resources.files(f"ruler.languages.{language}") / "queries" / f"{query}.scm").read_text("utf-8")
+    other = "; older" if grammars.IS_NEWER else "; newer"
+    kept = "\n".join(line for line in text.splitlines() if not line.endswith(other))
+    grammar = grammars.loaded(language)
+    return (
+        importlib.import_module("tree_sitter").Query(grammar, kept)
+        if grammars.IS_NEWER
+        else grammar.query(kept)
+    )
