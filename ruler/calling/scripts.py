@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ruler.calling.signatures import Signature, Types, part, signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface, is_named_by
-from ruler.running import wire
 from ruler.running.contract import Test
 from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
+from ruler.values import wire
 from ruler.values.model import MADE, POINTER, RESULT, USUAL_NODES, Value
 from ruler.values.types import STREAMS, Type
 

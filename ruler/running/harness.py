@@ -20,6 +20,7 @@ from ruler.running.contract import (
     Test,
 )
 from ruler.running.sandbox import Finished, Process, Sandbox
+from ruler.values.wire import decode
 
 _SKIPPED = Outcome(failure="skipped", message="skipped after earlier tests ran out of time")
 _GARBLED = Outcome(failure="crash", message="the program wrote over its harness's output")
@@ -102,7 +103,7 @@ class HarnessBuild(Build):
         if answer is None:
             return outcome_of_death(harness.finish())
         try:
-            fields = wire.decode(answer)
+            fields = decode(answer)
         except ValueError:
             fields = None
         if not isinstance(fields, dict) or fields.get("restart"):

@@ -85,5 +85,8 @@ MADE, RESULT, POINTER = "$made", "$result", "$ref"
 """In a test, an object with one of these keys alone stands for: the object that another test makes, after
 its calls; what that test's last call returns; the value at a JSON Pointer into the same arguments."""
 
+MAP = "$map"
+"""In a test, `{"$map": [[key, value], ...]}` is a map with a key that is not text."""
+
 USUAL_NODES = {"ListNode": ("val", "next"), "TreeNode": ("val", "left", "right")}
 """Their fields. A program may use these classes without defining them."""

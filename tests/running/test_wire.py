@@ -10,6 +10,7 @@ from ruler.running.contract import Outcome, Step, Test
 from ruler.running.harness import HarnessBuild, stream_trace
 from ruler.running.sandbox import Sandbox
 from ruler.values.model import Array, Char, Record, Unknown, Unordered
+from ruler.values.wire import decode, encode
 
 KEYS = st.integers() | st.sampled_from(["set", "char", "é"]) | st.tuples(st.integers(), st.booleans())
 VALUES = st.recursive(
@@ -31,11 +32,11 @@ def with_types(value):
 @settings(derandomize=True, database=None, deadline=None)
 @given(VALUES)
 def test_values_keep_their_classes_in_strict_json(value):
-    assert with_types(wire.decode(json.dumps(wire.encode(value), allow_nan=False))) == with_types(value)
+    assert with_types(decode(json.dumps(encode(value), allow_nan=False))) == with_types(value)
 
 
 def test_an_integer_of_any_size_passes():
-    assert wire.decode(wire.line(wire.encode(-(10**5000)))) + 10**5000 == 0
+    assert decode(wire.line(encode(-(10**5000)))) + 10**5000 == 0
 
 
 def test_steps_and_outcomes():

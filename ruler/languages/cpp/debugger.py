@@ -22,6 +22,7 @@ from ruler.running.contract import Outcome, Step
 from ruler.running.harness import outcome_of_death, wall_backstop
 from ruler.running.sandbox import Limits, Process, Sandbox
 from ruler.running.tools import require_tool
+from ruler.values.wire import decode
 
 # GDB spends far longer on a step than the program does.
 _LIMITS = Limits(
@@ -107,7 +108,7 @@ def _follow(session: _Session, sites: Mapping[int, PausePoint], run: str) -> Ite
         frames = session.ask("-stack-list-frames --no-frame-filters 0 3")["stack"]
         frame = next(frame for frame in frames if Path(frame.get("file", "")).name.startswith(NAMESPACE))
         site = sites[int(frame["line"])]
-        depth, changed = wire.decode(session.console(f"ruler-show {frame['level']} {' '.join(site.names)}"))
+        depth, changed = decode(session.console(f"ruler-show {frame['level']} {' '.join(site.names)}"))
         yield Step(site.offset, depth, dict(changed))
         steps, paused = steps + 1, session.resume("-exec-continue")
     if paused:
