@@ -20,7 +20,7 @@ from ruler.batch.ordered import Schedule
 from ruler.inputs.cases_file import read_records
 from ruler.mining import run
 from ruler.mining.collecting import CHUNK
-from ruler.mining.refuting import Verdict, tested
+from ruler.mining.refuting import StandingRule, tested
 from ruler.mining.rulebook import rulebook_from
 from ruler.mining.trials import Laboratory
 from ruler.mining.writing import target_terms
@@ -31,18 +31,18 @@ ALONE = Settings(default_rules=False)
 FRESH_SEED = 2026
 
 
-def key_of(verdict: Verdict) -> tuple[str, str]:
+def key_of(verdict: StandingRule) -> tuple[str, str]:
     """Its direction, and all that a label depends on."""
     text = f"`{verdict.rule.source}` => {' or '.join(map(target_terms, verdict.by_guard()))}"
     return "-".join(each.name for each in verdict.rule.languages), " ".join(text.split())
 
 
-def mined(path: str, laboratory: Laboratory, jobs: int) -> list[Verdict]:
+def mined(path: str, laboratory: Laboratory, jobs: int) -> list[StandingRule]:
     witnesses = run.from_pairs(read_records(path, None), ALONE, Schedule(jobs, None, CHUNK)).witnesses
     return rulebook_from(witnesses, 2, {each.direction for each in witnesses}, laboratory).verdicts
 
 
-def fresh_runs(drawn: list[Verdict], laboratory: Laboratory) -> Iterator[str]:
+def fresh_runs(drawn: list[StandingRule], laboratory: Laboratory) -> Iterator[str]:
     """On values that mining did not use, of the kinds that its guards let in, or that it was seen with."""
     for verdict, tests in zip(
         drawn, tested([each.rule for each in drawn], laboratory, FRESH_SEED, every=True), strict=True
@@ -66,7 +66,7 @@ def main() -> int:
     laboratory = Laboratory(ALONE, Schedule(options.jobs))
     every = [each for path in options.cases for each in mined(path, laboratory, options.jobs)]
 
-    def lot(verdict: Verdict) -> bytes:
+    def lot(verdict: StandingRule) -> bytes:
         """By the patterns, so that a rule more or less leaves the rest of the sample as it was."""
         rule = verdict.rule
         return hashlib.sha256(

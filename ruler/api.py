@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, ge
 from ruler import reports
 from ruler.errors import InputError, Place
 from ruler.inputs.decoding import FilePath, codec_named, read_bytes
-from ruler.inputs.pairs import Given, Pair, make_pair
+from ruler.inputs.pairs import Given, SavedPair, make_pair
 from ruler.inputs.rule_files import read_rule_files
 from ruler.inputs.tests_file import parse_tests, read_tests
 from ruler.results import Result
@@ -71,11 +71,11 @@ class PairResult(Result):
     __slots__ = ("joined", "pair", "settings")
     joined: Result
     """With the lines and the code of `pair.case`, in which each side's files are one text."""
-    pair: Pair
+    pair: SavedPair
     settings: Settings
 
     @classmethod
-    def of(cls, result: Result, pair: Pair, settings: Settings) -> PairResult:
+    def of(cls, result: Result, pair: SavedPair, settings: Settings) -> PairResult:
         saved = pair.as_saved(result)
         whole = cls(**{member.name: getattr(saved, member.name) for member in fields(saved)})
         is_joined = pair.case.source.files[1:] or pair.case.target.files[1:]
@@ -179,7 +179,7 @@ def _library(path: FilePath) -> str:
     return found
 
 
-def read_pair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> Pair:
+def read_pair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> SavedPair:
     entry, encoding = options.get("entry"), options.get("encoding")
     return make_pair(
         pair_id(target),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ruler.authoring.lenient_loading import LoadedRules, read_rules
 from ruler.authoring.proofs import by_direction
-from ruler.authoring.reading import Reading, read_rules
 from ruler.authoring.redundancy import redundancies
 from ruler.authoring.samples import parse_samples
 from ruler.errors import Place, RuleError
@@ -39,7 +39,7 @@ def files_beside(files: Sequence[RuleFile], settings: Settings) -> list[RuleFile
     return [file for file in files_in_force(settings) if file.text not in texts]
 
 
-def _concept_problems(reading: Reading, others: Sequence[Definition]) -> list[RuleError]:
+def _concept_problems(reading: LoadedRules, others: Sequence[Definition]) -> list[RuleError]:
     """Of those that have none by themselves, nor in another part."""
     concepts = concepts_among([*reading.sound, *others])
     broken = {each.name for each in reading.rules} - {each.name for each in reading.sound}

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ruler.authoring.running import ENTRY, Call, described, run_calls
+from ruler.authoring.running import ENTRY, SampleCall, described, run_calls
 from ruler.errors import Place, RuleError
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.conditions import CONTENTS
-from ruler.rules.model import Check, Code, Concept
+from ruler.rules.model import CheckLine, Concept, QuotedCode
 from ruler.rules.patterns import HOLE
 from ruler.running.contract import Outcome
 from ruler.settings import SandboxMode
@@ -38,7 +38,7 @@ class _Run:
     """One check of one spelling."""
 
     owner: Concept
-    check: Check
+    check: CheckLine
     spelt: Spelt
     kinds: dict[str, list[Type]]
     """For each variable, the ways to hold it that the spelling allows."""
@@ -64,7 +64,7 @@ def check_failures(
             ]
             yield from _unchecked(owner, spellings, found) if owner.checks and owner in checked else ()
             runs += found
-    outcomes: dict[Call, Outcome] = {}
+    outcomes: dict[SampleCall, Outcome] = {}
     for reading in range(_READINGS):
         calls = {run: _call(run, reading, concepts.helpers_of(run.spelt)) for run in runs if not run.passed}
         outcomes |= run_calls([call for call in calls.values() if call not in outcomes], sandbox)
@@ -114,11 +114,11 @@ def _failure(run: _Run) -> RuleError:
     )
 
 
-def _results(check: Check) -> list[Any]:
+def _results(check: CheckLine) -> list[Any]:
     return [*check.gives, *check.leaves.values()]
 
 
-def _is_expected(check: Check, outcome: Outcome) -> bool:
+def _is_expected(check: CheckLine, outcome: Outcome) -> bool:
     if outcome.failure or (check.prints is not None and outcome.stdout.split() != check.prints.split()):
         return False
     wanted = _results(check)
@@ -132,7 +132,7 @@ def _is_expected(check: Check, outcome: Outcome) -> bool:
 # Which checks suit a spelling
 
 
-def _run_of(owner: Concept, check: Check, spelt: Spelt) -> _Run | None:
+def _run_of(owner: Concept, check: CheckLine, spelt: Spelt) -> _Run | None:
     if spelt.spelling.source_only:
         return None
     pattern = spelt.pattern
@@ -148,7 +148,7 @@ def _run_of(owner: Concept, check: Check, spelt: Spelt) -> _Run | None:
         return None
     kinds = {}
     for name, value in given.items():
-        if not isinstance(value, Code):
+        if not isinstance(value, QuotedCode):
             wanted = [each.choices for each in spelt.spelling.when if each.hole.lstrip("$") == name]
             kinds[name] = _holdings(value, check.leaves.get(name), wanted)
     if [BIG] in kinds.values():  # What meets a big integer may have to be one.
@@ -188,7 +188,7 @@ def _meets(kind: Type, value: Any, choices: tuple[str, ...]) -> bool:
 # A check as a function
 
 
-def _call(run: _Run, reading: int, helpers: Sequence[str]) -> Call:
+def _call(run: _Run, reading: int, helpers: Sequence[str]) -> SampleCall:
     check, language, pattern = run.check, run.spelt.language, run.spelt.pattern
     samples, writer = language.module("samples"), language.writer
     kinds = {name: options[reading % len(options)] for name, options in run.kinds.items()}
@@ -211,7 +211,7 @@ def _call(run: _Run, reading: int, helpers: Sequence[str]) -> Call:
     else:
         lines.append(text if pattern.statements and text.endswith((";", "}")) else text + writer.TERMINATOR)
     function = samples.as_function(ENTRY, {}, "\n".join(lines), results)
-    return Call(language, "\n".join([*run.spelt.spelling.imports, *helpers, function]), "[]")
+    return SampleCall(language, "\n".join([*run.spelt.spelling.imports, *helpers, function]), "[]")
 
 
 def _filled(run: _Run, kinds: dict[str, Type]) -> str:
@@ -227,7 +227,7 @@ def _filled(run: _Run, kinds: dict[str, Type]) -> str:
     for found in HOLE.finditer(text := program.text(span)):
         name = found[0].lstrip("$")
         value = check.values.get(name)
-        if isinstance(value, Code):
+        if isinstance(value, QuotedCode):
             filling = f"({value.text})" if " " in value.text else value.text
         elif found[0].startswith("$$"):
             filling = ", ".join(

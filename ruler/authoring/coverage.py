@@ -40,7 +40,7 @@ class _Finding:
 
 
 @dataclass(frozen=True, slots=True)
-class Coverage:
+class RuleCoverage:
     findings: dict[str, list[_Finding]]
     """By direction."""
 
@@ -60,7 +60,7 @@ class Coverage:
         }
 
 
-def measure(sources: Iterable[tuple[Program, Language]], settings: Settings) -> Coverage:
+def measure(sources: Iterable[tuple[Program, Language]], settings: Settings) -> RuleCoverage:
     """Each source comes with the language that it is translated to. Equal trees are one statement."""
     findings: defaultdict[_Direction, dict[str, _Finding]] = defaultdict(dict)
     for direction, programs in _batches(sources):
@@ -78,7 +78,7 @@ def measure(sources: Iterable[tuple[Program, Language]], settings: Settings) -> 
                     finding.shape = _shape(side.program, statement.node, statement, _is_plain)
                 if number not in cover.statements:
                     finding.gaps.update(cover.gaps(side, statement))
-    return Coverage(
+    return RuleCoverage(
         {f"{one.name} -> {other.name}": [*found.values()] for (one, other), found in findings.items()}
     )
 
@@ -160,7 +160,7 @@ def _commonest(shapes: Iterable[tuple[str, str]], top: int) -> list[dict[str, An
 
 
 def to_text(report: dict[str, Any]) -> str:
-    """Of `Coverage.to_json`."""
+    """Of `RuleCoverage.to_json`."""
     lines = [f"{'':<24}{'statements':>12}{'with synthesis':>17}{'without':>10}"]
     for name, row in {**report["directions"], "all": report}.items():
         lines.append(

@@ -29,7 +29,7 @@ _READINGS: tuple[Mapping[str, str], ...] = (
 """JSON does not tell a character from a string, nor an array from a list. These are tried in turn."""
 
 
-class Call(NamedTuple):
+class SampleCall(NamedTuple):
     language: Language
     code: str
     arguments: str
@@ -43,7 +43,7 @@ def run_failures(samples: Sequence[ParsedSample], sandbox: SandboxMode) -> Itera
             yield sample.failure("a sample with `...` cannot be run", "spell out the body, or drop `with`")
     waiting = [sample for sample in samples if sample.sample.values and not sample.has_body]
     tried: dict[ParsedSample, tuple[list[Outcome], list[Outcome]]] = {each: ([], []) for each in waiting}
-    outcomes: dict[Call, Outcome] = {}
+    outcomes: dict[SampleCall, Outcome] = {}
     for reading in _READINGS:
         calls = {
             each: [_call(each, side, reading) for side in (each.source, each.target)] for each in waiting
@@ -60,7 +60,7 @@ def run_failures(samples: Sequence[ParsedSample], sandbox: SandboxMode) -> Itera
             yield failure
 
 
-def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) -> Call:
+def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) -> SampleCall:
     """The snippet as a function of its values. Statements give the variables that both sides end with."""
     language, text = snippet.program.language, snippet.program.text(snippet.span)
     values = {name.lstrip("$"): value for name, value in sample.sample.values.items()}
@@ -74,7 +74,7 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
     else:
         results = sorted({*values, *(_outer_names(sample.source) & _outer_names(sample.target))})
     wrapping = language.module("samples")
-    return Call(
+    return SampleCall(
         language, wrapping.as_function(ENTRY, parameters, text, results), json.dumps([*values.values()])
     )
 
@@ -93,8 +93,8 @@ def _outer_names(snippet: Snippet) -> set[str]:
     return {*declared, *(name for target in assigned for name in target.names())}
 
 
-def run_calls(calls: Sequence[Call], sandbox: SandboxMode) -> dict[Call, Outcome]:
-    batches: defaultdict[Language, list[Call]] = defaultdict(list)
+def run_calls(calls: Sequence[SampleCall], sandbox: SandboxMode) -> dict[SampleCall, Outcome]:
+    batches: defaultdict[Language, list[SampleCall]] = defaultdict(list)
     for call in dict.fromkeys(calls):
         batches[call.language].append(call)
     outcomes = {}

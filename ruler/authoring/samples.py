@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.errors import RuleError, RulerError
 from ruler.languages import Language
-from ruler.rules.model import Code, Concept, Definition, Level, Sample
+from ruler.rules.model import Concept, Definition, Level, QuotedCode, Sample
 from ruler.rules.patterns import HOLE, read_code
 from ruler.syntax.parsing import Snippet, Unparsed, tidy
 
@@ -47,7 +47,7 @@ def _sides(rule: Definition, sample: Sample, level: Level) -> list[Snippet | Rul
     return [_snippet(rule, language, code, level) for language, code in codes]
 
 
-def _snippet(rule: Definition, language: Language, code: Code, level: Level) -> Snippet | RuleError:
+def _snippet(rule: Definition, language: Language, code: QuotedCode, level: Level) -> Snippet | RuleError:
     """A hole in a sample is the variable of that name."""
     text = HOLE.sub(lambda hole: hole[0].lstrip("$"), tidy(code.text))
     try:

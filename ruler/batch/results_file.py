@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypeAlias
 
-from ruler.batch.work import Line
+from ruler.batch.work import ResultLine
 from ruler.errors import InputError, Place
 from ruler.inputs.writing import unwritable
 
@@ -62,7 +62,7 @@ class ResultsFile:
                 self.statuses[str(record["status"])] += 1
                 self._keep = old.tell()
 
-    def append(self, line: Line) -> None:
+    def append(self, line: ResultLine) -> None:
         self.trim()
         try:
             written = 0

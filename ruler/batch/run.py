@@ -14,7 +14,7 @@ from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
 from ruler.batch.results_file import Mode, ResultsFile
 from ruler.batch.work import Work
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.messages import counted, note
 from ruler.running import sandbox
 from ruler.settings import Settings
@@ -28,7 +28,7 @@ _BUDGETS_PER_CASE = 2
 
 
 @dataclass(frozen=True, slots=True)
-class Summary:
+class RunTotals:
     statuses: Counter[str]
     kept: int
     """Records that were there before."""
@@ -52,12 +52,12 @@ def default_schedule(command: Command, settings: Settings) -> Schedule:
 
 def run_batch(
     work: Work,
-    records: Iterator[Record],
+    records: Iterator[CaseRecord],
     output: str,
     schedule: Schedule,
     mode: Mode = "new",
     count: Callable[[], int | None] = lambda: None,
-) -> Summary:
+) -> RunTotals:
     """`count` gives the number of records, for the progress bar."""
     started = time.monotonic()
     records = chain(list(islice(records, 1)), records)  # A wrong input is refused before a file is made.
@@ -75,7 +75,7 @@ def run_batch(
                 results.append(line)
                 advance()
         results.trim()
-    return Summary(results.statuses, kept, time.monotonic() - started)
+    return RunTotals(results.statuses, kept, time.monotonic() - started)
 
 
 def with_settled_sandbox(settings: Settings) -> Settings:

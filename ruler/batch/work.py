@@ -10,15 +10,15 @@ from typing import NamedTuple
 from ruler.api import Command
 from ruler.cases import Case
 from ruler.errors import MissingToolError, RulerError
-from ruler.inputs.pairs import Pair
-from ruler.inputs.records import Record
+from ruler.inputs.pairs import SavedPair
+from ruler.inputs.records import CaseRecord
 from ruler.inputs.writing import DiskFullError
 from ruler.reports.json import to_line
 from ruler.results import Result, Status
 from ruler.settings import Settings
 
 
-class Line(NamedTuple):
+class ResultLine(NamedTuple):
     """One record of a results file."""
 
     status: Status
@@ -30,28 +30,28 @@ class Work:
     command: Command
     settings: Settings
 
-    def __call__(self, records: list[Record]) -> list[Line]:
+    def __call__(self, records: list[CaseRecord]) -> list[ResultLine]:
         parsed = [self._parse(record) for record in records]
-        results = iter(self._results([pair for pair in parsed if isinstance(pair, Pair)]))
+        results = iter(self._results([pair for pair in parsed if isinstance(pair, SavedPair)]))
         return [
-            self._line(each.as_saved(next(results)) if isinstance(each, Pair) else each, each)
+            self._line(each.as_saved(next(results)) if isinstance(each, SavedPair) else each, each)
             for each in parsed
         ]
 
-    def lost(self, record: Record, cause: str) -> Line:
+    def lost(self, record: CaseRecord, cause: str) -> ResultLine:
         return self._line(Result(record.id(), "error", error=cause), self._parse(record))
 
-    def digest(self, record: Record) -> str:
+    def digest(self, record: CaseRecord) -> str:
         """What the result of this record must carry, if it is to be kept on resuming."""
         return self._digest(self._parse(record))
 
-    def _parse(self, record: Record) -> Pair | Result:
+    def _parse(self, record: CaseRecord) -> SavedPair | Result:
         try:
             return record.pair(with_tests=self.command != "align")
         except RulerError as error:
             return Result(record.id(), "error", error=str(error))
 
-    def _results(self, pairs: list[Pair]) -> list[Result]:
+    def _results(self, pairs: list[SavedPair]) -> list[Result]:
         """An error of a whole chunk is passed up, and the cases then come back one by one."""
         from ruler import pipeline
 
@@ -70,12 +70,14 @@ class Work:
             return Result(case.id, "error", error=str(error))
         return result
 
-    def _line(self, result: Result, parsed: Pair | Result) -> Line:
-        return Line(result.status, to_line(result.to_json() | {"digest": self._digest(parsed)}).encode())
+    def _line(self, result: Result, parsed: SavedPair | Result) -> ResultLine:
+        return ResultLine(
+            result.status, to_line(result.to_json() | {"digest": self._digest(parsed)}).encode()
+        )
 
-    def _digest(self, parsed: Pair | Result) -> str:
+    def _digest(self, parsed: SavedPair | Result) -> str:
         """Of the command and the case as read, so that it does not depend on how or where that was saved."""
-        if isinstance(parsed, Pair):
+        if isinstance(parsed, SavedPair):
             case = parsed.case
             sides = [[side.language.name, side.entry, side.code] for side in (case.source, case.target)]
             essence = [self.command, case.id, sides, [test.to_json() for test in case.tests]]

@@ -19,12 +19,12 @@ from ruler.cli.usage import examples
 from ruler.errors import InputError, Place
 from ruler.inputs.cases_file import STDIN, count_records, read_records
 from ruler.inputs.folder_pairs import FolderPairs
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.inputs.writing import is_same_file
 from ruler.languages import language_named
 from ruler.messages import note
 
-_Input: TypeAlias = tuple[Iterator[Record], Callable[[], int | None]]
+_Input: TypeAlias = tuple[Iterator[CaseRecord], Callable[[], int | None]]
 """The records, and a way to count them."""
 
 

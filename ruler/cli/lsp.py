@@ -38,9 +38,9 @@ def command(context: click.Context, /, rules: tuple[str, ...], timeout: int, **c
             raise
         hint = "install RulER with its extra `lsp`, or `pip install 'pygls>=2,<4'`"
         raise MissingToolError("the language server needs pygls", hint=hint) from None
-    from ruler.lsp.project import Project
+    from ruler.lsp.project import Workspace
 
     read_rule_files(rules, chosen["encoding"])  # They must be there, but may be in need of mending.
     if sys.stdin.isatty():
         note("waiting for an editor on standard input; Ctrl-D ends this")
-    context.exit(serve(Project(rules, chosen["encoding"], api.settings_from(**chosen)), timeout))
+    context.exit(serve(Workspace(rules, chosen["encoding"], api.settings_from(**chosen)), timeout))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ruler.explaining.audit import Audit
-from ruler.explaining.derivations import Derivation, Shape, shapes
+from ruler.explaining.derivations import Derivation, PatternTree, pattern_trees
 from ruler.explaining.rule_text import Sketch
 from ruler.rules.alternatives import Alternative
 from ruler.rules.patterns import HOLE
@@ -52,19 +52,19 @@ class _Composer:
         return [pattern.removesuffix(language.writer.TERMINATOR) for pattern, language in patterns]
 
     def _applied(self, derivation: Derivation, alternative: Alternative) -> list[str]:
-        sides = shapes(alternative, self._audit.table.source, self._audit.table.target)
+        sides = pattern_trees(alternative, self._audit.table.source, self._audit.table.target)
         fillings = {hole: self._nested(premise) for hole, premise in derivation.premises.items()}
         for hole in HOLE.findall(f"{alternative.source} {alternative.target}"):
             if hole not in fillings:
                 fillings[hole] = [self._sketch.hole((derivation, hole), hole)] * 2
         self._carry_over(alternative, sides, {hole: texts[0] for hole, texts in fillings.items()})
         return [
-            _filled(shape, derivation, side, {hole: texts[side] for hole, texts in fillings.items()})
-            for side, shape in enumerate(sides)
+            _filled(template, derivation, side, {hole: texts[side] for hole, texts in fillings.items()})
+            for side, template in enumerate(sides)
         ]
 
     def _carry_over(
-        self, alternative: Alternative, sides: tuple[Shape, ...], fillings: dict[str, str]
+        self, alternative: Alternative, sides: tuple[PatternTree, ...], fillings: dict[str, str]
     ) -> None:
         """Keeps its conditions. Where a `when` has lost its hole, the rule is no longer fit for patches."""
         sketch, (source, target) = self._sketch, sides
@@ -77,12 +77,12 @@ class _Composer:
         sketch.caveats += filter(None, [alternative.caveat])
 
 
-def _filled(shape: Shape, derivation: Derivation, side: int, fillings: dict[str, str]) -> str:
-    snippet = shape.pattern.snippet
+def _filled(template: PatternTree, derivation: Derivation, side: int, fillings: dict[str, str]) -> str:
+    snippet = template.pattern.snippet
     writer = snippet.program.language.writer
     loose = {
         hole.start - snippet.span.start
-        for parent in shape.tree.walk()
+        for parent in template.tree.walk()
         for position, hole in enumerate(parent.children)
         if hole.kind == "hole" and not hole.wrapped and (premise := derivation.premises.get(hole.mark))
         if writer.needs_parentheses(premise.nodes[side].label, parent, position)

@@ -14,7 +14,7 @@ from ruler.syntax.tree import Node
 
 
 @dataclass(frozen=True, slots=True)
-class Shape:
+class PatternTree:
     """One side of an alternative, as it is matched."""
 
     pattern: Pattern
@@ -39,11 +39,13 @@ class Derivation:
 
 
 @lru_cache(maxsize=4096)
-def shapes(alternative: Alternative, source: Language, target: Language) -> tuple[Shape, ...]:
+def pattern_trees(alternative: Alternative, source: Language, target: Language) -> tuple[PatternTree, ...]:
     patterns = alternative.patterns(source, target)
     as_run = any(len(pattern.statements) > 1 for pattern in patterns)
     trees = [pattern.tree(as_run) for pattern in patterns]
-    return tuple(Shape(each, tree, hole_paths(tree)) for each, tree in zip(patterns, trees, strict=True))
+    return tuple(
+        PatternTree(each, tree, hole_paths(tree)) for each, tree in zip(patterns, trees, strict=True)
+    )
 
 
 def of_link(audit: Audit, source: Statement, target: Statement) -> Derivation:
@@ -72,10 +74,10 @@ def of_nodes(audit: Audit, source: Node, target: Node) -> Derivation:
 def _applied(audit: Audit, nodes: tuple[Node, Node], number: int) -> Derivation:
     table, terms = audit.table, audit.terms(*nodes)
     derivation = Derivation(nodes, bool(audit.rows("holds", *terms)), table.alternatives[number], {}, number)
-    sides = shapes(table.alternatives[number], table.source, table.target)
+    sides = pattern_trees(table.alternatives[number], table.source, table.target)
     for nth, *premise in audit.rows("premise", *terms, number):
         hole = table.holes[number][nth]
-        parts = [follow(node, shape.holes[hole][0]) for node, shape in zip(nodes, sides, strict=True)]
+        parts = [follow(node, template.holes[hole][0]) for node, template in zip(nodes, sides, strict=True)]
         assert list(audit.terms(*parts)) == premise, "the path only says where the bound terms are written"
         derivation.premises[hole] = of_nodes(audit, *parts)
     return derivation

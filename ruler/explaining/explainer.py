@@ -14,7 +14,7 @@ from ruler.explaining import derivations
 from ruler.explaining.audit import Audit, Question, Row, extent
 from ruler.explaining.composing import synthesised_rule
 from ruler.explaining.drafting import working_draft
-from ruler.explaining.model import Explanation, Lines, LinkAccount, Objection, Rival, Verdict, WhyNot
+from ruler.explaining.model import Explanation, Lines, LinkAccount, Objection, Rival, WhyNot, WhyNotAnswer
 from ruler.explaining.steps import Narrator, head_of
 from ruler.messages import counted
 from ruler.results import Grounds, Reason
@@ -45,7 +45,7 @@ _GROUNDS: dict[Grounds, str] = {
     "main": "it does the work that the other program does at its top level",
     "body": "of those without a namesake, they agree best in their words, callers and parameters",
 }
-_OBSTACLES: dict[Verdict, str] = {
+_OBSTACLES: dict[WhyNotAnswer, str] = {
     "routines": "They are in functions that do not stand for each other, so no rule can align them.",
     "roles": "They are of different kinds ({roles}), which only a rule for several statements can align.",
     "band": "They lie too far apart in their functions to be compared.",

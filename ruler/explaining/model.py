@@ -10,7 +10,7 @@ from ruler.results import Reason
 
 Role: TypeAlias = Literal["source", "target"]
 Objection: TypeAlias = Literal["lighter", "taken", "crosses", "tie", "outweighed"]
-Verdict: TypeAlias = Literal["aligned", "lost", "fails", "routines", "roles", "band"]
+WhyNotAnswer: TypeAlias = Literal["aligned", "lost", "fails", "routines", "roles", "band"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,7 +121,7 @@ class LinkAccount:
 @dataclass(frozen=True, slots=True)
 class WhyNot:
     target: Excerpt
-    verdict: Verdict
+    verdict: WhyNotAnswer
     message: str
     derivation: DerivationNode | None = None
     failures: list[Failure] = field(default_factory=list)

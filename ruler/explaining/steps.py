@@ -7,7 +7,7 @@ from dataclasses import replace
 from ruler.alignment.aligner import assumption
 from ruler.alignment.model import Alignment
 from ruler.explaining.audit import Audit
-from ruler.explaining.derivations import Derivation, Shape, shapes
+from ruler.explaining.derivations import Derivation, PatternTree, pattern_trees
 from ruler.explaining.model import DerivationNode, Excerpt, Failure, Role, RuleUse
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import TARGET, in_words
@@ -153,15 +153,15 @@ class Narrator:
             return {}
         return {
             hole: excerpt(program, follow(node, paths[0])).text
-            for program, node, shape in zip(
-                self._programs, derivation.nodes, self._shapes(derivation.alternative), strict=True
+            for program, node, template in zip(
+                self._programs, derivation.nodes, self._pattern_trees(derivation.alternative), strict=True
             )
-            for hole, paths in shape.holes.items()
+            for hole, paths in template.holes.items()
             if hole not in derivation.premises
         }
 
-    def _shapes(self, alternative: Alternative) -> tuple[Shape, ...]:
-        return shapes(alternative, self._audit.table.source, self._audit.table.target)
+    def _pattern_trees(self, alternative: Alternative) -> tuple[PatternTree, ...]:
+        return pattern_trees(alternative, self._audit.table.source, self._audit.table.target)
 
     def _failure(self, nodes: tuple[Node, Node], above: RuleUse | None) -> Failure:
         """Where no rule is near, the rule above is the nearest, and its hole is what fails."""
@@ -178,15 +178,15 @@ class Narrator:
         self, alternative: Alternative, side: int, pattern: int, root: Node
     ) -> tuple[Node, str] | None:
         """The first node that the pattern does not match, and what it wants there."""
-        audit, shape = self._audit, self._shapes(alternative)[side]
+        audit, template = self._audit, self._pattern_trees(alternative)[side]
         for (skeleton,) in audit.rows("unfit", pattern, audit.term_of[root]):
             path = self._way_to_clash(skeleton, audit.term_of[root])
-            while path and not (_is_written(follow(shape.tree, path)) and _is_written(follow(root, path))):
+            while path and not (_is_written(follow(template.tree, path)) and _is_written(follow(root, path))):
                 path = path[:-1]
-            wanted = shape.pattern.snippet.program.text(follow(shape.tree, path))
+            wanted = template.pattern.snippet.program.text(follow(template.tree, path))
             return follow(root, path), f"`{one_line(wanted)}`"
         for place, twin in audit.rows("breach", pattern, audit.term_of[root]):
-            hole, found = follow(shape.tree, audit.path(place)).mark, follow(root, audit.path(place))
+            hole, found = follow(template.tree, audit.path(place)).mark, follow(root, audit.path(place))
             if twin:
                 first = excerpt(self._programs[side], follow(root, audit.path(twin)))
                 return found, f"`{first.text}` again, as {hole} is repeated"

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from ruler import limits
 from ruler.errors import InputError, Place
 from ruler.inputs import decoding
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -27,7 +27,7 @@ _SNIFFED_BYTES = 256
 _BLANK = f" \t\n\f\x1a{decoding.MARK}"
 
 
-def read_records(path: decoding.FilePath, encoding: str | None = None) -> Iterator[Record]:
+def read_records(path: decoding.FilePath, encoding: str | None = None) -> Iterator[CaseRecord]:
     """A record for each line that is not blank. Only a fault of the whole file raises an error."""
     piped = os.fspath(path) == STDIN
     origin, folder = ("<stdin>", Path()) if piped else (os.fspath(path), Path(path).parent)
@@ -38,7 +38,7 @@ def read_records(path: decoding.FilePath, encoding: str | None = None) -> Iterat
         found = True
         if line is None:
             fault = decoding.too_large("the case", limits.CASE_BYTES, Place(origin, number))
-            yield Record("", origin, number, fault=fault)
+            yield CaseRecord("", origin, number, fault=fault)
             continue
         if data := _undecoded(line):
             codec = encoding or decoding.lossless_codec(data)
@@ -48,11 +48,11 @@ def read_records(path: decoding.FilePath, encoding: str | None = None) -> Iterat
             try:
                 line = data.decode(codec)
             except UnicodeError:
-                yield Record(
+                yield CaseRecord(
                     line, origin, number, fault=InputError(f"not valid {codec}", Place(origin, number))
                 )
                 continue
-        yield Record(line, origin, number, encoding).with_files(folder)
+        yield CaseRecord(line, origin, number, encoding).with_files(folder)
     if not found:
         raise InputError("there are no cases in it", Place(origin))
 

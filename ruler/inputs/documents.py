@@ -8,7 +8,7 @@ from ruler import limits
 from ruler.errors import InputError, Place
 from ruler.inputs.decoding import MARK, Encoding, decode, has_stray_nul, plain_lines, too_large
 from ruler.inputs.lines import changes, ending, split_lines
-from ruler.inputs.markdown import Block, code_block
+from ruler.inputs.markdown import CodeBlock, code_block
 from ruler.languages import Language
 
 _DOS_END_OF_FILE = "\x1a"
@@ -21,7 +21,7 @@ class Document:
     """As saved, with its own line ends and any Markdown."""
     code: str
     """What the rest of RulER reads: see `Side.code`."""
-    block: Block
+    block: CodeBlock
     encoding: Encoding = field(default_factory=Encoding)
     data: bytes | None = None
     """The file's bytes, where it came from one."""
@@ -35,7 +35,7 @@ class Document:
     def of_text(cls, text: str, path: str, language: Language | None) -> Document:
         _refuse_unreadable(text, path)
         code = plain_lines(text.lstrip(MARK).removesuffix(_DOS_END_OF_FILE)).removesuffix("\n") + "\n"
-        block = Block(range(code.count("\n")))
+        block = CodeBlock(range(code.count("\n")))
         if "```" in code or "~~~" in code:
             lines = code.split("\n")[:-1]
             block = code_block(lines, language, path)
@@ -47,7 +47,7 @@ class Document:
     @classmethod
     def of_nothing(cls, path: str, data: bytes) -> Document:
         """A blank file of a project. It may mark a package."""
-        return cls(path, data.decode(), "\n", Block(range(1)), data=data)
+        return cls(path, data.decode(), "\n", CodeBlock(range(1)), data=data)
 
     def restore(self, edited: str) -> str:
         """The saved text with the changes that turn `code` into `edited`, and no others."""

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from ruler.errors import InputError, Place
 from ruler.inputs.decoding import unreadable
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.languages import Language, language_of_file
 
 Stems: TypeAlias = dict[str, list[str]]
@@ -56,7 +56,7 @@ class FolderPairs:
         sides = ((self.sources, self.targets), (self.targets, self.sources), (self.tests, self.sources))
         return [path for own, other in sides for stem in sorted(own.keys() - other) for path in own[stem]]
 
-    def records(self, encoding: str | None = None) -> Iterator[Record]:
+    def records(self, encoding: str | None = None) -> Iterator[CaseRecord]:
         for stem in self.stems():
             parts = {
                 "source": self.sources[stem],
@@ -64,7 +64,7 @@ class FolderPairs:
                 "tests": self.tests.get(stem),
             }
             case = {"id": stem} | {part: {"path": paths[0]} for part, paths in parts.items() if paths}
-            record = Record(json.dumps(case), self.sources[stem][0], encoding=encoding)
+            record = CaseRecord(json.dumps(case), self.sources[stem][0], encoding=encoding)
             if rivals := next((paths for paths in parts.values() if paths and len(paths) > 1), None):
                 hint = "choose by language, with --source-language or --target-language"
                 fault = InputError(f"it has the same stem as {', '.join(rivals[1:])}", Place(rivals[0]), hint)

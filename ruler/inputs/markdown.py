@@ -17,7 +17,7 @@ _FENCE = re.compile(r"(?P<margin>[ \t]*)(?P<bar>`{3,}|~{3,})[ \t]*\{?\.?(?P<tag>
 
 
 @dataclass(frozen=True, slots=True)
-class Block:
+class CodeBlock:
     """The lines of a text that are code, counted from 0."""
 
     lines: range
@@ -33,9 +33,9 @@ class Block:
         return "\n" * self.lines.start + "".join(inside)
 
 
-def code_block(lines: Sequence[str], language: Language | None, path: str) -> Block:
+def code_block(lines: Sequence[str], language: Language | None, path: str) -> CodeBlock:
     """The fenced block that holds the program, or all the lines if they are not Markdown."""
-    whole = Block(range(len(lines)))
+    whole = CodeBlock(range(len(lines)))
     blocks = list(_fenced_blocks(lines))
     if not blocks:
         return whole
@@ -43,7 +43,7 @@ def code_block(lines: Sequence[str], language: Language | None, path: str) -> Bl
     if language and quoted_in("\n".join(lines), language)(sum(len(lines[number]) + 1 for number in before)):
         return whole  # The fence is an example in the program's own documentation.
     if language and not blocks[0].tagged and _is_program(lines[: before.stop], language):
-        return Block(before)  # A model that was handed the opening fence writes only the closing one.
+        return CodeBlock(before)  # A model that was handed the opening fence writes only the closing one.
     fitting = (
         [block for block in blocks if block.language and language in (None, block.language)]
         or [block for block in blocks if not block.tagged]
@@ -58,7 +58,7 @@ def code_block(lines: Sequence[str], language: Language | None, path: str) -> Bl
     return longest
 
 
-def _fenced_blocks(lines: Sequence[str]) -> Iterator[Block]:
+def _fenced_blocks(lines: Sequence[str]) -> Iterator[CodeBlock]:
     opening, start = None, 0
     for number, line in enumerate(lines):
         if not (fence := _FENCE.fullmatch(line)):
@@ -77,12 +77,12 @@ def _closes(fence: re.Match[str], opening: re.Match[str]) -> bool:
     return fence["bar"].startswith(opening["bar"]) and not fence["tag"] and inset < 4
 
 
-def _block(opening: re.Match[str], lines: range) -> Block:
+def _block(opening: re.Match[str], lines: range) -> CodeBlock:
     tag = opening["tag"]
     language = language_of_file(f"code.{tag}")
     with suppress(InputError):
         language = language_named(tag)
-    return Block(lines, opening["margin"], language, bool(tag))
+    return CodeBlock(lines, opening["margin"], language, bool(tag))
 
 
 def _is_program(lines: Sequence[str], language: Language) -> bool:

@@ -37,7 +37,7 @@ class Given:
 
 
 @dataclass(frozen=True, slots=True)
-class Pair:
+class SavedPair:
     """A case, and its target as it was saved."""
 
     case: Case
@@ -71,7 +71,7 @@ class Pair:
 
 def make_pair(
     name: str, source: Given, target: Given, tests: tuple[Test, ...] = (), encoding: str | None = None
-) -> Pair:
+) -> SavedPair:
     source_side, ours = _read(source, "source", encoding, _stated_language(target))
     target_side, theirs = _read(target, "target", encoding, source_side.language)
     is_saved = isinstance(source.content, bytes) or isinstance(target.content, bytes)
@@ -79,7 +79,7 @@ def make_pair(
         _check_languages(source_side, target_side)
         for side in (source_side, target_side):
             _note_prose(side)
-    return Pair(Case(name, source_side, target_side, tests), theirs, ours.left_out + theirs.left_out)
+    return SavedPair(Case(name, source_side, target_side, tests), theirs, ours.left_out + theirs.left_out)
 
 
 def read_side(given: Given, encoding: str | None = None) -> tuple[Side, Project]:

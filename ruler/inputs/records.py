@@ -12,7 +12,7 @@ from ruler import limits
 from ruler.errors import InputError, Place, RulerError
 from ruler.inputs.decoding import read_bytes
 from ruler.inputs.json_text import JsonText, kind_of
-from ruler.inputs.pairs import Given, Pair, make_pair
+from ruler.inputs.pairs import Given, SavedPair, make_pair
 from ruler.inputs.tests_file import checked_tests, decode_tests
 from ruler.running.contract import Test
 
@@ -21,7 +21,7 @@ _FORM = 'a case is {"id": "a", "source": {"language": "python", "code": "..."}, 
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class CaseRecord:
     text: str
     """One JSON object."""
     origin: str
@@ -36,7 +36,7 @@ class Record:
     def size(self) -> int:
         return len(self.text) + sum(len(data) for _, data in self.files.values())
 
-    def with_files(self, folder: Path) -> Record:
+    def with_files(self, folder: Path) -> CaseRecord:
         """Reads the files that the case names, so that a worker needs no access to this disk."""
         if '"path"' not in self.text:
             return self
@@ -58,7 +58,7 @@ class Record:
             return self._id(self._fields())
         return str(self.line)
 
-    def pair(self, with_tests: bool = True) -> Pair:
+    def pair(self, with_tests: bool = True) -> SavedPair:
         if self.fault:
             raise self.fault
         fields = self._fields()

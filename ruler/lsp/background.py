@@ -9,7 +9,7 @@ from collections.abc import Callable
 from ruler.batch import worker
 from ruler.batch.local import Worker, wall_seconds
 from ruler.errors import LimitError, RulerError
-from ruler.lsp.jobs import Findings, Job, perform
+from ruler.lsp.jobs import Job, Problems, perform
 
 
 class Background:
@@ -20,7 +20,7 @@ class Background:
         self._worker: Worker | None = None
         self._turn = asyncio.Lock()
 
-    async def run(self, job: Job, is_wanted: Callable[[], bool]) -> Findings | None:
+    async def run(self, job: Job, is_wanted: Callable[[], bool]) -> Problems | None:
         """Nothing if it is no longer wanted, before or after. Raises the job's `RulerError`."""
         async with self._turn:
             if not is_wanted():
@@ -38,7 +38,7 @@ class Background:
             raise LimitError(f"the check did not finish: {reply.cause}")
         if isinstance(reply, RulerError):
             raise reply
-        findings: Findings = reply[0]
+        findings: Problems = reply[0]
         return findings
 
     def _exchange(self, process: Worker, job: Job) -> worker.Reply:

@@ -13,7 +13,7 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from ruler.languages import all_languages
 from ruler.lsp.concepts import ConceptIndex
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Block, outline_of
 from ruler.lsp.tokens import tokens_of
 from ruler.rules.conditions import QUALITIES, SORTS
@@ -28,7 +28,7 @@ _Offer = tuple[str, Kind, str | None]
 """A word, its icon, and what is shown beside it."""
 
 
-def completions(document: Document, offset: int, concepts: ConceptIndex) -> list[types.CompletionItem]:
+def completions(document: OpenFile, offset: int, concepts: ConceptIndex) -> list[types.CompletionItem]:
     text = document.file.text
     around = next((token for token in tokens_of(text) if token.encloses(offset)), None)
     begun = (_BEGUN_HOLE if around else _BEGUN_WORD).search(text, max(0, offset - _LONGEST_WORD), offset)

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Block, outline_of
-from ruler.lsp.tokens import Token
+from ruler.lsp.tokens import RuleToken
 
 
-class Part(NamedTuple):
+class Contribution(NamedTuple):
     """What one file says of a concept."""
 
-    document: Document
+    document: OpenFile
     block: Block
 
     @property
@@ -24,9 +24,9 @@ class Part(NamedTuple):
 
 
 class ConceptIndex:
-    def __init__(self, documents: Iterable[Document]) -> None:
+    def __init__(self, documents: Iterable[OpenFile]) -> None:
         self.parts = [
-            Part(document, block)
+            Contribution(document, block)
             for document in documents
             for block in outline_of(document.file.text).blocks
             if block.is_concept
@@ -40,13 +40,13 @@ class ConceptIndex:
     def current_name(self, name: str) -> str:
         return self._current.get(name, name)
 
-    def parts_of(self, name: str) -> list[Part]:
+    def parts_of(self, name: str) -> list[Contribution]:
         """The name may be a former one."""
         wanted = self.current_name(name)
         return [part for part in self.parts if self.current_name(part.block.name.text) == wanted]
 
 
-def names_a_concept(token: Token, block: Block) -> bool:
+def names_a_concept(token: RuleToken, block: Block) -> bool:
     return block.is_concept and token in (
         block.name,
         *block.names_after("like"),

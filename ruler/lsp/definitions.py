@@ -5,12 +5,12 @@ from __future__ import annotations
 from lsprotocol import types
 
 from ruler.lsp.concepts import ConceptIndex, names_a_concept
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import outline_of
-from ruler.lsp.tokens import Token, token_at
+from ruler.lsp.tokens import RuleToken, token_at
 
 
-def definitions(document: Document, offset: int, concepts: ConceptIndex) -> list[types.Location]:
+def definitions(document: OpenFile, offset: int, concepts: ConceptIndex) -> list[types.Location]:
     """A concept's name leads to its other parts, and a hole to the first pattern that has it."""
     text = document.file.text
     token, block = token_at(text, offset), outline_of(text).block_at(offset)
@@ -25,5 +25,5 @@ def definitions(document: Document, offset: int, concepts: ConceptIndex) -> list
     return [_location(document, hole) for hole in holes if hole.text.lstrip("$") == name][:1]
 
 
-def _location(document: Document, token: Token) -> types.Location:
+def _location(document: OpenFile, token: RuleToken) -> types.Location:
     return types.Location(document.uri, document.range(token.start, token.end))

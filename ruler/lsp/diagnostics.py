@@ -7,15 +7,15 @@ import re
 from lsprotocol import types
 
 from ruler.errors import RulerError
-from ruler.lsp.document import Document
-from ruler.lsp.jobs import Findings
+from ruler.lsp.document import OpenFile
+from ruler.lsp.jobs import Problems
 from ruler.messages import printable
 
 _UNDERLINED = re.compile(r"\$\$?\w+|\w+(?:-\w+)*|.?")
 
 
 def diagnostics(
-    document: Document, findings: Findings, source: str, fallback: int = 0
+    document: OpenFile, findings: Problems, source: str, fallback: int = 0
 ) -> list[types.Diagnostic]:
     """One that has no place in this document is shown at the offset `fallback`."""
     severities = (types.DiagnosticSeverity.Error, types.DiagnosticSeverity.Warning)

@@ -18,7 +18,7 @@ from ruler.settings import RuleFile
 BYTE_ORDER_MARK = "\ufeff"
 
 
-class Document:
+class OpenFile:
     """Lines are counted here, since pygls also ends one at a form feed or U+2028, and editors do not."""
 
     def __init__(self, uri: str, source: str, codec: PositionCodec, version: int | None = None) -> None:

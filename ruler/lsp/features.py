@@ -18,13 +18,13 @@ from ruler.lsp.diagnostics import message
 from ruler.lsp.document import BYTE_ORDER_MARK
 from ruler.lsp.hover import hover
 from ruler.lsp.lenses import RUN_CHECKS, actions, lenses
-from ruler.lsp.project import Project
+from ruler.lsp.project import Workspace
 from ruler.lsp.server import RuleServer
 from ruler.messages import counted
 from ruler.rules.formatting import reformatted
 
 
-def serve(project: Project, cpu_seconds: float) -> int:
+def serve(project: Workspace, cpu_seconds: float) -> int:
     """Until the editor leaves. Gives the protocol's exit status: 1 if no shutdown was asked for."""
     if not os.environ.get("RULER_DEBUG"):
         logging.getLogger("pygls").addHandler(logging.NullHandler())  # The editor is told of errors.

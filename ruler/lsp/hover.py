@@ -13,12 +13,12 @@ from lsprotocol import types
 from ruler.authoring.showing import tree_lines
 from ruler.languages import Language
 from ruler.lsp.concepts import ConceptIndex, names_a_concept
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Quoted, outline_of
 from ruler.lsp.tokens import token_at
 from ruler.rules.model import Level
 from ruler.rules.parser import unfenced
-from ruler.rules.patterns import Flaw, read_pattern
+from ruler.rules.patterns import BadPattern, read_pattern
 
 _TREE_LINES = 60
 
@@ -29,7 +29,7 @@ class _Panel(NamedTuple):
     syntax: str
 
 
-def hover(document: Document, offset: int, concepts: ConceptIndex, markdown: bool) -> types.Hover | None:
+def hover(document: OpenFile, offset: int, concepts: ConceptIndex, markdown: bool) -> types.Hover | None:
     text = document.file.text
     token, block = token_at(text, offset), outline_of(text).block_at(offset)
     if not token or not block:
@@ -61,7 +61,9 @@ def _trees(quoted: Quoted, level: Level) -> Iterator[_Panel]:
 
 def _tree(language: Language, code: str, level: Level) -> str:
     pattern = read_pattern(language, code, level)
-    lines = [] if isinstance(pattern, Flaw) else list(islice(tree_lines(pattern.snippet), _TREE_LINES + 1))
+    lines = (
+        [] if isinstance(pattern, BadPattern) else list(islice(tree_lines(pattern.snippet), _TREE_LINES + 1))
+    )
     return "\n".join([*lines[:_TREE_LINES], *["(and more)"] * (len(lines) > _TREE_LINES)])
 
 

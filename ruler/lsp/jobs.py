@@ -13,19 +13,19 @@ from ruler.rules.base import load_file
 from ruler.settings import RuleFile, Settings
 
 
-class Findings(NamedTuple):
+class Problems(NamedTuple):
     errors: Sequence[RulerError] = ()
     warnings: Sequence[RulerError] = ()
 
 
-Job: TypeAlias = Callable[[], Findings]
+Job: TypeAlias = Callable[[], Problems]
 
 
-def perform(jobs: list[Job]) -> list[Findings]:
+def perform(jobs: list[Job]) -> list[Problems]:
     return [job() for job in jobs]
 
 
-def check_file(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, redundancy: bool) -> Findings:
+def check_file(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, redundancy: bool) -> Problems:
     """A file beside it that does not load is left out, with a warning, and so hides nothing."""
     loaded, warnings = [], []
     for other in beside:
@@ -34,11 +34,11 @@ def check_file(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, r
             loaded.append(other)
         except RuleError as error:
             warnings.append(RuleError(f"{other.path} is left out", hint=f"{error.place}: {error.cause}"))
-    return Findings(check([file], _with_only(loaded, settings), redundancy)[1], warnings)
+    return Problems(check([file], _with_only(loaded, settings), redundancy)[1], warnings)
 
 
-def run_checks(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, name: str) -> Findings:
-    return Findings(try_samples([file], _with_only(beside, settings), name=name).failures)
+def run_checks(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, name: str) -> Problems:
+    return Problems(try_samples([file], _with_only(beside, settings), name=name).failures)
 
 
 def _with_only(files: Sequence[RuleFile], settings: Settings) -> Settings:

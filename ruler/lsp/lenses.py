@@ -5,14 +5,14 @@ from __future__ import annotations
 from lsprotocol import types
 
 from ruler.lsp.concepts import ConceptIndex
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Block, outline_of
 
 RUN_CHECKS = "ruler.runChecks"
 """Its arguments are a document's URI and a rule's name."""
 
 
-def lenses(document: Document, concepts: ConceptIndex) -> list[types.CodeLens]:
+def lenses(document: OpenFile, concepts: ConceptIndex) -> list[types.CodeLens]:
     return [
         types.CodeLens(
             document.range(block.heading.start, block.name.end), _command(document, block, "Run checks")
@@ -22,7 +22,7 @@ def lenses(document: Document, concepts: ConceptIndex) -> list[types.CodeLens]:
     ]
 
 
-def actions(document: Document, offset: int, concepts: ConceptIndex) -> list[types.Command]:
+def actions(document: OpenFile, offset: int, concepts: ConceptIndex) -> list[types.Command]:
     block = outline_of(document.file.text).block_at(offset)
     if not block or not _is_testable(block, concepts):
         return []
@@ -41,5 +41,5 @@ def _is_testable(block: Block, concepts: ConceptIndex) -> bool:
     )
 
 
-def _command(document: Document, block: Block, title: str) -> types.Command:
+def _command(document: OpenFile, block: Block, title: str) -> types.Command:
     return types.Command(title=title, command=RUN_CHECKS, arguments=[document.uri, block.name.text])

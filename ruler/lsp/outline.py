@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 
 from ruler.errors import InputError
 from ruler.languages import Language, language_named
-from ruler.lsp.tokens import Token, tokens_of
+from ruler.lsp.tokens import RuleToken, tokens_of
 from ruler.rules.model import Level
 from ruler.rules.parser import keywords
 from ruler.rules.patterns import HOLE
@@ -22,9 +22,9 @@ _CLAUSES = "from to also where example reject support like check formerly".split
 class Quoted(NamedTuple):
     """A pattern, or one side of a sample."""
 
-    code: Token
+    code: RuleToken
     languages: tuple[Language, ...]
-    clause: Sequence[Token]
+    clause: Sequence[RuleToken]
 
     @property
     def is_sample(self) -> bool:
@@ -35,13 +35,13 @@ class Quoted(NamedTuple):
 class Block:
     """A concept or a rule."""
 
-    heading: Token
-    name: Token
+    heading: RuleToken
+    name: RuleToken
     section: tuple[str, str] | None
     """The languages of the `translate` line above, as written."""
     end: int
     """Of the closing brace; while there is none, where the next block starts."""
-    body: list[Token] = field(default_factory=list)
+    body: list[RuleToken] = field(default_factory=list)
 
     @property
     def level(self) -> Level:
@@ -52,8 +52,8 @@ class Block:
         return self.section is None
 
     @cached_property
-    def clauses(self) -> list[list[Token]]:
-        clauses: list[list[Token]] = []
+    def clauses(self) -> list[list[RuleToken]]:
+        clauses: list[list[RuleToken]] = []
         for token in self.body:
             if not clauses or _starts_clause(token, clauses[-1]):
                 clauses.append([])
@@ -64,7 +64,7 @@ class Block:
     def has_samples(self) -> bool:
         return any(clause[0].text in ("check", *keywords()["SAMPLE"]) for clause in self.clauses)
 
-    def names_after(self, keyword: str) -> list[Token]:
+    def names_after(self, keyword: str) -> list[RuleToken]:
         """The concepts that its `like` or `formerly` lines name."""
         lines = [
             clause[1 : 2 if keyword == "like" else None]
@@ -73,12 +73,13 @@ class Block:
         ]
         return [token for line in lines for token in line if token.kind == "NAME"]
 
-    def holes(self) -> Iterator[Token]:
+    def holes(self) -> Iterator[RuleToken]:
         """Each place where its code has one."""
         for token in self.body:
             if token.kind == "CODE":
                 yield from (
-                    Token("HOLE", hole[0], token.start + hole.start()) for hole in HOLE.finditer(token.text)
+                    RuleToken("HOLE", hole[0], token.start + hole.start())
+                    for hole in HOLE.finditer(token.text)
                 )
 
     def quotations(self) -> Iterator[Quoted]:
@@ -134,7 +135,7 @@ def outline_of(text: str) -> Outline:
     return Outline(blocks, first_section)
 
 
-def _starts_clause(token: Token, clause: Sequence[Token]) -> bool:
+def _starts_clause(token: RuleToken, clause: Sequence[RuleToken]) -> bool:
     previous = clause[-1].text
     if token.kind != "NAME" or previous in (",", "=>", "with", "like", "formerly", "check"):
         return False

@@ -14,22 +14,22 @@ from ruler import folders
 from ruler.errors import InputError
 from ruler.inputs.decoding import read_text
 from ruler.inputs.rule_files import rule_paths
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.rules.base import shipped_files
 from ruler.settings import Settings
 
 
 @dataclass(frozen=True, slots=True)
-class Project:
+class Workspace:
     rules: Sequence[str]
     """The files and folders of `--rules`. They are read afresh each time, and skipped while unreadable."""
     encoding: str | None
     settings: Settings
 
-    def has_in_force(self, document: Document) -> bool:
+    def has_in_force(self, document: OpenFile) -> bool:
         return document.path in self._paths()
 
-    def beside(self, document: Document, opened: Iterable[Document], codec: PositionCodec) -> list[Document]:
+    def beside(self, document: OpenFile, opened: Iterable[OpenFile], codec: PositionCodec) -> list[OpenFile]:
         """In order of precedence. An open buffer stands in for its saved file."""
         buffers = {each.path: each for each in opened}
         found = []
@@ -46,8 +46,8 @@ class Project:
                 paths += (path.resolve() for path in rule_paths([each]))
         return list(dict.fromkeys([*paths, *(_shipped_paths() if self.settings.default_rules else ())]))
 
-    def _saved(self, path: Path, codec: PositionCodec) -> Document:
-        document = Document(path.as_uri(), read_text(path, self.encoding), codec)
+    def _saved(self, path: Path, codec: PositionCodec) -> OpenFile:
+        document = OpenFile(path.as_uri(), read_text(path, self.encoding), codec)
         shipped = dict(zip(_shipped_paths(), shipped_files(), strict=True)).get(path)
         if shipped and shipped.text == document.source:
             document.file = shipped  # Under its usual name, by which it is known to need no checking.

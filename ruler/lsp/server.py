@@ -14,10 +14,10 @@ from ruler.errors import InputError, RulerError
 from ruler.lsp.background import Background
 from ruler.lsp.concepts import ConceptIndex
 from ruler.lsp.diagnostics import diagnostics
-from ruler.lsp.document import Document
-from ruler.lsp.jobs import Findings, check_file, run_checks
+from ruler.lsp.document import OpenFile
+from ruler.lsp.jobs import Problems, check_file, run_checks
 from ruler.lsp.outline import outline_of
-from ruler.lsp.project import Project
+from ruler.lsp.project import Workspace
 
 _PAUSE_SECONDS = 0.15
 """In typing, before a check starts."""
@@ -27,14 +27,14 @@ _PAUSE_SECONDS = 0.15
 class _Review:
     """What is known of one document. A new one replaces it when that or a file in force changes."""
 
-    document: Document
+    document: OpenFile
     problems: list[types.Diagnostic] = field(default_factory=list)
     failures: dict[str, list[types.Diagnostic]] = field(default_factory=dict)
     """By the name of the rule whose checks were run."""
 
 
 class RuleServer(LanguageServer):
-    def __init__(self, project: Project, cpu_seconds: float) -> None:
+    def __init__(self, project: Workspace, cpu_seconds: float) -> None:
         # Whole texts, as pygls misplaces an edit after a character that only Python takes for a line's end.
         super().__init__("ruler", __version__, types.TextDocumentSyncKind.Full)
         self.was_shut_down = False
@@ -43,15 +43,15 @@ class RuleServer(LanguageServer):
         self._tasks: set[asyncio.Task[None]] = set()
         self._quick, self._thorough, self._tester = (Background(cpu_seconds) for _ in range(3))
 
-    def document(self, uri: str) -> Document | None:
+    def document(self, uri: str) -> OpenFile | None:
         return self._reviews[uri].document if uri in self._reviews else None
 
-    def concepts(self, document: Document) -> ConceptIndex:
+    def concepts(self, document: OpenFile) -> ConceptIndex:
         return ConceptIndex([document, *self._beside(document)])
 
     def changed(self, uri: str) -> None:
         buffer = self.workspace.get_text_document(uri)
-        document = Document(uri, buffer.source, self.workspace.position_codec, buffer.version)
+        document = OpenFile(uri, buffer.source, self.workspace.position_codec, buffer.version)
         self._review(document)
         self._review_dependants(document)
 
@@ -60,7 +60,7 @@ class RuleServer(LanguageServer):
             self._publish(_Review(review.document))
             self._review_dependants(review.document)
 
-    async def run_checks(self, uri: str, name: str) -> Findings | None:
+    async def run_checks(self, uri: str, name: str) -> Problems | None:
         """Publishes the failures. Nothing if the text changed meanwhile; `RulerError` if they cannot run."""
         review = self._reviews.get(uri)
         blocks = outline_of(review.document.file.text).blocks if review else []
@@ -78,17 +78,17 @@ class RuleServer(LanguageServer):
         for background in (self._quick, self._thorough, self._tester):
             background.close()
 
-    def _beside(self, document: Document) -> list[Document]:
+    def _beside(self, document: OpenFile) -> list[OpenFile]:
         opened = (review.document for review in self._reviews.values())
         return self._project.beside(document, opened, self.workspace.position_codec)
 
-    def _review_dependants(self, document: Document) -> None:
+    def _review_dependants(self, document: OpenFile) -> None:
         if self._project.has_in_force(document):
             for uri, review in list(self._reviews.items()):
                 if uri != document.uri:
                     self._review(review.document)
 
-    def _review(self, document: Document) -> None:
+    def _review(self, document: OpenFile) -> None:
         review = self._reviews[document.uri] = _Review(document)
         task = asyncio.create_task(self._check(review))
         self._tasks.add(task)  # The loop alone would not keep it alive.
@@ -112,7 +112,7 @@ class RuleServer(LanguageServer):
             try:
                 findings = await background.run(job, partial(self._is_current, review))
             except RulerError as error:
-                review.problems += diagnostics(document, Findings([error]), "ruler")
+                review.problems += diagnostics(document, Problems([error]), "ruler")
                 self._publish(review)
                 return
             if not findings:

@@ -12,7 +12,7 @@ _RUNS_TO_LINE_END = {"OPEN_CODE": r"`[^\n]*", "OPEN_STRING": r'"[^\n]*'}
 _ENDS_AT_AN_OPENING_BACKTICK = re.compile(r"\n[ \t]*\w[^\n`]* `\Z")
 
 
-class Token(NamedTuple):
+class RuleToken(NamedTuple):
     kind: str
     """A terminal of the grammar, with `NAME` for any word; or `OPEN_CODE`, `OPEN_STRING` or `SIGN`."""
     text: str
@@ -41,19 +41,19 @@ def _scanner() -> re.Pattern[str]:
 
 
 @lru_cache(maxsize=64)
-def tokens_of(text: str) -> list[Token]:
+def tokens_of(text: str) -> list[RuleToken]:
     """A backtick that is not yet closed spoils only its own line."""
     tokens, position = [], 0
     while found := _scanner().search(text, position):
-        token = Token(str(found.lastgroup), found[0], found.start())
+        token = RuleToken(str(found.lastgroup), found[0], found.start())
         if token.kind == "CODE" and _ENDS_AT_AN_OPENING_BACKTICK.search(token.text):
-            token = Token("OPEN_CODE", token.text.partition("\n")[0], token.start)
+            token = RuleToken("OPEN_CODE", token.text.partition("\n")[0], token.start)
         tokens.append(token)
         position = token.end
     return tokens
 
 
-def token_at(text: str, offset: int) -> Token | None:
+def token_at(text: str, offset: int) -> RuleToken | None:
     """The one under the cursor, or else the one that ends there."""
     touching = [token for token in tokens_of(text) if token.start <= offset <= token.end]
     return next((token for token in reversed(touching) if token.kind != "SIGN"), None)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.authoring.checks import check_failures, is_checked
 from ruler.languages import Language
-from ruler.mining.refuting import Verdict
+from ruler.mining.refuting import StandingRule
 from ruler.mining.writing import example_line, renamed, target_terms
 from ruler.rules.alternatives import problems_of
 from ruler.rules.base import concepts_among
@@ -27,7 +27,7 @@ class Addition(NamedTuple):
     """One spelling, with the rule that it comes from."""
 
     concept: Concept
-    verdict: Verdict
+    verdict: StandingRule
     side: int
     """Of the rule, that is new."""
     holes: Mapping[str, str]
@@ -42,7 +42,7 @@ class Addition(NamedTuple):
 
 
 def additions(
-    verdicts: Sequence[Verdict], base: Sequence[Definition], sandbox: SandboxMode
+    verdicts: Sequence[StandingRule], base: Sequence[Definition], sandbox: SandboxMode
 ) -> list[Addition]:
     """Those that fit the concept's other spellings, and pass its checks, of which one at least must suit."""
     concepts = concepts_among(base)
@@ -92,7 +92,7 @@ def _parsed(addition: Addition, nth: int) -> Concept:
 
 
 def _addition(
-    verdict: Verdict, known: Mapping[_Form, Sequence[Spelt]], concepts: Concepts
+    verdict: StandingRule, known: Mapping[_Form, Sequence[Spelt]], concepts: Concepts
 ) -> Iterator[Addition]:
     """One, if just one side spells a concept, and just one concept for the kinds that were seen."""
     rule = verdict.rule
@@ -117,7 +117,7 @@ def _addition(
     yield from fitting.values() if len(fitting) == 1 else ()
 
 
-def _suits(spelt: Spelt, verdict: Verdict, side: int, names: Mapping[str, str]) -> bool:
+def _suits(spelt: Spelt, verdict: StandingRule, side: int, names: Mapping[str, str]) -> bool:
     """The spelling's `when` must allow what was tried, and ask no more than a kind."""
     seen = [
         {names.get(hole): held.word(side) for hole, held in each.typing.holdings} for each in verdict.passed

@@ -24,7 +24,9 @@ from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 
-Verdict: TypeAlias = Literal["agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"]
+Agreement: TypeAlias = Literal[
+    "agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"
+]
 Trace: TypeAlias = list[Step | Outcome]
 _Steps: TypeAlias = Generator[Step | Outcome, None, None]
 
@@ -39,7 +41,7 @@ _RUNS: Store[PairRun] = Store("runs")
 
 
 class PairRun(NamedTuple):
-    verdict: Verdict
+    verdict: Agreement
     traces: Sequence[tuple[Trace, Trace]] = ()
     """The source's and the target's, on each of a few tests."""
 
@@ -98,7 +100,7 @@ def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Setti
         yield PairRun(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests], settings))
 
 
-def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Verdict, list[Test]]:
+def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Agreement, list[Test]]:
     """With the tests to trace, if the two agree."""
     if build.diagnostics[variant]:
         return "do not compile", []

@@ -58,7 +58,7 @@ class Tested(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Verdict:
+class StandingRule:
     """A rule that stands."""
 
     rule: LearntRule
@@ -73,7 +73,7 @@ class Verdict:
     besides: Sequence[Sequence[Tested]] = ()
     """Further typings that passed, in groups of which each needs a `when` of its own."""
 
-    def by_guard(self) -> list[Verdict]:
+    def by_guard(self) -> list[StandingRule]:
         return [replace(self, passed=each, besides=()) for each in (self.passed, *self.besides)]
 
     def when(self, side: int = TARGET) -> list[Condition]:
@@ -116,11 +116,11 @@ def is_self_evident(rule: LearntRule) -> bool:
     return repr(ours) == repr(theirs) and all(node.kind in _FLOW for node in ours.walk())
 
 
-def verdict_on(rule: LearntRule, tests: Sequence[Tested]) -> Verdict | None:
+def verdict_on(rule: LearntRule, tests: Sequence[Tested]) -> StandingRule | None:
     """Nothing if it is refuted, or if it cannot be run and is about no name of a project."""
     tests = [each for each in tests if each.ran]
     if not tests:
-        return Verdict(rule) if is_self_evident(rule) or _is_credible(rule) else None
+        return StandingRule(rule) if is_self_evident(rule) or _is_credible(rule) else None
     seen = [each for each in tests if each.typing in rule.typings]
     for first in seen:
         signed = first.typing.signed
@@ -130,7 +130,7 @@ def verdict_on(rule: LearntRule, tests: Sequence[Tested]) -> Verdict | None:
                 return verdict
     is_near = seen and sum(each.agrees for each in seen[0].ran) >= _LOOK_ALIKE_SHARE * len(seen[0].ran)
     caveat = difference(seen[0], rule) if is_near and not rule.draft.is_slip else ""
-    return Verdict(rule, caveat=caveat) if caveat else None
+    return StandingRule(rule, caveat=caveat) if caveat else None
 
 
 def _is_credible(rule: LearntRule) -> bool:
@@ -170,11 +170,11 @@ def _json(value: object) -> str:
 
 def _limited(
     rule: LearntRule, first: Tested, tests: Sequence[Tested], signs: Sequence[str]
-) -> Verdict | None:
+) -> StandingRule | None:
     """The fewest guards that keep out every typing that failed: on containers, on their items, on all."""
     further: list[Condition] = [(hole, ("nonnegative",)) for hole in signs]
     if all(node.kind in _MOVING for root in (rule.draft.source, rule.draft.target) for node in root.walk()):
-        return None if further else Verdict(rule, [first])
+        return None if further else StandingRule(rule, [first])
     taken = [hole for hole, _ in first.typing.holdings if hole not in made_holes(rule.patterns)]
     containers = [
         hole for hole in taken if first.holding(hole).source.item or first.holding(hole).target.item
@@ -191,7 +191,7 @@ def _limited(
             further += [(hole, (x,)) for hole, x in zip(by_items, first.contents(by_items), strict=True) if x]
             good = [each for each in alike if each.holds(signs) and each.words(guarded) not in bad]
             passed, *besides = _groups([first, *(each for each in good if each is not first)], guarded)
-            return Verdict(rule, passed, guarded, further, besides=besides * (not signs))
+            return StandingRule(rule, passed, guarded, further, besides=besides * (not signs))
     return None
 
 

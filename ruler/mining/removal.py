@@ -14,7 +14,7 @@ from ruler.cases import Case, Side
 from ruler.checking.oracle import agrees
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.json_text import JsonText
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.languages import Language
 from ruler.mining.delta import delta, shape
 from ruler.mining.samples import Observations, StatementPair, Witness
@@ -33,7 +33,7 @@ class _Translation(NamedTuple):
     program: Program
 
 
-def source_case(record: Record, target: Language | None) -> Case:
+def source_case(record: CaseRecord, target: Language | None) -> Case:
     """A case that needs only a source. Without `target`, the case must name that language itself."""
     fields = None if record.fault else JsonText(record.text, record.origin, record.line).value()
     if isinstance(fields, dict):

@@ -18,7 +18,7 @@ from ruler.mining.examples import Example, examples_of, refused_examples
 from ruler.mining.learning import Learner
 from ruler.mining.learnt import LearntRule
 from ruler.mining.naming import names_for
-from ruler.mining.refuting import Verdict, difference, tested, verdict_on
+from ruler.mining.refuting import StandingRule, difference, tested, verdict_on
 from ruler.mining.samples import Direction, Witness
 from ruler.mining.trials import Laboratory
 from ruler.mining.writing import rule_text
@@ -50,7 +50,7 @@ class Rulebook:
     """A block for each that gains spellings."""
     fates: Counter[str] = field(default_factory=Counter)
     """What became of the rules that the examples showed."""
-    verdicts: list[Verdict] = field(default_factory=list)
+    verdicts: list[StandingRule] = field(default_factory=list)
 
 
 def rulebook_from(
@@ -63,8 +63,8 @@ def rulebook_from(
     """`mistakes` have statements that a fix replaced. A direction whose reverse is learnt too is `only`."""
     settings, book = laboratory.settings, Rulebook()
     right, wrong = _by_direction(witnesses), _by_direction(mistakes)
-    verdicts: dict[Direction, list[Verdict]] = {}
-    look_alikes: dict[Direction, list[Verdict]] = {}
+    verdicts: dict[Direction, list[StandingRule]] = {}
+    look_alikes: dict[Direction, list[StandingRule]] = {}
     for direction in sorted(set(directions), key=lambda languages: [each.name for each in languages]):
         rules = learnt_rules(right[direction], least_support, settings, laboratory)
         verdicts[direction] = _upheld(rules, laboratory, book.fates)
@@ -108,9 +108,9 @@ def learnt_rules(
 
 def section_of(
     direction: Direction,
-    verdicts: Sequence[Verdict],
+    verdicts: Sequence[StandingRule],
     is_one_way: bool = False,
-    look_alikes: Sequence[Verdict] = (),
+    look_alikes: Sequence[StandingRule] = (),
 ) -> Section:
     """By level and name. A look-alike from a fix joins the rule for its source pattern."""
     groups = [[each] for each in verdicts]
@@ -141,12 +141,12 @@ def _by_direction(witnesses: Iterable[Witness]) -> defaultdict[Direction, list[E
 
 
 def _parsed(direction: Direction, rule: LearntRule) -> Rule:
-    [parsed] = parse_rules(RuleFile(_PATH, section_of(direction, [Verdict(rule)]).text))
+    [parsed] = parse_rules(RuleFile(_PATH, section_of(direction, [StandingRule(rule)]).text))
     assert isinstance(parsed, Rule)
     return parsed
 
 
-def _upheld(rules: Sequence[LearntRule], laboratory: Laboratory, fates: Counter[str]) -> list[Verdict]:
+def _upheld(rules: Sequence[LearntRule], laboratory: Laboratory, fates: Counter[str]) -> list[StandingRule]:
     found = []
     for rule, tests in zip(rules, tested(rules, laboratory, laboratory.settings.seed), strict=True):
         was_run = any(each.ran for each in tests)
@@ -158,11 +158,11 @@ def _upheld(rules: Sequence[LearntRule], laboratory: Laboratory, fates: Counter[
     return found
 
 
-def _look_alikes(rules: Sequence[LearntRule], laboratory: Laboratory) -> list[Verdict]:
+def _look_alikes(rules: Sequence[LearntRule], laboratory: Laboratory) -> list[StandingRule]:
     """Of what a fix replaced: not a mere slip, nor what running shows to be right."""
     found = []
     for rule, tests in zip(rules, tested(rules, laboratory, laboratory.settings.seed), strict=True):
         shown = next(filter(None, (difference(each, rule) for each in tests)), "")
         if not rule.draft.is_slip and (shown or not any(each.ran for each in tests)):
-            found.append(Verdict(rule, caveat=shown or _REPLACED))
+            found.append(StandingRule(rule, caveat=shown or _REPLACED))
     return found

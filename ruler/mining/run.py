@@ -13,7 +13,7 @@ from ruler.batch.ordered import Schedule, ordered_map
 from ruler.batch.progress import progress
 from ruler.cases import Case
 from ruler.errors import InputError, LimitError
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.languages import Language
 from ruler.messages import counted, note
 from ruler.mining import removal
@@ -39,7 +39,7 @@ class Harvest:
         )
 
 
-def from_pairs(records: Iterable[Record], settings: Settings, schedule: Schedule) -> Harvest:
+def from_pairs(records: Iterable[CaseRecord], settings: Settings, schedule: Schedule) -> Harvest:
     """Cases with the same target are put side by side, since they can share its build."""
     harvest = Harvest()
     cases = list(_readable(records, lambda record: record.pair().case, harvest))
@@ -56,7 +56,7 @@ def from_pairs(records: Iterable[Record], settings: Settings, schedule: Schedule
 
 
 def by_removal(
-    records: Iterable[Record],
+    records: Iterable[CaseRecord],
     target: Language | None,
     translator: Translator,
     settings: Settings,
@@ -85,7 +85,9 @@ def _removals(translator: Translator, settings: Settings, case: Case) -> list[Wi
         return error.cause
 
 
-def _readable(records: Iterable[Record], read: Callable[[Record], Case], harvest: Harvest) -> Iterator[Case]:
+def _readable(
+    records: Iterable[CaseRecord], read: Callable[[CaseRecord], Case], harvest: Harvest
+) -> Iterator[Case]:
     for record in records:
         try:
             yield read(record)

@@ -8,14 +8,14 @@ from collections.abc import Mapping, Sequence
 from ruler.messages import printable
 from ruler.mining.holdings import Holding
 from ruler.mining.instances import filled, made_holes
-from ruler.mining.refuting import Verdict
+from ruler.mining.refuting import StandingRule
 from ruler.rules.conditions import TARGET
 from ruler.rules.formatting import quoted
 from ruler.rules.patterns import HOLE
 from ruler.values.types import NUMBERS
 
 
-def rule_text(name: str, verdicts: Sequence[Verdict]) -> str:
+def rule_text(name: str, verdicts: Sequence[StandingRule]) -> str:
     """The verdicts are on rules with one source pattern, the right one first."""
     first = verdicts[0]
     rule, clauses = first.rule, [f"from {quoted(first.rule.source)}"]
@@ -30,7 +30,7 @@ def rule_text(name: str, verdicts: Sequence[Verdict]) -> str:
     return "\n".join([*_origin(first), f"{rule.draft.level} {name} {{", *clauses, "}\n"])
 
 
-def target_terms(verdict: Verdict, side: int = TARGET) -> str:
+def target_terms(verdict: StandingRule, side: int = TARGET) -> str:
     """A pattern, with its guards and what it needs."""
     rule = verdict.rule
     terms = [quoted((rule.source, rule.target)[side])]
@@ -41,7 +41,7 @@ def target_terms(verdict: Verdict, side: int = TARGET) -> str:
     return " ".join([*terms, *(f"import {quoted(line)}" for line in rule.imports[side] if side == TARGET)])
 
 
-def example_line(verdict: Verdict, with_languages: bool = False) -> str:
+def example_line(verdict: StandingRule, with_languages: bool = False) -> str:
     """The patterns with variables in their holes, and where a sample can take them, values that were run."""
     rule = verdict.rule
     sides = [
@@ -71,7 +71,7 @@ def _is_plain(holding: Holding) -> bool:
     return not any(variants) and source.name == target.name and source.name in (*NUMBERS, "string")
 
 
-def _origin(verdict: Verdict) -> list[str]:
+def _origin(verdict: StandingRule) -> list[str]:
     example, ours, _ = verdict.rule.draft.subtrees
     if not example.is_project:
         return []

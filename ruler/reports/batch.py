@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, get_args
 from markupsafe import Markup
 
 from ruler.errors import InputError, Place
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.messages import counted, printable
 from ruler.reports import pages
 from ruler.results import SCHEMA, Status
@@ -71,7 +71,7 @@ class Summary:
             self.examples.setdefault(shape, f"{row.id}:{line}")
 
 
-def summarise(records: Iterable[Record]) -> Summary:
+def summarise(records: Iterable[CaseRecord]) -> Summary:
     """Raises unless at least one record is a result."""
     summary, origin = Summary(), ""
     for record in records:

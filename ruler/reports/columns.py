@@ -12,14 +12,14 @@ from markupsafe import Markup
 from ruler.cases import Side
 from ruler.explaining.model import Explanation, LinkAccount
 from ruler.reports.highlighting import highlighted
-from ruler.reports.sections import Section
+from ruler.reports.sections import LineGroup
 
 _LOOKS = ("unaligned", "neighbours", "partial", "rule")
 """A line with several statements looks like its weakest."""
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class ShownLine:
     number: int
     """In the side's joined text."""
     own: int
@@ -46,9 +46,9 @@ class Ribbon:
 
 @dataclass(frozen=True, slots=True)
 class Columns:
-    section: Section
-    source: list[Line]
-    target: list[Line]
+    section: LineGroup
+    source: list[ShownLine]
+    target: list[ShownLine]
     rows: int
     ribbons: list[Ribbon]
 
@@ -82,19 +82,19 @@ class Listing:
         firsts = {self._side.own(number)[0]: number for number in reversed(numbers)}
         return {number: path for path, number in firsts.items() if len(firsts) > 1}
 
-    def lines(self, numbers: Sequence[int], gaps: dict[int, int]) -> Iterator[Line]:
+    def lines(self, numbers: Sequence[int], gaps: dict[int, int]) -> Iterator[ShownLine]:
         headings = self.headings(numbers)
         for number in numbers:
             statements = self._owners.get(number, [])
             look = min((self._looks[nth] for nth in statements), key=_LOOKS.index, default="")
             above = gaps.get(number, 0), headings.get(number, "")
             own, is_repeated = self._side.own(number)[1], number in self._shown
-            yield Line(number, own, self.code(number), *above, statements, look, is_repeated)
+            yield ShownLine(number, own, self.code(number), *above, statements, look, is_repeated)
         self._shown.update(numbers)
 
 
 def columns_of(
-    section: Section, source: Listing, target: Listing, explanations: Sequence[Explanation]
+    section: LineGroup, source: Listing, target: Listing, explanations: Sequence[Explanation]
 ) -> Columns:
     sides = (source, section.source), (target, section.target)
     rows = [_bottoms(numbers, listing.headings(numbers), {}) for listing, numbers in sides]

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from ruler.cases import Side
 from ruler.inputs.documents import Document
 from ruler.inputs.lines import changes
-from ruler.inputs.markdown import Block
+from ruler.inputs.markdown import CodeBlock
 from ruler.syntax.files import files_of
 
 Hunk: TypeAlias = list[tuple[range, range]]
@@ -46,7 +46,7 @@ def changed_in(target: Side, code: str) -> Changed:
     for old, new in zip(target.files, files_of(code), strict=True):
         before, after = target.code[old.start : old.end], code[new.start : new.end]
         if before != after:
-            found.append((Document(old.path, before, before, Block(range(before.count("\n")))), after))
+            found.append((Document(old.path, before, before, CodeBlock(range(before.count("\n")))), after))
     return found
 
 

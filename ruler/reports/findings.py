@@ -11,7 +11,7 @@ _WORST_FIRST: tuple[PartStatus, ...] = ("diverges", "unrepaired", "repaired", "u
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class ReportedFault:
     divergence: Divergence
     suspects: list[int]
     is_repaired: bool
@@ -23,15 +23,15 @@ class Finding:
         return {*self.suspects[:1], self.divergence.target_line or 0} - {0}
 
 
-def findings_of(result: Result) -> list[Finding]:
+def findings_of(result: Result) -> list[ReportedFault]:
     """One for each part that differs. Where no part does, the result's own, if it has one."""
     found = [
-        Finding(each.divergence, each.suspects or [], each.status == "repaired", each)
+        ReportedFault(each.divergence, each.suspects or [], each.status == "repaired", each)
         for each in result.parts or ()
         if each.divergence and each.status != "unchecked"
     ]
     if result.divergence and not found:
-        return [Finding(result.divergence, result.suspects or [], result.status == "repaired")]
+        return [ReportedFault(result.divergence, result.suspects or [], result.status == "repaired")]
     return found
 
 

@@ -15,12 +15,12 @@ from ruler.reports import pages
 from ruler.reports.columns import Listing, columns_of
 from ruler.reports.diff import changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
-from ruler.reports.findings import Finding, findings_of, status_counts
+from ruler.reports.findings import ReportedFault, findings_of, status_counts
 from ruler.reports.highlighting import contrasted
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
 from ruler.reports.places import place, short_place
-from ruler.reports.sections import Section, is_by_part, sections
+from ruler.reports.sections import LineGroup, is_by_part, sections
 from ruler.reports.values import calls_of, first_difference
 from ruler.results import Patch, Result
 from ruler.settings import Settings
@@ -76,18 +76,18 @@ def render(case: Case, result: Result, settings: Settings) -> str:
     )
 
 
-def _differs(section: Section, found: Sequence[Finding]) -> bool:
+def _differs(section: LineGroup, found: Sequence[ReportedFault]) -> bool:
     return any(section.part and each.part is section.part for each in found)
 
 
-def _is_unfolded(section: Section, result: Result, found: Sequence[Finding]) -> bool:
+def _is_unfolded(section: LineGroup, result: Result, found: Sequence[ReportedFault]) -> bool:
     """What a finding concerns; and where the parts have no statuses, all that is linked."""
     if _differs(section, found) or any(each.target_lines.intersection(section.target) for each in found):
         return True
     return not status_counts(result) and bool(section.part or any(map(section.holds, result.links or ())))
 
 
-def _flags(found: Sequence[Finding]) -> dict[str, Any]:
+def _flags(found: Sequence[ReportedFault]) -> dict[str, Any]:
     """Each suspect's best rank, and the lines where the programs part."""
     ranks = {line: rank for rank in (3, 2, 1) for each in found for line in each.suspects[rank - 1 : rank]}
     divergent = {

@@ -14,7 +14,7 @@ from ruler.cases import Case, Side
 from ruler.inputs.decoding import MARK
 from ruler.inputs.lines import changes, ending, split_lines
 from ruler.reports.diff import Changed, changed_in
-from ruler.reports.findings import Finding, findings_of
+from ruler.reports.findings import ReportedFault, findings_of
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
 from ruler.reports.places import text_at
@@ -110,7 +110,7 @@ def _first_line(side: Side) -> int:
     return side.files[0].lines_before + 1
 
 
-def _finding(case: Case, difference: Finding) -> Json:
+def _finding(case: Case, difference: ReportedFault) -> Json:
     """At the likeliest suspect."""
     found, part = difference.divergence, difference.part
     start = part.target_line if part else _first_line(case.target)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ruler.errors import InputError, Place, RulerError
 from ruler.inputs.decoding import read_bytes, unreadable
-from ruler.inputs.pairs import Pair
+from ruler.inputs.pairs import SavedPair
 from ruler.inputs.writing import check_writable, is_same_file, unwritable, write_atomically
 from ruler.languages import language_of_file
 from ruler.reports.diff import Changed
@@ -18,7 +18,7 @@ from ruler.reports.diff import Changed
 _NOT_COPIED = frozenset({".git", ".hg", ".svn", ".venv", "venv", "node_modules", "__pycache__"})
 
 
-def check_destination(pair: Pair, path: str, kept: Sequence[str] = ()) -> None:
+def check_destination(pair: SavedPair, path: str, kept: Sequence[str] = ()) -> None:
     """Refuses what can be known to fail before there is a repair. `kept` are files to leave alone."""
     if _is_in_place(pair, path):
         if not pair.target.documents[1:]:
@@ -37,7 +37,7 @@ def check_destination(pair: Pair, path: str, kept: Sequence[str] = ()) -> None:
     _refuse_overwriting(pair, list(_copies(pair, path).values()), kept)
 
 
-def save(pair: Pair, changed: Changed, path: str) -> None:
+def save(pair: SavedPair, changed: Changed, path: str) -> None:
     """Over the target itself, only the changed files are written."""
     check_destination(pair, path)
     contents = {Path(saved.path): saved.encode(text) for saved, text in changed}
@@ -57,7 +57,7 @@ def save(pair: Pair, changed: Changed, path: str) -> None:
         write_atomically(path, read[Path(pair.case.target.path)])
 
 
-def _is_in_place(pair: Pair, path: str) -> bool:
+def _is_in_place(pair: SavedPair, path: str) -> bool:
     """The path is the target, or the folder in which a copy of it would be the target."""
     if pair.saved.data is None:
         return False
@@ -65,21 +65,21 @@ def _is_in_place(pair: Pair, path: str) -> bool:
     return is_home or is_same_file(path, pair.target.folder or pair.case.target.path)
 
 
-def _takes_folder(pair: Pair, path: str) -> bool:
+def _takes_folder(pair: SavedPair, path: str) -> bool:
     """A file that brings others may still be written alone, to a path that names a file of code."""
     if pair.target.folder is not None:
         return True
     return bool(pair.target.documents[1:]) and (Path(path).is_dir() or not language_of_file(path))
 
 
-def _root(pair: Pair) -> Path:
+def _root(pair: SavedPair) -> Path:
     """The nearest folder that holds all of the target."""
     folders = [Path(each.path).parent for each in pair.target.documents]
     folders += [Path(pair.target.folder)] if pair.target.folder else []
     return Path(os.path.commonpath(map(os.path.abspath, folders)))
 
 
-def _copies(pair: Pair, folder: str) -> dict[Path, Path]:
+def _copies(pair: SavedPair, folder: str) -> dict[Path, Path]:
     """Each file of the target, with its place in the folder."""
     files = [*(Path(each.path) for each in pair.target.documents), *_files_in(pair.target.folder, folder)]
     root = _root(pair)
@@ -99,7 +99,7 @@ def _files_in(folder: str | None, destination: str) -> Iterator[Path]:
         )
 
 
-def _refuse_overwriting(pair: Pair, paths: Sequence[Path], kept: Sequence[str] = ()) -> None:
+def _refuse_overwriting(pair: SavedPair, paths: Sequence[Path], kept: Sequence[str] = ()) -> None:
     roles = {os.path.realpath(each): each for each in kept}
     roles |= {os.path.realpath(each.path): "the source" for each in pair.case.source.files}
     for path in paths:

@@ -20,7 +20,7 @@ _LICENCE = re.compile(r"licen[cs]e|copyright", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Section:
+class LineGroup:
     """Lines of both programs that are shown side by side."""
 
     kind: Literal["whole", "part", "unpaired", "outside", "licence"]
@@ -37,15 +37,15 @@ def is_by_part(case: Case, result: Result) -> bool:
     return bool((result.parts or [])[1:] or case.source.files[1:] or case.target.files[1:])
 
 
-def sections(case: Case, result: Result) -> list[Section]:
+def sections(case: Case, result: Result) -> list[LineGroup]:
     """Every line with code is in one at least. A pair of single functions is one whole."""
     if not is_by_part(case, result):
-        return [Section("whole", _all_lines(case.source), _all_lines(case.target))]
+        return [LineGroup("whole", _all_lines(case.source), _all_lines(case.target))]
     parts = result.parts or []
     source = _Cutter(case.source, {(each.source, each.source_line) for each in parts})
     target = _Cutter(case.target, {(each.target, each.target_line) for each in parts})
     found = [
-        Section(
+        LineGroup(
             "part",
             source.function(each.source, each.source_line),
             target.function(each.target, each.target_line),
@@ -54,15 +54,17 @@ def sections(case: Case, result: Result) -> list[Section]:
         )
         for each in parts
     ]
-    alone = [Section("unpaired", lines, [], (name, "")) for name, lines in source.unpaired()]
-    alone += (Section("unpaired", [], lines, ("", name)) for name, lines in target.unpaired())
+    alone = [LineGroup("unpaired", lines, [], (name, "")) for name, lines in source.unpaired()]
+    alone += (LineGroup("unpaired", [], lines, ("", name)) for name, lines in target.unpaired())
     found += _unhosted(alone, found, result.links or [])
     licences = source.licences(), target.licences()
     found += _outside(case, result.links or [], source.rest(), target.rest())
-    return [*found, Section("licence", *licences)] if any(licences) else found
+    return [*found, LineGroup("licence", *licences)] if any(licences) else found
 
 
-def _unhosted(alone: Sequence[Section], parts: Sequence[Section], links: Sequence[Link]) -> list[Section]:
+def _unhosted(
+    alone: Sequence[LineGroup], parts: Sequence[LineGroup], links: Sequence[Link]
+) -> list[LineGroup]:
     """A helper that has links to a part joins that part's section. The others are left."""
     ours = {line: each for each in (*parts, *alone) for line in each.source}
     theirs = {line: each for each in (*parts, *alone) for line in each.target}
@@ -80,7 +82,7 @@ def _all_lines(side: Side) -> list[int]:
     return list(range(1, side.code.removesuffix("\n").count("\n") + 2))
 
 
-def _outside(case: Case, links: Sequence[Link], ours: list[int], theirs: list[int]) -> Iterator[Section]:
+def _outside(case: Case, links: Sequence[Link], ours: list[int], theirs: list[int]) -> Iterator[LineGroup]:
     """One for each source file, with the target's files that have most of their links to it."""
     votes = Counter(
         (case.target.own(each.target[0])[0], case.source.own(each.source[0])[0]) for each in links
@@ -94,7 +96,7 @@ def _outside(case: Case, links: Sequence[Link], ours: list[int], theirs: list[in
         path = case.target.own(line)[0]
         groups[linked.get(line) or homes.get(path, path)][1].append(line)
     for source, target in groups.values():
-        yield Section("outside", source, target, (_files(case.source, source), _files(case.target, target)))
+        yield LineGroup("outside", source, target, (_files(case.source, source), _files(case.target, target)))
 
 
 def _files(side: Side, lines: Sequence[int]) -> str:

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from ruler.cases import Case, Side
 from ruler.messages import printable
 from ruler.reports.places import place, short_name
-from ruler.reports.sections import Section
+from ruler.reports.sections import LineGroup
 from ruler.reports.terminal import Screen, Style, folded, padded, width_of
 from ruler.results import Link, Reason
 
@@ -75,7 +75,7 @@ class _Column:
 
 
 def side_by_side(
-    case: Case, section: Section, links: Sequence[Link], suspects: Collection[int], screen: Screen
+    case: Case, section: LineGroup, links: Sequence[Link], suspects: Collection[int], screen: Screen
 ) -> Iterator[str]:
     """`links` are those of all sections, which share their numbers for assumptions."""
     assumed, held = assumptions(links), [link for link in links if section.holds(link)]
@@ -100,7 +100,7 @@ def side_by_side(
             yield f"{code}  {screen.paint(note, style)}".rstrip()
 
 
-def _title(side: Side, section: Section, lines: Sequence[int]) -> str:
+def _title(side: Side, section: LineGroup, lines: Sequence[int]) -> str:
     if section.kind == "whole":
         return f"{side.path} ({side.language.title})"
     return place(side, lines[0]) if lines else ""

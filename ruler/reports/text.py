@@ -9,11 +9,11 @@ from ruler.cases import Case, Side
 from ruler.messages import counted, printable
 from ruler.reports.diff import Changed, changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
-from ruler.reports.findings import Finding, findings_of, status_counts
+from ruler.reports.findings import ReportedFault, findings_of, status_counts
 from ruler.reports.omissions import listed
 from ruler.reports.overview import STATUS_STYLES, overview, part_counts, summary
 from ruler.reports.places import place, ranges, short_place, text_at
-from ruler.reports.sections import Section, is_by_part, sections
+from ruler.reports.sections import LineGroup, is_by_part, sections
 from ruler.reports.side_by_side import assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, width_of
 from ruler.reports.values import LONGEST_VALUE, calls_of, cut, first_difference, value_text
@@ -95,7 +95,7 @@ def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[st
 
 
 def _section(
-    case: Case, section: Section, links: Sequence[Link], suspects: Sequence[int], screen: Screen
+    case: Case, section: LineGroup, links: Sequence[Link], suspects: Sequence[int], screen: Screen
 ) -> Iterator[str]:
     source, target = section.names
     if part := section.part:
@@ -108,7 +108,7 @@ def _section(
     yield from side_by_side(case, section, links, suspects, screen)
 
 
-def _assumed(links: Sequence[Link], shown: Sequence[Section], screen: Screen) -> Iterator[str]:
+def _assumed(links: Sequence[Link], shown: Sequence[LineGroup], screen: Screen) -> Iterator[str]:
     used = assumptions([link for link in links if link.assumes and any(each.holds(link) for each in shown)])
     for nth, text in enumerate(assumptions(links), 1):
         if text in used:
@@ -122,7 +122,7 @@ def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[s
     yield _conclusion(case, result, screen)
 
 
-def _finding(case: Case, finding: Finding, screen: Screen) -> Iterator[Iterable[str]]:
+def _finding(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[Iterable[str]]:
     yield _divergence(case, finding.divergence, screen)
     yield _steps(case, finding.divergence.steps, screen)
     if finding.suspects and not finding.is_repaired:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.conditions import QUALITIES, SORTS, TARGET, Condition, Proviso
-from ruler.rules.model import Code, Concept, Constraint, Definition, Level, Rule, Target
-from ruler.rules.patterns import HOLE, Flaw, Pattern, helper_name, read_pattern
+from ruler.rules.model import Concept, Constraint, Definition, Level, QuotedCode, Rule, Target
+from ruler.rules.patterns import HOLE, BadPattern, Pattern, helper_name, read_pattern
 
 
 class Alternative(NamedTuple):
@@ -134,12 +134,12 @@ def unbound_holes(source: Pattern, target: Pattern, constrained: Collection[str]
 
 
 def _patterns(
-    owner: Definition, language: Language, codes: list[Code], problems: list[RuleError]
-) -> list[tuple[Code, Pattern]]:
+    owner: Definition, language: Language, codes: list[QuotedCode], problems: list[RuleError]
+) -> list[tuple[QuotedCode, Pattern]]:
     found = []
     for code in codes:
         pattern = read_pattern(language, code.text, owner.level)
-        if isinstance(pattern, Flaw):
+        if isinstance(pattern, BadPattern):
             problems.append(owner.error(pattern.cause, code.offset + pattern.offset, pattern.hint))
         else:
             found.append((code, pattern))

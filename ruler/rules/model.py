@@ -14,7 +14,7 @@ Level: TypeAlias = Literal["statement", "expression", "token"]
 
 
 @dataclass(frozen=True, slots=True)
-class Code:
+class QuotedCode:
     """The text between backticks."""
 
     text: str
@@ -39,7 +39,7 @@ class Constraint:
 class Target:
     """A `to` line or a concept's spelling. With `also`, it is recognised but never written into a patch."""
 
-    code: Code
+    code: QuotedCode
     writable: bool = True
     when: tuple[Constraint, ...] = ()
     """The kinds of value for which it holds."""
@@ -66,8 +66,8 @@ class LookAlike:
 
 
 @dataclass(frozen=True, slots=True)
-class Check:
-    """A `check` line. A value is JSON, an `Unordered` for a set, or `Code` that all languages read alike."""
+class CheckLine:
+    """A `check` line. A value is JSON, an `Unordered` for a set, or `QuotedCode` for all languages."""
 
     values: dict[str, Any]
     gives: list[Any]
@@ -83,8 +83,8 @@ class Check:
 class Sample:
     """An `example` line, or a `reject` line."""
 
-    source: Code
-    target: Code
+    source: QuotedCode
+    target: QuotedCode
     translates: bool
     values: dict[str, Any]
     offset: int
@@ -114,7 +114,7 @@ class Rule(Definition):
 
     source_language: Language
     target_language: Language
-    sources: list[Code] = field(default_factory=list)
+    sources: list[QuotedCode] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
     one_way: bool = False
     """Its section's header ends in `only`, so it is never applied backwards."""
@@ -126,5 +126,5 @@ class Concept(Definition):
 
     spellings: list[Target] = field(default_factory=list)
     look_alikes: list[LookAlike] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
+    checks: list[CheckLine] = field(default_factory=list)
     former_names: list[str] = field(default_factory=list)

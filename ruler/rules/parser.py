@@ -13,7 +13,17 @@ import lark
 
 from ruler.errors import InputError, Place, RuleError
 from ruler.languages import Language, all_languages, language_named
-from ruler.rules.model import Check, Code, Concept, Constraint, Definition, LookAlike, Rule, Sample, Target
+from ruler.rules.model import (
+    CheckLine,
+    Concept,
+    Constraint,
+    Definition,
+    LookAlike,
+    QuotedCode,
+    Rule,
+    Sample,
+    Target,
+)
 from ruler.settings import RuleFile
 from ruler.syntax.parsing import tidy
 from ruler.values.model import Unordered
@@ -190,12 +200,12 @@ def _sample(owner: Definition, keyword: Any, rest: list[Any], languages: tuple[L
     before, after, *bindings = rest
     values = _values(owner, bindings)
     for value in values.values():
-        if isinstance(value, Code | Unordered):
+        if isinstance(value, QuotedCode | Unordered):
             raise owner.error("a sample's values are plain JSON", keyword.start_pos, "use a `check` line")
     return Sample(_code(before), _code(after), keyword == "example", values, keyword.start_pos, languages)
 
 
-def _check(concept: Concept, tree: Any) -> Check:
+def _check(concept: Concept, tree: Any) -> CheckLine:
     def parts(sort: str) -> list[Any]:
         return [part for each in tree.children if each and each.data == sort for part in each.children]
 
@@ -205,11 +215,11 @@ def _check(concept: Concept, tree: Any) -> Check:
     )
     gives = [_given(concept, each) for each in parts("gives")]
     for result in (*gives, *leaves.values()):
-        if isinstance(result, Code):
+        if isinstance(result, QuotedCode):
             raise concept.error("a result is a value, not code", result.offset, "write it as JSON")
     prints = " ".join(_json(concept, each) for each in parts("prints")) if parts("prints") else None
     showing = tuple(each.lstrip("$") for each in parts("showing"))
-    return Check(values, gives[-1:], leaves, prints, showing, tree.meta.start_pos)
+    return CheckLine(values, gives[-1:], leaves, prints, showing, tree.meta.start_pos)
 
 
 def _values(owner: Definition, bindings: list[Any]) -> dict[str, Any]:
@@ -231,9 +241,9 @@ def unfenced(token: str) -> str:
     return token[fence:-fence]
 
 
-def _code(token: Any) -> Code:
+def _code(token: Any) -> QuotedCode:
     text = unfenced(token)
-    return Code(text, token.start_pos + (len(token) - len(text)) // 2)
+    return QuotedCode(text, token.start_pos + (len(token) - len(text)) // 2)
 
 
 def _constraint(tree: Any) -> Constraint:

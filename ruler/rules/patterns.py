@@ -34,7 +34,7 @@ _END = Node("end", "", (), 0, 0)
 
 
 @dataclass(frozen=True, slots=True)
-class Flaw:
+class BadPattern:
     """Why a text is no pattern."""
 
     cause: str
@@ -142,11 +142,11 @@ def _run(statements: list[Statement], rest: Node) -> Node:
 
 
 @lru_cache(maxsize=20_000)
-def read_pattern(language: Language, text: str, level: Level) -> Pattern | Flaw:
+def read_pattern(language: Language, text: str, level: Level) -> Pattern | BadPattern:
     """A token that is an operator stands for `$left operator $right`."""
     code = tidy(text)
     if not code:
-        return Flaw("the pattern is empty")
+        return BadPattern("the pattern is empty")
     if level == "token" and _OPERATOR.fullmatch(code):
         code = f"$left {code} $right"
     try:
@@ -157,14 +157,14 @@ def read_pattern(language: Language, text: str, level: Level) -> Pattern | Flaw:
             other for other in _FORMS if isinstance(read_code(language, code, other, pattern=True), Snippet)
         ]
     except RulerError as error:
-        return Flaw(error.cause, 0, error.hint)
+        return BadPattern(error.cause, 0, error.hint)
     if fitting:
         article = "an" if level == "expression" else "a"
         cause = f"this {language.title} pattern parses at the {fitting[0]} level, not as {article} {level}"
-        return Flaw(cause, 0, f"make it a `{fitting[0]}` rule")
+        return BadPattern(cause, 0, f"make it a `{fitting[0]}` rule")
     offset = min(snippet.offset + len(text) - len(text.lstrip()), len(text))
     hint = f"patterns are plain {language.title}, with $x for a part and ... for a body"
-    return Flaw(f"this is not a {language.title} {level}", offset, hint)
+    return BadPattern(f"this is not a {language.title} {level}", offset, hint)
 
 
 @lru_cache(maxsize=256)
@@ -191,18 +191,18 @@ def read_code(language: Language, code: str, level: Level, pattern: bool = False
     return max(failures, key=lambda failure: failure.offset) if level == "token" else failures[0]
 
 
-def _flaw_in(snippet: Snippet, text: str) -> Flaw | None:
+def _flaw_in(snippet: Snippet, text: str) -> BadPattern | None:
     statements = snippet.program.statements
     if sum(len(each.node.post_order()) for each in statements) > limits.PATTERN_NODES:
-        return Flaw(f"the pattern has more than {limits.PATTERN_NODES:,} nodes", 0, "split the rule")
+        return BadPattern(f"the pattern has more than {limits.PATTERN_NODES:,} nodes", 0, "split the rule")
     if any(each.role == "body" for each in statements[:-1]) or statements[0].role == "body":
         hint = "a body is aligned on its own, so write one rule for each header"
-        return Flaw("`...` must be the last body of a pattern", max(text.find("..."), 0), hint)
+        return BadPattern("`...` must be the last body of a pattern", max(text.find("..."), 0), hint)
     for statement in statements:
         for node in statement.node.walk():
             if node.kind == "item" and is_list_hole(node.children[0]):
                 hole = node.children[0].mark
-                return Flaw(
+                return BadPattern(
                     f"{hole} must be the last of its list", max(text.find(hole), 0), "name the parts after it"
                 )
     return None

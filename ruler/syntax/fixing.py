@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.brackets import masked
-from ruler.syntax.program import Program, Routine, Span, Statement
+from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node, callee_name
 
@@ -61,13 +61,6 @@ def outermost(statement: Statement) -> Statement:
     while found.role == "else":
         found = found.siblings[found.siblings.index(found) - 1]
     return found
-
-
-def start_of_line(program: Program, routine: Routine, offset: int) -> int:
-    """Of the first word on the line where a routine's definition, or else the offset, is."""
-    offset = routine.span.start if routine.outer else offset
-    start = program.code.rfind("\n", 0, offset) + 1
-    return start + len(indentation(program.code, offset))
 
 
 def unused_name(program: Program, wanted: str) -> str:

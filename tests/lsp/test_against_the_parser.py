@@ -12,7 +12,7 @@ from pygls.workspace import PositionCodec
 from ruler.lsp.completion import completions
 from ruler.lsp.concepts import ConceptIndex
 from ruler.lsp.definitions import definitions
-from ruler.lsp.document import Document
+from ruler.lsp.document import OpenFile
 from ruler.lsp.hover import hover
 from ruler.lsp.outline import outline_of
 from ruler.rules.base import load_file, shipped_files
@@ -100,7 +100,7 @@ def test_the_outline_finds_the_shipped_rules_and_their_patterns():
 def test_every_answer_stays_within_a_half_typed_text():
     text = MANUAL[-2] + MANUAL[-1]
     for end in range(0, len(text), 9):
-        document = Document("untitled:1", text[:end], PositionCodec())
+        document = OpenFile("untitled:1", text[:end], PositionCodec())
         concepts, last = ConceptIndex([document]), document.range(0, end).end
         answers = [
             *(each.text_edit for each in completions(document, end, concepts)),

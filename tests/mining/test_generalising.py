@@ -10,7 +10,7 @@ from ruler import pipeline
 from ruler.cases import Case, Side
 from ruler.languages import language_named
 from ruler.mining.examples import examples_of
-from ruler.mining.refuting import Verdict
+from ruler.mining.refuting import StandingRule
 from ruler.mining.rulebook import file_text, learnt_rules, section_of
 from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.rules.base import load_rules
@@ -51,7 +51,7 @@ def mined(found, settings=ALONE, both=False, support=2):
     examples = [each for one in sorted(found, key=lambda x: x.case.id) for each in examples_of(one)]
     sides = {found[0].direction: examples, found[0].direction[::-1]: [each.swapped() for each in examples]}
     sections = [
-        section_of(direction, [*map(Verdict, learnt_rules(own, support, settings))], both)
+        section_of(direction, [*map(StandingRule, learnt_rules(own, support, settings))], both)
         for direction, own in list(sides.items())[: 1 + both]
     ]
     return RuleFile("mined.rrl", file_text(sections))

@@ -7,7 +7,7 @@ import pytest
 from ruler.errors import RuleError
 from ruler.rules.base import shipped_files
 from ruler.rules.formatting import format_rules
-from ruler.rules.model import Code
+from ruler.rules.model import QuotedCode
 from ruler.rules.parser import grammar, parse_rules
 from ruler.settings import RuleFile
 from ruler.syntax.parsing import tidy
@@ -69,13 +69,13 @@ def meaning(text):
 
 
 def _placeless(value):
-    if isinstance(value, Code):
+    if isinstance(value, QuotedCode):
         return tidy(value.text)
     if isinstance(value, list | tuple):
         return [_placeless(each) for each in value]
     if isinstance(value, dict):
         return {key: _placeless(each) for key, each in value.items()}
-    if type(value).__module__ == Code.__module__:
+    if type(value).__module__ == QuotedCode.__module__:
         names = {each.name for each in fields(value)} - {"file", "offset", "line"}
         return {name: _placeless(getattr(value, name)) for name in names}
     return value

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 
 from ruler.errors import InputError
-from ruler.inputs.records import Record
+from ruler.inputs.records import CaseRecord
 from ruler.languages import language_named
 from ruler.mining.delta import delta
 from ruler.mining.removal import mine_by_removal, source_case
@@ -42,7 +42,7 @@ TESTS = [{"args": [number]} for number in (0, 7, 58, 1234)]
 
 def case_of(code, target="javascript"):
     fields = {"id": "mine", "source": {"language": "python", "code": code}, "tests": TESTS}
-    return source_case(Record(json.dumps(fields), "cases.jsonl", 1), target and language_named(target))
+    return source_case(CaseRecord(json.dumps(fields), "cases.jsonl", 1), target and language_named(target))
 
 
 def texts(witnesses):

@@ -124,9 +124,9 @@ class CppWriter(TypedWriter):
             yield [Fix([Splice(top, top, f"{prototype};\n")], f"{found[1]} is called before it is declared")]
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.cpp import reading
+        from ruler.languages.cpp import input_fixes
 
-        return reading.rereadings(program)
+        return input_fixes.rereadings(program)
 
     def support(self, program: Program) -> list[Fix]:
         from ruler.languages.cpp.prototypes import prototype_fixes

@@ -120,9 +120,9 @@ class JavaWriter(TypedWriter):
         yield from ([each] for each in cures.cures(program, complaint))
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.java import reading
+        from ruler.languages.java import input_fixes
 
-        return reading.rereadings(program)
+        return input_fixes.rereadings(program)
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
         from ruler.languages.java import pitfalls

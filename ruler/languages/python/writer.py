@@ -103,9 +103,9 @@ class PythonWriter(Writer):
         yield from cures.cures(program, complaint)
 
     def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.python import reading
+        from ruler.languages.python import input_fixes
 
-        return reading.rereadings(program, stdin)
+        return input_fixes.rereadings(program, stdin)
 
     def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str:
         return f"({text}) & 0x{kind.bounds[1]:X}" if kind.unsigned else f"to_int{kind.bits}({text})"

@@ -25,7 +25,7 @@ _SOME_HEADER = "translate source -> target "
 
 
 @dataclass(slots=True)
-class Reading:
+class LoadedRules:
     rules: list[Definition] = field(default_factory=list)
     """All that parse."""
     sound: list[Definition] = field(default_factory=list)
@@ -33,8 +33,8 @@ class Reading:
     problems: list[RuleError] = field(default_factory=list)
 
 
-def read_rules(files: Iterable[RuleFile]) -> Reading:
-    reading = Reading()
+def read_rules(files: Iterable[RuleFile]) -> LoadedRules:
+    reading = LoadedRules()
     for file in files:
         try:
             reading.rules += parse_rules(file)
@@ -52,7 +52,7 @@ def read_rules(files: Iterable[RuleFile]) -> Reading:
     return reading
 
 
-def _read_in_parts(file: RuleFile, reading: Reading) -> None:
+def _read_in_parts(file: RuleFile, reading: LoadedRules) -> None:
     """Parses each rule alone, under its header and at its own line, so that no error hides another."""
     header: str | None = ""
     for lines_before, part in _parts(file.text):
