@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from tree_sitter import Node
 
-from ruler.languages.cpp import scopes
+from ruler.languages.cpp.variables import specifiers
 from ruler.languages.cpp.declarations import CLASSES, GROUPS, declared_name, layers, parameter_list, text
 from ruler.languages.cpp.writer import WRITER
 from ruler.syntax.grammars import parse
@@ -66,7 +66,7 @@ class _Reader:
                 node.child_by_field_name("declarator")
             )
             if node.type == "function_definition" or (is_prototype and not variables):
-                is_static = "static" in scopes.specifiers(self._code, node)
+                is_static = "static" in specifiers(self._code, node)
                 if member := self._function(node, None, variables, is_public and not is_static):
                     self.found.after[member] = (parent if variables else node).end_byte
             elif node.type in (*CLASSES, "enum_specifier"):
@@ -122,7 +122,7 @@ class _Reader:
         return True
 
     def _fields(self, node: Node, owner: Class, is_public: bool) -> bool:
-        is_static = "static" in scopes.specifiers(self._code, node)
+        is_static = "static" in specifiers(self._code, node)
         for declarator in node.children_by_field_name("declarator"):
             slot = self._slot(node, declarator)
             if not is_static and slot.name:
@@ -153,7 +153,7 @@ class _Reader:
             owner.is_abstract = True
         if not (name and listed) or re.search(r"::|~|^main$", name) or re.search(r"=\s*(0|delete)\b", ending):
             return None
-        words = scopes.specifiers(self._code, node)
+        words = specifiers(self._code, node)
         role: MemberRole = "method" if owner and "static" not in words else "function"
         result = self._slot(node, declarator).type
         if owner and name == owner.path[-1]:

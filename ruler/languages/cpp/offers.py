@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from ruler.languages.cpp import scopes
+from ruler.languages.cpp.variables import fields
 from ruler.languages.cpp.declarations import text
 from ruler.languages.cpp.interface import Definitions, read_definitions
 from ruler.syntax.interface import Class, Member
@@ -87,9 +87,7 @@ def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...
         if not any(map(_CONTAINER.search, found.interface.classes[each].bases))
     ]
     visits += (
-        f'visit("{each}", this->{each});'
-        for each in scopes.fields(code, body, False)
-        if each not in bit_fields
+        f'visit("{each}", this->{each});' for each in fields(code, body, False) if each not in bit_fields
     )
     yield (
         f' public: static const char *ruler_name() {{ return "{path[-1]}"; }}'

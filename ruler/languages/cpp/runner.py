@@ -10,7 +10,7 @@ from collections.abc import Generator, Sequence
 from functools import lru_cache, partial
 
 from ruler import limits
-from ruler.languages.cpp import shadow
+from ruler.languages.cpp import probes
 from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.programs import Programs
 from ruler.running import wire
@@ -45,7 +45,7 @@ class _Traceable:
     """A subject's compiled shadow copy. Its files go when the last trace lets go of it, or at exit."""
 
     def __init__(self, subject: Subject, mode: Mode) -> None:
-        copy = (shadow.with_pauses if mode.debugged else shadow.with_probes)(subject.code)
+        copy = (probes.with_pauses if mode.debugged else probes.with_probes)(subject.code)
         self.sites = copy.sites
         self.programs = Programs([dataclasses.replace(subject, code=copy.code)], mode)
         self.program = self.programs.program_of.get(0)
@@ -94,7 +94,7 @@ class CppRunner(Runner):
 
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
-        copies = [dataclasses.replace(each, code=shadow.with_probes(each.code).code) for each in subjects]
+        copies = [dataclasses.replace(each, code=probes.with_probes(each.code).code) for each in subjects]
         programs = Programs(copies, self._mode(traced=True))
         weakref.finalize(programs, programs.box.close)
 

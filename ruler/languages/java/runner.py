@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ruler import limits
 from ruler.errors import Place
-from ruler.languages.java import shadow, toolchain
+from ruler.languages.java import probes, toolchain
 from ruler.languages.java.machine import LIMITS, Compiled, borrowed
 from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.unit import PACKAGE, Copy, as_unit, in_users_terms
@@ -29,7 +29,7 @@ class JavaBuild(Build):
 
     def __init__(self, variants: Sequence[Subject], setup: Setup) -> None:
         self._setup = setup
-        copies = [shadow.stoppable(as_unit(subject.code, number)) for number, subject in enumerate(variants)]
+        copies = [probes.stoppable(as_unit(subject.code, number)) for number, subject in enumerate(variants)]
         compiled = _compile(copies, setup)
         self._programs = list(zip(variants, compiled, strict=True))
         self.diagnostics = list(map(_diagnostics, variants, copies, compiled))
@@ -105,12 +105,12 @@ def _requests(subject: Subject, compiled: Compiled, test: Test, probe_steps: int
 
 @lru_cache(maxsize=8)
 def _probed(code: str, setup: Setup) -> Compiled | None:
-    copy = shadow.with_probes(as_unit(code, 0))
+    copy = probes.with_probes(as_unit(code, 0))
     for _ in range(_PROBE_ROUNDS):
         [compiled] = _compile([copy], setup)
         if not compiled.errors:
             return compiled
-        if (mended := shadow.without_reads(copy, (offset for offset, _ in compiled.errors))) is None:
+        if (mended := probes.without_reads(copy, (offset for offset, _ in compiled.errors))) is None:
             break
         copy = mended
     return None
@@ -118,7 +118,7 @@ def _probed(code: str, setup: Setup) -> Compiled | None:
 
 @lru_cache(maxsize=8)
 def _paused(code: str, setup: Setup) -> tuple[Compiled, dict[int, int]] | None:
-    copy, offsets = shadow.with_pauses(as_unit(code, 0))
+    copy, offsets = probes.with_pauses(as_unit(code, 0))
     [compiled] = _compile([copy], setup)
     return None if compiled.errors else (compiled, offsets)
 

@@ -14,7 +14,7 @@ from ruler.errors import MissingToolError
 from ruler.languages.javascript import NODE
 from ruler.languages.javascript.imports import imported
 from ruler.languages.javascript.modules import as_script
-from ruler.languages.javascript.shadow import shadow
+from ruler.languages.javascript.probes import with_probes
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import (
@@ -111,7 +111,7 @@ def _variant(subject: Subject, traced: bool) -> dict[str, object]:
                 "place": str(_place(file.path)),
                 "linesBefore": file.lines_before,
                 "code": imports + code + exports,
-                "shadow": imports + shadow(code, file.start) + exports if traced else None,
+                "shadow": imports + with_probes(code, file.start) + exports if traced else None,
             }
         )
     names = {name for key in subject.members for name in key.split(".")}

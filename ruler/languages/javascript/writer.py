@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.javascript.scoping import scope_fixes
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.program import Program
 from ruler.syntax.splices import Splice
@@ -106,6 +105,8 @@ class JavaScriptWriter(Writer):
         return list(dict.fromkeys([written if fits else self.new_type(program, kind), "var"]))
 
     def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+        from ruler.languages.javascript.pitfalls import scope_fixes
+
         yield from super().pitfall_fixes(program)
         yield from scope_fixes(program)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from ruler.languages.python.containment import is_self_contained
 from ruler.languages.python.packages import module_names
-from ruler.languages.python.shadow import Shadow, is_docstring
+from ruler.languages.python.probes import Shadow, is_docstring
 from ruler.running.contract import LIBRARY, Diagnostic, Subject
 from ruler.syntax.files import files_of
 from ruler.values.model import USUAL_NODES

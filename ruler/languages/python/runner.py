@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ruler import limits
 from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
-from ruler.languages.python.shadow import Shadow
+from ruler.languages.python.probes import Shadow
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import HarnessBuild, first_visits_by_harness, trace_by_harness, wall_backstop
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox

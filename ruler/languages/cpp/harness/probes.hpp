@@ -1,4 +1,4 @@
-// What a shadow copy calls. shadow.py writes the calls.
+// What a shadow copy calls. probes.py writes the calls.
 #pragma once
 #include <initializer_list>
 

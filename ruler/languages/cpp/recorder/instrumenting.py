@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from tree_sitter import Node
 
-from ruler.languages.cpp import scopes
+from ruler.languages.cpp import variables
 from ruler.languages.cpp.declarations import CLASSES, declared_name, layers, parameter_list, text
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member, Slot
@@ -76,7 +76,7 @@ class Instrumenter:
             for each in bases
             if each not in ("public", "protected", "private", "virtual")
         ]
-        fields = scopes.fields(self._code, body, static=False)
+        fields = variables.fields(self._code, body, static=False)
         lines += (f"ruler_out.field({_quoted(each)}, this->{each});" for each in fields)
         yield _before(body.end_byte - 1, _FIELD_LISTER % (_quoted(name), " ".join(lines)))
 
@@ -84,7 +84,7 @@ class Instrumenter:
         body, declarator = node.child_by_field_name("body"), node.child_by_field_name("declarator")
         listed = parameter_list(declarator)
         *around, name = _without_arguments(declared_name(self._code, declarator)).split("::")
-        is_constant = scopes.COMPILE_TIME & scopes.specifiers(self._code, node)
+        is_constant = variables.COMPILE_TIME & variables.specifiers(self._code, node)
         if not (body and listed) or body.type != "compound_statement" or is_constant or node.has_error:
             return
         if around and around[-1] in self._plan.classes:

@@ -1,4 +1,4 @@
-// What the probes of a shadow program call (see ../shadow.py).
+// What the probes of a shadow program call (see ../probes.py).
 "use strict";
 const { Snapshot, UNDEFINED, fieldsOf } = require("./snapshots.js");
 

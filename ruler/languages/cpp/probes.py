@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from tree_sitter import Node
 
-from ruler.languages.cpp import scopes
+from ruler.languages.cpp import variables
 from ruler.languages.cpp.declarations import CLASSES, declared_name, parameter_list, returns_value, text
-from ruler.languages.cpp.scopes import Scope
+from ruler.languages.cpp.variables import Scope
 from ruler.running.contract import LEAVING
 from ruler.syntax.grammars import parse
 
@@ -111,7 +111,7 @@ class _Instrumenter(ABC):
                 self._class(node, scope)
             elif node.type == "declaration":
                 self._inner_frames(node, scope)
-                scope.update(scopes.declared_globals(self._code, node, scope))
+                scope.update(variables.declared_globals(self._code, node, scope))
             else:
                 self._definitions(node, dict(scope) if node.type == "namespace_definition" else scope)
 
@@ -121,11 +121,11 @@ class _Instrumenter(ABC):
         if name := text(self._code, node.child_by_field_name("name")):
             self._classes[name] = body
             if _is_local(node):
-                self._describe(body, scopes.fields(self._code, body, static=False))
+                self._describe(body, variables.fields(self._code, body, static=False))
         for member in body.named_children:
             for part in member.named_children if member.type != "function_definition" else [member]:
                 if part.type == "function_definition":
-                    self._function(part, outer, outer | scopes.visible_fields(self._code, body, part))
+                    self._function(part, outer, outer | variables.visible_fields(self._code, body, part))
                 elif part.type in CLASSES:
                     self._class(part, outer)
 
@@ -134,13 +134,13 @@ class _Instrumenter(ABC):
         if (
             not body
             or body.type != "compound_statement"
-            or scopes.specifiers(self._code, node) & scopes.COMPILE_TIME
+            or variables.specifiers(self._code, node) & variables.COMPILE_TIME
         ):
             return
         *owners, name = declared_name(self._code, declarator).split("::")
         if owners and owners[-1] in self._classes:
-            scope = outer | scopes.visible_fields(self._code, self._classes[owners[-1]], node)
-        scope = scope | scopes.parameters(self._code, parameter_list(declarator))
+            scope = outer | variables.visible_fields(self._code, self._classes[owners[-1]], node)
+        scope = scope | variables.parameters(self._code, parameter_list(declarator))
         self._frame(body, scope, must_return=name != "main" and returns_value(self._code, node))
 
     def _frame(self, body: Node, scope: Scope, must_return: bool = False) -> None:
@@ -152,9 +152,11 @@ class _Instrumenter(ABC):
         """The classes that a statement defines, and the lambdas that it gives a name."""
         for part in statement.named_children:
             if part.type in CLASSES:
-                self._class(part, scopes.globals_of(scope))
-            elif (function := scopes.named_lambda(part)) and (body := function.child_by_field_name("body")):
-                self._frame(body, scopes.inside_lambda(self._code, function, scope))
+                self._class(part, variables.globals_of(scope))
+            elif (function := variables.named_lambda(part)) and (
+                body := function.child_by_field_name("body")
+            ):
+                self._frame(body, variables.inside_lambda(self._code, function, scope))
 
     def _sequence(self, block: Node, scope: Scope) -> None:
         """Statements one after the other. `scope` gains their variables."""
@@ -173,9 +175,11 @@ class _Instrumenter(ABC):
             for child in node.named_children:
                 self._statement(child, scope, standalone)
         elif node.type in CLASSES:
-            self._class(node, scopes.globals_of(scope))
+            self._class(node, variables.globals_of(scope))
         elif node.type == "catch_clause":
-            self._bodies(node, scope | scopes.parameters(self._code, node.child_by_field_name("parameters")))
+            self._bodies(
+                node, scope | variables.parameters(self._code, node.child_by_field_name("parameters"))
+            )
         elif node.type in _SIMPLE | _CONTROL | {"function_definition"} and text(self._code, node) != ";":
             self._probe(node.start_byte, "@; " if standalone else "if (@); else ", node.start_byte, scope)
             self._inside(node, scope)
@@ -186,9 +190,9 @@ class _Instrumenter(ABC):
         elif node.type in _SIMPLE:
             self._inner_frames(node, scope)
             if node.type == "declaration":
-                scope.update(scopes.declared_locals(self._code, node))
+                scope.update(variables.declared_locals(self._code, node))
         else:  # A loop that is a macro reads as the definition of a function.
-            self._bodies(node, scope | scopes.declared_in_header(self._code, node))
+            self._bodies(node, scope | variables.declared_in_header(self._code, node))
 
     def _bodies(self, node: Node, scope: Scope) -> None:
         for field in ("body", "consequence", "alternative"):

@@ -59,7 +59,7 @@ _Work: TypeAlias = Iterator[_Insertion | tuple[Node, _Context]]
 """Text to insert and nodes still to visit, in the order of the code."""
 
 
-def shadow(code: str, start: int = 0) -> str:
+def with_probes(code: str, start: int = 0) -> str:
     """`start` is the code's offset in the whole program."""
     pieces, copied = [], 0
     writer = _Writer(code)
