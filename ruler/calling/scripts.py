@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ruler.calling.signatures import Signature, Types, part, signatures
-from ruler.calling.surface import SOURCE, TARGET, Operation, Surface, is_named_by
+from ruler.calling.surface import SOURCE, Operation, Surface, is_named_by
 from ruler.running.contract import Test
 from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
@@ -40,21 +40,12 @@ class Script:
     made: list[Made] = field(default_factory=list)
 
 
-def shown_by(operation: Operation, side: int) -> str:
-    """What a call is judged by: its result; or where the source has none, its arguments after it."""
-    if operation.role == "new":
-        return ""
-    if not operation.gives(SOURCE):
-        return "args"
-    return "args" if side == TARGET and operation.is_void(TARGET) else "returned"
-
-
 class Writer:
     """For one side."""
 
     def __init__(self, surface: Surface, side: int) -> None:
         self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
-        self._signatures: dict[Operation, tuple[list[Signature], str]] = {}
+        self._signatures: dict[Operation, list[Signature]] = {}
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
@@ -111,13 +102,12 @@ class Writer:
         if member.role != "method":
             return None
         key = ".".join((*member.path, CONSTRUCTOR))
-        return {"earlier": self._step(key, "new", member.start, list(args), "")}
+        return {"earlier": self._step(key, "new", member.start, list(args))}
 
     def _call(self, operation: Operation, args: list[Value], receiver: Value) -> Value:
         if operation not in self._signatures:
-            found = list(signatures(self._surface, operation, only_public=False))
-            self._signatures[operation] = found, shown_by(operation, self._side)
-        known, shows = self._signatures[operation]
+            self._signatures[operation] = list(signatures(self._surface, operation, only_public=False))
+        known = self._signatures[operation]
         fitting = [each for each in known if len(each.types) == len(args)]
         signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
         types = signature.types if signature else ((None, None),) * len(args)
@@ -132,16 +122,17 @@ class Writer:
             split = signature.split if signature else 0
             receiver, values = self._default_receiver(operation, values[:split]), values[split:]
         for each in member.through or [member]:
-            place = self._step(each.key, each.role, each.start, values, shows)
+            place = self._step(each.key, each.role, each.start, values)
             if each.role == "method":
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
+        self._script.steps[place]["shows"] = operation.role != "new"
         self._script.made.append(Made(operation, self._position, not self._depth, place))
         return receiver
 
-    def _step(self, key: str, role: str, start: int, args: list[Value], shows: str) -> int:
+    def _step(self, key: str, role: str, start: int, args: list[Value]) -> int:
         file = self._surface.file_of(self._side, start)
-        self._script.steps.append({"member": key, "role": role, "file": file, "args": args, "shows": shows})
+        self._script.steps.append({"member": key, "role": role, "file": file, "args": args, "shows": False})
         return len(self._script.steps) - 1
 
     # Values
@@ -200,7 +191,7 @@ class Writer:
                 and member.owner == own.of
                 and any(is_named_by(member.name, each) for each in names)
             ):
-                return {"earlier": self._step(member.key, member.role, member.start, [], "")}
+                return {"earlier": self._step(member.key, member.role, member.start, [])}
         return wire.encode(value)
 
     def _special(self, value: dict[str, Value], pointers: dict[str, Value]) -> Value:

@@ -21,13 +21,14 @@ The second is answered by one outcome, flushed at once:
 
 A test may be a script: calls in turn, with the objects that they pass, each a class, its file and its fields.
 `{"earlier": 0}` is the result of an earlier call, and `on` is the receiver. A call
-that throws does not end the script. The outcome has `calls`, each a failure or the field that it `shows`.
+that throws does not end the script. The outcome has `calls`, one for each: a failure; or where the call
+`shows`, what it `returned` and its `args` after it, without the receiver.
 
 Its values may also be `{"tuple": [...]}`, and streams of bytes: `{"input": [1, 2]}`, and `{"output": []}`,
 which prints what it is given as numbers.
 
     {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": {"object": 0},
-                 "args": [], "shows": "args"}],
+                 "args": [], "shows": true}],
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in

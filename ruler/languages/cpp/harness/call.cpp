@@ -162,7 +162,7 @@ void make_call() {
   if (!call.entry) return put_failure("arguments", call.refusal);
   try {
     call.entry->call(*call.entry, call.arguments.data());
-    if (current->member("shows")->text == "args") call.put_arguments(receiver != nullptr);
+    if (current->member("shows")->whole) put(","), call.put_arguments(receiver != nullptr);
   } catch (...) {
     entered = false, put_exception();
   }
@@ -245,7 +245,7 @@ void put_result(void (*show)(const void *), const void *result) {
 void keep_result(Kept kept, void (*show)(const void *), const void *result) {
   entered = false;
   kept_for({Kind::earlier, 0, current_place}) = kept;
-  if (current->member("shows")->text == "returned") put_result(show, result);
+  if (current->member("shows")->whole) put_result(show, result);
   lacks_result = false;
 }
 

@@ -75,11 +75,8 @@ final class Script implements Job {
             }
         }
         results.put(place, result);
-        return switch ((String) call.get("shows")) {
-            case "returned" -> "\"returned\":" + Snapshot.ofResult(result);
-            case "args" -> "\"args\":" + Snapshot.ofResult(arguments);
-            default -> "";
-        };
+        if (!call.get("shows").equals(true)) return "";
+        return "\"returned\":" + Snapshot.ofResult(result) + ",\"args\":" + Snapshot.ofResult(arguments);
     }
 
     private static List<Executable> overloads(Class<?> owner, String name) {

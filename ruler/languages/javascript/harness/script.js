@@ -54,7 +54,8 @@ class Script {
     }
     if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);
     this.results.set(place, result);
-    return shows && `"${shows}":${new Snapshot(CELLS, "null").take(shows === "args" ? args : result)}`;
+    const shown = (value) => new Snapshot(CELLS, "null").take(value);
+    return shows ? `"returned":${shown(result)},"args":${shown(args)}` : "";
   }
 
   owner(file, path) {

@@ -120,7 +120,7 @@ class Program:
                 outcomes.append(self._failure(error))
             else:
                 shown = {"returned": returned, "args": args}.items()
-                outcomes.append({key: self._shown(value) for key, value in shown if key == call["shows"]})
+                outcomes.append({key: self._shown(value) for key, value in shown if call["shows"]})
         _flush()
         return {"calls": outcomes}
 
