@@ -1,0 +1,5 @@
+from rates import rate
+
+
+def fee(weight):
+    return weight * rate(weight) + 2
