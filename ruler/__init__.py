@@ -6,11 +6,11 @@ The names below load on first use, so that the command starts fast. docs/api.md 
 import importlib
 from typing import TYPE_CHECKING
 
+from ruler.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from ruler.api import Code, PairResult, align, load_rules, locate, repair
     from ruler.errors import InputError, LimitError, MissingToolError, RuleError, RulerError
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Code",

@@ -14,7 +14,6 @@ from itertools import chain
 from ruler import limits
 from ruler.alignment import lines, parts
 from ruler.alignment.aligner import align_pairs
-from ruler.alignment.knowledge import Observed
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_pair
 from ruler.cases import Case
@@ -24,6 +23,7 @@ from ruler.results import Result, Status
 from ruler.rules.base import rule_base
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
+from ruler.syntax.observed import Observed
 
 
 def rule_table(source: Language, target: Language, settings: Settings) -> RuleTable:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 if TYPE_CHECKING:
-    from ruler.alignment.knowledge import Observed
+    from ruler.syntax.observed import Observed
 
 SCHEMA = 1
 

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias
-
-if TYPE_CHECKING:
-    from ruler.running.contract import Tracer
-    from ruler.translators import Translator
+from typing import Literal, Protocol, TypeAlias
 
 Engine: TypeAlias = Literal["auto", "souffle", "souffle-compiled", "embedded"]
 SandboxMode: TypeAlias = Literal["auto", "require", "off"]
+Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
 
 DEFAULT_TOLERANCE = 0.001
 
@@ -23,9 +20,16 @@ class RuleFile:
     text: str
 
 
+class GapFiller(Protocol):
+    """What a repair needs of a translator."""
+
+    def fill(self, source: str, source_code: str, target: str, before: str, after: str) -> str | None:
+        """The code that belongs between `before` and `after`. `source` and `target` name the languages."""
+
+
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """Picklable, so that workers get the same."""
+    """The choices of one run. They are picklable, so that workers get the same."""
 
     rule_files: tuple[RuleFile, ...] = ()
     default_rules: bool = True
@@ -37,7 +41,7 @@ class Settings:
     budget: float = 120.0
     """Seconds that the search for one repair may take."""
     seed: int = 0
-    translator: Translator | None = None
+    translator: GapFiller | None = None
     """Asked for patches that the rules cannot give."""
     effort: int = 1_500
     """The work that the search for one repair may do, counted in candidates built."""

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ruler.rules.conditions import CONTENTS, QUALITIES
-from ruler.syntax.program import Program, Span, Variable
 from ruler.values.types import MAPPINGS, NUMBERS, SEQUENCES, Type, item_of
-
-VariableKey: TypeAlias = tuple[Span, str, str]
 
 _FAMILIES = ((*SEQUENCES, "heap"), MAPPINGS, ("char", "string"), NUMBERS)
 """A translation may hold a value as any other of its family."""
@@ -24,21 +20,6 @@ _USUAL = {
     "char": "string",
 }
 _VARIANTS = {"int": "big", "string": "builder"}
-
-
-@dataclass(slots=True)
-class Observed:
-    """What traces of the source showed. It goes by places in the text, so it holds for any parse of it."""
-
-    kinds: dict[VariableKey, Type] = field(default_factory=dict)
-    negative: set[Span] = field(default_factory=set)
-    """The operands that were below zero when their statement ran."""
-
-    def variables(self, source: Program) -> dict[Variable, Type]:
-        routines = {(each.span, each.name): each for each in source.routines} if self.kinds else {}
-        return {
-            Variable(routines[span, owner], name): kind for (span, owner, name), kind in self.kinds.items()
-        }
 
 
 class Description(NamedTuple):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ruler.alignment.knowledge import Observed
 from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
+from ruler.syntax.observed import Observed
 from ruler.syntax.program import Program, Routine, Statement, Variable
 
 

@@ -190,7 +190,7 @@ def _meets(kind: Type, value: Any, choices: tuple[str, ...]) -> bool:
 
 def _call(run: _Run, reading: int, helpers: Sequence[str]) -> SampleCall:
     check, language, pattern = run.check, run.spelt.language, run.spelt.pattern
-    samples, writer = language.module("samples"), language.writer
+    samples, writer = language.samples, language.writer
     kinds = {name: options[reading % len(options)] for name, options in run.kinds.items()}
     declared = {name.lstrip("$") for each in pattern.statements for name in each.declares}
     lines = [
@@ -217,7 +217,7 @@ def _call(run: _Run, reading: int, helpers: Sequence[str]) -> SampleCall:
 def _filled(run: _Run, kinds: dict[str, Type]) -> str:
     """The pattern with a variable, a type or the check's code for each hole, and a body that prints."""
     check, pattern, language = run.check, run.spelt.pattern, run.spelt.language
-    program, span, samples = pattern.snippet.program, pattern.snippet.span, language.module("samples")
+    program, span, samples = pattern.snippet.program, pattern.snippet.span, language.samples
     types = {hole: _type_for(run, hole, kinds) for hole in pattern.type_holes()}
     splices = [
         Splice(each.head.start - span.start, each.head.end - span.start, samples.printing(check.showing))
@@ -244,12 +244,12 @@ def _filled(run: _Run, kinds: dict[str, Type]) -> str:
 
 def _type_for(run: _Run, hole: str, kinds: dict[str, Type]) -> str:
     """The declared variable's type if the hole is all of it; else that of the items at hand."""
-    program, samples = run.spelt.pattern.snippet.program, run.spelt.language.module("samples")
+    program, samples = run.spelt.pattern.snippet.program, run.spelt.language.samples
     for declaration in (each for routine in program.routines for each in routine.declarations):
         kind = kinds.get(declaration.name.lstrip("$"))
         if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):
-            return str(samples.type_name(kind))
+            return samples.type_name(kind)
     at_hand = [*(kinds[name] for name in run.check.leaves), *map(type_of, run.check.gives), *kinds.values()]
     containers = [each for each in at_hand if each and each.scalar and each.scalar is not each]
     scalar = next((each.scalar for each in (*containers, *at_hand) if each and each.scalar), INT)
-    return str(samples.type_name(scalar))
+    return samples.type_name(scalar)

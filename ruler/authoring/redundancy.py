@@ -144,4 +144,14 @@ def _program(language: Language, tree: Node) -> Program:
     nowhere = Span(0, 0)
     routine = Routine(TOP_LEVEL, nowhere)
     routine.body = routine.statements = [Statement("simple", tree, nowhere, nowhere, routine, None)]
-    return Program(language, "", "", [routine], routine.statements, [], [])
+    return Program(
+        language.name,
+        language.reader.QUOTED,
+        "",
+        "",
+        [routine],
+        routine.statements,
+        [],
+        [],
+        language=language,
+    )

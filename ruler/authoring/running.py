@@ -73,7 +73,7 @@ def _call(sample: ParsedSample, snippet: Snippet, reading: Mapping[str, str]) ->
         results = []
     else:
         results = sorted({*values, *(_outer_names(sample.source) & _outer_names(sample.target))})
-    wrapping = language.module("samples")
+    wrapping = language.samples
     return SampleCall(
         language, wrapping.as_function(ENTRY, parameters, text, results), json.dumps([*values.values()])
     )

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from itertools import islice
 
-from ruler.alignment.knowledge import Observed
 from ruler.checking.oracle import Check, Oracle
+from ruler.syntax.observed import Observed
 from ruler.syntax.program import Program, Span, Statement, Variable
 from ruler.syntax.tree import Node
 from ruler.tracing.differences import evaluate

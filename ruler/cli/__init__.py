@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from ruler import __version__
 from ruler.cli.usage import examples
 from ruler.errors import LimitError, RulerError
 from ruler.messages import note
+from ruler.version import __version__
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem

@@ -15,7 +15,7 @@ from dataclasses import asdict, dataclass
 
 import click
 
-from ruler import __version__, limits
+from ruler import limits
 from ruler.cli import options, output
 from ruler.cli.usage import examples
 from ruler.errors import RulerError
@@ -25,6 +25,7 @@ from ruler.running import sandbox
 from ruler.running.contract import Subject, Test
 from ruler.running.tools import Tool
 from ruler.settings import SandboxMode
+from ruler.version import __version__
 
 _SOUFFLE = Tool(
     "souffle", "a second engine for the Datalog; optional", "see https://souffle-lang.github.io/install"
@@ -75,7 +76,7 @@ def command(format: str, **chosen: SandboxMode) -> None:
 def _trial(language: Language, mode: SandboxMode) -> str:
     """What went wrong, or else `_WORKS`."""
     try:
-        runner, subject = language.runner(mode), Subject(language.module("samples").PRINTS_42, None)
+        runner, subject = language.runner(mode), Subject(language.samples.PRINTS_42, None)
         for checked in (False, True)[: 1 + runner.HAS_CHECKS]:
             with runner.build([subject], checked) as build:
                 for error in build.diagnostics[0][:1]:

@@ -57,7 +57,7 @@ def read_folder(folder: str, language: Language, encoding: str | None) -> Projec
     files, skipped = _Files(language, encoding, folder), {}
     for path in paths:
         names = (*path.relative_to(folder).parent.parts, path.stem)
-        if path.name in language.module("imports").NO_CODE or any(map(_TEST.search, names)):
+        if path.name in language.imports.NO_CODE or any(map(_TEST.search, names)):
             skipped[path] = "it is no part of the library"
         elif _is_minified(path):
             skipped[path] = "it is minified"
@@ -122,7 +122,7 @@ class _Files:
         return path.resolve() in self._seen
 
     def add(self, path: Path, document: Document | None = None) -> None:
-        imports, waiting = self._language.module("imports"), [path]
+        imports, waiting = self._language.imports, [path]
         open_files: list[tuple[Document | None, Iterator[Path]]] = [(None, iter(waiting))]
         while open_files:
             if (found := next(open_files[-1][1], None)) is None:

@@ -1,12 +1,11 @@
 """The languages. Each folder here is one, and registers itself as `LANGUAGE`."""
 
-import importlib
 import pkgutil
 from functools import cache
 from pathlib import PurePath
 
 from ruler.errors import InputError, Place
-from ruler.syntax.language import Language
+from ruler.syntax.language import Language, registered
 
 __all__ = ["Language", "all_languages", "language_named", "language_of_file"]
 
@@ -14,7 +13,7 @@ __all__ = ["Language", "all_languages", "language_named", "language_of_file"]
 @cache
 def all_languages() -> tuple[Language, ...]:
     folders = sorted(found.name for found in pkgutil.iter_modules(__path__) if found.ispkg)
-    return tuple(importlib.import_module(f"{__name__}.{folder}").LANGUAGE for folder in folders)
+    return tuple(registered(f"{__name__}.{folder}") for folder in folders)
 
 
 def language_named(name: str, place: Place | None = None) -> Language:

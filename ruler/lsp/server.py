@@ -9,7 +9,6 @@ from functools import partial
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from ruler import __version__
 from ruler.errors import InputError, RulerError
 from ruler.lsp.background import Background
 from ruler.lsp.concepts import ConceptIndex
@@ -18,6 +17,7 @@ from ruler.lsp.document import OpenFile
 from ruler.lsp.jobs import Problems, check_file, run_checks
 from ruler.lsp.outline import outline_of
 from ruler.lsp.project import Workspace
+from ruler.version import __version__
 
 _PAUSE_SECONDS = 0.15
 """In typing, before a check starts."""

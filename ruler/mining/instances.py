@@ -59,7 +59,7 @@ def trial_of(
 def function_text(
     language: Language, parameters: Mapping[str, Type], statements: str, results: Mapping[str, Type | None]
 ) -> str:
-    samples = language.module("samples")
+    samples = language.samples
     received = {name: samples.received(name, kind) for name, kind in parameters.items()}
     returned = [
         received[name].result if name in received else samples.result(name, kind)
@@ -67,18 +67,18 @@ def function_text(
     ]
     declared = {each.parameter: each.type for each in received.values()}
     lines = [*(each.statement for each in received.values() if each.statement), statements]
-    return str(samples.as_function(ENTRY, declared, "\n".join(lines), returned))
+    return samples.as_function(ENTRY, declared, "\n".join(lines), returned)
 
 
 def giving(language: Language, expression: str) -> tuple[str, dict[str, Type | None]]:
     """The statement that evaluates it, and its result."""
-    return language.module("samples").assignment(_GIVEN, expression), {_GIVEN: None}
+    return language.samples.assignment(_GIVEN, expression), {_GIVEN: None}
 
 
 def filled(pattern: Pattern, types: Mapping[str, str], shown: Sequence[str] = ()) -> str:
     """With a variable or a type for each hole. If there are variables to be `shown`, a body prints them."""
     program, span = pattern.snippet.program, pattern.snippet.span
-    text, samples = program.text(span), program.language.module("samples")
+    text, samples = program.text(span), program.language.samples
     splices = [
         Splice(each.head.start - span.start, each.head.end - span.start, samples.printing(shown))
         for each in program.statements

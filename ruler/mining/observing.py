@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from ruler.alignment.inference import Inference
-from ruler.alignment.knowledge import Observed
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.checking.observing import observe
 from ruler.mining.confirming import History, confirmed_pairs
 from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import Kinds, Moment, Observations, StatementPair
+from ruler.syntax.observed import Observed
 from ruler.syntax.program import Program, Span, Statement
 from ruler.values.model import Value
 

@@ -73,7 +73,7 @@ def _shortenings(pattern: Pattern, text: str) -> Iterator[str]:
     language = pattern.snippet.program.language
     for each in (x for routine in pattern.snippet.program.routines for x in routine.declarations):
         if each.statement and each.statement.node.kind == "foreach" and language.writer.HAS_CHARACTERS:
-            inferred = language.module("samples").type_name(None)
+            inferred = language.samples.type_name(None)
             yield text[: each.type.start - origin] + inferred + text[each.type.end - origin :]
     for closer, following in pairwise(tokens):
         if closer.text == ">" and following.text == "(" and closer.parent.endswith(_TYPE_ARGUMENTS):

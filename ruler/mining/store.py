@@ -14,10 +14,11 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Generic, TypeVar
 
-from ruler import __version__, folders
+from ruler import folders
 from ruler.errors import MissingToolError
 from ruler.languages import all_languages
 from ruler.running.tools import require_tool, stamp_of
+from ruler.version import __version__
 
 Kept = TypeVar("Kept")
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ruler.recording.events import TOO_LARGE, Event, Limits
-from ruler.recording.plan import Plan
 from ruler.recording.snapshots import Spelling, State, UnwritableError, constant, is_object, state_of
 from ruler.syntax.interface import Member
+from ruler.syntax.recording import Plan
 from ruler.values.model import MADE, RESULT, Value
 
 _LONGEST_TEST = 50_000
@@ -86,7 +86,7 @@ class Process:
 
     def __init__(self, plan: Plan, limits: Limits, findings: Findings) -> None:
         self._plan, self._limits, self._findings = plan, limits, findings
-        self._interface = plan.program.interface
+        self._interface = plan.interface
         self._members = {(each.key, each.role == "method"): each for each in plan.recorded}
         self._followed: dict[int | str | None, _Followed] = {}
         self._by_state: dict[State, History] = {}

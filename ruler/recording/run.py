@@ -18,8 +18,8 @@ from ruler.recording import events
 from ruler.recording.choosing import by_entry, chosen
 from ruler.recording.events import Limits
 from ruler.recording.histories import Findings, Process
-from ruler.recording.plan import Plan
 from ruler.syntax.parsing import read_program
+from ruler.syntax.recording import Plan
 from ruler.values.model import Value
 
 _SECONDS_TO_STOP = 2
@@ -52,12 +52,9 @@ class Recording:
 
 def record(source: Side, command: Sequence[str], limits: Limits) -> Recording:
     """Raises if there is not one test."""
-    program, recorder = (
-        read_program(source.language, source.code, source.path),
-        source.language.module("recording"),
-    )
+    program, recorder = read_program(source.language, source.code, source.path), source.language.recorder
     with tempfile.TemporaryDirectory(prefix="ruler-record-", ignore_cleanup_errors=True) as scratch:
-        plan, findings = Plan(program, Path(scratch).resolve()), Findings()
+        plan, findings = Plan(program, program.interface, Path(scratch).resolve()), Findings()
         if not plan.recorded:
             if program.faults:
                 raise InputError("there is a syntax error here", program.place(program.faults[0]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from ruler.alignment.model import Alignment
 from ruler.locating.judgement import Judgement
@@ -13,12 +13,10 @@ from ruler.repairing.layout import Layout
 from ruler.repairing.structure import Structure
 from ruler.results import Divergence
 from ruler.running.contract import Diagnostic
+from ruler.settings import GapFiller
 from ruler.syntax.fixing import Remedy
 from ruler.syntax.program import Program, Routine, Statement, Variable
 from ruler.values.types import Type
-
-if TYPE_CHECKING:
-    from ruler.translators import Translator
 
 GUESS = "a guess: no rule gives it, and only running speaks for it"
 """The reason of such an edit, which stays when it is merged with another."""
@@ -43,7 +41,7 @@ class Situation:
     """What it has to be called."""
     returned: Type | None
     """What the source's entry gave back in the tests."""
-    translator: Translator | None
+    translator: GapFiller | None
     errors: Sequence[Diagnostic] = ()
     """The compiler's."""
     failure: str = ""

@@ -11,8 +11,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from ruler import __version__
 from ruler.messages import counted, printable
+from ruler.version import __version__
 
 _ASSETS = Path(__file__).with_name("assets")
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 from urllib.parse import quote
 
-from ruler import __version__
 from ruler.cases import Case, Side
 from ruler.inputs.decoding import MARK
 from ruler.inputs.lines import changes, ending, split_lines
@@ -21,6 +20,7 @@ from ruler.reports.places import text_at
 from ruler.reports.values import calls_of
 from ruler.results import Caveat, Divergence, Part, Patch, Result
 from ruler.settings import Settings
+from ruler.version import __version__
 
 Json: TypeAlias = dict[str, Any]
 

@@ -9,9 +9,9 @@ from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from ruler import limits
 from ruler.settings import SandboxMode
+from ruler.settings import Tracer as Tracer
 from ruler.values.model import Value
 
-Tracer: TypeAlias = Literal["auto", "debugger", "probes"]
 Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]
 SLOW_FAILURES = ("timeout", "memory")
 """To fill the memory takes as long as to run out of time."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ruler.syntax.brackets import open_braces
 from ruler.syntax.files import is_joined
 from ruler.syntax.literals import unescape
-from ruler.syntax.program import Declaration, Program, Span
+from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
@@ -17,13 +17,13 @@ class BraceReader(Reader):
     """Node types that `declarators` takes."""
     TERMINATOR = ";"
 
-    def read(self) -> Program:
+    def read(self) -> ParsedCode:
         """A text that was cut off is read as if closed, or the grammar would see no function in it."""
         program = super().read()
         is_broken = program.faults and not self.pattern and not is_joined(program.code)
         if not is_broken or not (unclosed := open_braces(program.bare, self.QUOTED)):
             return program
-        closed = type(self)(self.language, program.code, self.path)
+        closed = type(self)(self.grammar, program.code, self.path, prose=self.prose)
         closed.parsed_code += "}" * len(unclosed)
         whole = Reader.read(closed)
         whole.faults = [fault for fault in whole.faults if fault < len(whole.code)] or [

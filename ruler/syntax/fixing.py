@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Set
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.brackets import masked
-from ruler.syntax.program import Program, Span, Statement
+from ruler.syntax.parsed import ParsedCode, Span, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node, callee_name
 
@@ -33,22 +33,22 @@ class Complaint(NamedTuple):
     """Where a compiler pointed."""
 
 
-def calls(program: Program, *names: str) -> Iterator[tuple[Statement, Node]]:
+def calls(program: ParsedCode, *names: str) -> Iterator[tuple[Statement, Node]]:
     """Of functions or methods with these names, in the order of the text."""
     for statement in sorted(program.statements, key=lambda each: each.head.start):
         found = (node for node in statement.nodes if node.kind == "call" and callee_name(node) in names)
         yield from ((statement, node) for node in sorted(found, key=lambda node: node.start))
 
 
-def line_before(program: Program, start: int, text: str) -> Splice:
+def line_before(program: ParsedCode, start: int, text: str) -> Splice:
     """Puts a statement before the one at `start`: on a line of its own, if that one is."""
     indent = indentation(program.code, start)
     starts_line = f"\n{program.code}".endswith(f"\n{indent}", 0, start + 1)
-    separator = " " if program.language.writer.TERMINATOR else "; "
+    separator = " " if text.endswith(";") else "; "
     return Splice(start, start, text + (f"\n{indent}" if starts_line else separator))
 
 
-def deletion(program: Program, span: Span) -> Splice:
+def deletion(program: ParsedCode, span: Span) -> Splice:
     """With its line, if nothing else is on that."""
     start, end = span.start - len(indentation(program.code, span.start)), span.end + 1
     is_alone = program.code[start - 1 : start] in "\n" and program.code[span.end : end] == "\n"
@@ -63,19 +63,30 @@ def outermost(statement: Statement) -> Statement:
     return found
 
 
-def unused_name(program: Program, wanted: str) -> str:
+def import_place(program: ParsedCode, import_line: str) -> int:
+    """The offset after the last line that the pattern matches, or else that of the program's start."""
+    return after_last(import_line, program.code) or after_last("#!", program.code) or 0
+
+
+def after_last(pattern: str, code: str) -> int | None:
+    """The start of the line after the last that matches."""
+    ends = [found.end() for found in re.finditer(f"^{pattern}.*\n", code, re.MULTILINE)]
+    return ends[-1] if ends else None
+
+
+def unused_name(program: ParsedCode, wanted: str) -> str:
     used = {token.text for token in program.tokens}
     return next(name for n in count(1) if (name := wanted + str(n) * (n > 1)) not in used)
 
 
-def reserved_name_fixes(program: Program) -> Iterator[Remedy]:
+def reserved_name_fixes(
+    program: ParsedCode, reserved: Set[str], operators: Container[str]
+) -> Iterator[Remedy]:
     """A variable keeps a name that is a keyword here. Such a text has no tree to go by."""
-    plain, writer = masked(program.bare, program.language.reader.QUOTED), program.language.writer
-    for word in sorted(writer.RESERVED):
+    plain = masked(program.bare, program.quoted)
+    for word in sorted(reserved):
         if re.search(rf"\b{word}\s*=[^=]|[(,] *(?:\w+ +)?{word} *[,)]", plain):
-            after_operand = (
-                r"(?<![\w)\]] )" if word.isalpha() and f"binary:{word}" in writer.PRECEDENCE else ""
-            )
+            after_operand = r"(?<![\w)\]] )" if word.isalpha() and f"binary:{word}" in operators else ""
             uses = re.finditer(rf"{after_operand}\b{word}\b(?! *[\w({{]|\[\])", plain)
             name = unused_name(program, f"{word}_")
             yield [Fix([Splice(*use.span(), name) for use in uses], f"`{word}` is a keyword")]

@@ -22,7 +22,8 @@ IS_NEWER = sys.version_info >= (3, 13)
 def loaded(grammar: str) -> Any:
     """A grammar, as tree-sitter's `Language`."""
     if IS_NEWER:
-        return tree_sitter.Language(importlib.import_module(f"tree_sitter_{grammar}").language())
+        newer: Any = tree_sitter  # The two generations' stubs differ.
+        return newer.Language(importlib.import_module(f"tree_sitter_{grammar}").language())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
         return importlib.import_module("tree_sitter_languages").get_language(grammar)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.syntax.brackets import signs
-from ruler.syntax.program import CONSTRUCTOR
+from ruler.syntax.parsed import CONSTRUCTOR
 from ruler.values.model import USUAL_NODES
 from ruler.values.types import CHAR, STRING, Type
 

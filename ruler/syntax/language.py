@@ -3,55 +3,91 @@
 from __future__ import annotations
 
 import importlib
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # A command that reads no program starts without these.
     from ruler.running.contract import Runner
     from ruler.running.tools import Tool
     from ruler.settings import SandboxMode
+    from ruler.syntax.imports import Imports
+    from ruler.syntax.interface import Interface
+    from ruler.syntax.parsed import ParsedCode
     from ruler.syntax.reader import Reader
+    from ruler.syntax.recording import Recorder
+    from ruler.syntax.samples import Samples
     from ruler.syntax.writer import Writer
+
+
+class Syntax(NamedTuple):
+    """The parts of a language that aligning needs."""
+
+    reader: type[Reader]
+    writer: Writer
+    imports: Imports
+
+
+class Execution(NamedTuple):
+    """The parts of a language that are needed only to run its programs."""
+
+    runner: type[Runner]
+    read_interface: Callable[[ParsedCode], Interface]
+    recorder: Recorder
+    samples: Samples
 
 
 @dataclass(frozen=True)
 class Language:
-    """A language's registration. The modules of its `package` load on first use."""
+    """A language's registration, which is `LANGUAGE` in its `package`. Its parts load on first use."""
 
     package: str
     title: str
     endings: tuple[str, ...]
+    load_syntax: Callable[[], Syntax] = field(repr=False)
+    load_execution: Callable[[], Execution] = field(repr=False)
     aliases: tuple[str, ...] = ()
     tools: tuple[Tool, ...] = ()
     comment: str = "//"
-    """Begins one that lasts for a line."""
+    """The sign that begins a comment of one line."""
 
     @cached_property
     def name(self) -> str:
-        """That of its folder, and of its grammar."""
+        """The name of its folder, and of its grammar."""
         return self.package.rpartition(".")[2]
 
     @cached_property
     def reader(self) -> type[Reader]:
-        found: type[Reader] = self.module("reader").READER
-        return found
+        return self.load_syntax().reader
 
     @cached_property
     def writer(self) -> Writer:
-        found: Writer = self.module("writer").WRITER
-        return found
+        return self.load_syntax().writer
+
+    @cached_property
+    def imports(self) -> Imports:
+        return self.load_syntax().imports
+
+    @cached_property
+    def recorder(self) -> Recorder:
+        return self.load_execution().recorder
+
+    @cached_property
+    def samples(self) -> Samples:
+        return self.load_execution().samples
 
     def runner(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> Runner:
-        found: Runner = self.module("runner").RUNNER(sandbox, libraries)
-        return found
+        return self.load_execution().runner(sandbox, libraries)
 
-    def module(self, part: str) -> Any:
-        return importlib.import_module(f"{self.package}.{part}")
+    def read_interface(self, program: ParsedCode) -> Interface:
+        return self.load_execution().read_interface(program)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _registered, (self.package,)
+    def __reduce__(self) -> tuple[Callable[[str], Language], tuple[str]]:
+        return registered, (self.package,)
 
 
-def _registered(package: str) -> Any:
-    return importlib.import_module(package).LANGUAGE
+def registered(package: str) -> Language:
+    """The language that a package registers."""
+    language: Language = importlib.import_module(package).LANGUAGE
+    return language

@@ -5,13 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ruler.syntax import grammars
-from ruler.syntax.program import Span
-
-if TYPE_CHECKING:
-    from ruler.syntax.language import Language
+from ruler.syntax.language import Language
+from ruler.syntax.parsed import Span
 
 _LINE = re.compile(r"^.*\S.*$", re.MULTILINE)
 _MARKDOWN = re.compile(r"#{2,6} |[-*+>] |\d+[.)] |\*\*|---|</?[a-z]+>|`[^`]+` \w")

@@ -5,19 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from ruler import limits
 from ruler.errors import LimitError
 from ruler.syntax import grammars
 from ruler.syntax.files import File, files_of, place_at
 from ruler.syntax.literals import number_mark
-from ruler.syntax.program import HIDDEN_FIELD, TOP_LEVEL, Declaration, Program, Role, Routine, Span, Statement
+from ruler.syntax.parsed import (
+    HIDDEN_FIELD,
+    TOP_LEVEL,
+    Declaration,
+    ParsedCode,
+    Role,
+    Routine,
+    Span,
+    Statement,
+)
 from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node, callee_name, chain, nothing
-
-if TYPE_CHECKING:
-    from ruler.syntax.language import Language
 
 Raw: TypeAlias = Any
 """A tree-sitter node."""
@@ -56,6 +62,12 @@ class Reader:
     """Matches the whole of a statement that `is_setup`."""
     EXITS: ClassVar[frozenset[str]] = frozenset({"exit"})
     """The functions that end the program. A call of one has the role of a `return`."""
+    NULLS: ClassVar[frozenset[str]]
+    """The marks that stand for no value."""
+    TRUTHS: ClassVar[Mapping[str, bool]] = {"true": True, "false": False}
+    """The marks of the two truth values."""
+    TEXT_TESTS: ClassVar[frozenset[str]]
+    """The methods that say whether a text equals, starts with, ends with or holds their first argument."""
     QUOTED: ClassVar[re.Pattern[str]]
     """Finds the comments and literals of a text that does not parse."""
     PURPOSES: ClassVar[Mapping[str, str]] = {}
@@ -79,8 +91,12 @@ class Reader:
 
         cls._expressions, cls._statements = table("expression_"), table("statement_")
 
-    def __init__(self, language: Language, code: str, path: str, pattern: bool = False) -> None:
-        self.language = language
+    def __init__(
+        self, grammar: str, code: str, path: str, pattern: bool = False, prose: Sequence[Span] = ()
+    ) -> None:
+        """The `prose` is passed over, as comments are."""
+        self.grammar = grammar
+        self.prose = list(prose)
         self.code = code
         self.path = path
         self.pattern = pattern
@@ -102,16 +118,10 @@ class Reader:
         self._member_uses: list[Node] = []
         self._own_members: list[tuple[Node, Routine]] = []
 
-    def read(self) -> Program:
-        original, root = self.code, self.parse()
-        prose: list[Span] = []
+    def read(self) -> ParsedCode:
+        original = self.code
+        root = self._without(self.prose) if self.prose else self.parse()
         files = () if self.pattern else files_of(original)
-        if root.has_error and len(files) == 1:
-            from ruler.syntax.prose import prose_around
-
-            prose = next(iter(prose_around(self.language, original)), [])
-        if prose:
-            root = self._without(prose)
         roots = self._file_by_file(files) if root.has_error and files[1:] else [root]
         if comments := [found for each in roots for found in grammars.comments(each, self.parsed_code)]:
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
@@ -124,17 +134,18 @@ class Reader:
         for index, statement in enumerate(statements):
             statement.index = index
         faults = [fault for root in roots if root.has_error for fault in _faults(root)]
-        return Program(
-            self.language,
+        return ParsedCode(
+            self.grammar,
+            self.QUOTED,
             original,
             self.path,
             self.routines,
             statements,
             faults,
-            sorted(Span(*each) for each in (*comments, *prose)),
+            sorted(Span(*each) for each in (*comments, *self.prose)),
             self.has_main,
             self.parsed_code,
-            prose,
+            self.prose,
             self.enclosed,
         )
 
@@ -152,7 +163,7 @@ class Reader:
         return roots
 
     def parse(self) -> Raw:
-        return grammars.parse(self.language.name, self.parsed_code)
+        return grammars.parse(self.grammar, self.parsed_code)
 
     def text(self, raw: Raw) -> str:
         return self.code[raw.start_byte : raw.end_byte]

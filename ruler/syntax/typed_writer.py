@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from ruler.syntax.brackets import signs
 from ruler.syntax.fixing import Fix
-from ruler.syntax.program import Declaration, Program, Routine, Statement
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.writer import Writer
 from ruler.values.types import MAPPINGS, Type
@@ -29,7 +29,7 @@ class TypedWriter(Writer):
     def array_of(self, item: Type | None) -> Type:
         raise NotImplementedError
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
+    def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         """The type and the declarator that give a variable this kind."""
         raise NotImplementedError
 
@@ -52,7 +52,7 @@ class TypedWriter(Writer):
             return Type(name, kinds[1], kinds[0])
         return Type(name, kinds[0]) if name else None
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
+    def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
         declarator = program.uncommented(declaration.declarator)
         if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
             return None
@@ -61,10 +61,10 @@ class TypedWriter(Writer):
             kind = self.array_of(kind)
         return kind
 
-    def result_kind(self, program: Program, routine: Routine) -> Type | None:
+    def result_kind(self, program: ParsedCode, routine: Routine) -> Type | None:
         return self.named_kind(program.uncommented(routine.result_type)) if routine.result_type else None
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
+    def retype(self, program: ParsedCode, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
         fixes, shared = [], {}
         for owner, kind in kinds.items():
             if isinstance(owner, Routine):
@@ -79,7 +79,7 @@ class TypedWriter(Writer):
             fixes.append(self._retype_pieces(program, pieces, kinds))
         return list({fix.splices[0][:2]: fix for fix in fixes if fix.splices}.values())
 
-    def _retype_one(self, program: Program, declaration: Declaration, kind: Type) -> Fix:
+    def _retype_one(self, program: ParsedCode, declaration: Declaration, kind: Type) -> Fix:
         type_text, declarator = self.redeclare(program, declaration, kind)
         changes = [(declaration.type, type_text), (declaration.declarator, declarator)]
         if (
@@ -97,7 +97,7 @@ class TypedWriter(Writer):
         return Fix(splices, f"{declaration.name} needs the type {self.type_name(kind)}")
 
     def _retype_pieces(
-        self, program: Program, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Type]
+        self, program: ParsedCode, pieces: list[Statement], kinds: Mapping[Declaration | Routine, Type]
     ) -> Fix:
         """`int a, b;` keeps one type if it can, and is split if it cannot."""
         declared = [each for each in pieces[0].routine.declarations if each.statement in pieces]

@@ -11,9 +11,9 @@ from itertools import pairwise
 from typing import ClassVar
 
 from ruler.syntax.brackets import open_braces
-from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
+from ruler.syntax.fixing import Complaint, Fix, Remedy, import_place, reserved_name_fixes
 from ruler.syntax.literals import quote
-from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
@@ -144,7 +144,7 @@ class Writer:
     def number_literal(self, mark: str) -> str:
         return mark
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str | None:
+    def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str | None:
         """The node's arithmetic, made to overflow as that kind does. It may need parentheses around it."""
         return None
 
@@ -153,13 +153,13 @@ class Writer:
     def named_kind(self, type_name: str) -> Type | None:
         return None
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
+    def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
         return None
 
-    def result_kind(self, program: Program, routine: Routine) -> Type | None:
+    def result_kind(self, program: ParsedCode, routine: Routine) -> Type | None:
         return None
 
-    def kind_in_use(self, program: Program, value: Node) -> Type | None:
+    def kind_in_use(self, program: ParsedCode, value: Node) -> Type | None:
         """The kind of a variable without a declared type, from a value that it is given."""
         return None
 
@@ -171,11 +171,11 @@ class Writer:
         """What stands before a name to declare it; nothing where names are not declared."""
         return ""
 
-    def new_type(self, program: Program, kind: Type | None) -> str:
+    def new_type(self, program: ParsedCode, kind: Type | None) -> str:
         """What declares a new variable for a source's value of that kind."""
         return self.type_name(kind and self.represent(kind))
 
-    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: ParsedCode, kind: Type | None, written: str, counts: bool) -> list[str]:
         """What may stand for `INFERRED`, the most usual first.
 
         `written` declares the variable in the program as it is, and one that `counts` is a loop's counter.
@@ -186,16 +186,15 @@ class Writer:
         """The type as it stands between angle brackets."""
         return type_name
 
-    def retype(self, program: Program, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
+    def retype(self, program: ParsedCode, kinds: Mapping[Declaration | Routine, Type]) -> list[Fix]:
         """Gives variables, and the results of routines, other types."""
         return []
 
     # Whole programs
 
-    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         """Likely cures for faults that are peculiar to this language."""
-        quoted = program.language.reader.QUOTED
-        if self.BRACES and program.faults and (opened := open_braces(program.bare, quoted)):
+        if self.BRACES and program.faults and (opened := open_braces(program.bare, program.quoted)):
             end = len(program.bare.rstrip())
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
             yield Fix([Splice(end, end, closers)], "a block is not closed")
@@ -204,25 +203,25 @@ class Writer:
                 [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"
             )
 
-    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         """For what its compiler or runtime says."""
-        return reserved_name_fixes(program) if program.faults else iter(())
+        return reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE) if program.faults else iter(())
 
-    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         """Other ways to take the standard input: by words in place of lines, and the reverse."""
         return iter(())
 
-    def edition(self, program: Program) -> int:
+    def edition(self, program: ParsedCode) -> int:
         """The year of the oldest edition that has all that the program uses, or 0 for any."""
         own = {name for routine in program.routines for name in routine.bound}
         used = {word for token in program.tokens for word in (token.text, token.parent)} - own
         return max((year for year, words in self.EDITIONS.items() if used & set(words.split())), default=0)
 
-    def support(self, program: Program) -> list[Fix]:
+    def support(self, program: ParsedCode) -> list[Fix]:
         """What a patched program needs in order to compile."""
         return []
 
-    def imports(self, original: Program, patched: Program) -> list[Splice]:
+    def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
         """Brings the predefined names that a patch introduced into scope."""
         return []
 
@@ -230,11 +229,11 @@ class Writer:
         """Whether a line of code brings in names from elsewhere."""
         return bool(re.match(self.IMPORT, line))
 
-    def import_place(self, program: Program) -> int:
+    def import_place(self, program: ParsedCode) -> int:
         """After the imports that the program has, or at its start."""
-        return after_last(self.IMPORT, program.code) or after_last("#!", program.code) or 0
+        return import_place(program, self.IMPORT)
 
-    def helper(self, program: Program, function: str) -> Splice:
+    def helper(self, program: ParsedCode, function: str) -> Splice:
         """Defines a function where all the program's own can call it."""
         start = self.import_place(program)
         is_crowded = not program.code.startswith("\n", start)
@@ -243,19 +242,13 @@ class Writer:
         )
 
 
-def new_marks(original: Program, patched: Program) -> set[str]:
+def new_marks(original: ParsedCode, patched: ParsedCode) -> set[str]:
     """The words, other than members, that only the patched program has."""
     before, after = ({each.text for each in unqualified(program, ".")} for program in (original, patched))
     return after - before
 
 
-def unqualified(program: Program, *qualifiers: str) -> list[Token]:
+def unqualified(program: ParsedCode, *qualifiers: str) -> list[Token]:
     """The tokens that follow none of these."""
     tokens = program.tokens
     return [*tokens[:1], *(token for before, token in pairwise(tokens) if before.text not in qualifiers)]
-
-
-def after_last(pattern: str, code: str) -> int | None:
-    """The start of the line after the last that matches."""
-    ends = [found.end() for found in re.finditer(f"^{pattern}.*\n", code, re.MULTILINE)]
-    return ends[-1] if ends else None

@@ -11,7 +11,7 @@ from pathlib import Path
 from ruler import folders
 from ruler.errors import RulerError
 from ruler.inputs.writing import write_atomically
-from ruler.languages import Language
+from ruler.languages import Language, language_named
 from ruler.translators.replies import code_in, filling_in
 from ruler.translators.requests import MASK, Backend, Request
 from ruler.translators.usage import Ledger, Usage
@@ -32,11 +32,11 @@ class Translator:
     def translate(self, source_language: Language, code: str, target_language: Language) -> str | None:
         return self._code(Request(source_language, code, target_language))
 
-    def fill(
-        self, source_language: Language, source_code: str, target_language: Language, before: str, after: str
-    ) -> str | None:
-        """The statement or header that belongs between `before` and `after` in the translation."""
-        code = self._code(Request(source_language, source_code, target_language, before + MASK + after))
+    def fill(self, source: str, source_code: str, target: str, before: str, after: str) -> str | None:
+        """The statement or header that belongs between `before` and `after`, with the languages by name."""
+        code = self._code(
+            Request(language_named(source), source_code, language_named(target), before + MASK + after)
+        )
         return code and (filling_in(code, before, after) or None)
 
     @property

@@ -11,7 +11,7 @@ from ruler import cli
 from ruler.errors import MissingToolError
 from ruler.languages import language_named
 from ruler.languages.cpp import compiler
-from ruler.languages.javascript import NODE
+from ruler.languages.javascript.tools import NODE
 from ruler.running import sandbox
 from ruler.running.contract import Subject, Test
 from ruler.running.tools import require_tool
@@ -32,9 +32,7 @@ def script(path, text):
 
 def prints_42(name, checked=False):
     language = language_named(name)
-    with language.runner("auto").build(
-        [Subject(language.module("samples").PRINTS_42, None)], checked
-    ) as build:
+    with language.runner("auto").build([Subject(language.samples.PRINTS_42, None)], checked) as build:
         return not build.diagnostics[0] and build.run([0], [Test()], 10)[0][0].stdout.strip() == "42"
 
 

@@ -148,7 +148,7 @@ def test_a_command_learns_what_is_wanted():
     line = 'echo "$RULER_TASK $RULER_SOURCE_LANGUAGE $RULER_TARGET_LANGUAGE"; cat - "$RULER_SOURCE_FILE"'
     translator = Translator(Command(line))
     assert translate(translator, "$(é);\n") == "translate python cpp\n$(é);\n$(é);\n"
-    assert translator.fill(PYTHON, "x = 1", CPP, "{ ", " }\n") == "fill python cpp\n{ <MASK> }\nx = 1"
+    assert translator.fill("python", "x = 1", "cpp", "{ ", " }\n") == "fill python cpp\n{ <MASK> }\nx = 1"
     assert translate(Translator(Command('grep -c "into C++" "$RULER_PROMPT_FILE"'))) == "1\n"
 
 

@@ -1,10 +1,20 @@
 """C++20, built by g++."""
 
-from ruler.running.tools import Tool
-from ruler.syntax.language import Language
+from ruler.languages.cpp.tools import COMPILER, DEBUGGER
+from ruler.syntax.language import Execution, Language, Syntax
 
-COMPILER = Tool("g++", "builds C++ programs", "apt-get install g++")
-DEBUGGER = Tool("gdb", "traces C++ programs", "apt-get install gdb")
+
+def _syntax() -> Syntax:
+    from ruler.languages.cpp import imports, reader, writer
+
+    return Syntax(reader.READER, writer.WRITER, imports)
+
+
+def _execution() -> Execution:
+    from ruler.languages.cpp import interface, recording, runner, samples
+
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+
 
 LANGUAGE = Language(
     __name__,
@@ -12,4 +22,6 @@ LANGUAGE = Language(
     endings=(".cpp", ".cc", ".cxx", ".c++", ".hpp", ".hh", ".hxx", ".h"),
     aliases=("c++", "cc", "cxx"),
     tools=(COMPILER, DEBUGGER),
+    load_syntax=_syntax,
+    load_execution=_execution,
 )

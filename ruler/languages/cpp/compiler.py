@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from ruler.errors import MissingToolError
-from ruler.languages.cpp import COMPILER
+from ruler.languages.cpp.tools import COMPILER
 from ruler.running.sandbox import MEGABYTE, Finished, Limits, Sandbox
 from ruler.running.tools import require_tool
 from ruler.settings import SandboxMode

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Declaration, Program, Statement
+from ruler.syntax.parsed import Declaration, ParsedCode, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter, type_arguments
@@ -15,7 +15,7 @@ from ruler.syntax.typed_writer import TypedWriter, type_arguments
 _HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 
 
-def container_fixes(program: Program, writer: TypedWriter) -> Iterator[Fix]:
+def container_fixes(program: ParsedCode, writer: TypedWriter) -> Iterator[Fix]:
     for routine in program.routines:
         for declaration in routine.declarations:
             owner = declaration.statement
@@ -32,7 +32,7 @@ def container_fixes(program: Program, writer: TypedWriter) -> Iterator[Fix]:
 
 
 def _copies(
-    program: Program, writer: TypedWriter, declaration: Declaration, users: Iterable[Statement]
+    program: ParsedCode, writer: TypedWriter, declaration: Declaration, users: Iterable[Statement]
 ) -> Iterator[Fix]:
     """Elsewhere a parameter, a loop's variable or a second name shares the container that it is given."""
     kind, name = writer.declared_kind(program, declaration), declaration.name
@@ -52,7 +52,7 @@ def _passes_on(node: Node, name: str) -> bool:
     )
 
 
-def _largest_first(program: Program, declaration: Declaration) -> Iterator[Fix]:
+def _largest_first(program: ParsedCode, declaration: Declaration) -> Iterator[Fix]:
     found = _HEAP.fullmatch(program.text(declaration.type))
     if found and len(type_arguments(found[1])) == 1:
         end, item = declaration.type.start + found.end(1), found[1].strip()

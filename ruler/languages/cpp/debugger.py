@@ -12,10 +12,10 @@ from pygdbmi.gdbmiparser import parse_response
 
 from ruler import limits
 from ruler.errors import MissingToolError
-from ruler.languages.cpp import DEBUGGER
 from ruler.languages.cpp.compiler import HARNESS
 from ruler.languages.cpp.probes import PausePoint
 from ruler.languages.cpp.programs import ENVIRONMENT, STACK_BYTES
+from ruler.languages.cpp.tools import DEBUGGER
 from ruler.languages.cpp.unit import NAMESPACE
 from ruler.running import wire
 from ruler.running.contract import Outcome, Step

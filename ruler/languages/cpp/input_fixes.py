@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix, Remedy, calls
-from ruler.syntax.program import Program
+from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 
 
-def rereadings(program: Program) -> Iterator[Remedy]:
+def rereadings(program: ParsedCode) -> Iterator[Remedy]:
     lines = [
         (node, *arguments)
         for _, node in calls(program, "getline")

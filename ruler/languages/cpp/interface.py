@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 
 from tree_sitter import Node
 
-from ruler.languages.cpp.variables import specifiers
 from ruler.languages.cpp.declarations import CLASSES, GROUPS, declared_name, layers, parameter_list, text
+from ruler.languages.cpp.variables import specifiers
 from ruler.languages.cpp.writer import WRITER
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
-from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.values.types import STRING
 
 _TYPES = TypeNames(
@@ -44,7 +44,7 @@ class Definitions:
     """After each function outside a class."""
 
 
-def read_interface(program: Program) -> Interface:
+def read_interface(program: ParsedCode) -> Interface:
     return read_definitions(program.parsed).interface
 
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from ruler.languages.cpp.variables import fields
 from ruler.languages.cpp.declarations import text
 from ruler.languages.cpp.interface import Definitions, read_definitions
+from ruler.languages.cpp.variables import fields
 from ruler.syntax.interface import Class, Member
 
 _CONTAINER = re.compile(r"(?:^|::)(?:vector|list|deque|string|(?:unordered_)?(?:map|set))$")

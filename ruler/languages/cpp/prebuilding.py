@@ -10,7 +10,6 @@ from functools import cache
 from pathlib import Path
 
 from ruler.errors import MissingToolError
-from ruler.languages.cpp import COMPILER
 from ruler.languages.cpp.compiler import (
     FAST_LINKERS,
     FLAGS,
@@ -21,6 +20,7 @@ from ruler.languages.cpp.compiler import (
     flags_of,
     require_built,
 )
+from ruler.languages.cpp.tools import COMPILER
 from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import Sandbox
 from ruler.running.tools import require_tool, stamp_of

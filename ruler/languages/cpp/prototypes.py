@@ -9,11 +9,11 @@ from tree_sitter import Node
 from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list, text
 from ruler.syntax.fixing import Fix
 from ruler.syntax.grammars import parse
-from ruler.syntax.program import Program
+from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 
 
-def prototype_fixes(program: Program) -> Iterator[Fix]:
+def prototype_fixes(program: ParsedCode) -> Iterator[Fix]:
     code, root = program.code, parse("cpp", program.parsed)
     for prototype in (each for each in root.named_children if each.type == "declaration"):
         declarator = prototype.child_by_field_name("declarator")

@@ -8,7 +8,7 @@ from typing import ClassVar
 from ruler.languages.cpp.names import PREDEFINED
 from ruler.syntax import grammars
 from ruler.syntax.brace_reader import BraceReader
-from ruler.syntax.program import CONSTRUCTOR, Declaration, Span
+from ruler.syntax.parsed import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
@@ -37,6 +37,8 @@ class CppReader(BraceReader):
     INPUT = re.compile(r"\b(?:cin|scanf|getchar|stdin)\b")
     READS = frozenset("cin getchar getline scanf".split())
     SETUP = re.compile(r"[\w:.\s]*\b(?:sync_with_stdio|(?:cin|cout)\s*\.\s*tie)\s*\(.*")
+    NULLS = frozenset({"nullptr", "NULL"})
+    TEXT_TESTS = frozenset({"contains", "ends_with", "starts_with"})
     QUOTED = re.compile(
         r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,
@@ -77,7 +79,7 @@ class CppReader(BraceReader):
 
     def parse(self) -> Raw:
         """The older grammar wants a line break right after an included file's name."""
-        return grammars.parse(self.language.name, _BLANK_AFTER_INCLUDE.sub(r"\1\n", self.parsed_code))
+        return grammars.parse(self.grammar, _BLANK_AFTER_INCLUDE.sub(r"\1\n", self.parsed_code))
 
     # Types
 
@@ -227,7 +229,7 @@ class CppReader(BraceReader):
             return None
         # Padding keeps the offsets of the original.
         text = self.parsed_code[listed.start_byte : listed.end_byte]
-        root = grammars.parse(self.language.name, "_=_".rjust(listed.start_byte) + text + ";")
+        root = grammars.parse(self.grammar, "_=_".rjust(listed.start_byte) + text + ";")
         if root.has_error or any(
             part.children[0].type == "primitive_type" for part in parts(listed) if part.children
         ):
@@ -299,7 +301,7 @@ class CppReader(BraceReader):
         self.bind(name)
         if value is not None:
             text = self.parsed_code[value.start_byte : value.end_byte].partition("//")[0].rstrip()
-            root = grammars.parse(self.language.name, "_=".rjust(value.start_byte) + text + ";")
+            root = grammars.parse(self.grammar, "_=".rjust(value.start_byte) + text + ";")
             if not root.has_error and (found := parts(parts(root)[0])[0].child_by_field_name("right")):
                 head = Span(raw.start_byte, found.end_byte)
                 self.emit("simple", Node("assign", "", (name, self.lower(found)), *head), head)

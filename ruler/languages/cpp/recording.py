@@ -6,15 +6,12 @@ import re
 import subprocess
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ruler.errors import InputError, MissingToolError, Place
-from ruler.languages.cpp import COMPILER
 from ruler.languages.cpp.recorder.instrumenting import Instrumenter
+from ruler.languages.cpp.tools import COMPILER
 from ruler.running.tools import require_tool
-
-if TYPE_CHECKING:
-    from ruler.recording.plan import Plan
+from ruler.syntax.recording import Plan
 
 HINT = "the command must compile the source anew, as `make -B` does, and then run the program"
 

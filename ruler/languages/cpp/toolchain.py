@@ -10,8 +10,9 @@ from pathlib import Path
 
 from ruler import folders
 from ruler.errors import MissingToolError
-from ruler.languages.cpp import COMPILER, prebuilding
+from ruler.languages.cpp import prebuilding
 from ruler.languages.cpp.compiler import HARNESS, LIMITS, Mode, allow_tools, flags_of, require_built
+from ruler.languages.cpp.tools import COMPILER
 from ruler.running.sandbox import Finished, Sandbox
 from ruler.running.tools import require_tool
 

@@ -9,12 +9,12 @@ from typing import ClassVar
 
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
 from ruler.languages.cpp.widths import WIDTHS
-from ruler.syntax.fixing import Complaint, Fix, Remedy
-from ruler.syntax.program import Declaration, Program, Routine
+from ruler.syntax.fixing import Complaint, Fix, Remedy, after_last
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import after_last, new_marks, unqualified
+from ruler.syntax.writer import new_marks, unqualified
 from ruler.values.types import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Type
 
 _CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
@@ -92,7 +92,7 @@ class CppWriter(TypedWriter):
             return f"map<{self.type_name(kind.key)}, {self.type_name(kind.item)}>"
         return f"{_CONTAINER_NAMES.get(kind.name, 'vector')}<{self.type_name(kind.item)}>"
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
+    def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         old, written = self.declared_kind(program, declaration), program.text(declaration.type)
         declarator = program.text(declaration.declarator)
         if old and old.name == "array" and kind.name != "array":
@@ -109,13 +109,13 @@ class CppWriter(TypedWriter):
         )
         return prefix + self.type_name(kind), declarator
 
-    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         from ruler.languages.cpp.containers import container_fixes
 
         yield from super().pitfall_fixes(program)
         yield from container_fixes(program, self)
 
-    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         yield from super().cures(program, complaint)
         found = re.search(r"'(\w+)' was not declared", complaint.message)
         if found and (routine := program.routine_named(found[1])) and routine.body_span:
@@ -123,12 +123,12 @@ class CppWriter(TypedWriter):
             prototype = program.code[routine.span.start : routine.body_span.start].rstrip()
             yield [Fix([Splice(top, top, f"{prototype};\n")], f"{found[1]} is called before it is declared")]
 
-    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         from ruler.languages.cpp import input_fixes
 
         return input_fixes.rereadings(program)
 
-    def support(self, program: Program) -> list[Fix]:
+    def support(self, program: ParsedCode) -> list[Fix]:
         from ruler.languages.cpp.prototypes import prototype_fixes
 
         return [
@@ -136,7 +136,7 @@ class CppWriter(TypedWriter):
             *prototype_fixes(program),
         ]
 
-    def _named_types(self, program: Program) -> list[Splice]:
+    def _named_types(self, program: ParsedCode) -> list[Splice]:
         """`max` and `min` take two operands of one type, so mixed ones need it named."""
         splices = []
         for statement in program.statements:
@@ -152,7 +152,7 @@ class CppWriter(TypedWriter):
                         )
         return splices
 
-    def _type_of(self, program: Program, routine: Routine, node: Node) -> str:
+    def _type_of(self, program: ParsedCode, routine: Routine, node: Node) -> str:
         """The arithmetic type of an expression, or nothing where that is not plain to see."""
         operands = [] if node.kind == "call" else list(node.children)
         if node.kind == "name":
@@ -200,7 +200,7 @@ class CppWriter(TypedWriter):
         promoted = [*types, "int"] if node.kind == "binary" else types
         return max(promoted, key=_ARITHMETIC.index) if types and set(types) <= set(_ARITHMETIC) else ""
 
-    def imports(self, original: Program, patched: Program) -> list[Splice]:
+    def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
         """A bare function has no includes to add to. A file may need headers, and `std::`."""
         code, end = patched.code, after_last(r"[ \t]*#[ \t]*include", patched.code)
         if end is None:

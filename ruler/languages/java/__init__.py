@@ -1,14 +1,26 @@
 """Java 17 or later."""
 
-from ruler.running.tools import Tool
-from ruler.syntax.language import Language
+from ruler.languages.java.tools import COMPILER, MACHINE
+from ruler.syntax.language import Execution, Language, Syntax
 
-MACHINE = Tool(
-    "java",
-    "runs and traces Java programs",
-    "apt-get install default-jdk-headless",
-    whereabouts=("-XshowSettings:properties", "-version", r"java\.home = (.+)$", "/bin/java"),
+
+def _syntax() -> Syntax:
+    from ruler.languages.java import imports, reader, writer
+
+    return Syntax(reader.READER, writer.WRITER, imports)
+
+
+def _execution() -> Execution:
+    from ruler.languages.java import interface, recording, runner, samples
+
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+
+
+LANGUAGE = Language(
+    __name__,
+    "Java",
+    endings=(".java",),
+    tools=(MACHINE, COMPILER),
+    load_syntax=_syntax,
+    load_execution=_execution,
 )
-COMPILER = Tool("javac", "builds Java programs", "apt-get install default-jdk-headless")
-
-LANGUAGE = Language(__name__, "Java", endings=(".java",), tools=(MACHINE, COMPILER))

@@ -6,19 +6,19 @@ import re
 from collections.abc import Callable, Iterator
 
 from ruler.languages.java.members import first_method, start_of_main, static_field
-from ruler.languages.java.names import PACKAGE_OF
-from ruler.syntax.fixing import Complaint, Fix, deletion, line_before, unused_name
-from ruler.syntax.program import Declaration, Program, Span
+from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
+from ruler.syntax.fixing import Complaint, Fix, deletion, import_place, line_before, unused_name
+from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
 
-_Cure = Callable[[Program, Complaint, str], Iterator[Fix]]
+_Cure = Callable[[ParsedCode, Complaint, str], Iterator[Fix]]
 _ZEROS = dict.fromkeys(["int", "long", "short", "byte", "char", "double", "float"], "0") | {
     "boolean": "false"
 }
 
 
-def cures(program: Program, complaint: Complaint) -> Iterator[Fix]:
+def cures(program: ParsedCode, complaint: Complaint) -> Iterator[Fix]:
     for pattern, cure in _CURES.items():
         if found := re.search(pattern, complaint.message):
             yield from cure(program, complaint, found[found.lastindex or 0])
@@ -27,13 +27,13 @@ def cures(program: Program, complaint: Complaint) -> Iterator[Fix]:
 # Names
 
 
-def _import(program: Program, _: Complaint, name: str) -> Iterator[Fix]:
+def _import(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
     if name in PACKAGE_OF:
-        top = program.language.writer.import_place(program)
+        top = import_place(program, IMPORT_LINE)
         yield Fix([Splice(top, top, f"import {PACKAGE_OF[name]}.{name};\n")], f"{name} is not imported")
 
 
-def _out_of_scope(program: Program, complaint: Complaint, name: str) -> Iterator[Fix]:
+def _out_of_scope(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     """In Python and JavaScript, a variable outlives its block, and a global is seen by every function."""
     user = complaint.statement
     declarations = (
@@ -61,11 +61,11 @@ def _out_of_scope(program: Program, complaint: Complaint, name: str) -> Iterator
             yield Fix([early, plain], f"{name} is used after its block")
 
 
-def _type_of(program: Program, declaration: Declaration) -> str:
+def _type_of(program: ParsedCode, declaration: Declaration) -> str:
     return program.text(declaration.type) + "[]" * program.text(declaration.declarator).count("[")
 
 
-def _undeclared(program: Program, declaration: Declaration) -> Splice | None:
+def _undeclared(program: ParsedCode, declaration: Declaration) -> Splice | None:
     """Leaves an assignment of the declaration."""
     statement = declaration.statement
     if not statement or statement.pieces:
@@ -76,7 +76,7 @@ def _undeclared(program: Program, declaration: Declaration) -> Splice | None:
     return Splice(start, declaration.declarator.end, declaration.name)
 
 
-def _declared_twice(program: Program, complaint: Complaint, name: str) -> Iterator[Fix]:
+def _declared_twice(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     if not (statement := complaint.statement) or complaint.offset is None:
         return
     for declaration in statement.routine.declarations:
@@ -94,12 +94,12 @@ def _declared_twice(program: Program, complaint: Complaint, name: str) -> Iterat
     )
 
 
-def _renaming(program: Program, span: Span, name: str, suffix: str) -> list[Splice]:
+def _renaming(program: ParsedCode, span: Span, name: str, suffix: str) -> list[Splice]:
     new = unused_name(program, name + suffix)
     return [Splice(each.start, each.end, new) for each in program.tokens_in(span) if each.text == name]
 
 
-def _captured(program: Program, complaint: Complaint, _: str) -> Iterator[Fix]:
+def _captured(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
     statement, offset = complaint.statement, complaint.offset
     around = [node for node in _around(complaint) if node.kind in ("lambda", "new")]
     if not statement or offset is None or not around:
@@ -116,7 +116,7 @@ def _captured(program: Program, complaint: Complaint, _: str) -> Iterator[Fix]:
             return
 
 
-def _unset(program: Program, complaint: Complaint, name: str) -> Iterator[Fix]:
+def _unset(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     for each in complaint.statement.routine.declarations if complaint.statement else ():
         if each.name == name and each.statement and each.statement.node.label == "declare:":
             zero = _ZEROS.get(_type_of(program, each), "null")
@@ -126,7 +126,7 @@ def _unset(program: Program, complaint: Complaint, name: str) -> Iterator[Fix]:
             )
 
 
-def _not_static(program: Program, _: Complaint, name: str) -> Iterator[Fix]:
+def _not_static(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
     starts = [each.result_type.start for each in program.routines if each.name == name and each.result_type]
     starts += [each.type.start for each in program.routines[0].declarations if each.name == name][:1]
     if name == "this":
@@ -152,7 +152,7 @@ def _around(complaint: Complaint) -> list[Node]:
 def _converted(template: str, why: str) -> _Cure:
     """At the place of the error, at an operand of the operator there, or around it."""
 
-    def cure(program: Program, complaint: Complaint, word: str) -> Iterator[Fix]:
+    def cure(program: ParsedCode, complaint: Complaint, word: str) -> Iterator[Fix]:
         found = [
             node
             for node in _around(complaint)
@@ -166,7 +166,7 @@ def _converted(template: str, why: str) -> _Cure:
     return cure
 
 
-def _long_literal(program: Program, complaint: Complaint, _: str) -> Iterator[Fix]:
+def _long_literal(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
     for node in _around(complaint)[:1]:
         yield Fix([Splice(node.end, node.end, "L")], "the number is no int")
 
@@ -174,7 +174,7 @@ def _long_literal(program: Program, complaint: Complaint, _: str) -> Iterator[Fi
 # Control
 
 
-def _throws(program: Program, _: Complaint, name: str) -> Iterator[Fix]:
+def _throws(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
     """One fix for each method, as an exception passes through all that call it."""
     splices = []
     for body in (each.body_span for each in program.routines if each.body_span):
@@ -184,12 +184,12 @@ def _throws(program: Program, _: Complaint, name: str) -> Iterator[Fix]:
     yield Fix(splices, f"{name} is not caught")
 
 
-def _unreachable(program: Program, complaint: Complaint, _: str) -> Iterator[Fix]:
+def _unreachable(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
     if complaint.statement:
         yield Fix([deletion(program, complaint.statement.span)], "nothing reaches it")
 
 
-def _deeper_stack(program: Program, _complaint: Complaint, _word: str) -> Iterator[Fix]:
+def _deeper_stack(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
     if not program.has_main:
         return
     start, body = start_of_main(program), first_method(program, beside_main=True)

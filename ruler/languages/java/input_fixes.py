@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ruler.languages.java.members import static_field
 from ruler.syntax.fixing import Fix, Remedy, calls, line_before, unused_name
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.parsed import ParsedCode, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node, callee_name
 
@@ -15,7 +15,7 @@ _WORDS = ("next", "nextInt", "nextLong", "nextDouble", "nextBigInteger")
 _PARSERS = {"parseInt": "nextInt", "parseLong": "nextLong", "parseDouble": "nextDouble"}
 
 
-def rereadings(program: Program) -> Iterator[Remedy]:
+def rereadings(program: ParsedCode) -> Iterator[Remedy]:
     reads = [
         (each, node) for each, node in calls(program, "nextLine", *_WORDS) if node.children[0].kind == "field"
     ]
@@ -38,7 +38,7 @@ def rereadings(program: Program) -> Iterator[Remedy]:
     yield from _splitting(program)
 
 
-def _receiver(program: Program, call: Node) -> str:
+def _receiver(program: ParsedCode, call: Node) -> str:
     return program.text(call.children[0].children[0])
 
 
@@ -47,14 +47,14 @@ def _renamed(call: Node, name: str) -> Splice:
     return Splice(method.start, method.end, name)
 
 
-def _skip(program: Program, word: Statement, line: Statement, read: Node) -> Fix:
+def _skip(program: ParsedCode, word: Statement, line: Statement, read: Node) -> Fix:
     """Outside the loops that read only lines."""
     loops = [each for each in line.ancestors() if each.role == "loop" and word not in each.walk()]
     splice = line_before(program, [line, *loops][-1].span.start, f"{_receiver(program, read)}.nextLine();")
     return Fix([splice], "reading a word leaves the end of its line unread")
 
 
-def _one_reader(program: Program) -> Iterator[Remedy]:
+def _one_reader(program: ParsedCode) -> Iterator[Remedy]:
     """A reader buffers what it has not been asked for, and the next reader misses that."""
     nodes = [node for statement in program.statements for node in statement.nodes]
     name = unused_name(program, "input")
@@ -73,7 +73,7 @@ def _one_reader(program: Program) -> Iterator[Remedy]:
         yield [Fix([field, *lines], "there is no console when the input is a file")]
 
 
-def _splitting(program: Program) -> Iterator[Remedy]:
+def _splitting(program: ParsedCode) -> Iterator[Remedy]:
     splits = [
         (node.children[0].children[0], node.children[1].items()[0], node)
         for statement, node in calls(program, "split")

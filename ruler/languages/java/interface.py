@@ -9,7 +9,7 @@ from tree_sitter import Node
 from ruler.languages.java.writer import WRITER
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
-from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.values.types import OCTET, STRING
 
 _LISTS = (
@@ -37,7 +37,7 @@ _CLASSES = {f"{kind}_declaration" for kind in ("class", "enum", "interface", "re
 _BASES = ("superclass", "super_interfaces", "extends_interfaces")
 
 
-def read_interface(program: Program) -> Interface:
+def read_interface(program: ParsedCode) -> Interface:
     reader = _Reader(program.parsed)
     reader.members(parse("java", program.parsed), None)
     return reader.found

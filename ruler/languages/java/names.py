@@ -1,5 +1,8 @@
 """Java's predefined names, by the package that brings them."""
 
+IMPORT_LINE = r"[ \t]*(?:import|package)\b"
+"""Matches at the start of a line that belongs to the top of a file."""
+
 PACKAGES = {
     "java.lang": (
         "Boolean Byte Character Double Float Integer Long Math Object Short String StringBuffer "

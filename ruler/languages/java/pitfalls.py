@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix, calls
-from ruler.syntax.program import Program, Routine
+from ruler.syntax.parsed import ParsedCode, Routine
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.writer import Writer
@@ -14,7 +14,7 @@ from ruler.values.types import Type
 _TAKING = ("get", "getOrDefault", "getValue", "peek", "poll", "pop")
 
 
-def fixes(program: Program, writer: Writer) -> Iterator[Fix]:
+def fixes(program: ParsedCode, writer: Writer) -> Iterator[Fix]:
     yield from _unflushed(program)
     signed: list[Splice] = []
     for statement in program.statements:
@@ -26,7 +26,7 @@ def fixes(program: Program, writer: Writer) -> Iterator[Fix]:
         yield Fix(signed, "a byte above 127 is negative in Java")
 
 
-def _unflushed(program: Program) -> Iterator[Fix]:
+def _unflushed(program: ParsedCode) -> Iterator[Fix]:
     top = program.routines[0]
     for each in top.declarations if top.body_span and not any(calls(program, "flush")) else ():
         if program.text(each.type).endswith("Writer"):
@@ -35,7 +35,7 @@ def _unflushed(program: Program) -> Iterator[Fix]:
             yield Fix([Splice(last.end, last.end, flush)], "what is still in the buffer is never printed")
 
 
-def _signed_bytes(program: Program, writer: Writer, routine: Routine, node: Node) -> Iterator[Splice]:
+def _signed_bytes(program: ParsedCode, writer: Writer, routine: Routine, node: Node) -> Iterator[Splice]:
     def kind(part: Node) -> Type | None:
         if part.kind == "index":
             return whole.item if (whole := kind(part.children[0])) else None
@@ -54,7 +54,7 @@ def _signed_bytes(program: Program, writer: Writer, routine: Routine, node: Node
             yield Splice(part.start, part.end, f"({text})" if node.kind == "binary" else text)
 
 
-def _boxes_compared(program: Program, node: Node) -> Iterator[Fix]:
+def _boxes_compared(program: ParsedCode, node: Node) -> Iterator[Fix]:
     is_test = node.label in ("binary:==", "binary:!=")
     if is_test and all(each.kind == "call" and callee_name(each) in _TAKING for each in node.children):
         left, right = map(program.text, node.children)
@@ -62,7 +62,7 @@ def _boxes_compared(program: Program, node: Node) -> Iterator[Fix]:
         yield Fix([equal], "`==` asks whether two boxed values are the same object")
 
 
-def _subtracting_comparator(program: Program, node: Node) -> Iterator[Fix]:
+def _subtracting_comparator(program: ParsedCode, node: Node) -> Iterator[Fix]:
     if node.kind == "lambda" and len(node.children[0].items()) == 2:
         body = node.children[1]
         difference = body.children[1] if body.kind == "cast" else body

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.syntax.brace_reader import BraceReader
-from ruler.syntax.program import CONSTRUCTOR, Declaration, Span
+from ruler.syntax.parsed import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
@@ -30,6 +30,8 @@ class JavaReader(BraceReader):
         | [\w.\s]+\.\s*(?:flush|close)\s*\(\s*\)\s*;""",
         re.VERBOSE,
     )
+    NULLS = frozenset({"null"})
+    TEXT_TESTS = frozenset({"contains", "endsWith", "equals", "startsWith"})
     QUOTED = re.compile(
         r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
     )

@@ -8,19 +8,16 @@ import subprocess
 import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from tree_sitter import Node
 
 from ruler.errors import MissingToolError
-from ruler.languages.java import COMPILER
+from ruler.languages.java.tools import COMPILER
 from ruler.running.tools import require_tool
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member
+from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice
-
-if TYPE_CHECKING:
-    from ruler.recording.plan import Plan
 
 HINT = "the command must start a JVM that loads this source's classes, and pass JAVA_TOOL_OPTIONS on to it"
 
@@ -32,7 +29,7 @@ _DECLARATIONS = ("method_declaration", "constructor_declaration", "compact_const
 
 def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
     code = plan.program.parsed
-    members = {each.start: each for each in plan.program.interface.members if each.role != "constant"}
+    members = {each.start: each for each in plan.interface.members if each.role != "constant"}
     recorded, callers = set(plan.recorded), set(plan.callers)
     splices: list[Splice] = []
     for node in _declarations(parse("java", code)):
@@ -55,7 +52,7 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
 def _write_plan(plan: Plan, callers: set[Member]) -> None:
     """As `Plan.java` reads it."""
     program, lines = plan.program, []
-    for each in program.interface.classes.values():
+    for each in plan.interface.classes.values():
         file = program.file_at(each.start)
         package = re.search(r"^\s*package\s+([\w.]+)", program.parsed[file.start : file.end], re.MULTILINE)
         lines.append(f"source {package[1] + '.' if package else ''}{each.path[0]}")

@@ -1,60 +1,51 @@
-"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
+"""Writes the Java around a rule's sample or a concept's check."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ruler.languages.java.writer import WRITER
 from ruler.syntax.literals import quote
-from ruler.syntax.receiving import Received
+from ruler.syntax.samples import Samples
+from ruler.values.model import Value
 from ruler.values.types import Type
 
 _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
-PRINTS_42 = "class Main { public static void main(String[] a) { System.out.println(42); } }"
-"""A whole program, for `ruler doctor`."""
 
+class JavaSamples(Samples):
+    PRINTS_42 = "class Main { public static void main(String[] a) { System.out.println(42); } }"
 
-def as_function(name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]) -> str:
-    """`parameters` has the type of each. One result is returned as it is, and several as a list."""
-    declared = ", ".join(f"{type_name} {parameter}" for parameter, type_name in parameters.items())
-    value = results[0] if len(results) == 1 else f"new Object[] {{{', '.join(results)}}}"
-    # Under an `if`, statements that always return leave the last line reachable.
-    body = (
-        f"if (true) {{\n{statements}\n}}\nreturn null;" if not results else f"{statements}\nreturn {value};"
-    )
-    return f"static Object {name}({declared}) {{\n{body}\n}}\n"
+    def as_function(
+        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
+    ) -> str:
+        declared = ", ".join(f"{type_name} {parameter}" for parameter, type_name in parameters.items())
+        value = results[0] if len(results) == 1 else f"new Object[] {{{', '.join(results)}}}"
+        # Under an `if`, statements that always return leave the last line reachable.
+        body = (
+            f"if (true) {{\n{statements}\n}}\nreturn null;"
+            if not results
+            else f"{statements}\nreturn {value};"
+        )
+        return f"static Object {name}({declared}) {{\n{body}\n}}\n"
 
+    def type_name(self, kind: Type | None) -> str:
+        if kind is None:
+            return "var"
+        if kind.scalar is kind:
+            return WRITER.type_name(kind if kind.variant else WRITER.represent(kind))
+        name = WRITER.type_name(WRITER.represent(_with_rows_alike(kind)))
+        return name.replace("Queue<", "Deque<", 1) if kind.name == "queue" else name
 
-def type_name(kind: Type | None) -> str:
-    if kind is None:
-        return "var"
-    if kind.scalar is kind:
-        return WRITER.type_name(kind if kind.variant else WRITER.represent(kind))
-    name = WRITER.type_name(WRITER.represent(_with_rows_alike(kind)))
-    return name.replace("Queue<", "Deque<", 1) if kind.name == "queue" else name
+    def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
+        if value is None:
+            return f"{self.type_name(kind)} {name};"
+        return f"{self.type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
 
+    def assignment(self, name: str, expression: str) -> str:
+        return f"Object {name} = {expression};"
 
-def declaration(name: str, value: Any, kind: Type, otherwise: bool) -> str:
-    if value is None:
-        return f"{type_name(kind)} {name};"
-    return f"{type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
-
-
-def received(name: str, kind: Type) -> Received:
-    return Received(type_name(kind), name, "", name)
-
-
-def assignment(name: str, expression: str) -> str:
-    return f"Object {name} = {expression};"
-
-
-def result(name: str, kind: Type | None) -> str:
-    return name
-
-
-def printing(names: Sequence[str]) -> str:
-    return "System.out.println(" + ' + " " + '.join(names) + ");"
+    def printing(self, names: Sequence[str]) -> str:
+        return "System.out.println(" + ' + " " + '.join(names) + ");"
 
 
 def _with_rows_alike(kind: Type) -> Type:
@@ -64,7 +55,7 @@ def _with_rows_alike(kind: Type) -> Type:
     return kind
 
 
-def _literal(value: Any, kind: Type | None) -> str:
+def _literal(value: Value, kind: Type | None) -> str:
     if isinstance(value, dict):
         assert kind
         entries = (f"{_literal(key, kind.key)}, {_literal(item, kind.item)}" for key, item in value.items())
@@ -73,7 +64,7 @@ def _literal(value: Any, kind: Type | None) -> str:
         assert kind
         items = ", ".join(_literal(item, kind.item) for item in value)
         if kind.name == "array":
-            return f"new {type_name(kind)} {{{items}}}"
+            return f"new {SAMPLES.type_name(kind)} {{{items}}}"
         if kind.name == "stack":
             return f"new Stack<>() {{{{ addAll(List.of({items})); }}}}"
         return f"new {_CLASSES[kind.name]}<>(List.of({items}))"
@@ -84,3 +75,6 @@ def _literal(value: Any, kind: Type | None) -> str:
     if kind and kind.name == "float":
         return repr(float(value))
     return str(value).lower() + "L" * bool(kind and kind.bits > 32)
+
+
+SAMPLES = JavaSamples()

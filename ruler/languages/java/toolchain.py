@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ruler.errors import MissingToolError
-from ruler.languages.java import MACHINE
+from ruler.languages.java.tools import MACHINE
 from ruler.running import wire
 from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import Limits, Sandbox

@@ -8,10 +8,10 @@ from textwrap import indent
 from typing import ClassVar
 
 from ruler.languages.java.members import first_method
-from ruler.languages.java.names import PACKAGE_OF
+from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
 from ruler.languages.java.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy
-from ruler.syntax.program import Declaration, Program
+from ruler.syntax.parsed import Declaration, ParsedCode
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks
@@ -67,7 +67,7 @@ class JavaWriter(TypedWriter):
     )
     EDITIONS: ClassVar = {2017: "of", 2018: "isBlank repeat strip var", 2020: "switch_rule"}
     INFERRED = "var"
-    IMPORT = r"[ \t]*(?:import|package)\b"
+    IMPORT = IMPORT_LINE
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
     WIDTHS = WIDTHS
@@ -98,7 +98,7 @@ class JavaWriter(TypedWriter):
         container = "Map" if kind.name in MAPPINGS else _CONTAINER_NAMES.get(kind.name, "List")
         return f"{container}<{', '.join(map(self.type_argument, parts))}>"
 
-    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: ParsedCode, kind: Type | None, written: str, counts: bool) -> list[str]:
         known = [self.type_name(kind)] if kind and kind.scalar else []
         inferred = [self.INFERRED] * any(token.text == self.INFERRED for token in program.tokens)
         return list(dict.fromkeys([*filter(None, [written]), *inferred, *known, self.INFERRED]))
@@ -106,31 +106,31 @@ class JavaWriter(TypedWriter):
     def type_argument(self, type_name: str) -> str:
         return _BOXES.get(type_name, type_name)
 
-    def helper(self, program: Program, function: str) -> Splice:
+    def helper(self, program: ParsedCode, function: str) -> Splice:
         start, end = first_method(program)
         return Splice(end, end, "\n\n" + indent(function, indentation(program.code, start)))
 
-    def redeclare(self, program: Program, declaration: Declaration, kind: Type) -> tuple[str, str]:
+    def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
 
-    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         from ruler.languages.java import cures
 
         yield from super().cures(program, complaint)
         yield from ([each] for each in cures.cures(program, complaint))
 
-    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         from ruler.languages.java import input_fixes
 
         return input_fixes.rereadings(program)
 
-    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         from ruler.languages.java import pitfalls
 
         yield from super().pitfall_fixes(program)
         yield from pitfalls.fixes(program, self)
 
-    def imports(self, original: Program, patched: Program) -> list[Splice]:
+    def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
         """A bare method has no class, and so no place for imports."""
         code = patched.code
         if not re.search(r"\bclass\s+\w+", code):

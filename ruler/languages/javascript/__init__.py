@@ -1,15 +1,27 @@
 """JavaScript, run by node."""
 
-from ruler.running.tools import Tool
-from ruler.syntax.language import Language
+from ruler.languages.javascript.tools import NODE
+from ruler.syntax.language import Execution, Language, Syntax
 
-NODE = Tool(
-    "node",
-    "runs and traces JavaScript programs",
-    "apt-get install nodejs",
-    whereabouts=("-p", "process.execPath", r"^(/.+)$", ""),
-)
+
+def _syntax() -> Syntax:
+    from ruler.languages.javascript import imports, reader, writer
+
+    return Syntax(reader.READER, writer.WRITER, imports)
+
+
+def _execution() -> Execution:
+    from ruler.languages.javascript import interface, recording, runner, samples
+
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+
 
 LANGUAGE = Language(
-    __name__, "JavaScript", endings=(".js", ".mjs", ".cjs"), aliases=("js", "node"), tools=(NODE,)
+    __name__,
+    "JavaScript",
+    endings=(".js", ".mjs", ".cjs"),
+    aliases=("js", "node"),
+    tools=(NODE,),
+    load_syntax=_syntax,
+    load_execution=_execution,
 )

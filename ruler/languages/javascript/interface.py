@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
-from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Routine, Span
 from ruler.syntax.splices import blanked
 from ruler.syntax.tree import Node
 from ruler.values.types import BIG, BOOL, CHAR, INT, STRING, Type
@@ -33,7 +33,7 @@ _EXPORT = re.compile(r"^\s*export\b|\bexports\s*[.=\[]", re.MULTILINE)
 _RESULT = re.compile(r"@returns?\s*\{([^{}]*)\}")
 
 
-def read_interface(program: Program) -> Interface:
+def read_interface(program: ParsedCode) -> Interface:
     found, routines = Interface(_TYPES), [each for each in program.routines[1:] if _is_outer(each)]
     for class_name, base in _CLASS.findall(program.parsed):
         start, bases = program.parsed.index(class_name), (base,) * bool(base)
@@ -61,7 +61,7 @@ def _is_outer(routine: Routine) -> bool:
     return not routine.nested or bool(routine.owner)
 
 
-def _not_exported(program: Program, routines: list[Routine]) -> Iterator[Routine]:
+def _not_exported(program: ParsedCode, routines: list[Routine]) -> Iterator[Routine]:
     """The functions of a module that exports others, and outside its functions at most calls these."""
     outside = blanked(program.parsed, [each.body_span for each in routines if each.body_span])
     for file in files_of(program.code):
@@ -81,25 +81,25 @@ def _is_public(name: str) -> bool:
     return not (name.startswith(("_", "#")) or name.endswith("_"))
 
 
-def _head(program: Program, routine: Routine) -> str:
+def _head(program: ParsedCode, routine: Routine) -> str:
     return program.parsed[
         routine.span.start : routine.body_span.start if routine.body_span else routine.span.end
     ]
 
 
-def _constructed(program: Program, node: Node) -> Iterator[str]:
+def _constructed(program: ParsedCode, node: Node) -> Iterator[str]:
     for each in node.walk():
         if each.kind == "call" and program.parsed.startswith("new ", each.start):
             yield program.text(each.children[0]).rpartition(".")[2]
 
 
-def _is_constructor(program: Program, routine: Routine, built: set[str]) -> bool:
+def _is_constructor(program: ParsedCode, routine: Routine, built: set[str]) -> bool:
     """A plain function is one if the program gives it a prototype or calls it with `new`."""
     has_prototype = f"{routine.name}.prototype." in program.parsed
     return CONSTRUCTOR in (routine.name, routine.purpose) or routine.name in built or has_prototype
 
 
-def _is_method(program: Program, routine: Routine, found: Interface) -> bool:
+def _is_method(program: ParsedCode, routine: Routine, found: Interface) -> bool:
     head = _head(program, routine)
     is_static = head.startswith("static") or re.match(
         rf"(?:[\w$]+\.)*{re.escape(routine.owner)}\.(?!prototype)", head
@@ -107,13 +107,15 @@ def _is_method(program: Program, routine: Routine, found: Interface) -> bool:
     return routine.owner in found.classes and not is_static
 
 
-def _fields(program: Program, constructor: Routine) -> list[str]:
+def _fields(program: ParsedCode, constructor: Routine) -> list[str]:
     written = (each.node.children[0] for each in constructor.statements if each.node.kind == "assign")
     texts = (program.text(each) for each in written if each.kind == "name")
     return list(dict.fromkeys(each.removeprefix("this.") for each in texts if each.startswith("this.")))
 
 
-def _member(program: Program, routine: Routine, role: MemberRole, path: tuple[str, ...], name: str) -> Member:
+def _member(
+    program: ParsedCode, routine: Routine, role: MemberRole, path: tuple[str, ...], name: str
+) -> Member:
     comment, head = _comment_before(program, routine.span.start), _head(program, routine)
     documented = {name: (written, bool(bracket)) for written, bracket, name in _PARAMETER.findall(comment)}
     slots: list[Slot] = []
@@ -129,14 +131,14 @@ def _member(program: Program, routine: Routine, role: MemberRole, path: tuple[st
     return Member(role, path, name, tuple(slots), result, is_public, routine.span.start)
 
 
-def _comment_before(program: Program, start: int) -> str:
+def _comment_before(program: ParsedCode, start: int) -> str:
     place = bisect_left(program.comments, Span(start, start))
     comment = program.comments[place - 1] if place else Span(0, 0)
     between = program.code[comment.end : start].split()
     return program.text(comment) if set(between) <= {"export", "default"} else ""
 
 
-def _constants(program: Program, found: Interface) -> None:
+def _constants(program: ParsedCode, found: Interface) -> None:
     """`Level.LOW = new Level(1)`, `static LOW = new Level(1)` and `const LOW = 1`."""
     for statement in program.routines[0].statements:
         if statement.node.kind == "assign" and (name := statement.node.children[0].mark).isupper():

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import target_of
-from ruler.syntax.program import Declaration, Program, Routine, Statement
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
 
 _BLOCK_SCOPED = ("let", "const")
 
 
-def scope_fixes(program: Program) -> Iterator[Fix]:
+def scope_fixes(program: ParsedCode) -> Iterator[Fix]:
     for routine in program.routines:
         for find in (_implicit_globals, _reassigned_constants, _out_of_reach, _shadows, _shared_counters):
             yield from find(program, routine)
         yield from _captured_counters(program, routine)
 
 
-def _implicit_globals(program: Program, routine: Routine) -> Iterator[Fix]:
+def _implicit_globals(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """A name that is assigned but never declared is global, so recursive calls share it."""
     declared = {each.name for scope in routine.scopes() for each in scope.declarations}
     assigned = {name for statement in routine.statements for name in _assigned(statement.node)}
@@ -40,7 +40,7 @@ def _implicit_globals(program: Program, routine: Routine) -> Iterator[Fix]:
         yield Fix(splices, "without a declaration, all calls share one variable")
 
 
-def _captured_counters(program: Program, routine: Routine) -> Iterator[Fix]:
+def _captured_counters(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """All the closures made in a loop share a `var`."""
     for declaration in _declared_with(program, routine, "var"):
         owner = declaration.statement
@@ -56,7 +56,7 @@ def _captured_counters(program: Program, routine: Routine) -> Iterator[Fix]:
             yield Fix([Splice(*declaration.type, "let")], f"every closure sees the last {declaration.name}")
 
 
-def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Fix]:
+def _reassigned_constants(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     for declaration in _declared_with(program, routine, "const"):
         writers = (each for each in _users(program, routine, declaration.name) if _reaches(declaration, each))
         if any(
@@ -67,7 +67,7 @@ def _reassigned_constants(program: Program, routine: Routine) -> Iterator[Fix]:
             yield Fix([Splice(*declaration.type, "let")], f"{declaration.name} is assigned again")
 
 
-def _out_of_reach(program: Program, routine: Routine) -> Iterator[Fix]:
+def _out_of_reach(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """`let` and `const` hold from their statement to the end of their block; `var` in the whole function."""
     scoped = _declared_with(program, routine, *_BLOCK_SCOPED)
     for name in dict.fromkeys(each.name for each in scoped):
@@ -77,7 +77,7 @@ def _out_of_reach(program: Program, routine: Routine) -> Iterator[Fix]:
             yield Fix(sorted(splices), f"{name} is used where its declaration does not reach")
 
 
-def _shadows(program: Program, routine: Routine) -> Iterator[Fix]:
+def _shadows(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """A second declaration makes a new variable where the first was to be assigned."""
     around = [each for scope in routine.scopes() for each in scope.declarations]
     for declaration in _declared_with(program, routine, "var", *_BLOCK_SCOPED):
@@ -95,7 +95,7 @@ def _shadows(program: Program, routine: Routine) -> Iterator[Fix]:
             yield Fix([keyword], f"this declaration hides another {declaration.name}")
 
 
-def _shared_counters(program: Program, routine: Routine) -> Iterator[Fix]:
+def _shared_counters(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """With `var`, an inner loop moves the counter of an outer one that has the same name."""
     for declaration in _declared_with(program, routine, "var"):
         loop = declaration.statement
@@ -103,7 +103,7 @@ def _shared_counters(program: Program, routine: Routine) -> Iterator[Fix]:
             yield Fix([Splice(*declaration.type, "let")], f"two nested loops share one {declaration.name}")
 
 
-def _declared_with(program: Program, routine: Routine, *keywords: str) -> list[Declaration]:
+def _declared_with(program: ParsedCode, routine: Routine, *keywords: str) -> list[Declaration]:
     return [each for each in routine.declarations if program.text(each.type) in keywords]
 
 
@@ -119,7 +119,7 @@ def _assigned(node: Node) -> Iterator[str]:
             yield from (each.mark for each in targets if each.kind == "name")
 
 
-def _users(program: Program, routine: Routine, name: str) -> Iterator[Statement]:
+def _users(program: ParsedCode, routine: Routine, name: str) -> Iterator[Statement]:
     """The statements of a routine, and of those inside it, that mean its variable by this name."""
     for inner in program.routines:
         owners = (scope for scope in inner.scopes() if any(each.name == name for each in scope.declarations))

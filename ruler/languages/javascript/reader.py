@@ -9,7 +9,7 @@ from ruler.languages.javascript import definitions
 from ruler.languages.javascript.definitions import FUNCTIONS
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.literals import unescape
-from ruler.syntax.program import CONSTRUCTOR, Declaration, Program, Span
+from ruler.syntax.parsed import CONSTRUCTOR, Declaration, ParsedCode, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain
 
@@ -31,6 +31,8 @@ class JavaScriptReader(BraceReader):
         | (?:main | \w+\.close)\s*\(\s*\)\s*;?""",
         re.VERBOSE,
     )
+    NULLS = frozenset({"null", "undefined"})
+    TEXT_TESTS = frozenset({"endsWith", "includes", "startsWith"})
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
     PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
@@ -53,7 +55,7 @@ class JavaScriptReader(BraceReader):
         "yield_expression": "yield",
     }
 
-    def read(self) -> Program:
+    def read(self) -> ParsedCode:
         """A name that a function assigns without declaring it belongs to the scope around it that does."""
         program = super().read()
         for routine in program.routines:

@@ -6,17 +6,14 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from tree_sitter import Node
 
 from ruler.languages.javascript.definitions import FUNCTIONS
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member
+from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice
-
-if TYPE_CHECKING:
-    from ruler.recording.plan import Plan
 
 HINT = "node must load this very file, not a bundle or a build of it, and NODE_OPTIONS must be passed on"
 
@@ -42,7 +39,7 @@ def _splices(plan: Plan) -> Iterator[Splice]:
     root = parse("javascript", program.parsed)
     routines = {each.span.start: each for each in program.routines[1:]}
     recorded, callers = set(plan.recorded), set(plan.callers)
-    for member in program.interface.members:
+    for member in plan.interface.members:
         routine = routines.pop(member.start, None) if member.role != "constant" else None
         if routine and member not in callers and (function := _function_in(root, *routine.span)):
             yield from _instrumented(program.parsed, function, member if member in recorded else None)

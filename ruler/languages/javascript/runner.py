@@ -11,10 +11,10 @@ from pathlib import Path
 
 from ruler import limits
 from ruler.errors import MissingToolError
-from ruler.languages.javascript import NODE
 from ruler.languages.javascript.imports import imported
 from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.probes import with_probes
+from ruler.languages.javascript.tools import NODE
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
 from ruler.running.harness import (

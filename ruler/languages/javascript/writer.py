@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
-from ruler.syntax.program import Program
+from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.widths import Width
@@ -75,7 +75,7 @@ class JavaScriptWriter(Writer):
         labels = {label, parent.label}
         return ("binary:??" in labels and bool(labels & _LOGICAL)) or super().misleads(label, parent)
 
-    def kind_in_use(self, program: Program, value: Node) -> Type | None:
+    def kind_in_use(self, program: ParsedCode, value: Node) -> Type | None:
         """Tells apart the containers that could stand for one another."""
         if value.kind != "call":
             return {"dictionary": _RECORD, "list": _LIST}.get(value.kind)
@@ -95,22 +95,22 @@ class JavaScriptWriter(Writer):
     def type_name(self, kind: Type | None) -> str:
         return "var"
 
-    def new_type(self, program: Program, kind: Type | None) -> str:
+    def new_type(self, program: ParsedCode, kind: Type | None) -> str:
         used = {token.text for token in program.tokens}
         return "let" if used & {"let", "const"} and "var" not in used else "var"
 
-    def declarers(self, program: Program, kind: Type | None, written: str, counts: bool) -> list[str]:
+    def declarers(self, program: ParsedCode, kind: Type | None, written: str, counts: bool) -> list[str]:
         """`var` is the last resort, as only it outlives its block."""
         fits = written and not (counts and written == "const")
         return list(dict.fromkeys([written if fits else self.new_type(program, kind), "var"]))
 
-    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         from ruler.languages.javascript.pitfalls import scope_fixes
 
         yield from super().pitfall_fixes(program)
         yield from scope_fixes(program)
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str | None:
+    def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str | None:
         if "BigInt" in program.parsed:
             return f"BigInt.as{'Uint' if kind.unsigned else 'Int'}N({kind.bits}, {text})"
         if kind.bits > 32:
@@ -126,13 +126,13 @@ class JavaScriptWriter(Writer):
             return f"({text}) & 0x{kind.bounds[1]:X}" if spare else f"({text}) >>> 0"
         return f"({text}) << {spare} >> {spare}" if spare else f"({text}) | 0"
 
-    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         yield from super().cures(program, complaint)
         if found := re.search(r"ReferenceError: (fs|readline) is not defined", complaint.message):
             top, name = self.import_place(program), found[1]
             yield [Fix([Splice(top, top, f'const {name} = require("{name}");\n')], f"{name} is not imported")]
 
-    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         splits = [node for _, node in calls(program, "split") if node.children[0].kind == "field"]
         for node in splits:
             dot = node.children[0].children[1].start - 1

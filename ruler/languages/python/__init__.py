@@ -1,5 +1,26 @@
 """Python 3, run by the interpreter that runs RulER."""
 
-from ruler.syntax.language import Language
+from ruler.syntax.language import Execution, Language, Syntax
 
-LANGUAGE = Language(__name__, "Python", endings=(".py",), aliases=("py", "python3"), comment="#")
+
+def _syntax() -> Syntax:
+    from ruler.languages.python import imports, reader, writer
+
+    return Syntax(reader.READER, writer.WRITER, imports)
+
+
+def _execution() -> Execution:
+    from ruler.languages.python import interface, recording, runner, samples
+
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+
+
+LANGUAGE = Language(
+    __name__,
+    "Python",
+    endings=(".py",),
+    aliases=("py", "python3"),
+    comment="#",
+    load_syntax=_syntax,
+    load_execution=_execution,
+)

@@ -6,17 +6,17 @@ import re
 import sys
 from collections.abc import Iterator
 
-from ruler.languages.python.names import MODULES
-from ruler.syntax.fixing import Complaint, Fix, Remedy, deletion, line_before, unused_name
-from ruler.syntax.program import CONSTRUCTOR, Program, Statement
+from ruler.languages.python.names import IMPORT_LINE, MODULES
+from ruler.syntax.fixing import Complaint, Fix, Remedy, deletion, import_place, line_before, unused_name
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Statement
 from ruler.syntax.splices import Splice, indentation
 
 _MEMBERS = MODULES | {"sys": "stdin stdout maxsize", "decimal": "Decimal", "fractions": "Fraction"}
 _MEMBERS["typing"] = "Any Dict List Optional Set Tuple"
 
 
-def cures(program: Program, complaint: Complaint) -> Iterator[Remedy]:
-    message, top = complaint.message, program.language.writer.import_place(program)
+def cures(program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
+    message, top = complaint.message, import_place(program, IMPORT_LINE)
     if found := re.search(r"NameError: name '(\w+)' is not defined", message):
         yield from ([each] for each in _undefined(program, found[1], complaint.statement))
     elif "RecursionError" in message:
@@ -28,9 +28,9 @@ def cures(program: Program, complaint: Complaint) -> Iterator[Remedy]:
         yield from ([each] for each in _unset_field(program, found[1], complaint.statement))
 
 
-def _undefined(program: Program, name: str, user: Statement | None) -> Iterator[Fix]:
+def _undefined(program: ParsedCode, name: str, user: Statement | None) -> Iterator[Fix]:
     first = program.tokens[0].start
-    top = min(program.language.writer.import_place(program), user.span.start if user else first) or first
+    top = min(import_place(program, IMPORT_LINE), user.span.start if user else first) or first
     imports = [f"from {module} import {name}" for module, names in _MEMBERS.items() if name in names.split()]
     for line in [f"import {name}"] * (name in sys.stdlib_module_names) + imports:
         yield Fix([Splice(top, top, f"{line}\n")], f"{name} is not imported")
@@ -48,7 +48,7 @@ def _undefined(program: Program, name: str, user: Statement | None) -> Iterator[
                 return
 
 
-def _hidden_functions(program: Program, failed: Statement) -> Iterator[Fix]:
+def _hidden_functions(program: ParsedCode, failed: Statement) -> Iterator[Fix]:
     """A variable has the name of a function that the program also calls."""
     nodes = [node for statement in program.statements for node in statement.nodes]
     callees = {node.children[0] for node in nodes if node.kind == "call"}
@@ -64,7 +64,7 @@ def _hidden_functions(program: Program, failed: Statement) -> Iterator[Fix]:
         yield Fix(splices, f"the variable {name} hides the function")
 
 
-def _unset_field(program: Program, name: str, user: Statement | None) -> Iterator[Fix]:
+def _unset_field(program: ParsedCode, name: str, user: Statement | None) -> Iterator[Fix]:
     """Other languages give a field a first value unasked."""
     if not user or not user.routine.outer or f"self.{name}" not in program.text(user.head):
         return

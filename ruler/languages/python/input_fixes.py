@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from ruler.languages.python.names import imported_modules
-from ruler.syntax.fixing import Fix, Remedy, calls, deletion, unused_name
-from ruler.syntax.program import Program, Statement
+from ruler.languages.python.names import IMPORT_LINE, imported_modules
+from ruler.syntax.fixing import Fix, Remedy, calls, deletion, import_place, unused_name
+from ruler.syntax.parsed import ParsedCode, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node, callee_name
 
@@ -29,7 +29,7 @@ class _Read(NamedTuple):
     """The call that takes it."""
 
 
-def rereadings(program: Program, stdin: str) -> Iterator[Remedy]:
+def rereadings(program: ParsedCode, stdin: str) -> Iterator[Remedy]:
     reads = list(_reads(program))
     single = [each for each in reads if each.use in ("number", "word")]
     runs = _runs(reads)
@@ -51,7 +51,7 @@ def rereadings(program: Program, stdin: str) -> Iterator[Remedy]:
     yield _tidied(program, reads)
 
 
-def _aliases(program: Program, method: str) -> dict[str, Node]:
+def _aliases(program: ParsedCode, method: str) -> dict[str, Node]:
     """The variables that stand for a method of the standard input."""
     setups = (
         each.node.children for each in program.statements if each.is_setup and each.node.kind == "assign"
@@ -63,7 +63,7 @@ def _aliases(program: Program, method: str) -> dict[str, Node]:
     }
 
 
-def _reads(program: Program) -> Iterator[_Read]:
+def _reads(program: ParsedCode) -> Iterator[_Read]:
     names = {"input", "readline", *_aliases(program, "readline")} - _aliases(program, "read").keys()
     for statement, node in calls(program, *names):
         above = {child: each for each in statement.nodes for child in each.children}
@@ -149,7 +149,7 @@ def _with_rest(runs: list[list[_Read]], reads: Sequence[_Read]) -> list[list[_Re
     ]
 
 
-def _merged(program: Program, group: Sequence[_Read]) -> Fix | None:
+def _merged(program: ParsedCode, group: Sequence[_Read]) -> Fix | None:
     if not group[1:]:
         return None
     stored = ((each.statement.node.children[0], each.use == "words") for each in group)
@@ -162,7 +162,7 @@ def _merged(program: Program, group: Sequence[_Read]) -> Fix | None:
     return Fix([Splice(*first, text), *(deletion(program, each) for each in others)], _WHY_MERGED)
 
 
-def _as_one_line(program: Program, reads: Sequence[_Read]) -> Fix | None:
+def _as_one_line(program: ParsedCode, reads: Sequence[_Read]) -> Fix | None:
     """`[int(input()) for _ in range(n)]`."""
     statement = reads[0].statement
     for node in statement.nodes if len(reads) == 1 and reads[0].use == "number" else ():
@@ -176,7 +176,7 @@ def _as_one_line(program: Program, reads: Sequence[_Read]) -> Fix | None:
     return None
 
 
-def _numbers_on_line(program: Program, read: _Read) -> str:
+def _numbers_on_line(program: ParsedCode, read: _Read) -> str:
     call = next(node for node in read.node.post_order() if node.kind == "call")
     return f"map({_maker(read)}, {program.text(call)}.split())"
 
@@ -184,7 +184,7 @@ def _numbers_on_line(program: Program, read: _Read) -> str:
 # A reader of words
 
 
-def _by_words(program: Program, reads: Sequence[_Read]) -> Remedy:
+def _by_words(program: ParsedCode, reads: Sequence[_Read]) -> Remedy:
     name = unused_name(program, "tokens")
     redirects = [
         Fix([Splice(each.node.start, each.node.end, f"next({name})") for each in group], _WHY)
@@ -193,22 +193,22 @@ def _by_words(program: Program, reads: Sequence[_Read]) -> Remedy:
     return redirects and [_word_reader(program, name), *redirects]
 
 
-def _word_reader(program: Program, name: str) -> Fix:
+def _word_reader(program: ParsedCode, name: str) -> Fix:
     """It takes a line only when it needs one, so whole lines can still be read between words."""
     reader = f"{name} = (word for line in sys.stdin for word in line.split())"
     return Fix([_at_top(program, reader)], "it gives the input word by word")
 
 
-def _at_top(program: Program, *lines: str) -> Splice:
+def _at_top(program: ParsedCode, *lines: str) -> Splice:
     """After the imports that open the program, with that of `sys` if it is not one."""
-    start = program.language.writer.import_place(program)
+    start = import_place(program, IMPORT_LINE)
     first = min([each.span for each in program.statements] + [each.span for each in program.routines[1:]])
     is_ready = start <= first.start and "sys" in imported_modules(program)
     start = start if start <= first.start else program.tokens[0].start
     return Splice(start, start, "".join(f"{line}\n" for line in ["import sys"] * (not is_ready) + [*lines]))
 
 
-def _reader_methods(program: Program, reads: Sequence[_Read]) -> Iterator[Remedy]:
+def _reader_methods(program: ParsedCode, reads: Sequence[_Read]) -> Iterator[Remedy]:
     """A fast reader's `next` rarely survives translation."""
     name = unused_name(program, "tokens")
     for routine in dict.fromkeys(each.statement.routine for each in reads):
@@ -227,7 +227,7 @@ def _reader_methods(program: Program, reads: Sequence[_Read]) -> Iterator[Remedy
 # Other slips
 
 
-def _whole_input(program: Program, reads: Sequence[_Read]) -> Iterator[Remedy]:
+def _whole_input(program: ParsedCode, reads: Sequence[_Read]) -> Iterator[Remedy]:
     if reads and reads[-1].use == "words":
         everything = Splice(reads[-1].node.start, reads[-1].node.end, "sys.stdin.read().split()")
         yield [Fix([everything, _at_top(program)], "the source reads on past the end of the line")]
@@ -235,7 +235,7 @@ def _whole_input(program: Program, reads: Sequence[_Read]) -> Iterator[Remedy]:
         yield [Fix([Splice(value.end, value.end, "line")], "the first call of `read` takes all the input")]
 
 
-def _tidied(program: Program, reads: Sequence[_Read]) -> Remedy:
+def _tidied(program: ParsedCode, reads: Sequence[_Read]) -> Remedy:
     prompts = (node.children[1] for _, node in calls(program, "input") if node.children[1].items())
     raw = (each.node for each in reads if each.use == "text" and callee_name(each.node) not in _TIDYING)
     return [

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot, TypeNames
-from ruler.syntax.program import CONSTRUCTOR, Program
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.values.types import BOOL, FLOAT, INT, OCTET, STRING
 
 _OCTETS = "list[octet]"
@@ -31,7 +31,7 @@ _ENUMS = frozenset({"Enum", "IntEnum", "StrEnum", "Flag", "IntFlag"})
 _ABSTRACT = frozenset({"ABC", "Protocol", "TypedDict", "TestCase"})
 
 
-def read_interface(program: Program) -> Interface:
+def read_interface(program: ParsedCode) -> Interface:
     found = Interface(_TYPES, aliases=dict.fromkeys(("bytes", "bytearray"), _OCTETS))
     for file in files_of(program.code):
         with suppress(SyntaxError, ValueError, RecursionError), warnings.catch_warnings():

@@ -2,7 +2,10 @@
 
 import re
 
-from ruler.syntax.program import Program
+from ruler.syntax.parsed import ParsedCode
+
+IMPORT_LINE = r"(?:import|from)\s"
+"""Matches at the start of a line that belongs to the top of a file."""
 
 MODULES = {
     "bisect": "bisect bisect_left bisect_right insort",
@@ -31,7 +34,7 @@ tuple type zip
 PREDEFINED = IMPORTED | MODULES.keys() | frozenset(_BUILT_IN.split())
 
 
-def imported_modules(program: Program) -> set[str]:
+def imported_modules(program: ParsedCode) -> set[str]:
     """Those of its unindented `import` lines."""
     lines = re.findall(r"^import\s(.*)", program.parsed, re.MULTILINE)
     return {name.strip() for line in lines for name in re.split("[,;]", line)}

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix, line_before
 from ruler.syntax.flow import principal_writes, target_of
-from ruler.syntax.program import Program, Routine, Span, Statement
+from ruler.syntax.parsed import ParsedCode, Routine, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 
 
-def omission_fixes(program: Program) -> Iterator[Fix]:
+def omission_fixes(program: ParsedCode) -> Iterator[Fix]:
     yield from _uncalled_main(program)
     for routine in program.routines:
         yield from _outer_variables(program, routine)
@@ -22,7 +22,7 @@ def omission_fixes(program: Program) -> Iterator[Fix]:
         yield from _late_binding(program, statement)
 
 
-def _outer_variables(program: Program, routine: Routine) -> Iterator[Fix]:
+def _outer_variables(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """Assigning a name makes it local, unless it is declared `global` or `nonlocal`."""
     targets = (target_of(each.node) for each in routine.statements if each.role == "simple")
     assigned = {program.text(each) for each in targets if each is not None and each.kind == "name"}
@@ -36,7 +36,7 @@ def _outer_variables(program: Program, routine: Routine) -> Iterator[Fix]:
             )
 
 
-def _skipped_step(program: Program, loop: Statement) -> Iterator[Fix]:
+def _skipped_step(program: ParsedCode, loop: Statement) -> Iterator[Fix]:
     """A counting loop takes its step after `continue` too."""
     if not loop.body or loop.body[-1].node.kind not in ("augment", "assign"):
         return
@@ -52,13 +52,13 @@ def _skipped_step(program: Program, loop: Statement) -> Iterator[Fix]:
         yield Fix(splices, "`continue` skips the loop's step")
 
 
-def _uncalled_main(program: Program) -> Iterator[Fix]:
+def _uncalled_main(program: ParsedCode) -> Iterator[Fix]:
     if [token.text for token in program.tokens].count("main") == 1 and program.routines[0].body_span:
         end = len(program.bare.rstrip())
         yield Fix([Splice(end, end, "\n\nmain()")], "nothing calls main")
 
 
-def _late_binding(program: Program, statement: Statement) -> Iterator[Fix]:
+def _late_binding(program: ParsedCode, statement: Statement) -> Iterator[Fix]:
     """A lambda sees the last value of a loop's variable, and not that of its own round."""
     loops = [each for each in statement.ancestors() if each.role == "loop"]
     changing = {name for loop in loops for each in loop.walk() for name in _assigned(each.node)}
@@ -78,7 +78,7 @@ def _assigned(node: Node) -> list[str]:
     return principal_writes(node) if node.kind in ("assign", "augment", "foreach") else []
 
 
-def _shared_default(program: Program, routine: Routine) -> Iterator[Fix]:
+def _shared_default(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """A default value is made once, for all calls."""
     for parameter in routine.parameters if routine.body and routine.body_span else ():
         after = program.tokens_in(Span(max(parameter.declarator.end, parameter.type.end), routine.span.end))[

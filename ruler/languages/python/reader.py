@@ -8,7 +8,7 @@ from typing import ClassVar
 from ruler.errors import InputError, Place
 from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
 from ruler.syntax.literals import unescape
-from ruler.syntax.program import CONSTRUCTOR, Span
+from ruler.syntax.parsed import CONSTRUCTOR, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
 from ruler.syntax.tree import Node, chain, is_list_hole, nothing
 
@@ -28,6 +28,9 @@ class PythonReader(Reader):
         re.VERBOSE,
     )
     EXITS = frozenset({"exit", "quit"})
+    NULLS = frozenset({"None"})
+    TRUTHS: ClassVar = {"True": True, "False": False}
+    TEXT_TESTS = frozenset({"endswith", "startswith"})
     QUOTED = re.compile(r"""#.*|("{3}|'{3})[\s\S]*?\1|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""")
     PURPOSES: ClassVar = {
         "__delitem__": "remove",

@@ -9,13 +9,10 @@ import shutil
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ruler.errors import InputError, Place
 from ruler.syntax.files import File
-
-if TYPE_CHECKING:
-    from ruler.recording.plan import Plan
+from ruler.syntax.recording import Plan
 
 HINT = (
     "the command must import or run this very file, not an installed copy, "

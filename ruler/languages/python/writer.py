@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.python.names import MODULES, imported_modules
+from ruler.languages.python.names import IMPORT_LINE, MODULES, imported_modules
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
-from ruler.syntax.program import Declaration, Program
+from ruler.syntax.parsed import Declaration, ParsedCode
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer, new_marks, precedences
@@ -69,7 +69,7 @@ class PythonWriter(Writer):
     RESERVED = frozenset(
         "and as def del elif except from global in is lambda not or pass raise with yield".split()
     )
-    IMPORT = r"(?:import|from)\s"
+    IMPORT = IMPORT_LINE
     TERMINATOR = ""
     DEFINITION_GAP = "\n\n"
     BRACES = False
@@ -83,7 +83,7 @@ class PythonWriter(Writer):
         chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
         return chained or super().misleads(label, parent)
 
-    def declared_kind(self, program: Program, declaration: Declaration) -> Type | None:
+    def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
         """From a parameter's type hint."""
         return _hinted(program.uncommented(declaration.type))
 
@@ -91,26 +91,30 @@ class PythonWriter(Writer):
         name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name
         return Type(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
-    def pitfall_fixes(self, program: Program) -> Iterator[Fix]:
+    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         from ruler.languages.python.pitfalls import omission_fixes
 
         return omission_fixes(program)
 
-    def cures(self, program: Program, complaint: Complaint) -> Iterator[Remedy]:
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         from ruler.languages.python import cures
 
-        yield from reserved_name_fixes(program) if "SyntaxError" in complaint.message else ()
+        yield from (
+            reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE)
+            if "SyntaxError" in complaint.message
+            else ()
+        )
         yield from cures.cures(program, complaint)
 
-    def rereadings(self, program: Program, stdin: str) -> Iterator[Remedy]:
+    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         from ruler.languages.python import input_fixes
 
         return input_fixes.rereadings(program, stdin)
 
-    def wrapped(self, program: Program, node: Node, text: str, kind: Type) -> str:
+    def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str:
         return f"({text}) & 0x{kind.bounds[1]:X}" if kind.unsigned else f"to_int{kind.bits}({text})"
 
-    def support(self, program: Program) -> list[Fix]:
+    def support(self, program: ParsedCode) -> list[Fix]:
         """The helpers that `wrapped` calls."""
         return [
             Fix([self.helper(program, _WRAPPER.format(bits=bits, sign=bits - 1))], f"it wraps at {bits} bits")
@@ -118,7 +122,7 @@ class PythonWriter(Writer):
             if f"to_int{bits}(" in program.parsed and not program.routine_named(f"to_int{bits}")
         ]
 
-    def imports(self, original: Program, patched: Program) -> list[Splice]:
+    def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
         bound = {name for routine in patched.routines for name in routine.bound}
         end = self.import_place(patched)
         bound.update(imported_modules(patched))

@@ -18,7 +18,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     for cost, statement in enumerate(situation.suspects[:_SUSPECTS]):
         span = statement.head if statement.body_span else statement.span
         around = target.code[: span.start], target.code[span.end :]
-        filling = situation.translator.fill(source.language, source.code, target.language, *around)
+        filling = situation.translator.fill(source.language.name, source.code, target.language.name, *around)
         if filling and filling.strip():
             text = filling.strip().replace("\n", "\n" + indentation(target.code, span.start))
             yield Candidate(

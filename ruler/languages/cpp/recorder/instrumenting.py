@@ -6,7 +6,6 @@ import json
 import re
 import zlib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from tree_sitter import Node
 
@@ -14,11 +13,9 @@ from ruler.languages.cpp import variables
 from ruler.languages.cpp.declarations import CLASSES, declared_name, layers, parameter_list, text
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member, Slot
-from ruler.syntax.program import CONSTRUCTOR
+from ruler.syntax.parsed import CONSTRUCTOR
+from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice
-
-if TYPE_CHECKING:
-    from ruler.recording.plan import Plan
 
 _NAMESPACE = "::ruler_recorder"
 _FIELD_LISTER = (
@@ -130,7 +127,7 @@ class Instrumenter:
 
     def _member(self, node: Node, owner: str, name: str, arity: int) -> Member | None:
         """That which is defined here, or else was declared in its class."""
-        members = [each for each in self._plan.program.interface.members if each.role != "constant"]
+        members = [each for each in self._plan.interface.members if each.role != "constant"]
         alike = [
             each for each in members if (each.owner, each.name, len(each.parameters)) == (owner, name, arity)
         ]
@@ -159,7 +156,7 @@ class Instrumenter:
     def _object_result(self, node: Node) -> str:
         """The type of the result as written, if it is one of the source's classes or points to one."""
         written, declarator = node.child_by_field_name("type"), node.child_by_field_name("declarator")
-        shape = self._plan.program.interface.type_of(Slot("", text(self._code, written)))
+        shape = self._plan.interface.type_of(Slot("", text(self._code, written)))
         if not (shape and shape.of in self._classes):
             return ""
         is_const = any(text(self._code, each) == "const" for each in node.named_children)

@@ -1,16 +1,17 @@
-"""What a language's recorder is to watch."""
+"""What a language's recorder is to watch, and what it has to offer."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol
 
 from ruler.syntax.files import File, files_of
-from ruler.syntax.interface import Member
-from ruler.syntax.program import Program
+from ruler.syntax.interface import Interface, Member
+from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice, apply
 from ruler.values.model import USUAL_NODES
 
@@ -21,17 +22,20 @@ _TEST_CLASS = re.compile(r"^_*Test(?![a-z])|Tests?$|TestCase$")
 
 @dataclass(frozen=True)
 class Plan:
-    program: Program
+    """The members of a program whose calls are recorded."""
+
+    program: ParsedCode
+    interface: Interface
     folder: Path
     """Scratch, for the recorder's own files and its events."""
 
     @cached_property
     def recorded(self) -> list[Member]:
         """The public members, without the tests that stand among them."""
-        classes = self.program.interface.classes
+        classes = self.interface.classes
         return [
             each
-            for each in self.program.interface.members
+            for each in self.interface.members
             if each.is_public
             and all(classes[name].is_public for name in each.path if name in classes)
             and not self._is_test(each)
@@ -40,7 +44,7 @@ class Plan:
     @cached_property
     def callers(self) -> list[Member]:
         """Tests in the source's files, and the private functions beside them. Their calls are recorded."""
-        members, file_at = self.program.interface.members, self.program.file_at
+        members, file_at = self.interface.members, self.program.file_at
         with_tests = {file_at(each.start) for each in members if self._is_test(each)}
         with_tests.update(file_at(each.start()) for each in _MAIN.finditer(self.program.parsed))
         return [
@@ -53,7 +57,7 @@ class Plan:
     @cached_property
     def classes(self) -> dict[str, list[str]]:
         """Those whose objects can be written, each with the names of its constants."""
-        interface = self.program.interface
+        interface = self.interface
         found: dict[str, list[str]] = {name: [] for name in (*interface.classes, *USUAL_NODES)}
         for each in self.recorded:
             if each.role == "constant":
@@ -76,7 +80,7 @@ class Plan:
             yield file, apply(self.program.code[file.start : file.end], own)
 
     def _is_test(self, member: Member) -> bool:
-        classes = self.program.interface.classes
+        classes = self.interface.classes
         bases = classes[member.owner].bases if member.owner in classes else ()
         if any(map(_TEST_CLASS.search, (*member.path, *bases))):
             return True
@@ -84,3 +88,13 @@ class Plan:
             return True
         is_procedure = member.role == "function" or member.result == "void"
         return is_procedure and not member.parameters and bool(_TEST_FUNCTION.match(member.name))
+
+
+class Recorder(Protocol):
+    """A language's module `recording`."""
+
+    HINT: str
+    """What to tell a user whose command recorded no call."""
+
+    def prepare(self, plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
+        """Writes the recorder's files, and gives the environment variables that make a command use them."""

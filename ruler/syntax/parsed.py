@@ -1,0 +1,275 @@
+"""What a reader makes of a text: routines, each a list of statements."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
+from typing import Literal, NamedTuple, TypeAlias
+
+from ruler.errors import Place
+from ruler.syntax import grammars
+from ruler.syntax.files import File, file_at, place_at
+from ruler.syntax.splices import blanked
+from ruler.syntax.tokens import Token, tokens_of
+from ruler.syntax.tree import Node, callee_name
+
+Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
+"""`body` is the `...` of a pattern."""
+
+TOP_LEVEL = ""
+"""The name of the routine that holds globals, fields and the body of `main`."""
+CONSTRUCTOR = "<constructor>"
+HIDDEN_FIELD = "this."
+"""Comes before the name of a field where a local has the same."""
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Declaration:
+    """A variable or parameter that the program declares."""
+
+    name: str
+    type: Span
+    """The text before the declarator: a type, or a keyword such as `let`. Empty if there is none."""
+    declarator: Span
+    """The name with its brackets, stars and ampersands."""
+    statement: Statement | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Statement:
+    """A simple statement, or the header of a compound one.
+
+    An `else` follows its `if` as a sibling, and an `elif` is an `else` whose body is an `if`.
+    `int a = 1, b = 2;` is two statements that are `pieces` of one.
+    """
+
+    role: Role
+    node: Node
+    head: Span
+    """Its own text, without the body."""
+    span: Span
+    """With the body; for a piece, the text of all the pieces."""
+    routine: Routine
+    parent: Statement | None
+    body: list[Statement] = field(default_factory=list)
+    body_span: Span | None = None
+    """With the braces, where there are any."""
+    pieces: list[Statement] | None = None
+    alone: str = ""
+    """A piece as a statement of its own."""
+    declares: tuple[str, ...] = ()
+    index: int = 0
+    """Its place in `ParsedCode.statements`."""
+    is_setup: bool = False
+    """It opens or closes a stream, or starts the program. No other language needs a statement for it."""
+    _nodes: list[Node] | None = field(default=None, repr=False)
+
+    @property
+    def nodes(self) -> list[Node]:
+        """Those of its head, each after its children."""
+        if self._nodes is None:
+            self._nodes = self.node.post_order()
+        return self._nodes
+
+    @property
+    def needs_no_partner(self) -> bool:
+        return self.is_setup or self.node.label == "declare:"
+
+    @property
+    def returns_value(self) -> bool:
+        return self.node.kind == "return" and self.node.children[0].kind != "empty"
+
+    @property
+    def is_assertion(self) -> bool:
+        node = self.node
+        return callee_name(node) == "assert" if node.kind == "call" else node.mark.startswith("assert_")
+
+    @property
+    def siblings(self) -> list[Statement]:
+        return self.parent.body if self.parent else self.routine.body
+
+    def ancestors(self) -> Iterator[Statement]:
+        """The statements around it, innermost first."""
+        above = self.parent
+        while above:
+            yield above
+            above = above.parent
+
+    def walk(self) -> Iterator[Statement]:
+        """This statement and all in its body, in order."""
+        waiting = [self]
+        while waiting:
+            statement = waiting.pop()
+            yield statement
+            waiting.extend(reversed(statement.body))
+
+
+@dataclass(eq=False)
+class Routine:
+    """A function, a method or the top level."""
+
+    name: str
+    span: Span
+    outer: Routine | None = None
+    body_span: Span | None = None
+    result_type: Span | None = None
+    nested: bool = False
+    """It is defined inside another function."""
+    gives_steps: bool = True
+    """False if its body is a bare expression, which no tracer enters."""
+    parameters: list[Declaration] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+    body: list[Statement] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    bound: set[str] = field(default_factory=set)
+    borrowed: set[str] = field(default_factory=set)
+    """Names that it declares to belong to a routine around it."""
+    owner: str = ""
+    """The class, or the object, of which it is a method."""
+    purpose: str = ""
+    """The plain word for a name that its language prescribes, as `size` for `__len__`."""
+
+    @property
+    def full_name(self) -> str:
+        if CONSTRUCTOR in (self.name, self.purpose):
+            return f"new {self.owner}"
+        return f"{self.owner}.{self.name}" if self.owner else self.name
+
+    def scopes(self) -> Iterator[Routine]:
+        """This routine and those around it, innermost first."""
+        scope: Routine | None = self
+        while scope:
+            yield scope
+            scope = scope.outer
+
+
+class Variable(NamedTuple):
+    routine: Routine
+    """The one whose variable it is."""
+    name: str
+
+    @classmethod
+    def seen_from(cls, routine: Routine, name: str) -> Variable:
+        while name not in routine.bound and routine.outer:
+            routine = routine.outer
+        return cls(routine, name.removeprefix(HIDDEN_FIELD))
+
+
+@dataclass(eq=False)
+class ParsedCode:
+    """A text as its reader left it. The parts of a language take this, and the rest of RulER a `Program`."""
+
+    grammar: str
+    quoted: re.Pattern[str]
+    """Finds the comments and literals of the text, also where it does not parse."""
+    code: str
+    path: str
+    routines: list[Routine]
+    """The top level comes first."""
+    statements: list[Statement]
+    faults: list[int]
+    """Offsets of syntax errors."""
+    comments: list[Span]
+    has_main: bool = False
+    parsed: str = ""
+    """The text as the grammar saw it: without comments, and with names for a pattern's holes."""
+    prose: list[Span] = field(default_factory=list)
+    """What a model wrote before and after the code. It is also among the comments."""
+    enclosed: list[Span] = field(default_factory=list)
+    """The bodies of anonymous functions and classes. They are parts of an expression, and no statements."""
+
+    @cached_property
+    def bare(self) -> str:
+        """The code with spaces for its prose."""
+        return blanked(self.code, self.prose)
+
+    def text(self, part: Node | Span) -> str:
+        return self.code[part.start : part.end]
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        """Without the comments."""
+        return list(tokens_of(grammars.parse(self.grammar, self.parsed), self.code))
+
+    def tokens_in(self, span: Node | Span) -> list[Token]:
+        first, last = (
+            bisect_left(self.tokens, each, key=attrgetter("start")) for each in (span.start, span.end)
+        )
+        return self.tokens[first:last]
+
+    def uncommented(self, span: Span) -> str:
+        """Its text, with a space for each comment."""
+        text = self.text(span)
+        for start, end in reversed(self.comments) if "/" in text or "#" in text else ():
+            if span.start <= start and end <= span.end:
+                text = f"{text[: start - span.start]} {text[end - span.start :]}"
+        return text
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(found.end() for found in re.finditer("\n", self.code))]
+
+    def line(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    def lines(self, part: Node | Span) -> range:
+        starts = self._line_starts
+        first = bisect_right(starts, part.start)
+        return range(first, bisect_right(starts, part.end - 1, first) + 1)
+
+    def prose_in_words(self) -> str:
+        lines = [self.lines(each) for each in self.prose]
+        listed = " and ".join(f"{each[0]}-{each[-1]}" if each[1:] else str(each[0]) for each in lines)
+        return ("lines %s are" if lines[1:] or lines[0][1:] else "line %s is") % listed + " prose, not code"
+
+    def offset(self, line: int, column: int) -> int:
+        return self._line_starts[min(line, len(self._line_starts)) - 1] + column - 1
+
+    def statement_at(self, line: int, column: int) -> Statement | None:
+        """Of those on the line, the last to start by the column, or else the first."""
+        on_line = [each for each in self.statements if each.role != "else" and line in self.lines(each.head)]
+        started = [each for each in on_line if each.head.start <= self.offset(line, column)]
+        return max(started, key=lambda each: each.head.start) if started else next(iter(on_line), None)
+
+    def place(self, offset: int) -> Place:
+        return place_at(self.code, offset, self.path)
+
+    def file_at(self, offset: int) -> File:
+        return file_at(self.code, offset, self.path)
+
+    def faulty_statement(self) -> Statement | None:
+        """The last to start before the first syntax error."""
+        before = [each for each in self.statements if self.faults and each.head.start <= self.faults[0]]
+        return max(before, key=lambda each: each.head.start, default=None)
+
+    @cached_property
+    def member_uses(self) -> dict[str, list[tuple[Routine, str]]]:
+        """For each field, method and global, the functions that use it, and their spelling of it."""
+        found: dict[str, list[tuple[Routine, str]]] = {}
+        for routine in self.routines[1:]:
+            for node in (node for each in routine.statements for node in each.nodes):
+                if node.label.startswith("name:") and node.start < node.end:
+                    variable = Variable.seen_from(routine, node.mark)
+                    if not variable.routine.outer:
+                        found.setdefault(variable.name, []).append((routine, self.text(node)))
+        return found
+
+    def release(self) -> None:
+        """Leaves it empty. Its parts refer to each other, and the collector is slow to free such."""
+        for statement in self.statements:
+            statement.parent = statement.pieces = None
+        for routine in self.routines:
+            routine.statements, routine.body, routine.declarations, routine.parameters = [], [], [], []
+        self.statements, self.routines = [], []
+
+    def routine_named(self, name: str) -> Routine | None:
+        return next((routine for routine in self.routines if routine.name == name), None)

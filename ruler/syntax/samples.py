@@ -1,0 +1,61 @@
+"""Makes a function of a rule's sample or a concept's check, so that it can be run."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from ruler.values.model import Value
+from ruler.values.types import Type
+
+
+class Received(NamedTuple):
+    """How a sample's function takes one value."""
+
+    type: str
+    parameter: str
+    statement: str
+    """Makes the sample's variable of the parameter, where a harness cannot pass that kind."""
+    result: str
+    """Gives the variable's last value."""
+
+
+class Samples(ABC):
+    """Writes the code around a sample in one language. The defaults suit one without declared types."""
+
+    PRINTS_42: ClassVar[str]
+    """A whole program, for `ruler doctor`."""
+
+    @abstractmethod
+    def as_function(
+        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
+    ) -> str:
+        """A function around the statements, which returns one result as it is, and several as a list.
+
+        `parameters` has the type of each.
+        """
+
+    @abstractmethod
+    def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
+        """A statement that makes a variable of a value, `otherwise` in a less usual container."""
+
+    @abstractmethod
+    def assignment(self, name: str, expression: str) -> str:
+        """Statements that keep an expression's value in a new variable, with an iterator run to its end."""
+
+    @abstractmethod
+    def printing(self, names: Sequence[str]) -> str:
+        """A statement that prints variables on one line, with spaces between them."""
+
+    def type_name(self, kind: Type | None) -> str:
+        """What declares a variable of that kind; for None, one whose type is inferred."""
+        return ""
+
+    def received(self, name: str, kind: Type) -> Received:
+        """How the function takes the value of a variable."""
+        return Received(self.type_name(kind), name, "", name)
+
+    def result(self, name: str, kind: Type | None) -> str:
+        """An expression for a variable's value that the function can return."""
+        return name
