@@ -23,7 +23,7 @@ class BraceReader(Reader):
         is_broken = program.faults and not self.pattern and not is_joined(program.code)
         if not is_broken or not (unclosed := open_braces(program.bare, self.QUOTED)):
             return program
-        closed = type(self)(self.grammar, program.code, self.path, prose=self.prose)
+        closed = type(self)(self.grammar, program.code, self.path, find_prose=self.find_prose)
         closed.parsed_code += "}" * len(unclosed)
         whole = Reader.read(closed)
         whole.faults = [fault for fault in whole.faults if fault < len(whole.code)] or [

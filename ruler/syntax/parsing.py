@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from ruler import limits
-from ruler.syntax.files import is_joined
 from ruler.syntax.language import Language
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.prose import prose_around
@@ -22,10 +21,11 @@ _FRAMES_PER_LEVEL = 25
 
 def read_program(language: Language, code: str, path: str = "<code>", pattern: bool = False) -> Program:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.NESTING_DEPTH * _FRAMES_PER_LEVEL))
-    parsed = language.reader(language.name, code, path, pattern).read()
-    if parsed.faults and not pattern and not is_joined(code) and (prose := prose_around(language, code)):
-        parsed = language.reader(language.name, code, path, prose=prose[0]).read()
-    return Program.of(parsed, language)
+
+    def likeliest_prose(text: str) -> list[Span]:
+        return next(iter(prose_around(language, text)), [])
+
+    return Program.of(language.reader(language.name, code, path, pattern, likeliest_prose).read(), language)
 
 
 @dataclass(frozen=True, slots=True)

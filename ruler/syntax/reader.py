@@ -27,6 +27,8 @@ from ruler.syntax.tree import Node, callee_name, chain, nothing
 
 Raw: TypeAlias = Any
 """A tree-sitter node."""
+ProseFinder: TypeAlias = Callable[[str], list[Span]]
+"""Gives the parts of a text with a syntax error that are words around the code."""
 
 _HOLE_SIGN = re.compile(r"\$\$?(?=[^\W\d])")
 _BODY_HOLE = re.compile(r"\.\.\.(?![\w$\[().])")
@@ -92,11 +94,10 @@ class Reader:
         cls._expressions, cls._statements = table("expression_"), table("statement_")
 
     def __init__(
-        self, grammar: str, code: str, path: str, pattern: bool = False, prose: Sequence[Span] = ()
+        self, grammar: str, code: str, path: str, pattern: bool = False, find_prose: ProseFinder | None = None
     ) -> None:
-        """The `prose` is passed over, as comments are."""
         self.grammar = grammar
-        self.prose = list(prose)
+        self.find_prose = find_prose
         self.code = code
         self.path = path
         self.pattern = pattern
@@ -119,9 +120,11 @@ class Reader:
         self._own_members: list[tuple[Node, Routine]] = []
 
     def read(self) -> ParsedCode:
-        original = self.code
-        root = self._without(self.prose) if self.prose else self.parse()
+        original, root = self.code, self.parse()
         files = () if self.pattern else files_of(original)
+        prose = self.find_prose(original) if self.find_prose and root.has_error and len(files) == 1 else []
+        if prose:
+            root = self._without(prose)
         roots = self._file_by_file(files) if root.has_error and files[1:] else [root]
         if comments := [found for each in roots for found in grammars.comments(each, self.parsed_code)]:
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
@@ -142,10 +145,10 @@ class Reader:
             self.routines,
             statements,
             faults,
-            sorted(Span(*each) for each in (*comments, *self.prose)),
+            sorted(Span(*each) for each in (*comments, *prose)),
             self.has_main,
             self.parsed_code,
-            self.prose,
+            prose,
             self.enclosed,
         )
 

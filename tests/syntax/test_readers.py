@@ -132,3 +132,9 @@ def test_quoting_round_trips():
 @pytest.mark.parametrize("tail", ["  // why", "/* why */", " "])
 def test_an_include_may_have_blanks_or_a_comment_after_it(tail):
     assert not read_program(language_named("cpp"), f"#include <set>{tail}\nint f() {{ return 1; }}").faults
+
+
+def test_prose_that_would_nest_too_deep_as_code_is_passed_over():
+    code = "Here is the program " + "a.==" * 1000 + "\n\nclass A { int f() { return 1; } }\n"
+    program = read_program(language_named("java"), code)
+    assert program.prose and not program.faults and [each.role for each in program.statements] == ["return"]
