@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 
@@ -11,7 +12,7 @@ from ruler.inputs.decoding import FilePath, decode, plain_lines, read_bytes
 from ruler.inputs.json_text import JsonText, kind_of
 from ruler.inputs.markdown import code_block
 from ruler.running.contract import Test
-from ruler.values.model import MADE, RESULT, Value
+from ruler.values.model import MADE, MAP, RESULT, Value
 
 _FORMS = (
     'a test is {"args": [...]} for a function, or {"stdin": "..."} for a whole program, '
@@ -63,8 +64,7 @@ def _test_or_fault(item: object) -> Test | str:
     if fault:
         return fault
     test = Test.of_json(item)
-    inner = map(_test_or_fault, _inner_tests([test.args, [each.args for each in test.calls or ()]]))
-    return next((f"holds a test that {each}" for each in inner if isinstance(each, str)), test)
+    return next(_faults_within([test.args, [each.args for each in test.calls or ()]]), test)
 
 
 def _fault(item: dict[str, Value]) -> str | None:
@@ -89,9 +89,27 @@ def _fault_of_object(item: dict[str, Value]) -> str | None:
     return None
 
 
-def _inner_tests(value: Value) -> Iterator[object]:
+def _faults_within(value: Value) -> Iterator[str]:
+    """What is wrong with each `$made`, `$result` and `$map` in a value, at any depth."""
     if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT}:
-        yield from value.values()
+        if isinstance(fault := _test_or_fault(*value.values()), str):
+            yield f"holds a test that {fault}"
     elif isinstance(value, list | dict):
+        if isinstance(value, dict) and value.keys() == {MAP}:
+            yield from _faults_of_map(value[MAP])
         for each in value.values() if isinstance(value, dict) else value:
-            yield from _inner_tests(each)
+            yield from _faults_within(each)
+
+
+def _faults_of_map(entries: Value) -> Iterator[str]:
+    if not isinstance(entries, list):
+        yield f'has {kind_of(entries)} as "{MAP}", not a list of [key, value] pairs'
+        return
+    keys: set[str] = set()
+    for number, entry in enumerate(entries, 1):
+        if not isinstance(entry, list) or len(entry) != 2:
+            yield f'has a "{MAP}" whose entry {number} is not a [key, value] pair'
+        elif (key := json.dumps(entry[0], ensure_ascii=False, sort_keys=True)) in keys:
+            yield f'has a "{MAP}" that gives the key {key} twice'
+        else:
+            keys.add(key)

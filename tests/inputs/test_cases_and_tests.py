@@ -53,6 +53,11 @@ def test_tests_files_read_alike(tmp_path, text, codec):
         ('{"args": [], "stdin": "1"}', "has both"),
         ('{"args": []}\n{"stdin": ""}', "t:2:1: test 2 is not of the kind"),
         ('{"args": [1], "args": [2]}', '"args" is given twice'),
+        ('{"args": [{"$map": {"1": 2}}]}', r'test 1 has an object as "\$map", not a list of'),
+        ('{"args": [[{"$map": [[1, 2], [3]]}]]}', "whose entry 2 is not a"),
+        ('{"args": [{"$map": [[1, {"$map": [4]}]]}]}', "whose entry 1 is not a"),
+        ('{"on": {"seen": {"$map": [[[1], 2], [[1], 3]]}}}', r"gives the key \[1\] twice"),
+        ('{"on": {"$result": {"args": 1}}}', "holds a test that has a number"),
         ('{"args": [' + "9" * 5000 + "]}", "t:1:1: .* digits"),
     ],
 )
