@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 STDIN = "-"
 
 _GZIP_MAGIC = b"\x1f\x8b"
-_SNIFFED_BYTES = 256
+_SNIFFED_BYTES = 64
 _BLANK = f" \t\n\f\x1a{decoding.MARK}"
 
 
@@ -41,24 +41,23 @@ def read_records(path: decoding.FilePath, encoding: str | None = None) -> Iterat
             yield CaseRecord("", origin, number, fault=fault)
             continue
         if data := _undecoded(line):
-            codec = encoding or decoding.lossless_codec(data)
-            if not (encoding or noted):
-                decoding.note_fallback(origin, codec)
-            noted = True
             try:
-                line = data.decode(codec)
-            except UnicodeError:
-                yield CaseRecord(
-                    line, origin, number, fault=InputError(f"not valid {codec}", Place(origin, number))
-                )
+                saved = decoding.encoding_of(data, origin, encoding)
+                line = data.decode(saved.codec)
+            except (InputError, UnicodeError):
+                refusal = InputError(f"not valid {encoding or 'text'}", Place(origin, number))
+                yield CaseRecord(line, origin, number, fault=refusal)
                 continue
+            if saved.guessed and not noted:
+                decoding.note_guess(origin, saved)
+                noted = True
         yield CaseRecord(line, origin, number, encoding).with_files(folder)
     if not found:
         raise InputError("there are no cases in it", Place(origin))
 
 
 def count_records(path: decoding.FilePath) -> int | None:
-    """Nothing for an input that can be read only once."""
+    """The number of cases, or `None` for an input that can be read only once."""
     if os.fspath(path) == STDIN or not Path(path).is_file():
         return None
     return sum(1 for _ in _lines(path, os.fspath(path)))
@@ -87,7 +86,8 @@ def _open(path: decoding.FilePath, origin: str) -> Iterator[io.TextIOWrapper]:
         stream = _Sniffed(raw)
         if stream.start.startswith(_GZIP_MAGIC):
             stream = _Sniffed(stack.enter_context(gzip.GzipFile(fileobj=stream)))
-        codec = (decoding.evident_encoding(stream.start) or decoding.Encoding()).codec
+        found = decoding.encoding_of(stream.start, origin).codec
+        codec = found if found in decoding.WIDE_CODECS else "utf-8"  # Each line has its own code page.
         decoding.refuse_binary(stream.start.decode(codec, "replace"), origin)
         yield stack.enter_context(io.TextIOWrapper(io.BufferedReader(stream), codec, "surrogateescape"))
 

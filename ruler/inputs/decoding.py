@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import math
 import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
+
+from charset_normalizer import from_bytes
 
 from ruler import limits
 from ruler.errors import InputError, LimitError, Place
@@ -17,8 +20,10 @@ from ruler.messages import note
 FilePath: TypeAlias = str | os.PathLike[str]
 
 MARK = "\ufeff"
-_WIDE_CODECS = {"utf-32-le": 4, "utf-32-be": 4, "utf-16-le": 2, "utf-16-be": 2}
-"""With their bytes for each ASCII character. UTF-32 is first, as its mark starts with that of UTF-16."""
+WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+"""UTF-32 is first, as its byte-order mark starts with that of UTF-16."""
+_WESTERN_CODECS = ("cp1252", "iso8859-1")
+_ASCII_RUN = re.compile(r"[ -~]{2}")
 _CODING_LINE = re.compile(rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t\f]*(?:#|//)[^\r\n]*?coding[:=][ \t]*([-\w.]+)")
 _LITERAL = re.compile(r"""\"[^"\n]*"|'[^'\n]*'""")
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
@@ -27,9 +32,13 @@ _SAMPLE = 4096
 
 @dataclass(frozen=True, slots=True)
 class Encoding:
+    """How a file was saved, and so how it is written back."""
+
     codec: str = "utf-8"
     marked: bool = False
     """The file starts with a byte-order mark."""
+    guessed: bool = False
+    """The file is in a code page that neither it nor the user named."""
 
     @property
     def mark(self) -> bytes:
@@ -66,34 +75,39 @@ def too_large(what: str, most: int, place: Place) -> LimitError:
 
 def decode(data: bytes, path: str, encoding: str | None = None) -> tuple[str, Encoding]:
     """The text, with its line ends as they are and no byte-order mark, and how it was encoded."""
-    if evident := evident_encoding(data):
-        text = _strictly(data.removeprefix(evident.mark), evident.codec, path)
-        refuse_binary(text, path)
-        return text, evident
-    refuse_binary(data.decode("latin-1"), path)
-    for codec in filter(None, (_declared_codec(data), "utf-8")):
-        with suppress(LookupError, UnicodeError):
-            return data.decode(codec), Encoding(codec)
-    if encoding:
-        return _strictly(data, codec_named(encoding), path), Encoding(encoding)
-    codec = lossless_codec(data)
-    note_fallback(path, codec)
-    return data.decode(codec), Encoding(codec)
+    found = encoding_of(data, path, encoding)
+    if found.guessed:
+        note_guess(path, found)
+    text = _strictly(data.removeprefix(found.mark), found.codec, path)
+    refuse_binary(text, path)
+    return text, found
 
 
-def evident_encoding(data: bytes) -> Encoding | None:
-    """What a byte-order mark says, or the zero bytes that UTF-16 and UTF-32 give ASCII text."""
-    for codec in (*_WIDE_CODECS, "utf-8"):
+def encoding_of(data: bytes, path: str, named: str | None = None) -> Encoding:
+    """The encoding that a byte-order mark states, or else the first in docs/inputs.md that reads as text."""
+    for codec in (*WIDE_CODECS, "utf-8"):
         if data.startswith(MARK.encode(codec)):
             return Encoding(codec, marked=True)
-    sample = data[:_SAMPLE]
-    if b"\0" not in sample:
-        return None
-    for codec, width in _WIDE_CODECS.items():
-        plain = sum(character.isascii() and character != "\0" for character in sample.decode(codec, "ignore"))
-        if plain * width * 3 > len(sample):
-            return Encoding(codec)
-    return None
+    stated = ["utf-8", *filter(None, (_declared_codec(data), named and codec_named(named)))]
+    narrow = stated if named else [*stated, *_WESTERN_CODECS]
+    # The library's scores are made for prose, and take short UTF-8 code for a code page. So it lists
+    # every reading, without its cut-offs, and the order of `narrow` comes before its own.
+    matches = from_bytes(
+        data,
+        cp_isolation=[*narrow, *WIDE_CODECS],
+        threshold=math.inf,
+        language_threshold=math.inf,
+        preemptive_behaviour=False,
+    )
+    readings = {
+        codecs.lookup(name).name: str(match) for match in matches for name in match.could_be_from_charset
+    }
+    for codec in (*narrow, *readings):
+        text = readings.get(codec)
+        if text is not None and not _is_binary(text) and (codec in narrow or _ASCII_RUN.search(text)):
+            return Encoding(codec, guessed=codec not in (*stated, *WIDE_CODECS))
+    refuse_binary(data.decode("latin-1"), path)
+    return Encoding(narrow[-1])
 
 
 def codec_named(name: str) -> str:
@@ -105,31 +119,30 @@ def codec_named(name: str) -> str:
     return codecs.lookup(name).name
 
 
-def lossless_codec(data: bytes) -> str:
-    """The commonest code page where it has a character for every byte; Latin-1 always has."""
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
-
-
-def note_fallback(path: str, codec: str) -> None:
-    note(f"{path}: not UTF-8, so it is read as {codec}; name another code page with --encoding")
+def note_guess(path: str, found: Encoding) -> None:
+    note(f"{path}: not UTF-8, so it is read as {found.codec}; name another code page with --encoding")
 
 
 def has_stray_nul(text: str) -> bool:
-    """One between quotes on a line is part of a literal."""
+    """Whether there is a NUL that is not between quotes on its line, and so in no literal."""
     return "\0" in text and "\0" in _LITERAL.sub("", text)
 
 
 def refuse_binary(text: str, path: str) -> None:
-    sample = text[:_SAMPLE]
-    if has_stray_nul(text) or len(_CONTROLS.findall(sample)) * 20 > len(sample):
+    if _is_binary(text):
         raise InputError("this is a binary file, not text", Place(path))
 
 
+def _is_binary(text: str) -> bool:
+    sample = text[:_SAMPLE]
+    return has_stray_nul(text) or len(_CONTROLS.findall(sample)) * 20 > len(sample)
+
+
 def _declared_codec(data: bytes) -> str | None:
-    """From a comment such as `# coding: latin-1` on one of the first two lines."""
+    """The codec that a comment such as `# coding: latin-1` names on one of the first two lines."""
     if found := _CODING_LINE.match(data[:_SAMPLE]):
         with suppress(LookupError, UnicodeError):
-            codec = found[1].decode()
+            codec = codecs.lookup(found[1].decode()).name
             return codec if b"coding".decode(codec) == "coding" == "coding".encode(codec).decode() else None
     return None
 

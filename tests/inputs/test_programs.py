@@ -2,10 +2,13 @@ import codecs
 import random
 
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from ruler import limits
 from ruler.errors import InputError, LimitError
 from ruler.inputs import read_text
+from ruler.inputs.decoding import Encoding, decode
 from ruler.inputs.documents import Document
 from ruler.inputs.pairs import Given, make_pair
 from ruler.languages import language_named
@@ -32,6 +35,36 @@ def test_unicode_reads_alike_and_is_written_back_alike(codec, mark, end):
     pair = pair_with(saved.encode(codec))
     assert pair.case.target.code == CPP
     assert mended(pair.saved) == saved.replace("/ 3", "/ 2").encode(codec)
+
+
+@given(st.text(st.characters(exclude_categories=["Cs", "Cc"]) | st.sampled_from("aé→\t\xa0")))
+@example("a→b≤c")
+@example("ÅÄÖ")
+@example("é', encoding='latin-1")
+@example("\0é\x1b")
+@settings(deadline=None, derandomize=True, database=None)
+def test_valid_utf8_is_never_misread(words):
+    text = f"def f():\n    return g('{words}')\n"
+    assert decode(text.encode(), "a.py", "cp1251") == decode(text.encode(), "a.py") == (text, Encoding())
+
+
+@pytest.mark.parametrize("padding", ["", " "])
+@pytest.mark.parametrize("text", ["moitié", '["ÅÄÖ"]', "x = 1  # “½” €"])
+def test_short_western_text_is_not_taken_for_utf16(text, padding):
+    assert decode((text + padding).encode("cp1252"), "a")[0] == text + padding
+
+
+@pytest.mark.parametrize("padding", [b"", b" "])
+def test_what_no_narrow_encoding_reads_is_not_taken_for_utf16(padding):
+    with pytest.raises(InputError, match="binary"):
+        decode(b"int a;\0\nint b;\n" + padding, "a")
+    with pytest.raises(InputError, match="a:2: not valid cp1251"):
+        decode(b"int a;\n// \x98\n" + padding, "a", "cp1251")
+
+
+def test_a_coding_line_that_the_editor_ignored_is_passed_over():
+    text = f"# coding: utf-8\n{PYTHON}"
+    assert decode(text.encode("cp1252"), "a.py")[0] == text
 
 
 def test_an_unnamed_code_page_is_noted_and_loses_no_byte(capsys):
