@@ -42,7 +42,6 @@ def test_the_right_programs_align_by_rule_and_are_explained(source, target, caps
 
 
 @directions
-@pytest.mark.long_table
 def test_the_wrong_program_is_repaired_to_the_right_one(source, target):
     result = ruler.repair(EXAMPLE / FILES[source], EXAMPLE / "wrong" / FILES[target], TESTS)
     assert result.repaired == (EXAMPLE / FILES[target]).read_text()

@@ -29,7 +29,6 @@ def mended(code):
 
 
 @pytest.mark.parametrize("name", PAIRS)
-@pytest.mark.long_table
 def test_look_alike_is_located_and_repaired(name):
     """`unseen` is an input that the repair was not given, and `gives` the right result for it."""
     pair = PAIRS[name]

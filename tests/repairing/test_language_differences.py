@@ -14,7 +14,6 @@ PAIRS = tomllib.loads(Path(__file__).with_name("language_differences.toml").read
 
 
 @pytest.mark.parametrize("name", PAIRS)
-@pytest.mark.long_table
 def test_it_is_located_and_repaired(name):
     pair = PAIRS[name]
     settings = replace(SETTINGS, strict=pair.get("strict", False))

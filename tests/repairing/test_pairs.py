@@ -31,7 +31,6 @@ def test_a_declaration_is_blamed_without_a_patch_to_confirm_it(name):
 
 
 @pytest.mark.parametrize("name", PAIRS)
-@pytest.mark.long_table
 def test_pair_is_located_and_repaired(name):
     pair = PAIRS[name]
     source, target, languages = pair["source"], pair["target"], (pair.get("language", "python"), "cpp")
@@ -39,9 +38,10 @@ def test_pair_is_located_and_repaired(name):
 
     assert result.status == "repaired"
     assert "// fault" in target.splitlines()[result.suspects[0] - 1]
-    assert result.divergence.kind == pair.get("kind", result.divergence.kind)
+    assert result.divergence.kind == pair["kind"]
     assert changed_lines(target, result.repaired) <= pair["lines"], result.repaired
-    assert pair.get("contains", "") in result.repaired
+    if "contains" in pair:
+        assert pair["contains"] in result.repaired
     assert sorted(re.findall("//.*", result.repaired)) == sorted(re.findall("//.*", target))
     again = pipeline.locate(
         case_of(source, result.repaired, pair["tests"] + pair["unseen"], languages), SETTINGS

@@ -12,7 +12,6 @@ PAIRS = tomllib.loads(Path(__file__).with_name("reverse_pairs.toml").read_text()
 
 
 @pytest.mark.parametrize(("language", "name"), [(each, name) for each in PAIRS for name in PAIRS[each]])
-@pytest.mark.long_table
 def test_fault_is_located_and_repaired(language, name):
     pair = PAIRS[language][name]
     case = case_of(pair["source"], pair["target"], pair["tests"], ("cpp", language), ("f", "f"))

@@ -33,7 +33,6 @@ def repaired(source, target, tests, languages):
 
 
 @pytest.mark.parametrize(("source", "target"), [(one, other) for one in SUM for other in SUM if one != other])
-@pytest.mark.long_table
 def test_every_direction(source, target):
     wrong = SUM[target].replace("total = 0", "total = 1")
     result, _ = repaired(SUM[source], wrong, SUMS, (source, target))
