@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from ruler.syntax.brackets import signs
-from ruler.syntax.parsed import CONSTRUCTOR
+from ruler.syntax.type_names import MAP, NULL, SET, TUPLE, TypeBuilder, TypeNames
 from ruler.values.model import USUAL_NODES
 from ruler.values.types import CHAR, STRING, Type
 
 MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 """A static method is a function. A constant is one of its own class, as in an enumeration."""
 
-_NULLS = ("None", "null", "undefined")
-_GENERIC = re.compile(r"([\w$.:\s]+?)\.?[<\[](.*)[>\]]", re.DOTALL)
+_LONGEST_TUPLE = 256
+_LONGEST_CHAIN = 12
+"""Of aliases that name each other."""
 
 
 class Slot(NamedTuple):
@@ -45,6 +44,8 @@ class Member:
     """Its own type parameters."""
     through: tuple[Member, ...] = ()
     """Where a factory or a builder stands for a constructor: its calls, each on the last's result."""
+    is_void: bool = False
+    """It is declared to return nothing."""
 
     @property
     def owner(self) -> str:
@@ -54,11 +55,6 @@ class Member:
     def key(self) -> str:
         """What harnesses call it and its overloads."""
         return ".".join((*self.path, self.name))
-
-    @property
-    def is_void(self) -> bool:
-        """It is declared to return nothing."""
-        return self.result in ("void", "None", "undefined")
 
     @property
     def arities(self) -> range:
@@ -77,21 +73,7 @@ class Class:
     is_public: bool = True
     is_abstract: bool = False
     """Or an enumeration: it has no constructor to call."""
-
-
-@dataclass(frozen=True)
-class TypeNames:
-    """How a language spells types."""
-
-    scalars: Mapping[str, Type]
-    containers: Mapping[str, Literal["list", "set", "map", "tuple"]]
-    wrappers: frozenset[str]
-    """Generic types that stand for their first argument."""
-    anything: frozenset[str]
-    qualifiers: re.Pattern[str]
-    streams: Mapping[str, Literal["input", "output"]] = field(default_factory=dict)
-    has_plain_objects: bool = False
-    """An object with named fields needs no class."""
+    is_enumeration: bool = False
 
 
 @dataclass
@@ -105,23 +87,6 @@ class Interface:
     aliases: dict[str, str] = field(default_factory=dict)
     variables: set[str] = field(default_factory=set)
     """All the type parameters."""
-
-    def add_class(self, found: Class) -> Class:
-        self.variables.update(found.variables)
-        self.classes.setdefault(found.path[-1], found)
-        return found
-
-    def add(self, member: Member) -> None:
-        self.variables.update(member.variables)
-        self.members.append(member)
-
-    def add_implied_constructor(self, of: Class, takes_fields: bool = False) -> None:
-        """Unless the class has one of its own."""
-        if not of.is_abstract and not any(
-            each.role == "new" and each.path == of.path for each in self.members
-        ):
-            parameters = tuple(of.fields) if takes_fields else ()
-            self.add(Member("new", of.path, CONSTRUCTOR, parameters, of.path[-1], start=of.start))
 
     def lineage(self, name: str) -> list[str]:
         """A class, and those that it inherits from or implements."""
@@ -139,58 +104,65 @@ class Interface:
 
     def type_of(self, slot: Slot) -> Type | None:
         """None where no type is written."""
-        return self._parsed(slot.type)
+        return self._builder.build(slot.type)
 
     def result_of(self, member: Member) -> Type | None:
-        return self._parsed(member.result)
+        return self._builder.build(member.result)
 
-    def _parsed(self, written: str, depth: int = 0) -> Type | None:
-        types = self.types
-        text = " ".join(types.qualifiers.sub(" ", written).split())
-        text = next((each for each in _split(text, "|") if each not in _NULLS), "")
-        if not text or depth > _DEEPEST:
-            return None
-        if text.endswith(("[]", "*")):
-            inner = self._parsed(text[: -2 if text[-1] == "]" else -1], depth + 1)
-            if text[-1] == "*" and inner and (inner.name == "object" or inner == CHAR):
-                return inner if inner.name == "object" else STRING
-            return Type("list", inner)
-        generic = _GENERIC.fullmatch(text)
-        name = re.split(r"\.|::", generic[1] if generic else text)[-1].strip()
-        arguments = _split(generic[2], ",") if generic else []
-        if name in self.classes or name in USUAL_NODES:
+    @cached_property
+    def _builder(self) -> TypeBuilder:
+        return _PassedTypes(self)
+
+
+class _PassedTypes(TypeBuilder):
+    """Types as a caller sees them: with the program's own, and with a list for every sequence."""
+
+    def __init__(self, interface: Interface) -> None:
+        super().__init__(interface.types)
+        self.names = {**self.table.names, **self.table.stand_ins}
+        self._interface, self._expanding = interface, set[str]()
+
+    def of_name(self, name: str, arguments: Sequence[Type | None] | None) -> Type | None:
+        interface = self._interface
+        if name in interface.classes and interface.classes[name].is_enumeration:
+            own = (each.name for each in interface.members if (each.role, each.owner) == ("constant", name))
+            return Type("object", of=name, constants=tuple(own))
+        if name in interface.classes or name in USUAL_NODES:
             return Type("object", of=name)
-        if name in self.aliases:
-            return self._parsed(self.aliases[name], depth + 1)
-        if name in self.variables or name in types.anything:
-            return Type("any")
-        if name in types.wrappers and arguments:
-            return self._parsed("|".join(arguments), depth + 1)
-        if name in types.streams:
-            return Type(types.streams[name])
-        if name in types.containers:
-            return self._container(types.containers[name], arguments, depth + 1)
-        return types.scalars[name] if name in types.scalars else Type("foreign", of=text)
+        if name in interface.aliases:
+            return self._aliased(name)
+        return Type("any") if name in interface.variables else super().of_name(name, arguments)
 
-    def _container(
-        self, name: Literal["list", "set", "map", "tuple"], arguments: list[str], depth: int
-    ) -> Type:
-        parts = [*(self._parsed(each, depth) for each in arguments), None, None]
-        if arguments[1:] and arguments[1].isdecimal():
-            return Type("tuple", parts=(parts[0],) * min(int(arguments[1]), _LONGEST_TUPLE))
-        if name == "tuple" and arguments and "..." not in arguments:
-            return Type("tuple", parts=tuple(parts[:-2]))
-        return (
-            Type("map", parts[1], parts[0])
-            if name == "map"
-            else Type("set" if name == "set" else "list", parts[0])
-        )
+    def _aliased(self, name: str) -> Type | None:
+        """An alias has no type inside itself."""
+        if name in self._expanding or len(self._expanding) > _LONGEST_CHAIN:
+            return None
+        self._expanding.add(name)
+        found = self.build(self._interface.aliases[name])
+        self._expanding.remove(name)
+        return found
 
+    def container(self, empty: Type, arguments: list[Type | None] | None) -> Type:
+        first, second, *_ = (arguments or []) + [None, None]
+        length = second.of if second else ""
+        if length.isdecimal():
+            return Type("tuple", parts=(first,) * min(int(length), _LONGEST_TUPLE))
+        if empty is TUPLE and arguments and length != "...":
+            return Type("tuple", parts=tuple(arguments))
+        return Type("map", second, first) if empty is MAP else Type("set" if empty is SET else "list", first)
 
-_DEEPEST = 12
-_LONGEST_TUPLE = 256
+    def array_of(self, item: Type | None, is_pointer: bool) -> Type:
+        if is_pointer and item and item.name == "object":
+            return replace(item, is_optional=True)
+        return STRING if is_pointer and item == CHAR else Type("list", item)
 
+    def either(self, alternatives: Sequence[Type | None]) -> Type | None:
+        given = [each for each in alternatives if each is not NULL]
+        if not (given and given[0]):
+            return None
+        flat = tuple(part for each in given for part in (each and each.alternatives) or [each])
+        is_optional = NULL in alternatives or any(each and each.is_optional for each in given)
+        return replace(given[0], is_optional=is_optional, alternatives=flat if flat[1:] else ())
 
-def _split(text: str, separator: str) -> list[str]:
-    cuts = [at for sign, at, around in signs(text, f"<>[](){separator}") if sign == separator and not around]
-    return [text[before + 1 : after].strip() for before, after in pairwise([-1, *cuts, len(text)])]
+    def unknown(self, text: str) -> Type:
+        return Type("foreign", of=text)

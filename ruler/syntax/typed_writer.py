@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
-from itertools import pairwise
 from typing import ClassVar
 
 from ruler.syntax.brackets import signs
@@ -13,52 +11,47 @@ from ruler.syntax.fixing import Fix
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.writer import Writer
-from ruler.values.types import MAPPINGS, Type
+from ruler.values.types import INT, MAPPINGS, Type
 
 
 class TypedWriter(Writer):
     HAS_CHARACTERS = True
     MAY_RETURN_NOTHING = False
-    SCALARS: ClassVar[Mapping[str, Type]]
-    """By the type's name."""
-    CONTAINERS: ClassVar[Mapping[str, str]]
-    """A kind's name by the generic type's."""
-    QUALIFIERS: ClassVar[re.Pattern[str]]
-    """The parts of a type's text that do not bear on its kind."""
+    INTEGERS: ClassVar[Mapping[int, str]]
+    """The types that a new integer variable may get, by their bits, the narrowest first."""
+    SPELLINGS: ClassVar[Mapping[str, str]]
+    """Of the other kinds, by their variants or names. `{0}` is the type of the items, and `{arguments}` those
+    of the keys and items as type arguments. A container that is not listed is written as a `list`."""
 
-    def array_of(self, item: Type | None) -> Type:
-        raise NotImplementedError
+    def represent(self, kind: Type) -> Type:
+        item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
+        return Type(self.HELD_AS.get(kind.name, kind.name), item, key, self._bits(kind))
+
+    def _bits(self, kind: Type) -> int:
+        fitting = (bits for bits in self.INTEGERS if kind.bits <= bits)
+        return next(fitting, max(self.INTEGERS)) if kind.name == "int" else 0
+
+    def type_name(self, kind: Type | None) -> str:
+        kind = kind or INT
+        name = "map" if kind.name in MAPPINGS else kind.name
+        spelling = self.SPELLINGS.get(kind.variant) or self.SPELLINGS.get(name)
+        if kind.is_scalar:
+            return spelling or self.INTEGERS[self._bits(kind)]
+        held = [*map(self.type_name, (kind.key, kind.item) if name == "map" else (kind.item,))]
+        arguments = ", ".join(map(self.type_argument, held))
+        return (spelling or self.SPELLINGS["list"]).format(*held, arguments=arguments)
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         """The type and the declarator that give a variable this kind."""
         raise NotImplementedError
 
-    def __init__(self) -> None:
-        self._named_kinds = lru_cache(maxsize=1024)(self._read_type)
-
-    def named_kind(self, type_name: str) -> Type | None:
-        return self._named_kinds(type_name)
-
-    def _read_type(self, type_name: str) -> Type | None:
-        plain = " ".join(self.QUALIFIERS.sub(" ", type_name).split())
-        if plain.endswith(("]", "*")):
-            return self.array_of(self.named_kind(plain[: plain.rindex("[") if plain[-1] == "]" else -1]))
-        outer, _, inner = plain.partition("<")
-        if not inner:
-            return self.SCALARS.get(plain)
-        name, arguments = self.CONTAINERS.get(outer.strip()), type_arguments(inner[: inner.rfind(">")])
-        kinds = [*map(self.named_kind, arguments), None]
-        if name in MAPPINGS:
-            return Type(name, kinds[1], kinds[0])
-        return Type(name, kinds[0]) if name else None
-
     def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
         declarator = program.uncommented(declaration.declarator)
         if declaration.name not in declarator or declarator.lstrip("& ").startswith("["):
             return None
-        kind = self.named_kind(program.uncommented(declaration.type))
+        kind = super().declared_kind(program, declaration)
         for _ in range(0 if declarator == declaration.name else _dimensions(declarator)):
-            kind = self.array_of(kind)
+            kind = Type("array", kind)
         return kind
 
     def result_kind(self, program: ParsedCode, routine: Routine) -> Type | None:
@@ -114,9 +107,3 @@ class TypedWriter(Writer):
 
 def _dimensions(declarator: str) -> int:
     return sum(sign in ("[", "*") and not around for sign, _, around in signs(declarator, "[]*"))
-
-
-def type_arguments(text: str) -> list[str]:
-    """Splits at the commas outside angle brackets."""
-    commas = [offset for sign, offset, around in signs(text, "<>,") if sign == "," and not around]
-    return [text[before + 1 : after] for before, after in pairwise([-1, *commas, len(text)])]

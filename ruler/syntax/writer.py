@@ -17,6 +17,7 @@ from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
+from ruler.syntax.type_names import TypeBuilder, TypeNames
 from ruler.syntax.widths import Width
 from ruler.values.types import Type
 
@@ -56,6 +57,7 @@ BRACE_PRECEDENCE = precedences(
 class Writer:
     """The defaults suit a language with braces and without declared types."""
 
+    TYPES: ClassVar[TypeNames]
     PRECEDENCE: ClassVar[Mapping[str, int]] = BRACE_PRECEDENCE
     """By a node's label, or else its kind."""
     TESTING: ClassVar[frozenset[str]] = frozenset({"unary:!", "binary:&&", "binary:||"})
@@ -66,6 +68,8 @@ class Writer:
     also be qualified, as in `Integer.valueOf`."""
     LITERALS: ClassVar[Mapping[str, str]] = {}
     """The kind of a `list` or `map` that is written out, where it has another name."""
+    HELD_AS: ClassVar[Mapping[str, str]] = {}
+    """For the containers that it lacks, the name of the one that it uses in their place."""
     RESERVED: ClassVar[frozenset[str]] = frozenset()
     """Words that other languages may use as names, and this one cannot."""
     IMPORT: ClassVar[str] = r"""(?:import\s|['"]use strict)"""
@@ -95,6 +99,9 @@ class Writer:
     """Roughly how many times longer than compiled code its programs run."""
     WIDTHS: ClassVar[Sequence[Width]] = ()
     """Its integer types beyond the usual one, the narrowest first."""
+
+    def __init__(self) -> None:
+        self._types = TypeBuilder(self.TYPES)
 
     # Expressions
 
@@ -151,10 +158,10 @@ class Writer:
     # Types
 
     def named_kind(self, type_name: str) -> Type | None:
-        return None
+        return self._types.build(type_name)
 
     def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
-        return None
+        return self.named_kind(program.uncommented(declaration.type))
 
     def result_kind(self, program: ParsedCode, routine: Routine) -> Type | None:
         return None
@@ -165,7 +172,8 @@ class Writer:
 
     def represent(self, kind: Type) -> Type:
         """How this language would usually hold a source's value of that kind."""
-        return kind
+        item = kind.item and self.represent(kind.item)
+        return Type(self.HELD_AS.get(kind.name, kind.name), item, kind.key, kind.bits)
 
     def type_name(self, kind: Type | None) -> str:
         """What stands before a name to declare it; nothing where names are not declared."""

@@ -21,6 +21,10 @@ _SAMPLED_ITEMS = 200
 
 @dataclass(frozen=True, slots=True)
 class Type:
+    """Bytes are a list of `OCTET`. Dates, durations, functions and errors are `foreign`, and an iterator is a
+    list. Each can become a `name` with the present fields: an iterator has an `item`, a function has `parts`
+    for its parameters and an `item` for its result, and an error is `of` a class."""
+
     name: str
     """One of `SCALARS`, `SEQUENCES`, `MAPPINGS` or `STREAMS`, or: `set`, `heap`, `tuple`; `object`, of one of
     the program's classes; `any`, a type parameter; `foreign`, a type that RulER cannot make."""
@@ -37,6 +41,12 @@ class Type:
     fields: tuple[str, ...] = ()
     of: str = ""
     """An object's class, or a foreign type as written."""
+    is_optional: bool = field(default=False, compare=False)
+    """It is declared to admit null too."""
+    alternatives: tuple[Type | None, ...] = field(default=(), compare=False)
+    """All those of a union, but null. The other fields are those of the first."""
+    constants: tuple[str, ...] = field(default=(), compare=False)
+    """The names of an enumeration's objects."""
 
     @property
     def is_scalar(self) -> bool:

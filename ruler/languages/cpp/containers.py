@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from ruler.syntax.brackets import signs
 from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.parsed import Declaration, ParsedCode, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.typed_writer import TypedWriter, type_arguments
+from ruler.syntax.typed_writer import TypedWriter
 
 _HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 
@@ -54,7 +55,7 @@ def _passes_on(node: Node, name: str) -> bool:
 
 def _largest_first(program: ParsedCode, declaration: Declaration) -> Iterator[Fix]:
     found = _HEAP.fullmatch(program.text(declaration.type))
-    if found and len(type_arguments(found[1])) == 1:
+    if found and all(around for sign, _, around in signs(found[1], "<>,") if sign == ","):
         end, item = declaration.type.start + found.end(1), found[1].strip()
         yield Fix(
             [Splice(end, end, f", vector<{item}>, greater<{item}>")],

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import ClassVar
 
 from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
+from ruler.languages.cpp.type_names import TYPES
 from ruler.languages.cpp.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy, after_last
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
@@ -15,9 +15,8 @@ from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks, unqualified
-from ruler.values.types import BOOL, CHAR, FLOAT, HUGE, INT, LONG, MAPPINGS, NATURAL, OCTET, STRING, Type
+from ruler.values.types import BOOL, FLOAT, INT, NATURAL, STRING, Type
 
-_CONTAINER_NAMES = {"set": "set", "heap": "priority_queue", "queue": "queue", "stack": "stack"}
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
 """In the order in which mixed operands are converted."""
 _CALL_TYPES = {"size": "size_t", "length": "size_t"} | dict.fromkeys(
@@ -28,29 +27,14 @@ _QUALIFYING = (".", "->", "::")
 
 
 class CppWriter(TypedWriter):
-    SCALARS: ClassVar = (
-        {"bool": BOOL, "char": CHAR, "string": STRING, "short": Type("int", bits=16), "__int128": HUGE}
-        | {"int": INT, "signed char": Type("int", bits=8), "unsigned char": OCTET}
-        | dict.fromkeys(["long", "long int", "long long", "long long int"], LONG)
-        | dict.fromkeys(["unsigned", "unsigned int"], replace(INT, unsigned=True))
-        | dict.fromkeys(
-            ["size_t", "unsigned long", "unsigned long long", "unsigned long long int"],
-            replace(LONG, unsigned=True),
-        )
-        | {
-            f"{u}int{bits}_t": Type("int", bits=bits, unsigned=bool(u))
-            for u in ("", "u")
-            for bits in (8, 16, 32, 64)
-        }
-        | dict.fromkeys(["float", "double", "long double"], FLOAT)
+    TYPES = TYPES
+    HELD_AS: ClassVar = {"record": "map", "array": "list"}
+    INTEGERS: ClassVar = {32: "int", 64: "long long", 128: "__int128"}
+    SPELLINGS: ClassVar = (
+        {name: name for name in ("bool", "char", "string")}
+        | {"float": "double", "list": "vector<{0}>", "heap": "priority_queue<{0}>"}
+        | {name: name + "<{arguments}>" for name in ("map", "set", "queue", "stack")}
     )
-    CONTAINERS: ClassVar = (
-        dict.fromkeys(["vector", "deque", "list", "array"], "list")
-        | dict.fromkeys(["set", "unordered_set", "multiset"], "set")
-        | dict.fromkeys(["map", "unordered_map"], "map")
-        | {"priority_queue": "heap", "queue": "queue", "stack": "stack"}
-    )
-    QUALIFIERS = re.compile(r"\b(?:const|static|inline|constexpr)\b|\bstd\s*::|&")
     RESULTS: ClassVar = (
         dict.fromkeys(["size", "length", "strlen", "count", "__builtin_popcount"], NATURAL)
         | dict.fromkeys(["stoi", "stol", "stoll", "INT_MAX", "INT_MIN"], INT)
@@ -72,25 +56,6 @@ class CppWriter(TypedWriter):
     }
     IMPORT = r"(?:#[ \t]*include|using\s)"
     WIDTHS = WIDTHS
-
-    def array_of(self, item: Type | None) -> Type:
-        return Type("array", item)
-
-    def represent(self, kind: Type) -> Type:
-        item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
-        name = {"record": "map", "array": "list"}.get(kind.name, kind.name)
-        bits = next((size for size in (32, 64) if kind.bits <= size), 128) if name == "int" else 0
-        return Type(name, item, key, bits)
-
-    def type_name(self, kind: Type | None) -> str:
-        kind = kind or INT
-        if kind.name == "int":
-            return "int" if kind.bits <= 32 else "long long" if kind.bits <= 64 else "__int128"
-        if kind.scalar is kind:
-            return "double" if kind.name == "float" else kind.name
-        if kind.name in MAPPINGS:
-            return f"map<{self.type_name(kind.key)}, {self.type_name(kind.item)}>"
-        return f"{_CONTAINER_NAMES.get(kind.name, 'vector')}<{self.type_name(kind.item)}>"
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         old, written = self.declared_kind(program, declaration), program.text(declaration.type)

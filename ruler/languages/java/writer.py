@@ -9,39 +9,27 @@ from typing import ClassVar
 
 from ruler.languages.java.members import first_method
 from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
+from ruler.languages.java.type_names import TYPES
 from ruler.languages.java.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.parsed import Declaration, ParsedCode
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks
-from ruler.values.types import BIG, BOOL, BUILDER, CHAR, FLOAT, INT, LONG, MAPPINGS, NATURAL, STRING, Type
+from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
 
-_PRIMITIVES = {"bool": "boolean", "float": "double", "char": "char", "string": "String"}
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
-_VARIANTS = {"big": "BigInteger", "builder": "StringBuilder"}
-_CONTAINER_NAMES = {"set": "Set", "heap": "PriorityQueue", "queue": "Queue", "stack": "Stack"}
 
 
 class JavaWriter(TypedWriter):
-    SCALARS: ClassVar = (
-        dict.fromkeys(["int", "Integer"], INT)
-        | dict.fromkeys(["long", "Long"], LONG)
-        | dict.fromkeys(["double", "Double", "float", "Float"], FLOAT)
-        | dict.fromkeys(["boolean", "Boolean"], BOOL)
-        | dict.fromkeys(["char", "Character"], CHAR)
-        | dict.fromkeys(["StringBuilder", "StringBuffer"], BUILDER)
-        | {"String": STRING, "BigInteger": BIG}
-        | {"short": Type("int", bits=16), "byte": Type("int", bits=8)}
+    TYPES = TYPES
+    HELD_AS: ClassVar = {"record": "map"}
+    INTEGERS: ClassVar = {32: "int", 64: "long"}
+    SPELLINGS: ClassVar = (
+        {"bool": "boolean", "float": "double", "char": "char", "string": "String", "array": "{0}[]"}
+        | {"big": "BigInteger", "builder": "StringBuilder", "heap": "PriorityQueue<{arguments}>"}
+        | {name: name.title() + "<{arguments}>" for name in ("list", "map", "set", "queue", "stack")}
     )
-    CONTAINERS: ClassVar = (
-        dict.fromkeys(["List", "ArrayList", "LinkedList", "Vector"], "list")
-        | dict.fromkeys(["Set", "HashSet", "TreeSet", "LinkedHashSet"], "set")
-        | dict.fromkeys(["Map", "HashMap", "TreeMap", "LinkedHashMap"], "map")
-        | dict.fromkeys(["Queue", "Deque", "ArrayDeque"], "queue")
-        | {"PriorityQueue": "heap", "Stack": "stack"}
-    )
-    QUALIFIERS = re.compile(r"\bfinal\b|\bjava\s*\.\s*\w+\s*\.")
     RESULTS: ClassVar = (
         dict.fromkeys(["indexOf", "compareTo", "parseInt", "getAsInt", "intValue", "Integer.valueOf"], INT)
         | dict.fromkeys(["Integer.MAX_VALUE", "Integer.MIN_VALUE", "getNumericValue", "nextInt"], INT)
@@ -72,31 +60,8 @@ class JavaWriter(TypedWriter):
     SLOWNESS = 10
     WIDTHS = WIDTHS
 
-    def array_of(self, item: Type | None) -> Type:
-        return Type("array", item)
-
     def number_literal(self, mark: str) -> str:
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark
-
-    def represent(self, kind: Type) -> Type:
-        item, key = (self.represent(part) if part else None for part in (kind.item, kind.key))
-        bits = (32 if kind.bits <= 32 else 64) if kind.name == "int" else 0
-        return Type("map" if kind.name == "record" else kind.name, item, key, bits)
-
-    def type_name(self, kind: Type | None) -> str:
-        kind = kind or INT
-        if kind.variant in _VARIANTS:
-            return _VARIANTS[kind.variant]
-        if kind.scalar is kind:
-            return _PRIMITIVES.get(kind.name) or ("int" if kind.bits <= 32 else "long")
-        if kind.name == "array":
-            return f"{self.type_name(kind.item)}[]"
-        parts = [
-            self.type_name(part)
-            for part in ((kind.key, kind.item) if kind.name in MAPPINGS else (kind.item,))
-        ]
-        container = "Map" if kind.name in MAPPINGS else _CONTAINER_NAMES.get(kind.name, "List")
-        return f"{container}<{', '.join(map(self.type_argument, parts))}>"
 
     def declarers(self, program: ParsedCode, kind: Type | None, written: str, counts: bool) -> list[str]:
         known = [self.type_name(kind)] if kind and kind.scalar else []

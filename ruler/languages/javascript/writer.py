@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.javascript.type_names import TYPES
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
@@ -27,6 +28,8 @@ _LOGICAL = {"binary:||", "binary:&&"}
 
 
 class JavaScriptWriter(Writer):
+    TYPES = TYPES
+    HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
     RESULTS: ClassVar = (
         dict.fromkeys(["length", "size"], NATURAL)
         | dict.fromkeys(["floor", "ceil", "round", "trunc", "parseInt", "charCodeAt"], INT)
@@ -84,10 +87,6 @@ class JavaScriptWriter(Writer):
         if name == "reduce" and len(operands := arguments.items()) == 2:
             return self.kind_in_use(program, operands[1])
         return _CONTAINERS.get(name)
-
-    def represent(self, kind: Type) -> Type:
-        name = "list" if kind.name in (*SEQUENCES, "heap") else "record" if kind.name == "map" else kind.name
-        return Type(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
 
     def is_import(self, line: str) -> bool:
         return super().is_import(line) or bool(re.match(r"(?:const|let|var)\s[^=]+=\s*require\(", line))

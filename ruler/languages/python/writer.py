@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.python.names import IMPORT_LINE, MODULES, imported_modules
+from ruler.languages.python.type_names import TYPES
 from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
-from ruler.syntax.parsed import Declaration, ParsedCode
+from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer, new_marks, precedences
-from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, OCTET, SEQUENCES, STRING, Type
+from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
-_HINTS = {"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING} | dict.fromkeys(
-    ["bytes", "bytearray"], Type("list", OCTET)
-)
 _LIST = Type("list")
 _WRAPPER = "def to_int{bits}(value):\n    return (value + 2**{sign}) % 2**{bits} - 2**{sign}"
 
 
 class PythonWriter(Writer):
+    TYPES = TYPES
+    HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"record": "map"}
     PRECEDENCE: ClassVar = precedences(
         "assign augment lambda tuple",
         "conditional",
@@ -83,14 +82,6 @@ class PythonWriter(Writer):
         chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
         return chained or super().misleads(label, parent)
 
-    def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
-        """From a parameter's type hint."""
-        return _hinted(program.uncommented(declaration.type))
-
-    def represent(self, kind: Type) -> Type:
-        name = "list" if kind.name in (*SEQUENCES, "heap") else "map" if kind.name == "record" else kind.name
-        return Type(name, kind.item and self.represent(kind.item), kind.key, kind.bits)
-
     def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
         from ruler.languages.python.pitfalls import omission_fixes
 
@@ -128,19 +119,6 @@ class PythonWriter(Writer):
         bound.update(imported_modules(patched))
         modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
         return [Splice(end, end, f"import {module}\n") for module in modules]
-
-
-def _hinted(hint: str) -> Type | None:
-    found = re.fullmatch(r"\s*(?:typing\.)?(\w+)\s*(?:\[(.*)\])?\s*", hint)
-    if not found:
-        return None
-    outer, inner = found[1].lower(), found[2] or ""
-    if outer in ("list", "sequence", "tuple", "set"):
-        return Type("set" if outer == "set" else "list", _hinted(inner))
-    if outer == "dict":
-        key, _, value = inner.partition(",")
-        return Type("map", _hinted(value), _hinted(key))
-    return _hinted(found[2] or "") if found[1] == "Optional" else _HINTS.get(found[1])
 
 
 WRITER = PythonWriter()

@@ -1,0 +1,41 @@
+"""How Python's hints spell types."""
+
+from ruler.syntax.type_names import (
+    ANY,
+    LIST,
+    MAP,
+    NULL,
+    OPTIONAL,
+    SET,
+    TUPLE,
+    UNION,
+    WRAPPER,
+    TypeNames,
+    named,
+)
+from ruler.values.types import BOOL, FLOAT, INT, OCTET, STRING, Type
+
+TYPES = TypeNames(
+    "python",
+    frame="_ = %s",
+    forms={
+        "attribute": "last",
+        "binary_operator": "union",
+        "parenthesized_expression": "first",
+        "subscript": "generic",
+    },
+    names={"int": INT, "float": FLOAT, "bool": BOOL, "str": STRING}
+    | {"None": NULL, "Optional": OPTIONAL, "Union": UNION}
+    | named(Type("list", OCTET), "bytes bytearray")
+    | named(LIST, "list List Sequence")
+    | named(SET, "set Set")
+    | named(MAP, "dict Dict")
+    | named(TUPLE, "tuple Tuple"),
+    stand_ins=named(LIST, "MutableSequence Iterable Collection deque Deque Iterator Generator")
+    | named(SET, "frozenset FrozenSet AbstractSet")
+    | named(MAP, "Mapping MutableMapping")
+    | named(WRAPPER, "Final Annotated")
+    | named(ANY, "Any object Hashable BinaryIO IO"),
+    voids=("None",),
+    respellings={"['\"]": ""},
+)
