@@ -72,7 +72,7 @@ class Writer:
     """For the containers that it lacks, the name of the one that it uses in their place."""
     RESERVED: ClassVar[frozenset[str]] = frozenset()
     """Words that other languages may use as names, and this one cannot."""
-    IMPORT: ClassVar[str] = r"""(?:import\s|['"]use strict)"""
+    IMPORT: ClassVar[str]
     """Matches at the start of a line that belongs to the top of a file."""
     EDITIONS: ClassVar[Mapping[int, str]] = {}
     """By the year of each edition of the language, the predefined words and the grammar's constructs that

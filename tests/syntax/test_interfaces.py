@@ -148,6 +148,7 @@ def test_a_class_offers_its_members_and_nothing_local(language, own, fields, bas
         ("cpp", "struct P { int x; private: void f(); };", "new P(int x); -method P.f()"),
         ("cpp", "struct P { int x; private: int y; };", "new P()"),
         ("cpp", "typedef struct P { int x; } P;", "new P(int x)"),
+        ("cpp", "template <> struct hash<P> { int f(P p) {} }; struct { int g() {} } x;", ""),
         ("cpp", "struct S { virtual int f() = 0; int g(); };", "method S.g()"),
         ("cpp", "struct A { enum E { X }; };", "new A(); constant A.E.X()"),
         ("java", "static int f(int a [ ]) { return 0; }", "function f(int[ ] a)"),

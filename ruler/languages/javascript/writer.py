@@ -52,6 +52,7 @@ class JavaScriptWriter(Writer):
         2022: "at hasOwn structuredClone",
         2023: "findLast toReversed toSorted",
     }
+    IMPORT = r"""(?:import\s|['"]use strict)"""
     INFERRED = "var"
     LITERALS: ClassVar = {"map": "record"}
     NO_VALUE = "undefined"

@@ -42,7 +42,7 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
 def _watched(plan: Plan, file: File) -> dict[str, object]:
     """The members of each definition with its last line, and the lines on which tests stand."""
     tree = _parsed(plan.program.code[file.start : file.end], file.path)
-    callers = {each.key for each in plan.callers if each.start == file.start}
+    callers = {each.key for each in plan.callers if file.start <= each.start < file.end}
     uses_pytest = any(isinstance(each, ast.Import) and each.names[0].name == "pytest" for each in tree.body)
     tests = {
         key: [node.lineno - len(node.decorator_list), node.end_lineno]
@@ -52,7 +52,7 @@ def _watched(plan: Plan, file: File) -> dict[str, object]:
     members = [
         each
         for each in plan.recorded
-        if each.start == file.start
+        if file.start <= each.start < file.end
         and each.role != "constant"
         and each.name not in _MACHINERY
         and each.key not in tests

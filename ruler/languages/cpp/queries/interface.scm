@@ -1,8 +1,13 @@
 ; ruler/syntax/outline.py says what the captures mean. Declarators nest, so interface.py reads those.
 
-(class_specifier name: (type_identifier) @name body: (field_declaration_list "{" @section @private)) @class
-(struct_specifier name: (type_identifier) @name body: (_)) @class @record
-(enum_specifier name: (type_identifier) @name body: (_)) @class @enumeration @numbered
+(class_specifier body: (field_declaration_list "{" @section @private)) @class
+(struct_specifier body: (_)) @class @record
+(enum_specifier body: (_)) @class @enumeration @numbered
+[
+  (class_specifier name: (type_identifier) @name body: (_))
+  (enum_specifier name: (type_identifier) @name body: (_))
+  (struct_specifier name: (type_identifier) @name body: (_))
+]
 (enumerator name: (_) @name) @variable @static
 (enumerator value: (_) @value)
 (base_class_clause [(type_identifier) (template_type) (qualified_identifier)] @base)

@@ -25,5 +25,5 @@
 
 [
   (annotation_type_declaration) (block) (compact_constructor_declaration) (constant_declaration)
-  (constructor_body) (lambda_expression) (local_variable_declaration) (permits)
+  (constructor_body) (lambda_expression) (local_variable_declaration) (object_creation_expression) (permits)
 ] @local
