@@ -27,12 +27,9 @@ from ruler.values.types import (
     type_of,
 )
 
-_TRUTHS = frozenset("< <= > >= == != === !== in is instanceof not !".split())
-_CONNECTIVES = frozenset("and or && || ??".split())
+_TESTS = frozenset("< <= > >= == != !".split())
 _CONTAINERS = {"list": "list", "tuple": "list", "set": "set", "dictionary": "map", "comprehension": "list"}
 _WRITING = frozenset("assign augment declare foreach postfix unary comprehension lambda for".split())
-_INHERITING = frozenset({"sorted", "list", "set", "reversed"})
-"""Functions that give a container of their operand's items."""
 VALUES = frozenset(
     "name number string binary unary postfix index call field mark conditional cast new slice".split()
 ) | {*_CONTAINERS}
@@ -62,7 +59,7 @@ class Inference:
     ) -> None:
         """`observed` has the kinds that traces showed, and `retyped` those that a patch is to declare."""
         self.program = program
-        self._writer = program.language.writer
+        self._reader, self._writer = program.language.reader, program.language.writer
         self._observed = observed or {}
         self._variables: dict[Variable, Type | None] = dict(retyped or {})
         self._nodes: dict[Node, Type | None] = {}
@@ -180,7 +177,7 @@ class Inference:
                 return self.of_variable(Variable.seen_from(routine, node.mark))
             case "number" | "string":
                 return _literal_kind(node.label)
-            case "binary" | "unary" if node.mark in _TRUTHS:
+            case "binary" | "unary" if self._gives_truth(node.mark):
                 return BOOL
             case "binary" | "augment":
                 return self._operation(
@@ -212,6 +209,9 @@ class Inference:
                 return self.container(Type(self._writer.LITERALS.get(name, name), item))
         return None
 
+    def _gives_truth(self, operator: str) -> bool:
+        return self._reader.OPERATORS.get(operator, operator) in _TESTS or operator in self._reader.RELATIONS
+
     def _made(self, new: Node) -> Type | None:
         name, sizes = self.program.text(new.children[0]), new.children[1].items()
         return self._writer.named_kind(name + "[]" * len(sizes)) or self._writer.named_kind(f"{name}<>")
@@ -219,7 +219,7 @@ class Inference:
     def _operation(self, operator: str, left: Type | None, right: Type | None) -> Type | None:
         if isinstance(fixed := self._writer.RESULTS.get(operator), Type):
             return fixed
-        if operator in _CONNECTIVES:
+        if operator in self._reader.CONNECTIVES:
             return BOOL if self._writer.HAS_CHARACTERS else _agreed([left, right])
         for kind in (left, right):
             if kind and kind.name == "char" and not self._writer.HAS_CHARACTERS:
@@ -258,12 +258,13 @@ class Inference:
             return None
         if kinds[0].name in NUMBERS:
             return _signed(_agreed(kinds))
-        return kinds[0] if result >= 0 or (callee.mark in ("max", "min") and kinds[1:]) else item_of(kinds[0])
+        is_among_operands = callee.mark in self._reader.EXTREMES and kinds[1:]
+        return kinds[0] if result >= 0 or is_among_operands else item_of(kinds[0])
 
     def _predefined(self, result: Type, name: str, operands: list[Node], routine: Routine) -> Type:
         if result.scalar is result:
             return result
-        if name in _INHERITING and operands:
+        if name in self._reader.COLLECTORS and operands:
             result = replace(result, item=item_of(self.of(operands[0], routine), iterating=True))
         elif result.item is NATURAL and operands[1:]:  # A range may start below zero, or count down.
             is_rising = all(self.of(each, routine) is NATURAL for each in operands[::2])

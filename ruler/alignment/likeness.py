@@ -10,9 +10,7 @@ from ruler.syntax.literals import loose_spelling, number_value
 from ruler.syntax.program import Routine, Statement, Variable
 from ruler.syntax.tree import Node
 
-_SAME = {"and": "&&", "or": "||", "===": "==", "!==": "!=", "is": "==", "//": "/", ">>>": ">>", "not": "!"}
 _MIRRORED = {">": "<", ">=": "<="}
-_TELLING = frozenset("min max floor ceil abs true false sin cos".split())
 _NEGATED = {"==": "!=", "<": "<=", "<=": "<", "!=": "==", "&&": "||", "||": "&&"}
 """With the operands of an ordering swapped."""
 
@@ -53,6 +51,7 @@ def signs(alignment: Alignment, statements: Iterable[Statement], is_source: bool
 def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool) -> Counter[str]:
     """A variable goes by the source's name for it. It, or a key, says nothing without a partner."""
     programs = alignment.pair.source, alignment.pair.target
+    reader = programs[not is_source].language.reader
 
     def name(leaf: Node) -> str:
         variable = Variable.seen_from(routine, leaf.mark)
@@ -63,8 +62,8 @@ def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool
         return next((name(each) for each in part.walk() if each.kind == "name" and name(each)), "")
 
     def walk(part: Node, is_negated: bool = False) -> Iterator[str]:
-        part = _as_counting_loop(part)
-        mark, children = _SAME.get(part.mark, part.mark), list(part.children)
+        part = reader.as_counting_loop(part) if part.kind == "foreach" else part
+        mark, children = reader.OPERATORS.get(part.mark, part.mark), list(part.children)
         if part.kind == "unary" and mark == "!":
             yield from walk(children[0], not is_negated)
             return
@@ -81,7 +80,7 @@ def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool
         elif part.kind == "number":
             yield f"{number_value(mark):g}" if abs(number_value(mark) or 0) < 1e300 else mark
         elif part.kind in ("break", "continue") or (
-            part.kind in ("mark", "member") and mark.lower() in _TELLING
+            part.kind in ("mark", "member") and mark.lower() in reader.TELLING
         ):
             yield mark.lower() or part.kind
         elif part.kind == "name" and name(part):
@@ -94,26 +93,6 @@ def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool
             yield from walk(child, is_negated and mark in ("&&", "||"))
 
     return Counter(walk(node))
-
-
-def _as_counting_loop(loop: Node) -> Node:
-    """A loop over a range, as a language with `for (;;)` writes it."""
-    if (
-        loop.kind != "foreach"
-        or loop.children[1].kind != "call"
-        or loop.children[1].children[0].mark != "range"
-    ):
-        return loop
-
-    def made(kind: str, mark: str, *children: Node) -> Node:
-        return Node(kind, mark, children, 0, 0)
-
-    counter, limits = loop.children[0], loop.children[1].children[1].items()
-    start, stop, step = [*[made("number", "0")] * (len(limits) < 2), *limits, made("number", "1"), loop][:3]
-    is_down = step.mark.startswith("-")
-    step = made("number", step.mark.lstrip("-")) if step.kind == "number" else step
-    test, update = made("binary", "<>"[is_down], counter, stop), made("augment", "+-"[is_down], counter, step)
-    return made("for", "", made("assign", "", counter, start), test, update)
 
 
 def place_for(

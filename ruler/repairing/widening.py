@@ -18,9 +18,7 @@ from ruler.values.types import INT, LONG, OCTET, Type
 
 _GROWING = ("+", "-", "*", "<<", "**")
 _ARITHMETIC = (*_GROWING, "/", "%", "&", "|", "^", ">>")
-_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=", "===", "!==")
-_STORING = ("add", "addLast", "fill", "offer", "push", "push_back", "put", "set")
-"""The methods whose last argument becomes an item."""
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _SENTINELS = ("number:1000000000", "number:2147483647")
 """Stand-ins for a source's number that no `int` holds."""
 _HOLE = re.compile(r"\$([abr])")
@@ -45,6 +43,7 @@ class Widening:
         self._kinds, self._width, self._forced = kinds, width, statements
         self._program: Program = kinds.program
         self._writer = self._program.language.writer
+        self._variants = self._program.language.reader.OPERATORS
         self._variables: set[Variable] = set()
         self._results: set[Routine] = set()
         self._counters = counters(self._program) - set(variables)
@@ -148,7 +147,9 @@ class Widening:
                 if item := self._holder(node.children[0]):
                     self._counters.discard(item)
                     self._widen(item)
-            case "binary" if node.mark in _ARITHMETIC + _COMPARISONS:
+            case "binary" if (
+                node.mark in _ARITHMETIC or self._variants.get(node.mark, node.mark) in _COMPARISONS
+            ):
                 return self._operation(node, wanted)
             case "unary" if node.mark == "-":
                 operand = self._value(node.children[0], wanted)
@@ -209,8 +210,8 @@ class Widening:
         number = (
             given.children[0].items()[0] if given.kind == "list" and given.children[0].children else given
         )
-        if holder in self._outgrown and number.label in _SENTINELS and "MAX_VALUE" in self._width.sources:
-            return self._with(given, {number: _Value(self._width.sources["MAX_VALUE"], "name:", True)}, True)
+        if holder in self._outgrown and number.label in _SENTINELS and self._width.largest:
+            return self._with(given, {number: _Value(self._width.largest, "name:", True)}, True)
         is_reduced = given.label == "binary:%" and not self._value(given.children[1], False).is_wide
         if holder and not is_reduced and (value.is_wide or (accumulates and self._is_forced)):
             self._widen(holder)
@@ -231,8 +232,9 @@ class Widening:
         stream = node
         while stream.label in ("binary:<<", "binary:>>"):
             stream = stream.children[0]
-        if stream.kind == "mark" or not (self._is_number(left) and self._is_number(right)):
-            return self._transfer(node, is_stream=stream.kind == "mark")
+        is_stream = stream.kind == "mark" and stream.mark in self._width.streams
+        if is_stream or not (self._is_number(left) and self._is_number(right)):
+            return self._transfer(node, is_stream)
         is_arithmetic, is_shift = (
             node.mark in _ARITHMETIC,
             node.mark in ("<<", ">>") and self._writer.HAS_CHARACTERS,
@@ -297,15 +299,11 @@ class Widening:
         return value._replace(text=self._retyped(value.text)) if wanted else value
 
     def _retyped(self, creation: str) -> str:
-        """`new int[n]` names the type of its cells."""
-        keyword, _, rest = creation.partition(" ")
-        cells, bracket, sizes = rest.partition("[")
-        kind = self._writer.named_kind(cells) if keyword == "new" and bracket else None
-        return (
-            f"new {self._writer.type_name(self._width.kind)}[{sizes}"
-            if kind and kind.name == "int"
-            else creation
-        )
+        """The making of an array of integers, with the wide type for its cells."""
+        found = re.match(self._width.cells, creation) if self._width.cells else None
+        if found and (kind := self._writer.named_kind(found[1])) and kind.name == "int":
+            return apply(creation, [Splice(*found.span(1), self._writer.type_name(self._width.kind))])
+        return creation
 
     def _called(self, call: Node) -> Routine | None:
         callee = call.children[0]
@@ -330,7 +328,7 @@ class Widening:
             return self._filled(template, *raised.values()) if template else self._with(node, raised, True)
         for each, value in values.items():
             if (
-                name in _STORING
+                name in width.storing
                 and each is arguments[-1]
                 and (holder := container or self._holder(arguments[0]))
             ):

@@ -15,7 +15,7 @@ from ruler.syntax import grammars
 from ruler.syntax.files import File, file_at, place_at
 from ruler.syntax.splices import blanked
 from ruler.syntax.tokens import Token, tokens_of
-from ruler.syntax.tree import Node, callee_name
+from ruler.syntax.tree import Node
 
 Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
 """`body` is the `...` of a pattern."""
@@ -71,6 +71,7 @@ class Statement:
     """Its place in `ParsedCode.statements`."""
     is_setup: bool = False
     """It opens or closes a stream, or starts the program. No other language needs a statement for it."""
+    is_assertion: bool = False
     _nodes: list[Node] | None = field(default=None, repr=False)
 
     @property
@@ -87,11 +88,6 @@ class Statement:
     @property
     def returns_value(self) -> bool:
         return self.node.kind == "return" and self.node.children[0].kind != "empty"
-
-    @property
-    def is_assertion(self) -> bool:
-        node = self.node
-        return callee_name(node) == "assert" if node.kind == "call" else node.mark.startswith("assert_")
 
     @property
     def siblings(self) -> list[Statement]:

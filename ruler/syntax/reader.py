@@ -34,14 +34,11 @@ _HOLE_SIGN = re.compile(r"\$\$?(?=[^\W\d])")
 _BODY_HOLE = re.compile(r"\.\.\.(?![\w$\[().])")
 _MISSING_PART = (AttributeError, IndexError, StopIteration, TypeError, ValueError)
 """What a handler runs into in a node that has a syntax error."""
-_MAIN = "main"
 
 
 def parts(raw: Raw) -> list[Raw]:
+    """The children that are no mere tokens."""
     found: list[Raw] = raw.named_children
-    for child in found:
-        if child.type == "line_continuation":
-            return [part for part in found if part.type != "line_continuation"]
     return found
 
 
@@ -70,6 +67,24 @@ class Reader:
     """The marks of the two truth values."""
     TEXT_TESTS: ClassVar[frozenset[str]]
     """The methods that say whether a text equals, starts with, ends with or holds their first argument."""
+    OPERATORS: ClassVar[Mapping[str, str]] = {}
+    """For each operator that is a variant of one of C's, that one."""
+    RELATIONS: ClassVar[frozenset[str]] = frozenset()
+    """The operators that give a truth value, and are no variants of C's."""
+    CONNECTIVES: ClassVar[frozenset[str]] = frozenset({"&&", "||"})
+    """The operators that may leave their second operand unevaluated."""
+    TELLING: ClassVar[frozenset[str]] = frozenset("abs ceil cos false floor max min sin true".split())
+    """The predefined words, in lower case, of which a slip takes one for another."""
+    COLLECTORS: ClassVar[frozenset[str]] = frozenset()
+    """The functions that give a container of their operand's items."""
+    EXTREMES: ClassVar[frozenset[str]] = frozenset()
+    """The functions that choose among the items of one operand, or else among several operands."""
+    ASSERTIONS: ClassVar[frozenset[str]] = frozenset()
+    """The functions, and the node types, that end the program unless a condition holds."""
+    MAIN: ClassVar[str] = "main"
+    """The function whose body counts as the top level."""
+    DELEGATES: ClassVar[str] = ""
+    """The token by which a `yield` gives all the values of another generator."""
     QUOTED: ClassVar[re.Pattern[str]]
     """Finds the comments and literals of a text that does not parse."""
     PURPOSES: ClassVar[Mapping[str, str]] = {}
@@ -81,6 +96,7 @@ class Reader:
     IGNORED: ClassVar[frozenset[str]] = frozenset()
     """Node types that are not statements to align."""
 
+    parts = staticmethod(parts)
     _expressions: ClassVar[dict[str, Callable[[Any, Raw], Node]]]
     _statements: ClassVar[dict[str, Callable[[Any, Raw], None]]]
 
@@ -119,6 +135,11 @@ class Reader:
         self._member_uses: list[Node] = []
         self._own_members: list[tuple[Node, Routine]] = []
 
+    @staticmethod
+    def as_counting_loop(loop: Node) -> Node:
+        """A `foreach` over a range of numbers, as the `for` that counts them. Any other stays as it is."""
+        return loop
+
     def read(self) -> ParsedCode:
         original, root = self.code, self.parse()
         files = () if self.pattern else files_of(original)
@@ -131,7 +152,7 @@ class Reader:
             root = self._without(comments)
             roots = self._file_by_file(files) if roots[1:] else [root]
         for root in roots:
-            self.read_all(parts(root))
+            self.read_all(self.parts(root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
         for index, statement in enumerate(statements):
@@ -255,7 +276,7 @@ class Reader:
         return nothing(raw.end_byte) if child is None else self.lower(child)
 
     def listed(self, raw: Raw) -> Node:
-        return chain([self.lower(part) for part in parts(raw)], raw.end_byte - 1)
+        return chain([self.lower(part) for part in self.parts(raw)], raw.end_byte - 1)
 
     def make(self, kind: str, mark: str, children: Sequence[Node], raw: Raw) -> Node:
         return Node(kind, mark, children, raw.start_byte, raw.end_byte)
@@ -267,7 +288,7 @@ class Reader:
         return self.make("other", " ".join([raw.type, *tokens]), [self.listed(raw)], raw)
 
     def expression_parenthesized_expression(self, raw: Raw) -> Node:
-        inside = parts(raw)
+        inside = self.parts(raw)
         if len(inside) != 1:
             return self.other(raw)
         node = self.lower(inside[0])
@@ -288,9 +309,12 @@ class Reader:
         return self.make("unary", operator, (operand,), raw)
 
     def expression_yield(self, raw: Raw) -> Node:
-        is_delegating = any(child.type in ("from", "*") for child in raw.children)
+        is_delegating = any(child.type == self.DELEGATES for child in raw.children)
         return self.make(
-            "yield", "*" * is_delegating, (self.optional(next(iter(parts(raw)), None), raw.end_byte),), raw
+            "yield",
+            "*" * is_delegating,
+            (self.optional(next(iter(self.parts(raw)), None), raw.end_byte),),
+            raw,
         )
 
     def call(self, callee: Node, arguments: Node, raw: Raw) -> Node:
@@ -333,8 +357,8 @@ class Reader:
         elif kind in self._statements:
             self._read_handled(raw)
         elif kind in self.TRANSPARENT:
-            self.read_all(parts(raw))
-        elif kind not in self.IGNORED and kind != "line_continuation":
+            self.read_all(self.parts(raw))
+        elif kind not in self.IGNORED:
             self.emit("simple", self.lower(raw), span_of(raw))
         self._depth -= 1
 
@@ -354,9 +378,15 @@ class Reader:
             statement.role = "return"
         elif role == "simple" and not self.pattern:
             statement.is_setup = bool(self.SETUP.fullmatch(self.code, *head))
+        statement.is_assertion = self._asserts(node)
         statement.siblings.append(statement)
         self.routine.statements.append(statement)
         return statement
+
+    def _asserts(self, node: Node) -> bool:
+        if node.kind == "call":
+            return callee_name(node) in self.ASSERTIONS
+        return node.kind == "other" and node.mark.partition(" ")[0] in self.ASSERTIONS
 
     def compound(self, role: Role, node: Node, start: int, body: Raw | None) -> Statement:
         """Emits a header whose text runs from `start` up to the body, and reads the body."""
@@ -401,7 +431,7 @@ class Reader:
         """Opens a routine. The block declares its parameters, and then the body is read."""
         around = self.routine, self.parent, self.owner
         self.routine.bound.add(name)
-        if name == _MAIN and self.routine is self.top:
+        if name == self.MAIN and self.routine is self.top:
             self.has_main = True
         else:
             self.routine = Routine(name, span_of(raw), self.routine, nested=self.routine is not self.top)
@@ -419,7 +449,7 @@ class Reader:
         self.routine, self.parent, self.owner = around
 
     def statement_return_statement(self, raw: Raw) -> None:
-        value = self.optional(next(iter(parts(raw)), None), raw.start_byte + len("return"))
+        value = self.optional(next(iter(self.parts(raw)), None), raw.start_byte + len("return"))
         self.emit("return", self.make("return", "", (value,), raw), span_of(raw))
 
     def statement_break_statement(self, raw: Raw) -> None:
@@ -430,7 +460,7 @@ class Reader:
     def statement_ERROR(self, raw: Raw) -> None:
         """Keeps the statements that the parser could still make out."""
         whole = [
-            part for part in parts(raw) if part.type in self._statements or part.type in self.TRANSPARENT
+            part for part in self.parts(raw) if part.type in self._statements or part.type in self.TRANSPARENT
         ]
         if whole:
             self.read_all(whole)

@@ -10,7 +10,7 @@ from ruler.values.types import Type
 
 @dataclass(frozen=True)
 class Width:
-    """In its templates, `$a` and `$b` are operands or arguments, and `$r` is a call's receiver."""
+    """One wide type. In its templates, `$a` and `$b` are operands or arguments, and `$r` is a receiver."""
 
     kind: Type
     raised: str
@@ -21,15 +21,23 @@ class Width:
     """By its last name, the wide form of each parser and limit."""
     functions: Mapping[str, str]
     """Likewise for the functions that give a wide number for one. Empty for those that stay as they are."""
+    storing: frozenset[str]
+    """The methods and functions whose last argument becomes an item of a container."""
     operators: Mapping[str, str] = field(default_factory=dict)
     """Those that are spelled otherwise. A unary one is `unary:-`."""
     mixes: bool = True
     """A narrower operand needs no raising."""
     literal: str = ""
-    """If not raised like any other number."""
+    """Makes one of a literal, where that is not `raised` like any other number."""
     takes_any: frozenset[str] = frozenset()
     """The functions that accept one, besides `functions`."""
     shown: str = "$a"
     """What those are given."""
     helper: str = ""
     """The function that `shown` calls."""
+    largest: str = ""
+    """Its greatest value, where that is to replace a narrow stand-in for infinity."""
+    cells: str = ""
+    """A pattern for the start of an expression that makes an array. Its group is the type of the cells."""
+    streams: frozenset[str] = frozenset()
+    """The predefined objects that `>>` reads from and `<<` writes to."""

@@ -39,6 +39,7 @@ class CppReader(BraceReader):
     SETUP = re.compile(r"[\w:.\s]*\b(?:sync_with_stdio|(?:cin|cout)\s*\.\s*tie)\s*\(.*")
     NULLS = frozenset({"nullptr", "NULL"})
     TEXT_TESTS = frozenset({"contains", "ends_with", "starts_with"})
+    ASSERTIONS = frozenset({"assert"})
     QUOTED = re.compile(
         r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,

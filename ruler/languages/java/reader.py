@@ -32,6 +32,9 @@ class JavaReader(BraceReader):
     )
     NULLS = frozenset({"null"})
     TEXT_TESTS = frozenset({"contains", "endsWith", "equals", "startsWith"})
+    OPERATORS: ClassVar = {">>>": ">>"}
+    RELATIONS = frozenset({"instanceof"})
+    ASSERTIONS = frozenset({"assert_statement"})
     QUOTED = re.compile(
         r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
     )

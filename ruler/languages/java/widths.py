@@ -4,6 +4,8 @@ from ruler.syntax.widths import Width
 from ruler.values.types import BIG, LONG
 
 _PRINTING = frozenset("append format print printf println valueOf write".split())
+_STORING = frozenset("add addLast fill offer push put set".split())
+_CELLS = r"new ([^\[]+)\["
 _METHODS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", "%": "remainder"}
 _METHODS |= {"&": "and", "|": "or", "^": "xor", "<<": "shiftLeft", ">>": "shiftRight"}
 
@@ -20,6 +22,9 @@ WIDTHS = (
             "MIN_VALUE": "Long.MIN_VALUE",
         },
         functions=dict.fromkeys(["abs", "floorDiv", "floorMod", "max", "min"], ""),
+        storing=_STORING,
+        largest="Long.MAX_VALUE",
+        cells=_CELLS,
         takes_any=_PRINTING | {"log", "log10", "pow", "sqrt"},
     ),
     Width(
@@ -32,6 +37,8 @@ WIDTHS = (
         operators={sign: f"$a.{method}($b)" for sign, method in _METHODS.items()}
         | {sign: f"$a.compareTo($b) {sign} 0" for sign in ("<", "<=", ">", ">=", "==", "!=")}
         | {"unary:-": "$a.negate()"},
+        storing=_STORING,
+        cells=_CELLS,
         mixes=False,
         takes_any=_PRINTING,
     ),

@@ -33,6 +33,11 @@ class JavaScriptReader(BraceReader):
     )
     NULLS = frozenset({"null", "undefined"})
     TEXT_TESTS = frozenset({"endsWith", "includes", "startsWith"})
+    OPERATORS: ClassVar = {"===": "==", "!==": "!=", ">>>": ">>"}
+    RELATIONS = frozenset({"in", "instanceof"})
+    CONNECTIVES = frozenset({"&&", "||", "??"})
+    ASSERTIONS = frozenset({"assert"})
+    DELEGATES = "*"
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
     PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})

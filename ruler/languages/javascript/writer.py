@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.javascript.type_names import TYPES
+from ruler.languages.javascript.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.widths import Width
 from ruler.syntax.writer import Writer
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
@@ -58,21 +58,7 @@ class JavaScriptWriter(Writer):
     NO_VALUE = "undefined"
     EXACT_BITS = 54
     SLOWNESS = 4
-    WIDTHS = (
-        Width(
-            BIG,
-            raised="BigInt($a)",
-            lowered="Number($a)",
-            sources=dict.fromkeys(["Number", "parseInt"], "BigInt($a)"),
-            functions=dict.fromkeys(["floor", "trunc"], "($a)")
-            | {"abs": "($a < 0n ? -$a : $a)", "pow": "$a ** $b"}
-            | {"max": "($a > $b ? $a : $b)", "min": "($a < $b ? $a : $b)"},
-            mixes=False,
-            literal="$an",
-            takes_any=frozenset({"String", "log", "write"}),
-            shown="String($a)",
-        ),
-    )
+    WIDTHS = WIDTHS
 
     def misleads(self, label: str, parent: Node) -> bool:
         """`??` beside `||` or `&&` is a syntax error."""

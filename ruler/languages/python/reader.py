@@ -9,12 +9,17 @@ from ruler.errors import InputError, Place
 from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
 from ruler.syntax.literals import unescape
 from ruler.syntax.parsed import CONSTRUCTOR, Span
-from ruler.syntax.reader import Raw, Reader, parts, span_of
+from ruler.syntax.reader import Raw, Reader, span_of
 from ruler.syntax.tree import Node, chain, is_list_hole, nothing
 
 _MAIN_GUARD = re.compile(r"""\(?\s*__name__\s*==\s*['"]__main__['"]\s*\)?""")
 _FASTER_INPUT = re.compile(r"input\s*=\s*sys\s*\.\s*stdin\s*\.\s*readline")
 _SELF = ("self", "cls")
+
+
+def parts(raw: Raw) -> list[Raw]:
+    """The children that are no mere tokens. This grammar counts a backslash at a line's end among them."""
+    return [part for part in raw.named_children if part.type != "line_continuation"]
 
 
 class PythonReader(Reader):
@@ -31,6 +36,13 @@ class PythonReader(Reader):
     NULLS = frozenset({"None"})
     TRUTHS: ClassVar = {"True": True, "False": False}
     TEXT_TESTS = frozenset({"endswith", "startswith"})
+    OPERATORS: ClassVar = {"and": "&&", "or": "||", "not": "!", "is": "==", "//": "/"}
+    RELATIONS = frozenset({"in"})
+    CONNECTIVES = frozenset({"and", "or"})
+    COLLECTORS = frozenset({"list", "reversed", "set", "sorted"})
+    EXTREMES = frozenset({"max", "min"})
+    ASSERTIONS = frozenset({"assert_statement"})
+    DELEGATES = "from"
     QUOTED = re.compile(r"""#.*|("{3}|'{3})[\s\S]*?\1|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""")
     PURPOSES: ClassVar = {
         "__delitem__": "remove",
@@ -49,6 +61,7 @@ class PythonReader(Reader):
             "future_import_statement",
             "import_from_statement",
             "import_statement",
+            "line_continuation",
             "pass_statement",
         }
     )
@@ -68,6 +81,28 @@ class PythonReader(Reader):
         "tuple_pattern": "tuple",
         "unary_operator": "unary_expression",
     }
+
+    parts = staticmethod(parts)
+
+    @staticmethod
+    def as_counting_loop(loop: Node) -> Node:
+        if loop.children[1].kind != "call" or loop.children[1].children[0].mark != "range":
+            return loop
+
+        def made(kind: str, mark: str, *children: Node) -> Node:
+            return Node(kind, mark, children, 0, 0)
+
+        counter, limits = loop.children[0], loop.children[1].children[1].items()
+        start, stop, step = [*[made("number", "0")] * (len(limits) < 2), *limits, made("number", "1"), loop][
+            :3
+        ]
+        is_down = step.mark.startswith("-")
+        step = made("number", step.mark.lstrip("-")) if step.kind == "number" else step
+        test, update = (
+            made("binary", "<>"[is_down], counter, stop),
+            made("augment", "+-"[is_down], counter, step),
+        )
+        return made("for", "", made("assign", "", counter, start), test, update)
 
     # Expressions
 
