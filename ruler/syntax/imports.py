@@ -1,18 +1,47 @@
-"""Finds the files that a file imports."""
+"""Finds the files that a file imports, by its language's `queries/imports.scm`."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Protocol
+from typing import ClassVar, TypeAlias
+
+from ruler.syntax import grammars, queries
+
+Mention: TypeAlias = Mapping[str, str]
+"""The text of each capture of one match of the query."""
 
 
-class Imports(Protocol):
-    """A language's module `imports`."""
+@lru_cache(maxsize=256)
+def mentions(grammar: str, code: str) -> Sequence[Mention]:
+    """What the query finds in a text. The candidates of a repair have most of their files in common."""
+    return [
+        {name: code[nodes[0].start_byte : nodes[0].end_byte] for name, nodes in match.items()}
+        for match in queries.matches(grammar, "imports", grammars.parse(grammar, code))
+    ]
 
-    NO_CODE: frozenset[str]
+
+class Imports(ABC):
+    """How the names that one language imports resolve to files."""
+
+    GRAMMAR: ClassVar[str]
+    NO_CODE: ClassVar[frozenset[str]] = frozenset()
     """The names of files that only set a project up."""
 
-    def imported(self, code: str, path: Path) -> Iterator[Path]:
-        """Where the files that it imports would be."""
+    def imported(self, code: str, path: Path) -> list[Path]:
+        """Where the files would be that the one at `path` imports. They need not exist."""
+        return [*self.resolved(mentions(self.GRAMMAR, code), path)] if self.may_import(code, path) else []
+
+    @abstractmethod
+    def resolved(self, found: Sequence[Mention], path: Path) -> Iterable[Path]:
+        """The places that the mentions in the file at `path` may stand for."""
+
+    def may_import(self, code: str, path: Path) -> bool:
+        """False where it is plain without parsing that the file imports none of the program's own."""
+        return True
 
     def companions(self, path: Path) -> list[Path]:
-        """Where the files would be that are read after it."""
+        """Where the files would be that belong with one, though it does not import them."""
+        return []

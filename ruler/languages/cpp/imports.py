@@ -2,27 +2,40 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-NO_CODE: frozenset[str] = frozenset()
+from ruler.syntax.imports import Imports, Mention
 
-OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^"<>\n\0]+\.\w+)[">]', re.MULTILINE)
+_FOLDERS = (".", "include", "../include")
 _BODIES = (".cpp", ".cc", ".cxx")
 
 
-def imported(code: str, path: Path) -> Iterator[Path]:
-    """Where they would be: beside it, or in an `include` folder."""
-    for name in OWN_INCLUDE.findall(code):
-        if not name.startswith("/"):
-            yield from (path.parent / folder / name for folder in (".", "include", "../include"))
+class CppImports(Imports):
+    GRAMMAR = "cpp"
+
+    def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
+        for name in (Path(each["name"][1:-1]) for each in found):
+            if name.suffix and not name.is_absolute():
+                yield from (path.parent / folder / name for folder in _FOLDERS)
+
+    def may_import(self, code: str, path: Path) -> bool:
+        """Whether an included name starts like something in the folders. The query is slow to compile."""
+        starts = ["./", "../"]
+        for folder in _FOLDERS:
+            with suppress(OSError):
+                starts += os.listdir(path.parent / folder)  # noqa: PTH208 - only the names are needed
+        lines = "".join(line for line in code.splitlines() if "include" in line)
+        return any(f'"{start}' in lines or f"<{start}" in lines for start in starts)
+
+    def companions(self, path: Path) -> list[Path]:
+        if path.suffix in _BODIES:
+            return []
+        around = [each for each in path.parents[:2] if each.name == "include"]
+        folders = [path.parent, *(each.parent / "src" for each in around)]
+        return [folder / f"{path.stem}{ending}" for folder in folders for ending in _BODIES]
 
 
-def companions(path: Path) -> list[Path]:
-    """They are read after it."""
-    if path.suffix in _BODIES:
-        return []
-    around = [each for each in path.parents[:2] if each.name == "include"]
-    folders = [path.parent, *(each.parent / "src" for each in around)]
-    return [folder / f"{path.stem}{ending}" for folder in folders for ending in _BODIES]
+IMPORTS = CppImports()

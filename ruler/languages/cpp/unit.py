@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ruler.languages.cpp.declarations import Function, functions, text
-from ruler.languages.cpp.imports import OWN_INCLUDE
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import READER
 from ruler.running.contract import LIBRARY, Diagnostic, Subject
@@ -17,6 +16,7 @@ from ruler.syntax.files import files_of
 from ruler.syntax.grammars import parse
 from ruler.syntax.splices import Splice, apply, blanked
 
+OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^"<>\n\0]+\.\w+)[">]', re.MULTILINE)
 NAMESPACE = "ruler_variant_"
 """With a variant's number: its namespace, and the file name under which the compiler reports it."""
 

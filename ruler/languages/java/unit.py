@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ruler.languages.java.imports import PACKAGE_LINE, TYPE_HEAD
 from ruler.languages.java.reader import READER
 from ruler.syntax.brackets import masked, signs
 from ruler.syntax.files import File, files_of
@@ -15,6 +14,8 @@ from ruler.syntax.grammars import parse
 from ruler.syntax.splices import blanked
 from ruler.values.model import USUAL_NODES
 
+PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
+TYPE_HEAD = re.compile(r"(?<![\w$.])(?:class|interface|enum|record)\s+([\w$]+)")
 PACKAGE = "ruler_variant"
 """With a number, the package of each variant."""
 

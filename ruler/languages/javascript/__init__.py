@@ -7,7 +7,7 @@ from ruler.syntax.language import Execution, Language, Syntax
 def _syntax() -> Syntax:
     from ruler.languages.javascript import imports, reader, writer
 
-    return Syntax(reader.READER, writer.WRITER, imports)
+    return Syntax(reader.READER, writer.WRITER, imports.IMPORTS)
 
 
 def _execution() -> Execution:

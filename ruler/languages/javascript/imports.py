@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-NO_CODE = frozenset({"gulpfile.js", "eslint.config.js", "rollup.config.js", "webpack.config.js"})
-
-_RELATIVE = re.compile(r"""\b(?:require\s*\(|from|import)\s*(["'])(\.\.?(?:/[^"'\n\0]*)?)\1""")
+from ruler.syntax.imports import Imports, Mention
 
 
-def imported(code: str, path: Path) -> Iterator[Path]:
-    """Where they would be."""
-    for _, name in _RELATIVE.findall(code):
-        has_ending = name.endswith((".js", ".mjs", ".cjs"))
-        yield from (
-            path.parent / f"{name}{ending}" for ending in ([""] if has_ending else [".js", "/index.js"])
-        )
+class JavaScriptImports(Imports):
+    GRAMMAR = "javascript"
+    NO_CODE = frozenset({"gulpfile.js", "eslint.config.js", "rollup.config.js", "webpack.config.js"})
+
+    def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
+        for name in (each["name"][1:-1] for each in found):
+            if name.partition("/")[0] in (".", ".."):
+                endings = [""] if name.endswith((".js", ".mjs", ".cjs")) else [".js", "/index.js"]
+                yield from (path.parent / f"{name}{ending}" for ending in endings)
+
+    def may_import(self, code: str, path: Path) -> bool:
+        return '".' in code or "'." in code
 
 
-def companions(path: Path) -> list[Path]:
-    return []
+IMPORTS = JavaScriptImports()

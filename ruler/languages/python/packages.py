@@ -6,8 +6,9 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from ruler.languages.python.imports import imported_names
+from ruler.languages.python.imports import module_of
 from ruler.syntax.files import files_of
+from ruler.syntax.imports import mentions
 
 
 def module_names(code: str) -> list[str]:
@@ -15,16 +16,16 @@ def module_names(code: str) -> list[str]:
     files = files_of(code)
     paths = [Path(os.path.abspath(each.path)) for each in files]  # noqa: PTH100 - links must stay
     packages = {each.parent for each in paths if each.name == "__init__.py"}
-    spelt = {
-        ".".join(parts[:n]) for dots, parts in imported_names(code) for n in range(len(parts) + 1) if not dots
-    }
+    imported = {each: [*map(module_of, mentions("python", code[each.start : each.end]))] for each in files}
+    absolute = (parts for modules in imported.values() for dots, parts in modules if not dots)
+    spelt = {".".join(parts[:n]) for parts in absolute for n in range(len(parts) + 1)}
     names = []
     for file, path in zip(files, paths, strict=True):
         parts = path.parent.parts if path.name == "__init__.py" else path.with_suffix("").parts
         around = path.parents[1:] if path.name == "__init__.py" else path.parents
         count = 1 + next((n for n, each in enumerate(around) if each not in packages), 0)
         count = max([count, *(n for n in range(2, len(parts)) if ".".join(parts[-n:]) in spelt)])
-        count = max([count, *(dots + 1 for dots, _ in imported_names(code[file.start : file.end]))])
+        count = max([count, *(dots + 1 for dots, _ in imported[file])])
         names.append(".".join(each.replace(".", "_") for each in parts[-count:]))
     packaged = {name.partition(".")[0] for name in names if "." in name}
     # What a package without `__init__.py` imports by a relative name belongs to it too.
