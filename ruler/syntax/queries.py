@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 from functools import cache
 from importlib import resources
 from typing import Any, TypeAlias
@@ -15,9 +16,12 @@ Match: TypeAlias = dict[str, list[Node]]
 """The nodes that one match of a pattern captured, by the capture's name."""
 
 
-def matches(language: str, query: str, root: Node) -> list[Match]:
-    """The matches of `queries/<query>.scm` under a node, in the order in which they end."""
-    compiled = _compiled(language, query)
+def matches(language: str, query: str, root: Node, only: tuple[str, ...] = ()) -> list[Match]:
+    """The matches of `queries/<query>.scm` under a node, in the order in which they end.
+
+    With `only`, it runs just the patterns that hold one of those captures, which is faster.
+    """
+    compiled = _compiled(language, query, only)
     cursor = importlib.import_module("tree_sitter").QueryCursor(compiled) if grammars.IS_NEWER else compiled
     return [
         {name: nodes if isinstance(nodes, list) else [nodes] for name, nodes in captures.items()}
@@ -27,12 +31,15 @@ def matches(language: str, query: str, root: Node) -> list[Match]:
 
 
 @cache
-def _compiled(language: str, query: str) -> Any:
+def _compiled(language: str, query: str, only: tuple[str, ...]) -> Any:
     """A query names only nodes that its grammar has, so a line that ends in `; newer` or `; older` is kept
     for that generation of the grammars alone."""
     text = (resources.files(f"ruler.languages.{language}") / "queries" / f"{query}.scm").read_text("utf-8")
     other = "; older" if grammars.IS_NEWER else "; newer"
     kept = "\n".join(line for line in text.splitlines() if not line.endswith(other))
+    if only:
+        patterns = re.split(r"\n(?=[(\[;])", kept)  # Only a pattern's first line is not indented.
+        kept = "\n".join(each for each in patterns if set(re.findall(r"@([\w.]+)", each)) & set(only))
     grammar = grammars.loaded(language)
     return (
         importlib.import_module("tree_sitter").Query(grammar, kept)

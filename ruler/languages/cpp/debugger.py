@@ -12,8 +12,8 @@ from pygdbmi.gdbmiparser import parse_response
 
 from ruler import limits
 from ruler.errors import MissingToolError
+from ruler.instrumenting.pauses import PausePoint
 from ruler.languages.cpp.compiler import HARNESS
-from ruler.languages.cpp.probes import PausePoint
 from ruler.languages.cpp.programs import ENVIRONMENT, STACK_BYTES
 from ruler.languages.cpp.tools import DEBUGGER
 from ruler.languages.cpp.unit import NAMESPACE

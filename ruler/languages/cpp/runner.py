@@ -10,6 +10,7 @@ from collections.abc import Generator, Sequence
 from functools import lru_cache, partial
 
 from ruler import limits
+from ruler.instrumenting.pauses import pause_points
 from ruler.languages.cpp import probes
 from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.programs import Programs
@@ -46,8 +47,8 @@ class _Traceable:
 
     def __init__(self, subject: Subject, mode: Mode) -> None:
         copy = (probes.with_pauses if mode.debugged else probes.with_probes)(subject.code)
-        self.sites = copy.sites
-        self.programs = Programs([dataclasses.replace(subject, code=copy.code)], mode)
+        self.sites = pause_points(copy)
+        self.programs = Programs([dataclasses.replace(subject, code=copy)], mode)
         self.program = self.programs.program_of.get(0)
         weakref.finalize(self, self.programs.box.close)
 
@@ -94,7 +95,7 @@ class CppRunner(Runner):
 
     def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
-        copies = [dataclasses.replace(each, code=probes.with_probes(each.code).code) for each in subjects]
+        copies = [dataclasses.replace(each, code=probes.with_probes(each.code)) for each in subjects]
         programs = Programs(copies, self._mode(traced=True))
         weakref.finalize(programs, programs.box.close)
 

@@ -1,0 +1,131 @@
+"""The one walk that finds where a copy of a program takes probes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from tree_sitter import Node
+
+from ruler.instrumenting.captures import Captures, is_comment
+from ruler.instrumenting.variables import Inheritance, Scope, Variable, Variables, declared_by
+
+SiteKind: TypeAlias = Literal["braces", "guard", "frame", "scope", "last", "step", "return"]
+"""`Spelling` says what goes at each."""
+_Mode: TypeAlias = Literal["outside", "traced", "silent"]
+"""Outside any frame, in one, or where none may open."""
+
+_BODIES = {"body", "loop"}
+_SCOPES = {*_BODIES, "scope", "frame", "definition"}
+_DECLARATIONS = {"declaration", "hoisted", "parameter"}
+_WALKED = {*_SCOPES, *_DECLARATIONS, "step", "return", "label", "silent"}
+
+
+class Site(NamedTuple):
+    """A stretch of code that a copy puts text around. That of a block lies within its braces."""
+
+    kind: SiteKind
+    node: Node
+    start: int
+    end: int
+    scope: Scope
+
+    @property
+    def captures(self) -> Captures:
+        return self.scope.captures
+
+    def visible(self, inheritance: Inheritance) -> Variables:
+        """The variables before a statement runs; for a frame and its last statement, those after it."""
+        return self.scope.visible(self.end if self.kind in ("frame", "last") else self.start, inheritance)
+
+
+@dataclass(slots=True)
+class _Entered:
+    """A captured node that the walk is inside."""
+
+    end: int
+    scope: Scope
+    mode: _Mode
+    label_start: int | None = None
+    parameters: list[Variable] = field(default_factory=list)
+    """Those of its children that wait for the next scope."""
+
+
+def sites(captures: Captures) -> list[Site]:
+    """In the order of the code, the outer first."""
+    stack = [_Entered(len(captures.code) + 1, Scope(captures, captures.root), "outside")]
+    found: list[Site] = []
+    for node, names in captures.in_order(_WALKED):
+        while stack[-1].end <= node.start_byte:
+            stack.pop()
+        around = stack[-1]
+        start = node.start_byte if around.label_start is None else around.label_start
+        inside = _Entered(node.end_byte, around.scope, _mode(around.mode, names))
+        if "label" in names:
+            inside.label_start = start
+        if names & _SCOPES:
+            inside.scope = _open_scope(node, names, around)
+            found += _scope_sites(node, names, around.mode, inside)
+        if names & _DECLARATIONS and around.mode != "silent":
+            _declare(node, names, around, inside.scope)
+        if around.mode == inside.mode == "traced":
+            kinds: tuple[SiteKind, ...] = ("step", "return")
+            found += (Site(kind, node, start, node.end_byte, inside.scope) for kind in kinds if kind in names)
+        stack.append(inside)
+    return found
+
+
+def _mode(around: _Mode, names: set[str]) -> _Mode:
+    if around == "silent" or "silent" in names:
+        return "silent"
+    if _is_definition(around, names):
+        return "outside"
+    return "traced" if "frame" in names else around
+
+
+def _is_definition(around: _Mode, names: set[str]) -> bool:
+    """One that gives a step is a statement, as is a macro for a loop that reads as a function."""
+    return "definition" in names and not (around == "traced" and "step" in names)
+
+
+def _open_scope(node: Node, names: set[str], around: _Entered) -> Scope:
+    outer = around.scope
+    if node == outer.node:
+        return outer
+    scope = Scope(outer.captures, node, outer, _is_definition(around.mode, names), outer.depth + 1)
+    if not scope.is_definition:
+        scope.declared, around.parameters = around.parameters, []
+    return scope
+
+
+def _scope_sites(node: Node, names: set[str], around: _Mode, inside: _Entered) -> Iterator[Site]:
+    captures, start, end = inside.scope.captures, node.start_byte, node.end_byte
+    is_silent, opens_frame = inside.mode == "silent", (around, inside.mode) == ("outside", "traced")
+    parts = [part for part in node.named_children if not is_comment(part)]
+    if node == captures.root:
+        start, end = 0, len(captures.code)
+    elif captures.code.startswith("{", start):
+        start = parts.pop(0).end_byte if parts and captures.has(parts[0], "prologue") else start + 1
+        end -= 1
+    elif "loop" in names or ("body" in names and not is_silent):
+        yield Site("braces", node, start, end, inside.scope)
+    if "loop" in names or "frame" in names:
+        yield Site("guard", node, start, end, inside.scope)
+    if opens_frame:
+        yield Site("frame", node, start, end, inside.scope)
+    if not is_silent:
+        yield Site("scope", node, start, end, inside.scope)
+    if opens_frame and parts:
+        yield Site("last", parts[-1], parts[-1].start_byte, parts[-1].end_byte, inside.scope)
+
+
+def _declare(node: Node, names: set[str], around: _Entered, scope: Scope) -> None:
+    *inner, outermost = scope.outwards()
+    if "parameter" in names:
+        around.parameters += declared_by(scope.captures, node, 0, is_global=False)
+    elif "hoisted" in names:
+        whole = inner[-1] if outermost.is_definition and inner else outermost
+        whole.declare(declared_by(scope.captures, node, 0, not outermost.is_definition))
+    else:
+        scope.declare(declared_by(scope.captures, node, node.end_byte, not outermost.is_definition))
