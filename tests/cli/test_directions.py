@@ -45,7 +45,7 @@ def test_the_right_programs_align_by_rule_and_are_explained(source, target, caps
 def test_the_wrong_program_is_repaired_to_the_right_one(source, target):
     result = ruler.repair(EXAMPLE / FILES[source], EXAMPLE / "wrong" / FILES[target], TESTS)
     assert result.repaired == (EXAMPLE / FILES[target]).read_text()
-    assert all(edit.rules for edit in result.patch.edits)
+    assert {bool(edit.rules) for edit in result.patch.edits} == {True}
 
 
 def test_one_batch_locates_in_every_direction(tmp_path):

@@ -79,6 +79,7 @@ def test_the_rules_that_an_explanation_names_are_enough_alone(seed):
     [explanations] = explain_all([alignment], table, SETTINGS)
     accounts = [each.link for each in explanations if each.link]
     assert sum(account.reason == "rule" for account in accounts) >= 5
+    first_derived = next(account for account in accounts if account.derivation.holds)
     for link, account in zip(shown_links(alignment), accounts, strict=True):
         uses = [step.rule for step in account.derivation.walk() if step.rule]
         named = [each for each in table.alternatives if rule_use(each) in uses]
@@ -88,6 +89,6 @@ def test_the_rules_that_an_explanation_names_are_enough_alone(seed):
         assert account.derivation.holds != bool(account.derivation.failures())
         if account.derivation.holds and len(uses) > 1:
             assert translates(alignment, link, alternatives_of(loaded(account.synthesised)))
-        if account.derivation.holds and link is shown_links(alignment)[0]:
+        if account is first_derived:
             others = [each for each in named if each.rule != uses[0].name]
             assert not translates(alignment, link, others), "the check can fail"

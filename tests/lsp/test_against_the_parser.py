@@ -34,6 +34,8 @@ SCOPES = {
     "SPELLER": "support.class",
     "STRING": "string.quoted",
 }
+UNCOLOURED = {"WORD", "COMMA", "COLON", "LSQB", "RSQB", "LBRACE", "RBRACE"}
+"""These have no scope of their own, and may take that of their line."""
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +68,11 @@ def test_each_token_gets_the_scope_of_its_terminal(scopes_of):
         scopes = scopes_of(text)
         for token in grammar().parse_interactive(text).iter_parse():
             for offset in (token.start_pos, token.end_pos - 1):
-                assert wanted.get(token.type, "") in scopes[offset], (token, token.line)
+                if token.type in UNCOLOURED:
+                    assert not re.search("comment|string", scopes[offset]), (token, token.line)
+                else:
+                    scope = "keyword.operator" if token in ("=", "=>", "->") else wanted[token.type]
+                    assert scope in scopes[offset], (token, token.line)
 
 
 def test_holes_show_in_code_and_comments_do_not(scopes_of):
@@ -98,7 +104,7 @@ def test_the_outline_finds_the_shipped_rules_and_their_patterns():
 
 
 def test_every_answer_stays_within_a_half_typed_text():
-    text = MANUAL[-2] + MANUAL[-1]
+    text, answered = MANUAL[-2] + MANUAL[-1], 0
     for end in range(0, len(text), 9):
         document = OpenFile("untitled:1", text[:end], PositionCodec())
         concepts, last = ConceptIndex([document]), document.range(0, end).end
@@ -108,3 +114,5 @@ def test_every_answer_stays_within_a_half_typed_text():
             *filter(None, [hover(document, end, concepts, markdown=False)]),
         ]
         assert all(each.range.start <= each.range.end <= last for each in answers)
+        answered += len(answers)
+    assert answered
