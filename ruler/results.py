@@ -63,7 +63,7 @@ class Part:
     target_line: int
     paired_by: Grounds
     statements: int
-    """Of the source's, those that need a partner."""
+    """The number of the source's statements that need a partner."""
     aligned: int
     status: PartStatus | None = field(default=None, metadata=_OPTIONAL)
     cause: str | None = field(default=None, metadata=_OPTIONAL)
@@ -142,7 +142,7 @@ class Tried:
 
 @dataclass(frozen=True, slots=True)
 class Caveat:
-    """True and worth knowing, but it may lie outside what the program is for."""
+    """A difference that is worth knowing, but may lie outside what the program is for."""
 
     kind: CaveatKind
     message: str
@@ -156,7 +156,7 @@ class Change:
     """One edit of a patch."""
 
     lines: list[int]
-    """In the target as given; for an insertion, the line that it follows."""
+    """The lines in the target as given; for an insertion, the line that it follows."""
     before: str
     after: str
     why: str
@@ -178,12 +178,12 @@ class Patch:
     tests_passed: int
     tests_run: int
     probes_passed: int
-    """Of the further inputs, which are generated near the tests."""
+    """How many of the further inputs it passes. Those are generated near the tests."""
     probes_run: int
     guessed: bool = False
     """Some edit is a guess, which no rule derives."""
     files: dict[str, str] | None = field(default=None, metadata=_OPTIONAL)
-    """Those that the edits change, by path."""
+    """The files that the edits change, by path."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -194,7 +194,7 @@ class Searched:
     cut_short: Limit | None
     """The limit that left candidates untried."""
     candidates: dict[str, int]
-    """Those that were built, by each strategy that has a part in them."""
+    """The number of candidates built, for each strategy that has a part in them."""
 
 
 @dataclass(slots=True)

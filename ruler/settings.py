@@ -35,19 +35,19 @@ class Settings:
     default_rules: bool = True
     engine: Engine = "auto"
     threads: int = 1
-    """For Soufflé."""
+    """The number of threads that Soufflé may use."""
     sandbox: SandboxMode = "auto"
     tracer: Tracer = "auto"
     budget: float = 120.0
     """Seconds that the search for one repair may take."""
     seed: int = 0
     translator: GapFiller | None = None
-    """Asked for patches that the rules cannot give."""
+    """What is asked for patches that the rules cannot give."""
     effort: int = 1_500
     """The work that the search for one repair may do, counted in candidates built."""
     strict: bool = False
-    """Every caveat is a difference."""
+    """Whether every caveat is a difference."""
     tolerance: float = DEFAULT_TOLERANCE
-    """For floats, relative to their size."""
+    """How far two floats may differ, relative to their size."""
     libraries: tuple[str, ...] = ()
     """The absolute paths of third-party code that either program uses."""

@@ -31,7 +31,7 @@ class Verdicts:
 
     def __init__(self, relations: Relations) -> None:
         self.grades = {(source, target): Grade(grade) for source, target, grade in relations["grade"]}
-        """Of the terms that translate, but may not be sure to."""
+        """The grades of the terms that translate, but may not be sure to."""
         self.ruled_out, self.uncertain = set(relations["ruled_out"]), set(relations["uncertain"])
         """Source terms, each with an alternative that it is offered."""
         self.conversions: defaultdict[int, list[int]] = defaultdict(list)
@@ -82,7 +82,7 @@ class Evidence:
         """One of the equal nodes of each term."""
 
     def verdicts_if(self, held: Inference, retyped: Mapping[Variable, Type]) -> Verdicts:
-        """As they would be once a patch has given some of the target's variables other types."""
+        """The verdicts once a patch has given some of the target's variables other types."""
         facts, *_ = self._facts(held, retyped)
         if (key := _kinds_in(facts)) not in self._verdicts:
             self._verdicts[key] = Verdicts(facts.evaluate(_VERDICTS, self._settings))
@@ -97,7 +97,7 @@ class Evidence:
         return facts, source, target
 
     def terms(self, link: StatementLink) -> Terms:
-        """Those that the link compares."""
+        """The terms that the link compares."""
         heads = (self.source.term_of[link.sources[0].node], self.target.term_of[link.targets[0].node])
         return self._groups.get(link.sources[0], heads)
 

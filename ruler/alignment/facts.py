@@ -40,7 +40,7 @@ _SORTS = {
 }
 _END, _ANY_RUN = Node("end", "", (), 0, 0), Node(RUN, "", (), 0, 0)
 _HEAD_COLUMN, _RUN_COLUMN = slice(1, None, 6), slice(2, None, 6)
-"""In flat rows of `statement`."""
+"""The places of two columns in flat rows of `statement`."""
 _LABEL, _CHILDREN = attrgetter("label"), attrgetter("children")
 
 
@@ -60,11 +60,11 @@ class Exported:
     statements: dict[Statement, int] = field(default_factory=dict)
     variables: dict[Variable, int] = field(default_factory=dict)
     nodes: list[Node] = field(default_factory=list)
-    """Of the statements' heads."""
+    """The nodes of the statements' heads."""
     terms: Sequence[int] = ()
-    """Of each of the `nodes`."""
+    """The term of each of the `nodes`."""
     run_terms: dict[Statement, int] = field(default_factory=dict)
-    """Empty where the runs were not exported. Later statements come first."""
+    """The term of the run from each statement on, the last first. Empty if runs were not exported."""
 
     @cached_property
     def runs(self) -> dict[Statement, Node]:
@@ -84,7 +84,10 @@ class Exported:
 def _runs(
     backwards: Iterable[Statement], end: Run, join: Callable[[Statement, Run, Run], Run]
 ) -> dict[Statement, Run]:
-    """`join` is given a statement, the run of its body, and the run that follows it."""
+    """The run that starts at each statement.
+
+    `join` is given a statement, the run of its body, and the run that follows it.
+    """
     found: dict[Statement, Run] = {}
     first_in: dict[Statement | Routine, Run] = {}
     for statement in backwards:
@@ -129,7 +132,10 @@ class Facts:
         return [writer.finish(with_runs) for writer in writers]
 
     def add_kinds(self, relation: str, side: Exported, inference: Inference, holder: Program) -> None:
-        """For each term of a known kind. `holder` is the program in whose language the values are."""
+        """Adds a row for each term of a known kind.
+
+        `holder` is the program in whose language the values are.
+        """
         has_characters, number, rows = (
             holder.language.writer.HAS_CHARACTERS,
             self.kinds.number,
@@ -155,7 +161,7 @@ class Facts:
                             self.rows["seen"].extend((side.term_of[whole], side.term_of[part], kind))
 
     def complete(self) -> dict[str, array[int]]:
-        """With the facts of the rules."""
+        """All the rows, with the facts of the rules."""
         return {**self.rows, **self.kinds.facts(), **self.table.facts(self._alternatives)}
 
     def evaluate(self, outputs: Sequence[str], settings: Settings) -> Relations:
@@ -206,7 +212,7 @@ class _SideWriter:
         self.exported = Exported(program)
         self._wraps = program.language.writer.HAS_CHARACTERS
         self._texts: list[int] = []
-        """Of each of the exported nodes."""
+        """The text of each of the exported nodes."""
         self._constants: dict[tuple[str, str], int] = {}
         self._leaves: set[int] = set()
         self._owners = {each.owner for each in program.routines} - {""}

@@ -36,7 +36,7 @@ VALUES = frozenset(
 """The kinds of node whose value a condition may ask about."""
 _SAMPLED_ITEMS = 20
 _LONGEST_CHAIN = 20
-"""Of variables that get their kind from one another."""
+"""The longest chain of variables that get their kind from one another."""
 _LETTER = Type("char", variant="literal")
 
 
@@ -45,11 +45,14 @@ class _Write(NamedTuple):
     node: Node | None
     """The assignment, step or loop. None where the value cannot be told, as for a lambda's parameter."""
     counts: bool = False
-    """It is part of a `for` header."""
+    """Whether it is part of a `for` header."""
 
 
 class Inference:
-    """None stands for all that is not known for sure, since a known kind can refute a rule."""
+    """Infers the kinds in one program.
+
+    None stands for all that is not known for sure, since a known kind can refute a rule.
+    """
 
     def __init__(
         self,
@@ -297,7 +300,7 @@ def _writes_in(nodes: Sequence[Node]) -> Iterator[tuple[str, Node | None]]:
 
 
 def _whole_names(target: Node) -> list[str]:
-    """`a` of `a, b[i] = ...`."""
+    """The variables that are assigned as a whole: `a` of `a, b[i] = ...`."""
     if target.kind in ("index", "field"):
         return []
     return [target.mark] if target.kind == "name" else [n for x in target.children for n in _whole_names(x)]
@@ -316,7 +319,7 @@ def _literal_kind(label: str) -> Type | None:
 
 
 def _signed(kind: Type | None) -> Type | None:
-    """Without what is known of its sign."""
+    """The kind without what is known of its sign."""
     return (
         INT if kind is NATURAL else replace(kind, variant="") if kind and kind.variant == "negative" else kind
     )

@@ -12,16 +12,16 @@ from ruler.syntax.tree import Node
 
 _MIRRORED = {">": "<", ">=": "<="}
 _NEGATED = {"==": "!=", "<": "<=", "<=": "<", "!=": "==", "&&": "||", "||": "&&"}
-"""With the operands of an ordering swapped."""
+"""The negation of each operator, with the operands of an ordering swapped."""
 
 
 def gap(alignment: Alignment, link: StatementLink) -> int:
-    """0 for two that say the same in other words, and 1 or 2 for a slip."""
+    """How far apart a link's sides are: 0 if they say the same in other words, and 1 or 2 for a slip."""
     return distance(*_signs_of_link(alignment, link))
 
 
 def is_slip(alignment: Alignment, link: StatementLink) -> bool:
-    """One sign stands for another of its class, or one side has a `+ 1` or a minus more."""
+    """Whether one sign stands for another of its class, or one side has a `+ 1` or a minus more."""
     ours, theirs = _signs_of_link(alignment, link)
     lost, gained = (sorted((one - other).elements()) for one, other in ((ours, theirs), (theirs, ours)))
     if len(lost) == len(gained) == 1:
@@ -49,7 +49,7 @@ def signs(alignment: Alignment, statements: Iterable[Statement], is_source: bool
 
 
 def signs_of(alignment: Alignment, node: Node, routine: Routine, is_source: bool) -> Counter[str]:
-    """A variable goes by the source's name for it. It, or a key, says nothing without a partner."""
+    """A node's signs. Variables go by the source's names, and count, as keys do, only with a partner."""
     programs = alignment.pair.source, alignment.pair.target
     reader = programs[not is_source].language.reader
 

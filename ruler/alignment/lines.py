@@ -10,7 +10,10 @@ _PLACEHOLDERS = {"name": "$x", "number": "$n", "string": "$s"}
 
 
 def shown_links(alignment: Alignment) -> list[StatementLink]:
-    """From top to bottom. Two `else`s are aligned, but are no statements to a reader."""
+    """The links that a report shows, from top to bottom.
+
+    Two `else`s are aligned, but are no statements to a reader.
+    """
     shown = [link for link in (*alignment.links, *alignment.extracted) if link.sources[0].role != "else"]
     return sorted(shown, key=lambda link: link.sources[0].head.start)
 

@@ -29,9 +29,9 @@ class StatementLink:
     targets: list[Statement]
     reason: Reason
     in_order: bool = True
-    """False for a statement that the translator moved."""
+    """Whether it keeps the order of both sides. That of a moved statement does not."""
     alternatives: list[Alternative] = field(default_factory=list)
-    """Those in its derivation."""
+    """The alternatives in its derivation."""
     assumes: list[str] = field(default_factory=list)
     refuted: bool = False
     """Its patterns fit throughout, but a known kind or value contradicts them."""
@@ -65,12 +65,12 @@ class Alignment:
 
     @cached_property
     def link_of(self) -> dict[Statement, StatementLink]:
-        """For the statements of both sides."""
+        """The link of each linked statement, on both sides."""
         return {statement: link for link in self.links for statement in (*link.sources, *link.targets)}
 
     @cached_property
     def any_link_of(self) -> dict[Statement, StatementLink]:
-        """With the `extracted` ones."""
+        """The link of each statement, also where that is among the `extracted`."""
         return self.link_of | {
             each: link for link in self.extracted for each in (*link.sources, *link.targets)
         }
@@ -84,7 +84,7 @@ class Alignment:
 
     @cached_property
     def counterparts(self) -> dict[Variable, list[Variable]]:
-        """For the variables of both sides; one of the same name comes first."""
+        """The partners of each variable, on both sides; one of the same name comes first."""
         found: dict[Variable, list[Variable]] = {}
         for one, other in sorted(self.variables, key=lambda pair: pair[0].name != pair[1].name):
             found.setdefault(one, []).append(other)

@@ -39,7 +39,7 @@ def part_of(alignment: Alignment, one: Routine) -> Part:
 
 
 def start_of(routine: Routine) -> int:
-    """For a top level, that of its first statement."""
+    """The offset of a routine; for a top level, that of its first statement."""
     return routine.span.start if routine.outer or not routine.body else routine.body[0].span.start
 
 

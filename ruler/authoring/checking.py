@@ -34,13 +34,13 @@ def check(
 
 
 def files_beside(files: Sequence[RuleFile], settings: Settings) -> list[RuleFile]:
-    """Those in force, but for `files`, under whatever path."""
+    """The rule files in force, but for `files`, under whatever path."""
     texts = {file.text for file in files}
     return [file for file in files_in_force(settings) if file.text not in texts]
 
 
 def _concept_problems(reading: LoadedRules, others: Sequence[Definition]) -> list[RuleError]:
-    """Of those that have none by themselves, nor in another part."""
+    """The problems of concepts that have none by themselves, nor in another part."""
     concepts = concepts_among([*reading.sound, *others])
     broken = {each.name for each in reading.rules} - {each.name for each in reading.sound}
     return [
@@ -57,7 +57,7 @@ def files_in_force(settings: Settings) -> list[RuleFile]:
 
 
 def in_order(problems: Iterable[RuleError], files: Sequence[RuleFile]) -> list[RuleError]:
-    """By file and place, each with a hint."""
+    """The problems sorted by file and place, each with a hint."""
     order = {file.path: number for number, file in enumerate(files)}
 
     def position(problem: RuleError) -> tuple[int, int, int]:

@@ -31,7 +31,7 @@ _LISTS = {
 
 @dataclass(slots=True)
 class _Finding:
-    """Of one distinct statement. It counts as covered only if it is wherever it stands."""
+    """What was found of one distinct statement. It counts as covered only if it is so everywhere."""
 
     shape: str
     covered: bool = True
@@ -42,7 +42,7 @@ class _Finding:
 @dataclass(frozen=True, slots=True)
 class RuleCoverage:
     findings: dict[str, list[_Finding]]
-    """By direction."""
+    """The findings of each direction."""
 
     def to_json(self, synthesis: bool = True, top: int = 10) -> dict[str, Any]:
         found = [finding for findings in self.findings.values() for finding in findings]
@@ -160,7 +160,7 @@ def _commonest(shapes: Iterable[tuple[str, str]], top: int) -> list[dict[str, An
 
 
 def to_text(report: dict[str, Any]) -> str:
-    """Of `RuleCoverage.to_json`."""
+    """What `RuleCoverage.to_json` gives, as text for the terminal."""
     lines = [f"{'':<24}{'statements':>12}{'with synthesis':>17}{'without':>10}"]
     for name, row in {**report["directions"], "all": report}.items():
         lines.append(

@@ -67,7 +67,7 @@ def _linked(facts: Facts, proofs: Proofs) -> dict[Statement, Terms]:
 def _verdict(
     sample: ParsedSample, goals: list[Terms], proofs: Proofs, alternatives: Sequence[Alternative]
 ) -> RuleError | None:
-    """`goals` is empty if the two sides do not translate."""
+    """What is wrong with a sample, if anything. `goals` is empty if the two sides do not translate."""
     used = [alternatives[number] for number in sorted(proofs.used(goals)) if alternatives[number].rule]
     takes_part = identity(sample.rule) in map(identity, used) or (
         isinstance(sample.rule, Concept)

@@ -27,9 +27,9 @@ _SOME_HEADER = "translate source -> target "
 @dataclass(slots=True)
 class LoadedRules:
     rules: list[Definition] = field(default_factory=list)
-    """All that parse."""
+    """All the rules that parse."""
     sound: list[Definition] = field(default_factory=list)
-    """Those that would load."""
+    """The rules that would load."""
     problems: list[RuleError] = field(default_factory=list)
 
 

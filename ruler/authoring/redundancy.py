@@ -41,7 +41,7 @@ class Question(NamedTuple):
     alternative: Alternative
     terms: Terms
     holes: dict[int, str]
-    """By the source terms that stand for them."""
+    """The names of the holes, by the source terms that stand for them."""
 
 
 def redundancies(
@@ -62,7 +62,7 @@ def redundancies(
 def _redundant(
     suspects: list[Rule], family: list[Definition], source: Language, target: Language, settings: Settings
 ) -> Iterator[RuleError]:
-    """Of two rules that say the same, only the later is redundant."""
+    """A warning for each rule that others derive. Of two that say the same, only the later gets one."""
     facts = Facts(compile_table(source, target, alternatives_between(family, source, target)))
     questions = {rule: ask_about(facts, rule) for rule in suspects}
     proofs, alternatives = Proofs(facts, settings), facts.table.alternatives

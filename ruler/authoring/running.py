@@ -33,7 +33,7 @@ class SampleCall(NamedTuple):
     language: Language
     code: str
     arguments: str
-    """As JSON."""
+    """The list of arguments, as JSON."""
 
 
 def run_failures(samples: Sequence[ParsedSample], sandbox: SandboxMode) -> Iterator[RuleError]:

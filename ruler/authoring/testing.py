@@ -19,7 +19,7 @@ from ruler.settings import RuleFile, Settings
 
 class SampleReport(NamedTuple):
     samples: int
-    """With the checks."""
+    """The number of samples and checks."""
     run: int
     """The samples that have values, and were run."""
     failures: list[RuleError]
@@ -28,7 +28,7 @@ class SampleReport(NamedTuple):
 def try_samples(
     files: Sequence[RuleFile], settings: Settings, run: bool = True, name: str | None = None
 ) -> SampleReport:
-    """Of the files' rules, or those of one name. The other rules in force help to derive.
+    """Tries the samples of the files' rules, or of those of one name. All rules in force help to derive.
 
     Raises `RuleError` if a file does not load.
     """

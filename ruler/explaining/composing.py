@@ -15,7 +15,10 @@ _LEAF_NAMES = {"number": "n", "string": "s"}
 
 
 def synthesised_rule(audit: Audit, derivation: Derivation) -> str | None:
-    """Of a derivation that holds. Nothing where one rule did it all, or the composition does not parse."""
+    """One rule that says what a whole derivation does.
+
+    None where one rule did it all, or the composition does not parse.
+    """
     if not (root := derivation.alternative) or not _composes(derivation):
         return None
     sketch = Sketch("statement" if root.level == "statement" else "expression")

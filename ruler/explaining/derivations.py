@@ -27,9 +27,12 @@ class Derivation:
     nodes: tuple[Node, Node]
     holds: bool
     alternative: Alternative | None = None
-    """None for leaves, for lists, which go item by item, and where no rule applies."""
+    """The alternative that applies.
+
+    None for leaves, for lists, which go item by item, and where no rule applies.
+    """
     premises: dict[str, Derivation] = field(default_factory=dict)
-    """By hole, or for a list by the item's place."""
+    """The derivations of the parts: by hole, or for a list by the item's place."""
     number: int = 0
     """The alternative's."""
 
@@ -49,7 +52,7 @@ def pattern_trees(alternative: Alternative, source: Language, target: Language) 
 
 
 def of_link(audit: Audit, source: Statement, target: Statement) -> Derivation:
-    """For the first statements of a link."""
+    """The derivation of a link, given its first statements."""
     for *_, alternative in audit.rows("link_group", audit.number[source]):
         return _applied(audit, (audit.runs[source], audit.runs[target]), alternative)
     return of_nodes(audit, source.node, target.node)

@@ -22,7 +22,7 @@ from ruler.syntax.tree import Node
 _TOO_SMALL = ("name", "number", "string", "item", "end", "empty")
 """A rule from one of these would apply almost anywhere."""
 _MOST_STATEMENTS = 12
-"""In a draft that spells out a body."""
+"""The most statements in a draft that spells out a body."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -78,7 +78,7 @@ def explain_line(
 def explain_all(
     alignments: Sequence[Alignment], table: RuleTable, settings: Settings
 ) -> list[list[Explanation]]:
-    """For each alignment, every link and every source statement without one, from the top. One engine run."""
+    """Explains each link and unlinked source statement of each alignment, in order, by one engine run."""
     leaders = [leaders_of(alignment) for alignment in alignments]
     audit = Audit(alignments, table, settings, [leader for each in leaders for leader in each])
     return [
@@ -110,7 +110,7 @@ def statements_on(program: Program, line: int) -> list[Statement]:
 
 
 def numbered(code: str, lines: Sequence[int]) -> str:
-    """`line 3`, `lines 3-5` or `lines 3, 7`; where the code has several files, `line 3 of Cache.java`."""
+    """Lines in words: `line 3`, `lines 3-5` or `lines 3, 7`; among several files, `line 3 of Cache.java`."""
     path = own_line(code, lines[0])[0]
     return _in_words([own_line(code, each)[1] for each in lines]) + f" of {path}" * bool(path)
 
@@ -123,7 +123,7 @@ def _in_words(lines: Sequence[int]) -> str:
 
 
 class Explainer:
-    """For one of an audit's alignments."""
+    """Explains the statements of one of an audit's alignments."""
 
     def __init__(self, audit: Audit, alignment: Alignment) -> None:
         self._audit = audit
@@ -261,7 +261,7 @@ def _leader(alignment: Alignment, statement: Statement) -> Statement:
 
 
 def _likeliest(alignment: Alignment, source: Statement, targets: list[Statement]) -> Statement:
-    """Of several on a line: the source's partner, else one of its kind, without a link if possible."""
+    """The target that is meant: the source's partner, else one of its kind, if possible without a link."""
     link_of = alignment.any_link_of
     linked = link_of[source].targets if source in link_of else []
     return min(targets, key=lambda each: (each not in linked, each.role != source.role, each in link_of))

@@ -47,7 +47,7 @@ class Failure:
     side: Role
     found: Excerpt
     expected: str
-    """In words, with code between backticks."""
+    """What the rule needs there, in words, with code between backticks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,7 @@ class DerivationNode:
     premises: list[DerivationNode] = field(default_factory=list)
     failure: Failure | None = None
     assumes: list[str] = field(default_factory=list)
-    """Of its own rule: each caveat, and each condition that could not be checked."""
+    """What its own rule assumes: each caveat, and each condition that could not be checked."""
 
     def walk(self) -> Iterator[DerivationNode]:
         yield self
@@ -106,7 +106,7 @@ class LinkAccount:
     rules: list[str]
     weight: int
     moved: bool
-    """It is aligned out of order."""
+    """Whether it is aligned out of order."""
     derivation: DerivationNode
     synthesised: str | None
     """The derivation as one rule, where it holds and composes several."""
@@ -131,7 +131,7 @@ class WhyNot:
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """Of one source statement."""
+    """Why one source statement is aligned as it is, or is not."""
 
     statement: Excerpt
     message: str

@@ -37,7 +37,10 @@ class Sketch:
         return self._holes[key]
 
     def text(self, table: RuleTable, stem: str, source: str, target: str) -> str | None:
-        """Nothing if it would not load. Its name ends in a checksum, so that several can share a file."""
+        """The rule as `.rrl`, or None if it would not load.
+
+        Its name ends in a checksum, so that several can share a file.
+        """
         checksum = zlib.crc32(f"{source}\0{target}".encode(errors="replace")) % 0x10000
         caveat = json.dumps("; ".join(dict.fromkeys(self.caveats)), ensure_ascii=False)
         lines = [

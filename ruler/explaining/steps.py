@@ -34,7 +34,7 @@ def excerpt(program: Program, part: Node | Span) -> Excerpt:
 
 
 def _spelt_out(program: Program, node: Node) -> str:
-    """Also a node that is only implied, as are the pieces of an interpolated string."""
+    """The text of a node, also of one that is only implied, like a piece of an interpolated string."""
     if text := program.text(node):
         return text
     if node.kind == "binary":
@@ -70,7 +70,7 @@ def rule_use(alternative: Alternative) -> RuleUse:
 
 
 class Narrator:
-    """For the derivations of one alignment."""
+    """Turns the derivations of one alignment into steps and failures that a report can show."""
 
     def __init__(self, audit: Audit, alignment: Alignment) -> None:
         self._audit = audit
@@ -114,7 +114,7 @@ class Narrator:
         return list(dict.fromkeys(assumption(alternative, proviso, sides, part) for proviso, part, _ in rows))
 
     def _contradiction(self, derivation: Derivation) -> Failure | None:
-        """Where the patterns fit, but a part is known to be of another kind than they need."""
+        """The failure where the patterns fit, but a part is known to be of another kind than they need."""
         audit, alternative = self._audit, derivation.alternative
         if alternative is None:
             return None
@@ -164,7 +164,10 @@ class Narrator:
         return pattern_trees(alternative, self._audit.table.source, self._audit.table.target)
 
     def _failure(self, nodes: tuple[Node, Node], above: RuleUse | None) -> Failure:
-        """Where no rule is near, the rule above is the nearest, and its hole is what fails."""
+        """Why two nodes do not translate.
+
+        Where no rule is near, it is the hole of the rule above that fails.
+        """
         for number, *patterns in self._audit.rows("nearest", *self._audit.terms(*nodes)):
             alternative = self._audit.table.alternatives[number]
             for side, pattern in enumerate(patterns):

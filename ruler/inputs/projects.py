@@ -19,7 +19,7 @@ from ruler.syntax.files import HEADING, joined
 
 _FOREIGN_FOLDERS = frozenset({"node_modules", "__pycache__", "site-packages", "venv"})
 _BUILT_FOLDERS = frozenset({"build", "dist", "target", "out"})
-"""Only right under the folder that was given, since a package may have such a name."""
+"""Build output. It is skipped only right under the given folder, since a package may have such a name."""
 _TEST = re.compile(r"(?:^|[-_.])(?:tests?|spec|conftest)(?:[-_.]|$)|[a-z\d]Tests?$|^Test[A-Z]")
 _MINIFIED_LINE = 200
 """Characters in an average line."""
@@ -33,7 +33,7 @@ class Project:
     documents: tuple[Document, ...]
     left_out: tuple[LeftOut, ...] = ()
     folder: str | None = None
-    """Where one was given."""
+    """The folder that was given, if the side is one."""
 
     def code(self, language: Language) -> str:
         if len(self.documents) == 1:
@@ -52,7 +52,7 @@ def with_imported(first: Document, language: Language, encoding: str | None) -> 
 
 
 def read_folder(folder: str, language: Language, encoding: str | None) -> Project:
-    """Tests and minified copies are left out, unless another file imports them."""
+    """A folder's code, without tests and minified copies, unless another file imports them."""
     paths = [each for each in _code_files(folder) if language_of_file(each) is language]
     files, skipped = _Files(language, encoding, folder), {}
     for path in paths:
@@ -71,7 +71,7 @@ def read_folder(folder: str, language: Language, encoding: str | None) -> Projec
 
 
 def language_of_folder(folder: str, role: str, other: Language | None) -> Language:
-    """That of nearly all its files. Those in the `other` side's count only if there are no others."""
+    """The language of nearly all its files. The `other` side's counts only if it is the only one."""
     counts = Counter(filter(None, map(language_of_file, _code_files(folder))))
     if other and len(counts) > 1:
         del counts[other]

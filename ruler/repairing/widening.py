@@ -31,7 +31,7 @@ class _Value(NamedTuple):
 
 
 class Widening:
-    """The `variables` become wide, and so does the arithmetic and parsing in the `statements`."""
+    """One patch: the `variables` become wide, and so does the arithmetic and parsing in the `statements`."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class Widening:
             self._widen(variable)
 
     def edits(self) -> list[Edit]:
-        """One for each statement and signature. Rewriting spreads the width, until it reaches no more."""
+        """An edit for each statement and signature that the width spreads to."""
         size, rewrites = -1, {}
         while size < (size := len(self._variables) + len(self._results)):
             rewrites = {each: self._rewrite(each) for each in self._program.statements}
@@ -92,7 +92,7 @@ class Widening:
     # What is wide
 
     def _widen(self, variable: Variable) -> bool:
-        """With the others of its declaration. False if it has to stay as it is."""
+        """Widens a variable, with the others of its declaration. False if it has to stay as it is."""
         kind = self._kinds.of_variable(variable)
         is_integer = kind.scalar.name == "int" if kind and kind.scalar else not self._writer.HAS_CHARACTERS
         is_byte = kind and kind.scalar and kind.scalar.bits == OCTET.bits and self._writer.HAS_CHARACTERS
@@ -133,7 +133,7 @@ class Widening:
         return _difference(node.start, before, after)
 
     def _value(self, node: Node, wanted: bool) -> _Value:
-        """If `wanted`, it is computed in the wide type as far as that can be done."""
+        """A node's new text. If `wanted`, it is computed in the wide type as far as that can be done."""
         match node.kind:
             case "assign" | "declare" | "augment" | "postfix" if node.label != "declare:":
                 return self._assignment(node)
@@ -261,7 +261,7 @@ class Widening:
         return self._with(node, {left: one, right: other}, is_arithmetic)
 
     def _transfer(self, node: Node, is_stream: bool) -> _Value:
-        """Text is joined, floats are mixed in, or a stream is read or written."""
+        """The new text of an operation that joins text, mixes floats in, or reads or writes a stream."""
         left, right = node.children
         if (
             is_stream
@@ -401,7 +401,7 @@ def counters(program: Program) -> set[Variable]:
 
 
 def _difference(start: int, before: str, after: str) -> list[Splice]:
-    """Without what the two texts begin with."""
+    """The splice that makes one text of the other, without what the two begin with."""
     if before == after:
         return []
     pairs = enumerate(zip(before, after, strict=False))

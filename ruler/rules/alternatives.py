@@ -15,7 +15,7 @@ from ruler.rules.patterns import HOLE, BadPattern, Pattern, helper_name, read_pa
 
 class Alternative(NamedTuple):
     rule: str
-    """Empty for what holds in every language, such as that lists translate item by item."""
+    """Its rule's name. Empty for what holds in every language, such as that lists translate item by item."""
     path: str
     line: int
     level: Level
@@ -33,7 +33,7 @@ class Alternative(NamedTuple):
     indirect: bool = False
     """The source pattern is an `also`, which another concept may spell more directly."""
     approximate: bool = False
-    """It also has a caveat, and so is a poor start for a patch."""
+    """Whether it also has a caveat, and so is a poor start for a patch."""
     imports: tuple[str, ...] = ()
     helpers: tuple[str, ...] = ()
 
@@ -56,7 +56,7 @@ class Alternative(NamedTuple):
 
 
 def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative]:
-    """Of a rule without problems. `backwards` applies it from its target's side."""
+    """The alternatives of a rule without problems. `backwards` applies it from its target's side."""
     sorts = tuple(constraint.condition for constraint in rule.constraints)
     for target in rule.targets:
         for source in rule.sources:
@@ -126,7 +126,7 @@ def _pair_problems(rule: Rule, problems: list[RuleError]) -> None:
 
 
 def unbound_holes(source: Pattern, target: Pattern, constrained: Collection[str], level: Level) -> list[str]:
-    """Those of the target that a patch would not know how to fill."""
+    """The holes of the target that a patch would not know how to fill."""
     as_run = level == "statement"
     lacking = [hole for hole in target.holes(as_run) if hole not in source.holes(as_run)]
     own = {*constrained, *target.fresh_holes(), *target.type_holes()} if lacking else set()

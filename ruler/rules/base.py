@@ -156,7 +156,7 @@ def _compiler_version() -> str:
 
 
 def _restore(path: Path) -> RuleTable | None:
-    """Nothing if the file is absent or fails its checksum."""
+    """The table that a file caches. None if the file is absent or fails its checksum."""
     try:
         stored = path.read_bytes()
     except OSError:

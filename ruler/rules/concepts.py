@@ -153,7 +153,7 @@ class Concepts:
     # Problems
 
     def problems(self, part: Concept) -> list[RuleError]:
-        """Those that show only beside the concept's other parts, all of which have patterns that parse."""
+        """The problems that show only beside the concept's other parts, whose patterns must all parse."""
         first = self.parts[self.name_of(part.name)][-1]
         if part.level != first.level:
             cause = f"concept {part.name} is at the {first.level} level at {first.file.path}:{first.line}"

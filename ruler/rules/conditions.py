@@ -8,11 +8,11 @@ SOURCE, TARGET = 0, 1
 """The sides."""
 
 SORTS = ("name", "number", "string", "type", "negative", "literal", "item", "tested", "any")
-"""Of a hole's syntax."""
+"""What a constraint may ask of a hole's syntax."""
 KINDS = tuple("int float bool char string list array set map record heap queue stack".split())
-"""Of a hole's value."""
+"""What a constraint may ask of a hole's value."""
 CONTENTS = {"numbers": ("bool", "int", "float"), "strings": ("char", "string"), "lists": ("list", "array")}
-"""Of the items that a loop over a hole's value meets, each with their kinds."""
+"""What it may ask of the items that a loop over a hole's value meets, each with their kinds."""
 QUALITIES = tuple(dict.fromkeys(("bool", *KINDS, *CONTENTS, "nonnegative", "big", "builder")))
 """All that may be asked of a value, as datalog/guards.dl numbers it."""
 
@@ -29,7 +29,7 @@ class Proviso(NamedTuple):
 
 
 def in_words(choices: tuple[str, ...]) -> str:
-    """`an int or a float`."""
+    """The choices as a phrase, such as `an int or a float`."""
     special = {word: f"a collection of {word}" for word in CONTENTS}
     special |= {"nonnegative": "zero or more", "negative": "negative", "big": "a big integer"}
     return " or ".join(

@@ -19,12 +19,12 @@ class QuotedCode:
 
     text: str
     offset: int
-    """Of its first character in the file."""
+    """The offset of its first character in the file."""
 
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
-    """`$x is name or number`."""
+    """What a hole has to be, as in `$x is name or number`."""
 
     hole: str
     choices: tuple[str, ...]
@@ -46,7 +46,7 @@ class Target:
     caveat: str = ""
     """How it can differ from the source, or from the concept."""
     unless: tuple[Constraint, ...] = ()
-    """Where the caveat does not apply."""
+    """The constraints under which the caveat does not apply."""
     imports: tuple[str, ...] = ()
     helpers: tuple[str, ...] = ()
     """What a patch that writes it has to add, once."""

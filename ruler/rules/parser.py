@@ -54,7 +54,7 @@ def grammar() -> lark.Lark:
 
 @cache
 def keywords() -> dict[str, list[str]]:
-    """By the grammar's names for them."""
+    """The keywords of `.rrl`, by the grammar's names for them."""
     patterns = {each.name: each.pattern.value for each in grammar().terminals}
     spelt_out = re.compile(r"[a-z]+|\(\?:[a-z|]+\)")
     return {name: re.findall("[a-z]+", text) for name, text in patterns.items() if spelt_out.fullmatch(text)}

@@ -57,11 +57,11 @@ class Pattern:
 
     @property
     def is_bare(self) -> bool:
-        """It is nothing but a hole."""
+        """Whether it is nothing but a hole."""
         return self.snippet.node.kind == "hole" and len(self.statements) <= 1
 
     def tree(self, as_run: bool = False) -> Node:
-        """With `as_run`, the tree that matches its statements where they stand among others."""
+        """Its tree; with `as_run`, the one that matches its statements where they stand among others."""
         return self._trees[as_run]
 
     def holes(self, as_run: bool = False) -> dict[str, list[Path]]:
@@ -169,7 +169,7 @@ def read_pattern(language: Language, text: str, level: Level) -> Pattern | BadPa
 
 @lru_cache(maxsize=256)
 def helper_name(language: Language, code: str) -> str | None:
-    """Of the function that the code defines."""
+    """The name of the function that the code defines."""
     try:
         program = read_program(language, code)
     except RulerError:

@@ -45,7 +45,7 @@ class Grade(IntEnum):
     CAVEAT = 1
     """Every derivation has a caveat, or a mined rule."""
     UNCHECKED = 2
-    """It rests on a `when` that could not be checked."""
+    """The grade of a proof that rests on a `when` that could not be checked."""
     SURE = 3
 
 
@@ -102,10 +102,10 @@ class RuleTable:
     spanning: set[int] = field(default_factory=set)
     """The alternatives that match runs of statements."""
     shadowed: set[int] = field(default_factory=set)
-    """Those that add nothing to an alignment, since an earlier one derives the same for all kinds."""
+    """The alternatives that add nothing, since an earlier one derives the same for all kinds."""
     conversions: list[int] = field(default_factory=list)
     conditions: list[tuple[str, ...]] = field(default_factory=lambda: [()])
-    """By number, the qualities that each wants."""
+    """The qualities that each condition wants, by its number."""
     alternative_rows: _Packed = field(default_factory=_Packed)
     pattern_rows: _Packed = field(default_factory=_Packed)
 
@@ -125,7 +125,10 @@ class RuleTable:
 
 
 def _displaces(earlier: Alternative, later: Alternative) -> bool:
-    """Of two with the same patterns. One applied backwards stays if only it can be written into a patch."""
+    """Whether an alternative makes a later one with the same patterns needless.
+
+    One applied backwards stays if only it can be written into a patch.
+    """
     if later.mined:
         return not earlier.mined or earlier.provisos == later.provisos
     if not later.reversed:
@@ -137,7 +140,7 @@ def _displaces(earlier: Alternative, later: Alternative) -> bool:
 def _shadows(
     earlier: Alternative, holes: Sequence[str], later: Alternative, same_holes: Sequence[str]
 ) -> bool:
-    """Of two that match alike. The earlier has the better grade wherever the later has any."""
+    """Whether, of two that match alike, the earlier has the better grade wherever the later has any."""
     if not earlier.concept or later.mined:
         return later.mined and not earlier.mined
     renamed = dict(zip(holes, same_holes, strict=True))
@@ -306,7 +309,10 @@ class _Compiler:
         return self._paths.setdefault(path, len(self._paths))
 
     def _features_of(self, side: int, tree: Node) -> array[int]:
-        """Of a run, only the heads count: a program's runs are built once the rules have been picked."""
+        """The features that a pattern needs.
+
+        Of a run, only the heads count: a program's runs are built once the rules have been picked.
+        """
         heads = [node.children[0] for node in tree.walk() if node.kind == RUN] or [tree]
         nodes = [node for head in heads for node in head.post_order()]
         labels = array(

@@ -134,7 +134,7 @@ class BraceReader(Reader):
         header.start, header.end = statement.head
 
     def counting_loop(self, raw: Raw, start_field: str, update_field: str) -> None:
-        """`for (;;)`. It does not matter whether the start declares, nor how a step of one is spelled."""
+        """Reads a `for (;;)` alike whether its start declares, and however a step of one is spelled."""
         known = len(self.routine.declarations)
         starts: list[Node] = []
         for part in raw.children_by_field_name(start_field):
@@ -191,7 +191,7 @@ def _as_assignment(node: Node) -> Node:
 
 
 def _as_step(node: Node) -> Node:
-    """`i = i + k` as `i += k`, and `i += 1` as `i++`."""
+    """A loop's update in one form: `i = i + k` as `i += k`, and `i += 1` as `i++`."""
     if node.kind == "assign" and node.children[1].kind == "binary":
         target, value = node.children
         if not target.children and target.label == value.children[0].label:

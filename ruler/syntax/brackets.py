@@ -17,7 +17,7 @@ class Sign(NamedTuple):
 
 
 def masked(code: str, quoted: re.Pattern[str]) -> str:
-    """With spaces for its comments and literals."""
+    """The code with spaces for its comments and literals."""
     return quoted.sub(lambda found: " " * len(found[0]), code)
 
 
@@ -43,6 +43,6 @@ def is_pair(opener: str, closer: str) -> bool:
 
 
 def open_braces(code: str, quoted: re.Pattern[str]) -> tuple[int, ...]:
-    """Those that a program leaves open, as when a model's reply was cut off."""
+    """The offsets of the braces that a program leaves open, as when a model's reply was cut off."""
     *_, end = signs(masked(code, quoted), "{}")
     return end.around

@@ -26,7 +26,7 @@ class File(NamedTuple):
 
 
 def joined(comment: str, files: Iterable[tuple[str, str]]) -> str:
-    """Of paths with their code, each of which ends with a line feed."""
+    """One text of several files, each given as a path and code that ends with a line feed."""
     return "".join(f"{comment}{_TAG}{quote(path, errors='surrogateescape')}\n{code}" for path, code in files)
 
 
@@ -36,7 +36,7 @@ def is_joined(code: str) -> bool:
 
 @lru_cache(maxsize=16)
 def files_of(code: str, path: str = "") -> tuple[File, ...]:
-    """`path` names a text that is one file."""
+    """The files that a text joins. `path` names a text that is one file."""
     if not is_joined(code):
         return (File(path, 0, len(code), 0),)
     headings, found, lines, counted = list(HEADING.finditer(code)), [], 0, 0

@@ -34,7 +34,7 @@ class Complaint(NamedTuple):
 
 
 def calls(program: ParsedCode, *names: str) -> Iterator[tuple[Statement, Node]]:
-    """Of functions or methods with these names, in the order of the text."""
+    """The calls of functions or methods with these names, in the order of the text."""
     for statement in sorted(program.statements, key=lambda each: each.head.start):
         found = (node for node in statement.nodes if node.kind == "call" and callee_name(node) in names)
         yield from ((statement, node) for node in sorted(found, key=lambda node: node.start))
@@ -49,7 +49,7 @@ def line_before(program: ParsedCode, start: int, text: str) -> Splice:
 
 
 def deletion(program: ParsedCode, span: Span) -> Splice:
-    """With its line, if nothing else is on that."""
+    """The splice that deletes a span, with its line if nothing else is on that."""
     start, end = span.start - len(indentation(program.code, span.start)), span.end + 1
     is_alone = program.code[start - 1 : start] in "\n" and program.code[span.end : end] == "\n"
     return Splice(start, end, "") if is_alone else Splice(*span, "")

@@ -43,7 +43,7 @@ def principal_writes(node: Node) -> list[str]:
 
 
 def possible_writes(node: Node) -> set[str]:
-    """Also what the calls and assignments inside it may change."""
+    """The variables that a node, or any call or assignment inside it, may change."""
     found: set[str] = set()
     for part in node.walk():
         if (target := target_of(part)) is not None:

@@ -16,7 +16,7 @@ _SPELLED = {"\n": "\\n", "\t": "\\t", "\r": "\\r", "\\": "\\\\", "\0": "\\0"}
 
 
 def number_mark(text: str) -> str:
-    """`0x10`, `16L` and `1_6` give `16`; `1e3` and `1000.f` give `1000.0`."""
+    """One spelling for a number: `16` for `0x10`, `16L` and `1_6`; `1000.0` for `1e3` and `1000.f`."""
     if text.isdigit() and text[0] != "0":
         return text
     plain = re.sub(r"[_'\s+](?<![eE]\+)", "", text.lower())
@@ -41,7 +41,10 @@ def number_value(mark: str) -> int | float | None:
 
 
 def constant_value(node: Node, wraps: bool) -> int | float | None:
-    """Of sums, products and powers of numbers. Where integers wrap, only while they fit in 32 bits."""
+    """The value of a sum, product or power of numbers.
+
+    Where integers wrap, only while they fit in 32 bits.
+    """
     if node.kind == "number":
         return number_value(node.mark)
     if node.kind != "binary" or node.mark not in _OPERATORS:

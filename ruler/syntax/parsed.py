@@ -18,7 +18,7 @@ from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
 
 Role: TypeAlias = Literal["simple", "return", "jump", "if", "else", "loop", "block", "body"]
-"""`body` is the `...` of a pattern."""
+"""What a statement does to the flow of control. `body` is the `...` of a pattern."""
 
 TOP_LEVEL = ""
 """The name of the routine that holds globals, fields and the body of `main`."""
@@ -57,12 +57,12 @@ class Statement:
     head: Span
     """Its own text, without the body."""
     span: Span
-    """With the body; for a piece, the text of all the pieces."""
+    """Its text with the body; for a piece, the text of all the pieces."""
     routine: Routine
     parent: Statement | None
     body: list[Statement] = field(default_factory=list)
     body_span: Span | None = None
-    """With the braces, where there are any."""
+    """The text of its body, with the braces where there are any."""
     pieces: list[Statement] | None = None
     alone: str = ""
     """A piece as a statement of its own."""
@@ -70,13 +70,13 @@ class Statement:
     index: int = 0
     """Its place in `ParsedCode.statements`."""
     is_setup: bool = False
-    """It opens or closes a stream, or starts the program. No other language needs a statement for it."""
+    """Whether it only opens or closes a stream, or starts the program, and so needs no partner."""
     is_assertion: bool = False
     _nodes: list[Node] | None = field(default=None, repr=False)
 
     @property
     def nodes(self) -> list[Node]:
-        """Those of its head, each after its children."""
+        """The nodes of its head, each after its children."""
         if self._nodes is None:
             self._nodes = self.node.post_order()
         return self._nodes
@@ -119,9 +119,9 @@ class Routine:
     body_span: Span | None = None
     result_type: Span | None = None
     nested: bool = False
-    """It is defined inside another function."""
+    """Whether it is defined inside another function."""
     gives_steps: bool = True
-    """False if its body is a bare expression, which no tracer enters."""
+    """Whether tracers enter it. They do not if its body is a bare expression."""
     parameters: list[Declaration] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
     body: list[Statement] = field(default_factory=list)
@@ -150,7 +150,7 @@ class Routine:
 
 class Variable(NamedTuple):
     routine: Routine
-    """The one whose variable it is."""
+    """The routine whose variable it is."""
     name: str
 
     @classmethod
@@ -170,7 +170,7 @@ class ParsedCode:
     code: str
     path: str
     routines: list[Routine]
-    """The top level comes first."""
+    """Its functions, after the top level."""
     statements: list[Statement]
     faults: list[int]
     """Offsets of syntax errors."""
@@ -193,7 +193,7 @@ class ParsedCode:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        """Without the comments."""
+        """The tokens of the text, without the comments."""
         return list(tokens_of(grammars.parse(self.grammar, self.parsed), self.code))
 
     def tokens_in(self, span: Node | Span) -> list[Token]:
@@ -231,7 +231,7 @@ class ParsedCode:
         return self._line_starts[min(line, len(self._line_starts)) - 1] + column - 1
 
     def statement_at(self, line: int, column: int) -> Statement | None:
-        """Of those on the line, the last to start by the column, or else the first."""
+        """The last statement on the line to start by the column, or else the first."""
         on_line = [each for each in self.statements if each.role != "else" and line in self.lines(each.head)]
         started = [each for each in on_line if each.head.start <= self.offset(line, column)]
         return max(started, key=lambda each: each.head.start) if started else next(iter(on_line), None)
@@ -243,7 +243,7 @@ class ParsedCode:
         return file_at(self.code, offset, self.path)
 
     def faulty_statement(self) -> Statement | None:
-        """The last to start before the first syntax error."""
+        """The last statement to start before the first syntax error."""
         before = [each for each in self.statements if self.faults and each.head.start <= self.faults[0]]
         return max(before, key=lambda each: each.head.start, default=None)
 

@@ -37,7 +37,7 @@ class Snippet:
     span: Span
     """Where the snippet's own text is in `program.code`."""
     statements: list[Statement]
-    """The outermost ones; none for an expression or a type."""
+    """The outermost statements; none for an expression or a type."""
     node: Node
     """The expression, the type, or the first statement's."""
 
@@ -45,7 +45,7 @@ class Snippet:
 @dataclass(frozen=True, slots=True)
 class Unparsed:
     offset: int
-    """Of the first error, in the snippet's text."""
+    """The offset of the first error, in the snippet's text."""
 
 
 def tidy(text: str) -> str:
@@ -60,7 +60,7 @@ def tidy(text: str) -> str:
 
 
 def read_snippet(language: Language, text: str, form: Form, pattern: bool = False) -> Snippet | Unparsed:
-    """With `pattern`, `$x`, `$$xs` and `...` are holes."""
+    """Parses a text as that form. With `pattern`, `$x`, `$$xs` and `...` are holes."""
     if form not in language.reader.FRAMES:
         return Unparsed(0)
     before, _, after = language.reader.FRAMES[form].partition("%s")

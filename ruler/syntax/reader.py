@@ -178,7 +178,7 @@ class Reader:
         return self.parse()
 
     def _file_by_file(self, files: Sequence[File]) -> list[Raw]:
-        """So that a syntax error spoils only its own. Padding keeps the offsets."""
+        """A tree for each file, so that a syntax error spoils only one. Padding keeps the offsets."""
         whole, roots = self.parsed_code, []
         for each in files:
             self.parsed_code = "\n".rjust(each.start) + whole[each.start : each.end]
@@ -227,7 +227,7 @@ class Reader:
         return uses[-1]
 
     def own_member(self, name: Raw, raw: Raw) -> Node:
-        """`this.x` is the name `x`, unless a local has that name too."""
+        """The node for `this.x`: the name `x`, unless a local has that name too."""
         node = self.expression_identifier(name)
         node.start = raw.start_byte
         self._own_members.append((node, self.routine))

@@ -36,11 +36,11 @@ def origin(splices: Iterable[Splice], offset: int) -> int:
 
 
 def indentation(code: str, offset: int) -> str:
-    """Of the line that holds `offset`."""
+    """The indentation of the line that holds `offset`."""
     line = code[code.rfind("\n", 0, offset) + 1 : offset]
     return line[: len(line) - len(line.lstrip())]
 
 
 def blanked(text: str, spans: Iterable[tuple[int, int]]) -> str:
-    """With spaces for all but the line ends in the spans."""
+    """The text with spaces for all but the line ends in the spans."""
     return apply(text, [Splice(start, end, re.sub(r"[^\n]", " ", text[start:end])) for start, end in spans])

@@ -27,7 +27,10 @@ _LABEL_KINDS = {"external": "name", "type": "mark"}
 
 
 class Node:
-    """`start` and `end` leave out parentheses around it; they are equal if it has no text of its own."""
+    """A node of a marked AST.
+
+    `start` and `end` leave out parentheses around it; they are equal if it has no text of its own.
+    """
 
     __slots__ = ("children", "end", "kind", "label", "mark", "start", "wrapped")
 
@@ -82,7 +85,7 @@ class Node:
 
 
 def callee_name(call: Node) -> str:
-    """`f` for both `f(x)` and `a.b.f(x)`."""
+    """The last name of what is called: `f` for both `f(x)` and `a.b.f(x)`."""
     callee = call.children[0]
     return (callee.children[1] if callee.kind == "field" else callee).mark
 

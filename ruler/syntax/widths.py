@@ -20,11 +20,11 @@ class Width:
     sources: Mapping[str, str]
     """By its last name, the wide form of each parser and limit."""
     functions: Mapping[str, str]
-    """Likewise for the functions that give a wide number for one. Empty for those that stay as they are."""
+    """The wide form of each function that gives a wide number for one. Empty if it stays as it is."""
     storing: frozenset[str]
     """The methods and functions whose last argument becomes an item of a container."""
     operators: Mapping[str, str] = field(default_factory=dict)
-    """Those that are spelled otherwise. A unary one is `unary:-`."""
+    """The wide form of each operator that is spelled otherwise. A unary one is `unary:-`."""
     mixes: bool = True
     """A narrower operand needs no raising."""
     literal: str = ""

@@ -21,7 +21,10 @@ _CANNOT_START = (126, 127)
 
 @dataclass(frozen=True, slots=True)
 class Command:
-    """It is the user's own, so it runs in their folder and environment, outside the sandbox."""
+    """A back end that is the user's own command.
+
+    It runs in their folder and environment, outside the sandbox.
+    """
 
     line: str
     seconds: float = field(default=600, repr=False)

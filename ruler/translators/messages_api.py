@@ -31,7 +31,7 @@ _RESUME = "the replies so far are cached, so running again resumes"
 
 @dataclass(frozen=True, slots=True)
 class MessagesApi:
-    """It holds no key: that is read from the environment for each request."""
+    """A back end that asks Anthropic's API. It reads its key from the environment for each request."""
 
     model: str = DEFAULT_MODEL
     base_url: str | None = None
@@ -83,7 +83,7 @@ def _reply(message: Message) -> Reply:
 
 
 def _concerns_one_request(error: APIStatusError) -> bool:
-    """As a program that is too long, or a reply that was filtered. That should not stop the run."""
+    """Whether an error need not stop the run, as for a program that is too long, or a filtered reply."""
     if error.status_code == HTTPStatus.BAD_REQUEST:
         return "too long" in error.message or not any(each in error.message for each in _OF_EVERY_REQUEST)
     return error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE

@@ -52,7 +52,7 @@ class Request:
 
 class Reply(NamedTuple):
     text: str | None
-    """Nothing if it was cut off or refused, or the translator failed."""
+    """What was answered. None if it was cut off or refused, or the translator failed."""
     input_tokens: int = 0
     output_tokens: int = 0
     lasting: bool = True
@@ -60,7 +60,10 @@ class Reply(NamedTuple):
 
 
 class Backend(Protocol):
-    """Picklable. Its `repr` names all that its replies depend on, and no secret."""
+    """What answers requests.
+
+    It is picklable. Its `repr` names all that its replies depend on, and no secret.
+    """
 
     def ask(self, request: Request) -> Reply:
         """Raises `MissingToolError` for a fault that every further request would meet too."""

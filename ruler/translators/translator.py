@@ -21,12 +21,15 @@ DEFAULT_MAX_REQUESTS = 1000
 
 @dataclass(frozen=True, slots=True)
 class Translator:
-    """Picklable. Its methods give nothing where there is no usable reply, or the cap is reached."""
+    """Translates code and fills gaps through a back end.
+
+    It is picklable, and gives None where there is no usable reply, or the cap is reached.
+    """
 
     backend: Backend
     max_requests: int = DEFAULT_MAX_REQUESTS
     use_cache: bool = True
-    """Without it, replies are asked for again, and replace those on the disk."""
+    """Whether cached replies are used. If not, they are asked for again, and replace those on the disk."""
     _ledger: Ledger = field(default_factory=Ledger, init=False, repr=False, compare=False)
 
     def translate(self, source_language: Language, code: str, target_language: Language) -> str | None:
@@ -41,7 +44,7 @@ class Translator:
 
     @property
     def usage(self) -> Usage:
-        """So far, by this translator and its copies on this machine."""
+        """What this translator and its copies on this machine have spent so far."""
         with self._ledger.open() as usage:
             return usage
 
@@ -76,7 +79,7 @@ class Translator:
 
 
 def _kept(path: Path) -> str | None:
-    """Nothing if the file is absent or damaged."""
+    """The reply that a file caches. None if the file is absent or damaged."""
     try:
         text = json.loads(path.read_bytes())
     except (OSError, ValueError):

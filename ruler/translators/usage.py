@@ -22,7 +22,7 @@ class Usage:
     unusable: int = 0
     """Replies that were cut off, refused or without code."""
     denied: int = 0
-    """Not sent, because of the cap."""
+    """Requests that were not sent, because of the cap."""
     input_tokens: int = 0
     output_tokens: int = 0
 

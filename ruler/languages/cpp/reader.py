@@ -315,7 +315,7 @@ class CppReader(BraceReader):
 
 
 def _with_sign(node: Node) -> Node:
-    """`and` is `&&`."""
+    """The node with a sign in place of an operator's word: `&&` for `and`."""
     sign = _SIGNS.get(node.mark)
     return Node(node.kind, sign, node.children, node.start, node.end) if sign else node
 

@@ -207,7 +207,10 @@ class JavaScriptReader(BraceReader):
         return True
 
     def _read_wrapped(self, name: str, body: Raw) -> None:
-        """As if there were no wrapper. What it returns at its end is exported, and no statement."""
+        """Reads a wrapper's body as if there were no wrapper.
+
+        What it returns at its end is exported, and no statement.
+        """
         statements = parts(body)
         ending = statements.pop() if statements and statements[-1].type == "return_statement" else None
         self.read_all(statements)

@@ -163,7 +163,7 @@ def _merged(program: ParsedCode, group: Sequence[_Read]) -> Fix | None:
 
 
 def _as_one_line(program: ParsedCode, reads: Sequence[_Read]) -> Fix | None:
-    """`[int(input()) for _ in range(n)]`."""
+    """Makes `[int(input()) for _ in range(n)]` take its numbers from one line."""
     statement = reads[0].statement
     for node in statement.nodes if len(reads) == 1 and reads[0].use == "number" else ():
         if (
@@ -194,13 +194,16 @@ def _by_words(program: ParsedCode, reads: Sequence[_Read]) -> Remedy:
 
 
 def _word_reader(program: ParsedCode, name: str) -> Fix:
-    """It takes a line only when it needs one, so whole lines can still be read between words."""
+    """Adds a generator of the input's words.
+
+    It takes a line only when it needs one, so whole lines can still be read between words.
+    """
     reader = f"{name} = (word for line in sys.stdin for word in line.split())"
     return Fix([_at_top(program, reader)], "it gives the input word by word")
 
 
 def _at_top(program: ParsedCode, *lines: str) -> Splice:
-    """After the imports that open the program, with that of `sys` if it is not one."""
+    """Puts lines after the imports that open the program, with that of `sys` if it is not one."""
     start = import_place(program, IMPORT_LINE)
     first = min([each.span for each in program.statements] + [each.span for each in program.routines[1:]])
     is_ready = start <= first.start and "sys" in imported_modules(program)
