@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -21,6 +22,14 @@ def mentions(grammar: str, code: str) -> Sequence[Mention]:
         {name: code[nodes[0].start_byte : nodes[0].end_byte] for name, nodes in match.items()}
         for match in queries.matches(grammar, "imports", grammars.parse(grammar, code))
     ]
+
+
+def names_in(folder: Path) -> list[str]:
+    """The names of what a folder holds. There are none if it cannot be listed."""
+    try:
+        return os.listdir(folder)  # noqa: PTH208 - paths would take several times as long
+    except OSError:
+        return []
 
 
 class Imports(ABC):

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from ruler.syntax.imports import Imports, Mention
+from ruler.syntax.imports import Imports, Mention, names_in
 
 _FOLDERS = (".", "include", "../include")
 _BODIES = (".cpp", ".cc", ".cxx")
@@ -23,10 +21,7 @@ class CppImports(Imports):
 
     def may_import(self, code: str, path: Path) -> bool:
         """Whether an included name starts like something in the folders. The query is slow to compile."""
-        starts = ["./", "../"]
-        for folder in _FOLDERS:
-            with suppress(OSError):
-                starts += os.listdir(path.parent / folder)  # noqa: PTH208 - only the names are needed
+        starts = ["./", "../", *(name for folder in _FOLDERS for name in names_in(path.parent / folder))]
         lines = "".join(line for line in code.splitlines() if "include" in line)
         return any(f'"{start}' in lines or f"<{start}" in lines for start in starts)
 

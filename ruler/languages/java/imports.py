@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ruler.syntax.imports import Imports, Mention
+from ruler.syntax.imports import Imports, Mention, names_in
 
 
 class JavaImports(Imports):
@@ -27,6 +27,11 @@ class JavaImports(Imports):
             yield from (folder / f"{name}.java" for folder in folders if name not in taken)
         for parts in (name.split(".") for name in imports):
             yield from (root / f"{'/'.join(parts[:count])}.java" for count in range(2, len(parts) + 1))
+
+    def may_import(self, code: str, path: Path) -> bool:
+        """Outside a package, a file can name only the classes and packages beside it."""
+        beside = (name.removesuffix(".java") for name in names_in(path.parent) if name != path.name)
+        return "package" in code or any(name in code for name in beside)
 
 
 IMPORTS = JavaImports()
