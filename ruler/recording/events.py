@@ -3,14 +3,8 @@
     {"call": "Cache.put", "on": OBJECT, "args": [...], "after": OBJECT, "result": OBJECT, "raised": true}
 
 `call` is the member's key. `on` and `args` are from before the call, and `after` is the receiver or the new
-object after it. Only `call` and `args` are always there. Beyond JSON's scalars and lists, a value is one of:
-
-    {"$object": 7, "class": "Cache", "fields": {...}}   7 is its identity; met again, it has no more keys
-    {"$map": [[KEY, VALUE], ...]}
-    {"$set": [...]}
-    {"$constant": "Level.LOW"}
-    {"$enum": "Level", "number": 2}
-    {"$lost": "a function"}                             what cannot be written, or "too large"
+object after it. Only `call` and `args` are always there. Values are in the form of `ruler.values.wire`,
+from the same serialiser that the language's harness uses. One that is cut off is too large to record.
 
 A recorder finds its folder in RULER_RECORD. Of each member it writes the first RULER_RECORD_TESTS calls, and
 then ever fewer. It follows the objects of those for their next RULER_RECORD_CALLS calls. One snapshot holds
@@ -19,15 +13,14 @@ at most RULER_RECORD_VALUES values. If it cannot work, it says why in the file `
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ruler.values.model import Value
+from ruler.values.wire import decode
 
-TOO_LARGE = "too large"
 _VALUES_IN_SNAPSHOT = 2_000
 
 
@@ -42,7 +35,8 @@ class Limits:
 @dataclass(frozen=True, slots=True)
 class Event:
     call: str
-    args: list[Value]
+    args: Value
+    """A list, unless it was lost as a whole."""
     on: Value = None
     after: Value = None
     result: Value = None
@@ -72,4 +66,4 @@ def _events(path: Path) -> Iterator[Event]:
     with path.open(encoding="utf-8", errors="surrogateescape", newline="\n") as lines:
         for line in lines:
             with suppress(ValueError):  # A process that is killed may leave half a line.
-                yield Event(**json.loads(line))
+                yield Event(**decode(line))

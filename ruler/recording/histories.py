@@ -8,15 +8,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ruler.recording.events import TOO_LARGE, Event, Limits
-from ruler.recording.snapshots import Spelling, State, UnwritableError, constant, is_object, state_of
+from ruler.recording.events import Event, Limits
+from ruler.recording.snapshots import TOO_LARGE, Spelling, State, UnwritableError, constant, state_of
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
-from ruler.values.model import MADE, RESULT, Value
+from ruler.values.model import MADE, RESULT, Instance, Named, Reference, Value
 
 _LONGEST_TEST = 50_000
 _LONGEST_RECIPE = 4_000
 """In characters. Recipes nest, so without a limit they would grow exponentially."""
+
+_NO_SCALARS = (list, dict, Named, Reference)
 
 _AFTER_DROPPED = "on an object after a call that was dropped"
 _CHANGED = "on an object that was changed other than by its methods"
@@ -103,23 +105,23 @@ class Process:
                 self._constructor(member, event)
             else:
                 entry = f"{member.owner}.{member.name}" if member.owner else member.name
-                self._finish(History(entry, "args", self._arguments(event.args)), event)
+                self._finish(History(entry, "args", self._spelt(event.args)), event)
         except UnwritableError as error:
             what = str(error)
             is_large = what == TOO_LARGE
             self._findings.dropped["too large" if is_large else f"with {what} among the arguments"] += 1
             # After a call that was only too large, the object's state tells whether its history still holds.
-            if is_object(event.after) and not (is_large and state_of(event.after).is_whole):
-                self._followed[event.after["$object"]] = _Followed(event.after["class"], None, None)
+            if isinstance(event.after, Instance) and not (is_large and state_of(event.after).is_whole):
+                self._followed[event.after.identity] = _Followed(event.after.of, None, None)
         except _DroppedError as error:
             self._findings.dropped[str(error)] += 1
 
     def _constructor(self, member: Member, event: Event) -> None:
-        if not (event.raised or is_object(event.after)):
+        if not (event.raised or isinstance(event.after, Instance)):
             raise _DroppedError(_FOREIGN)
-        name = event.after["class"] if is_object(event.after) else member.owner
+        name = event.after.of if isinstance(event.after, Instance) else member.owner
         self._classes_made.add(name)
-        history = History(name, "new", self._arguments(event.args))
+        history = History(name, "new", self._spelt(event.args))
         self._finish(history, event)
         if not event.raised:
             self._follow(event.after, history)
@@ -131,7 +133,7 @@ class Process:
             if 2 * len(before.changes) > self._limits.calls:
                 raise _DroppedError(_PAST_LIMIT)
             before = replace(before, steps=before.changes)
-        step = MethodCall(member.name, self._arguments(event.args))
+        step = MethodCall(member.name, self._spelt(event.args))
         state = state_of(event.on)
         if len(before) + len(step.args) > _LONGEST_TEST:
             before = replace(before, steps=before.changes)
@@ -147,15 +149,15 @@ class Process:
         self._findings.repeats += test in self._findings.tests
         self._findings.tests.setdefault(replace(test, raises=event.raised))
         result = event.result
-        if not is_object(result) or _identity(result) == _identity(event.after):
+        if not isinstance(result, Instance) or _identity(result) == _identity(event.after):
             return
         if len(test) <= _LONGEST_RECIPE:
-            self._follow(result, History(result["class"], "on", json.dumps({RESULT: test.to_json()})))
+            self._follow(result, History(result.of, "on", json.dumps({RESULT: test.to_json()})))
 
     def _follow(self, snapshot: Value, history: History, calls: int = 0, is_exact: bool = True) -> None:
         if (identity := _identity(snapshot)) is None:
             return
-        is_seen_whole = is_object(snapshot) and snapshot["class"] == history.entry
+        is_seen_whole = isinstance(snapshot, Instance) and snapshot.of == history.entry
         state = state_of(snapshot) if is_seen_whole else None
         self._followed[identity] = _Followed(history.entry, history, state, calls)
         if state and state.is_whole and is_exact:
@@ -165,11 +167,10 @@ class Process:
         if (identity := _identity(snapshot)) is None:
             raise _DroppedError(_FOREIGN)
         followed = self._followed.get(identity)
-        if not is_object(snapshot):
-            name = snapshot["$constant"]
-            fresh = History(name.partition(".")[0], "on", json.dumps(constant(name)))
+        if isinstance(snapshot, Named):
+            fresh = History(snapshot.of, "on", json.dumps(constant(f"{snapshot.of}.{snapshot}")))
             return fresh if not followed or followed.history is None else followed.history
-        if followed and followed.history is None and followed.of == snapshot["class"]:
+        if followed and followed.history is None and followed.of == snapshot.of:
             raise _DroppedError(_AFTER_DROPPED)
         if history := self._history(snapshot) or self._implied(snapshot):
             return history
@@ -184,10 +185,10 @@ class Process:
             return history
         raise _DroppedError(_CHANGED if followed else _UNKNOWN)
 
-    def _history(self, snapshot: Value) -> History | None:
-        state, followed = state_of(snapshot), self._followed.get(snapshot["$object"])
-        if followed and self._is_kind_of(followed.of, snapshot["class"]):
-            is_comparable = followed.state and followed.of == snapshot["class"]
+    def _history(self, snapshot: Instance) -> History | None:
+        state, followed = state_of(snapshot), self._followed.get(snapshot.identity)
+        if followed and self._is_kind_of(followed.of, snapshot.of):
+            is_comparable = followed.state and followed.of == snapshot.of
             has_missed_calls = followed.calls >= self._limits.calls
             if is_comparable and followed.state != state:
                 return self._by_state.get(state)
@@ -195,17 +196,17 @@ class Process:
                 return followed.history
         return self._by_state.get(state)
 
-    def _implied(self, snapshot: Value) -> History | None:
+    def _implied(self, snapshot: Instance) -> History | None:
         """No recorder sees a constructor that the source does not spell out."""
-        name, fields, state = snapshot["class"], snapshot["fields"], state_of(snapshot)
-        if name in self._classes_made or (not state.is_whole and snapshot["$object"] in self._followed):
+        name, state = snapshot.of, state_of(snapshot)
+        if name in self._classes_made or (not state.is_whole and snapshot.identity in self._followed):
             return None
         for each in self._plan.recorded:
             if each.role != "new" or each.owner != name:
                 continue
-            if fields and [slot.name for slot in each.parameters] == list(fields):
+            if snapshot and [slot.name for slot in each.parameters] == list(snapshot):
                 with suppress(UnwritableError):
-                    return History(name, "new", self._arguments(list(fields.values())))
+                    return History(name, "new", self._spelt(list(snapshot.values())))
             elif 0 in each.arities:
                 if state.is_whole:  # From now on, a fresh object is known by its state.
                     self._classes_made.add(name)
@@ -213,22 +214,22 @@ class Process:
                 return History(name, "new", "[]")
         return None
 
-    def _plain(self, snapshot: Value) -> History | None:
+    def _plain(self, snapshot: Instance) -> History | None:
         """An object that holds only scalars, such as settings that a test has assigned."""
-        fields = snapshot["fields"]
-        if not fields or any(isinstance(each, list | dict) for each in fields.values()):
-            return None
-        return History(snapshot["class"], "on", json.dumps(fields))
+        if snapshot and not any(isinstance(each, _NO_SCALARS) for each in snapshot.values()):
+            with suppress(UnwritableError):
+                return History(snapshot.of, "on", self._spelt(dict(snapshot)))
+        return None
 
     def _is_kind_of(self, name: str, base: str) -> bool:
         found = self._interface.classes.get(name)
         bases = (each.rpartition(":")[2] for each in (found.bases if found else ()))
         return name == base or any(each != name and self._is_kind_of(each, base) for each in bases)
 
-    def _arguments(self, values: list[Value]) -> str:
-        return json.dumps(Spelling(self._interface, self._recipe).of(values))
+    def _spelt(self, value: Value) -> str:
+        return json.dumps(Spelling(self._interface, self._recipe).of(value))
 
-    def _recipe(self, snapshot: Value) -> Value:
+    def _recipe(self, snapshot: Instance) -> Value:
         history = self._history(snapshot)
         if history is None or len(history) > _LONGEST_RECIPE:
             return None
@@ -238,4 +239,6 @@ class Process:
 
 
 def _identity(snapshot: Value) -> int | str | None:
-    return snapshot.get("$object", snapshot.get("$constant")) if isinstance(snapshot, dict) else None
+    if isinstance(snapshot, Named):
+        return f"{snapshot.of}.{snapshot}"
+    return snapshot.identity if isinstance(snapshot, Instance) else None

@@ -3,14 +3,34 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ruler.syntax.interface import Interface
-from ruler.values.model import MADE, POINTER, RESULT, Value
+from ruler.values.model import (
+    MADE,
+    MAP,
+    POINTER,
+    RESULT,
+    Byte,
+    Frozen,
+    Instance,
+    Lost,
+    Named,
+    Reference,
+    Unknown,
+    Unordered,
+    Value,
+)
 
+TOO_LARGE = "too large"
+
+_DEEPEST = 100
+_LARGEST_BITS = 10_000
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
+_OUTSIDE_FIELDS = re.compile(rf"#(/\d+|/{re.escape(MAP)})*")
 
 
 class UnwritableError(Exception):
@@ -18,88 +38,149 @@ class UnwritableError(Exception):
 
 
 class State(NamedTuple):
+    """What a value holds, whichever objects hold it."""
+
     text: str
-    """The same for objects with the same content."""
+    """The same for values with the same content."""
     is_whole: bool
     """No part of it was lost."""
 
 
-def is_object(value: Value) -> bool:
-    return isinstance(value, dict) and "fields" in value
-
-
-def state_of(snapshot: Value) -> State:
-    numbers: dict[str, int] = {}
-    text = json.dumps(snapshot)
-    renumbered = re.sub(
-        r'\{"\$object": -?\d+', lambda found: f"{{{numbers.setdefault(found[0], len(numbers))}", text
-    )
-    return State(renumbered, '{"$lost": ' not in text)
+def state_of(value: Value) -> State:
+    contents = _Contents(value)
+    return State(json.dumps(contents.rows), contents.is_whole)
 
 
 def constant(entry: str) -> Value:
     return {RESULT: {"entry": entry, "args": []}}
 
 
-class Spelling:
-    """Of one list of arguments. `recipe` gives the `$made` or `$result` of an object, or else None."""
+def _loss(value: Value, depth: int) -> str:
+    """Why no test can hold this value, its parts aside. Empty if one can."""
+    if isinstance(value, Lost):
+        return value.what
+    if isinstance(value, float) and not math.isfinite(value):
+        return "NaN or an infinity"
+    is_long = isinstance(value, int) and value.bit_length() >= _LARGEST_BITS
+    return TOO_LARGE if is_long or value is Unknown.OPAQUE or depth > _DEEPEST else ""
 
-    def __init__(self, interface: Interface, recipe: Callable[[Value], Value]) -> None:
-        self._interface, self._recipe = interface, recipe
-        self._pointers: dict[int, str] = {}
 
-    def of(self, value: Value, pointer: str = "#") -> Value:
+class _Contents:
+    """A value and then each object that it reaches, as rows of plain JSON. Objects are numbered as met."""
+
+    def __init__(self, value: Value) -> None:
+        self.is_whole = True
+        self.numbers: dict[int | None, int] = {}
+        """By the objects' identities."""
+        self._objects: list[Instance] = []
+        self.rows = [self._plain(value, 0)]
+        for each in self._objects:
+            self.rows.append([each.of, self._plain(dict(each), 0)])
+
+    def _plain(self, value: Value, depth: int) -> Value:
+        if type(value) is str or (type(value) is int and value.bit_length() < _LARGEST_BITS):
+            return value
+        if what := _loss(value, depth):
+            self.is_whole = False
+            return {"lost": what}
         match value:
-            case str() if _SURROGATE.search(value):
-                raise UnwritableError("text that is not Unicode")
-            case list():
-                return [self.of(each, f"{pointer}/{index}") for index, each in enumerate(value)]
-            case {"$lost": what}:
-                raise UnwritableError(what)
-            case {"$set": items}:
-                return self.of(sorted(items, key=_order), pointer)
-            case {"$map": pairs}:
-                return self._entries({self._key(key): each for key, each in pairs}, pointer)
-            case {"$constant": entry}:
-                return constant(entry)
-            case {"$enum": owner, "number": number}:
-                return self._enumerator(owner, number)
-            case {"$object": identity}:
-                return self._object(identity, value, pointer)
+            case Reference():
+                return self._plain(value.target, depth)
+            case Instance():
+                if value.identity not in self.numbers:
+                    self.numbers[value.identity] = len(self._objects)
+                    self._objects.append(value)
+                return {"object": self.numbers[value.identity]}
+            case Named():
+                return {"named": [value.of, value, value.value]}
+            case dict():
+                return {"dict": [self._plain(each, depth) for each in value.items()]}
+            case list() | tuple():
+                return [self._plain(each, depth + 1) for each in value]
         return value
 
-    def _object(self, identity: int, snapshot: Value, pointer: str) -> Value:
-        if identity in self._pointers:
-            return {POINTER: self._pointers[identity]}
-        if not is_object(snapshot):
-            raise UnwritableError("a part of another argument")
-        self._pointers[identity] = pointer
-        is_field = not re.fullmatch(r"#(/\d+)*", pointer)
-        # Objects that point to each other must be spelt together.
-        recipe = None if is_field else self._recipe(snapshot)
-        return recipe or self._entries(snapshot["fields"], pointer)
 
-    def _entries(self, entries: dict[str, Value], pointer: str) -> Value:
-        if len(entries) == 1 and entries.keys() & {MADE, RESULT, POINTER}:
+class Spelling:
+    """Writes one list of arguments as a tests file holds it.
+
+    `recipe` gives the `$made` or `$result` of an object, or else None.
+    """
+
+    def __init__(self, interface: Interface, recipe: Callable[[Instance], Value]) -> None:
+        self._interface, self._recipe = interface, recipe
+        self._pointers: dict[int | None, str] = {}
+        self._within_recipes: set[int | None] = set()
+        """The objects that a recipe makes along with its own. No pointer can lead to them."""
+
+    def of(self, value: Value, pointer: str = "#", depth: int = 0) -> Value:
+        if what := _loss(value, depth):
+            raise UnwritableError(what)
+        match value:
+            case Named():
+                return self._named(value)
+            case str() if _SURROGATE.search(value):
+                raise UnwritableError("text that is not Unicode")
+            case Byte():
+                return value & 0xFF
+            case Reference():
+                return self._object(value.target, pointer, depth)
+            case Instance():
+                return self._object(value, pointer, depth)
+            case Unordered():
+                return self.of(sorted(value, key=_order), pointer, depth)
+            case list() | tuple():
+                return [self.of(each, f"{pointer}/{index}", depth + 1) for index, each in enumerate(value)]
+            case dict() if all(isinstance(key, str) and not isinstance(key, Named) for key in value):
+                return self._entries(value, pointer, depth)
+            case dict():
+                if any(map(_holds_object, value)):
+                    raise UnwritableError("a dictionary whose keys are objects, sets or dictionaries")
+                return {MAP: self.of(list(value.items()), f"{pointer}/{MAP}", depth)}
+        return value
+
+    def _object(self, value: Instance, pointer: str, depth: int) -> Value:
+        if value.identity in self._pointers:
+            return {POINTER: self._pointers[value.identity]}
+        if value.identity in self._within_recipes:
+            raise UnwritableError("a part of another argument")
+        recipe = self._own_recipe(value) if _OUTSIDE_FIELDS.fullmatch(pointer) else None
+        self._pointers[value.identity] = pointer
+        return recipe or self._entries(value, pointer, depth)
+
+    def _own_recipe(self, value: Instance) -> Value:
+        """None if it shares an object with an earlier argument, since those must be spelt together."""
+        reached = _Contents(value).numbers
+        if any(each in self._pointers or each in self._within_recipes for each in reached):
+            return None
+        if recipe := self._recipe(value):
+            self._within_recipes.update(reached)
+        return recipe
+
+    def _entries(self, entries: dict[str, Value], pointer: str, depth: int) -> Value:
+        if len(entries) == 1 and entries.keys() & {MADE, MAP, RESULT, POINTER}:
             raise UnwritableError("a dictionary with a key that tests reserve")
         return {
-            key: self.of(each, f"{pointer}/{key.replace('~', '~0').replace('/', '~1')}")
+            self.of(key): self.of(each, f"{pointer}/{key.replace('~', '~0').replace('/', '~1')}", depth + 1)
             for key, each in entries.items()
         }
 
-    def _key(self, key: Value) -> str:
-        if isinstance(key, list | dict):
-            raise UnwritableError("a dictionary whose keys are not scalars")
-        return self.of(key) if isinstance(key, str) else json.dumps(key)
-
-    def _enumerator(self, owner: str, number: int) -> Value:
+    def _named(self, member: Named) -> Value:
+        """C++ gives a member's number in place of its name, and may hold a number that no member has."""
+        if member.value is None:
+            return constant(f"{member.of}.{member}")
         for each in self._interface.members:
-            is_own = each.role == "constant" and each.owner == owner
-            if is_own and self._interface.numbers.get(each.name) == number:
-                return constant(f"{owner}.{each.name}")
-        return number
+            is_own = each.role == "constant" and each.owner == member.of
+            if is_own and self._interface.numbers.get(each.name) == member.value:
+                return constant(f"{member.of}.{each.name}")
+        return member.value
+
+
+def _holds_object(key: Value) -> bool:
+    return isinstance(key, Reference | Frozen) or (isinstance(key, tuple) and any(map(_holds_object, key)))
 
 
 def _order(item: Value) -> tuple[float, str]:
     """The order in a hash table can differ from run to run."""
-    return (item, "") if isinstance(item, int | float) else (0, state_of(item).text)
+    if isinstance(item, int | float):
+        return item & 0xFF if isinstance(item, Byte) else item, ""
+    return 0, state_of(item).text

@@ -7,6 +7,7 @@ keep the distinctions that a repair needs, and compare equal to their plain coun
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from enum import Enum
 from typing import Any, TypeAlias
 
@@ -21,6 +22,14 @@ class Unknown(Enum):
     """
     OPAQUE = "opaque"
     """A value that the tracer cannot show, or the tail of a container too long to show."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lost:
+    """A value that a recorder met and that no test can hold."""
+
+    what: str
+    """Such as "a function"."""
 
 
 class Char(str):
@@ -39,12 +48,19 @@ class Unordered(list[Value]):
     """A set or a heap: the order of the items means nothing."""
 
 
+class Frozen(tuple[Value, ...]):
+    """A set or a map that is a key of a map, as its items or its pairs."""
+
+
 class Record(dict[Value, Value]):
     """An object's fields, also when the object serves as a dictionary."""
 
 
 class Instance(Record):
     """An object of one of the program's classes."""
+
+    identity: int | None = None
+    """In a recording, the same each time that the process shows this object."""
 
     def __init__(self, of: str = "", fields: Iterable[tuple[str, Value]] = ()) -> None:
         super().__init__(fields)
@@ -79,6 +95,8 @@ class Named(str):
     """A member of an enumeration, by its name. Another language may have its `value` in its place."""
 
     value: Value = None
+    of: str = ""
+    """In a recording, its class."""
 
 
 MADE, RESULT, POINTER = "$made", "$result", "$ref"

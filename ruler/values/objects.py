@@ -22,7 +22,9 @@ class _Linker:
     """Breadth first, so that each object nests at its shortest path."""
 
     def __init__(self, table: Sequence[Value]) -> None:
-        self._table = [(name, dict(pairs)) for name, pairs in table]
+        self._table = [(row[0], dict(row[1])) for row in table]
+        self._identities = [row[2] for row in table if len(row) > 2]
+        """Only a recording has them. There each object stays one: it is never spelt flat."""
         self._placed: dict[int, Reference] = {}
         self._waiting: deque[tuple[int, int]] = deque()
 
@@ -41,12 +43,21 @@ class _Linker:
         if isinstance(value, list) and any(isinstance(each, list | dict | Numbered) for each in value):
             return type(value)(self._value(each, f"{pointer}/{n}", depth) for n, each in enumerate(value))
         if isinstance(value, dict):
-            pairs = ((key, self._value(each, f"{pointer}/{key}", depth)) for key, each in value.items())
-            return type(value)((self._key(key), each) for key, each in pairs)
+            return type(value)(
+                (self._key(key, pointer, depth), self._value(each, f"{pointer}/{key}", depth))
+                for key, each in value.items()
+            )
         return value
 
-    def _key(self, key: Value) -> Value:
-        if not isinstance(key, Numbered) or key.number >= len(self._table):
+    def _key(self, key: Value, pointer: str, depth: int) -> Value:
+        """An object is no key in Python, so it becomes the tuple of its scalar fields, or a reference."""
+        if not isinstance(key, Numbered):
+            is_compound = isinstance(key, tuple)
+            return type(key)(self._key(each, pointer, depth) for each in key) if is_compound else key
+        if self._identities:
+            found = self._object(key.number, f"{pointer}/key {key.number}", depth + 1)
+            return self._placed.get(key.number, found)
+        if key.number >= len(self._table):
             return key
         return tuple(
             each for each in self._table[key.number][1].values() if isinstance(each, int | float | str)
@@ -57,9 +68,11 @@ class _Linker:
             return Unknown.OPAQUE
         if number in self._placed:
             return self._placed[number]
-        if depth == 1 and (flat := self._flat(number)) is not None:
+        if depth == 1 and not self._identities and (flat := self._flat(number)) is not None:
             return flat
         own = self._placed[number] = Reference(Instance(self._table[number][0]), pointer)
+        if self._identities:
+            own.target.identity = self._identities[number]
         self._waiting.append((number, depth))
         if depth <= _DEEPEST:
             return own.target
@@ -93,5 +106,5 @@ class _Linker:
 
 
 def linked(root: Value, table: Sequence[Value]) -> Value:
-    """`table` has each object's class and its fields. One that it lacks was cut off."""
+    """`table` has each object's class, fields and perhaps identity. One that it lacks was cut off."""
     return _Linker(table).link(root)

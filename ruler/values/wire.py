@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from ruler.values.model import Array, Byte, Char, Named, Record, Unknown, Unordered, Value
+from ruler.values.model import Array, Byte, Char, Frozen, Lost, Named, Record, Unknown, Unordered, Value
 from ruler.values.objects import Numbered, linked
 
 _LONGEST_DECIMAL_BITS = 13_000
@@ -30,20 +30,18 @@ class Tag(NamedTuple):
 
 
 def _hashable(key: Value) -> Value:
-    if isinstance(key, Numbered):
-        return key
-    if isinstance(key, dict):
-        key = list(key.items())
-    return tuple(map(_hashable, key)) if isinstance(key, list | tuple) else key
+    if isinstance(key, dict | Unordered):
+        return Frozen(map(_hashable, key.items() if isinstance(key, dict) else key))
+    return tuple(map(_hashable, key)) if isinstance(key, list) or type(key) is tuple else key
 
 
 def _keyed(pairs: list[list[Value]]) -> dict[Value, Value]:
     return {_hashable(key): item for key, item in pairs}
 
 
-def _named(content: list[Value]) -> Named:
-    found = Named(content[0])
-    found.value = content[1]
+def _named(name: str, value: Value, of: str = "") -> Named:
+    found = Named(name)
+    found.value, found.of = value, of
     return found
 
 
@@ -72,12 +70,14 @@ TAGS = {
     "record": Tag(lambda pairs: Record(_keyed(pairs)), Record, _pairs),
     # {"dict": [[key, value], ...]}: a key is any value, and a list there is read as a tuple
     "dict": Tag(_keyed, dict, _pairs),
-    # {"named": ["LOW", 0]}: a member of an enumeration, and its value
-    "named": Tag(_named),
+    # {"named": ["LOW", 0]}: a member of an enumeration, and its value. A recorder adds its class.
+    "named": Tag(lambda content: _named(*content)),
     # {"unknown": "undefined"}, or "opaque"
     "unknown": Tag(lambda name: Unknown[name.upper()], Unknown, lambda value: value.name.lower()),
+    # {"lost": "a function"}: what a recorder cannot record
+    "lost": Tag(Lost),
     # {"graph": [value, [["Node", [["next", {"object": 0}]]], ...]]}: a value that holds objects, and a
-    # table with the class and the fields of each
+    # table with the class and the fields of each. A recorder adds its identity to each row.
     "graph": Tag(lambda content: linked(*content)),
     # {"object": 0}: a row of that table
     "object": Tag(Numbered),

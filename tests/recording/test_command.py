@@ -42,7 +42,7 @@ def methods(test):
 
 
 def test_containers_are_spelt_as_json(script):
-    found = script("echo(b'\\x00\\xff', (1, 'é'), {3, 1, 2}, {1: None})")
+    found = script("echo(b'\\x00\\xff', (1, 'é'), {3, 1, 2}, {'1': None})")
     assert found.tests == [{"entry": "echo", "args": [[0, 255], [1, "é"], [1, 2, 3], {"1": None}]}]
 
 
@@ -50,6 +50,45 @@ def test_objects_that_a_test_linked_go_field_by_field(script):
     found = script("a, b = Node(1), Node(2); a.next, b.next = b, a; echo(a, b)")
     ring = {"value": 1, "next": {"value": 2, "next": {"$ref": "#/0"}}}
     assert found.tests[-1] == {"entry": "echo", "args": [ring, {"$ref": "#/0/next"}]}
+
+
+def test_an_object_that_two_arguments_share_stays_one(script):
+    found = script("a = Node(1); b = Node(a); echo(a, b); echo(b, a)")
+    made = {"$made": {"entry": "Node", "new": [1], "calls": []}}
+    assert found.tests[-1] == {"entry": "echo", "args": [made, {"value": {"$ref": "#/0"}, "next": None}]}
+    assert "1  call with a part of another argument" in found.messages
+
+
+def test_a_pointer_leads_into_a_map(script):
+    found = script("a = Node(1); a.value = 2; echo({7: a}, a)")
+    held = {"$map": [[7, {"value": 2, "next": None}]]}
+    assert found.tests[-1]["args"] == [held, {"$ref": "#/0/$map/0/1"}]
+
+
+def test_the_usual_nodes_go_field_by_field(script):
+    found = script("class ListNode: pass\nn = ListNode(); n.val, n.next = 1, None; echo(n)")
+    assert found.tests == [{"entry": "echo", "args": [{"val": 1, "next": None}]}]
+
+
+@pytest.mark.parametrize(
+    ("value", "reason"),
+    [
+        ("[0] * 2001", "too large"),
+        ("'x' * 41000", "too large"),
+        ("2 ** 20000", "too large"),
+        ("(lambda ring: ring.append(ring) or ring)([])", "too large"),
+        ("[float('inf')]", "with NaN or an infinity"),
+        ("__import__('decimal').Decimal(1)", "with an object of class Decimal"),
+        ("__import__('collections').UserDict()", "with an object of class UserDict"),
+        ("{(1, Node(1)): 2}", "with a dictionary whose keys are objects"),
+        ("{frozenset([1]): 2}", "with a dictionary whose keys are objects"),
+        ("{'$map': []}", "with a dictionary with a key that tests reserve"),
+    ],
+)
+def test_what_no_test_can_hold_is_dropped(script, value, reason):
+    found = script(f"echo('x' * 30000); echo({value})")
+    assert [each["args"] for each in found.tests if each["entry"] == "echo"] == [["x" * 30000]]
+    assert f"1  call {reason}" in found.messages
 
 
 def test_a_dropped_call_ends_the_history(script):

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ruler.languages.cpp.declarations import text
+from ruler.languages.cpp.describing import description
 from ruler.languages.cpp.interface import Definitions, read_definitions
 from ruler.languages.cpp.variables import fields
 from ruler.syntax.interface import Class, Member
@@ -81,18 +82,11 @@ def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...
         for each in own.bases
         if (each,) in found.bodies and not found.interface.classes[each].is_template
     ]
-    visits = [
-        f"{each}::ruler_each(visit);"
-        for each in bases
-        if not any(map(_CONTAINER.search, found.interface.classes[each].bases))
+    own_bases = [
+        each for each in bases if not any(map(_CONTAINER.search, found.interface.classes[each].bases))
     ]
-    visits += (
-        f'visit("{each}", this->{each});' for each in fields(code, body, False) if each not in bit_fields
-    )
-    yield (
-        f' public: static const char *ruler_name() {{ return "{path[-1]}"; }}'
-        f" template <class RulerVisit> void ruler_each(RulerVisit &&visit) {{ {' '.join(visits)} }} "
-    )
+    shown = {each: f"this->{each}" for each in fields(code, body, False) if each not in bit_fields}
+    yield description(path[-1], own_bases, shown)
 
 
 def _instance(of: Class) -> str:

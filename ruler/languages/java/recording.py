@@ -22,6 +22,8 @@ from ruler.syntax.splices import Splice
 HINT = "the command must start a JVM that loads this source's classes, and pass JAVA_TOOL_OPTIONS on to it"
 
 _PACKAGE = "rulerrecorder"
+_OWN = Path(__file__).resolve().parent
+_SERIALISER = ("Snapshot.java", "Fields.java", "Json.java")
 _MANIFEST = f"Manifest-Version: 1.0\nPremain-Class: {_PACKAGE}.Agent\nBoot-Class-Path: agent.jar\n"
 _TEST_ANNOTATION = re.compile(r"@(?:\w+\.)*(?:\w*Test|(?:Before|After)\w*)\b")
 _DECLARATIONS = ("method_declaration", "constructor_declaration", "compact_constructor_declaration")
@@ -62,7 +64,7 @@ def _write_plan(plan: Plan, callers: set[Member]) -> None:
 
 
 def _agent(folder: Path) -> Path:
-    sources = sorted(Path(__file__).resolve().with_name("recorder").glob("*.java"))
+    sources = [*sorted(_OWN.glob("recorder/*.java")), *(_adopted(name, folder) for name in _SERIALISER)]
     classes, jar = folder / "agent", folder / "agent.jar"
     flags = ("-J-XX:TieredStopAtLevel=1", "-XDstringConcat=inline", "--release", "11", "-d", str(classes))
     built = subprocess.run([require_tool(COMPILER), *flags, *sources], capture_output=True, check=False)
@@ -74,6 +76,13 @@ def _agent(folder: Path) -> Path:
         for path in classes.rglob("*.class"):
             archive.write(path, path.relative_to(classes))
     return jar
+
+
+def _adopted(name: str, folder: Path) -> Path:
+    """A copy of a file of the harness in the recorder's package, where it meets no class of the user's."""
+    code = (_OWN / "harness" / name).read_text(encoding="utf-8")
+    (folder / name).write_text(code.replace("package ruler;", f"package {_PACKAGE};", 1), encoding="utf-8")
+    return folder / name
 
 
 def _declarations(node: Node) -> Iterator[Node]:

@@ -31,9 +31,12 @@ _MACHINERY = frozenset(
 
 def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
     site = plan.folder / "site"
-    recorder = Path(__file__).with_name("recorder")
-    shutil.copytree(recorder, site / _PACKAGE, ignore=shutil.ignore_patterns("__pycache__"))
-    (site / "sitecustomize.py").write_text(f"from {_PACKAGE}.starting import start\n\nstart()\n")
+    own = Path(__file__).parent
+    for path in [*own.glob("recorder/*.py"), own / "harness" / "snapshots.py"]:
+        copy = site / _PACKAGE / path.relative_to(own)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, copy)
+    (site / "sitecustomize.py").write_text(f"from {_PACKAGE}.recorder.starting import start\n\nstart()\n")
     files = {os.path.realpath(file.path): _watched(plan, file) for file in plan.files}
     (plan.folder / "plan.json").write_text(json.dumps({"files": files, "classes": plan.classes}))
     return {"PYTHONPATH": os.pathsep.join(filter(None, [str(site), environment.get("PYTHONPATH")]))}

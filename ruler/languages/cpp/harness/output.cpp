@@ -3,27 +3,30 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <csignal>
+#include <cstdio>
 #include <cstring>
+#ifndef RULER_RECORDING
+#include <charconv>
+#endif
 
 #include "blocks.hpp"
 
 namespace ruler {
 
-Output output;
+RULER_INLINE Output output;
+
+// The objects of the value that is being written, and a hash table of their numbers.
+constexpr size_t MOST_OBJECTS = RECORDING ? 1 << 12 : 1 << 17, NUMBER_SLOTS = 2 * MOST_OBJECTS;
+RULER_INLINE Object objects[MOST_OBJECTS];
+RULER_INLINE uint32_t numbers[NUMBER_SLOTS], slots[MOST_OBJECTS];
+RULER_INLINE size_t object_count;
 
 namespace {
 
 constexpr unsigned char STACK_PATTERN = 0xfe, HEAP_PATTERN = 0x5a;
-constexpr long DEEPEST = 12;
-
-// The objects of the value that is being written, and a hash table of their numbers.
-constexpr size_t MOST_OBJECTS = 1 << 17;
-Object objects[MOST_OBJECTS];
-uint32_t numbers[2 * MOST_OBJECTS], slots[MOST_OBJECTS];
-size_t object_count;
+constexpr long DEEPEST = RECORDING ? 100 : 12;
 
 template <class T> T read(const void *cell) {
   T value;
@@ -59,8 +62,12 @@ bool is_undefined(Scalar type, const void *cell) {
 }
 
 void put_unsigned(unsigned __int128 number) {
-  char digits[40];
-  put({digits, std::to_chars(digits, std::end(digits), number).ptr});
+  char digits[40], *const end = digits + sizeof digits, *first = end;
+  for (; number >> 64; number /= 10) *--first = '0' + number % 10;  // Wide division is slow.
+  uint64_t rest = number;
+  do *--first = '0' + rest % 10;
+  while (rest /= 10);
+  put({first, size_t(end - first)});
 }
 
 void put_whole(Scalar type, const void *cell) {
@@ -75,52 +82,59 @@ void put_floating(double number) {
   if (std::isnan(number)) return put(R"({"float":"nan"})");
   if (std::isinf(number)) return put(number < 0 ? R"({"float":"-inf"})" : R"({"float":"inf"})");
   char digits[32];
-  put({digits, std::to_chars(digits, std::end(digits), number, std::chars_format::scientific).ptr});
+#ifdef RULER_RECORDING
+  snprintf(digits, sizeof digits, "%.16e", number);
+  if (char *comma = strchr(digits, ',')) *comma = '.';  // In some locales.
+  put(digits);
+#else
+  put({digits, size_t(std::to_chars(digits, std::end(digits), number, std::chars_format::scientific).ptr - digits)});
+#endif
 }
 
 void put_escape(unsigned char byte) {
   static const char hex[] = "0123456789abcdef";
   const char escape[] = {'\\', 'u', '0', '0', hex[byte >> 4], hex[byte & 15]};
-  put(byte == '\n' ? "\\n" : std::string_view(escape, sizeof escape));
+  put(byte == '\n' ? "\\n" : Chars(escape, sizeof escape));
 }
 
 }  // namespace
 
-void put(std::string_view json) {
-  if (output.hashing) return mix(json.data(), json.size());
+RULER_INLINE void put(Chars json) {
+  if (output.hashing) return mix(json.data, json.size);
   Channel &channel = *output.channel;
-  if (json.size() > sizeof channel.text - channel.end) raise(SIGXFSZ);
-  memcpy(channel.text + channel.end, json.data(), json.size());
-  channel.end += json.size();
+  if (json.size > sizeof channel.text - channel.end) raise(SIGXFSZ);
+  memcpy(channel.text + channel.end, json.data, json.size);
+  channel.end += json.size;
 }
 
-void put_integer(__int128 number) {
+RULER_INLINE void put_integer(__int128 number) {
   if (number < 0) put("-");
   put_unsigned(number < 0 ? -static_cast<unsigned __int128>(number) : number);
 }
 
-void put_quoted(std::string_view text) {
+RULER_INLINE void put_quoted(Chars text) {
   if (output.hashing) return put(text);
   put("\"");
-  for (const char &byte : text) {
-    if (static_cast<unsigned char>(byte) < ' ' || byte == '"' || byte == '\\') put_escape(byte);
-    else put({&byte, 1});
+  for (const char *at = text.data; at != text.data + text.size; ++at) {
+    if (static_cast<unsigned char>(*at) < ' ' || *at == '"' || *at == '\\') put_escape(*at);
+    else put({at, 1});
   }
   put("\"");
 }
 
-void put_string(std::string_view text) {
-  constexpr size_t LONGEST_TRACED = 20'000;
-  if (output.tracing && text.size() > LONGEST_TRACED) return put_opaque();
-  output.cells_left -= text.size() / 16;
+RULER_INLINE void put_string(Chars text) {
+  constexpr size_t LONGEST_TRACED = 20000;
+  if (output.tracing && text.size > LONGEST_TRACED) return put_opaque();
+  output.cells_left -= text.size / 16;
   put_quoted(text);
 }
 
-void put_object(Object object) {
-  size_t slot = (reinterpret_cast<uintptr_t>(object.address) >> 3) % std::size(numbers);
-  for (; numbers[slot]; slot = (slot + 1) % std::size(numbers)) {
+RULER_INLINE void put_object(Object object) {
+  size_t slot = (reinterpret_cast<uintptr_t>(object.address) >> 3) % NUMBER_SLOTS;
+  for (; numbers[slot]; slot = (slot + 1) % NUMBER_SLOTS) {
     const Object &known = objects[numbers[slot] - 1];
     if (known.address == object.address && known.put_fields == object.put_fields) break;
+    object.sharing += known.address == object.address;
   }
   if (!numbers[slot]) {
     if (object_count == MOST_OBJECTS) return put_opaque();
@@ -131,38 +145,40 @@ void put_object(Object object) {
   put(R"({"object":)"), put_integer(numbers[slot] - 1), put("}");
 }
 
-size_t begin_value() {
+RULER_INLINE size_t begin_value() {
   while (object_count) numbers[slots[--object_count]] = 0;
   return output.channel->end;
 }
 
-void end_value(size_t start) {
+RULER_INLINE void end_value(size_t start) {
   if (!object_count) return;
-  constexpr std::string_view opening = R"({"graph":[)";
+  const Chars opening = R"({"graph":[)";
   put(opening);
   if (!output.hashing) {
     char *text = output.channel->text;
-    std::rotate(text + start, text + output.channel->end - opening.size(), text + output.channel->end);
+    std::rotate(text + start, text + output.channel->end - opening.size, text + output.channel->end);
   }
   put(",[");
   for (size_t index = 0; index < object_count && (!output.tracing || output.cells_left > 0); ++index) {
     put(index ? ",[" : "["), put_quoted(objects[index].name), put(",[");
     objects[index].put_fields(objects[index].address);
-    put("]]");
+    put("]");
+    if (RECORDING) put(","), put_integer(__int128(uintptr_t(objects[index].address)) * 16 + objects[index].sharing);
+    put("]");
   }
   put("]]}");
 }
 
-void put_opaque() { put(R"({"unknown":"opaque"})"); }
-void put_undefined() { put(R"({"unknown":"undefined"})"); }
+RULER_INLINE void put_opaque() { put(R"({"unknown":"opaque"})"); }
+RULER_INLINE void put_undefined() { put(R"({"unknown":"undefined"})"); }
 
-bool is_undefined_pointer(const void *cell) {
+RULER_INLINE bool is_undefined_pointer(const void *cell) {
   return is_undefined({Scalar::unsigned_integer, sizeof cell}, cell);
 }
 
-void put_scalar(Scalar type, const void *cell) {
+RULER_INLINE void put_scalar(Scalar type, const void *cell) {
   if (output.hashing) return mix(cell, type.size);
-  if (output.tracing && is_undefined(type, cell)) return put_undefined();
+  if (!RECORDING && output.tracing && is_undefined(type, cell)) return put_undefined();
   switch (type.kind) {
     case Scalar::boolean:
       if (read<unsigned char>(cell) > 1) return put_whole(type, cell);
@@ -175,13 +191,13 @@ void put_scalar(Scalar type, const void *cell) {
   }
 }
 
-Items::Items(const char *tag) : tag_(tag) {
+RULER_INLINE Items::Items(const char *tag) : tag_(tag) {
   ++output.nesting;
   if (tag) put("{\""), put(tag), put("\":");
   put("[");
 }
 
-bool Items::next() {
+RULER_INLINE bool Items::next() {
   if (!first_) put(",");
   first_ = false;
   if (!output.tracing || (output.nesting <= DEEPEST && output.cells_left-- > 0)) return true;
@@ -191,7 +207,7 @@ bool Items::next() {
   return false;
 }
 
-void Items::scalars(Scalar type, const void *cells, size_t count) {
+RULER_INLINE void Items::scalars(Scalar type, const void *cells, size_t count) {
   if (output.hashing) {
     const size_t shown = std::min<size_t>(count, std::max(output.cells_left, 0L));
     output.cells_left -= shown;
@@ -202,12 +218,12 @@ void Items::scalars(Scalar type, const void *cells, size_t count) {
     put_scalar(type, static_cast<const char *>(cells) + index * type.size);
 }
 
-void Items::close() {
+RULER_INLINE void Items::close() {
   --output.nesting;
   put(tag_ ? "]}" : "]");
 }
 
-void send(const char *text, size_t length) {
+RULER_INLINE void send(const char *text, size_t length) {
   while (length) {
     const ssize_t written = write(output.descriptor, text, length);
     if (written < 0) _exit(1);

@@ -1,10 +1,28 @@
 // Writes JSON into memory shared with the server, where it outlives a crash. Nothing here allocates.
+// The recorder includes this and output.cpp in the user's build, so both are C++11.
 #pragma once
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
 
 namespace ruler {
+
+#ifdef RULER_RECORDING
+#define RULER_INLINE inline
+constexpr bool RECORDING = true;
+#else
+#define RULER_INLINE
+constexpr bool RECORDING = false;
+#endif
+
+// Stands in for `std::string_view`.
+struct Chars {
+  const char *data;
+  size_t size;
+
+  Chars(const char *data, size_t size) : data(data), size(size) {}
+  Chars(const char *text) : data(text), size(__builtin_strlen(text)) {}
+  template <class T, class = typename T::traits_type> Chars(const T &text) : data(text.data()), size(text.size()) {}
+};
 
 struct Channel {
   size_t steps_end;  // Whole lines of steps come first,
@@ -44,16 +62,18 @@ class Items {
   bool first_ = true;
 };
 
-void put(std::string_view json);
+void put(Chars json);
 void put_integer(__int128 number);
-void put_quoted(std::string_view text);
-void put_string(std::string_view text);
+void put_quoted(Chars text);
+void put_string(Chars text);
 void put_scalar(Scalar type, const void *cell);
 // Objects are numbered as they are met, and listed after the value that holds them.
 struct Object {
   const void *address;
   const char *name;
   void (*put_fields)(const void *);
+  // Its place among the objects at this address, as an object and its first field share one.
+  unsigned sharing;
 };
 void put_object(Object object);
 // Gives the value's place, for `end_value`.

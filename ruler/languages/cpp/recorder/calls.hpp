@@ -17,7 +17,7 @@ extern "C++" {
 #include <concepts>
 #endif
 
-#include "snapshots.hpp"
+#include "recorded.hpp"
 
 #ifdef __cpp_exceptions
 #define RULER_TRY try
@@ -63,11 +63,25 @@ struct Lock {
     ~Lock() { __atomic_clear(&process().is_locked, __ATOMIC_RELEASE); }
 };
 
+// A value of any type.
+struct Shown {
+    const void *address;
+    void (*show)(const void *);
+};
+
+template <class T> Shown shown(const T &value) { return {(const void *)__builtin_addressof(value), show<Bare<T>>}; }
+
+inline void show_list(const void *values) {
+    Items items;
+    for (const Shown &each : *static_cast<const std::initializer_list<Shown> *>(values))
+        if (items.next()) each.show(each.address);
+    items.close();
+}
+
 struct Thread {
     int depth;
     std::string *event;
-    const void *receiver;
-    std::string (*show_receiver)(const void *);
+    Shown receiver;
 };
 
 inline Thread &thread() {
@@ -76,19 +90,16 @@ inline Thread &thread() {
 }
 
 // A field may hold a pointer that dangles or was never set.
-template <class... Values> std::string snapshot(const Values &...values) {
+inline std::string snapshot(Shown value) {
     Lock lock;
     struct sigaction handler = {}, former;
     handler.sa_handler = [](int) { siglongjmp(process().on_fault, 1); };
     sigaction(SIGSEGV, &handler, &former);
-    Snapshot taken(process().values);
-    if (sigsetjmp(process().on_fault, 1)) {
-        sigaction(SIGSEGV, &former, nullptr);
-        return "{\"$lost\":\"a dangling pointer\"}";
-    }
-    taken.add_each(values...);
+    begin_recorded(process().values);
+    if (sigsetjmp(process().on_fault, 1)) begin_recorded(0), put_lost("a dangling pointer");
+    else value.show(value.address), end_value(0);
     sigaction(SIGSEGV, &former, nullptr);
-    return taken.json;
+    return std::string(output.channel->text, output.channel->end);
 }
 
 inline bool is_wanted(Site &site, const void *receiver) {
@@ -109,16 +120,11 @@ inline void follow(const void *object) {
     process().calls_left[object] = process().calls;
 }
 
-template <class T> void set_receiver(const T *receiver) {
-    thread().receiver = receiver;
-    thread().show_receiver = [](const void *object) { return snapshot(*static_cast<const T *>(object)); };
-}
-
-template <class... Args> bool enter(const void *receiver, Site &site, const Args &...args) {
+inline bool enter(const void *receiver, Site &site, std::initializer_list<Shown> args) {
     if (thread().depth++ || !is_wanted(site, receiver)) return false;
-    std::string listed = snapshot(args...);
-    thread().receiver = nullptr;
-    thread().event = new std::string("{\"call\":\"" + std::string(site.key) + "\",\"args\":[" + listed + "]");
+    std::string listed = snapshot({&args, show_list});
+    thread().receiver = {};
+    thread().event = new std::string("{\"call\":\"" + std::string(site.key) + "\",\"args\":" + listed);
     return true;
 }
 
@@ -127,7 +133,7 @@ inline void finish(bool has_raised) {
     std::string line = std::move(*own.event);
     delete own.event;
     own.event = nullptr;
-    if (own.receiver) line += ",\"after\":" + own.show_receiver(own.receiver);
+    if (own.receiver.address) line += ",\"after\":" + snapshot(own.receiver);
     line += has_raised ? ",\"raised\":true}\n" : "}\n";
     Lock lock;
     std::string path = process().folder + "/events-" + std::to_string(getpid()) + ".jsonl";
@@ -162,11 +168,13 @@ struct Inside {
 struct Call {
     int exceptions = exceptions_in_flight();
 
-    template <class... Args> Call(std::nullptr_t, Site &site, const Args &...args) { enter(nullptr, site, args...); }
+    template <class... Args> Call(std::nullptr_t, Site &site, const Args &...args) {
+        enter(nullptr, site, {shown(args)...});
+    }
     template <class T, class... Args> Call(const T *receiver, Site &site, const Args &...args) {
-        if (!enter(receiver, site, args...)) return;
-        *thread().event += ",\"on\":" + snapshot(*receiver);
-        set_receiver(receiver);
+        if (!enter(receiver, site, {shown(args)...})) return;
+        thread().receiver = shown(*receiver);
+        *thread().event += ",\"on\":" + snapshot(thread().receiver);
     }
     ~Call() { leave(exceptions_in_flight() > exceptions); }
 };
@@ -174,7 +182,7 @@ struct Call {
 // An empty first base, through which a public constructor begins its call.
 template <unsigned Hash> struct Start {
     Start() = default;
-    template <class... Args> Start(Site &site, const Args &...args) { enter(nullptr, site, args...); }
+    template <class... Args> Start(Site &site, const Args &...args) { enter(nullptr, site, {shown(args)...}); }
 #ifdef __cpp_impl_three_way_comparison
     // For the defaulted comparisons of the class. They must not make it comparable by themselves.
     friend constexpr bool operator==(const std::same_as<Start> auto &, const Start &) { return true; }
@@ -187,27 +195,27 @@ struct Making {
     int exceptions = exceptions_in_flight();
 
     template <class T> explicit Making(const T *made) {
-        if (is_recording()) set_receiver(made), follow(made);
+        if (is_recording()) thread().receiver = shown(*made), follow(made);
     }
     ~Making() {
         if (exceptions_in_flight() == exceptions) leave(false);
-        else if (is_recording()) thread().receiver = nullptr;
+        else if (is_recording()) thread().receiver = {};
     }
 };
 
-template <class T> auto address_of(const T &pointer, Rank<1>) -> decltype(pointer->ruler_class(), &*pointer) {
+template <class T> auto address_of(const T &pointer, int) -> decltype(pointer->ruler_name(), &*pointer) {
     return pointer ? &*pointer : nullptr;
 }
-template <class T> const void *address_of(const T &object, Rank<0>) { return __builtin_addressof(object); }
+template <class T> const void *address_of(const T &object, long) { return __builtin_addressof(object); }
 
 // Runs the body of a function that gives an object. The object is built in place, so its address lasts.
 template <class Body, class Result = decltype(std::declval<Body>()())>
 typename std::enable_if<std::is_convertible<Result, Result>::value, Result>::type noting(Body body, int) {
     typename std::remove_const<Result>::type result = body();
     if (is_recording()) {
-        *thread().event += ",\"result\":" + snapshot(result);
-        const void *address = address_of(result, Rank<1>());
-        if (address != thread().receiver) follow(address);
+        *thread().event += ",\"result\":" + snapshot(shown(result));
+        const void *address = address_of(result, 0);
+        if (address != thread().receiver.address) follow(address);
     }
     return result;
 }

@@ -11,6 +11,7 @@ from tree_sitter import Node
 
 from ruler.languages.cpp import variables
 from ruler.languages.cpp.declarations import CLASSES, declared_name, layers, parameter_list, text
+from ruler.languages.cpp.describing import description
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.parsed import CONSTRUCTOR
@@ -18,10 +19,6 @@ from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice
 
 _NAMESPACE = "::ruler_recorder"
-_FIELD_LISTER = (
-    " public: static const char *ruler_class() { return %s; }"
-    " template <class RulerOut> void ruler_fields(RulerOut &ruler_out) const { (void) ruler_out; %s } "
-)
 
 
 class Instrumenter:
@@ -65,17 +62,13 @@ class Instrumenter:
                 if clause
                 else _before(body.start_byte, f":{base} ")
             )
-        bases = (text(self._code, each) for each in (clause.named_children if clause else ()))
-        lines = [
-            f"{each}::ruler_fields(ruler_out);"
-            if _simple(each) in self._classes
-            else f'ruler_out.field("", {_NAMESPACE}::Unseen());'
-            for each in bases
-            if each not in ("public", "protected", "private", "virtual")
-        ]
-        fields = variables.fields(self._code, body, static=False)
-        lines += (f"ruler_out.field({_quoted(each)}, this->{each});" for each in fields)
-        yield _before(body.end_byte - 1, _FIELD_LISTER % (_quoted(name), " ".join(lines)))
+        written = (text(self._code, each) for each in (clause.named_children if clause else ()))
+        bases = [each for each in written if each not in ("public", "protected", "private", "virtual")]
+        own = [each for each in bases if _simple(each) in self._classes]
+        fields = {each: f"this->{each}" for each in variables.fields(self._code, body, static=False)}
+        if own != bases:
+            fields[""] = f"{_NAMESPACE}::Unseen()"
+        yield _before(body.end_byte - 1, description(name, own, fields))
 
     def _function(self, node: Node, owner: str) -> Iterator[Splice]:
         body, declarator = node.child_by_field_name("body"), node.child_by_field_name("declarator")

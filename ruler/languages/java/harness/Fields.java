@@ -20,7 +20,9 @@ final class Fields {
             for (; Program.defines(kind); kind = kind.getSuperclass()) {
                 fields.addAll(List.of(kind.getDeclaredFields()));
             }
-            for (Field field : fields) field.setAccessible(true);
+            for (var each = fields.iterator(); each.hasNext(); ) {
+                if (!each.next().trySetAccessible()) each.remove(); // as in a named module
+            }
             return fields;
         }
     };
@@ -65,7 +67,7 @@ final class Fields {
         return Modifier.isStatic(field.getModifiers());
     }
 
-    private static Object read(Field field, Object object) {
+    static Object read(Field field, Object object) {
         try {
             return field.get(object);
         } catch (IllegalAccessException impossible) {

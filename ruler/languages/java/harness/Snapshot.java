@@ -6,9 +6,12 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.*;
 
-/** Writes one value in the tagged form of `ruler.running.wire`, cut off after a number of cells. */
-final class Snapshot {
-    private static final String OPAQUE = "{\"unknown\":\"opaque\"}";
+/**
+ * Writes one value in the tagged form of `ruler.values.wire`, cut off after a number of cells.
+ * The recorder builds it too, with `Fields` and `Json`, so all three are Java 11.
+ */
+class Snapshot {
+    static final String OPAQUE = "{\"unknown\":\"opaque\"}";
     private static final int VARIABLE_CELLS = 2_000;
     private static final int RESULT_CELLS = 2_000_000;
     private static final int CHARACTERS_PER_CELL = 8;
@@ -16,50 +19,57 @@ final class Snapshot {
     /** Levels of JSON: enough for the deepest argument, few enough for the reader's stack. */
     private static final int DEEPEST = 402;
 
-    private final StringBuilder json = new StringBuilder();
+    final StringBuilder json = new StringBuilder();
     private final List<Object> open = new ArrayList<>();
     private final List<Object> objects = new ArrayList<>();
     private Map<Object, Integer> numbers;
-    private int cells;
+    int cells;
 
-    private Snapshot(int cells) {
+    Snapshot(int cells) {
         this.cells = cells;
     }
 
     static String ofVariable(Object value) {
-        return new Snapshot(VARIABLE_CELLS).take(value);
+        return of(value, VARIABLE_CELLS);
     }
 
     static String ofResult(Object value) {
-        return new Snapshot(RESULT_CELLS).take(value);
+        return of(value, RESULT_CELLS);
     }
 
-    private String take(Object value) {
+    private static String of(Object value, int cells) {
         try {
-            write(value, 0);
-            if (objects.isEmpty()) return json.toString();
-            json.insert(0, "{\"graph\":[").append(",[");
-            for (int i = 0; i < objects.size() && cells > 0; i++) describe(i);
-            return json.append("]]}").toString();
+            return new Snapshot(cells).take(value);
         } catch (RuntimeException unreadable) { // such as a view of a list that has changed since
             return OPAQUE;
         }
     }
 
-    private void describe(int number) {
-        Object object = objects.get(number);
-        json.append(number == 0 ? "[" : ",[").append(Json.quote(object.getClass().getSimpleName())).append(",[");
+    String take(Object value) {
+        write(value, 0);
+        if (objects.isEmpty()) return json.toString();
+        json.insert(0, "{\"graph\":[").append(",[");
+        for (int i = 0; i < objects.size() && cells > 0; i++) {
+            json.append(i == 0 ? "[" : ",[");
+            row(objects.get(i), Fields.of(objects.get(i)));
+            json.append(']');
+        }
+        return json.append("]]}").toString();
+    }
+
+    void row(Object object, Map<String, Object> fields) {
+        json.append(Json.quote(object.getClass().getSimpleName())).append(",[");
         String opening = "[";
-        for (var field : Fields.of(object).entrySet()) {
+        for (var field : fields.entrySet()) {
             json.append(opening).append(Json.quote(field.getKey())).append(',');
             write(field.getValue(), 0);
             json.append(']');
             opening = ",[";
         }
-        json.append("]]");
+        json.append(']');
     }
 
-    private void refer(Object object) {
+    void refer(Object object) {
         if (numbers == null) numbers = new IdentityHashMap<>();
         if (numbers.putIfAbsent(object, objects.size()) == null) objects.add(object);
         json.append("{\"object\":").append(numbers.get(object)).append('}');
@@ -69,15 +79,15 @@ final class Snapshot {
         json.append("{\"named\":[").append(Json.quote(constant.name())).append(',').append(constant.ordinal()).append("]}");
     }
 
-    private void write(Object value, int level) {
+    void write(Object value, int level) {
         cells--;
-        if (value instanceof Integer number) json.append(number.intValue());
-        else if (value instanceof Byte octet) json.append("{\"byte\":").append(octet).append('}');
+        if (value instanceof Integer) json.append((int) value);
+        else if (value instanceof Byte) json.append("{\"byte\":").append(value).append('}');
         else if (value == null || value instanceof Boolean) json.append(value);
-        else if (value instanceof Character c) json.append("{\"char\":").append(Json.quote(c.toString())).append('}');
-        else if (value instanceof Enum<?> constant) named(constant);
-        else if (value instanceof Number number && !Program.defines(value.getClass())) number(number);
-        else if (value instanceof CharSequence text && !Program.defines(value.getClass())) text(text);
+        else if (value instanceof Character) json.append("{\"char\":").append(Json.quote(value.toString())).append('}');
+        else if (value instanceof Enum) named((Enum<?>) value);
+        else if (value instanceof Number && !Program.defines(value.getClass())) number((Number) value);
+        else if (value instanceof CharSequence && !Program.defines(value.getClass())) text((CharSequence) value);
         else if (level > DEEPEST || isOpen(value)) json.append(OPAQUE);
         else {
             open.add(value);
@@ -94,14 +104,22 @@ final class Snapshot {
     }
 
     private void number(Number number) {
-        if (number instanceof BigInteger big && big.bitLength() > LONGEST_DECIMAL_BITS) {
-            json.append("{\"int\":\"").append(big.signum() < 0 ? "-0x" : "0x");
-            json.append(HexFormat.of().formatHex(big.abs().toByteArray())).append("\"}");
+        if (number instanceof BigInteger && ((BigInteger) number).bitLength() > LONGEST_DECIMAL_BITS) {
+            hexadecimal((BigInteger) number);
         } else if (number instanceof BigInteger || Double.isFinite(number.doubleValue())) {
             json.append(number instanceof BigDecimal ? (Object) number.doubleValue() : number);
         } else {
             json.append("{\"float\":\"").append(number.doubleValue()).append("\"}");
         }
+    }
+
+    /** `toString(16)` divides, which is slow at this size. */
+    private void hexadecimal(BigInteger number) {
+        json.append("{\"int\":\"").append(number.signum() < 0 ? "-0x" : "0x");
+        for (byte each : number.abs().toByteArray()) {
+            json.append(Character.forDigit(each >> 4 & 15, 16)).append(Character.forDigit(each & 15, 16));
+        }
+        json.append("\"}");
     }
 
     /** A string that is cut off becomes a list of characters, which can end in an unknown. */
@@ -120,19 +138,29 @@ final class Snapshot {
         if (value.getClass().isArray()) items(elements(value), level);
         else if (isOwnKind(value.getClass())) refer(value);
         else if (value instanceof Set || value instanceof PriorityQueue) unordered((Collection<?>) value, level);
-        else if (value instanceof Collection<?> items) items(items, level);
-        else if (value instanceof Map<?, ?> map) pairs(map, level + 2);
-        else if (value instanceof Map.Entry<?, ?> pair) items(Arrays.asList(pair.getKey(), pair.getValue()), level);
-        else if (value instanceof Optional<?> maybe) write(maybe.orElse(null), level);
-        else if (value instanceof OptionalInt maybe) write(maybe.isEmpty() ? null : maybe.getAsInt(), level);
-        else if (value instanceof OptionalLong maybe) write(maybe.isEmpty() ? null : maybe.getAsLong(), level);
-        else if (value instanceof OptionalDouble maybe) write(maybe.isEmpty() ? null : maybe.getAsDouble(), level);
+        else if (value instanceof Collection) items((Collection<?>) value, level);
+        else if (value instanceof Map) pairs((Map<?, ?>) value, level + 2);
+        else if (value instanceof Map.Entry) items(parts((Map.Entry<?, ?>) value), level);
+        else if (value instanceof Optional) write(((Optional<?>) value).orElse(null), level);
+        else if (isEmptyOptional(value)) write(null, level);
+        else if (value instanceof OptionalInt) write(((OptionalInt) value).getAsInt(), level);
+        else if (value instanceof OptionalLong) write(((OptionalLong) value).getAsLong(), level);
+        else if (value instanceof OptionalDouble) write(((OptionalDouble) value).getAsDouble(), level);
         else json.append(OPAQUE);
+    }
+
+    static List<Object> parts(Map.Entry<?, ?> pair) {
+        return Arrays.asList(pair.getKey(), pair.getValue());
+    }
+
+    private static boolean isEmptyOptional(Object value) {
+        return OptionalInt.empty().equals(value) || OptionalLong.empty().equals(value)
+                || OptionalDouble.empty().equals(value);
     }
 
     /** True of the program's classes, but for lambdas and those that extend a finished container. */
     private static boolean isOwnKind(Class<?> kind) {
-        if (!Program.defines(kind) || kind.isHidden()) return false;
+        if (!Program.defines(kind) || kind.isSynthetic()) return false;
         while (Program.defines(kind)) kind = kind.getSuperclass();
         boolean container = Collection.class.isAssignableFrom(kind) || Map.class.isAssignableFrom(kind);
         return !container || Modifier.isAbstract(kind.getModifiers());
@@ -140,14 +168,14 @@ final class Snapshot {
 
     /** A view of any array. `Array.get` is a native call, too slow for the commonest kinds. */
     private static List<Object> elements(Object array) {
-        if (array instanceof Object[] objects) return Arrays.asList(objects);
+        if (array instanceof Object[]) return Arrays.asList((Object[]) array);
         int length = Array.getLength(array);
         return new AbstractList<>() {
             @Override
             public Object get(int i) {
-                if (array instanceof int[] integers) return integers[i];
-                if (array instanceof long[] longs) return longs[i];
-                if (array instanceof boolean[] flags) return flags[i];
+                if (array instanceof int[]) return ((int[]) array)[i];
+                if (array instanceof long[]) return ((long[]) array)[i];
+                if (array instanceof boolean[]) return ((boolean[]) array)[i];
                 return Array.get(array, i);
             }
 

@@ -60,10 +60,9 @@ public final class Call {
     private void begin(String key, Object self, Object[] args) {
         isConstructor = key.endsWith(">");
         if (!isWanted(key, isConstructor ? null : self)) return;
-        StringBuilder begun = new StringBuilder("{\"call\":").append(Snapshot.of(key));
-        String listed = Snapshot.of(args);
-        begun.append(",\"args\":").append(listed.startsWith("[") ? listed : "[" + listed + "]");
-        if (self != null && !isConstructor) begun.append(",\"on\":").append(Snapshot.of(self));
+        StringBuilder begun = new StringBuilder("{\"call\":").append(Json.quote(key));
+        begun.append(",\"args\":").append(Recorded.of(args));
+        if (self != null && !isConstructor) begun.append(",\"on\":").append(Recorded.of(self));
         event = begun;
         receiver = self;
         result = null;
@@ -73,8 +72,8 @@ public final class Call {
     private void finish() {
         StringBuilder line = event;
         event = null;
-        if (receiver != null) line.append(",\"after\":").append(Snapshot.of(receiver));
-        if (result != null) line.append(",\"result\":").append(Snapshot.of(result));
+        if (receiver != null) line.append(",\"after\":").append(Recorded.of(receiver));
+        if (result != null) line.append(",\"result\":").append(Recorded.of(result));
         line.append(hasRaised ? ",\"raised\":true}\n" : "}\n");
         synchronized (Call.class) {
             if (isConstructor) CALLS_LEFT.put(receiver, Plan.CALLS);

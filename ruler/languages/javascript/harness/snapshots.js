@@ -1,4 +1,4 @@
-// Copies a program's values into the tagged JSON of ruler/running/wire.py, and back.
+// Copies a program's values into the tagged JSON of ruler/values/wire.py, and back. The recorder loads it too.
 "use strict";
 const { types } = require("util");
 
@@ -21,10 +21,19 @@ class Snapshot {
     const table = [];
     for (const object of this.numbers.keys()) {
       if (this.cells <= 0) break;
-      const fields = Array.from(fieldsOf(object), ([name, each]) => `[${JSON.stringify(name)},${this.of(each)}]`);
-      table.push(`[${JSON.stringify(String(Object.getPrototypeOf(object).constructor?.name ?? ""))},[${fields}]]`);
+      table.push(`[${this.row(object)}]`);
     }
     return this.numbers.size ? `{"graph":[${root},[${table}]]}` : root;
+  }
+
+  row(object, name = Object.getPrototypeOf(object).constructor?.name ?? "", fields = fieldsOf(object)) {
+    const pairs = Array.from(fields, ([key, each]) => `[${JSON.stringify(key)},${this.of(each)}]`);
+    return `${JSON.stringify(String(name))},[${pairs}]`;
+  }
+
+  refer(object) {
+    if (!this.numbers.has(object)) this.numbers.set(object, this.numbers.size);
+    return `{"object":${this.numbers.get(object)}}`;
   }
 
   of(value, level = 0) {
@@ -63,9 +72,11 @@ class Snapshot {
     if (types.isBoxedPrimitive(value)) return this.of(value.valueOf());
     if (types.isProxy(value) || Object.prototype.toString.call(value) !== "[object Object]") return OPAQUE;
     const isPlain = !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
-    if (isPlain) return `{"record":${this.pairs(fieldsOf(value), level + 2)}}`;
-    if (!this.numbers.has(value)) this.numbers.set(value, this.numbers.size);
-    return `{"object":${this.numbers.get(value)}}`;
+    return isPlain ? this.record(fieldsOf(value), level) : this.refer(value);
+  }
+
+  record(fields, level) {
+    return `{"record":${this.pairs(fields, level + 2)}}`;
   }
 
   items(values, level) {
@@ -117,4 +128,4 @@ function revive(value, realm, finders = {}) {
   return tag in TAGS ? TAGS[tag](revived) : revived;
 }
 
-module.exports = { Snapshot, UNDEFINED, fieldsOf, revive };
+module.exports = { OPAQUE, Snapshot, UNDEFINED, fieldsOf, revive };

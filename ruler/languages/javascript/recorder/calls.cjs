@@ -5,7 +5,7 @@ const { openSync, writeSync } = require("node:fs");
 const path = require("node:path");
 const { threadId } = require("node:worker_threads");
 const { folder } = require("./plan.cjs");
-const { DESTRUCTURED, isInstance, learnClass, snapshot, json } = require("./snapshots.cjs");
+const { DESTRUCTURED, isInstance, learnClass, snapshot } = require("./recorded.cjs");
 
 const TESTS = Number(process.env.RULER_RECORD_TESTS);
 const CALLS = Number(process.env.RULER_RECORD_CALLS);
@@ -68,7 +68,7 @@ class Call {
         if (!callsLeft.has(result)) callsLeft.set(result, CALLS);
       }
       log ??= openSync(path.join(folder, `events-${process.pid}-${threadId}.jsonl`), "a");
-      writeSync(log, `${json(event)}\n`);
+      writeSync(log, `{${Object.entries(event).map(([name, json]) => `"${name}":${json}`)}}\n`);
     } catch {
       // The program must go on as it would have.
     }
@@ -94,7 +94,7 @@ function enter(key, role, receiver, args) {
   if (depth > 1 || !key || !isWanted(key, role === "method" ? receiver() : null)) return call;
   const listed = Array.from(args);
   while (listed.length && listed.at(-1) === undefined) listed.pop();
-  call.event = { call: key, args: [snapshot(listed)].flat() };
+  call.event = { call: JSON.stringify(key), args: snapshot(listed) };
   if (role === "method") call.event.on = snapshot(receiver() ?? DESTRUCTURED);
   return call;
 }

@@ -1,10 +1,17 @@
-"""Copies a program's values into the tagged form of `ruler.running.wire`."""
+"""Copies a program's values into the tagged form of `ruler.values.wire`.
+
+The recorder loads this file too, in the user's interpreter, which may be as old as 3.8.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import deque
 from collections.abc import Container, ItemsView, Iterable, KeysView, Mapping, ValuesView
+
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    from typing import Any
 
 OPAQUE = {"unknown": "opaque"}
 
@@ -17,9 +24,13 @@ _SEQUENCES = (list, tuple, deque, range, bytes, bytearray, ValuesView, KeysView,
 
 def fields_of(value: object) -> dict[str, object]:
     """An object's attributes, read without running any of its code."""
-    slots = (name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ()))
+    names = ["__dict__"]
+    for kind in type(value).__mro__:
+        slots = vars(kind).get("__slots__")
+        if slots:
+            names += (name for name in ([slots] if isinstance(slots, str) else slots) if name[:2] != "__")
     fields: dict[str, object] = {}
-    for name in ("__dict__", *slots):
+    for name in names:
         try:
             content = object.__getattribute__(value, name)
         except AttributeError:
@@ -44,9 +55,7 @@ class Snapshot:
         for each in self._objects:
             if self._cells <= 0:
                 break
-            table.append(
-                [type(each).__name__, [[name, self.of(got)] for name, got in fields_of(each).items()]]
-            )
+            table.append(self._row(each, fields_of(each)))
         return {"graph": [root, table]} if self._objects else root
 
     def of(self, value: object, level: int = 0) -> object:
@@ -69,6 +78,15 @@ class Snapshot:
         self._open.remove(id(value))
         return copy
 
+    def _row(self, value: object, fields: dict[str, object]) -> list[Any]:
+        return [type(value).__name__, [[name, self.of(each)] for name, each in fields.items()]]
+
+    def _refer(self, value: object) -> object:
+        if id(value) not in self._numbers:
+            self._numbers[id(value)] = len(self._objects)
+            self._objects.append(value)
+        return {"object": self._numbers[id(value)]}
+
     def _text(self, text: str) -> object:
         if len(text) > max(self._cells, _CHARACTERS_PER_CELL):
             shown, self._cells = max(self._cells, 0), 0
@@ -81,16 +99,13 @@ class Snapshot:
             return numbers
         if isinstance(value, _SEQUENCES):
             return self._items(value, level)
-        if isinstance(value, set | frozenset):
+        if isinstance(value, (set, frozenset)):
             return {"set": self._items(value, level + 1)}
         if isinstance(value, Mapping):
             return {"dict": self._pairs(value.items(), level + 2)}
         kind = type(value)
         if kind.__module__ in self._modules:
-            if id(value) not in self._numbers:
-                self._numbers[id(value)] = len(self._objects)
-                self._objects.append(value)
-            return {"object": self._numbers[id(value)]}
+            return self._refer(value)
         if isinstance(value, complex):
             return [self.of(value.real), self.of(value.imag)]
         if to_list := getattr(kind, "tolist", None):  # NumPy's values and `array.array`

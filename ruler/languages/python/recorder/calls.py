@@ -12,7 +12,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from .snapshots import Snapshot, lost
+from .recorded import Recorded, lost
 
 
 class Site:
@@ -64,11 +64,9 @@ class Recorder:
     def call(self, site: Site, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         listed = _by_position(site.function, args, keywords) if keywords else args
         if listed is None or len(args) < site.bound:
-            self._emit({"call": site.key, "args": [lost("a keyword-only argument")], **self._on(site, args)})
+            self._emit({"call": site.key, "args": lost("a keyword-only argument"), **self._on(site, args)})
             return site.function(*args, **keywords)
         event = {"call": site.key, "args": self._snapshot(listed[site.bound :]), **self._on(site, args)}
-        if not isinstance(event["args"], list):
-            event["args"] = [event["args"]]
         try:
             result = site.function(*args, **keywords)
             if type(result).__name__ in self._plan["classes"]:
@@ -105,7 +103,7 @@ class Recorder:
 
     def _snapshot(self, value: object) -> Any:
         try:
-            return Snapshot(self._plan["classes"], self._values).of(value)
+            return Recorded(self._values, self._plan["classes"]).take(value)
         except Exception:
             return lost("a value that cannot be read")
 

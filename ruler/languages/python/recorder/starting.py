@@ -31,7 +31,7 @@ def start() -> None:
 
 
 def _run_shadowed_customization() -> None:
-    site = Path(__file__).parent.parent
+    site = Path(__file__).parents[2]
     others = [each for each in sys.path if Path(each) != site]
     found = importlib.machinery.PathFinder.find_spec("sitecustomize", others)
     if found and found.loader:

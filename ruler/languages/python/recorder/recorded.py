@@ -1,0 +1,65 @@
+"""What recording adds to the serialiser: identities, constants, and what no test can hold."""
+
+from __future__ import annotations
+
+import array
+import enum
+import io
+from collections import deque
+from typing import Any
+
+from ..harness.snapshots import OPAQUE, Snapshot
+
+_CHARACTERS_IN_VALUE = 20
+_CONTAINERS = (list, dict, set, deque)
+_EXACT = (type(None), int, float, str, tuple, frozenset, bytes, bytearray, range, *_CONTAINERS)
+"""The types whose values a test can give back. A `Decimal` would return as a float."""
+
+
+def lost(what: str) -> dict[str, str]:
+    return {"lost": what}
+
+
+class Recorded(Snapshot):
+    """Copies one value of an event. `classes` are the source's, each with the names of its constants."""
+
+    def __init__(self, cells: int, classes: dict[str, list[str]]) -> None:
+        super().__init__(cells, modules=())
+        self._classes = classes
+
+    def of(self, value: Any, level: int = 0) -> object:
+        kind = type(value)
+        if kind.__name__ in self._classes and kind.__module__ != "builtins":
+            return self._own(value, level)
+        if isinstance(value, _EXACT):
+            return super().of(value, level)
+        if isinstance(value, (array.array, memoryview)):
+            return self._items(value, level + 1)
+        if kind.__module__ == "numpy" and hasattr(value, "tolist"):
+            return self.of(value.tolist(), level) if value.size <= self._cells else OPAQUE
+        if isinstance(value, io.IOBase):
+            return lost("a stream")
+        return lost("a function" if callable(value) else f"an object of class {kind.__name__}")
+
+    def _own(self, value: object, level: int) -> object:
+        self._cells -= 1
+        kind = type(value)
+        for name in self._classes[kind.__name__]:
+            if getattr(kind, name, None) is value:
+                return {"named": [name, None, kind.__name__]}
+        return self.of(value.value, level) if isinstance(value, enum.Enum) else self._refer(value)
+
+    def _row(self, value: object, fields: dict[str, object]) -> list[Any]:
+        if isinstance(value, tuple):
+            fields.update((name, value[index]) for index, name in enumerate(getattr(value, "_fields", ())))
+        name, pairs = super()._row(value, fields)
+        if isinstance(value, _CONTAINERS):
+            pairs.append(["", lost(f"an object of class {name}")])
+        return [name, pairs, id(value)]
+
+    def _text(self, text: str) -> object:
+        self._cells -= len(text) // _CHARACTERS_IN_VALUE
+        return text if self._cells >= 0 else OPAQUE
+
+    def _small_integers(self, values: list[int]) -> None:
+        """That shortcut would take the members of an `IntEnum` for numbers."""
