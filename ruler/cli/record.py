@@ -11,11 +11,11 @@ from ruler.inputs.decoding import read_bytes
 from ruler.inputs.pairs import Given, read_side
 from ruler.inputs.writing import check_writable, is_same_file, write_atomically
 from ruler.messages import note
-from ruler.recording.events import Limits
+from ruler.recording.events import Quotas
 from ruler.recording.run import record
 from ruler.recording.summary import summary
 
-_DEFAULTS = Limits()
+_DEFAULTS = Quotas()
 _COUNT = click.IntRange(1, 1_000_000)
 
 
@@ -58,7 +58,7 @@ def command(
     if any(is_same_file(output, each.path) for each in side.files):
         raise InputError("this is a file of the source", Place(output), "give -o another name")
     check_writable(output)
-    recording = record(side, words, Limits(max_tests, max_calls))
+    recording = record(side, words, Quotas(max_tests, max_calls))
     write_atomically(output, recording.to_text())
     note(summary(recording, output))
     click.get_current_context().exit(1 if recording.status else 0)

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from ruler.recording.histories import History
+from ruler.recording.histories import CallHistory
 
 
-def by_entry(tests: Collection[History]) -> dict[str, list[History]]:
+def by_entry(tests: Collection[CallHistory]) -> dict[str, list[CallHistory]]:
     """Without those that are the beginning of another."""
     beginnings = {replace(each, steps=each.steps[:-1]) for each in tests if each.steps}
-    found: dict[str, list[History]] = {}
+    found: dict[str, list[CallHistory]] = {}
     for each in tests:
         if each not in beginnings:
             found.setdefault(each.entry, []).append(each)
     return found
 
 
-def chosen(tests: list[History], most: int) -> list[History]:
+def chosen(tests: list[CallHistory], most: int) -> list[CallHistory]:
     """First enough to reach each method and each method's failure, then some from all along the run."""
     kept: set[int] = set()
     unreached = {index: _reaches(each) for index, each in enumerate(tests)}
@@ -33,6 +33,6 @@ def chosen(tests: list[History], most: int) -> list[History]:
     return [tests[index] for index in sorted(kept)]
 
 
-def _reaches(test: History) -> set[tuple[str, bool]]:
+def _reaches(test: CallHistory) -> set[tuple[str, bool]]:
     names = ["", *(each.method for each in test.steps)]
     return {(name, False) for name in names[:-1]} | {(names[-1], test.raises)}

@@ -25,7 +25,7 @@ _VALUES_IN_SNAPSHOT = 2_000
 
 
 @dataclass(frozen=True, slots=True)
-class Limits:
+class Quotas:
     tests: int = 50
     """For one entry."""
     calls: int = 50
@@ -33,7 +33,7 @@ class Limits:
 
 
 @dataclass(frozen=True, slots=True)
-class Event:
+class RecordedCall:
     call: str
     args: Value
     """A list, unless it was lost as a whole."""
@@ -43,7 +43,7 @@ class Event:
     raised: bool = False
 
 
-def recorder_variables(folder: Path, limits: Limits) -> dict[str, str]:
+def recorder_variables(folder: Path, limits: Quotas) -> dict[str, str]:
     return {
         "RULER_RECORD": str(folder),
         "RULER_RECORD_TESTS": str(limits.tests),
@@ -52,7 +52,7 @@ def recorder_variables(folder: Path, limits: Limits) -> dict[str, str]:
     }
 
 
-def events_by_process(folder: Path) -> Iterator[Iterator[Event]]:
+def events_by_process(folder: Path) -> Iterator[Iterator[RecordedCall]]:
     paths = sorted(folder.glob("events-*.jsonl"), key=lambda path: (len(path.name), path.name))
     return map(_events, paths)
 
@@ -62,8 +62,8 @@ def problem(folder: Path) -> str:
     return path.read_text(encoding="utf-8", errors="replace").strip() if path.exists() else ""
 
 
-def _events(path: Path) -> Iterator[Event]:
+def _events(path: Path) -> Iterator[RecordedCall]:
     with path.open(encoding="utf-8", errors="surrogateescape", newline="\n") as lines:
         for line in lines:
             with suppress(ValueError):  # A process that is killed may leave half a line.
-                yield Event(**decode(line))
+                yield RecordedCall(**decode(line))

@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ruler.recording.events import Event, Limits
-from ruler.recording.snapshots import TOO_LARGE, Spelling, State, UnwritableError, constant, state_of
+from ruler.recording.events import Quotas, RecordedCall
+from ruler.recording.snapshots import TOO_LARGE, ArgumentWriter, State, UnwritableError, constant, state_of
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
 from ruler.values.model import MADE, RESULT, Instance, Named, Reference, Value
@@ -34,7 +34,7 @@ class MethodCall(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class History:
+class CallHistory:
     """A test, in a form that can be compared and extended."""
 
     entry: str
@@ -60,7 +60,7 @@ class History:
 class Findings:
     """Of all processes."""
 
-    tests: dict[History, None] = field(default_factory=dict)
+    tests: dict[CallHistory, None] = field(default_factory=dict)
     """In the order in which they came. One may be the beginning of another."""
     dropped: Counter[str] = field(default_factory=Counter)
     """Calls, by the reason."""
@@ -72,7 +72,7 @@ class Findings:
 @dataclass(slots=True)
 class _Followed:
     of: str
-    history: History | None
+    history: CallHistory | None
     """None after a call that was dropped."""
     state: State | None
     """None where it was last seen as its base class."""
@@ -83,18 +83,18 @@ class _DroppedError(Exception):
     """Its text is the reason."""
 
 
-class Process:
+class ProcessHistories:
     """A history holds for an object only while that is in the state in which its last call left it."""
 
-    def __init__(self, plan: Plan, limits: Limits, findings: Findings) -> None:
+    def __init__(self, plan: Plan, limits: Quotas, findings: Findings) -> None:
         self._plan, self._limits, self._findings = plan, limits, findings
         self._interface = plan.interface
         self._members = {(each.key, each.role == "method"): each for each in plan.recorded}
         self._followed: dict[int | str | None, _Followed] = {}
-        self._by_state: dict[State, History] = {}
+        self._by_state: dict[State, CallHistory] = {}
         self._classes_made: set[str] = set()
 
-    def take(self, event: Event) -> None:
+    def take(self, event: RecordedCall) -> None:
         if not (member := self._members.get((event.call, event.on is not None))):
             return
         self._findings.called.add(member.key)
@@ -105,7 +105,7 @@ class Process:
                 self._constructor(member, event)
             else:
                 entry = f"{member.owner}.{member.name}" if member.owner else member.name
-                self._finish(History(entry, "args", self._spelt(event.args)), event)
+                self._finish(CallHistory(entry, "args", self._spelt(event.args)), event)
         except UnwritableError as error:
             what = str(error)
             is_large = what == TOO_LARGE
@@ -116,17 +116,17 @@ class Process:
         except _DroppedError as error:
             self._findings.dropped[str(error)] += 1
 
-    def _constructor(self, member: Member, event: Event) -> None:
+    def _constructor(self, member: Member, event: RecordedCall) -> None:
         if not (event.raised or isinstance(event.after, Instance)):
             raise _DroppedError(_FOREIGN)
         name = event.after.of if isinstance(event.after, Instance) else member.owner
         self._classes_made.add(name)
-        history = History(name, "new", self._spelt(event.args))
+        history = CallHistory(name, "new", self._spelt(event.args))
         self._finish(history, event)
         if not event.raised:
             self._follow(event.after, history)
 
-    def _method(self, member: Member, event: Event) -> None:
+    def _method(self, member: Member, event: RecordedCall) -> None:
         before = self._receiver(event.on)
         followed = self._followed.get(_identity(event.on))
         if len(before.steps) >= self._limits.calls:
@@ -143,7 +143,7 @@ class Process:
         calls = followed.calls + 1 if followed else 1
         self._follow(event.after, before if event.raised else history, calls, is_exact=not event.raised)
 
-    def _finish(self, test: History, event: Event) -> None:
+    def _finish(self, test: CallHistory, event: RecordedCall) -> None:
         if len(test) > _LONGEST_TEST:
             raise UnwritableError(TOO_LARGE)
         self._findings.repeats += test in self._findings.tests
@@ -152,9 +152,9 @@ class Process:
         if not isinstance(result, Instance) or _identity(result) == _identity(event.after):
             return
         if len(test) <= _LONGEST_RECIPE:
-            self._follow(result, History(result.of, "on", json.dumps({RESULT: test.to_json()})))
+            self._follow(result, CallHistory(result.of, "on", json.dumps({RESULT: test.to_json()})))
 
-    def _follow(self, snapshot: Value, history: History, calls: int = 0, is_exact: bool = True) -> None:
+    def _follow(self, snapshot: Value, history: CallHistory, calls: int = 0, is_exact: bool = True) -> None:
         if (identity := _identity(snapshot)) is None:
             return
         is_seen_whole = isinstance(snapshot, Instance) and snapshot.of == history.entry
@@ -163,12 +163,12 @@ class Process:
         if state and state.is_whole and is_exact:
             self._by_state.setdefault(state, history)
 
-    def _receiver(self, snapshot: Value) -> History:
+    def _receiver(self, snapshot: Value) -> CallHistory:
         if (identity := _identity(snapshot)) is None:
             raise _DroppedError(_FOREIGN)
         followed = self._followed.get(identity)
         if isinstance(snapshot, Named):
-            fresh = History(snapshot.of, "on", json.dumps(constant(f"{snapshot.of}.{snapshot}")))
+            fresh = CallHistory(snapshot.of, "on", json.dumps(constant(f"{snapshot.of}.{snapshot}")))
             return fresh if not followed or followed.history is None else followed.history
         if followed and followed.history is None and followed.of == snapshot.of:
             raise _DroppedError(_AFTER_DROPPED)
@@ -185,7 +185,7 @@ class Process:
             return history
         raise _DroppedError(_CHANGED if followed else _UNKNOWN)
 
-    def _history(self, snapshot: Instance) -> History | None:
+    def _history(self, snapshot: Instance) -> CallHistory | None:
         state, followed = state_of(snapshot), self._followed.get(snapshot.identity)
         if followed and self._is_kind_of(followed.of, snapshot.of):
             is_comparable = followed.state and followed.of == snapshot.of
@@ -196,7 +196,7 @@ class Process:
                 return followed.history
         return self._by_state.get(state)
 
-    def _implied(self, snapshot: Instance) -> History | None:
+    def _implied(self, snapshot: Instance) -> CallHistory | None:
         """No recorder sees a constructor that the source does not spell out."""
         name, state = snapshot.of, state_of(snapshot)
         if name in self._classes_made or (not state.is_whole and snapshot.identity in self._followed):
@@ -206,19 +206,19 @@ class Process:
                 continue
             if snapshot and [slot.name for slot in each.parameters] == list(snapshot):
                 with suppress(UnwritableError):
-                    return History(name, "new", self._spelt(list(snapshot.values())))
+                    return CallHistory(name, "new", self._spelt(list(snapshot.values())))
             elif 0 in each.arities:
                 if state.is_whole:  # From now on, a fresh object is known by its state.
                     self._classes_made.add(name)
-                    self._by_state[state] = History(name, "new", "[]")
-                return History(name, "new", "[]")
+                    self._by_state[state] = CallHistory(name, "new", "[]")
+                return CallHistory(name, "new", "[]")
         return None
 
-    def _plain(self, snapshot: Instance) -> History | None:
+    def _plain(self, snapshot: Instance) -> CallHistory | None:
         """An object that holds only scalars, such as settings that a test has assigned."""
         if snapshot and not any(isinstance(each, _NO_SCALARS) for each in snapshot.values()):
             with suppress(UnwritableError):
-                return History(snapshot.of, "on", self._spelt(dict(snapshot)))
+                return CallHistory(snapshot.of, "on", self._spelt(dict(snapshot)))
         return None
 
     def _is_kind_of(self, name: str, base: str) -> bool:
@@ -227,7 +227,7 @@ class Process:
         return name == base or any(each != name and self._is_kind_of(each, base) for each in bases)
 
     def _spelt(self, value: Value) -> str:
-        return json.dumps(Spelling(self._interface, self._recipe).of(value))
+        return json.dumps(ArgumentWriter(self._interface, self._recipe).of(value))
 
     def _recipe(self, snapshot: Instance) -> Value:
         history = self._history(snapshot)

@@ -16,8 +16,8 @@ from ruler.cases import Side
 from ruler.errors import InputError, Place
 from ruler.recording import events
 from ruler.recording.choosing import by_entry, chosen
-from ruler.recording.events import Limits
-from ruler.recording.histories import Findings, Process
+from ruler.recording.events import Quotas
+from ruler.recording.histories import Findings, ProcessHistories
 from ruler.syntax.parsing import read_program
 from ruler.syntax.recording import Plan
 from ruler.values.model import Value
@@ -50,7 +50,7 @@ class Recording:
         return f"the command failed with status {self.status}" if self.status else ""
 
 
-def record(source: Side, command: Sequence[str], limits: Limits) -> Recording:
+def record(source: Side, command: Sequence[str], limits: Quotas) -> Recording:
     """Raises if there is not one test."""
     program, recorder = read_program(source.language, source.code, source.path), source.language.recorder
     with tempfile.TemporaryDirectory(prefix="ruler-record-", ignore_cleanup_errors=True) as scratch:
@@ -62,7 +62,7 @@ def record(source: Side, command: Sequence[str], limits: Limits) -> Recording:
         variables = events.recorder_variables(plan.folder, limits) | recorder.prepare(plan, os.environ)
         status = _run(command, {**os.environ, **variables})
         for process_events in events.events_by_process(plan.folder):
-            process = Process(plan, limits, findings)
+            process = ProcessHistories(plan, limits, findings)
             for event in process_events:
                 process.take(event)
         problem = events.problem(plan.folder)
@@ -92,7 +92,7 @@ def _run(command: Sequence[str], environment: Mapping[str, str]) -> int:
         process.wait()
 
 
-def _gathered(plan: Plan, findings: Findings, limits: Limits, status: int) -> Recording:
+def _gathered(plan: Plan, findings: Findings, limits: Quotas, status: int) -> Recording:
     found = by_entry(findings.tests)
     tests = {entry: [each.to_json() for each in chosen(found[entry], limits.tests)] for entry in found}
     never_called = (

@@ -100,7 +100,7 @@ class _Contents:
         return value
 
 
-class Spelling:
+class ArgumentWriter:
     """Writes one list of arguments as a tests file holds it.
 
     `recipe` gives the `$made` or `$result` of an object, or else None.

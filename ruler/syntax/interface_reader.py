@@ -9,7 +9,7 @@ from tree_sitter import Node
 from ruler.syntax import grammars
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface, Member, MemberRole, Slot
-from ruler.syntax.outline import Definition, outline
+from ruler.syntax.outline import OutlineEntry, outline
 from ruler.syntax.parsed import CONSTRUCTOR
 from ruler.syntax.type_names import TypeNames
 
@@ -21,8 +21,8 @@ class InterfaceReader:
 
     def __init__(self, types: TypeNames, code: str) -> None:
         self.code, self.interface = code, Interface(types)
-        self.classes: list[tuple[Class, Definition]] = []
-        self.members: list[tuple[Member, Definition]] = []
+        self.classes: list[tuple[Class, OutlineEntry]] = []
+        self.members: list[tuple[Member, OutlineEntry]] = []
 
     def read(self, root: Node | None = None) -> Interface:
         """`root` is the text's tree, where the caller has it."""
@@ -42,18 +42,18 @@ class InterfaceReader:
                 built.add(own.path)
         return self.interface
 
-    def outermost(self, file: Definition) -> list[Definition]:
+    def outermost(self, file: OutlineEntry) -> list[OutlineEntry]:
         """The definitions to read. A class comes before those that name it as their owner."""
         return file.inner
 
-    def complete(self, found: Definition, owner: Class | None) -> None:
+    def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         """Changes a definition just before it is read."""
 
     def implies_constructor(self, own: Class) -> bool:
         """Whether a class that defines none has one."""
         return not own.is_abstract
 
-    def _read_all(self, definitions: list[Definition], around: Class | None) -> None:
+    def _read_all(self, definitions: list[OutlineEntry], around: Class | None) -> None:
         readers = {"class": self._class, "function": self._function, "variable": self._variable}
         for each in definitions:
             owner = self.interface.classes.get(simple_name(each["owner"])) if each.has("owner") else around
@@ -62,7 +62,7 @@ class InterfaceReader:
             if each.kind in readers and each["name"] and not each.has("ignored"):
                 readers[each.kind](each, owner)
 
-    def _class(self, found: Definition, outer: Class | None) -> None:
+    def _class(self, found: OutlineEntry, outer: Class | None) -> None:
         own = Class(
             (*(outer.path if outer else ()), found["name"]),
             found.start,
@@ -82,7 +82,7 @@ class InterfaceReader:
             number = int(each["value"]) if _WHOLE_NUMBER.fullmatch(each["value"]) else number + 1
             self.interface.numbers[each["name"]] = number
 
-    def _function(self, found: Definition, owner: Class | None) -> None:
+    def _function(self, found: OutlineEntry, owner: Class | None) -> None:
         if owner and found.has("abstract"):
             owner.is_abstract = True
             return
@@ -105,7 +105,7 @@ class InterfaceReader:
         )
         self._add(member, found)
 
-    def _variable(self, found: Definition, owner: Class | None) -> None:
+    def _variable(self, found: OutlineEntry, owner: Class | None) -> None:
         name, slot = simple_name(found["name"]), _slot(found)
         if found.has("alias"):
             self.interface.aliases[name] = found["value"] or slot.type
@@ -118,7 +118,7 @@ class InterfaceReader:
         if (name.isupper() or found.has("constant")) and _WHOLE_NUMBER.fullmatch(found["value"]):
             self.interface.numbers[name] = int(found["value"])
 
-    def _add(self, member: Member, found: Definition) -> None:
+    def _add(self, member: Member, found: OutlineEntry) -> None:
         self.interface.members.append(member)
         self.members.append((member, found))
 
@@ -128,16 +128,16 @@ def simple_name(written: str) -> str:
     return re.split(r"\.|::", re.split(r"[(\[<]", written)[0])[-1].strip()
 
 
-def _slot(found: Definition) -> Slot:
+def _slot(found: OutlineEntry) -> Slot:
     return Slot(found["name"], " ".join((found["type"] + found["suffix"]).split()), found.has("optional"))
 
 
-def _is_object_of(owner: Class, variable: Definition) -> bool:
+def _is_object_of(owner: Class, variable: OutlineEntry) -> bool:
     is_listed = owner.is_enumeration and not variable["type"]
     return is_listed or owner.path[-1] in (variable["type"], simple_name(variable["made"]))
 
 
-def _add_fields(owner: Class, constructor: Definition, parameters: tuple[Slot, ...]) -> None:
+def _add_fields(owner: Class, constructor: OutlineEntry, parameters: tuple[Slot, ...]) -> None:
     """A field that is given a parameter has its type."""
     types, known = {each.name: each.type for each in parameters}, {each.name for each in owner.fields}
     given = {

@@ -49,13 +49,13 @@ _RANKS = {name: n for n, name in enumerate((*_KINDS[:-2], "type", *_KINDS[-2:]))
 
 
 @dataclass(slots=True, eq=False)
-class Definition:
+class OutlineEntry:
     kind: str
     node: Node
     start: int
     parts: dict[str, list[str]] = field(default_factory=dict)
     """The texts of the captures that say something of it, by their names."""
-    inner: list[Definition] = field(default_factory=list)
+    inner: list[OutlineEntry] = field(default_factory=list)
 
     def __getitem__(self, part: str) -> str:
         """The first text of that capture, or an empty one."""
@@ -71,11 +71,11 @@ class Definition:
         if holds:
             self.parts.setdefault(flag, [""])
 
-    def of_kind(self, kind: str) -> list[Definition]:
+    def of_kind(self, kind: str) -> list[OutlineEntry]:
         """Those directly in it."""
         return [each for each in self.inner if each.kind == kind and not each.has("ignored")]
 
-    def walk(self) -> Iterator[Definition]:
+    def walk(self) -> Iterator[OutlineEntry]:
         """It and all in it, in order."""
         waiting = [self]
         while waiting:
@@ -83,7 +83,7 @@ class Definition:
             waiting += reversed(definition.inner)
 
 
-def outline(language: str, code: str, root: Node) -> Definition:
+def outline(language: str, code: str, root: Node) -> OutlineEntry:
     """The file as a definition. Its groups and sections are dissolved into what they speak of."""
     captured = {
         (node.start_byte, -node.end_byte, _RANKS.get(name, len(_RANKS)), name): node
@@ -91,12 +91,12 @@ def outline(language: str, code: str, root: Node) -> Definition:
         for name, nodes in match.items()
         for node in nodes
     }
-    around = [Definition("file", root, 0)]
+    around = [OutlineEntry("file", root, 0)]
     for (start, _, _, name), node in sorted(captured.items()):
         while around[1:] and around[-1].node.end_byte < node.end_byte:
             around.pop()
         if name in _KINDS:
-            around[-1].inner.append(inner := Definition(name, node, start))
+            around[-1].inner.append(inner := OutlineEntry(name, node, start))
             around.append(inner)
         else:
             around[-1].parts.setdefault(name, []).append(code[start : node.end_byte])
@@ -105,7 +105,7 @@ def outline(language: str, code: str, root: Node) -> Definition:
     return around[0]
 
 
-def _dissolved(outer: Definition, shared: dict[str, list[str]]) -> Iterator[Definition]:
+def _dissolved(outer: OutlineEntry, shared: dict[str, list[str]]) -> Iterator[OutlineEntry]:
     section: dict[str, list[str]] = {}
     for each in outer.inner:
         if each.kind == "section":

@@ -29,7 +29,7 @@ GROUPS = frozenset(
 
 
 @dataclass(frozen=True, slots=True)
-class Function:
+class FunctionDefinition:
     """A definition outside any other function."""
 
     path: tuple[str, ...]
@@ -65,12 +65,12 @@ def parameter_list(declarator: Node | None) -> Node | None:
     return next(filter(None, lists), None)
 
 
-def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[Function]:
+def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[FunctionDefinition]:
     for child in node.named_children:
         if child.type == "function_definition":
             declarator = child.child_by_field_name("declarator")
             if (name := declared_name(code, declarator)) and (parameters := parameter_list(declarator)):
-                yield Function((*around, *name.split("::")), child, parameters)
+                yield FunctionDefinition((*around, *name.split("::")), child, parameters)
         elif child.type in CLASSES or child.type == "namespace_definition":
             name = text(code, child.child_by_field_name("name"))
             yield from functions(code, child, (*around, name) if name else around)

@@ -11,7 +11,7 @@ from ruler.languages.cpp.declarations import declared_name, layers, parameter_li
 from ruler.languages.cpp.type_names import TYPES
 from ruler.syntax.interface import Class, Interface, Member
 from ruler.syntax.interface_reader import InterfaceReader
-from ruler.syntax.outline import Definition
+from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
 
 
@@ -53,7 +53,7 @@ class _Reader(InterfaceReader):
         super().__init__(TYPES, code)
         self._declared: set[tuple[str, ...]] = set()
 
-    def complete(self, found: Definition, owner: Class | None) -> None:
+    def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         node = found.node
         if found.kind == "class":
             self._complete_class(found)
@@ -67,7 +67,7 @@ class _Reader(InterfaceReader):
                 found["made"] = text(self.code, declaration.child_by_field_name("type"))
                 found["value"] = text(self.code, node.child_by_field_name("value") or node.next_named_sibling)
 
-    def _complete_class(self, found: Definition) -> None:
+    def _complete_class(self, found: OutlineEntry) -> None:
         """Only an aggregate is made from its fields."""
         hidden = (
             each for each in found.of_kind("variable") if each.has("private") and not each.has("static")
@@ -76,7 +76,7 @@ class _Reader(InterfaceReader):
             found.parts.pop("record", None)
 
     def _complete_function(
-        self, found: Definition, owner: Class | None, declaration: Node, listed: Node
+        self, found: OutlineEntry, owner: Class | None, declaration: Node, listed: Node
     ) -> None:
         is_prototype, found.kind, found.start = found.kind == "variable", "function", declaration.start_byte
         found.inner = [
@@ -97,13 +97,13 @@ class _Reader(InterfaceReader):
             found.mark("ignored", (name, *types) in self._declared)
             self._declared.add((name, *types))
 
-    def _parameter(self, node: Node) -> Definition:
-        found = Definition("parameter", node, node.start_byte)
+    def _parameter(self, node: Node) -> OutlineEntry:
+        found = OutlineEntry("parameter", node, node.start_byte)
         self._spell(found, node, node)
         found.mark("optional", node.type == "optional_parameter_declaration")
         return found
 
-    def _spell(self, found: Definition, declaration: Node, declarator: Node) -> None:
+    def _spell(self, found: OutlineEntry, declaration: Node, declarator: Node) -> None:
         """Gives it its name, and a type that a parameter can have."""
         is_const = any(text(self.code, each) == "const" for each in declaration.named_children)
         spelt = "const " * is_const + text(self.code, declaration.child_by_field_name("type"))

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ruler.languages.cpp.declarations import Function, functions, text
+from ruler.languages.cpp.declarations import FunctionDefinition, functions, text
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import READER
 from ruler.running.contract import LIBRARY, Diagnostic, Subject
@@ -194,7 +194,9 @@ def _with_additions(variant: Variant) -> str:
     return apply(variant.code, splices)
 
 
-def _offers(number: int, subject: Subject, path: tuple[str, ...], entries: list[Function]) -> tuple[str, ...]:
+def _offers(
+    number: int, subject: Subject, path: tuple[str, ...], entries: list[FunctionDefinition]
+) -> tuple[str, ...]:
     if subject.entry is None:
         return (f"ruler::offer_program({number}, &@main)",)
     addresses = ["&@" + "::".join(entry.path) for entry in entries] or ["&@" + "::".join(path)]
@@ -207,7 +209,7 @@ def _offers(number: int, subject: Subject, path: tuple[str, ...], entries: list[
     return tuple(f"ruler::offer({number}, {address})" for address in addresses)
 
 
-def _parameter_types(code: str, function: Function) -> str:
+def _parameter_types(code: str, function: FunctionDefinition) -> str:
     """The parameters without their default values."""
     parameters = []
     for parameter in function.parameters.named_children:
@@ -217,14 +219,14 @@ def _parameter_types(code: str, function: Function) -> str:
     return ", ".join(parameters)
 
 
-def _hides_library(code: str, function: Function) -> bool:
+def _hides_library(code: str, function: FunctionDefinition) -> bool:
     name = function.path[-1]
     is_integral = not re.search(r"\b(float|double)\b", text(code, function.parameters))
     shared = _LIBRARY_FUNCTION.fullmatch(name) or (is_integral and _MATH_FUNCTION.fullmatch(name))
     return len(function.path) == 1 and bool(shared)
 
 
-def _with_main_returning(code: str, defined: list[Function]) -> str:
+def _with_main_returning(code: str, defined: list[FunctionDefinition]) -> str:
     """Once it is renamed, `main` no longer returns 0 by itself."""
     for function in reversed(defined):
         if function.path == ("main",) and text(code, function.node.child_by_field_name("type")) != "void":
@@ -234,7 +236,7 @@ def _with_main_returning(code: str, defined: list[Function]) -> str:
     return code
 
 
-def _template_problem(code: str, entries: list[Function]) -> Diagnostic | None:
+def _template_problem(code: str, entries: list[FunctionDefinition]) -> Diagnostic | None:
     if len(entries) == 1 and (parent := entries[0].node.parent) and parent.type == "template_declaration":
         message = f"'{entries[0].path[-1]}' is a template, so the types of its parameters are not known"
         return diagnostic_at(code, parent.start_byte, message)

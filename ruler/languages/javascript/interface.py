@@ -14,7 +14,7 @@ from ruler.languages.javascript.type_names import TYPES
 from ruler.syntax.files import files_of
 from ruler.syntax.interface import Class, Interface
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
-from ruler.syntax.outline import Definition
+from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Routine, Span
 from ruler.syntax.splices import blanked
 
@@ -34,7 +34,7 @@ class _Reader(InterfaceReader):
         self._routines = [each for each in program.routines[1:] if not each.nested or each.owner]
         self._hidden = set(_not_exported(program, self._routines))
 
-    def outermost(self, file: Definition) -> list[Definition]:
+    def outermost(self, file: OutlineEntry) -> list[OutlineEntry]:
         """A method may be defined anywhere, so the program's routines say which count and whose they are."""
         every = [*file.walk()]
         classes = {each["name"]: replace(each, inner=[]) for each in every if each.kind == "class"}
@@ -48,11 +48,11 @@ class _Reader(InterfaceReader):
                 if self._is_constructor(routine, built):
                     name = routine.owner if routine.name == CONSTRUCTOR else routine.name
                     found["owner"] = found["constructor"] = name
-                    classes.setdefault(name, Definition("class", found.node, found.start, {"name": [name]}))
+                    classes.setdefault(name, OutlineEntry("class", found.node, found.start, {"name": [name]}))
         bodies = {each.end for each in self._program.enclosed} | {each.node.end_byte for each in functions}
         return [*classes.values(), *functions, *_constants(file, bodies)]
 
-    def complete(self, found: Definition, owner: Class | None) -> None:
+    def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         found.mark("private", found["name"].startswith(("_", "#")) or found["name"].endswith("_"))
 
     def _is_constructor(self, routine: Routine, built: set[str]) -> bool:
@@ -60,7 +60,7 @@ class _Reader(InterfaceReader):
         has_prototype = f"{routine.name}.prototype." in self.code
         return CONSTRUCTOR in (routine.name, routine.purpose) or routine.name in built or has_prototype
 
-    def _describe(self, routine: Routine, found: Definition) -> None:
+    def _describe(self, routine: Routine, found: OutlineEntry) -> None:
         text, comment = self.code[slice(*routine.span)], _comment_before(self._program, routine.span.start)
         found.start, found["name"], found["owner"] = routine.span.start, routine.name, routine.owner
         found["type"] = "".join(_RESULT.findall(comment)[:1])
@@ -78,7 +78,7 @@ class _Reader(InterfaceReader):
             is_optional = each.has("optional")
 
 
-def _constants(outer: Definition, bodies: set[int]) -> Iterator[Definition]:
+def _constants(outer: OutlineEntry, bodies: set[int]) -> Iterator[OutlineEntry]:
     """`Level.LOW = new Level(1)`, `static LOW = new Level(1)` and `const LOW = 1`, outside the functions
     whose `bodies` end at these offsets."""
     for each in outer.inner:

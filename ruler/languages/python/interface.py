@@ -7,7 +7,7 @@ from itertools import takewhile
 from ruler.languages.python.type_names import TYPES
 from ruler.syntax.interface import Class, Interface
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
-from ruler.syntax.outline import Definition
+from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
 
 _FLAGS_OF_BASES = {
@@ -23,7 +23,7 @@ def read_interface(program: ParsedCode) -> Interface:
 
 
 class _Reader(InterfaceReader):
-    def complete(self, found: Definition, owner: Class | None) -> None:
+    def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         name = found["name"]
         found.mark("private", name.startswith("_") and not (found.kind == "function" and name.endswith("__")))
         for base in found.parts.get("base", ()):
@@ -45,7 +45,7 @@ class _Reader(InterfaceReader):
         return not own.is_abstract and self.interface.classes.keys().isdisjoint(own.bases)
 
 
-def _complete_function(found: Definition, is_member: bool) -> None:
+def _complete_function(found: OutlineEntry, is_member: bool) -> None:
     """A test passes arguments by their places, and not the receiver."""
     passed = [*takewhile(lambda each: each["name"][:1] not in ("", "*"), found.of_kind("parameter"))]
     receiver = passed.pop(0)["name"] if is_member and passed and passed[0]["name"] in ("self", "cls") else ""
