@@ -106,7 +106,7 @@ class ClusterPool:
 
 
 def work_on(run: str, pickled_job: bytes, chunk: bytes, patience: float) -> bytes:
-    """Runs in a thread of a Dask worker."""
+    """Has this thread's worker process do a chunk. It runs on a Dask worker."""
     thread = threading.get_ident()
     served, worker = _hired.get(thread, ("", None))
     if worker is None or worker.stopped or served != run:
@@ -119,7 +119,7 @@ def work_on(run: str, pickled_job: bytes, chunk: bytes, patience: float) -> byte
 
 
 def release(run: str) -> None:
-    """Runs on each Dask worker once a run is over."""
+    """Ends the worker processes of a run that is over. It runs on each Dask worker."""
     for served, worker in list(_hired.values()):
         if served == run:
             worker.kill()

@@ -24,7 +24,7 @@ def usable_cores() -> int:
 
 
 def wall_seconds(job: Job) -> float:
-    """The backstop for a chunk that waits without using the processor."""
+    """How long a chunk may take by the clock: the backstop for one that waits without computing."""
     return job.cpu_seconds * _WALL_SECONDS_PER_CPU_SECOND + _START_SECONDS
 
 
@@ -97,9 +97,9 @@ class LocalPool:
         self._patience = wall_seconds(job)
         self._idle: list[Worker] = []
         self._busy: dict[Worker, tuple[int, float]] = {}
-        """The ticket and the deadline of each."""
+        """The workers that have a chunk, each with its ticket and its deadline."""
         self._unsent: list[tuple[Worker, bytes]] = []
-        """To send to a new worker is to wait for its start, and the others should start meanwhile."""
+        """Chunks not yet sent. Sending waits for a new worker's start, so all are started first."""
 
     def submit(self, ticket: int, chunk: bytes) -> None:
         is_new = not self._idle

@@ -20,10 +20,10 @@ Output = TypeVar("Output")
 
 _LEAD_CHUNKS = 16
 _LEAD_ITEMS = 256
-"""Each worker may get this far ahead of the oldest unfinished item, whichever is further."""
+"""How far the work may get ahead of the oldest unfinished item, for each worker: the further of the two."""
 _SHARES_PER_WORKER = 2
 _MOST_SPLITS = 8
-"""Less than this part of a chunk is not worth a worker's start."""
+"""Into how many pieces a chunk may shrink. A smaller piece is not worth a worker's start."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +31,7 @@ class Schedule:
     """Where the work is done, and in what portions."""
 
     jobs: int | None = None
-    """Local workers; one for each core by default."""
+    """The number of local workers; one for each core by default."""
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers are used instead."""
     chunk_size: int = 1
@@ -96,7 +96,7 @@ def _pool(job: Job, schedule: Schedule) -> Pool:
 def _chunks(
     items: Iterable[Item], size: int, weigh: Callable[[Item], int], pool: Pool
 ) -> Iterator[list[Item] | RulerError]:
-    """Where the end is in sight they get ever smaller, so that all workers finish together."""
+    """The items in chunks, which get ever smaller near the end, so that all workers finish together."""
     failures: list[RulerError] = []
     unread = ((item, weigh(item)) for item in _until_failure(items, failures))
     ahead: deque[tuple[Item, int]] = deque()

@@ -25,12 +25,12 @@ _START_AFRESH = "choose another file with -o, or start afresh with --overwrite"
 
 
 class ResultsFile:
-    """Holds a lock on the file, so that two batches cannot mix their records. Close it after use."""
+    """A batch's output, locked so that two batches cannot mix their records. Close it after use."""
 
     def __init__(self, path: str, mode: Mode) -> None:
         self.path = path
         self.statuses: Counter[str] = Counter()
-        """Of all its records, old and new."""
+        """How many of the file's records, old and new, have each status."""
         self._file = _open(path)
         self.on_terminal = self._file.isatty()
         self._regular = path != STDOUT and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
@@ -43,7 +43,7 @@ class ResultsFile:
             raise
 
     def skip_finished(self, digests: Iterator[str]) -> None:
-        """Takes one digest for each whole record. A torn last line is dropped."""
+        """Keeps the records already there, checking each against the next digest. A torn last line goes."""
         with Path(self.path).open("rb") as old:
             for number, line in enumerate(old, 1):
                 record = _whole_record(line)

@@ -31,7 +31,7 @@ _BUDGETS_PER_CASE = 2
 class RunTotals:
     statuses: Counter[str]
     kept: int
-    """Records that were there before."""
+    """How many of the records were there before this run."""
     seconds: float
 
     def __str__(self) -> str:
@@ -43,7 +43,7 @@ class RunTotals:
 
 
 def default_schedule(command: Command, settings: Settings) -> Schedule:
-    """Times of `locate` and `repair` vary too widely for chunks, and their engine runs are not shared."""
+    """The schedule without flags. Only `align` gets chunks: the others' times vary too widely."""
     if command == "align":
         size = _SOUFFLE_CHUNK if settings.engine.startswith("souffle") else _EMBEDDED_CHUNK
         return Schedule(chunk_size=size, cpu_seconds=_CASE_SECONDS)
@@ -58,7 +58,7 @@ def run_batch(
     mode: Mode = "new",
     count: Callable[[], int | None] = lambda: None,
 ) -> RunTotals:
-    """`count` gives the number of records, for the progress bar."""
+    """Works through the records, and writes their results. `count` counts them for the progress bar."""
     started = time.monotonic()
     records = chain(list(islice(records, 1)), records)  # A wrong input is refused before a file is made.
     if work.command != "align" and not schedule.scheduler:
@@ -79,7 +79,7 @@ def run_batch(
 
 
 def with_settled_sandbox(settings: Settings) -> Settings:
-    """Refuses or warns here, once, where each local worker would."""
+    """The settings with the sandbox off if it does not work. So it warns once, and not in each worker."""
     status = sandbox.status(settings.sandbox)
     if status.isolated or settings.sandbox == "off":
         return settings

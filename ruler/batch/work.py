@@ -52,7 +52,7 @@ class Work:
             return Result(record.id(), "error", error=str(error))
 
     def _results(self, pairs: list[SavedPair]) -> list[Result]:
-        """An error of a whole chunk is passed up, and the cases then come back one by one."""
+        """The results of a chunk. An error of the whole is raised, and the cases come back one by one."""
         from ruler import pipeline
 
         if self.command == "align" and len(pairs) > 1:
@@ -76,7 +76,7 @@ class Work:
         )
 
     def _digest(self, parsed: SavedPair | Result) -> str:
-        """Of the command and the case as read, so that it does not depend on how or where that was saved."""
+        """A hash of the command and of the case as read, whatever its encoding or its file."""
         if isinstance(parsed, SavedPair):
             case = parsed.case
             sides = [[side.language.name, side.entry, side.code] for side in (case.source, case.target)]

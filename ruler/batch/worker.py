@@ -23,16 +23,16 @@ from ruler.inputs.writing import OUT_OF_SPACE, unwritable
 from ruler.running import janitor
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
-"""A chunk's trees all live until it ends, so collecting sooner only walks them again and again."""
+"""The collector's threshold. A chunk's trees live until it ends, so collecting sooner frees nothing."""
 _OBJECTS_WORTH_COLLECTING = 100_000
-"""Between two chunks."""
+"""How many new objects are worth a collection between two chunks."""
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
     work: Callable[[list[Any]], list[Any]]
     cpu_seconds: float
-    """For each chunk."""
+    """The processor time that each chunk may take."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ class Lost:
 
     cause: str
     by_chance: bool = False
-    """The fault may lie with the machine, so that another try is worth its time."""
+    """Whether the fault may lie with the machine, so that another try is worth its time."""
 
 
 Reply: TypeAlias = list[Any] | Lost | RulerError
@@ -89,6 +89,6 @@ def _answer(job: Job, chunk: bytes) -> bytes:
 
 
 def _die_with_parent(lifeline: int) -> None:
-    """Only the parent holds the pipe's other end. The janitor lives on, and clears the sandboxes."""
+    """Ends this worker when the parent's end of the pipe closes. The janitor then clears the sandboxes."""
     os.read(lifeline, 1)
     os.killpg(0, signal.SIGKILL)

@@ -38,7 +38,7 @@ COMMANDS = {
 """The module and the summary of each."""
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""More than a start makes, nearly all of which last."""
+"""The collector's threshold. It is above what starting up makes, since nearly all of that lasts."""
 _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 128 + signal.SIGPIPE
 
@@ -63,7 +63,7 @@ class _LazyGroup(click.Group):
         return names + click.Command.shell_complete(self, ctx, incomplete)
 
     def invoke(self, ctx: click.Context) -> Any:
-        """Click would turn a closed pipe into status 1, which here means that a difference remains."""
+        """Runs the subcommand. A closed pipe gets its own status, since click's 1 means a difference here."""
         try:
             return super().invoke(ctx)
         except BrokenPipeError:

@@ -74,7 +74,7 @@ def command(format: str, **chosen: SandboxMode) -> None:
 
 
 def _trial(language: Language, mode: SandboxMode) -> str:
-    """What went wrong, or else `_WORKS`."""
+    """Builds and runs a program of the language. Gives what went wrong, or else `_WORKS`."""
     try:
         runner, subject = language.runner(mode), Subject(language.samples.PRINTS_42, None)
         for checked in (False, True)[: 1 + runner.HAS_CHECKS]:

@@ -68,7 +68,7 @@ _OF_A_PORT = ("wrong", "tests", "source_language")
     help="Learn only this direction, from pairs either way round. Repeatable.",
 )
 @options.tests_option
-@click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says.")
+@options.source_language_option
 @click.option("--target-language", metavar="NAME", help="That of TARGET, or what the translator is to write.")
 @translator_options
 @options.worker_options
@@ -136,7 +136,7 @@ def command(
 def _from_port(
     source: str, target: str, wrong: str | None, tests: str | None, settings: Settings, flags: dict[str, Any]
 ) -> tuple[list[Witness], list[Witness]]:
-    """With the mistakes that a fix undid."""
+    """What a port shows to be right, and, with `wrong`, the mistakes that its fix undid."""
     case = api.read_pair(source, target, tests, **flags).case
     with progress.shown():
         if not wrong:

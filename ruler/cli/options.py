@@ -14,7 +14,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 Decorator: TypeAlias = Callable[[_Function], _Function]
 
 ANY_PATH = click.Path(readable=False)
-"""Completes as a path. What is wrong with the file is said by the code that reads it."""
+"""The type of a path that click does not check. The code that reads the file says what is wrong."""
 
 _DEFAULTS = Settings()
 
@@ -36,7 +36,7 @@ def _setting(name: str, kind: click.ParamType[Any], text: str, metavar: str | No
 
 
 def format_option(*formats: str) -> Callable[[_Function], _Function]:
-    """The first is the default."""
+    """The flag `--format`, with the first of the formats as its default."""
     choice = click.Choice(formats, case_sensitive=False)
     return click.option(
         "--format", type=choice, default=formats[0], show_default=True, help="The form of the result."
@@ -49,8 +49,12 @@ encoding_option = together(
     )
 )
 
+source_language_option = together(
+    click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says.")
+)
+
 language_options = together(
-    click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says."),
+    source_language_option,
     click.option("--target-language", metavar="NAME", help="Instead of what the target's ending says."),
 )
 
@@ -82,9 +86,7 @@ rule_options = together(
     click.option(
         "--default-rules/--no-default-rules", default=True, help="Whether the shipped rules apply too."
     ),
-    _setting(
-        "engine", click.Choice(get_args(Engine)), "What runs the Datalog; auto takes Souffle if it is there."
-    ),
+    _setting("engine", click.Choice(get_args(Engine)), "What runs the Datalog; auto is the embedded engine."),
     _setting("threads", click.IntRange(min=1), "Threads for Souffle.", "N"),
 )
 
@@ -120,4 +122,4 @@ worker_options = together(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask cluster instead."),
 )
-"""Fields of `ruler.batch.ordered.Schedule`, not of `Options`."""
+"""The flags that choose workers. They are fields of `ruler.batch.ordered.Schedule`, not of `Options`."""

@@ -19,7 +19,7 @@ _EXIT_STATUSES = {"diverges": 1, "unrepaired": 1, "error": RulerError.exit_statu
 
 
 def emit(content: str | bytes) -> None:
-    """Text is UTF-8, unless it is for a terminal that has another encoding."""
+    """Writes to standard output. Text is UTF-8, unless it is for a terminal with another encoding."""
     if isinstance(content, str):
         content = content.encode(sys.stdout.encoding if sys.stdout.isatty() else "utf-8", "backslashreplace")
     rest = memoryview(content)
@@ -37,7 +37,7 @@ def emit_result(result: api.PairResult, format: str) -> None:
 
 @contextmanager
 def errors_as_results(format: str, target: str) -> Iterator[None]:
-    """A reader of JSON gets the record that a batch would write, beside the message."""
+    """With `--format json`, also prints an error as the record that a batch would write for it."""
     try:
         yield
     except RulerError as error:

@@ -37,7 +37,7 @@ _COUNT = click.IntRange(1, 1_000_000)
 @click.option(
     "--max-calls", type=_COUNT, default=_DEFAULTS.calls, show_default=True, metavar="N", help="In one test."
 )
-@click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says.")
+@options.source_language_option
 @options.encoding_option
 def command(
     source: str,

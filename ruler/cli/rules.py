@@ -179,7 +179,7 @@ def _as_json(problem: RuleError) -> dict[str, Any]:
 
 
 def _reformat(path: Path, encoding: str | None, write: bool) -> bool:
-    """Whether the file's layout differs."""
+    """Lays out a rule file, in place if `write`. Gives whether its layout differed."""
     from ruler.inputs.decoding import decode, read_bytes
     from ruler.inputs.writing import write_atomically
     from ruler.rules.formatting import reformatted

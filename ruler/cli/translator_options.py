@@ -65,7 +65,7 @@ def chosen_translator(flags: dict[str, Any]) -> Iterator[Translator | None]:
 
 
 def _translator(llm: bool | None, chosen: dict[str, Any]) -> Translator | None:
-    """`llm` is `None` for a command that has no such flag."""
+    """The translator that the flags ask for, if any. `llm` is `None` for a command without that flag."""
     line = chosen["translator_command"]
     if not (llm or (llm is None and (chosen["translator"] or line))):
         _refuse(_FLAGS, "needs --translator or --translator-command" if llm is None else "needs --llm")

@@ -120,7 +120,7 @@ def _undecoded(line: str) -> bytes | None:
 
 
 def _refuse_other_formats(first_line: str | None, place: Place) -> None:
-    """JSON that is not one object a line would give nothing but error records."""
+    """Raises for JSON that is not one object a line, which would give nothing but error records."""
     start = "".join((first_line or "")[:80].split())
     if start in ("[", "{") or start.startswith("[{"):
         query = "." if start == "{" else "'.[]'"

@@ -21,7 +21,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 MARK = "\ufeff"
 WIDE_CODECS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-"""UTF-32 is first, as its byte-order mark starts with that of UTF-16."""
+"""The codecs in which ASCII has zero bytes. UTF-32 is first, as its mark starts with that of UTF-16."""
 _WESTERN_CODECS = ("cp1252", "iso8859-1")
 _ASCII_RUN = re.compile(r"[ -~]{2}")
 _CODING_LINE = re.compile(rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t\f]*(?:#|//)[^\r\n]*?coding[:=][ \t]*([-\w.]+)")

@@ -18,7 +18,7 @@ _DOS_END_OF_FILE = "\x1a"
 class Document:
     path: str
     text: str
-    """As saved, with its own line ends and any Markdown."""
+    """The text as it was saved, with its own line ends and any Markdown."""
     code: str
     """What the rest of RulER reads: see `Side.code`."""
     block: CodeBlock

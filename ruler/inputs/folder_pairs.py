@@ -37,7 +37,7 @@ class FolderPairs:
         source_language: Language | None = None,
         target_language: Language | None = None,
     ) -> FolderPairs:
-        """With a language, only the files of that language count on its side."""
+        """Lists the folders' files. With a language, only the files of that language count on its side."""
         found = cls(
             _stems(sources, lambda name: _is_program(name, source_language)),
             _stems(targets, lambda name: _is_program(name, target_language)),

@@ -14,7 +14,7 @@ _EXACT_LINES = 2000
 
 
 def split_lines(text: str) -> list[str]:
-    """With their ends. Unlike `str.splitlines`, only CR and LF end a line, as for a compiler."""
+    """The lines with their ends. Unlike in `str.splitlines`, only CR and LF end one, as for a compiler."""
     return _LINE.findall(text)
 
 

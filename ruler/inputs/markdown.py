@@ -28,7 +28,7 @@ class CodeBlock:
     tagged: bool = False
 
     def alone(self, lines: Sequence[str]) -> str:
-        """Its text, after a blank line for each one above it."""
+        """The block's text, after a blank line for each line above it, so that line numbers hold."""
         inside = (f"{lines[number].removeprefix(self.margin)}\n" for number in self.lines)
         return "\n" * self.lines.start + "".join(inside)
 

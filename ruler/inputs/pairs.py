@@ -28,12 +28,12 @@ class Given:
     """One program as the user gave it: a file's bytes, code, or a folder."""
 
     content: bytes | str | None
-    """None for a folder."""
+    """A file's bytes, or code that was given as text; `None` for a folder."""
     path: str
     language: str | None = None
     entry: str | None = None
     brings_imports: bool = False
-    """The files beside it that it imports are read too."""
+    """Whether the files that it imports are read too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +56,7 @@ class SavedPair:
         return [(saved, saved.restore(text)) for saved, text in pairs if text != saved.code]
 
     def as_saved(self, result: Result) -> Result:
-        """With each file's own line numbers, and `repaired` in its own line ends and Markdown."""
+        """The result with each file's own line numbers, and `repaired` in its own line ends and Markdown."""
         result = replace(result, left_out=list(self.left_out) or None)
         if self.case.source.files[1:] or self.case.target.files[1:]:
             result = by_file(result, self.case)
@@ -83,7 +83,7 @@ def make_pair(
 
 
 def read_side(given: Given, encoding: str | None = None) -> tuple[Side, Project]:
-    """A source that has no target."""
+    """Reads a source that has no target."""
     return _read(given, "source", encoding, None)
 
 
@@ -124,7 +124,7 @@ def _document(
 
 
 def _refuse_odd_spaces(side: Side) -> None:
-    """Code copied from a web page has them, and the parser would take them for letters."""
+    """Raises for a no-break or other odd space in code, which the parser would take for a letter."""
     if side.code.isascii() or not _ODD_SPACE.search(side.code):
         return
     code = read_program(side.language, side.code, side.path).bare
@@ -161,7 +161,7 @@ def _check_languages(source: Side, target: Side) -> None:
 
 
 def _better_fits(side: Side) -> list[Language]:
-    """Where the code does not parse in its own language, those in which it does."""
+    """The languages in which the code parses, if it does not parse in its own."""
 
     def parses(language: Language) -> bool:
         return not grammars.parse(language.name, side.code).has_error

@@ -102,7 +102,7 @@ class CaseRecord:
         return checked_tests(tests or (), lambda _: Place(self.origin, self.line))
 
     def _string(self, side: Mapping[str, Any], key: str, role: str) -> str | None:
-        """With `code` at hand, a `path` is only a remark."""
+        """An optional field that must be a string. A `path` beside `code` is only a remark, and is `None`."""
         value = None if key == "path" and side.get("code") is not None else side.get(key)
         if not isinstance(value, str | None):
             raise self._error(f'"{key}" of "{role}" is {kind_of(value)}, not a string')

@@ -11,7 +11,7 @@ from ruler.settings import RuleFile
 
 
 def rule_paths(paths: Iterable[FilePath]) -> list[Path]:
-    """Each file once; a folder stands for all the `.rrl` files below it."""
+    """The rule files that the paths name, each once. A folder stands for all the `.rrl` files below it."""
     found: dict[Path, Path] = {}
     for path in map(Path, paths):
         files = sorted(path.rglob("*.[rR][rR][lL]")) if path.is_dir() else [path]

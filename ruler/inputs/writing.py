@@ -15,11 +15,13 @@ OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class DiskFullError(LimitError):
-    """The fault lies with the machine, not with the case at hand."""
+    """There is no room to write. The fault lies with the machine, not with the case at hand."""
 
 
 def write_atomically(path: FilePath, content: bytes | str) -> None:
-    """Keeps the file's mode and, where it may, its owner. A symbolic link is followed. Text is UTF-8."""
+    """Replaces a file in one step, keeping its mode and, where it may, its owner.
+
+    A symbolic link is followed. Text is written as UTF-8."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     check_writable(path)
     try:
@@ -32,7 +34,7 @@ def write_atomically(path: FilePath, content: bytes | str) -> None:
 
 
 def check_writable(path: FilePath) -> None:
-    """Lets a command refuse before its work, not after it."""
+    """Raises if the path cannot be written, so that a command can refuse before its work."""
     real = Path(os.path.realpath(path))
     if real.is_dir():
         number = errno.EISDIR

@@ -13,7 +13,7 @@ from ruler.lsp.jobs import Job, Problems, perform
 
 
 class Background:
-    """One job at a time. The process starts with the first, and keeps the rules that it has loaded."""
+    """A process that does one job at a time. It starts with the first, and keeps its loaded rules."""
 
     def __init__(self, cpu_seconds: float) -> None:
         self._terms = worker.Job(perform, cpu_seconds)
@@ -21,7 +21,7 @@ class Background:
         self._turn = asyncio.Lock()
 
     async def run(self, job: Job, is_wanted: Callable[[], bool]) -> Problems | None:
-        """Nothing if it is no longer wanted, before or after. Raises the job's `RulerError`."""
+        """The problems that a job finds, or `None` if it is no longer wanted. Raises its `RulerError`."""
         async with self._turn:
             if not is_wanted():
                 return None

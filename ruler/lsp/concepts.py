@@ -41,7 +41,7 @@ class ConceptIndex:
         return self._current.get(name, name)
 
     def parts_of(self, name: str) -> list[Contribution]:
-        """The name may be a former one."""
+        """What each file says of the concept that has, or formerly had, this name."""
         wanted = self.current_name(name)
         return [part for part in self.parts if self.current_name(part.block.name.text) == wanted]
 

@@ -11,7 +11,7 @@ from ruler.lsp.tokens import RuleToken, token_at
 
 
 def definitions(document: OpenFile, offset: int, concepts: ConceptIndex) -> list[types.Location]:
-    """A concept's name leads to its other parts, and a hole to the first pattern that has it."""
+    """Where the cursor leads: from a concept's name to its other parts, from a hole to its first pattern."""
     text = document.file.text
     token, block = token_at(text, offset), outline_of(text).block_at(offset)
     if not token or not block:

@@ -17,7 +17,7 @@ _UNDERLINED = re.compile(r"\$\$?\w+|\w+(?:-\w+)*|.?")
 def diagnostics(
     document: OpenFile, findings: Problems, source: str, fallback: int = 0
 ) -> list[types.Diagnostic]:
-    """One that has no place in this document is shown at the offset `fallback`."""
+    """A diagnostic for each problem. One with no place in this document stands at the offset `fallback`."""
     severities = (types.DiagnosticSeverity.Error, types.DiagnosticSeverity.Warning)
     found = []
     for errors, severity in zip(findings, severities, strict=True):

@@ -12,31 +12,29 @@ from pygls.uris import to_fs_path
 from pygls.workspace import PositionCodec
 
 from ruler.errors import Place
-from ruler.inputs.decoding import plain_lines
+from ruler.inputs.decoding import MARK, plain_lines
 from ruler.settings import RuleFile
-
-BYTE_ORDER_MARK = "\ufeff"
 
 
 class OpenFile:
-    """Lines are counted here, since pygls also ends one at a form feed or U+2028, and editors do not."""
+    """A rule file's text. It counts its own lines: pygls, unlike editors, ends one at U+2028 too."""
 
     def __init__(self, uri: str, source: str, codec: PositionCodec, version: int | None = None) -> None:
         self.uri = uri
         self.source = source
-        """As the editor has it. Offsets are into `file.text`, which has plain line ends."""
+        """The text as the editor has it. Offsets are into `file.text`, which has plain line ends."""
         self.version = version
         self._codec = codec
 
     @cached_property
     def path(self) -> Path | None:
-        """A buffer that was never saved has none."""
+        """Where the file is saved; `None` for a buffer that never was."""
         found = to_fs_path(self.uri) if self.uri.startswith("file:") else None
         return Path(found).resolve() if found else None
 
     @cached_property
     def file(self) -> RuleFile:
-        text = re.sub(f"^{BYTE_ORDER_MARK}", " ", plain_lines(self.source))
+        text = re.sub(f"^{MARK}", " ", plain_lines(self.source))
         return RuleFile(short_name(self.path) if self.path else self.uri, text)
 
     @cached_property
@@ -44,7 +42,7 @@ class OpenFile:
         return [0, *(found.end() for found in re.finditer("\n", self.file.text))]
 
     def offset_at(self, position: types.Position) -> int:
-        """A position past the end of its line, or of the text, is at that end."""
+        """The offset of a position. One past the end of its line, or of the text, is at that end."""
         text = self.file.text
         if position.line >= len(self._line_starts):
             return len(text)
@@ -63,11 +61,11 @@ class OpenFile:
     def _position(self, offset: int) -> types.Position:
         line = bisect_right(self._line_starts, offset) - 1
         before = self.file.text[self._line_starts[line] : offset]
-        if not line and before and self.source.startswith(BYTE_ORDER_MARK):
-            before = BYTE_ORDER_MARK + before[1:]
+        if not line and before and self.source.startswith(MARK):
+            before = MARK + before[1:]
         return types.Position(line, self._codec.client_num_units(before))
 
 
 def short_name(path: Path) -> str:
-    """For messages."""
+    """A path for messages: relative, if it lies in the current folder."""
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

@@ -12,10 +12,10 @@ from typing import Any
 from lsprotocol import types
 
 from ruler.errors import RuleError, RulerError
+from ruler.inputs.decoding import MARK
 from ruler.lsp.completion import completions
 from ruler.lsp.definitions import definitions
 from ruler.lsp.diagnostics import message
-from ruler.lsp.document import BYTE_ORDER_MARK
 from ruler.lsp.hover import hover
 from ruler.lsp.lenses import RUN_CHECKS, actions, lenses
 from ruler.lsp.project import Workspace
@@ -25,7 +25,7 @@ from ruler.rules.formatting import reformatted
 
 
 def serve(project: Workspace, cpu_seconds: float) -> int:
-    """Until the editor leaves. Gives the protocol's exit status: 1 if no shutdown was asked for."""
+    """Answers the editor until it leaves. Gives the exit status: 1 if no shutdown was asked for."""
     if not os.environ.get("RULER_DEBUG"):
         logging.getLogger("pygls").addHandler(logging.NullHandler())  # The editor is told of errors.
     server = RuleServer(project, cpu_seconds)
@@ -92,7 +92,7 @@ async def _format(ls: RuleServer, params: types.DocumentFormattingParams) -> lis
     """A syntax error is among the diagnostics already, so formatting on save raises no dialogue."""
     if not (document := ls.document(params.text_document.uri)):
         return None
-    source = document.source.removeprefix(BYTE_ORDER_MARK)
+    source = document.source.removeprefix(MARK)
     try:
         formatted = await asyncio.to_thread(reformatted, document.file.path, source)
     except RuleError:

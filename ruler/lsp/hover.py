@@ -49,7 +49,7 @@ def hover(document: OpenFile, offset: int, concepts: ConceptIndex, markdown: boo
 
 
 def _trees(quoted: Quoted, level: Level) -> Iterator[_Panel]:
-    """Languages that read the code alike share one."""
+    """Panels with the code's marked AST. Languages that read the code alike share one."""
     readers = defaultdict(list)
     for language in quoted.languages:
         code = unfenced(quoted.code.text)
@@ -68,7 +68,7 @@ def _tree(language: Language, code: str, level: Level) -> str:
 
 
 def _spellings(concepts: ConceptIndex, name: str, but: Quoted | None = None) -> Iterator[_Panel]:
-    """As their files have them, with their guards, but without imports and helpers."""
+    """A panel for each file's spellings of a concept, with guards but without imports and helpers."""
     for part in concepts.parts_of(name):
         lines = []
         for quoted in part.block.quotations():

@@ -26,7 +26,7 @@ def perform(jobs: list[Job]) -> list[Problems]:
 
 
 def check_file(file: RuleFile, beside: Sequence[RuleFile], settings: Settings, redundancy: bool) -> Problems:
-    """A file beside it that does not load is left out, with a warning, and so hides nothing."""
+    """`rules check` on one file. A file beside it that does not load is left out, with a warning."""
     loaded, warnings = [], []
     for other in beside:
         try:

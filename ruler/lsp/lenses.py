@@ -9,7 +9,7 @@ from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Block, outline_of
 
 RUN_CHECKS = "ruler.runChecks"
-"""Its arguments are a document's URI and a rule's name."""
+"""The command that a lens runs. Its arguments are a document's URI and a rule's name."""
 
 
 def lenses(document: OpenFile, concepts: ConceptIndex) -> list[types.CodeLens]:
@@ -30,7 +30,7 @@ def actions(document: OpenFile, offset: int, concepts: ConceptIndex) -> list[typ
 
 
 def _is_testable(block: Block, concepts: ConceptIndex) -> bool:
-    """Spellings that are added to a concept are held to the `check` lines of its other parts."""
+    """Whether a block has samples, or adds to a concept that has `check` lines elsewhere."""
     return block.has_samples or (
         block.is_concept
         and any(

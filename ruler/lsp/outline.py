@@ -40,7 +40,7 @@ class Block:
     section: tuple[str, str] | None
     """The languages of the `translate` line above, as written."""
     end: int
-    """Of the closing brace; while there is none, where the next block starts."""
+    """The offset of the closing brace; while there is none, of the next block's start."""
     body: list[RuleToken] = field(default_factory=list)
 
     @property
@@ -74,7 +74,7 @@ class Block:
         return [token for line in lines for token in line if token.kind == "NAME"]
 
     def holes(self) -> Iterator[RuleToken]:
-        """Each place where its code has one."""
+        """Each occurrence of a hole in the block's code."""
         for token in self.body:
             if token.kind == "CODE":
                 yield from (
@@ -83,7 +83,7 @@ class Block:
                 )
 
     def quotations(self) -> Iterator[Quoted]:
-        """Without imports, helpers and values."""
+        """The block's patterns and samples, but not its imports, helpers and values."""
         source, target = self.section or ("", "")
         spellers: tuple[Language, ...] = ()
         for clause in self.clauses:
@@ -103,7 +103,7 @@ class Block:
 class Outline(NamedTuple):
     blocks: list[Block]
     first_section: int | None
-    """Its offset."""
+    """The offset of the first `translate` line, if there is one."""
 
     def block_at(self, offset: int) -> Block | None:
         return next((each for each in self.blocks if each.heading.start <= offset <= each.end), None)
@@ -146,7 +146,7 @@ def _starts_clause(token: RuleToken, clause: Sequence[RuleToken]) -> bool:
 
 @lru_cache(maxsize=1024)
 def _languages(*words: str) -> tuple[Language, ...]:
-    """Those that some of the words name."""
+    """The languages that any of the words name."""
     found = []
     for word in words:
         with suppress(InputError):

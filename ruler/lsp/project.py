@@ -30,7 +30,7 @@ class Workspace:
         return document.path in self._paths()
 
     def beside(self, document: OpenFile, opened: Iterable[OpenFile], codec: PositionCodec) -> list[OpenFile]:
-        """In order of precedence. An open buffer stands in for its saved file."""
+        """The other files in force, by precedence. An open buffer stands in for its saved file."""
         buffers = {each.path: each for each in opened}
         found = []
         for path in self._paths():

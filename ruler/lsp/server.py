@@ -20,7 +20,7 @@ from ruler.lsp.project import Workspace
 from ruler.version import __version__
 
 _PAUSE_SECONDS = 0.15
-"""In typing, before a check starts."""
+"""How long typing must pause before a check starts."""
 
 
 @dataclass(eq=False)
@@ -30,7 +30,7 @@ class _Review:
     document: OpenFile
     problems: list[types.Diagnostic] = field(default_factory=list)
     failures: dict[str, list[types.Diagnostic]] = field(default_factory=dict)
-    """By the name of the rule whose checks were run."""
+    """What running checks found, by the name of their rule."""
 
 
 class RuleServer(LanguageServer):

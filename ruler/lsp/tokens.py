@@ -42,7 +42,7 @@ def _scanner() -> re.Pattern[str]:
 
 @lru_cache(maxsize=64)
 def tokens_of(text: str) -> list[RuleToken]:
-    """A backtick that is not yet closed spoils only its own line."""
+    """The tokens of a text. A backtick that is not yet closed spoils only its own line."""
     tokens, position = [], 0
     while found := _scanner().search(text, position):
         token = RuleToken(str(found.lastgroup), found[0], found.start())
@@ -54,6 +54,6 @@ def tokens_of(text: str) -> list[RuleToken]:
 
 
 def token_at(text: str, offset: int) -> RuleToken | None:
-    """The one under the cursor, or else the one that ends there."""
+    """The token under the cursor, or else the one that ends there."""
     touching = [token for token in tokens_of(text) if token.start <= offset <= token.end]
     return next((token for token in reversed(touching) if token.kind != "SIGN"), None)

@@ -14,6 +14,7 @@ from ruler.errors import InputError, Place
 from ruler.inputs.records import CaseRecord
 from ruler.messages import counted, printable
 from ruler.reports import pages
+from ruler.reports.values import cut
 from ruler.results import SCHEMA, Status
 
 _LONGEST_TEXT = 200
@@ -46,12 +47,12 @@ class Summary:
     """For each shape, the first case and line that has it."""
     seconds: float = 0.0
     rows: list[str] = field(default_factory=list)
-    """As JSON, which is the smallest form to hold them in."""
+    """Each `_Row` as JSON, which is the smallest form to hold it in."""
     skipped: list[int] = field(default_factory=list)
     """The lines that hold no result."""
 
     def add(self, result: Any) -> None:
-        """Changes nothing if it raises."""
+        """Counts one result. A malformed one raises, and changes nothing."""
         row, links = _row(result), result.get("links") or []
         reasons = [str(link["reason"]) for link in links]
         rules = [str(rule) for link in links for rule in link["rules"]]
@@ -72,7 +73,7 @@ class Summary:
 
 
 def summarise(records: Iterable[CaseRecord]) -> Summary:
-    """Raises unless at least one record is a result."""
+    """Sums up the records that are results. Raises if none is."""
     summary, origin = Summary(), ""
     for record in records:
         origin = record.origin
@@ -120,5 +121,4 @@ def _place(file: Any, line: Any) -> int | str:
 
 
 def _cut(value: object) -> str:
-    text = printable(str(value).partition("\n")[0])
-    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+    return cut(printable(str(value).partition("\n")[0]), _LONGEST_TEXT, "…")

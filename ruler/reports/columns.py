@@ -15,25 +15,25 @@ from ruler.reports.highlighting import highlighted
 from ruler.reports.sections import LineGroup
 
 _LOOKS = ("unaligned", "neighbours", "partial", "rule")
-"""A line with several statements looks like its weakest."""
+"""How a line may be coloured, weakest first. A line with several statements takes the weakest."""
 
 
 @dataclass(frozen=True, slots=True)
 class ShownLine:
     number: int
-    """In the side's joined text."""
+    """The line's number in the side's joined text."""
     own: int
-    """In its file."""
+    """The line's number in its own file."""
     code: Markup
     gap: int
-    """Empty rows above it."""
+    """How many empty rows stand above it."""
     heading: str
     """The path that stands in a row above it, where a file begins."""
     statements: list[int]
-    """The places of their explanations."""
+    """The statements on the line, as indices into the explanations."""
     look: str
     is_repeated: bool
-    """An earlier section has it too."""
+    """Whether an earlier section shows the line too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ class Ribbon:
     statement: int
     reason: str
     path: str
-    """In SVG's syntax, one unit wide, with a unit of height for each row."""
+    """The outline in SVG's syntax: one unit wide, with a unit of height for each row."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ class Listing:
         return self._code.get(number, Markup())
 
     def headings(self, numbers: Sequence[int]) -> dict[int, str]:
-        """By their first lines, the files of these lines, if there are several."""
+        """The path of each file among these lines, by its first line. Empty if all are of one file."""
         firsts = {self._side.own(number)[0]: number for number in reversed(numbers)}
         return {number: path for path, number in firsts.items() if len(firsts) > 1}
 
@@ -114,7 +114,7 @@ def columns_of(
 
 
 def _bottoms(numbers: Sequence[int], headings: dict[int, str], gaps: dict[int, int]) -> dict[int, int]:
-    """For each line, the rows down to its own."""
+    """For each line, the number of the row that it stands in."""
     heights = (1 + (number in headings) + gaps.get(number, 0) for number in numbers)
     return dict(zip(numbers, accumulate(heights), strict=True))
 

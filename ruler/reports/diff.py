@@ -25,7 +25,7 @@ _NEEDS_QUOTING = re.compile(rb'[\x00-\x1f\x7f"\\]')
 
 
 def files_diff(changed: Changed) -> bytes:
-    """One diff for them all, each in its own encoding. It applies in `diff_folder`."""
+    """One diff for all the changed files, each in its own encoding. It applies in `diff_folder`."""
     diffs = []
     for (saved, text), labels in zip(changed, _labels(changed), strict=True):
         diffs.append(unified_diff(saved.encode(saved.text), saved.encode(text), *labels))
@@ -33,7 +33,7 @@ def files_diff(changed: Changed) -> bytes:
 
 
 def readable_diff(changed: Changed) -> str:
-    """The same as text, with plain line ends."""
+    """The diff of the changed files as text to show, with plain line ends."""
     diffs = []
     for (saved, text), labels in zip(changed, _labels(changed), strict=True):
         diffs.append(unified_diff(saved.text.encode(), text.encode(), *labels))
@@ -109,7 +109,7 @@ def _extent(lines: range) -> bytes:
 
 
 def _file_label(name: str) -> bytes:
-    """A tab ends a name that has spaces; odder names are quoted as in C."""
+    """A name for a diff's header. A tab ends one that has spaces, and odder ones are quoted as in C."""
     label = os.fsencode(name)
     if _NEEDS_QUOTING.search(label) or label.endswith(b" "):
         return b'"%s"' % _NEEDS_QUOTING.sub(lambda found: b"\\%03o" % found[0][0], label)

@@ -6,7 +6,7 @@ from ruler.results import Change, Result
 
 
 def origin(edit: Change) -> str:
-    """`retranslate: translated the statement again`."""
+    """An edit's strategy with its description: `retranslate: translated the statement again`."""
     from ruler.repairing.strategies import STRATEGIES  # Aligning should start without them.
 
     known = STRATEGIES.get(edit.strategy)
@@ -14,7 +14,7 @@ def origin(edit: Change) -> str:
 
 
 def limit_reached(result: Result) -> str:
-    """Empty if the search was not cut short, or did not need to go on."""
+    """A sentence on the limit that stopped the search. Empty if none did, or it did not matter."""
     limit = result.search and result.search.cut_short
     if limit == "budget":
         return "The search ran out of time, so another run may end otherwise; --budget gives it more."

@@ -18,7 +18,8 @@ from ruler.explaining.model import (
     WhyNot,
 )
 from ruler.reports.places import place
-from ruler.reports.terminal import Screen
+from ruler.reports.terminal import Screen, paragraphed
+from ruler.reports.values import cut
 
 _MOST_RIVALS = 5
 _LONGEST_CODE = 120
@@ -27,8 +28,7 @@ _REASONS = {"rule": "translates", "partial": "translates in part", "neighbours":
 
 def render(case: Case, explanations: Sequence[Explanation], screen: Screen | None = None) -> str:
     writer = _Writer(case, screen or Screen())
-    paragraphs = (paragraph for each in explanations for paragraph in writer.paragraphs(each))
-    return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
+    return paragraphed(paragraph for each in explanations for paragraph in writer.paragraphs(each))
 
 
 class _Writer:
@@ -131,7 +131,7 @@ def _label(step: DerivationNode, assumed: str) -> str:
 
 
 def _failing(step: DerivationNode) -> DerivationNode:
-    """Without the details of the parts that do translate."""
+    """The derivation without the details of the parts that do translate."""
     premises = [
         replace(each, rule=None, assumes=[], bindings={}, premises=[]) if each.holds else _failing(each)
         for each in step.premises
@@ -144,4 +144,4 @@ def _code(part: Excerpt) -> str:
 
 
 def _cut(text: str) -> str:
-    return text if len(text) <= _LONGEST_CODE else text[: _LONGEST_CODE - 3] + "..."
+    return cut(text, _LONGEST_CODE)

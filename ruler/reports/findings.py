@@ -19,12 +19,12 @@ class ReportedFault:
 
     @property
     def target_lines(self) -> set[int]:
-        """The likeliest suspect, and where the programs part."""
+        """The target's lines to show: the likeliest suspect, and where the programs part."""
         return {*self.suspects[:1], self.divergence.target_line or 0} - {0}
 
 
 def findings_of(result: Result) -> list[ReportedFault]:
-    """One for each part that differs. Where no part does, the result's own, if it has one."""
+    """A fault for each part that differs. Where no part does, the result's own, if it has one."""
     found = [
         ReportedFault(each.divergence, each.suspects or [], each.status == "repaired", each)
         for each in result.parts or ()
@@ -36,13 +36,13 @@ def findings_of(result: Result) -> list[ReportedFault]:
 
 
 def status_counts(result: Result) -> dict[PartStatus, int]:
-    """Of the parts, worst first. Empty where they were not checked one by one."""
+    """How many parts have each status, worst first. Empty where they were not checked one by one."""
     counts = Counter(each.status for each in result.parts or ())
     return {status: counts[status] for status in _WORST_FIRST if counts[status]}
 
 
 def unchecked_by_cause(result: Result) -> dict[str, list[str]]:
-    """The names of the unchecked parts."""
+    """For each cause, the names of the parts that it left unchecked."""
     causes: dict[str, list[str]] = {}
     for each in result.parts or ():
         if each.status == "unchecked":

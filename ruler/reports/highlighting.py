@@ -30,13 +30,13 @@ _CLASSES = (
     (Name.Class, "f"),
     (Name.Builtin, "t"),
 )
-"""The first that holds a token gives its class in assets/pair.css."""
+"""Kinds of token, with their classes in assets/pair.css. The first kind that holds a token wins."""
 _WORD = re.compile(r"\w+|\s+|[<>=!&|+\-*/]+|.", re.DOTALL)
 _UNMARKED = range(0)
 
 
 def highlighted(code: str, language: Language, marked: range = _UNMARKED) -> list[Markup]:
-    """One for each line. The characters at the `marked` offsets stand out."""
+    """The HTML of each line of the code. The characters at the `marked` offsets stand out."""
     lines: list[list[str]] = [[]]
     for text, classes in _pieces(code, language, marked):
         for nth, part in enumerate(text.split("\n")):

@@ -21,7 +21,7 @@ from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
 from ruler.reports.places import place, short_place
 from ruler.reports.sections import LineGroup, is_by_part, sections
-from ruler.reports.values import calls_of, first_difference
+from ruler.reports.values import calls_of, cut, first_difference
 from ruler.results import Patch, Result
 from ruler.settings import Settings
 from ruler.values.model import Unknown
@@ -31,7 +31,7 @@ _UNSET = json.dumps(jsonable(Unknown.UNDEFINED))
 
 
 def render(case: Case, result: Result, settings: Settings) -> str:
-    """A result holds no derivations, so the pair is aligned again, with the same outcome."""
+    """The page. A result holds no derivations, so the pair is aligned again, with the same outcome."""
     if result.error is not None:
         return pages.fill("pair", case=case, result=result, omissions=list(omissions(case, result, None)))
     alignment, table = align_case(case, settings, result.observed)
@@ -40,6 +40,7 @@ def render(case: Case, result: Result, settings: Settings) -> str:
     listings = {role: Listing(side, role, explanations) for role, side in sides.items()}
     found = findings_of(result)
     shown = sorted(sections(case, result), key=lambda each: not _differs(each, found))
+    lengths = [side.code.count("\n", file.start, file.end) for side in sides.values() for file in side.files]
     return pages.fill(
         "pair",
         case=case,
@@ -52,15 +53,7 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         statuses=status_counts(result),
         found=found,
         **_flags(found),
-        digits=len(
-            str(
-                max(
-                    side.code.count("\n", file.start, file.end)
-                    for side in sides.values()
-                    for file in side.files
-                )
-            )
-        ),
+        digits=len(str(max(lengths))),
         counts=Counter(each.link.reason if each.link else "unaligned" for each in explanations),
         opened=_first_to_show(explanations, result.suspects or []),
         **(_edits(case.target, result.patch) if result.patch else {}),
@@ -81,7 +74,7 @@ def _differs(section: LineGroup, found: Sequence[ReportedFault]) -> bool:
 
 
 def _is_unfolded(section: LineGroup, result: Result, found: Sequence[ReportedFault]) -> bool:
-    """What a finding concerns; and where the parts have no statuses, all that is linked."""
+    """Whether a section starts open: it has a finding, or it has links and no part has a status."""
     if _differs(section, found) or any(each.target_lines.intersection(section.target) for each in found):
         return True
     return not status_counts(result) and bool(section.part or any(map(section.holds, result.links or ())))
@@ -103,7 +96,7 @@ def _edits(target: Side, patch: Patch) -> dict[str, Any]:
 
 
 def _first_to_show(explanations: Sequence[Explanation], suspects: Sequence[int]) -> int:
-    """The likeliest suspect's, else the first that is not aligned by rule, else the first."""
+    """The explanation to open on: the likeliest suspect's, else the first that is not by rule."""
 
     def interest(nth: int) -> tuple[bool, bool]:
         link = explanations[nth].link
@@ -113,7 +106,7 @@ def _first_to_show(explanations: Sequence[Explanation], suspects: Sequence[int])
 
 
 def _value(value: Any, most: int | None = _LONGEST_VALUE) -> str:
-    """In a collection, memory without a value is a question mark, so that the rest stays readable."""
+    """A traced value as text. Inside a collection, memory without a value is a question mark."""
     text = json.dumps(jsonable(value), ensure_ascii=False)
     text = Unknown.UNDEFINED.value if text == _UNSET else text.replace(_UNSET, "?")
-    return text if most is None or len(text) <= most else text[: most - 1] + "…"
+    return text if most is None else cut(text, most, "…")

@@ -12,7 +12,7 @@ from ruler.results import Result
 from ruler.settings import Settings
 
 _LONGEST_INTEGER_BITS = 14_000
-"""Python refuses to print much longer ones in decimal."""
+"""Longer integers are written in hexadecimal, since Python refuses to print them in decimal."""
 
 
 def render(case: Case, result: Result, settings: Settings) -> str:

@@ -21,7 +21,7 @@ class Omission(NamedTuple):
 
 
 def omissions(case: Case, result: Result, most: int | None = _MOST_LISTED) -> Iterator[Omission]:
-    """A sentence lists `most` names."""
+    """What was unchecked, unpaired, not read or left out. A sentence lists at most `most` names."""
     if causes := unchecked_by_cause(result):
         yield Omission(
             f"{counted(sum(map(len, causes.values())), 'part')} unchecked",

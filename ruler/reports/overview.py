@@ -26,7 +26,7 @@ _LINK_REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours"
 
 
 def overview(case: Case, result: Result, screen: Screen) -> Iterator[str]:
-    """On a narrow screen it goes without the places."""
+    """The lines of the table of parts. A narrow screen gets it without files and line numbers."""
     parts = result.parts or []
     if not parts[1:] and not status_counts(result):
         return
@@ -49,7 +49,7 @@ def overview(case: Case, result: Result, screen: Screen) -> Iterator[str]:
 
 
 def summary(case: Case, result: Result, screen: Screen) -> Iterator[str]:
-    """The line, and below it what was left out."""
+    """The summary line, and below it a sentence on each thing that was left out."""
     left_out = list(omissions(case, result))
     shorts = (screen.paint(each.short, "yellow") for each in left_out)
     yield "; ".join([_link_counts(result.links or [], screen), *shorts])
@@ -57,7 +57,7 @@ def summary(case: Case, result: Result, screen: Screen) -> Iterator[str]:
 
 
 def part_counts(result: Result, screen: Screen) -> str:
-    """`12 parts: 1 diverges, 3 unchecked, 8 agree.` Empty where they were not checked one by one."""
+    """The parts counted by status, as `9 parts: 1 diverges, 8 agree.` Empty if they have none."""
     counts = status_counts(result)
     shares = ", ".join(
         screen.paint(f"{count:,} {status.removesuffix('s' * (count > 1))}", STATUS_STYLES[status])

@@ -37,7 +37,7 @@ def _shown(value: object) -> object:
 
 
 def _prose(text: str) -> Markup:
-    """With what stands between backticks as code."""
+    """A message as HTML, in which what stands between backticks is set as code."""
     pieces = printable(text).split("`")
     if len(pieces) % 2 == 0:
         return escape(printable(text))

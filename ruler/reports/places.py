@@ -11,20 +11,20 @@ from ruler.cases import Side
 
 
 def place(side: Side, line: int) -> str:
-    """`path:line`."""
+    """A line of the joined text as `path:line`, in its own file."""
     path, own = side.own(line)
     return f"{path}:{own}"
 
 
 def text_at(side: Side, line: int) -> str:
-    """Empty for the heading of a file."""
+    """The text of a line. Empty for the heading that joining puts above a file."""
     if any(line == each.lines_before for each in side.files):
         return ""
     return "".join(side.code.split("\n")[line - 1 : line])
 
 
 def short_place(side: Side, line: int, lead: str = "") -> str:
-    """`Cache.java:12`; in a side of one file, the number after `lead`."""
+    """A line as `Cache.java:12`. In a side of one file, only its number, after `lead`."""
     path, own = side.own(line)
     return f"{short_name(side, path)}:{own}" if side.files[1:] else f"{lead}{own}"
 
@@ -35,7 +35,9 @@ def short_name(side: Side, path: str) -> str:
 
 
 def ranges(side: Side, lines: Sequence[int]) -> list[str]:
-    """`line 3` and `lines 5-9`, or `Cache.java:5-9`. No run crosses files, as a heading parts those."""
+    """Runs of lines in words: `line 3` and `lines 5-9`, or `Cache.java:5-9`.
+
+    No run crosses files, since a heading stands between two."""
     found = []
     for _, group in groupby(enumerate(lines), lambda each: each[1] - each[0]):
         first, *more = (line for _, line in group)

@@ -17,7 +17,7 @@ from ruler.reports.findings import ReportedFault, findings_of
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
 from ruler.reports.places import text_at
-from ruler.reports.values import calls_of
+from ruler.reports.values import MOST_CALLS, calls_of
 from ruler.results import Caveat, Divergence, Part, Patch, Result
 from ruler.settings import Settings
 from ruler.version import __version__
@@ -43,11 +43,10 @@ _CAVEATS = {
     "precision": "The translation's floats differ, but within the tolerance",
 }
 _LONGEST_TEST = 400
-_MOST_CALLS = 12
 
 
 def render(case: Case, result: Result, settings: Settings, repair: Changed = ()) -> str:
-    """With `repair`, the fix is for the files as they were saved, with their line ends and any Markdown."""
+    """The log. With `repair`, its fix is for the files as saved, with their line ends and any Markdown."""
     rules = [
         {
             "id": kind,
@@ -82,7 +81,7 @@ def render(case: Case, result: Result, settings: Settings, repair: Changed = ())
 def _result(
     case: Case, kind: str, level: str, text: str, test: Json | None, line: int, part: Part | None = None
 ) -> Json:
-    calls = "".join(calls_of(test or {}, _MOST_CALLS))
+    calls = "".join(calls_of(test or {}, MOST_CALLS))
     shown = f" Test: {calls or json.dumps(jsonable(test))[:_LONGEST_TEST]}" if test else ""
     essence, location = f"{kind} {text_at(case.target, line).strip()}", _location(case.target, line)
     subject = f"This differs from {case.source.path}"
@@ -111,7 +110,7 @@ def _first_line(side: Side) -> int:
 
 
 def _finding(case: Case, difference: ReportedFault) -> Json:
-    """At the likeliest suspect."""
+    """The SARIF result for a difference, placed at its likeliest suspect."""
     found, part = difference.divergence, difference.part
     start = part.target_line if part else _first_line(case.target)
     first, *others = difference.suspects or [found.target_line or start]
@@ -163,7 +162,7 @@ def _replacements(before: str, after: str) -> list[Json]:
 
 
 def _region(lines: Sequence[str], indices: range) -> Json:
-    """Whole lines with their ends. There is no line after a last one that has no end."""
+    """The region of whole lines with their ends. No line follows a last one that has no end."""
     region = {}
     for edge, index in (("start", indices.start), ("end", indices.stop)):
         is_open = index == len(lines) and not ending(lines[-1])
@@ -186,7 +185,7 @@ def _location(side: Side, line: int, text: str = "") -> Json:
 
 
 def _artifact(file: str) -> Json:
-    """Relative to the current folder where the file is in it, as review tools expect."""
+    """A file's URI: relative if it lies in the current folder, as review tools expect."""
     path = Path(file).absolute()
     if not path.is_relative_to(Path.cwd()) or ".." in path.parts:
         return {"uri": path.resolve().as_uri()}
@@ -194,5 +193,5 @@ def _artifact(file: str) -> Json:
 
 
 def _message(text: str) -> Json:
-    """Single braces would be placeholders."""
+    """A SARIF message. Its braces are doubled, since single ones would be placeholders."""
     return {"text": text.replace("{", "{{").replace("}", "}}")}

@@ -38,7 +38,7 @@ def check_destination(pair: SavedPair, path: str, kept: Sequence[str] = ()) -> N
 
 
 def save(pair: SavedPair, changed: Changed, path: str) -> None:
-    """Over the target itself, only the changed files are written."""
+    """Writes the repaired target to `path`. Over the target itself, only the changed files are written."""
     check_destination(pair, path)
     contents = {Path(saved.path): saved.encode(text) for saved, text in changed}
     if _is_in_place(pair, path):
@@ -58,7 +58,7 @@ def save(pair: SavedPair, changed: Changed, path: str) -> None:
 
 
 def _is_in_place(pair: SavedPair, path: str) -> bool:
-    """The path is the target, or the folder in which a copy of it would be the target."""
+    """Whether the path is the target, or a folder in which its copy would fall on the target."""
     if pair.saved.data is None:
         return False
     is_home = _takes_folder(pair, path) and is_same_file(path, _root(pair))
@@ -66,7 +66,7 @@ def _is_in_place(pair: SavedPair, path: str) -> bool:
 
 
 def _takes_folder(pair: SavedPair, path: str) -> bool:
-    """A file that brings others may still be written alone, to a path that names a file of code."""
+    """Whether `path` is to be a folder. A file that imports others may go alone to a file of code."""
     if pair.target.folder is not None:
         return True
     return bool(pair.target.documents[1:]) and (Path(path).is_dir() or not language_of_file(path))
@@ -108,7 +108,7 @@ def _refuse_overwriting(pair: SavedPair, paths: Sequence[Path], kept: Sequence[s
 
 
 def _write_all(files: Sequence[tuple[Path, Path, bytes | None]]) -> None:
-    """Of origins, paths and new contents. If one cannot be written, those before it are put back."""
+    """Writes all the files or none. Each is its origin, its path, and its content (`None` to copy)."""
     for _, path, _ in files:
         if path.exists():
             check_writable(path)

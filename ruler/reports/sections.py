@@ -38,7 +38,7 @@ def is_by_part(case: Case, result: Result) -> bool:
 
 
 def sections(case: Case, result: Result) -> list[LineGroup]:
-    """Every line with code is in one at least. A pair of single functions is one whole."""
+    """The sections to show. Every line with code is in one at least; two single functions make one."""
     if not is_by_part(case, result):
         return [LineGroup("whole", _all_lines(case.source), _all_lines(case.target))]
     parts = result.parts or []
@@ -65,7 +65,7 @@ def sections(case: Case, result: Result) -> list[LineGroup]:
 def _unhosted(
     alone: Sequence[LineGroup], parts: Sequence[LineGroup], links: Sequence[Link]
 ) -> list[LineGroup]:
-    """A helper that has links to a part joins that part's section. The others are left."""
+    """Moves each unpaired helper that has links to a part into that part's section, and gives the rest."""
     ours = {line: each for each in (*parts, *alone) for line in each.source}
     theirs = {line: each for each in (*parts, *alone) for line in each.target}
     hosted = set()
@@ -83,7 +83,7 @@ def _all_lines(side: Side) -> list[int]:
 
 
 def _outside(case: Case, links: Sequence[Link], ours: list[int], theirs: list[int]) -> Iterator[LineGroup]:
-    """One for each source file, with the target's files that have most of their links to it."""
+    """The code outside functions: a section for each source file, with the target's files linked to it."""
     votes = Counter(
         (case.target.own(each.target[0])[0], case.source.own(each.source[0])[0]) for each in links
     )
@@ -129,7 +129,7 @@ class _Cutter:
         return [(each.full_name, self._take(self._lines_of(each))) for each in self._alone]
 
     def licences(self) -> list[int]:
-        """The comments that open a file, where they speak of one."""
+        """The lines of the comments that open a file, where those name a licence or a copyright."""
         comment = re.escape(self._side.language.comment)
         opening = re.compile(rf'(?:\s*+(?:{comment}[^\n]*|/\*.*?\*/|""".*?""")[ \t]*\n)+', re.DOTALL)
         code, lines = self._side.code, set[int]()
@@ -148,7 +148,7 @@ class _Cutter:
         return taken
 
     def _lines_of(self, routine: Routine) -> set[int]:
-        """With the comment above it, and without the functions in it that are shown by themselves."""
+        """A function's lines, with the comment above it and without inner functions that are shown apart."""
         spans = [routine.span] if routine.outer else [each.span for each in routine.body]
         lines = {line for span in spans for line in self._program.lines(span)} - self._inner[routine]
         lines.update(line for each in routine.statements for line in self._program.lines(each.head))

@@ -77,7 +77,7 @@ class _Column:
 def side_by_side(
     case: Case, section: LineGroup, links: Sequence[Link], suspects: Collection[int], screen: Screen
 ) -> Iterator[str]:
-    """`links` are those of all sections, which share their numbers for assumptions."""
+    """The lines that show a section. `links` are those of all sections, which number assumptions alike."""
     assumed, held = assumptions(links), [link for link in links if section.holds(link)]
     source_lines = sorted({*section.source, *(line for link in held for line in link.source)})
     target_lines = sorted({*section.target, *(line for link in held for line in link.target)})
@@ -116,7 +116,7 @@ def _share_width(left: _Column, right: _Column, width: int) -> int:
 
 
 def assumptions(links: Sequence[Link]) -> list[str]:
-    """Each once, as the notes number them."""
+    """What the links assume, each text once, in the order in which the notes number them."""
     return list(dict.fromkeys(text for link in links for text in link.assumes))
 
 
@@ -128,7 +128,7 @@ def _note(link: Link, assumed: Sequence[str]) -> str:
 
 
 def _rows(links: Sequence[Link], left: _Column, right: _Column) -> Iterator[_Row]:
-    """In the source's order. Lines in no link keep their places between those that are."""
+    """The rows, in the source's order. Lines in no link keep their places between the linked ones."""
     linked_left = {line for link in links for line in link.source}
     linked_right = {line for link in links for line in link.target}
     next_left = next_right = 1

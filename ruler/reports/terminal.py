@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TextIO, TypeAlias
 
@@ -29,13 +30,18 @@ class Screen:
         return cls(shutil.get_terminal_size().columns, not plain)
 
     def paint(self, text: str, style: Style = "plain") -> str:
-        """The only escapes in what it returns are its own."""
+        """The text in a style. Its own control characters are spelt out, so that it cannot add escapes."""
         text = printable(text)
         return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if self.coloured and text and style in _CODES else text
 
 
+def paragraphed(paragraphs: Iterable[Iterable[str]]) -> str:
+    """Groups of lines as one text, with a blank line between the groups that are not empty."""
+    return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
+
+
 def width_of(text: str) -> int:
-    """In a terminal's cells."""
+    """How many cells of a terminal the text takes."""
     if text.isascii():
         return len(text)
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else not unicodedata.combining(c) for c in text)

@@ -15,16 +15,15 @@ from ruler.reports.overview import STATUS_STYLES, overview, part_counts, summary
 from ruler.reports.places import place, ranges, short_place, text_at
 from ruler.reports.sections import LineGroup, is_by_part, sections
 from ruler.reports.side_by_side import assumptions, side_by_side
-from ruler.reports.terminal import Screen, Style, padded, width_of
-from ruler.reports.values import LONGEST_VALUE, calls_of, cut, first_difference, value_text
+from ruler.reports.terminal import Screen, Style, padded, paragraphed, width_of
+from ruler.reports.values import LONGEST_VALUE, MOST_CALLS, calls_of, cut, first_difference, value_text
 from ruler.results import Caveat, Change, Divergence, Link, Moment, Patch, Result, Tried
 from ruler.settings import Settings
 
 _DIFF_STYLES: dict[str, Style] = {"-": "red", "+": "green", "@": "cyan"}
 _MOST_LISTED = 5
-_MOST_CALLS = 12
 _MOST_LINES_IN_FULL = 200
-"""Of a longer target that was run, only the functions that differ are shown."""
+"""The longest target that is shown whole after a run. Of a longer one, only what differs is shown."""
 
 
 def render(case: Case, result: Result, settings: Settings, screen: Screen | None = None) -> str:
@@ -34,10 +33,10 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
         return findings(case, result, screen)
     is_long = is_by_part(case, result) and case.target.code.count("\n") > _MOST_LINES_IN_FULL
     if status_counts(result) or (is_long and result.status != "aligned"):
-        return _paragraphs(_by_part(case, result, screen))
+        return paragraphed(_by_part(case, result, screen))
     links, suspects = result.links or [], (result.suspects or [])[:1]
     shown = [each for each in sections(case, result) if each.kind != "licence"]
-    return _paragraphs(
+    return paragraphed(
         [
             *(_section(case, each, links, suspects, screen) for each in shown),
             overview(case, result, screen),
@@ -50,22 +49,18 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
 def findings(case: Case, result: Result, screen: Screen) -> str:
     """What running the programs showed, and the edits: what `repair` says beside its diff."""
     if result.error is not None:
-        return _paragraphs(
+        return paragraphed(
             [summary(case, result, screen) if result.parts else [], [screen.paint(result.error)]]
         )
     if status_counts(result):
-        return _paragraphs(_by_part(case, result, screen))
+        return paragraphed(_by_part(case, result, screen))
     left_out = summary(case, result, screen) if result.left_out else []
-    return _paragraphs([left_out, *_findings(case, result, screen)])
+    return paragraphed([left_out, *_findings(case, result, screen)])
 
 
 def painted_diff(changed: Changed, screen: Screen) -> str:
     lines = readable_diff(changed).split("\n")[:-1]
     return "".join(screen.paint(line, _DIFF_STYLES.get(line[:1], "plain")) + "\n" for line in lines)
-
-
-def _paragraphs(paragraphs: Iterable[Iterable[str]]) -> str:
-    return "\n\n".join(filter(None, map("\n".join, paragraphs))) + "\n"
 
 
 def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
@@ -277,7 +272,7 @@ def _test(test: Mapping[str, Any]) -> str:
 
 
 def _test_rows(test: Mapping[str, Any]) -> list[tuple[str, str]]:
-    first, *calls = calls_of(test, _MOST_CALLS) or [_test(test)]
+    first, *calls = calls_of(test, MOST_CALLS) or [_test(test)]
     return [("test", first), *(("", f"  {each}") for each in calls)]
 
 

@@ -10,6 +10,8 @@ from typing import Any
 from ruler.reports.json import jsonable
 
 LONGEST_VALUE = 200
+MOST_CALLS = 12
+"""How many calls of one test are shown, where there is no room for all."""
 
 
 def value_text(value: Any, most: int = LONGEST_VALUE) -> str:
@@ -17,8 +19,8 @@ def value_text(value: Any, most: int = LONGEST_VALUE) -> str:
     return cut(plain if isinstance(value, Enum) else json.dumps(plain, ensure_ascii=False), most)
 
 
-def cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 3] + "..."
+def cut(text: str, most: int, ellipsis: str = "...") -> str:
+    return text if len(text) <= most else text[: most - len(ellipsis)] + ellipsis
 
 
 def calls_of(test: Mapping[str, Any], most: int | None = None) -> list[str]:
@@ -35,7 +37,7 @@ def calls_of(test: Mapping[str, Any], most: int | None = None) -> list[str]:
 
 
 def first_difference(source: Any, target: Any) -> tuple[str, Any, Any] | None:
-    """In two values too long to show: the way to it, such as `.next.items[3]`, and what each has there."""
+    """Where two values too long to show first differ, as `.next.items[3]`, and what each has there."""
     if max(len(value_text(each)) for each in (source, target)) < LONGEST_VALUE:
         return None
     way, source, target = "", jsonable(source), jsonable(target)
