@@ -11,8 +11,8 @@ from tree_sitter import Node
 from ruler.instrumenting.captures import Captures, is_comment
 from ruler.instrumenting.variables import Inheritance, Scope, Variable, Variables, declared_by
 
-SiteKind: TypeAlias = Literal["braces", "guard", "frame", "scope", "last", "step", "return"]
-"""`Spelling` says what goes at each."""
+SiteKind: TypeAlias = Literal["braces", "guard", "frame", "scope", "last", "step", "returning"]
+"""The fields of a `Spelling`."""
 _Mode: TypeAlias = Literal["outside", "traced", "silent"]
 """Outside any frame, in one, or where none may open."""
 
@@ -69,9 +69,10 @@ def sites(captures: Captures) -> list[Site]:
             found += _scope_sites(node, names, around.mode, inside)
         if names & _DECLARATIONS and around.mode != "silent":
             _declare(node, names, around, inside.scope)
-        if around.mode == inside.mode == "traced":
-            kinds: tuple[SiteKind, ...] = ("step", "return")
-            found += (Site(kind, node, start, node.end_byte, inside.scope) for kind in kinds if kind in names)
+        if "step" in names and around.mode == inside.mode == "traced":
+            found.append(Site("step", node, start, node.end_byte, inside.scope))
+            if "return" in names:
+                found.append(found[-1]._replace(kind="returning"))
         stack.append(inside)
     return found
 

@@ -12,6 +12,7 @@ from ruler.syntax.splices import Splice
 
 Around: TypeAlias = tuple[str, str]
 """What goes before a site, and what goes after it."""
+Spelled: TypeAlias = Around | Callable[[Site], Around]
 
 NOTHING: Around = ("", "")
 
@@ -20,37 +21,20 @@ NOTHING: Around = ("", "")
 class Spelling:
     """What one kind of copy puts at each kind of site. By default it adds only braces."""
 
-    step: Callable[[Site], str] = lambda _: ""
-    """Before a statement."""
-    frame: Callable[[Site], Around] = lambda _: NOTHING
+    step: Spelled = NOTHING
+    """Around a statement that gives a step."""
+    frame: Spelled = NOTHING
     """Around the statements of a function."""
-    returning: Callable[[Site], Around] = lambda _: NOTHING
+    returning: Spelled = NOTHING
     """Around a `return`, after its step."""
-    last: Callable[[Site], Around] = lambda _: NOTHING
+    last: Spelled = NOTHING
     """Around the last statement of a function and its step."""
-    scope: Callable[[Site], Around] = lambda _: NOTHING
+    scope: Spelled = NOTHING
     """Around the code of any scope, within its frame."""
-    braces: Around = ("{", "}")
+    braces: Spelled = ("{", "}")
     """Around a body that is no block."""
-    guard: str = ""
-    """First in each function and each round of a loop, silent ones too."""
-
-    def at(self, site: Site) -> Around:
-        match site.kind:
-            case "step":
-                return self.step(site), ""
-            case "frame":
-                return self.frame(site)
-            case "return":
-                return self.returning(site)
-            case "last":
-                return self.last(site)
-            case "scope":
-                return self.scope(site)
-            case "braces":
-                return self.braces
-            case "guard":
-                return self.guard, ""
+    guard: Spelled = NOTHING
+    """Around the code of each function and each loop, silent ones too."""
 
 
 def insertions(captures: Captures, spelling: Spelling) -> list[Splice]:
@@ -58,7 +42,8 @@ def insertions(captures: Captures, spelling: Spelling) -> list[Splice]:
     openings: list[Splice] = []
     closings: list[Splice] = []
     for site in sites(captures):
-        before, after = spelling.at(site)
+        spelled = getattr(spelling, site.kind)
+        before, after = spelled(site) if callable(spelled) else spelled
         if site.start == site.end:
             before, after = before + after, ""
         openings.append(Splice(site.start, site.start, before))

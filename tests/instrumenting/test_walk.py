@@ -11,12 +11,7 @@ from ruler.instrumenting.spelling import Spelling, insertions
 from ruler.languages.cpp.variables import inherited
 from ruler.syntax.splices import apply
 
-MARKS = Spelling(
-    step=lambda _: "•",
-    frame=lambda _: ("«", "»"),
-    braces=("⟦", "⟧"),
-    guard="!",
-)
+MARKS = Spelling(step=("•", ""), frame=("«", "»"), braces=("⟦", "⟧"), guard=("!", ""))
 
 
 def marked(language, code, spelling=MARKS, only=()):
@@ -50,12 +45,7 @@ def test_sites(language, expected):
 
 
 def test_sites_that_meet_nest():
-    spelling = Spelling(
-        step=lambda _: "S",
-        frame=lambda _: ("F", "f"),
-        returning=lambda _: ("R", "r"),
-        last=lambda _: ("L", "l"),
-    )
+    spelling = Spelling(step=("S", ""), frame=("F", "f"), returning=("R", "r"), last=("L", "l"))
     code = "class c { void g(){if(a)return;return;} }"
     assert marked("java", code, spelling) == "class c { void g(){FSif(a){SRreturn;r}LSRreturn;rlf} }"
 
@@ -63,7 +53,7 @@ def test_sites_that_meet_nest():
 def test_guards_need_only_a_part_of_the_query():
     code = "class A { A() { this(1); if (a) do b(); while (c); for (;;) int illegal; } }"
     expected = "class A { A() { this(1);! if (a) do {!b();} while (c); for (;;) int illegal; } }"
-    assert marked("java", code, Spelling(guard="!"), FOR_GUARDS) == expected
+    assert marked("java", code, Spelling(guard=("!", "")), FOR_GUARDS) == expected
 
 
 def test_a_variable_is_visible_from_its_declaration_to_the_end_of_its_scope():

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable
-from typing import TypeAlias
 
 from ruler.instrumenting.captures import Captures, is_comment
 from ruler.instrumenting.pauses import pause
@@ -17,9 +15,6 @@ from ruler.languages.cpp.variables import fields, inherited
 from ruler.running.contract import LEAVING
 from ruler.syntax.splices import apply
 
-_Probe: TypeAlias = Callable[[str, int, Site], str]
-"""Fills the `@` of a template with a call that gives the step at an offset."""
-
 _BEFORE_A_BODY = "if (@); else "
 """Keeps it one statement. Braces would have to close, and only a macro's expansion shows where."""
 _RETURNS_NAME = re.compile(r"return[\s(]*\w*[\s)]*;")
@@ -27,46 +22,39 @@ _RETURNS_NAME = re.compile(r"return[\s(]*\w*[\s)]*;")
 
 def with_probes(code: str) -> str:
     """A copy that writes its own steps."""
-
-    def probe(template: str, offset: int, site: Site) -> str:
-        return template.replace("@", f"ruler::step({offset}, {_seen(site.visible(inherited))})")
-
-    def leaving(site: Site) -> Around:
-        seen = f"ruler::Variables ruler_seen = {_seen(site.visible(inherited))};"
-        return f"{{ {seen} ruler::Leaving ruler_leaving(ruler_seen); ", " }"
-
-    return _copy(code, probe, leaving, _describe)
+    return _copy(code, paused=False)
 
 
 def with_pauses(code: str) -> str:
-    """A copy that pauses for the debugger. It reads no variable."""
+    """A copy that pauses for the debugger, which finds the values and the fields of classes by itself."""
+    return _copy(code, paused=True)
 
+
+def _copy(code: str, paused: bool) -> str:
     def probe(template: str, offset: int, site: Site) -> str:
-        return pause(template.replace("@", "ruler::pause()"), offset, site.visible(inherited))
+        """Puts a call that gives the step at `offset` in place of the template's `@`."""
+        variables = site.visible(inherited)
+        if paused:
+            return pause(template.replace("@", "ruler::pause()"), offset, variables)
+        return template.replace("@", f"ruler::step({offset}, {_seen(variables)})")
 
-    def leaving(site: Site) -> Around:
-        return "{ ruler::Leaving ruler_leaving; ", probe("}", LEAVING, site)
-
-    return _copy(code, probe, leaving, lambda _: NOTHING)
-
-
-def _copy(
-    code: str, probe: _Probe, leaving: Callable[[Site], Around], scope: Callable[[Site], Around]
-) -> str:
-    """`leaving` gives the frame's last step once a `return` has computed its result."""
-
-    def step(site: Site) -> str:
-        return probe(_BEFORE_A_BODY if _is_body(site) else "@; ", site.start, site)
+    def step(site: Site) -> Around:
+        return probe(_BEFORE_A_BODY if _is_body(site) else "@; ", site.start, site), ""
 
     def frame(site: Site) -> Around:
         closing = "@; ruler::miss_return(); " if _must_return(site) else "@; "
         return " ruler::Frame ruler_frame; ", probe(closing, LEAVING, site)
 
     def returning(site: Site) -> Around:
-        may_move_out = _RETURNS_NAME.fullmatch(site.captures.text(site.node))
-        return (probe(_BEFORE_A_BODY, LEAVING, site), "") if may_move_out else leaving(site)
+        """The last step comes once the result is computed, unless that may move a variable's content out."""
+        if _RETURNS_NAME.fullmatch(site.captures.text(site.node)):
+            return probe(_BEFORE_A_BODY, LEAVING, site), ""
+        if paused:
+            return "{ ruler::Leaving ruler_leaving; ", probe("}", LEAVING, site)
+        seen = f"ruler::Variables ruler_seen = {_seen(site.visible(inherited))};"
+        return f"{{ {seen} ruler::Leaving ruler_leaving(ruler_seen); ", " }"
 
-    spelling = Spelling(step, frame, returning, scope=scope, braces=NOTHING)
+    spelling = Spelling(step, frame, returning, scope=NOTHING if paused else _describe, braces=NOTHING)
     return apply(code, insertions(Captures("cpp", code), spelling))
 
 

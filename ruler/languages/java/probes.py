@@ -16,7 +16,7 @@ from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
 from ruler.instrumenting.variables import Variables
 from ruler.languages.java.unit import Copy, CopyEdit
 
-_TICK = "$tick();"
+_TICK = "$tick();", ""
 _IF_READABLE = "$readable?"
 _ENTERING = -2
 """As in `harness/Debugger.java`."""
@@ -29,8 +29,8 @@ def stoppable(unit: Copy) -> Copy:
 
 
 def with_probes(unit: Copy) -> Copy:
-    def step(site: Site) -> str:
-        return f"$frame.step({unit.origin(site.node.start_byte)},{_reads(site)});"
+    def step(site: Site) -> Around:
+        return f"$frame.step({unit.origin(site.node.start_byte)},{_reads(site)});", ""
 
     spelling = Spelling(step, _frame, _returning, _last, guard=_TICK)
     return _copy(unit, Captures("java", unit.text), spelling)
@@ -52,8 +52,8 @@ def without_reads(probed: Copy, errors: Iterable[int]) -> Copy | None:
 def with_pauses(unit: Copy) -> tuple[Copy, dict[int, int]]:
     """The debugger's copy, and for each line that pauses, the offset of its statement."""
     spelling = Spelling(
-        step=lambda site: pause("$pause();", unit.origin(site.node.start_byte)),
-        frame=lambda _: (pause("$pause();", _ENTERING), ""),
+        step=lambda site: (pause("$pause();", unit.origin(site.node.start_byte)), ""),
+        frame=(pause("$pause();", _ENTERING), ""),
         guard=_TICK,
     )
     copy = _copy(unit, Captures("java", unit.text), spelling)

@@ -26,12 +26,12 @@ def with_probes(code: str, start: int = 0) -> str:
     return apply(code, insertions(captures, spelling))
 
 
-def _step(start: int, site: Site) -> str:
+def _step(start: int, site: Site) -> Around:
     """A declaration of nothing but functions and modules is a definition, and gives none."""
     declarators = [part for part in site.node.named_children if part.type == "variable_declarator"]
     if declarators and not any(site.captures.has(each, "binding") for each in declarators):
-        return ""
-    return f"__tracer.step(__frame, {_innermost(site.scope)}, {start + site.node.start_byte});"
+        return NOTHING
+    return f"__tracer.step(__frame, {_innermost(site.scope)}, {start + site.node.start_byte});", ""
 
 
 def _frame(site: Site) -> Around:
