@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
-from ruler import limits
 from ruler.settings import SandboxMode
 from ruler.settings import Tracer as Tracer
 from ruler.values.model import Value
@@ -136,6 +135,9 @@ class Step:
     """The bytes that a whole program has taken from its input, and written, so far. Debuggers give 0."""
 
 
+Trace: TypeAlias = Generator[Step | Outcome, None, None]
+"""The steps of one run, then its outcome. To close it ends the run."""
+
 LEAVING = -1
 CALLING = -2
 """Probes give a step here before each call of a script, with the call's place in it as the depth."""
@@ -188,27 +190,16 @@ class Runner(ABC):
         """`checked` makes undefined behaviour that plain runs may survive end in a `crash`."""
 
     @abstractmethod
-    def trace(
-        self, subject: Subject, test: Test, tracer: Tracer = "auto"
-    ) -> Generator[Step | Outcome, None, None]:
-        """Streams the steps of one run, then its outcome. Closing the generator ends the run."""
+    def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
+        """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
 
-    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
+    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Trace]:
         """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
         return [self.trace(subject, test, "probes") for subject, test in runs]
 
+    @abstractmethod
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
         """For each test, the first step of every statement that it reaches, or those in its window."""
-        for test in tests:
-            steps = self.trace(subject, replace(test, window=test.window or FIRST_VISITS), "probes")
-            yield [step for step in steps if isinstance(step, Step)]
 
     def close(self) -> None:  # noqa: B027 - most keep nothing
         """Ends the processes that it keeps from one trace to the next. They also go when it does."""
-
-    def untraced(self, subject: Subject, test: Test) -> Outcome:
-        """Where no shadow copy compiles, there are no steps, but there is still an outcome."""
-        with self.build([subject]) as build:
-            if errors := build.diagnostics[0]:
-                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
-            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 import signal
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import replace
 
 from ruler import limits
 from ruler.running import wire
 from ruler.running.contract import (
-    FIRST_VISITS,
+    CALLING,
     SLOW_FAILURES,
     Build,
     Diagnostic,
@@ -18,6 +17,7 @@ from ruler.running.contract import (
     Outcome,
     Step,
     Test,
+    Trace,
 )
 from ruler.running.sandbox import Finished, Process, Sandbox
 from ruler.values.wire import decode
@@ -106,61 +106,38 @@ class HarnessBuild(Build):
             fields = decode(answer)
         except ValueError:
             fields = None
-        if not isinstance(fields, dict) or fields.get("restart"):
+        if not isinstance(fields, dict) or answer.endswith(wire.RESTART):
             harness.close()
         return wire.to_outcome(fields) if isinstance(fields, dict) else _GARBLED
 
 
-def trace_by_harness(
-    harness: Process, test: Test, keep: bool = False
-) -> Generator[Step | Outcome, None, None]:
-    """The trace of a harness that writes steps before the outcome of its only variant."""
-    harness.send(_setting([test], limits.TRACE_SECONDS) + wire.line({"variant": 0, "test": 0}))
-    return stream_trace(harness, keep)
+def trace_request(test: Test, variant: int = 0) -> str:
+    """What to send to a harness whose variant has probes, or runs in a debugger."""
+    return _setting([test], limits.TRACE_SECONDS) + wire.line({"variant": variant, "test": 0})
 
 
-def first_visits_by_harness(harness: Process, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-    """One harness serves all, or as many as it lives for."""
-    with harness:
-        harness.send(
-            _setting(
-                [replace(test, window=test.window or FIRST_VISITS) for test in tests], limits.TRACE_SECONDS
-            )
-        )
-        for number in range(len(tests)):
-            harness.send(wire.line({"variant": 0, "test": number}))
-            steps = []
-            while (text := harness.read_line()) and isinstance(event := wire.read_event(text), Step):
-                steps.append(event)
-            yield steps
-            if not text:
-                return
-
-
-def stream_trace(tracer: Process, keep: bool = False) -> Generator[Step | Outcome, None, None]:
-    """A tracer's steps, then exactly one outcome, however it ends. Closing the generator kills it.
-
-    With `keep`, one that has finished its run is left open for another.
-    """
-    is_idle = False
-    try:
-        for count in range(limits.TRACE_STEPS + 1):
-            text = tracer.read_line()
-            try:
-                event = outcome_of_death(tracer.finish()) if text is None else wire.read_event(text)
-            except (ValueError, TypeError):
-                event = _GARBLED
-            if isinstance(event, Outcome):
-                is_idle = keep and event is not _GARBLED
-                break
-            if count < limits.TRACE_STEPS:
-                yield event
-        else:
-            event = Outcome(failure="timeout", message=f"still running after {limits.TRACE_STEPS:,} steps")
-    except GeneratorExit:
-        is_idle = keep and tracer.skip_past_line("{")  # A short run ends before its reader loses interest.
-        raise
-    finally:
-        if not is_idle:
+def read_trace(tracer: Process) -> Generator[Step, None, Outcome]:
+    """Yields a run's steps and returns its outcome. A tracer that cannot take another run is closed."""
+    count = 0
+    while (text := tracer.read_line()) is not None:
+        try:
+            event = wire.read_event(text)
+        except (ValueError, TypeError):
+            event = _GARBLED
+        if isinstance(event, Outcome):
+            if event is _GARBLED or text.endswith(wire.RESTART):
+                tracer.close()
+            return event
+        count += event.offset != CALLING
+        if count > limits.TRACE_STEPS:
             tracer.close()
-    yield event
+            return Outcome(failure="timeout", message=f"still running after {limits.TRACE_STEPS:,} steps")
+        yield event
+    return outcome_of_death(tracer.finish())
+
+
+def stream_trace(tracer: Process) -> Trace:
+    """The trace of a tracer that serves one run, and is then closed."""
+    with tracer:
+        outcome = yield from read_trace(tracer)
+    yield outcome

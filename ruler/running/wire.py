@@ -8,31 +8,41 @@ the bytes read and printed:
     [120, 1, [["i", 3], ["seen", {"set": [1]}]]]
     [120, 1, [], 14, 0]
 
+**A test** is the standard input of a whole program, or a script. A script lists calls to make in turn, and
+the objects that they pass, each as its class, its file and its fields:
+
+    {"stdin": "3\\n"}
+    {"script": [{"member": "Box.<constructor>", "role": "new", "file": "a.py", "args": [], "shows": false},
+                {"member": "Box.put", "role": "method", "file": "a.py", "on": {"earlier": 0},
+                 "args": [{"object": 0}], "shows": true}],
+     "objects": [["Point", "a.py", [["x", 1]]]]}
+
+`on` is the receiver, `{"earlier": 0}` the result of the first call, and `{"object": 0}` the first object.
+A value may also be `{"tuple": [...]}`, or a stream of bytes: `{"input": [1, 2]}`, or `{"output": []}`, which
+prints what it is given as numbers.
+
+A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
+is called on a new object. Private members can be called too.
+
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`.
+
 **An outcome** is an object with any of the fields of `Outcome`:
 
-    {"returned": 3, "args": [[1, 2]], "stdout": "", "cpu_seconds": 0.001}
-    {"failure": "exception", "message": "IndexError: list index out of range"}
+    {"calls": [{}, {"returned": 3, "args": [[1, 2]]}], "stdout": "", "cpu_seconds": 0.001}
+    {"calls": [{"failure": "exception", "message": "IndexError: list index out of range", "line": 4}]}
+    {"failure": "timeout", "message": "ran out of time"}
+
+A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call that
+throws or does not fit gives a failure, and the script goes on. Any other failure is the whole run's. What
+a library prints while it loads is left out of `stdout`.
 
 **A harness** reads requests until its input ends. The first kind sets the tests and has no answer.
 The second is answered by one outcome, flushed at once:
 
-    {"tests": [{"args": [[1, 2]]}, {"stdin": "3\\n"}], "seconds": 0.5}
+    {"tests": [{"stdin": "3\\n"}, {"stdin": "4\\n"}], "seconds": 0.5}
     {"variant": 0, "test": 1}
 
-A test may be a script: calls in turn, with the objects that they pass, each a class, its file and its fields.
-`{"earlier": 0}` is the result of an earlier call, and `on` is the receiver. A call
-that throws does not end the script. The outcome has `calls`, one for each: a failure; or where the call
-`shows`, what it `returned` and its `args` after it, without the receiver.
-
-Its values may also be `{"tuple": [...]}`, and streams of bytes: `{"input": [1, 2]}`, and `{"output": []}`,
-which prints what it is given as numbers.
-
-    {"script": [{"member": "Box.put", "role": "method", "file": "a.py", "on": {"object": 0},
-                 "args": [], "shows": true}],
-     "objects": [["Point", "a.py", [["x", 1]]]]}
-
-A test that is traced may have a `"window": [offset, visit, stride, has_values]`. A harness may die in
-place of an answer, or exit after an outcome that holds `"restart": true`. Another is then started.
+A harness may die in place of an answer, or end an outcome with `"restart":true`. Another is then started.
 
 **A tracer** writes steps, then one outcome. `ruler.running.harness` drives both.
 """
@@ -44,13 +54,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from ruler.running.contract import Outcome, Step, Test
-from ruler.values.wire import decode, encode
+from ruler.values.wire import decode
+
+RESTART = '"restart":true}'
 
 
 def encode_test(test: Test) -> dict[str, Any]:
-    fields = dict(
-        test.script or ({"stdin": test.stdin} if test.args is None else {"args": encode(test.args)})
-    )
+    fields = dict(test.script or {"stdin": test.stdin})
     return fields | {"window": test.window} if test.window else fields
 
 

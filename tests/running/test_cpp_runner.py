@@ -33,6 +33,7 @@ CALLS = {
     "method": ("class Solution { int k = 2; public: int f(int a) const { return a * k; } };", [4], 8),
     "static method": ("struct Solution { static int f(int a) { return -a; } };", [4], -4),
     "overloads": ("int f(int a, int b = 1) { return b; } int f(string s) { return 7; }", ["no"], 7),
+    "template": ("template <class T> T f(vector<T> a) { return a[1]; }", [[1, 2]], 2),
     "own main": ("int f() { return 1; }\nint main() { abort(); }", [], 1),
     "special function": ("int f(int n) { return lround(hermite(n, 2.0)); }", [2], 14),
     "wide string": ('int f() { return (L"ab"s + L"c").size() + u"d"s.size(); }', [], 4),
@@ -48,6 +49,7 @@ FAILURES = {
     "assert": ("void f() { assert(1 > 2); }", [], "crash", "1 > 2"),
     "exit": ("int f() { exit(0); }", [], "crash", "ended the program"),
     "count": ("int f(int a) { return a; }", [1, 2], "arguments", "takes 1 argument, but the test has 2"),
+    "fraction": ("template <class T> T f(T a) { return a; }", [0.5], "arguments", "only on whole numbers"),
     "misfit": ("void f(vector<int>) {}", [[[1]]], "arguments", "does not fit std::vector<int>"),
     "unsupported": ("struct Tree {}; void f(Tree *) {}", [[1]], "arguments", "does not fit Tree*"),
 }
@@ -131,15 +133,14 @@ def test_errors_cost_the_other_variants_one_more_compile(compiles):
         bad_template.format(1),
         bad_template.format(2),
         "int g() { return 1; }",
-        "template <class T> T f(T a) { return a; }",
         "int f() { return 1; }",
         "long f() { return 2; }",
     ]
     with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
-        assert [errors[0].line for errors in build.diagnostics[:6]] == [2, 1, 3, 3, 0, 1]
+        assert [errors[0].line for errors in build.diagnostics[:5]] == [2, 1, 3, 3, 0]
         assert build.diagnostics[0][0].column == 21
         assert build.diagnostics[4][0].message == "'f' is not defined"
-        assert [row[0].returned for row in build.run([6, 7], [Test([])], 1)] == [1, 2]
+        assert [row[0].returned for row in build.run([5, 6], [Test([])], 1)] == [1, 2]
     assert len(compiles) == 2
 
 

@@ -69,7 +69,7 @@ def test_deep_recursion():
         ("def f(a, b): pass", "arguments", "missing 1 required"),
         ("def f(a): return a + ''", "exception", "TypeError"),
         ("def f(a): return f(a)", "exception", "RecursionError"),
-        ("def g(a): pass", "exception", "no function is named 'f'"),
+        ("def g(a): pass", "arguments", "there is no f"),
         ("x = 1 // 0\ndef f(a): pass", "exception", "ZeroDivisionError"),
         ("def f(a): return [0] * 10**10", "memory", "memory"),
         ("def f(a):\n while True: print('x' * 9999)", "output", "too much"),

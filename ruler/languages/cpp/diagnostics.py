@@ -55,6 +55,8 @@ def _errors(messages: str, variants: dict[int, Variant]) -> Iterator[tuple[int, 
         place = _PLACE.match(line)
         if place and int(place[1]) in variants and ": note: " not in line:
             last_place = place
+        elif _OFFER.match(line):  # It fails for a fault that is reported anyway, or is done without.
+            last_place = None
         if undefined := _UNDEFINED.search(line):
             yield from _link_errors(undefined[1], variants)
         elif (error := _ERROR.search(line)) and last_place:

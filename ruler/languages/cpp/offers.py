@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from ruler.languages.cpp.declarations import text
+from tree_sitter import Node
+
+from ruler.languages.cpp.addresses import offer, path_of
+from ruler.languages.cpp.declarations import layers, parameter_list, text
 from ruler.languages.cpp.describing import description
 from ruler.languages.cpp.interface import Definitions, read_definitions
 from ruler.languages.cpp.variables import fields
+from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Class, Member
+from ruler.values.model import USUAL_NODES
 
 _CONTAINER = re.compile(r"(?:^|::)(?:vector|list|deque|string|(?:unordered_)?(?:map|set))$")
-_USUAL_NODES = {
-    "ListNode": "struct ListNode { int val; ListNode *next; "
-    "ListNode(int v = 0, ListNode *n = nullptr) : val(v), next(n) {} };",
-    "TreeNode": "struct TreeNode { int val; TreeNode *left, *right; "
-    "TreeNode(int v = 0, TreeNode *l = nullptr, TreeNode *r = nullptr) : val(v), left(l), right(r) {} };",
-}
 
 
 class Addition(NamedTuple):
@@ -31,40 +30,52 @@ class Addition(NamedTuple):
 def usual_nodes(plain: str) -> str:
     """The definitions of those that the code uses and lacks. `plain` has no comments."""
     return " ".join(
-        _described_alone(definition)
-        for name, definition in _USUAL_NODES.items()
+        _node_definition(name, *names)
+        for name, names in USUAL_NODES.items()
         if re.search(rf"\b{name}\b", plain)
         and not re.search(rf"\b(?:struct|class)\s+{name}\s*(?:final\s*)?[{{:]", plain)
     )
 
 
-def _described_alone(definition: str) -> str:
-    [addition] = additions(definition, 0, ())
-    return definition[: addition.offset] + addition.text + definition[addition.offset :]
+def _node_definition(name: str, value: str, *links: str) -> str:
+    fields = "".join(f" {name} *{each};" for each in links)
+    parameters = "".join(f", {name} *{each} = nullptr" for each in links)
+    stores = ", ".join(f"{each}({each})" for each in (value, *links))
+    code = f"struct {name} {{ int {value};{fields} {name}(int {value} = 0{parameters}) : {stores} {{}} }};"
+    [addition], _ = additions(code, parse("cpp", code), 0, ())
+    return code[: addition.offset] + addition.text + code[addition.offset :]
 
 
-def additions(code: str, variant: int, keys: Collection[str]) -> list[Addition]:
-    """In the order of their offsets. `keys` are those of the members to offer."""
-    found = read_definitions(code)
-    members = [each for each in found.interface.members if each.key in keys]
+def additions(code: str, root: Node, variant: int, keys: Collection[str]) -> tuple[list[Addition], set[str]]:
+    """Those that describe the classes and offer the members with these keys, and the keys that were found."""
+    found = read_definitions(code, root)
+    keyed = {member: key for key in keys for member in _members_with(found, key)}
+    members = {each: [*_offers(code, root, each, key, variant)] for each, key in keyed.items()}
     added = []
     for path, body in found.bodies.items():
         own = found.interface.classes[path[-1]]
         added += [Addition(body.end_byte - 1, each) for each in _description(code, found, own, path)]
         if any(each.path[: len(path)] == path for each in members):
-            added += _class_offers(found, path, members, variant)
+            added += _class_offers(found, path, members)
     for path, end in found.ends.items():
         if path in found.bodies and any(each.path[:1] == path for each in members):
             call = f"{_instance(found.interface.classes[path[0]])}::ruler_offer()"
             added.append(Addition(end, f"static int ruler_offered_{end} = {call};", is_offer=True))
-    for member in members:
+    for member, offers in members.items():
         if after := found.after.get(member) or (
             member.path not in found.bodies and found.ends.get(member.path)
         ):
-            for n, offer in enumerate(_offers(member, variant)):
+            for n, block in enumerate(offers):
                 name = f"ruler_offered_{member.start}_{n}"
-                added.append(Addition(after, f"static int {name} = ([] {offer}(), 0);", is_offer=True))
-    return sorted(added, key=lambda each: each.offset)
+                added.append(Addition(after, f"static int {name} = ([] {block}(), 0);", is_offer=True))
+    return added, set(keyed.values())
+
+
+def _members_with(found: Definitions, key: str) -> list[Member]:
+    """A key may leave out the classes around its member."""
+    path = path_of(key)
+    members = [each for each in found.interface.members if (*each.path, each.name)[-len(path) :] == path]
+    return [each for each in members if len(each.path) < len(path)] or members
 
 
 def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...]) -> Iterator[str]:
@@ -95,14 +106,14 @@ def _instance(of: Class) -> str:
 
 
 def _class_offers(
-    found: Definitions, path: tuple[str, ...], members: list[Member], variant: int
+    found: Definitions, path: tuple[str, ...], members: Mapping[Member, list[str]]
 ) -> Iterator[Addition]:
     """Inside the class, where its private members and its types are in scope."""
     end = found.bodies[path].end_byte - 1
     yield Addition(end, " public: static int ruler_offer() {")
-    for member in members:
+    for member, offers in members.items():
         if member.path == path or (member.path[:-1] == path and member.path not in found.bodies):
-            yield from (Addition(end, each, is_offer=True) for each in _offers(member, variant))
+            yield from (Addition(end, each, is_offer=True) for each in offers)
     for inner in found.bodies:
         if inner[:-1] == path and any(each.path[: len(inner)] == inner for each in members):
             yield Addition(
@@ -111,10 +122,14 @@ def _class_offers(
     yield Addition(end, " return 0; } ")
 
 
-def _offers(member: Member, variant: int) -> Iterator[str]:
+def _offers(code: str, root: Node, member: Member, key: str, variant: int) -> Iterator[str]:
     """A block for each number of arguments."""
+    role = "method" if member.role == "method" else "generic" if member.variables else "function"
+    declared = [f"{each.type} ruler_{n}" for n, each in enumerate(member.parameters)]
+    for n, table in _tables(code, root, member):
+        declared[n] = table
     for count in member.arities:
-        parameters = [f"{each.type} ruler_{n}" for n, each in enumerate(member.parameters[:count])]
+        parameters = declared[:count]
         passed = ", ".join(f"static_cast<decltype(ruler_{n}) &&>(ruler_{n})" for n in range(count))
         expression = {
             "function": f"{member.name}({passed})",
@@ -125,4 +140,18 @@ def _offers(member: Member, variant: int) -> Iterator[str]:
         parameters[:0] = [f"{member.owner} &ruler_self"] * (member.role == "method")
         function = f"+[]({', '.join(parameters)}) -> decltype(auto) {{ return {expression}; }}"
         variables = "".join(f"using {each} = int; " for each in member.variables)
-        yield f'{{ {variables}ruler::offer_member({variant}, "{member.key}", {function}); }}'
+        yield f"{{ {variables}{offer(variant, key, role, function)}; }}"
+
+
+def _tables(code: str, root: Node, member: Member) -> Iterator[tuple[int, str]]:
+    """Parameters such as `int a[][3]`, by place and renamed. The interface spells them as pointers."""
+    node = root.descendant_for_byte_range(member.start, member.start) if member.parameters else None
+    while node and not node.child_by_field_name("declarator"):
+        node = node.parent
+    listed = parameter_list(node.child_by_field_name("declarator")) if node else None
+    written = [each for each in listed.named_children if not each.is_extra] if listed else []
+    for n, parameter in enumerate(written[: len(member.parameters)]):
+        chain = layers(parameter.child_by_field_name("declarator"))
+        if any(each.type == "array_declarator" for each in chain[1:]) and chain[-1].type == "identifier":
+            before, after = code[parameter.start_byte : chain[-1].start_byte], chain[-1].end_byte
+            yield n, f"{before}ruler_{n}{code[after : chain[0].end_byte]}"

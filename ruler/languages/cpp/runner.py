@@ -6,17 +6,19 @@ import dataclasses
 import itertools
 import os
 import weakref
-from collections.abc import Generator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from functools import lru_cache, partial
 
-from ruler import limits
 from ruler.instrumenting.pauses import pause_points
 from ruler.languages.cpp import probes
 from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.programs import Programs
-from ruler.running import wire
-from ruler.running.contract import Build, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, first_visits_by_harness, stream_trace
+from ruler.running import one_call
+from ruler.running.contract import Build, Outcome, Subject, Test, Trace
+from ruler.running.harness import HarnessBuild, stream_trace, trace_request
+from ruler.running.runner import HarnessRunner
+from ruler.running.sandbox import Process
 
 
 class CppBuild(Build):
@@ -52,6 +54,11 @@ class _Traceable:
         self.program = self.programs.program_of.get(0)
         weakref.finalize(self, self.programs.box.close)
 
+    def debugged(self, program: str, test: Test) -> Trace:
+        from ruler.languages.cpp import debugger
+
+        yield from debugger.trace(self.programs.box, program, self.sites, trace_request(test))
+
 
 @lru_cache(maxsize=2)
 def _traceable(subject: Subject, mode: Mode, _process: int) -> _Traceable:
@@ -59,55 +66,41 @@ def _traceable(subject: Subject, mode: Mode, _process: int) -> _Traceable:
     return _Traceable(subject, mode)
 
 
-def _request(variant: int, test: Test) -> str:
-    setting = {"tests": [wire.encode_test(test)], "seconds": limits.TRACE_SECONDS}
-    return wire.line(setting) + wire.line({"variant": variant, "test": 0})
-
-
-class CppRunner(Runner):
+class CppRunner(HarnessRunner):
     HAS_CHECKS = True
+    HAS_DEBUGGER = True
 
     def _mode(self, **ways: bool) -> Mode:
         return Mode(self.sandbox, libraries=self.libraries, **ways)
 
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+    def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         return CppBuild(Programs(variants, self._mode(checked=checked)))
 
-    def trace(
-        self, subject: Subject, test: Test, tracer: Tracer = "auto"
-    ) -> Generator[Step | Outcome, None, None]:
-        request = _request(0, test)
-        probed, debugged = (self._mode(traced=True, debugged=each) for each in (False, True))
-        if tracer != "debugger" and (copy := _traceable(subject, probed, os.getpid())).program:
-            process = copy.programs.start(copy.program)
-            process.send(request)
-            yield from stream_trace(process)
-        elif tracer != "probes" and (copy := _traceable(subject, debugged, os.getpid())).program:
-            from ruler.languages.cpp import debugger
+    @contextmanager
+    def _probed(self, subject: Subject) -> Iterator[Process | None]:
+        copy = _traceable(subject, self._mode(traced=True), os.getpid())
+        with copy.programs.start(copy.program) if copy.program else nullcontext() as harness:
+            yield harness
 
-            yield from debugger.trace(copy.programs.box, copy.program, copy.sites, request)
-        else:
-            yield self.untraced(subject, test)
+    def _debugged(self, subject: Subject, test: Test) -> Trace | None:
+        copy = _traceable(subject, self._mode(traced=True, debugged=True), os.getpid())
+        return copy.debugged(copy.program, test) if copy.program else None
 
-    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        if (copy := _traceable(subject, self._mode(traced=True, debugged=False), os.getpid())).program:
-            yield from first_visits_by_harness(copy.programs.start(copy.program), tests)
-
-    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Generator[Step | Outcome, None, None]]:
+    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Trace]:
         subjects = list(dict.fromkeys(subject for subject, _ in runs))
         copies = [dataclasses.replace(each, code=probes.with_probes(each.code)) for each in subjects]
-        programs = Programs(copies, self._mode(traced=True))
+        programs = Programs([*map(one_call.as_library, copies)], self._mode(traced=True))
         weakref.finalize(programs, programs.box.close)
 
-        def steps(variant: int, test: Test) -> Generator[Step | Outcome, None, None]:
-            if variant not in programs.program_of:
-                yield self.untraced(subjects[variant], test)
+        def trace(subject: Subject, test: Test) -> Trace:
+            if (variant := subjects.index(subject)) not in programs.program_of:
+                yield self._untraced(subject, test)
                 return
-            process = programs.start(programs.program_of[variant])
-            process.send(_request(variant, test))
-            yield from stream_trace(process)
+            harness = programs.start(programs.program_of[variant])
+            harness.send(trace_request(one_call.as_script(subject, test), variant))
+            yield from one_call.unwrapped_trace(subject, stream_trace(harness))
 
-        return [steps(subjects.index(subject), test) for subject, test in runs]
+        return [trace(*each) for each in runs]
 
 
 RUNNER = CppRunner

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
+from tree_sitter import Node
+
+from ruler.languages.cpp.addresses import SCOPE, address_of, addresses, offer, path_of
 from ruler.languages.cpp.declarations import FunctionDefinition, functions, text
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import READER
-from ruler.running.contract import LIBRARY, Diagnostic, Subject
+from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.files import files_of
 from ruler.syntax.grammars import parse
@@ -65,8 +68,8 @@ _MATH_FUNCTION = re.compile(r"ceil|exp|floor|log|log2|log10|pow|round|sqrt")
 class Variant:
     number: int
     code: str
-    offers: tuple[str, ...]
-    """Calls that hand the entry to the harness; `@` stands for the scope around the code."""
+    required: str
+    """An offer to the harness without which it does not compile, or `0`."""
     hidden: frozenset[str]
     """The library's functions whose names it reuses."""
     has_globals: bool
@@ -82,32 +85,57 @@ def prepare(number: int, subject: Subject) -> Variant:
     code = _linked(subject.code, has_own_main=subject.entry is None)
     root = parse("cpp", code)
     defined = list(functions(code, root))
-    path = tuple(re.split(r"::|\.", subject.entry or "main"))
-    entries = [function for function in defined if function.path[-len(path) :] == path]
-    entries = [function for function in entries if function.path == path] or entries
-    hidden = {function.path[0] for function in defined if _hides_library(code, function)} - {path[-1]}
+    hidden = frozenset(function.path[0] for function in defined if _hides_library(code, function))
     unbalanced = _unbalanced_bracket(code)
     conditionals = len(_OPENS_CONDITIONAL.findall(code))
     alone = conditionals != len(_CLOSES_CONDITIONAL.findall(code)) or bool(_NEEDS_GLOBAL_SCOPE.search(code))
     if unbalanced and (conditionals or _macro_is_unbalanced(code)):
         unbalanced, alone = None, True
-    offers = (
-        ("0",) if subject.entry == LIBRARY else _offers(number, replace(subject, code=code), path, entries)
+    is_whole = subject.entry is None
+    added, missing = (
+        ([], []) if unbalanced else _additions(number, code, root, defined, subject.members, hidden)
     )
-    problem = unbalanced or _template_problem(code, entries)
-    code = _with_main_returning(code, defined)
-    is_plain = not subject.members and not _CLASS.search(code)
+    added += _main_returning(code, defined)
+    required = f"ruler::offer_program({number}, &{SCOPE}main)" if is_whole else "0"
+    if len(missing) == len(subject.members) == 1 and not files_of(code)[1:]:
+        required = _by_name(number, missing[0])
     return Variant(
         number,
         code,
-        offers,
-        frozenset(hidden),
+        required,
+        hidden,
         any(child.type not in ("function_definition", "comment") for child in root.named_children),
         alone,
-        problem,
-        () if is_plain or problem else tuple(additions(code, number, subject.members)),
+        unbalanced,
+        tuple(sorted(added, key=lambda each: each.offset)),
         usual_nodes(masked(code, READER.QUOTED)) if "Node" in code else "",
     )
+
+
+def _additions(
+    number: int,
+    code: str,
+    root: Node,
+    defined: list[FunctionDefinition],
+    keys: Sequence[str],
+    hidden: frozenset[str],
+) -> tuple[list[Addition], list[str]]:
+    """With the keys that name nothing. The interface is read only if addresses will not do."""
+    plain = {key: addresses(code, root, defined, key, hidden) for key in keys}
+    others = [key for key in keys if not plain[key]]
+    added, found = additions(code, root, number, others) if others or _CLASS.search(code) else ([], set())
+    offers = (offer(number, key, "function", address) for key in keys for address in plain[key])
+    added += (
+        Addition(len(code), f"static int ruler_addressed_{n} = {each};", is_offer=True)
+        for n, each in enumerate(offers)
+    )
+    return added, [key for key in others if key not in found]
+
+
+def _by_name(number: int, key: str) -> str:
+    """For a function that the parser cannot find. The compiler may, or else says that it is not defined."""
+    path = path_of(key)
+    return offer(number, key, "function", address_of(path)) if all(map(str.isidentifier, path)) else "0"
 
 
 def _linked(code: str, has_own_main: bool) -> str:
@@ -162,15 +190,17 @@ def _headers(code: str, enclosed: bool) -> list[str]:
 
 def _part(variant: Variant, enclosed: bool) -> str:
     name = f"{NAMESPACE}{variant.number}"
-    code = _INCLUDE.sub(lambda match: "" if match[1] in _IN_PRELUDE else match[0], _with_additions(variant))
-    offers = ", ".join(variant.offers).replace("@", f"::{name}::" if enclosed else "::")
+    scope = f"::{name}::" if enclosed else "::"
+    code = _INCLUDE.sub(
+        lambda match: "" if match[1] in _IN_PRELUDE else match[0], _with_additions(variant, scope)
+    )
     lines = [
         variant.preamble,
         f'#line 1 "{name}"',
         code,
         "",
         f'#line 1 "{name}_call"',
-        f"static auto ruler_offers = ({offers});",
+        f"static auto ruler_offers = {variant.required.replace(SCOPE, scope)};",
     ]
     if not enclosed:
         return "\n".join(lines)
@@ -183,40 +213,19 @@ def _part(variant: Variant, enclosed: bool) -> str:
     return "\n".join([*before, f"namespace {name} {{", *usings, *lines, "}", *after])
 
 
-def _with_additions(variant: Variant) -> str:
+def _with_additions(variant: Variant, scope: str) -> str:
     """The compiler reports an offer under a name of its own, at the line of its number."""
-    name, splices = f"{NAMESPACE}{variant.number}", []
+    name, code, splices = f"{NAMESPACE}{variant.number}", variant.code, []
+    broken = {each.offset for each in variant.additions if each.is_offer}
     for number, (offset, added, is_offer) in enumerate(variant.additions, 1):
         if is_offer:
-            line = variant.code.count("\n", 0, offset) + 1
-            added = f'\n#line {number} "{name}{OFFER}"\n{added}\n#line {line} "{name}"\n'
+            added = f'\n#line {number} "{name}{OFFER}"\n{added.replace(SCOPE, scope)}'
+        if offset in broken:
+            before = code[code.rfind("\n", 0, offset) + 1 : offset].encode(errors="replace")
+            line = code.count("\n", 0, offset) + 1
+            added += f'\n#line {line} "{name}"\n{" " * len(before)}'
         splices.append(Splice(offset, offset, added))
-    return apply(variant.code, splices)
-
-
-def _offers(
-    number: int, subject: Subject, path: tuple[str, ...], entries: list[FunctionDefinition]
-) -> tuple[str, ...]:
-    if subject.entry is None:
-        return (f"ruler::offer_program({number}, &@main)",)
-    addresses = ["&@" + "::".join(entry.path) for entry in entries] or ["&@" + "::".join(path)]
-    # An overload set has no type. The C library too may have a function with a name like `round`.
-    if len(entries) > 1 or (entries and re.fullmatch(r"&@[a-z\d]+", addresses[0])):
-        addresses = [
-            f"ruler::Overload<void({_parameter_types(subject.code, entry)})>::of({address})"
-            for entry, address in zip(entries, addresses, strict=True)
-        ]
-    return tuple(f"ruler::offer({number}, {address})" for address in addresses)
-
-
-def _parameter_types(code: str, function: FunctionDefinition) -> str:
-    """The parameters without their default values."""
-    parameters = []
-    for parameter in function.parameters.named_children:
-        if parameter.type != "comment":
-            end = next((child.start_byte for child in parameter.children if child.type == "="), None)
-            parameters.append(code[parameter.start_byte : end or parameter.end_byte])
-    return ", ".join(parameters)
+    return apply(code, splices)
 
 
 def _hides_library(code: str, function: FunctionDefinition) -> bool:
@@ -226,21 +235,12 @@ def _hides_library(code: str, function: FunctionDefinition) -> bool:
     return len(function.path) == 1 and bool(shared)
 
 
-def _with_main_returning(code: str, defined: list[FunctionDefinition]) -> str:
+def _main_returning(code: str, defined: list[FunctionDefinition]) -> Iterator[Addition]:
     """Once it is renamed, `main` no longer returns 0 by itself."""
-    for function in reversed(defined):
-        if function.path == ("main",) and text(code, function.node.child_by_field_name("type")) != "void":
-            end = function.node.end_byte - 1
-            if code[end] == "}":
-                code = f"{code[:end]}return 0;{code[end:]}"
-    return code
-
-
-def _template_problem(code: str, entries: list[FunctionDefinition]) -> Diagnostic | None:
-    if len(entries) == 1 and (parent := entries[0].node.parent) and parent.type == "template_declaration":
-        message = f"'{entries[0].path[-1]}' is a template, so the types of its parameters are not known"
-        return diagnostic_at(code, parent.start_byte, message)
-    return None
+    for function in defined:
+        end, result = function.node.end_byte - 1, function.node.child_by_field_name("type")
+        if function.path == ("main",) and text(code, result) != "void" and code[end] == "}":
+            yield Addition(end, "return 0;")
 
 
 def _macro_is_unbalanced(code: str) -> bool:

@@ -6,7 +6,7 @@ import atexit
 import json
 import os
 import threading
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -15,7 +15,6 @@ from ruler.errors import MissingToolError
 from ruler.languages.java import toolchain
 from ruler.languages.java.toolchain import Setup
 from ruler.running import wire
-from ruler.running.contract import Outcome, Step
 from ruler.running.harness import outcome_of_death, wall_backstop
 from ruler.running.sandbox import MEGABYTE, Limits, Process
 
@@ -25,7 +24,6 @@ LIMITS = Limits(
     memory_bytes=2048 * MEGABYTE,
     output_bytes=128 * MEGABYTE,
 )
-_RESTART = '"restart":true}'
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,18 +44,18 @@ class Machine:
 
     def process(self) -> Process:
         """The JVM, with no request under way and no answer unread."""
-        if not self._settle():
+        if not self.settle():
             self._process = self.box.start(toolchain.command(self.setup, "Server"), LIMITS)
         assert self._process
         return self._process
 
-    def _settle(self) -> bool:
+    def settle(self) -> bool:
         """Cancels any trace and drops the rest of its steps. False if the JVM is gone."""
         if self._process is None or self._process.closed:
             return False
         self._process.send(wire.line({"ready": True}))
         while (line := self._process.read_line()) not in ("ready", None):
-            if line and line.endswith(_RESTART):
+            if line and line.endswith(wire.RESTART):
                 self._process.close()
         return not self._process.closed
 
@@ -68,26 +66,6 @@ class Machine:
             cause = outcome_of_death(process.finish()).message
             raise MissingToolError(f"the Java compiler does not work ({cause})", hint=toolchain.HINT)
         return [Compiled([*map(tuple, errors)], classes) for errors, classes in json.loads(answer)]
-
-    def trace(self, requests: str) -> Generator[Step, None, Outcome]:
-        """Yields the steps of a probed run and returns its outcome. Closing it leaves the JVM warm."""
-        process = self.process()
-        process.send(requests)
-        try:
-            while (line := process.read_line()) is not None:
-                event = wire.read_event(line)
-                if isinstance(event, Outcome):
-                    if line.endswith(_RESTART):
-                        process.close()
-                    return event
-                yield event
-        except GeneratorExit:
-            self._settle()
-            raise
-        except ValueError:
-            process.close()
-            return Outcome(failure="crash", message="the program wrote over its harness's output")
-        return outcome_of_death(process.finish())
 
 
 _idle: list[Machine] = []

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import lru_cache
 
@@ -13,11 +14,10 @@ from ruler.languages.java.machine import LIMITS, Compiled, borrowed
 from ruler.languages.java.toolchain import Setup
 from ruler.languages.java.unit import PACKAGE, Copy, as_unit, in_users_terms
 from ruler.running import wire
-from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, stream_trace
+from ruler.running.contract import Build, Diagnostic, Outcome, Subject, Test, Trace, Tracer
+from ruler.running.harness import HarnessBuild, stream_trace, trace_request
+from ruler.running.runner import HarnessRunner
 from ruler.running.sandbox import Process
-
-_Trace = Generator[Step | Outcome, None, None]
 
 _PROBE_ROUNDS = 4
 """Enough for javac to refuse reads for their scope, then for their assignment, and then to succeed."""
@@ -52,21 +52,42 @@ class JavaBuild(Build):
         self._programs.clear()
 
 
-class JavaRunner(Runner):
+class JavaRunner(HarnessRunner):
+    HAS_DEBUGGER = True
+
     @property
     def _setup(self) -> Setup:
         return Setup(self.sandbox, self.libraries)
 
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+    def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         return JavaBuild(variants, self._setup)
 
-    def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> _Trace:
-        if tracer != "debugger" and (probed := _probed(subject.code, self._setup)):
-            yield from _trace_by_probes(_requests(subject, probed, test, limits.TRACE_STEPS), self._setup)
-        elif tracer != "probes" and (paused := _paused(subject.code, self._setup)):
-            yield from _trace_by_debugger(_requests(subject, paused[0], test, None), paused[1], self._setup)
-        else:
-            yield self.untraced(subject, test)
+    @contextmanager
+    def _probed(self, subject: Subject) -> Iterator[Process | None]:
+        """A run that is left unfinished is cancelled, and the JVM stays warm."""
+        if not (compiled := _with_probes(subject.code, self._setup)):
+            yield None
+            return
+        with borrowed(self._setup) as machine:
+            process = machine.process()
+            process.send(_loading({0: (subject, compiled)}, limits.TRACE_STEPS))
+            try:
+                yield process
+            except GeneratorExit:
+                machine.settle()
+                raise
+
+    def _debugged(self, subject: Subject, test: Test) -> Trace | None:
+        if not (paused := _with_pauses(subject.code, self._setup)):
+            return None
+        compiled, offsets = paused
+        return _trace_by_debugger(
+            _loading({0: (subject, compiled)}) + trace_request(test), offsets, self._setup
+        )
+
+    def _trace(self, subject: Subject, test: Test, tracer: Tracer) -> Trace:
+        with closing(super()._trace(subject, test, tracer)) as trace:
+            yield from (_reworded(each) if isinstance(each, Outcome) else each for each in trace)
 
 
 def _compile(copies: Sequence[Copy], setup: Setup) -> list[Compiled]:
@@ -89,22 +110,16 @@ def _reworded(outcome: Outcome) -> Outcome:
     return replace(outcome, message=in_users_terms(outcome.message)) if outcome.failure else outcome
 
 
-def _loading(programs: Mapping[int, tuple[Subject, Compiled]]) -> str:
+def _loading(programs: Mapping[int, tuple[Subject, Compiled]], probe_steps: int | None = None) -> str:
     described = {
-        number: {"entry": subject.entry, "source": subject.is_source, "classes": compiled.classes}
+        number: {"source": subject.is_source, "classes": compiled.classes}
         for number, (subject, compiled) in programs.items()
     }
-    return wire.line({"programs": described})
-
-
-def _requests(subject: Subject, compiled: Compiled, test: Test, probe_steps: int | None) -> str:
-    setting = {"tests": [wire.encode_test(test)], "seconds": limits.TRACE_SECONDS}
-    request = {"variant": 0, "test": 0, "steps": probe_steps}
-    return _loading({0: (subject, compiled)}) + wire.line(setting) + wire.line(request)
+    return wire.line({"programs": described, "steps": probe_steps})
 
 
 @lru_cache(maxsize=8)
-def _probed(code: str, setup: Setup) -> Compiled | None:
+def _with_probes(code: str, setup: Setup) -> Compiled | None:
     copy = probes.with_probes(as_unit(code, 0))
     for _ in range(_PROBE_ROUNDS):
         [compiled] = _compile([copy], setup)
@@ -117,20 +132,13 @@ def _probed(code: str, setup: Setup) -> Compiled | None:
 
 
 @lru_cache(maxsize=8)
-def _paused(code: str, setup: Setup) -> tuple[Compiled, dict[int, int]] | None:
+def _with_pauses(code: str, setup: Setup) -> tuple[Compiled, dict[int, int]] | None:
     copy, offsets = probes.with_pauses(as_unit(code, 0))
     [compiled] = _compile([copy], setup)
     return None if compiled.errors else (compiled, offsets)
 
 
-def _trace_by_probes(requests: str, setup: Setup) -> _Trace:
-    """The machine is given back before the outcome is yielded, as a consumer need not ask for more."""
-    with borrowed(setup) as machine:
-        outcome = yield from machine.trace(requests)
-    yield _reworded(outcome)
-
-
-def _trace_by_debugger(requests: str, offsets: Mapping[int, int], setup: Setup) -> _Trace:
+def _trace_by_debugger(requests: str, offsets: Mapping[int, int], setup: Setup) -> Trace:
     job = {"package": f"{PACKAGE}0", "offsets": offsets, "steps": limits.TRACE_STEPS}
     with toolchain.open_box(setup) as box:
         box.write("job.json", wire.line(job))
@@ -138,8 +146,7 @@ def _trace_by_debugger(requests: str, offsets: Mapping[int, int], setup: Setup) 
         debugger = box.start(
             [*toolchain.command(setup, "Debugger"), *toolchain.command(setup, "Server")], _DEBUGGER_LIMITS
         )
-        for event in stream_trace(debugger):
-            yield _reworded(event) if isinstance(event, Outcome) else event
+        yield from stream_trace(debugger)
 
 
 RUNNER = JavaRunner

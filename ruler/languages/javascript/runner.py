@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,14 +17,9 @@ from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.probes import with_probes
 from ruler.languages.javascript.tools import NODE
 from ruler.running import wire
-from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import (
-    HarnessBuild,
-    first_visits_by_harness,
-    outcome_of_death,
-    trace_by_harness,
-    wall_backstop,
-)
+from ruler.running.contract import Build, Diagnostic, Subject
+from ruler.running.harness import HarnessBuild, outcome_of_death, wall_backstop
+from ruler.running.runner import HarnessRunner
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
 from ruler.syntax.files import File, files_of
@@ -45,8 +41,8 @@ _LIMITS = Limits(
 _TRACE_LIMITS = replace(_LIMITS, cpu_seconds=limits.TRACE_SECONDS)
 
 
-class JavaScriptRunner(Runner):
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+class JavaScriptRunner(HarnessRunner):
+    def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         box = self._open_box(variants, traced=False)
         try:
             start = partial(self._start, box, _LIMITS)
@@ -56,19 +52,11 @@ class JavaScriptRunner(Runner):
             box.close()
             raise
 
-    def trace(
-        self, subject: Subject, test: Test, tracer: Tracer = "auto"
-    ) -> Generator[Step | Outcome, None, None]:
+    @contextmanager
+    def _probed(self, subject: Subject) -> Iterator[Process | None]:
         with self._open_box([subject], traced=True) as box:
             harness = self._start(box, _TRACE_LIMITS)
-            if errors := _check(harness)[0]:
-                yield Outcome(failure="exception", message=errors[0].message)
-            else:
-                yield from trace_by_harness(harness, test)
-
-    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        with self._open_box([subject], traced=True) as box:
-            yield from first_visits_by_harness(self._start(box, _TRACE_LIMITS), tests)
+            yield None if _check(harness)[0] else harness
 
     def _open_box(self, variants: Sequence[Subject], traced: bool) -> Sandbox:
         """It can read the `node_modules` that node would look in."""
@@ -84,7 +72,7 @@ class JavaScriptRunner(Runner):
         )
         installed = [found for each in folders if os.path.isdir(found := each / "node_modules")]  # noqa: PTH112
         box = Sandbox(self.sandbox, [*self.libraries, *installed])
-        box.write("job.json", json.dumps(job))
+        box.write("job.json", json.dumps({"variants": job, "nodes": USUAL_NODES}))
         return box
 
     def _start(self, box: Sandbox, allowed: Limits) -> Process:
@@ -115,7 +103,7 @@ def _variant(subject: Subject, traced: bool) -> dict[str, object]:
             }
         )
     names = {name for key in subject.members for name in key.split(".")}
-    return {"units": units, "entry": subject.entry, "names": sorted({*names, *USUAL_NODES} if names else ())}
+    return {"units": units, "isWhole": subject.entry is None, "names": sorted({*names, *USUAL_NODES})}
 
 
 def _check(harness: Process) -> list[list[Diagnostic]]:

@@ -7,7 +7,7 @@ import os
 import sys
 import sysconfig
 import weakref
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 from ruler import limits
 from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
 from ruler.languages.python.probes import Shadow
-from ruler.running.contract import Build, Diagnostic, Outcome, Runner, Step, Subject, Test, Tracer
-from ruler.running.harness import HarnessBuild, first_visits_by_harness, trace_by_harness, wall_backstop
+from ruler.running.contract import Build, Diagnostic, Subject
+from ruler.running.harness import HarnessBuild, wall_backstop
+from ruler.running.runner import HarnessRunner
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 
 _LIMITS = Limits(
@@ -44,11 +45,11 @@ class _Tracing(NamedTuple):
     close: Callable[[], object]
 
 
-class PythonRunner(Runner):
+class PythonRunner(HarnessRunner):
     _idle: _Tracing | None = None
     """The interpreter takes longer to start than most traces take, so the last one is kept."""
 
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+    def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         programs: list[dict[str, Any] | None] = []
         diagnostics: list[list[Diagnostic]] = []
         for variant in variants:
@@ -61,41 +62,41 @@ class PythonRunner(Runner):
         box = self._open_box(programs, None)
         return HarnessBuild(box, lambda: self._start(box), diagnostics)
 
-    def trace(
-        self, subject: Subject, test: Test, tracer: Tracer = "auto"
-    ) -> Generator[Step | Outcome, None, None]:
-        try:
-            with self._tracing(subject) as harness:
-                yield from trace_by_harness(harness, test, keep=True)
-        except NotCompiledError as error:
-            yield Outcome(failure="exception", message=error.diagnostic.message)
-
-    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        with self._tracing(subject) as harness:
-            yield from first_visits_by_harness(harness, tests)
-
     def close(self) -> None:
         if self._idle:
             self._idle.close()
         self._idle = None
 
     @contextmanager
-    def _tracing(self, subject: Subject) -> Iterator[Process]:
-        """A harness for its shadow copy, which no other trace is using."""
-        if self._idle and self._idle.subject == subject:
-            tracing, self._idle = self._idle, None
-        else:
-            shadow = Shadow(subject.code)
-            box = self._open_box([prepare(subject, shadow)], shadow)
-            close = weakref.finalize(self, box.close)
-            tracing = _Tracing(subject, self._start(box), close)
+    def _probed(self, subject: Subject) -> Iterator[Process | None]:
+        if not (tracing := self._tracing(subject)):
+            yield None
+            return
+        is_idle = False
         try:
             yield tracing.harness
+            is_idle = True
+        except GeneratorExit:  # A short run ends before its reader loses interest.
+            is_idle = tracing.harness.skip_past_line("{")
+            raise
         finally:
             self.close()
             self._idle = tracing
-            if tracing.harness.closed:
+            if tracing.harness.closed or not is_idle:
                 self.close()
+
+    def _tracing(self, subject: Subject) -> _Tracing | None:
+        """A harness that no other trace is using. None if the subject does not compile."""
+        if self._idle and self._idle.subject == subject:
+            tracing, self._idle = self._idle, None
+            return tracing
+        shadow = Shadow(subject.code)
+        try:
+            box = self._open_box([prepare(subject, shadow)], shadow)
+        except NotCompiledError:
+            return None
+        close = weakref.finalize(self, box.close)
+        return _Tracing(subject, self._start(box), close)
 
     def _open_box(self, programs: list[dict[str, Any] | None], shadow: Shadow | None) -> Sandbox:
         marks = {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned} if shadow else None

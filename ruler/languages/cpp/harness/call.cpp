@@ -1,4 +1,4 @@
-// The process of a test: loads the arguments, calls the entry and writes what came of it.
+// The process of a test: loads the arguments, makes the calls and writes what came of it.
 #include "call.hpp"
 
 #include <cxxabi.h>
@@ -6,10 +6,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstring>
 #include <iostream>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "request.hpp"
 #include "reuse.hpp"
@@ -65,21 +67,8 @@ std::string describe(const Json &value) {
   }
 }
 
-// Fills `arguments`, or says why that cannot be done.
-std::string load_arguments(const Entry &entry, const std::vector<Json> &given,
-                           std::vector<void *> &arguments) {
-  arguments.clear();
-  for (size_t index = 0; index < entry.count; ++index) {
-    try {
-      arguments.push_back(entry.parameters[index].make(given[index]));
-    } catch (const Misfit &misfit) {
-      const std::string position = std::to_string(index + 1), type = parameter_type(entry.parameters[index]);
-      if (!misfit.value) return "parameter " + position + " has the unsupported type " + type;
-      const char *verb = misfit.value == &given[index] ? " is " : " holds ";
-      return "argument " + position + verb + describe(*misfit.value) + ", which does not fit " + type;
-    }
-  }
-  return "";
+bool has_fraction(const Json &value) {
+  return value.real != value.whole || std::any_of(value.items.begin(), value.items.end(), has_fraction);
 }
 
 [[noreturn]] void finish() {
@@ -111,34 +100,66 @@ void put_exception() {
 
 [[gnu::constructor(102)]] void watch_for_exceptions() { std::set_terminate(report_exception); }
 
+// The call of a script that is under way, and where its result is kept.
+const Json *current;
+long current_place;
+Kept *current_result;
+
 // A call's values, and the first of its overloads that they fit; or why there is none.
 struct Call {
-  std::vector<Json> given;
   const Entry *entry = nullptr;
+  std::vector<Json> given;
   std::vector<void *> arguments;
-  std::string refusal;
+  std::string refusal = "the function cannot be called from outside";
 
-  // The first `receivers` values are no arguments to the user.
-  Call(std::vector<Json> values, const char *key, size_t receivers = 0) : given(std::move(values)) {
-    std::string misfit, miscount = "the function cannot be called from outside";
+  Call() {
+    const std::string &key = current->member("member")->text;
+    const size_t count = current->member("args")->items.size();
+    bool has_misfit = false;
     for (const auto &[variant, each] : entries()) {
-      if (variant != request.variant || (key && !(each.key && !strcmp(each.key, key)))) continue;
-      if (each.is_program && !given.empty()) refuse("a whole program takes standard input, not arguments");
-      if (each.count != given.size()) {
-        const size_t wanted = each.count - std::min(each.count, receivers);
-        miscount = "the function takes " + std::to_string(wanted) + (wanted == 1 ? " argument" : " arguments") +
-                   ", but the test has " + std::to_string(given.size() - receivers);
-      } else if ((misfit = load_arguments(each, given, arguments)).empty()) {
+      if (variant != request.variant || key != each.key) continue;
+      if (const size_t wanted = each.count - receivers(each); wanted != count) {
+        if (has_misfit) continue;
+        refusal = "the function takes " + std::to_string(wanted) + (wanted == 1 ? " argument" : " arguments") +
+                  ", but the test has " + std::to_string(count);
+      } else if ((refusal = load(each)).empty()) {
         entry = &each;
         return;
+      } else {
+        has_misfit = true;
       }
     }
-    refusal = misfit.empty() ? miscount : misfit;
   }
 
-  void put_arguments(size_t first) const {
-    put("\"args\":");
-    const size_t start = begin_value();
+  static size_t receivers(const Entry &entry) { return entry.role == Entry::method; }
+
+  // Fills `arguments`, or says why that cannot be done.
+  std::string load(const Entry &entry) {
+    given = current->member("args")->items;
+    if (entry.role == Entry::generic && std::any_of(given.begin(), given.end(), has_fraction))
+      return "the function is a template, which is tried only on whole numbers";
+    const Json *receiver = current->member("on");
+    if (receivers(entry)) given.insert(given.begin(), receiver ? *receiver : Json{Kind::listed, 0, ~current_place});
+    arguments.clear();
+    for (size_t index = 0; index < entry.count; ++index) {
+      try {
+        arguments.push_back(entry.parameters[index].make(given[index]));
+      } catch (const Misfit &misfit) {
+        if (index < receivers(entry))
+          return receiver ? "there is no object for the method" : "the method's class has no default constructor";
+        const std::string position = std::to_string(index + 1 - receivers(entry));
+        const std::string type = parameter_type(entry.parameters[index]);
+        if (!misfit.value) return "parameter " + position + " has the unsupported type " + type;
+        const char *verb = misfit.value == &given[index] ? " is " : " holds ";
+        return "argument " + position + verb + describe(*misfit.value) + ", which does not fit " + type;
+      }
+    }
+    return "";
+  }
+
+  void put_arguments() const {
+    put(",\"args\":");
+    const size_t start = begin_value(), first = receivers(*entry);
     put("[");
     for (size_t index = first; index < entry->count; ++index) {
       put(index > first ? "," : "");
@@ -148,52 +169,52 @@ struct Call {
   }
 };
 
-bool may_exit;
-
-// The call of a script that is under way.
-const Json *current;
-long current_place;
-
+// A call may spoil the heap and still return. So after it, nothing is allocated or freed.
 void make_call() {
-  std::vector<Json> given = current->member("args")->items;
-  const Json *receiver = current->member("on");
-  if (receiver) given.insert(given.begin(), *receiver);
-  const Call call(std::move(given), current->member("member")->text.c_str(), receiver != nullptr);
+  const Call &call = *new Call;
   if (!call.entry) return put_failure("arguments", call.refusal);
+  current_result = &kept_for({Kind::earlier, 0, current_place});
   try {
-    call.entry->call(*call.entry, call.arguments.data());
-    if (current->member("shows")->whole) put(","), call.put_arguments(receiver != nullptr);
+    call.entry->call(call.entry->target, call.arguments.data());
+    if (current->member("shows")->whole) call.put_arguments();
   } catch (...) {
     entered = false, put_exception();
   }
 }
 
+void flush_printed() { std::cout.flush(), fflush(stdout); }
+
 // Steps come first in the channel, so each call's outcome is taken out of it until the end.
 void run_script(const Json &script) {
-  std::string outcomes;
+  static char outcomes[sizeof Channel::text];
+  size_t length = 0;
+  const auto keep_text = [&](std::string_view text) {
+    if (text.size() > sizeof outcomes - length) fail("output", "wrote too much");
+    length += text.copy(outcomes + length, text.size());
+  };
   Channel &channel = *output.channel;
+  // What the globals printed does not count. In a shared unit, they print nothing.
+  if (!is_shared) flush_printed(), ftruncate(STDOUT_FILENO, 0), lseek(STDOUT_FILENO, 0, SEEK_SET);
   for (const Json &call : script.items) {
     current = &call, unmarked_call = current_place = &call - script.items.data();
     make_call();
-    outcomes.append(current_place ? ",{" : "{").append(channel.text + channel.steps_end, channel.text + channel.end) += '}';
+    keep_text(current_place ? ",{" : "{");
+    keep_text({channel.text + channel.steps_end, channel.text + channel.end});
+    keep_text("}");
     channel.end = channel.steps_end;
   }
-  put("\"calls\":["), put(outcomes), put("]");
+  put("\"calls\":["), put({outcomes, length}), put("]");
+  flush_printed();
 }
 
+bool may_exit;
+
 void run_test() {
-  const Json *args = request.test->member("args"), *script = request.test->member("script");
-  if (script) {
-    run_script(*script);
-  } else {
-    const Call &call = *new Call(args ? args->items : std::vector<Json>(), nullptr);
-    if (!call.entry) refuse(call.refusal);
-    may_exit = call.entry->is_program;
-    call.entry->call(*call.entry, call.arguments.data());
-    put(","), call.put_arguments(0);
-  }
-  std::cout.flush();
-  fflush(stdout);
+  if (const Json *script = request.test->member("script")) return run_script(*script);
+  may_exit = true;
+  for (const auto &[variant, each] : entries())
+    if (variant == request.variant && each.role == Entry::program) each.call(each.target, nullptr);
+  fail("arguments", "a library has no main function");
 }
 
 // The unit's globals start the server. So this returns in the process of a test.
@@ -220,33 +241,24 @@ void load_module(const char *path) {
 
 }  // namespace
 
-int add_entry(long variant, Entry entry, const void *target, size_t size) {
+int add_entry(long variant, const Entry &entry) {
   const HarnessAllocates here;
-  memcpy(entry.target, target, size);
   entries().emplace_back(variant, entry);
   return 0;
 }
 
-void refuse(const std::string &reason) { fail("arguments", reason); }
-
-void enter() { entered = true; }
-
-void put_result(void (*show)(const void *), const void *result) {
+void end_call(Kept kept, void (*show)(const void *), const void *result) {
   entered = false;
+  *current_result = kept;
+  const bool is_undefined = std::exchange(lacks_result, false);
+  if (!current->member("shows")->whole) return;
   put("\"returned\":");
   if (!show) put("null");
-  else if (lacks_result) put_undefined();
+  else if (is_undefined) put_undefined();
   else {
     const size_t start = begin_value();
     show(result), end_value(start);
   }
-}
-
-void keep_result(Kept kept, void (*show)(const void *), const void *result) {
-  entered = false;
-  kept_for({Kind::earlier, 0, current_place}) = kept;
-  if (current->member("shows")->whole) put_result(show, result);
-  lacks_result = false;
 }
 
 Kept &kept_for(const Json &value) {
@@ -255,6 +267,7 @@ Kept &kept_for(const Json &value) {
 }
 
 const Json *field_of(const Json &listed, const char *name) {
+  if (listed.whole < 0) return nullptr;
   for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)
     if (field.items[0].text == name) return &field.items[1];
   return nullptr;

@@ -44,6 +44,7 @@ template <class T> T *object_for(const Json &value) {
   expect(value.kind == Json::Kind::earlier || value.kind == Json::Kind::listed, value);
   if constexpr (Described<T> && !std::is_abstract_v<T>) {
     if (value.kind == Json::Kind::listed && !kept_for(value).raise) {
+      expect(value.whole >= 0 || std::is_default_constructible_v<T>, value);
       T *made = blank<T>();
       kept_for(value) = keep(made);
       made->ruler_each([&]<class F>(const char *name, F &field) {

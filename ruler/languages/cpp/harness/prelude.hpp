@@ -67,6 +67,7 @@ RULER_PREBUILT template class std::basic_string<char>;
 
 #define RULER_VALUE(...)                                                                \
   RULER_PREBUILT template void ruler::show<__VA_ARGS__>(const void *);                  \
+  RULER_PREBUILT template void ruler::keep_result<__VA_ARGS__>(__VA_ARGS__ const *);    \
   RULER_PREBUILT template void *ruler::make_argument<__VA_ARGS__>(const ruler::Json &); \
   RULER_PREBUILT template void ruler::show_argument<__VA_ARGS__>(const void *, const ruler::Json &);
 #define RULER_VECTOR(...)                                 \

@@ -12,7 +12,11 @@ record Call(Executable method, Object[] arguments) {
     Object receiver() throws ReflectiveOperationException, Misfit {
         Class<?> owner = method.getDeclaringClass();
         Class.forName(owner.getName(), true, owner.getClassLoader());
-        return Modifier.isStatic(method.getModifiers()) ? null : instance(owner);
+        try {
+            return Modifier.isStatic(method.getModifiers()) ? null : instance(owner);
+        } catch (Misfit misfit) {
+            throw new Misfit(method.getName() + " is not static, and " + misfit.getMessage());
+        }
     }
 
     Object invoke(Object receiver) throws ReflectiveOperationException {
@@ -21,45 +25,18 @@ record Call(Executable method, Object[] arguments) {
         return ((Method) method).invoke(receiver, arguments);
     }
 
-    /** This call alone, as a test. It is `whole` if it is the `main` of a whole program. */
-    Job alone(boolean whole, boolean plain) {
-        return new Job() {
-            private volatile Object returned;
-
-            @Override
-            public void perform(Steps steps) throws ReflectiveOperationException, Misfit {
-                Object receiver = receiver();
-                Hooks.called = true;
-                returned = invoke(receiver);
-            }
-
-            @Override
-            public String results() {
-                String after = Snapshot.ofResult(whole ? new Object[0] : arguments);
-                return "\"returned\":" + Snapshot.ofResult(returned) + ",\"args\":" + after;
-            }
-
-            @Override
-            public boolean whole() {
-                return whole;
-            }
-
-            @Override
-            public boolean plain() {
-                return plain;
-            }
-        };
+    static boolean isInner(Class<?> kind) {
+        return kind.isMemberClass() && !Modifier.isStatic(kind.getModifiers());
     }
 
-    private Object instance(Class<?> kind) throws ReflectiveOperationException, Misfit {
-        boolean inner = kind.isMemberClass() && !Modifier.isStatic(kind.getModifiers());
+    static Object instance(Class<?> kind) throws ReflectiveOperationException, Misfit {
+        boolean inner = isInner(kind);
         for (Constructor<?> constructor : kind.getDeclaredConstructors()) {
             if (constructor.getParameterCount() == (inner ? 1 : 0) && !Modifier.isAbstract(kind.getModifiers())) {
                 constructor.setAccessible(true);
                 return inner ? constructor.newInstance(instance(kind.getEnclosingClass())) : constructor.newInstance();
             }
         }
-        throw new Misfit(method.getName() + " is not static, and " + kind.getSimpleName()
-                + " cannot be made without arguments");
+        throw new Misfit(kind.getSimpleName() + " cannot be made without arguments");
     }
 }

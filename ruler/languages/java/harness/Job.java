@@ -2,7 +2,7 @@ package ruler;
 
 import ruler.Arguments.Misfit;
 
-/** What one test asks for: a call, a whole program, or a script. */
+/** What one test asks for: a whole program, or a script. */
 interface Job {
     /** `steps` is null unless probes report. */
     void perform(Steps steps) throws ReflectiveOperationException, Misfit;

@@ -23,15 +23,12 @@ final class Program {
 
     private static final Class<?>[] OF_MAIN = {String[].class};
 
-    private final String entry;
     private final boolean source;
     private final Map<String, byte[]> files = new LinkedHashMap<>();
     /** Kept where there is no static state, and their machine code with them. */
     private List<Class<?>> reusable;
 
-    /** The entry is `method`, `Class.method`, or null for a whole program. */
     Program(Map<String, Object> description) {
-        entry = (String) description.get("entry");
         source = (Boolean) description.get("source");
         Json.object(description.get("classes"))
                 .forEach((name, content) -> files.put(name, Base64.getDecoder().decode((String) content)));
@@ -44,12 +41,11 @@ final class Program {
     /** Prepares a test, and runs none of the program's code. */
     Job job(Map<String, Object> test) throws Misfit {
         if (test.containsKey("script")) return new Script(load(), test);
-        List<Executable> candidates = candidates();
-        if (entry != null) {
-            return fitting(candidates, test.get("args") instanceof List<?> given ? given : List.of(), entry).alone(false, false);
-        }
-        boolean bare = !candidates.isEmpty() && candidates.get(0).getParameterCount() == 0;
-        return fitting(candidates, bare ? List.of() : List.of(List.of()), "main").alone(true, !source);
+        List<Executable> mains = methods(load(), "main");
+        mains.sort(Comparator.comparing(Program::isNested)
+                .thenComparing(method -> !Arrays.equals(method.getParameterTypes(), OF_MAIN)));
+        boolean bare = !mains.isEmpty() && mains.get(0).getParameterCount() == 0;
+        return new WholeProgram(fitting(mains, bare ? List.of() : List.of(List.of()), "main"), !source);
     }
 
     /** The first of the overloads that takes the values. */
@@ -65,10 +61,11 @@ final class Program {
         throw refusal != null ? refusal : new Misfit("there is no method named " + name);
     }
 
-    private List<Executable> candidates() {
-        String wanted = "." + (entry == null ? "main" : entry);
+    /** The methods whose full names end with the key: `method`, or `Class.method`. The outermost come first. */
+    static List<Executable> methods(List<Class<?>> classes, String key) {
+        String wanted = "." + key;
         List<Executable> methods = new ArrayList<>();
-        for (Class<?> kind : load()) {
+        for (Class<?> kind : classes) {
             for (Method method : kind.getDeclaredMethods()) {
                 boolean callable = !method.isSynthetic() && !Modifier.isAbstract(method.getModifiers());
                 String name = kind.getName().replace('$', '.') + "." + method.getName();
@@ -76,9 +73,12 @@ final class Program {
             }
         }
         methods = plainestFirst(methods);
-        methods.sort(Comparator.comparing((Executable method) -> method.getDeclaringClass().getEnclosingClass() != null)
-                .thenComparing(method -> entry == null && !Arrays.equals(method.getParameterTypes(), OF_MAIN)));
+        methods.sort(Comparator.comparing(Program::isNested));
         return methods;
+    }
+
+    private static boolean isNested(Executable method) {
+        return method.getDeclaringClass().getEnclosingClass() != null;
     }
 
     static List<Executable> plainestFirst(List<? extends Executable> overloads) {

@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
 import ruler.Arguments.Misfit;
 
 /**
- * One call, on a thread of its own, watched by the thread that asked for it.
+ * One test, on a thread of its own, watched by the thread that asked for it.
  *
  * <p>Java cannot kill a thread. So every loop and method of the program checks `Hooks.stopping`, and a
  * run that still goes on, inside the library for instance, has its outcome ask for a new JVM.
@@ -106,6 +106,10 @@ final class Run {
     /** What a whole program's step ends with. */
     String streams() {
         return job.whole() ? "," + input.position + "," + output.size() : "";
+    }
+
+    void forgetOutput() {
+        output.reset();
     }
 
     boolean timedOut() {

@@ -27,13 +27,16 @@ final class Script implements Job {
 
     @Override
     public void perform(Steps steps) {
+        Throwable loadFailure = null; // Each call that needs the class fails with it.
         for (Class<?> kind : classes) {
             try {
                 Class.forName(kind.getName(), true, kind.getClassLoader());
             } catch (ClassNotFoundException | LinkageError failure) {
-                continue; // The first call that needs the class fails.
+                if (Run.cause(failure) instanceof OutOfMemoryError full) throw full;
+                if (loadFailure == null) loadFailure = failure;
             }
         }
+        Run.current.forgetOutput();
         for (int place = 0; place < calls.size() && !Hooks.stopping; place++) {
             if (steps != null) steps.mark(place);
             try {
@@ -43,6 +46,7 @@ final class Script implements Job {
             } catch (ReflectiveOperationException | RuntimeException | LinkageError | StackOverflowError wrapped) {
                 Throwable thrown = Run.cause(wrapped);
                 if (thrown instanceof OutOfMemoryError full) throw full;
+                if (loadFailure != null && thrown instanceof NoClassDefFoundError) thrown = Run.cause(loadFailure);
                 outcomes.add(Run.failure("exception", Run.describe(thrown)) + ",\"line\":" + Run.lineOf(thrown));
             }
         }
@@ -55,28 +59,39 @@ final class Script implements Job {
 
     private String call(int place, Map<String, Object> call) throws Misfit, ReflectiveOperationException {
         String key = (String) call.get("member"), name = key.substring(key.lastIndexOf('.') + 1);
-        Class<?> owner = named(key.substring(0, Math.max(key.lastIndexOf('.'), 0)), name);
-        Object receiver = resolved(call.get("on")) instanceof Ready on ? on.value() : null, result;
+        String path = key.substring(0, Math.max(key.lastIndexOf('.'), 0));
+        List<?> values = (List<?>) resolved(call.get("args"));
+        Object role = call.get("role"), result;
         Object[] arguments = {};
-        if (call.get("role").equals("constant")) {
-            Field field = owner.getDeclaredField(name);
+        if (role.equals("constant")) {
+            Field field = named(path, name).getDeclaredField(name);
             field.setAccessible(true);
             result = field.get(null);
+        } else if (role.equals("new") && values.isEmpty() && Call.isInner(named(path, name))) {
+            result = Call.instance(named(path, name));
         } else {
-            if (call.containsKey("on") && !owner.isInstance(receiver)) throw new Misfit("there is no object for " + key);
-            Call chosen = Program.fitting(overloads(owner, name), (List<?>) resolved(call.get("args")), key);
-            arguments = chosen.arguments();
-            if (!call.containsKey("on") && chosen.method() instanceof Method) receiver = chosen.receiver();
-            Hooks.called = true;
-            try {
-                result = drained(chosen.invoke(receiver));
-            } finally {
-                Hooks.called = false;
+            Object receiver = resolved(call.get("on")) instanceof Ready on ? on.value() : null;
+            boolean isBare = !call.containsKey("on") && !role.equals("new");
+            if (call.containsKey("on") && !named(path, name).isInstance(receiver)) {
+                throw new Misfit("there is no object for " + key);
             }
+            var overloads = isBare ? Program.methods(classes, key) : overloads(named(path, name), name);
+            Call chosen = Program.fitting(overloads, values, key);
+            arguments = chosen.arguments();
+            result = invoked(chosen, isBare ? chosen.receiver() : receiver);
         }
         results.put(place, result);
         if (!call.get("shows").equals(true)) return "";
         return "\"returned\":" + Snapshot.ofResult(result) + ",\"args\":" + Snapshot.ofResult(arguments);
+    }
+
+    private static Object invoked(Call call, Object receiver) throws ReflectiveOperationException {
+        Hooks.called = true;
+        try {
+            return drained(call.invoke(receiver));
+        } finally {
+            Hooks.called = false;
+        }
     }
 
     private static List<Executable> overloads(Class<?> owner, String name) {

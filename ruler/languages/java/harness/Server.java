@@ -18,13 +18,13 @@ import java.util.Map;
 import ruler.Arguments.Misfit;
 
 /**
- * The harness of `ruler.running.wire`, with four more requests:
+ * The harness of `ruler.running.wire`, with three more requests:
  *
  * <pre>
- * {"compile": [code, ...]}                                  answered as `Compiler` says
- * {"programs": {"0": {"entry": "f", "source": true, "classes": {...}}}}    sets the variants; no answer
- * {"variant": 0, "test": 0, "steps": 1000}                  steps from probes, then the outcome
- * {"ready": true}                                           cancels a trace; answered by `ready`
+ * {"compile": [code, ...]}     answered as `Compiler` says
+ * {"programs": {"0": {"source": true, "classes": {...}}}, "steps": 1000}
+ *                              sets the variants, and if they have probes, the most steps; no answer
+ * {"ready": true}              cancels a trace; answered by `ready`
  * </pre>
  */
 final class Server {
@@ -39,6 +39,7 @@ final class Server {
     private Compiler compiler;
     private List<?> tests;
     private double seconds;
+    private Number mostSteps;
 
     public static void main(String[] arguments) {
         PrintStream errors = System.err;
@@ -67,6 +68,7 @@ final class Server {
                 tests = given;
                 seconds = ((Number) request.get("seconds")).doubleValue();
             } else if (request.containsKey("programs")) {
+                mostSteps = (Number) request.get("steps");
                 programs.clear();
                 Json.object(request.get("programs"))
                         .forEach((number, program) -> programs.put(number, new Program(Json.object(program))));
@@ -93,7 +95,7 @@ final class Server {
 
     private Run run(Map<String, Object> request) throws Misfit, InterruptedException {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
-        Steps steps = request.get("steps") instanceof Number most ? new Steps(out, most.intValue()) : null;
+        Steps steps = mostSteps == null ? null : new Steps(out, mostSteps.intValue());
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
         Run run = new Run(programs.get(request.get("variant").toString()).job(test), seconds, steps);
         run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());

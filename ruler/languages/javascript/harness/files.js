@@ -14,19 +14,19 @@ function absent(name) {
 
 class Files {
   /** `instantiate(unit, names)` gives the function that runs a unit's top level with those names around it. */
-  constructor(units, around, isScript, instantiate) {
-    Object.assign(this, { units, around, isScript, instantiate, loaded: new Map() });
+  constructor(units, around, isLibrary, instantiate) {
+    Object.assign(this, { units, around, isLibrary, instantiate, loaded: new Map() });
   }
 
-  /** Its `module`, and what its first statement exposed. The last unit has the run's own `module`. */
+  /** Its `module`, and the `getters` of the names that it exposed. The last unit has the run's own `module`. */
   load(unit) {
     if (this.loaded.has(unit)) return this.loaded.get(unit);
     const { names } = this.around;
     const module = unit === this.units.at(-1) ? names.module : { exports: {} };
-    const state = { module, exposed: [] };
+    const state = { module, getters: [] };
     this.loaded.set(unit, state);
     const require = Object.assign((name) => this.require(unit, name), { main: names.require.main });
-    const __expose = (...found) => state.exposed.push(...found);
+    const __expose = (getters) => (state.getters = getters);
     this.instantiate(unit, { ...names, module, exports: module.exports, require, __expose })(module.exports);
     return state;
   }
@@ -40,7 +40,7 @@ class Files {
     try {
       return createRequire(from.place)(name);
     } catch (error) {
-      if (this.isScript && !wanted.length && error.code === "MODULE_NOT_FOUND") return absent(name);
+      if (this.isLibrary && !wanted.length && error.code === "MODULE_NOT_FOUND") return absent(name);
       throw error;
     }
   }

@@ -4,6 +4,8 @@ const { Snapshot, revive } = require("./snapshots.js");
 
 const CELLS = 2_000_000;
 const MESSAGE_LENGTH = 500;
+const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
+const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 
 class ArgumentsError extends TypeError {}
 
@@ -20,10 +22,21 @@ function noStream() {
   throw new ArgumentsError("a stream cannot be passed to JavaScript");
 }
 
+function inside(holder) {
+  return Object.keys(Object(holder)).map((key) => holder[key]);
+}
+
+function hasMethod(kind, name) {
+  return typeof kind?.prototype?.[name] === "function";
+}
+
 class Script {
-  /** `holders(file)` gives the objects in which that file's names may be found. */
-  constructor(test, classes, holders) {
-    Object.assign(this, { test, classes, holders, results: new Map(), made: new Map() });
+  /**
+   * `holders(file)` gives the objects in which that file's names may be found.
+   * With `hasOptional`, the program's comments say that some arguments may be left out.
+   */
+  constructor(test, { classes, globals }, holders, hasOptional) {
+    Object.assign(this, { test, classes, globals, holders, hasOptional, results: new Map(), made: new Map() });
   }
 
   /** The outcome's fields. `isStopped` says whether an error must end the whole run. */
@@ -31,7 +44,7 @@ class Script {
     const outcomes = this.test.script.map((call, place) => {
       try {
         tracer?.mark(place);
-        return `{${this.call(call, place)}}`;
+        return `{${this.call(call, place, tracer)}}`;
       } catch (error) {
         if (isStopped()) throw error;
         return `{${failureOf(error)}}`;
@@ -40,16 +53,18 @@ class Script {
     return `"calls":[${outcomes}],`;
   }
 
-  call({ member, role, file, on, args: given, shows }, place) {
+  call({ member, role, file, on, args: given, shows }, place, tracer) {
     const args = this.value(given);
     const path = member.replace("[Symbol.iterator]", "@iterator").split(".");
     const name = path.at(-1) === "@iterator" ? Symbol.iterator : path.at(-1);
+    const owner = on ? this.value(on) : role === "new" ? this.named(file, path.at(-2)) : this.owner(file, path);
+    tracer?.start(this.globals, 0);
     let result;
-    if (role === "new") result = Reflect.construct(this.named(file, path.at(-2)), args);
+    if (role === "new") result = Reflect.construct(owner, args);
     else {
-      const owner = on === undefined ? this.owner(file, path) : this.value(on);
       if (!(name in Object(owner))) throw new ArgumentsError(`there is no ${member}`);
       const found = owner[name];
+      if (typeof found === "function") this.checkCount(found, args.length);
       result = typeof found === "function" ? Reflect.apply(found, owner, args) : found;
     }
     if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);
@@ -58,10 +73,19 @@ class Script {
     return shows ? `"returned":${shown(result)},"args":${shown(args)}` : "";
   }
 
+  /** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */
+  checkCount(method, count) {
+    if (count === method.length) return;
+    const isAllowed = count > method.length ? TAKES_ANY_NUMBER.test(method) : this.hasOptional || MAY_OMIT_SOME.test(method);
+    if (!isAllowed) throw new ArgumentsError(`the function takes ${method.length} arguments, not ${count}`);
+  }
+
+  /** What has the member as a property. For a method, that is a new object of its class. */
   owner(file, path) {
     const [name, holder] = [...path].reverse();
     const outer = holder && this.find(file, holder)?.[holder];
-    const found = outer?.[name] === undefined ? this.find(file, name) : outer;
+    if (outer?.[name] !== undefined) return outer;
+    const found = hasMethod(outer, name) ? new outer() : (this.find(file, name) ?? this.unnamed(file, name));
     if (!found) throw new ArgumentsError(`'${path.join(".")}' is not exported, so it cannot be called`);
     return found;
   }
@@ -74,9 +98,18 @@ class Script {
   find(file, name) {
     const near = this.holders(file);
     const itself = near.filter((each) => typeof each === "function" && each.name === name);
-    const inside = near.flatMap((each) => Object.keys(Object(each)).map((key) => each[key]));
     const has = (each) => Object.hasOwn(Object(each), name) && each[name] !== undefined;
-    return [...near, ...itself.map((each) => ({ [name]: each })), ...inside].find(has);
+    return near.find(has) ?? [...itself.map((each) => ({ [name]: each })), ...near.flatMap(inside)].find(has);
+  }
+
+  /** For a name that no file has: an object with such a method, or else a file's nameless export. */
+  unnamed(file, name) {
+    const near = this.holders(file);
+    const all = [...near, ...near.flatMap(inside)];
+    const kind = all.find((each) => hasMethod(each, name));
+    if (kind) return new kind();
+    const nameless = near.find((each) => typeof each === "function" && !each.name);
+    return all.find((each) => typeof each?.[name] === "function") ?? (nameless && { [name]: nameless });
   }
 
   earlier(place) {
@@ -98,4 +131,4 @@ class Script {
   }
 }
 
-module.exports = { ArgumentsError, CELLS, Script, failure, failureOf };
+module.exports = { ArgumentsError, Script, failure, failureOf };

@@ -6,7 +6,7 @@ const vm = require("vm");
 const { Program, failure, syntaxError } = require("./program.js");
 const { Tracer } = require("./tracer.js");
 
-const variants = JSON.parse(fs.readFileSync("job.json", "utf8"));
+const { variants, nodes } = JSON.parse(fs.readFileSync("job.json", "utf8"));
 const programs = [];
 const timedScope = vm.createContext({ run: null });
 const timedCall = new vm.Script("run()");
@@ -60,7 +60,7 @@ function timed(program, test, seconds) {
 
 async function answer(index, test, seconds) {
   const variant = variants[index];
-  programs[index] ??= new Program(variant, variant.units[0].shadow ? new Tracer(write) : undefined);
+  programs[index] ??= new Program(variant, nodes, variant.units[0].shadow ? new Tracer(write) : undefined);
   let [fields, used] = timed(programs[index], test, seconds);
   if (/\basync\b|\bawait\b|\bPromise\b/.test(programs[index].code)) {
     await new Promise(setImmediate); // node reports rejected promises only between tasks
@@ -70,9 +70,9 @@ async function answer(index, test, seconds) {
   write(`{${fields},"cpu_seconds":${used}}`);
 }
 
-function syntaxErrors({ units, entry }) {
+function syntaxErrors({ units, isWhole }) {
   return units.flatMap(({ code, linesBefore }) => {
-    const error = syntaxError(code, entry);
+    const error = syntaxError(code, isWhole);
     return error ? [[error[0] && error[0] + linesBefore, ...error.slice(1)]] : [];
   });
 }

@@ -22,9 +22,9 @@ class Tracer {
     Object.assign(this, { globals, depth, active: true });
   }
 
-  /** Before the call at this place of a script. */
+  /** Before the call at this place of a script. To prepare that gives no steps. */
   mark(place) {
-    this.depth = 0;
+    this.active = false;
     this.write(`[${CALLING},${place},[]]`);
   }
 

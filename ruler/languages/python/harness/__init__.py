@@ -3,3 +3,6 @@
 It is imported there as a package of its own, so it uses only the standard library, and little of
 that: whatever it loads is paid for at each start and each fork.
 """
+
+NODES = "ruler_nodes"
+"""The module with the nodes that a program may use without defining them."""

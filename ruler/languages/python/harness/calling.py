@@ -8,11 +8,11 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
 from importlib import import_module
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, ModuleType
 
-from . import nodes
+from . import NODES
 from .modules import Modules
-from .scripts import MisfitError, Script, as_annotated
+from .scripts import MisfitError, ScriptCalls
 from .snapshots import Snapshot
 
 TYPE_CHECKING = False  # `typing` is slow to import
@@ -32,7 +32,7 @@ class Program:
         self,
         files: list[tuple[str, str, CodeType]],
         file_name: str,
-        entry: str | None,
+        nodes: CodeType,
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
@@ -42,8 +42,9 @@ class Program:
         self._most_depth = most_depth
         self._files, self._file_name = files, file_name
         self._modules = Modules(files)
-        self._entry = entry
-        self.own_modules = {*self._modules.names.values(), "__main__", nodes.__name__}
+        self.own_modules = {*self._modules.names.values(), "__main__", NODES}
+        if NODES not in sys.modules:
+            exec(nodes, vars(sys.modules.setdefault(NODES, ModuleType(NODES))))
         for name in preloaded:
             import_module(name)
         if "fractions" in preloaded and not most_depth:  # Sources may date from before Python 3.9.
@@ -63,11 +64,7 @@ class Program:
         if "random" in sys.modules:
             sys.modules["random"].seed(0)
         try:
-            if self._entry is None:
-                return self._run_whole(tracer)
-            if "script" in test:
-                return self._run_script(test, tracer)
-            return self._call(self._entry, test.get("args", []), tracer)
+            return self._run_script(test, tracer) if "script" in test else self._run_whole(tracer)
         except MemoryError:
             return {"failure": "memory", "message": "MemoryError: ran out of memory"}
         except BaseException as error:
@@ -103,10 +100,12 @@ class Program:
         return {}
 
     def _run_script(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
-        script, outcomes = Script(test["objects"], self._modules.of_file), []
-        for call in test["script"]:
-            with suppress(Exception):  # The call says so.
-                self._modules.of_file(call["file"])
+        script, outcomes = ScriptCalls(test["objects"], self._modules), []
+        # A call that needs a file which cannot be loaded says so. Only a lone file's own fault ends the run.
+        passed_over = Exception if self._files[1:] else ModuleNotFoundError
+        for file in dict.fromkeys(call.get("file") for call in test["script"]):
+            with suppress(passed_over):
+                self._modules.of_file(file or self._files[-1][0])
         _forget_output()
         for place, call in enumerate(test["script"]):
             if tracer:
@@ -119,36 +118,13 @@ class Program:
             except Exception as error:
                 outcomes.append(self._failure(error))
             else:
-                shown = {"returned": returned, "args": args}.items()
-                outcomes.append({key: self._shown(value) for key, value in shown if call["shows"]})
+                shown = {"returned": returned, "args": args} if call["shows"] else {}
+                outcomes.append({key: self._shown(value) for key, value in shown.items()})
         _flush()
         return {"calls": outcomes}
 
-    def _call(self, entry: str, args: list[object], tracer: Tracer | None) -> dict[str, object]:
-        function = self._find(entry)
-        _forget_output()
-        returned = _called(function, as_annotated(function, args), tracer)
-        _flush()
-        return {"returned": self._shown(returned), "args": self._shown(args)}
-
     def _shown(self, value: object) -> object:
         return Snapshot(_CELLS, self.own_modules).take(value)
-
-    def _find(self, entry: str) -> Callable[..., object]:
-        """A function, or a method bound to a new instance of its class."""
-        owner, _, name = entry.rpartition(".")
-        for path, *_ in reversed(self._files):
-            names = vars(self._modules.of_file(path))
-            found: Callable[..., object] | None = None if owner else names.get(name)
-            if callable(found):
-                return found
-            for kind in [names.get(owner)] if owner else names.values():
-                if isinstance(kind, type) and kind.__module__ in self.own_modules and hasattr(kind, name):
-                    declared = next(vars(base)[name] for base in kind.__mro__ if name in vars(base))
-                    is_static = isinstance(declared, staticmethod | classmethod) or _lacks_self(declared)
-                    method: Callable[..., object] = getattr(kind if is_static else kind(), name)
-                    return method
-        raise NameError(f"no function is named {entry!r}")
 
 
 def _called(function: Callable[..., object], args: list[object], tracer: Tracer | None) -> object:
@@ -176,13 +152,6 @@ def _old_gcd(a: int, b: int) -> int:
     while b:
         a, b = b, a % b
     return a
-
-
-def _lacks_self(method: object) -> bool:
-    """Translations from Java often leave out `@staticmethod`."""
-    if not isinstance(method, FunctionType) or hasattr(method, "__wrapped__"):
-        return False
-    return method.__code__.co_varnames[:1] not in (("self",), ("this",), ("args",))
 
 
 def _fits(function: Callable[..., object], args: list[object]) -> bool:

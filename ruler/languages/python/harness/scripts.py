@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
-from types import ModuleType
+from types import FunctionType, ModuleType
 
-from . import nodes
+from . import NODES
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
     from typing import Any
+
+    from .modules import Modules
 
 _BYTES: dict[str, type[bytes | bytearray]] = {"bytes": bytes, "bytearray": bytearray}
 
@@ -26,9 +29,11 @@ class MisfitError(Exception):
     """A call cannot be made as the script has it."""
 
 
-class Script:
-    def __init__(self, objects: list[Any], module_of: Callable[[str], ModuleType]) -> None:
-        self._objects, self._module_of = objects, module_of
+class ScriptCalls:
+    """Finds what each call of one script names, and keeps the objects that the calls share."""
+
+    def __init__(self, objects: list[Any], modules: Modules) -> None:
+        self._objects, self._modules = objects, modules
         self._made: dict[int, object] = {}
         self.results: dict[int, object] = {}
 
@@ -37,25 +42,49 @@ class Script:
         args = [self._value(each) for each in call["args"]]
         *path, name = call["member"].split(".")
         if call["role"] == "new":
-            kind = self._named(call["file"], path)
-            return kind, as_annotated(kind, args)
-        owner = self._value(call["on"]) if "on" in call else self._named(call["file"], path)
+            kind = self._named(call.get("file"), path)
+            return kind, _as_annotated(kind, args)
+        owner = self._value(call["on"]) if "on" in call else self._holder(call.get("file"), path, name)
+        if call["role"] != "constant":
+            owner = _receiver(owner, name, len(args))
         is_property = hasattr(getattr(type(owner), name, None), "__set_name__")
         if call["role"] == "constant" or is_property:
             return lambda: getattr(owner, name), args
         if not hasattr(owner, name):
             raise MisfitError(f"there is no {call['member']}")
         function = getattr(owner, name)
-        return function, as_annotated(function, args)
+        return function, _as_annotated(function, args)
 
-    def _named(self, file: str, path: list[str]) -> Any:
+    def _named(self, file: str | None, path: list[str]) -> Any:
+        """The class with this path."""
+        found = self._holder(file, path[:-1], path[-1])
+        if not hasattr(found, path[-1]):
+            raise MisfitError(f"there is no {'.'.join(path)}")
+        return getattr(found, path[-1])
+
+    def _holder(self, file: str | None, path: list[str], name: str) -> object:
+        """The class with this path; without one, the module or else the class that has the name."""
+        if path:
+            return self._named(file, path)
+        for each in [file] if file else reversed(self._modules.names):
+            module = self._module(each)
+            classes = (
+                kind
+                for kind in vars(module).values()
+                if isinstance(kind, type) and kind.__module__ in self._modules.names.values()
+            )
+            having = [kind for kind in classes if hasattr(kind, name)]
+            if hasattr(module, name) and (callable(getattr(module, name)) or not having):
+                return module
+            if having:
+                return having[0]
+        return sys.modules[NODES]
+
+    def _module(self, file: str) -> ModuleType:
         try:
-            found: object = self._module_of(file)
+            return self._modules.of_file(file)
         except Exception as error:
             raise MisfitError(f"{file} cannot be loaded: {type(error).__name__}: {error}") from error
-        for name in path:
-            found = getattr(found, name, None) or getattr(nodes, name)
-        return found
 
     def _value(self, value: object) -> object:
         if isinstance(value, Earlier):
@@ -79,7 +108,26 @@ class Script:
         return made
 
 
-def as_annotated(function: Callable[..., object], args: list[object]) -> list[object]:
+def _receiver(owner: Any, name: str, count: int) -> object:
+    """What to call a method on: a new object in place of a class, or the class if it takes no `self`."""
+    kind = owner if isinstance(owner, type) else type(owner)
+    method = next((vars(base)[name] for base in kind.__mro__ if name in vars(base)), None)
+    if _lacks_self(method, count):
+        return kind
+    is_static = isinstance(method, staticmethod | classmethod | type) or not callable(method)
+    return owner() if owner is kind and not is_static else owner
+
+
+def _lacks_self(method: object, count: int) -> bool:
+    """Translations from Java often leave out `@staticmethod`."""
+    if not isinstance(method, FunctionType) or hasattr(method, "__wrapped__"):
+        return False
+    code = method.__code__
+    required = code.co_argcount - len(method.__defaults__ or ())
+    return code.co_varnames[:1] not in (("self",), ("this",), ("args",)) and required <= count
+
+
+def _as_annotated(function: Callable[..., object], args: list[object]) -> list[object]:
     """A test spells bytes as a list of numbers, signed or not."""
     method = function.__init__ if isinstance(function, type) else function  # type: ignore[misc]
     hints, code = getattr(method, "__annotations__", None), getattr(method, "__code__", None)

@@ -1,0 +1,79 @@
+"""What the runners of all languages do alike."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import ClassVar
+
+from ruler import limits
+from ruler.running import one_call
+from ruler.running.contract import FIRST_VISITS, Build, Outcome, Runner, Step, Subject, Test, Trace, Tracer
+from ruler.running.harness import read_trace, trace_request
+from ruler.running.sandbox import Process
+
+
+class HarnessRunner(Runner):
+    """The base of a language's runner, whose own methods see only libraries and whole programs."""
+
+    HAS_DEBUGGER: ClassVar[bool] = False
+    """Whether it also implements `_debugged`."""
+
+    @abstractmethod
+    def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
+        """As `build`."""
+
+    @abstractmethod
+    def _probed(self, subject: Subject) -> AbstractContextManager[Process | None]:
+        """Lends a harness whose only variant is the subject with probes. None if that does not compile.
+
+        The harness may be given back in the middle of a run.
+        """
+
+    def _debugged(self, subject: Subject, test: Test) -> Trace | None:
+        """The trace by a debugger. None if the subject's copy for it does not compile."""
+        return None
+
+    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        return one_call.OneCallBuild(self._build([*map(one_call.as_library, variants)], checked), variants)
+
+    def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
+        trace = self._trace(one_call.as_library(subject), one_call.as_script(subject, test), tracer)
+        return one_call.unwrapped_trace(subject, trace)
+
+    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
+        """One harness serves all the tests, unless one of them kills it."""
+        waiting = deque(replace(each, window=each.window or FIRST_VISITS) for each in tests)
+        while waiting:
+            with self._probed(one_call.as_library(subject)) as harness:
+                if not harness:
+                    yield from ([] for _ in waiting)
+                    return
+                while waiting:
+                    harness.send(trace_request(one_call.as_script(subject, waiting.popleft())))
+                    yield [each for each in read_trace(harness) if one_call.is_shown(subject, each)]
+                    if harness.closed:
+                        break
+
+    def _trace(self, subject: Subject, test: Test, tracer: Tracer) -> Trace:
+        """The harness is given back before the outcome is yielded, as a reader need not ask for more."""
+        outcome = None
+        if tracer != "debugger" or not self.HAS_DEBUGGER:
+            with self._probed(subject) as harness:
+                if harness:
+                    harness.send(trace_request(test))
+                    outcome = yield from read_trace(harness)
+        if not outcome and tracer != "probes" and (debugged := self._debugged(subject, test)):
+            yield from debugged
+        else:
+            yield outcome or self._untraced(subject, test)
+
+    def _untraced(self, subject: Subject, test: Test) -> Outcome:
+        """Where no copy for tracing compiles, there are no steps, but there is still an outcome."""
+        with self.build([subject]) as build:
+            if errors := build.diagnostics[0]:
+                return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
+            return build.run([0], [test], limits.TRACE_SECONDS)[0][0]
