@@ -204,50 +204,19 @@ STATEFUL = [
 ]
 
 
-@pytest.mark.parametrize("code", STATEFUL)
-@pytest.mark.parametrize(("copies", "checked"), [(2, False), (1, True), (2, True)])
-def test_no_state_passes_from_one_run_to_the_next(code, copies, checked):
-    with RUNNER("auto").build([Subject(code, "f")] * copies, checked) as build:
-        [first, *later] = build.run([0], [Test([])] * 3, 1)[0]
-    assert not first.failure
-    assert [(each.returned, each.stdout) for each in later] == [(first.returned, first.stdout)] * 2
+@pytest.mark.parametrize("checked", [False, True])
+def test_no_state_passes_from_one_run_to_the_next(checked):
+    with RUNNER("auto").build([Subject(code, "f") for code in STATEFUL], checked) as build:
+        table = build.run(range(len(STATEFUL)), [Test([])] * 3, 1)
+    for code, [first, *later] in zip(STATEFUL, table, strict=True):
+        assert not first.failure, code
+        assert [(each.returned, each.stdout) for each in later] == [(first.returned, first.stdout)] * 2, code
 
 
-def processes_of(outcomes):
-    """For each run that returned its process, the first that had the same."""
-    returned = [each.returned for each in outcomes if not each.failure]
-    return [returned.index(each) for each in returned]
-
-
-def test_a_checked_process_serves_until_a_run_fails_or_leaves_state():
-    code = """#include <unistd.h>
-        using namespace std;
-        int f(vector<int> a, int n) { while (n < 0); if (n == 1) srand(5); return getpid() + 0 * a[n]; }"""
-    tests = [Test([[1, 2], n]) for n in (0, 0, 2, 0, 1, 0, 0, -1, 0)]
-    with RUNNER("auto").build([Subject(code, "f")], checked=True) as build:
-        [outcomes], [[other]] = build.run([0], tests, 0.2), build.run([0], [Test([[], 0])], 0.2)
-    assert [each.failure for each in outcomes] == [None, None, "crash", *[None] * 4, "timeout", None]
-    assert processes_of(outcomes) == [0, 0, 2, 2, 4, 4, 6]
-    assert other.failure == "crash"
-    assert outcomes[-1].cpu_seconds < outcomes[-2].cpu_seconds
-
-
-def test_variants_share_a_process_whose_heap_is_put_back():
-    code = """#include <sys/mman.h>
-        #include <unistd.h>
-        int *const cells = new int[4]();
-        int f(int bytes) {
-          if (cells[0]++) return 0;
-          cells[-1] = cells[6] = -1;
-          if (bytes) mmap(0, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-          return getpid();
-        }"""
-    tests = [Test([size]) for size in (0, 0, 4096, 0, 0)]
-    with RUNNER("auto").build([Subject(code, "f")] * 2) as build:
-        first, second = build.run([0, 1], tests, 1)
-    assert processes_of(first + second) == [0, 0, 0, 3, 3, 3, 3, 3, 8, 8]
+def test_a_call_that_spoils_the_heap_still_gives_its_result():
+    code = "int f() { int *cells = new int[4]; for (int i = -2; i < 40; i++) cells[i] = -1; return 7; }"
     with RUNNER("auto").build([Subject(code, "f")]) as build:
-        assert processes_of(build.run([0], tests, 1)[0]) == [0, 1, 2, 3, 4]
+        assert build.run([0], [Test([])], 1)[0][0].returned == 7
 
 
 def test_addresses_are_the_same_on_every_run():

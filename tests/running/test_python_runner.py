@@ -2,7 +2,6 @@ from math import inf
 
 import pytest
 
-from ruler.languages.python.preparing import prepare
 from ruler.languages.python.runner import RUNNER
 from ruler.running.contract import Subject, Test
 from ruler.values.model import Instance, Unordered
@@ -120,9 +119,8 @@ def test_no_state_passes_from_one_run_to_the_next():
         assert seen == [(None, *seen[0][1:])] * 4, code
 
 
-def test_self_contained_runs_go_on_after_any_failure():
+def test_runs_go_on_after_any_failure():
     code = "def f(n):\n print(n)\n while n == 1: pass\n return sys.maxsize // n and len([0] * n)"
-    assert prepare(Subject(code, "f"))["is_self_contained"]
     with RUNNER("auto").build([Subject(code, "f")]) as build:
         [outcomes] = build.run([0], [Test([n]) for n in (2, 1, 3, 0, 4, 10**12, 5, 20_000_000, 6)], 1)
     assert [each.failure for each in outcomes[1::2]] == ["timeout", "exception", "memory", None]

@@ -26,7 +26,7 @@ from ruler.running.sandbox import Sandbox
 from ruler.running.tools import require_tool, stamp_of
 
 _AS_PROGRAM = ("-no-pie", "-Wl,--build-id=none")
-_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "reuse.cpp", "serve.cpp")
+_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "output.cpp", "serve.cpp")
 
 
 def prelude(mode: Mode) -> Path:
@@ -89,9 +89,9 @@ def _build_prelude(box: Sandbox, mode: Mode) -> list[str]:
 
 def _build_runtime(box: Sandbox, _: Mode) -> list[str]:
     box.write("runtime.cpp", "".join(f"#include <{name}>\n" for name in _RUNTIME))
-    sources = ("runtime.cpp", HARNESS / "probes.cpp", HARNESS / "module.cpp")
+    sources = ("runtime.cpp", HARNESS / "probes.cpp")
     _run_compiler(box, *FLAGS, "-O1", f"-I{HARNESS}", "-c", *sources)
-    return ["runtime.o", "probes.o", "module.o"]
+    return ["runtime.o", "probes.o"]
 
 
 def _build_host(box: Sandbox, mode: Mode) -> list[str]:

@@ -62,7 +62,7 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
     )
     folders = [f"-I{each}" for each in mode.libraries if Path(each).is_dir()]
     linking: list[str | Path] = (
-        [prebuilding.runtime(mode) / "module.o", *_AS_MODULE, f"-specs={prebuilding.linker(mode) / 'specs'}"]
+        [*_AS_MODULE, f"-specs={prebuilding.linker(mode) / 'specs'}"]
         if mode.is_module
         else [*prebuilding.harness_objects(mode), *mode.linked, *prebuilding.as_program(mode)]
     )

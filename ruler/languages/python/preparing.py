@@ -10,7 +10,6 @@ from importlib import import_module
 from types import CodeType
 from typing import Any
 
-from ruler.languages.python.containment import is_self_contained
 from ruler.languages.python.drivers import names_in, remove_driver
 from ruler.languages.python.harness import NODES
 from ruler.languages.python.packages import module_names
@@ -76,13 +75,11 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
     codes = (compile(tree, FILE, "exec", dont_inherit=True, optimize=0) for tree in trees)
     modules = module_names(subject.code) if files[1:] else ["program"]
     supplied = {name: supplies[name] for name in sorted(names & supplies.keys())}
-    is_one_function = subject.entry is not None and not files[1:] and not shadow
     return {
         "files": [(file.path, *each) for file, *each in zip(files, modules, codes, strict=True)],
         "file_name": FILE,
         "nodes": _usual_nodes(),
         "supplied": supplied,
-        "is_self_contained": is_one_function and is_self_contained(trees[0], supplied.values()),
         "preloaded": sorted(names & _USUAL_MODULES),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }

@@ -34,8 +34,6 @@ void remember(Block block) {
   *place = block;
 }
 
-void forget_blocks() { ruler_block_count = 0; }
-
 const Block *block_at(const void *address) {
   const Block *next = first_after(address);
   if (next != ruler_blocks && next[-1].holds(address)) return next - 1;

@@ -14,7 +14,6 @@ struct Block {
 };
 
 void remember(Block block);
-void forget_blocks();
 const Block *block_at(const void *address);
 
 // Where to look when no block holds an address. The probes know the open frames' arrays.

@@ -14,7 +14,6 @@
 #include <utility>
 
 #include "request.hpp"
-#include "reuse.hpp"
 
 namespace ruler {
 
@@ -29,8 +28,6 @@ std::vector<std::pair<long, Entry>> &entries() {
   static auto *all = new std::vector<std::pair<long, Entry>>;
   return *all;
 }
-
-std::map<std::pair<Kind, long>, Kept> *kept;
 
 std::string type_name(const std::type_info &type) {
   const char *demangled = abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr);
@@ -193,8 +190,8 @@ void run_script(const Json &script) {
     length += text.copy(outcomes + length, text.size());
   };
   Channel &channel = *output.channel;
-  // What the globals printed does not count. In a shared unit, they print nothing.
-  if (!is_shared) flush_printed(), ftruncate(STDOUT_FILENO, 0), lseek(STDOUT_FILENO, 0, SEEK_SET);
+  // What the globals printed does not count.
+  flush_printed(), ftruncate(STDOUT_FILENO, 0), lseek(STDOUT_FILENO, 0, SEEK_SET);
   for (const Json &call : script.items) {
     current = &call, unmarked_call = current_place = &call - script.items.data();
     make_call();
@@ -207,11 +204,11 @@ void run_script(const Json &script) {
   flush_printed();
 }
 
-bool may_exit;
-
-void run_test() {
-  if (const Json *script = request.test->member("script")) return run_script(*script);
-  may_exit = true;
+[[noreturn]] void run_test() {
+  if (const Json *script = request.test->member("script")) {
+    std::atexit([] { fail("crash", "the function ended the program"); });
+    run_script(*script), finish();
+  }
   for (const auto &[variant, each] : entries())
     if (variant == request.variant && each.role == Entry::program) each.call(each.target, nullptr);
   fail("arguments", "a library has no main function");
@@ -224,25 +221,9 @@ void load_module(const char *path) {
   if (!dlopen(path, RTLD_NOW)) _exit(1);
 }
 
-[[noreturn]] void run_tests(bool is_module) {
-  std::atexit([] {
-    if (!may_exit) fail("crash", "the function ended the program");
-  });
-  static const Output blank = output;
-  // The probes keep state of their own. A single plain program is what verdicts rest on, and has few runs.
-  const bool is_traced = array_at;
-  if (is_module && !is_traced && (is_shared || is_sanitized())) save_state();
-  for (run_test(); restore_state(); run_test()) {
-    output = blank, kept = nullptr, forget_blocks();
-    await_request();
-  }
-  finish();
-}
-
 }  // namespace
 
 int add_entry(long variant, const Entry &entry) {
-  const HarnessAllocates here;
   entries().emplace_back(variant, entry);
   return 0;
 }
@@ -262,7 +243,7 @@ void end_call(Kept kept, void (*show)(const void *), const void *result) {
 }
 
 Kept &kept_for(const Json &value) {
-  if (!kept) kept = new std::map<std::pair<Kind, long>, Kept>;
+  static auto *kept = new std::map<std::pair<Kind, long>, Kept>;
   return (*kept)[{value.kind, value.whole}];
 }
 
@@ -315,5 +296,5 @@ void *allocate_cells(const Json &value, size_t cell_size) {
 // The prebuilt host is given a unit as a module. Otherwise the unit is linked in.
 int main(int count, char **arguments) {
   if (count > 1) ruler::load_module(arguments[1]);
-  ruler::run_tests(count > 1);
+  ruler::run_test();
 }

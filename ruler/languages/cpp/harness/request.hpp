@@ -9,11 +9,8 @@ struct Request {
   const Json *test;
 };
 extern Request request;
-// The unit holds several variants.
-extern bool is_shared;
 
-// Ends a test, and returns once `request` is the next.
-void await_request();
+bool is_sanitized();
 
 // Puts the fields of an outcome that is a failure, in place of any begun.
 void put_failure(const char *failure, std::string_view message);

@@ -14,12 +14,12 @@
 
 #include "call.hpp"
 #include "request.hpp"
-#include "reuse.hpp"
+
+extern "C" [[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
 
 namespace ruler {
 
 Request request;
-bool is_shared;
 
 namespace {
 
@@ -28,16 +28,6 @@ constexpr double STARTUP_SECONDS = 2;
 constexpr int PERTURB_BYTE = 0xa5;  // Fills freed memory; its complement fills fresh memory.
 
 int requests;
-
-// Shared with a process that takes further tests.
-struct Order {
-  Request request;
-  double seconds;
-} *order;
-
-template <class T> T *shared_memory() {
-  return static_cast<T *>(mmap(nullptr, sizeof(T), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
-}
 
 void start_timer(int clock, double seconds) {
   const long microseconds = std::ceil(seconds * 1e6);
@@ -70,8 +60,7 @@ std::string drain(int stream) {
   requests = dup(STDIN_FILENO);
   output.descriptor = dup(STDOUT_FILENO);
   for (int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(memfd_create("stream", 0), stream);
-  output.channel = shared_memory<Channel>();
-  order = shared_memory<Order>();
+  output.channel = (Channel *)mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   refill(STDIN_FILENO, "\n");
   mallopt(M_PERTURB, PERTURB_BYTE);
   start_timer(ITIMER_PROF, STARTUP_SECONDS);
@@ -90,35 +79,11 @@ void limit_memory() {
   if (!is_sanitized()) limit(RLIMIT_AS, pages * getpagesize() + MEMORY_BYTES);
 }
 
-void begin_test() {
-  start_timer(ITIMER_PROF, order->seconds);
-  start_timer(ITIMER_REAL, 20 + 20 * order->seconds);
+void limit_test(double seconds) {
+  limit(RLIMIT_FSIZE, PRINTED_BYTES);
+  start_timer(ITIMER_PROF, seconds);
+  start_timer(ITIMER_REAL, 20 + 20 * seconds);
 }
-
-// The process that runs tests. Between two of them it is stopped.
-struct Child {
-  pid_t pid = 0;
-  long microseconds = 0;
-
-  // Gives the test's status, and the time that it took.
-  std::pair<int, long> wait() {
-    int status;
-    rusage usage;
-    do wait4(pid, &status, WUNTRACED, &usage);
-    while (WIFSTOPPED(status) && !output.channel->finished);
-    timeval used;
-    timeradd(&usage.ru_utime, &usage.ru_stime, &used);
-    const long now = used.tv_sec * 1'000'000 + used.tv_usec, spent = now - std::exchange(microseconds, now);
-    if (WIFSTOPPED(status)) return {0, spent};
-    *this = {};
-    return {status, spent};
-  }
-
-  void dismiss() {
-    if (pid) kill(pid, SIGKILL), waitpid(pid, nullptr, 0);
-    *this = {};
-  }
-};
 
 // The telling line of what a sanitizer or a failed assertion printed.
 std::string_view last_words(std::string_view errors) {
@@ -144,7 +109,13 @@ void put_death(int status, std::string_view errors) {
     put_failure("crash", signal ? strsignal(signal) : "exit status " + std::to_string(WEXITSTATUS(status)));
 }
 
-void report(int status, long microseconds) {
+// Waits for the process of a test, and answers for it.
+void report(pid_t child) {
+  int status;
+  rusage usage;
+  timeval used;
+  wait4(child, &status, 0, &usage);
+  timeradd(&usage.ru_utime, &usage.ru_stime, &used);
   Channel &channel = *output.channel;
   send(channel.text, channel.steps_end);
   const std::string printed = drain(STDOUT_FILENO), errors = drain(STDERR_FILENO);
@@ -153,7 +124,7 @@ void report(int status, long microseconds) {
   std::string line = "{" + std::string(channel.text + channel.steps_end, channel.text + channel.end);
   channel.steps_end = channel.end = channel.finished = 0;
   put(",\"stdout\":"), put_quoted(status ? "" : printed);
-  put(",\"cpu_seconds\":"), put_integer(microseconds), put("e-6}\n");
+  put(",\"cpu_seconds\":"), put_integer(used.tv_sec * 1'000'000 + used.tv_usec), put("e-6}\n");
   line.append(channel.text, std::exchange(channel.end, 0));
   send(line.data(), line.size());
 }
@@ -166,23 +137,15 @@ void put_failure(const char *failure, std::string_view message) {
   put("\"failure\":"), put_quoted(failure), put(",\"message\":"), put_quoted(message.substr(0, 1000));
 }
 
-void await_request() {
-  start_timer(ITIMER_PROF, 0), start_timer(ITIMER_REAL, 0);
-  output.channel->finished = true;
-  raise(SIGSTOP);
-  request = order->request;
-  begin_test();
-}
+bool is_sanitized() { return __sanitizer_get_current_allocated_bytes; }
 
 int serve(bool shared) {
-  const HarnessAllocates throughout;
   start_timer(ITIMER_PROF, 0);
-  if ((is_shared = shared) && streams_were_used()) _exit(1);
+  if (shared && streams_were_used()) _exit(1);
   limit_memory();
   FILE *input = fdopen(requests, "r");
   Json &setting = *new Json;
   char *line = nullptr;
-  Child child;
   for (size_t capacity = 0; getline(&line, &capacity, input) > 0;) {
     if (*line == '\n') {  // Asks whether the program has started.
       send(line, 1);
@@ -191,28 +154,18 @@ int serve(bool shared) {
     const char *cursor = line;
     Json message = parse_json(cursor);
     if (message.member("tests")) {
-      child.dismiss();  // It knows only the tests that it was forked with.
       setting = std::move(message);
       continue;
     }
     request = {long(message.member("variant")->whole),
                &setting.member("tests")->items[message.member("test")->whole]};
-    *order = {request, double(setting.member("seconds")->real)};
     const Json *typed = request.test->member("stdin");
     refill(STDIN_FILENO, typed ? std::string_view(typed->text) : "");
-    if (child.pid) {
-      kill(child.pid, SIGCONT);
-    } else if (!(child.pid = fork())) {
-      close(requests);
-      limit(RLIMIT_FSIZE, PRINTED_BYTES);
-      begin_test();
-      return 0;
-    }
-    if (child.pid < 0) _exit(1);
-    const auto [status, microseconds] = child.wait();
-    report(status, microseconds);
+    const pid_t child = fork();
+    if (child < 0) _exit(1);
+    if (!child) return close(requests), limit_test(setting.member("seconds")->real), 0;
+    report(child);
   }
-  child.dismiss();
   _exit(0);
 }
 

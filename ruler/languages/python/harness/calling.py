@@ -36,9 +36,7 @@ class Program:
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
-        is_self_contained: bool,
     ) -> None:
-        self.is_self_contained = is_self_contained
         self._most_depth = most_depth
         self._files, self._file_name = files, file_name
         self._modules = Modules(files)

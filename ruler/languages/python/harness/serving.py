@@ -1,8 +1,4 @@
-"""Answers the requests of `ruler.running.wire`, in forked copies of this process.
-
-A fork costs far more than a small test. So one copy stays for the runs of self-contained programs,
-until one of them fails.
-"""
+"""Answers each request of `ruler.running.wire` in a forked copy of this process."""
 
 from __future__ import annotations
 
@@ -10,7 +6,6 @@ import gc
 import json
 import marshal
 import os
-import resource
 import signal
 import sys
 import time
@@ -21,9 +16,11 @@ from .calling import Program
 from .scripts import Earlier, Listed
 from .streams import Input, Output
 
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    from typing import Any
+
 _RECURSION_LIMIT = 120_000
-_MOST_KILOBYTES = 100_000
-"""A copy that has grown past this does not stay."""
 _ANSWERED = 77
 """The exit status of a run that has written its own outcome."""
 _DEATHS: dict[int, tuple[str, str]] = {
@@ -69,8 +66,6 @@ class Server:
         os.dup2(os.open("stdout", os.O_RDWR | os.O_CREAT | os.O_APPEND), 1)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         self._printed = os.dup(1)
-        self._resident: tuple[int, int, int] | None = None
-        """The copy that stays: its process, where it takes requests, and where it says that it is idle."""
         self._tracer = None
         if self._shadow:
             from .tracer import Tracer
@@ -84,31 +79,24 @@ class Server:
         for line in self._requests:
             request = json.loads(line, object_hook=_untag)
             if "tests" in request:
-                self._setting, self._tests, self._seconds = line, request["tests"], request["seconds"]
+                self._tests, self._seconds = request["tests"], request["seconds"]
                 gc.freeze()  # or each run's collector would touch, and so copy, all these pages
-                self._dismiss()
-            elif self._program(request).is_self_contained:
-                self._ask_resident(line)
-            elif child := os.fork():
+                continue
+            program = self._program(request["variant"])
+            if child := os.fork():
                 self._reap(child)
-            else:
-                self._in_child(self._run, request)
-        self._dismiss()
+                continue
+            try:
+                self._requests.close()
+                self._run(program, self._tests[request["test"]])
+                os._exit(_ANSWERED)
+            finally:
+                os._exit(1)
 
-    def _program(self, request: dict[str, int]) -> Program:
-        if (variant := request["variant"]) not in self._programs:
+    def _program(self, variant: int) -> Program:
+        if variant not in self._programs:
             self._programs[variant] = Program(**self._variants[variant])
         return self._programs[variant]
-
-    def _in_child(self, work: Callable[..., object], *arguments: object) -> None:
-        try:
-            self._requests.close()
-            for pipe in self._resident[1:] if self._resident else ():
-                os.close(pipe)
-            work(*arguments)
-            os._exit(_ANSWERED)
-        finally:
-            os._exit(1)
 
     def _reap(self, child: int) -> None:
         _, status, usage = os.wait4(child, 0)
@@ -120,41 +108,7 @@ class Server:
                 {"failure": failure, "message": message, "cpu_seconds": usage.ru_utime + usage.ru_stime}
             )
 
-    def _ask_resident(self, request: bytes) -> None:
-        if not self._resident:
-            (requests, asking), (waiting, idle) = os.pipe(), os.pipe()
-            if not (child := os.fork()):
-                os.close(asking)
-                self._in_child(self._reside, requests, idle)
-            os.close(requests)
-            os.close(idle)
-            self._resident = child, asking, waiting
-        os.write(self._resident[1], request)
-        if not os.read(self._resident[2], 1):
-            self._dismiss()
-
-    def _dismiss(self) -> None:
-        if self._resident:
-            (child, *pipes), self._resident = self._resident, None
-            for each in pipes:
-                os.close(each)
-            self._reap(child)
-
-    def _reside(self, requests: int, idle: int) -> None:
-        used: set[int] = set()
-        while line := os.read(requests, PIPE_BUF):
-            if (request := json.loads(line))["test"] in used:  # A run may have changed its arguments.
-                self._tests, used = json.loads(self._setting, object_hook=_untag)["tests"], set()
-            used.add(request["test"])
-            if (
-                "failure" in self._run(request)
-                or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss > _MOST_KILOBYTES
-            ):
-                return
-            os.write(idle, b".")
-
-    def _run(self, request: dict[str, int]) -> dict[str, object]:
-        program, test = self._program(request), self._tests[request["test"]]
+    def _run(self, program: Program, test: dict[str, Any]) -> None:
         os.ftruncate(0, 0)
         os.ftruncate(1, 0)
         os.pwrite(0, test.get("stdin", "").encode(errors="replace"), 0)
@@ -171,7 +125,6 @@ class Server:
         if os.getpid() != pid:  # a program that forks must not answer twice
             os._exit(1)
         self._emit(outcome)
-        return outcome
 
     def _emit(self, message: object) -> None:
         """Writes a whole line, even if time runs out meanwhile."""
