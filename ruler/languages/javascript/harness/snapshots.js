@@ -124,6 +124,8 @@ function revive(value, realm, finders = {}) {
   if (tag in finders) return finders[tag](content);
   const revived = revive(content, realm, finders);
   if (tag === "set") return new realm.Set(revived);
+  // An object would turn a tuple or another object into a string.
+  if (tag === "dict" && revived.some(([key]) => key && typeof key === "object")) return new realm.Map(revived);
   if (tag === "dict" || tag === "record") return realm.Object.fromEntries(revived);
   return tag in TAGS ? TAGS[tag](revived) : revived;
 }
