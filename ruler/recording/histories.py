@@ -187,7 +187,7 @@ class ProcessHistories:
 
     def _history(self, snapshot: Instance) -> CallHistory | None:
         state, followed = state_of(snapshot), self._followed.get(snapshot.identity)
-        if followed and self._is_kind_of(followed.of, snapshot.of):
+        if followed and snapshot.of in self._interface.lineage(followed.of):
             is_comparable = followed.state and followed.of == snapshot.of
             has_missed_calls = followed.calls >= self._limits.calls
             if is_comparable and followed.state != state:
@@ -220,11 +220,6 @@ class ProcessHistories:
             with suppress(UnwritableError):
                 return CallHistory(snapshot.of, "on", self._spelt(dict(snapshot)))
         return None
-
-    def _is_kind_of(self, name: str, base: str) -> bool:
-        found = self._interface.classes.get(name)
-        bases = (each.rpartition(":")[2] for each in (found.bases if found else ()))
-        return name == base or any(each != name and self._is_kind_of(each, base) for each in bases)
 
     def _spelt(self, value: Value) -> str:
         return json.dumps(ArgumentWriter(self._interface, self._recipe).of(value))

@@ -13,6 +13,10 @@ class Splice(NamedTuple):
     text: str
 
 
+def inserted(offset: int, text: str) -> Splice:
+    return Splice(offset, offset, text)
+
+
 def apply(code: str, splices: Iterable[Splice]) -> str:
     """The splices must not overlap. Insertions at one place keep their order."""
     pieces, position = [], 0

@@ -17,7 +17,7 @@ from ruler.running.tools import require_tool
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 
 HINT = "the command must start a JVM that loads this source's classes, and pass JAVA_TOOL_OPTIONS on to it"
 
@@ -37,10 +37,10 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
     for node in _declarations(parse("java", code)):
         if not (member := members.get(node.start_byte)) or member in callers:
             continue
-        if _TEST_ANNOTATION.search(_text(code, node.children[0])):
+        if _TEST_ANNOTATION.search(code, node.start_byte, node.children[0].end_byte):
             callers.add(member)
         elif member in recorded:
-            splices += _instrumented(code, node, member, member.result.partition("<")[0] in plan.classes)
+            splices += _instrumented(node, member, member.result.partition("<")[0] in plan.classes)
     for number, (file, text) in enumerate(plan.rewritten(splices)):
         copy = plan.folder / "copies" / str(number) / Path(file.path).name
         if copy.name != "module-info.java":
@@ -93,7 +93,7 @@ def _declarations(node: Node) -> Iterator[Node]:
             yield from _declarations(each)
 
 
-def _instrumented(code: str, node: Node, member: Member, gives_object: bool) -> Iterator[Splice]:
+def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Splice]:
     """They add no line."""
     if not (body := node.child_by_field_name("body")):
         return
@@ -102,12 +102,12 @@ def _instrumented(code: str, node: Node, member: Member, gives_object: bool) -> 
     key, receiver = json.dumps(member.key), "null" if member.role == "function" else "this"
     names = ", ".join(each.name.split()[-1] for each in member.parameters if each.name != "this")
     entering = f"{_PACKAGE}.Call.enter({key}, {receiver}, new java.lang.Object[] {{{names}}})"
-    yield Splice(start, start, f" {_PACKAGE}.Call $call = {entering}; try {{")
+    yield inserted(start, f" {_PACKAGE}.Call $call = {entering}; try {{")
     for result in _results(body) if gives_object else ():
-        yield Splice(result.start_byte, result.start_byte, " $call.gave(")
-        yield Splice(result.end_byte, result.end_byte, ")")
+        yield inserted(result.start_byte, " $call.gave(")
+        yield inserted(result.end_byte, ")")
     failing = "catch (java.lang.Throwable $error) { $call.raised(); throw $error; }"
-    yield Splice(end, end, f"}} {failing} finally {{ $call.leave(); }}")
+    yield inserted(end, f"}} {failing} finally {{ $call.leave(); }}")
 
 
 def _results(node: Node) -> Iterator[Node]:
@@ -116,7 +116,3 @@ def _results(node: Node) -> Iterator[Node]:
             yield from (value for value in each.named_children if value.type != "lambda_expression")
         elif each.type not in ("lambda_expression", "class_body"):
             yield from _results(each)
-
-
-def _text(code: str, node: Node) -> str:
-    return code[node.start_byte : node.end_byte]

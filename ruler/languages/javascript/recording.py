@@ -13,7 +13,7 @@ from ruler.languages.javascript.definitions import FUNCTIONS
 from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 
 HINT = "node must load this very file, not a bundle or a build of it, and NODE_OPTIONS must be passed on"
 
@@ -69,11 +69,11 @@ def _instrumented(code: str, function: Node, member: Member | None) -> Iterator[
     )
     is_block = body.type == "statement_block"
     if is_block:
-        yield _before(_after_directives(body), f";{opening}")
+        yield inserted(_after_directives(body), f";{opening}")
     else:
-        yield _before(body.start_byte, f"{{ {opening} return {_CALL}.gave(")
+        yield inserted(body.start_byte, f"{{ {opening} return {_CALL}.gave(")
     yield from _around_exits(body)
-    yield _before(body.end_byte - 1, closing) if is_block else _before(body.end_byte, f"); {closing} }}")
+    yield inserted(body.end_byte - 1, closing) if is_block else inserted(body.end_byte, f"); {closing} }}")
 
 
 def _around_exits(node: Node) -> Iterator[Splice]:
@@ -84,17 +84,17 @@ def _around_exits(node: Node) -> Iterator[Splice]:
     inner = (splice for each in parts for splice in _around_exits(each))
     if node.type == "return_statement" and parts:
         yield from (
-            _before(parts[0].start_byte, f" {_CALL}.gave(("),
+            inserted(parts[0].start_byte, f" {_CALL}.gave(("),
             *inner,
-            _before(parts[0].end_byte, "))"),
+            inserted(parts[0].end_byte, "))"),
         )
     elif node.type in ("yield_expression", "await_expression"):
-        yield _before(node.start_byte, f" {_CALL}.resume(")
+        yield inserted(node.start_byte, f" {_CALL}.resume(")
         if parts:
-            yield _before(parts[0].start_byte, f" {_CALL}.leave(")
-            yield from (*inner, _before(node.end_byte, "))"))
+            yield inserted(parts[0].start_byte, f" {_CALL}.leave(")
+            yield from (*inner, inserted(node.end_byte, "))"))
         else:
-            yield _before(node.end_byte, f" {_CALL}.leave())")
+            yield inserted(node.end_byte, f" {_CALL}.leave())")
     else:
         yield from inner
 
@@ -126,7 +126,3 @@ def _after_directives(body: Node) -> int:
             break
         offset = each.end_byte
     return offset
-
-
-def _before(offset: int, text: str) -> Splice:
-    return Splice(offset, offset, text)

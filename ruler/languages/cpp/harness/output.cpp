@@ -87,7 +87,8 @@ void put_floating(double number) {
   if (char *comma = strchr(digits, ',')) *comma = '.';  // In some locales.
   put(digits);
 #else
-  put({digits, size_t(std::to_chars(digits, std::end(digits), number, std::chars_format::scientific).ptr - digits)});
+  const char *end = std::to_chars(digits, digits + sizeof digits, number, std::chars_format::scientific).ptr;
+  put({digits, size_t(end - digits)});
 #endif
 }
 

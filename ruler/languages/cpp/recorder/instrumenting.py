@@ -16,7 +16,7 @@ from ruler.syntax.grammars import parse
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.parsed import CONSTRUCTOR
 from ruler.syntax.recording import Plan
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 
 _NAMESPACE = "::ruler_recorder"
 
@@ -58,9 +58,9 @@ class Instrumenter:
         if name in self._with_start:
             base = f" public {_start(name)}"
             yield (
-                _before(clause.start_byte + 1, f"{base},")
+                inserted(clause.start_byte + 1, f"{base},")
                 if clause
-                else _before(body.start_byte, f":{base} ")
+                else inserted(body.start_byte, f":{base} ")
             )
         written = (text(self._code, each) for each in (clause.named_children if clause else ()))
         bases = [each for each in written if each not in ("public", "protected", "private", "virtual")]
@@ -68,7 +68,7 @@ class Instrumenter:
         fields = {each: f"this->{each}" for each in variables.fields(self._code, body, static=False)}
         if own != bases:
             fields[""] = f"{_NAMESPACE}::Unseen()"
-        yield _before(body.end_byte - 1, description(name, own, fields))
+        yield inserted(body.end_byte - 1, description(name, own, fields))
 
     def _function(self, node: Node, owner: str) -> Iterator[Splice]:
         body, declarator = node.child_by_field_name("body"), node.child_by_field_name("declarator")
@@ -84,39 +84,40 @@ class Instrumenter:
         if member in self._callers or (name == "main" and not owner):
             return
         if member is None or member not in self._recorded:
-            yield _before(body.start_byte + 1, f" {_NAMESPACE}::Inside ruler_inside;")
+            yield inserted(body.start_byte + 1, f" {_NAMESPACE}::Inside ruler_inside;")
             return
         arguments = ""
         for each in parameters:
             argument, naming = self._argument(each)
             arguments += f", {argument}"
             yield from naming
-        site = f"{_NAMESPACE}::site<{zlib.crc32(member.key.encode())}u>({_quoted(member.key)})"
+        key = json.dumps(member.key, ensure_ascii=False)
+        site = f"{_NAMESPACE}::site<{zlib.crc32(key.encode())}u>({key})"
         if member.role == "new":
             yield from self._constructor(node, body, owner, site + arguments)
             return
         receiver = "this" if member.role == "method" else "nullptr"
-        yield _before(body.start_byte + 1, f" {_NAMESPACE}::Call ruler_call({receiver}, {site}{arguments});")
+        yield inserted(body.start_byte + 1, f" {_NAMESPACE}::Call ruler_call({receiver}, {site}{arguments});")
         if result := self._object_result(node):
-            yield _before(body.start_byte + 1, f" return {_NAMESPACE}::noting([&]() -> {result} {{")
-            yield _before(body.end_byte - 1, "}, 0);")
+            yield inserted(body.start_byte + 1, f" return {_NAMESPACE}::noting([&]() -> {result} {{")
+            yield inserted(body.end_byte - 1, "}, 0);")
 
     def _constructor(self, node: Node, body: Node, owner: str, entering: str) -> Iterator[Splice]:
         """The call begins before the initializers, which may move the arguments away or call the source."""
         listed = next((each for each in node.children if each.type == "field_initializer_list"), None)
         first = text(self._code, listed.named_children[0].children[0]) if listed else ""
         if owner not in self._classes or _simple(first) == owner:  # The one that it delegates to is recorded.
-            yield _before(body.start_byte + 1, f" {_NAMESPACE}::Inside ruler_inside;")
+            yield inserted(body.start_byte + 1, f" {_NAMESPACE}::Inside ruler_inside;")
             return
         self._with_start.add(owner)
         start = f" RULER_TRY : {_start(owner)}({entering})"
         yield (
             Splice(listed.start_byte, listed.start_byte + 1, f"{start},")
             if listed
-            else _before(body.start_byte, f"{start} ")
+            else inserted(body.start_byte, f"{start} ")
         )
-        yield _before(body.start_byte + 1, f" {_NAMESPACE}::Making ruler_making(this);")
-        yield _before(body.end_byte, " RULER_CATCH")
+        yield inserted(body.start_byte + 1, f" {_NAMESPACE}::Making ruler_making(this);")
+        yield inserted(body.end_byte, " RULER_CATCH")
 
     def _member(self, node: Node, owner: str, name: str, arity: int) -> Member | None:
         """That which is defined here, or else was declared in its class."""
@@ -144,7 +145,7 @@ class Instrumenter:
         if "..." in written or (not name and re.search(r"[(\[=]", written)):
             return f"{_NAMESPACE}::Unseen()", []
         given = f"ruler_argument{parameter.start_byte}"
-        return (name, []) if name else (given, [_before(parameter.end_byte, f" {given}")])
+        return (name, []) if name else (given, [inserted(parameter.end_byte, f" {given}")])
 
     def _object_result(self, node: Node) -> str:
         """The type of the result as written, if it is one of the source's classes or points to one."""
@@ -179,11 +180,3 @@ def _simple(name: str) -> str:
 
 def _start(class_name: str) -> str:
     return f"{_NAMESPACE}::Start<{zlib.crc32(class_name.encode())}u>"
-
-
-def _quoted(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False)
-
-
-def _before(offset: int, inserted: str) -> Splice:
-    return Splice(offset, offset, inserted)
