@@ -93,8 +93,11 @@ class ProcessHistories:
         self._followed: dict[int | str | None, _Followed] = {}
         self._by_state: dict[State, CallHistory] = {}
         self._classes_made: set[str] = set()
+        self._states: dict[int, State] = {}
+        """Of the values in the present event, by their `id`."""
 
     def take(self, event: RecordedCall) -> None:
+        self._states.clear()
         if not (member := self._members.get((event.call, event.on is not None))):
             return
         self._findings.called.add(member.key)
@@ -111,7 +114,7 @@ class ProcessHistories:
             is_large = what == TOO_LARGE
             self._findings.dropped["too large" if is_large else f"with {what} among the arguments"] += 1
             # After a call that was only too large, the object's state tells whether its history still holds.
-            if isinstance(event.after, Instance) and not (is_large and state_of(event.after).is_whole):
+            if isinstance(event.after, Instance) and not (is_large and self._state(event.after).is_whole):
                 self._followed[event.after.identity] = _Followed(event.after.of, None, None)
         except _DroppedError as error:
             self._findings.dropped[str(error)] += 1
@@ -134,10 +137,10 @@ class ProcessHistories:
                 raise _DroppedError(_PAST_LIMIT)
             before = replace(before, steps=before.changes)
         step = MethodCall(member.name, self._spelt(event.args))
-        state = state_of(event.on)
+        state = self._state(event.on)
         if len(before) + len(step.args) > _LONGEST_TEST:
             before = replace(before, steps=before.changes)
-        changes = () if state.is_whole and state == state_of(event.after) else (step,)
+        changes = () if state.is_whole and state == self._state(event.after) else (step,)
         history = replace(before, steps=(*before.steps, step), changes=(*before.changes, *changes))
         self._finish(history, event)
         calls = followed.calls + 1 if followed else 1
@@ -158,7 +161,7 @@ class ProcessHistories:
         if (identity := _identity(snapshot)) is None:
             return
         is_seen_whole = isinstance(snapshot, Instance) and snapshot.of == history.entry
-        state = state_of(snapshot) if is_seen_whole else None
+        state = self._state(snapshot) if is_seen_whole else None
         self._followed[identity] = _Followed(history.entry, history, state, calls)
         if state and state.is_whole and is_exact:
             self._by_state.setdefault(state, history)
@@ -186,7 +189,7 @@ class ProcessHistories:
         raise _DroppedError(_CHANGED if followed else _UNKNOWN)
 
     def _history(self, snapshot: Instance) -> CallHistory | None:
-        state, followed = state_of(snapshot), self._followed.get(snapshot.identity)
+        state, followed = self._state(snapshot), self._followed.get(snapshot.identity)
         if followed and snapshot.of in self._interface.lineage(followed.of):
             is_comparable = followed.state and followed.of == snapshot.of
             has_missed_calls = followed.calls >= self._limits.calls
@@ -198,7 +201,7 @@ class ProcessHistories:
 
     def _implied(self, snapshot: Instance) -> CallHistory | None:
         """No recorder sees a constructor that the source does not spell out."""
-        name, state = snapshot.of, state_of(snapshot)
+        name, state = snapshot.of, self._state(snapshot)
         if name in self._classes_made or (not state.is_whole and snapshot.identity in self._followed):
             return None
         for each in self._plan.recorded:
@@ -220,6 +223,11 @@ class ProcessHistories:
             with suppress(UnwritableError):
                 return CallHistory(snapshot.of, "on", self._spelt(dict(snapshot)))
         return None
+
+    def _state(self, snapshot: Value) -> State:
+        if id(snapshot) not in self._states:
+            self._states[id(snapshot)] = state_of(snapshot)
+        return self._states[id(snapshot)]
 
     def _spelt(self, value: Value) -> str:
         return json.dumps(ArgumentWriter(self._interface, self._recipe).of(value))

@@ -80,6 +80,8 @@ class _Contents:
     def _plain(self, value: Value, depth: int) -> Value:
         if type(value) is str or (type(value) is int and value.bit_length() < _LARGEST_BITS):
             return value
+        if isinstance(value, list | tuple) and depth <= _DEEPEST:
+            return [self._plain(each, depth + 1) for each in value]
         if what := _loss(value, depth):
             self.is_whole = False
             return {"lost": what}
@@ -95,8 +97,6 @@ class _Contents:
                 return {"named": [value.of, value, value.value]}
             case dict():
                 return {"dict": [self._plain(each, depth) for each in value.items()]}
-            case list() | tuple():
-                return [self._plain(each, depth + 1) for each in value]
         return value
 
 

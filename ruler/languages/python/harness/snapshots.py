@@ -25,9 +25,8 @@ _SEQUENCES = (list, tuple, deque, range, bytes, bytearray, ValuesView, KeysView,
 def fields_of(value: object) -> dict[str, object]:
     """An object's attributes, read without running any of its code."""
     names = ["__dict__"]
-    for kind in type(value).__mro__:
-        slots = vars(kind).get("__slots__")
-        if slots:
+    for kind in type(value).__mro__[:-1]:
+        if slots := kind.__dict__.get("__slots__"):
             names += (name for name in ([slots] if isinstance(slots, str) else slots) if name[:2] != "__")
     fields: dict[str, object] = {}
     for name in names:
@@ -58,11 +57,14 @@ class Snapshot:
             table.append(self._row(each, fields_of(each)))
         return {"graph": [root, table]} if self._objects else root
 
-    def of(self, value: object, level: int = 0) -> object:
+    def of(self, value: Any, level: int = 0) -> object:
         self._cells -= 1
         if value is None or isinstance(value, bool):
             return value
-        if type(value).__module__ in self._modules and hasattr(type(value), "_member_map_"):
+        kind = type(value)
+        if kind is int and value.bit_length() <= _LONGEST_DECIMAL_BITS:
+            return value
+        if kind.__module__ in self._modules and hasattr(kind, "_member_map_"):
             member = fields_of(value)
             return {"named": [str(member["_name_"]), self.of(member["_value_"])]}
         if isinstance(value, int):
