@@ -26,12 +26,15 @@ from typing import Any
 from faults import KINDS, Fault, faults_of
 
 from ruler import pipeline
+from ruler.alignment.model import Alignment, Pair
+from ruler.calling.entries import select_entry
+from ruler.calling.surface import Surface
 from ruler.cases import Case, Side
 from ruler.checking.oracle import Oracle
+from ruler.checking.suite import Suite
 from ruler.errors import RulerError
 from ruler.inputs.cases_file import read_records
 from ruler.results import Result
-from ruler.running.contract import Subject
 from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program
@@ -82,15 +85,16 @@ def program_of(side: Side) -> Program:
 
 
 def oracle_of(case: Case) -> Oracle:
-    return Oracle(program_of(case.source), case.source.entry, program_of(case.target), "auto")
+    pair = Pair(program_of(case.source), program_of(case.target))
+    return Oracle(select_entry(case, Surface(Alignment(pair, band=0))), Settings())
 
 
 def verdicts(case: Case, oracle: Oracle) -> Callable[[str], bool | None]:
     """Tells whether a version of the target passes all tests; none if it does not compile."""
-    checks, _ = oracle.given(case.tests)
+    checks = Suite(oracle, case.tests, Settings()).checks
 
     def passes(code: str) -> bool | None:
-        with oracle.target_runner.build([Subject(code, case.target.entry)]) as build:
+        with oracle.target.build([code]) as build:
             return None if build.diagnostics[0] else not oracle.failures(build, checks)
 
     return passes

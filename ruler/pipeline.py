@@ -11,7 +11,6 @@ from copy import deepcopy
 from dataclasses import replace
 from itertools import chain
 
-from ruler import limits
 from ruler.alignment import lines, parts
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.model import Alignment, Pair
@@ -98,46 +97,27 @@ def repair(case: Case, settings: Settings) -> Result:
 
 
 def _examined(case: Case, settings: Settings, mend: bool) -> Result:
-    # Imported here and below, since aligning needs none of it and should start at once.
-    from ruler.calling.entries import surface_for_parts
+    # Imported here, since aligning needs none of it and should start at once.
+    from ruler.verdicts.result import Findings, locator_for
 
     started = time.monotonic()
     alignment, table = align_case(case, settings)
-    if many := surface_for_parts(case, alignment):
-        from ruler.porting.outcome import examine_parts
-
-        result = _aligned(case, alignment, "agrees")
-        examine_parts(result, case, *many, table, settings, mend)
-    else:
-        result = _examined_whole(case, alignment, table, settings, mend)
+    with locator_for(case, alignment, table, settings) as locator:
+        findings = Findings(locator, alignment, mend)
+        result = _aligned(case, alignment, "agrees")  # The links are judged by what the source has shown.
+        result.observed = deepcopy(alignment.pair.observed)  # A search goes on to see more.
+        findings.fill_in(result)
     result.seconds = round(time.monotonic() - started, 3)
     return result
 
 
-def _examined_whole(
-    case: Case, alignment: Alignment, table: RuleTable, settings: Settings, mend: bool
-) -> Result:
-    """By one entry, or as a whole program."""
-    from ruler.locating.examination import examine
-    from ruler.locating.suspects import lines_after_search
-    from ruler.repairing.repairer import find_patch
+def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: Settings) -> None:
+    """Runs the source alone, and judges the links again by the kinds that it shows."""
+    from ruler.verdicts.result import locator_for
 
-    with examine(case, alignment, table, settings) as found:
-        result = _aligned(case, alignment, "agrees")
-        result.tests, result.suspects, result.caveats = found.tried, [], found.caveats
-        result.observed = deepcopy(alignment.pair.observed)  # The search goes on to see more.
-        if found.diagnosis:
-            result.status = "unrepaired" if mend else "diverges"
-            result.divergence = found.diagnosis.divergence
-            suspected = list(dict.fromkeys(each.line for each in found.diagnosis.suspects))
-            if mend:
-                result.patch, result.search, slip, caveats = find_patch(found, found.diagnosis)
-                result.caveats = found.caveats + caveats
-                suspected = lines_after_search(found.diagnosis, result.patch, slip)
-            result.suspects = suspected[: limits.SUSPECTS]
-    if result.patch and not result.patch.partial:
-        result.status, result.repaired = "repaired", result.patch.code
-    return result
+    with locator_for(case, alignment, table, settings) as locator:
+        locator.observer.watch(locator.suite.checks)
+        locator.judgement(alignment)
 
 
 def _aligned(case: Case, alignment: Alignment, status: Status) -> Result:

@@ -14,7 +14,6 @@ from ruler.languages import all_languages
 def test_no_modules_import_each_other_in_a_circle():
     """Imports in functions and under TYPE_CHECKING count. A failure lists the circle."""
     graph = grimp.build_graph("ruler", cache_dir=None)
-    graph.remove_import(importer="ruler.locating.suspects", imported="ruler.locating.locator")
     TopologicalSorter(
         {each: graph.find_modules_directly_imported_by(each) for each in graph.modules}
     ).prepare()

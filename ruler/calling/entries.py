@@ -1,129 +1,117 @@
-"""Which function of each program the tests call, or whether they call many."""
+"""Chooses what to check in a pair: the whole program, one entry, or all that both sides offer."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+from ruler import limits
 from ruler.alignment.model import Alignment
 from ruler.alignment.pairs import named_routine, outer_functions
 from ruler.calling.signatures import signatures
-from ruler.calling.surface import SOURCE, Operation, Surface
+from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.calling.usage import is_exact
 from ruler.cases import Case
-from ruler.errors import InputError, Place
+from ruler.errors import InputError, LimitError, Place
 from ruler.running.contract import Test
 from ruler.syntax.program import Program, Routine
-from ruler.values.model import USUAL_NODES
+from ruler.values.model import MADE, RESULT
 
 
-def surface_for_parts(case: Case, alignment: Alignment) -> tuple[Surface, list[Operation]] | None:
-    """With the operations to check, unless the case is about one plain function or a whole program."""
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The operations to check."""
+
+    surface: Surface
+    wanted: Sequence[Operation]
+    is_single: bool = False
+    """It is one plain function or a whole program. The result then has no verdicts for parts."""
+
+    @property
+    def is_program(self) -> bool:
+        return self.is_single and self.wanted[0].is_program
+
+
+def select(case: Case, alignment: Alignment) -> Selection:
     source, target = alignment.pair.source, alignment.pair.target
     names_parts = any(each.entry or each.calls is not None for each in case.tests)
-    entry = case.source.entry or case.target.entry
-    is_whole = not entry and source.reads_input and target.reads_input
-    if not names_parts and (case.tests or is_whole or not source.routines[1:]):
-        return None
-    surface = Surface(alignment)
+    entry, surface = case.source.entry or case.target.entry, Surface(alignment)
+    if not names_parts and (case.tests or (not entry and source.reads_input and target.reads_input)):
+        return select_entry(case, surface)
+    if len(alignment.partners) > limits.PARTS:
+        cause = f"there are more than {limits.PARTS:,} parts to check"
+        raise LimitError(cause, Place(source.path), "check one folder at a time")
     public = [each for each in surface.operations if surface.is_public(each) and each.role != "constant"]
     functions = [each for each in public if each.role != "new"]
-    owners = [
-        name
-        for name, twin in surface.classes.items()
-        if entry in (name, twin) and not named_routine(source, entry)
-    ]
-    if named := surface.named(case.source.entry) if case.source.entry else None:
-        surface.default = named
-    elif names_parts:
-        is_class = next(
-            each.calls is not None for each in [*(each for each in case.tests if not each.entry), *case.tests]
-        )
-        rivals = (
-            [each for each in public if each.role == "new" and _is_outer_class(surface, each)]
-            if is_class
-            else functions
-        )
-        surface.default = rivals[0] if len(rivals) == 1 else _class_with_methods(surface, rivals, case.tests)
-    if owners:
-        return surface, [each for each in public if each.owner in surface.lineage(owners[0])]
+    named = surface.named(case.source.entry) if case.source.entry else None
+    surface.default = named or (_default(surface, public, case.tests) if names_parts else None)
+    for name, twin in surface.classes.items():
+        if entry in (name, twin) and not named_routine(source, entry):
+            return Selection(surface, [each for each in public if each.owner in surface.lineage(name)])
     is_plain = (
         len(functions) == 1
-        and not _needs_scripts(surface, functions[0])
+        and not _takes_objects(surface, functions[0])
         and all(
             _uncalled(program) == [each for each in routines if not each.nested]
             for program, routines in zip(surface.programs, functions[0].routines, strict=True)
         )
     )
     if names_parts or (not entry and functions and not is_plain):
-        return surface, public
-    return (surface, [named]) if named and _needs_scripts(surface, named) else None
+        return Selection(surface, public)
+    return (
+        Selection(surface, [named])
+        if named and _takes_objects(surface, named)
+        else select_entry(case, surface)
+    )
+
+
+def select_entry(case: Case, surface: Surface) -> Selection:
+    """One function, or the whole program. No other is called, unless the tests make arguments by calls."""
+    if entries := find_entries(case, surface.alignment):
+        name = case.target.entry if case.target.entry not in (None, entries[TARGET].full_name) else None
+        surface.default = surface.between(*entries, name or entries[TARGET].name)
+    else:
+        surface.default = surface.whole_program()
+    has_calls = any(key in str(each.args) for each in case.tests for key in (MADE, RESULT))
+    others = [each for each in surface.operations if has_calls and each is not surface.default]
+    surface.operations = [surface.default, *others]
+    return Selection(surface, [surface.default], is_single=True)
+
+
+def _default(surface: Surface, public: Sequence[Operation], tests: Sequence[Test]) -> Operation | None:
+    """The only function or class that the tests without an entry can mean."""
+    unnamed = [each for each in tests if not each.entry]
+    if (unnamed or tests)[0].calls is None:
+        rivals = [each for each in public if each.role != "new"]
+    else:
+        rivals = [each for each in public if each.role == "new" and _is_outer_class(surface, each)]
+    called = {call.method for each in unnamed for call in each.calls or ()}
+    having = [x for x in rivals if x.role == "new" and all(surface.method(x.owner, name) for name in called)]
+    return next((each[0] for each in (rivals, having) if len(each) == 1), None)
 
 
 def _is_outer_class(surface: Surface, constructor: Operation) -> bool:
     return not constructor.overloads[SOURCE][0].path[1:] and bool(surface.methods(constructor.owner))
 
 
-def _class_with_methods(
-    surface: Surface, rivals: Sequence[Operation], tests: Sequence[Test]
-) -> Operation | None:
-    """The only one that has all that the tests without an entry call."""
-    called = {call.method for each in tests if not each.entry for call in each.calls or ()}
-    having = [
-        each
-        for each in rivals
-        if each.role == "new" and all(surface.method(each.owner, name) for name in called)
-    ]
-    return having[0] if len(having) == 1 else None
-
-
-def _needs_scripts(surface: Surface, operation: Operation) -> bool:
-    """To be checked without tests: its object keeps a state, or it takes objects or untyped records."""
-    made = surface.named(operation.owner) if operation.role == "method" else None
-    has_state = made and any(each.statements for each in made.routines[SOURCE])
-    takes_records = any(
-        types == (None, None) and any(map(is_exact, surface.uses(operation, place)))
-        for each in signatures(surface, operation, only_public=False)
-        for place, types in enumerate(each.types)
-    )
-    return bool(has_state) or takes_records or _needs_objects(surface, operation)
-
-
-def _needs_objects(surface: Surface, operation: Operation) -> bool:
-    """As arguments, or as a receiver that takes some."""
-    makers = [
-        side
-        for each in surface.operations
-        if each.role == "new" and each.owner == operation.owner
-        for side in each.overloads
-    ]
-    if operation.role == "method" and any(all(each.arities[0] for each in side) for side in makers):
+def _takes_objects(surface: Surface, operation: Operation) -> bool:
+    """As arguments, as untyped records, or as a receiver that is set up by its constructor."""
+    if operation.role == "method" and surface.is_set_up(operation.owner):
         return True
-    found = list(signatures(surface, operation, only_public=False))
     return any(
         each.split
         or any(each.bundles)
-        or any(shape and shape.classes() for types in each.types for shape in types)
-        for each in found
+        or any(kind and kind.classes() for types in each.types for kind in types)
+        or any(
+            types == (None, None) and any(map(is_exact, surface.uses(operation, place)))
+            for place, types in enumerate(each.types)
+        )
+        for each in signatures(surface, operation, only_public=False)
     )
-
-
-def surface_for_objects(
-    alignment: Alignment, entries: tuple[Routine, Routine] | None, tests: Sequence[Test]
-) -> Surface | None:
-    """For one function whose tests pass objects, as only scripts can."""
-    programs = alignment.pair.source, alignment.pair.target
-    has_classes = any(each.owner for program in programs for each in program.routines) or any(
-        word in program.parsed for program in programs for word in ("class", "struct", *USUAL_NODES)
-    )
-    if not (entries and tests and has_classes):
-        return None
-    surface = Surface(alignment)
-    surface.default = next((each for each in surface.operations if entries[0] in each.routines[SOURCE]), None)
-    return surface if surface.default and _needs_objects(surface, surface.default) else None
 
 
 def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | None:
-    """Nothing for whole programs."""
+    """The two functions that the tests call. None for whole programs."""
     source, target = alignment.pair.source, alignment.pair.target
     if case.tests and case.tests[0].args is None:
         return None

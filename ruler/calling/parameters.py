@@ -1,8 +1,8 @@
-"""What the entry's parameters are for, as far as their use tells."""
+"""What a function's parameters are for, as far as their use tells."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ruler.syntax.flow import principal_writes, roots
 from ruler.syntax.program import Program, Routine
@@ -12,8 +12,9 @@ from ruler.values.types import Type
 _TEXTS = ("string", "char")
 
 
-def lengths(entries: Sequence[Routine], kinds: Sequence[Type]) -> set[int]:
+def lengths(sides: Iterable[Sequence[Routine]], kinds: Sequence[Type]) -> set[int]:
     """The places of the integers that are a length: for each list, the nearest that bounds its indices."""
+    entries = [each for side in sides for each in side if len(each.parameters) == len(kinds)]
     integers = [place for place, kind in enumerate(kinds) if kind.name == "int"]
     found: set[int] = set()
     for sequence in (place for place, kind in enumerate(kinds) if kind.name in ("list", "array")):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.values import wire
-from ruler.values.model import MADE, POINTER, RESULT, USUAL_NODES, Value
+from ruler.values.model import MADE, MAP, POINTER, RESULT, USUAL_NODES, Value
 from ruler.values.types import STREAMS, Type
 
 
@@ -40,8 +40,8 @@ class Script:
     made: list[Made] = field(default_factory=list)
 
 
-class Writer:
-    """For one side."""
+class ScriptWriter:
+    """Writes the scripts of one side."""
 
     def __init__(self, surface: Surface, side: int) -> None:
         self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
@@ -49,6 +49,8 @@ class Writer:
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
+        if self._surface.default and self._surface.default.is_program:
+            return Script(made=[Made(self._surface.default, -1, True, 0)])
         self._test(test)
         if not self._script.made:
             raise UncallableError("it makes no call")
@@ -141,6 +143,8 @@ class Writer:
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
             pointers[pointer] = self._special(value, pointers)
             return pointers[pointer]
+        if isinstance(value, dict) and value.keys() == {MAP}:
+            return self._map(value[MAP], types, pointer, pointers)
         if not isinstance(value, list | dict):
             kind = next((each.of for each in types if each and each.name == "object"), None)
             return self._by_name(kind, value, types) if kind and value is not None else wire.encode(value)
@@ -157,19 +161,25 @@ class Writer:
         if isinstance(value, dict) and (other := types[1 - self._side]) and other.name == "object":
             value = value if self._interface.types.has_plain_objects else list(_leaves(value))
         if isinstance(value, dict):
-            inner = part(types, 1)
-            return {
-                "dict": [
-                    [key, self._value(each, inner, f"{pointer}/{key}", pointers)]
-                    for key, each in value.items()
-                ]
-            }
+            return self._map(value.items(), types, pointer, pointers)
         items = [
             self._value(each, part(types, n), f"{pointer}/{n}", pointers) for n, each in enumerate(value)
         ]
         own, other = types[self._side], types[1 - self._side]
         tag = own.name if own else "set" if other and other.name == "set" else "list"
         return {tag: items} if tag in ("set", "tuple") else items
+
+    def _map(self, pairs: Iterable[Value], types: Types, pointer: str, pointers: dict[str, Value]) -> Value:
+        keys, items = part(types, 0), part(types, 1)
+        return {
+            "dict": [
+                [
+                    self._value(key, keys, "", {}),
+                    self._value(each, items, f"{pointer}/{key}", pointers),
+                ]
+                for key, each in pairs
+            ]
+        }
 
     def _by_name(self, kind: str, value: Value, types: Types) -> Value:
         """A plain value for an object: the node that holds it, or a constant by name or number."""

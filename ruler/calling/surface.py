@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ruler.alignment.model import Alignment
+from ruler.calling.reach import CallGraph, Reach
 from ruler.calling.usage import Usage
-from ruler.syntax.interface import Member, MemberRole
+from ruler.syntax.interface import Member, MemberRole, Slot
 from ruler.syntax.literals import loose_spelling
-from ruler.syntax.program import CONSTRUCTOR, Program, Routine
+from ruler.syntax.program import CONSTRUCTOR, TOP_LEVEL, Program, Routine
 from ruler.values.types import Type
 
 SOURCE, TARGET = 0, 1
 
-_NULLS = ("None", "null", "undefined")
 _OWN_CONVENTIONS = ("less", "hash")
 """The purposes of methods whose results each language defines in its own way."""
 
@@ -27,6 +27,8 @@ class Operation:
 
     overloads: tuple[list[Member], list[Member]]
     routines: tuple[list[Routine], list[Routine]] = field(default_factory=lambda: ([], []))
+    nulls: frozenset[str] = frozenset()
+    """The two languages' words for no value."""
 
     @property
     def role(self) -> MemberRole:
@@ -45,24 +47,41 @@ class Operation:
         """As an `entry`."""
         return self.owner if self.role == "new" else ".".join(filter(None, (self.owner, self.method)))
 
+    @property
+    def is_program(self) -> bool:
+        """It stands for running the whole program on a standard input."""
+        return self.method == TOP_LEVEL
+
     def is_void(self, side: int) -> bool:
-        """By its declaration."""
+        """Whether that side declares it to return nothing."""
         return all(each.is_void for each in self.overloads[side])
 
     def gives(self, side: int) -> bool:
-        return self.role == "constant" or (not self.is_void(side) and any(map(_returns, self.routines[side])))
+        """Whether that side ever returns a value."""
+        return self._giving[side]
+
+    @cached_property
+    def _giving(self) -> list[bool]:
+        return [
+            self.role == "constant"
+            or (not (self.is_program or self.is_void(side)) and any(_returns(x, self.nulls) for x in own))
+            for side, own in enumerate(self.routines)
+        ]
 
 
-def _returns(routine: Routine) -> bool:
+def _returns(routine: Routine, nulls: frozenset[str]) -> bool:
     values = (node for each in routine.statements for node in each.nodes if node.kind in ("return", "yield"))
-    return any(each.children[0].kind != "empty" and each.children[0].mark not in _NULLS for each in values)
+    return any(each.children[0].kind != "empty" and each.children[0].mark not in nulls for each in values)
 
 
 class Surface:
+    """The operations that two aligned programs share."""
+
     def __init__(self, alignment: Alignment) -> None:
         self.alignment = alignment
         self.programs = alignment.pair.source, alignment.pair.target
         self.interfaces = self.programs[SOURCE].interface, self.programs[TARGET].interface
+        self._nulls = frozenset(word for each in self.programs for word in each.language.reader.NULLS)
         self._groups = [_groups(each) for each in self.programs]
         self.classes = self._paired_classes()
         """The target's for each of the source's."""
@@ -72,8 +91,35 @@ class Surface:
         for each in self.operations:
             self._named[each.name].append(each)
         self.default: Operation | None = None
-        """For tests that name no entry."""
+        """The operation of the tests that name no entry."""
         self._public: dict[Operation, bool] = {}
+
+    def whole_program(self) -> Operation:
+        ours, theirs = (each.routines[:1] for each in self.programs)
+        return Operation(
+            ([Member("function", (), TOP_LEVEL)], [Member("function", (), TOP_LEVEL)]), (ours, theirs)
+        )
+
+    def between(self, one: Routine, other: Routine, target_name: str) -> Operation:
+        """The operation for two functions that are said to be partners, whatever was paired or offered."""
+        for each in self.operations:
+            if one in each.routines[SOURCE] and other in each.routines[TARGET] and other.name == target_name:
+                return each
+        ours, theirs = (
+            self._of_routine(side, routine) or [_member_for(routine)]
+            for side, routine in enumerate((one, other))
+        )
+        return Operation(
+            (ours, [replace(each, name=target_name) for each in theirs]), ([one], [other]), self._nulls
+        )
+
+    def reach(self, side: int, routines: Iterable[Routine]) -> Reach:
+        """The code that running some of one side's routines may run."""
+        return self._call_graphs[side].reach(routines)
+
+    @cached_property
+    def _call_graphs(self) -> list[CallGraph]:
+        return [*map(CallGraph, self.programs)]
 
     def named(self, entry: str) -> Operation | None:
         """`entry` may have more before it, or lack a class where only one has such a member."""
@@ -96,6 +142,14 @@ class Surface:
         lineage = self.lineage(owner)
         own = (each for each in self.operations if each.role == "method" and each.owner in lineage)
         return [each for each in own if self.method(owner, each.method) is each and self.is_public(each)]
+
+    def is_set_up(self, owner: str) -> bool:
+        """Whether the constructor of one of the source's classes does something, or needs arguments."""
+        made = self.named(owner)
+        if not made or made.role != "new":
+            return False
+        needs_arguments = any(all(each.arities[0] for each in side) for side in made.overloads)
+        return needs_arguments or any(each.statements for each in made.routines[SOURCE])
 
     def is_public(self, operation: Operation) -> bool:
         """On both sides; or on one, where the other reaches it only through unpaired public members."""
@@ -218,7 +272,7 @@ class Surface:
             ):
                 done.add(ours[0])
                 routines = self._defining(SOURCE, ours[0]), self._defining(TARGET, theirs[0])
-                yield Operation((ours, theirs), routines)
+                yield Operation((ours, theirs), routines, self._nulls)
 
     def _is_doubtful(self, one: Routine) -> bool:
         """Where most names were kept, two with only partly shared bodies may do other things."""
@@ -269,6 +323,12 @@ class Surface:
     def _owner(self, side: int, routine: Routine) -> str:
         """Nothing for a namespace."""
         return routine.owner if routine.owner in self.interfaces[side].classes else ""
+
+
+def _member_for(routine: Routine) -> Member:
+    """For a function that the interface lacks, as it may where the program has a syntax error."""
+    parameters = tuple(Slot(each.name) for each in routine.parameters)
+    return Member("function", (), routine.name, parameters, start=routine.span.start)
 
 
 def _in_one_role(ours: list[Member], theirs: list[Member]) -> tuple[list[Member], list[Member]]:

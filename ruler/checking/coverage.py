@@ -1,116 +1,85 @@
-"""Which statements the inputs reach, and new inputs that turn the comparisons met on the way."""
+"""Which statements of a program each test reaches, and new tests that turn the comparisons on their way."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import closing
 
-from ruler.running.contract import Runner, Subject, Test
-from ruler.syntax.program import Program, Routine, Statement
-from ruler.syntax.tree import Node, callee_name
-from ruler.tracing.differences import evaluate
+from ruler.calling.caller import Caller
+from ruler.calling.surface import Operation
+from ruler.checking.oracle import Check
+from ruler.generating.editing import arguments, with_arguments
+from ruler.generating.steering import turned
+from ruler.running.contract import BARE_VISITS, FIRST_VISITS, Test
+from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
 from ruler.values.model import Value
 
-_COMPARISONS = ("==", "!=", "===", "!==", "<", "<=", ">", ">=")
-_EQUALITIES = ("equals", "startsWith", "startswith", "endsWith", "endswith", "includes", "contains")
 _TURNS = 3
-"""Times that one statement's comparisons give new inputs."""
+"""Times that one statement's comparisons give new inputs, for one operation."""
 
 
 class Coverage:
-    """Of one program. `entry` is None for a whole one."""
+    """The statements that tests reach in one version of one side."""
 
-    def __init__(self, program: Program, runner: Runner, subject: Subject, entry: Routine | None) -> None:
-        self._program, self._runner, self._subject, self._entry = program, runner, subject, entry
+    def __init__(self, program: Program, caller: Caller) -> None:
+        self._program, self._caller = program, caller
         self._statement_at = Events(program, ()).statement_at
-        self._turns: defaultdict[Statement, int] = defaultdict(int)
-        self.is_traced = False
-        """False while no input has given a step, as when no shadow copy can be built."""
-        self.unreached = {each for each in program.statements if is_traced(each, entry)}
+        self._turns: Counter[tuple[Operation, Statement]] = Counter()
+        self.reached: dict[Check, set[Statement]] = {}
+        """For the checks that have been covered. None is, where no tracer can be built."""
 
-    def follow(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> list[Test]:
-        """Runs them until no statement is left, and gives inputs at the edges of the comparisons met."""
-        found: list[Test] = []
-        with closing(self._runner.first_visits(self._subject, tests)) as traces:
-            for test, steps in zip(tests, traces, strict=False):
-                frames: defaultdict[int, dict[str, Value]] = defaultdict(dict)
-                for step in steps:
-                    self.is_traced = True
-                    frames[step.depth].update(step.changed)
-                    if statement := self._statement_at(step.offset):
-                        self.unreached.difference_update(statement.pieces or [statement])
-                        if (
-                            test.args
-                            and (only is None or statement in only)
-                            and self._turns[statement] < _TURNS
-                        ):
-                            self._turns[statement] += 1
-                            found += self._turned(statement, frames[step.depth], test.args)
-                if not self.unreached:
+    def cover(self, checks: Iterable[Check], until: set[Statement] | None = None) -> None:
+        """With `until`, it stops once all those statements have been reached."""
+        left = None if until is None else until.difference(*self.reached.values())
+        new = [each for each in dict.fromkeys(checks) if each not in self.reached and left != set()]
+        with closing(
+            self._caller.first_visits(self._program.bare, [x.test for x in new], BARE_VISITS)
+        ) as traces:
+            for check, steps in zip(new, traces, strict=False):
+                statements = filter(None, (self._statement_at(step.offset) for step in steps))
+                self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
+                if left is not None and not (left := left - self.reached[check]):
                     break
+
+    def telling(self, checks: Sequence[Check], seen: set[Statement]) -> list[Check]:
+        """The first few, and those that reach a statement beyond the `seen` ones, which grow by it."""
+        found = []
+        for nth, check in enumerate(checks):
+            if not seen.issuperset(reached := self.reached.get(check, ())) or nth < _TURNS:
+                seen.update(reached)
+                found.append(check)
         return found
 
-    def unreached_lines(self) -> list[int] | None:
-        lines = {self._program.line(each.head.start) for each in self.unreached}
-        return sorted(lines) if self.is_traced else None
+    def turned(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> Iterator[Test]:
+        """Variants of the tests whose last calls bring the comparisons that they meet to their edges."""
+        text_tests = self._program.language.reader.TEXT_TESTS
+        with closing(self._caller.first_visits(self._program.bare, tests, FIRST_VISITS)) as traces:
+            for test, steps in zip(tests, traces, strict=False):
+                operation = self._caller.script(test).made[-1].operation
+                frames: defaultdict[int, dict[str, Value]] = defaultdict(dict)
+                for step in steps:
+                    frames[step.depth].update(step.changed)
+                    statement = self._statement_at(step.offset)
+                    if (
+                        statement
+                        and (only is None or statement in only)
+                        and self._turns[operation, statement] < _TURNS
+                    ):
+                        self._turns[operation, statement] += 1
+                        is_called = any(statement.routine in side for side in operation.routines)
+                        names = [each.name for each in statement.routine.parameters if is_called]
+                        variants = turned(statement, frames[step.depth], arguments(test), names, text_tests)
+                        yield from (with_arguments(test, each) for each in variants)
 
-    def _turned(self, statement: Statement, values: Mapping[str, Value], args: list[Value]) -> Iterator[Test]:
-        """Each comparison is brought to its edge alone, and then with all those before it."""
-        together = args
-        names = [each.name for each in statement.routine.parameters if statement.routine is self._entry]
-        for one, other in _comparisons(statement):
-            for side, wanted in ((one, evaluate(other, values)), (other, evaluate(one, values))):
-                held = evaluate(side, values)
-                if not side.names() or not isinstance(wanted, int | float | str):
-                    continue
-                named = [names.index(name) for name in side.names() if name in names[: len(args)]]
-                places = named or range(len(args))
-                for edge in (wanted,) if isinstance(wanted, str) else (wanted - 1, wanted + 1, wanted):
-                    for place in places:
-                        yield Test(_with(args, place, held, edge))
-                        yield Test(_with(together, place, held, edge))
-                for place in named[:1] or [n for n, each in enumerate(args) if each == held][:1]:
-                    together = _with(together, place, held, wanted)
 
-
-def is_traced(statement: Statement, entry: Routine | None) -> bool:
-    """A function's tests do not run the driver beside it, and no tracer sees a field get its first value."""
+def is_traced(statement: Statement, is_program: bool = False) -> bool:
+    """Calls do not run the driver beside a function, and no tracer sees a field get its first value."""
     routine = statement.routine
     if statement.role in ("else", "block") or statement.needs_no_partner:
         return False
     if routine.outer:
         return routine.gives_steps and routine.name.isidentifier()
     main = routine.body_span
-    return not entry and (not main or main.start <= statement.span.start < main.end)
-
-
-def _comparisons(statement: Statement) -> Iterator[tuple[Node, Node]]:
-    for node in statement.node.walk():
-        if node.kind == "binary" and node.mark in _COMPARISONS:
-            yield node.children[0], node.children[1]
-        elif node.label == "binary:in" and node.children[1].kind in ("list", "tuple", "set"):
-            yield from ((node.children[0], each) for each in node.children[1].children[0].items())
-        elif node.kind == "call" and node.children[0].kind == "field" and callee_name(node) in _EQUALITIES:
-            yield from ((node.children[0].children[0], each) for each in node.children[1].items()[:1])
-        elif node.kind == "switch":
-            labels = (each.node for each in statement.body if each.node.kind == "case")
-            yield from ((node.children[0], each.children[0]) for each in labels)
-
-
-def _with(args: list[Value], place: int, held: Value, wanted: Value) -> list[Value]:
-    return [*args[:place], _moved(args[place], held, wanted), *args[place + 1 :]]
-
-
-def _moved(value: Value, held: Value, wanted: Value) -> Value:
-    """With `wanted` where it has what was `held`. A number that is not that moves by as much."""
-    if isinstance(value, list):
-        place = value.index(held) if held in value else 0
-        return [_moved(each, held, wanted) if n == place else each for n, each in enumerate(value)]
-    if isinstance(value, str) and isinstance(wanted, str):
-        return value.replace(held, wanted, 1) if isinstance(held, str) and held in value else wanted
-    if type(value) in (int, float) and isinstance(held, int | float) and not isinstance(wanted, str):
-        moved = value + wanted - held
-        return type(value)(moved) if abs(moved) < 1e300 else value
-    return value
+    return is_program and (not main or main.start <= statement.span.start < main.end)

@@ -7,6 +7,8 @@ from contextlib import closing
 from itertools import islice
 
 from ruler.checking.oracle import Check, Oracle
+from ruler.generating.bounds import has_negative
+from ruler.generating.editing import arguments
 from ruler.syntax.observed import Observed
 from ruler.syntax.program import Program, Span, Statement, Variable
 from ruler.syntax.tree import Node
@@ -22,6 +24,8 @@ _EVENTS = 1_500
 
 
 class Observer:
+    """Widens `observed` by the tests that it watches."""
+
     def __init__(self, source: Program, oracle: Oracle, observed: Observed) -> None:
         self._source, self._oracle, self.observed = source, oracle, observed
         self._watched: set[Check] = set()
@@ -29,11 +33,11 @@ class Observer:
     def watch(self, checks: Sequence[Check]) -> None:
         """Traces a few: the smallest, the largest, one between, and the smallest with a negative number."""
         ordered = sorted(checks, key=lambda check: check.size)
-        signed = [check for check in ordered if has_negative(check.test.args)]
+        signed = [check for check in ordered if has_negative(arguments(check.test))]
         for check in (*ordered[:1], *ordered[len(ordered) // 2 :][:1], *ordered[-1:], *signed[:1]):
             if check not in self._watched:
                 self._watched.add(check)
-                trace = self._oracle.source_runner.trace(self._oracle.subject, check.test, "auto")
+                trace = self._oracle.source.trace(self._source.bare, check.test)
                 with closing(trace) as steps:
                     observe(islice(Events(self._source, steps), _EVENTS), self.observed)
 
@@ -72,7 +76,3 @@ def _sure_operands(statement: Statement) -> list[Node]:
                 else node.children
             )
     return [node for node in found if node.kind in _OPERANDS and node.start < node.end]
-
-
-def has_negative(value: Value) -> bool:
-    return any(map(has_negative, value)) if isinstance(value, list) else isinstance(value, int) and value < 0

@@ -2,40 +2,42 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
-from ruler.alignment.model import Pair
-from ruler.calling.runner import ScriptRunner
+from ruler.calling.caller import FAILING, Caller
+from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
-from ruler.calling.surface import SOURCE, Operation, Surface
+from ruler.calling.surface import SOURCE, Operation
 from ruler.errors import InputError, MissingToolError, Place
+from ruler.generating.editing import is_plain, size_of
 from ruler.messages import note
-from ruler.results import SetAside
-from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Runner, Subject, Test
-from ruler.settings import SandboxMode, Settings
+from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Test
+from ruler.settings import Settings
 from ruler.syntax.files import files_of, own_line
-from ruler.syntax.program import Program
-from ruler.values.comparing import EXACT, USUAL, Tolerance, same, same_after, same_words, to_json
+from ruler.values.comparing import (
+    EXACT,
+    SAME,
+    Comparison,
+    Tolerance,
+    compare,
+    compare_arguments,
+    same,
+    same_words,
+    to_json,
+)
 
 SOURCE_SECONDS = 10.0
 """CPU time for the source on a test that the user gave."""
-GENERATED_SECONDS = 0.15
-"""On a generated input, which is dropped if it takes longer."""
-SCRIPT_SECONDS = 1.0
-"""The same for a generated script."""
 PATIENT_SECONDS = 3.0
 """The least that a target has before its timeout is called a difference."""
 
-FAILING = ("exception", "crash")
-
+_CALL_SECONDS, _SEQUENCE_SECONDS = 0.2, 1.0
+"""CPU time for the source on a generated call, and on a sequence of them. A slower one is dropped."""
 _LEAST_SECONDS = 0.03
 _MARGIN = 4
-_TIMEOUTS = 12
-"""After so many, the rest of the checks count as failed."""
 _SLOWNESS_WHEN_HOT = 2
 """Of a source whose loops a virtual machine has compiled."""
 
@@ -52,28 +54,11 @@ class Check:
         return size_of(self.test)
 
 
-def agrees(expected: Outcome, got: Outcome, procedure: bool, tolerance: Tolerance = USUAL) -> bool:
-    """A procedure or a whole program is judged by its final arguments and the words that it printed."""
-    if expected.failure or got.failure:
-        return False
-    if procedure:
-        return same(expected.args, got.args, tolerance) and same_words(expected.stdout, got.stdout, tolerance)
-    return same(expected.returned, got.returned, tolerance)
-
-
-def size_of(test: Test) -> tuple[float, str]:
-    """A guess at the length of its trace that is the same on every run."""
-    text = json.dumps(test.to_json())
-    numbers = [abs(value) for value in test.args or () if isinstance(value, int | float)]
-    numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())
-    return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
-
-
 @contextmanager
-def checked_build(runner: Runner, subject: Subject) -> Iterator[Build | None]:
-    """One that fails on undefined behaviour, if the language has any and the toolchain can make it."""
+def checked_build(caller: Caller, code: str) -> Iterator[Build | None]:
+    """A build that fails on undefined behaviour, if the language has any and the toolchain can make it."""
     try:
-        build = runner.build([subject], checked=True) if runner.HAS_CHECKS else None
+        build = caller.build([code], checked=True) if caller.runner.HAS_CHECKS else None
     except MissingToolError as error:
         note(f"undefined behaviour is not checked for: {error.cause}")
         build = None
@@ -85,53 +70,32 @@ def checked_build(runner: Runner, subject: Subject) -> Iterator[Build | None]:
 
 
 class Oracle:
-    """Holds the built source. Use it in a `with` block."""
+    """Judges the target's outcomes by the source's. Within a `with` block, it also holds the built source."""
 
-    def __init__(
-        self,
-        source: Program,
-        entry: str | None,
-        target: Program,
-        sandbox: SandboxMode,
-        tolerance: Tolerance = USUAL,
-        libraries: tuple[str, ...] = (),
-        surface: Surface | None = None,
-    ) -> None:
-        """With a `surface`, every test is run as a script."""
-        self.tolerance = tolerance
-        runners = [each.language.runner(sandbox, libraries) for each in (source, target)]
-        self.scripts = (
-            [ScriptRunner(each, surface, side) for side, each in enumerate(runners)] if surface else []
-        )
-        used: Sequence[Runner] = self.scripts or runners
-        self.source_runner, self.target_runner = used
+    def __init__(self, selection: Selection, settings: Settings) -> None:
+        self.selection, self.surface = selection, selection.surface
+        tolerance = Tolerance.of(settings.tolerance)
+        self.tolerance = min(tolerance, EXACT) if settings.strict else tolerance
+        source, target = self.surface.programs
+        self.source, self.target = self.callers = [
+            Caller(each.language.runner(settings.sandbox, settings.libraries), self.surface, side)
+            for side, each in enumerate((source, target))
+        ]
         self.uncompared: dict[Operation, str] = {}
-        """Those whose results are not compared, each with the cause if that leaves it unchecked."""
-        self.subject = Subject(source.bare, entry, source.path, is_source=True)
-        self.procedure = entry is None and not surface
-        """Judged by its final arguments and what it prints. Known once a test has run."""
+        """The operations whose results are not compared, each with the cause if that leaves it unchecked."""
         self.slowest_pass = 0.0
         """The most CPU time in which a version of the target has passed a check."""
-        self.failing: list[Check] = []
-        """The tests so far on which the source fails, other than by a limit or by their shape."""
-        self._returns = False
-        self._source = source
+        self._program = source
         self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
         ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
         self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
         self._builds = ExitStack()
-        for runner in runners:
-            self._builds.callback(runner.close)
-        self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
-
-    @classmethod
-    def of(cls, pair: Pair, entry: str | None, settings: Settings, surface: Surface | None = None) -> Oracle:
-        tolerance = Tolerance.of(settings.tolerance)
-        tolerance = min(tolerance, EXACT) if settings.strict else tolerance
-        return cls(pair.source, entry, pair.target, settings.sandbox, tolerance, settings.libraries, surface)
 
     def __enter__(self) -> Oracle:
-        source, errors = self._source, self._build.diagnostics[0]
+        for caller in self.callers:
+            self._builds.callback(caller.runner.close)
+        self._build = self._builds.enter_context(self.source.build([self._program.bare]))
+        source, errors = self._program, self._build.diagnostics[0]
         if errors and not self._do_without_broken_files():
             self._builds.close()
             found = errors[0]
@@ -144,116 +108,105 @@ class Oracle:
 
     def _do_without_broken_files(self) -> bool:
         """Whether some of the source then compiles."""
-        while self.scripts and (errors := self._build.diagnostics[0]):
-            broken, count = self.scripts[SOURCE].broken_files, len(self.scripts[SOURCE].broken_files)
+        broken, code = self.source.broken_files, self._program.code
+        while errors := self._build.diagnostics[0]:
+            count = len(broken)
             for each in errors:
-                broken.setdefault(own_line(self._source.code, each.line)[0], each.message)
-            if len(broken) in (count, len(files_of(self._source.code))):
+                broken.setdefault(own_line(code, each.line)[0], each.message)
+            if self.selection.is_single or len(broken) in (count, len(files_of(code))):
                 return False
-            self._build = self._builds.enter_context(self.source_runner.build([self.subject]))
-        return bool(self.scripts)
+            self._build = self._builds.enter_context(self.source.build([self._program.bare]))
+        return True
 
     def __exit__(self, *_: object) -> None:
         self._builds.close()
 
-    def given(self, tests: Sequence[Test]) -> tuple[list[Check], list[SetAside]]:
-        outcomes = self._build.run([0], tests, SOURCE_SECONDS, patience=3)[0]
-        pairs = list(zip(tests, outcomes, strict=True))
-        failed = [SetAside(test.to_json(), outcome.message) for test, outcome in pairs if outcome.failure]
-        if len(failed) == len(tests):
-            cause = (
-                "the tests' arguments do not fit"
-                if outcomes[0].failure == "arguments"
-                else "the source fails every test"
-            )
-            hint = f"the first is {json.dumps(tests[0].to_json())[:200]}"
-            if "No module named" in outcomes[0].message:
-                hint = "install it in the Python environment that runs RulER"
-            raise InputError(f"{cause}: {outcomes[0].message}", Place(self._source.path), hint)
-        return self._checks(pairs), failed
+    # Running the source
 
-    def generated(self, tests: Sequence[Test], patience: int = 4) -> list[Check]:
-        """Those on which the source succeeds, soon, and not by the luck of undefined behaviour."""
-        outcomes = self._build.run([0], tests, GENERATED_SECONDS, patience)[0]
-        checks = self._checks(zip(tests, outcomes, strict=True))
-        return self.without_luck(checks, GENERATED_SECONDS, patience)
+    def source_outcomes(self, tests: Sequence[Test], seconds: float = 0, patience: int = 3) -> list[Outcome]:
+        """Without `seconds`, in the time that generated tests have."""
+        return (
+            self._build.run([0], tests, seconds or _seconds_to_generate(tests), patience)[0] if tests else []
+        )
 
-    def without_luck(
-        self, checks: list[Check], seconds: float = SCRIPT_SECONDS, patience: int = 4
-    ) -> list[Check]:
+    def checks_of(self, tests: Sequence[Test], seconds: float = 0, patience: int = 3) -> list[Check]:
+        """The tests on which the source ends, well or not."""
+        pairs = zip(tests, self.source_outcomes(tests, seconds, patience), strict=True)
+        return [Check(test, got) for test, got in pairs if got.failure in (None, *FAILING)]
+
+    def accepted(self, tests: Sequence[Test], patience: int = 3) -> list[Check]:
+        """The tests on which the source succeeds, soon, and not by the luck of undefined behaviour."""
+        return self.without_luck(
+            [x for x in self.checks_of(tests, patience=patience) if not x.expected.failure]
+        )
+
+    def without_luck(self, checks: list[Check]) -> list[Check]:
         if not checks or not self._checked_build:
             return checks
         again = [check.test for check in checks]
-        outcomes = self._checked_build.run([0], again, CHECKED_SLACK * seconds, patience)[0]
-        return [check for check, got in zip(checks, outcomes, strict=True) if got.failure not in FAILING]
-
-    def source_outcomes(
-        self, tests: Sequence[Test], seconds: float = SCRIPT_SECONDS, patience: int = 3
-    ) -> list[Outcome]:
-        return self._build.run([0], tests, seconds, patience)[0] if tests else []
-
-    def checks_of(self, tests: Sequence[Test], patience: int = 3) -> list[Check]:
-        """Those on which the source ends, well or not."""
-        pairs = zip(tests, self.source_outcomes(tests, patience=patience), strict=True)
-        return [Check(test, got) for test, got in pairs if got.failure in (None, *FAILING)]
-
-    def calls_of(self, test: Test) -> list[Made]:
-        return self.scripts[SOURCE].script(test).made
-
-    def is_procedure(self, check: Check) -> bool:
-        """Whether its last call is judged by its arguments, and by what it prints."""
-        return not self.calls_of(check.test)[-1].operation.gives(SOURCE) if self.scripts else self.procedure
+        outcomes = self._checked_build.run([0], again, CHECKED_SLACK * _seconds_to_generate(again), 4)[0]
+        pairs = zip(checks, outcomes, strict=True)
+        return [check for check, got in pairs if check.expected.failure or got.failure not in FAILING]
 
     @cached_property
     def _checked_build(self) -> Build | None:
-        return self._builds.enter_context(checked_build(self.source_runner, self.subject))
+        return self._builds.enter_context(checked_build(self.source, self._program.bare))
 
-    def _checks(self, pairs: Iterable[tuple[Test, Outcome]]) -> list[Check]:
-        every = [Check(test, outcome) for test, outcome in pairs]
-        checks = [check for check in every if not check.expected.failure]
-        self.failing += (check for check in every if check.expected.failure in FAILING)
-        self._returns = self._returns or any(check.expected.returned is not None for check in checks)
-        self.procedure = self.subject.entry is None or not self._returns
-        return checks
+    def calls_of(self, test: Test) -> list[Made]:
+        return self.source.script(test).made
+
+    def operation_of(self, check: Check) -> Operation:
+        """That of its last call."""
+        return self.calls_of(check.test)[-1].operation
+
+    # Judging the target
 
     def passes(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> bool:
-        """Where the source returns nothing and the target has to return something, any value will do."""
+        """What is printed counts where a call returns nothing, and so for a whole program."""
         if check.expected.failure:
             return outcome.failure in (*FAILING, "arguments")
-        tolerance, expected = tolerance or self.tolerance, check.expected
-        if self.scripts:
-            passed = not outcome.failure and self.first_wrong(check, outcome, tolerance) is None
-            is_silent = any(
-                not each.operation.gives(SOURCE)
-                for each in self.calls_of(check.test)
-                if each.operation.role != "new"
-            )
-            passed = passed and (not is_silent or same_words(expected.stdout, outcome.stdout, tolerance))
-        else:
-            has_stand_in = self._needs_stand_in and expected.returned is None and outcome.returned is not None
-            passed = agrees(expected, outcome, self.procedure or has_stand_in, tolerance)
-        if passed:
-            self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
-        return passed
+        if outcome.failure or self.first_wrong(check, outcome, tolerance) is not None:
+            return False
+        calls = zip(self.calls_of(check.test), check.expected.calls, strict=True)
+        is_silent = any(made.operation.role != "new" and each.returned is None for made, each in calls)
+        if is_silent and not same_words(check.expected.stdout, outcome.stdout, tolerance or self.tolerance):
+            return False
+        self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
+        return True
 
     def first_wrong(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> int | None:
-        """The place of the first call of a script that ended in another way, as far as the run tells."""
-        tolerance = tolerance or self.tolerance
+        """The place of the first call that ended in another way, as far as the run tells.
+
+        A result that cannot be compared is wrong, unless that is known of its operation.
+        """
         calls = zip(self.calls_of(check.test), check.expected.calls, outcome.calls, strict=False)
         for place, (made, ours, theirs) in enumerate(calls):
             if ours.failure or theirs.failure:
                 return None if ours.failure and theirs.failure in FAILING else place
-            is_free = made.operation in self.uncompared or (self._needs_stand_in and ours.returned is None)
-            if not (is_free or same(ours.returned, theirs.returned, tolerance)) or not same_after(
-                ours.args, theirs.args, tolerance
-            ):
-                return place
+            if made.operation not in self.uncompared:
+                found = self.compare_call(made.operation, ours, theirs, tolerance or self.tolerance)
+                if found.differs or (found != SAME and not found.is_in_field):
+                    return place
         return None
+
+    def compare_call(
+        self, operation: Operation, ours: Outcome, theirs: Outcome, tolerance: Tolerance
+    ) -> Comparison:
+        """By its result; or where the source returns nothing, by its arguments after the call."""
+        if self.is_procedure(operation, ours) or (ours.returned is None and theirs.returned is None):
+            return compare_arguments(ours.args, theirs.args, tolerance)
+        return compare(ours.returned, theirs.returned, tolerance)
+
+    def is_procedure(self, operation: Operation, ours: Outcome) -> bool:
+        """Whether the target's result is passed over, as where its language has to return something."""
+        return ours.returned is None and (self._needs_stand_in or not operation.gives(SOURCE))
 
     def is_repeat(self, first: Outcome, second: Outcome) -> bool:
         """Whether two runs of one program gave the same."""
         one, other = ([to_json([each.returned, each.args]) for each in run.calls] for run in (first, second))
         return same(one, other, self.tolerance)
+
+    # Running the target
 
     def seconds_for(self, checks: Sequence[Check]) -> float:
         """CPU time in which a right translation should do each of them."""
@@ -286,7 +239,7 @@ class Oracle:
         return outcomes
 
     def outcomes(
-        self, build: Build, checks: Sequence[Check], slack: float = 1, patience: int = _TIMEOUTS
+        self, build: Build, checks: Sequence[Check], slack: float = 1, patience: int = 3
     ) -> dict[Check, Outcome]:
         """Of the first variant. If it is only slow, it gets much more time."""
         seconds = slack * self.seconds_for(checks)
@@ -302,3 +255,7 @@ class Oracle:
     def failures(self, build: Build, checks: Sequence[Check], slack: float = 1) -> dict[Check, Outcome]:
         outcomes = self.outcomes(build, checks, slack)
         return {check: got for check, got in outcomes.items() if not self.passes(check, got)}
+
+
+def _seconds_to_generate(tests: Sequence[Test]) -> float:
+    return _CALL_SECONDS if all(map(is_plain, tests)) else _SEQUENCE_SECONDS

@@ -7,35 +7,31 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 
+from ruler.calling.surface import SOURCE
 from ruler.checking.oracle import Check, Oracle
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
 
-_CAUSES = 6
-_EACH = 4
-"""Tests kept for one cause."""
+
+def sorted_out(oracle: Oracle, failing: Sequence[Check]) -> tuple[list[Check], list[list[Check]]]:
+    """The refusals among the tests on which the source fails, and the accidents by cause."""
+    source, refusals, accidents = oracle.surface.programs[SOURCE], [], []
+    can_refuse = bool(failing) and any(map(_refuses, source.statements))
+    for group in _by_cause(oracle, failing):
+        if can_refuse and _refuses(_failed_at(source, oracle, group[0])):
+            refusals += group
+        else:
+            accidents.append(group)
+    return refusals, accidents
 
 
-def by_cause(failing: Sequence[Check]) -> list[list[Check]]:
+def _by_cause(oracle: Oracle, failing: Sequence[Check]) -> list[list[Check]]:
     """Grouped by where the source failed, or else by what it said. The smallest come first."""
     groups: dict[object, list[Check]] = {}
     for check in sorted(failing, key=lambda each: each.size):
         said = re.sub(r"""-?\d+|(['"]).*?\1""", "", check.expected.message)
-        groups.setdefault(check.expected.line or said, []).append(check)
+        groups.setdefault((oracle.operation_of(check), check.expected.line or said), []).append(check)
     return list(groups.values())
-
-
-def sorted_out(source: Program, oracle: Oracle, is_given: bool) -> tuple[list[Check], list[list[Check]]]:
-    """The refusals among the oracle's failing tests, and the accidents by cause."""
-    refusals, accidents = [], []
-    can_refuse = any(map(_refuses, source.statements))
-    for group in by_cause(oracle.failing)[: None if is_given else _CAUSES]:
-        kept = group[: None if is_given else _EACH]
-        if can_refuse and _refuses(_failed_at(source, oracle, group[0])):
-            refusals += kept
-        else:
-            accidents.append(kept)
-    return refusals, accidents
 
 
 def _refuses(statement: Statement | None) -> bool:
@@ -52,6 +48,6 @@ def _failed_at(source: Program, oracle: Oracle, check: Check) -> Statement | Non
         is_guard = any(each.role == "if" for each in on_line)  # Its condition may be what failed.
         if not is_guard or not any(map(_refuses, on_line)):
             return next(filter(_refuses, on_line), None)
-    with closing(oracle.source_runner.trace(oracle.subject, check.test, "auto")) as steps:
+    with closing(oracle.source.trace(source.bare, check.test)) as steps:
         last = deque((each.statement for each in Events(source, steps) if each.happening == "runs"), 1)
     return last[0] if last else None

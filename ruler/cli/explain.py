@@ -69,7 +69,7 @@ def command(
     Without --tests, neither program is run.
     """
     from ruler.explaining.explainer import explain_line
-    from ruler.pipeline import align_case
+    from ruler.pipeline import align_case, observe_tests
     from ruler.reports import explanation
 
     with output.errors_as_results(format, target):
@@ -79,8 +79,6 @@ def command(
         theirs = joined_line(case.target, why_not, "--why-not") if why_not else None
         alignment, table = align_case(case, settings)
         if tests is not None:
-            from ruler.locating.examination import observe_tests
-
             observe_tests(case, alignment, table, settings)
         explanations = explain_line(alignment, table, settings, ours, theirs, dump)
     if format == "json":

@@ -1,112 +1,105 @@
-"""Generates calls of each public function, and sequences of calls for each class, that the source accepts."""
+"""Generates tests that the source accepts: calls, sequences of calls on objects, or standard inputs."""
 
 from __future__ import annotations
 
-import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from itertools import islice, product
+from functools import cache, partial
 
-from ruler.calling.runner import ScriptRunner
-from ruler.calling.signatures import Signature, Types, narrowest, signatures
-from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
-from ruler.calling.usage import allows, is_exact
-from ruler.generating.drawing import WRITTEN, UnmakeableError, Values
-from ruler.generating.inputs import Inputs, distinct
+from ruler.calling.caller import FAILING, Caller
+from ruler.calling.entries import Selection
+from ruler.calling.scripts import Made
+from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key
+from ruler.generating.drawing import Drawer, UnmakeableError
+from ruler.generating.editing import distinct, size_of, up_to, with_arguments, without
+from ruler.generating.nearby import Nearby
+from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
 from ruler.running.contract import Call, Outcome, Test
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import callee_name
 from ruler.values.model import MADE, RESULT, Instance, Value
-from ruler.values.types import INT, STRING, Type
 
 Run = Callable[[Sequence[Test]], list[Outcome]]
 
 _PASSES = 3
 """An object may need another, which needs a third."""
-_CALLS = 60
-"""Accepted, of one function."""
+_CALLS = 120
+"""Drawn at once for one function."""
 _CALLS_WITH_OBJECTS = 25
-"""Of one that takes or gives objects. Those are called again wherever the objects are needed."""
+"""The same for one that gives objects. It is called again wherever they are needed."""
+_MANNERS: tuple[Manner, ...] = ("usual", "indices", "small", "usual")
+"""Tried in turn, until the source has accepted enough calls."""
 _TRIES = 4
 _SEQUENCES = (4, 4, 8, 8, 8, 16, 16, 16, 30, 30, 30, 60, 60, 60, 120, 120)
 """Their lengths. A class gets these twice, and a few short ones for each method."""
 _FOCUSED = 6
-_HARVESTED = 24
-_LONGEST_HARVESTED = 1_500
-"""Characters of JSON."""
-_REFUSED = 3
+_REFUSED = 4
 """Kept for each operation and cause."""
-_NUMBER, _TEXT = INT, STRING
-_NUMBERS = Type("list", _NUMBER)
-_UNTYPED = (
-    _NUMBER,
-    _NUMBERS,
-    _TEXT,
-    Type("list", Type("tuple", parts=(_NUMBER,) * 2)),
-    Type("list", _TEXT),
-    Type("list", _NUMBERS),
-)
-_GUESSES, _TRIALS = 24, 6
+_TEXTS = 12
+"""Kept of those that one operation returns."""
 
 
 class Generator:
-    """`run` gives the source's outcomes. `is_text` says whether an untyped parameter is used as a string."""
+    """`run` gives the source's outcomes, and `caller` the calls that a test makes of it."""
 
-    def __init__(
-        self,
-        surface: Surface,
-        runner: ScriptRunner,
-        run: Run,
-        inputs: Inputs,
-        seed: int,
-        is_text: Callable[[Operation, int], bool],
-    ) -> None:
-        self._surface, self._runner, self._run, self._is_text = surface, runner, run, is_text
-        self._values = Values(surface, inputs, seed)
-        self._pick = self._values.random
-        self._signatures: dict[Operation, list[Signature]] = {}
-        self._reads = cache(self._may_take_text)
+    def __init__(self, selection: Selection, caller: Caller, run: Run, seed: int) -> None:
+        self._selection, self._surface = selection, selection.surface
+        self._caller, self._run, self._seed = caller, run, seed
+        self._harvest = Harvest(self._surface)
+        self._arguments = cache(partial(Arguments, self._harvest))
+        self._drawers: dict[object, Drawer] = {}
+        self._written: defaultdict[Operation, list[str]] = defaultdict(list)
         self._counts: Counter[Operation] = Counter()
         self._refusals: Counter[object] = Counter()
-        self._shares: Counter[object] = Counter()
         self.accepted: list[tuple[Test, Outcome]] = []
         self.refused: list[Test] = []
         """The source fails on the last call of each."""
         self.causes: dict[Operation, str] = {}
         """Why an operation may not have been called."""
 
-    def generate(self, wanted: Sequence[Operation]) -> None:
-        """The other public operations only make objects for those."""
-        surface = self._surface
-        public = [each for each in surface.operations if surface.is_public(each)]
-        direct = [each for each in public if each.role != "method" and not self._is_inner_constructor(each)]
-        owners = [name for name in surface.classes if surface.methods(name)]
+    def generate(self) -> None:
+        """The public operations that are not wanted only make objects for those that are."""
+        surface, wanted = self._surface, self._selection.wanted
+        if self._selection.is_program:
+            drawer, reads = self._drawer(wanted[0], "", wanted), surface.programs[SOURCE].reads_input
+            self._try(distinct(drawer.standard_input() if reads else Test() for _ in range(_CALLS)))
+            return
+        public = [each for each in surface.operations if each in wanted or surface.is_public(each)]
+        owners = [name for name in surface.classes if not self._selection.is_single and self._has_state(name)]
+        in_sequences = {each for name in owners for each in surface.methods(name)}
+        direct = [
+            each for each in public if each not in in_sequences and not self._is_inner_constructor(each)
+        ]
+        # One that takes text waits for the others, which may write what it accepts.
+        direct.sort(key=lambda each: (each.role != "constant", self._arguments(each).may_take_text))
         done: set[object] = set()
         for _ in range(_PASSES):
-            for operation in sorted(direct, key=lambda each: (each.role != "constant", self._reads(each))):
-                if operation not in done and self._calls(operation):
-                    done.add(operation)
+            done.update([each for each in direct if each not in done and self._calls(each)])
             for owner in owners:
                 untried = [each for each in surface.methods(owner) if each not in done]
-                if untried and self._values.harvest.get(owner):
+                if untried and self._harvest.kept[owner]:
                     done.update(self._sequences(owner, untried, is_first=owner not in done), [owner])
             if all(self._counts[each] for each in wanted):
                 break
-        for each in public:
-            if each.role == "method":
-                self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
+        for each in in_sequences:
+            self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
 
-    def _may_take_text(self, operation: Operation) -> bool:
-        """Such a one waits for the others, which may write what it accepts."""
-        return any(
-            self._is_text(operation, place) if types == (None, None) else narrowest(types) == STRING
-            for each in signatures(self._surface, operation)
-            for place, types in enumerate(each.types)
-        )
+    def _has_state(self, owner: str) -> bool:
+        """Otherwise the class only gathers functions, and each is called on a new object of it."""
+        methods, made = self._surface.methods(owner), self._surface.named(owner)
+        if (
+            not made
+            or made.role != "new"
+            or not self._surface.is_public(made)
+            or self._surface.is_set_up(owner)
+        ):
+            return bool(methods)
+        has_factory = any(each.through for side in made.overloads for each in side)
+        return any(has_factory or each.owner != owner or self._changes(each) for each in methods)
 
     def _is_inner_constructor(self, operation: Operation) -> bool:
         """A nested class is made only where a public member asks for one, and it has no constants."""
@@ -126,116 +119,83 @@ class Generator:
         )
         return has_constants or not any(operation.owner in each.classes() for each in types)
 
-    # Functions and constructors
+    def _drawer(self, key: object, name: str, operations: Sequence[Operation]) -> Drawer:
+        """The one for a function or a class, with the texts that related operations have written."""
+        if key not in self._drawers:
+            constants = constants_of(self._surface, operations)
+            self._drawers[key] = ObjectDrawer(self._harvest, seeded(self._seed, name), constants)
+        drawer, readers = self._drawers[key], [x for x in operations if self._arguments(x).may_take_text]
+        writers = (each for each in self._written if readers and self._are_related(each, readers))
+        drawer.written = [text for each in writers for text in self._written[each]]
+        return drawer
 
-    def _calls(self, operation: Operation) -> bool:
-        def test(args: list[Value]) -> Test:
-            return Test(args, entry=operation.name, calls=() if operation.role == "new" else None)
+    def _are_related(self, writer: Operation, readers: Sequence[Operation]) -> bool:
+        """Whether they are methods of one class, or have code or a text in common."""
+        ours, theirs = (
+            self._surface.reach(SOURCE, (routine for each in side for routine in each.routines[SOURCE]))
+            for side in ([writer], readers)
+        )
+        texts = {each for each in ours.constants() if isinstance(each, str) and each}
+        is_shared = not set(ours.statements).isdisjoint(theirs.statements)
+        is_sibling = writer.role == "method" and writer.owner == readers[0].owner
+        return is_sibling or is_shared or not texts.isdisjoint(theirs.constants())
 
-        known: list[Test] = []
-        result = self._values.keys(self._result_shapes(operation))
-        for attempt in range(_TRIES):
-            tests = []
-            for _ in range(most := _CALLS_WITH_OBJECTS if result else _CALLS):
-                self._values.begin(is_small=attempt % 2 == 1)
-                with suppress(UnmakeableError):
-                    tests.append(test(self._arguments(operation, test)))
-            if not (tests := distinct(tests, known)):
-                break
-            known += tests
-            self._try(tests)
-            if self._counts[operation] >= most * 2 // 3:
-                break
-        return self._counts[operation] > 0
+    def _drawn(
+        self, operation: Operation, like: Test, drawer: Drawer, manner: Manner = "usual"
+    ) -> list[Value]:
+        """Arguments for the last call of a test. Raises `UnmakeableError`."""
 
-    def _arguments(self, operation: Operation, test_of: Callable[[list[Value]], Test]) -> list[Value]:
+        def accepts(trials: Sequence[list[Value]]) -> list[bool]:
+            return [not got.failure for got in self._run([with_arguments(like, each) for each in trials])]
+
         try:
-            if operation not in self._signatures:
-                found = list(signatures(self._surface, operation))
-                self._signatures[operation] = [
-                    typed for each in found if (typed := self._typed(operation, each, found, test_of))
-                ]
-            if not self._signatures[operation]:
-                counts = [
-                    " or ".join(sorted({str(len(m.parameters)) for m in side}))
-                    for side in operation.overloads
-                ]
-                differ = f"it takes {counts[0]} parameters in the source, and {counts[1]} in the target"
-                raise UnmakeableError(
-                    differ if counts[0] != counts[1] else "no value suits the parameters of both"
-                )
-            return self._drawn(self._pick.choice(self._signatures[operation]))
+            return self._arguments(operation).draw(drawer, accepts, manner)
         except UnmakeableError as error:
             self.causes[operation] = str(error)
             raise
 
-    def _drawn(self, signature: Signature) -> list[Value]:
-        harvest = self._values.harvest
-        return [
-            self._pick.choice(harvest[name])
-            if types == (None, None) and harvest.get(name)
-            else self._values.draw(types)
-            for name, types in zip(map(_variable, signature.names), signature.types, strict=True)
-        ]
+    # Functions and constructors
 
-    def _typed(
-        self,
-        operation: Operation,
-        signature: Signature,
-        others: list[Signature],
-        test_of: Callable[[list[Value]], Test],
-    ) -> Signature | None:
-        """Where neither side has a type, with the first guess that the source accepts best.
-
-        One whose use tells nothing is left out if it may be. One named like a member's result gets that.
-        """
-        untyped = [n for n, each in enumerate(signature.types) if each == (None, None)]
-        if any(len(x.types) <= n and not self._surface.uses(operation, n) for x in others for n in untyped):
-            return None
-        if not (
-            untyped := [n for n in untyped if not self._values.harvest.get(_variable(signature.names[n]))]
-        ):
-            return signature
-        choices = [self._guesses(operation, n) for n in untyped]
-        best, most = None, 0
-        for picks in sorted(islice(product(*(range(len(x)) for x in choices)), 2_000), key=sum)[:_GUESSES]:
-            guessed = {n: (each[pick], None) for n, each, pick in zip(untyped, choices, picks, strict=True)}
-            guess = signature._replace(
-                types=tuple(guessed.get(n, each) for n, each in enumerate(signature.types))
-            )
-            trials = []
-            for nth in range(_TRIALS):
-                self._values.begin(is_small=nth % 2 == 1)
-                trials.append(test_of(self._drawn(guess)))
-            accepted = sum(
-                not got.failure and not _is_trivial(test)
-                for test, got in zip(trials, self._run(trials), strict=True)
-            )
-            best, most = (guess, accepted) if accepted > most or not best else (best, most)
-            if 2 * most >= _TRIALS:
+    def _calls(self, operation: Operation) -> bool:
+        """Tries the calls that the programs show, calls near those, and drawn ones. True if one works."""
+        entry = None if self._selection.is_single else operation.name
+        like = Test([], entry=entry, calls=() if operation.role == "new" else None)
+        drawer = self._drawer(
+            operation, operation.owner if operation.role == "new" else operation.method, [operation]
+        )
+        most = _CALLS_WITH_OBJECTS if self._result_keys(operation) else _CALLS
+        known = distinct(with_arguments(like, each) for each in self._arguments(operation).examples)[:most]
+        if examples := self._try(known):
+            nearby = Nearby(examples, drawer.random, constants_of(self._surface, [operation]))
+            self._try(near := distinct((nearby.near() for _ in range(most // 3)), known))
+            known += near
+        for manner in _MANNERS:
+            tests = []
+            for _ in range(most):
+                drawer.begin(is_small=manner != "usual")
+                with suppress(UnmakeableError):
+                    tests.append(with_arguments(like, self._drawn(operation, like, drawer, manner)))
+            # Small ones first, since after a few timeouts the rest are dropped.
+            tests = sorted(distinct(tests, known), key=size_of)
+            known += tests
+            self._try(tests)
+            if not tests or 2 * self._counts[operation] >= min(most, len(known)):
                 break
-        return best
-
-    def _guesses(self, operation: Operation, place: int) -> list[Type]:
-        """Those that its uses allow. JavaScript would accept nearly any."""
-        uses, is_text = self._surface.uses(operation, place), self._is_text(operation, place)
-        if exact := [each for each in uses if is_exact(each)]:
-            return sorted(exact, key=lambda each: "foreign" not in each.names())[:1]
-        allowed = [guess for guess in _UNTYPED if all(allows(each, guess) for each in uses)]
-        return sorted(allowed or _UNTYPED, key=lambda each: is_text and each != _TEXT)
+        return self._counts[operation] > 0
 
     # Classes
 
     def _sequences(self, owner: str, focus: Sequence[Operation], is_first: bool) -> list[Operation]:
         """Gives the methods that the source accepted a call of."""
-        methods, pick = self._surface.methods(owner), self._pick
-        reading = [each for each in focus if self._reads(each)]
+        methods = self._surface.methods(owner)
+        reading = [each for each in focus if self._arguments(each).may_take_text]
         for group in ([each for each in focus if each not in reading], reading):
-            before = [each for each in methods if each in group or each not in reading]
+            drawer = self._drawer((owner,), f"{owner}.", methods)
+            pick, before = drawer.random, [each for each in methods if each in group or each not in reading]
             chosen = (
                 [*pick.choices(before, k=pick.randint(0, 3)), x, x] for x in group for _ in range(_FOCUSED)
             )
-            self._try(distinct(self._sequence(owner, each) for each in chosen))
+            self._try(distinct(self._sequence(owner, each, drawer) for each in chosen))
         tests = []
         changers = [each for each in methods if self._changes(each)]
         readers = [
@@ -250,7 +210,7 @@ class Generator:
                 [pick.random() ** 3 * self._weight(each, changers) for each in methods] for _ in range(2)
             )
             mixed = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
-            tests.append(self._sequence(owner, [*mixed, *readers]))
+            tests.append(self._sequence(owner, [*mixed, *readers], drawer))
         self._try(distinct(tests))
         return [each for each in methods if self._counts[each]]
 
@@ -277,140 +237,96 @@ class Generator:
                 )
         return False
 
-    def _sequence(self, owner: str, methods: Sequence[Operation]) -> Test:
-        values = self._values
-        receiver = self._pick.choice(
-            values.harvest[owner][: _HARVESTED if self._pick.random() < 0.7 else None]
-        )
+    def _sequence(self, owner: str, methods: Sequence[Operation], drawer: Drawer) -> Test:
+        pick = drawer.random
+        receiver = pick.choice(self._harvest.kept[owner][: HARVESTED if pick.random() < 0.7 else None])
         made = (
             Test.of_json(receiver[MADE])
             if MADE in receiver
             else Test([receiver], entry=owner, calls=(), is_on=True)
         )
-        values.begin(is_small=self._pick.random() < 0.25)
+        drawer.begin(is_small=pick.random() < 0.25)
         calls = list(made.calls or ())
-        sizes = (
-            len(each) if isinstance(each, list) else each
-            for each in made.args or ()
-            if isinstance(each, int | list)
-        )
+        sizes = (len(x) if isinstance(x, list) else x for x in made.args or () if isinstance(x, int | list))
         start = min(max([0, *sizes]), 200)
         for method in methods:
-            values.reach = start + len(calls) // self._pick.choice((1, 2, 4, 8))
-
-            def test_of(args: list[Value], name: str = method.method) -> Test:
-                return replace(made, calls=(*(made.calls or ()), Call(name, args)))
-
+            drawer.reach = start + len(calls) // pick.choice((1, 2, 4, 8))
+            like = replace(made, calls=(*(made.calls or ()), Call(method.method, [])))
             with suppress(UnmakeableError):
-                calls.append(Call(method.method, self._arguments(method, test_of)))
+                calls.append(Call(method.method, self._drawn(method, like, drawer)))
         return replace(made, calls=tuple(calls))
 
     # Running
 
-    def _try(self, tests: Sequence[Test]) -> None:
-        """A sequence goes on without the calls that the source fails on."""
+    def _try(self, tests: Sequence[Test]) -> list[Test]:
+        """Gives those that the source accepts. A sequence goes on without the calls that it fails on."""
+        known = len(self.accepted)
         for _ in range(_TRIES):
             again = []
             for test, got in zip(tests, self._run(tests), strict=True):
-                made = self._runner.script(test).made
+                made = self._caller.script(test).made
                 failed = [(each, call) for each, call in zip(made, got.calls, strict=False) if call.failure]
                 if not got.failure:
                     self._accept(test, got)
+                elif got.failure == "skipped":
+                    continue
                 elif not failed:  # It crashed or ran out of time, and so cannot say where.
                     self.causes[made[-1].operation] = f"the source fails on every call: {got.message}"
-                    again += (
-                        [replace(test, calls=test.calls[: len(test.calls) // 2])]
-                        if test.calls and got.failure != "skipped"
-                        else []
-                    )
+                    again += [up_to(test, len(test.calls) // 2 - 1)] if test.calls else []
                 else:
-                    self._refuse(
-                        test,
-                        failed[0][0].operation,
-                        failed[0][0].position,
-                        failed[0][1],
-                        failed[0][0].is_outermost,
-                    )
+                    self._refuse(test, *failed[0])
                     dropped = {each.position for each, _ in failed}
-                    kept = tuple(call for n, call in enumerate(test.calls or ()) if n not in dropped)
-                    again += [replace(test, calls=kept)] if kept and -1 not in dropped else []
+                    again += [rest] if -1 not in dropped and (rest := without(test, dropped)).calls else []
             tests = again
+        return [test for test, _ in self.accepted[known:]]
 
-    def _refuse(
-        self, test: Test, operation: Operation, position: int, got: Outcome, is_outermost: bool
-    ) -> None:
+    def _refuse(self, test: Test, made: Made, got: Outcome) -> None:
         lead = "" if got.failure == "arguments" else "the source fails on every call: "
-        self.causes[operation] = lead + got.message
-        cause = operation, got.line or got.message[:20]
-        if got.failure == "exception" and is_outermost and self._refusals[cause] < _REFUSED:
+        self.causes[made.operation] = lead + got.message
+        cause = made.operation, got.line or got.message[:20]
+        if got.failure in FAILING and made.is_outermost and self._refusals[cause] < _REFUSED:
             self._refusals[cause] += 1
-            self.refused.append(replace(test, calls=test.calls and test.calls[: position + 1]))
+            self.refused.append(up_to(test, made.position))
 
     def _accept(self, test: Test, got: Outcome) -> None:
         self.accepted.append((test, got))
-        for made, call in zip(self._runner.script(test).made, got.calls, strict=True):
+        for made, call in zip(self._caller.script(test).made, got.calls, strict=True):
             if made.is_outermost:
                 self._counts[made.operation] += 1
-                if made.position < _TRIES and (
-                    made.operation.role == "new" or call.returned not in (None, [])
-                ):
-                    self._reap(
-                        made.operation,
-                        replace(test, calls=test.calls and test.calls[: made.position + 1]),
-                        call,
-                    )
+                is_fruitful = made.operation.role == "new" or call.returned not in (None, [])
+                if made.position < _TRIES and is_fruitful and not self._selection.is_single:
+                    self._reap(made.operation, up_to(test, made.position), call.returned)
         if test.calls and not test.is_on and len(test.calls) < 20:
-            self._keep(test.entry, {MADE: test.to_json()}, 2 * _HARVESTED)
+            self._harvest.keep(test.entry, {MADE: test.to_json()}, 2 * HARVESTED)
 
-    def _reap(self, operation: Operation, test: Test, got: Outcome) -> None:
+    def _reap(self, operation: Operation, test: Test, returned: Value) -> None:
         if operation.role == "new":
             for owner in self._surface.lineage(operation.owner):
-                self._keep(owner, {MADE: test.to_json()})
+                self._harvest.keep(owner, {MADE: test.to_json()})
             return
-        if type(got.returned) is str and got.returned.isascii() and not self._reads(operation):
-            self._keep(WRITTEN, got.returned, share=operation)
-        keys = self._values.keys(self._result_shapes(operation))
-        if isinstance(got.returned, Instance):
-            keys += self._surface.lineage(got.returned.of)
-        elif isinstance(got.returned, list):
-            keys += map(_variable, _returned_names(operation))
-            keys += [("list", each.of) for each in got.returned[:1] if isinstance(each, Instance)]
+        if type(returned) is str and returned.isascii() and not self._arguments(operation).may_take_text:
+            texts = self._written[operation]
+            texts += [returned] * (len(texts) < _TEXTS and returned not in texts)
+        keys = self._result_keys(operation)
+        if isinstance(returned, Instance):
+            keys += self._surface.lineage(returned.of)
+        elif isinstance(returned, list):
+            keys += map(variable_key, _returned_names(operation))
+            keys += [("list", each.of) for each in returned[:1] if isinstance(each, Instance)]
         for key in dict.fromkeys(keys):
-            self._keep(key, {RESULT: test.to_json()}, share=operation)
+            self._harvest.keep(key, {RESULT: test.to_json()}, share=operation)
 
-    def _keep(
-        self, key: object, value: Value, most: int = _HARVESTED, share: Operation | None = None
-    ) -> None:
-        """Each operation that gives such values has a share of its own."""
-        kept = self._values.harvest[key]
-        count = self._shares[key, share] if share else len(kept)
-        if (
-            count < (most // 2 if share else most)
-            and value not in kept
-            and len(json.dumps(value)) < _LONGEST_HARVESTED
-        ):
-            kept.append(value)
-            self._shares[key, share] += 1
-
-    def _result_shapes(self, operation: Operation) -> Types:
+    def _result_keys(self, operation: Operation) -> list[object]:
         ours, theirs = (
             self._surface.interfaces[side].result_of(operation.overloads[side][0])
             for side in (SOURCE, TARGET)
         )
-        return ours, theirs
-
-
-def _variable(name: str) -> tuple[str, str]:
-    return "variable", name
+        return self._harvest.keys((ours, theirs))
 
 
 def _returned_names(operation: Operation) -> Iterator[str]:
     for routine in operation.routines[SOURCE]:
         for each in routine.statements:
-            if each.node.kind == "return" and each.node.children[0].kind == "name":
+            is_name = each.node.kind == "return" and each.node.children[0].kind == "name"
+            if is_name and all(each.node.children[0].mark != own.name for own in routine.parameters):
                 yield each.node.children[0].mark
-
-
-def _is_trivial(test: Test) -> bool:
-    """An empty list or string passes for any kind of them."""
-    return any(each in ([], "") for each in (test.calls[-1].args if test.calls else test.args or ()))

@@ -1,27 +1,19 @@
-"""Tests that are one step simpler, and tests cut short or thinned out."""
+"""Tests that are one step simpler. This works on values, so steered tests shrink like drawn ones."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+import math
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
-from ruler.generating.inputs import simpler
+from ruler.generating.editing import size_of, without
 from ruler.running.contract import Call, Test
 from ruler.values.model import MADE, RESULT, Value
 
-_FOR_EACH_VALUE = 12
-
-
-def up_to(test: Test, position: int) -> Test:
-    """With no call after that one."""
-    return replace(test, calls=test.calls and test.calls[: position + 1])
-
-
-def without(test: Test, positions: Container[int]) -> Test:
-    return replace(
-        test, calls=test.calls and tuple(each for n, each in enumerate(test.calls) if n not in positions)
-    )
+_CUTS = 12
+"""Single items that are taken out of one list or text."""
+_ITEMS = 8
+"""Those of one list that are made simpler."""
 
 
 def with_fewer_calls(test: Test) -> Iterator[Test]:
@@ -32,37 +24,51 @@ def with_fewer_calls(test: Test) -> Iterator[Test]:
         size //= 2
 
 
-def with_simpler_values(test: Test) -> Iterator[Test]:
-    yield from (replace(test, args=args) for args in _simpler_arguments(test.args or []))
+def with_simpler_values(test: Test) -> list[Test]:
+    """In its own arguments, or in those of its last calls. The simplest come first."""
+    found = [replace(test, args=args) for args in _simpler_arguments(test.args or [])]
     for n, (method, given) in list(enumerate(calls := test.calls or ()))[-3:]:
-        for args in _simpler_arguments(given):
-            yield replace(test, calls=(*calls[:n], Call(method, args), *calls[n + 1 :]))
+        simpler = (Call(method, args) for args in _simpler_arguments(given))
+        found += (replace(test, calls=(*calls[:n], each, *calls[n + 1 :])) for each in simpler)
+    return sorted(found, key=size_of)
 
 
 def _simpler_arguments(args: list[Value]) -> Iterator[list[Value]]:
-    lengths = [len(each) for each in args if isinstance(each, list)]
-    for length in {each for each in lengths if lengths.count(each) > 1 and each}:
-        for kept in (length // 2, length - 1):
-            yield [each[:kept] if isinstance(each, list) and len(each) == length else each for each in args]
+    """Lists of one length shrink together, and with the integers that are that length."""
+    lengths = {len(each) for each in args if isinstance(each, list)}
+    for length in sorted(lengths):
+        for start, stop in _cuts(length):
+            yield [_shortened(each, start, stop, length) for each in args]
     for place, value in enumerate(args):
-        for each in islice(_simpler(value), _FOR_EACH_VALUE):
-            yield [*args[:place], each, *args[place + 1 :]]
+        if not (type(value) is int and value in lengths):
+            yield from ([*args[:place], each, *args[place + 1 :]] for each in _simpler(value))
+
+
+def _cuts(length: int) -> list[tuple[int, int]]:
+    """The stretches to take out: a half or a quarter from either end, or one item."""
+    sizes = ((length + 1) // 2, (length + 3) // 4) if length else ()
+    ends = [cut for size in sizes for cut in ((0, size), (length - size, length))]
+    return list(dict.fromkeys([*ends, *((place, place + 1) for place in range(min(length, _CUTS)))]))
+
+
+def _shortened(value: Value, start: int, stop: int, length: int) -> Value:
+    if isinstance(value, list) and len(value) == length:
+        return value[:start] + value[stop:]
+    return length - (stop - start) if type(value) is int and value == length else value
 
 
 def _simpler(value: Value) -> Iterator[Value]:
-    if isinstance(value, dict):
+    """A list keeps its length here, and a text is never emptied, since it may be a character."""
+    if type(value) is int and value:
+        sign, size = 1 if value > 0 else -1, abs(value)
+        yield from {0, sign * math.isqrt(size), sign * (size // 2), value - sign, size} - {value}
+    elif isinstance(value, str) and value[1:]:
+        yield from (value[:start] + value[stop:] for start, stop in _cuts(len(value)))
+    elif isinstance(value, list):
+        for place, item in enumerate(value[:_ITEMS]):
+            yield from ([*value[:place], each, *value[place + 1 :]] for each in _simpler(item))
+    elif isinstance(value, dict):
         for key in value.keys() & {MADE, RESULT}:
             inner = Test.of_json(value[key])
-            yield from (
-                {key: each.to_json()} for each in (*with_fewer_calls(inner), *with_simpler_values(inner))
-            )
-        return
-    if isinstance(value, list | str) and value:
-        half, quarter = len(value) // 2, (len(value) + 3) // 4
-        yield from (value[:half], value[half:], value[quarter:], value[:-quarter])
-    if isinstance(value, list) and any(isinstance(each, dict) for each in value):
-        yield from (
-            [*value[:n], each, *value[n + 1 :]] for n, item in enumerate(value) for each in _simpler(item)
-        )
-    else:
-        yield from simpler(value)
+            simpler = (*with_fewer_calls(inner), *with_simpler_values(inner)[:_CUTS])
+            yield from ({key: each.to_json()} for each in simpler)

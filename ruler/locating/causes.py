@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ruler.locating.clues import Flaw, flaw_of
-from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement, Variable
@@ -19,7 +19,21 @@ class Suspect(NamedTuple):
     """None for a signature."""
 
 
-def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> Statement | None:
+def suspect_at(judgement: Judgement, statement: Statement) -> Suspect:
+    """Of a statement that spans lines, the line where the failing part begins.
+
+    A bare `else` is no statement to a reader, so the one before it stands in.
+    """
+    if statement.role == "else" and statement.index:
+        return suspect_at(judgement, judgement.alignment.pair.target.statements[statement.index - 1])
+    target, link = judgement.alignment.pair.target, judgement.alignment.link_of.get(statement)
+    start = statement.head.start
+    if link and len(target.lines(statement.head)) > 1:
+        start = max(start, judgement.faulty_part(statement, link).start)
+    return Suspect(target.line(start), statement)
+
+
+def feeder(judgement: Judgement, comparison: TraceComparison, finding: Finding) -> Statement | None:
     """An earlier, untranslated statement that gave the blamed one a value which no trace could compare."""
     alignment, statement = judgement.alignment, finding.target
     assert statement, "only a statement is fed"
@@ -56,7 +70,7 @@ def feeder(judgement: Judgement, comparison: Comparison, finding: Finding) -> St
     return next((each for each in feeders if flaw_of(judgement, each) >= Flaw.UNALIGNED), None)
 
 
-def _stand_ins(judgement: Judgement, comparison: Comparison, statement: Statement) -> list[str]:
+def _stand_ins(judgement: Judgement, comparison: TraceComparison, statement: Statement) -> list[str]:
     """Its variables that were made of one which its source statement uses, and it does not."""
     alignment, own = judgement.alignment, statement.node.names()
     link = alignment.link_of.get(statement)

@@ -1,4 +1,4 @@
-"""Walks two traces side by side up to their first divergence: the paper's Algorithm 2.
+"""Walks two traces side by side and finds where they part: the paper's Algorithm 2.
 
 The traces are compared at aligned statements. A variable that differs is only noted, with the
 statement that made it so, and is reported when something reads it. That way a stale loop counter
@@ -7,6 +7,7 @@ or an array not yet filled raises no alarm, and the blame goes to the cause.
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,8 @@ from ruler.tracing.streams import Reading, misprinter
 from ruler.values.model import Array, Unknown, Value
 
 _REMEMBERED_MOMENTS = 8
+_BEYOND = 3_000
+"""Meetings of the two traces that are still compared after a definite difference, which may be harmless."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +45,7 @@ class Finding:
     tentative: bool = False
     """The two took different ways that may yet come to the same."""
     moments: tuple[tuple[Event, Event], ...] = ()
-    """The last up to it, where the walk went on."""
+    """The last meetings of the two traces, up to this one."""
 
     @property
     def place(self) -> tuple[bool, Statement | None, Variable | None]:
@@ -51,15 +54,27 @@ class Finding:
 
 
 @dataclass(slots=True)
-class Comparison:
+class TraceComparison:
+    """What two traces of one test show."""
+
     findings: list[Finding] = field(default_factory=list)
-    """A tentative one may come before the one that ended the walk."""
+    """The differences in variables and paths, in their order."""
+    ending: Finding | None = None
+    """How the target's run ended, if it was followed to there."""
     executed: dict[Statement, None] = field(default_factory=dict)
     """The target's statements, the most recent last."""
     source_executed: dict[Statement, None] = field(default_factory=dict)
-    moments: deque[tuple[Event, Event]] = field(default_factory=lambda: deque(maxlen=_REMEMBERED_MOMENTS))
-    ran_out: bool = False
-    """No variable or path showed a difference."""
+
+    @property
+    def is_definite(self) -> bool:
+        """Whether a variable or a path is known to differ."""
+        return not all(each.tentative for each in self.findings)
+
+    def extend(self, later: TraceComparison) -> None:
+        self.findings += later.findings
+        self.ending = later.ending
+        self.source_executed |= later.source_executed
+        self.executed = {each: None for each in self.executed if each not in later.executed} | later.executed
 
 
 @dataclass(slots=True)
@@ -71,36 +86,26 @@ class _Watch:
     """By the target's name, with the source's."""
 
 
-def compare(
-    judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome, procedure: bool
-) -> Comparison:
-    """`got` is how the target fared when it was not traced."""
-    return _Walk(judgement, source, target, check, got, procedure).run()
-
-
-def every_finding(
+def compare_traces(
     judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome, is_last: bool
-) -> Comparison:
-    """For one call of a script, past the first difference. The `is_last` one ends with the outcome."""
-    return _Walk(judgement, source, target, check, got, procedure=True).run_through(is_last)
+) -> TraceComparison:
+    """Compares one call of a test. `got` is how the target fared on the test when it was not traced."""
+    return _Walk(judgement, source, target, check, got).run(is_last)
 
 
 class _Walk:
     def __init__(
-        self,
-        judgement: Judgement,
-        source: Events,
-        target: Events,
-        check: Check,
-        got: Outcome,
-        procedure: bool,
+        self, judgement: Judgement, source: Events, target: Events, check: Check, got: Outcome
     ) -> None:
         self._check, self._got = check, got
         self._reading = Reading(check.test.stdin, source, target)
         self._alignment = alignment = judgement.alignment
         self._unnamed = cache(judgement.unnamed_at)
-        self._procedure = procedure
-        self._result = Comparison()
+        self._gives = check.expected.returned is not None
+        self._moments: deque[tuple[Event, Event]] = deque(maxlen=_REMEMBERED_MOMENTS)
+        self._meetings = 0
+        self._last_meeting = math.inf
+        self._result = TraceComparison()
         links = shared_statements(alignment)
         self._source = TraceCursor(source, links, self._result.source_executed)
         self._target = TraceCursor(target, links, self._result.executed)
@@ -111,29 +116,25 @@ class _Walk:
         """The first index out of bounds, which a run that is not checked may survive."""
         self._reads: dict[Statement, list[tuple[str, list[Node]]]] = {}
 
-    def run(self) -> Comparison:
-        for finding in filter(self._is_telling, self._findings()):
-            if not finding.tentative:
-                break
-            self._result.findings = self._result.findings or [finding]
-        else:
-            finding = self._at_the_end()
-        if misread := finding.target and self._reading.behind(self._alignment.pair.target, finding.target):
-            taken = Difference((), misread.source_text, misread.target_text)
-            finding = Finding("input", misread.source, misread.target, difference=taken)
-        self._result.findings.append(finding)
+    def run(self, is_last: bool) -> TraceComparison:
+        found: dict[object, Finding] = {}
+        for each in filter(self._is_telling, self._findings()):
+            each = each if each.tentative else self._as_misread(each)
+            if each.place not in found or (found[each.place].tentative and not each.tentative):
+                found[each.place] = replace(each, moments=tuple(self._moments))
+            if not each.tentative:
+                self._last_meeting = min(self._last_meeting, self._meetings + _BEYOND)
+        self._result.findings = list(found.values())
+        if is_last and self._meetings < self._last_meeting:
+            self._result.ending = replace(self._as_misread(self._at_the_end()), moments=tuple(self._moments))
         return self._result
 
-    def run_through(self, is_last: bool) -> Comparison:
-        found: dict[object, Finding] = {}
-        for each in self._findings():
-            if each.place not in found:
-                found[each.place] = replace(each, moments=tuple(self._result.moments))
-        self._result.findings = list(found.values())
-        if is_last and not self._source.events.is_cut:
-            self._procedure = not self._check.expected.returned
-            self._result.findings.append(replace(self._at_the_end(), moments=tuple(self._result.moments)))
-        return self._result
+    def _as_misread(self, finding: Finding) -> Finding:
+        """The read behind it, if the target has taken other input than the source."""
+        if misread := finding.target and self._reading.behind(self._alignment.pair.target, finding.target):
+            taken = Difference((), misread.source_text, misread.target_text)
+            return Finding("input", misread.source, misread.target, difference=taken)
+        return finding
 
     def _is_telling(self, finding: Finding) -> bool:
         """A whole program is translated freely: a name may be reused, or a list built step by step."""
@@ -148,7 +149,11 @@ class _Walk:
         return bool(link and link.fits) or (is_number_or_text and not (is_cell and not values[1]))
 
     def _findings(self) -> Iterator[Finding]:
-        while (one := self._source.peek()) and (other := self._target.peek()):
+        while (
+            self._meetings < self._last_meeting
+            and (one := self._source.peek())
+            and (other := self._target.peek())
+        ):
             if one.key != other.key and not (
                 one.link and one.link is other.link and one.decides and other.decides
             ):
@@ -158,6 +163,7 @@ class _Walk:
                 continue
             if other.event.frame not in self._watches and self._reorder_calls(one.event, other.event):
                 continue
+            self._meetings += 1
             yield from self._meet(self._source.take(), self._target.take())
 
     def _meet(self, one: Event, other: Event) -> Iterator[Finding]:
@@ -173,12 +179,12 @@ class _Walk:
         if other.happening == "returns":
             shared = [finding for _, finding in watch.unequal.values() if _outlives(finding, other)]
             self._left_behind = [finding for finding in shared if finding.kind == "value"]
-            if self._procedure and other.frame.caller is None:
+            if (self._check.test.calls or not self._gives) and other.frame.caller is None:
                 yield from shared
             return
         self._left_behind = []
         if other.happening == "runs" or one.happening != other.happening:
-            self._result.moments.append((one, other))
+            self._moments.append((one, other))
         yield from self._read_differences(watch, one, other)
         yield from _different_ways(one, other)
         self._source.forget(one.frame)
@@ -332,8 +338,7 @@ class _Walk:
         )
 
     def _at_the_end(self) -> Finding:
-        """No variable or path showed a difference: the target failed, or returned something else."""
-        self._result.ran_out = True
+        """Where the target failed, or gave its result."""
         if not self._source.events.is_cut:
             self._target.finish()
         if self._check.expected.failure:
@@ -363,12 +368,7 @@ class _Walk:
             return Finding(
                 "timeout" if outcome else "result", source, loops[0] if loops and outcome else statement
             )
-        if (
-            statement
-            and not self._procedure
-            and outcome.failure != "exception"
-            and self._fell_off_the_end(statement)
-        ):
+        if statement and self._gives and outcome.failure != "exception" and self._fell_off_the_end(statement):
             return Finding("result", None, statement.routine.statements[-1])
         if last and not printer and (found := _out_of_bounds(last)):
             return Finding("bounds", source, statement, *found)

@@ -1,35 +1,36 @@
-"""Finds the fault in one version of a target."""
+"""Diagnoses one failure of one version of the target: where the programs part, and which lines to suspect."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from itertools import chain
 
+from ruler.alignment.aligner import align_pairs
 from ruler.alignment.evidence import Evidence
-from ruler.alignment.model import Alignment
+from ruler.alignment.model import Alignment, Pair
+from ruler.alignment.pairs import named_routine
+from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.observing import Observer
-from ruler.checking.oracle import Check, Oracle
-from ruler.locating import suspects
-from ruler.locating.causes import Suspect
-from ruler.locating.divergence import Comparison, Finding, compare
+from ruler.checking.oracle import Check
+from ruler.checking.suite import Suite
+from ruler.locating.calls import Tracing
+from ruler.locating.causes import Suspect, suspect_at
+from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
+from ruler.locating.ranking import Ranked, Runs, Symptom, rank
 from ruler.locating.target_kinds import TargetKinds
 from ruler.locating.wording import describe
 from ruler.results import Divergence
 from ruler.rules.table import RuleTable
-from ruler.running.contract import Diagnostic, Outcome, Step, Subject, Window
+from ruler.running.contract import Diagnostic, Outcome
 from ruler.settings import Settings
-from ruler.syntax.program import Program, Routine
-from ruler.tracing.events import Events
-from ruler.tracing.narrowing import SAMPLING, last_agreement
+from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Program, Routine, Statement
 
 _TRACED_TESTS = 3
 """Failing tests tried, cheapest first, until one shows more than a wrong result."""
-_STEPS_BEFORE_NARROWING = 10_000
-
-_Windows: TypeAlias = tuple[Window | None, Window | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,21 +40,39 @@ class Diagnosis:
     divergence: Divergence
     failure: str = ""
     """What the runtime said, if the target fails on the divergence's test."""
+    is_clear: bool = True
+    """The traces first part at the first suspect, or nearly so, and it differs from its source statement."""
 
 
-@dataclass(eq=False)
 class Locator:
     """Serves every version of the target that a repair goes through; the source stays the same."""
 
-    source: Program
-    oracle: Oracle
-    table: RuleTable
-    settings: Settings
-    observer: Observer
-    _judged: tuple[object, Judgement] | None = None
+    def __init__(self, suite: Suite, table: RuleTable, settings: Settings) -> None:
+        self.suite, self.oracle, self.table, self.settings = suite, suite.oracle, table, settings
+        self._given = suite.oracle.surface.alignment.pair
+        self.observer = Observer(self._given.source, self.oracle, self._given.observed)
+        self.tracing = Tracing(self._given.source, self.oracle, settings.tracer)
+        self._judged: tuple[object, Judgement] | None = None
+
+    def aligned(self, code: str) -> Alignment:
+        """The source with another version of the target."""
+        given, selection = self._given, self.oracle.selection
+        target, entries = read_program(given.target.language, code, given.target.path), None
+        if selection.is_single and (entry := self.entry_in(target, selection.wanted[0])):
+            entries = selection.wanted[0].routines[SOURCE][0], entry
+        return align_pairs([Pair(given.source, target, entries, given.observed)], self.table, self.settings)[
+            0
+        ]
+
+    def entry_in(self, target: Program, operation: Operation) -> Routine | None:
+        """The function that stands for an operation in a version of the target. None for a whole program."""
+        for routine in operation.routines[TARGET][: not operation.is_program]:
+            same = (each for each in target.routines[1:] if each.full_name == routine.full_name)
+            return named_routine(target, operation.overloads[TARGET][0].key) or next(same, None)
+        return None
 
     def judgement(self, alignment: Alignment) -> Judgement:
-        """The last is kept for as long as nothing new is observed."""
+        """The evidence on each statement. The last is kept for as long as nothing new is observed."""
         observed = alignment.pair.observed
         key = alignment, repr(observed.kinds), frozenset(observed.negative)
         if not self._judged or self._judged[0] != key:
@@ -62,100 +81,93 @@ class Locator:
         return self._judged[1]
 
     def diagnose(
-        self, alignment: Alignment, entry: Routine | None, failures: Mapping[Check, Outcome]
+        self,
+        alignment: Alignment,
+        failures: Mapping[Check, Outcome],
+        runs_beside: Callable[[Check, set[Statement]], Runs] = lambda _, ran: Runs(ran, [ran]),
     ) -> Diagnosis:
-        judgement = self.judgement(alignment)
-        tries = []
-        for check, comparison in self._comparisons(judgement, entry, failures):
-            tries.append((check, comparison))
-            if comparison.findings[-1].kind != "result" or _explains(judgement, comparison):
-                break
-        check, comparison = tries[-1] if tries[-1][1].findings[-1].kind != "result" else tries[0]
-        ranked = suspects.rank(judgement, comparison, entry, check.expected.returned)
-        blamed = [each for each in comparison.findings if ranked and each.target is ranked[0].statement]
-        finding = (blamed or comparison.findings)[-1]
-        divergence = describe(
-            alignment.pair, finding, comparison, check, failures[check], self.oracle.is_procedure(check)
+        """`runs_beside` gives what other tests show, for a failing one and the statements that it ran."""
+        judgement, target = self.judgement(alignment), alignment.pair.target
+        check, comparison = self._telling(judgement, failures)
+        got = failures[check]
+        operation, ours, theirs = self.wrong_call(check, got)
+        entry = self.entry_in(target, operation)
+        symptom = Symptom(entry, ours.returned, target.statement_at(got.line, 0) if got.line else None)
+        runs = runs_beside(check, set(comparison.executed))
+        ranked = rank(judgement, comparison, runs, symptom)
+        finding = _to_report(comparison, runs, ranked) or Finding(
+            "timeout" if got.failure == "timeout" else "result", None, None
         )
-        return Diagnosis(judgement, ranked, divergence, failures[check].message)
+        outcomes = Check(check.test, ours), theirs, self.oracle.is_procedure(operation, ours)
+        divergence = describe(alignment.pair, finding, *outcomes)
+        if check.test.calls and finding is not comparison.ending and finding.target and not ours.failure:
+            result = describe(alignment.pair, Finding("result", None, None), *outcomes)
+            divergence = replace(divergence, message=f"{divergence.message}; in the end {result.message}")
+        suspects = [each.suspect for each in ranked] or [
+            Suspect(target.line(entry.span.start) if entry else 1, None)
+        ]
+        return Diagnosis(judgement, suspects, divergence, got.message, bool(ranked) and ranked[0].is_clear)
 
-    def diagnose_unbuilt(
-        self, alignment: Alignment, entry: Routine | None, errors: Sequence[Diagnostic]
-    ) -> Diagnosis:
-        """The statement at the compiler's first error is the suspect."""
+    def wrong_call(self, check: Check, got: Outcome) -> tuple[Operation, Outcome, Outcome]:
+        """The call at which a test goes wrong, with both sides' outcomes of it and all that they printed."""
+        place, calls = self.oracle.first_wrong(check, got), self.oracle.calls_of(check.test)
+        if place is None:
+            return calls[-1].operation, check.expected, got
+        ours, theirs = (replace(each.calls[place], stdout=each.stdout) for each in (check.expected, got))
+        return calls[place].operation, ours, theirs
+
+    def _telling(
+        self, judgement: Judgement, failures: Mapping[Check, Outcome]
+    ) -> tuple[Check, TraceComparison]:
+        """The first of the cheapest tests that shows more than a wrong result, or else the very first."""
+        tries = []
+        for check in sorted(
+            failures, key=lambda x: (failures[x].failure == "skipped", bool(x.expected.failure), x.size)
+        )[:_TRACED_TESTS]:
+            tries.append((check, found := self.tracing.of_failing(judgement, check, failures[check])))
+            if found.is_definite or (found.ending and found.ending.kind != "result"):
+                return tries[-1]
+            if _gave_untranslated(judgement, found):
+                break
+        return tries[0]
+
+    def diagnose_unbuilt(self, alignment: Alignment, errors: Sequence[Diagnostic]) -> Diagnosis:
+        """The statement at the compiler's first error comes first, then those that do not translate."""
         judgement, target = self.judgement(alignment), alignment.pair.target
         statement, broken = target.statement_at(errors[0].line, errors[0].column), target.faulty_statement()
         if broken and (statement is None or 0 <= statement.index - broken.index <= 1):
             statement = broken  # A compiler notices a missing token only at the next one.
-        ranked = suspects.rank(judgement, Comparison([Finding("compile", None, statement)]), entry, None)
-        if errors[0].line and statement is None:
-            ranked.insert(0, Suspect(errors[0].line, None))
-        link = alignment.link_of.get(statement) if statement else None
-        source_line = self.source.line(link.sources[0].head.start) if link else None
-        message = f"the target does not compile: {errors[0].message}"
-        return Diagnosis(
-            judgement,
-            ranked,
-            Divergence("compile", message, source_line=source_line, target_line=errors[0].line or None),
+        flaws = {each: flaw_of(judgement, each) for each in target.statements}
+        own = statement and statement.routine
+        flawed = sorted(
+            (x for x in flaws if flaws[x] != Flaw.NONE), key=lambda x: (x.routine is not own, -flaws[x])
         )
-
-    def _comparisons(
-        self, judgement: Judgement, entry: Routine | None, failures: Mapping[Check, Outcome]
-    ) -> Iterator[tuple[Check, Comparison]]:
-        target = judgement.alignment.pair.target
-        subject = Subject(target.bare, entry.name if entry else None, target.path)
-        for check in sorted(
-            failures,
-            key=lambda each: (failures[each].failure == "skipped", bool(each.expected.failure), each.size),
-        )[:_TRACED_TESTS]:
-            most = None if self.settings.tracer == "debugger" else _STEPS_BEFORE_NARROWING
-            comparison, is_cut = self._compared(
-                judgement, subject, check, failures[check], (None, None), most
-            )
-            if is_cut:
-                with self.traces(subject, check, (SAMPLING, SAMPLING)) as samples:
-                    windows = last_agreement(judgement.alignment, *samples)
-                earlier = comparison.executed
-                comparison, _ = self._compared(
-                    judgement, subject, check, failures[check], windows or (None, None), None
-                )
-                comparison.executed = {
-                    each: None for each in earlier if each not in comparison.executed
-                } | comparison.executed
-            yield check, comparison
-
-    def _compared(
-        self,
-        judgement: Judgement,
-        subject: Subject,
-        check: Check,
-        got: Outcome,
-        windows: _Windows,
-        most: int | None,
-    ) -> tuple[Comparison, bool]:
-        """Also whether the source was cut off after `most` steps."""
-        partners = judgement.alignment.partners
-        with self.traces(subject, check, windows) as (ours, theirs):
-            source = Events(self.source, ours, partners, most)
-            target = Events(judgement.alignment.pair.target, theirs, set(partners.values()))
-            comparison = compare(judgement, source, target, check, got, self.oracle.is_procedure(check))
-        return comparison, source.is_cut and comparison.ran_out
-
-    @contextmanager
-    def traces(
-        self, subject: Subject, check: Check, windows: _Windows
-    ) -> Iterator[tuple[Iterator[Step | Outcome], Iterator[Step | Outcome]]]:
-        oracle, tracer = self.oracle, self.settings.tracer
-        one, other = (replace(check.test, window=window) for window in windows)
-        with (
-            closing(oracle.source_runner.trace(oracle.subject, one, tracer)) as ours,
-            closing(oracle.target_runner.trace(subject, other, tracer)) as theirs,
-        ):
-            yield ours, theirs
+        suspects = [suspect_at(judgement, each) for each in [*filter(None, [statement]), *flawed]]
+        if statement is None and (errors[0].line or not suspects):
+            suspects.insert(0, Suspect(errors[0].line or 1, None))
+        link = alignment.link_of.get(statement) if statement else None
+        source_line = alignment.pair.source.line(link.sources[0].head.start) if link else None
+        message = f"the target does not compile: {errors[0].message}"
+        divergence = Divergence(
+            "compile", message, source_line=source_line, target_line=errors[0].line or None
+        )
+        return Diagnosis(judgement, list(dict.fromkeys(suspects)), divergence)
 
 
-def _explains(judgement: Judgement, comparison: Comparison) -> bool:
+def _gave_untranslated(judgement: Judgement, comparison: TraceComparison) -> bool:
     """A wrong result needs no second look if the statement that gave it does not translate."""
-    statement = comparison.findings[-1].target
+    statement = comparison.ending and comparison.ending.target
     link = judgement.alignment.link_of.get(statement) if statement else None
     return link is not None and not judgement.of_link(link)
+
+
+def _to_report(comparison: TraceComparison, runs: Runs, ranked: Sequence[Ranked]) -> Finding | None:
+    """The finding that blames the first suspect; or else the first that passing runs do not show."""
+    usual, ending = {each.place for each in runs.harmless.findings}, [*filter(None, [comparison.ending])]
+    definite = [each for each in comparison.findings if not each.tentative]
+    first = ranked[0].suspect.statement if ranked else None
+    blaming = (each for each in (*definite, *comparison.findings, *ending) if first and each.target is first)
+    behind = (each.finding for each in ranked[:1] if each.finding and each.finding.moments)
+    return next(
+        chain(blaming, behind, (each for each in definite if each.place not in usual), ending, definite), None
+    )

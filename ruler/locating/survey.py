@@ -1,43 +1,33 @@
-"""Checks every part of a pair, and finds the innermost part behind each difference."""
+"""Finds the faults behind the tests that a target fails, and the innermost part that holds each."""
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 from ruler import progress
 from ruler.alignment.model import Alignment
-from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.checking.oracle import Check, checked_build
-from ruler.checking.trial import Trial
+from ruler.calling.surface import TARGET, Operation
+from ruler.checking.examination import Examination
+from ruler.checking.oracle import Check
 from ruler.locating.causes import Suspect
-from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.divergence import TraceComparison
 from ruler.locating.locator import Diagnosis, Locator
-from ruler.locating.script_suspects import Runs, rank
-from ruler.locating.sequences import compare_calls
-from ruler.locating.wording import describe
-from ruler.running.contract import (
-    BARE_VISITS,
-    CHECKED_SLACK,
-    SLOW_FAILURES,
-    Build,
-    Diagnostic,
-    Outcome,
-    Subject,
-)
+from ruler.locating.ranking import Runs
+from ruler.results import Divergence
+from ruler.running.contract import Build, Diagnostic, Outcome
 from ruler.syntax.files import files_of, own_line
 from ruler.syntax.program import Routine, Statement
-from ruler.tracing.events import Events
 
 _DIAGNOSES = 16
 """In one survey."""
 _LEADING = 2
 _BROKEN_ROUNDS = 6
-_COVERED_FAILURES = 60
+_COVERED_FAILURES = 30
+"""For one operation."""
 _CALIBRATING = 3
-_ENDLESS = (*SLOW_FAILURES, "output")
+"""Passing tests that are traced to learn which differences are harmless."""
 
 
 @dataclass(eq=False)
@@ -48,54 +38,36 @@ class Fault:
     failures: dict[Check, Outcome] = field(default_factory=dict)
     """Those that it may explain, the simplest first."""
     errors: Sequence[Diagnostic] = ()
-    is_clear: bool = True
 
 
 class Survey:
-    """Of one version of the target."""
+    """The faults of one version of the target, which is run on the suite and on `more`."""
 
-    def __init__(self, locator: Locator, alignment: Alignment) -> None:
+    def __init__(self, locator: Locator, alignment: Alignment, more: Sequence[Check] = ()) -> None:
         self.locator, self.alignment, self._oracle = locator, alignment, locator.oracle
-        target = self._target = alignment.pair.target
-        self.subject = Subject(target.bare, None, target.path)
-        self._statement_at = Events(target, ()).statement_at
+        self.target = alignment.pair.target
         self.faults: list[Fault] = []
-        self.trial: Trial | None = None
+        self.examination: Examination | None = None
         """None if nothing of the target compiles."""
-        self.reached: dict[Check, set[Statement]] = {}
         self.through: dict[Operation, Fault] = {}
         """The operations that go wrong, each with the fault that explains it."""
-        self.lucky: set[Check] = set()
-        """Failing tests that only a checked build fails."""
-        self._compared: dict[Check, Comparison] = {}
+        self._compared: dict[Check, TraceComparison] = {}
+        progress.report(0, len(self._oracle.selection.wanted), "building the target")
+        if build := self._build():
+            with build:
+                self.examination = Examination(locator.suite, self.target, build)
+                self.examination.run(more)
+                self._explain(self.examination)
+        if self.target.prose:
+            self._blame_prose()
 
-    def build(self) -> Build | None:
-        """Without the files that do not compile. The first errors are faults, and the later ones follow."""
-        runner, target = self._oracle.scripts[TARGET], self._target
-        runner.broken_files.clear()
-        for nth in range(_BROKEN_ROUNDS):
-            build = runner.build([self.subject])
-            if not (errors := build.diagnostics[0]):
-                return build
-            build.close()
-            by_file = defaultdict(list)
-            for each in errors:
-                by_file[own_line(target.code, each.line, target.path)[0]].append(each)
-            for path, own in by_file.items():
-                runner.broken_files[path] = own[0].message
-                if not nth:
-                    diagnosis = self.locator.diagnose_unbuilt(self.alignment, None, own)
-                    self.faults.append(Fault(self._part_of(diagnosis), diagnosis, errors=errors))
-            if not errors[0].line or len(runner.broken_files) == len(files_of(target.code)):
-                break
-        return None
+    @property
+    def passing(self) -> list[Check]:
+        return self.examination.trial.passing if self.examination else []
 
-    def run(self, build: Build, checks: Sequence[Check]) -> None:
-        trial = self.trial = Trial(self._oracle, build)
-        trial.run(checks)
-        self._check_luck(trial)
-        self._cover(trial.passing)
-        self._explain(trial)
+    @property
+    def reached(self) -> dict[Check, set[Statement]]:
+        return self.examination.coverage.reached if self.examination else {}
 
     def blame(self, fault: Fault, suspects: list[Suspect]) -> None:
         fault.diagnosis = replace(fault.diagnosis, suspects=suspects)
@@ -106,143 +78,169 @@ class Survey:
         into.failures |= symptom.failures
         self.through = {each: into if fault is symptom else fault for each, fault in self.through.items()}
 
-    def _check_luck(self, trial: Trial) -> None:
-        with checked_build(self._oracle.target_runner, self.subject) as build:
-            if build:
-                checked = Trial(self._oracle, build)
-                checked.run([each for each in trial.passing if not each.expected.failure], CHECKED_SLACK)
-                crashes = [check for check, got in checked.failing.items() if got.failure == "crash"]
-                for check in sorted(crashes, key=lambda each: each.size)[:1]:
-                    smallest = checked.shrunk(check)
-                    trial.failing[smallest] = checked.failing[smallest]
-                    self.lucky.add(smallest)
+    # A target that does not build
 
-    def _cover(self, checks: Sequence[Check]) -> None:
-        new = [each for each in checks if each not in self.reached]
-        if not new:
-            return
-        with closing(
-            self._oracle.target_runner.first_visits(
-                self.subject, [replace(each.test, window=BARE_VISITS) for each in new]
-            )
-        ) as traces:
-            for check, steps in zip(new, traces, strict=False):
-                statements = filter(None, (self._statement_at(step.offset) for step in steps))
-                self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
+    def _build(self) -> Build | None:
+        """Without the files that do not compile. The first errors are faults, and the later ones follow."""
+        caller, target = self._oracle.target, self.target
+        caller.broken_files.clear()
+        if self._is_misnamed():
+            return None
+        for nth in range(_BROKEN_ROUNDS):
+            build = caller.build([target.bare])
+            if not (errors := build.diagnostics[0]):
+                return build
+            build.close()
+            by_file = defaultdict(list)
+            for each in errors:
+                by_file[own_line(target.code, each.line, target.path)[0]].append(each)
+            for path, own in by_file.items():
+                caller.broken_files[path] = own[0].message
+                if not nth:
+                    diagnosis = self.locator.diagnose_unbuilt(self.alignment, own)
+                    self.faults.append(Fault(self._part_of(diagnosis), diagnosis, errors=errors))
+            is_spent = len(caller.broken_files) == len(files_of(target.code))
+            if not errors[0].line or is_spent or self._oracle.selection.is_single:
+                break
+        return None
 
-    def _explain(self, trial: Trial) -> None:
-        """Takes the simplest failure that no fault explains yet, until none is left."""
-        waiting = sorted(trial.failing, key=lambda each: (bool(each.expected.failure), each.size))
-        self._cover(
-            [each for each in waiting if trial.failing[each].failure not in _ENDLESS][:_COVERED_FAILURES]
+    def _is_misnamed(self) -> bool:
+        """Notes the fault if the target's entry is not called what the case says."""
+        for operation in self._oracle.selection.wanted[: self._oracle.selection.is_single]:
+            entry, wanted = self.locator.entry_in(self.target, operation), operation.overloads[TARGET][0].name
+            if entry and entry.name != wanted:
+                line = self.target.line(entry.span.start)
+                self._cannot_run([line], f"the target has no function {wanted}; it is called {entry.name}")
+        return bool(self.faults)
+
+    def _blame_prose(self) -> None:
+        """The target as given does not compile. What is wrong with its code comes after that."""
+        deeper = self.faults[:1]
+        fault = self._cannot_run(
+            [self.target.line(each.start) for each in self.target.prose], self.target.prose_in_words()
         )
+        for each in deeper:
+            message = f"{fault.errors[0].message}; in the code, {each.diagnosis.divergence.message}"
+            suspects, divergence = (
+                fault.diagnosis.suspects + each.diagnosis.suspects,
+                each.diagnosis.divergence,
+            )
+            fault.diagnosis = replace(
+                fault.diagnosis, suspects=suspects, divergence=replace(divergence, message=message)
+            )
+            fault.errors, fault.routine = [*fault.errors, *each.errors], each.routine
+            self.merge(each, into=fault)
+
+    def _cannot_run(self, lines: Sequence[int], cause: str) -> Fault:
+        suspects, divergence = (
+            [Suspect(each, None) for each in lines],
+            Divergence("compile", cause, target_line=lines[0]),
+        )
+        diagnosis = Diagnosis(self.locator.judgement(self.alignment), suspects, divergence)
+        self.faults.insert(
+            0, Fault(self._part_of(diagnosis), diagnosis, errors=[Diagnostic(lines[0], 0, cause)])
+        )
+        return self.faults[0]
+
+    # Failing tests
+
+    def _explain(self, examination: Examination) -> None:
+        """Takes the simplest failure that no fault explains yet, until none is left."""
+        trial, suite = examination.trial, self.locator.suite
+        waiting = sorted(
+            trial.failing,
+            key=lambda x: (trial.failing[x].failure == "skipped", bool(x.expected.failure), x.size),
+        )
+        culprits = {each: trial.culprit(each) for each in waiting}
+        if waiting:
+            examination.cover(trial.passing)
+        for culprit in [*dict.fromkeys(culprits.values())][:_DIAGNOSES]:
+            own = [each for each in waiting if culprits[each] is culprit]
+            examination.cover(own[:_COVERED_FAILURES])
+            self.locator.observer.watch(
+                [x for x in suite.checks if self._oracle.operation_of(x) is culprit] or own
+            )
         for _ in range(_DIAGNOSES):
             if not waiting:
                 break
-            first, culprit = waiting[0], trial.culprit(waiting[0])
+            first, culprit = waiting[0], culprits[waiting[0]]
             progress.report(
-                len(self.faults), len(self.faults) + len({*map(trial.culprit, waiting)}), culprit.name
+                len(self.faults), len(self.faults) + len({*map(culprits.get, waiting)}), culprit.name
             )
-            if not trial.is_steady(first) or self._oracle.passes(first, trial.failing[first]):
-                waiting = [each for each in waiting if trial.culprit(each) is not culprit]
+            own = [each for each in waiting if culprits[each] is culprit]
+            if first not in examination.lucky and not trial.is_steady(first):
+                waiting = [each for each in waiting if culprits[each] is not culprit]
                 continue
-            smallest = first if first in self.lucky else trial.shrunk(first)
-            self._cover([smallest] * (trial.failing[smallest].failure not in _ENDLESS))
-            fault = self._fault_behind(trial, smallest, waiting)
+            smallest = (
+                first if first in examination.lucky else trial.shrunk(first, keeps_values=suite.is_given)
+            )
+            examination.cover([smallest])
             needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
-            for check in dict.fromkeys([smallest, *waiting]):
-                is_alike = trial.culprit(check) is culprit and bool(check.expected.failure) == bool(
-                    first.expected.failure
-                )
-                if check is first or (is_alike and needed <= {each.operation for each in trial.made(check)}):
-                    fault.failures[check] = trial.failing[check]
+            alike = {
+                each: trial.failing[each]
+                for each in (smallest, *own)
+                if bool(each.expected.failure) == bool(first.expected.failure)
+                and (each is first or needed <= {made.operation for made in trial.made(each)})
+            }
+            fault = self._fault_behind(alike, own)
+            fault.failures |= alike
             self.through.setdefault(culprit, fault)
-            waiting = [each for each in waiting if each not in fault.failures]
-        trial.failing = {
-            check: got for check, got in trial.failing.items() if not self._oracle.passes(check, got)
-        }
+            waiting = [each for each in waiting if each not in alike]
+        trial.failing = {x: got for x, got in trial.failing.items() if not self._oracle.passes(x, got)}
 
-    def _fault_behind(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> Fault:
-        """A known one, if this test runs its statement and does not speak clearly for another."""
-        diagnosis, is_clear = self._diagnose(trial, smallest, others)
+    def _fault_behind(self, failures: dict[Check, Outcome], others: Sequence[Check]) -> Fault:
+        """A known one, if the simplest test runs its statement and does not speak clearly for another."""
+        smallest = next(iter(failures))
+
+        def runs_beside(check: Check, executed: set[Statement]) -> Runs:
+            ran = self.reached.setdefault(check, executed)
+            failing, passing = (
+                [self.reached[each] for each in checks if each in self.reached]
+                for checks in (dict.fromkeys([check, *others]), self.passing)
+            )
+            return Runs(ran, failing, passing, self._harmless(ran))
+
+        traced = {smallest: failures[smallest]} if smallest.test.calls else failures
+        diagnosis = self.locator.diagnose(self.alignment, traced, runs_beside)
         leading, routine = (
             [each.statement for each in diagnosis.suspects[:_LEADING]],
             self._part_of(diagnosis),
         )
         for known in (each for each in self.faults if not each.errors):
             blamed = known.diagnosis.suspects[0].statement
-            is_on_its_way = blamed in self.reached[smallest] or bool(blamed and not blamed.routine.outer)
-            if blamed is leading[0] or (is_on_its_way and (not is_clear or blamed in leading)):
-                if is_clear and not known.is_clear:
-                    known.routine, known.diagnosis, known.is_clear = routine, diagnosis, True
+            is_on_its_way = blamed in self.reached.get(smallest, ()) or bool(
+                blamed and not blamed.routine.outer
+            )
+            is_same = known.diagnosis.suspects[0] == diagnosis.suspects[0]
+            if is_same or (is_on_its_way and (not diagnosis.is_clear or blamed in leading)):
+                if diagnosis.is_clear and not known.diagnosis.is_clear:
+                    known.routine, known.diagnosis = routine, diagnosis
                 return known
-        self.faults.append(Fault(routine, diagnosis, is_clear=is_clear))
+        self.faults.append(Fault(routine, diagnosis))
         return self.faults[-1]
 
-    def _diagnose(self, trial: Trial, smallest: Check, others: Sequence[Check]) -> tuple[Diagnosis, bool]:
-        """Also whether the evidence on the first suspect is clear."""
-        locator, got = self.locator, trial.failing[smallest]
-        locator.observer.watch([smallest] * (not self.faults))
-        judgement = locator.judgement(self.alignment)
-        comparison = compare_calls(locator, judgement, smallest, got)
-        ran = self.reached.setdefault(smallest, set(comparison.executed))
-        alike = [each for each in (smallest, *others) if trial.culprit(each) is trial.culprit(smallest)]
-        failing, passing = (
-            [self.reached[each] for each in checks if each in self.reached]
-            for checks in (alike, trial.passing)
-        )
-        runs = Runs(ran, failing or [ran], passing, self._harmless(trial, ran))
-        ranked = rank(
-            judgement, comparison, runs, self._target.statement_at(got.line, 0) if got.line else None
-        )
-        first = next((each.suspect.statement for each in ranked), None)
-        link = self.alignment.link_of.get(first) if first else None
-        finding = next((each.finding for each in ranked[:1] if each.finding and each.finding.moments), None)
-        finding = finding or Finding(
-            "timeout" if got.failure == "timeout" else "result", link.sources[0] if link else None, first
-        )
-        shown, outcomes = Comparison(moments=deque(finding.moments)), self._at_wrong_call(smallest, got)
-        divergence = describe(self.alignment.pair, finding, shown, *outcomes)
-        if finding.kind in ("value", "path", "uninitialised", "bounds") and not smallest.expected.failure:
-            result = describe(self.alignment.pair, Finding("result", None, None), Comparison(), *outcomes)
-            divergence = replace(divergence, message=f"{divergence.message}; in the end {result.message}")
-        suspects = [each.suspect for each in ranked] or [
-            Suspect(self._target.line(each.span.start), None)
-            for each in trial.culprit(smallest).routines[TARGET]
-        ]
-        return Diagnosis(judgement, suspects or [Suspect(1, None)], divergence, got.message), bool(
-            ranked
-        ) and ranked[0].is_clear
-
-    def _at_wrong_call(self, check: Check, got: Outcome) -> tuple[Check, Outcome, bool]:
-        """The two outcomes of that call, and whether it is judged by its arguments and what was printed."""
-        if (place := self._oracle.first_wrong(check, got)) is None:
-            return check, got, not got.failure
-        is_procedure = not self._oracle.calls_of(check.test)[place].operation.gives(SOURCE)
-        return Check(check.test, check.expected.calls[place]), got.calls[place], is_procedure
-
-    def _harmless(self, trial: Trial, statements: set[Statement]) -> Comparison:
-        """Of a few small passing tests that between them run the statements."""
+    def _harmless(self, statements: set[Statement]) -> TraceComparison:
+        """What a few small passing tests show, which between them run the statements."""
+        assert self.examination, "the target was built"
         passing = sorted(
-            (each for each in trial.passing if each in self.reached and not each.expected.failure),
-            key=lambda each: each.size,
+            (x for x in self.passing if x in self.reached and not x.expected.failure), key=lambda x: x.size
         )
-        found, left, judgement = Comparison(), set(statements), self.locator.judgement(self.alignment)
+        found, left, judgement = TraceComparison(), set(statements), self.locator.judgement(self.alignment)
         for _ in range(_CALIBRATING):
             best = max(passing, key=lambda each: len(self.reached[each] & left), default=None)
             if not best or left.isdisjoint(self.reached[best]):
                 break
             left -= self.reached[best]
             if best not in self._compared:
-                self._compared[best] = compare_calls(self.locator, judgement, best, trial.outcomes[best])
-            comparison = self._compared[best]
-            found.findings += comparison.findings[: -1 if comparison.ran_out else None]
-            found.executed |= comparison.executed
+                self._compared[best] = self.locator.tracing.of_passing(
+                    judgement, best, self.examination.trial.outcomes[best]
+                )
+            found.extend(self._compared[best])
         return found
 
     def _part_of(self, diagnosis: Diagnosis) -> Routine | None:
         """The innermost paired routine around the first suspect."""
-        paired, target = set(self.alignment.partners.values()), self._target
+        paired, target = set(self.alignment.partners.values()), self.target
         for line, statement in diagnosis.suspects[:1]:
             around = [each for each in target.routines[1:] if line in target.lines(each.span)]
             scopes = (

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ruler.alignment.model import Pair
 from ruler.checking.oracle import Check
-from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.divergence import Finding
 from ruler.results import CaveatKind, Divergence, Moment
 from ruler.running.contract import Outcome
 from ruler.syntax.program import Program, Statement
@@ -18,9 +18,8 @@ from ruler.values.model import Unknown, Value
 _SHOWN_CHARACTERS = 80
 
 
-def describe(
-    pair: Pair, finding: Finding, comparison: Comparison, check: Check, outcome: Outcome, procedure: bool
-) -> Divergence:
+def describe(pair: Pair, finding: Finding, check: Check, outcome: Outcome, procedure: bool) -> Divergence:
+    """A `procedure` is judged by its arguments and by what it prints."""
     variable, (ours, theirs) = None, _outcomes(check.expected, outcome, procedure)
     if check.expected.failure:
         finding, ours = replace(finding, kind="raises", difference=None), None
@@ -40,7 +39,7 @@ def describe(
         to_json(theirs),
         _line(pair.source, finding.source),
         _line(pair.target, finding.target),
-        [_moment(pair, one, other) for one, other in comparison.moments],
+        [_moment(pair, one, other) for one, other in finding.moments],
     )
 
 

@@ -9,20 +9,22 @@ from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
+from random import Random
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.alignment.model import Alignment
-from ruler.calling.entries import find_entries
+from ruler.calling.entries import select_entry
+from ruler.calling.surface import SOURCE, Surface
 from ruler.cases import Case
 from ruler.checking.oracle import Check, Oracle
+from ruler.checking.suite import Suite
 from ruler.errors import InputError, LimitError
-from ruler.generating.inputs import distinct
+from ruler.generating.editing import distinct
+from ruler.generating.nearby import Nearby
 from ruler.languages import Language
-from ruler.locating import inputs
 from ruler.mining.store import Store, digest
-from ruler.running.contract import LEAVING, Build, Outcome, Step, Subject, Test
+from ruler.running.contract import Build, Outcome, Step, Subject, Test
 from ruler.settings import Settings
-from ruler.syntax.program import Routine
 
 Agreement: TypeAlias = Literal[
     "agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"
@@ -30,7 +32,7 @@ Agreement: TypeAlias = Literal[
 Trace: TypeAlias = list[Step | Outcome]
 _Steps: TypeAlias = Generator[Step | Outcome, None, None]
 
-_FORMAT = 1
+_FORMAT = 2
 _NEARBY_INPUTS = 12
 _QUICK_SECONDS = 0.02
 """Further inputs are drawn near the tests that the source does in this time."""
@@ -48,16 +50,11 @@ class PairRun(NamedTuple):
 
 class _Entrant(NamedTuple):
     case: Case
-    alignment: Alignment
-    entries: tuple[Routine, Routine] | None
-
-    @property
-    def source(self) -> Subject:
-        return Subject(self.case.source.code, self.entries and self.entries[0].name, is_source=True)
+    oracle: Oracle
 
     @property
     def target(self) -> Subject:
-        return Subject(self.case.target.code, self.entries and self.entries[1].name)
+        return self.oracle.target.subject(self.case.target.code)
 
 
 def pair_run_key(case: Case, settings: Settings) -> str:
@@ -76,7 +73,8 @@ def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> li
     for key, (case, alignment) in zip(keys, pairs, strict=True):
         if key not in pair_runs:
             try:
-                waiting[case.target.language][key] = _Entrant(case, alignment, find_entries(case, alignment))
+                oracle = Oracle(select_entry(case, Surface(alignment)), settings)
+                waiting[case.target.language][key] = _Entrant(case, oracle)
             except InputError:
                 pair_runs[key] = PairRun("cannot be run")
     for language, entrants in waiting.items():
@@ -93,58 +91,50 @@ def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Setti
     with runner.build(targets, checked=True) as build:
         judged = [_judge(entrant, build, targets.index(entrant.target), settings) for entrant in entrants]
     runs = [
-        (entrant.target, test) for entrant, (_, tests) in zip(entrants, judged, strict=True) for test in tests
+        (entrant.target, entrant.oracle.target.scripted(test))
+        for entrant, (_, tests) in zip(entrants, judged, strict=True)
+        for test in tests
     ]
     target_steps = iter(runner.traces(runs))
     for entrant, (verdict, tests) in zip(entrants, judged, strict=True):
-        yield PairRun(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests], settings))
+        yield PairRun(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests]))
 
 
 def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Agreement, list[Test]]:
     """With the tests to trace, if the two agree."""
     if build.diagnostics[variant]:
         return "do not compile", []
-    case, pair, entries = entrant.case, entrant.alignment.pair, entrant.entries
-    generator = inputs.inputs_for(pair.source, settings.seed)
     try:
-        with Oracle(
-            pair.source, entrant.source.entry, pair.target, settings.sandbox, libraries=settings.libraries
-        ) as oracle:
-            checks = (
-                oracle.generated(case.tests)
-                if case.tests
-                else inputs.generate(oracle, (pair.source, pair.target), entries, generator)
-            )
+        with entrant.oracle as oracle:
+            build, tests = oracle.target.through(build), entrant.case.tests
+            generated = () if tests else Suite(oracle, (), settings).checks
+            checks = oracle.accepted(tests) or [each for each in generated if not each.expected.failure]
             if not checks:
                 return "cannot be run", []
             if not _passes(oracle, build, variant, checks):
                 return "differ", []
             quick = [check.test for check in checks if check.expected.cpu_seconds < _QUICK_SECONDS]
-            nearby = distinct((generator.near(quick) for _ in range(_NEARBY_INPUTS) if quick), quick)
-            if nearby and not _passes(oracle, build, variant, oracle.generated(nearby)):
+            nearby = Nearby(quick, Random(settings.seed))
+            further = distinct((nearby.near() for _ in range(_NEARBY_INPUTS) if quick), quick)
+            if not _passes(oracle, build, variant, oracle.accepted(further)):
                 return "differ on nearby inputs", []
     except (InputError, LimitError):
         return "cannot be run", []
     return "agree", _telling_tests(checks)
 
 
-def _traces(
-    entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]], settings: Settings
-) -> list[tuple[Trace, Trace]]:
+def _traces(entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]]) -> list[tuple[Trace, Trace]]:
     """Stops once most of the source's statements have run."""
-    pair, traces = entrant.alignment.pair, []
-    starts = {each.span.start for each in pair.source.statements if each.role not in ("else", "block")}
+    source, traces = entrant.oracle.surface.programs[SOURCE], []
+    starts = {each.span.start for each in source.statements if each.role not in ("else", "block")}
     reached: set[int] = set()
     for test, theirs in runs:
-        ours = _start_of(
-            pair.source.language.runner(settings.sandbox, settings.libraries).trace(
-                entrant.source, test, "probes"
-            )
-        )
+        ours = _start_of(entrant.oracle.source.trace(source.bare, test, "probes"))
         traces.append((ours, _start_of(theirs)))
-        reached.update(step.offset for step in ours if isinstance(step, Step) and step.offset != LEAVING)
+        reached.update(step.offset for step in ours if isinstance(step, Step) and step.offset >= 0)
         if len(reached) >= _ENOUGH_REACHED * len(starts):
             break
+    entrant.oracle.source.runner.close()
     return traces
 
 

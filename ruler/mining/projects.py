@@ -9,19 +9,19 @@ from itertools import islice
 from ruler import pipeline, progress
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.alignment.parts import name_of
-from ruler.calling.entries import surface_for_parts
 from ruler.cases import Case
-from ruler.checking.oracle import Check, Oracle
+from ruler.checking.oracle import Check
 from ruler.errors import InputError, Place
 from ruler.locating.survey import Survey
 from ruler.messages import note
 from ruler.mining.observing import observations, renamings_of
-from ruler.mining.pair_runs import Trace, run_pairs
+from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import Observations, StatementPair, Witness
-from ruler.porting.checking import Checker, refuse_too_many
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
 from ruler.syntax.program import Routine, Span, Statement
+from ruler.verdicts.parts import verdicts_of
+from ruler.verdicts.result import locator_for
 
 _TRACED_TESTS = 40
 _TRACED_STEPS = 3_000
@@ -76,28 +76,28 @@ def _runs(
 ) -> tuple[set[Routine], Sequence[tuple[Trace, Trace]]]:
     """The source's routines that agree, and traces through them."""
     hint = "rules are learnt from a port that is right; `ruler locate` shows where it differs"
-    if not (many := surface_for_parts(case, alignment)):
-        [ran] = run_pairs([(case, alignment)], settings)
-        if ran.verdict != "agree":
-            raise InputError(f"the two programs {ran.verdict}", Place(case.target.path), hint)
-        return set(alignment.partners), ran.traces
-    refuse_too_many(alignment)
-    with Oracle.of(alignment.pair, None, settings, many[0]) as oracle:
-        checked = Checker(case, *many, oracle, table, settings).check(alignment)
-        agreeing = {one for one, each in checked.verdicts.items() if not (each.faults or each.cause)}
+    with locator_for(case, alignment, table, settings) as locator:
+        survey = Survey(locator, alignment)
+        verdicts = verdicts_of(survey)
+        agreeing = {one for one, each in verdicts.items() if not (each.faults or each.cause)}
+        if locator.oracle.selection.is_single:
+            agreeing = set() if survey.faults or not survey.passing else set(verdicts)
         if not agreeing:
-            raise InputError("no part of the two programs is found to agree", Place(case.target.path), hint)
-        if differing := [name_of(one) for one, each in checked.verdicts.items() if each.faults]:
+            cause = (
+                "the two programs differ"
+                if survey.faults
+                else "no part of the two programs is found to agree"
+            )
+            raise InputError(cause, Place(case.target.path), hint)
+        if differing := [name_of(one) for one, each in verdicts.items() if each.faults]:
             note(f"nothing is learnt from what differs: {', '.join(differing)}")
-        wanted = {each.targets[0] for each in alignment.links if not each.fits}
-        return agreeing, _traces(checked.survey, wanted)
+        return agreeing, _traces(survey, {each.targets[0] for each in alignment.links if not each.fits})
 
 
 def _traces(survey: Survey, wanted: set[Statement]) -> list[tuple[Trace, Trace]]:
     """Of small passing tests that between them run the statements, each a few times if they can."""
-    passing = survey.trial.passing if survey.trial else []
     tests = sorted(
-        (x for x in passing if x in survey.reached and not x.expected.failure), key=lambda x: x.size
+        (x for x in survey.passing if x in survey.reached and not x.expected.failure), key=lambda x: x.size
     )
     visits, chosen = Counter[Statement](), list[Check]()
     for times in (1, 2, 3):
@@ -108,6 +108,6 @@ def _traces(survey: Survey, wanted: set[Statement]) -> list[tuple[Trace, Trace]]
     found = []
     for nth, test in enumerate(chosen[:_TRACED_TESTS]):
         progress.report(nth, min(len(chosen), _TRACED_TESTS), "tracing")
-        with survey.locator.traces(survey.subject, test, (None, None)) as (ours, theirs):
+        with survey.locator.tracing.traces(survey.target, test) as (ours, theirs):
             found.append((list(islice(ours, _TRACED_STEPS)), list(islice(theirs, _TRACED_STEPS))))
     return found

@@ -9,9 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ruler.alignment.model import Alignment, Pair
-from ruler.calling.entries import find_entries
+from ruler.alignment.pairs import named_routine
+from ruler.calling.entries import Selection, select_entry
+from ruler.calling.surface import TARGET, Surface
 from ruler.cases import Case, Side
-from ruler.checking.oracle import agrees
+from ruler.checking.oracle import Oracle
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.json_text import JsonText
 from ruler.inputs.records import CaseRecord
@@ -19,8 +21,8 @@ from ruler.languages import Language
 from ruler.mining.delta import delta, shape
 from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.mining.versions import Version, versions_of
-from ruler.running.contract import Build, Subject
-from ruler.settings import SandboxMode, Settings
+from ruler.running.contract import Build
+from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
 from ruler.translators import Translator
@@ -31,6 +33,7 @@ _TARGET_SECONDS = 2.0
 class _Translation(NamedTuple):
     case: Case
     program: Program
+    selection: Selection
 
 
 def source_case(record: CaseRecord, target: Language | None) -> Case:
@@ -56,7 +59,7 @@ def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> l
     """
     versions = versions_of(case, settings)
     translations = _validated(
-        [_translated(case, version, translator) for version in versions], versions, settings.sandbox
+        [_translated(case, version, translator) for version in versions], versions, settings
     )
     # In a short version little depends on a statement, so the fullest valid one has to vouch for it.
     fullest = next(filter(None, translations), None)
@@ -80,36 +83,40 @@ def _translated(case: Case, version: Version, translator: Translator) -> _Transl
     case = Case(case.id, source, target, tuple(check.test for check in version.checks))
     try:
         program = read_program(language, code, target.path)
-        entries = find_entries(case, Alignment(Pair(version.program, program), band=0))
+        named = replace(target, entry=version.entry if named_routine(program, version.entry) else None)
+        selection = select_entry(
+            replace(case, target=named), Surface(Alignment(Pair(version.program, program), band=0))
+        )
     except (InputError, LimitError):
         return None
-    target = replace(target, entry=entries[1].name if entries else None)
-    return None if program.faults else _Translation(replace(case, target=target), program)
+    target = replace(target, entry=selection.wanted[0].overloads[TARGET][0].name or None)
+    return None if program.faults else _Translation(replace(case, target=target), program, selection)
 
 
 def _validated(
-    translations: Sequence[_Translation | None], versions: Sequence[Version], sandbox: SandboxMode
+    translations: Sequence[_Translation | None], versions: Sequence[Version], settings: Settings
 ) -> list[_Translation | None]:
     """Blanks those that do not agree with their source. All share one build."""
-    targets = list(dict.fromkeys(each.case.target for each in translations if each))
-    if not targets:
+    oracles = {each.case.target: Oracle(each.selection, settings) for each in translations if each}
+    if not oracles:
         return list(translations)
-    subjects = [Subject(target.code, target.entry) for target in targets]
-    with targets[0].language.runner(sandbox).build(subjects, checked=True) as build:
+    subjects = [oracle.target.subject(target.code) for target, oracle in oracles.items()]
+    with next(iter(oracles)).language.runner(settings.sandbox).build(subjects, checked=True) as build:
         return [
-            each if each and _agrees(build, targets.index(each.case.target), version) else None
+            each
+            if each
+            and _agrees(Oracle(each.selection, settings), build, [*oracles].index(each.case.target), version)
+            else None
             for each, version in zip(translations, versions, strict=True)
         ]
 
 
-def _agrees(build: Build, variant: int, version: Version) -> bool:
+def _agrees(oracle: Oracle, build: Build, variant: int, version: Version) -> bool:
     if build.diagnostics[variant]:
         return False
-    [outcomes] = build.run([variant], [check.test for check in version.checks], _TARGET_SECONDS, patience=1)
-    return all(
-        agrees(check.expected, outcome, version.procedure)
-        for check, outcome in zip(version.checks, outcomes, strict=True)
-    )
+    tests = [check.test for check in version.checks]
+    [outcomes] = oracle.target.through(build).run([variant], tests, _TARGET_SECONDS, patience=1)
+    return all(map(oracle.passes, version.checks, outcomes))
 
 
 def _pairs(sources: Sequence[Statement], targets: Sequence[Statement]) -> Iterator[StatementPair]:

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import read_side
-from ruler.calling.entries import find_entries
-from ruler.cases import Case
+from ruler.calling.entries import Selection, select_entry
+from ruler.calling.surface import Surface
+from ruler.cases import Case, Side
 from ruler.checking.oracle import Check, Oracle
+from ruler.checking.suite import Suite
 from ruler.errors import InputError, Place
-from ruler.locating import inputs
 from ruler.mining.delta import delta
 from ruler.repairing.layout import Layout
 from ruler.running.contract import Test
-from ruler.settings import SandboxMode, Settings
+from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Statement
 from ruler.syntax.splices import Splice, apply
@@ -31,8 +32,6 @@ class Version:
     program: Program
     entry: str | None
     checks: Sequence[Check]
-    procedure: bool
-    """Whether it is judged by its final arguments and what it prints."""
     removed: Sequence[Statement] = ()
     """The statements of the version before it that this one lacks."""
     replaced: int = 0
@@ -50,38 +49,36 @@ def versions_of(case: Case, settings: Settings) -> list[Version]:
         for index in reversed(range(len(versions[-1].program.statements))):
             for statement in versions[-1].program.statements[index : index + 1]:
                 if not (spare_results and _is_result(statement)):
-                    versions += filter(None, [_without(versions[-1], statement, settings.sandbox)])
+                    versions += filter(None, [_without(versions[-1], statement, settings)])
     return versions
 
 
 def _original(case: Case, settings: Settings) -> Version:
     program = read_side(case.source)
-    entries = find_entries(replace(case, target=case.source), Alignment(Pair(program, program), band=0))
-    entry = entries[0].name if entries else None
-    with Oracle(program, entry, program, settings.sandbox) as oracle:
-        checks = (
-            oracle.generated([check.test for check in oracle.given(case.tests[:_TESTS])[0]])
-            if case.tests
-            else inputs.generate(
-                oracle, (program, program), entries, inputs.inputs_for(program, settings.seed)
-            )
-        )
+    selection = _alone(replace(case, target=case.source), program)
+    with Oracle(selection, settings) as oracle:
+        checks = oracle.accepted([each.test for each in Suite(oracle, case.tests[:_TESTS], settings).checks])
     if not checks:
-        raise InputError("the source is too slow on every test", Place(program.path))
-    return Version(program, entry, checks[:: 1 + len(checks) // (_TESTS + 1)], oracle.procedure)
+        raise InputError("the source fails, or is too slow, on every test", Place(program.path))
+    return Version(program, selection.wanted[0].method or None, checks[:: 1 + len(checks) // (_TESTS + 1)])
+
+
+def _alone(case: Case, program: Program) -> Selection:
+    """The program as its own translation."""
+    return select_entry(case, Surface(Alignment(Pair(program, program), band=0)))
 
 
 def _is_result(statement: Statement) -> bool:
     return statement.role == "return" and statement is statement.routine.body[-1]
 
 
-def _without(version: Version, statement: Statement, sandbox: SandboxMode) -> Version | None:
+def _without(version: Version, statement: Statement, settings: Settings) -> Version | None:
     """Nothing if the rest does not run, as when a loop would no longer end."""
     program, tests = version.program, [check.test for check in version.checks]
     for splices, replaced in _removals(version, statement):
         reduced = read_program(program.language, apply(program.code, splices), program.path)
         removed = [] if reduced.faults else delta(program, reduced, replaced)
-        if removed and (ran := _run(version, reduced, tests, sandbox)):
+        if removed and (ran := _run(version, reduced, tests, settings)):
             return replace(ran, removed=removed, replaced=replaced)
     return None
 
@@ -100,10 +97,11 @@ def _removals(version: Version, statement: Statement) -> Iterator[tuple[list[Spl
     yield Layout(program).replace([statement], []), 0
 
 
-def _run(before: Version, program: Program, tests: Sequence[Test], sandbox: SandboxMode) -> Version | None:
+def _run(before: Version, program: Program, tests: Sequence[Test], settings: Settings) -> Version | None:
+    side = Side(program.language, program.code, program.path, before.entry)
     try:
-        with Oracle(program, before.entry, program, sandbox) as oracle:
-            checks = oracle.generated(tests)
+        with Oracle(_alone(Case("", side, side, tuple(tests)), program), settings) as oracle:
+            checks = oracle.accepted(tests)
     except InputError:
         return None
-    return Version(program, before.entry, checks, oracle.procedure) if len(checks) == len(tests) else None
+    return Version(program, before.entry, checks) if len(checks) == len(tests) else None

@@ -77,7 +77,7 @@ def waves(situation: Situation, propose: Propose) -> Iterator[list[Edits]]:
         *(each[0] for each in list(plain.choices.values())[:_SITES]),
         *plain.with_general(),
     ]
-    everything = list(dict.fromkeys([*situation.suspects, *situation.target.statements]))
+    everything = situation.statements
     for typing in typings[:2]:
         yield list(_varied(options(typing, everything[:_SITES]), everything))
 

@@ -15,7 +15,7 @@ TIMEOUT = 4
 DIAGNOSIS = 30
 """For aligning and tracing a version of the target."""
 _STATEMENTS = 150
-"""In a target of many parts, a candidate counts once more for each so many."""
+"""A candidate counts once more for each so many statements of the target."""
 
 
 def of_candidate(target: Program) -> int:

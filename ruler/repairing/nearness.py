@@ -1,4 +1,4 @@
-"""Orders single edits in a large target, where each one that is built costs much."""
+"""Orders single edits of the suspects, so that few have to be built."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ _EACH = 40
 
 def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list[Candidate]:
     """First those that bring a suspect nearer to its source statement, by suspect; then the others."""
-    ranks = {each: rank for rank, each in enumerate(situation.suspects)}
+    ranks = {each: rank for rank, each in enumerate(situation.focus)}
     keyed: dict[Statement, list[tuple[tuple[int, int, int], Candidate]]] = {}
     for order, candidate in enumerate(candidates):
         splices = [splice for edit in candidate.edits for splice in edit.splices]
         touched = [*candidate.site.statements] or [
             each
-            for each in situation.suspects
+            for each in situation.focus
             if splices and each.head.start <= splices[0].start <= each.head.end
         ]
         if suspects := [each for each in touched if each in ranks]:

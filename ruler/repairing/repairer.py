@@ -1,183 +1,263 @@
-"""From a diagnosis to a verified patch, or the best partial one."""
+"""From one fault to a verified patch for it, or the best partial one."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from ruler.alignment.aligner import align_pairs
-from ruler.alignment.model import Pair
-from ruler.alignment.pairs import named_routine
+from ruler.alignment.model import Alignment
+from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage
 from ruler.checking.oracle import Check
-from ruler.generating.inputs import distinct
-from ruler.locating import inputs
-from ruler.locating.examination import Examination, Tested
+from ruler.checking.suite import FURTHER
+from ruler.generating.bounds import Bounds
+from ruler.generating.editing import distinct
+from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.locator import Diagnosis
-from ruler.locating.wording import caveat_message
-from ruler.repairing.edits import Edit
+from ruler.locating.survey import Fault, Survey
+from ruler.repairing.edits import Edits, patched
 from ruler.repairing.effort import Effort
 from ruler.repairing.layout import Layout
 from ruler.repairing.search import Search
 from ruler.repairing.strategies import STRATEGIES
-from ruler.repairing.strategy import GUESS, Situation
+from ruler.repairing.strategy import Situation
 from ruler.repairing.structure import Structure
 from ruler.repairing.trimming import trim, without_leftovers
 from ruler.repairing.verifier import Attempt, Verifier
-from ruler.results import Caveat, Change, Patch, Searched
-from ruler.running.contract import Diagnostic
-from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Program, Routine, Span
-from ruler.syntax.splices import Splice, apply
+from ruler.running.contract import Diagnostic, Outcome
+from ruler.syntax.program import Routine
 from ruler.values.types import common, type_of
 
+_SUSPECTS = 10
+"""The functions of so many may be edited."""
+_VOUCHED = 4
+"""With so many untranslated statements that passing tests run, the target has a way of its own."""
+_FEW_TESTS = 24
+"""Up to so many, a candidate must pass all. Of more, it must pass a sample, and the rest rank it."""
+_FAILING, _PASSING = 3, 12
+_LEFT_OVER = 40
 _AIMED_AT = 3
 """Suspects that inputs are aimed at, and tests that those start from."""
 
 
-class SearchOutcome(NamedTuple):
-    patch: Patch | None
-    """None if no candidate did better than the target as given."""
-    cost: Searched
-    slip: int | None
+@dataclass(eq=False)
+class Repair:
+    """What the search for one fault came to."""
+
+    edits: Edits = ()
+    """Against the version of the target that has the fault. None are kept unless they do better than it."""
+    is_partial: bool = True
+    passed: set[Check] = field(default_factory=set)
+    """The checks that the patched target was seen to pass."""
+    further: Sequence[Check] = ()
+    """The inputs beyond the suite that it was run on."""
+    failed: dict[Check, Outcome] = field(default_factory=dict)
+    """Of those, and of the attacks."""
+    slip: int | None = None
     """The line of a guess that passes the tests, but was not good enough to be the patch."""
-    caveats: list[Caveat]
-    """Of the repaired target."""
 
 
-def find_patch(found: Examination, diagnosis: Diagnosis) -> SearchOutcome:
-    locator, target = found.locator, found.alignment.pair.target
-    verifier, meter = (
-        Verifier(found.alignment, found.entry, locator.oracle, locator.table, found.passes_by_luck),
-        Effort(locator.settings),
-    )
-    further = partial(inputs.further, locator.oracle, found.checks, found.inputs)
-    search = Search(
-        verifier,
-        meter,
-        found.checks,
-        further,
-        partial(_attacks, found, diagnosis),
-        partial(situation_after, found),
-    )
-    passed = set() if found.errors else set(found.checks) - found.failures.keys()
-    given = Attempt((), (), target.code, found.errors, passed, found.failures)
-    search.run(given, situation_of(found, diagnosis, found.entries and found.entries[1], found.errors))
-    chosen = search.winner or search.best
-    is_ahead = chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(passed))
-    patch = _patch(found, verifier, search, chosen) if chosen and is_ahead else None
-    guess = search.best_guess if search.best_guess is not chosen else None
-    slips = (each for each in (guess.edits if guess else ()) if STRATEGIES[each.strategy].basis == "guess")
-    slip = next((target.line(each.splices[0].start) for each in slips), None)
-    caveats = list(_caveats(found, patch, chosen)) if patch and chosen and not patch.partial else []
-    return SearchOutcome(patch, meter.summary(), slip, caveats)
+class Repairer:
+    """Searches for edits with which a fault's tests pass, and those that passed still do."""
 
+    def __init__(self, survey: Survey, fault: Fault, meter: Effort) -> None:
+        self._survey, self._fault, self._locator = survey, fault, survey.locator
+        self._oracle, self._suite = survey.locator.oracle, survey.locator.suite
+        self._operation = self._culprit()
+        self._scope = self._routines()
+        self._failing, self._passing = self._own_checks()
+        self._tests = [*self._failing, *self._passing]
+        if len(self._tests) > _FEW_TESTS:
+            sample = self._passing[:: 1 + len(self._passing) // _PASSING]
+            self._tests = [*self._failing[: _FAILING if self._is_vouched else _PASSING], *sample]
+        is_lucky = bool(survey.examination and not survey.examination.lucky.isdisjoint(fault.failures))
+        self._verifier = Verifier(
+            survey.alignment, self._oracle, self._locator.table, is_lucky, not fault.errors
+        )
+        self._search = Search(
+            self._verifier, meter, self._tests, self._further, self._attacks, self._situation_after
+        )
+        failed = {each: fault.failures[each] for each in self._tests if each in fault.failures}
+        passed = set() if fault.errors else set(self._tests) - failed.keys()
+        self._given = Attempt((), (), survey.target.code, fault.errors, passed, failed)
 
-def _attacks(found: Examination, diagnosis: Diagnosis) -> list[Check]:
-    """At the limits of the types, and at the edges of the comparisons in the suspects' source statements."""
-    pair, oracle = found.alignment.pair, found.locator.oracle
-    programs, link_of = (pair.source, pair.target), found.alignment.link_of
-    if not found.entries:
-        return []
-    links = [link_of[each.statement] for each in diagnosis.suspects[:_AIMED_AT] if each.statement in link_of]
-    aimed = {each for link in links for source in link.sources for each in (source, *source.ancestors())}
-    coverage = Coverage(pair.source, oracle.source_runner, oracle.subject, found.entries[0])
-    smallest = sorted(
-        (check for check in found.checks if not check.expected.failure), key=lambda each: each.size
-    )
-    edges = distinct(coverage.follow([check.test for check in smallest[:_AIMED_AT]], aimed))[: inputs.FURTHER]
-    at_edges = oracle.generated(
-        inputs.within_bounds(edges, programs, found.entries, found.checks), patience=1
-    )
-    return at_edges + inputs.extremes(oracle, programs, found.entries, found.checks, found.inputs)
+    def repair(self) -> Repair:
+        search, given = self._search, self._given
+        with self._whole_if_broken():
+            search.run(given, self._situation(self._fault.diagnosis, self._fault.errors), self._is_vouched)
+            chosen = search.winner or search.best
+            is_ahead = (
+                chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(given.passed))
+            )
+            found = self._finished(chosen) if chosen and is_ahead else Repair()
+        guess = search.best_guess if search.best_guess is not chosen else None
+        slips = (
+            each for each in (guess.edits if guess else ()) if STRATEGIES[each.strategy].basis == "guess"
+        )
+        found.slip = next((self._survey.target.line(each.splices[0].start) for each in slips), None)
+        return found
 
+    def single_edit(self) -> Edits:
+        """One edit of a suspect that cures the fault, if there is one."""
+        self._search.try_nearest(self._given, self._situation(self._fault.diagnosis, ()))
+        found = self._finished(self._search.winner) if self._search.winner else Repair()
+        return () if found.is_partial else found.edits
 
-def _caveats(found: Examination, patch: Patch, winner: Attempt) -> Iterator[Caveat]:
-    """The smallest input beyond the tests on which the repair still differs."""
-    failed = {**winner.failed, **(winner.broken_by or {})}
-    real = [check for check, got in failed.items() if got.failure not in ("skipped", "timeout", "arguments")]
-    for check in sorted(real, key=lambda each: each.size)[:1]:
-        message = caveat_message("range", check.expected, failed[check], found.locator.oracle.procedure)
-        edit = next((each for each in patch.edits if each.rules), patch.edits[0])
-        yield Caveat("range", f"after the patch, {message}", check.test.to_json(), edit.lines[0])
+    @contextmanager
+    def _whole_if_broken(self) -> Iterator[None]:
+        """Candidates for a file that does not compile are built with that file."""
+        caller, broken = self._oracle.target, self._oracle.target.broken_files
+        caller.broken_files = {} if self._fault.errors else broken
+        try:
+            yield
+        finally:
+            caller.broken_files = broken
 
+    # What is searched
 
-def situation_of(
-    found: Tested,
-    diagnosis: Diagnosis,
-    entry: Routine | None,
-    errors: Sequence[Diagnostic],
-    scope: Sequence[Routine] = (),
-) -> Situation:
-    alignment = diagnosis.judgement.alignment
-    return Situation(
-        diagnosis.judgement,
-        diagnosis.divergence,
-        [each.statement for each in diagnosis.suspects if each.statement],
-        Structure(alignment, scope),
-        Layout(alignment.pair.target),
-        entry,
-        found.entry,
-        common(type_of(check.expected.returned) for check in found.checks),
-        found.locator.settings.translator,
-        errors,
-        diagnosis.failure,
-    )
+    def _culprit(self) -> Operation:
+        """The operation that goes wrong; for a target that does not build, one that runs the faulty part."""
+        survey, wanted = self._survey, self._oracle.selection.wanted
+        if survey.examination and self._fault.failures:
+            return survey.examination.trial.culprit(next(iter(self._fault.failures)))
+        name = self._fault.routine and self._fault.routine.full_name
+        own = (each for each in wanted if any(x.full_name == name for x in each.routines[TARGET]))
+        return next(own, None) or next((each for each in wanted if name in self._reached_by(each)), wanted[0])
 
+    def _reached_by(self, operation: Operation) -> set[str]:
+        """The full names of the target's routines that it may run. The top level has an empty one."""
+        reach = self._oracle.surface.reach(TARGET, operation.routines[TARGET])
+        return {each.full_name for each in (*reach.routines, *(each.routine for each in reach.statements))}
 
-def situation_after(found: Tested, attempt: Attempt, scope: Container[str] = ()) -> Situation:
-    """`scope` has the full names of the routines that may be edited, if not all may."""
-    locator, given = found.locator, found.alignment.pair.target
-    target = read_program(given.language, attempt.code, given.path)
-    entry = named_routine(target, found.entry)
-    entries = (found.entries[0], entry) if found.entries and entry else None
-    pair = Pair(locator.source, target, entries, locator.observer.observed)
-    [alignment] = align_pairs([pair], locator.table, locator.settings)
-    if attempt.errors:
-        diagnosis = locator.diagnose_unbuilt(alignment, entry, attempt.errors)
-    else:
+    def _routines(self) -> set[str]:
+        """The full names of those that may be edited: the first suspects', and what the operation may run."""
+        suspects = (each.statement for each in self._fault.diagnosis.suspects[:_SUSPECTS])
+        own = [*(each.routine for each in suspects if each), *filter(None, [self._fault.routine])]
+        return {each.full_name for each in own} | self._reached_by(self._operation)
+
+    def _own_checks(self) -> tuple[list[Check], list[Check]]:
+        """The operation's failing tests, and the passing ones that may run a suspect, smallest first."""
+        survey, operation_of = self._survey, self._oracle.operation_of
+        if self._fault.errors:
+            return sorted(
+                (x for x in self._suite.checks if operation_of(x) is self._operation), key=_size
+            ), []
+        assert survey.examination, "it was run"
+        culprit = survey.examination.trial.culprit
+        suspects = [each.statement for each in self._fault.diagnosis.suspects[:_SUSPECTS]]
+        near = (
+            each
+            for each in survey.passing
+            if operation_of(each) is self._operation
+            or not survey.reached.get(each, set()).isdisjoint(suspects)
+        )
+        return [x for x in self._fault.failures if culprit(x) is self._operation], sorted(near, key=_size)
+
+    @cached_property
+    def _is_vouched(self) -> bool:
+        ran = set().union(*(self._survey.reached.get(each, ()) for each in self._passing))
+        judgement = self._fault.diagnosis.judgement
+        own = (each for each in ran if each.routine.full_name in self._scope)
+        return sum(flaw_of(judgement, each) >= Flaw.UNALIGNED for each in own) >= _VOUCHED
+
+    def _situation(self, diagnosis: Diagnosis, errors: Sequence[Diagnostic]) -> Situation:
+        alignment, operation = diagnosis.judgement.alignment, self._operation
+        target, scope = alignment.pair.target, self._scope_in(alignment, diagnosis)
+        own = (each for each in self._tests if self._oracle.operation_of(each) is operation)
+        return Situation(
+            diagnosis.judgement,
+            diagnosis.divergence,
+            [
+                each.statement
+                for each in diagnosis.suspects
+                if each.statement and each.statement.routine in scope
+            ],
+            Structure(alignment, scope),
+            Layout(target),
+            self._locator.entry_in(target, operation),
+            operation.overloads[TARGET][0].name if self._oracle.selection.is_single else None,
+            common(type_of(each.expected.returned) for each in own),
+            self._locator.settings.translator,
+            errors,
+            diagnosis.failure,
+        )
+
+    def _scope_in(self, alignment: Alignment, diagnosis: Diagnosis) -> list[Routine]:
+        """The routines that may be edited, with that of the first suspect, which a later round may move."""
+        first = [each.statement.routine for each in diagnosis.suspects[:1] if each.statement]
+        return [x for x in alignment.pair.target.routines if x.full_name in self._scope or x in first]
+
+    def _situation_after(self, attempt: Attempt) -> Situation:
+        locator, alignment = self._locator, self._locator.aligned(attempt.code)
+        if attempt.errors:
+            return self._situation(locator.diagnose_unbuilt(alignment, attempt.errors), attempt.errors)
         locator.observer.watch(list(attempt.failed))
-        diagnosis = locator.diagnose(alignment, entry, attempt.failed)
-    routines = [each for each in target.routines if each.full_name in scope]
-    return situation_of(found, diagnosis, entry, attempt.errors, routines)
+        return self._situation(locator.diagnose(alignment, attempt.failed), ())
+
+    # What a candidate is tried on
+
+    @cached_property
+    def _nearby(self) -> list[Check]:
+        """Inputs near the given tests. A generated suite has enough of its own."""
+        own = [each for each in self._tests if self._oracle.operation_of(each) is self._operation]
+        return self._suite.further(own) if self._suite.is_given else []
+
+    def _further(self) -> list[Check]:
+        left_over = (*[*self._fault.failures, *self._failing][:_LEFT_OVER], *self._passing[-_LEFT_OVER:])
+        return [each for each in dict.fromkeys(left_over) if each not in self._tests] + self._nearby
+
+    def _attacks(self) -> list[Check]:
+        """Inputs at the types' limits, and at the edges of the suspects' comparisons in the source."""
+        oracle, operation, link_of = self._oracle, self._operation, self._survey.alignment.link_of
+        own = [x for x in self._tests if oracle.operation_of(x) is operation and not x.expected.failure]
+        if operation.is_program or not own:
+            return []
+        suspects = self._fault.diagnosis.suspects[:_AIMED_AT]
+        sources = [
+            source for x in suspects if x.statement in link_of for source in link_of[x.statement].sources
+        ]
+        aimed = {each for source in sources for each in (source, *source.ancestors())}
+        smallest = [each.test for each in sorted(own, key=_size)[:_AIMED_AT]]
+        edges = distinct(Coverage(oracle.surface.programs[SOURCE], oracle.source).turned(smallest, aimed))
+        admitted = filter(
+            Bounds(oracle.surface, operation, [each.test for each in own]).admit, edges[:FURTHER]
+        )
+        return oracle.accepted([*admitted], patience=1) + self._suite.extremes(operation, own)
+
+    # The patch
+
+    def _finished(self, chosen: Attempt) -> Repair:
+        """Drops the edits that an attempt does not need, and runs the final text on what it has not met."""
+        verifier, oracle, is_winner = self._verifier, self._oracle, chosen is self._search.winner
+        further = self._search.further if is_winner else []
+        passed = [check for check in (*self._tests, *further) if check in chosen.passed]
+        trimmed = without_leftovers(verifier, self._survey.alignment, trim(verifier, chosen, passed), passed)
+        final = verifier.with_imports(trimmed)
+        if not final.edits:
+            return Repair()  # Undefined behaviour let the target as given pass by luck.
+        needed = list(dict.fromkeys([*self._tests, *self._survey.passing]))
+        is_known = final.code == chosen.code and is_winner
+        final.passed = set(chosen.passed) if is_known else set()
+        if unknown := [each for each in needed if each not in final.passed]:
+            with verifier.built([final]) as build:
+                if final.errors:
+                    return Repair()
+                final.passed |= {*unknown} - oracle.failures(build, unknown).keys()
+                verifier.run(build, 0, final, [] if is_known else further)
+        is_partial = not (is_winner and final.passed.issuperset(needed))
+        failed = {**chosen.failed, **(chosen.broken_by or {})}
+        return Repair(final.edits, is_partial, final.passed, self._nearby if is_winner else [], failed)
 
 
-def _patch(found: Examination, verifier: Verifier, search: Search, chosen: Attempt) -> Patch | None:
-    """Without the edits that it does not need. If that changes its text, it is built and run once more."""
-    oracle, tests, further = verifier.oracle, found.checks, search.further if search.winner else []
-    passed = [check for check in (*tests, *further) if check in chosen.passed]
-    trimmed = without_leftovers(verifier, found.alignment, trim(verifier, chosen, passed), passed)
-    final = verifier.with_imports(trimmed)
-    if not final.edits:
-        return None  # Undefined behaviour let the target as given pass by luck.
-    if final.code == chosen.code and search.winner:
-        failing, survived = 0, len(chosen.passed.intersection(further))
-    else:
-        with verifier.built([final]) as build:
-            failing = len(tests if final.errors else oracle.failures(build, tests))
-            survived = sum(oracle.verdicts(build, 0, further)) if further and not final.errors else 0
-    edits = sorted(final.edits, key=lambda edit: min(edit.splices))
-    changes, is_partial = (
-        [change_of(verifier.target, edit) for edit in edits],
-        bool(failing) or not search.winner,
-    )
-    guessed = any(GUESS in edit.why for edit in edits)
-    counts = len(tests) - failing, len(tests), survived, len(further)
-    return Patch(changes, is_partial, final.code, *counts, guessed)
+def cured_by(edits: Edits, survey: Survey, faults: Sequence[Fault]) -> list[Fault]:
+    """The faults that the edits for another cure too, and that were so its symptoms."""
+    oracle = survey.locator.oracle
+    with oracle.target.build([patched(survey.target.bare, edits)]) as build:
+        tried = [] if build.diagnostics[0] else faults
+        return [each for each in tried if all(oracle.verdicts(build, 0, list(each.failures)[:1]))]
 
 
-def change_of(target: Program, edit: Edit) -> Change:
-    """Shows the whole lines that the edit touches."""
-    code = target.code
-    first, last = min(edit.splices).start, max(splice.end for splice in edit.splices)
-    start = code.rfind("\n", 0, first) + 1
-    end = len(code) if (found := code.find("\n", max(first, last - 1))) < 0 else max(found, last)
-    after = apply(
-        code[start:end],
-        [Splice(splice.start - start, splice.end - start, splice.text) for splice in edit.splices],
-    )
-    lines = sorted({line for splice in edit.splices for line in target.lines(Span(splice.start, splice.end))})
-    return Change(
-        lines, code[start:end].rstrip("\n"), after.rstrip("\n"), edit.why, list(edit.rules), edit.strategy
-    )
+def _size(check: Check) -> tuple[float, str]:
+    return check.size

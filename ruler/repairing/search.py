@@ -28,7 +28,8 @@ _WAVE = 160
 _SINGLES = (0, 24, 80, 240, 480)
 """Where each build of single candidates begins, and the last ends. The likeliest wait for few others."""
 _FEW_SINGLES = (0, 3, 10, 26, 60, 120)
-"""The same in a large target."""
+"""The same for single edits of the suspects."""
+_NEAREST_SUSPECTS = 10
 _FINALISTS = 6
 _FOLLOWED = 2
 """Attempts of a round, among those that pass more tests, from which a later round may start."""
@@ -55,7 +56,6 @@ _REASONS = _Stage("reason", rounds=7, effort_share=0.65, combines=True)
 _DIRECT = _Stage("reason", rounds=1, effort_share=_REASONS.effort_share, combines=True)
 _GUESSES = _Stage("guess", rounds=1, effort_share=1, is_blind=True)
 _NEAREST = _Stage("reason", rounds=1, effort_share=NEAREST_SHARE, is_blind=True)
-_IN_SCOPE = _Stage("reason", rounds=2, effort_share=1, combines=True)
 _MODEL = _Stage("model", rounds=3, effort_share=1.25)
 
 
@@ -73,11 +73,12 @@ class Search:
     ) -> None:
         self._verifier, self._meter, self._tests = verifier, meter, tests
         self._make_further, self._make_attacks, self._situation_of = make_further, make_attacks, situation_of
-        self._cost = effort.of_candidate(verifier.target) if verifier.is_scoped else effort.CANDIDATE
+        self._cost = effort.of_candidate(verifier.target)
         self._seen = {verifier.target.code}
         self._situations: dict[Attempt, Situation] = {}
         self._footing = verifier.attempt(())
         """The target as given, with the direct edits that got it further. Guesses start from it."""
+        self._nearest_from: Attempt | None = None
         self.best: Attempt | None = None
         """The one that fared best, whether or not it is a repair."""
         self.winner: Attempt | None = None
@@ -94,9 +95,13 @@ class Search:
         """Inputs at limits and edges. They may break a precondition, so they only rank the repairs."""
         return self._make_attacks()
 
-    def run(self, given: Attempt, situation: Situation) -> None:
-        self._situations[given] = situation
-        self._footing = given
+    def run(self, given: Attempt, situation: Situation, is_vouched: bool) -> None:
+        """`is_vouched` says that tests pass through several statements which no rule derives.
+
+        Those are probably right, so single edits of the suspects then come before mending them all.
+        """
+        self._situations[given], self._footing = situation, given
+        self._nearest_from = given if is_vouched else None
         self._explore(_REASONS, given)
         is_settled = self.winner and (
             self.winner is self._footing or not self._verifier.may_hide_a_slip(self.winner)
@@ -106,17 +111,9 @@ class Search:
         self._ask_model(given, situation)
 
     def try_nearest(self, given: Attempt, situation: Situation) -> None:
-        """For one fault in a large target, much of which may be right though no rule derives it.
-
-        So single edits of the suspects come first, with a reason or without.
-        """
+        """Tries only single edits of the suspects, with a reason or without."""
         self._situations[given], self._footing = situation, given
         self._explore(_NEAREST, given)
-
-    def go_on_in_scope(self, given: Attempt, situation: Situation) -> None:
-        if not self.winner:
-            self._explore(_IN_SCOPE, given)
-        self._ask_model(given, situation)
 
     def _ask_model(self, given: Attempt, situation: Situation) -> None:
         if not self.winner and situation.translator:
@@ -141,8 +138,13 @@ class Search:
         if base not in self._situations:
             self._meter.spent += effort.DIAGNOSIS
             self._situations[base] = self._situation_of(base)
-        if stage in (_REASONS, _IN_SCOPE) and (ahead := self._try_direct(base)) is not None:
+        if stage is _REASONS and (ahead := self._try_direct(base)) is not None:
             return ahead
+        if stage is _REASONS and base is self._nearest_from:
+            self._nearest_from = None
+            self._explore(_NEAREST, base)
+            if self.winner:
+                return []
         tried: list[Attempt] = []
         polished = self.winner
         for wave in self._waves(stage, self._situations[base]):
@@ -188,12 +190,10 @@ class Search:
         if stage.combines:
             yield from combining.waves(situation, partial(_candidates, stage.basis))
             return
-        singles = sorted(
-            _candidates(
-                stage.basis, replace(situation, focus=situation.suspects if stage is _NEAREST else ())
-            ),
-            key=lambda each: each.cost,
+        situation = replace(
+            situation, focus=situation.suspects[:_NEAREST_SUSPECTS] if stage is _NEAREST else ()
         )
+        singles = sorted(_candidates(stage.basis, situation), key=lambda each: each.cost)
         if stage is _NEAREST:
             singles = nearest_first([*singles, *_candidates("guess", situation)], situation)
         if stage is _MODEL:  # Waiting for the model is not searching.
@@ -212,7 +212,7 @@ class Search:
         enough = 1 if stage.is_blind or stage is _DIRECT else _FINALISTS // 2
         # A target that crashed has not shown how long it needs.
         is_patient = stage is _DIRECT and verifier.oracle.is_slower and not (base.passed or base.timed_out)
-        least = PATIENT_SECONDS * (is_patient and self._tests[0].test.args is None)
+        least = PATIENT_SECONDS * (is_patient and verifier.oracle.selection.is_program)
         passing: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
@@ -282,7 +282,7 @@ class Search:
     def _confirm(self, finalists: Sequence[Attempt]) -> None:
         """A checked build shows those that pass by luck. A winner gives way to one that does better."""
         finalists = [each for each in finalists if self._could_win(each)]
-        if not finalists or not self._verifier.oracle.target_runner.HAS_CHECKS:
+        if not finalists or not self._verifier.oracle.target.runner.HAS_CHECKS:
             self.winner = finalists[0] if finalists else self.winner
             return
         with self._verifier.built(finalists, checked=True) as build:
@@ -320,15 +320,17 @@ class Search:
 
 def _candidates(basis: Basis, situation: Situation, direct: bool = False) -> list[Candidate]:
     """Each edit is marked with the strategy that proposed it."""
-    scope = [each.span for each in situation.structure.scope]
+    scope = situation.structure.scope
+    around = {each for routine in scope for each in routine.scopes()}
+    outside = [each.span for each in situation.target.routines[1:] if each not in around]
     return [
         replace(candidate, edits=tuple(replace(edit, strategy=name) for edit in candidate.edits))
         for name, strategy in STRATEGIES.items()
         if (strategy.basis, strategy.is_direct) == (basis, direct)
         for candidate in strategy.propose(situation)
-        if direct or not scope or all(_is_within(each, scope) for each in candidate.edits)
+        if direct or not any(_is_within(each, outside) for each in candidate.edits)
     ]
 
 
 def _is_within(edit: Edit, spans: Sequence[Span]) -> bool:
-    return any(start <= splice.start <= end for start, end in spans for splice in edit.splices)
+    return all(any(start < splice.start < end for start, end in spans) for splice in edit.splices)

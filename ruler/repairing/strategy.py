@@ -36,7 +36,7 @@ class Situation:
     structure: Structure
     layout: Layout
     entry: Routine | None
-    """The target's function that the tests call."""
+    """The target's function that the failing tests call. None for a whole program."""
     entry_name: str | None
     """What it has to be called."""
     returned: Type | None
@@ -52,6 +52,14 @@ class Situation:
     @property
     def alignment(self) -> Alignment:
         return self.judgement.alignment
+
+    @property
+    def statements(self) -> list[Statement]:
+        """The suspects, and then the other statements that may be edited."""
+        scope = self.structure.scope
+        return list(
+            dict.fromkeys([*self.suspects, *(x for x in self.target.statements if x.routine in scope)])
+        )
 
     @property
     def target(self) -> Program:

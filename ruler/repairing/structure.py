@@ -35,14 +35,14 @@ class Gap:
 
 
 class Structure:
-    def __init__(self, alignment: Alignment, scope: Sequence[Routine] = ()) -> None:
-        """Of the target's routines in `scope`, or of all."""
+    def __init__(self, alignment: Alignment, scope: Sequence[Routine]) -> None:
+        """`scope` has the target's routines that may be edited."""
         self.scope = scope
         self._alignment = alignment
         self.anchors: list[StatementLink] = []
         self.gaps: list[Gap] = []
         for source, target in alignment.partners.items():
-            if not scope or target in scope:
+            if target in scope:
                 self._walk(source.body, target.body, target, None)
 
     def related_gaps(self) -> list[list[Gap]]:

@@ -15,10 +15,10 @@ from ruler.errors import InputError, Place
 from ruler.repairing.additions import Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
-from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome, Subject
+from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome
 from ruler.syntax.files import File, files_of
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Program, Routine, Span
+from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import shifted
 from ruler.syntax.writer import unqualified
 
@@ -27,8 +27,8 @@ _SLOW_SECONDS = 0.05
 """A test that takes the source longer is run only on candidates that pass all others."""
 _KEPT_SHARE = 0.35
 """Of the target's tokens, that a repair must keep."""
-_SHORT = 60
-"""Tokens in a target so short that any edit changes most of it."""
+_SHORT = 45
+"""Tokens in the statements of a function so short that any edit changes most of it."""
 _EDIT_SIZE = 20
 """What an edit counts besides its characters."""
 _SMALL_EDIT = _EDIT_SIZE + 12
@@ -70,29 +70,24 @@ class Attempt:
 
 
 class Verifier:
+    """Tries edits on one version of the target, which `compiles` or does not."""
+
     def __init__(
         self,
         alignment: Alignment,
-        entry: str | None,
         oracle: Oracle,
         table: RuleTable,
         always_checked: bool = False,
-        is_scoped: bool = False,
+        compiles: bool = True,
     ) -> None:
-        """`is_scoped` for one fault among many parts."""
-        self.is_scoped = is_scoped
         self._files: dict[File, tuple[Program, set[str]]] = {}
         self._words: dict[File, set[str]] = {}
         self._always_checked = always_checked
         self.target = target = alignment.pair.target
-        links = [alignment.link_of.get(each) for each in target.statements if each.role != "else"]
-        self._unlike = sum(not (link and link.fits) for link in links) > max(1, len(links) / 2)
-        """Rules align less than half of the target."""
-        self._length = sum(each.head.end - each.head.start for each in target.statements)
+        self._link_of = alignment.link_of
         self.oracle = oracle
-        self._entry = entry
+        self._compiles = compiles
         self._additions = Additions(table)
-        self._tokens = Counter(token.text for token in target.tokens)
         self._edition = target.language.writer.edition(target)
         self._editions: dict[str, int] = {}
         self._tried: dict[str, Attempt] = {}
@@ -113,14 +108,18 @@ class Verifier:
         complete = compose(code, edits, needed) if needed else edits
         attempt = Attempt(edits, complete, patched(code, complete))
         # A function is run with the usual imports, and a whole program as it is.
-        return attempt if self._entry or not edits else replace(self.with_imports(attempt), edits=edits)
+        return (
+            attempt
+            if not (edits and self.oracle.selection.is_program)
+            else replace(self.with_imports(attempt), edits=edits)
+        )
 
     def with_imports(self, attempt: Attempt) -> Attempt:
         target = self.target
         splices = [
             each
             for start, original, program in self._changed_files(attempt.code)
-            if not self.is_scoped or self._brings_words(attempt, original)
+            if self._brings_words(attempt, original)
             for each in shifted(target.language.writer.imports(self._files[original][0], program), start)
         ]
         needed = as_needed_by(attempt.edits, [Edit((each,), "") for each in splices])
@@ -153,32 +152,43 @@ class Verifier:
                     # What a port does without, its patches do without too.
                     self._files[old] = (
                         was,
-                        {each.why for each in writer.support(was)} if self.is_scoped else set(),
+                        {each.why for each in writer.support(was)} if self._compiles else set(),
                     )
                 yield new.start, old, self._read(text)
 
     def is_rewrite(self, attempt: Attempt) -> bool:
-        """Regenerating the whole function is not a repair."""
-        if self.is_scoped:
-            return any(self._remakes(each, attempt) for each in self.target.routines[1:])
+        """Regenerating the functions that it touches is not a repair."""
         if not self._is_sweeping(attempt):
             return False
-        without_helpers = read_program(self.target.language, patched(self.target.code, attempt.edits))
-        kept = self._tokens & Counter(token.text for token in without_helpers.tokens)
-        before = len(self.target.statements)
-        added = len(without_helpers.statements) - before
-        mostly_new = self._tokens.total() > _SHORT and kept.total() < _KEPT_SHARE * self._tokens.total()
-        return mostly_new or added > max(_FEW, before)
-
-    def _remakes(self, routine: Routine, attempt: Attempt) -> bool:
-        start, end = routine.span
-        replaced = sum(
-            each.end - each.start
-            for edit in attempt.edits
-            for each in edit.splices
-            if start <= each.start < end
+        target, touched = self.target, self._touched(attempt)
+        without_helpers = read_program(target.language, patched(target.code, attempt.edits))
+        own = Counter(token.text for each in touched for token in target.tokens_in(each.head))
+        lost = Counter(x.text for x in target.tokens) - Counter(x.text for x in without_helpers.tokens)
+        mostly_new = own.total() > _SHORT and (own - lost).total() < _KEPT_SHARE * own.total()
+        return mostly_new or len(without_helpers.statements) - len(target.statements) > max(
+            _FEW, len(touched)
         )
-        return len(routine.statements) > _FEW and replaced > (1 - _KEPT_SHARE) * (end - start)
+
+    def _touched(self, attempt: Attempt) -> list[Statement]:
+        """The statements of the innermost functions around its edits."""
+        inner_first = sorted(
+            self.target.routines, key=lambda each: (not each.outer, each.span.end - each.span.start)
+        )
+        routines = {
+            next(
+                each
+                for each in inner_first
+                if each.span.start <= splice.start < each.span.end or not each.outer
+            )
+            for edit in attempt.edits
+            for splice in edit.splices
+        }
+        return [statement for each in routines for statement in each.statements]
+
+    def _is_unlike(self, statements: Sequence[Statement]) -> bool:
+        """Whether rules align less than half of them."""
+        links = [self._link_of.get(each) for each in statements if each.role != "else"]
+        return sum(not (link and link.fits) for link in links) > max(1, len(links) / 2)
 
     def needs_newer_edition(self, attempt: Attempt) -> bool:
         """Of the language, than the target as given does."""
@@ -189,7 +199,9 @@ class Verifier:
 
     def may_hide_a_slip(self, attempt: Attempt) -> bool:
         """It replaces much, where the target has a way of its own."""
-        return self._is_sweeping(attempt) or (self._unlike and attempt.size > _SMALL_EDIT)
+        return self._is_sweeping(attempt) or (
+            attempt.size > _SMALL_EDIT and self._is_unlike(self._touched(attempt))
+        )
 
     def _is_sweeping(self, attempt: Attempt) -> bool:
         """It turns the target's way into the source's, where one slip may be all that is wrong."""
@@ -197,12 +209,17 @@ class Verifier:
         splices = [splice for edit in attempt.edits for splice in edit.splices if splice.start not in prose]
         lines = {line for splice in splices for line in self.target.lines(Span(splice.start, splice.end))}
         is_wide = len(lines) > 1 or sum(splice.text.count("\n") for splice in splices) > 1
-        return is_wide and (self._unlike or sum(end - start for start, end, _ in splices) > self._length / 2)
+        touched = self._touched(attempt) if is_wide else []
+        length = sum(each.head.end - each.head.start for each in touched)
+        return is_wide and (
+            self._is_unlike(touched) or sum(end - start for start, end, _ in splices) > length / 2
+        )
 
     @contextmanager
     def built(self, attempts: Sequence[Attempt], checked: bool = False) -> Iterator[Build]:
-        subjects = [Subject(attempt.code, self._entry, self.target.path) for attempt in attempts]
-        with self.oracle.target_runner.build(subjects, checked or self._always_checked) as build:
+        with self.oracle.target.build(
+            [each.code for each in attempts], checked or self._always_checked
+        ) as build:
             for attempt, errors in zip(attempts, build.diagnostics, strict=True):
                 attempt.errors = errors
                 self._tried[attempt.code] = attempt

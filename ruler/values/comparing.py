@@ -1,18 +1,16 @@
-"""When a translation's result counts as the source's."""
+"""Compares a translation's value with the source's: they are the same, or differ, or cannot be compared."""
 
 from __future__ import annotations
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ruler.settings import DEFAULT_TOLERANCE
 from ruler.values.model import (
     POINTER,
-    Array,
     Byte,
     Char,
     Instance,
@@ -24,6 +22,7 @@ from ruler.values.model import (
 )
 
 _LONGEST_DECIMAL_BITS = 13_000
+_PLAIN = frozenset({int, float, bool, str, Char, Byte})
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
@@ -46,14 +45,24 @@ USUAL = Tolerance()
 EXACT = Tolerance.of(1e-9)
 
 
-def same_after(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance = USUAL) -> bool:
-    """Of the arguments of one call in a script. The target's receiver may have taken the first of them."""
-    pairs = zip(reversed(expected), reversed(got), strict=False)
-    return all(
-        same(one, other, tolerance)
-        for one, other in pairs
-        if isinstance(one, list | dict) and is_comparable(one, other)
-    )
+class Comparison(NamedTuple):
+    """How two values compare."""
+
+    finds: Literal["same", "different", "cannot compare"]
+    place: str = ""
+    """The way to the cell that decides it, such as `[2].next`. Empty for the values themselves."""
+    is_in_field: bool = False
+    """That cell lies inside an object whose other fields could be compared."""
+
+    @property
+    def differs(self) -> bool:
+        return self.finds == "different"
+
+
+SAME, DIFFERENT = Comparison("same"), Comparison("different")
+
+_Cell: TypeAlias = tuple[Value, Value, str, bool]
+"""The two values at one place, the place, and whether it is in a field."""
 
 
 def same_words(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
@@ -74,76 +83,110 @@ def same_word(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
 
 
 def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
-    """Integers are exact, an expected float holds to the tolerance, and a string equals its letters.
+    return compare(expected, got, tolerance) == SAME
 
-    An expected set may come in any order. An unknown value equals nothing.
+
+def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Comparison:
+    """The first difference; or without one, the first place that cannot be compared.
+
+    Integers are exact, an expected float holds to the tolerance, and a string equals its letters. An expected
+    set may come in any order. Objects are compared field by field, through any cycles.
     """
-    match expected, got:
-        case (Instance() | Reference(), _) | (_, Instance() | Reference()):
-            return _same_objects(expected, got, tolerance)
-        case (Named() as named, other) | (other, Named() as named):
-            is_namesake = isinstance(other, str) and _loose(named) == _loose(other)
-            return is_namesake or (not isinstance(other, Named) and bool(named.value == other))
-        case float(), int() | float():
-            return _close(expected, got, tolerance)
-        case str(), str():
-            return bool(expected == got)
-        case (Char() as small, int() as other) | (int() as other, Char() as small) if small < "\t":
-            return ord(small) == other  # No text has these, so the type serves as a number.
-        case (Byte() as signed, int() as other) | (int() as other, Byte() as signed):
-            return other in (signed, signed & 0xFF)
-        case Unordered(), list() | tuple():
-            return _same_in_any_order(expected, got, tolerance)
-        case list() | tuple() | str(), list() | tuple() | str():
-            return len(expected) == len(got) and all(map(same, expected, got, repeat(tolerance)))
-        case dict(), dict():
-            wanted, found = ({key_text(key): item for key, item in d.items()} for d in (expected, got))
-            return wanted.keys() == found.keys() and all(
-                same(wanted[key], found[key], tolerance) for key in wanted
-            )
-    return not isinstance(expected, Unknown) and bool(expected == got)
-
-
-def _same_objects(expected: Value, got: Value, tolerance: Tolerance) -> bool:
-    """Field by field, through any cycles. Each program keeps its fields in its own way, so those that only
-    one has, or that the two hold as unlike kinds of value, are passed over."""
-    if not is_comparable(expected, got):
-        return all(isinstance(_object(each), Instance) for each in (expected, got))
-    waiting, seen = [(expected, got)], set()
+    found, seen = SAME, set()
+    waiting: list[_Cell] = [(expected, got, "", False)]
     while waiting:
-        one, other = map(_object, waiting.pop())
-        if type(one) is list and one == other:
+        one, other, place, is_in_field = waiting.pop()
+        one, other = _object(one), _object(other)
+        if _is_plainly_equal(one, other) or (id(one), id(other)) in seen:
             continue
-        if one is None or other is None:
-            if one or other or isinstance(one, Instance) or isinstance(other, Instance):
-                return False
-        elif not is_comparable(one, other) or (id(one), id(other)) in seen:
-            continue
-        elif isinstance(one, Instance) or isinstance(other, Instance):
-            seen.add((id(one), id(other)))
-            waiting += paired_fields(one, other)
-        elif type(one) in (list, Array) and type(other) in (list, Array) and len(one) == len(other):
-            waiting += zip(one, other, strict=True)
-        elif not same(one, other, tolerance):
-            return False
-    return True
+        if not _can_compare(one, other, is_in_field):
+            if found == SAME or (found.is_in_field and not is_in_field):
+                found = Comparison("cannot compare", place, is_in_field)
+        elif (cells := _cells(one, other, place, is_in_field)) is not None:
+            if isinstance(one, Instance) or isinstance(other, Instance):
+                seen.add((id(one), id(other)))
+            waiting += reversed(list(cells))
+        elif not _same_leaves(one, other, tolerance, is_in_field):
+            return Comparison("different", place, is_in_field)
+    return found
+
+
+def compare_arguments(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance) -> Comparison:
+    """The containers among a call's arguments, after it. The target's receiver may have taken the first."""
+    for one, other in zip(reversed(expected), reversed(got), strict=False):
+        if (
+            isinstance(one, list | dict)
+            and is_comparable(one, other)
+            and compare(one, other, tolerance).differs
+        ):
+            return DIFFERENT
+    return SAME
+
+
+def _is_plainly_equal(one: Value, other: Value) -> bool:
+    """A short cut for long lists of numbers or texts."""
+    return isinstance(one, list) and _PLAIN.issuperset(map(type, one)) and one == other
+
+
+def _can_compare(one: Value, other: Value, is_in_field: bool) -> bool:
+    """A result of another kind is wrong, but each program keeps its fields in its own way."""
+    is_open = is_in_field or any(
+        isinstance(each, Instance) or each is Unknown.OPAQUE for each in (one, other)
+    )
+    return not is_open or is_comparable(one, other)
+
+
+def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[_Cell] | None:
+    """What two containers of one build hold, side by side. None for any other two values."""
+    if one is None or other is None or isinstance(one, Named | Unordered) or isinstance(other, Named):
+        return None
+    if isinstance(one, Instance) or isinstance(other, Instance):
+        return ((ours, theirs, f"{place}.{name}", True) for name, ours, theirs in _paired_fields(one, other))
+    if isinstance(one, dict) and isinstance(other, dict):
+        wanted, found = ({key_text(key): item for key, item in each.items()} for each in (one, other))
+        cells = ((each, found[key], f"{place}[{key}]", is_in_field) for key, each in wanted.items())
+        return cells if wanted.keys() == found.keys() else None
+    are_sequences = all(isinstance(each, list | tuple | str) for each in (one, other))
+    if are_sequences and len(one) == len(other) and not (isinstance(one, str) and isinstance(other, str)):
+        return ((*pair, f"{place}[{n}]", is_in_field) for n, pair in enumerate(zip(one, other, strict=True)))
+    return None
+
+
+def _same_leaves(one: Value, other: Value, tolerance: Tolerance, is_in_field: bool) -> bool:
+    match one, other:
+        case (None, held) | (held, None) if is_in_field:
+            return not held and not isinstance(held, Instance)
+        case (Named() as named, held) | (held, Named() as named):
+            is_namesake = isinstance(held, str) and _loose(named) == _loose(held)
+            return is_namesake or (not isinstance(held, Named) and bool(named.value == held))
+        case float(), int() | float():
+            return _close(one, other, tolerance)
+        case (Char() as small, int() as held) | (int() as held, Char() as small) if small < "\t":
+            return ord(small) == held  # No text has these, so the type serves as a number.
+        case (Byte() as signed, int() as held) | (int() as held, Byte() as signed):
+            return held in (signed, signed & 0xFF)
+        case Unordered(), list() | tuple():
+            return _same_in_any_order(one, other, tolerance)
+    return not isinstance(one, Unknown) and bool(one == other)
 
 
 def _object(value: Value) -> Value:
     return value.target if isinstance(value, Reference) else value
 
 
-def paired_fields(one: Value, other: Value) -> list[tuple[Value, Value]]:
-    """By name; by place if no name is shared. Beside a tuple, an object is its values, flattened."""
+def _paired_fields(one: Value, other: Value) -> list[tuple[Value, Value, Value]]:
+    """Each with its name. They pair by name, or by place if no name is shared.
+
+    A field that the target lacks is opaque there. Beside a tuple, an object is its values, flattened.
+    """
     if isinstance(one, dict) and isinstance(other, dict):
         theirs = {_loose(name): each for name, each in other.items()}
-        shared = [(each, theirs[_loose(name)]) for name, each in one.items() if _loose(name) in theirs]
-        return shared or (
-            list(zip(one.values(), other.values(), strict=True)) if len(one) == len(other) else []
-        )
+        if not theirs.keys().isdisjoint(map(_loose, one)):
+            return [(name, each, theirs.get(_loose(name), Unknown.OPAQUE)) for name, each in one.items()]
+        return list(zip(one, one.values(), other.values(), strict=True)) if len(one) == len(other) else []
     for flatten in (_items, _leaves):
-        if len(ours := flatten(one)) == len(theirs_ := flatten(other)):
-            return list(zip(ours, theirs_, strict=True))
+        if len(ours := flatten(one)) == len(flat := flatten(other)):
+            return [(place, *pair) for place, pair in enumerate(zip(ours, flat, strict=True))]
     return []
 
 
@@ -165,7 +208,9 @@ def is_comparable(one: Value, other: Value) -> bool:
     if one is None or other is None:
         return True
     if isinstance(one, Instance) or isinstance(other, Instance):
-        return all(isinstance(each, list | dict) for each in (one, other)) and bool(paired_fields(one, other))
+        return all(isinstance(each, list | dict) for each in (one, other)) and bool(
+            _paired_fields(one, other)
+        )
     kinds = (int | float | Char, str | list, dict)
     return (
         isinstance(one, Named)
@@ -192,11 +237,17 @@ def _same_in_any_order(expected: Sequence[Value], got: Sequence[Value], toleranc
         return False
     unmatched = sorted(got, key=_rough_order)
     for item in sorted(expected, key=_rough_order):
-        partner = next((index for index, other in enumerate(unmatched) if same(item, other, tolerance)), None)
+        fitting = (n for n, other in enumerate(unmatched) if _may_be(item, other, tolerance))
+        partner = next(fitting, None)
         if partner is None:
             return False
         del unmatched[partner]
     return True
+
+
+def _may_be(expected: Value, got: Value, tolerance: Tolerance) -> bool:
+    found = compare(expected, got, tolerance)
+    return found == SAME or (found.is_in_field and not found.differs)
 
 
 def _rough_order(value: Value) -> tuple[float, str]:

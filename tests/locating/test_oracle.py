@@ -1,11 +1,11 @@
-"""A limit of time must not decide between two runs of one candidate."""
+"""What a call is judged by, and that a limit of time does not decide between two runs of one candidate."""
 
 import pytest
+from pairs import SETTINGS, case_of
 
+from ruler import pipeline
+from ruler.calling.entries import select
 from ruler.checking.oracle import Oracle
-from ruler.languages import language_named
-from ruler.running.contract import Subject, Test
-from ruler.syntax.parsing import read_program
 
 BUSY = """
 import time
@@ -19,9 +19,25 @@ def same(n):
 
 @pytest.mark.parametrize(("error", "failures"), [(0, [None, None, None]), (1, [None, "timeout", "skipped"])])
 def test_only_a_candidate_that_was_right_so_far_gets_a_longer_try(error, failures):
-    source = read_program(language_named("javascript"), "function same(n) { return n; }")
-    target = read_program(language_named("python"), BUSY % error)
-    with Oracle(source, "same", target, "auto") as oracle:
-        checks, _ = oracle.given([Test([1]), Test([2]), Test([3])])
-        with oracle.target_runner.build([Subject(target.code, "same")]) as build:
+    languages = "javascript", "python"
+    case = case_of("function same(n) { return n; }", BUSY % error, [[1], [2], [3]], languages)
+    with Oracle(select(case, pipeline.align_case(case, SETTINGS)[0]), SETTINGS) as oracle:
+        checks = oracle.accepted(case.tests)
+        with oracle.target.build([case.target.code]) as build:
             assert [each.failure for each in oracle.quick_outcomes(build, 0, checks, 0.05)] == failures
+
+
+@pytest.mark.parametrize(
+    ("ending", "statement", "status"),
+    [
+        ("return 1", "xs.push(2); console.log('noise'); return 1;", "agrees"),
+        ("return 1", "xs.push(1); console.log('a b'); return 2;", "diverges"),
+        ("pass", "xs.push(1); console.log(' a\\nb'); return 7;", "agrees"),
+        ("pass", "xs.push(2); console.log('a b');", "diverges"),
+        ("pass", "xs.push(1); console.log('ab');", "diverges"),
+    ],
+)
+def test_a_function_is_judged_by_its_result_and_a_procedure_by_its_effects(ending, statement, status):
+    source = f"def f(xs):\n    xs.append(1)\n    print('a b')\n    {ending}\n"
+    case = case_of(source, f"function f(xs) {{ {statement} }}", [[[]]], ("python", "javascript"))
+    assert pipeline.locate(case, SETTINGS).status == status

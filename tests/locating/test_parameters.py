@@ -22,7 +22,7 @@ KINDS = [Type("list", INT), INT, INT]
 )
 def test_a_length_bounds_the_indices(body, lengths):
     program = read_program(language_named("cpp"), f"int f(int xs[], int size, int b) {{ {body} }}")
-    assert parameters.lengths(program.routines[1:], KINDS) == lengths
+    assert parameters.lengths([program.routines[1:]], KINDS) == lengths
 
 
 def test_text_meets_strings():

@@ -76,7 +76,7 @@ def test_an_edit_that_would_join_two_files_is_refused(write):
     )
     case, settings = api.read_pair("a.py", "js").case, Settings()
     alignment, table = pipeline.align_case(case, settings)
-    verifier = Verifier(alignment, None, None, table, is_scoped=True)
+    verifier = Verifier(alignment, None, table)
     code = case.target.code
     with pytest.raises(InputError, match="from one file into another"):
         verifier.attempt((Edit((Splice(code.index("return"), code.index("f();"), "}"),), "joined"),))

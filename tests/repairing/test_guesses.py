@@ -61,6 +61,6 @@ def test_a_guess_that_fits_only_the_tests_is_refused():
 )
 def test_guesses_suit_the_language(language, code, among, never):
     program = read_program(language_named(language), code)
-    made = [patched(code, [edit]) for edit in guesses(program, [])]
+    made = [patched(code, [edit]) for edit in guesses(program, program.statements)]
     assert among in made
     assert never not in made

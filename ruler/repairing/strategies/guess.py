@@ -41,15 +41,12 @@ _OPPOSITES = (
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
     site = Site()
-    for cost, edit in enumerate(
-        guesses(situation.target, situation.suspects, bool(situation.structure.scope))
-    ):
+    for cost, edit in enumerate(guesses(situation.target, situation.focus or situation.statements)):
         yield Candidate((edit,), site, cost)
 
 
-def guesses(program: Program, suspects: Sequence[Statement], only_suspects: bool = False) -> list[Edit]:
-    """Kind by kind, the kinds with the fewest members first; within one, the suspects first."""
-    statements = list(dict.fromkeys([*suspects, *(() if only_suspects else program.statements)]))
+def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
+    """Kind by kind, the kinds with the fewest members first; within one, in the statements' order."""
     return [
         Edit((splice,), GUESS)
         for kind in (

@@ -15,7 +15,7 @@ from ruler.repairing.templates import Line
 def _propose(situation: Situation) -> Iterator[Candidate]:
     yield from _rebuilt(situation)
     yield from _moved_back(situation)
-    yield from _added_alone(situation) if situation.structure.scope else ()
+    yield from _added_alone(situation)
 
 
 def _rebuilt(situation: Situation) -> Iterator[Candidate]:

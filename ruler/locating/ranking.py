@@ -1,4 +1,4 @@
-"""Ranks the suspects of a failing script.
+"""Ranks the suspects of a failing test.
 
 A port differs from its source in many harmless ways, in its text and in its traces. So no one kind of
 evidence decides. A line's suspicion is the product of three: what the traces say of it, how it differs from
@@ -8,21 +8,29 @@ its source statement, and how closely running it goes with failing.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.likeness import gap, is_slip, place_for
-from ruler.locating.causes import Suspect, feeder, narrow_declaration, peculiar_declaration
-from ruler.locating.clues import Flaw, flaw_of
-from ruler.locating.divergence import Comparison, Finding
+from ruler.locating.causes import (
+    Suspect,
+    doubted_declaration,
+    feeder,
+    narrow_declaration,
+    peculiar_declaration,
+    suspect_at,
+)
+from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
-from ruler.locating.suspects import suspect_at
+from ruler.locating.omissions import beside_omissions
 from ruler.syntax.flow import principal_writes, target_of
-from ruler.syntax.program import Statement
+from ruler.syntax.program import Routine, Statement
 from ruler.syntax.tree import callee_name
 from ruler.values.comparing import is_comparable
+from ruler.values.model import Unknown, Value
 
 _CHANGE = 6
 """The gap of a term more or less."""
@@ -39,7 +47,10 @@ class Traced(float, Enum):
     GIVES_THE_RESULT = 0.4
     ALSO_IN_PASSING_RUNS = 0.35
     """So the difference is harmless, or it is the fault where that does not show."""
+    BESIDE_AN_OMISSION = 0.28
+    """Its body is empty, or nothing reads what it writes."""
     RAN = 0.2
+    NEVER_RAN = 0.01
 
 
 class Discount(float, Enum):
@@ -60,6 +71,8 @@ class Discount(float, Enum):
 class Written(float, Enum):
     """How a statement differs from its source statement."""
 
+    MISREAD = 1.5
+    """It took other input than the source, or failed on what it took."""
     BY_A_SLIP = 1.0
     LOOK_ALIKE = 0.85
     MISSING = 0.8
@@ -72,13 +85,13 @@ class Written(float, Enum):
 
 @dataclass(frozen=True)
 class Runs:
-    """The target's statements that each test ran."""
+    """What other tests show: the target's statements that each ran, and how the passing ones differ."""
 
     smallest: set[Statement]
+    """Those of the test whose suspects are ranked."""
     failing: Sequence[set[Statement]]
-    passing: Sequence[set[Statement]]
-    harmless: Comparison
-    """What passing runs through the same statements show."""
+    passing: Sequence[set[Statement]] = ()
+    harmless: TraceComparison = field(default_factory=TraceComparison)
 
     def closeness(self, statement: Statement | None) -> float:
         """The square root of Ochiai's coefficient: a mild weight, as a fault need not show each time."""
@@ -100,101 +113,127 @@ class Ranked(NamedTuple):
         return self.weight >= _CLEAR
 
 
-def rank(
-    judgement: Judgement, comparison: Comparison, runs: Runs, failed_at: Statement | None
-) -> list[Ranked]:
-    """`failed_at` is where the target threw."""
+class Symptom(NamedTuple):
+    """How the target went wrong on the test."""
+
+    entry: Routine | None
+    """Its function that the wrong call went to. None for a whole program."""
+    expected: Value
+    """What the source returned."""
+    thrown_at: Statement | None
+
+
+_Evidence: TypeAlias = tuple[Suspect, float, Finding | None]
+
+
+def rank(judgement: Judgement, comparison: TraceComparison, runs: Runs, symptom: Symptom) -> list[Ranked]:
+    """A line counts by its strongest evidence. Of two that are level, the later to run is first."""
     best: dict[Suspect, tuple[float, Finding | None]] = {}
-    for suspect, weight, finding in _evidence(judgement, comparison, runs, failed_at):
+    for suspect, weight, finding in _Case(judgement, comparison, runs, symptom).evidence():
         weight *= runs.closeness(suspect.statement)
         if weight > best.get(suspect, (-1.0,))[0]:
             best[suspect] = weight, finding
-    recency = {each: place for place, each in enumerate(comparison.executed)}
-    order = sorted(best, key=lambda each: (-best[each][0], -recency.get(each.statement, -1), each.line))  # type: ignore[arg-type]
+    recency: dict[Statement | None, int] = {each: place for place, each in enumerate(comparison.executed)}
+    order = sorted(best, key=lambda each: (-best[each][0], -recency.get(each.statement, -1), each.line))
     return [Ranked(each, *best[each]) for each in order]
 
 
-def _evidence(
-    judgement: Judgement, comparison: Comparison, runs: Runs, failed_at: Statement | None
-) -> Iterator[tuple[Suspect, float, Finding | None]]:
-    target = judgement.alignment.pair.target
-    names = {name for each in runs.smallest for name in each.node.names()}
-    constants = [
-        each for each in target.routines[0].statements if names.intersection(principal_writes(each.node))
-    ]
-    ran = list(
-        dict.fromkeys([*comparison.executed, *sorted(runs.smallest, key=lambda each: each.index), *constants])
-    )
-    missing = dict(_missing(judgement, comparison))
+class _Case:
+    """Gathers the evidence against each line."""
 
-    def against(
-        statement: Statement, weight: float, finding: Finding | None
-    ) -> tuple[Suspect, float, Finding | None]:
-        return suspect_at(judgement, statement), weight * _written(judgement, statement), finding
+    def __init__(
+        self, judgement: Judgement, comparison: TraceComparison, runs: Runs, symptom: Symptom
+    ) -> None:
+        self._judgement, self._comparison, self._runs, self._symptom = judgement, comparison, runs, symptom
+        self._target = judgement.alignment.pair.target
+        names = {name for each in runs.smallest for name in each.node.names()}
+        top = self._target.routines[0].statements
+        constants = [each for each in top if names.intersection(principal_writes(each.node))]
+        ran = [*comparison.executed, *sorted(runs.smallest, key=lambda each: each.index), *constants]
+        self._ran = dict.fromkeys(ran)
+        self._missing = dict(_missing(judgement, comparison))
 
-    yield from (against(each, Traced.RAN, None) for each in ran if each.role != "else")
-    yield from (
-        (suspect_at(judgement, place), Traced.RAN * written, None) for place, written in missing.values()
-    )
-    yield from (
-        (each, Traced.FAILS_THERE * Written.MISSING, None) for each in _without_result(judgement, comparison)
-    )
-    for finding, weight in _weighed(comparison, runs.harmless, failed_at):
-        removed = weight * Discount.ONE_STEP_REMOVED
-        for cause in (
-            narrow_declaration(judgement, finding, None, None),
-            peculiar_declaration(judgement, finding, None),
-        ):
-            yield from [(cause, weight * Written.LOOK_ALIKE, finding)] if cause else ()
-        if blamed := finding.target:
+    def evidence(self) -> Iterator[_Evidence]:
+        judgement, entry = self._judgement, self._symptom.entry
+        entered = {each.routine for each in (*self._comparison.executed, *self._runs.smallest)}
+        entered.add(entry or self._target.routines[0])
+        for each in self._target.statements:
+            if each in self._ran and each.role != "else":
+                yield self._against(each, Traced.RAN, None)
+            elif each.routine in entered and flaw_of(judgement, each) != Flaw.NONE:
+                yield self._against(each, Traced.NEVER_RAN, None)
+        for place, written in self._missing.values():
+            yield suspect_at(judgement, place), Traced.RAN * written, None
+        for each in beside_omissions(judgement.alignment):
+            if each.routine in entered:
+                yield suspect_at(judgement, each), Traced.BESIDE_AN_OMISSION * Written.MISSING, None
+        for suspect in _without_result(judgement, self._comparison):
+            yield suspect, Traced.FAILS_THERE * Written.MISSING, None
+        for finding, weight in _weighed(self._comparison, self._runs.harmless, self._symptom.thrown_at):
+            yield from self._of_declarations(finding, weight)
+            yield from self._of_statements(finding, weight)
+
+    def _against(self, statement: Statement, weight: float, finding: Finding | None) -> _Evidence:
+        return suspect_at(self._judgement, statement), weight * _written(self._judgement, statement), finding
+
+    def _of_declarations(self, finding: Finding, weight: float) -> Iterator[_Evidence]:
+        """A type, or a pitfall in a declaration, may account for what another statement shows."""
+        judgement, entry = self._judgement, self._symptom.entry
+        narrow = narrow_declaration(judgement, finding, entry, self._symptom.expected)
+        for cause in filter(None, (narrow, peculiar_declaration(judgement, finding, entry))):
+            yield cause, weight * Written.LOOK_ALIKE, finding
+        if doubted := doubted_declaration(judgement, finding):
+            yield self._against(doubted, weight * Discount.ONE_STEP_REMOVED, finding)
+        if entry and not finding.target:
+            yield Suspect(self._target.line(entry.span.start), None), weight * Written.NO_PARTNER, finding
+
+    def _of_statements(self, finding: Finding, weight: float) -> Iterator[_Evidence]:
+        judgement, removed, blamed = self._judgement, weight * Discount.ONE_STEP_REMOVED, finding.target
+        if blamed:
             guard = blamed.parent if blamed.node.kind == "throw" and blamed.parent else blamed
-            yield (
-                against(guard, weight, finding)
-                if finding.kind != "raises"
-                else (suspect_at(judgement, guard), weight * Written.MISSING, finding)
+            is_misread = finding.kind == "input" or (
+                finding.kind == "crash" and self._target.reads_at(blamed)
             )
-            if fed := feeder(judgement, comparison, finding):
-                yield against(fed, removed, finding)
-            yield from (against(each, removed, finding) for each in _returns_into(blamed, ran))
-            if finding.kind == "bounds":
-                yield from (against(each, removed, finding) for each in _counting(blamed))
-        field = (
-            next((key for key in reversed(finding.difference.keys) if isinstance(key, str)), "")
-            if finding.difference
-            else ""
+            if is_misread:
+                yield suspect_at(judgement, blamed), weight * Written.MISREAD, finding
+            elif finding.kind == "raises" or _is_unset(finding):
+                yield suspect_at(judgement, guard), weight * Written.MISSING, finding
+            yield self._against(guard, weight, finding)
+            if fed := feeder(judgement, self._comparison, finding):
+                yield self._against(fed, weight, finding)
+            behind = [
+                *_returns_into(blamed, self._ran),
+                *(_counting(blamed) if finding.kind == "bounds" else ()),
+            ]
+            yield from (self._against(each, removed, finding) for each in behind)
+        keys = finding.difference.keys if finding.difference else ()
+        name = next((key for key in reversed(keys) if isinstance(key, str)), "")
+        yield from (
+            self._against(each, removed, finding) for each in self._ran if name and _stores_in(each, name)
         )
-        yield from (against(each, removed, finding) for each in ran if field and _stores_in(each, field))
-        involved = (
-            {field, finding.variable.name}
-            if finding.variable
-            else set(blamed.node.names() if blamed and finding.kind == "crash" else ())
-        )
-        for source, (place, written) in missing.items():
+        involved = set(blamed.node.names() if blamed and finding.kind == "crash" else ())
+        involved = {name, finding.variable.name} if finding.variable else involved
+        for source, (place, written) in self._missing.items():
             if source is finding.source or involved.intersection(principal_writes(source.node)):
-                yield (
-                    suspect_at(judgement, place),
-                    (weight if source is finding.source or finding.kind == "crash" else removed) * written,
-                    finding,
-                )
+                is_direct = source is finding.source or finding.kind == "crash"
+                yield suspect_at(judgement, place), (weight if is_direct else removed) * written, finding
 
 
 def _weighed(
-    comparison: Comparison, harmless: Comparison, failed_at: Statement | None
+    comparison: TraceComparison, harmless: TraceComparison, thrown_at: Statement | None
 ) -> Iterator[tuple[Finding, float]]:
+    """Each finding with what the traces say of it."""
     usual = {each.place for each in harmless.findings}
     variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
     seen = set()
-    first = next((each for each in comparison.findings if each.place not in usual), None)
+    first = next((each for each in comparison.findings if each.place not in usual), comparison.ending)
     fed = {
         *(first.target.node.names() if first and first.target else ()),
         first and first.variable and first.variable.name,
     }
     only_result_is_new = first and first.kind == "result"
     for finding in comparison.findings:
-        if comparison.ran_out and finding is comparison.findings[-1]:
-            is_plain = finding.kind in ("result", "timeout")
-            yield finding, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
-        elif finding.place in usual:
+        if finding.place in usual:
             values = finding.difference[1:3] if finding.difference else (None,)
             is_fed = (finding.variable and finding.variable.name in fed) or only_result_is_new
             spreads = earlier == 1 and all(type(each) in (int, float) for each in values) and is_fed
@@ -206,7 +245,9 @@ def _weighed(
             keys, is_latent = (
                 (finding.difference.keys, finding.difference.latent) if finding.difference else ((), False)
             )
-            is_tentative = finding.tentative or is_latent or _is_unlike(finding)
+            is_tentative = finding.tentative or (
+                (is_latent or _is_unlike(finding)) and not _is_unset(finding)
+            )
             discounts = (
                 (Discount.DEEP_INSIDE, sum(isinstance(each, str) for each in keys) > 1),
                 (Discount.TENTATIVE, is_tentative),
@@ -219,8 +260,20 @@ def _weighed(
             )
             earlier *= 1 if is_tentative or finding.variable in variables else Discount.LATER
         seen.add(finding.place)
-    if failed_at:
-        yield Finding("crash", None, failed_at), Traced.FAILS_THERE * math.sqrt(earlier)
+    if ending := comparison.ending:
+        is_plain = ending.kind in ("result", "timeout")
+        yield ending, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
+    if thrown_at:
+        yield Finding("crash", None, thrown_at), Traced.FAILS_THERE * math.sqrt(earlier)
+
+
+def _is_unset(finding: Finding) -> bool:
+    """Whether the target read a cell that nothing had written."""
+    return bool(
+        finding.kind == "uninitialised"
+        and finding.difference
+        and finding.difference.target is Unknown.UNDEFINED
+    )
 
 
 def _written(judgement: Judgement, statement: Statement) -> float:
@@ -245,7 +298,7 @@ def _written(judgement: Judgement, statement: Statement) -> float:
 
 
 def _missing(
-    judgement: Judgement, comparison: Comparison
+    judgement: Judgement, comparison: TraceComparison
 ) -> Iterator[tuple[Statement, tuple[Statement, float]]]:
     """The source's statements that ran and have no partner, each with a statement beside its place."""
     alignment = judgement.alignment
@@ -270,7 +323,7 @@ def _missing(
                 yield source, (place, Written.IN_WORDING if is_covered else Written.MISSING)
 
 
-def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Suspect]:
+def _without_result(judgement: Judgement, comparison: TraceComparison) -> Iterator[Suspect]:
     """The ends of the functions that run off them, where the source went on to return a value."""
     alignment = judgement.alignment
     for source in comparison.source_executed:
@@ -283,7 +336,7 @@ def _without_result(judgement: Judgement, comparison: Comparison) -> Iterator[Su
                 yield suspect_at(judgement, last)
 
 
-def _returns_into(statement: Statement, ran: Sequence[Statement]) -> list[Statement]:
+def _returns_into(statement: Statement, ran: Iterable[Statement]) -> list[Statement]:
     """The `return`s of what it calls, and of what those call. No trace shows the value that they give."""
     found = [statement]
     for caller in found:
@@ -302,9 +355,9 @@ def _counting(statement: Statement) -> Iterator[Statement]:
     return (each for each in statement.ancestors() if names.intersection(principal_writes(each.node)))
 
 
-def _stores_in(statement: Statement, field: str) -> bool:
+def _stores_in(statement: Statement, name: str) -> bool:
     stored = target_of(statement.node)
-    return bool(stored and (stored.children[1] if stored.kind == "field" else stored).mark.endswith(field))
+    return bool(stored and (stored.children[1] if stored.kind == "field" else stored).mark.endswith(name))
 
 
 def _is_unlike(finding: Finding) -> bool:

@@ -1,12 +1,13 @@
 import re
+from random import Random
 
-from ruler.generating.inputs import Inputs
+from ruler.generating.nearby import Nearby
 from ruler.running.contract import Test
 
 
 def beyond(*args):
-    inputs = Inputs(seed=0)
-    return [inputs.beyond([Test(list(args))]).args for _ in range(30)]
+    pick = Random(0)
+    return [Nearby([Test(list(args))], pick).beyond().args for _ in range(30)]
 
 
 def test_a_length_grows_with_its_list_and_another_integer_stays():
@@ -21,7 +22,7 @@ def test_rows_keep_their_width_and_a_square_stays_one():
 
 
 def test_words_on_the_standard_input_are_varied_and_the_count_is_kept():
-    inputs = Inputs(seed=0)
-    texts = {inputs.near([Test(stdin="3\nup\ndown\nup\n")]).stdin for _ in range(30)}
+    pick = Random(0)
+    texts = {Nearby([Test(stdin="3\nup\ndown\nup\n")], pick).near().stdin for _ in range(30)}
     assert len(texts) > 3
     assert all(re.fullmatch(r"3\n((up|down)\n){3}", text) for text in texts)

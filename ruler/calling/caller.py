@@ -1,4 +1,4 @@
-"""A runner that takes tests in the source's terms, and gives outcomes that compare across sides."""
+"""Runs one side's code on tests in the source's terms, and gives outcomes that compare across sides."""
 
 from __future__ import annotations
 
@@ -7,28 +7,43 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
-from ruler.calling.scripts import Made, Script, UncallableError, Writer
+from ruler.calling.scripts import Made, Script, ScriptWriter, UncallableError
 from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
-from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Runner, Step, Subject, Test, Tracer
+from ruler.running.contract import (
+    CALLING,
+    LIBRARY,
+    Build,
+    Outcome,
+    Runner,
+    Step,
+    Subject,
+    Test,
+    Tracer,
+    Window,
+)
 from ruler.syntax.files import files_of
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.syntax.splices import blanked
 from ruler.values.model import Instance, Named, Reference, Value
 
+FAILING = ("exception", "crash")
+"""The failures that are a program's own, and not those of a limit or of a test that does not fit."""
+
 _REMEMBERED_SCRIPTS = 5_000
+_PLAIN = frozenset({int, float, bool, str})
 
 
-class ScriptRunner(Runner):
-    """For one side."""
+class Caller:
+    """Builds, calls and traces any version of one side's code, with its language's runner."""
 
-    def __init__(self, inner: Runner, surface: Surface, side: int) -> None:
-        super().__init__(inner.sandbox, inner.libraries)
-        self.HAS_CHECKS = inner.HAS_CHECKS  # type: ignore[misc]
+    def __init__(self, runner: Runner, surface: Surface, side: int) -> None:
+        self.runner = runner
         self.broken_files: dict[str, str] = {}
-        """Those that it does without, each with the reason."""
-        self._inner, self._surface, self._side = inner, surface, side
-        self._writer = Writer(surface, side)
+        """The files that it does without, each with the reason."""
+        self._surface, self._side = surface, side
+        self._is_program = bool(surface.default and surface.default.is_program)
+        self._writer = ScriptWriter(surface, side)
         self._scripts: dict[int, tuple[Test, Script]] = {}
         members = [each for operation in surface.operations for each in operation.overloads[side]]
         members += [step for each in members for step in each.through]
@@ -51,15 +66,19 @@ class ScriptRunner(Runner):
             self._scripts[id(test)] = test, self._writer.script(test)
         return self._scripts[id(test)][1]
 
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        return _ScriptBuild(self._inner.build([*map(self._subject, variants)], checked), self)
+    def build(self, codes: Sequence[str], checked: bool = False) -> Build:
+        return self.through(self.runner.build([*map(self.subject, codes)], checked))
+
+    def through(self, build: Build) -> Build:
+        """A build of its subjects, made to take tests in the source's terms."""
+        return _CalledBuild(build, self)
 
     def trace(
-        self, subject: Subject, test: Test, tracer: Tracer = "auto"
+        self, code: str, test: Test, tracer: Tracer = "auto", window: Window | None = None
     ) -> Generator[Step | Outcome, None, None]:
         """A step at `CALLING` has the call's place among `Script.made`."""
         ends = [each.last_step for each in self.script(test).made]
-        with closing(self._inner.trace(self._subject(subject), self.scripted(test), tracer)) as steps:
+        with closing(self.runner.trace(self.subject(code), self.scripted(test, window), tracer)) as steps:
             for step in steps:
                 if isinstance(step, Outcome):
                     yield self.outcome(test, step)
@@ -68,19 +87,33 @@ class ScriptRunner(Runner):
                         replace(step, depth=bisect_left(ends, step.depth)) if step.offset == CALLING else step
                     )
 
-    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        return self._inner.first_visits(self._subject(subject), [*map(self.scripted, tests)])
+    def first_visits(
+        self, code: str, tests: Sequence[Test], window: Window
+    ) -> Generator[list[Step], None, None]:
+        """For each test, the first step of every statement that it reaches. None if no tracer builds."""
+        waiting = [self.scripted(each, window) for each in tests]
+        while waiting:  # A test may end the tracer.
+            count = 0
+            with closing(self.runner.first_visits(self.subject(code), waiting)) as traces:
+                for count, steps in enumerate(traces, 1):  # noqa: B007
+                    yield steps
+            waiting = waiting[count:] if count else []
 
-    def scripted(self, test: Test) -> Test:
+    def scripted(self, test: Test, window: Window | None = None) -> Test:
+        if self._is_program:
+            return replace(test, window=window)
         try:
             script = self.script(test)
         except UncallableError:
             script = Script()
-        return replace(test, script={"script": script.steps, "objects": script.objects})
+        return replace(test, window=window, script={"script": script.steps, "objects": script.objects})
 
-    def _subject(self, subject: Subject) -> Subject:
-        broken = [(each.start, each.end) for each in files_of(subject.code) if each.path in self.broken_files]
-        return replace(subject, code=blanked(subject.code, broken), entry=LIBRARY, members=self._members)
+    def subject(self, code: str) -> Subject:
+        path, is_source = self._surface.programs[self._side].path, self._side == SOURCE
+        if self._is_program:
+            return Subject(code, None, path, is_source)
+        broken = [(each.start, each.end) for each in files_of(code) if each.path in self.broken_files]
+        return Subject(blanked(code, broken), LIBRARY, path, is_source, self._members)
 
     def outcome(self, test: Test, raw: Outcome) -> Outcome:
         """With one outcome for each call that both sides make. The last gives the run's result."""
@@ -88,8 +121,10 @@ class ScriptRunner(Runner):
             script = self.script(test)
         except UncallableError as error:
             return Outcome(failure="arguments", message=str(error))
-        if len(raw.calls) != len(script.steps):
-            return raw if raw.failure else replace(raw, failure="crash", message="the script did not end")
+        if not self._is_program and not raw.failure and len(raw.calls) != len(script.steps):
+            raw = replace(raw, failure="crash", message="the script did not end")
+        if self._is_program or len(raw.calls) != len(script.steps):
+            return replace(raw, calls=() if script.made[1:] else (raw,))
         calls, first = [], 0
         for made in script.made:
             failed = [each for each in raw.calls[first : made.last_step + 1] if each.failure]
@@ -101,11 +136,15 @@ class ScriptRunner(Runner):
     def _call(self, made: Made, raw: Outcome) -> Outcome:
         self._in_shared_terms([raw.returned, raw.args])
         operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
-        if not operation.gives(SOURCE):
-            return Outcome(args=[None if self._has_behaviour(each) else each for each in args])
-        if self._side == TARGET and operation.is_void(TARGET):  # It may work in place.
-            return Outcome(next((each for each in args if isinstance(each, list)), None))
-        return Outcome(raw.returned)
+        returned = raw.returned if operation.gives(SOURCE) else None
+        if (
+            returned is None
+            and self._side == TARGET
+            and operation.gives(SOURCE)
+            and operation.is_void(TARGET)
+        ):
+            returned = next((each for each in args if isinstance(each, list)), None)  # It may work in place.
+        return Outcome(returned, [None if self._has_behaviour(each) else each for each in args])
 
     def _has_behaviour(self, value: Value) -> bool:
         """Such an argument is judged by the calls on it, and not by its fields."""
@@ -124,7 +163,8 @@ class ScriptRunner(Runner):
                 )
             elif isinstance(each, list | dict) and id(each) not in seen:
                 seen.add(id(each))
-                waiting += each.values() if isinstance(each, dict) else each
+                held = each.values() if isinstance(each, dict) else each
+                waiting += () if _PLAIN.issuperset(map(type, held)) else held
                 if isinstance(each, Instance):
                     self._rename(each)
 
@@ -141,16 +181,16 @@ class ScriptRunner(Runner):
         found.update(fields)
 
 
-class _ScriptBuild(Build):
-    def __init__(self, inner: Build, runner: ScriptRunner) -> None:
+class _CalledBuild(Build):
+    def __init__(self, inner: Build, caller: Caller) -> None:
         self.diagnostics = inner.diagnostics
-        self._inner, self._runner = inner, runner
+        self._inner, self._caller = inner, caller
 
     def run(
         self, variants: Sequence[int], tests: Sequence[Test], seconds: float, patience: int | None = None
     ) -> list[list[Outcome]]:
-        table = self._inner.run(variants, [*map(self._runner.scripted, tests)], seconds, patience)
-        return [[*map(self._runner.outcome, tests, row)] for row in table]
+        table = self._inner.run(variants, [*map(self._caller.scripted, tests)], seconds, patience)
+        return [[*map(self._caller.outcome, tests, row)] for row in table]
 
     def close(self) -> None:
         self._inner.close()

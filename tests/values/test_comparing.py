@@ -3,10 +3,8 @@ from math import inf, nan
 
 import pytest
 
-from ruler.checking.oracle import agrees
-from ruler.running.contract import Outcome
-from ruler.values.comparing import same, to_json
-from ruler.values.model import Array, Char, Record, Unknown, Unordered
+from ruler.values.comparing import compare, same, to_json
+from ruler.values.model import Array, Char, Instance, Record, Unknown, Unordered
 
 
 @pytest.mark.parametrize(
@@ -52,13 +50,27 @@ def test_different(expected, got):
     assert not same(expected, got)
 
 
-def test_a_function_is_judged_by_its_result_and_a_procedure_by_its_effects():
-    source = Outcome(1, [[1]], "a b\n")
-    assert agrees(source, Outcome(1, [[2]], "noise"), procedure=False)
-    assert agrees(source, Outcome(None, [[1]], " a\nb"), procedure=True)
-    assert not agrees(source, Outcome(1, [[2]], "a b"), procedure=True)
-    assert not agrees(source, Outcome(1, [[1]], "ab"), procedure=True)
-    assert not agrees(Outcome(), Outcome(failure="crash"), procedure=False)
+def point(**fields):
+    return Instance("Point", fields.items())
+
+
+@pytest.mark.parametrize(
+    ("expected", "got", "found"),
+    [
+        ([1, [2, 3]], [1, [2, 3]], ("same", "", False)),
+        ([1, [2, 3]], [1, [2, 4]], ("different", "[1][1]", False)),
+        ({(1, 2): 0.5}, {(1, 2): 0.7}, ("different", "[[1, 2]]", False)),
+        ([1, 2], [1, Unknown.OPAQUE], ("cannot compare", "[1]", False)),
+        ([1, 2], [Unknown.OPAQUE, 3], ("different", "[1]", False)),
+        (point(x=1), 1, ("cannot compare", "", False)),
+        ([point(x=1, y=2)], [point(x=1, height=2)], ("cannot compare", "[0].y", True)),
+        (point(x=1, y=[2]), point(x=1, y=2), ("cannot compare", ".y", True)),
+        (point(x=1, y=2), point(x=0, height=2), ("different", ".x", True)),
+        (point(x=1, y=2), [1, 2], ("same", "", False)),
+    ],
+)
+def test_a_comparison_has_three_outcomes_and_a_place(expected, got, found):
+    assert compare(expected, got) == found
 
 
 def test_reports_get_strict_json():

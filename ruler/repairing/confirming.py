@@ -8,9 +8,8 @@ from ruler import progress
 from ruler.locating.causes import Suspect
 from ruler.locating.survey import Survey
 from ruler.repairing import effort
-from ruler.repairing.by_fault import cured_by, mend
+from ruler.repairing.repairer import Repairer, cured_by
 from ruler.repairing.search import NEAREST_SHARE
-from ruler.settings import Settings
 
 _CANDIDATES = 80
 """For each fault, at most."""
@@ -18,17 +17,17 @@ _SHARE = 0.125
 """Of `--effort`, for each fault."""
 
 
-def confirm_suspects(survey: Survey, settings: Settings) -> None:
+def confirm_suspects(survey: Survey) -> None:
     """Puts such a line first, and the fault into its part, with all that the edit cures. That is not kept."""
-    target = survey.alignment.pair.target
+    target, settings = survey.target, survey.locator.settings
     allowed = min(_SHARE * settings.effort, _CANDIDATES * effort.of_candidate(target)) / NEAREST_SHARE
-    faults = [each for each in survey.faults if each.failures]
+    faults = [each for each in survey.faults if each.failures and not each.errors and allowed]
     unconfirmed = list(faults)
     for nth, fault in enumerate(faults):
         progress.report(nth, len(faults), "trying the suspects")
         meter = effort.Effort(replace(settings, effort=int(allowed)))
-        edits = mend(survey, fault, meter, only_nearest=True) if fault in unconfirmed else ()
-        if lines := [target.line(min(each.splices).start) for each in edits if each.why]:
+        edits = Repairer(survey, fault, meter).single_edit() if fault in unconfirmed else ()
+        if lines := [target.line(min(each.splices).start) for each in edits if each.strategy]:
             suspects = fault.diagnosis.suspects
             first = next((each for each in suspects if each.line in lines), Suspect(lines[-1], None))
             survey.blame(fault, [first, *(each for each in suspects if each != first)])

@@ -1,0 +1,157 @@
+"""Examines one version of the target: runs the suite, and seeks further for each operation that passes it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ruler.calling.surface import SOURCE, Operation
+from ruler.checking.coverage import Coverage
+from ruler.checking.oracle import Check, checked_build
+from ruler.checking.refusals import sorted_out
+from ruler.checking.suite import Suite
+from ruler.checking.trial import Trial
+from ruler.generating.bounds import Bounds
+from ruler.generating.editing import arguments, distinct, is_plain, size_of, up_to
+from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, Build, Outcome, Test
+from ruler.syntax.program import Program, Statement
+
+_STEERING_ROUNDS = 3
+_STEERED, _STEERED_WITH_OBJECTS = 150, 24
+"""Inputs for one operation in one round."""
+_SHORT = 8
+"""The most calls in a sequence whose last call is steered, or given extreme arguments."""
+_FAR = 3
+"""Failures on extreme inputs that are shrunk, for one operation."""
+_QUICK_SECONDS = 0.25
+"""A test that takes the target longer is not traced only to see which statements it runs."""
+_UNTELLING = ("arguments", "skipped", *SLOW_FAILURES)
+
+
+class Examination:
+    """What the tests show of a target that builds."""
+
+    def __init__(self, suite: Suite, target: Program, build: Build) -> None:
+        self._suite, self._oracle, self._target = suite, suite.oracle, target
+        self.trial = Trial(suite.oracle, build)
+        self.coverage = Coverage(target, suite.oracle.target)
+        self.lucky: set[Check] = set()
+        """The failing tests that only a checked build fails."""
+        self.out_of_range: dict[Check, Outcome] = {}
+        """Failures that need an extreme input."""
+        self.survived: dict[Check, Outcome] = {}
+        """The tests on which the source fails by accident and the target does not, one for each cause."""
+
+    def run(self, more: Sequence[Check] = ()) -> None:
+        suite, trial = self._suite, self.trial
+        trial.run([*suite.checks, *more])
+        for group in suite.accidents:
+            self.survived.update([*self._differing(group[:_FAR]).items()][:1])
+        if not suite.is_given:
+            self._steer()
+            for operation, checks in self._sound().items():
+                if operation not in suite.stretched:
+                    suite.stretched.add(operation)
+                    trial.run(suite.add(suite.extremes(operation, checks)))
+        self._check_luck()
+        sound, far = self._sound(), defaultdict(list)
+        for each in suite.far:
+            far[self._oracle.operation_of(each)].append(each)
+        for operation in filter(far.__contains__, sound):
+            self._try_far(far[operation])
+
+    def cover(self, checks: Iterable[Check]) -> None:
+        """Those that are quick, and that end."""
+        outcomes = ((each, self.trial.outcomes[each]) for each in checks)
+        self.coverage.cover(
+            each
+            for each, got in outcomes
+            if got.cpu_seconds < _QUICK_SECONDS and got.failure not in ("output", *_UNTELLING)
+        )
+
+    def _sound(self) -> dict[Operation, list[Check]]:
+        """The wanted operations that have not gone wrong, each with the short tests that end with it."""
+        wrong = set(map(self.trial.culprit, self.trial.failing))
+        found: dict[Operation, list[Check]] = {x: [] for x in self._oracle.selection.wanted if x not in wrong}
+        for check in self.trial.passing:
+            if len(check.test.calls or ()) <= _SHORT:
+                found.get(self._oracle.operation_of(check), []).append(check)
+        return found
+
+    def _steer(self) -> None:
+        """Adds inputs that turn the comparisons met in either program, round by round."""
+        oracle, followed, known = self._oracle, set[Check](), [each.test for each in self._suite.checks]
+        sides = self.coverage, Coverage(oracle.surface.programs[SOURCE], oracle.source)
+        seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
+        for _ in range(_STEERING_ROUNDS):
+            sound = self._sound()
+            fresh = {
+                x: [y for y in own if y not in followed and arguments(y.test)] for x, own in sound.items()
+            }
+            self.cover(check for own in fresh.values() for check in own)
+            starts: list[Test] = []
+            for operation, own in fresh.items():
+                followed.update(own)
+                middle = len(own) // 2  # The smallest inputs take the fewest branches.
+                chosen = self.coverage.telling(own[middle:] + own[:middle], seen[operation])
+                starts += (self._up_to_first_call(each.test, operation) for each in chosen)
+            turned = defaultdict(list)
+            for test in distinct((each for side in sides for each in side.turned(starts)), known):
+                turned[oracle.calls_of(test)[-1].operation].append(test)
+            for operation, tests in turned.items():
+                bounds = Bounds(oracle.surface, operation, [each.test for each in sound[operation]])
+                most = _STEERED if all(map(is_plain, tests)) else _STEERED_WITH_OBJECTS
+                known += (tests := sorted([*filter(bounds.admit, tests)][:most], key=size_of))
+                self.trial.run(self._suite.add(self._sensible(tests)))
+
+    def _up_to_first_call(self, test: Test, operation: Operation) -> Test:
+        """A tracer shows a statement's values on its first visit, so that call is the one to vary."""
+        calls = self._oracle.calls_of(test)
+        return up_to(test, next(x.position for x in calls if x.operation is operation and x.is_outermost))
+
+    def _sensible(self, tests: Sequence[Test]) -> list[Check]:
+        """Those that the source accepts, or refuses on purpose."""
+        checks = self._oracle.without_luck(self._oracle.checks_of(tests))
+        refusals, _ = sorted_out(self._oracle, [each for each in checks if each.expected.failure])
+        return [each for each in checks if not each.expected.failure or each in refusals[:_SHORT]]
+
+    def _check_luck(self) -> None:
+        """Undefined behaviour, such as a read out of bounds, may have given the right result."""
+        trial, sound = self.trial, self._sound()
+        checks = [
+            x for x in trial.passing if not x.expected.failure and self._oracle.operation_of(x) in sound
+        ]
+        if not checks:
+            return
+        with checked_build(self._oracle.target, self._target.bare) as build:
+            if not build:
+                return
+            checked = Trial(self._oracle, build, CHECKED_SLACK)
+            checked.run(checks)
+            crashes = [check for check, got in checked.failing.items() if got.failure == "crash"]
+            crashes += (
+                [checked.shrunk(min(crashes, key=lambda x: x.size), self._suite.is_given)] if crashes else []
+            )
+        for each in crashes:
+            trial.failing[each] = trial.outcomes[each] = checked.failing[each]
+        self.lucky.update(crashes)
+        trial.passing = [each for each in trial.passing if each not in self.lucky]
+
+    def _try_far(self, checks: Sequence[Check]) -> None:
+        """An extreme input that shrinks to an ordinary one has shown a difference."""
+        far = Trial(self._oracle, self.trial.build, failing=self._differing(checks))
+        shrunk = [far.shrunk(each) for each in sorted(far.failing, key=lambda each: each.size)[:_FAR]]
+        if ordinary := [each for each in shrunk if not self._suite.is_far(each)]:
+            self.trial.run(self._suite.add(ordinary))
+        else:
+            self.out_of_range.update((each, far.failing[each]) for each in shrunk)
+
+    def _differing(self, checks: Sequence[Check]) -> dict[Check, Outcome]:
+        """Those on whose last call the target does something else, other than run out of time."""
+        oracle, found = self._oracle, {}
+        outcomes = self.trial.build.run([0], [each.test for each in checks], oracle.seconds_for(checks), 2)[0]
+        for check, got in zip(checks, outcomes, strict=True):
+            is_last = oracle.first_wrong(check, got) in (None, len(check.expected.calls) - 1)
+            if got.failure not in _UNTELLING and is_last and not oracle.passes(check, got):
+                found[check] = got
+        return found

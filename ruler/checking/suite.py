@@ -1,0 +1,205 @@
+"""The tests of a pair, with the source's outcomes: those that were given, or generated ones."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Sequence
+from functools import cache
+from random import Random
+
+from ruler.calling.caller import FAILING
+from ruler.calling.scripts import UncallableError
+from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.checking.oracle import SOURCE_SECONDS, Check, Oracle
+from ruler.checking.refusals import sorted_out
+from ruler.errors import InputError, Place
+from ruler.generating.arguments import constants_of, seeded
+from ruler.generating.bounds import Bounds, is_extreme
+from ruler.generating.editing import arguments, distinct, is_plain, size_of, up_to, without
+from ruler.generating.generator import Generator
+from ruler.generating.nearby import Nearby
+from ruler.results import SetAside
+from ruler.running.contract import Outcome, Test
+from ruler.settings import Settings
+from ruler.values.types import type_of
+
+FURTHER = 48
+"""Inputs near the tests, to try a patch on."""
+
+_DRAWS = 8 * FURTHER
+"""For those, since many come out alike."""
+_SLOW_SECONDS, _FEW = 0.1, 8
+"""A whole program that takes so long on a test gets only so many further inputs."""
+_EXTREMES, _EXTREMES_WITH_OBJECTS = 16, 2
+"""For each parameter."""
+
+
+class Suite:
+    """What every version of the target is run on."""
+
+    def __init__(self, oracle: Oracle, tests: Sequence[Test], settings: Settings) -> None:
+        self.oracle, self._surface, self._settings = oracle, oracle.surface, settings
+        self._constants = cache(lambda operation: constants_of(self._surface, [operation]))
+        self.is_given = bool(tests)
+        self.checks: list[Check] = []
+        """The source accepts them, or refuses their last call on purpose."""
+        self.far: list[Check] = []
+        """Generated inputs so unusual that a difference on one is only a caveat."""
+        self.accidents: list[list[Check]] = []
+        """The tests on which the source fails without meaning to, by cause."""
+        self.set_aside: list[SetAside] = []
+        self.causes: dict[Operation, str] = {}
+        """Why an operation may not have been called."""
+        self.stretched: set[Operation] = set()
+        """The operations that have their extreme inputs."""
+        accepted, failing = self._given(tests) if tests else self._generated(settings.seed)
+        refusals, accidents = sorted_out(oracle, failing)
+        self.add([*accepted, *refusals])
+        if settings.strict:
+            self.add([each for group in accidents for each in group])
+        else:
+            self.accidents = accidents
+        compared = [each.test.to_json() for each in self.checks if each.expected.failure]
+        self.set_aside = [each for each in self.set_aside if each.test not in compared]
+
+    def add(self, checks: Sequence[Check]) -> list[Check]:
+        """Gives those that are not `far`."""
+        known = len(self.checks)
+        for each in checks:
+            (self.far if self.is_far(each) else self.checks).append(each)
+        return self.checks[known:]
+
+    def is_far(self, check: Check) -> bool:
+        """Its arguments are extreme, or its result is past the widest integer that the target has unasked."""
+        if self.is_given or self._settings.strict:
+            return False
+        kind, writer = type_of(check.expected.returned), self._surface.programs[TARGET].language.writer
+        most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else None
+        is_huge = most and kind and kind.scalar and kind.scalar.bits > most + 1
+        return bool(is_huge) or is_extreme(
+            arguments(check.test), self._constants(self.oracle.operation_of(check))
+        )
+
+    def _given(self, tests: Sequence[Test]) -> tuple[list[Check], list[Check]]:
+        """A test in which the source fails goes on without that call, and is also run up to it."""
+        oracle, waiting, accepted, failing, first = self.oracle, self._callable(tests), [], [], None
+        for _ in range(2):
+            again = []
+            for test, got in zip(waiting, oracle.source_outcomes(waiting, SOURCE_SECONDS), strict=True):
+                if not got.failure:
+                    accepted.append(Check(test, got))
+                    continue
+                calls = zip(oracle.calls_of(test), got.calls, strict=False)
+                failed, first = [made.position for made, call in calls if call.failure], first or got
+                cut = up_to(test, failed[0]) if failed else test
+                self.set_aside.append(SetAside(cut.to_json(), got.message))
+                failing += [cut] * (got.failure in FAILING)
+                again += (
+                    [rest] if failed and -1 not in failed and (rest := without(test, failed)).calls else []
+                )
+            waiting = again
+        if not accepted:
+            raise self._nothing_runs(first)
+        return accepted, self._failing(failing, SOURCE_SECONDS)
+
+    def _callable(self, tests: Sequence[Test]) -> list[Test]:
+        found = []
+        for whole in tests:
+            try:
+                self.oracle.calls_of(test := _up_to_unpaired(self._surface, whole))
+                found.append(test)
+                self.oracle.calls_of(whole)
+            except UncallableError as error:
+                self.set_aside.append(SetAside(whole.to_json(), str(error)))
+        return found
+
+    def _nothing_runs(self, first: Outcome | None) -> InputError:
+        place, example = Place(self._surface.programs[SOURCE].path), self.set_aside[0]
+        if not first:
+            return InputError(f"no test can be run: {example.cause}", place)
+        cause = (
+            "the tests' arguments do not fit"
+            if first.failure == "arguments"
+            else "the source fails every test"
+        )
+        hint = f"the first is {json.dumps(example.test)[:200]}"
+        if "No module named" in first.message:
+            hint = "install it in the Python environment that runs RulER"
+        return InputError(f"{cause}: {first.message}", place, hint)
+
+    def _generated(self, seed: int) -> tuple[list[Check], list[Check]]:
+        oracle, wanted = self.oracle, set(self.oracle.selection.wanted)
+
+        def is_wanted(test: Test) -> bool:
+            return any(each.is_outermost and each.operation in wanted for each in oracle.calls_of(test))
+
+        generator = Generator(oracle.selection, oracle.source, oracle.source_outcomes, seed)
+        generator.generate()
+        self.causes = generator.causes | self.causes
+        accepted = oracle.without_luck([Check(*each) for each in generator.accepted if is_wanted(each[0])])
+        return accepted, self._failing([*filter(is_wanted, generator.refused)])
+
+    def _failing(self, tests: Sequence[Test], seconds: float = 0) -> list[Check]:
+        return [each for each in self.oracle.checks_of(distinct(tests), seconds) if each.expected.failure]
+
+    # More inputs
+
+    def unseen(self) -> list[Check]:
+        """Tests from another seed, to try a repair on."""
+        checks = self._generated(self._settings.seed + 1)[0]
+        new = set(map(id, distinct((each.test for each in checks), (each.test for each in self.checks))))
+        return [each for each in checks if id(each.test) in new and not self.is_far(each)]
+
+    def extremes(self, operation: Operation, checks: Sequence[Check]) -> list[Check]:
+        """Variants of some calls of it, with one argument at the limits of what both programs can take."""
+        examples = [each.test for each in checks if not each.expected.failure]
+        count = _EXTREMES if all(map(is_plain, examples)) else _EXTREMES_WITH_OBJECTS
+        pick = seeded(self._settings.seed, operation.method)
+        groups = Bounds(self._surface, operation, examples).extremes(count, pick)
+        return [
+            each for tests in groups for each in self.oracle.accepted(distinct(tests, examples), patience=1)
+        ]
+
+    def further(self, checks: Sequence[Check]) -> list[Check]:
+        """Inputs near the quick ones among an operation's tests. Where those are few, also larger ones."""
+        oracle, checks = self.oracle, [each for each in checks if not each.expected.failure]
+        if not checks:
+            return []
+        known, operation, is_program = (
+            [x.test for x in checks],
+            oracle.operation_of(checks[0]),
+            oracle.selection.is_program,
+        )
+        quick = [x.test for x in checks if x.expected.cpu_seconds < _SLOW_SECONDS or is_program] or known
+        constants = self._surface.reach(SOURCE, operation.routines[SOURCE]).constants()
+        nearby = Nearby(quick, Random(self._settings.seed), list(dict.fromkeys(constants)))
+        near = distinct((nearby.near() for _ in range(_DRAWS)), known)
+        if is_program:
+            is_slow = oracle.slowest_pass > _SLOW_SECONDS
+            return oracle.accepted(sorted(near[: _FEW if is_slow else FURTHER], key=size_of), patience=4)
+        found = oracle.accepted(near[:FURTHER], patience=4)
+        if len(near) < FURTHER // 3:
+            # One whose result needs a wider type than any test's would ask for a patch that nobody wants.
+            widest = max(map(_words_needed, checks))
+            larger = oracle.accepted(
+                distinct((nearby.beyond() for _ in range(FURTHER // 2)), known + near), patience=4
+            )
+            found += [each for each in larger if _words_needed(each) <= widest]
+        return found
+
+
+def _words_needed(check: Check) -> int:
+    """The words of 32 bits that the integers in its result need."""
+    kind = type_of(check.expected.returned)
+    return max(1, math.ceil(kind.scalar.bits / 32)) if kind and kind.scalar else 1
+
+
+def _up_to_unpaired(surface: Surface, test: Test) -> Test:
+    """A sequence is of use up to its first call of a method that has no partner."""
+    made = surface.named(test.entry) if test.entry else surface.default
+    owner = test.entry if test.is_on else made and made.owner
+    lacking = (
+        n for n, each in enumerate(test.calls or ()) if owner and not surface.method(owner, each.method)
+    )
+    return up_to(test, first - 1) if (first := next(lacking, None)) else test

@@ -1,0 +1,115 @@
+"""What both sides of an operation can take, and inputs at the limits of that."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+
+from ruler.calling import parameters
+from ruler.calling.signatures import signatures
+from ruler.calling.surface import Operation, Surface
+from ruler.generating.editing import arguments, with_arguments
+from ruler.running.contract import Test
+from ruler.values.model import Value
+from ruler.values.types import INT, OCTET, Type, common, type_of
+
+_ORDINARY = 2**15
+_LIMITS = [
+    sign * 2**bits + step for bits in (15, 16, 31, 32, 53, 63, 64) for sign in (1, -1) for step in (-1, 0, 1)
+] + [10**9 + 7, 1_700_000_000_123_456_789, -1_700_000_000_123_456_789]
+_FAR_FLOATS = (1e15, 1e16, 1e21, 1e-5, 1e-7, -1e16, 2.0**53, 123456789.12345678)
+_FAR_LETTERS = "éß中😀"
+
+
+class Bounds:
+    """The limits on an operation's arguments, by its declared types and the `examples` that it took."""
+
+    def __init__(self, surface: Surface, operation: Operation, examples: Sequence[Test]) -> None:
+        count = len(arguments(examples[0])) if examples else 0
+        self._examples = [each for each in examples if len(arguments(each)) == count]
+        seen = [common(type_of(arguments(each)[n]) for each in self._examples) for n in range(count)]
+        self.lengths = parameters.lengths(operation.routines, [each or INT for each in seen])
+        """The places of the integers that are the length of a list."""
+        fitting = (
+            x.types for x in signatures(surface, operation, only_public=False) if len(x.types) == count
+        )
+        declared = next(fitting, ((None, None),) * count)
+        self.scalars = [_narrowest(surface, *each) for each in zip(seen, declared, strict=True)]
+        """For each argument, the type that both sides can hold of what is inside its containers."""
+
+    def admit(self, test: Test) -> bool:
+        """Whether its lengths are still those of its lists, and its signs fit the declared types."""
+        args = arguments(test)
+        if len(args) != len(self.scalars):
+            return False
+        lengths = {len(each) for each in args if isinstance(each, list)}
+        unsigned = [each for each, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned]
+        return all(args[place] in lengths for place in self.lengths) and not has_negative(unsigned)
+
+    def extremes(self, count: int, pick: Random) -> list[list[Test]]:
+        """For each argument, so many of the examples with that one as far out as its type allows."""
+        found = []
+        for place, kind in enumerate(self.scalars):
+            if kind and place not in self.lengths:
+                chosen = (self._examples[-1 - nth % len(self._examples)] for nth in range(count))
+                found.append([_with_far_argument(each, place, kind, pick) for each in chosen])
+        return found
+
+
+def _narrowest(surface: Surface, seen: Type | None, declared: Sequence[Type | None]) -> Type | None:
+    """A type hint, or a number that is always a float, sets no limit of its own."""
+    writers = [each.language.writer for each in surface.programs]
+    scalars = [each and each.scalar for each in declared]
+    binding = [
+        x if writer.HAS_CHARACTERS or x == OCTET else None for writer, x in zip(writers, scalars, strict=True)
+    ]
+    scalar = seen and seen.scalar
+    if not scalar or scalar.name not in ("int", "float"):
+        return scalar
+    if scalar.name == "float" and not (binding[0] and binding[0].name == "int"):
+        return scalar  # To cut a float short is the translation's fault.
+    integers = [each for each in binding if each and each.name == "int"]
+    integers += (Type("int", bits=each.EXACT_BITS) for each in writers)
+    is_unsigned = any(each.unsigned for each in integers)
+    bits = min(
+        each.bits - (is_unsigned and not each.unsigned and each.bits > OCTET.bits) for each in integers
+    )
+    return Type("int", bits=bits, unsigned=is_unsigned)
+
+
+def _with_far_argument(test: Test, place: int, kind: Type, pick: Random) -> Test:
+    args = list(arguments(test))
+    args[place] = _far(args[place], kind, pick)
+    return with_arguments(test, args)
+
+
+def _far(value: Value, kind: Type, pick: Random) -> Value:
+    if isinstance(value, list):
+        chosen = pick.randrange(len(value) or 1)
+        return [_far(x, kind, pick) if n == chosen or pick.random() < 0.3 else x for n, x in enumerate(value)]
+    if isinstance(value, str) and kind.name != "char":
+        cut = pick.randint(0, len(value))
+        return value[:cut] + pick.choice(_FAR_LETTERS) + value[cut + 1 :]
+    if isinstance(value, float) or (kind.name == "float" and type(value) is int):
+        return pick.choice(_FAR_FLOATS)
+    if type(value) is not int or kind.name != "int":
+        return value
+    low, high = kind.bounds
+    return pick.choice([each for each in _LIMITS if low <= each <= high] or [low, high])
+
+
+def is_extreme(value: Value, constants: Sequence[Value]) -> bool:
+    """Whether it holds a number far from zero and from the programs' constants, or text outside ASCII."""
+    if isinstance(value, list | dict):
+        return any(is_extreme(x, constants) for x in (value.values() if isinstance(value, dict) else value))
+    if isinstance(value, int):
+        size = abs(value)
+        near = (each for each in constants if isinstance(each, int) and abs(abs(each) - size) <= 1)
+        return size >= _ORDINARY - 1 and (size >= 2**30 or not any(near))
+    if isinstance(value, float):
+        return bool(value) and not 1 / _ORDINARY < abs(value) < _ORDINARY
+    return isinstance(value, str) and not value.isascii()
+
+
+def has_negative(value: Value) -> bool:
+    return any(map(has_negative, value)) if isinstance(value, list) else isinstance(value, int) and value < 0

@@ -1,0 +1,53 @@
+"""Measures tests, and makes one test of another."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Container, Iterable
+from dataclasses import replace
+
+from ruler.running.contract import Call, Test
+from ruler.values.model import MADE, RESULT, Value
+
+
+def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
+    seen = {json.dumps(test.to_json()) for test in known}
+    return [
+        test for key, test in {json.dumps(test.to_json()): test for test in tests}.items() if key not in seen
+    ]
+
+
+def size_of(test: Test) -> tuple[float, str]:
+    """A guess at the length of its trace that is the same on every run."""
+    text = json.dumps(test.to_json())
+    numbers = [abs(value) for value in test.args or () if isinstance(value, int | float)]
+    numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())
+    return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
+
+
+def is_plain(test: Test) -> bool:
+    """Whether it makes one call and no more, or runs a whole program."""
+    return test.calls is None and not any(key in str(test.args) for key in (MADE, RESULT))
+
+
+def arguments(test: Test) -> list[Value]:
+    """Those of its last call."""
+    return test.calls[-1].args if test.calls else test.args or []
+
+
+def with_arguments(test: Test, args: list[Value]) -> Test:
+    """The same test, with these for its last call."""
+    if test.calls:
+        return replace(test, calls=(*test.calls[:-1], Call(test.calls[-1].method, args)))
+    return replace(test, args=args)
+
+
+def up_to(test: Test, position: int) -> Test:
+    """The same test, with no call after the one at that position."""
+    return replace(test, calls=test.calls and test.calls[: position + 1])
+
+
+def without(test: Test, positions: Container[int]) -> Test:
+    return replace(
+        test, calls=test.calls and tuple(each for n, each in enumerate(test.calls) if n not in positions)
+    )

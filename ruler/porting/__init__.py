@@ -1,1 +1,0 @@
-"""`locate` and `repair` for a pair with many parts."""

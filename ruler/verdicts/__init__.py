@@ -1,0 +1,1 @@
+"""Gives each part its verdict, and the pair its result."""

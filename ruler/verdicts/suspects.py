@@ -1,0 +1,59 @@
+"""Orders a fault's lines by what the search for its repair has shown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ruler.locating.causes import Suspect, suspect_at
+from ruler.locating.locator import Diagnosis
+from ruler.locating.omissions import beside_omissions
+from ruler.results import Change
+from ruler.syntax.program import Program
+
+
+def lines_after_search(diagnosis: Diagnosis, changes: Sequence[Change], slip: int | None) -> list[int]:
+    """The lines that a repair `changes` come first, or a `slip`: one where a small change passes the tests.
+
+    If neither was found, something is more likely missing than wrong.
+    """
+    judgement, target = diagnosis.judgement, diagnosis.judgement.alignment.pair.target
+    omitted = () if changes else beside_omissions(judgement.alignment)
+    omissions = {suspect_at(judgement, each).line for each in omitted}
+    lines = _patched_first(diagnosis.suspects, changes, target)
+    is_unbuilt = diagnosis.divergence.kind == "compile"
+    certain = [target.line(each.start) for each in target.prose] or [
+        each.line for each in diagnosis.suspects[:1] if is_unbuilt
+    ]
+    return list(
+        dict.fromkeys([*certain, *filter(None, [slip]), *(x for x in lines if x in omissions), *lines])
+    )
+
+
+def _patched_first(suspects: Sequence[Suspect], changes: Sequence[Change], target: Program) -> list[int]:
+    # Without rules, an edit that only adds lines is an import, a helper or a declaration.
+    central = [each for each in changes if each.rules or not _only_adds_lines(each)]
+    touched = {line for change in central or changes for line in change.lines}
+    rewritten = sorted({_line_of_statement(target, line) for line in touched})
+    confirmed = []
+    for line, statement in suspects:
+        own = [line, *(target.lines(statement.head) if statement else ())]
+        confirmed += [each for each in own if each in touched or each in rewritten][:1]
+    return list(dict.fromkeys([*confirmed, *rewritten, *(suspect.line for suspect in suspects)]))
+
+
+def _only_adds_lines(change: Change) -> bool:
+    return (
+        set(change.before.split("\n")) - {""} <= set(change.after.split("\n")) and change.after.strip() != ""
+    )
+
+
+def _line_of_statement(target: Program, line: int) -> int:
+    """A line that holds no statement counts for the header that it closes, or else the statement before."""
+    earlier = [
+        each for each in target.statements if each.role != "else" and target.line(each.head.start) <= line
+    ]
+    is_signature = any(target.line(each.span.start) == line for each in target.routines)
+    if is_signature or not earlier or any(line in target.lines(each.head) for each in earlier):
+        return line
+    closed = [each for each in earlier if target.lines(each.span)[-1] == line]
+    return max(target.line(each.head.start) for each in closed or earlier)
