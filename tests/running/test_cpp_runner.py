@@ -1,7 +1,6 @@
 """Building and calling C++, with the real compiler."""
 
 import math
-import random
 import subprocess
 
 import pytest
@@ -21,6 +20,9 @@ CALLS = {
     "c string": ("const char *f(char *s) { return s + strlen(s) - 2; }", ["abc"], "bc"),
     "spare cell": ("int f(int a[], int n) { return a[n]; }", [[5, 6], 2], 0),
     "rows": ("int f(int a[][3], int **b) { return a[1][0] + b[1][1]; }", [[[1], [2]], [[], [3, 4]]], 6),
+    "private rows": ("class S { static int f(int a[][3]) { return a[1][0]; } };", [[[1], [2]]], 2),
+    "default": ("int f(int a, int b = 2); int f(int a, int b) { return a * b; }", [4], 8),
+    "namespace": ("namespace shop { int f(int a) { return -a; } }", [4], -4),
     "strings": ("string f(string words[]) { return words[1]; }", [["a", "b"]], "b"),
     "nested": ("auto f(map<string, vector<int>> m) { return m; }", [{"a": [1]}], {"a": [1]}),
     "tuple": ("auto f(pair<int, list<bool>> p) { return tuple(p.second, 1); }", [[1, [True]]], [[True], 1]),
@@ -30,34 +32,27 @@ CALLS = {
     "deep": ("int f(int n) { return n ? 1 + f(n - 1) : 0; }", [500_000], 500_000),
     "macro": ("#include <math.h>\n#define int long long\nint f() { return sizeof(int); }", [], 8),
     "after a macro": ("int f() { return sizeof(int); }", [], 4),
-    "method": ("class Solution { int k = 2; public: int f(int a) const { return a * k; } };", [4], 8),
     "static method": ("struct Solution { static int f(int a) { return -a; } };", [4], -4),
     "overloads": ("int f(int a, int b = 1) { return b; } int f(string s) { return 7; }", ["no"], 7),
     "template": ("template <class T> T f(vector<T> a) { return a[1]; }", [[1, 2]], 2),
-    "own main": ("int f() { return 1; }\nint main() { abort(); }", [], 1),
     "special function": ("int f(int n) { return lround(hermite(n, 2.0)); }", [2], 14),
     "wide string": ('int f() { return (L"ab"s + L"c").size() + u"d"s.size(); }', [], 4),
     "own max": ("int max(int, int, int) { return 0; } int f() { return max(1, 2); }", [], 2),
 }
 # code, arguments, the failure, part of its message
 FAILURES = {
-    "loop": ("int f() { for (;;); }", [], "timeout", "time"),
     "wild": ("int f() { return *(int *) 8; }", [], "crash", "Segmentation"),
     "throw": ("int f() { return vector<int>().at(1); }", [], "exception", "std::out_of_range"),
-    "greedy": ("int f() { return vector<char>(1L << 34).size(); }", [], "memory", "memory"),
-    "chatty": ("void f() { for (;;) cout << string(9999, 'x'); }", [], "output", "too much"),
     "assert": ("void f() { assert(1 > 2); }", [], "crash", "1 > 2"),
-    "exit": ("int f() { exit(0); }", [], "crash", "ended the program"),
     "count": ("int f(int a) { return a; }", [1, 2], "arguments", "takes 1 argument, but the test has 2"),
     "fraction": ("template <class T> T f(T a) { return a; }", [0.5], "arguments", "only on whole numbers"),
     "misfit": ("void f(vector<int>) {}", [[[1]]], "arguments", "does not fit std::vector<int>"),
+    "no object": ("struct S { S(int) {} void f() {} };", [], "arguments", "no default constructor"),
     "unsupported": ("struct Tree {}; void f(Tree *) {}", [[1]], "arguments", "does not fit Tree*"),
 }
 OTHERS = {
     "procedure": 'void f(int a[], vector<int> &v, vector<int> w) { a[0]++; v = w; w = {}; printf("hi"); }',
-    "counter": "int calls; vector<int> seen(2); int f() { return ++calls + ++seen[0]; }",
     "kinds": "pair<char, set<int>> f(set<int> s) { return {'a', s}; }",
-    "echo": "string f(string s) { return s; }",
 }
 CODES = {name: row[0] for name, row in (CALLS | FAILURES).items()} | OTHERS
 
@@ -67,8 +62,8 @@ def run():
     with RUNNER("auto").build([Subject(code, "f") for code in CODES.values()]) as build:
         assert not any(build.diagnostics)
 
-        def run(name, *tests, seconds=2, patience=None):
-            return build.run([list(CODES).index(name)], [Test(args) for args in tests], seconds, patience)[0]
+        def run(name, *tests, seconds=2):
+            return build.run([list(CODES).index(name)], [Test(args) for args in tests], seconds)[0]
 
         yield run
 
@@ -106,23 +101,8 @@ def test_a_procedure_changes_what_it_does_not_copy(run):
     assert (outcome.returned, outcome.args, outcome.stdout) == (None, [[2, 2], [3], [3]], "hi")
 
 
-def test_each_run_starts_afresh(run):
-    assert [outcome.returned for outcome in run("counter", [], [])] == [2, 2]
-
-
 def test_values_keep_their_kind(run):
     assert list(map(type, run("kinds", [[2, 1]])[0].returned)) == [Char, Unordered]
-
-
-def test_any_text_comes_back_unchanged(run):
-    chance = random.Random(1)
-    texts = ["".join(chance.choices('a,:"\\/\0\n\t{]é \U0001f600', k=size)) for size in range(40)]
-    assert [outcome.returned for outcome in run("echo", *([text] for text in texts))] == texts
-
-
-def test_patience(run):
-    outcomes = run("loop", [], [], [], seconds=0.02, patience=2)
-    assert [outcome.failure for outcome in outcomes] == ["timeout", "timeout", "skipped"]
 
 
 def test_errors_cost_the_other_variants_one_more_compile(compiles):
@@ -167,6 +147,7 @@ def test_whole_programs():
     ("code", "entry"),
     [
         ("#include <cstdio>\nint count = 4;\nint f(int a) { return count + a; }", "f"),
+        ("int gcd(int a) { return a + gcd(8, 4L); }", "gcd"),
         ("int round(int a) { mt19937 chance(1); return a + 4; }", "round"),
     ],
 )

@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from ruler import limits
 from ruler.languages.cpp.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
 from ruler.values.model import Array, Char, Instance, Record, Unknown, Unordered
@@ -120,13 +119,6 @@ def test_steps_before_a_crash_arrive(tracer):
     assert (path(steps), outcome.failure) == ("1return 2int 2while 2return", "crash")
 
 
-@both_tracers
-def test_an_endless_trace_ends(tracer, monkeypatch):
-    monkeypatch.setattr(limits, "TRACE_STEPS", 50)
-    steps, outcome = trace([1, 0, 0], tracer)
-    assert (len(steps), outcome.failure) == (50, "timeout")
-
-
 def test_the_debugger_steps_in_where_probes_do_not_compile():
     code = "int f(int n) { int cells[n]; auto &alias = cells; alias[0] = 2; return cells[0]; }"
     assert trace([1], "probes", Subject(code, "f"))[0] == []
@@ -144,9 +136,3 @@ def test_a_whole_program():
 
 def test_a_missing_result_is_undefined():
     assert trace([0], "auto", Subject("int f(int a) { if (a) return 1; }", "f"))[1].returned is UNDEFINED
-
-
-def test_code_that_does_not_compile():
-    steps, outcome = trace([], "probes", Subject("int f() { return missing; }", "f"))
-    assert (steps, outcome.failure) == ([], "crash")
-    assert "missing" in outcome.message

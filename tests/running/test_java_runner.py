@@ -88,9 +88,13 @@ def test_the_plainest_overload_that_fits_is_called():
     assert [outcome.returned for outcome in run(code, [1.5], [1], ["a", "b", "c"])] == [1, 2, 3]
 
 
-def test_a_procedure_shows_its_arguments_and_output():
-    [outcome] = run('static void f(int[] a) { a[0]++; System.out.print("é" + a[0]); }', [[1]])
-    assert (outcome.returned, outcome.args, outcome.stdout) == (None, [[2]], "é2")
+def test_a_class_that_fails_to_load_says_why():
+    [outcome] = run("static int zero;\nstatic int n = 1 / zero;\nstatic int f() { return n; }", [])
+    assert (outcome.failure, outcome.message, outcome.line) == (
+        "exception",
+        "ArithmeticException: / by zero",
+        2,
+    )
 
 
 def test_each_run_has_fresh_state():
@@ -189,12 +193,6 @@ def test_a_jvm_that_is_stuck_or_dead_is_replaced():
     ]
     outcomes = run_each(codes, [], seconds=0.1)
     assert [(o.failure, o.returned) for o in outcomes] == [("timeout", None), ("crash", None), (None, 1)]
-
-
-def test_patience_skips_the_rest():
-    with RUNNER("auto").build([Subject("void f() { for (;;); }", "f")]) as build:
-        [row] = build.run([0], [Test([])] * 3, 0.02, patience=1)
-    assert [outcome.failure for outcome in row] == ["timeout", "skipped", "skipped"]
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

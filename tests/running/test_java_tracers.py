@@ -149,13 +149,6 @@ def test_a_whole_program_ends_at_its_exit(tracer):
     assert (outcome.failure, outcome.stdout) == (None, "1")
 
 
-@both
-def test_an_endless_trace_ends_in_a_timeout(tracer, monkeypatch):
-    monkeypatch.setattr(limits, "TRACE_STEPS", 50)
-    steps, outcome = trace(tracer, "void f(int n) { while (true) n++; }", 0)
-    assert (len(steps), outcome.failure) == (50, "timeout")
-
-
 def test_a_loop_without_steps_ends_in_a_timeout(monkeypatch):
     monkeypatch.setattr(limits, "TRACE_SECONDS", 0.1)
     steps, outcome = trace("probes", "void f() { for (;;); }")
@@ -181,8 +174,3 @@ def test_the_debugger_takes_over_where_probes_do_not_compile():
     assert trace("auto", code, 3)[0] == [("return", 1, {"$frame": 3}), ("<", 1, {})]
     steps, outcome = trace("probes", code, 3)
     assert (steps, outcome.returned) == ([], 3)
-
-
-def test_code_that_does_not_compile_has_only_an_outcome():
-    steps, outcome = trace("auto", "int f() { return 1 }")
-    assert (steps, outcome.message) == ([], "does not compile: ';' expected")

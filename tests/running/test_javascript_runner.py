@@ -21,6 +21,8 @@ def test_shapes_of_code():
         "function f(n) { undeclared = 1; return n + undeclared }",
         "class A { one = 1; f(n) { return n + this.one } }",
         "class A { constructor() { throw 1 } static f(n) { return n + 1 } }",
+        "f = function (n) { return n + 1 }",
+        "/** @param {number} [step] */ function f(n, step) { return n + (step ? step : 1) }",
         "module.exports = { f: (n) => n + 1 }",
         "import * as fs from 'fs';\nexport function f(n) { return n + 1 }\nexport { f as g };",
         "export default (n) => n + 1",
@@ -60,21 +62,14 @@ def test_whole_programs():
     assert [(each.message, each.stdout) for each in outcomes] == [("", "3\n")] * len(codes)
 
 
+def test_a_failure_at_the_top_level_is_an_exception():
+    [outcome] = run_each(["function f() {}\nmissing()"], Test([]))
+    assert (outcome.failure, outcome.message) == ("exception", "ReferenceError: missing is not defined")
+
+
 def test_a_rejected_promise_is_a_failure():
     [outcome] = run_each(["(async () => { await 0; missing() })()"], Test())
     assert "ReferenceError" in outcome.message
-
-
-def test_failures_and_recovery():
-    expected = {
-        "function f(a, b) {}": "arguments",
-        "function f(a) { return a.b.c }": "exception",
-        "function f(a) { return f(a) + 1 }": "exception",
-        "function f(a) { for (;;) try { console.log('x'.repeat(9999)) } catch { return } }": "output",
-        "function f(a) { for (const all = []; ; ) all.push(Array(1e6).fill(0.5)) }": "memory",
-        "function f(a) { return a > 50000 ? 0 : f(a + 1) + 1 }": None,
-    }
-    assert [each.failure for each in run_each(list(expected), Test([1]), 60)] == list(expected.values())
 
 
 @pytest.mark.parametrize("place", ["seen", "Math.seen", "Array.prototype.seen", "escape"])
@@ -82,12 +77,3 @@ def test_each_run_is_fresh(place):
     code = f"function f() {{ const was = typeof {place}; {place} = 1; return was }}"
     first, second = run_each([code, code], Test([]))
     assert first.returned == second.returned != "number"
-
-
-def test_variants_are_independent():
-    codes = ["function f() {\n  return +;\n}", "function f(n) { while (n); }", "const f = (n) => n"]
-    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
-        assert [[(e.line, e.column) for e in errors] for errors in build.diagnostics] == [[(2, 11)], [], []]
-        looping, plain = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
-    assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]
-    assert [outcome.returned for outcome in plain] == [0, 1, 2]

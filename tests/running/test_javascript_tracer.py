@@ -1,4 +1,3 @@
-from ruler import limits
 from ruler.languages.javascript.runner import RUNNER
 from ruler.running.contract import LEAVING, Subject, Test
 from ruler.values.model import Unknown
@@ -95,13 +94,3 @@ def test_large_and_circular_values_are_clipped():
     last = trace("function f() { const a = []; a.push(a); const b = Array(1e9) }")[0][-2:]
     assert last[0][2] == {"a": [Unknown.OPAQUE]}
     assert last[1][2]["b"] == [Unknown.UNDEFINED] * 1999 + [Unknown.OPAQUE]
-
-
-def test_an_endless_run_ends_in_a_timeout(monkeypatch):
-    monkeypatch.setattr(limits, "TRACE_STEPS", 100)
-    steps, outcome = trace("function f() { for (;;) x = 1 }")
-    assert (len(steps), outcome.failure) == (100, "timeout")
-
-
-def test_a_syntax_error_is_the_outcome():
-    assert "SyntaxError" in trace("function f( {")[1].message

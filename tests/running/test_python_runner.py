@@ -1,5 +1,3 @@
-from math import inf
-
 import pytest
 
 from ruler.languages.python.runner import RUNNER
@@ -24,6 +22,10 @@ def run(code, *args, entry="f", stdin=None, seconds=10):
         "def f(n): return n + 1\nif __name__ == '__main__':\n print(f(int(input())))",
         "def f(n): return n + ONE\nk = int(input())\nprint('hi', f(k))\nprint('bye')\nONE = 1",
         "seen = []\ndef f(n):\n seen.append(1)\n return n + len(seen)\ndef main(): f(0)\nmain()",
+        "def f(n): return n + 1\nassert f(1) == 3",
+        "seen = []\ndef f(n):\n seen.append(1)\n return n + len(seen)\nf(0)",
+        "T = {}\ndef f(n): return T.get(n, 1)\nfor i in range(5): T[i] = i + f(i)",
+        "T = []\ndef fill():\n T.append(1)\n print('filled')\nfill()\ndef f(n): return n + len(T)",
         "@lru_cache(None)\ndef f(n): return math.floor(sqrt(25)) * len(deque([sys.maxsize]))",
         "def gcd(n): return n + 1\ndef f(n): return gcd(n)",
     ],
@@ -31,11 +33,6 @@ def run(code, *args, entry="f", stdin=None, seconds=10):
 def test_shapes_of_code(code):
     outcome = run(code, 4)
     assert (outcome.failure, outcome.returned, outcome.stdout) == (None, 5, "")
-
-
-def test_a_procedure_shows_its_arguments_and_output():
-    outcome = run("def f(a, d):\n a.sort()\n print('é', d['k'])", [2, 1], {"k": inf})
-    assert (outcome.args, outcome.stdout) == ([[1, 2], {"k": inf}], "é inf\n")
 
 
 def test_values():
@@ -58,21 +55,14 @@ def test_whole_programs(code):
     assert run(code, stdin="1 2\n").stdout == "3\n"
 
 
-def test_deep_recursion():
-    assert run("def f(n): return n and 1 + f(n - 1)", 50_000).returned == 50_000
-
-
 @pytest.mark.parametrize(
     ("code", "failure", "words"),
     [
         ("def f(a, b): pass", "arguments", "missing 1 required"),
         ("def f(a): return a + ''", "exception", "TypeError"),
-        ("def f(a): return f(a)", "exception", "RecursionError"),
+        ("import absent\ndef f(a): pass", "arguments", "cannot be loaded: ModuleNotFoundError"),
         ("def g(a): pass", "arguments", "there is no f"),
         ("x = 1 // 0\ndef f(a): pass", "exception", "ZeroDivisionError"),
-        ("def f(a): return [0] * 10**10", "memory", "memory"),
-        ("def f(a):\n while True: print('x' * 9999)", "output", "too much"),
-        ("import os\ndef f(a): os._exit(0)", "crash", "exit status 0"),
     ],
 )
 def test_failures(code, failure, words):
@@ -81,13 +71,9 @@ def test_failures(code, failure, words):
     assert words in outcome.message
 
 
-def test_variants_are_independent_and_each_run_is_fresh():
-    codes = ["def f(:", "def f(n):\n while n: pass", "def f(n, seen=[]):\n seen += [n]\n return seen"]
-    with RUNNER("auto").build([Subject(code, "f") for code in codes]) as build:
-        assert [[error.line for error in errors] for errors in build.diagnostics] == [[1], [], []]
-        looping, fresh = build.run([1, 2], [Test([0]), Test([1]), Test([2])], 0.05, patience=1)
-    assert [outcome.failure for outcome in looping] == [None, "timeout", "skipped"]
-    assert [outcome.returned for outcome in fresh] == [[0], [1], [2]]
+def test_a_failure_at_the_top_level_has_its_line():
+    outcome = run("def f(a): pass\nx = 1 // 0", 1)
+    assert (outcome.failure, outcome.line) == ("exception", 2)
 
 
 def test_running_out_of_memory_uses_up_the_patience():
@@ -117,11 +103,3 @@ def test_no_state_passes_from_one_run_to_the_next():
     for code, row, again in zip(STATEFUL, table, table[len(STATEFUL) :], strict=False):
         seen = [(each.failure, each.returned, each.args, each.stdout) for each in row + again]
         assert seen == [(None, *seen[0][1:])] * 4, code
-
-
-def test_runs_go_on_after_any_failure():
-    code = "def f(n):\n print(n)\n while n == 1: pass\n return sys.maxsize // n and len([0] * n)"
-    with RUNNER("auto").build([Subject(code, "f")]) as build:
-        [outcomes] = build.run([0], [Test([n]) for n in (2, 1, 3, 0, 4, 10**12, 5, 20_000_000, 6)], 1)
-    assert [each.failure for each in outcomes[1::2]] == ["timeout", "exception", "memory", None]
-    assert [(each.returned, each.stdout) for each in outcomes[::2]] == [(n, f"{n}\n") for n in range(2, 7)]

@@ -100,10 +100,6 @@ def test_an_endless_run_can_be_left_or_ends_in_a_timeout(monkeypatch):
     assert (len(steps), outcome.failure) == (1, "timeout")
 
 
-def test_a_syntax_error_is_the_outcome():
-    assert "SyntaxError" in trace("def f(:")[1].message
-
-
 def test_one_harness_serves_trace_after_trace():
     subject = Subject("import os\ndef f(n):\n    while n < 0: pass\n    while n: n -= 1\n    return n", "f")
     runner = RUNNER("auto")

@@ -1,0 +1,238 @@
+"""What every language's runner must do. A language adds its sample programs as `conformance/<name>.toml`.
+
+`conformance/python.toml` says what each sample does.
+"""
+
+import random
+import tomllib
+from math import inf
+from pathlib import Path
+
+import pytest
+
+from ruler import limits
+from ruler.languages import all_languages
+from ruler.running.contract import CALLING, LEAVING, LIBRARY, Subject, Test, Window
+from ruler.values.model import USUAL_NODES, Instance, Unordered
+
+TEXTS = ["".join(random.Random(n).choices('a,:"\\/\0\n\t{]é \U0001f600', k=n)) for n in range(40)]
+VALUES = {
+    "integer": [0, -1, 2**53 - 1],
+    "fraction": [0.1, -2.5e300, inf, -inf],
+    "truth": [True, False],
+    "text": TEXTS,
+    "optional": [None, 4],
+    "table": [[], [[]], [[1, 2], [], [3]]],
+    "set": [Unordered([]), Unordered([1, 2])],
+    "map_by_text": [{}, {"a": 1, "é": 2}],
+    "map_by_number": [{-1: "a", 2: "b"}],
+    "map_by_list": [{(1, 2): 3, (): 0}],
+}
+MEMBERS = ("Account.<constructor>", "Account.add", "Account.total", "Point.<constructor>", "shift", "second")
+SECONDS = 10
+
+
+class Samples:
+    """One language's samples, all in one build."""
+
+    def __init__(self, language):
+        self.language, self.runner = language, language.runner("auto")
+        self.data = tomllib.loads(
+            (Path(__file__).parent / "conformance" / f"{language.name}.toml").read_text()
+        )
+        codes = self.data["echoes"] | self.data["functions"]
+        codes |= {name: each["code"] for name, each in self.data["failures"].items()}
+        self.subjects = {name: Subject(code, "f") for name, code in codes.items()}
+        self.subjects["whole"] = Subject(self.data["whole"], None)
+        self.subjects["library"] = Subject(self.data["library"], LIBRARY, "sample", members=MEMBERS)
+        self.traced = Subject(self.data["traced"], "f")
+        self.build = self.runner.build(list(self.subjects.values()))
+        self.diagnostics = dict(zip(self.subjects, self.build.diagnostics, strict=True))
+
+    def run(self, name, *tests, seconds=SECONDS, patience=None):
+        tests = [each if isinstance(each, Test) else Test(each) for each in tests]
+        return self.build.run([list(self.subjects).index(name)], tests, seconds, patience)[0]
+
+    def path(self, steps):
+        """Each step as its depth and the comment on its line."""
+        code = self.traced.code
+        lines = ("<" if each.offset == LEAVING else code[each.offset :].partition("\n")[0] for each in steps)
+        return " ".join(f"{step.depth}{line.split()[-1]}" for step, line in zip(steps, lines, strict=True))
+
+
+@pytest.fixture(scope="module", params=all_languages(), ids=lambda language: language.name)
+def samples(request):
+    found = Samples(request.param)
+    with found.build:
+        yield found
+    found.runner.close()
+
+
+@pytest.fixture(params=["probes", "debugger"])
+def tracer(request):
+    """A language without a debugger takes probes for both."""
+    return request.param
+
+
+def call(member, *args, on=None, role=None):
+    role = role or ("function" if on is None else "method")
+    step = {"member": member, "role": role, "file": "sample", "args": list(args), "shows": role != "new"}
+    return step if on is None else step | {"on": {"earlier": on}}
+
+
+def script(*calls, objects=()):
+    return Test(script={"script": list(calls), "objects": [[of, "sample", each] for of, each in objects]})
+
+
+# Calls
+
+
+@pytest.mark.parametrize("kind", VALUES)
+def test_values_go_there_and_back(samples, kind):
+    outcomes = samples.run(kind, *([each] for each in VALUES[kind]))
+    assert [(each.message, each.returned) for each in outcomes] == [("", each) for each in VALUES[kind]]
+    passed = VALUES[kind]
+    if kind in samples.data.get("keys_become_text", ()):
+        passed = [{str(key): item for key, item in each.items()} for each in passed]
+    assert [each.args for each in outcomes] == [[each] for each in passed]
+    assert all(isinstance(one.returned, type(sent)) for one, sent in zip(outcomes, VALUES[kind], strict=True))
+
+
+def test_a_procedure_shows_its_arguments_and_output(samples):
+    [outcome] = samples.run("procedure", [[1, 5]])
+    assert (outcome.failure, outcome.returned, outcome.args, outcome.stdout) == (None, None, [[2, 5]], "é2\n")
+
+
+@pytest.mark.parametrize("name", ["method", "private", "noisy", "driven"])
+def test_a_function_is_found_and_called_alone(samples, name):
+    [outcome] = samples.run(name, [4])
+    assert (outcome.message, outcome.returned, outcome.stdout) == ("", 5, "")
+
+
+def test_recursion_may_be_deep(samples):
+    assert samples.run("deep", [50_000])[0].returned == 50_000
+
+
+def test_each_run_has_fresh_state(samples):
+    assert [each.returned for each in samples.run("counter", [], [], [])] == [1, 1, 1]
+
+
+def test_a_wrong_number_of_arguments_is_a_misfit(samples):
+    assert [each.failure for each in samples.run("integer", [], [1, 2], [1])] == [
+        "arguments",
+        "arguments",
+        None,
+    ]
+
+
+def test_an_error_has_its_place_and_spoils_no_other_variant(samples):
+    assert [name for name, errors in samples.diagnostics.items() if errors] == ["broken"]
+    first = samples.diagnostics["broken"][0]
+    assert [first.line, first.column] == samples.data["broken_at"]
+
+
+# Failures
+
+
+@pytest.mark.parametrize("name", ["refusal", "recursion", "exit", "flood", "greed"])
+def test_a_failure_is_told_and_the_next_run_works(samples, name):
+    expected = samples.data["failures"][name]
+    failed, later = samples.run(name, [1], [0], seconds=60)
+    assert (failed.failure, failed.line) == (expected["failure"], expected.get("line", 0))
+    assert expected["message"] in failed.message
+    assert (later.failure, later.returned) == (None, 0)
+
+
+def test_runs_that_are_out_of_time_use_up_the_patience(samples):
+    outcomes = samples.run("loop", [0], [1], [0], [1], [0], seconds=0.1, patience=2)
+    assert [each.failure for each in outcomes] == [None, "timeout", None, "timeout", "skipped"]
+
+
+# Whole programs
+
+
+def test_a_whole_program_reads_and_prints(samples):
+    outcomes = samples.run("whole", Test(stdin="1 2\n"), Test(stdin="-1 0\n"), Test(stdin="30 4"))
+    assert [(bool(each.failure), each.stdout) for each in outcomes] == [
+        (False, "3\n"),
+        (True, ""),
+        (False, "34\n"),
+    ]
+
+
+# Scripts
+
+
+def test_an_object_keeps_its_state_through_a_script_and_past_a_refusal(samples):
+    adds = [call("Account.add", each, on=0) for each in (2, -1, 3)]
+    test = script(call("Account.<constructor>", 10, role="new"), *adds, call("Account.total", on=0))
+    for outcome in samples.run("library", test, test):
+        assert [each.failure for each in outcome.calls] == [None, None, "exception", None, None]
+        assert [(each.returned, each.args) for each in outcome.calls[-2:]] == [(None, [3]), (15, [])]
+        assert outcome.calls[0].returned is None
+
+
+def test_a_script_passes_listed_objects_and_earlier_results(samples):
+    calls = call("shift", {"object": 0}), call("shift", {"earlier": 0})
+    [outcome] = samples.run("library", script(*calls, objects=[("Point", [["x", 1], ["y", 5]])]))
+    assert [(each.returned, each.args) for each in outcome.calls] == [
+        ({"x": 2, "y": 5}, [{"x": 1, "y": 5}]),
+        ({"x": 3, "y": 5}, [{"x": 2, "y": 5}]),
+    ]
+    assert {(type(each.returned), each.returned.of) for each in outcome.calls} == {(Instance, "Point")}
+
+
+def test_a_usual_node_needs_no_definition(samples):
+    value, link = USUAL_NODES["ListNode"]
+    nodes = [("ListNode", [[value, 7], [link, {"object": 1}]]), ("ListNode", [[value, 8], [link, None]])]
+    [outcome] = samples.run("library", script(call("second", {"object": 0}), objects=nodes))
+    assert [(each.returned, each.args) for each in outcome.calls] == [([8, 9], [[7, 8]])]
+
+
+def test_a_call_that_cannot_be_made_is_a_misfit_and_the_script_goes_on(samples):
+    made = call("Account.<constructor>", 1, role="new")
+    test = script(call("absent"), call("Account.total", on=0), made, call("Account.total", on=2))
+    [outcome] = samples.run("library", test)
+    assert [each.failure for each in outcome.calls] == ["arguments", "arguments", None, None]
+
+
+# Traces
+
+
+def test_steps_are_statements_with_what_changed(samples, tracer):
+    *steps, outcome = samples.runner.trace(samples.traced, Test([2]), tracer)
+    assert samples.path(steps) == "1check 1start 1loop 1add 2double 2< 1add 2double 2< 1end 1<"
+    changes = [dict(steps[n].changed) for n in (0, 2, 3, 4, 6, 9)]
+    assert changes == [{"n": 2}, {"total": 0}, {"i": 0}, {"k": 0}, {"i": 1}, {"total": 2}]
+    assert outcome.returned == 2
+
+
+def test_a_frame_that_fails_gives_no_last_step(samples, tracer):
+    *steps, outcome = samples.runner.trace(samples.traced, Test([-1]), tracer)
+    assert (samples.path(steps), outcome.failure) == ("1check 1refuse", "exception")
+
+
+def test_a_long_trace_ends_in_a_timeout(samples, tracer, monkeypatch):
+    monkeypatch.setattr(limits, "TRACE_STEPS", 50)
+    *steps, outcome = samples.runner.trace(samples.traced, Test([10**9]), tracer)
+    assert (len(steps), outcome.failure) == (50, "timeout")
+
+
+def test_a_window_narrows_a_trace(samples):
+    [first] = samples.runner.first_visits(samples.traced, [Test([3])])
+    assert samples.path(first) == "1check 1start 1loop 1add 2double 1end"
+    *steps, outcome = samples.runner.trace(samples.traced, Test([3], window=Window(first[3].offset, 3)))
+    assert (samples.path(steps), outcome.returned) == ("1add 2double 2< 1end 1<", 6)
+
+
+def test_probes_announce_each_call_of_a_script(samples):
+    subject = Subject(samples.traced.code, LIBRARY, "sample", members=("f",))
+    *steps, outcome = samples.runner.trace(subject, script(call("f", 0), call("f", -1)), "probes")
+    assert [(n, each.depth) for n, each in enumerate(steps) if each.offset == CALLING] == [(0, 0), (6, 1)]
+    assert [each.failure for each in outcome.calls] == [None, "exception"]
+
+
+def test_code_that_does_not_compile_has_only_an_outcome(samples):
+    [outcome] = samples.runner.trace(samples.subjects["broken"], Test([]), "probes")
+    message = f"does not compile: {samples.diagnostics['broken'][0].message}"
+    assert (outcome.failure, outcome.message) == ("crash", message)
