@@ -60,7 +60,7 @@ def test_whole_programs(code):
     [
         ("def f(a, b): pass", "arguments", "missing 1 required"),
         ("def f(a): return a + ''", "exception", "TypeError"),
-        ("import absent\ndef f(a): pass", "arguments", "cannot be loaded: ModuleNotFoundError"),
+        ("import absent\ndef f(a): pass", "exception", "ModuleNotFoundError"),
         ("def g(a): pass", "arguments", "there is no f"),
         ("x = 1 // 0\ndef f(a): pass", "exception", "ZeroDivisionError"),
     ],
@@ -74,6 +74,13 @@ def test_failures(code, failure, words):
 def test_a_failure_at_the_top_level_has_its_line():
     outcome = run("def f(a): pass\nx = 1 // 0", 1)
     assert (outcome.failure, outcome.line) == ("exception", 2)
+
+
+def test_a_source_that_lacks_a_package_cannot_be_called():
+    with RUNNER("auto").build([Subject("import absent\ndef f(): pass", "f", is_source=True)]) as build:
+        [[outcome]] = build.run([0], [Test([])], 10)
+    assert outcome.failure == "arguments"
+    assert "cannot be loaded: ModuleNotFoundError" in outcome.message
 
 
 def test_running_out_of_memory_uses_up_the_patience():

@@ -103,7 +103,12 @@ def _variant(subject: Subject, traced: bool) -> dict[str, object]:
             }
         )
     names = {name for key in subject.members for name in key.split(".")}
-    return {"units": units, "isWhole": subject.entry is None, "names": sorted({*names, *USUAL_NODES})}
+    return {
+        "units": units,
+        "isWhole": subject.entry is None,
+        "isSource": subject.is_source,
+        "names": sorted({*names, *USUAL_NODES}),
+    }
 
 
 def _check(harness: Process) -> list[list[Diagnostic]]:

@@ -80,6 +80,7 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
         "file_name": FILE,
         "nodes": _usual_nodes(),
         "supplied": supplied,
+        "is_source": subject.is_source,
         "preloaded": sorted(names & _USUAL_MODULES),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }

@@ -14,8 +14,8 @@ function absent(name) {
 
 class Files {
   /** `instantiate(unit, names)` gives the function that runs a unit's top level with those names around it. */
-  constructor(units, around, isLibrary, instantiate) {
-    Object.assign(this, { units, around, isLibrary, instantiate, loaded: new Map() });
+  constructor(units, around, mayLackPackages, instantiate) {
+    Object.assign(this, { units, around, mayLackPackages, instantiate, loaded: new Map() });
   }
 
   /** Its `module`, and the `getters` of the names that it exposed. The last unit has the run's own `module`. */
@@ -40,7 +40,7 @@ class Files {
     try {
       return createRequire(from.place)(name);
     } catch (error) {
-      if (this.isLibrary && !wanted.length && error.code === "MODULE_NOT_FOUND") return absent(name);
+      if (this.mayLackPackages && !wanted.length && error.code === "MODULE_NOT_FOUND") return absent(name);
       throw error;
     }
   }

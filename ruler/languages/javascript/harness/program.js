@@ -68,10 +68,12 @@ function asynchronous(code) {
 
 class Program {
   /** A unit is a module, or all the files of a program that has none. `names` are those that scripts need. */
-  constructor({ units, isWhole, names }, nodes, tracer) {
+  constructor({ units, isWhole, isSource, names }, nodes, tracer) {
     const code = units.map((unit) => unit.code).join("\n");
     Object.assign(this, { code, isWhole, names, nodes, tracer });
     this.altersBuiltIns = ALTERS_BUILT_INS.test(code);
+    // For a target of one file, a package that is not there is a fault of its own.
+    this.mayLackPackages = !isWhole && (isSource || units.length > 1);
     this.hasOptional = DOCUMENTS_OPTIONAL.test(code);
     this.units = units.map((unit) => ({ ...unit, script: this.compiled(unit) }));
   }
@@ -98,7 +100,7 @@ class Program {
     realm.spoilt = this.altersBuiltIns || this.isWhole;
     const around = new Surroundings(test.stdin ?? "", this.isWhole);
     this.tracer?.prepare(test.window, this.isWhole ? around : undefined);
-    const files = new Files(this.units, around, !this.isWhole, (unit, names) => {
+    const files = new Files(this.units, around, this.mayLackPackages, (unit, names) => {
       const given = AROUND.map((name) => (name === "__tracer" ? this.tracer : names[name]));
       const outer = unit.script.runInContext(realm.globals);
       const top = outer(...Object.values(realm.classes), ...given, ...realm.nodes);

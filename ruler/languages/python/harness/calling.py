@@ -36,8 +36,9 @@ class Program:
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
+        is_source: bool,
     ) -> None:
-        self._most_depth = most_depth
+        self._most_depth, self._is_source = most_depth, is_source
         self._files, self._file_name = files, file_name
         self._modules = Modules(files)
         self.own_modules = {*self._modules.names.values(), "__main__", NODES}
@@ -99,11 +100,8 @@ class Program:
 
     def _run_script(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
         script, outcomes = ScriptCalls(test["objects"], self._modules), []
-        # A call that needs a file which cannot be loaded says so. Only a lone file's own fault ends the run.
-        passed_over = Exception if self._files[1:] else ModuleNotFoundError
         for file in dict.fromkeys(call.get("file") for call in test["script"]):
-            with suppress(passed_over):
-                self._modules.of_file(file or self._files[-1][0])
+            self._load(file or self._files[-1][0])
         _forget_output()
         for place, call in enumerate(test["script"]):
             if tracer:
@@ -120,6 +118,15 @@ class Program:
                 outcomes.append({key: self._shown(value) for key, value in shown.items()})
         _flush()
         return {"calls": outcomes}
+
+    def _load(self, file: str) -> None:
+        """A lone file's fault ends the run. Otherwise, each call that needs the file says that it cannot."""
+        try:
+            self._modules.of_file(file)
+        except Exception as error:
+            lacks_package = self._is_source and isinstance(error, ModuleNotFoundError)
+            if not (self._files[1:] or lacks_package):
+                raise
 
     def _shown(self, value: object) -> object:
         return Snapshot(_CELLS, self.own_modules).take(value)
