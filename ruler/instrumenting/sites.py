@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from tree_sitter import Node
 
 from ruler.instrumenting.captures import Captures, is_comment
-from ruler.instrumenting.variables import Inheritance, Scope, Variable, Variables, declared_by
+from ruler.instrumenting.variables import DeclaredName, Inheritance, LexicalScope, Variables, declared_by
 
 SiteKind: TypeAlias = Literal["braces", "guard", "frame", "scope", "last", "step", "returning"]
 """The fields of a `Spelling`."""
@@ -22,14 +22,14 @@ _DECLARATIONS = {"declaration", "hoisted", "parameter"}
 _WALKED = {*_SCOPES, *_DECLARATIONS, "step", "return", "label", "silent"}
 
 
-class Site(NamedTuple):
+class ProbeSite(NamedTuple):
     """A stretch of code that a copy puts text around. That of a block lies within its braces."""
 
     kind: SiteKind
     node: Node
     start: int
     end: int
-    scope: Scope
+    scope: LexicalScope
 
     @property
     def captures(self) -> Captures:
@@ -45,17 +45,17 @@ class _Entered:
     """A captured node that the walk is inside."""
 
     end: int
-    scope: Scope
+    scope: LexicalScope
     mode: _Mode
     label_start: int | None = None
-    parameters: list[Variable] = field(default_factory=list)
+    parameters: list[DeclaredName] = field(default_factory=list)
     """Those of its children that wait for the next scope."""
 
 
-def sites(captures: Captures) -> list[Site]:
+def sites(captures: Captures) -> list[ProbeSite]:
     """In the order of the code, the outer first."""
-    stack = [_Entered(len(captures.code) + 1, Scope(captures, captures.root), "outside")]
-    found: list[Site] = []
+    stack = [_Entered(len(captures.code) + 1, LexicalScope(captures, captures.root), "outside")]
+    found: list[ProbeSite] = []
     for node, names in captures.in_order(_WALKED):
         while stack[-1].end <= node.start_byte:
             stack.pop()
@@ -70,7 +70,7 @@ def sites(captures: Captures) -> list[Site]:
         if names & _DECLARATIONS and around.mode != "silent":
             _declare(node, names, around, inside.scope)
         if "step" in names and around.mode == inside.mode == "traced":
-            found.append(Site("step", node, start, node.end_byte, inside.scope))
+            found.append(ProbeSite("step", node, start, node.end_byte, inside.scope))
             if "return" in names:
                 found.append(found[-1]._replace(kind="returning"))
         stack.append(inside)
@@ -90,17 +90,17 @@ def _is_definition(around: _Mode, names: set[str]) -> bool:
     return "definition" in names and not (around == "traced" and "step" in names)
 
 
-def _open_scope(node: Node, names: set[str], around: _Entered) -> Scope:
+def _open_scope(node: Node, names: set[str], around: _Entered) -> LexicalScope:
     outer = around.scope
     if node == outer.node:
         return outer
-    scope = Scope(outer.captures, node, outer, _is_definition(around.mode, names), outer.depth + 1)
+    scope = LexicalScope(outer.captures, node, outer, _is_definition(around.mode, names), outer.depth + 1)
     if not scope.is_definition:
         scope.declared, around.parameters = around.parameters, []
     return scope
 
 
-def _scope_sites(node: Node, names: set[str], around: _Mode, inside: _Entered) -> Iterator[Site]:
+def _scope_sites(node: Node, names: set[str], around: _Mode, inside: _Entered) -> Iterator[ProbeSite]:
     captures, start, end = inside.scope.captures, node.start_byte, node.end_byte
     is_silent, opens_frame = inside.mode == "silent", (around, inside.mode) == ("outside", "traced")
     parts = [part for part in node.named_children if not is_comment(part)]
@@ -110,18 +110,18 @@ def _scope_sites(node: Node, names: set[str], around: _Mode, inside: _Entered) -
         start = parts.pop(0).end_byte if parts and captures.has(parts[0], "prologue") else start + 1
         end -= 1
     elif "loop" in names or ("body" in names and not is_silent):
-        yield Site("braces", node, start, end, inside.scope)
+        yield ProbeSite("braces", node, start, end, inside.scope)
     if "loop" in names or "frame" in names:
-        yield Site("guard", node, start, end, inside.scope)
+        yield ProbeSite("guard", node, start, end, inside.scope)
     if opens_frame:
-        yield Site("frame", node, start, end, inside.scope)
+        yield ProbeSite("frame", node, start, end, inside.scope)
     if not is_silent:
-        yield Site("scope", node, start, end, inside.scope)
+        yield ProbeSite("scope", node, start, end, inside.scope)
     if opens_frame and parts:
-        yield Site("last", parts[-1], parts[-1].start_byte, parts[-1].end_byte, inside.scope)
+        yield ProbeSite("last", parts[-1], parts[-1].start_byte, parts[-1].end_byte, inside.scope)
 
 
-def _declare(node: Node, names: set[str], around: _Entered, scope: Scope) -> None:
+def _declare(node: Node, names: set[str], around: _Entered, scope: LexicalScope) -> None:
     *inner, outermost = scope.outwards()
     if "parameter" in names:
         around.parameters += declared_by(scope.captures, node, 0, is_global=False)

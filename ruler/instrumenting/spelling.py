@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ruler.instrumenting.captures import Captures
-from ruler.instrumenting.sites import Site, sites
+from ruler.instrumenting.sites import ProbeSite, sites
 from ruler.syntax.splices import Splice
 
 Around: TypeAlias = tuple[str, str]
 """What goes before a site, and what goes after it."""
-Spelled: TypeAlias = Around | Callable[[Site], Around]
+Spelled: TypeAlias = Around | Callable[[ProbeSite], Around]
 
 NOTHING: Around = ("", "")
 

@@ -12,7 +12,7 @@ from tree_sitter import Node
 from ruler.instrumenting.captures import Captures
 
 
-class Variable(NamedTuple):
+class DeclaredName(NamedTuple):
     name: str
     path: tuple[Node, ...]
     """The declaration, then each `@binding` down to the name."""
@@ -22,29 +22,29 @@ class Variable(NamedTuple):
     is_doubtful: bool = False
 
 
-Variables: TypeAlias = dict[str, Variable]
+Variables: TypeAlias = dict[str, DeclaredName]
 Inheritance: TypeAlias = Callable[[Captures, Node, Variables], Variables]
 """Of a `@definition` and the variables around it, those that its code can name."""
 
 
 @dataclass(slots=True)
-class Scope:
+class LexicalScope:
     captures: Captures
     node: Node
-    outer: Scope | None = None
+    outer: LexicalScope | None = None
     is_definition: bool = False
     depth: int = 0
-    declared: list[Variable] = field(default_factory=list)
+    declared: list[DeclaredName] = field(default_factory=list)
     """In the order in which they become visible."""
     _inherited: Variables | None = None
 
-    def declare(self, variables: Iterable[Variable]) -> None:
+    def declare(self, variables: Iterable[DeclaredName]) -> None:
         for variable in variables:
             insort(self.declared, variable, key=lambda each: each.since)
 
-    def outwards(self) -> Iterator[Scope]:
+    def outwards(self) -> Iterator[LexicalScope]:
         """This scope and those around it, as far as the nearest definition or the file."""
-        scope: Scope | None = self
+        scope: LexicalScope | None = self
         while scope:
             yield scope
             scope = None if scope.is_definition else scope.outer
@@ -62,11 +62,13 @@ class Scope:
         return self._inherited or {}
 
 
-def declared_by(captures: Captures, declaration: Node, since: int, is_global: bool) -> Iterator[Variable]:
+def declared_by(captures: Captures, declaration: Node, since: int, is_global: bool) -> Iterator[DeclaredName]:
     pending: list[tuple[Node, ...]] = [(declaration,)]
     while pending:
         path = pending.pop()
         if parts := path[-1].named_children:
             pending += ((*path, part) for part in reversed(parts) if captures.has(part, "binding"))
         elif "identifier" in path[-1].type and (name := captures.text(path[-1])):
-            yield Variable(name, path, since, is_global, any(captures.has(each, "doubtful") for each in path))
+            yield DeclaredName(
+                name, path, since, is_global, any(captures.has(each, "doubtful") for each in path)
+            )

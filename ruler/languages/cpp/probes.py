@@ -7,9 +7,9 @@ import re
 
 from ruler.instrumenting.captures import Captures, is_comment
 from ruler.instrumenting.pauses import pause
-from ruler.instrumenting.sites import Site
+from ruler.instrumenting.sites import ProbeSite
 from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
-from ruler.instrumenting.variables import Variable, Variables
+from ruler.instrumenting.variables import DeclaredName, Variables
 from ruler.languages.cpp.declarations import declared_name, returns_value
 from ruler.languages.cpp.variables import fields, inherited
 from ruler.running.contract import LEAVING
@@ -31,21 +31,21 @@ def with_pauses(code: str) -> str:
 
 
 def _copy(code: str, paused: bool) -> str:
-    def probe(template: str, offset: int, site: Site) -> str:
+    def probe(template: str, offset: int, site: ProbeSite) -> str:
         """Puts a call that gives the step at `offset` in place of the template's `@`."""
         variables = site.visible(inherited)
         if paused:
             return pause(template.replace("@", "ruler::pause()"), offset, variables)
         return template.replace("@", f"ruler::step({offset}, {_seen(variables)})")
 
-    def step(site: Site) -> Around:
+    def step(site: ProbeSite) -> Around:
         return probe(_BEFORE_A_BODY if _is_body(site) else "@; ", site.start, site), ""
 
-    def frame(site: Site) -> Around:
+    def frame(site: ProbeSite) -> Around:
         closing = "@; ruler::miss_return(); " if _must_return(site) else "@; "
         return " ruler::Frame ruler_frame; ", probe(closing, LEAVING, site)
 
-    def returning(site: Site) -> Around:
+    def returning(site: ProbeSite) -> Around:
         """The last step comes once the result is computed, unless that may move a variable's content out."""
         if _RETURNS_NAME.fullmatch(site.captures.text(site.node)):
             return probe(_BEFORE_A_BODY, LEAVING, site), ""
@@ -58,7 +58,7 @@ def _copy(code: str, paused: bool) -> str:
     return apply(code, insertions(Captures("cpp", code), spelling))
 
 
-def _is_body(site: Site) -> bool:
+def _is_body(site: ProbeSite) -> bool:
     """Whether it is the body of another statement, or follows a macro that may be the header of one."""
     node, captures = site.node, site.captures
     while node.parent and node.parent.type in ("attributed_statement", "labeled_statement"):
@@ -73,13 +73,13 @@ def _is_body(site: Site) -> bool:
     return not captures.text(before).rstrip().endswith((";", "}"))
 
 
-def _must_return(frame: Site) -> bool:
+def _must_return(frame: ProbeSite) -> bool:
     *_, function = frame.scope.outwards()
     name = declared_name(frame.captures.code, function.node.child_by_field_name("declarator"))
     return name != "main" and returns_value(frame.captures.code, function.node)
 
 
-def _describe(site: Site) -> Around:
+def _describe(site: ProbeSite) -> Around:
     """Lets the tracer show the objects of a local class. Every unit describes the other classes."""
     owner = site.node.parent if site.node.type == "field_declaration_list" else None
     if not (owner and site.captures.has(owner, "class") and owner.child_by_field_name("name")):
@@ -96,7 +96,7 @@ def _seen(variables: Variables) -> str:
     return "{" + ", ".join(map(_see, variables.values())) + "}"
 
 
-def _see(variable: Variable) -> str:
+def _see(variable: DeclaredName) -> str:
     """A parameter that is written as an array is a pointer."""
     name, path = variable.name, variable.path
     rank = len(list(itertools.takewhile(lambda layer: layer.type == "array_declarator", path[-2::-1])))

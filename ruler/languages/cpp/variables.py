@@ -7,7 +7,7 @@ import re
 from tree_sitter import Node
 
 from ruler.instrumenting.captures import Captures
-from ruler.instrumenting.variables import Variable, Variables
+from ruler.instrumenting.variables import DeclaredName, Variables
 from ruler.languages.cpp.declarations import declared_name, layers, parameter_list, text
 
 COMPILE_TIME = frozenset({"constexpr", "consteval"})
@@ -33,7 +33,7 @@ def fields(code: str, body: Node, static: bool) -> Variables:
                 if (name := declared_name(code, declarator)).isidentifier() and not parameter_list(
                     declarator
                 ):
-                    found[name] = Variable(name, (member, *layers(declarator)))
+                    found[name] = DeclaredName(name, (member, *layers(declarator)))
     return found
 
 
@@ -48,7 +48,7 @@ def inherited(captures: Captures, definition: Node, around: Variables) -> Variab
     return found | _visible_fields(code, owner, definition) if owner else found
 
 
-def _is_prototype(code: str, variable: Variable, known: Variables) -> bool:
+def _is_prototype(code: str, variable: DeclaredName, known: Variables) -> bool:
     """A global `vector<int> v(n)` differs from a prototype only in that `n` is no type."""
     listed = parameter_list(variable.path[1]) if variable.is_global else None
     return listed is not None and not any(word in known for word in _WORD.findall(text(code, listed))[:1])
@@ -85,7 +85,7 @@ def _captured(code: str, function: Node, around: Variables) -> Variables:
     used = set(_WORD.findall(text(code, function)))
     listed = set(_WORD.findall(re.sub(r"=[^],]*", "", clause)))
 
-    def is_captured(variable: Variable) -> bool:
+    def is_captured(variable: DeclaredName) -> bool:
         is_field = variable.path[0].type == "field_declaration"
         return variable.name in (used if by_default or (is_field and "this" in listed) else listed)
 

@@ -11,7 +11,7 @@ from tree_sitter import Node
 
 from ruler.instrumenting.captures import FOR_GUARDS, Captures
 from ruler.instrumenting.pauses import pause, pause_points
-from ruler.instrumenting.sites import Site
+from ruler.instrumenting.sites import ProbeSite
 from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
 from ruler.instrumenting.variables import Variables
 from ruler.languages.java.unit import Copy, CopyEdit
@@ -29,7 +29,7 @@ def stoppable(unit: Copy) -> Copy:
 
 
 def with_probes(unit: Copy) -> Copy:
-    def step(site: Site) -> Around:
+    def step(site: ProbeSite) -> Around:
         return f"$frame.step({unit.origin(site.node.start_byte)},{_reads(site)});", ""
 
     spelling = Spelling(step, _frame, _returning, _last, guard=_TICK)
@@ -64,7 +64,7 @@ def _copy(unit: Copy, captures: Captures, spelling: Spelling) -> Copy:
     return unit.edited(CopyEdit(each.start, each.text) for each in insertions(captures, spelling))
 
 
-def _frame(site: Site) -> Around:
+def _frame(site: ProbeSite) -> Around:
     method, owner = _definitions(site)
     instance = "null" if any(word.type == "static" for word in method.children[0].children) else "this"
     return (
@@ -73,11 +73,11 @@ def _frame(site: Site) -> Around:
     )
 
 
-def _returning(site: Site) -> Around:
+def _returning(site: ProbeSite) -> Around:
     return "try{", f"}}finally{{$frame.note({_reads(site)});}}"
 
 
-def _last(site: Site) -> Around:
+def _last(site: ProbeSite) -> Around:
     """Notes the locals where a method falls off its end. What follows an `if (true)` counts as reachable."""
     method, _ = _definitions(site)
     if (result := method.child_by_field_name("type")) and result.type != "void_type":
@@ -86,14 +86,14 @@ def _last(site: Site) -> Around:
     return ("", note) if site.node.type.endswith("_declaration") else ("if(true){", "}" + note)
 
 
-def _definitions(site: Site) -> tuple[Node, Node]:
+def _definitions(site: ProbeSite) -> tuple[Node, Node]:
     """The method around a site, and its class."""
     *_, method = site.scope.outwards()
     *_, owner = (method.outer or method).outwards()
     return method.node, owner.node
 
 
-def _reads(site: Site) -> str:
+def _reads(site: ProbeSite) -> str:
     """The names and values of the locals. A doubtful read is marked, for `without_reads`."""
     reads = (
         f'"{name}",{f"{_IF_READABLE}{name}:null" if variable.is_doubtful else name}'

@@ -9,9 +9,9 @@ from __future__ import annotations
 from functools import partial
 
 from ruler.instrumenting.captures import Captures
-from ruler.instrumenting.sites import Site
+from ruler.instrumenting.sites import ProbeSite
 from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
-from ruler.instrumenting.variables import Scope
+from ruler.instrumenting.variables import LexicalScope
 from ruler.syntax.splices import apply
 
 _INLINE = ("method_definition", "switch_body")
@@ -26,7 +26,7 @@ def with_probes(code: str, start: int = 0) -> str:
     return apply(code, insertions(captures, spelling))
 
 
-def _step(start: int, site: Site) -> Around:
+def _step(start: int, site: ProbeSite) -> Around:
     """A declaration of nothing but functions and modules is a definition, and gives none."""
     declarators = [part for part in site.node.named_children if part.type == "variable_declarator"]
     if declarators and not any(site.captures.has(each, "binding") for each in declarators):
@@ -34,7 +34,7 @@ def _step(start: int, site: Site) -> Around:
     return f"__tracer.step(__frame, {_innermost(site.scope)}, {start + site.node.start_byte});", ""
 
 
-def _frame(site: Site) -> Around:
+def _frame(site: ProbeSite) -> Around:
     opening, closing = ";const __frame = __tracer.enter();", f"\n;__frame.scope = {_innermost(site.scope)};"
     if site.node == site.captures.root:
         return opening, closing
@@ -42,13 +42,13 @@ def _frame(site: Site) -> Around:
     return f"{opening} try {{ ", f"{closing}}} {leaving}"
 
 
-def _opening(site: Site) -> Around:
+def _opening(site: ProbeSite) -> Around:
     if not site.scope.declared or site.node.type in _INLINE:
         return NOTHING
     return f";const {_innermost(site.scope)} = {_built(site.scope)};", ""
 
 
-def _innermost(scope: Scope | None) -> str:
+def _innermost(scope: LexicalScope | None) -> str:
     """An expression for the nearest scope that has names."""
     while scope and not (scope.declared or scope.node.type == "method_definition"):
         scope = scope.outer
@@ -57,7 +57,7 @@ def _innermost(scope: Scope | None) -> str:
     return _built(scope) if scope.node.type in _INLINE else f"__scope{scope.depth}"
 
 
-def _built(scope: Scope) -> str:
+def _built(scope: LexicalScope) -> str:
     names = dict.fromkeys(each.name for each in scope.declared)
     getters = ", ".join(f"{name}: () => {name}" for name in names or ["this"])
     return f"__tracer.scope({_innermost(scope.outer)}, {{{getters}}})"
