@@ -182,6 +182,8 @@ class ParsedCode:
     """What a model wrote before and after the code. It is also among the comments."""
     enclosed: list[Span] = field(default_factory=list)
     """The bodies of anonymous functions and classes. They are parts of an expression, and no statements."""
+    main_name: str = ""
+    """The name of the function at which its language starts a program."""
 
     @cached_property
     def bare(self) -> str:

@@ -171,6 +171,7 @@ class Reader:
             self.parsed_code,
             prose,
             self.enclosed,
+            self.MAIN,
         )
 
     def _without(self, spans: Sequence[tuple[int, int]]) -> Raw:

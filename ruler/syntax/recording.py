@@ -16,7 +16,6 @@ from ruler.syntax.splices import Splice, apply
 from ruler.values.model import USUAL_NODES
 
 _TEST_FUNCTION = re.compile(r"_*(?:run_?|self_?)?[Tt]ests?(?![a-z])")
-_MAIN = re.compile(r"\bmain\s*\(")
 _TEST_CLASS = re.compile(r"^_*Test(?![a-z])|Tests?$|TestCase$")
 
 
@@ -46,7 +45,8 @@ class Plan:
         """Tests in the source's files, and the private functions beside them. Their calls are recorded."""
         members, file_at = self.interface.members, self.program.file_at
         with_tests = {file_at(each.start) for each in members if self._is_test(each)}
-        with_tests.update(file_at(each.start()) for each in _MAIN.finditer(self.program.parsed))
+        starts = re.finditer(rf"\b{self.program.main_name}\s*\(", self.program.parsed)
+        with_tests.update(file_at(each.start()) for each in starts)
         return [
             each
             for each in members
@@ -84,9 +84,9 @@ class Plan:
         bases = classes[member.owner].bases if member.owner in classes else ()
         if any(map(_TEST_CLASS.search, (*member.path, *bases))):
             return True
-        if member.role == "function" and member.name == "main":
+        if member.role == "function" and member.name == self.program.main_name:
             return True
-        is_procedure = member.role == "function" or member.result == "void"
+        is_procedure = member.role == "function" or member.is_void
         return is_procedure and not member.parameters and bool(_TEST_FUNCTION.match(member.name))
 
 
