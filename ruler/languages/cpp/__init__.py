@@ -7,13 +7,13 @@ from ruler.syntax.language import Execution, Language, Syntax
 def _syntax() -> Syntax:
     from ruler.languages.cpp import imports, reader, writer
 
-    return Syntax(reader.READER, writer.WRITER, imports.IMPORTS)
+    return Syntax(reader.CppReader, writer.WRITER, imports.CppImports())
 
 
 def _execution() -> Execution:
     from ruler.languages.cpp import interface, recording, runner, samples
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.CppSamples())
 
 
 LANGUAGE = Language(

@@ -31,6 +31,3 @@ class CppImports(Imports):
         around = [each for each in path.parents[:2] if each.name == "include"]
         folders = [path.parent, *(each.parent / "src" for each in around)]
         return [folder / f"{path.stem}{ending}" for folder in folders for ending in _BODIES]
-
-
-IMPORTS = CppImports()

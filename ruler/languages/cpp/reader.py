@@ -336,6 +336,3 @@ def _default_value(declarator: Raw) -> Raw | None:
     if after is not None and after.type == "=":
         return after.next_named_sibling
     return after if after is not None and after.type == "initializer_list" else None
-
-
-READER = CppReader

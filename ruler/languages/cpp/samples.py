@@ -81,6 +81,3 @@ def _literal(value: Value, kind: Type | None) -> str:
     if isinstance(value, str):
         return quote(value, "'" if kind and kind.name == "char" else '"')
     return str(value).lower()
-
-
-SAMPLES = CppSamples()

@@ -12,7 +12,7 @@ from tree_sitter import Node
 from ruler.languages.cpp.addresses import SCOPE, address_of, addresses, offer, path_of
 from ruler.languages.cpp.declarations import FunctionDefinition, functions, text
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
-from ruler.languages.cpp.reader import READER
+from ruler.languages.cpp.reader import CppReader
 from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.files import files_of
@@ -108,7 +108,7 @@ def prepare(number: int, subject: Subject) -> Variant:
         alone,
         unbalanced,
         tuple(sorted(added, key=lambda each: each.offset)),
-        usual_nodes(masked(code, READER.QUOTED)) if "Node" in code else "",
+        usual_nodes(masked(code, CppReader.QUOTED)) if "Node" in code else "",
     )
 
 
@@ -150,7 +150,7 @@ def _linked(code: str, has_own_main: bool) -> str:
         if any(path.endswith("/" + os.path.normpath(found[1]).lstrip("./")) for path in paths)
     ]
     code = blanked(code, [*own, *(found.span() for found in _ONCE.finditer(code))])
-    plain, splices = masked(code, READER.QUOTED), []
+    plain, splices = masked(code, CppReader.QUOTED), []
     programs = [each for each in files if _MAIN.search(plain, each.start, each.end)]
     for each in programs[: -1 if has_own_main else None]:
         heading = code.rfind("\n", 0, each.start - 1) + 1
@@ -250,7 +250,7 @@ def _macro_is_unbalanced(code: str) -> bool:
 
 def _unbalanced_bracket(code: str) -> Diagnostic | None:
     """The compiler would blame such a bracket, quote or comment on whatever code follows."""
-    plain = masked(code, READER.QUOTED)
+    plain = masked(code, CppReader.QUOTED)
     if (comment := plain.find("/*")) >= 0:
         return diagnostic_at(code, comment, "'/*' is never closed")
     for sign, offset, around in signs(plain, "()[]{}\"'"):

@@ -32,6 +32,3 @@ class JavaImports(Imports):
         """Outside a package, a file can name only the classes and packages beside it."""
         beside = (name.removesuffix(".java") for name in names_in(path.parent) if name != path.name)
         return "package" in code or any(name in code for name in beside)
-
-
-IMPORTS = JavaImports()

@@ -198,6 +198,3 @@ class JavaReader(BraceReader):
                 named = parameter if parameter.type == "formal_parameter" else parts(parameter)[-1]
                 if named.child_by_field_name("name") is not None:
                     self._declare(parameter, named)
-
-
-READER = JavaReader

@@ -64,7 +64,7 @@ def _literal(value: Value, kind: Type | None) -> str:
         assert kind
         items = ", ".join(_literal(item, kind.item) for item in value)
         if kind.name == "array":
-            return f"new {SAMPLES.type_name(kind)} {{{items}}}"
+            return f"new {JavaSamples().type_name(kind)} {{{items}}}"
         if kind.name == "stack":
             return f"new Stack<>() {{{{ addAll(List.of({items})); }}}}"
         return f"new {_CLASSES[kind.name]}<>(List.of({items}))"
@@ -75,6 +75,3 @@ def _literal(value: Value, kind: Type | None) -> str:
     if kind and kind.name == "float":
         return repr(float(value))
     return str(value).lower() + "L" * bool(kind and kind.bits > 32)
-
-
-SAMPLES = JavaSamples()

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ruler.languages.java.reader import READER
+from ruler.languages.java.reader import JavaReader
 from ruler.syntax.brackets import masked, signs
 from ruler.syntax.files import File, files_of
 from ruler.syntax.grammars import parse
@@ -73,7 +73,7 @@ def as_unit(code: str, number: int) -> Copy:
 
     This reads no more than braces and keywords, so that broken code gets javac's message for its own fault.
     """
-    plain, files = masked(code, READER.QUOTED), files_of(code)
+    plain, files = masked(code, JavaReader.QUOTED), files_of(code)
     edits = [*_without_tests(code, plain)]
     plain = blanked(plain, [(each.offset, each.offset + each.removed) for each in edits])
     declared = [PACKAGE_LINE.match(plain, each.start, each.end) for each in files]

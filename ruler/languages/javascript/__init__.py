@@ -7,13 +7,13 @@ from ruler.syntax.language import Execution, Language, Syntax
 def _syntax() -> Syntax:
     from ruler.languages.javascript import imports, reader, writer
 
-    return Syntax(reader.READER, writer.WRITER, imports.IMPORTS)
+    return Syntax(reader.JavaScriptReader, writer.JavaScriptWriter(), imports.JavaScriptImports())
 
 
 def _execution() -> Execution:
     from ruler.languages.javascript import interface, recording, runner, samples
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.JavaScriptSamples())
 
 
 LANGUAGE = Language(

@@ -20,6 +20,3 @@ class JavaScriptImports(Imports):
 
     def may_import(self, code: str, path: Path) -> bool:
         return '".' in code or "'." in code
-
-
-IMPORTS = JavaScriptImports()

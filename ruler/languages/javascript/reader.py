@@ -316,6 +316,3 @@ def _parameters(function: Raw) -> list[Raw]:
     listed = function.child_by_field_name("parameters")
     given = parts(listed) if listed else [function.child_by_field_name("parameter")]
     return [each.child_by_field_name("left") if each.type == "assignment_pattern" else each for each in given]
-
-
-READER = JavaScriptReader

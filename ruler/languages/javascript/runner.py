@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ruler import limits
 from ruler.errors import MissingToolError
-from ruler.languages.javascript.imports import IMPORTS
+from ruler.languages.javascript.imports import JavaScriptImports
 from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.probes import with_probes
 from ruler.languages.javascript.tools import NODE
@@ -88,7 +88,7 @@ def _place(path: str) -> Path:
 def _variant(subject: Subject, traced: bool) -> dict[str, object]:
     """Files that never import each other are scripts, which share their names."""
     files = files_of(subject.code, subject.path)
-    if not IMPORTS.imported(subject.code, Path()):
+    if not JavaScriptImports().imported(subject.code, Path()):
         files = (File(files[-1].path, 0, len(subject.code), 0),)
     units = []
     for file in files:

@@ -35,6 +35,3 @@ class JavaScriptSamples(Samples):
 
     def printing(self, names: Sequence[str]) -> str:
         return f"console.log({', '.join(names)});"
-
-
-SAMPLES = JavaScriptSamples()

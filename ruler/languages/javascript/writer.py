@@ -124,6 +124,3 @@ class JavaScriptWriter(Writer):
             dot = node.children[0].children[1].start - 1
             yield [Fix([Splice(dot, node.end, r".trim().split(/\s+/)")], "the source reads word by word")]
             yield [Fix([Splice(dot, dot, ".trim()")], "the last line's end gives an empty part")]
-
-
-WRITER = JavaScriptWriter()

@@ -6,13 +6,13 @@ from ruler.syntax.language import Execution, Language, Syntax
 def _syntax() -> Syntax:
     from ruler.languages.python import imports, reader, writer
 
-    return Syntax(reader.READER, writer.WRITER, imports.IMPORTS)
+    return Syntax(reader.PythonReader, writer.PythonWriter(), imports.PythonImports())
 
 
 def _execution() -> Execution:
     from ruler.languages.python import interface, recording, runner, samples
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.SAMPLES)
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.PythonSamples())
 
 
 LANGUAGE = Language(

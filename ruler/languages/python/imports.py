@@ -33,6 +33,3 @@ class PythonImports(Imports):
 
     def may_import(self, code: str, path: Path) -> bool:
         return "import" in code
-
-
-IMPORTS = PythonImports()

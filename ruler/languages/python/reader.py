@@ -375,6 +375,3 @@ def _independent_assignments(node: Node) -> list[tuple[Node, Node]]:
             return []
         written.update(target.names()[:1])
     return list(zip(targets, values, strict=True))
-
-
-READER = PythonReader

@@ -40,6 +40,3 @@ class PythonSamples(Samples):
 
     def printing(self, names: Sequence[str]) -> str:
         return f"print({', '.join(names)})"
-
-
-SAMPLES = PythonSamples()

@@ -119,6 +119,3 @@ class PythonWriter(Writer):
         bound.update(imported_modules(patched))
         modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
         return [Splice(end, end, f"import {module}\n") for module in modules]
-
-
-WRITER = PythonWriter()
