@@ -4,7 +4,7 @@ import importlib
 import re
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -53,6 +53,18 @@ def parse(grammar: str, code: str) -> tree_sitter.Node:
     plain = code if code.isascii() and "\0" not in code else _NOT_ASCII.sub("X", code)
     root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
     return root
+
+
+def text(code: str, node: tree_sitter.Node | None) -> str:
+    return code[node.start_byte : node.end_byte] if node else ""
+
+
+def descendants(root: tree_sitter.Node, closed: Container[str]) -> Iterator[tree_sitter.Node]:
+    """The root and its named nodes in order, without what is inside a node of the `closed` types."""
+    waiting = [root]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += () if node.type in closed else reversed(node.named_children)
 
 
 def comments(root: tree_sitter.Node, code: str) -> list[tuple[int, int]]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
+from tree_sitter import Node
+
 from ruler.syntax.type_names import MAP, NULL, SET, TUPLE, TypeBuilder, TypeNames
 from ruler.values.model import USUAL_NODES
 from ruler.values.types import CHAR, STRING, Type
@@ -87,6 +89,8 @@ class Interface:
     aliases: dict[str, str] = field(default_factory=dict)
     variables: set[str] = field(default_factory=set)
     """All the type parameters."""
+    nodes: dict[Member, Node] = field(default_factory=dict)
+    """What the query captured as each member; for an implied constructor, its class."""
 
     def lineage(self, name: str) -> list[str]:
         """A class, and those that it inherits from or implements."""

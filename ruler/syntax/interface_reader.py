@@ -22,7 +22,6 @@ class InterfaceReader:
     def __init__(self, types: TypeNames, code: str) -> None:
         self.code, self.interface = code, Interface(types)
         self.classes: list[tuple[Class, OutlineEntry]] = []
-        self.members: list[tuple[Member, OutlineEntry]] = []
 
     def read(self, root: Node | None = None) -> Interface:
         """`root` is the text's tree, where the caller has it."""
@@ -120,7 +119,7 @@ class InterfaceReader:
 
     def _add(self, member: Member, found: OutlineEntry) -> None:
         self.interface.members.append(member)
-        self.members.append((member, found))
+        self.interface.nodes[member] = found.node
 
 
 def simple_name(written: str) -> str:

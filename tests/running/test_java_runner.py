@@ -8,9 +8,10 @@ import pytest
 from ruler.languages.java import machine
 from ruler.languages.java.runner import RUNNER
 from ruler.languages.java.toolchain import Setup
-from ruler.languages.java.unit import Copy, CopyEdit
+from ruler.languages.java.unit import Copy
 from ruler.running.contract import Subject, Test
 from ruler.running.prebuilt import prebuilt
+from ruler.syntax.splices import Splice
 from ruler.values.model import Char, Instance, Unordered
 
 
@@ -239,7 +240,7 @@ def test_every_kept_character_knows_its_origin():
         copy = Copy(original)
         for _ in range(2):
             offsets = pick.sample(range(0, len(copy.text) - 2, 3), 4)
-            copy = copy.edited(CopyEdit(at, "+" * pick.randrange(4), pick.randrange(3)) for at in offsets)
+            copy = copy.edited(Splice(at, at + pick.randrange(3), "+" * pick.randrange(4)) for at in offsets)
         assert all(original[copy.origin(at)] == kept for at, kept in enumerate(copy.text) if kept != "+")
 
 

@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from tree_sitter import Node
 
 from ruler.languages.cpp.declarations import CLASSES, FunctionDefinition, declared_name, parameter_list
+from ruler.syntax.grammars import text
 
 SCOPE = "RULER_SCOPE::"
 """In an offer, stands for the scope around the code."""
@@ -60,7 +61,5 @@ def _is_plain(code: str, root: Node, function: FunctionDefinition) -> bool:
 
 
 def _without_comments(code: str, parameters: Node) -> str:
-    written = (
-        code[each.start_byte : each.end_byte] for each in parameters.named_children if not each.is_extra
-    )
+    written = (text(code, each) for each in parameters.named_children if not each.is_extra)
     return f"({' '.join(', '.join(written).split())})"

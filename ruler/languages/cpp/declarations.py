@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from tree_sitter import Node
 
+from ruler.syntax.grammars import text
+
 CLASSES = frozenset({"class_specifier", "struct_specifier"})
 _NAMES = frozenset(
     {"identifier", "field_identifier", "qualified_identifier", "operator_name", "destructor_name"}
@@ -38,10 +40,6 @@ class FunctionDefinition:
     parameters: Node
 
 
-def text(code: str, node: Node | None) -> str:
-    return code[node.start_byte : node.end_byte] if node else ""
-
-
 def layers(declarator: Node | None) -> list[Node]:
     """A declarator and those inside it, down to the name: `*a[3]` gives a pointer, an array and `a`."""
     found = []
@@ -63,6 +61,25 @@ def declared_name(code: str, declarator: Node | None) -> str:
 def parameter_list(declarator: Node | None) -> Node | None:
     lists = (layer.child_by_field_name("parameters") for layer in reversed(layers(declarator)))
     return next(filter(None, lists), None)
+
+
+def written_parameters(code: str, declarator: Node | None) -> list[Node]:
+    """Those of a function, without comments and without a `void` that stands for none."""
+    listed = parameter_list(declarator)
+    written = listed.named_children if listed else []
+    return [each for each in written if each.type != "comment" and text(code, each) != "void"]
+
+
+def written_type(code: str, declaration: Node, declarator: Node | None) -> str:
+    """The type of what is declared, or of a function's result, with a pointer for each array."""
+    is_const = any(text(code, each) == "const" for each in declaration.named_children)
+    spelt = "const " * is_const + text(code, declaration.child_by_field_name("type"))
+    for layer in layers(declarator):
+        if "reference" in layer.type:
+            spelt += text(code, layer.children[0])
+        elif "pointer" in layer.type or "array" in layer.type:
+            spelt += "*"
+    return " ".join(spelt.split())
 
 
 def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[FunctionDefinition]:

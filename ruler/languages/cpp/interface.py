@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from tree_sitter import Node
 
-from ruler.languages.cpp.declarations import declared_name, layers, parameter_list, text
+from ruler.languages.cpp.declarations import declared_name, parameter_list, written_parameters, written_type
 from ruler.languages.cpp.type_names import TYPES
+from ruler.syntax.grammars import text
 from ruler.syntax.interface import Class, Interface, Member
 from ruler.syntax.interface_reader import InterfaceReader
 from ruler.syntax.outline import OutlineEntry
@@ -44,7 +45,7 @@ def read_definitions(code: str, root: Node | None = None) -> Definitions:
             for own, found in reader.classes
             if not own.path[1:]
         },
-        {each: _declaration(found.node).end_byte for each, found in reader.members if not each.path},
+        {each: _declaration(node).end_byte for each, node in interface.nodes.items() if not each.path},
     )
 
 
@@ -60,8 +61,8 @@ class _Reader(InterfaceReader):
         elif found.kind != "local" and not found.has("name"):
             declaration = _declaration(node)
             self._spell(found, declaration, node)
-            if listed := parameter_list(node):
-                self._complete_function(found, owner, declaration, listed)
+            if parameter_list(node):
+                self._complete_function(found, owner, declaration)
             else:
                 found.mark("ignored", found.kind == "function")
                 found["made"] = text(self.code, declaration.child_by_field_name("type"))
@@ -75,15 +76,9 @@ class _Reader(InterfaceReader):
         if found.has("base") or any(not (each.has("alias") or parameter_list(each.node)) for each in hidden):
             found.parts.pop("record", None)
 
-    def _complete_function(
-        self, found: OutlineEntry, owner: Class | None, declaration: Node, listed: Node
-    ) -> None:
+    def _complete_function(self, found: OutlineEntry, owner: Class | None, declaration: Node) -> None:
         is_prototype, found.kind, found.start = found.kind == "variable", "function", declaration.start_byte
-        found.inner = [
-            self._parameter(each)
-            for each in listed.named_children
-            if each.type != "comment" and text(self.code, each) != "void"
-        ]
+        found.inner = [*map(self._parameter, written_parameters(self.code, found.node))]
         name, types = found["name"], [each["type"] for each in found.inner]
         found.mark("abstract", re.search(r"=\s*0\s*;$", text(self.code, declaration)))
         found.mark("ignored", re.search(r"::|~|^main$", name) and not found.has("abstract"))
@@ -105,14 +100,8 @@ class _Reader(InterfaceReader):
 
     def _spell(self, found: OutlineEntry, declaration: Node, declarator: Node) -> None:
         """Gives it its name, and a type that a parameter can have."""
-        is_const = any(text(self.code, each) == "const" for each in declaration.named_children)
-        spelt = "const " * is_const + text(self.code, declaration.child_by_field_name("type"))
-        for layer in layers(declarator):
-            if "reference" in layer.type:
-                spelt += text(self.code, layer.children[0])
-            elif "pointer" in layer.type or "array" in layer.type:
-                spelt += "*"
-        found["name"], found["type"] = declared_name(self.code, declarator), " ".join(spelt.split())
+        found["name"] = declared_name(self.code, declarator)
+        found["type"] = written_type(self.code, declaration, declarator)
 
 
 def _declaration(node: Node) -> Node:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from ruler.languages.cpp.addresses import offer, path_of
-from ruler.languages.cpp.declarations import layers, parameter_list, text
+from ruler.languages.cpp.declarations import layers, written_parameters
 from ruler.languages.cpp.describing import description
 from ruler.languages.cpp.interface import Definitions, read_definitions
 from ruler.languages.cpp.variables import fields
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import parse, text
 from ruler.syntax.interface import Class, Member
 from ruler.values.model import USUAL_NODES
 
@@ -50,7 +50,8 @@ def additions(code: str, root: Node, variant: int, keys: Collection[str]) -> tup
     """Those that describe the classes and offer the members with these keys, and the keys that were found."""
     found = read_definitions(code, root)
     keyed = {member: key for key in keys for member in _members_with(found, key)}
-    members = {each: [*_offers(code, root, each, key, variant)] for each, key in keyed.items()}
+    nodes = found.interface.nodes
+    members = {each: [*_offers(code, nodes[each], each, key, variant)] for each, key in keyed.items()}
     added = []
     for path, body in found.bodies.items():
         own = found.interface.classes[path[-1]]
@@ -122,11 +123,11 @@ def _class_offers(
     yield Addition(end, " return 0; } ")
 
 
-def _offers(code: str, root: Node, member: Member, key: str, variant: int) -> Iterator[str]:
+def _offers(code: str, node: Node, member: Member, key: str, variant: int) -> Iterator[str]:
     """A block for each number of arguments."""
     role = "method" if member.role == "method" else "generic" if member.variables else "function"
     declared = [f"{each.type} ruler_{n}" for n, each in enumerate(member.parameters)]
-    for n, table in _tables(code, root, member):
+    for n, table in _tables(code, node):
         declared[n] = table
     for count in member.arities:
         parameters = declared[:count]
@@ -143,14 +144,9 @@ def _offers(code: str, root: Node, member: Member, key: str, variant: int) -> It
         yield f"{{ {variables}{offer(variant, key, role, function)}; }}"
 
 
-def _tables(code: str, root: Node, member: Member) -> Iterator[tuple[int, str]]:
+def _tables(code: str, function: Node) -> Iterator[tuple[int, str]]:
     """Parameters such as `int a[][3]`, by place and renamed. The interface spells them as pointers."""
-    node = root.descendant_for_byte_range(member.start, member.start) if member.parameters else None
-    while node and not node.child_by_field_name("declarator"):
-        node = node.parent
-    listed = parameter_list(node.child_by_field_name("declarator")) if node else None
-    written = [each for each in listed.named_children if not each.is_extra] if listed else []
-    for n, parameter in enumerate(written[: len(member.parameters)]):
+    for n, parameter in enumerate(written_parameters(code, function)):
         chain = layers(parameter.child_by_field_name("declarator"))
         if any(each.type == "array_declarator" for each in chain[1:]) and chain[-1].type == "identifier":
             before, after = code[parameter.start_byte : chain[-1].start_byte], chain[-1].end_byte

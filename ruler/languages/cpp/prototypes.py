@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from tree_sitter import Node
 
-from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list, text
+from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list
 from ruler.syntax.fixing import Fix
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import parse, text
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 

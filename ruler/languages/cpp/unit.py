@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from tree_sitter import Node
 
 from ruler.languages.cpp.addresses import SCOPE, address_of, addresses, offer, path_of
-from ruler.languages.cpp.declarations import FunctionDefinition, functions, text
+from ruler.languages.cpp.declarations import FunctionDefinition, functions
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import CppReader
 from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.files import files_of
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import parse, text
 from ruler.syntax.splices import Splice, apply, blanked
 
 OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^"<>\n\0]+\.\w+)[">]', re.MULTILINE)

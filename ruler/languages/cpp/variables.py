@@ -8,7 +8,8 @@ from tree_sitter import Node
 
 from ruler.instrumenting.captures import Captures
 from ruler.instrumenting.variables import DeclaredName, Variables
-from ruler.languages.cpp.declarations import declared_name, layers, parameter_list, text
+from ruler.languages.cpp.declarations import declared_name, layers, parameter_list
+from ruler.syntax.grammars import text
 
 COMPILE_TIME = frozenset({"constexpr", "consteval"})
 _FUNCTION_TYPE = re.compile(r"(std\s*::\s*)?function\s*<")

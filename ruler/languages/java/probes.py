@@ -14,7 +14,8 @@ from ruler.instrumenting.pauses import pause, pause_points
 from ruler.instrumenting.sites import ProbeSite
 from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
 from ruler.instrumenting.variables import Variables
-from ruler.languages.java.unit import Copy, CopyEdit
+from ruler.languages.java.unit import Copy
+from ruler.syntax.splices import Splice
 
 _TICK = "$tick();", ""
 _IF_READABLE = "$readable?"
@@ -45,7 +46,7 @@ def without_reads(probed: Copy, errors: Iterable[int]) -> Copy | None:
     for offset in set(errors):
         if not probed.text.endswith(_IF_READABLE, 0, offset):
             return None
-        edits.append(CopyEdit(offset, "$ABSENT", probed.text.index(":", offset) - offset))
+        edits.append(Splice(offset, probed.text.index(":", offset), "$ABSENT"))
     return probed.edited(edits)
 
 
@@ -61,7 +62,7 @@ def with_pauses(unit: Copy) -> tuple[Copy, dict[int, int]]:
 
 
 def _copy(unit: Copy, captures: Captures, spelling: Spelling) -> Copy:
-    return unit.edited(CopyEdit(each.start, each.text) for each in insertions(captures, spelling))
+    return unit.edited(insertions(captures, spelling))
 
 
 def _frame(site: ProbeSite) -> Around:

@@ -14,7 +14,7 @@ from tree_sitter import Node
 from ruler.errors import MissingToolError
 from ruler.languages.java.tools import COMPILER
 from ruler.running.tools import require_tool
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import descendants
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice, inserted
@@ -26,16 +26,15 @@ _OWN = Path(__file__).resolve().parent
 _SERIALISER = ("Snapshot.java", "Fields.java", "Json.java")
 _MANIFEST = f"Manifest-Version: 1.0\nPremain-Class: {_PACKAGE}.Agent\nBoot-Class-Path: agent.jar\n"
 _TEST_ANNOTATION = re.compile(r"@(?:\w+\.)*(?:\w*Test|(?:Before|After)\w*)\b")
-_DECLARATIONS = ("method_declaration", "constructor_declaration", "compact_constructor_declaration")
+_DECLARATIONS = ("method_declaration", "constructor_declaration")
 
 
 def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
     code = plan.program.parsed
-    members = {each.start: each for each in plan.interface.members if each.role != "constant"}
     recorded, callers = set(plan.recorded), set(plan.callers)
     splices: list[Splice] = []
-    for node in _declarations(parse("java", code)):
-        if not (member := members.get(node.start_byte)) or member in callers:
+    for member, node in plan.interface.nodes.items():
+        if node.type not in _DECLARATIONS or member in callers:
             continue
         if _TEST_ANNOTATION.search(code, node.start_byte, node.children[0].end_byte):
             callers.add(member)
@@ -85,14 +84,6 @@ def _adopted(name: str, folder: Path) -> Path:
     return folder / name
 
 
-def _declarations(node: Node) -> Iterator[Node]:
-    for each in node.named_children:
-        if each.type in _DECLARATIONS:
-            yield each
-        else:
-            yield from _declarations(each)
-
-
 def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Splice]:
     """They add no line."""
     if not (body := node.child_by_field_name("body")):
@@ -111,8 +102,6 @@ def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Sp
 
 
 def _results(node: Node) -> Iterator[Node]:
-    for each in node.named_children:
+    for each in descendants(node, ("return_statement", "lambda_expression", "class_body")):
         if each.type == "return_statement":
             yield from (value for value in each.named_children if value.type != "lambda_expression")
-        elif each.type not in ("lambda_expression", "class_body"):
-            yield from _results(each)

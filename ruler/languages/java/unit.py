@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ruler.languages.java.reader import JavaReader
 from ruler.syntax.brackets import masked, signs
 from ruler.syntax.files import File, files_of
-from ruler.syntax.grammars import parse
-from ruler.syntax.splices import blanked
+from ruler.syntax.grammars import descendants, parse
+from ruler.syntax.splices import Splice, apply, blanked, inserted, origin
 from ruler.values.model import USUAL_NODES
 
 PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
@@ -29,43 +28,21 @@ _EXIT = re.compile(r"(?<![\w$.])(?:java\s*\.\s*lang\s*\.\s*)?System\s*\.\s*exit(
 _RUNTIME_EXIT = re.compile(r"(?<![\w$.])Runtime\s*\.\s*getRuntime\s*\(\s*\)\s*\.\s*(?:exit|halt)(?=\s*\()")
 
 
-class CopyEdit(NamedTuple):
-    """Puts `text` in place of `removed` characters."""
-
-    offset: int
-    text: str
-    removed: int = 0
-
-
 @dataclass(frozen=True, slots=True)
 class Copy:
     """A text, and the edits that made it of another."""
 
     text: str
     original: Copy | None = None
-    edits: Sequence[CopyEdit] = ()
+    edits: Sequence[Splice] = ()
 
-    def edited(self, edits: Iterable[CopyEdit]) -> Copy:
-        """Edits at one offset keep their order."""
-        ordered = sorted(edits, key=lambda edit: edit.offset)
-        pieces, copied = [], 0
-        for offset, text, removed in ordered:
-            pieces += [self.text[copied:offset], text]
-            copied = max(copied, offset + removed)
-        return Copy("".join(pieces) + self.text[copied:], self, ordered)
+    def edited(self, edits: Iterable[Splice]) -> Copy:
+        edits = list(edits)
+        return Copy(apply(self.text, edits), self, edits)
 
     def origin(self, offset: int) -> int:
         """The offset in the user's code; for added text, that of the place where it was added."""
-        if self.original is None:
-            return offset
-        growth = 0
-        for edit in self.edits:
-            if offset < edit.offset + growth:
-                break
-            if offset < edit.offset + growth + len(edit.text):
-                return self.original.origin(edit.offset)
-            growth += len(edit.text) - edit.removed
-        return self.original.origin(offset - growth)
+        return self.original.origin(origin(self.edits, offset)) if self.original else offset
 
 
 def as_unit(code: str, number: int) -> Copy:
@@ -75,7 +52,7 @@ def as_unit(code: str, number: int) -> Copy:
     """
     plain, files = masked(code, JavaReader.QUOTED), files_of(code)
     edits = [*_without_tests(code, plain)]
-    plain = blanked(plain, [(each.offset, each.offset + each.removed) for each in edits])
+    plain = blanked(plain, [each[:2] for each in edits])
     declared = [PACKAGE_LINE.match(plain, each.start, each.end) for each in files]
     # One file goes right into the variant's package. Those of several keep their own packages, inside it.
     names = ["".join(each[2].split()) if each else "" for each in declared]
@@ -84,11 +61,11 @@ def as_unit(code: str, number: int) -> Copy:
         edits += _framing(plain, file, line, packages[name])
     edits += _requalifying(plain, packages, {each.start(2) for each in declared if each})
     exits = (found for pattern in (_EXIT, _RUNTIME_EXIT) for found in pattern.finditer(plain))
-    edits += (CopyEdit(found.start(), "$exit", len(found[0])) for found in exits)
+    edits += (Splice(*found.span(), "$exit") for found in exits)
     return Copy(code).edited([*edits, *_usual_nodes(plain)])
 
 
-def _framing(plain: str, file: File, declared: re.Match[str] | None, package: str) -> Iterator[CopyEdit]:
+def _framing(plain: str, file: File, declared: re.Match[str] | None, package: str) -> Iterator[Splice]:
     imports = list(_IMPORT.finditer(plain, file.start, file.end))
     start = max((found.end() for found in (declared, *imports) if found), default=file.start)
     heads = list(_outermost_heads(plain[: file.end], start))
@@ -96,30 +73,26 @@ def _framing(plain: str, file: File, declared: re.Match[str] | None, package: st
     header = f"package {package}; import static ruler.Hooks.*;"
     if bare or not (declared or imports or _MAIN.search(plain, file.start, file.end)):
         header += "".join(f" import {name}.*;" for name in _USUAL_IMPORTS)
-    yield CopyEdit(declared.start(1), header, len(declared[1])) if declared else CopyEdit(file.start, header)
+    yield Splice(*declared.span(1), header) if declared else inserted(file.start, header)
     if bare:
         yield from _wrapping(heads, start, file.end - (file.start > 0))
 
 
-def _without_tests(code: str, plain: str) -> Iterator[CopyEdit]:
+def _without_tests(code: str, plain: str) -> Iterator[Splice]:
     """JUnit's imports and the methods that use them, so that code among its own tests runs without JUnit."""
     imports = list(_JUNIT_IMPORT.finditer(plain))
     if not imports:
         return
     names = {each[1] for each in imports if each[1] != "*"}
     uses = re.compile(r"\b(?:assert[A-Z]\w*|" + "|".join(map(re.escape, sorted({*names, "Test"}))) + r")\b")
-    spans, waiting = [each.span() for each in imports], [parse("java", code)]
-    while waiting:
-        if (node := waiting.pop()).type != "method_declaration":
-            waiting += node.named_children
-        elif uses.search(plain, node.start_byte, node.end_byte):
+    spans = [each.span() for each in imports]
+    for node in descendants(parse("java", code), ["method_declaration"]):
+        if node.type == "method_declaration" and uses.search(plain, node.start_byte, node.end_byte):
             spans.append((node.start_byte, node.end_byte))
-    yield from (
-        CopyEdit(start, blanked(code[start:end], [(0, end - start)]), end - start) for start, end in spans
-    )
+    yield from (Splice(start, end, blanked(code[start:end], [(0, end - start)])) for start, end in spans)
 
 
-def _usual_nodes(plain: str) -> Iterator[CopyEdit]:
+def _usual_nodes(plain: str) -> Iterator[Splice]:
     """Those that the code uses, and neither defines nor imports."""
     for name, (value, *links) in USUAL_NODES.items():
         if re.search(rf"\b{name}\b", plain) and not re.search(
@@ -127,7 +100,7 @@ def _usual_nodes(plain: str) -> Iterator[CopyEdit]:
         ):
             parameters = "".join(f", {name} {each}" for each in links)
             stores = "".join(f"this.{each} = {each}; " for each in (value, *links))
-            yield CopyEdit(
+            yield inserted(
                 len(plain),
                 f"\nclass {name} {{ int {value}; {name} {', '.join(links)}; {name}() {{}} "
                 f"{name}(int {value}) {{ this.{value} = {value}; }} "
@@ -147,24 +120,24 @@ def _outermost_heads(plain: str, start: int) -> Iterator[tuple[int, str]]:
             start = offset + 1
 
 
-def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[CopyEdit]:
+def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[Splice]:
     """A class beside static methods becomes static too, or they could not make an instance of it."""
-    yield CopyEdit(start, f" class {_WRAPPER} {{ ")
+    yield inserted(start, f" class {_WRAPPER} {{ ")
     if any(_STATIC.search(head) and not TYPE_HEAD.search(head) for _, head in heads):
         for offset, head in heads:
             if TYPE_HEAD.search(head) and not _STATIC.search(head):
-                yield CopyEdit(offset, " static ")
-    yield CopyEdit(end, "\n}")
+                yield inserted(offset, " static ")
+    yield inserted(end, "\n}")
 
 
-def _requalifying(plain: str, packages: Mapping[str, str], declarations: set[int]) -> Iterator[CopyEdit]:
+def _requalifying(plain: str, packages: Mapping[str, str], declarations: set[int]) -> Iterator[Splice]:
     """Names such as `my.package.Main` follow their class into the new package."""
     classes = "|".join([*map(re.escape, TYPE_HEAD.findall(plain)), r"(?=\*)."])
     for name, package in packages.items():
         old = r"\s*\.\s*".join(map(re.escape, name.split(".")))
         for found in re.finditer(rf"(?<![\w$.]){old}(?=\s*\.\s*(?:{classes})(?!\w))", plain) if name else ():
             if found.start() not in declarations:
-                yield CopyEdit(found.start(), package, len(found[0]))
+                yield Splice(*found.span(), package)
 
 
 def in_users_terms(message: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from tree_sitter import Node
 
 from ruler.languages.javascript.definitions import FUNCTIONS
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import descendants
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice, inserted
@@ -35,30 +35,17 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
 
 def _splices(plan: Plan) -> Iterator[Splice]:
     """They add no line."""
-    program = plan.program
-    root = parse("javascript", program.parsed)
-    routines = {each.span.start: each for each in program.routines[1:]}
     recorded, callers = set(plan.recorded), set(plan.callers)
-    for member in plan.interface.members:
-        routine = routines.pop(member.start, None) if member.role != "constant" else None
-        if routine and member not in callers and (function := _function_in(root, *routine.span)):
-            yield from _instrumented(program.parsed, function, member if member in recorded else None)
-
-
-def _function_in(root: Node, start: int, end: int) -> Node | None:
-    waiting = [root.descendant_for_byte_range(start, end) or root]
-    for node in waiting:
-        if node.type in _FUNCTIONS and node.is_named:
-            return node
-        waiting += (each for each in node.named_children if start < each.end_byte and each.start_byte < end)
-    return None
+    for member, node in plan.interface.nodes.items():
+        if node.type in _FUNCTIONS and member not in callers:
+            yield from _instrumented(plan.program.parsed, node, member if member in recorded else None)
 
 
 def _instrumented(code: str, function: Node, member: Member | None) -> Iterator[Splice]:
     """Without a `member`, it only hides the calls that it makes."""
     if not (body := function.child_by_field_name("body")):
         return
-    inside = list(_own_nodes(body))
+    inside = descendants(body, _FUNCTIONS)
     if any(each.type == "for_in_statement" and each.children[1].type == "await" for each in inside):
         return
     site = f"{json.dumps(member.key)}, {json.dumps(member.role)}" if member else "null, null"
@@ -97,13 +84,6 @@ def _around_exits(node: Node) -> Iterator[Splice]:
             yield inserted(node.end_byte, f" {_CALL}.leave())")
     else:
         yield from inner
-
-
-def _own_nodes(node: Node) -> Iterator[Node]:
-    yield node
-    for each in node.named_children:
-        if each.type not in _FUNCTIONS:
-            yield from _own_nodes(each)
 
 
 def _arguments(code: str, function: Node) -> str:

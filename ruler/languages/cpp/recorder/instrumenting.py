@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from tree_sitter import Node
 
 from ruler.languages.cpp import variables
-from ruler.languages.cpp.declarations import CLASSES, declared_name, layers, parameter_list, text
+from ruler.languages.cpp.declarations import CLASSES, declared_name, parameter_list, written_type
 from ruler.languages.cpp.describing import description
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import parse, text
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.parsed import CONSTRUCTOR
 from ruler.syntax.recording import Plan
@@ -153,13 +153,8 @@ class Instrumenter:
         shape = self._plan.interface.type_of(Slot("", text(self._code, written)))
         if not (shape and shape.of in self._classes):
             return ""
-        is_const = any(text(self._code, each) == "const" for each in node.named_children)
-        outer = (
-            each for each in layers(declarator) if each.type in ("pointer_declarator", "reference_declarator")
-        )
-        signs = "".join(text(self._code, each.children[0]) for each in outer)
-        spelt = " ".join(text(self._code, written).split())
-        return "" if "&&" in signs else f"{'const ' * is_const}{spelt}{signs}"
+        spelt = written_type(self._code, node, declarator)
+        return "" if spelt.endswith("&&") else spelt
 
 
 def _has_c_linkage(node: Node | None) -> bool:
