@@ -26,8 +26,16 @@ class Samples(ABC):
 
     PRINTS_42: ClassVar[str]
     """A whole program, for `ruler doctor`."""
+    FUNCTION: ClassVar[str]
+    """The form of a function with a `{name}`, `{parameters}` and a `{body}`."""
+    RETURN: ClassVar[str] = "return {};"
+    SEVERAL: ClassVar[str]
+    """Makes one result of several, which have commas between them."""
+    ASSIGNMENT: ClassVar[str]
+    """The form of what `assignment` gives, with the variable as `{0}` and the expression as `{1}`."""
+    PRINTING: ClassVar[tuple[str, str]]
+    """The form of a statement that prints variables, and what stands between two of them."""
 
-    @abstractmethod
     def as_function(
         self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
     ) -> str:
@@ -35,18 +43,26 @@ class Samples(ABC):
 
         `parameters` has the type of each.
         """
+        is_typed = bool(self.type_name(None))
+        declared = ", ".join(f"{written} " * is_typed + each for each, written in parameters.items())
+        value = results[0] if len(results) == 1 else self.SEVERAL.format(", ".join(results))
+        body = self.body(statements, self.RETURN.format(value) if results else "")
+        return self.FUNCTION.format(name=name, parameters=declared, body=body)
+
+    def body(self, statements: str, ending: str) -> str:
+        return f"{statements}\n{ending}"
 
     @abstractmethod
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         """A statement that makes a variable of a value, `otherwise` in a less usual container."""
 
-    @abstractmethod
     def assignment(self, name: str, expression: str) -> str:
         """Statements that keep an expression's value in a new variable, with an iterator run to its end."""
+        return self.ASSIGNMENT.format(name, expression)
 
-    @abstractmethod
     def printing(self, names: Sequence[str]) -> str:
         """A statement that prints variables on one line, with spaces between them."""
+        return self.PRINTING[0].format(self.PRINTING[1].join(names))
 
     def type_name(self, kind: Type | None) -> str:
         """What declares a variable of that kind; for None, one whose type is inferred."""

@@ -1,6 +1,5 @@
 """Writes the C++ around a rule's sample or a concept's check."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ruler.languages.cpp.writer import WRITER
@@ -12,14 +11,10 @@ from ruler.values.types import Type
 
 class CppSamples(Samples):
     PRINTS_42 = "#include <iostream>\nint main() { std::cout << 42; }"
-
-    def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
-    ) -> str:
-        declared = ", ".join(f"{type_name} {parameter}" for parameter, type_name in parameters.items())
-        value = results[0] if len(results) == 1 else f"std::make_tuple({', '.join(results)})"
-        ending = f"return {value};" if results else ""
-        return f"auto {name}({declared}) {{\n{statements}\n{ending}\n}}\n"
+    FUNCTION = "auto {name}({parameters}) {{\n{body}\n}}\n"
+    SEVERAL = "std::make_tuple({})"
+    ASSIGNMENT = "auto {0} = {1};"
+    PRINTING = "cout << {} << endl;", ' << " " << '
 
     def type_name(self, kind: Type | None) -> str:
         # A heap gives the smallest first, as in other languages.
@@ -52,9 +47,6 @@ class CppSamples(Samples):
             return Received(self.type_name(replace(kind, name="list")), items, filling, name)
         return Received(self.type_name(kind), name, "", name)
 
-    def assignment(self, name: str, expression: str) -> str:
-        return f"auto {name} = {expression};"
-
     def result(self, name: str, kind: Type | None) -> str:
         # A built-in array cannot be returned.
         if not kind or kind.name != "array":
@@ -64,9 +56,6 @@ class CppSamples(Samples):
         loop = f"for (size_t {index} = 0; {index} < sizeof({name}) / sizeof({name}[0]); {index}++)"
         item = self.result(f"{name}[{index}]", row)
         return f"({{ {self.type_name(kind)} {copy}; {loop} {copy}.push_back({item}); {copy}; }})"
-
-    def printing(self, names: Sequence[str]) -> str:
-        return "cout << " + ' << " " << '.join(names) + " << endl;"
 
 
 def _literal(value: Value, kind: Type | None) -> str:

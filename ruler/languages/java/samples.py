@@ -1,6 +1,5 @@
 """Writes the Java around a rule's sample or a concept's check."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ruler.languages.java.writer import WRITER
@@ -14,19 +13,14 @@ _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap"
 
 class JavaSamples(Samples):
     PRINTS_42 = "class Main { public static void main(String[] a) { System.out.println(42); } }"
+    FUNCTION = "static Object {name}({parameters}) {{\n{body}\n}}\n"
+    SEVERAL = "new Object[] {{{}}}"
+    ASSIGNMENT = "Object {0} = {1};"
+    PRINTING = "System.out.println({});", ' + " " + '
 
-    def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
-    ) -> str:
-        declared = ", ".join(f"{type_name} {parameter}" for parameter, type_name in parameters.items())
-        value = results[0] if len(results) == 1 else f"new Object[] {{{', '.join(results)}}}"
+    def body(self, statements: str, ending: str) -> str:
         # Under an `if`, statements that always return leave the last line reachable.
-        body = (
-            f"if (true) {{\n{statements}\n}}\nreturn null;"
-            if not results
-            else f"{statements}\nreturn {value};"
-        )
-        return f"static Object {name}({declared}) {{\n{body}\n}}\n"
+        return f"{statements}\n{ending}" if ending else f"if (true) {{\n{statements}\n}}\nreturn null;"
 
     def type_name(self, kind: Type | None) -> str:
         if kind is None:
@@ -40,12 +34,6 @@ class JavaSamples(Samples):
         if value is None:
             return f"{self.type_name(kind)} {name};"
         return f"{self.type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
-
-    def assignment(self, name: str, expression: str) -> str:
-        return f"Object {name} = {expression};"
-
-    def printing(self, names: Sequence[str]) -> str:
-        return "System.out.println(" + ' + " " + '.join(names) + ");"
 
 
 def _with_rows_alike(kind: Type) -> Type:

@@ -1,7 +1,6 @@
 """Writes the JavaScript around a rule's sample or a concept's check."""
 
 import json
-from collections.abc import Mapping, Sequence
 
 from ruler.syntax.samples import Received, Samples
 from ruler.values.model import Value
@@ -10,13 +9,11 @@ from ruler.values.types import Type
 
 class JavaScriptSamples(Samples):
     PRINTS_42 = "console.log(42);"
-
-    def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
-    ) -> str:
-        value = results[0] if len(results) == 1 else f"[{', '.join(results)}]"
-        ending = f"return ({value});" if results else ""
-        return f"function {name}({', '.join(parameters)}) {{\n{statements}\n{ending}\n}}\n"
+    FUNCTION = "function {name}({parameters}) {{\n{body}\n}}\n"
+    RETURN = "return ({});"
+    SEVERAL = "[{}]"
+    ASSIGNMENT = "let {0} = ({1});\nif ({0}?.next) {0} = [...{0}];"
+    PRINTING = "console.log({});", ", "
 
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         if value is None:
@@ -29,9 +26,3 @@ class JavaScriptSamples(Samples):
         entries = f"Object.entries({name}).map(([key, item]) => [{key}, item])"
         made = {"set": f"new Set({name})", "map": f"new Map({entries})"}.get(kind.name)
         return Received("", name, f"{name} = {made};" if made else "", name)
-
-    def assignment(self, name: str, expression: str) -> str:
-        return f"let {name} = ({expression});\nif ({name}?.next) {name} = [...{name}];"
-
-    def printing(self, names: Sequence[str]) -> str:
-        return f"console.log({', '.join(names)});"

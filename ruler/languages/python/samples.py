@@ -1,6 +1,5 @@
 """Writes the Python around a rule's sample or a concept's check."""
 
-from collections.abc import Mapping, Sequence
 from textwrap import indent
 
 from ruler.syntax.samples import Received, Samples
@@ -10,13 +9,14 @@ from ruler.values.types import MAPPINGS, SEQUENCES, Type
 
 class PythonSamples(Samples):
     PRINTS_42 = "print(42)"
+    FUNCTION = "def {name}({parameters}):\n{body}\n"
+    RETURN = "return ({})"
+    SEVERAL = "{}"
+    ASSIGNMENT = "{0} = {1}\nif hasattr({0}, '__next__'): {0} = list({0})"
+    PRINTING = "print({})", ", "
 
-    def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
-    ) -> str:
-        ending = f"return ({', '.join(results)})" if results else ""
-        body = indent(f"{statements}\n{ending}", "    ")
-        return f"def {name}({', '.join(parameters)}):\n{body}\n"
+    def body(self, statements: str, ending: str) -> str:
+        return indent(f"{statements}\n{ending}", "    ")
 
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         # A variable without a value needs none. `otherwise` tries the classes of `collections`.
@@ -34,9 +34,3 @@ class PythonSamples(Samples):
         made = {"set": f"set({name})", "queue": f"deque({name})"}.get(kind.name)
         made = f"{{int(key): item for key, item in {name}.items()}}" if has_numbers else made
         return Received("", name, f"{name} = {made}" if made else "", name)
-
-    def assignment(self, name: str, expression: str) -> str:
-        return f"{name} = {expression}\nif hasattr({name}, '__next__'): {name} = list({name})"
-
-    def printing(self, names: Sequence[str]) -> str:
-        return f"print({', '.join(names)})"
