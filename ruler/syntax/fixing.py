@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator, Set
+from collections.abc import Callable, Container, Iterator, Set
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -33,6 +33,10 @@ class Complaint(NamedTuple):
     """Where a compiler pointed."""
 
 
+Cure: TypeAlias = Callable[[ParsedCode, Complaint, str], Iterator[Fix]]
+"""Gives fixes to try one by one. Its text is what the last group of its pattern found in the message."""
+
+
 def calls(program: ParsedCode, *names: str) -> Iterator[tuple[Statement, Node]]:
     """The calls of functions or methods with these names, in the order of the text."""
     for statement in sorted(program.statements, key=lambda each: each.head.start):
@@ -53,14 +57,6 @@ def deletion(program: ParsedCode, span: Span) -> Splice:
     start, end = span.start - len(indentation(program.code, span.start)), span.end + 1
     is_alone = program.code[start - 1 : start] in "\n" and program.code[span.end : end] == "\n"
     return Splice(start, end, "") if is_alone else Splice(*span, "")
-
-
-def outermost(statement: Statement) -> Statement:
-    """The statement of its routine's body that holds it; for an `else`, its `if`."""
-    found = [statement, *statement.ancestors()][-1]
-    while found.role == "else":
-        found = found.siblings[found.siblings.index(found) - 1]
-    return found
 
 
 def import_place(program: ParsedCode, import_line: str) -> int:

@@ -1,20 +1,17 @@
-"""What a patch must know of its language. Each language's writer fills in the tables.
-
-Aligning reads those too, and should start at once, so a writer imports its fixes where it uses them.
-"""
+"""What a patch must know of its language. Each language's writer fills in the tables."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
 from ruler.syntax.brackets import open_braces
-from ruler.syntax.fixing import Complaint, Fix, Remedy, import_place, reserved_name_fixes
+from ruler.syntax.fixing import Complaint, Cure, Fix, Remedy, import_place, reserved_name_fixes
 from ruler.syntax.literals import quote
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
 from ruler.syntax.type_names import TypeBuilder, TypeNames
@@ -99,6 +96,10 @@ class Writer:
     """Roughly how many times longer than compiled code its programs run."""
     WIDTHS: ClassVar[Sequence[Width]] = ()
     """Its integer types beyond the usual one, the narrowest first."""
+    PITFALLS: ClassVar[Sequence[Callable[[ParsedCode, Writer], Iterator[Fix]]]] = ()
+    CURES: ClassVar[Mapping[str, Cure]] = {}
+    """By a pattern for the message of its compiler or runtime."""
+    REREADINGS: ClassVar[Sequence[Callable[[ParsedCode, str], Iterator[Remedy]]]] = ()
 
     def __init__(self) -> None:
         self._types = TypeBuilder(self.TYPES)
@@ -207,17 +208,24 @@ class Writer:
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
             yield Fix([Splice(end, end, closers)], "a block is not closed")
         if self.TERMINATOR and (unclosed := program.faulty_statement()):
-            yield Fix(
-                [Splice(unclosed.node.end, unclosed.node.end, self.TERMINATOR)], "the statement is not closed"
-            )
+            yield Fix([inserted(unclosed.node.end, self.TERMINATOR)], "the statement is not closed")
+        for find in self.PITFALLS:
+            yield from find(program, self)
 
     def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         """For what its compiler or runtime says."""
-        return reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE) if program.faults else iter(())
+        if self.has_syntax_error(program, complaint):
+            yield from reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE)
+        for pattern, cure in self.CURES.items():
+            if found := re.search(pattern, complaint.message):
+                yield from ([each] for each in cure(program, complaint, found[found.lastindex or 0]))
+
+    def has_syntax_error(self, program: ParsedCode, complaint: Complaint) -> bool:
+        return bool(program.faults)
 
     def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         """Other ways to take the standard input: by words in place of lines, and the reverse."""
-        return iter(())
+        return (remedy for find in self.REREADINGS for remedy in find(program, stdin))
 
     def edition(self, program: ParsedCode) -> int:
         """The year of the oldest edition that has all that the program uses, or 0 for any."""
@@ -245,9 +253,8 @@ class Writer:
         """Defines a function where all the program's own can call it."""
         start = self.import_place(program)
         is_crowded = not program.code.startswith("\n", start)
-        return Splice(
-            start, start, f"{self.DEFINITION_GAP * bool(start)}{function}\n{self.DEFINITION_GAP * is_crowded}"
-        )
+        gap = self.DEFINITION_GAP
+        return inserted(start, f"{gap * bool(start)}{function}\n{gap * is_crowded}")
 
 
 def new_marks(original: ParsedCode, patched: ParsedCode) -> set[str]:

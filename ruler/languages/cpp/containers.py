@@ -11,12 +11,12 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.parsed import Declaration, ParsedCode, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
-from ruler.syntax.typed_writer import TypedWriter
+from ruler.syntax.writer import Writer
 
 _HEAP = re.compile(r"(?:std\s*::\s*)?priority_queue\s*<(.*)>", re.DOTALL)
 
 
-def container_fixes(program: ParsedCode, writer: TypedWriter) -> Iterator[Fix]:
+def container_fixes(program: ParsedCode, writer: Writer) -> Iterator[Fix]:
     for routine in program.routines:
         for declaration in routine.declarations:
             owner = declaration.statement
@@ -33,7 +33,7 @@ def container_fixes(program: ParsedCode, writer: TypedWriter) -> Iterator[Fix]:
 
 
 def _copies(
-    program: ParsedCode, writer: TypedWriter, declaration: Declaration, users: Iterable[Statement]
+    program: ParsedCode, writer: Writer, declaration: Declaration, users: Iterable[Statement]
 ) -> Iterator[Fix]:
     """Elsewhere a parameter, a loop's variable or a second name shares the container that it is given."""
     kind, name = writer.declared_kind(program, declaration), declaration.name

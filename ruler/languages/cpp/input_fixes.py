@@ -9,7 +9,7 @@ from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 
 
-def rereadings(program: ParsedCode) -> Iterator[Remedy]:
+def rereadings(program: ParsedCode, _stdin: str) -> Iterator[Remedy]:
     lines = [
         (node, *arguments)
         for _, node in calls(program, "getline")

@@ -1,5 +1,7 @@
 """C++'s predefined names, by the header that brings them."""
 
+IMPORT_LINE = r"(?:#[ \t]*include|using\s)"
+
 HEADERS = {
     "algorithm": (
         "all_of any_of binary_search copy count count_if equal fill fill_n find find_if lower_bound max "

@@ -1,4 +1,4 @@
-"""Keeps a function's prototype in step with a definition whose types a patch has changed."""
+"""Adds a function's prototype, and keeps it in step with a definition whose types a patch has changed."""
 
 from __future__ import annotations
 
@@ -7,10 +7,18 @@ from collections.abc import Iterator
 from tree_sitter import Node
 
 from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list
-from ruler.syntax.fixing import Fix
+from ruler.languages.cpp.names import IMPORT_LINE
+from ruler.syntax.fixing import Complaint, Fix, import_place
 from ruler.syntax.grammars import parse, text
 from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
+
+
+def missing_prototype(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
+    if (routine := program.routine_named(name)) and routine.body_span:
+        prototype = program.code[routine.span.start : routine.body_span.start].rstrip()
+        top = import_place(program, IMPORT_LINE)
+        yield Fix([inserted(top, f"{prototype};\n")], f"{name} is called before it is declared")
 
 
 def prototype_fixes(program: ParsedCode) -> Iterator[Fix]:

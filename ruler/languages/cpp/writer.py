@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF
+from ruler.languages.cpp import containers, input_fixes, prototypes
+from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF, IMPORT_LINE
 from ruler.languages.cpp.type_names import TYPES
 from ruler.languages.cpp.widths import WIDTHS
-from ruler.syntax.fixing import Complaint, Fix, Remedy, after_last
+from ruler.syntax.fixing import Fix, after_last
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
@@ -54,8 +54,11 @@ class CppWriter(TypedWriter):
         2017: "clamp gcd lcm optional reduce string_view structured_binding_declarator transform_reduce",
         2020: "<=> bit_width contains ends_with erase_if popcount ranges span ssize starts_with views",
     }
-    IMPORT = r"(?:#[ \t]*include|using\s)"
+    IMPORT = IMPORT_LINE
     WIDTHS = WIDTHS
+    PITFALLS = (containers.container_fixes,)
+    CURES: ClassVar = {r"'(\w+)' was not declared": prototypes.missing_prototype}
+    REREADINGS = (input_fixes.rereadings,)
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         old, written = self.declared_kind(program, declaration), program.text(declaration.type)
@@ -74,31 +77,10 @@ class CppWriter(TypedWriter):
         )
         return prefix + self.type_name(kind), declarator
 
-    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
-        from ruler.languages.cpp.containers import container_fixes
-
-        yield from super().pitfall_fixes(program)
-        yield from container_fixes(program, self)
-
-    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
-        yield from super().cures(program, complaint)
-        found = re.search(r"'(\w+)' was not declared", complaint.message)
-        if found and (routine := program.routine_named(found[1])) and routine.body_span:
-            top = self.import_place(program)
-            prototype = program.code[routine.span.start : routine.body_span.start].rstrip()
-            yield [Fix([Splice(top, top, f"{prototype};\n")], f"{found[1]} is called before it is declared")]
-
-    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.cpp import input_fixes
-
-        return input_fixes.rereadings(program)
-
     def support(self, program: ParsedCode) -> list[Fix]:
-        from ruler.languages.cpp.prototypes import prototype_fixes
-
         return [
             *(Fix([each], "its operands now differ in type") for each in self._named_types(program)),
-            *prototype_fixes(program),
+            *prototypes.prototype_fixes(program),
         ]
 
     def _named_types(self, program: ParsedCode) -> list[Splice]:

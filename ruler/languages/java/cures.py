@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from ruler.languages.java.members import first_method, start_of_main, static_field
 from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
-from ruler.syntax.fixing import Complaint, Fix, deletion, import_place, line_before, unused_name
+from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
 from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
 
-_Cure = Callable[[ParsedCode, Complaint, str], Iterator[Fix]]
 _ZEROS = dict.fromkeys(["int", "long", "short", "byte", "char", "double", "float"], "0") | {
     "boolean": "false"
 }
-
-
-def cures(program: ParsedCode, complaint: Complaint) -> Iterator[Fix]:
-    for pattern, cure in _CURES.items():
-        if found := re.search(pattern, complaint.message):
-            yield from cure(program, complaint, found[found.lastindex or 0])
 
 
 # Names
@@ -149,7 +141,7 @@ def _around(complaint: Complaint) -> list[Node]:
     ]
 
 
-def _converted(template: str, why: str) -> _Cure:
+def _converted(template: str, why: str) -> Cure:
     """At the place of the error, at an operand of the operator there, or around it."""
 
     def cure(program: ParsedCode, complaint: Complaint, word: str) -> Iterator[Fix]:
@@ -206,7 +198,7 @@ def _deeper_stack(program: ParsedCode, _complaint: Complaint, _word: str) -> Ite
     yield Fix([launcher, renaming], "the recursion is deeper than the main thread's stack")
 
 
-_CURES: dict[str, _Cure] = {
+CURES: dict[str, Cure] = {
     r"cannot find symbol; symbol: (?:class|variable) (\w+)": _import,
     r"cannot find symbol; symbol: variable (\w+)": _out_of_scope,
     r"variable (\w+) is already defined": _declared_twice,

@@ -15,7 +15,7 @@ _WORDS = ("next", "nextInt", "nextLong", "nextDouble", "nextBigInteger")
 _PARSERS = {"parseInt": "nextInt", "parseLong": "nextLong", "parseDouble": "nextDouble"}
 
 
-def rereadings(program: ParsedCode) -> Iterator[Remedy]:
+def rereadings(program: ParsedCode, _stdin: str) -> Iterator[Remedy]:
     reads = [
         (each, node) for each, node in calls(program, "nextLine", *_WORDS) if node.children[0].kind == "field"
     ]

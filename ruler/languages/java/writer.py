@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from textwrap import indent
 from typing import ClassVar
 
+from ruler.languages.java import cures, input_fixes, pitfalls
 from ruler.languages.java.members import first_method
 from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
 from ruler.languages.java.type_names import TYPES
 from ruler.languages.java.widths import WIDTHS
-from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.parsed import Declaration, ParsedCode
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.typed_writer import TypedWriter
@@ -59,6 +58,9 @@ class JavaWriter(TypedWriter):
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
     WIDTHS = WIDTHS
+    PITFALLS = (pitfalls.fixes,)
+    CURES = cures.CURES
+    REREADINGS = (input_fixes.rereadings,)
 
     def number_literal(self, mark: str) -> str:
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark
@@ -77,23 +79,6 @@ class JavaWriter(TypedWriter):
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
-
-    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
-        from ruler.languages.java import cures
-
-        yield from super().cures(program, complaint)
-        yield from ([each] for each in cures.cures(program, complaint))
-
-    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.java import input_fixes
-
-        return input_fixes.rereadings(program)
-
-    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
-        from ruler.languages.java import pitfalls
-
-        yield from super().pitfall_fixes(program)
-        yield from pitfalls.fixes(program, self)
 
     def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
         """A bare method has no class, and so no place for imports."""

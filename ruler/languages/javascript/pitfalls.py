@@ -9,11 +9,12 @@ from ruler.syntax.flow import target_of
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
 from ruler.syntax.splices import Splice, indentation
 from ruler.syntax.tree import Node
+from ruler.syntax.writer import Writer
 
 _BLOCK_SCOPED = ("let", "const")
 
 
-def scope_fixes(program: ParsedCode) -> Iterator[Fix]:
+def scope_fixes(program: ParsedCode, _: Writer) -> Iterator[Fix]:
     for routine in program.routines:
         for find in (_implicit_globals, _reassigned_constants, _out_of_reach, _shadows, _shared_counters):
             yield from find(program, routine)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.javascript.pitfalls import scope_fixes
 from ruler.languages.javascript.type_names import TYPES
 from ruler.languages.javascript.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
@@ -59,6 +60,7 @@ class JavaScriptWriter(Writer):
     EXACT_BITS = 54
     SLOWNESS = 4
     WIDTHS = WIDTHS
+    PITFALLS = (scope_fixes,)
 
     def misleads(self, label: str, parent: Node) -> bool:
         """`??` beside `||` or `&&` is a syntax error."""
@@ -89,12 +91,6 @@ class JavaScriptWriter(Writer):
         """`var` is the last resort, as only it outlives its block."""
         fits = written and not (counts and written == "const")
         return list(dict.fromkeys([written if fits else self.new_type(program, kind), "var"]))
-
-    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
-        from ruler.languages.javascript.pitfalls import scope_fixes
-
-        yield from super().pitfall_fixes(program)
-        yield from scope_fixes(program)
 
     def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str | None:
         if "BigInt" in program.parsed:

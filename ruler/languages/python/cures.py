@@ -2,34 +2,25 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Iterator
 
 from ruler.languages.python.names import IMPORT_LINE, MODULES
-from ruler.syntax.fixing import Complaint, Fix, Remedy, deletion, import_place, line_before, unused_name
-from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Statement
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
+from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
+from ruler.syntax.splices import Splice, indentation, inserted
 
 _MEMBERS = MODULES | {"sys": "stdin stdout maxsize", "decimal": "Decimal", "fractions": "Fraction"}
 _MEMBERS["typing"] = "Any Dict List Optional Set Tuple"
 
 
-def cures(program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
-    message, top = complaint.message, import_place(program, IMPORT_LINE)
-    if found := re.search(r"NameError: name '(\w+)' is not defined", message):
-        yield from ([each] for each in _undefined(program, found[1], complaint.statement))
-    elif "RecursionError" in message:
-        limit = Splice(top, top, "sys.setrecursionlimit(1_000_000)\n")
-        yield [Fix([limit], "the recursion is deeper than Python allows unasked")]
-    elif "object is not callable" in message and complaint.statement:
-        yield from ([each] for each in _hidden_functions(program, complaint.statement))
-    elif found := re.search(r"AttributeError: '\w+' object has no attribute '(\w+)'", message):
-        yield from ([each] for each in _unset_field(program, found[1], complaint.statement))
+def _deeper_recursion(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
+    limit = inserted(import_place(program, IMPORT_LINE), "sys.setrecursionlimit(1_000_000)\n")
+    yield Fix([limit], "the recursion is deeper than Python allows unasked")
 
 
-def _undefined(program: ParsedCode, name: str, user: Statement | None) -> Iterator[Fix]:
-    first = program.tokens[0].start
+def _undefined(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
+    user, first = complaint.statement, program.tokens[0].start
     top = min(import_place(program, IMPORT_LINE), user.span.start if user else first) or first
     imports = [f"from {module} import {name}" for module, names in _MEMBERS.items() if name in names.split()]
     for line in [f"import {name}"] * (name in sys.stdlib_module_names) + imports:
@@ -48,11 +39,12 @@ def _undefined(program: ParsedCode, name: str, user: Statement | None) -> Iterat
                 return
 
 
-def _hidden_functions(program: ParsedCode, failed: Statement) -> Iterator[Fix]:
+def _hidden_functions(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
     """A variable has the name of a function that the program also calls."""
     nodes = [node for statement in program.statements for node in statement.nodes]
     callees = {node.children[0] for node in nodes if node.kind == "call"}
-    for name in dict.fromkeys(node.mark for node in failed.nodes if node in callees and node.kind == "name"):
+    failed = complaint.statement.nodes if complaint.statement else []
+    for name in dict.fromkeys(node.mark for node in failed if node in callees and node.kind == "name"):
         uses = {node.start for node in nodes if node.label == f"name:{name}" and node not in callees}
         uses.update(
             each.declarator.start for r in program.routines for each in r.parameters if each.name == name
@@ -64,8 +56,9 @@ def _hidden_functions(program: ParsedCode, failed: Statement) -> Iterator[Fix]:
         yield Fix(splices, f"the variable {name} hides the function")
 
 
-def _unset_field(program: ParsedCode, name: str, user: Statement | None) -> Iterator[Fix]:
+def _unset_field(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     """Other languages give a field a first value unasked."""
+    user = complaint.statement
     if not user or not user.routine.outer or f"self.{name}" not in program.text(user.head):
         return
     earlier = [
@@ -78,3 +71,11 @@ def _unset_field(program: ParsedCode, name: str, user: Statement | None) -> Iter
             else line_before(program, user.routine.span.start, f"{name} = {value}")
         )
         yield Fix([splice], f"{name} is read before it has a value")
+
+
+CURES: dict[str, Cure] = {
+    r"NameError: name '(\w+)' is not defined": _undefined,
+    r"RecursionError": _deeper_recursion,
+    r"object is not callable": _hidden_functions,
+    r"AttributeError: '\w+' object has no attribute '(\w+)'": _unset_field,
+}

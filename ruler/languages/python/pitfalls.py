@@ -9,9 +9,10 @@ from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.parsed import ParsedCode, Routine, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
+from ruler.syntax.writer import Writer
 
 
-def omission_fixes(program: ParsedCode) -> Iterator[Fix]:
+def omission_fixes(program: ParsedCode, _: Writer) -> Iterator[Fix]:
     yield from _uncalled_main(program)
     for routine in program.routines:
         yield from _outer_variables(program, routine)

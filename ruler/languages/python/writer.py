@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.python import cures, input_fixes, pitfalls
 from ruler.languages.python.names import IMPORT_LINE, MODULES, imported_modules
 from ruler.languages.python.type_names import TYPES
-from ruler.syntax.fixing import Complaint, Fix, Remedy, reserved_name_fixes
+from ruler.syntax.fixing import Complaint, Fix
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
@@ -76,31 +76,17 @@ class PythonWriter(Writer):
     ELSE_IF = "el"
     EMPTY_BODY = "pass"
     SLOWNESS = 30
+    PITFALLS = (pitfalls.omission_fixes,)
+    CURES = cures.CURES
+    REREADINGS = (input_fixes.rereadings,)
 
     def misleads(self, label: str, parent: Node) -> bool:
         """Two comparisons in a row would chain."""
         chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
         return chained or super().misleads(label, parent)
 
-    def pitfall_fixes(self, program: ParsedCode) -> Iterator[Fix]:
-        from ruler.languages.python.pitfalls import omission_fixes
-
-        return omission_fixes(program)
-
-    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
-        from ruler.languages.python import cures
-
-        yield from (
-            reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE)
-            if "SyntaxError" in complaint.message
-            else ()
-        )
-        yield from cures.cures(program, complaint)
-
-    def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
-        from ruler.languages.python import input_fixes
-
-        return input_fixes.rereadings(program, stdin)
+    def has_syntax_error(self, program: ParsedCode, complaint: Complaint) -> bool:
+        return "SyntaxError" in complaint.message
 
     def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str:
         return f"({text}) & 0x{kind.bounds[1]:X}" if kind.unsigned else f"to_int{kind.bits}({text})"
