@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ruler.syntax.program import CONSTRUCTOR, Routine, Statement
+from ruler.syntax.program import Routine, Statement
 
 _REFUSAL, _RESULT = range(2)
 """The ends of datalog/programs.dl."""
@@ -13,7 +13,7 @@ _LONGEST_TAIL = 3
 
 def ends_in(routine: Routine) -> Iterator[tuple[Statement, int, int]]:
     """The first statement, the end, and the number of statements."""
-    is_procedure = bool(routine.outer) and CONSTRUCTOR not in (routine.name, routine.purpose)
+    is_procedure = bool(routine.outer) and not routine.is_constructor
     for statement in routine.statements:
         if statement.role == "if":
             if len(statement.body) == 1 and statement.body[0].node.kind == "throw":

@@ -21,7 +21,7 @@ from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import CONSTANT_OPERATIONS, constant_value, gist, loose_spelling, number_value
-from ruler.syntax.program import CONSTRUCTOR, Program, Routine, Span, Statement, Variable
+from ruler.syntax.program import Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
 Relations: TypeAlias = dict[str, list[tuple[int, ...]]]
@@ -314,7 +314,7 @@ class _SideWriter:
             )
 
     def _classes(self, routine: Routine, number: int) -> None:
-        if CONSTRUCTOR in (routine.name, routine.purpose):
+        if routine.is_constructor:
             self.facts.rows["constructor"].append(number)
         nodes = (node for each in routine.statements if each.role == "return" for node in each.nodes)
         for name in {node.children[0].mark for node in nodes if node.kind in ("new", "call")} & self._owners:

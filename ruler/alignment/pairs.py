@@ -8,7 +8,7 @@ from ruler.cases import Case, Side
 from ruler.errors import InputError, LimitError, Place
 from ruler.languages import all_languages
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import CONSTRUCTOR, Program, Routine
+from ruler.syntax.program import Program, Routine
 
 
 def read_pair(case: Case) -> Pair:
@@ -55,11 +55,7 @@ def _plausible(program: Program) -> bool:
 
 
 def outer_functions(program: Program) -> list[Routine]:
-    return [
-        each
-        for each in program.routines[1:]
-        if not each.nested and CONSTRUCTOR not in (each.name, each.purpose)
-    ]
+    return [each for each in program.routines[1:] if not each.nested and not each.is_constructor]
 
 
 def named_routine(program: Program, name: str | None) -> Routine | None:

@@ -200,7 +200,7 @@ def _call(run: _Run, reading: int, helpers: Sequence[str]) -> SampleCall:
     ]
     text = _filled(run, kinds)
     program = pattern.snippet.program
-    for declaration in (each for routine in program.routines for each in routine.declarations):
+    for declaration in program.declarations:
         made = writer.declared_kind(program, declaration)
         if made and made.name == "array" and (kind := kinds.get(declaration.name.lstrip("$"))):
             kinds[declaration.name.lstrip("$")] = replace(kind, name="array")
@@ -245,7 +245,7 @@ def _filled(run: _Run, kinds: dict[str, Type]) -> str:
 def _type_for(run: _Run, hole: str, kinds: dict[str, Type]) -> str:
     """The declared variable's type if the hole is all of it; else that of the items at hand."""
     program, samples = run.spelt.pattern.snippet.program, run.spelt.language.samples
-    for declaration in (each for routine in program.routines for each in routine.declarations):
+    for declaration in program.declarations:
         kind = kinds.get(declaration.name.lstrip("$"))
         if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):
             return samples.type_name(kind)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ruler.instrumenting.captures import Captures
 from ruler.instrumenting.sites import ProbeSite, sites
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 
 Around: TypeAlias = tuple[str, str]
 """What goes before a site, and what goes after it."""
@@ -46,6 +46,6 @@ def insertions(captures: Captures, spelling: Spelling) -> list[Splice]:
         before, after = spelled(site) if callable(spelled) else spelled
         if site.start == site.end:
             before, after = before + after, ""
-        openings.append(Splice(site.start, site.start, before))
-        closings.append(Splice(site.end, site.end, after))
+        openings.append(inserted(site.start, before))
+        closings.append(inserted(site.end, after))
     return sorted((each for each in (*closings[::-1], *openings) if each.text), key=lambda each: each.start)

@@ -15,7 +15,8 @@ from ruler.syntax.tree import Node, chain, nothing
 class BraceReader(Reader):
     DECLARATIONS: frozenset[str] = frozenset()
     """Node types that `declarators` takes."""
-    TERMINATOR = ";"
+    FOR_FIELDS: tuple[str, str]
+    """The grammar's names for the start and the update of a `for (;;)`."""
 
     def read(self) -> ParsedCode:
         """A text that was cut off is read as if closed, or the grammar would see no function in it."""
@@ -103,7 +104,7 @@ class BraceReader(Reader):
                 pieces[-1], [found for found in declared if node.start <= found.declarator.start < node.end]
             )
         if len(nodes) > 1:
-            texts = [f"{lead}{self.code[node.start : node.end]}{self.TERMINATOR}" for node in nodes]
+            texts = [f"{lead}{self.code[node.start : node.end]};" for node in nodes]
             self.join_pieces(pieces, texts, raw)
 
     def condition(self, raw: Raw) -> Node:
@@ -133,11 +134,11 @@ class BraceReader(Reader):
         statement.head, statement.span = Span(keyword.start_byte, raw.end_byte), span_of(raw)
         header.start, header.end = statement.head
 
-    def counting_loop(self, raw: Raw, start_field: str, update_field: str) -> None:
+    def statement_for_statement(self, raw: Raw) -> None:
         """Reads a `for (;;)` alike whether its start declares, and however a step of one is spelled."""
         known = len(self.routine.declarations)
         starts: list[Node] = []
-        for part in raw.children_by_field_name(start_field):
+        for part in raw.children_by_field_name(self.FOR_FIELDS[0]):
             if part.is_named and part.type != "empty_statement":
                 starts += self.declarators(part) if part.type in self.DECLARATIONS else self.for_effect(part)
         declared = self.routine.declarations[known:]
@@ -145,7 +146,7 @@ class BraceReader(Reader):
         tests = self.for_effect(test) if test and test.type != "empty_statement" else []
         updates = [
             step
-            for part in raw.children_by_field_name(update_field)
+            for part in raw.children_by_field_name(self.FOR_FIELDS[1])
             if part.is_named
             for step in self.for_effect(part)
         ]
@@ -181,9 +182,6 @@ class BraceReader(Reader):
 
     def statement_labeled_statement(self, raw: Raw) -> None:
         self.read_all(parts(raw)[1:])
-
-    def statement_throw_statement(self, raw: Raw) -> None:
-        self.emit("return", self.make("throw", "", (), raw), span_of(raw))
 
 
 def _as_assignment(node: Node) -> Node:

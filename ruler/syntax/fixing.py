@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.brackets import masked
 from ruler.syntax.parsed import ParsedCode, Span, Statement
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tree import Node, callee_name
 
 
@@ -49,7 +49,7 @@ def line_before(program: ParsedCode, start: int, text: str) -> Splice:
     indent = indentation(program.code, start)
     starts_line = f"\n{program.code}".endswith(f"\n{indent}", 0, start + 1)
     separator = " " if text.endswith(";") else "; "
-    return Splice(start, start, text + (f"\n{indent}" if starts_line else separator))
+    return inserted(start, text + (f"\n{indent}" if starts_line else separator))
 
 
 def deletion(program: ParsedCode, span: Span) -> Splice:

@@ -135,8 +135,12 @@ class Routine:
     """The plain word for a name that its language prescribes, as `size` for `__len__`."""
 
     @property
+    def is_constructor(self) -> bool:
+        return CONSTRUCTOR in (self.name, self.purpose)
+
+    @property
     def full_name(self) -> str:
-        if CONSTRUCTOR in (self.name, self.purpose):
+        if self.is_constructor:
             return f"new {self.owner}"
         return f"{self.owner}.{self.name}" if self.owner else self.name
 
@@ -146,6 +150,10 @@ class Routine:
         while scope:
             yield scope
             scope = scope.outer
+
+    def declarations_of(self, name: str) -> list[Declaration]:
+        """Those in this routine and around it, innermost first."""
+        return [each for scope in self.scopes() for each in scope.declarations if each.name == name]
 
 
 class Variable(NamedTuple):
@@ -189,6 +197,10 @@ class ParsedCode:
     def bare(self) -> str:
         """The code with spaces for its prose."""
         return blanked(self.code, self.prose)
+
+    @property
+    def declarations(self) -> list[Declaration]:
+        return [each for routine in self.routines for each in routine.declarations]
 
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]

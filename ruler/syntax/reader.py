@@ -217,7 +217,7 @@ class Reader:
     def member(self, raw: Raw) -> Node:
         return self._leaf("member", raw, self._member_uses)
 
-    def type_name(self, raw: Raw) -> Node:
+    def expression_type_identifier(self, raw: Raw) -> Node:
         return self._leaf("type", raw, [])
 
     def _leaf(self, kind: str, raw: Raw, uses: list[Node]) -> Node:
@@ -308,6 +308,9 @@ class Reader:
         if operator == "-" and operand.kind == "number" and not operand.mark.startswith("-"):
             return self.make("number", f"-{operand.mark}", (), raw)
         return self.make("unary", operator, (operand,), raw)
+
+    def expression_spread_element(self, raw: Raw) -> Node:
+        return self.make("spread", "", [self.lower(part) for part in self.parts(raw)[:1]], raw)
 
     def expression_yield(self, raw: Raw) -> Node:
         is_delegating = any(child.type == self.DELEGATES for child in raw.children)
@@ -452,6 +455,13 @@ class Reader:
     def statement_return_statement(self, raw: Raw) -> None:
         value = self.optional(next(iter(self.parts(raw)), None), raw.start_byte + len("return"))
         self.emit("return", self.make("return", "", (value,), raw), span_of(raw))
+
+    def statement_throw_statement(self, raw: Raw) -> None:
+        self.emit("return", self.make("throw", "", (), raw), span_of(raw))
+
+    def statement_class_declaration(self, raw: Raw) -> None:
+        with self.class_named(self.text(raw.child_by_field_name("name"))):
+            self.read_one(raw.child_by_field_name("body"))
 
     def statement_break_statement(self, raw: Raw) -> None:
         self.emit("jump", self.make(raw.children[0].type, "", (), raw), span_of(raw))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ruler.syntax.tree import Node
+
 
 class Splice(NamedTuple):
     """Puts `text` in place of the characters from `start` up to `end`."""
@@ -15,6 +17,10 @@ class Splice(NamedTuple):
 
 def inserted(offset: int, text: str) -> Splice:
     return Splice(offset, offset, text)
+
+
+def replaced(part: Node, text: str) -> Splice:
+    return Splice(part.start, part.end, text)
 
 
 def apply(code: str, splices: Iterable[Splice]) -> str:

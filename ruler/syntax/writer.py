@@ -206,7 +206,7 @@ class Writer:
         if self.BRACES and program.faults and (opened := open_braces(program.bare, program.quoted)):
             end = len(program.bare.rstrip())
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
-            yield Fix([Splice(end, end, closers)], "a block is not closed")
+            yield Fix([inserted(end, closers)], "a block is not closed")
         if self.TERMINATOR and (unclosed := program.faulty_statement()):
             yield Fix([inserted(unclosed.node.end, self.TERMINATOR)], "the statement is not closed")
         for find in self.PITFALLS:

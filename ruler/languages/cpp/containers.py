@@ -9,7 +9,7 @@ from ruler.syntax.brackets import signs
 from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.parsed import Declaration, ParsedCode, Statement
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import inserted
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer
 
@@ -42,7 +42,7 @@ def _copies(
         return
     if any(name in principal_writes(each.node) or _passes_on(each.node, name) for each in users):
         end = declaration.type.end
-        yield Fix([Splice(end, end, "&")], f"{name} is a copy, so changes to it are lost")
+        yield Fix([inserted(end, "&")], f"{name} is a copy, so changes to it are lost")
 
 
 def _passes_on(node: Node, name: str) -> bool:
@@ -58,6 +58,6 @@ def _largest_first(program: ParsedCode, declaration: Declaration) -> Iterator[Fi
     if found and all(around for sign, _, around in signs(found[1], "<>,") if sign == ","):
         end, item = declaration.type.start + found.end(1), found[1].strip()
         yield Fix(
-            [Splice(end, end, f", vector<{item}>, greater<{item}>")],
+            [inserted(end, f", vector<{item}>, greater<{item}>")],
             "a priority_queue gives the largest first, unless it is built with greater",
         )

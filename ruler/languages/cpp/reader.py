@@ -47,6 +47,7 @@ class CppReader(BraceReader):
     )
     PURPOSES: ClassVar = {"operator==": "equals", "operator<": "less", "operator[]": "get", "erase": "remove"}
     DECLARATIONS = frozenset({"declaration"})
+    FOR_FIELDS = ("initializer", "update")
     TRANSPARENT = frozenset({"compound_statement", "declaration_list", "field_declaration_list"})
     IGNORED = frozenset(
         {
@@ -68,6 +69,7 @@ class CppReader(BraceReader):
         "field_declaration": "declaration",
         "field_identifier": "identifier",
         "initializer_list": "array",
+        "namespace_identifier": "type_identifier",
         "number_literal": "number",
         "placeholder_type_specifier": "primitive_type",
         "pointer_expression": "unary_expression",
@@ -89,17 +91,12 @@ class CppReader(BraceReader):
         spelling = " ".join(word for word in words if len(words) == 1 or word != "int")
         return self.make("hole" if spelling.startswith("$") else "type", spelling, (), raw)
 
-    def expression_type_identifier(self, raw: Raw) -> Node:
-        return self.type_name(raw)
-
-    expression_namespace_identifier = expression_type_identifier
-
     def expression_type_descriptor(self, raw: Raw) -> Node:
         node = self.field(raw, "type")
         return self.make("pointer", "", (node,), raw) if "*" in self.code[node.end : raw.end_byte] else node
 
     def expression_template_type(self, raw: Raw) -> Node:
-        name = self.type_name(raw.child_by_field_name("name"))
+        name = self.expression_type_identifier(raw.child_by_field_name("name"))
         return self.make("template", "", (name, self.listed(raw.child_by_field_name("arguments"))), raw)
 
     # Expressions
@@ -238,9 +235,6 @@ class CppReader(BraceReader):
         return root.descendant_for_byte_range(listed.start_byte, listed.end_byte)
 
     # Statements
-
-    def statement_for_statement(self, raw: Raw) -> None:
-        self.counting_loop(raw, "initializer", "update")
 
     def statement_for_range_loop(self, raw: Raw) -> None:
         target, declared = self._declare(raw, raw.child_by_field_name("declarator"))

@@ -17,7 +17,7 @@ from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.files import files_of
 from ruler.syntax.grammars import parse, text
-from ruler.syntax.splices import Splice, apply, blanked
+from ruler.syntax.splices import apply, blanked, inserted
 
 OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^"<>\n\0]+\.\w+)[">]', re.MULTILINE)
 NAMESPACE = "ruler_variant_"
@@ -155,8 +155,8 @@ def _linked(code: str, has_own_main: bool) -> str:
     for each in programs[: -1 if has_own_main else None]:
         heading = code.rfind("\n", 0, each.start - 1) + 1
         splices += [
-            Splice(heading, heading, f"namespace ruler_program_{each.start} {{ "),
-            Splice(each.end, each.end, "}" + "\n" * (each is files[-1])),
+            inserted(heading, f"namespace ruler_program_{each.start} {{ "),
+            inserted(each.end, "}" + "\n" * (each is files[-1])),
         ]
     return apply(code, splices)
 
@@ -224,7 +224,7 @@ def _with_additions(variant: Variant, scope: str) -> str:
             before = code[code.rfind("\n", 0, offset) + 1 : offset].encode(errors="replace")
             line = code.count("\n", 0, offset) + 1
             added += f'\n#line {line} "{name}"\n{" " * len(before)}'
-        splices.append(Splice(offset, offset, added))
+        splices.append(inserted(offset, added))
     return apply(code, splices)
 
 

@@ -11,8 +11,8 @@ from ruler.languages.cpp.type_names import TYPES
 from ruler.languages.cpp.widths import WIDTHS
 from ruler.syntax.fixing import Fix, after_last
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
-from ruler.syntax.splices import Splice
-from ruler.syntax.tree import Node
+from ruler.syntax.splices import Splice, inserted
+from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks, unqualified
 from ruler.values.types import BOOL, FLOAT, INT, NATURAL, STRING, Type
@@ -94,21 +94,14 @@ class CppWriter(TypedWriter):
                     }
                     if len(types) == 2 and types <= set(_ARITHMETIC) and "<" not in program.text(callee):
                         wider = max(types, key=_ARITHMETIC.index)
-                        splices.append(
-                            Splice(callee.end, callee.end, f"<{wider.replace('size_t', 'long long')}>")
-                        )
+                        splices.append(inserted(callee.end, f"<{wider.replace('size_t', 'long long')}>"))
         return splices
 
     def _type_of(self, program: ParsedCode, routine: Routine, node: Node) -> str:
         """The arithmetic type of an expression, or nothing where that is not plain to see."""
         operands = [] if node.kind == "call" else list(node.children)
         if node.kind == "name":
-            written = [
-                program.text(each.type)
-                for scope in routine.scopes()
-                for each in scope.declarations
-                if each.name == node.mark
-            ]
+            written = [program.text(each.type) for each in routine.declarations_of(node.mark)]
             return re.sub(r".*[<,]\s*|[\s>]*$|(?<=long) int", "", written[0]) if written else ""
         if node.kind == "number":
             return (
@@ -119,8 +112,7 @@ class CppWriter(TypedWriter):
                 else "int"
             )
         if node.kind == "call":
-            callee, arguments = node.children
-            name = callee.children[1].mark if callee.kind == "field" else callee.mark
+            (callee, arguments), name = node.children, callee_name(node)
             if named := re.search(
                 r"<\s*([\w ]+?)\s*>", program.text(callee) if name in ("max", "min") else ""
             ):
@@ -157,14 +149,14 @@ class CppWriter(TypedWriter):
         splices = (
             []
             if "bits/stdc++.h" in present
-            else [Splice(end, end, f"#include <{name}>\n") for name in sorted(needed)]
+            else [inserted(end, f"#include <{name}>\n") for name in sorted(needed)]
         )
         if not re.search(r"using\s+namespace\s+std\b", code):
             bound = {name for routine in patched.routines for name in routine.bound}
             bare = {word.text for word in unqualified(original, *_QUALIFYING)} | bound
             for word, start, *_ in unqualified(patched, *_QUALIFYING):
                 if word in HEADER_OF and word not in bare and HEADER_OF[word] not in GLOBAL_HEADERS:
-                    splices.append(Splice(start, start, "std::"))
+                    splices.append(inserted(start, "std::"))
         return splices
 
 

@@ -8,7 +8,7 @@ from ruler.languages.java.members import first_method, start_of_main, static_fie
 from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
 from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
 from ruler.syntax.parsed import Declaration, ParsedCode, Span
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted, replaced
 from ruler.syntax.tree import Node
 
 _ZEROS = dict.fromkeys(["int", "long", "short", "byte", "char", "double", "float"], "0") | {
@@ -22,16 +22,13 @@ _ZEROS = dict.fromkeys(["int", "long", "short", "byte", "char", "double", "float
 def _import(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
     if name in PACKAGE_OF:
         top = import_place(program, IMPORT_LINE)
-        yield Fix([Splice(top, top, f"import {PACKAGE_OF[name]}.{name};\n")], f"{name} is not imported")
+        yield Fix([inserted(top, f"import {PACKAGE_OF[name]}.{name};\n")], f"{name} is not imported")
 
 
 def _out_of_scope(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     """In Python and JavaScript, a variable outlives its block, and a global is seen by every function."""
     user = complaint.statement
-    declarations = (
-        each for routine in program.routines for each in routine.declarations if each.name == name
-    )
-    for declaration in reversed(list(declarations)) if user else ():
+    for declaration in reversed([each for each in program.declarations if each.name == name]):
         owner, written = declaration.statement, _type_of(program, declaration)
         if (
             not user
@@ -112,10 +109,7 @@ def _unset(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix
     for each in complaint.statement.routine.declarations if complaint.statement else ():
         if each.name == name and each.statement and each.statement.node.label == "declare:":
             zero = _ZEROS.get(_type_of(program, each), "null")
-            yield Fix(
-                [Splice(each.declarator.end, each.declarator.end, f" = {zero}")],
-                f"{name} needs a first value",
-            )
+            yield Fix([inserted(each.declarator.end, f" = {zero}")], f"{name} needs a first value")
 
 
 def _not_static(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
@@ -127,7 +121,7 @@ def _not_static(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
             for each in program.tokens
             if each.text == "class" and indentation(program.code, each.start)
         ]
-    yield from (Fix([Splice(start, start, "static ")], "a static method uses it") for start in starts)
+    yield from (Fix([inserted(start, "static ")], "a static method uses it") for start in starts)
 
 
 # Types
@@ -153,14 +147,14 @@ def _converted(template: str, why: str) -> Cure:
         for node in [*found[:3], *(found[0].children if found and found[0].kind == "binary" else ())]:
             text = program.text(node)
             operand = f"({text})" if node.kind in ("binary", "conditional") and "?" not in template else text
-            yield Fix([Splice(node.start, node.end, template.format(operand, word))], why)
+            yield Fix([replaced(node, template.format(operand, word))], why)
 
     return cure
 
 
 def _long_literal(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
     for node in _around(complaint)[:1]:
-        yield Fix([Splice(node.end, node.end, "L")], "the number is no int")
+        yield Fix([inserted(node.end, "L")], "the number is no int")
 
 
 # Control
@@ -171,7 +165,7 @@ def _throws(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
     splices = []
     for body in (each.body_span for each in program.routines if each.body_span):
         last = program.tokens_in(Span(0, body.start))[-1]
-        splices += [Splice(last.end, last.end, f" throws {name}")] * (last.text == ")")
+        splices += [inserted(last.end, f" throws {name}")] * (last.text == ")")
     yield from (Fix([each], f"{name} is not caught") for each in splices)
     yield Fix(splices, f"{name} is not caught")
 
@@ -194,7 +188,7 @@ def _deeper_stack(program: ParsedCode, _complaint: Complaint, _word: str) -> Ite
         "    task.get();",
         "}\n",
     ]
-    launcher = Splice(start, start, "".join(f"{line}\n{indent}" for line in lines))
+    launcher = inserted(start, "".join(f"{line}\n{indent}" for line in lines))
     yield Fix([launcher, renaming], "the recursion is deeper than the main thread's stack")
 
 

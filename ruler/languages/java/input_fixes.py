@@ -8,7 +8,7 @@ from itertools import pairwise
 from ruler.languages.java.members import static_field
 from ruler.syntax.fixing import Fix, Remedy, calls, line_before, unused_name
 from ruler.syntax.parsed import ParsedCode, Statement
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted, replaced
 from ruler.syntax.tree import Node, callee_name
 
 _WORDS = ("next", "nextInt", "nextLong", "nextDouble", "nextBigInteger")
@@ -34,7 +34,7 @@ def rereadings(program: ParsedCode, _stdin: str) -> Iterator[Remedy]:
     for statement, node in reads:
         if callee_name(node) == "nextInt" and any(each.role == "loop" for each in statement.ancestors()):
             digit = f'Integer.parseInt({_receiver(program, node)}.findWithinHorizon("\\\\d", 0))'
-            yield [Fix([Splice(node.start, node.end, digit)], "the source reads digits, not numbers")]
+            yield [Fix([replaced(node, digit)], "the source reads digits, not numbers")]
     yield from _splitting(program)
 
 
@@ -44,7 +44,7 @@ def _receiver(program: ParsedCode, call: Node) -> str:
 
 def _renamed(call: Node, name: str) -> Splice:
     method = call.children[0].children[1]
-    return Splice(method.start, method.end, name)
+    return replaced(method, name)
 
 
 def _skip(program: ParsedCode, word: Statement, line: Statement, read: Node) -> Fix:
@@ -64,12 +64,12 @@ def _one_reader(program: ParsedCode) -> Iterator[Remedy]:
             field = static_field(
                 program, f"final {program.text(made[0].children[0])} {name} = {program.text(made[0])}"
             )
-            shared = [Splice(node.start, node.end, name) for node in made]
+            shared = [replaced(node, name) for node in made]
             yield [Fix([field, *shared], "each new reader loses what the last one had buffered")]
     consoles = [node for _, node in calls(program, "readLine") if "console" in program.text(node)]
     if consoles:
         field = static_field(program, f"final Scanner {name} = new Scanner(System.in)")
-        lines = [Splice(node.start, node.end, f"{name}.nextLine()") for node in consoles]
+        lines = [replaced(node, f"{name}.nextLine()") for node in consoles]
         yield [Fix([field, *lines], "there is no console when the input is a file")]
 
 
@@ -86,19 +86,17 @@ def _splitting(program: ParsedCode) -> Iterator[Remedy]:
         if not text.wrapped
     ]
     for _, separator, _ in splits:
-        yield [Fix([Splice(separator.start, separator.end, '""')], "the source takes the line's characters")]
+        yield [Fix([replaced(separator, '""')], "the source takes the line's characters")]
     parsed = [
         (node, line)
         for _, node in calls(program, *_PARSERS)
         for line in node.children[1].items()[:1]
         if line.kind == "call" and callee_name(line) in ("nextLine", "readLine")
     ]
-    yield [
-        Fix([Splice(line.end, line.end, ".trim()")], "a space is no part of a number") for _, line in parsed
-    ]
+    yield [Fix([inserted(line.end, ".trim()")], "a space is no part of a number") for _, line in parsed]
     yield [
         Fix(
-            [Splice(node.start, node.end, f"{_receiver(program, line)}.{_PARSERS[callee_name(node)]}()")],
+            [replaced(node, f"{_receiver(program, line)}.{_PARSERS[callee_name(node)]}()")],
             "the source reads a word here, not a line",
         )
         for node, line in parsed

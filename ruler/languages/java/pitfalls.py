@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ruler.syntax.fixing import Fix, calls
 from ruler.syntax.parsed import ParsedCode, Routine
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted, replaced
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.writer import Writer
 from ruler.values.types import Type
@@ -32,17 +32,16 @@ def _unflushed(program: ParsedCode) -> Iterator[Fix]:
         if program.text(each.type).endswith("Writer"):
             last = top.body[-1].span
             flush = f"\n{indentation(program.code, last.start)}{each.name}.flush();"
-            yield Fix([Splice(last.end, last.end, flush)], "what is still in the buffer is never printed")
+            yield Fix([inserted(last.end, flush)], "what is still in the buffer is never printed")
 
 
 def _signed_bytes(program: ParsedCode, writer: Writer, routine: Routine, node: Node) -> Iterator[Splice]:
     def kind(part: Node) -> Type | None:
         if part.kind == "index":
             return whole.item if (whole := kind(part.children[0])) else None
-        declared = (
-            each for scope in routine.scopes() for each in scope.declarations if each.name == part.mark
+        return next(
+            (writer.declared_kind(program, each) for each in routine.declarations_of(part.mark)), None
         )
-        return next((writer.declared_kind(program, each) for each in declared), None)
 
     is_masked = node.label == "binary:&" and node.children[1].label == "number:255"
     operands = node.children if node.kind == "binary" and not is_masked else ()
@@ -51,14 +50,14 @@ def _signed_bytes(program: ParsedCode, writer: Writer, routine: Routine, node: N
     for part in operands:
         if part.kind in ("name", "index") and kind(part) == Type("int", bits=8):
             text = f"{program.text(part)} & 0xFF"
-            yield Splice(part.start, part.end, f"({text})" if node.kind == "binary" else text)
+            yield replaced(part, f"({text})" if node.kind == "binary" else text)
 
 
 def _boxes_compared(program: ParsedCode, node: Node) -> Iterator[Fix]:
     is_test = node.label in ("binary:==", "binary:!=")
     if is_test and all(each.kind == "call" and callee_name(each) in _TAKING for each in node.children):
         left, right = map(program.text, node.children)
-        equal = Splice(node.start, node.end, f"{'!' * (node.mark == '!=')}{left}.equals({right})")
+        equal = replaced(node, f"{'!' * (node.mark == '!=')}{left}.equals({right})")
         yield Fix([equal], "`==` asks whether two boxed values are the same object")
 
 
@@ -70,6 +69,4 @@ def _subtracting_comparator(program: ParsedCode, node: Node) -> Iterator[Fix]:
             compared = "{}.compare({}, {})".format(
                 "Double" if body.kind == "cast" else "Long", *map(program.text, difference.children)
             )
-            yield Fix(
-                [Splice(body.start, body.end, compared)], "a difference can overflow, or be cut to zero"
-            )
+            yield Fix([replaced(body, compared)], "a difference can overflow, or be cut to zero")

@@ -40,6 +40,7 @@ class JavaReader(BraceReader):
     )
     PURPOSES: ClassVar = {"compareTo": "less", "hashCode": "hash"}
     DECLARATIONS = frozenset({"local_variable_declaration"})
+    FOR_FIELDS = ("init", "update")
     TRANSPARENT = frozenset(
         {
             "block",
@@ -76,9 +77,6 @@ class JavaReader(BraceReader):
     } | {f"{number}_literal": "number" for number in _NUMBERS.split()}
 
     # Types
-
-    def expression_type_identifier(self, raw: Raw) -> Node:
-        return self.type_name(raw)
 
     def expression_scoped_type_identifier(self, raw: Raw) -> Node:
         """`Map.Entry` is `Entry`."""
@@ -175,16 +173,9 @@ class JavaReader(BraceReader):
         else:
             super().statement_expression_statement(raw)
 
-    def statement_for_statement(self, raw: Raw) -> None:
-        self.counting_loop(raw, "init", "update")
-
     def statement_enhanced_for_statement(self, raw: Raw) -> None:
         target, declared = self._declare(raw, raw)
         self.each_loop(raw, "", target, self.field(raw, "value"), [declared])
-
-    def statement_class_declaration(self, raw: Raw) -> None:
-        with self.class_named(self.text(raw.child_by_field_name("name"))):
-            self.read_one(raw.child_by_field_name("body"))
 
     def statement_method_declaration(self, raw: Raw) -> None:
         if (body := raw.child_by_field_name("body")) is None:

@@ -12,7 +12,7 @@ from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
 from ruler.languages.java.type_names import TYPES
 from ruler.languages.java.widths import WIDTHS
 from ruler.syntax.parsed import Declaration, ParsedCode
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import new_marks
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
@@ -75,7 +75,7 @@ class JavaWriter(TypedWriter):
 
     def helper(self, program: ParsedCode, function: str) -> Splice:
         start, end = first_method(program)
-        return Splice(end, end, "\n\n" + indent(function, indentation(program.code, start)))
+        return inserted(end, "\n\n" + indent(function, indentation(program.code, start)))
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         return self.type_name(kind), declaration.name
@@ -90,7 +90,7 @@ class JavaWriter(TypedWriter):
             word: PACKAGE_OF[word] for word in sorted(new_marks(original, patched)) if word in PACKAGE_OF
         }
         return [
-            Splice(end, end, f"import {package}.{word};\n")
+            inserted(end, f"import {package}.{word};\n")
             for word, package in packages.items()
             if package != "java.lang" and f"{package}.*" not in code and f"{package}.{word}" not in code
         ]

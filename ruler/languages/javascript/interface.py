@@ -58,7 +58,7 @@ class _Reader(InterfaceReader):
     def _is_constructor(self, routine: Routine, built: set[str]) -> bool:
         """A plain function is one if the program gives it a prototype or calls it with `new`."""
         has_prototype = f"{routine.name}.prototype." in self.code
-        return CONSTRUCTOR in (routine.name, routine.purpose) or routine.name in built or has_prototype
+        return routine.is_constructor or routine.name in built or has_prototype
 
     def _describe(self, routine: Routine, found: OutlineEntry) -> None:
         text, comment = self.code[slice(*routine.span)], _comment_before(self._program, routine.span.start)

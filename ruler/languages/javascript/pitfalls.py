@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ruler.syntax.fixing import Fix
 from ruler.syntax.flow import target_of
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer
 
@@ -31,11 +31,11 @@ def _implicit_globals(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
         node, start = statement.node, statement.span.start
         if node.kind == "assign" and not statement.pieces and program.text(node.children[0]) in names:
             names.remove(node.children[0].mark)
-            splices.append(Splice(start, start, "var "))
+            splices.append(inserted(start, "var "))
     if names:
         start = routine.body[0].span.start
         splices.insert(
-            0, Splice(start, start, f"var {', '.join(sorted(names))};\n{indentation(program.code, start)}")
+            0, inserted(start, f"var {', '.join(sorted(names))};\n{indentation(program.code, start)}")
         )
     if splices:
         yield Fix(splices, "without a declaration, all calls share one variable")
@@ -80,17 +80,15 @@ def _out_of_reach(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
 
 def _shadows(program: ParsedCode, routine: Routine) -> Iterator[Fix]:
     """A second declaration makes a new variable where the first was to be assigned."""
-    around = [each for scope in routine.scopes() for each in scope.declarations]
     for declaration in _declared_with(program, routine, "var", *_BLOCK_SCOPED):
         statement = declaration.statement
         if statement is None or len(statement.declares) > 1 or statement.pieces:
             continue
         hides = program.text(declaration.type) in _BLOCK_SCOPED
         if statement.node.kind != "declare" and any(
-            other.name == declaration.name
-            and other is not declaration
+            other is not declaration
             and (other not in routine.declarations or (hides and _reaches(other, statement)))
-            for other in around
+            for other in routine.declarations_of(declaration.name)
         ):
             keyword = Splice(declaration.type.start, declaration.declarator.start, "")
             yield Fix([keyword], f"this declaration hides another {declaration.name}")

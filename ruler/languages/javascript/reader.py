@@ -41,6 +41,7 @@ class JavaScriptReader(BraceReader):
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
     PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
+    FOR_FIELDS = ("initializer", "increment")
     TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
     IGNORED = frozenset({"empty_statement", "export_clause", "hash_bang_line", "import_statement"})
     SAME_AS: ClassVar = {
@@ -132,9 +133,6 @@ class JavaScriptReader(BraceReader):
         else:
             name = self.lower(key)
         return self.make("pair", "", (name, self.field(raw, "value")), raw)
-
-    def expression_spread_element(self, raw: Raw) -> Node:
-        return self.make("spread", "", [self.lower(part) for part in parts(raw)[:1]], raw)
 
     def expression_arrow_function(self, raw: Raw) -> Node:
         return self.closure(
@@ -283,9 +281,6 @@ class JavaScriptReader(BraceReader):
         elif not _PLUMBING.match(self.code, raw.start_byte):
             super().statement_expression_statement(raw)
 
-    def statement_for_statement(self, raw: Raw) -> None:
-        self.counting_loop(raw, "initializer", "increment")
-
     def statement_for_in_statement(self, raw: Raw) -> None:
         left, keyword = raw.child_by_field_name("left"), raw.child_by_field_name("kind")
         target, declared = self._declare(span_of(keyword), left) if keyword else (self.lower(left), [])
@@ -299,10 +294,6 @@ class JavaScriptReader(BraceReader):
         if raw.type == "method_definition":
             self.members.add(name)
         self._routine(CONSTRUCTOR if name == "constructor" else name, raw, raw)
-
-    def statement_class_declaration(self, raw: Raw) -> None:
-        with self.class_named(self.text(raw.child_by_field_name("name"))):
-            self.read_one(raw.child_by_field_name("body"))
 
     def statement_field_definition(self, raw: Raw) -> None:
         named, value = raw.child_by_field_name("property"), raw.child_by_field_name("value")

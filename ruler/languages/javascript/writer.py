@@ -11,8 +11,8 @@ from ruler.languages.javascript.type_names import TYPES
 from ruler.languages.javascript.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
 from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.splices import Splice
-from ruler.syntax.tree import Node
+from ruler.syntax.splices import Splice, inserted
+from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.writer import Writer
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
@@ -71,9 +71,8 @@ class JavaScriptWriter(Writer):
         """Tells apart the containers that could stand for one another."""
         if value.kind != "call":
             return {"dictionary": _RECORD, "list": _LIST}.get(value.kind)
-        callee, arguments = value.children
-        name = (callee.children[1] if callee.kind == "field" else callee).mark
-        if name == "reduce" and len(operands := arguments.items()) == 2:
+        name = callee_name(value)
+        if name == "reduce" and len(operands := value.children[1].items()) == 2:
             return self.kind_in_use(program, operands[1])
         return _CONTAINERS.get(name)
 
@@ -112,11 +111,11 @@ class JavaScriptWriter(Writer):
         yield from super().cures(program, complaint)
         if found := re.search(r"ReferenceError: (fs|readline) is not defined", complaint.message):
             top, name = self.import_place(program), found[1]
-            yield [Fix([Splice(top, top, f'const {name} = require("{name}");\n')], f"{name} is not imported")]
+            yield [Fix([inserted(top, f'const {name} = require("{name}");\n')], f"{name} is not imported")]
 
     def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         splits = [node for _, node in calls(program, "split") if node.children[0].kind == "field"]
         for node in splits:
             dot = node.children[0].children[1].start - 1
             yield [Fix([Splice(dot, node.end, r".trim().split(/\s+/)")], "the source reads word by word")]
-            yield [Fix([Splice(dot, dot, ".trim()")], "the last line's end gives an empty part")]
+            yield [Fix([inserted(dot, ".trim()")], "the last line's end gives an empty part")]

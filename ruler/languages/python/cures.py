@@ -24,12 +24,12 @@ def _undefined(program: ParsedCode, complaint: Complaint, name: str) -> Iterator
     top = min(import_place(program, IMPORT_LINE), user.span.start if user else first) or first
     imports = [f"from {module} import {name}" for module, names in _MEMBERS.items() if name in names.split()]
     for line in [f"import {name}"] * (name in sys.stdlib_module_names) + imports:
-        yield Fix([Splice(top, top, f"{line}\n")], f"{name} is not imported")
+        yield Fix([inserted(top, f"{line}\n")], f"{name} is not imported")
     routine, top_level = program.routine_named(name), program.routines[0]
     if routine and not indentation(program.code, routine.span.start):
         earlier = (each for each in top_level.body if not indentation(program.code, each.span.start))
         if (start := next((each.span.start for each in earlier), routine.span.start)) < routine.span.start:
-            moved = Splice(start, start, program.text(routine.span) + "\n\n")
+            moved = inserted(start, program.text(routine.span) + "\n\n")
             yield Fix([moved, deletion(program, routine.span)], f"{name} is called before it is defined")
     for statement in program.statements if not routine else ():
         if statement.node.kind == "assign" and name in statement.node.children[0].names():

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from ruler.languages.python.names import IMPORT_LINE, imported_modules
 from ruler.syntax.fixing import Fix, Remedy, calls, deletion, import_place, unused_name
 from ruler.syntax.parsed import ParsedCode, Statement
-from ruler.syntax.splices import Splice, indentation
+from ruler.syntax.splices import Splice, indentation, inserted, replaced
 from ruler.syntax.tree import Node, callee_name
 
 _NUMBERS = ("int", "float")
@@ -187,8 +187,7 @@ def _numbers_on_line(program: ParsedCode, read: _Read) -> str:
 def _by_words(program: ParsedCode, reads: Sequence[_Read]) -> Remedy:
     name = unused_name(program, "tokens")
     redirects = [
-        Fix([Splice(each.node.start, each.node.end, f"next({name})") for each in group], _WHY)
-        for group in _statements(reads)
+        Fix([replaced(each.node, f"next({name})") for each in group], _WHY) for group in _statements(reads)
     ]
     return redirects and [_word_reader(program, name), *redirects]
 
@@ -208,17 +207,14 @@ def _at_top(program: ParsedCode, *lines: str) -> Splice:
     first = min([each.span for each in program.statements] + [each.span for each in program.routines[1:]])
     is_ready = start <= first.start and "sys" in imported_modules(program)
     start = start if start <= first.start else program.tokens[0].start
-    return Splice(start, start, "".join(f"{line}\n" for line in ["import sys"] * (not is_ready) + [*lines]))
+    return inserted(start, "".join(f"{line}\n" for line in ["import sys"] * (not is_ready) + [*lines]))
 
 
 def _reader_methods(program: ParsedCode, reads: Sequence[_Read]) -> Iterator[Remedy]:
     """A fast reader's `next` rarely survives translation."""
     name = unused_name(program, "tokens")
     for routine in dict.fromkeys(each.statement.routine for each in reads):
-        gives = any(
-            each.node.kind == "return" and each.node.children[0].kind != "empty"
-            for each in routine.statements
-        )
+        gives = any(each.returns_value for each in routine.statements)
         if routine.outer and routine.body_span and gives and not routine.parameters:
             hides_next = routine.name == "next" and not indentation(program.code, routine.span.start)
             body = Splice(
@@ -232,16 +228,16 @@ def _reader_methods(program: ParsedCode, reads: Sequence[_Read]) -> Iterator[Rem
 
 def _whole_input(program: ParsedCode, reads: Sequence[_Read]) -> Iterator[Remedy]:
     if reads and reads[-1].use == "words":
-        everything = Splice(reads[-1].node.start, reads[-1].node.end, "sys.stdin.read().split()")
+        everything = replaced(reads[-1].node, "sys.stdin.read().split()")
         yield [Fix([everything, _at_top(program)], "the source reads on past the end of the line")]
     for value in _aliases(program, "read").values():
-        yield [Fix([Splice(value.end, value.end, "line")], "the first call of `read` takes all the input")]
+        yield [Fix([inserted(value.end, "line")], "the first call of `read` takes all the input")]
 
 
 def _tidied(program: ParsedCode, reads: Sequence[_Read]) -> Remedy:
     prompts = (node.children[1] for _, node in calls(program, "input") if node.children[1].items())
     raw = (each.node for each in reads if each.use == "text" and callee_name(each.node) not in _TIDYING)
     return [
-        *(Fix([Splice(each.start, each.end, "")], "the prompt is printed") for each in prompts),
-        *(Fix([Splice(each.end, each.end, ".strip()")], "the line's end is no part of it") for each in raw),
+        *(Fix([replaced(each, "")], "the prompt is printed") for each in prompts),
+        *(Fix([inserted(each.end, ".strip()")], "the line's end is no part of it") for each in raw),
     ]

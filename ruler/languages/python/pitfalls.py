@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ruler.syntax.fixing import Fix, line_before
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.parsed import ParsedCode, Routine, Span, Statement
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer
 
@@ -56,7 +56,7 @@ def _skipped_step(program: ParsedCode, loop: Statement) -> Iterator[Fix]:
 def _uncalled_main(program: ParsedCode) -> Iterator[Fix]:
     if [token.text for token in program.tokens].count("main") == 1 and program.routines[0].body_span:
         end = len(program.bare.rstrip())
-        yield Fix([Splice(end, end, "\n\nmain()")], "nothing calls main")
+        yield Fix([inserted(end, "\n\nmain()")], "nothing calls main")
 
 
 def _late_binding(program: ParsedCode, statement: Statement) -> Iterator[Fix]:
@@ -72,7 +72,7 @@ def _late_binding(program: ParsedCode, statement: Statement) -> Iterator[Fix]:
             end = own.end if own.items() else node.start + len("lambda")
             defaults = ", " * bool(own.items()) or " "
             defaults += ", ".join(f"{name}={name}" for name in captured)
-            yield Fix([Splice(end, end, defaults)], f"the lambda sees only the last value of {captured[0]}")
+            yield Fix([inserted(end, defaults)], f"the lambda sees only the last value of {captured[0]}")
 
 
 def _assigned(node: Node) -> list[str]:

@@ -75,8 +75,10 @@ class PythonReader(Reader):
         "generator_expression": "list_comprehension",
         "integer": "number",
         "list_pattern": "tuple",
+        "list_splat": "spread_element",
         "not_operator": "unary_expression",
         "pattern_list": "tuple",
+        "raise_statement": "throw_statement",
         "set_comprehension": "list_comprehension",
         "tuple_pattern": "tuple",
         "unary_operator": "unary_expression",
@@ -228,9 +230,6 @@ class PythonReader(Reader):
         inner = self.lower(parts(raw)[0])
         return inner if is_list_hole(inner) else self.make("spread", "**", (inner,), raw)
 
-    def expression_list_splat(self, raw: Raw) -> Node:
-        return self.make("spread", "", [self.lower(part) for part in parts(raw)[:1]], raw)
-
     def expression_list_comprehension(self, raw: Raw) -> Node:
         """Element, target, collection and condition. Further `for` clauses nest in the element."""
         element, *clauses = parts(raw)
@@ -331,9 +330,6 @@ class PythonReader(Reader):
         header = self.make("with", "", (self.lower(parts(raw)[0]),), raw)
         self.compound("block", header, raw.start_byte, raw.child_by_field_name("body"))
 
-    def statement_raise_statement(self, raw: Raw) -> None:
-        self.emit("return", self.make("throw", "", (), raw), span_of(raw))
-
     def statement_print_statement(self, raw: Raw) -> None:
         if raw.has_error or self.code[raw.children[0].end_byte :].lstrip(" ").startswith("("):
             self.emit("simple", self.other(raw), span_of(raw))
@@ -345,8 +341,7 @@ class PythonReader(Reader):
 
     def statement_class_definition(self, raw: Raw) -> None:
         known = len(self.routines)
-        with self.class_named(self.text(raw.child_by_field_name("name"))):
-            self.read_one(raw.child_by_field_name("body"))
+        self.statement_class_declaration(raw)
         self.members.update(routine.name for routine in self.routines[known:] if not routine.nested)
 
     def statement_function_definition(self, raw: Raw) -> None:

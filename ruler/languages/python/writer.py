@@ -9,7 +9,7 @@ from ruler.languages.python.names import IMPORT_LINE, MODULES, imported_modules
 from ruler.languages.python.type_names import TYPES
 from ruler.syntax.fixing import Complaint, Fix
 from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.splices import Splice
+from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer, new_marks, precedences
 from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
@@ -104,4 +104,4 @@ class PythonWriter(Writer):
         end = self.import_place(patched)
         bound.update(imported_modules(patched))
         modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
-        return [Splice(end, end, f"import {module}\n") for module in modules]
+        return [inserted(end, f"import {module}\n") for module in modules]
