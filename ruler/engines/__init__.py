@@ -17,7 +17,7 @@ from ruler.engines.translations import translation_of
 from ruler.inputs.writing import unwritable
 from ruler.settings import Engine
 
-__all__ = ["dump", "evaluate", "resolve"]
+__all__ = ["dump", "evaluate"]
 
 
 def evaluate(
@@ -26,19 +26,11 @@ def evaluate(
     """The sorted rows of each output. An input relation that `facts` leaves out is empty."""
     translation = _checked(program, facts, outputs)
     query = Query(translation.types, translation.needed_for(outputs), sorted(set(outputs)))
-    if resolve(engine) == "embedded":
+    if engine in ("auto", "embedded"):  # The embedded one is the faster at every size.
         values = embedded.run(translation, query, facts)
     else:
         values = _run_souffle(query, facts, engine, threads)
     return {name: _rows(values[name], query.relations[name].width) for name in outputs}
-
-
-def resolve(engine: Engine, size: int | None = None) -> Engine:
-    """The engine that runs for this choice. The embedded one is the faster, whatever the `size`."""
-    if engine in ("auto", "embedded"):
-        return "embedded"
-    souffle.find()
-    return engine
 
 
 def dump(program: str, facts: Facts, outputs: Sequence[str], folder: Path | str) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import pickle
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,9 +10,8 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 
-from ruler import folders, limits
+from ruler import caching, folders, limits
 from ruler.errors import LimitError, Place
 from ruler.languages import Language, all_languages
 from ruler.rules.alternatives import Alternative, alternatives_of, problems_of
@@ -48,12 +46,12 @@ class RuleBase:
         if direction not in self._tables:
             wanted = {direction, direction[::-1]}
             files = [*self._own, *(file for file in self._shipped if _bears_on(file, wanted))]
-            stored = folders.cache("rules") / _digest(
-                repr(direction), *(part for f in files for part in (f.path, f.text))
-            )
-            self._tables[direction] = _restore(stored) or _store(
-                stored, table_of(load_rules(files), source, target)
-            )
+            texts = (part for file in files for part in (file.path, file.text))
+            path = folders.cache("rules") / caching.digest(_compiler_version(), *direction, *texts)
+            if not (table := caching.restored(path)):
+                caching.store(path, table := table_of(load_rules(files), source, target))
+                _keep_newest(path.parent)
+            self._tables[direction] = table
         return self._tables[direction]
 
 
@@ -138,12 +136,6 @@ def alternatives_between(
             yield from alternatives_of(rule, backwards=True)
 
 
-def _digest(*texts: str) -> str:
-    return hashlib.sha256(
-        "\0".join([_compiler_version(), *texts]).encode(errors="surrogatepass")
-    ).hexdigest()[:32]
-
-
 @cache
 def _compiler_version() -> str:
     """Changes whenever the code that makes a table does, or a grammar."""
@@ -155,24 +147,7 @@ def _compiler_version() -> str:
     return " ".join([texts, sys.version, *stamps])
 
 
-def _restore(path: Path) -> RuleTable | None:
-    """The table that a file caches. None if the file is absent or fails its checksum."""
-    try:
-        stored = path.read_bytes()
-    except OSError:
-        return None
-    checksum, content = stored[:32], stored[32:]
-    return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
-
-
-def _store(path: Path, table: RuleTable) -> RuleTable:
-    """Keeps the newest few tables. A cache that cannot be written only costs time."""
-    content = pickle.dumps(table)
+def _keep_newest(folder: Path) -> None:
     with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with NamedTemporaryFile(dir=path.parent, delete=False) as partial:
-            partial.write(hashlib.sha256(content).digest() + content)
-        Path(partial.name).replace(path)
-        for stale in sorted(path.parent.iterdir(), key=lambda each: -each.stat().st_mtime)[_CACHED_TABLES:]:
+        for stale in sorted(folder.iterdir(), key=lambda each: -each.stat().st_mtime)[_CACHED_TABLES:]:
             stale.unlink()
-    return table

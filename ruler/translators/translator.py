@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ruler import folders
+from ruler import caching, folders
 from ruler.errors import RulerError
 from ruler.inputs.writing import write_atomically
 from ruler.languages import Language, language_named
@@ -49,8 +48,7 @@ class Translator:
             return usage
 
     def _code(self, request: Request) -> str | None:
-        essence = ascii((self.backend, request.prompt)).encode()
-        path = folders.cache("replies") / f"{hashlib.sha256(essence).hexdigest()[:32]}.json"
+        path = folders.cache("replies") / f"{caching.digest(ascii((self.backend, request.prompt)))}.json"
         text = _kept(path) if self.use_cache else None
         with self._ledger.open() as usage:
             if text is not None:

@@ -223,5 +223,5 @@ def test_a_warm_start_imports_no_parser_unless_the_cache_is_damaged(cache):
     assert imports_parser()
     assert not imports_parser()
     (kept,) = cache.glob("datalog/*")
-    kept.write_text(kept.read_text().replace("1, 1", "2, 2"))
+    kept.write_bytes(kept.read_bytes().replace(b"1, 1", b"2, 2"))
     assert imports_parser()
