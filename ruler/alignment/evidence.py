@@ -59,12 +59,7 @@ class Evidence:
         self.axioms = {(source, target) for source, target in relations["axiom"]}
         """Leaves that translate without a rule."""
         self.chosen = {(source, target): alternative for source, target, alternative in relations["chosen"]}
-        self.proofs: defaultdict[Terms, list[int]] = defaultdict(list)
-        for source, target, alternative in relations["proof"]:
-            self.proofs[source, target].append(alternative)
-        self.premises: defaultdict[tuple[int, int, int], list[Terms]] = defaultdict(list)
-        for source, target, alternative, _, source_part, target_part in relations["premise"]:
-            self.premises[source, target, alternative].append((source_part, target_part))
+        self.proofs, self.premises = proofs_in(relations)
         self.offers: defaultdict[int, dict[int, list[int]]] = defaultdict(dict)
         """For a source term, each alternative that matches it, with what its holes bind."""
         for term, alternative in relations["offers"]:
@@ -100,6 +95,16 @@ class Evidence:
         """The terms that the link compares."""
         heads = (self.source.term_of[link.sources[0].node], self.target.term_of[link.targets[0].node])
         return self._groups.get(link.sources[0], heads)
+
+
+def proofs_in(relations: Relations) -> tuple[dict[Terms, list[int]], dict[tuple[int, int, int], list[Terms]]]:
+    """The alternatives that prove two terms, and the premises of two terms and an alternative."""
+    proofs, premises = defaultdict(list), defaultdict(list)
+    for source, target, alternative in relations["proof"]:
+        proofs[source, target].append(alternative)
+    for source, target, alternative, _, source_part, target_part in relations["premise"]:
+        premises[source, target, alternative].append((source_part, target_part))
+    return proofs, premises
 
 
 def _kinds_in(facts: Facts) -> tuple[object, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from itertools import chain, compress, count, repeat
@@ -114,14 +114,15 @@ class Facts:
         """By label, the texts of no sort. These only tell terms apart, so all pairs share them."""
         self.kinds = KindTable()
         self._alternatives: set[int] = set()
-        self._next_term = self._next_text = self._next_statement = self._next_word = 1
-        self._words: dict[object, int] = {}
+        self._next_term = self._next_statement = 1
+        self.new_text = count(2).__next__
+        self._words: defaultdict[object, int] = defaultdict(count(1).__next__)
 
     def add_pair(
         self, source: Program, target: Program | None, all_templates: bool = False
     ) -> list[Exported]:
         """Exports the rules that could link the two, or with `all_templates`, all that match the source."""
-        self._words = {}
+        self._words.clear()
         programs = ((SOURCE, source), (TARGET, target))
         writers = [_SideWriter(self, program, side) for side, program in programs if program]
         present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
@@ -164,23 +165,16 @@ class Facts:
         """All the rows, with the facts of the rules."""
         return {**self.rows, **self.kinds.facts(), **self.table.facts(self._alternatives)}
 
-    def evaluate(self, outputs: Sequence[str], settings: Settings) -> Relations:
+    def evaluate(self, outputs: Sequence[str], settings: Settings, *further: str) -> Relations:
         return engines.evaluate(
-            datalog_program(), self.complete(), outputs, settings.engine, settings.threads
+            datalog_program(*further), self.complete(), outputs, settings.engine, settings.threads
         )
 
     def word(self, spelling: object) -> int:
-        if spelling not in self._words:
-            self._words[spelling] = self._next_word
-            self._next_word += 1
         return self._words[spelling]
 
     def loose_word(self, name: str) -> int:
         return self.word(loose_spelling(name))
-
-    def new_text(self) -> int:
-        self._next_text += 1
-        return self._next_text
 
     def reserve_statements(self, statements: Sequence[Statement]) -> int:
         """Numbers a routine's statements, and gives the first number."""
@@ -293,7 +287,7 @@ class _SideWriter:
                     self.facts.rows["takes"].extend((number, position, self.facts.word((Sort.TYPE, family))))
 
     def _routine(self, routine: Routine, number: int) -> None:
-        facts, names = self.facts, _Memo(partial(self._variable, routine))
+        facts, names = self.facts, cache(partial(self._variable, routine))
         first = facts.reserve_statements(routine.statements)
         self.exported.statements.update(zip(routine.statements, count(first)))
         size, name = len(routine.statements), facts.loose_word(routine.purpose or routine.name)
@@ -306,7 +300,7 @@ class _SideWriter:
             (number, facts.pairs, self.side, first, size, name, len(routine.parameters))
         )
         for position, parameter in enumerate(routine.parameters):
-            facts.rows["parameter"].extend((number, position, names[parameter.name]))
+            facts.rows["parameter"].extend((number, position, names(parameter.name)))
         self._heads(routine.statements, names)
         for statement, end, size in ends_in(routine):
             facts.rows["serves"].extend(
@@ -320,7 +314,7 @@ class _SideWriter:
         for name in {node.children[0].mark for node in nodes if node.kind in ("new", "call")} & self._owners:
             self.facts.rows["makes"].extend((number, self.facts.loose_word(name)))
 
-    def _heads(self, statements: list[Statement], names: Mapping[str, int]) -> None:
+    def _heads(self, statements: list[Statement], names: Callable[[str], int]) -> None:
         all_nodes, numbers, plain = self.exported.nodes, self.exported.statements, self.facts.plain_texts
         depths: dict[Statement | None, int] = {None: -1}
         mentions: list[int] = []
@@ -328,7 +322,7 @@ class _SideWriter:
         for statement in statements:
             nodes, number = statement.nodes, numbers[statement]
             texts = [
-                names[node.mark] if node.kind == "name" else plain.get(node.label) or self._text(node)
+                names(node.mark) if node.kind == "name" else plain.get(node.label) or self._text(node)
                 for node in nodes
             ]
             all_nodes += nodes
@@ -337,9 +331,9 @@ class _SideWriter:
             for text in mentioned:
                 mentions += (number, text)
             for name in principal_writes(statement.node):
-                writes += (number, names[name])
+                writes += (number, names(name))
                 if statement.node.kind == "foreach":
-                    self.facts.rows["leaf"].extend((names[name], Sort.ITEM, self.facts.word(name)))
+                    self.facts.rows["leaf"].extend((names(name), Sort.ITEM, self.facts.word(name)))
             depth = depths[statement] = depths[statement.parent] + 1
             role = len(_ROLES) + self.side if statement.is_setup else _ROLES[statement.role]
             self._statements += (number, len(all_nodes) - 1, 0, role, depth, len(mentioned))
@@ -375,14 +369,3 @@ class _SideWriter:
             )
             self._leaves.add(text)
         return self.exported.variables[variable]
-
-
-class _Memo(dict[str, int]):
-    """Fills itself as it is read."""
-
-    def __init__(self, compute: Callable[[str], int]) -> None:
-        self._compute = compute
-
-    def __missing__(self, key: str) -> int:
-        value = self[key] = self._compute(key)
-        return value

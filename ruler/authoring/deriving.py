@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from ruler.alignment.evidence import Terms
 from ruler.alignment.facts import Facts
-from ruler.authoring.proofs import Proofs, Terms, add_settled, identity
+from ruler.authoring.proofs import Proofs, add_settled, identity
 from ruler.authoring.samples import ParsedSample
 from ruler.errors import RuleError
 from ruler.rules.alternatives import Alternative

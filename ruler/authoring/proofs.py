@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import TypeAlias
 
-from ruler import engines
-from ruler.alignment.facts import Exported, Facts, datalog_program
+from ruler.alignment.evidence import Terms, proofs_in
+from ruler.alignment.facts import Exported, Facts
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
 from ruler.rules.model import Definition, Rule
 from ruler.settings import Settings
 from ruler.syntax.program import Program
-
-Terms: TypeAlias = tuple[int, int]
-"""A source term and a target term."""
 
 _OUTPUTS = ("proof", "premise", "axiom", "link", "link_terms", "link_group")
 
@@ -49,20 +45,13 @@ class Proofs:
     """Every way in which the asked and the linked terms translate."""
 
     def __init__(self, facts: Facts, settings: Settings) -> None:
-        self.relations = engines.evaluate(
-            datalog_program("authoring"), facts.complete(), _OUTPUTS, settings.engine, settings.threads
-        )
+        self.relations = facts.evaluate(_OUTPUTS, settings, "authoring")
         self._axioms = set(self.relations["axiom"])
-        self._alternatives: defaultdict[Terms, list[int]] = defaultdict(list)
-        self._premises: defaultdict[tuple[Terms, int], list[Terms]] = defaultdict(list)
-        for source, target, alternative in self.relations["proof"]:
-            self._alternatives[source, target].append(alternative)
-        for source, target, alternative, _, source_part, target_part in self.relations["premise"]:
-            self._premises[(source, target), alternative].append((source_part, target_part))
+        self._alternatives, self._premises = proofs_in(self.relations)
 
     def ways(self, terms: Terms) -> dict[int, list[Terms]]:
         """Each alternative that proves the terms, with its premises."""
-        return {number: self._premises[terms, number] for number in self._alternatives.get(terms, ())}
+        return {number: self._premises[(*terms, number)] for number in self._alternatives.get(terms, ())}
 
     def hold(self, goals: Sequence[Terms], allowed: Callable[[int], bool] = lambda _: True) -> bool:
         """Whether each has a proof that is made of allowed alternatives."""

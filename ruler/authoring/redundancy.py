@@ -8,8 +8,9 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from ruler.alignment.evidence import Terms
 from ruler.alignment.facts import Facts
-from ruler.authoring.proofs import Proofs, Terms, add_settled, by_direction, identity
+from ruler.authoring.proofs import Proofs, add_settled, by_direction, identity
 from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative, alternatives_of
@@ -119,15 +120,14 @@ def ask_about(facts: Facts, rule: Rule) -> list[Question]:
             for nth, (hole, (kind, mark)) in enumerate(zip(choices, chosen, strict=True))
             if kind != "hole"
         }
-        patterns = alternative.patterns(*languages)
-        as_run = any(len(pattern.statements) > 1 for pattern in patterns)
-        trees = [_instance(pattern.tree(as_run), leaves) for pattern in patterns]
+        general = [each.tree for each in alternative.trees(*languages)]
+        trees = [_instance(tree, leaves) for tree in general]
         one, other = add_settled(facts, *map(_program, languages, trees))
         holes = {node.mark: term for node, term in other.term_of.items() if node.kind == "hole"}
         for node, term in one.term_of.items():
             if node.kind == "hole" and node.mark in holes:
                 facts.rows["assumed"].extend((term, holes[node.mark]))
-        stand_ins = zip(patterns[0].tree(as_run).walk(), trees[0].walk(), strict=True)
+        stand_ins = zip(general[0].walk(), trees[0].walk(), strict=True)
         named = {one.term_of[leaf]: node.mark for node, leaf in stand_ins if node.kind == "hole"}
         questions.append(Question(alternative, (one.term_of[trees[0]], other.term_of[trees[1]]), named))
         facts.rows["asked"].extend(questions[-1].terms)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from ruler.explaining.audit import Audit
-from ruler.explaining.derivations import Derivation, PatternTree, pattern_trees
+from ruler.explaining.derivations import Derivation
 from ruler.explaining.rule_text import Sketch
-from ruler.rules.alternatives import Alternative
+from ruler.rules.alternatives import Alternative, PatternTree
 from ruler.rules.patterns import HOLE
 
 _HOLE_AFTER_COMMA = re.compile(rf"(,\s*)?({HOLE.pattern})")
@@ -55,7 +55,7 @@ class _Composer:
         return [pattern.removesuffix(language.writer.TERMINATOR) for pattern, language in patterns]
 
     def _applied(self, derivation: Derivation, alternative: Alternative) -> list[str]:
-        sides = pattern_trees(alternative, self._audit.table.source, self._audit.table.target)
+        sides = alternative.trees(self._audit.table.source, self._audit.table.target)
         fillings = {hole: self._nested(premise) for hole, premise in derivation.premises.items()}
         for hole in HOLE.findall(f"{alternative.source} {alternative.target}"):
             if hole not in fillings:
@@ -67,7 +67,7 @@ class _Composer:
         ]
 
     def _carry_over(
-        self, alternative: Alternative, sides: tuple[PatternTree, ...], fillings: dict[str, str]
+        self, alternative: Alternative, sides: list[PatternTree], fillings: dict[str, str]
     ) -> None:
         """Keeps its conditions. Where a `when` has lost its hole, the rule is no longer fit for patches."""
         sketch, (source, target) = self._sketch, sides

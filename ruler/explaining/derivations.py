@@ -3,23 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from ruler.explaining.audit import Audit
-from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
-from ruler.rules.patterns import Path, Pattern, follow, hole_paths
+from ruler.rules.patterns import follow
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import Node
-
-
-@dataclass(frozen=True, slots=True)
-class PatternTree:
-    """One side of an alternative, as it is matched."""
-
-    pattern: Pattern
-    tree: Node
-    holes: dict[str, list[Path]]
 
 
 @dataclass(slots=True, eq=False)
@@ -39,16 +28,6 @@ class Derivation:
     @property
     def is_list(self) -> bool:
         return self.nodes[0].kind == self.nodes[1].kind == "item" and not self.alternative
-
-
-@lru_cache(maxsize=4096)
-def pattern_trees(alternative: Alternative, source: Language, target: Language) -> tuple[PatternTree, ...]:
-    patterns = alternative.patterns(source, target)
-    as_run = any(len(pattern.statements) > 1 for pattern in patterns)
-    trees = [pattern.tree(as_run) for pattern in patterns]
-    return tuple(
-        PatternTree(each, tree, hole_paths(tree)) for each, tree in zip(patterns, trees, strict=True)
-    )
 
 
 def of_link(audit: Audit, source: Statement, target: Statement) -> Derivation:
@@ -77,7 +56,7 @@ def of_nodes(audit: Audit, source: Node, target: Node) -> Derivation:
 def _applied(audit: Audit, nodes: tuple[Node, Node], number: int) -> Derivation:
     table, terms = audit.table, audit.terms(*nodes)
     derivation = Derivation(nodes, bool(audit.rows("holds", *terms)), table.alternatives[number], {}, number)
-    sides = pattern_trees(table.alternatives[number], table.source, table.target)
+    sides = table.alternatives[number].trees(table.source, table.target)
     for nth, *premise in audit.rows("premise", *terms, number):
         hole = table.holes[number][nth]
         parts = [follow(node, template.holes[hole][0]) for node, template in zip(nodes, sides, strict=True)]

@@ -7,9 +7,9 @@ from dataclasses import replace
 from ruler.alignment.aligner import assumption
 from ruler.alignment.model import Alignment
 from ruler.explaining.audit import Audit
-from ruler.explaining.derivations import Derivation, PatternTree, pattern_trees
+from ruler.explaining.derivations import Derivation
 from ruler.explaining.model import DerivationNode, Excerpt, Failure, Role, RuleUse
-from ruler.rules.alternatives import Alternative
+from ruler.rules.alternatives import Alternative, PatternTree
 from ruler.rules.conditions import TARGET, in_words
 from ruler.rules.patterns import RUN, Path, follow
 from ruler.syntax.literals import quote
@@ -160,8 +160,8 @@ class Narrator:
             if hole not in derivation.premises
         }
 
-    def _pattern_trees(self, alternative: Alternative) -> tuple[PatternTree, ...]:
-        return pattern_trees(alternative, self._audit.table.source, self._audit.table.target)
+    def _pattern_trees(self, alternative: Alternative) -> list[PatternTree]:
+        return alternative.trees(self._audit.table.source, self._audit.table.target)
 
     def _failure(self, nodes: tuple[Node, Node], above: RuleUse | None) -> Failure:
         """Why two nodes do not translate.

@@ -10,7 +10,16 @@ from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.conditions import QUALITIES, SORTS, TARGET, Condition, Proviso
 from ruler.rules.model import Concept, Constraint, Definition, Level, QuotedCode, Rule, Target
-from ruler.rules.patterns import HOLE, BadPattern, Pattern, helper_name, read_pattern
+from ruler.rules.patterns import HOLE, BadPattern, Path, Pattern, helper_name, read_pattern
+from ruler.syntax.tree import Node
+
+
+class PatternTree(NamedTuple):
+    """One side of an alternative, as it is matched."""
+
+    pattern: Pattern
+    tree: Node
+    holes: dict[str, list[Path]]
 
 
 class Alternative(NamedTuple):
@@ -53,6 +62,12 @@ class Alternative(NamedTuple):
         )
         assert isinstance(before, Pattern) and isinstance(after, Pattern), "checked when the rule was loaded"
         return before, after
+
+    def trees(self, source: Language, target: Language) -> list[PatternTree]:
+        """Both are runs if either spans several statements."""
+        patterns = self.patterns(source, target)
+        as_run = any(len(each.statements) > 1 for each in patterns)
+        return [PatternTree(each, each.tree(as_run), each.holes(as_run)) for each in patterns]
 
 
 def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative]:

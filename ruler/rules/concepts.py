@@ -72,12 +72,8 @@ class Concepts:
         known = self._helpers[language] | {
             helper_name(language, code): code for code in spelt.spelling.helpers
         }
-        tree = spelt.pattern.tree(bool(spelt.pattern.statements))
-        called = (
-            known[node.mark]
-            for node in tree.walk()
-            if node.kind in ("name", "external") and node.mark in known
-        )
+        names = (node.mark for node in spelt.pattern.nodes if node.kind in ("name", "external"))
+        called = (known[name] for name in names if name in known)
         return tuple(dict.fromkeys([*spelt.spelling.helpers, *called]))
 
     # Alternatives

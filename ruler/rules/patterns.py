@@ -67,6 +67,11 @@ class Pattern:
     def holes(self, as_run: bool = False) -> dict[str, list[Path]]:
         return self._holes[as_run]
 
+    @property
+    def nodes(self) -> Iterator[Node]:
+        """Those of all its statements, or of its expression."""
+        return self.tree(bool(self.snippet.statements)).walk()
+
     @cached_property
     def _trees(self) -> tuple[Node, Node]:
         return self.snippet.node, _run(self.snippet.statements, _ANYTHING)
@@ -77,9 +82,8 @@ class Pattern:
 
     def fresh_holes(self) -> set[str]:
         """The holes that the pattern itself declares, such as a loop's counter."""
-        routines = self.snippet.program.routines
-        found = {declared.name for routine in routines for declared in routine.declarations}
-        for _, node in paths(self.tree(bool(self.snippet.statements))):
+        found = {declared.name for declared in self.snippet.program.declarations}
+        for node in self.nodes:
             if node.kind in ("lambda", "foreach", "comprehension"):
                 binder = node.children[node.kind == "comprehension"]
                 found.update(part.mark for part in binder.walk() if part.kind == "hole")
@@ -88,40 +92,30 @@ class Pattern:
     def tested_holes(self) -> set[str]:
         """The holes whose value the pattern takes as true or false."""
         tested = self.snippet.program.language.writer.tested
-        nodes = self.tree(bool(self.snippet.statements)).walk()
-        return {part.mark for node in nodes for part in tested(node) if part.kind == "hole"}
+        return {part.mark for node in self.nodes for part in tested(node) if part.kind == "hole"}
 
     def type_holes(self) -> set[str]:
         """The holes that stand for types."""
         program = self.snippet.program
-        written = [
-            program.text(declared.type) for routine in program.routines for declared in routine.declarations
-        ]
-        found = set(HOLE.findall(" ".join(written)))
+        found = {hole for each in program.declarations for hole in HOLE.findall(program.text(each.type))}
         # The reader leaves some types out of the tree, as in `max<$T>`.
         found |= set(HOLE.findall(program.text(self.snippet.span))) - self.holes(bool(self.statements)).keys()
-        for _, node in paths(self.tree(bool(self.snippet.statements))):
+        for node in self.nodes:
             if node.kind in ("cast", "new", "template"):
                 typed = node if node.kind == "template" else node.children[0]
                 found.update(part.mark for part in typed.walk() if part.kind == "hole")
         return found
 
 
-def paths(tree: Node) -> Iterator[tuple[Path, Node]]:
-    """Each node with the way to it, in the order of reading."""
+def hole_paths(tree: Node) -> dict[str, list[Path]]:
+    """Where each named hole stands, in the order of reading."""
+    found: dict[str, list[Path]] = {}
     waiting: list[tuple[Path, Node]] = [((), tree)]
     while waiting:
         path, node = waiting.pop()
-        yield path, node
-        waiting += reversed([((*path, place), child) for place, child in enumerate(node.children)])
-
-
-def hole_paths(tree: Node) -> dict[str, list[Path]]:
-    """Where each named hole stands."""
-    found: dict[str, list[Path]] = {}
-    for path, node in paths(tree):
         if node.kind == "hole" and node.mark:
             found.setdefault(node.mark, []).append(path)
+        waiting += reversed([((*path, place), child) for place, child in enumerate(node.children)])
     return found
 
 

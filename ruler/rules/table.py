@@ -326,7 +326,6 @@ def compile_table(source: Language, target: Language, alternatives: Iterable[Alt
     for shape in _BUILT_IN:
         compiler.add(Alternative("", "", 0, "token", shape.kind, shape.kind), (shape, shape))
     for alternative in alternatives:
-        before, after = alternative.patterns(source, target)
-        as_run = max(len(before.statements), len(after.statements)) > 1
-        compiler.add(alternative, (before.tree(as_run), after.tree(as_run)), (before, after))
+        before, after = alternative.trees(source, target)
+        compiler.add(alternative, (before.tree, after.tree), (before.pattern, after.pattern))
     return compiler.finish()
