@@ -28,6 +28,7 @@ CALLS = {
     "tuple": ("auto f(pair<int, list<bool>> p) { return tuple(p.second, 1); }", [[1, [True]]], [[True], 1]),
     "narrowing": ("int f(int a, int b) { return a + b; }", [2**32 + 1, 2.9], 3),
     "stack pattern": ("int f() { int a[2]; return a[1]; }", [], -0x01010102),
+    "below the stack": ("int f(int n) { int a[n]; return a[-99]; }", [1], -0x01010102),
     "heap pattern": ("int f() { return (new int[9])[5]; }", [], 0x5A5A5A5A),
     "deep": ("int f(int n) { return n ? 1 + f(n - 1) : 0; }", [500_000], 500_000),
     "macro": ("#include <math.h>\n#define int long long\nint f() { return sizeof(int); }", [], 8),

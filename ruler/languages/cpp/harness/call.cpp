@@ -228,6 +228,13 @@ int add_entry(long variant, const Entry &entry) {
   return 0;
 }
 
+// The stack gets the pattern of unset variables, so that a read out of bounds finds nothing of the harness's.
+void enter() {
+  volatile uint64_t below[1024];
+  for (auto &each : below) each = 0xfefefefefefefefe;
+  entered = true;
+}
+
 void end_call(Kept kept, void (*show)(const void *), const void *result) {
   entered = false;
   *current_result = kept;

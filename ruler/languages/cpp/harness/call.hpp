@@ -31,6 +31,7 @@ struct Entry {
 // A unit of one variant calls it before its globals are made, and a shared unit after.
 int serve(bool shared);
 int add_entry(long variant, const Entry &entry);
+void enter();
 void end_call(Kept kept, void (*show)(const void *), const void *result);
 extern bool entered, lacks_result;
 // The place of a script's call that has not given a step yet, or -1.
@@ -59,12 +60,11 @@ template <class R, class Places, class... A> struct Caller;
 template <class R, size_t... I, class... A> struct Caller<R, std::index_sequence<I...>, A...> {
   static void call(Target target, void *const *arguments) {
     const auto function = (R(*)(A...))target;
-    entered = true;
     if constexpr (std::is_void_v<R>)
-      function((Passed<A>)*(Held<A> *)arguments[I]...), end_call({}, nullptr, nullptr);
+      enter(), function((Passed<A>)*(Held<A> *)arguments[I]...), end_call({}, nullptr, nullptr);
     else if constexpr (std::is_lvalue_reference_v<R>)
-      keep_result<Held<R>>(__builtin_addressof(function((Passed<A>)*(Held<A> *)arguments[I]...)));
-    else keep_result<Held<R>>(new Held<R>(function((Passed<A>)*(Held<A> *)arguments[I]...)));
+      enter(), keep_result<Held<R>>(__builtin_addressof(function((Passed<A>)*(Held<A> *)arguments[I]...)));
+    else keep_result<Held<R>>(new Held<R>((enter(), function((Passed<A>)*(Held<A> *)arguments[I]...))));
   }
 };
 
@@ -86,7 +86,7 @@ template <class R, class... A> void call_program(Target target, void *const *) {
     if constexpr (sizeof...(A) == 0) return program();
     else return program(1, (std::tuple_element_t<1, std::tuple<A...>>)words);
   };
-  entered = true;
+  enter();
   if constexpr (std::is_void_v<R>) run(), std::exit(0);
   else std::exit(run());
 }
