@@ -18,15 +18,15 @@ SLOW_FAILURES = ("timeout", "memory")
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """Code to run, and the function to call; with no `entry`, it is run as a whole program."""
+    """Code to run. Its `entry` is `LIBRARY` for scripts, None for a whole program, or a function to call."""
 
     code: str
     entry: str | None
     path: str = "<code>"
     is_source: bool = False
-    """A whole program that is one gets the usual imports and a deep stack, as functions always do."""
+    """A source gets the usual imports and a deep stack even as a whole program, and may lack a package."""
     members: tuple[str, ...] = ()
-    """The keys of those that scripts may call. `entry` is then `LIBRARY`."""
+    """Of a library, the keys of the members that scripts may call."""
 
 
 LIBRARY = "<library>"
