@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import os
+import subprocess
 import tempfile
 import threading
 from pathlib import Path
@@ -24,16 +25,13 @@ class _Janitor:
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="ruler-")).resolve()
         waiting, self.lifeline = os.pipe()
-        self.pid = os.posix_spawn(
-            "/bin/sh",
-            ["sh", "-c", _SCRIPT, "ruler-janitor", str(self.folder)],
-            {"PATH": os.defpath},
-            file_actions=[
-                (os.POSIX_SPAWN_DUP2, waiting, 0),
-                (os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0),
-                (os.POSIX_SPAWN_DUP2, 1, 2),
-            ],
-            setsid=True,
+        self.shell = subprocess.Popen(
+            ["/bin/sh", "-c", _SCRIPT, "ruler-janitor", self.folder],
+            stdin=waiting,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env={"PATH": os.defpath},
+            start_new_session=True,
         )
         os.close(waiting)
 
@@ -64,7 +62,7 @@ def _clean_up_now() -> None:
     if _janitor:
         leaving, _janitor = _janitor, None
         os.close(leaving.lifeline)
-        os.waitpid(leaving.pid, 0)
+        leaving.shell.wait()
 
 
 def _disown() -> None:
@@ -72,6 +70,7 @@ def _disown() -> None:
     global _janitor, _hiring
     if _janitor:
         os.close(_janitor.lifeline)
+        _janitor.shell.poll()  # It finds that the shell is not this process's child, and so does not warn.
     _janitor, _hiring = None, threading.Lock()
 
 
