@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ruler.authoring.running import ENTRY, SampleCall, described, run_calls
+from ruler.authoring.running import ENTRY, SampleCall, badness, described, run_calls
 from ruler.errors import Place, RuleError
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.conditions import CONTENTS
@@ -16,7 +16,7 @@ from ruler.rules.model import CheckLine, Concept, QuotedCode
 from ruler.rules.patterns import HOLE
 from ruler.running.contract import Outcome
 from ruler.settings import SandboxMode
-from ruler.syntax.splices import Splice, apply
+from ruler.syntax.splices import Splice
 from ruler.values.comparing import same, to_json
 from ruler.values.model import Unknown, Unordered
 from ruler.values.types import BIG, BUILDER, INT, STRING, Type, item_of, type_of
@@ -101,7 +101,7 @@ def _unchecked(owner: Concept, spellings: Sequence[Spelt], runs: Sequence[_Run])
 
 def _failure(run: _Run) -> RuleError:
     spelt, check = run.spelt, run.check
-    outcome = min(run.outcomes, key=lambda each: {None: 0, "skipped": 2}.get(each.failure, 1))
+    outcome = min(run.outcomes, key=badness)
     wanted = [json.dumps(to_json(each), ensure_ascii=False) for each in _results(check)]
     wanted += [f"the words {check.prints!r}"] if check.prints is not None else []
     place = Place.at(run.owner.file.path, run.owner.file.text, check.offset)
@@ -219,11 +219,8 @@ def _filled(run: _Run, kinds: dict[str, Type]) -> str:
     check, pattern, language = run.check, run.spelt.pattern, run.spelt.language
     program, span, samples = pattern.snippet.program, pattern.snippet.span, language.samples
     types = {hole: _type_for(run, hole, kinds) for hole in pattern.type_holes()}
-    splices = [
-        Splice(each.head.start - span.start, each.head.end - span.start, samples.printing(check.showing))
-        for each in program.statements
-        if each.role == "body"
-    ]
+    printing = samples.printing(check.showing)
+    splices = [Splice(*each.head, printing) for each in program.statements if each.role == "body"]
     for found in HOLE.finditer(text := program.text(span)):
         name = found[0].lstrip("$")
         value = check.values.get(name)
@@ -238,8 +235,8 @@ def _filled(run: _Run, kinds: dict[str, Type]) -> str:
             filling = language.writer.type_argument(types[found[0]]) if is_argument else types[found[0]]
         else:
             filling = "unused" * (not name.strip("_")) + name
-        splices.append(Splice(*found.span(), filling))
-    return apply(text, splices)
+        splices.append(Splice(span.start + found.start(), span.start + found.end(), filling))
+    return program.spliced(span, splices)
 
 
 def _type_for(run: _Run, hole: str, kinds: dict[str, Type]) -> str:

@@ -14,7 +14,7 @@ from ruler.languages import Language
 from ruler.rules.base import rule_base
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Statement
-from ruler.syntax.splices import Splice, apply
+from ruler.syntax.splices import replaced
 from ruler.syntax.tree import Node
 
 _Direction: TypeAlias = tuple[Language, Language]
@@ -138,9 +138,9 @@ def _shape(program: Program, root: Node, statement: Statement, is_hole: Callable
         if node.kind in (*_NO_EXPRESSIONS, "type") or not is_hole(node):
             waiting += reversed(node.children)
         elif span.start <= node.start < node.end <= span.end:
-            splices.append(Splice(node.start - span.start, node.end - span.start, ""))
+            splices.append(replaced(node, ""))
     filled = [splice._replace(text=next(letters)) for splice in sorted(set(splices))]
-    return " ".join(apply(program.text(span), filled).split()) or repr(root)
+    return " ".join(program.spliced(span, filled).split()) or repr(root)
 
 
 def _shares(findings: Sequence[_Finding], synthesis: bool) -> dict[str, float]:

@@ -121,7 +121,7 @@ def _verdict(
     sample: ParsedSample, sources: Sequence[Outcome], targets: Sequence[Outcome]
 ) -> RuleError | None:
     (source, target), agree = sample.sample.languages, _agree(sources, targets)
-    one, other = (min(side, key=_badness) for side in (sources, targets))
+    one, other = (min(side, key=badness) for side in (sources, targets))
     findings = f"{described(source, one)}, {described(target, other)}"
     if one.failure or other.failure == "skipped":
         return sample.failure(
@@ -137,7 +137,7 @@ def _verdict(
     return None
 
 
-def _badness(outcome: Outcome) -> int:
+def badness(outcome: Outcome) -> int:
     return {None: 0, "skipped": 2}.get(outcome.failure, 1)
 
 

@@ -10,7 +10,7 @@ from ruler.alignment.inference import Inference
 from ruler.repairing.edits import Edit
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Declaration, Program, Routine, Statement, Variable
-from ruler.syntax.splices import Splice, apply
+from ruler.syntax.splices import Splice, apply, replaced
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.widths import Width
 from ruler.syntax.writer import ATOM
@@ -388,11 +388,11 @@ class Widening:
         if node.start == node.end:
             return _Value(node.mark if node.kind == "number" else "", node.label, False)
         splices = [
-            Splice(each.start - node.start, each.end - node.start, value.text)
+            replaced(each, value.text)
             for each, value in parts.items()
-            if node.start <= each.start < each.end <= node.end and value.text != self._program.text(each)
+            if each.start < each.end and value.text != self._program.text(each)
         ]
-        return _Value(apply(self._program.text(node), splices), node.label, is_wide)
+        return _Value(self._program.spliced(node, splices), node.label, is_wide)
 
 
 def counters(program: Program) -> set[Variable]:

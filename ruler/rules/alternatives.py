@@ -135,9 +135,12 @@ def _pair_problems(rule: Rule, problems: list[RuleError]) -> None:
                 rule.error("both patterns are a bare hole, so the rule says nothing", code.offset)
             )
         for hole in unbound_holes(source, target, {each.hole for each in rule.constraints}, rule.level):
-            offset = next((found.start() for found in HOLE.finditer(code.text) if found[0] == hole), 0)
             hint = f"use it in `from`, or allow anything there with `where {hole} is any`"
-            problems.append(rule.error(f"unbound hole {hole}", code.offset + offset, hint))
+            problems.append(rule.error(f"unbound hole {hole}", hole_offset(code, hole), hint))
+
+
+def hole_offset(code: QuotedCode, hole: str) -> int:
+    return code.offset + next((found.start() for found in HOLE.finditer(code.text) if found[0] == hole), 0)
 
 
 def unbound_holes(source: Pattern, target: Pattern, constrained: Collection[str], level: Level) -> list[str]:

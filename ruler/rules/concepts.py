@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ruler.errors import RuleError
 from ruler.languages import Language
-from ruler.rules.alternatives import Alternative, provisos_of, unbound_holes
+from ruler.rules.alternatives import Alternative, hole_offset, provisos_of, unbound_holes
 from ruler.rules.conditions import SOURCE, TARGET, Proviso
 from ruler.rules.model import Concept, LookAlike, Target
-from ruler.rules.patterns import HOLE, Pattern, helper_name, read_pattern
+from ruler.rules.patterns import Pattern, helper_name, read_pattern
 
 
 class Spelt(NamedTuple):
@@ -192,13 +192,11 @@ class Concepts:
             for hole in unbound_holes(one.pattern, other.pattern, sorts, part.level):
                 remedy = f"or allow anything there with `where {hole} is any`"
                 if other.part is part:
-                    code = other.spelling.code
-                    offset = next((each.start() for each in HOLE.finditer(code.text) if each[0] == hole), 0)
                     cause = f"unbound hole {hole}: the {one.language.title} spelling lacks it"
                     hint = (
                         f"use the holes of `{one.spelling.code.text.strip()}`, add {hole} to that, {remedy}"
                     )
-                    yield part.error(cause, code.offset + offset, hint)
+                    yield part.error(cause, hole_offset(other.spelling.code, hole), hint)
                 else:
                     where = f"{other.part.file.path}:{other.part.line}"
                     cause = f"this spelling lacks {hole}, which {other.part.name} has at {where}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ruler.syntax.program import Program, Span
-from ruler.syntax.splices import Splice, apply
+from ruler.syntax.splices import replaced
 from ruler.syntax.tree import Node
 
 
@@ -64,9 +64,6 @@ class Generaliser:
 
 def with_holes(program: Program, span: Span, pattern: Node) -> str:
     """The text of a span, with the pattern's holes that lie in it."""
-    splices = {
-        Splice(node.start - span.start, node.end - span.start, node.mark)
-        for node in pattern.walk()
-        if node.kind == "hole" and span.start <= node.start and node.end <= span.end
-    }
-    return apply(program.text(span), splices)
+    return program.spliced(
+        span, {replaced(each, each.mark) for each in pattern.walk() if each.kind == "hole"}
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from ruler.errors import Place
 from ruler.syntax import grammars
 from ruler.syntax.files import File, file_at, place_at
-from ruler.syntax.splices import blanked
+from ruler.syntax.splices import Splice, apply, blanked, shifted
 from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
 
@@ -204,6 +204,11 @@ class ParsedCode:
 
     def text(self, part: Node | Span) -> str:
         return self.code[part.start : part.end]
+
+    def spliced(self, part: Node | Span, splices: Iterable[Splice]) -> str:
+        """Its text with the splices that lie within it."""
+        inside = (each for each in splices if part.start <= each.start and each.end <= part.end)
+        return apply(self.text(part), shifted(inside, -part.start))
 
     @cached_property
     def tokens(self) -> list[Token]:

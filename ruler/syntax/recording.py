@@ -11,8 +11,8 @@ from typing import Protocol
 
 from ruler.syntax.files import File, files_of
 from ruler.syntax.interface import Interface, Member
-from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.splices import Splice, apply
+from ruler.syntax.parsed import ParsedCode, Span
+from ruler.syntax.splices import Splice
 from ruler.values.model import USUAL_NODES
 
 _TEST_FUNCTION = re.compile(r"_*(?:run_?|self_?)?[Tt]ests?(?![a-z])")
@@ -72,12 +72,8 @@ class Plan:
         """Each file's text with the splices that fall in it."""
         waiting = list(splices)
         for file in self.files:
-            own = (
-                Splice(start - file.start, end - file.start, text)
-                for start, end, text in waiting
-                if file.start <= start < file.end
-            )
-            yield file, apply(self.program.code[file.start : file.end], own)
+            own = (each for each in waiting if each.start < file.end)
+            yield file, self.program.spliced(Span(file.start, file.end), own)
 
     def _is_test(self, member: Member) -> bool:
         classes = self.interface.classes
