@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import Counter
 
 from ruler import progress
 
@@ -20,3 +21,9 @@ def note(message: str) -> None:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def tallied(counts: Counter[str], noun: str) -> str:
+    """The total and its shares, largest first: `3 cases: 2 agree, 1 differ`."""
+    shares = ", ".join(f"{count:,} {kind}" for kind, count in counts.most_common())
+    return f"{counted(counts.total(), noun)}: {shares}"

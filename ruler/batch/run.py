@@ -15,7 +15,7 @@ from ruler.batch.progress import progress
 from ruler.batch.results_file import Mode, ResultsFile
 from ruler.batch.work import Work
 from ruler.inputs.records import CaseRecord
-from ruler.messages import counted, note
+from ruler.messages import note, tallied
 from ruler.running import sandbox
 from ruler.settings import Settings
 
@@ -35,11 +35,9 @@ class RunTotals:
     seconds: float
 
     def __str__(self) -> str:
-        total = self.statuses.total()
-        shares = ", ".join(f"{count:,} {status}" for status, count in self.statuses.most_common())
         kept = f"; {self.kept:,} done before" if self.kept else ""
-        rate = (total - self.kept) / self.seconds
-        return f"{counted(total, 'case')}: {shares}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
+        rate = (self.statuses.total() - self.kept) / self.seconds
+        return f"{tallied(self.statuses, 'case')}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
 
 
 def default_schedule(command: Command, settings: Settings) -> Schedule:

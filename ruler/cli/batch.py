@@ -40,24 +40,15 @@ _Input: TypeAlias = tuple[Iterator[CaseRecord], Callable[[], int | None]]
 @click.argument("task", type=click.Choice(get_args(api.Command)))
 @click.argument("given", metavar="INPUT", type=options.ANY_PATH)
 @click.argument("targets", required=False, type=options.ANY_PATH)
-@click.option(
-    "-o", "--output", type=options.ANY_PATH, default=STDOUT, help="The results.  [default: standard output]"
-)
+@options.path_option("-o", "--output", default=STDOUT, help="The results.  [default: standard output]")
 @click.option("--resume", is_flag=True, help="Keep the records in the results file, and add the rest.")
 @click.option("--overwrite", is_flag=True, help="Replace the results file.")
 @options.worker_options
-@click.option(
-    "--chunk-size", type=click.IntRange(min=1), metavar="N", help="Cases that a worker takes at once."
+@options.typed_option("--chunk-size", options.POSITIVE, "Cases that a worker takes at once.", "N")
+@options.typed_option(
+    "--timeout", click.FloatRange(0.01, 100_000), "A worker's CPU time for one case.", "SECONDS"
 )
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0.01, 100_000),
-    metavar="SECONDS",
-    help="A worker's CPU time for one case.",
-)
-@click.option(
-    "--tests", type=options.ANY_PATH, metavar="FOLDER", help="For two folders: STEM.json or STEM.jsonl files."
-)
+@options.path_option("--tests", metavar="FOLDER", help="For two folders: STEM.json or STEM.jsonl files.")
 @options.language_options
 @options.encoding_option
 @options.rule_options

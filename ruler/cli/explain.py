@@ -19,7 +19,7 @@ def _asked_line(ctx: click.Context, param: click.Parameter, value: str | None) -
     if value is None:
         return None
     file, _, number = value.rpartition(":")
-    return AskedLine(file, click.IntRange(min=1)(number, param, ctx))
+    return AskedLine(file, options.POSITIVE(number, param, ctx))
 
 
 @click.command(
@@ -42,14 +42,9 @@ def _asked_line(ctx: click.Context, param: click.Parameter, value: str | None) -
     metavar="[FILE:]M",
     help="Ask why no rule aligns it with this line of TARGET.",
 )
-@click.option("--dump", type=options.ANY_PATH, metavar="DIR", help="Write the Datalog and its facts there.")
+@options.path_option("--dump", metavar="DIR", help="Write the Datalog and its facts there.")
 @options.format_option("text", "json")
-@click.option(
-    "--tests",
-    type=options.ANY_PATH,
-    metavar="FILE",
-    help="Run SOURCE on these, and use the kinds of value seen.",
-)
+@options.path_option("--tests", metavar="FILE", help="Run SOURCE on these, and use the kinds of value seen.")
 @options.pair_options
 @options.sandbox_option
 @options.rule_options

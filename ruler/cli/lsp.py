@@ -19,13 +19,8 @@ from ruler.messages import note
 @options.encoding_option
 @options.rule_options
 @options.sandbox_option
-@click.option(
-    "--timeout",
-    type=click.IntRange(1, 86_400),
-    default=120,
-    show_default=True,
-    metavar="SECONDS",
-    help="The processor time for one check or test.",
+@options.typed_option(
+    "--timeout", click.IntRange(1, 86_400), "The processor time for one check or test.", "SECONDS", 120
 )
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # Some clients add it unasked.
 @click.pass_context

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.cases_file import read_records
 from ruler.inputs.writing import check_writable, is_same_file, unwritable, write_atomically
 from ruler.languages import language_named
-from ruler.messages import counted, note
+from ruler.messages import counted, note, tallied
 from ruler.mining import projects, run
 from ruler.mining.collecting import CHUNK
 from ruler.mining.rulebook import Rulebook, file_text, rulebook_from
@@ -40,23 +41,15 @@ _OF_A_PORT = ("wrong", "tests", "source_language")
 )
 @click.argument("source", type=options.ANY_PATH, metavar="CASES|SOURCE")
 @click.argument("target", type=options.ANY_PATH, required=False)
-@click.option(
-    "-o",
-    "--output",
-    type=options.ANY_PATH,
-    required=True,
-    help="An .rrl file, or an existing folder for one file a direction.",
+@options.path_option(
+    "-o", "--output", required=True, help="An .rrl file, or an existing folder for one file a direction."
 )
-@click.option(
-    "--wrong",
-    type=options.ANY_PATH,
-    help="TARGET as it was before a fix. Only what the fix changed is learnt.",
-)
-@click.option(
+@options.path_option("--wrong", help="TARGET as it was before a fix. Only what the fix changed is learnt.")
+@options.typed_option(
     "--min-support",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Programs, or a port's functions, that must show a rule.  [default: 2, or 1 for a port]",
+    options.POSITIVE,
+    "Programs, or a port's functions, that must show a rule.  [default: 2, or 1 for a port]",
+    "N",
 )
 @click.option("--both-directions", is_flag=True, help="Also learn with the two sides swapped.")
 @click.option(
@@ -112,9 +105,7 @@ def command(
                 named = language_named(language) if language else None
                 harvest = run.by_removal(records, named, translator, settings, schedule)
             else:
-                harvest = run.from_pairs(
-                    records, settings, Schedule(schedule.jobs, schedule.scheduler, CHUNK)
-                )
+                harvest = run.from_pairs(records, settings, replace(schedule, chunk_size=CHUNK))
             note(str(harvest))
             witnesses = harvest.witnesses
         directions = directions or [witness.direction for witness in witnesses]
@@ -176,8 +167,8 @@ def _write(book: Rulebook, output: str) -> None:
 
 
 def _sum_up(book: Rulebook) -> None:
-    if shares := ", ".join(f"{count:,} {fate}" for fate, count in book.fates.most_common()):
-        note(f"{counted(book.fates.total(), 'candidate')}: {shares}")
+    if book.fates:
+        note(tallied(book.fates, "candidate"))
     for section in book.sections:
         note(f"{section.source.title} to {section.target.title}: {counted(section.size, 'rule')}")
     if book.concepts:

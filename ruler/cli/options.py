@@ -15,6 +15,7 @@ Decorator: TypeAlias = Callable[[_Function], _Function]
 
 ANY_PATH = click.Path(readable=False)
 """The type of a path that click does not check. The code that reads the file says what is wrong."""
+POSITIVE = click.IntRange(min=1)
 
 _DEFAULTS = Settings()
 
@@ -28,29 +29,33 @@ def together(*decorators: Decorator[Any]) -> Callable[[_Function], _Function]:
     return decorate
 
 
+def path_option(*names: str, **more: Any) -> Callable[[_Function], _Function]:
+    return click.option(*names, type=ANY_PATH, **more)
+
+
+def typed_option(
+    name: str, kind: click.ParamType[Any], text: str, metavar: str | None = None, default: object = None
+) -> Callable[[_Function], _Function]:
+    """A flag with a value, whose default the help shows."""
+    return click.option(name, type=kind, default=default, show_default=True, metavar=metavar, help=text)
+
+
 def _setting(name: str, kind: click.ParamType[Any], text: str, metavar: str | None = None) -> Decorator[Any]:
-    default = getattr(_DEFAULTS, name)
-    return click.option(
-        f"--{name}", type=kind, default=default, show_default=True, metavar=metavar, help=text
-    )
+    return typed_option(f"--{name}", kind, text, metavar, getattr(_DEFAULTS, name))
 
 
 def format_option(*formats: str) -> Callable[[_Function], _Function]:
     """The flag `--format`, with the first of the formats as its default."""
     choice = click.Choice(formats, case_sensitive=False)
-    return click.option(
-        "--format", type=choice, default=formats[0], show_default=True, help="The form of the result."
-    )
+    return typed_option("--format", choice, "The form of the result.", default=formats[0])
 
 
-encoding_option = together(
-    click.option(
-        "--encoding", metavar="NAME", help="The code page of files that are not Unicode and name none."
-    )
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The code page of files that are not Unicode and name none."
 )
 
-source_language_option = together(
-    click.option("--source-language", metavar="NAME", help="Instead of what the source's ending says.")
+source_language_option = click.option(
+    "--source-language", metavar="NAME", help="Instead of what the source's ending says."
 )
 
 language_options = together(
@@ -70,24 +75,19 @@ pair_options = together(
     encoding_option,
 )
 
-tests_option = together(
-    click.option(
-        "--tests",
-        type=ANY_PATH,
-        metavar="FILE",
-        help='A JSON list, or JSON Lines, of calls or of {"stdin": "..."}.  [default: generated]',
-    )
+tests_option = path_option(
+    "--tests",
+    metavar="FILE",
+    help='A JSON list, or JSON Lines, of calls or of {"stdin": "..."}.  [default: generated]',
 )
 
 rule_options = together(
-    click.option(
-        "--rules", type=ANY_PATH, multiple=True, help="An .rrl file, or a folder of them. Repeatable."
-    ),
+    path_option("--rules", multiple=True, help="An .rrl file, or a folder of them. Repeatable."),
     click.option(
         "--default-rules/--no-default-rules", default=True, help="Whether the shipped rules apply too."
     ),
     _setting("engine", click.Choice(get_args(Engine)), "What runs the Datalog; auto is the embedded engine."),
-    _setting("threads", click.IntRange(min=1), "Threads for Souffle.", "N"),
+    _setting("threads", POSITIVE, "Threads for Souffle.", "N"),
 )
 
 sandbox_option = together(
@@ -98,13 +98,7 @@ run_options = together(
     sandbox_option,
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
-    click.option(
-        "--library",
-        "libraries",
-        type=ANY_PATH,
-        multiple=True,
-        help="Third-party code to run with. Repeatable.",
-    ),
+    path_option("--library", "libraries", multiple=True, help="Third-party code to run with. Repeatable."),
     click.option("--strict", is_flag=True, help="Make every caveat a difference."),
     _setting(
         "tolerance", click.FloatRange(0, 1, max_open=True), "How far floats may differ, relatively.", "X"
@@ -117,9 +111,7 @@ search_options = together(
 )
 
 worker_options = together(
-    click.option(
-        "-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: one a core]"
-    ),
+    click.option("-j", "--jobs", type=POSITIVE, metavar="N", help="Workers.  [default: one a core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask cluster instead."),
 )
 """The flags that choose workers. They are fields of `ruler.batch.ordered.Schedule`, not of `Options`."""

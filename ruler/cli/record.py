@@ -30,13 +30,9 @@ _COUNT = click.IntRange(1, 1_000_000)
 )
 @click.argument("source", type=options.ANY_PATH)
 @click.argument("words", metavar="-- COMMAND...", nargs=-1, required=True, type=click.UNPROCESSED)
-@click.option("-o", "--output", required=True, type=options.ANY_PATH, metavar="FILE", help="The tests file.")
-@click.option(
-    "--max-tests", type=_COUNT, default=_DEFAULTS.tests, show_default=True, metavar="N", help="For one entry."
-)
-@click.option(
-    "--max-calls", type=_COUNT, default=_DEFAULTS.calls, show_default=True, metavar="N", help="In one test."
-)
+@options.path_option("-o", "--output", required=True, metavar="FILE", help="The tests file.")
+@options.typed_option("--max-tests", _COUNT, "For one entry.", "N", _DEFAULTS.tests)
+@options.typed_option("--max-calls", _COUNT, "In one test.", "N", _DEFAULTS.calls)
 @options.source_language_option
 @options.encoding_option
 def command(

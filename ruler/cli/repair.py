@@ -32,11 +32,10 @@ from ruler.reports.terminal import Screen
     ),
 )
 @options.tests_option
-@click.option(
+@options.path_option(
     "-o",
     "--output",
     "destination",
-    type=options.ANY_PATH,
     help="Write the repaired target to this file, or several files into this folder.",
 )
 @click.option("--in-place", is_flag=True, help="Write the changed files over those of TARGET.")

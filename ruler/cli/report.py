@@ -17,9 +17,7 @@ from ruler.messages import counted, note
     ),
 )
 @click.argument("results", type=options.ANY_PATH)
-@click.option(
-    "-o", "--output", "page", type=options.ANY_PATH, metavar="FILE", help="[default: standard output]"
-)
+@options.path_option("-o", "--output", "page", metavar="FILE", help="[default: standard output]")
 def command(results: str, page: str | None) -> None:
     """Sum up the RESULTS of a batch as one web page, with a table of cases to filter.
 

@@ -133,7 +133,7 @@ def ast(language: str, code: str, level: Level | None) -> None:
 )
 @click.argument("cases", type=options.ANY_PATH)
 @click.option("--synthesis/--no-synthesis", default=True, help="Whether rules may be composed.")
-@click.option("--top", type=click.IntRange(min=0), default=10, show_default=True, help="Shapes to list.")
+@options.typed_option("--top", click.IntRange(min=0), "Shapes to list.", default=10)
 @_format
 @options.encoding_option
 @options.rule_options

@@ -9,7 +9,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ruler.cli.options import together
+from ruler.cli.options import POSITIVE, together, typed_option
 from ruler.messages import note
 from ruler.translators import Command, MessagesApi, Translator
 from ruler.translators.messages_api import DEFAULT_MAX_TOKENS, DEFAULT_MODEL, api_key
@@ -21,25 +21,11 @@ _FLAGS = (*_API_FLAGS, "translator_command", "max_requests", "reply_cache")
 translator_options = together(
     click.option("--translator", type=click.Choice(["anthropic"]), help="Ask Anthropic's API."),
     click.option("--translator-command", metavar="CMD", help="Ask this shell command: code in, code out."),
-    click.option(
-        "--model", default=DEFAULT_MODEL, show_default=True, metavar="NAME", help="The API's model."
-    ),
+    typed_option("--model", click.STRING, "The API's model.", "NAME", DEFAULT_MODEL),
     click.option("--base-url", envvar="ANTHROPIC_BASE_URL", metavar="URL", help="Where the API is."),
-    click.option(
-        "--max-tokens",
-        type=click.IntRange(min=1),
-        default=DEFAULT_MAX_TOKENS,
-        show_default=True,
-        metavar="N",
-        help="Of one reply of the API.",
-    ),
-    click.option(
-        "--max-requests",
-        type=click.IntRange(min=0),
-        default=DEFAULT_MAX_REQUESTS,
-        show_default=True,
-        metavar="N",
-        help="To the translator, in this run.",
+    typed_option("--max-tokens", POSITIVE, "Of one reply of the API.", "N", DEFAULT_MAX_TOKENS),
+    typed_option(
+        "--max-requests", click.IntRange(min=0), "To the translator, in this run.", "N", DEFAULT_MAX_REQUESTS
     ),
     click.option("--reply-cache/--no-reply-cache", default=True, help="Whether earlier replies are reused."),
 )

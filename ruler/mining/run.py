@@ -15,7 +15,7 @@ from ruler.cases import Case
 from ruler.errors import InputError, LimitError
 from ruler.inputs.records import CaseRecord
 from ruler.languages import Language
-from ruler.messages import counted, note
+from ruler.messages import counted, note, tallied
 from ruler.mining import removal
 from ruler.mining.collecting import examine_all
 from ruler.mining.samples import Witness
@@ -32,11 +32,8 @@ class Harvest:
     verdicts: Counter[str] = field(default_factory=Counter)
 
     def __str__(self) -> str:
-        shares = ", ".join(f"{count:,} {verdict}" for verdict, count in self.verdicts.most_common())
         pairs = counted(sum(len(witness.seen.pairs) for witness in self.witnesses), "confirmed pair")
-        return (
-            f"{counted(self.verdicts.total(), 'case')}: {shares}; {pairs} of statements that no rule derives"
-        )
+        return f"{tallied(self.verdicts, 'case')}; {pairs} of statements that no rule derives"
 
 
 def from_pairs(records: Iterable[CaseRecord], settings: Settings, schedule: Schedule) -> Harvest:
