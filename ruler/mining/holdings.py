@@ -1,9 +1,8 @@
-"""How the two sides hold one value, and values that both can hold."""
+"""How the two sides hold one value."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from random import Random
 from typing import NamedTuple
 
 from ruler.languages import Language
@@ -13,15 +12,6 @@ from ruler.values.types import INT, MAPPINGS, MIXED, NUMBERS, STRING, Type, item
 
 _TEXTS = ("char", "string")
 _VARIANTS = ("big", "builder")
-_POOLS: dict[str, tuple[Value, ...]] = {
-    "bool": (False, True),
-    "int": (0, 1, 2, 3, 1, 2, 0, 5, 7, 10, 12, -1, -2, -7),
-    "float": (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 7.25, 12.0, -0.5, -1.0, -2.5),
-    "char": ("a", "b", "a", "z", "A", "Z", "0", "7", " ", "-"),
-    "string": ("", "a", "b", "ab", "aab", "Abc", "AB", "abab", "a b", " a  b ", "a,b", "12", "7", "-3", "a1"),
-}
-"""Small, so that values meet; with the boundaries of each kind."""
-_LENGTHS = (0, 1, 2, 3, 4, 6)
 
 
 class Holding(NamedTuple):
@@ -101,31 +91,6 @@ def _are_compatible(one: Type, other: Type) -> bool:
         return all((each.item or each).name in _TEXTS and not each.key for each in (one, other))
     assert one.item and other.item, "they were completed"
     return bool(one.key) == bool(other.key) and _are_compatible(one.item, other.item)
-
-
-def value_for(one: Type, other: Type, pick: Random, is_signed: bool) -> Value:
-    """Of the narrower of two compatible kinds."""
-    names = one.name, other.name
-    if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
-        return pick.choice([x for x in _POOLS[scalar] if is_signed or isinstance(x, str) or x >= 0])
-    assert one.item and other.item, "they were completed"
-    items = [value_for(one.item, other.item, pick, is_signed) for _ in range(pick.choice(_LENGTHS))]
-    if one.key and other.key:
-        return {str(value_for(one.key, one.key, pick, is_signed)): each for each in items}
-    if "set" in names:
-        items = list({ascii(each): each for each in items}.values())
-    is_ordered = {"set", "heap"} & set(names) or pick.random() < 0.2
-    return sorted(items) if is_ordered and one.item.scalar is one.item else items
-
-
-def sevens(one: Type, other: Type) -> Value:
-    """7, "7", or a container of just that: values that languages may or may not take for the same."""
-    names = one.name, other.name
-    if scalar := next((name for name in (*NUMBERS, *_TEXTS) if name in names), None):
-        return True if scalar == "bool" else "7" if scalar in _TEXTS else 7
-    assert one.item and other.item, "they were completed"
-    item = sevens(one.item, other.item)
-    return {"7": item} if one.key else [item]
 
 
 def held_as(value: Value, kind: Type) -> Value:

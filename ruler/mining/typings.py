@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from ruler.mining.holdings import Holding, holding_of, sevens, value_for
+from ruler.calling.signatures import Types
+from ruler.generating.drawing import Drawer
+from ruler.mining.holdings import Holding, holding_of
 from ruler.mining.samples import Direction
 from ruler.rules.conditions import SOURCE, TARGET
-from ruler.values.model import Value
+from ruler.values.model import MAP, Value
 from ruler.values.types import CHAR, FLOAT, NUMBERS, STRING
 
 Row: TypeAlias = dict[str, Value]
@@ -23,6 +26,25 @@ _BOUNDARIES = (-1, -1, -2, -7, 0, 0)
 """Each number is tried at these, beside other values each time. As a divisor, -1 leaves no remainder."""
 _UNSHARED = 1000
 """Python and Java keep one object for each small integer, but not for this."""
+_POOLS: dict[str, Sequence[Value]] = {
+    "bool": (False, True),
+    "int": (0, 1, 2, 3, 1, 2, 0, 5, 7, 10, 12, -1, -2, -7),
+    "float": (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 7.25, 12.0, -0.5, -1.0, -2.5),
+    "char": ("a", "b", "a", "z", "A", "Z", "0", "7", " ", "-"),
+    "string": ("", "a", "b", "ab", "aab", "Abc", "AB", "abab", "a b", " a  b ", "a,b", "12", "7", "-3", "a1"),
+}
+"""Small, so that values meet; with the boundaries of each kind. The narrower kind comes first."""
+_UNSIGNED = {name: [x for x in pool if isinstance(x, str) or x >= 0] for name, pool in _POOLS.items()}
+_EMPTY = {name: pool[:1] for name, pool in _POOLS.items()}
+_SEVENS: dict[str, Sequence[Value]] = {
+    "bool": [True],
+    "int": [7],
+    "float": [7],
+    "char": ["7"],
+    "string": ["7"],
+}
+"""Values that languages may or may not take for the same."""
+_LENGTHS = (0, 1, 2, 3, 4, 6)
 
 
 class Typing(NamedTuple):
@@ -48,6 +70,29 @@ class Typing(NamedTuple):
         return self._replace(holdings=tuple((hole, change(each)) for hole, each in self.holdings))
 
 
+class _PoolDrawer(Drawer):
+    """Takes each scalar from the pool of the narrower of two compatible kinds, and gives plain JSON."""
+
+    def __init__(self, pick: Random, pools: Mapping[str, Sequence[Value]], lengths: Sequence[int]) -> None:
+        super().__init__(pick)
+        self._pools, self._lengths = pools, lengths
+
+    def row(self, typing: Typing) -> Row:
+        return {hole: self.draw((each.source, each.target)) for hole, each in typing.holdings}
+
+    def draw(self, types: Types, depth: int = 0) -> Value:
+        one, other = filter(None, types)
+        names = {one.name, other.name}
+        if scalar := next((name for name in self._pools if name in names), None):
+            return self.random.choice(self._pools[scalar])
+        self.length = self.random.choice(self._lengths)
+        name = "map" if one.key else "set" if "set" in names else "list"
+        value = super().draw((replace(one, name=name), replace(other, name=name)), depth)
+        if one.key:
+            return {str(key): each for key, each in value.get(MAP, value.items())}
+        return sorted(value) if names & {"set", "heap"} and one.item and one.item.is_scalar else value
+
+
 def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: bool) -> list[Typing]:
     """The commonest; for an operator, the other scalars; and those that a guard for these would let in."""
     commonest, scalars = _distinct(seen)[:_SEEN], (FLOAT, CHAR, STRING) if may_take_text else (FLOAT,)
@@ -64,23 +109,24 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
 
 
 def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares: bool = False) -> list[Row]:
-    """Half have no negative number. Some have equal values, and some lie around the constants.
+    """Half have no negative number. Some have equal or empty values, and some lie around the constants.
 
     For a rule that `compares`, one has like values across kinds, and one large equal numbers.
     """
     pick = Random(seed)
-
-    def row(is_signed: bool) -> Row:
-        return {hole: value_for(each.source, each.target, pick, is_signed) for hole, each in typing.holdings}
-
-    rows = [row(bool(nth % 2)) for nth in range(_ROWS)]
+    drawers = [_PoolDrawer(pick, pools, _LENGTHS) for pools in (_UNSIGNED, _POOLS)]
+    rows = [drawers[nth % 2].row(typing) for nth in range(_ROWS)]
     for each in rows[:4]:
         equal = {holding: each[hole] for hole, holding in typing.holdings}
         rows.append({hole: equal[holding] for hole, holding in typing.holdings})
     edges = [each + step for each in sorted(constants) if each > _LARGEST_USUAL for step in (-1, 0, 1)]
-    rows += (row(False) | {hole: value} for hole in typing.signed for value in (*_BOUNDARIES, *edges))
+    rows += (
+        drawers[0].row(typing) | {hole: value} for hole in typing.signed for value in (*_BOUNDARIES, *edges)
+    )
+    empties = _PoolDrawer(pick, _EMPTY, [0]).row(typing)
+    rows += (drawers[0].row(typing) | {hole: empties[hole]} for hole in empties if hole not in typing.signed)
     if compares:
-        alike = {hole: sevens(each.source, each.target) for hole, each in typing.holdings}
+        alike = _PoolDrawer(pick, _SEVENS, [1]).row(typing)
         rows += alike, alike | dict.fromkeys(typing.signed, _UNSHARED)
     return list({ascii(each): each for each in rows}.values())
 
