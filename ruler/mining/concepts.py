@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from ruler.authoring.checks import check_failures, is_checked
+from ruler.grouping import first_of_each, grouped
 from ruler.languages import Language
 from ruler.mining.refuting import StandingRule
 from ruler.mining.writing import example_line, renamed, target_terms
@@ -65,17 +66,15 @@ def additions(
 
 def concept_texts(found: Sequence[Addition]) -> Iterator[str]:
     """One block for each concept. A spelling that is also a target's need not be a source's besides."""
-    by_name: defaultdict[str, list[Addition]] = defaultdict(list)
-    for each in found:
-        by_name[each.concept.name].append(each)
+    by_name = grouped((each.concept.name, each) for each in found)
     for name in sorted(by_name):
-        spellings: dict[object, Addition] = {}
-        for each in sorted(by_name[name], key=lambda x: (-x.side, -x.verdict.rule.support, x.clauses)):
-            rule = each.verdict.rule
-            spellings.setdefault(
-                (rule.languages[each.side], renamed((rule.source, rule.target)[each.side], each.holes)), each
-            )
-        yield _block(list(spellings.values()))
+        ranked = sorted(by_name[name], key=lambda x: (-x.side, -x.verdict.rule.support, x.clauses))
+        yield _block(first_of_each(ranked, _spelling))
+
+
+def _spelling(addition: Addition) -> tuple[Language, str]:
+    rule, side = addition.verdict.rule, addition.side
+    return rule.languages[side], renamed((rule.source, rule.target)[side], addition.holes)
 
 
 def _block(spellings: Sequence[Addition]) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import zlib
 from array import array
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, count
 
 from ruler import native
@@ -38,6 +38,15 @@ def tree_hash(*trees: Node) -> int:
     nodes = [node for tree in trees for node in tree.post_order()] + [Node("rule", "", trees, 0, 0)]
     labels = array("i", [zlib.crc32(ascii(node.label).encode()) >> 1 for node in nodes])
     return native.hash_forest(labels, labels, array("i", [len(node.children) for node in nodes]))[1][-1]
+
+
+def rewritten(node: Node, change: Callable[[Node], tuple[str, str] | None]) -> Node:
+    """A copy of a tree, with a leaf in place of each node for which `change` gives a kind and a mark."""
+    if leaf := change(node):
+        return Node(*leaf, (), node.start, node.end)
+    return Node(
+        node.kind, node.mark, [rewritten(each, change) for each in node.children], node.start, node.end
+    )
 
 
 def size_of(*patterns: Node) -> tuple[int, int]:
@@ -149,31 +158,20 @@ def pinned(draft: Draft) -> Draft:
     if not (fixed := outer.keys() - passed) or not (draft.own_names or fixed & {*draft.name_holes}):
         return draft
 
-    def copy(node: Node, side: int) -> Node:
-        if node.kind != "hole" or node.mark not in fixed:
-            return Node(
-                node.kind, node.mark, [copy(each, side) for each in node.children], node.start, node.end
-            )
-        name = outer[node.mark][side]
-        return Node(
-            "member" if name.label.startswith("member:") else "external", name.mark, (), node.start, node.end
-        )
+    def spelt(side: int, node: Node) -> tuple[str, str] | None:
+        name = outer[node.mark][side] if node.kind == "hole" and node.mark in fixed else None
+        return name and ("member" if name.label.startswith("member:") else "external", name.mark)
 
+    source, target = (rewritten(root, partial(spelt, side)) for side, root in enumerate(roots))
     fillings = {hole: each for hole, each in draft.fillings.items() if hole not in fixed}
-    return Draft(draft.subtrees, copy(roots[0], 0), copy(roots[1], 1), fillings)
+    return Draft(draft.subtrees, source, target, fillings)
 
 
 def wrapping(subtrees: SubtreePair, side: int, inner: Node) -> Draft | None:
     """One side is only a hole, which the other has in place of `inner`, in a call or a field of its own."""
-
-    def copy(node: Node) -> Node:
-        if node is inner:
-            return Node("hole", "$a", (), node.start, node.end)
-        return Node(node.kind, node.mark, [copy(each) for each in node.children], node.start, node.end)
-
     roots = [subtrees.source, subtrees.target]
-    bare = roots[1 - side]
-    roots[side], roots[1 - side] = copy(roots[side]), Node("hole", "$a", (), bare.start, bare.end)
+    opened = inner, roots[1 - side]
+    roots = [rewritten(each, lambda node: ("hole", "$a") if node in opened else None) for each in roots]
     draft = Draft(subtrees, roots[0], roots[1], {})
     is_plain = all(each.kind not in ("binary", "unary", *LITERALS) for each in roots[side].walk())
     is_wrapper = is_plain and draft.own_names and not roots[side].names()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ruler.alignment.inference import Inference
 from ruler.languages import Language
-from ruler.mining.samples import Kinds, Moment, Witness
+from ruler.mining.samples import Kinds, Moment, Witness, kinds_in
 from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
 from ruler.syntax.literals import loose_spelling
@@ -61,7 +61,10 @@ class Example:
 def examples_of(witness: Witness) -> Iterator[Example]:
     case, seen = witness.case, witness.seen
     programs = [read_program(side.language, side.code, side.path) for side in (case.source, case.target)]
-    kinds = [known or _declared_kinds(each) for known, each in zip(seen.kinds, programs, strict=True)]
+    # A program that was not traced has only the kinds that it declares.
+    kinds = [
+        known or kinds_in(x.statements, Inference(x)) for known, x in zip(seen.kinds, programs, strict=True)
+    ]
     for pair in dict.fromkeys([*seen.pairs, *seen.moments]):
         runs = [
             [program.statements[place] for place in side]
@@ -85,15 +88,6 @@ def examples_of(witness: Witness) -> Iterator[Example]:
             yield Example(
                 origin, ours, theirs, pair in seen.pairs, seen.moments.get(pair, ()), witness.is_project
             )
-
-
-def _declared_kinds(program: Program) -> Kinds:
-    """Of a program that was not traced."""
-    inference = Inference(program)
-    nodes = ((node, each.routine) for each in program.statements for node in each.nodes)
-    return {
-        Span(node.start, node.end): kind for node, routine in nodes if (kind := inference.of(node, routine))
-    }
 
 
 def _fixed_names(

@@ -9,9 +9,9 @@ from ruler.alignment.model import Alignment, StatementLink
 from ruler.checking.observing import observe
 from ruler.mining.confirming import History, confirmed_pairs
 from ruler.mining.pair_runs import Trace
-from ruler.mining.samples import Kinds, Moment, Observations, StatementPair
+from ruler.mining.samples import Kinds, Moment, Observations, StatementPair, kinds_in
 from ruler.syntax.observed import Observed
-from ruler.syntax.program import Program, Span, Statement
+from ruler.syntax.program import Program, Statement
 from ruler.values.model import Value
 
 _MOMENTS = 8
@@ -71,10 +71,6 @@ def _kinds(program: Program, places: Iterable[int], histories: Iterable[History]
     observed = Observed()
     for each in histories:
         observe(each.events, observed)
-    inference = Inference(program, observed.variables(program))
-    return {
-        Span(node.start, node.end): kind
-        for statement in map(program.statements.__getitem__, places)
-        for node in statement.node.walk()
-        if (kind := inference.of(node, statement.routine))
-    }
+    return kinds_in(
+        map(program.statements.__getitem__, places), Inference(program, observed.variables(program))
+    )

@@ -6,11 +6,13 @@ This is the expensive step of mining. It depends on no rule, so its results outl
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from random import Random
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from ruler.alignment.model import Alignment
 from ruler.calling.entries import select_entry
@@ -21,8 +23,10 @@ from ruler.checking.suite import Suite
 from ruler.errors import InputError, LimitError
 from ruler.generating.editing import distinct
 from ruler.generating.nearby import Nearby
+from ruler.grouping import first_of_each
 from ruler.languages import Language
 from ruler.mining.store import Store, digest
+from ruler.running import contract
 from ruler.running.contract import Build, Outcome, Step, Subject, Test
 from ruler.settings import Settings
 
@@ -30,7 +34,7 @@ Agreement: TypeAlias = Literal[
     "agree", "differ", "differ on nearby inputs", "do not compile", "cannot be run"
 ]
 Trace: TypeAlias = list[Step | Outcome]
-_Steps: TypeAlias = Generator[Step | Outcome, None, None]
+_Verdict = TypeVar("_Verdict")
 
 _FORMAT = 2
 _NEARBY_INPUTS = 12
@@ -48,7 +52,8 @@ class PairRun(NamedTuple):
     """The source's and the target's, on each of a few tests."""
 
 
-class _Entrant(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Entrant:
     case: Case
     oracle: Oracle
 
@@ -69,61 +74,66 @@ def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> li
     """
     keys = [pair_run_key(case, settings) for case, _ in pairs]
     pair_runs = {key: pair_run for key in keys if not settings.libraries and (pair_run := _RUNS.get(key))}
-    waiting: defaultdict[Language, dict[str, _Entrant]] = defaultdict(dict)
+    waiting: defaultdict[Language, dict[str, Entrant]] = defaultdict(dict)
     for key, (case, alignment) in zip(keys, pairs, strict=True):
         if key not in pair_runs:
             try:
                 oracle = Oracle(select_entry(case, Surface(alignment)), settings)
-                waiting[case.target.language][key] = _Entrant(case, oracle)
+                waiting[case.target.language][key] = Entrant(case, oracle)
             except InputError:
                 pair_runs[key] = PairRun("cannot be run")
-    for language, entrants in waiting.items():
-        for key, pair_run in zip(
-            entrants, _pair_runs(language, list(entrants.values()), settings), strict=True
-        ):
+    for entrants in waiting.values():
+        for key, pair_run in zip(entrants, _pair_runs([*entrants.values()], settings), strict=True):
             pair_runs[key] = _RUNS.put(key, pair_run)
     return [pair_runs[key] for key in keys]
 
 
-def _pair_runs(language: Language, entrants: Sequence[_Entrant], settings: Settings) -> Iterator[PairRun]:
+def judged_together(
+    entrants: Sequence[Entrant], judge: Callable[[Entrant, Build, int], _Verdict]
+) -> list[_Verdict | None]:
+    """Targets of one language share a checked build, as its variants. None for one that does not compile."""
     targets = list(dict.fromkeys(entrant.target for entrant in entrants))
-    runner = language.runner(settings.sandbox, settings.libraries)
-    with runner.build(targets, checked=True) as build:
-        judged = [_judge(entrant, build, targets.index(entrant.target), settings) for entrant in entrants]
+    with entrants[0].oracle.target.runner.build(targets, checked=True) as build:
+        return [
+            None if build.diagnostics[variant] else judge(each, each.oracle.target.through(build), variant)
+            for each, variant in ((each, targets.index(each.target)) for each in entrants)
+        ]
+
+
+def _pair_runs(entrants: Sequence[Entrant], settings: Settings) -> Iterator[PairRun]:
+    judged = [x or ("do not compile", []) for x in judged_together(entrants, partial(_judge, settings))]
     runs = [
         (entrant.target, entrant.oracle.target.scripted(test))
         for entrant, (_, tests) in zip(entrants, judged, strict=True)
         for test in tests
     ]
-    target_steps = iter(runner.traces(runs))
+    target_steps = iter(entrants[0].oracle.target.runner.traces(runs))
     for entrant, (verdict, tests) in zip(entrants, judged, strict=True):
         yield PairRun(verdict, _traces(entrant, [(test, next(target_steps)) for test in tests]))
 
 
-def _judge(entrant: _Entrant, build: Build, variant: int, settings: Settings) -> tuple[Agreement, list[Test]]:
+def _judge(settings: Settings, entrant: Entrant, build: Build, variant: int) -> tuple[Agreement, list[Test]]:
     """With the tests to trace, if the two agree."""
-    if build.diagnostics[variant]:
-        return "do not compile", []
     try:
         with entrant.oracle as oracle:
-            build, tests = oracle.target.through(build), entrant.case.tests
+            tests = entrant.case.tests
             generated = () if tests else Suite(oracle, (), settings).checks
             checks = oracle.accepted(tests) or [each for each in generated if not each.expected.failure]
             if not checks:
                 return "cannot be run", []
-            if not _passes(oracle, build, variant, checks):
+            if not all(oracle.verdicts(build, variant, checks)):
                 return "differ", []
             quick = [check.test for check in checks if check.expected.cpu_seconds < _QUICK_SECONDS]
             nearby = Nearby(quick, Random(settings.seed))
             further = distinct((nearby.near() for _ in range(_NEARBY_INPUTS) if quick), quick)
-            if not _passes(oracle, build, variant, oracle.accepted(further)):
+            if not all(oracle.verdicts(build, variant, oracle.accepted(further))):
                 return "differ on nearby inputs", []
     except (InputError, LimitError):
         return "cannot be run", []
     return "agree", _telling_tests(checks)
 
 
-def _traces(entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]]) -> list[tuple[Trace, Trace]]:
+def _traces(entrant: Entrant, runs: Sequence[tuple[Test, contract.Trace]]) -> list[tuple[Trace, Trace]]:
     """Stops once most of the source's statements have run."""
     source, traces = entrant.oracle.surface.programs[SOURCE], []
     starts = {each.span.start for each in source.statements if each.role not in ("else", "block")}
@@ -138,20 +148,14 @@ def _traces(entrant: _Entrant, runs: Sequence[tuple[Test, _Steps]]) -> list[tupl
     return traces
 
 
-def _passes(oracle: Oracle, build: Build, variant: int, checks: Sequence[Check]) -> bool:
-    return not checks or all(oracle.verdicts(build, variant, checks))
-
-
 def _telling_tests(checks: Sequence[Check]) -> list[Test]:
     """Small tests with different results, since those tend to take different paths."""
     by_size = sorted(checks, key=lambda check: check.size)
     preferred = by_size[len(by_size) // 4 :] + by_size[: len(by_size) // 4]
-    by_result: dict[str, Check] = {}
-    for check in preferred:
-        by_result.setdefault(ascii(check.expected.returned), check)
-    return [check.test for check in dict.fromkeys([*by_result.values(), *preferred])][:_TRACED_TESTS]
+    varied = first_of_each(preferred, lambda check: ascii(check.expected.returned))
+    return [check.test for check in dict.fromkeys([*varied, *preferred])][:_TRACED_TESTS]
 
 
-def _start_of(steps: _Steps) -> Trace:
+def _start_of(steps: contract.Trace) -> Trace:
     with closing(steps):
         return list(islice(steps, _TRACED_STEPS))

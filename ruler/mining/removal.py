@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 from ruler.alignment.model import Alignment, Pair
 from ruler.alignment.pairs import named_routine
-from ruler.calling.entries import Selection, select_entry
+from ruler.calling.entries import select_entry
 from ruler.calling.surface import TARGET, Surface
 from ruler.cases import Case, Side
-from ruler.checking.oracle import Oracle
+from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, LimitError, Place
 from ruler.inputs.json_text import JsonText
 from ruler.inputs.records import CaseRecord
 from ruler.languages import Language
 from ruler.mining.delta import delta, shape
+from ruler.mining.pair_runs import Entrant, judged_together
 from ruler.mining.samples import Observations, StatementPair, Witness
 from ruler.mining.versions import Version, versions_of
 from ruler.running.contract import Build
@@ -31,9 +32,9 @@ _TARGET_SECONDS = 2.0
 
 
 class _Translation(NamedTuple):
-    case: Case
+    entrant: Entrant
     program: Program
-    selection: Selection
+    checks: Sequence[Check]
 
 
 def source_case(record: CaseRecord, target: Language | None) -> Case:
@@ -58,9 +59,7 @@ def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> l
     Of the case's target, only the language is read. Raises `InputError` if the source does not run.
     """
     versions = versions_of(case, settings)
-    translations = _validated(
-        [_translated(case, version, translator) for version in versions], versions, settings
-    )
+    translations = _validated([_translated(case, each, translator, settings) for each in versions])
     # In a short version little depends on a statement, so the fullest valid one has to vouch for it.
     fullest = next(filter(None, translations), None)
     vouched = {shape(statement) for statement in fullest.program.statements} if fullest else set()
@@ -68,15 +67,15 @@ def mine_by_removal(case: Case, translator: Translator, settings: Settings) -> l
     for (whole, reduced), version in zip(pairwise(translations), versions[1:], strict=True):
         lost = delta(whole.program, reduced.program, version.replaced) if whole and reduced else []
         if whole and lost and vouched.issuperset(map(shape, lost)):
-            witnesses.append(Witness(whole.case, Observations(tuple(_pairs(version.removed, lost)))))
+            witnesses.append(Witness(whole.entrant.case, Observations(tuple(_pairs(version.removed, lost)))))
     return witnesses
 
 
-def _translated(case: Case, version: Version, translator: Translator) -> _Translation | None:
-    source, language = (
-        replace(case.source, code=version.program.code, entry=version.entry),
-        case.target.language,
-    )
+def _translated(
+    case: Case, version: Version, translator: Translator, settings: Settings
+) -> _Translation | None:
+    source = replace(case.source, code=version.program.code, entry=version.entry)
+    language = case.target.language
     if (code := translator.translate(source.language, source.code, language)) is None:
         return None
     target = Side(language, code, case.target.path, version.entry)
@@ -90,33 +89,20 @@ def _translated(case: Case, version: Version, translator: Translator) -> _Transl
     except (InputError, LimitError):
         return None
     target = replace(target, entry=selection.wanted[0].overloads[TARGET][0].name or None)
-    return None if program.faults else _Translation(replace(case, target=target), program, selection)
+    entrant = Entrant(replace(case, target=target), Oracle(selection, settings))
+    return None if program.faults else _Translation(entrant, program, version.checks)
 
 
-def _validated(
-    translations: Sequence[_Translation | None], versions: Sequence[Version], settings: Settings
-) -> list[_Translation | None]:
+def _validated(translations: Sequence[_Translation | None]) -> list[_Translation | None]:
     """Blanks those that do not agree with their source. All share one build."""
-    oracles = {each.case.target: Oracle(each.selection, settings) for each in translations if each}
-    if not oracles:
-        return list(translations)
-    subjects = [oracle.target.subject(target.code) for target, oracle in oracles.items()]
-    with next(iter(oracles)).language.runner(settings.sandbox).build(subjects, checked=True) as build:
-        return [
-            each
-            if each
-            and _agrees(Oracle(each.selection, settings), build, [*oracles].index(each.case.target), version)
-            else None
-            for each, version in zip(translations, versions, strict=True)
-        ]
+    checks = {each.entrant: each.checks for each in translations if each}
 
+    def agrees(entrant: Entrant, build: Build, variant: int) -> bool:
+        [outcomes] = build.run([variant], entrant.case.tests, _TARGET_SECONDS, patience=1)
+        return all(map(entrant.oracle.passes, checks[entrant], outcomes))
 
-def _agrees(oracle: Oracle, build: Build, variant: int, version: Version) -> bool:
-    if build.diagnostics[variant]:
-        return False
-    tests = [check.test for check in version.checks]
-    [outcomes] = oracle.target.through(build).run([variant], tests, _TARGET_SECONDS, patience=1)
-    return all(map(oracle.passes, version.checks, outcomes))
+    verdicts = iter(judged_together(list(checks), agrees) if checks else ())
+    return [each if each and next(verdicts) else None for each in translations]
 
 
 def _pairs(sources: Sequence[Statement], targets: Sequence[Statement]) -> Iterator[StatementPair]:

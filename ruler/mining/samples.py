@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from ruler.alignment.inference import Inference
 from ruler.cases import Case
 from ruler.languages import Language
 from ruler.syntax.program import Span, Statement
@@ -17,6 +18,13 @@ Kinds: TypeAlias = Mapping[Span, Type]
 """For expressions of one program, the kinds of their values."""
 Moment: TypeAlias = tuple[Mapping[str, Value], Mapping[str, Value]]
 """The variables of each side when two statements were about to run."""
+
+
+def kinds_in(statements: Iterable[Statement], inference: Inference) -> Kinds:
+    nodes = ((node, each.routine) for each in statements for node in each.nodes)
+    return {
+        Span(node.start, node.end): kind for node, routine in nodes if (kind := inference.of(node, routine))
+    }
 
 
 class StatementPair(NamedTuple):

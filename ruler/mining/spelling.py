@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ruler.languages import Language
-from ruler.mining.drafts import Draft, tree_hash
+from ruler.mining.drafts import Draft, rewritten, tree_hash
 from ruler.mining.examples import ExampleSide
 from ruler.rules.generalising import with_holes
 from ruler.rules.model import Level
@@ -46,8 +46,7 @@ def spell(drafts: Sequence[Draft], side: int) -> str | None:
 
 def _unqualified(node: Node) -> Node:
     """Writes `size` for `self.size`, which is that name only inside its class."""
-    kind = "hole" if node.kind == "external" else node.kind
-    return Node(kind, node.mark, [_unqualified(each) for each in node.children], node.start, node.end)
+    return rewritten(node, lambda each: ("hole", each.mark) if each.kind == "external" else None)
 
 
 def _reading(language: Language, text: str, level: Level) -> int | None:

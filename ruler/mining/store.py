@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import pickle
 import sys
@@ -11,10 +10,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 from typing import Generic, TypeVar
 
-from ruler import folders
+from ruler import caching, folders
 from ruler.errors import MissingToolError
 from ruler.languages import all_languages
 from ruler.running.tools import require_tool, stamp_of
@@ -25,7 +23,7 @@ Kept = TypeVar("Kept")
 
 def digest(*essence: object) -> str:
     """Of values whose `repr` is the same on every run."""
-    return hashlib.sha256(ascii(essence).encode()).hexdigest()[:32]
+    return caching.digest(ascii(essence))
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,19 +33,13 @@ class Store(Generic[Kept]):
     def get(self, key: str) -> Kept | None:
         """Nothing if the entry is absent, damaged, or holds a class that is gone."""
         try:
-            kept: Kept = pickle.loads(zlib.decompress(self._path(key).read_bytes()))
-        except (OSError, zlib.error, AttributeError, ImportError):
+            kept: Kept = pickle.loads(zlib.decompress(caching.restored(self._path(key)) or b""))
+        except (zlib.error, AttributeError, ImportError):
             return None
         return kept
 
     def put(self, key: str, kept: Kept) -> Kept:
-        """A cache that cannot be written only costs time."""
-        path = self._path(key)
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with NamedTemporaryFile(dir=path.parent, delete=False) as partial:
-                partial.write(zlib.compress(pickle.dumps(kept), 1))
-            Path(partial.name).replace(path)
+        caching.store(self._path(key), zlib.compress(pickle.dumps(kept), 1))
         return kept
 
     def _path(self, key: str) -> Path:

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.calling.signatures import Types
 from ruler.generating.drawing import Drawer
+from ruler.grouping import first_of_each
 from ruler.mining.holdings import Holding, holding_of
 from ruler.mining.samples import Direction
 from ruler.rules.conditions import SOURCE, TARGET
@@ -132,10 +133,7 @@ def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares:
 
 
 def _distinct(typings: Sequence[Typing]) -> list[Typing]:
-    found: dict[object, Typing] = {}
-    for each in typings:
-        found.setdefault(each.words, each)
-    return list(found.values())
+    return first_of_each(typings, lambda each: each.words)
 
 
 def _mixed_numbers(typings: Sequence[Typing]) -> Iterator[Typing]:

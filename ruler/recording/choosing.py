@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
+from ruler.grouping import grouped
 from ruler.recording.histories import CallHistory
 
 
 def by_entry(tests: Collection[CallHistory]) -> dict[str, list[CallHistory]]:
     """Without those that are the beginning of another."""
     beginnings = {replace(each, steps=each.steps[:-1]) for each in tests if each.steps}
-    found: dict[str, list[CallHistory]] = {}
-    for each in tests:
-        if each not in beginnings:
-            found.setdefault(each.entry, []).append(each)
-    return found
+    return grouped((each.entry, each) for each in tests if each not in beginnings)
 
 
 def chosen(tests: list[CallHistory], most: int) -> list[CallHistory]:

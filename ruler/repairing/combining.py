@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from ruler.grouping import grouped
 from ruler.locating.judgement import Judgement
 from ruler.locating.target_kinds import TargetKinds
 from ruler.repairing.edits import Edits, together
@@ -27,10 +28,8 @@ class _Options:
 
     def __init__(self, candidates: Sequence[Candidate], retyping: Edits) -> None:
         self.retyping = retyping
-        self.choices: dict[Site, list[Edits]] = {}
-        for candidate in sorted(candidates, key=lambda each: each.cost):
-            if candidate.retyped is None:
-                self.choices.setdefault(candidate.site, []).append(candidate.edits)
+        ranked = sorted(candidates, key=lambda each: each.cost)
+        self.choices = grouped((each.site, each.edits) for each in ranked if each.retyped is None)
         self.wrong = [site for site in self.choices if site.is_wrong]
         self.general = [edits for site, each in self.choices.items() if not site.statements for edits in each]
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ruler.alignment.evidence import Terms
+from ruler.grouping import first_of_each
 from ruler.locating.judgement import Judgement
 from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
@@ -215,13 +216,9 @@ class Filler:
 
 def _distinct(fragments: Sequence[Fragment]) -> list[Fragment]:
     """The first of those that differ only in spacing."""
-    found: dict[str, Fragment] = {}
-    for fragment in fragments:
-        found.setdefault(
-            fragment.text if "'" in fragment.text or '"' in fragment.text else fragment.text.replace(" ", ""),
-            fragment,
-        )
-    return list(found.values())
+    return first_of_each(
+        fragments, lambda x: x.text if "'" in x.text or '"' in x.text else x.text.replace(" ", "")
+    )
 
 
 def _combinations(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ruler.grouping import first_of_each
 from ruler.locating.judgement import Judgement
 from ruler.repairing.filler import KEPT, Filler
 from ruler.repairing.scope import Scope
@@ -48,10 +49,7 @@ def renderings_for(judgement: Judgement, statement: Statement, scope: Scope) -> 
                         rendering, name, lacking[name], scope.target_kinds.writer.TERMINATOR
                     )
                 found.append(rendering)
-    distinct: dict[str, Rendering] = {}
-    for rendering in sorted(found, key=lambda each: each.cost):
-        distinct.setdefault(repr(rendering.lines), rendering)
-    return list(distinct.values())[:KEPT]
+    return first_of_each(sorted(found, key=lambda each: each.cost), lambda each: repr(each.lines))[:KEPT]
 
 
 def _declaring(rendering: Rendering, name: str, variable: _Undeclared, terminator: str) -> Rendering:

@@ -100,6 +100,11 @@ class Strategy:
     """Its edits answer to the range of the values. Extreme inputs are no reason to make them."""
 
 
+def ranked(edits: Iterable[Edit], site: Site, least_cost: int = 0) -> Iterator[Candidate]:
+    """Alternatives for one site, each costing one more than the one before."""
+    return (Candidate((edit,), site, cost) for cost, edit in enumerate(edits, least_cost))
+
+
 def candidates_of(remedies: Iterable[Remedy]) -> Iterator[Candidate]:
     """For a language's own fixes, in their order."""
     site = Site()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
+from ruler.grouping import grouped
 from ruler.results import Divergence, Part, PartStatus, Result
 
 _WORST_FIRST: tuple[PartStatus, ...] = ("diverges", "unrepaired", "repaired", "unchecked", "agrees")
@@ -43,8 +44,5 @@ def status_counts(result: Result) -> dict[PartStatus, int]:
 
 def unchecked_by_cause(result: Result) -> dict[str, list[str]]:
     """For each cause, the names of the parts that it left unchecked."""
-    causes: dict[str, list[str]] = {}
-    for each in result.parts or ():
-        if each.status == "unchecked":
-            causes.setdefault(each.cause or "no input ran it", []).append(each.source)
-    return causes
+    unchecked = (each for each in result.parts or () if each.status == "unchecked")
+    return grouped((each.cause or "no input ran it", each.source) for each in unchecked)

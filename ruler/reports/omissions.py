@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ruler.cases import Case
+from ruler.grouping import grouped
 from ruler.messages import counted
 from ruler.reports.findings import unchecked_by_cause
 from ruler.reports.places import ranges
@@ -41,9 +42,7 @@ def omissions(case: Case, result: Result, most: int | None = _MOST_LISTED) -> It
                 [f"In the {role}, {cause}: {listed(ranges(side, lines), most)}"],
             )
     if result.left_out:
-        files: dict[str, list[str]] = {}
-        for each in result.left_out:
-            files.setdefault(each.cause, []).append(each.file)
+        files = grouped((each.cause, each.file) for each in result.left_out)
         yield Omission(
             f"{counted(len(result.left_out), 'file')} left out",
             [f"Left out ({cause}): {listed(paths, most)}" for cause, paths in files.items()],

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ruler.repairing.edits import Edit
-from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy
+from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy, ranked
 from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
@@ -40,9 +40,7 @@ _OPPOSITES = (
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
-    site = Site()
-    for cost, edit in enumerate(guesses(situation.target, situation.focus or situation.statements)):
-        yield Candidate((edit,), site, cost)
+    return ranked(guesses(situation.target, situation.focus or situation.statements), Site())
 
 
 def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ruler.repairing.edits import Edit, together
 from ruler.repairing.rewriting import rewrites
-from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.repairing.strategy import Candidate, Site, Situation, Strategy, ranked
 from ruler.rules.table import Grade
 
 
@@ -15,8 +15,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     doubtful: list[list[Edit]] = []
     for link in dict.fromkeys(anchored[each] for each in situation.focus if each in anchored):
         if (grade := situation.judgement.of_link(link)) and (edits := rewrites(situation, link).edits):
-            site = Site(link.targets)
-            yield from (Candidate((edit,), site, cost) for cost, edit in enumerate(edits))
+            yield from ranked(edits, Site(link.targets))
             doubtful += [edits] * (grade == Grade.CAVEAT)
     # These are also mended with all else that seems wrong, but some of that may be a right free rewrite.
     refuted = (rewrites(situation, link).edits for link in situation.structure.anchors if link.refuted)

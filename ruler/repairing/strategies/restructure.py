@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ruler.alignment.likeness import place_for
 from ruler.repairing.edits import Edit, merged, together
 from ruler.repairing.rewriting import rebuilds
-from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.repairing.strategy import Candidate, Site, Situation, Strategy, ranked
 from ruler.repairing.structure import Gap
 from ruler.repairing.templates import Line
 
@@ -41,10 +41,7 @@ def _added_alone(situation: Situation) -> Iterator[Candidate]:
                 and (place := place_for(situation.alignment, source))
             ):
                 gap = Gap([source], [], other, *place)
-                site = Site([each for each in place if each])
-                yield from (
-                    Candidate((edit,), site, cost) for cost, edit in enumerate(rebuilds(situation, gap))
-                )
+                yield from ranked(rebuilds(situation, gap), Site([each for each in place if each]))
 
 
 def _moved_back(situation: Situation) -> Iterator[Candidate]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ruler.repairing.rewriting import rewrites
-from ruler.repairing.strategy import Candidate, Site, Situation, Strategy
+from ruler.repairing.strategy import Candidate, Site, Situation, Strategy, ranked
 
 _MISPLACED_COST = 1
 """Putting the statement in its place comes first, and writes it anew as well."""
@@ -19,8 +19,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
         for link in links:
             if not situation.judgement.of_link(link):
                 edits, is_as_written = rewrites(situation, link)
-                site = Site(link.targets, is_wrong=not is_as_written)
-                yield from (Candidate((edit,), site, cost) for cost, edit in enumerate(edits, least))
+                yield from ranked(edits, Site(link.targets, is_wrong=not is_as_written), least)
 
 
 STRATEGY = Strategy("translated the statement again", _propose)
