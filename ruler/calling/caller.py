@@ -9,18 +9,8 @@ from dataclasses import replace
 
 from ruler.calling.scripts import Made, Script, ScriptWriter, UncallableError
 from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
-from ruler.running.contract import (
-    CALLING,
-    LIBRARY,
-    Build,
-    Outcome,
-    Runner,
-    Step,
-    Subject,
-    Test,
-    Tracer,
-    Window,
-)
+from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Step, Subject, Test, Tracer, Window
+from ruler.running.runner import Runner
 from ruler.syntax.files import files_of
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR

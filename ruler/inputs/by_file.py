@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ruler.cases import Case, Side
 from ruler.results import Caveat, Change, Divergence, Link, Moment, Part, Result, Sides
 
-_Placed = TypeVar("_Placed", Divergence, Moment)
+_Placed = TypeVar("_Placed", Divergence, Moment, Caveat, Part)
+_Judged = TypeVar("_Judged", Result, Part)
 
 
 def by_file(result: Result, case: Case) -> Result:
     source, target = case.source, case.target
     found = replace(
-        result,
+        _with_findings(result, case),
         alignment=result.alignment and [[source.own(a)[1], target.own(b)[1]] for a, b in result.alignment],
         links=result.links and [_link(each, case) for each in result.links],
         unmatched=result.unmatched
@@ -23,11 +24,7 @@ def by_file(result: Result, case: Case) -> Result:
             replace(each, file=source.own(each.line)[0], line=source.own(each.line)[1])
             for each in result.unmatched
         ],
-        suspects=result.suspects and _lines(target, result.suspects),
-        suspect_files=None if result.suspects is None else _paths(target, result.suspects),
-        divergence=result.divergence and _divergence(result.divergence, case),
-        caveats=result.caveats and [_caveat(each, target) for each in result.caveats],
-        parts=result.parts and [_part(each, case) for each in result.parts],
+        parts=result.parts and [_with_findings(_placed(each, case), case) for each in result.parts],
     )
     if unread := result.unread:
         found.unread = Sides(_lines(source, unread.source), _lines(target, unread.target))
@@ -59,37 +56,23 @@ def _link(link: Link, case: Case) -> Link:
 
 
 def _placed(found: _Placed, case: Case) -> _Placed:
-    if found.source_line:
-        path, line = case.source.own(found.source_line)
-        found = replace(found, source_file=path, source_line=line)
-    if found.target_line:
-        path, line = case.target.own(found.target_line)
-        found = replace(found, target_file=path, target_line=line)
-    return found
+    own: dict[str, Any] = {}
+    for role, side in (("source", case.source), ("target", case.target)):
+        if line := getattr(found, f"{role}_line", None):
+            own[f"{role}_file"], own[f"{role}_line"] = side.own(line)
+    return replace(found, **own)
 
 
-def _divergence(found: Divergence, case: Case) -> Divergence:
-    return replace(_placed(found, case), steps=[_placed(each, case) for each in found.steps])
-
-
-def _caveat(caveat: Caveat, target: Side) -> Caveat:
-    if not caveat.target_line:
-        return caveat
-    path, line = target.own(caveat.target_line)
-    return replace(caveat, target_file=path, target_line=line)
+def _with_findings(whole: _Judged, case: Case) -> _Judged:
+    found = whole.divergence
+    return replace(
+        whole,
+        suspects=whole.suspects and _lines(case.target, whole.suspects),
+        suspect_files=None if whole.suspects is None else _paths(case.target, whole.suspects),
+        divergence=found and replace(_placed(found, case), steps=[_placed(x, case) for x in found.steps]),
+        caveats=whole.caveats and [_placed(each, case) for each in whole.caveats],
+    )
 
 
 def _change(change: Change, target: Side) -> Change:
     return replace(change, lines=_lines(target, change.lines), file=target.own(change.lines[0])[0])
-
-
-def _part(part: Part, case: Case) -> Part:
-    return replace(
-        part,
-        source_line=case.source.own(part.source_line)[1],
-        target_line=case.target.own(part.target_line)[1],
-        suspects=part.suspects and _lines(case.target, part.suspects),
-        suspect_files=None if part.suspects is None else _paths(case.target, part.suspects),
-        divergence=part.divergence and _divergence(part.divergence, case),
-        caveats=part.caveats and [_caveat(each, case.target) for each in part.caveats],
-    )

@@ -54,13 +54,13 @@ def plain_lines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_bytes(path: FilePath, most: int = limits.FILE_BYTES) -> bytes:
+def read_bytes(path: FilePath, most: int | None = limits.FILE_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            data = file.read(most + 1)
+            data = file.read(most and most + 1)
     except (OSError, ValueError) as error:
         raise unreadable(os.fspath(path), error) from None
-    if len(data) > most:
+    if most and len(data) > most:
         raise too_large("the file", most, Place(os.fspath(path)))
     return data
 

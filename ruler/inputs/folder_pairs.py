@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +10,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ruler.errors import InputError, Place
-from ruler.inputs.decoding import unreadable
+from ruler.grouping import grouped
+from ruler.inputs.projects import visible_files
 from ruler.inputs.records import CaseRecord
 from ruler.languages import Language, language_of_file
 
@@ -79,15 +79,8 @@ def _is_program(name: str, wanted: Language | None) -> bool:
 
 
 def _stems(folder: Path, wanted: Callable[[str], bool]) -> Stems:
-    def refuse(error: OSError) -> None:
-        raise unreadable(error.filename, error)
-
-    stems: Stems = {}
-    for parent, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        for path in (
-            Path(parent, name) for name in sorted(names) if wanted(name) and not name.startswith(".")
-        ):
-            stem = unicodedata.normalize("NFC", path.relative_to(folder).with_suffix("").as_posix())
-            stems.setdefault(stem, []).append(str(path))
-    return stems
+    return grouped(
+        (unicodedata.normalize("NFC", path.relative_to(folder).with_suffix("").as_posix()), str(path))
+        for path in visible_files(folder)
+        if wanted(path.name)
+    )

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from ruler import limits
 from ruler.errors import InputError, LimitError, Place
-from ruler.inputs.decoding import read_bytes, too_large, unreadable
+from ruler.inputs.decoding import FilePath, read_bytes, too_large, unreadable
 from ruler.inputs.documents import Document
 from ruler.languages import Language, language_of_file
 from ruler.results import LeftOut
@@ -84,17 +85,23 @@ def language_of_folder(folder: str, role: str, other: Language | None) -> Langua
     return language
 
 
-def _code_files(folder: str) -> Iterator[Path]:
+def visible_files(folder: FilePath, is_wanted: Callable[[Path], bool] = lambda _: True) -> Iterator[Path]:
+    """The files that are not hidden, in order, in the folder and in those below it that are wanted."""
+
     def refuse(error: OSError) -> None:
         raise unreadable(error.filename, error)
 
-    seen = 0
     for around, folders, names in os.walk(folder, onerror=refuse):
-        unwanted = _FOREIGN_FOLDERS | (_BUILT_FOLDERS if around == folder else frozenset())
-        folders[:] = sorted(each for each in folders if not each.startswith(".") and each not in unwanted)
-        if (seen := seen + len(names)) > limits.FOLDER_ENTRIES:
-            raise LimitError(f"the folder holds more than {limits.FOLDER_ENTRIES:,} files", Place(folder))
+        folders[:] = sorted(x for x in folders if not x.startswith(".") and is_wanted(Path(around, x)))
         yield from (Path(around, each) for each in sorted(names) if not each.startswith("."))
+
+
+def _code_files(folder: str) -> list[Path]:
+    built = {Path(folder, each) for each in _BUILT_FOLDERS}
+    files = visible_files(folder, lambda path: path.name not in _FOREIGN_FOLDERS and path not in built)
+    if len(found := list(islice(files, limits.FOLDER_ENTRIES + 1))) > limits.FOLDER_ENTRIES:
+        raise LimitError(f"the folder holds more than {limits.FOLDER_ENTRIES:,} files", Place(folder))
+    return found
 
 
 def _is_minified(path: Path) -> bool:

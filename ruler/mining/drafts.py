@@ -159,8 +159,10 @@ def pinned(draft: Draft) -> Draft:
         return draft
 
     def spelt(side: int, node: Node) -> tuple[str, str] | None:
-        name = outer[node.mark][side] if node.kind == "hole" and node.mark in fixed else None
-        return name and ("member" if name.label.startswith("member:") else "external", name.mark)
+        if node.kind != "hole" or node.mark not in fixed:
+            return None
+        name = outer[node.mark][side]
+        return "member" if name.label.startswith("member:") else "external", name.mark
 
     source, target = (rewritten(root, partial(spelt, side)) for side, root in enumerate(roots))
     fillings = {hole: each for hole, each in draft.fillings.items() if hole not in fixed}

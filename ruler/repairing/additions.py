@@ -32,18 +32,12 @@ class Additions:
                     helpers[name] = (helper, alternative.rule)
         strategies = {rule: edit.strategy for edit in edits for rule in edit.rules}
         top = writer.import_place(patched)
-        return [
-            *(
-                Edit((Splice(top, top, f"{line}\n"),), f"{rule} needs this import", (), strategies[rule])
-                for line, rule in imports.items()
-            ),
-            *(
-                Edit(
-                    (writer.helper(patched, helper),), f"{rule} needs the helper {name}", (), strategies[rule]
-                )
-                for name, (helper, rule) in helpers.items()
-            ),
-        ]
+        needs = [(Splice(top, top, f"{line}\n"), rule, "this import") for line, rule in imports.items()]
+        needs += (
+            (writer.helper(patched, code), rule, f"the helper {name}")
+            for name, (code, rule) in helpers.items()
+        )
+        return [Edit((splice,), f"{rule} needs {what}", (), strategies[rule]) for splice, rule, what in needs]
 
     def _written(self, edits: Edits, patched: Program) -> Iterator[Alternative]:
         """Those of the edits' rules of whose target pattern the program has every name."""

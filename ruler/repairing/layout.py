@@ -10,6 +10,7 @@ from ruler.languages import Language
 from ruler.repairing.templates import Line
 from ruler.rules.model import Level
 from ruler.rules.patterns import read_code
+from ruler.syntax.fixing import deletion
 from ruler.syntax.parsing import Snippet
 from ruler.syntax.program import Program, Routine, Span, Statement
 from ruler.syntax.splices import Splice, indentation
@@ -199,13 +200,9 @@ class Layout:
     def _deletion(self, span: Span) -> Splice:
         """Takes the whole line if nothing else is on it. Comments inside stay."""
         kept = [self._program.text(comment) for comment in self._comments if _within(comment, span)]
-        indent = indentation(self._code, span.start)
         if kept:
-            return Splice(*span, f"\n{indent}".join(kept))
-        line_start = self._code.rfind("\n", 0, span.start) + 1
-        end = self._past_blanks(span.end)
-        alone = self._code.startswith("\n", end) and line_start + len(indent) == span.start
-        return Splice(line_start, end + 1, "") if alone else Splice(span.start, end, "")
+            return Splice(*span, f"\n{indentation(self._code, span.start)}".join(kept))
+        return deletion(self._program, Span(span.start, self._past_blanks(span.end)))
 
     def _past_blanks(self, offset: int) -> int:
         while offset < len(self._code) and self._code[offset] in _BLANKS:

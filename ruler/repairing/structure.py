@@ -7,7 +7,7 @@ walk; what lies between two anchors, on either side, is missing, extra or wrongl
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.syntax.program import Routine, Statement
@@ -83,12 +83,12 @@ class Structure:
                 self.anchors.append(link)
                 continue
             start = places[link.targets[0]]
-            self._gap(loose, targets[reached:start], routine, parent, previous, targets[start])
+            self._add(Gap(loose, targets[reached:start], routine, parent, previous, targets[start]))
             skipped.update(link.sources)
             loose, reached = [], 1 + max(places[each] for each in link.targets if each in places)
             previous = targets[reached - 1]
             self._anchor(link)
-        self._gap(loose, targets[reached:], routine, parent, previous, None)
+        self._add(Gap(loose, targets[reached:], routine, parent, previous, None))
 
     def _is_anchor(
         self,
@@ -153,17 +153,9 @@ class Structure:
             ]
             self._walk(rest[0], rest[1], other.routine, other)
 
-    def _gap(
-        self,
-        sources: list[Statement],
-        targets: list[Statement],
-        routine: Routine,
-        parent: Statement | None,
-        after: Statement | None,
-        before: Statement | None,
-    ) -> None:
+    def _add(self, gap: Gap) -> None:
         """Statements that need no partner, and those that were only moved, stay where they are."""
-        link_of = self._alignment.link_of
+        link_of, targets, after = self._alignment.link_of, gap.targets, gap.after
 
         def stays(statement: Statement) -> bool:
             link = link_of.get(statement)
@@ -175,6 +167,6 @@ class Structure:
             after, targets = targets[0], targets[1:]
         while targets and stays(targets[-1]):
             targets = targets[:-1]
-        sources = [each for each in sources if each in link_of or not each.needs_no_partner]
+        sources = [each for each in gap.sources if each in link_of or not each.needs_no_partner]
         if sources or targets:
-            self.gaps.append(Gap(sources, targets, routine, parent, after, before))
+            self.gaps.append(replace(gap, sources=sources, targets=targets, after=after))

@@ -12,16 +12,11 @@ if TYPE_CHECKING:
     from ruler.results import Result
     from ruler.settings import Settings
 
-RENDERERS = {
-    "text": "ruler.reports.text",
-    "json": "ruler.reports.json",
-    "html": "ruler.reports.html",
-    "sarif": "ruler.reports.sarif",
-}
+RENDERERS = ("text", "json", "html", "sarif")
 
 
 def render(format: str, case: Case, result: Result, settings: Settings) -> str:
     if format not in RENDERERS:
         raise InputError(f"unknown format {format!r}", hint=f"the formats are {', '.join(RENDERERS)}")
-    text: str = importlib.import_module(RENDERERS[format]).render(case, result, settings)
+    text: str = importlib.import_module(f"{__name__}.{format}").render(case, result, settings)
     return text

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -26,18 +26,13 @@ _NEEDS_QUOTING = re.compile(rb'[\x00-\x1f\x7f"\\]')
 
 def files_diff(changed: Changed) -> bytes:
     """One diff for all the changed files, each in its own encoding. It applies in `diff_folder`."""
-    diffs = []
-    for (saved, text), labels in zip(changed, _labels(changed), strict=True):
-        diffs.append(unified_diff(saved.encode(saved.text), saved.encode(text), *labels))
-    return b"".join(diffs)
+    return b"".join(_diffs(changed, Document.encode))
 
 
 def readable_diff(changed: Changed) -> str:
     """The diff of the changed files as text to show, with plain line ends."""
-    diffs = []
-    for (saved, text), labels in zip(changed, _labels(changed), strict=True):
-        diffs.append(unified_diff(saved.text.encode(), text.encode(), *labels))
-    return b"".join(diffs).decode(errors="replace").replace("\r\n", "\n")
+    diff = b"".join(_diffs(changed, lambda _, text: text.encode()))
+    return diff.decode(errors="replace").replace("\r\n", "\n")
 
 
 def changed_in(target: Side, code: str) -> Changed:
@@ -57,16 +52,16 @@ def diff_folder(changed: Changed) -> Path:
     return Path.cwd() if is_here else Path(os.path.commonpath(folders))
 
 
-def _labels(changed: Changed) -> Iterator[tuple[str, str]]:
-    """For each file, its name in the diff and any other label for its old state."""
+def _diffs(changed: Changed, encode: Callable[[Document, str], bytes]) -> Iterator[bytes]:
     folder = diff_folder(changed)
     # Below a repository's root, `git apply` takes a path that repeats the way down for one from the root,
     # unless the two labels disagree.
     root = next((each for each in folder.parents if (each / ".git").exists()), None)
-    for saved, _ in changed:
+    for saved, text in changed:
         name = Path(saved.path).resolve().relative_to(folder)
         misleads = root and name.is_relative_to(folder.relative_to(root))
-        yield name.as_posix(), "before" if misleads else ""
+        before, after = encode(saved, saved.text), encode(saved, text)
+        yield unified_diff(before, after, name.as_posix(), "before" if misleads else "")
 
 
 def unified_diff(before: bytes, after: bytes, name: str, old_label: str = "") -> bytes:

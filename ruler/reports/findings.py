@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ruler.grouping import grouped
 from ruler.results import Divergence, Part, PartStatus, Result
 
+REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
 _WORST_FIRST: tuple[PartStatus, ...] = ("diverges", "unrepaired", "repaired", "unchecked", "agrees")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from ruler.cases import Case
 from ruler.messages import counted, printable
-from ruler.reports.findings import status_counts
+from ruler.reports.findings import REASONS, status_counts
 from ruler.reports.omissions import omissions
 from ruler.reports.places import short_place
 from ruler.reports.side_by_side import MARKS
@@ -22,7 +22,6 @@ STATUS_STYLES: dict[PartStatus | None, Style] = {
     "unchecked": "yellow",
     None: "dim",
 }
-_LINK_REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
 
 
 def overview(case: Case, result: Result, screen: Screen) -> Iterator[str]:
@@ -75,7 +74,7 @@ def _levelled(cells: Sequence[str]) -> list[str]:
 def _link_counts(links: Sequence[Link], screen: Screen) -> str:
     counts = Counter(link.reason for link in links)
     shares = ", ".join(
-        screen.paint(f"{counts[reason]:,} {_LINK_REASONS[reason]} ({mark})", style)
+        screen.paint(f"{counts[reason]:,} {REASONS[reason]} ({mark})", style)
         for reason, (mark, style) in MARKS.items()
         if counts[reason]
     )

@@ -12,11 +12,10 @@ import jinja2
 from markupsafe import Markup, escape
 
 from ruler.messages import counted, printable
+from ruler.reports.findings import REASONS
 from ruler.version import __version__
 
 _ASSETS = Path(__file__).with_name("assets")
-
-REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
 
 
 def fill(name: str, **values: Any) -> str:

@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ruler.errors import InputError, Place, RulerError
-from ruler.inputs.decoding import read_bytes, unreadable
+from ruler.inputs.decoding import read_bytes
 from ruler.inputs.pairs import SavedPair
 from ruler.inputs.writing import check_writable, is_same_file, unwritable, write_atomically
 from ruler.languages import language_of_file
@@ -115,7 +115,7 @@ def _write_all(files: Sequence[tuple[Path, Path, bytes | None]]) -> None:
     with ExitStack() as undo:
         for origin, path, data in files:
             try:
-                _write(origin, path, _content(origin) if data is None else data, undo)
+                _write(origin, path, read_bytes(origin, most=None) if data is None else data, undo)
             except OSError as error:
                 raise unwritable(path, error) from None
         undo.pop_all()
@@ -125,20 +125,13 @@ def _write(origin: Path, path: Path, data: bytes, undo: ExitStack) -> None:
     for folder in reversed([each for each in path.parents if not each.exists()]):
         folder.mkdir()
         undo.callback(shutil.rmtree, folder, ignore_errors=True)
-    before = _content(path) if path.is_file() else None
+    before = read_bytes(path, most=None) if path.is_file() else None
     if before != data:
         write_atomically(path, data)
         undo.callback(_put_back, path, before)
     if before is None and path.is_file():
         with suppress(OSError):
             shutil.copymode(origin, path)
-
-
-def _content(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise unreadable(str(path), error) from None
 
 
 def _put_back(path: Path, before: bytes | None) -> None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
-from ruler.settings import SandboxMode
 from ruler.settings import Tracer as Tracer
 from ruler.values.model import Value
 
@@ -172,34 +171,3 @@ class Build(ABC):
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-class Runner(ABC):
-    """Builds, calls and traces the programs of one language."""
-
-    HAS_CHECKS: ClassVar[bool] = False
-    """Whether a `checked` build differs from a plain one."""
-
-    def __init__(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> None:
-        self.sandbox = sandbox
-        self.libraries = libraries
-        """The absolute paths of third-party code, in any language."""
-
-    @abstractmethod
-    def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
-        """`checked` makes undefined behaviour that plain runs may survive end in a `crash`."""
-
-    @abstractmethod
-    def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
-        """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
-
-    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Trace]:
-        """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
-        return [self.trace(subject, test, "probes") for subject, test in runs]
-
-    @abstractmethod
-    def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        """For each test, the first step of every statement that it reaches, or those in its window."""
-
-    def close(self) -> None:  # noqa: B027 - most keep nothing
-        """Ends the processes that it keeps from one trace to the next. They also go when it does."""

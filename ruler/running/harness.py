@@ -20,7 +20,6 @@ from ruler.running.contract import (
     Trace,
 )
 from ruler.running.sandbox import Finished, Process, Sandbox
-from ruler.values.wire import decode
 
 _SKIPPED = Outcome(failure="skipped", message="skipped after earlier tests ran out of time")
 _GARBLED = Outcome(failure="crash", message="the program wrote over its harness's output")
@@ -102,13 +101,21 @@ class HarnessBuild(Build):
         answer = harness.read_line(wall_backstop(seconds), cpu_backstop)
         if answer is None:
             return outcome_of_death(harness.finish())
-        try:
-            fields = decode(answer)
-        except ValueError:
-            fields = None
-        if not isinstance(fields, dict) or answer.endswith(wire.RESTART):
+        event = _event(harness, answer)
+        if isinstance(event, Step):
             harness.close()
-        return wire.to_outcome(fields) if isinstance(fields, dict) else _GARBLED
+        return event if isinstance(event, Outcome) else _GARBLED
+
+
+def _event(harness: Process, text: str) -> Step | Outcome:
+    """What one line says. A harness that cannot take another run is closed."""
+    try:
+        event = wire.read_event(text)
+    except (ValueError, TypeError):
+        event = _GARBLED
+    if event is _GARBLED or text.endswith(wire.RESTART):
+        harness.close()
+    return event
 
 
 def trace_request(test: Test, variant: int = 0) -> str:
@@ -120,13 +127,7 @@ def read_trace(tracer: Process) -> Generator[Step, None, Outcome]:
     """Yields a run's steps and returns its outcome. A tracer that cannot take another run is closed."""
     count = 0
     while (text := tracer.read_line()) is not None:
-        try:
-            event = wire.read_event(text)
-        except (ValueError, TypeError):
-            event = _GARBLED
-        if isinstance(event, Outcome):
-            if event is _GARBLED or text.endswith(wire.RESTART):
-                tracer.close()
+        if isinstance(event := _event(tracer, text), Outcome):
             return event
         count += event.offset != CALLING
         if count > limits.TRACE_STEPS:

@@ -74,7 +74,7 @@ class Process:
         self._unsent, self._stdout, self._stderr = bytearray(), bytearray(), bytearray()
         self._last_input = False
         self._cpu_before = math.inf
-        self._is_closed = False
+        self.closed = False
         self._owner = os.getpid()
         pipe = subprocess.PIPE
         with _fixed_addresses() if limits.fixed_addresses else contextlib.nullcontext():
@@ -88,10 +88,6 @@ class Process:
         self._open = {self._pipes[1].fileno(): self._stdout, self._pipes[2].fileno(): self._stderr}
         os.set_blocking(self._input.fileno(), False)
         self._next_patrol = time.monotonic() + _PATROL_SECONDS
-
-    @property
-    def closed(self) -> bool:
-        return self._is_closed
 
     def send(self, text: str) -> None:
         """Queues text for the command's standard input."""
@@ -143,7 +139,7 @@ class Process:
             os.killpg(self._child.pid, signal.SIGKILL)
         self._record.unlink(missing_ok=True)
         self._child.wait()
-        self._is_closed = True
+        self.closed = True
         self._open.clear()
         for pipe in self._pipes:
             pipe.close()

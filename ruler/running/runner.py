@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import AbstractContextManager
@@ -11,16 +11,27 @@ from typing import ClassVar
 
 from ruler import limits
 from ruler.running import one_call
-from ruler.running.contract import FIRST_VISITS, Build, Outcome, Runner, Step, Subject, Test, Trace, Tracer
+from ruler.running.contract import FIRST_VISITS, Build, Outcome, Step, Subject, Test, Trace, Tracer
 from ruler.running.harness import read_trace, trace_request
 from ruler.running.sandbox import Process
+from ruler.settings import SandboxMode
 
 
-class HarnessRunner(Runner):
-    """The base of a language's runner, whose own methods see only libraries and whole programs."""
+class Runner(ABC):
+    """Builds, calls and traces the programs of one language.
 
+    A language's own methods see only libraries and whole programs.
+    """
+
+    HAS_CHECKS: ClassVar[bool] = False
+    """Whether a `checked` build differs from a plain one."""
     HAS_DEBUGGER: ClassVar[bool] = False
     """Whether it also implements `_debugged`."""
+
+    def __init__(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> None:
+        self.sandbox = sandbox
+        self.libraries = libraries
+        """The absolute paths of third-party code, in any language."""
 
     @abstractmethod
     def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
@@ -38,14 +49,23 @@ class HarnessRunner(Runner):
         return None
 
     def build(self, variants: Sequence[Subject], checked: bool = False) -> Build:
+        """`checked` makes undefined behaviour that plain runs may survive end in a `crash`."""
         return one_call.OneCallBuild(self._build([*map(one_call.as_library, variants)], checked), variants)
 
     def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
+        """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
         trace = self._trace(one_call.as_library(subject), one_call.as_script(subject, test), tracer)
         return one_call.unwrapped_trace(subject, trace)
 
+    def traces(self, runs: Sequence[tuple[Subject, Test]]) -> list[Trace]:
+        """The `trace` of each run by probes, not yet started. A compiler may build them all at once."""
+        return [self.trace(subject, test, "probes") for subject, test in runs]
+
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
-        """One harness serves all the tests, unless one of them kills it."""
+        """For each test, the first step of every statement that it reaches, or those in its window.
+
+        One harness serves all the tests, unless one of them kills it.
+        """
         waiting = deque(replace(each, window=each.window or FIRST_VISITS) for each in tests)
         while waiting:
             with self._probed(one_call.as_library(subject)) as harness:
@@ -57,6 +77,9 @@ class HarnessRunner(Runner):
                     yield [each for each in read_trace(harness) if one_call.is_shown(subject, each)]
                     if harness.closed:
                         break
+
+    def close(self) -> None:  # noqa: B027 - most keep nothing
+        """Ends the processes that it keeps from one trace to the next. They also go when it does."""
 
     def _trace(self, subject: Subject, test: Test, tracer: Tracer) -> Trace:
         """The harness is given back before the outcome is yielded, as a reader need not ask for more."""

@@ -69,17 +69,10 @@ def line(message: Any) -> str:
     return json.dumps(message, separators=(",", ":")) + "\n"
 
 
-def to_outcome(fields: Mapping[str, Any]) -> Outcome:
-    return Outcome(
-        fields.get("returned"),
-        fields.get("args", []),
-        fields.get("stdout", ""),
-        fields.get("failure"),
-        fields.get("message", ""),
-        fields.get("cpu_seconds", 0.0),
-        fields.get("line", 0),
-        tuple(map(to_outcome, fields.get("calls", ()))),
-    )
+def _outcome(fields: Mapping[str, Any]) -> Outcome:
+    known: dict[str, Any] = {name: value for name, value in fields.items() if name in Outcome.__match_args__}
+    known["calls"] = tuple(map(_outcome, fields.get("calls", ())))
+    return Outcome(**known)
 
 
 def read_event(text: str) -> Step | Outcome:
@@ -88,5 +81,5 @@ def read_event(text: str) -> Step | Outcome:
         case [int(offset), int(depth), list(changed), *streams]:
             return Step(offset, depth, dict(changed), *streams)
         case dict(fields):
-            return to_outcome(fields)
+            return _outcome(fields)
     raise ValueError(f"neither a step nor an outcome: {text[:80]}")

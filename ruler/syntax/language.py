@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:  # A command that reads no program starts without these.
-    from ruler.running.contract import Runner
+    from ruler.running.runner import Runner
     from ruler.running.tools import Tool
     from ruler.settings import SandboxMode
     from ruler.syntax.imports import Imports

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from ruler import limits
 from ruler.errors import InputError, LimitError
-from ruler.inputs import read_text
-from ruler.inputs.decoding import Encoding, decode
+from ruler.inputs.decoding import Encoding, decode, read_text
 from ruler.inputs.documents import Document
 from ruler.inputs.pairs import Given, make_pair
 from ruler.languages import language_named

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from ruler.errors import InputError, LimitError
-from ruler.inputs import write_atomically
+from ruler.inputs.writing import write_atomically
 
 
 def test_a_link_is_followed_and_the_mode_kept(tmp_path):

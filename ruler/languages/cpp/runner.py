@@ -17,7 +17,7 @@ from ruler.languages.cpp.programs import Programs
 from ruler.running import one_call
 from ruler.running.contract import Build, Outcome, Subject, Test, Trace
 from ruler.running.harness import HarnessBuild, stream_trace, trace_request
-from ruler.running.runner import HarnessRunner
+from ruler.running.runner import Runner
 from ruler.running.sandbox import Process
 
 
@@ -66,7 +66,7 @@ def _traceable(subject: Subject, mode: Mode, _process: int) -> _Traceable:
     return _Traceable(subject, mode)
 
 
-class CppRunner(HarnessRunner):
+class CppRunner(Runner):
     HAS_CHECKS = True
     HAS_DEBUGGER = True
 

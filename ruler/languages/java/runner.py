@@ -16,7 +16,7 @@ from ruler.languages.java.unit import PACKAGE, Copy, as_unit, in_users_terms
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Outcome, Subject, Test, Trace, Tracer
 from ruler.running.harness import HarnessBuild, stream_trace, trace_request
-from ruler.running.runner import HarnessRunner
+from ruler.running.runner import Runner
 from ruler.running.sandbox import Process
 
 _PROBE_ROUNDS = 4
@@ -52,7 +52,7 @@ class JavaBuild(Build):
         self._programs.clear()
 
 
-class JavaRunner(HarnessRunner):
+class JavaRunner(Runner):
     HAS_DEBUGGER = True
 
     @property
@@ -70,7 +70,7 @@ class JavaRunner(HarnessRunner):
             return
         with borrowed(self._setup) as machine:
             process = machine.process()
-            process.send(_loading({0: (subject, compiled)}, limits.TRACE_STEPS))
+            process.send(_loading({0: (subject, compiled)}, probed=True))
             try:
                 yield process
             except GeneratorExit:
@@ -110,12 +110,12 @@ def _reworded(outcome: Outcome) -> Outcome:
     return replace(outcome, message=in_users_terms(outcome.message)) if outcome.failure else outcome
 
 
-def _loading(programs: Mapping[int, tuple[Subject, Compiled]], probe_steps: int | None = None) -> str:
+def _loading(programs: Mapping[int, tuple[Subject, Compiled]], probed: bool = False) -> str:
     described = {
         number: {"source": subject.is_source, "classes": compiled.classes}
         for number, (subject, compiled) in programs.items()
     }
-    return wire.line({"programs": described, "steps": probe_steps})
+    return wire.line({"programs": described, "probed": probed})
 
 
 @lru_cache(maxsize=8)
@@ -139,7 +139,7 @@ def _with_pauses(code: str, setup: Setup) -> tuple[Compiled, dict[int, int]] | N
 
 
 def _trace_by_debugger(requests: str, offsets: Mapping[int, int], setup: Setup) -> Trace:
-    job = {"package": f"{PACKAGE}0", "offsets": offsets, "steps": limits.TRACE_STEPS}
+    job = {"package": f"{PACKAGE}0", "offsets": offsets}
     with toolchain.open_box(setup) as box:
         box.write("job.json", wire.line(job))
         box.write("requests.jsonl", requests)

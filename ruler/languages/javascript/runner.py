@@ -19,7 +19,7 @@ from ruler.languages.javascript.tools import NODE
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Subject
 from ruler.running.harness import HarnessBuild, outcome_of_death, wall_backstop
-from ruler.running.runner import HarnessRunner
+from ruler.running.runner import Runner
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
 from ruler.syntax.files import File, files_of
@@ -41,7 +41,7 @@ _LIMITS = Limits(
 _TRACE_LIMITS = replace(_LIMITS, cpu_seconds=limits.TRACE_SECONDS)
 
 
-class JavaScriptRunner(HarnessRunner):
+class JavaScriptRunner(Runner):
     def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         box = self._open_box(variants, traced=False)
         try:

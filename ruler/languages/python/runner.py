@@ -17,7 +17,7 @@ from ruler.languages.python.preparing import FILE, NotCompiledError, prepare
 from ruler.languages.python.probes import Shadow
 from ruler.running.contract import Build, Diagnostic, Subject
 from ruler.running.harness import HarnessBuild, wall_backstop
-from ruler.running.runner import HarnessRunner
+from ruler.running.runner import Runner
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
 
 _LIMITS = Limits(
@@ -45,7 +45,7 @@ class _Tracing(NamedTuple):
     close: Callable[[], object]
 
 
-class PythonRunner(HarnessRunner):
+class PythonRunner(Runner):
     _idle: _Tracing | None = None
     """The interpreter takes longer to start than most traces take, so the last one is kept."""
 

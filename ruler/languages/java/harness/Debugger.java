@@ -16,7 +16,7 @@ import java.util.concurrent.Executors;
 /**
  * Traces a `Server` in a second JVM through JDI. The arguments are that JVM's command.
  *
- * <p>`job.json` holds the program's package, the most steps, and a map from the lines of the shadow copy
+ * <p>`job.json` holds the program's package, and a map from the lines of the shadow copy
  * that pause to the offsets of their statements. The server reads `requests.jsonl`.
  */
 final class Debugger {
@@ -30,8 +30,8 @@ final class Debugger {
     private final EventRequestManager requests;
     private final Map<String, Object> offsets;
     private final String classPattern;
-    private final Steps steps;
     private final PrintStream out = Server.standardOutput();
+    private final Steps steps = new Steps(out);
     private final Map<ThreadReference, Deque<Open>> stacks = new HashMap<>();
     private final Set<Method> traced = new HashSet<>();
     /** A snapshot runs code in the other JVM, whose own events must be answered meanwhile. */
@@ -44,7 +44,6 @@ final class Debugger {
         requests = machine.eventRequestManager();
         offsets = Json.object(job.get("offsets"));
         classPattern = job.get("package") + ".*";
-        steps = new Steps(out, ((Number) job.get("steps")).intValue());
     }
 
     public static void main(String[] arguments) throws Exception {
@@ -137,11 +136,7 @@ final class Debugger {
     }
 
     private void fail(Throwable thrown) {
-        conclude("crash", "the debugger failed: " + thrown);
-    }
-
-    private void conclude(String failure, String message) {
-        out.println("{" + Run.failure(failure, message) + "}");
+        out.println("{" + Run.failure("crash", "the debugger failed: " + thrown) + "}");
         quit(0);
     }
 
@@ -163,7 +158,7 @@ final class Debugger {
         }
         Open frame = leaving ? stack.pop() : stack.peek();
         Map<String, String> shown = variables(stop.thread(), frame.method);
-        if (shown != null && !frame.history.step(offset, shown, "")) conclude("timeout", steps.excess());
+        if (shown != null) frame.history.step(offset, shown, "");
         out.flush();
     }
 

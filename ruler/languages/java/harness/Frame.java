@@ -53,8 +53,7 @@ public final class Frame {
             for (int i = 0; i < locals.length && hasValues; i += 2) {
                 if (locals[i + 1] != Hooks.$ABSENT) shown.put((String) locals[i], Snapshot.ofVariable(locals[i + 1]));
             }
-            Run run = Run.current;
-            if (!history.step(offset, shown, run.streams())) run.stop("timeout", run.steps.excess());
+            history.step(offset, shown, Run.current.streams());
         } finally {
             thread.reading = false;
         }

@@ -22,8 +22,8 @@ import ruler.Arguments.Misfit;
  *
  * <pre>
  * {"compile": [code, ...]}     answered as `Compiler` says
- * {"programs": {"0": {"source": true, "classes": {...}}}, "steps": 1000}
- *                              sets the variants, and if they have probes, the most steps; no answer
+ * {"programs": {"0": {"source": true, "classes": {...}}}, "probed": true}
+ *                              sets the variants, and whether they have probes; no answer
  * {"ready": true}              cancels a trace; answered by `ready`
  * </pre>
  */
@@ -39,7 +39,7 @@ final class Server {
     private Compiler compiler;
     private List<?> tests;
     private double seconds;
-    private Number mostSteps;
+    private boolean probed;
 
     public static void main(String[] arguments) {
         PrintStream errors = System.err;
@@ -68,7 +68,7 @@ final class Server {
                 tests = given;
                 seconds = ((Number) request.get("seconds")).doubleValue();
             } else if (request.containsKey("programs")) {
-                mostSteps = (Number) request.get("steps");
+                probed = (Boolean) request.get("probed");
                 programs.clear();
                 Json.object(request.get("programs"))
                         .forEach((number, program) -> programs.put(number, new Program(Json.object(program))));
@@ -95,7 +95,7 @@ final class Server {
 
     private Run run(Map<String, Object> request) throws Misfit, InterruptedException {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
-        Steps steps = mostSteps == null ? null : new Steps(out, mostSteps.intValue());
+        Steps steps = probed ? new Steps(out) : null;
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
         Run run = new Run(programs.get(request.get("variant").toString()).job(test), seconds, steps);
         run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());

@@ -4,7 +4,6 @@ import java.io.PrintStream;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 
@@ -13,18 +12,15 @@ final class Steps {
     static final int LEAVING = -1, CALLING = -2;
 
     private final PrintStream out;
-    private final int most;
     /** Each name's latest snapshot. The frames of a deep recursion share it, and do not each hold a copy. */
     private final Map<String, String> latest = new HashMap<>();
-    private int written;
     /** By offset, in a trace with a window. */
     private int[] visits;
     private int start, awaited, stride;
     boolean hasValues = true;
 
-    Steps(PrintStream out, int most) {
+    Steps(PrintStream out) {
         this.out = out;
-        this.most = most;
     }
 
     /** As `ruler.running.contract.Window` says. */
@@ -55,10 +51,6 @@ final class Steps {
         return new History(depth);
     }
 
-    String excess() {
-        return String.format(Locale.ROOT, "still running after %,d steps", most);
-    }
-
     /** What one frame showed at its last step. */
     final class History {
         private final int depth;
@@ -68,10 +60,9 @@ final class Steps {
             this.depth = depth;
         }
 
-        /** Writes a step with the snapshots that have changed. False once the trace is too long. */
-        boolean step(int offset, Map<String, String> shown, String streams) {
+        /** Writes a step with the snapshots that have changed. */
+        void step(int offset, Map<String, String> shown, String streams) {
             synchronized (latest) {
-                if (written == most) return false;
                 StringJoiner line = new StringJoiner(",", "[" + offset + "," + depth + ",[", "]" + streams + "]\n");
                 for (var variable : shown.entrySet()) {
                     String name = variable.getKey();
@@ -80,9 +71,7 @@ final class Steps {
                     if (!value.equals(last.get(name))) line.add("[" + Json.quote(name) + "," + value + "]");
                 }
                 last = shown;
-                written++;
                 out.writeBytes(line.toString().getBytes());
-                return true;
             }
         }
     }

@@ -7,6 +7,7 @@ const vm = require("vm");
 const { Files } = require("./files.js");
 const { ArgumentsError, Script, failure, failureOf } = require("./script.js");
 const { Surroundings } = require("./surroundings.js");
+const { attempt } = require("./tracer.js");
 
 const ALTERS_BUILT_INS =
   /[Pp]rototype|__proto__|\bglobal(This)?\b|\beval\b|\bdefinePropert|\b[A-Z]\w*\.\w+\s*=[^=]/;
@@ -158,15 +159,6 @@ class Program {
     Object.assign(around, { stdout: "", exitCode: undefined, flooded: false });
     const { module, getters } = files.loaded.get(unit);
     return [Object.fromEntries(getters.map(([name, getter]) => [name, attempt(getter)])), module.exports];
-  }
-}
-
-/** A `let` or `const` cannot be read if the top level failed before it. */
-function attempt(getter) {
-  try {
-    return getter();
-  } catch {
-    return undefined;
   }
 }
 

@@ -82,7 +82,7 @@ class Tracer {
     };
     for (let scope = innermost; scope; scope = scope.outer) {
       const { this: self, ...variables } = scope.getters;
-      add(Object.entries(variables).map(([name, getter]) => [name, attempt(getter)]));
+      add(Object.entries(variables).map(([name, getter]) => [name, attempt(getter, UNREADABLE)]));
       const object = self && attempt(self);
       if (Object(object) === object) add(fieldsOf(object));
     }
@@ -93,13 +93,13 @@ class Tracer {
 
 const UNREADABLE = Symbol("not yet declared");
 
-/** Reading a `let` or `const` before its declaration throws. */
-function attempt(getter) {
+/** Reading a `let` or `const` throws before its declaration, and so if the top level failed before it. */
+function attempt(getter, otherwise) {
   try {
     return getter();
   } catch {
-    return UNREADABLE;
+    return otherwise;
   }
 }
 
-module.exports = { Tracer };
+module.exports = { Tracer, attempt };
