@@ -80,14 +80,8 @@ class Caller:
     def first_visits(
         self, code: str, tests: Sequence[Test], window: Window
     ) -> Generator[list[Step], None, None]:
-        """For each test, the first step of every statement that it reaches. None if no tracer builds."""
-        waiting = [self.scripted(each, window) for each in tests]
-        while waiting:  # A test may end the tracer.
-            count = 0
-            with closing(self.runner.first_visits(self.subject(code), waiting)) as traces:
-                for count, steps in enumerate(traces, 1):  # noqa: B007
-                    yield steps
-            waiting = waiting[count:] if count else []
+        """For each test, the first step of every statement that it reaches."""
+        return self.runner.first_visits(self.subject(code), [self.scripted(each, window) for each in tests])
 
     def scripted(self, test: Test, window: Window | None = None) -> Test:
         if self._is_program:

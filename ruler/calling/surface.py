@@ -117,6 +117,11 @@ class Surface:
         """The code that running some of one side's routines may run."""
         return self._call_graphs[side].reach(routines)
 
+    def names_reached(self, operation: Operation) -> set[str]:
+        """The full names of the target's routines that it may run, which hold in later versions too."""
+        reach = self.reach(TARGET, operation.routines[TARGET])
+        return {each.full_name for each in (*reach.routines, *(each.routine for each in reach.statements))}
+
     @cached_property
     def _call_graphs(self) -> list[CallGraph]:
         return [*map(CallGraph, self.programs)]

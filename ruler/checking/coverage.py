@@ -16,6 +16,7 @@ from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
 from ruler.values.model import Value
 
+_QUICK_SECONDS = 0.02
 _TURNS = 3
 """Times that one statement's comparisons give new inputs, for one operation."""
 
@@ -28,20 +29,22 @@ class Coverage:
         self._statement_at = Events(program, ()).statement_at
         self._turns: Counter[tuple[Operation, Statement]] = Counter()
         self.reached: dict[Check, set[Statement]] = {}
-        """For the checks that have been covered. None is, where no tracer can be built."""
+        """The statements of each check that has been covered. There are none where no tracer builds."""
+        self.ever: set[Statement] = set()
+        """Those of all together."""
 
     def cover(self, checks: Iterable[Check], until: set[Statement] | None = None) -> None:
         """With `until`, it stops once all those statements have been reached."""
-        left = None if until is None else until.difference(*self.reached.values())
-        new = [each for each in dict.fromkeys(checks) if each not in self.reached and left != set()]
+        new = [each for each in dict.fromkeys(checks) if each not in self.reached]
         with closing(
             self._caller.first_visits(self._program.bare, [x.test for x in new], BARE_VISITS)
         ) as traces:
-            for check, steps in zip(new, traces, strict=False):
-                statements = filter(None, (self._statement_at(step.offset) for step in steps))
-                self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
-                if left is not None and not (left := left - self.reached[check]):
+            for check in new:
+                if until is not None and until <= self.ever:
                     break
+                statements = filter(None, (self._statement_at(step.offset) for step in next(traces)))
+                self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
+                self.ever |= self.reached[check]
 
     def telling(self, checks: Sequence[Check], seen: set[Statement]) -> list[Check]:
         """The first few, and those that reach a statement beyond the `seen` ones, which grow by it."""
@@ -72,6 +75,11 @@ class Coverage:
                         names = [each.name for each in statement.routine.parameters if is_called]
                         variants = turned(statement, frames[step.depth], arguments(test), names, text_tests)
                         yield from (with_arguments(test, each) for each in variants)
+
+
+def can_steer(check: Check) -> bool:
+    """Whether it has arguments, and is quick enough to be traced with its values."""
+    return bool(arguments(check.test)) and check.expected.cpu_seconds < _QUICK_SECONDS
 
 
 def is_traced(statement: Statement, is_program: bool = False) -> bool:

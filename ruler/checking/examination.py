@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ruler.calling.surface import SOURCE, Operation
-from ruler.checking.coverage import Coverage
+from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.checking.coverage import Coverage, can_steer, is_traced
 from ruler.checking.oracle import Check, checked_build
 from ruler.checking.refusals import sorted_out
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
-from ruler.generating.editing import arguments, distinct, is_plain, size_of, up_to
+from ruler.generating.editing import distinct, is_plain, size_of, up_to
 from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, Build, Outcome, Test
 from ruler.syntax.program import Program, Statement
 
 _STEERING_ROUNDS = 3
-_STEERED, _STEERED_WITH_OBJECTS = 150, 24
+_STEERED, _STEERED_WITH_OBJECTS = 150, 12
 """Inputs for one operation in one round."""
 _SHORT = 8
 """The most calls in a sequence whose last call is steered, or given extreme arguments."""
 _FAR = 3
 """Failures on extreme inputs that are shrunk, for one operation."""
+_COVERED = 24
 _QUICK_SECONDS = 0.25
 """A test that takes the target longer is not traced only to see which statements it runs."""
 _UNTELLING = ("arguments", "skipped", *SLOW_FAILURES)
@@ -60,14 +61,33 @@ class Examination:
         for operation in filter(far.__contains__, sound):
             self._try_far(far[operation])
 
-    def cover(self, checks: Iterable[Check]) -> None:
-        """Those that are quick, and that end."""
-        outcomes = ((each, self.trial.outcomes[each]) for each in checks)
-        self.coverage.cover(
-            each
-            for each, got in outcomes
-            if got.cpu_seconds < _QUICK_SECONDS and got.failure not in ("output", *_UNTELLING)
-        )
+    def cover(self, checks: Iterable[Check], most: int = _COVERED) -> None:
+        """Finds the statements that some of the checks run: so many of each operation's that are quick."""
+        quick: defaultdict[Operation, list[Check]] = defaultdict(list)
+        for each in checks:
+            got = self.trial.outcomes[each]
+            if got.cpu_seconds < _QUICK_SECONDS and got.failure not in ("output", *_UNTELLING):
+                quick[self._oracle.operation_of(each)].append(each)
+        self.coverage.cover(each for own in quick.values() for each in own[:: -(-len(own) // most)])
+
+    def is_steady(self, check: Check) -> bool:
+        """Whether each program gives the same on a second run of a failing test, or the target is to blame.
+
+        The operation of one that does not, as by random numbers, is no longer compared.
+        """
+        oracle, got = self._oracle, self.trial.failing[check]
+        if got.failure or check.expected.failure:
+            return True
+        [again], seconds = oracle.checks_of([check.test]) or [check], oracle.seconds_for([check])
+        if oracle.is_repeat(check.expected, again.expected):
+            [repeated] = oracle.quick_outcomes(self.trial.build, 0, [check], seconds)
+            if repeated.failure or oracle.is_repeat(got, repeated):
+                return True
+            with checked_build(oracle.target, self._target.bare) as build:  # It may have read garbage.
+                if build and oracle.quick_outcomes(build, 0, [check], CHECKED_SLACK * seconds)[0].failure:
+                    return True
+        oracle.uncompared[self.trial.culprit(check)] = "it gives other results each time that it runs"
+        return False
 
     def _sound(self) -> dict[Operation, list[Check]]:
         """The wanted operations that have not gone wrong, each with the short tests that end with it."""
@@ -85,16 +105,16 @@ class Examination:
         seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
         for _ in range(_STEERING_ROUNDS):
             sound = self._sound()
-            fresh = {
-                x: [y for y in own if y not in followed and arguments(y.test)] for x, own in sound.items()
-            }
-            self.cover(check for own in fresh.values() for check in own)
+            fresh = {x: [y for y in own if y not in followed and can_steer(y)] for x, own in sound.items()}
+            self.cover((check for own in fresh.values() for check in own), _STEERED)
             starts: list[Test] = []
             for operation, own in fresh.items():
                 followed.update(own)
                 middle = len(own) // 2  # The smallest inputs take the fewest branches.
                 chosen = self.coverage.telling(own[middle:] + own[:middle], seen[operation])
-                starts += (self._up_to_first_call(each.test, operation) for each in chosen)
+                # Sequences cost much, so they are steered only while the method has a statement left.
+                if all(is_plain(each.test) for each in chosen) or self._has_unreached(operation):
+                    starts += (self._up_to_first_call(each.test, operation) for each in chosen)
             turned = defaultdict(list)
             for test in distinct((each for side in sides for each in side.turned(starts)), known):
                 turned[oracle.calls_of(test)[-1].operation].append(test)
@@ -103,6 +123,13 @@ class Examination:
                 most = _STEERED if all(map(is_plain, tests)) else _STEERED_WITH_OBJECTS
                 known += (tests := sorted([*filter(bounds.admit, tests)][:most], key=size_of))
                 self.trial.run(self._suite.add(self._sensible(tests)))
+
+    def _has_unreached(self, operation: Operation) -> bool:
+        names = {each.full_name for each in operation.routines[TARGET]}
+        own = (
+            x for routine in self._target.routines if routine.full_name in names for x in routine.statements
+        )
+        return any(is_traced(each) and each not in self.coverage.ever for each in own)
 
     def _up_to_first_call(self, test: Test, operation: Operation) -> Test:
         """A tracer shows a statement's values on its first visit, so that call is the one to vary."""

@@ -22,7 +22,7 @@ from ruler.generating.nearby import Nearby
 from ruler.results import SetAside
 from ruler.running.contract import Outcome, Test
 from ruler.settings import Settings
-from ruler.values.types import type_of
+from ruler.values.model import Instance, Value
 
 FURTHER = 48
 """Inputs near the tests, to try a patch on."""
@@ -74,12 +74,12 @@ class Suite:
         """Its arguments are extreme, or its result is past the widest integer that the target has unasked."""
         if self.is_given or self._settings.strict:
             return False
-        kind, writer = type_of(check.expected.returned), self._surface.programs[TARGET].language.writer
-        most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else None
-        is_huge = most and kind and kind.scalar and kind.scalar.bits > most + 1
-        return bool(is_huge) or is_extreme(
-            arguments(check.test), self._constants(self.oracle.operation_of(check))
+        writer, constants = (
+            self._surface.programs[TARGET].language.writer,
+            self._constants(self.oracle.operation_of(check)),
         )
+        most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else math.inf
+        return _bits(check.expected.returned) > most + 1 or is_extreme(arguments(check.test), constants)
 
     def _given(self, tests: Sequence[Test]) -> tuple[list[Check], list[Check]]:
         """A test in which the source fails goes on without that call, and is also run up to it."""
@@ -191,8 +191,14 @@ class Suite:
 
 def _words_needed(check: Check) -> int:
     """The words of 32 bits that the integers in its result need."""
-    kind = type_of(check.expected.returned)
-    return max(1, math.ceil(kind.scalar.bits / 32)) if kind and kind.scalar else 1
+    return max(1, math.ceil(_bits(check.expected.returned) / 32))
+
+
+def _bits(value: Value) -> int:
+    """What the widest integer in it needs, with the sign. Objects are not looked into."""
+    if isinstance(value, list | dict) and not isinstance(value, Instance):
+        return max(map(_bits, value.values() if isinstance(value, dict) else value), default=0)
+    return max(value, ~value).bit_length() + 1 if isinstance(value, int) else 0
 
 
 def _up_to_unpaired(surface: Surface, test: Test) -> Test:

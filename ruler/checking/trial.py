@@ -134,20 +134,6 @@ class Trial:
                 where = f" at {found.place}" if found.place else ""
                 oracle.uncompared[operation] = f"the two return values that cannot be compared{where}"
 
-    def is_steady(self, check: Check) -> bool:
-        """Whether each program gives the same on a second run. One that does not is no longer compared."""
-        operation, got = self.culprit(check), self.failing[check]
-        if got.failure or check.expected.failure:
-            return True
-        [again] = self.oracle.checks_of([check.test]) or [check]
-        repeated = self.oracle.quick_outcomes(self.build, 0, [check], self.oracle.seconds_for([check]))[0]
-        if repeated.failure or (
-            self.oracle.is_repeat(check.expected, again.expected) and self.oracle.is_repeat(got, repeated)
-        ):
-            return True
-        self.oracle.uncompared[operation] = "it gives other results each time that it runs"
-        return False
-
     def shrunk(self, check: Check, keeps_values: bool = False) -> Check:
         """A simpler test on which the same operation goes wrong in the same way."""
         operation = self.culprit(check)

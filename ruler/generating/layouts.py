@@ -30,7 +30,7 @@ class _Part(NamedTuple):
     beyond_count: int = 0
 
 
-class Layout:
+class InputLayout:
     """What holds of all the inputs is taken for a precondition: order, distinctness, bounds."""
 
     def __init__(self, inputs: Sequence[str], pick: Random) -> None:

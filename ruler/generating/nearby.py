@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from random import Random
 
 from ruler.generating.editing import arguments, with_arguments
-from ruler.generating.layouts import Layout
+from ruler.generating.layouts import InputLayout
 from ruler.running.contract import Test
 from ruler.values.model import Value
 
@@ -20,7 +20,7 @@ class Nearby:
         self._examples, self._random = examples, pick
         self._numbers = [each for each in constants if isinstance(each, int) and abs(each) <= 1000]
         is_program = bool(examples) and examples[0].args is None
-        self._layout = Layout([each.stdin for each in examples], pick) if is_program else None
+        self._layout = InputLayout([each.stdin for each in examples], pick) if is_program else None
 
     def near(self) -> Test:
         """Keeps likely preconditions: lengths, signs, order, and integers that are a length."""

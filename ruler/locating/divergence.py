@@ -33,7 +33,7 @@ _BEYOND = 3_000
 """Meetings of the two traces that are still compared after a definite difference, which may be harmless."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Finding:
     kind: DivergenceKind
     source: Statement | None

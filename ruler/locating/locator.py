@@ -42,6 +42,8 @@ class Diagnosis:
     """What the runtime said, if the target fails on the divergence's test."""
     is_clear: bool = True
     """The traces first part at the first suspect, or nearly so, and it differs from its source statement."""
+    is_witnessed: bool = True
+    """The traces show a difference at the first suspect that no passing run shows."""
 
 
 class Locator:
@@ -106,7 +108,10 @@ class Locator:
         suspects = [each.suspect for each in ranked] or [
             Suspect(target.line(entry.span.start) if entry else 1, None)
         ]
-        return Diagnosis(judgement, suspects, divergence, got.message, bool(ranked) and ranked[0].is_clear)
+        first = ranked[0] if ranked else Ranked(suspects[0], 0, None)
+        is_new = first.finding and all(first.finding.place != each.place for each in runs.harmless.findings)
+        is_witnessed = bool(is_new and first.finding and first.finding.kind != "result")
+        return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed)
 
     def wrong_call(self, check: Check, got: Outcome) -> tuple[Operation, Outcome, Outcome]:
         """The call at which a test goes wrong, with both sides' outcomes of it and all that they printed."""
@@ -127,7 +132,7 @@ class Locator:
             tries.append((check, found := self.tracing.of_failing(judgement, check, failures[check])))
             if found.is_definite or (found.ending and found.ending.kind != "result"):
                 return tries[-1]
-            if _gave_untranslated(judgement, found):
+            if not found.ending or _gave_untranslated(judgement, found):
                 break
         return tries[0]
 

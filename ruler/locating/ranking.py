@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.likeness import gap, is_slip, place_for
@@ -32,19 +31,19 @@ from ruler.syntax.tree import callee_name
 from ruler.values.comparing import is_comparable
 from ruler.values.model import Unknown, Value
 
-_CHANGE = 6
-"""The gap of a term more or less."""
 _CLEAR = 0.4
 
 
-class Traced(float, Enum):
+class Traced:
     """What the traces say of a statement."""
 
     FIRST_DIFFERENCE = 1.0
-    SPREADS_TO_IT = 0.9
-    """A wrong number that passing runs show too, but that here feeds the first difference or the result."""
+    SPREADS_TO_IT = 0.6
+    """A difference that passing runs show too, but that here leads to the first new one or to the result."""
+    PARTS_BEFORE_IT = 0.9
+    """The same for a header that decides otherwise."""
     FAILS_THERE = 0.8
-    GIVES_THE_RESULT = 0.4
+    GIVES_THE_RESULT = 0.45
     ALSO_IN_PASSING_RUNS = 0.35
     """So the difference is harmless, or it is the fault where that does not show."""
     BESIDE_AN_OMISSION = 0.28
@@ -53,14 +52,18 @@ class Traced(float, Enum):
     NEVER_RAN = 0.01
 
 
-class Discount(float, Enum):
+class Discount:
     """Factors on a difference in the traces."""
 
     LATER = 0.85
-    """For each definite one before it that it may follow from."""
+    """For each definite one before it."""
+    FOLLOWS = 0.6
+    """Its statement uses a value that differs already, or comes after a header that decided otherwise."""
+    OF_ANOTHER_KIND = 0.7
+    """The two values are of different kinds, which may be two ways to hold one thing."""
     NO_PASSING_RUN_TO_COMPARE = 0.9
-    ONE_STEP_REMOVED = 0.8
-    """It only feeds the statement, or writes the field, that shows the difference."""
+    ONE_STEP_REMOVED = 0.65
+    """It only gives a result to the statement, or writes the field, that shows the difference."""
     VARIABLE_DIFFERS_IN_PASSING_RUNS = 0.65
     DEEP_INSIDE = 0.6
     """It lies in a field of a field, which a statement that only takes hold of the object did not write."""
@@ -68,17 +71,22 @@ class Discount(float, Enum):
     """The two went on to unrelated statements, or one has a value where the other has none yet."""
 
 
-class Written(float, Enum):
+class Written:
     """How a statement differs from its source statement."""
 
-    MISREAD = 1.5
-    """It took other input than the source, or failed on what it took."""
-    BY_A_SLIP = 1.0
-    LOOK_ALIKE = 0.85
+    MISREAD = 1.9
+    """It took other input than the source."""
+    FAILED_READ = 1.2
+    BY_A_SLIP = 1.3
+    TOO_NARROW = 0.85
+    """It declares a type that cannot hold the source's value, or has a pitfall of its language."""
     MISSING = 0.8
-    BY_A_TERM = 0.75
-    WIDELY = 0.6
-    NO_PARTNER = 0.5
+    LOOK_ALIKE = 0.7
+    BY_MORE = 0.7
+    UNSET = 0.6
+    """It leaves a cell without a value."""
+    NO_PARTNER = 0.4
+    UNDER_A_CAVEAT = 0.4
     IN_WORDING = 0.35
     NOT_AT_ALL = 0.25
 
@@ -181,7 +189,7 @@ class _Case:
         judgement, entry = self._judgement, self._symptom.entry
         narrow = narrow_declaration(judgement, finding, entry, self._symptom.expected)
         for cause in filter(None, (narrow, peculiar_declaration(judgement, finding, entry))):
-            yield cause, weight * Written.LOOK_ALIKE, finding
+            yield cause, weight * Written.TOO_NARROW, finding
         if doubted := doubted_declaration(judgement, finding):
             yield self._against(doubted, weight * Discount.ONE_STEP_REMOVED, finding)
         if entry and not finding.target:
@@ -195,9 +203,13 @@ class _Case:
                 finding.kind == "crash" and self._target.reads_at(blamed)
             )
             if is_misread:
-                yield suspect_at(judgement, blamed), weight * Written.MISREAD, finding
+                yield (
+                    suspect_at(judgement, blamed),
+                    weight * (Written.MISREAD if finding.kind == "input" else Written.FAILED_READ),
+                    finding,
+                )
             elif finding.kind == "raises" or _is_unset(finding):
-                yield suspect_at(judgement, guard), weight * Written.MISSING, finding
+                yield suspect_at(judgement, guard), weight * Written.UNSET, finding
             yield self._against(guard, weight, finding)
             if fed := feeder(judgement, self._comparison, finding):
                 yield self._against(fed, weight, finding)
@@ -225,46 +237,66 @@ def _weighed(
     """Each finding with what the traces say of it."""
     usual = {each.place for each in harmless.findings}
     variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
-    seen = set()
-    first = next((each for each in comparison.findings if each.place not in usual), comparison.ending)
-    fed = {
-        *(first.target.node.names() if first and first.target else ()),
-        first and first.variable and first.variable.name,
-    }
-    only_result_is_new = first and first.kind == "result"
-    for finding in comparison.findings:
-        if finding.place in usual:
-            values = finding.difference[1:3] if finding.difference else (None,)
-            is_fed = (finding.variable and finding.variable.name in fed) or only_result_is_new
-            spreads = earlier == 1 and all(type(each) in (int, float) for each in values) and is_fed
-            is_form = not finding.difference or None in values or _is_unlike(finding)
-            if not is_form:  # That is only how the port holds a value, or orders its steps.
-                yield finding, Traced.SPREADS_TO_IT if spreads else Traced.ALSO_IN_PASSING_RUNS
-            earlier *= Discount.LATER**2 if spreads else 1
-        elif finding.place not in seen:
-            keys, is_latent = (
-                (finding.difference.keys, finding.difference.latent) if finding.difference else ((), False)
+    findings = list({each.place: each for each in reversed(comparison.findings)}.values())[::-1]
+    first = next((each for each in findings if each.place not in usual), comparison.ending)
+    leading = _leading_to(first, [each for each in findings if each.place in usual and not _is_form(each)])
+    for nth, finding in enumerate(findings):
+        before = (each for each in findings[:nth] if each.place not in usual or each in leading)
+        follows = Discount.FOLLOWS if any(_leads_to(each, finding) for each in before) else 1
+        if finding in leading or (finding.place in usual and _is_unset(finding)):
+            yield (
+                finding,
+                (Traced.PARTS_BEFORE_IT if finding.kind == "path" else Traced.SPREADS_TO_IT) * follows,
             )
-            is_tentative = finding.tentative or (
-                (is_latent or _is_unlike(finding)) and not _is_unset(finding)
-            )
+            earlier *= Discount.LATER
+        elif finding.place in usual:
+            yield from [] if _is_form(finding) else [(finding, Traced.ALSO_IN_PASSING_RUNS)]
+        else:
+            keys, is_latent = finding.difference[::3] if finding.difference else ((), False)
+            is_tentative = finding.tentative or (is_latent and not _is_unset(finding))
             discounts = (
                 (Discount.DEEP_INSIDE, sum(isinstance(each, str) for each in keys) > 1),
                 (Discount.TENTATIVE, is_tentative),
+                (Discount.OF_ANOTHER_KIND, not is_latent and _is_unlike(finding)),
                 (Discount.VARIABLE_DIFFERS_IN_PASSING_RUNS, finding.variable in variables),
                 (Discount.NO_PASSING_RUN_TO_COMPARE, finding.target not in harmless.executed),
             )
-            yield (
-                finding,
-                Traced.FIRST_DIFFERENCE * earlier * math.prod(each for each, applies in discounts if applies),
-            )
+            weight = earlier * follows * math.prod(each for each, applies in discounts if applies)
+            yield finding, Traced.FIRST_DIFFERENCE * weight
             earlier *= 1 if is_tentative or finding.variable in variables else Discount.LATER
-        seen.add(finding.place)
     if ending := comparison.ending:
         is_plain = ending.kind in ("result", "timeout")
         yield ending, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
     if thrown_at:
         yield Finding("crash", None, thrown_at), Traced.FAILS_THERE * math.sqrt(earlier)
+
+
+def _leading_to(first: Finding | None, usual: Sequence[Finding]) -> list[Finding]:
+    """The usual differences that lead to the first new one. If only the result is new, any number may."""
+    if first and first.kind == "result":
+        return [
+            x
+            for x in usual
+            if x.difference and (_leads_to(x, first) or type(x.difference.source) in (int, float))
+        ]
+    found = [*filter(None, [first])]
+    for later in found:
+        found += [each for each in usual if each not in found and _leads_to(each, later)]
+    return found[1:]
+
+
+def _leads_to(earlier: Finding, later: Finding) -> bool:
+    if not later.target or not earlier.target or earlier.target is later.target:
+        return False
+    if earlier.variable:
+        return earlier.variable == later.variable or earlier.variable.name in later.target.node.names()
+    return earlier.target.routine is later.target.routine
+
+
+def _is_form(finding: Finding) -> bool:
+    """Whether a difference is only how the port holds a value, or orders its steps."""
+    is_odd = not finding.difference or None in finding.difference[1:3] or _is_unlike(finding)
+    return is_odd and not _is_unset(finding)
 
 
 def _is_unset(finding: Finding) -> bool:
@@ -288,13 +320,11 @@ def _written(judgement: Judgement, statement: Statement) -> float:
             if flaw == Flaw.MISPLACED
             else Written.LOOK_ALIKE
             if link.refuted
-            else Written.NO_PARTNER
+            else Written.UNDER_A_CAVEAT
         )
-    if not (size := gap(judgement.alignment, link)):
+    if not gap(judgement.alignment, link):
         return Written.IN_WORDING
-    if is_slip(judgement.alignment, link):
-        return Written.BY_A_SLIP
-    return Written.BY_A_TERM if size <= _CHANGE else Written.WIDELY
+    return Written.BY_A_SLIP if is_slip(judgement.alignment, link) else Written.BY_MORE
 
 
 def _missing(

@@ -24,8 +24,6 @@ _DIAGNOSES = 16
 """In one survey."""
 _LEADING = 2
 _BROKEN_ROUNDS = 6
-_COVERED_FAILURES = 30
-"""For one operation."""
 _CALIBRATING = 3
 """Passing tests that are traced to learn which differences are harmless."""
 
@@ -156,7 +154,7 @@ class Survey:
             examination.cover(trial.passing)
         for culprit in [*dict.fromkeys(culprits.values())][:_DIAGNOSES]:
             own = [each for each in waiting if culprits[each] is culprit]
-            examination.cover(own[:_COVERED_FAILURES])
+            examination.cover(own)
             self.locator.observer.watch(
                 [x for x in suite.checks if self._oracle.operation_of(x) is culprit] or own
             )
@@ -168,7 +166,7 @@ class Survey:
                 len(self.faults), len(self.faults) + len({*map(culprits.get, waiting)}), culprit.name
             )
             own = [each for each in waiting if culprits[each] is culprit]
-            if first not in examination.lucky and not trial.is_steady(first):
+            if not examination.is_steady(first):
                 waiting = [each for each in waiting if culprits[each] is not culprit]
                 continue
             smallest = (
@@ -193,7 +191,7 @@ class Survey:
         smallest = next(iter(failures))
 
         def runs_beside(check: Check, executed: set[Statement]) -> Runs:
-            ran = self.reached.setdefault(check, executed)
+            ran = self.reached[check] = self.reached.get(check) or executed
             failing, passing = (
                 [self.reached[each] for each in checks if each in self.reached]
                 for checks in (dict.fromkeys([check, *others]), self.passing)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ruler.alignment.model import Alignment
 from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.checking.coverage import Coverage
+from ruler.checking.coverage import Coverage, can_steer
 from ruler.checking.oracle import Check
 from ruler.checking.suite import FURTHER
 from ruler.generating.bounds import Bounds
@@ -32,7 +32,7 @@ from ruler.values.types import common, type_of
 
 _SUSPECTS = 10
 """The functions of so many may be edited."""
-_VOUCHED = 4
+_VOUCHED = 3
 """With so many untranslated statements that passing tests run, the target has a way of its own."""
 _FEW_TESTS = 24
 """Up to so many, a candidate must pass all. Of more, it must pass a sample, and the rest rank it."""
@@ -100,7 +100,12 @@ class Repairer:
         return found
 
     def single_edit(self) -> Edits:
-        """One edit of a suspect that cures the fault, if there is one."""
+        """One edit of a suspect that cures the fault, where the traces leave its place in doubt.
+
+        An edit elsewhere may make up for a fault, so it does not overrule what they show plainly.
+        """
+        if self._fault.diagnosis.is_witnessed and not self._is_vouched:
+            return ()
         self._search.try_nearest(self._given, self._situation(self._fault.diagnosis, ()))
         found = self._finished(self._search.winner) if self._search.winner else Repair()
         return () if found.is_partial else found.edits
@@ -124,18 +129,15 @@ class Repairer:
             return survey.examination.trial.culprit(next(iter(self._fault.failures)))
         name = self._fault.routine and self._fault.routine.full_name
         own = (each for each in wanted if any(x.full_name == name for x in each.routines[TARGET]))
-        return next(own, None) or next((each for each in wanted if name in self._reached_by(each)), wanted[0])
-
-    def _reached_by(self, operation: Operation) -> set[str]:
-        """The full names of the target's routines that it may run. The top level has an empty one."""
-        reach = self._oracle.surface.reach(TARGET, operation.routines[TARGET])
-        return {each.full_name for each in (*reach.routines, *(each.routine for each in reach.statements))}
+        return next(own, None) or next(
+            (each for each in wanted if name in self._oracle.surface.names_reached(each)), wanted[0]
+        )
 
     def _routines(self) -> set[str]:
         """The full names of those that may be edited: the first suspects', and what the operation may run."""
         suspects = (each.statement for each in self._fault.diagnosis.suspects[:_SUSPECTS])
         own = [*(each.routine for each in suspects if each), *filter(None, [self._fault.routine])]
-        return {each.full_name for each in own} | self._reached_by(self._operation)
+        return {each.full_name for each in own} | self._oracle.surface.names_reached(self._operation)
 
     def _own_checks(self) -> tuple[list[Check], list[Check]]:
         """The operation's failing tests, and the passing ones that may run a suspect, smallest first."""
@@ -219,7 +221,7 @@ class Repairer:
             source for x in suspects if x.statement in link_of for source in link_of[x.statement].sources
         ]
         aimed = {each for source in sources for each in (source, *source.ancestors())}
-        smallest = [each.test for each in sorted(own, key=_size)[:_AIMED_AT]]
+        smallest = [each.test for each in sorted(filter(can_steer, own), key=_size)[:_AIMED_AT]]
         edges = distinct(Coverage(oracle.surface.programs[SOURCE], oracle.source).turned(smallest, aimed))
         admitted = filter(
             Bounds(oracle.surface, operation, [each.test for each in own]).admit, edges[:FURTHER]

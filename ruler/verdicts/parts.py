@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cache
 
 from ruler.alignment.parts import name_of
 from ruler.calling.surface import SOURCE, Operation
@@ -60,10 +61,26 @@ def cause_of_single(survey: Survey, operation: Operation) -> str | None:
 
 
 def covered(survey: Survey) -> set[Statement]:
-    """The target's statements that passing tests run. Slow tests are traced only while any are left."""
+    """The target's statements that passing tests run, as far as a result needs to know them.
+
+    Where there is a fault, it lists no lines, and only needs to know which functions are reached.
+    """
     if examination := survey.examination:
         examination.cover(survey.passing)
-        examination.coverage.cover(survey.passing, until=traced_statements(survey))
+        ran, oracle = _ran(survey), survey.locator.oracle
+        left = traced_statements(survey) - ran
+        left -= {each for routine in {x.routine for x in ran if survey.faults} for each in routine.statements}
+        names, reached_by = {each.routine.full_name for each in left}, cache(oracle.surface.names_reached)
+        hopeful = (
+            check
+            for check in survey.passing
+            if any(names & reached_by(each.operation) for each in oracle.calls_of(check.test))
+        )
+        examination.coverage.cover(hopeful, until=None if survey.faults else left)
+    return _ran(survey)
+
+
+def _ran(survey: Survey) -> set[Statement]:
     return set[Statement]().union(*(survey.reached.get(each, ()) for each in survey.passing))
 
 

@@ -4,11 +4,11 @@ from random import Random
 
 import pytest
 
-from ruler.generating.layouts import Layout
+from ruler.generating.layouts import InputLayout
 
 
 def drawn(*inputs):
-    layout = Layout(inputs, Random(1))
+    layout = InputLayout(inputs, Random(1))
     texts = {layout.another() for _ in range(200)} - {"", *inputs}
     assert len(texts) > 10
     return [[line.split() for line in text.splitlines()] for text in texts]
@@ -43,5 +43,5 @@ def test_any_text_gives_text(seed):
     for _ in range(60):
         words = ["0", "1", "2", "-1", "3", "ab", "é", "1.5", "\n", "\n", "9" * 40]
         inputs = [" ".join(pick.choices(words, k=pick.randrange(8))) for _ in range(pick.randint(1, 3))]
-        layout = Layout(inputs, pick)
+        layout = InputLayout(inputs, pick)
         assert all(isinstance(layout.another(), str) for _ in range(5))
