@@ -79,7 +79,7 @@ class Suite:
             self._constants(self.oracle.operation_of(check)),
         )
         most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else math.inf
-        return _bits(check.expected.returned) > most + 1 or is_extreme(arguments(check.test), constants)
+        return _bits(check.expected.returned) > most or is_extreme(arguments(check.test), constants)
 
     def _given(self, tests: Sequence[Test]) -> tuple[list[Check], list[Check]]:
         """A test in which the source fails goes on without that call, and is also run up to it."""

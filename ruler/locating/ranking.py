@@ -210,13 +210,12 @@ class _Case:
                 )
             elif finding.kind == "raises" or _is_unset(finding):
                 yield suspect_at(judgement, guard), weight * Written.UNSET, finding
-            yield self._against(guard, weight, finding)
             if fed := feeder(judgement, self._comparison, finding):
-                yield self._against(fed, weight, finding)
-            behind = [
-                *_returns_into(blamed, self._ran),
-                *(_counting(blamed) if finding.kind == "bounds" else ()),
-            ]
+                written = max(_written(judgement, each) for each in (fed, guard))
+                yield suspect_at(judgement, fed), weight * written, finding
+            yield self._against(guard, removed if fed else weight, finding)
+            behind = _returns_into(blamed, self._ran)
+            behind += _setting_up(blamed, self._ran) if finding.kind in ("crash", "bounds") else ()
             yield from (self._against(each, removed, finding) for each in behind)
         keys = finding.difference.keys if finding.difference else ()
         name = next((key for key in reversed(keys) if isinstance(key, str)), "")
@@ -314,14 +313,10 @@ def _written(judgement: Judgement, statement: Statement) -> float:
         return Written.NO_PARTNER if flaw != Flaw.NONE else Written.NOT_AT_ALL
     if flaw == Flaw.NONE:
         return Written.NOT_AT_ALL
+    if link.fits and flaw == Flaw.MISPLACED:
+        return Written.BY_MORE if statement.role in ("return", "jump") else Written.IN_WORDING
     if link.fits:
-        return (
-            Written.IN_WORDING
-            if flaw == Flaw.MISPLACED
-            else Written.LOOK_ALIKE
-            if link.refuted
-            else Written.UNDER_A_CAVEAT
-        )
+        return Written.LOOK_ALIKE if link.refuted else Written.UNDER_A_CAVEAT
     if not gap(judgement.alignment, link):
         return Written.IN_WORDING
     return Written.BY_A_SLIP if is_slip(judgement.alignment, link) else Written.BY_MORE
@@ -379,10 +374,13 @@ def _returns_into(statement: Statement, ran: Iterable[Statement]) -> list[Statem
     return found[1:]
 
 
-def _counting(statement: Statement) -> Iterator[Statement]:
-    """The loops around it whose counters it uses."""
+def _setting_up(statement: Statement, ran: Iterable[Statement]) -> Iterator[Statement]:
+    """The loops around it whose counters it uses, and what gave a value to it or to those."""
     names = set(statement.node.names())
-    return (each for each in statement.ancestors() if names.intersection(principal_writes(each.node)))
+    loops = [each for each in statement.ancestors() if names.intersection(principal_writes(each.node))]
+    names.update(name for each in loops for name in each.node.names())
+    own = (each for each in ran if each.routine is statement.routine and each is not statement)
+    return (each for each in own if names.intersection(principal_writes(each.node)))
 
 
 def _stores_in(statement: Statement, name: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ruler.locating.causes import Suspect, suspect_at
+from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.locator import Diagnosis
 from ruler.locating.omissions import beside_omissions
 from ruler.results import Change
@@ -19,7 +20,11 @@ def lines_after_search(diagnosis: Diagnosis, changes: Sequence[Change], slip: in
     judgement, target = diagnosis.judgement, diagnosis.judgement.alignment.pair.target
     omitted = () if changes else beside_omissions(judgement.alignment)
     omissions = {suspect_at(judgement, each).line for each in omitted}
-    lines = _patched_first(diagnosis.suspects, changes, target)
+    flawed = (
+        x for x in diagnosis.suspects[1:] if not x.statement or flaw_of(judgement, x.statement) != Flaw.NONE
+    )
+    lines = _patched_first([*diagnosis.suspects[:1], *flawed], changes, target)
+    lines += (each.line for each in diagnosis.suspects)
     is_unbuilt = diagnosis.divergence.kind == "compile"
     certain = [target.line(each.start) for each in target.prose] or [
         each.line for each in diagnosis.suspects[:1] if is_unbuilt
