@@ -199,7 +199,8 @@ class Oracle:
 
     def is_procedure(self, operation: Operation, ours: Outcome) -> bool:
         """Whether the target's result is passed over, as where its language has to return something."""
-        return ours.returned is None and (self._needs_stand_in or not operation.gives(SOURCE))
+        needs_stand_in = self._needs_stand_in and not ours.failure
+        return ours.returned is None and (needs_stand_in or not operation.gives(SOURCE))
 
     def is_repeat(self, first: Outcome, second: Outcome) -> bool:
         """Whether two runs of one program gave the same."""

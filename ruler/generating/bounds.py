@@ -99,7 +99,7 @@ def _far(value: Value, kind: Type, pick: Random) -> Value:
 
 
 def is_extreme(value: Value, constants: Sequence[Value]) -> bool:
-    """Whether it holds a number far from zero and from the programs' constants, or text outside ASCII."""
+    """Whether it holds a number far from zero and from the programs' constants, or text with odd letters."""
     if isinstance(value, list | dict):
         return any(is_extreme(x, constants) for x in (value.values() if isinstance(value, dict) else value))
     if isinstance(value, int):
@@ -108,7 +108,7 @@ def is_extreme(value: Value, constants: Sequence[Value]) -> bool:
         return size >= _ORDINARY - 1 and (size >= 2**30 or not any(near))
     if isinstance(value, float):
         return bool(value) and not 1 / _ORDINARY < abs(value) < _ORDINARY
-    return isinstance(value, str) and not value.isascii()
+    return isinstance(value, str) and (not value.isascii() or "\0" in value)
 
 
 def has_negative(value: Value) -> bool:
