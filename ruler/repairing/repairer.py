@@ -32,7 +32,7 @@ from ruler.values.types import common, type_of
 
 _SUSPECTS = 10
 """The functions of so many may be edited."""
-_VOUCHED = 3
+_OWN_WAY = 3
 """With so many untranslated statements that passing tests run, the target has a way of its own."""
 _FEW_TESTS = 24
 """Up to so many, a candidate must pass all. Of more, it must pass a sample, and the rest rank it."""
@@ -104,7 +104,7 @@ class Repairer:
 
         An edit elsewhere may make up for a fault, so it does not overrule what they show plainly.
         """
-        if self._fault.diagnosis.is_witnessed and not self._is_vouched:
+        if self._fault.diagnosis.is_witnessed and not self._has_own_way:
             return ()
         self._search.try_nearest(self._given, self._situation(self._fault.diagnosis, ()))
         found = self._finished(self._search.winner) if self._search.winner else Repair()
@@ -157,12 +157,17 @@ class Repairer:
         )
         return [x for x in self._fault.failures if culprit(x) is self._operation], sorted(near, key=_size)
 
-    @cached_property
+    @property
     def _is_vouched(self) -> bool:
+        """Whether so many tests pass that the statements of its own are probably right."""
+        return len(self._passing) >= _PASSING and self._has_own_way
+
+    @cached_property
+    def _has_own_way(self) -> bool:
         ran = set().union(*(self._survey.reached.get(each, ()) for each in self._passing))
         judgement = self._fault.diagnosis.judgement
         own = (each for each in ran if each.routine.full_name in self._scope)
-        return sum(flaw_of(judgement, each) >= Flaw.UNALIGNED for each in own) >= _VOUCHED
+        return sum(flaw_of(judgement, each) >= Flaw.UNALIGNED for each in own) >= _OWN_WAY
 
     def _situation(self, diagnosis: Diagnosis, errors: Sequence[Diagnostic]) -> Situation:
         alignment, operation = diagnosis.judgement.alignment, self._operation

@@ -96,7 +96,7 @@ class Search:
         return self._make_attacks()
 
     def run(self, given: Attempt, situation: Situation, is_vouched: bool) -> None:
-        """`is_vouched` says that tests pass through several statements which no rule derives.
+        """`is_vouched` says that many tests pass through several statements which no rule derives.
 
         Those are probably right, so single edits of the suspects then come before mending them all.
         """
