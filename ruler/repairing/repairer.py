@@ -12,8 +12,8 @@ from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage, can_steer
 from ruler.checking.oracle import Check
 from ruler.checking.suite import FURTHER
-from ruler.generating.bounds import Bounds
-from ruler.generating.editing import distinct
+from ruler.generating.bounds import Bounds, is_extreme
+from ruler.generating.editing import arguments, distinct
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.locator import Diagnosis
 from ruler.locating.survey import Fault, Survey
@@ -39,7 +39,7 @@ _FEW_TESTS = 24
 _FAILING, _PASSING = 3, 12
 _LEFT_OVER = 40
 _AIMED_AT = 3
-"""Suspects that inputs are aimed at, and tests that those start from."""
+"""Tests from which inputs are aimed at the suspects."""
 
 
 @dataclass(eq=False)
@@ -221,7 +221,7 @@ class Repairer:
         own = [x for x in self._tests if oracle.operation_of(x) is operation and not x.expected.failure]
         if operation.is_program or not own:
             return []
-        suspects = self._fault.diagnosis.suspects[:_AIMED_AT]
+        suspects = self._fault.diagnosis.suspects[:_SUSPECTS]
         sources = [
             source for x in suspects if x.statement in link_of for source in link_of[x.statement].sources
         ]
@@ -240,6 +240,7 @@ class Repairer:
         verifier, oracle, is_winner = self._verifier, self._oracle, chosen is self._search.winner
         further = self._search.further if is_winner else []
         passed = [check for check in (*self._tests, *further) if check in chosen.passed]
+        passed += self._withstood(chosen)
         trimmed = without_leftovers(verifier, self._survey.alignment, trim(verifier, chosen, passed), passed)
         final = verifier.with_imports(trimmed)
         if not final.edits:
@@ -256,6 +257,11 @@ class Repairer:
         is_partial = not (is_winner and final.passed.issuperset(needed))
         failed = {**chosen.failed, **(chosen.broken_by or {})}
         return Repair(final.edits, is_partial, final.passed, self._nearby if is_winner else [], failed)
+
+    def _withstood(self, attempt: Attempt) -> list[Check]:
+        """The ordinary ones among the attacks that it passed. An edit that one of them needs is kept."""
+        attacks = self._search.attacks if attempt.broken_by == {} else ()
+        return [each for each in attacks if not is_extreme(arguments(each.test), ())]
 
 
 def cured_by(edits: Edits, survey: Survey, faults: Sequence[Fault]) -> list[Fault]:

@@ -21,18 +21,18 @@ _FIRST_CHECKS = 10
 
 
 def trim(verifier: Verifier, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
-    """The smallest subset of the edits found to pass all the `checks`, as the attempt does."""
+    """The smallest subset of the edits found to pass all the `checks`, as the attempt does, and as exactly."""
     order = list(checks)
     if len(attempt.edits) > _EXHAUSTIVE:
         singly = [tuple(edit for edit in attempt.edits if edit is not dropped) for dropped in attempt.edits]
-        passing = [each.edits for each in _passing(verifier, singly, order)]
+        passing = [each.edits for each in _passing(verifier, attempt, singly, order)]
         spare = [edit for edit, rest in zip(attempt.edits, singly, strict=True) if rest in passing]
         spare.sort(key=lambda edit: -edit.size)
         fewer = [
             tuple(edit for edit in attempt.edits if edit not in spare[:count])
             for count in range(len(spare), 0, -1)
         ]
-        smaller = next(_passing(verifier, fewer, order), None)
+        smaller = next(_passing(verifier, attempt, fewer, order), None)
         if smaller is None:
             return attempt
         settled = len(smaller.edits) > _EXHAUSTIVE and smaller.edits == fewer[0] and len(spare) == 1
@@ -41,7 +41,7 @@ def trim(verifier: Verifier, attempt: Attempt, checks: Sequence[Check]) -> Attem
         subset for count in range(1, len(attempt.edits)) for subset in combinations(attempt.edits, count)
     ]
     subsets.sort(key=lambda subset: (len(subset), sum(edit.size for edit in subset)))
-    return next(_passing(verifier, subsets, order), attempt)
+    return next(_passing(verifier, attempt, subsets, order), attempt)
 
 
 def without_leftovers(
@@ -67,13 +67,15 @@ def without_leftovers(
                 leftovers.append(Edit(splices, f"nothing uses {name} any more"))
     tidied = together(*attempt.edits, *as_needed_by(attempt.edits, leftovers))
     return (
-        next(_passing(verifier, [tidied], list(checks)), attempt)
+        next(_passing(verifier, attempt, [tidied], list(checks)), attempt)
         if len(tidied) > len(attempt.edits)
         else attempt
     )
 
 
-def _passing(verifier: Verifier, subsets: Sequence[Edits], order: list[Check]) -> Iterator[Attempt]:
+def _passing(
+    verifier: Verifier, whole: Attempt, subsets: Sequence[Edits], order: list[Check]
+) -> Iterator[Attempt]:
     """A check that fails one subset moves to the front of `order`, as it is likely to fail the next."""
     attempts = [each for each in map(verifier.attempt, subsets) if not verifier.is_known_to_fail(each, order)]
     if not attempts:
@@ -81,6 +83,7 @@ def _passing(verifier: Verifier, subsets: Sequence[Edits], order: list[Check]) -
     with verifier.built(attempts, checked=True) as build:
         for variant, attempt in enumerate(attempts):
             groups = (order[:2], order[2:_FIRST_CHECKS], order[_FIRST_CHECKS:])
-            if all(verifier.run(build, variant, attempt, group, CHECKED_SLACK) for group in groups):
+            passes = all(verifier.run(build, variant, attempt, group, CHECKED_SLACK) for group in groups)
+            if passes and attempt.rough & whole.passed <= whole.rough:
                 yield attempt
             order.sort(key=lambda check: check not in attempt.failed)

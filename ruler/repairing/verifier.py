@@ -21,6 +21,7 @@ from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import shifted
 from ruler.syntax.writer import unqualified
+from ruler.values.comparing import EXACT
 
 _WORD = re.compile(r"[^\W\d]\w*")
 _SLOW_SECONDS = 0.05
@@ -45,6 +46,8 @@ class Attempt:
     code: str
     errors: Sequence[Diagnostic] = ()
     passed: set[Check] = field(default_factory=set)
+    rough: set[Check] = field(default_factory=set)
+    """Those that it passed only by the tolerance."""
     failed: dict[Check, Outcome] = field(default_factory=dict)
     broken_by: dict[Check, Outcome] | None = None
     """The inputs that it fails, of those aimed at it. None if it was not attacked."""
@@ -249,8 +252,10 @@ class Verifier:
             seconds = max(least, slack * self.oracle.seconds_for(group))
             outcomes = self.oracle.quick_outcomes(build, variant, group, seconds)
             for check, outcome in zip(group, outcomes, strict=True):
-                if self.oracle.passes(check, outcome):
+                is_exact = self.oracle.passes(check, outcome, min(EXACT, self.oracle.tolerance))
+                if is_exact or self.oracle.passes(check, outcome):
                     attempt.passed.add(check)
+                    attempt.rough.update(() if is_exact else [check])
                 else:
                     attempt.passed.discard(check)
                     attempt.failed[check] = outcome
