@@ -63,6 +63,8 @@ class Options(TypedDict, total=False):
     tolerance: float
     translator: Translator | None
     libraries: Sequence[FilePath]
+    data: Sequence[FilePath]
+    env: Mapping[str, str] | Sequence[str]
 
 
 class PairResult(Result):
@@ -163,6 +165,8 @@ def settings_from(**options: Unpack[Options]) -> Settings:
     names = {member.name for member in fields(Settings)}
     chosen: dict[str, Any] = {name: value for name, value in options.items() if name in names}
     chosen["libraries"] = tuple(map(_library, options.get("libraries", ())))
+    chosen["data"] = tuple(map(_data, options.get("data", ())))
+    chosen["variables"] = _variables(options.get("env", ()))
     settings = Settings(tuple(dict.fromkeys(files)), **chosen)
     if files:
         from ruler.rules.base import rule_base
@@ -177,6 +181,26 @@ def _library(path: FilePath) -> str:
     if os.pathsep in (found := os.path.realpath(path)):
         raise InputError(f"a library's path cannot hold {os.pathsep!r}", Place(found))
     return found
+
+
+def _data(path: FilePath) -> str:
+    if not os.path.exists(path):  # noqa: PTH110 - it never raises
+        raise InputError("there is no such file or folder of data", Place(os.fspath(path)))
+    return os.path.abspath(path)  # noqa: PTH100 - a link keeps its name
+
+
+def _variables(env: Mapping[str, str] | Sequence[str]) -> tuple[tuple[str, str], ...]:
+    """Each text is `NAME=VALUE`, or the name of one of RulER's own variables."""
+    found = dict(env) if isinstance(env, Mapping) else {}
+    for text in () if isinstance(env, Mapping) else [env] if isinstance(env, str) else env:
+        name, has_value, value = text.partition("=")
+        if not has_value and name not in os.environ:
+            raise InputError(f"the environment variable {name!r} is not set", hint=f"pass {name}=VALUE")
+        found[name] = value if has_value else os.environ[name]
+    for name, value in found.items():
+        if not name or "=" in name or "\0" in f"{name}{value}":
+            raise InputError(f"{name!r} cannot be passed as an environment variable")
+    return tuple((name, str(value)) for name, value in found.items())
 
 
 def read_pair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> SavedPair:

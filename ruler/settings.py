@@ -51,3 +51,12 @@ class Settings:
     """How far two floats may differ, relative to their size."""
     libraries: tuple[str, ...] = ()
     """The absolute paths of third-party code that either program uses."""
+    data: tuple[str, ...] = ()
+    """The absolute paths of files and folders that the programs read, beyond those of their projects."""
+    variables: tuple[tuple[str, str], ...] = ()
+    """The environment variables that the programs get, with their values."""
+
+    @property
+    def has_surroundings(self) -> bool:
+        """Whether outcomes may depend on more than the code, so that they cannot be cached."""
+        return bool(self.libraries or self.data or self.variables)

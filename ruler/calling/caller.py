@@ -107,6 +107,10 @@ class Caller:
             return Outcome(failure="arguments", message=str(error))
         if not self._is_program and not raw.failure and len(raw.calls) != len(script.steps):
             raw = replace(raw, failure="crash", message="the script did not end")
+        if self.broken_files and not self._is_program and raw.failure == "exception" and not raw.calls:
+            raw = replace(
+                raw, failure="arguments", message=f"it needs a file that does not compile: {raw.message}"
+            )
         if self._is_program or len(raw.calls) != len(script.steps):
             return replace(raw, calls=() if script.made[1:] else (raw,))
         calls, first = [], 0

@@ -13,7 +13,7 @@ from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
 from ruler.generating.editing import distinct, is_plain, size_of, up_to
-from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, Build, Outcome, Test
+from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, UNMADE, Build, Outcome, Test
 from ruler.syntax.program import Program, Statement
 
 _STEERING_ROUNDS = 3
@@ -26,7 +26,7 @@ _FAR = 3
 _COVERED = 24
 _QUICK_SECONDS = 0.25
 """A test that takes the target longer is not traced only to see which statements it runs."""
-_UNTELLING = ("arguments", "skipped", *SLOW_FAILURES)
+_UNTELLING = (*UNMADE, "skipped", *SLOW_FAILURES)
 
 
 class Examination:

@@ -14,7 +14,7 @@ from ruler.calling.surface import SOURCE, Operation
 from ruler.errors import InputError, MissingToolError, Place
 from ruler.generating.editing import is_plain, size_of
 from ruler.messages import note
-from ruler.running.contract import CHECKED_SLACK, Build, Outcome, Test
+from ruler.running.contract import CHECKED_SLACK, UNMADE, Build, Outcome, Test
 from ruler.settings import Settings
 from ruler.syntax.files import files_of, own_line
 from ruler.values.comparing import (
@@ -78,11 +78,13 @@ class Oracle:
         self.tolerance = min(tolerance, EXACT) if settings.strict else tolerance
         source, target = self.surface.programs
         self.source, self.target = self.callers = [
-            Caller(each.language.runner(settings.sandbox, settings.libraries), self.surface, side)
+            Caller(each.language.runner_for(settings), self.surface, side)
             for side, each in enumerate((source, target))
         ]
         self.uncompared: dict[Operation, str] = {}
         """The operations whose results are not compared, each with the cause if that leaves it unchecked."""
+        self.lacks: dict[Operation, str] = {}
+        """What the source lacked around it, in some call of each."""
         self.slowest_pass = 0.0
         """The most CPU time in which a version of the target has passed a check."""
         self._program = source
@@ -125,9 +127,23 @@ class Oracle:
 
     def source_outcomes(self, tests: Sequence[Test], seconds: float = 0, patience: int = 3) -> list[Outcome]:
         """Without `seconds`, in the time that generated tests have."""
-        return (
-            self._build.run([0], tests, seconds or _seconds_to_generate(tests), patience)[0] if tests else []
-        )
+        if not tests:
+            return []
+        outcomes = self._build.run([0], tests, seconds or _seconds_to_generate(tests), patience)[0]
+        for test, got in zip(tests, outcomes, strict=True):
+            self.lacks |= self.lacks_in(test, got, "the source")
+        return outcomes
+
+    def lacks_in(self, test: Test, outcome: Outcome, side: str) -> dict[Operation, str]:
+        """The operations of a run that failed for want of something around them, each with the cause."""
+        ends = outcome.calls
+        if not ends and outcome.failure == "surroundings":
+            ends = (outcome,) * len(self.calls_of(test))
+        return {
+            self.calls_of(test)[place].operation: f"{side} cannot run here: {each.message}"
+            for place, each in enumerate(ends)
+            if each.failure == "surroundings"
+        }
 
     def checks_of(self, tests: Sequence[Test], seconds: float = 0, patience: int = 3) -> list[Check]:
         """The tests on which the source ends, well or not."""
@@ -164,7 +180,7 @@ class Oracle:
     def passes(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> bool:
         """What is printed counts where a call returns nothing, and so for a whole program."""
         if check.expected.failure:
-            return outcome.failure in (*FAILING, "arguments")
+            return outcome.failure in (*FAILING, *UNMADE)
         if outcome.failure or self.first_wrong(check, outcome, tolerance) is not None:
             return False
         calls = zip(self.calls_of(check.test), check.expected.calls, strict=True)

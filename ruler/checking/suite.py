@@ -118,14 +118,14 @@ class Suite:
         place, example = Place(self._surface.programs[SOURCE].path), self.set_aside[0]
         if not first:
             return InputError(f"no test can be run: {example.cause}", place)
+        if first.failure == "surroundings":
+            return InputError(f"the source cannot run here: {first.message}", place)
         cause = (
             "the tests' arguments do not fit"
             if first.failure == "arguments"
             else "the source fails every test"
         )
         hint = f"the first is {json.dumps(example.test)[:200]}"
-        if "No module named" in first.message:
-            hint = "install it in the Python environment that runs RulER"
         return InputError(f"{cause}: {first.message}", place, hint)
 
     def _generated(self, seed: int) -> tuple[list[Check], list[Check]]:

@@ -11,7 +11,7 @@ from ruler.calling.surface import TARGET, Operation
 from ruler.checking.oracle import Check, Oracle
 from ruler.generating.editing import distinct, size_of, up_to, without
 from ruler.generating.shrinking import with_fewer_calls, with_simpler_values
-from ruler.running.contract import SLOW_FAILURES, Build, Outcome, Test
+from ruler.running.contract import SLOW_FAILURES, UNMADE, Build, Outcome, Test
 
 _ROUNDS = 6
 """In each, the tests go on without the calls that have gone wrong so far."""
@@ -35,6 +35,8 @@ class Trial:
     outcomes: dict[Check, Outcome] = field(default_factory=dict)
     misfits: dict[Operation, str] = field(default_factory=dict)
     """Why the target could not take some call."""
+    lacks: dict[Operation, str] = field(default_factory=dict)
+    """What it lacked around it, in some call of each."""
     unread: dict[Operation, tuple[Check, str]] = field(default_factory=dict)
     """A test whose result has a field that cannot be compared, and the place of that field."""
 
@@ -56,10 +58,13 @@ class Trial:
         cut, again, sought = [], list[tuple[Test, int | None]](), 0
         for check, got in self._outcomes(checks).items():
             self._note_incomparable(check, got)
+            self.lacks |= self.oracle.lacks_in(check.test, got, "the target")
             if self.oracle.passes(check, got):
-                self.passing += [check] * (got.failure != "arguments")
+                self.passing += [check] * (got.failure not in UNMADE)
                 continue
             place = self.oracle.first_wrong(check, got) if check.test.calls else None
+            if got.failure == "surroundings" and not got.calls:
+                continue
             if (
                 check.test.calls
                 and place is None
@@ -68,7 +73,7 @@ class Trial:
                 again.append((check.test, None))
                 continue
             made = self.made(check)[place] if place is not None else self._first_to_fail(check)
-            if got.failure == "arguments" and (place is None or got.calls[place].failure):
+            if got.failure in UNMADE and (place is None or got.calls[place].failure):
                 self.misfits.setdefault(made.operation, got.message)
             else:
                 wrong.add(made.operation)
@@ -78,7 +83,7 @@ class Trial:
                     cut.append(up_to(check.test, made.position))
             again += [(check.test, made.position)] if check.test.calls else []
         for check, got in self._outcomes(self.oracle.checks_of(distinct(cut))).items():
-            if not self.oracle.passes(check, got) and got.failure not in ("arguments", "skipped"):
+            if not self.oracle.passes(check, got) and got.failure not in (*UNMADE, "skipped"):
                 self.failing[check] = got
         return again
 
@@ -161,7 +166,7 @@ class Trial:
             self.outcomes[check] = got
             is_alike = (got.failure == "timeout") == (
                 self.failing[like].failure == "timeout"
-            ) and got.failure != "arguments"
+            ) and got.failure not in UNMADE
             place = self.oracle.first_wrong(check, got)
             is_last = place is None or self.made(check)[place].position == self.made(check)[-1].position
             if (

@@ -99,6 +99,10 @@ run_options = together(
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
     path_option("--library", "libraries", multiple=True, help="Third-party code to run with. Repeatable."),
+    path_option("--data", multiple=True, help="A file or folder that the programs read. Repeatable."),
+    click.option(
+        "--env", multiple=True, metavar="NAME[=VALUE]", help="A variable for the programs. Repeatable."
+    ),
     click.option("--strict", is_flag=True, help="Make every caveat a difference."),
     _setting(
         "tolerance", click.FloatRange(0, 1, max_open=True), "How far floats may differ, relatively.", "X"

@@ -93,8 +93,9 @@ class Survey:
             for each in errors:
                 by_file[own_line(target.code, each.line, target.path)[0]].append(each)
             for path, own in by_file.items():
-                caller.broken_files[path] = own[0].message
-                if not nth:
+                lacks = [each for each in own if each.is_lack]
+                caller.broken_files[path] = (lacks or own)[0].message
+                if not nth and not lacks:
                     diagnosis = self.locator.diagnose_unbuilt(self.alignment, own)
                     self.faults.append(Fault(self._part_of(diagnosis), diagnosis, errors=errors))
             is_spent = len(caller.broken_files) == len(files_of(target.code))

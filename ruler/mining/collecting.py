@@ -59,7 +59,9 @@ class _Work:
     def __call__(self, cases: list[Case]) -> list[PairOutcome]:
         keys = [digest(_FORMAT, pair_run_key(case, self.settings), self.rules_digest) for case in cases]
         findings = {
-            key: finding for key in keys if not self.settings.libraries and (finding := _FINDINGS.get(key))
+            key: finding
+            for key in keys
+            if not self.settings.has_surroundings and (finding := _FINDINGS.get(key))
         }
         waiting = {key: case for key, case in zip(keys, cases, strict=True) if key not in findings}
         aligned = self._aligned(waiting)

@@ -64,7 +64,9 @@ class Entrant:
 
 def pair_run_key(case: Case, settings: Settings) -> str:
     sides = [(side.language.name, side.entry, side.code) for side in (case.source, case.target)]
-    return digest(_FORMAT, sides, [test.to_json() for test in case.tests], settings.seed, *settings.libraries)
+    return digest(
+        _FORMAT, sides, [test.to_json() for test in case.tests], settings.seed, settings.has_surroundings
+    )
 
 
 def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> list[PairRun]:
@@ -73,7 +75,9 @@ def run_pairs(pairs: Sequence[tuple[Case, Alignment]], settings: Settings) -> li
     The cache is not read where a library may have changed since.
     """
     keys = [pair_run_key(case, settings) for case, _ in pairs]
-    pair_runs = {key: pair_run for key in keys if not settings.libraries and (pair_run := _RUNS.get(key))}
+    pair_runs = {
+        key: pair_run for key in keys if not settings.has_surroundings and (pair_run := _RUNS.get(key))
+    }
     waiting: defaultdict[Language, dict[str, Entrant]] = defaultdict(dict)
     for key, (case, alignment) in zip(keys, pairs, strict=True):
         if key not in pair_runs:

@@ -13,7 +13,7 @@ from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
 from ruler.languages import Language
 from ruler.mining.store import Store, digest
-from ruler.running.contract import Outcome, Subject, Test
+from ruler.running.contract import UNMADE, Outcome, Subject, Test
 from ruler.settings import Settings
 from ruler.values.comparing import EXACT, same, same_words
 from ruler.values.model import Unordered, Value
@@ -22,7 +22,7 @@ _FORMAT = 1
 _CHUNK = 48
 """Trials that share a compiler run."""
 _SECONDS = 2.0
-_UNTRIED = ("arguments", "skipped")
+_UNTRIED = (*UNMADE, "skipped")
 
 
 class Function(NamedTuple):
@@ -96,12 +96,12 @@ class Laboratory:
 
     def _kept(self, key: str) -> list[Ran] | None:
         """A library may have changed since, and a timeout may have come of a busy machine."""
-        kept = None if self.settings.libraries else _RESULTS.get(key)
+        kept = None if self.settings.has_surroundings else _RESULTS.get(key)
         return None if any(each.target.failure == "timeout" for each in kept or ()) else kept
 
     def _key(self, trial: Trial) -> str:
         sides = [(each.language.name, each.code, each.arguments) for each in trial]
-        return digest(_FORMAT, sides, self.settings.libraries)
+        return digest(_FORMAT, sides, self.settings.has_surroundings)
 
     def _outcomes(self, runs: Sequence[tuple[Function, Sequence[int]]]) -> list[dict[int, Outcome]]:
         """For each function, by row."""
@@ -111,7 +111,7 @@ class Laboratory:
             if rows:
                 codes[function.language].setdefault(function.code, []).append(place)
         for language, users in codes.items():
-            runner = language.runner(self.settings.sandbox, self.settings.libraries)
+            runner = language.runner_for(self.settings)
             with runner.build([Subject(code, ENTRY) for code in users], runner.HAS_CHECKS) as build:
                 for variant, places in enumerate(users.values()):
                     for place in () if build.diagnostics[variant] else places:

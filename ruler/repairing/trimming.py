@@ -21,7 +21,7 @@ _FIRST_CHECKS = 10
 
 
 def trim(verifier: Verifier, attempt: Attempt, checks: Sequence[Check]) -> Attempt:
-    """The smallest subset of the edits found to pass all the `checks`, as the attempt does, and as exactly."""
+    """The smallest subset of the edits found to pass the `checks` as the attempt does, and as exactly."""
     order = list(checks)
     if len(attempt.edits) > _EXHAUSTIVE:
         singly = [tuple(edit for edit in attempt.edits if edit is not dropped) for dropped in attempt.edits]

@@ -10,9 +10,27 @@ from typing import Literal, NamedTuple, Self, TypeAlias
 from ruler.settings import Tracer as Tracer
 from ruler.values.model import Value
 
-Failure: TypeAlias = Literal["exception", "crash", "timeout", "memory", "output", "arguments", "skipped"]
+Failure: TypeAlias = Literal[
+    "exception", "crash", "timeout", "memory", "output", "arguments", "surroundings", "skipped"
+]
+UNMADE = ("arguments", "surroundings")
+"""The call did not fit, or the program lacked something around it. Neither says anything of its code."""
 SLOW_FAILURES = ("timeout", "memory")
 """To fill the memory takes as long as to run out of time."""
+
+
+_LACKS = {
+    "variable": "it needs the environment variable {0}; pass --env {0}=VALUE",
+    "file": "it needs the file {0}, which it cannot find; pass --data with that file",
+    "package": "it needs the package {0}, which it cannot find; install it, or pass --library",
+    "writing": "it writes to {0}, outside its working folder; pass --sandbox off to allow that",
+    "network": "it needs the network; pass --sandbox off to allow that",
+}
+
+
+def lack_in_words(kind: str, name: str) -> str:
+    """What a program lacks, and what to pass for it."""
+    return _LACKS[kind].format(name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +41,7 @@ class Subject:
     entry: str | None
     path: str = "<code>"
     is_source: bool = False
-    """A source gets the usual imports and a deep stack even as a whole program, and may lack a package."""
+    """A source gets the usual imports and a deep stack even as a whole program."""
     members: tuple[str, ...] = ()
     """Of a library, the keys of the members that scripts may call."""
 
@@ -110,6 +128,8 @@ class Diagnostic:
     line: int
     column: int
     message: str
+    is_lack: bool = False
+    """A package is not there, which is no fault of the code. The message is from `lack_in_words`."""
 
 
 @dataclass(frozen=True, slots=True)

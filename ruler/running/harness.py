@@ -111,7 +111,7 @@ def _event(harness: Process, text: str) -> Step | Outcome:
     """What one line says. A harness that cannot take another run is closed."""
     try:
         event = wire.read_event(text)
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, KeyError):
         event = _GARBLED
     if event is _GARBLED or text.endswith(wire.RESTART):
         harness.close()

@@ -75,6 +75,7 @@ class Process:
         self._last_input = False
         self._cpu_before = math.inf
         self.closed = False
+        self.before_sending: Callable[[], None] = lambda: None
         self._owner = os.getpid()
         pipe = subprocess.PIPE
         with _fixed_addresses() if limits.fixed_addresses else contextlib.nullcontext():
@@ -91,6 +92,7 @@ class Process:
 
     def send(self, text: str) -> None:
         """Queues text for the command's standard input."""
+        self.before_sending()
         self._unsent += text.encode(errors="replace")
         self._write()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import ClassVar
@@ -14,6 +14,7 @@ from ruler.running import one_call
 from ruler.running.contract import FIRST_VISITS, Build, Outcome, Step, Subject, Test, Trace, Tracer
 from ruler.running.harness import read_trace, trace_request
 from ruler.running.sandbox import Process
+from ruler.running.workplace import Furnishings, furnishings_for
 from ruler.settings import SandboxMode
 
 
@@ -28,10 +29,21 @@ class Runner(ABC):
     HAS_DEBUGGER: ClassVar[bool] = False
     """Whether it also implements `_debugged`."""
 
-    def __init__(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self,
+        sandbox: SandboxMode,
+        libraries: tuple[str, ...] = (),
+        data: tuple[str, ...] = (),
+        variables: tuple[tuple[str, str], ...] = (),
+    ) -> None:
         self.sandbox = sandbox
         self.libraries = libraries
         """The absolute paths of third-party code, in any language."""
+        self._data, self._variables = data, variables
+
+    def furnishings(self, paths: Iterable[str]) -> Furnishings:
+        """What a sandbox has to hold for a program. `ruler.syntax.files.paths_of` gives its paths."""
+        return furnishings_for(paths, self._data, self._variables)
 
     @abstractmethod
     def _build(self, variants: Sequence[Subject], checked: bool) -> Build:

@@ -7,7 +7,8 @@
             program.send("1 2\\n")
             answer = program.read_line()
 
-A path means the same inside and outside. Commands start in the scratch folder, `box.folder`.
+A path means the same inside and outside. Tools start in the scratch folder, `box.folder`, and the user's
+programs in a working folder inside it.
 Under bubblewrap a command dies with the thread that started it.
 """
 
@@ -23,7 +24,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Self, TypeAlias
 
@@ -31,6 +32,7 @@ from ruler.errors import MissingToolError
 from ruler.running import janitor
 from ruler.running.process import MEGABYTE, Finished, Limits, Process
 from ruler.running.tools import Tool, is_itself
+from ruler.running.workplace import Furnishings, Workplace
 from ruler.settings import SandboxMode
 
 __all__ = [
@@ -58,6 +60,7 @@ _MOST_LINKS = 20
 _APPARMOR = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
 _THREADS_PER_PROCESS = 16
 _DEFAULT_LIMITS = Limits()
+_BARE = Furnishings()
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,12 +83,16 @@ def status(mode: SandboxMode) -> Status:
 class Sandbox:
     """A scratch folder and the commands that run in it. Use it in a `with` block.
 
-    Commands can read the system's folders, this package, their own installation and `readable`.
+    Commands can read the system's folders, this package, their own installation, `readable`, and what the
+    `furnishings` of a program name.
     """
 
-    def __init__(self, mode: SandboxMode, readable: Iterable[str | Path] = ()) -> None:
+    def __init__(
+        self, mode: SandboxMode, readable: Iterable[str | Path] = (), furnishings: Furnishings = _BARE
+    ) -> None:
         self.mode, self._isolated = mode, status(mode).isolated
-        self._readable = [_PACKAGE, *(Path(path).absolute() for path in readable)]
+        self._readable = [_PACKAGE, *(Path(path).absolute() for path in readable), *furnishings.readable]
+        self._furnishings = furnishings
         self._helpers: list[Path] = []
         self._processes: list[Process] = []
         self._owner = os.getpid()
@@ -110,6 +117,24 @@ class Sandbox:
         self, command: Command, limits: Limits = _DEFAULT_LIMITS, env: Mapping[str, str] | None = None
     ) -> Process:
         """Starts a command to talk to. Its environment is a fixed minimum and `env`."""
+        return self._start(command, limits, env or {}, self.folder)
+
+    def start_program(
+        self, command: Command, limits: Limits, env: Mapping[str, str] | None = None
+    ) -> Process:
+        """Starts a harness in the working folder, which is tidied whenever the harness is sent something."""
+        place = self._workplace
+        env = {"TMPDIR": str(place.folder), **dict(self._furnishings.variables), **(env or {})}
+        place.tidy()
+        process = self._start(command, limits, env, place.folder)
+        process.before_sending = place.tidy
+        return process
+
+    @cached_property
+    def _workplace(self) -> Workplace:
+        return Workplace(self.folder / "work", self._furnishings.beside)
+
+    def _start(self, command: Command, limits: Limits, env: Mapping[str, str], place: Path) -> Process:
         program, *arguments = map(str, command)
         if "/" not in program:
             program = shutil.which(program) or program
@@ -118,13 +143,13 @@ class Sandbox:
             program = str(given.resolve())  # It finds its libraries from where it is.
         line = ["/bin/sh", "-c", _limiting_script(limits, self._isolated), "sh", program, *arguments]
         if self._isolated:
-            line = [*self._bubblewrap(given), *line]
+            line = [*self._bubblewrap(given, place), *line]
         elif self.mode == "auto":
             _warn_once()
         scratch = str(self.folder)
         path = os.environ.get("PATH", os.defpath)
         minimum = {"PATH": path, "HOME": scratch, "TMPDIR": scratch, "LC_ALL": "C.UTF-8", "TZ": "UTC"}
-        process = Process(line, self.folder, {**minimum, **(env or {})}, limits)
+        process = Process(line, place, {**minimum, **env}, limits)
         self._processes = [*(other for other in self._processes if not other.closed), process]
         return process
 
@@ -153,11 +178,11 @@ class Sandbox:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _bubblewrap(self, program: Path) -> list[str]:
+    def _bubblewrap(self, program: Path, place: Path) -> list[str]:
         programs = [each for each in (program, *self._helpers) if not each.is_relative_to(self.folder)]
         installed = tuple((each, os.path.realpath(each)) for each in dict.fromkeys(programs))
         view, scratch = _own_view(tuple(self._readable), installed, self.folder.parent), str(self.folder)
-        return [*_system_view(), *view, "--bind", scratch, scratch, "--chdir", scratch, *_READ_ONLY]
+        return [*_system_view(), *view, "--bind", scratch, scratch, "--chdir", str(place), *_READ_ONLY]
 
 
 @lru_cache(maxsize=32)

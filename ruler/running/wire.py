@@ -31,6 +31,11 @@ A test that is traced may have a `"window": [offset, visit, stride, has_values]`
     {"calls": [{}, {"returned": 3, "args": [[1, 2]]}], "stdout": "", "cpu_seconds": 0.001}
     {"calls": [{"failure": "exception", "message": "IndexError: list index out of range", "line": 4}]}
     {"failure": "timeout", "message": "ran out of time"}
+    {"calls": [{"lacks": ["variable", "RATE"]}]}
+
+`lacks` stands for a failure that comes from the surroundings. It names a `variable`, a `file`, a `package`,
+a path that it was `writing` to, or the `network`. A variable is to blame if the call, or the loading, found
+it unset, and then failed with a message that holds its name or the language's word for no value.
 
 A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call that
 throws or does not fit gives a failure, and the script goes on. Any other failure is the whole run's. What
@@ -53,7 +58,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from ruler.running.contract import Outcome, Step, Test
+from ruler.running.contract import Outcome, Step, Test, lack_in_words
 from ruler.values.wire import decode
 
 RESTART = '"restart":true}'
@@ -72,6 +77,9 @@ def line(message: Any) -> str:
 def _outcome(fields: Mapping[str, Any]) -> Outcome:
     known: dict[str, Any] = {name: value for name, value in fields.items() if name in Outcome.__match_args__}
     known["calls"] = tuple(map(_outcome, fields.get("calls", ())))
+    match fields.get("lacks"):
+        case [str(kind), str(name)]:
+            known |= {"failure": "surroundings", "message": lack_in_words(kind, name)}
     return Outcome(**known)
 
 

@@ -46,6 +46,11 @@ def files_of(code: str, path: str = "") -> tuple[File, ...]:
     return tuple(found)
 
 
+def paths_of(code: str, path: str) -> list[str]:
+    """The path that was given for a side, and those of its files."""
+    return [path, *(each.path for each in files_of(code, path))]
+
+
 def file_at(code: str, offset: int, path: str = "") -> File:
     files = files_of(code, path)
     return files[max(bisect_right(files, offset, key=lambda each: each.start) - 1, 0)]

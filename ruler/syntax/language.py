@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:  # A command that reads no program starts without these.
     from ruler.running.runner import Runner
     from ruler.running.tools import Tool
-    from ruler.settings import SandboxMode
+    from ruler.settings import SandboxMode, Settings
     from ruler.syntax.imports import Imports
     from ruler.syntax.interface import Interface
     from ruler.syntax.parsed import ParsedCode
@@ -79,6 +79,10 @@ class Language:
 
     def runner(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> Runner:
         return self.load_execution().runner(sandbox, libraries)
+
+    def runner_for(self, settings: Settings) -> Runner:
+        runner = self.load_execution().runner
+        return runner(settings.sandbox, settings.libraries, settings.data, settings.variables)
 
     def read_interface(self, program: ParsedCode) -> Interface:
         return self.load_execution().read_interface(program)

@@ -121,13 +121,15 @@ def _cause(
 ) -> str | None:
     oracle = survey.locator.oracle
     if not survey.examination:
-        return "the target does not compile"
+        return ": ".join(["the target does not compile", *[*oracle.target.broken_files.values()][:1]])
     trial = survey.examination.trial
     if operation and (fault := survey.through.get(operation)):
         behind = name_of(fault.routine) if fault.routine else "code outside the parts"
         return f"its results differ, but on calls that run the fault in {behind}"
     if operation and any(trial.culprit(each) is operation for each in trial.failing):
         return "its results differ; mend the faults that were found, and check again"
+    if operation and (lack := oracle.lacks.get(operation) or trial.lacks.get(operation)):
+        return lack
     if operation and oracle.uncompared.get(operation):
         return oracle.uncompared[operation]
     if is_reached:

@@ -11,6 +11,7 @@ from ruler.repairing.edits import Edit, Edits, patched
 from ruler.repairing.rounds import Mending
 from ruler.repairing.strategy import GUESS
 from ruler.results import Caveat, Change, Patch
+from ruler.running.contract import UNMADE
 from ruler.syntax.program import Program, Span
 from ruler.syntax.splices import Splice, apply, origin
 
@@ -33,7 +34,7 @@ def patch_of(mending: Mending, given: Program) -> Patch:
 def count_passed(mending: Mending, checks: Sequence[Check]) -> int:
     """A test that the target cannot take is no input, and so no failure."""
     outcomes = mending.last.examination.trial.outcomes if mending.last.examination else {}
-    return sum(x in mending.passed or (x in outcomes and outcomes[x].failure == "arguments") for x in checks)
+    return sum(x in mending.passed or (x in outcomes and outcomes[x].failure in UNMADE) for x in checks)
 
 
 def caveats_after(mending: Mending, given: Program) -> Iterator[tuple[Operation, Caveat]]:
@@ -41,7 +42,7 @@ def caveats_after(mending: Mending, given: Program) -> Iterator[tuple[Operation,
     locator = mending.last.locator
     for own in (each for each in mending.kept if not each.repair.is_partial):
         failed, version = own.repair.failed, own.found_in.target
-        real = (x for x, got in failed.items() if got.failure not in ("skipped", "timeout", "arguments"))
+        real = (x for x, got in failed.items() if got.failure not in ("skipped", "timeout", *UNMADE))
         beyond = [each for each in real if each not in locator.suite.checks and each not in mending.unseen]
         for check in sorted(beyond, key=lambda each: each.size)[:1]:
             operation, ours, theirs = locator.wrong_call(check, failed[check])

@@ -96,16 +96,16 @@ class Findings:
 
     def _nothing_checked(self, operation: Operation, cause: str) -> InputError:
         source, target = self._selection.surface.programs
-        if self.first.examination and operation in self.first.examination.trial.misfits:
+        trial = self.first.examination and self.first.examination.trial
+        if trial and operation in trial.misfits and operation not in trial.lacks:
             entry = self._locator.entry_in(target, operation)
             line = target.line(entry.span.start) if entry else 0
             return InputError(f"the tests' arguments do not fit: {cause}", Place(target.path, line))
         if cause.startswith("the source fails"):
             cause = cause.replace("every call", "every input that was generated for it")
             return InputError(cause, Place(source.path), "give inputs with --tests")
-        return InputError(
-            f"{operation.name or 'the program'} could not be checked: {cause}", Place(target.path)
-        )
+        place = Place((source if operation in self._locator.oracle.lacks else target).path)
+        return InputError(f"{operation.name or 'the program'} could not be checked: {cause}", place)
 
     def _fill_in_parts(self, result: Result) -> None:
         result.parts = parts = list(self._parts())
