@@ -99,7 +99,9 @@ def run_calls(calls: Sequence[SampleCall], sandbox: SandboxMode) -> dict[SampleC
         batches[call.language].append(call)
     outcomes = {}
     for language, batch in batches.items():
-        with language.runner(sandbox).build([Subject(call.code, ENTRY) for call in batch]) as build:
+        with language.runner(sandbox).build(
+            [Subject(call.code, ENTRY, is_source=True) for call in batch]
+        ) as build:
             for number, call in enumerate(batch):
                 if diagnostics := build.diagnostics[number]:
                     outcomes[call] = Outcome(failure="skipped", message=diagnostics[0].message)

@@ -112,7 +112,9 @@ class Laboratory:
                 codes[function.language].setdefault(function.code, []).append(place)
         for language, users in codes.items():
             runner = language.runner_for(self.settings)
-            with runner.build([Subject(code, ENTRY) for code in users], runner.HAS_CHECKS) as build:
+            with runner.build(
+                [Subject(code, ENTRY, is_source=True) for code in users], runner.HAS_CHECKS
+            ) as build:
                 for variant, places in enumerate(users.values()):
                     for place in () if build.diagnostics[variant] else places:
                         function, rows = runs[place]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ruler.alignment.likeness import is_slip
 from ruler.alignment.model import Alignment
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage, can_steer
@@ -27,7 +28,7 @@ from ruler.repairing.structure import Structure
 from ruler.repairing.trimming import trim, without_leftovers
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import Diagnostic, Outcome
-from ruler.syntax.program import Routine
+from ruler.syntax.program import Routine, Statement
 from ruler.values.types import common, type_of
 
 _SUSPECTS = 10
@@ -102,13 +103,23 @@ class Repairer:
     def single_edit(self) -> Edits:
         """One edit of a suspect that cures the fault, where the traces leave its place in doubt.
 
-        An edit elsewhere may make up for a fault, so it does not overrule what they show plainly.
+        An edit elsewhere may make up for a fault, so it overrules what they show plainly only in a statement
+        that is one slip away from its partner.
         """
-        if self._fault.diagnosis.is_witnessed and not self._has_own_way:
+        diagnosis, target = self._fault.diagnosis, self._survey.target
+        is_plain = diagnosis.is_witnessed and not self._has_own_way
+        slips = {each.line for each in diagnosis.suspects[1:_SUSPECTS] if self._is_slip(each.statement)}
+        if is_plain and not slips:
             return ()
-        self._search.try_nearest(self._given, self._situation(self._fault.diagnosis, ()))
+        self._search.try_nearest(self._given, self._situation(diagnosis, ()))
         found = self._finished(self._search.winner) if self._search.winner else Repair()
-        return () if found.is_partial else found.edits
+        lines = {target.line(min(each.splices).start) for each in found.edits if each.strategy}
+        return () if found.is_partial or (is_plain and not lines <= slips) else found.edits
+
+    def _is_slip(self, statement: Statement | None) -> bool:
+        alignment = self._survey.alignment
+        link = alignment.link_of.get(statement) if statement else None
+        return link is not None and is_slip(alignment, link)
 
     @contextmanager
     def _whole_if_broken(self) -> Iterator[None]:

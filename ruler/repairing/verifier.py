@@ -110,12 +110,8 @@ class Verifier:
             )
         complete = compose(code, edits, needed) if needed else edits
         attempt = Attempt(edits, complete, patched(code, complete))
-        # A function is run with the usual imports, and a whole program as it is.
-        return (
-            attempt
-            if not (edits and self.oracle.selection.is_program)
-            else replace(self.with_imports(attempt), edits=edits)
-        )
+        is_run_as_it_is = self.oracle.selection.is_program or not writer.CANDIDATES_GET_IMPORTS
+        return replace(self.with_imports(attempt), edits=edits) if edits and is_run_as_it_is else attempt
 
     def with_imports(self, attempt: Attempt) -> Attempt:
         target = self.target

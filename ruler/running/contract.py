@@ -41,7 +41,7 @@ class Subject:
     entry: str | None
     path: str = "<code>"
     is_source: bool = False
-    """A source gets the usual imports and a deep stack even as a whole program."""
+    """A source may be a snippet, as may a sample: it gets the usual imports, and always a deep stack."""
     members: tuple[str, ...] = ()
     """Of a library, the keys of the members that scripts may call."""
 

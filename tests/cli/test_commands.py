@@ -166,5 +166,5 @@ def test_aligning_loads_no_code_that_only_repairs():
     script = "import sys, ruler; ruler.align('a.py', 'a.cpp'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "ruler.languages.cpp.writer" in loaded
-    unwanted = {"repairing", "locating", "cures", "pitfalls", "reading", "prototypes"}
+    unwanted = {"repairing", "locating", "checking", "generating", "calling", "runner"}
     assert [name for name in loaded if unwanted & set(name.split("."))] == []

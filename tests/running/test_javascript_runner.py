@@ -54,7 +54,8 @@ def test_whole_programs():
         "import { readFileSync as read } from 'node:fs'; console.log('%d', read(0).length - 1)",
         "let t = ''; process.stdin.on('data', d => t += d).on('end', () => console.log(t.length - 1))",
         reader + "rl.on('line', l => s += +l).on('close', () => { console.log(s); process.exit() })",
-        reader + "for await (const l of rl) s += +l; process.stdout.write(s + '\\n')",
+        "import { createInterface } from 'readline'; let s = 0;"
+        "for await (const l of createInterface(process.stdin)) s += +l; process.stdout.write(s + '\\n')",
         reader + "const ask = () => new Promise(r => rl.question('', r));"
         "(async () => console.log(+await ask() + +await ask()))()",
     ]

@@ -11,7 +11,7 @@ def trace(code, *args, entry="f"):
 
 
 def test_steps_are_statements():
-    code = """export function f(n) {
+    code = """function f(n) {
   let é = 'ü'; b = [1].map((k) => { return k })
   outer: for (let i = 0; i < n; i++)
     if (i == 0) continue outer // a comment

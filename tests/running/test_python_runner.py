@@ -5,8 +5,10 @@ from ruler.running.contract import Subject, Test
 from ruler.values.model import Instance, Unordered
 
 
-def run(code, *args, entry="f", stdin=None, seconds=10):
-    with RUNNER("auto").build([Subject(code, entry if stdin is None else None)]) as build:
+def run(code, *args, entry="f", stdin=None, seconds=10, is_source=False):
+    with RUNNER("auto").build(
+        [Subject(code, entry if stdin is None else None, is_source=is_source)]
+    ) as build:
         assert build.diagnostics == [[]]
         return build.run([0], [Test(list(args)) if stdin is None else Test(stdin=stdin)], seconds)[0][0]
 
@@ -31,7 +33,7 @@ def run(code, *args, entry="f", stdin=None, seconds=10):
     ],
 )
 def test_shapes_of_code(code):
-    outcome = run(code, 4)
+    outcome = run(code, 4, is_source=True)
     assert (outcome.failure, outcome.returned, outcome.stdout) == (None, 5, "")
 
 
@@ -60,7 +62,8 @@ def test_whole_programs(code):
     [
         ("def f(a, b): pass", "arguments", "missing 1 required"),
         ("def f(a): return a + ''", "exception", "TypeError"),
-        ("import absent\ndef f(a): pass", "exception", "ModuleNotFoundError"),
+        ("import absent\ndef f(a): pass", "surroundings", "the package absent"),
+        ("def f(a): return math.sqrt(a)", "exception", "NameError"),
         ("def g(a): pass", "arguments", "there is no f"),
         ("x = 1 // 0\ndef f(a): pass", "exception", "ZeroDivisionError"),
     ],
@@ -79,8 +82,8 @@ def test_a_failure_at_the_top_level_has_its_line():
 def test_a_source_that_lacks_a_package_cannot_be_called():
     with RUNNER("auto").build([Subject("import absent\ndef f(): pass", "f", is_source=True)]) as build:
         [[outcome]] = build.run([0], [Test([])], 10)
-    assert outcome.failure == "arguments"
-    assert "cannot be loaded: ModuleNotFoundError" in outcome.message
+    assert outcome.failure == "surroundings"
+    assert "--library" in outcome.message
 
 
 def test_running_out_of_memory_uses_up_the_patience():
@@ -105,7 +108,7 @@ STATEFUL = [
 
 
 def test_no_state_passes_from_one_run_to_the_next():
-    with RUNNER("auto").build([Subject(code, "f") for code in STATEFUL]) as build:
+    with RUNNER("auto").build([Subject(code, "f", is_source=True) for code in STATEFUL]) as build:
         table = build.run([*range(len(STATEFUL))] * 2, [Test([[0]])] * 2, 10)
     for code, row, again in zip(STATEFUL, table, table[len(STATEFUL) :], strict=False):
         seen = [(each.failure, each.returned, each.args, each.stdout) for each in row + again]

@@ -245,10 +245,12 @@ def test_a_static_overload_is_called_where_the_other_side_has_a_function(write):
     assert statuses(api.locate("Word.java", "a.py"))["Word.size"] == "agrees"
 
 
-def test_a_package_that_is_not_installed_costs_only_the_parts_that_use_it(write):
+def test_a_package_that_is_not_installed_costs_only_the_parts_that_load_it(write):
     source = "def twice(n: int):\n    return 2 * n\n\ndef half(n: int):\n    return n / 2\n"
-    target = "const absent = require('no-such-package');\nfunction twice(n) { return 2 * n; }\n"
-    write({"a.py": source, "a.js": target + "function half(n) { return absent.half(n); }\n"})
+    target = "function twice(n) { return 2 * n; }\n"
+    write(
+        {"a.py": source, "a.js": target + "function half(n) { return require('no-such-package').half(n); }\n"}
+    )
     twice, half = api.locate("a.py", "a.js").parts
     assert (twice.status, half.status) == ("agrees", "unchecked") and "no-such-package" in half.cause
 

@@ -12,17 +12,15 @@ from pathlib import Path
 
 from ruler import limits
 from ruler.errors import MissingToolError
-from ruler.languages.javascript.imports import JavaScriptImports
-from ruler.languages.javascript.modules import as_script
 from ruler.languages.javascript.probes import with_probes
 from ruler.languages.javascript.tools import NODE
 from ruler.running import wire
 from ruler.running.contract import Build, Diagnostic, Subject
 from ruler.running.harness import HarnessBuild, outcome_of_death, wall_backstop
 from ruler.running.runner import Runner
-from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
+from ruler.running.sandbox import MEGABYTE, Command, Limits, Process, Sandbox
 from ruler.running.tools import require_tool
-from ruler.syntax.files import File, files_of
+from ruler.syntax.files import files_of, paths_of
 from ruler.values.model import USUAL_NODES
 
 _HARNESS = Path(__file__).resolve().parent / "harness" / "serve.js"
@@ -30,6 +28,9 @@ _FLAGS = (
     "--max-old-space-size=512",
     "--stack-size=24000",
     "--single-threaded",  # or the collector's threads would count towards a run's CPU time
+    "--experimental-vm-modules",
+    "--experimental-import-meta-resolve",
+    "--no-warnings",
 )
 _LIMITS = Limits(
     cpu_seconds=None,  # the harness times each run
@@ -59,26 +60,20 @@ class JavaScriptRunner(Runner):
             yield None if _check(harness)[0] else harness
 
     def _open_box(self, variants: Sequence[Subject], traced: bool) -> Sandbox:
-        """It can read the `node_modules` that node would look in."""
+        """It can read each `node_modules` and `package.json` that node would look into."""
         job = [_variant(subject, traced) for subject in variants]
-        folders = (
-            {
-                each
-                for file in files_of(variants[0].code, variants[0].path)
-                for each in _place(file.path).parents
-            }
-            if variants
-            else ()
+        paths = [path for first in variants[:1] for path in paths_of(first.code, first.path)]
+        folders = {each for path in paths for each in _place(path).parents}
+        found = (each / name for each in folders for name in ("node_modules", "package.json"))
+        box = Sandbox(
+            self.sandbox, [*self.libraries, *filter(os.path.exists, found)], self.furnishings(paths)
         )
-        installed = [found for each in folders if os.path.isdir(found := each / "node_modules")]  # noqa: PTH112
-        box = Sandbox(self.sandbox, [*self.libraries, *installed])
         box.write("job.json", json.dumps({"variants": job, "nodes": USUAL_NODES}))
         return box
 
     def _start(self, box: Sandbox, allowed: Limits) -> Process:
-        return box.start(
-            [require_tool(NODE), *_FLAGS, _HARNESS], allowed, {"NODE_PATH": ":".join(self.libraries)}
-        )
+        command: Command = [require_tool(NODE), *_FLAGS, _HARNESS, box.folder / "job.json"]
+        return box.start_program(command, allowed, {"NODE_PATH": ":".join(self.libraries)})
 
 
 def _place(path: str) -> Path:
@@ -86,27 +81,24 @@ def _place(path: str) -> Path:
 
 
 def _variant(subject: Subject, traced: bool) -> dict[str, object]:
-    """Files that never import each other are scripts, which share their names."""
-    files = files_of(subject.code, subject.path)
-    if not JavaScriptImports().imported(subject.code, Path()):
-        files = (File(files[-1].path, 0, len(subject.code), 0),)
     units = []
-    for file in files:
-        imports, code, exports = as_script(subject.code[file.start : file.end])
+    for file in files_of(subject.code, subject.path):
+        code, place = subject.code[file.start : file.end], _place(file.path)
+        code = f"//{code[2:]}" if code.startswith("#!") else code
         units.append(
             {
                 "path": file.path,
-                "place": str(_place(file.path)),
+                "place": str(place),
+                "isSaved": os.path.isfile(place),  # noqa: PTH113 - it never raises
                 "linesBefore": file.lines_before,
-                "code": imports + code + exports,
-                "shadow": imports + with_probes(code, file.start) + exports if traced else None,
+                "code": code,
+                "shadow": with_probes(code, file.start) if traced else None,
             }
         )
     names = {name for key in subject.members for name in key.split(".")}
     return {
         "units": units,
         "isWhole": subject.entry is None,
-        "isSource": subject.is_source,
         "names": sorted({*names, *USUAL_NODES}),
     }
 

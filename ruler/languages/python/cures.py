@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 
-from ruler.languages.python.names import IMPORT_LINE, MODULES
+from ruler.languages.python.names import IMPORT_LINE
+from ruler.languages.python.usual_imports import end_of_imports, lacking_imports
+from ruler.syntax.files import files_of
 from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
 from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.syntax.splices import Splice, indentation, inserted
-
-_MEMBERS = MODULES | {"sys": "stdin stdout maxsize", "decimal": "Decimal", "fractions": "Fraction"}
-_MEMBERS["typing"] = "Any Dict List Optional Set Tuple"
 
 
 def _deeper_recursion(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
@@ -20,11 +18,12 @@ def _deeper_recursion(program: ParsedCode, _complaint: Complaint, _word: str) ->
 
 
 def _undefined(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
-    user, first = complaint.statement, program.tokens[0].start
-    top = min(import_place(program, IMPORT_LINE), user.span.start if user else first) or first
-    imports = [f"from {module} import {name}" for module, names in _MEMBERS.items() if name in names.split()]
-    for line in [f"import {name}"] * (name in sys.stdlib_module_names) + imports:
-        yield Fix([inserted(top, f"{line}\n")], f"{name} is not imported")
+    user = complaint.statement
+    for file in files_of(program.code):
+        code = program.bare[file.start : file.end]
+        if name in (lines := lacking_imports(code)):
+            text = "".join(f"{line}\n" for line in lines.values())
+            yield Fix([inserted(file.start + end_of_imports(code), text)], f"{name} is not imported")
     routine, top_level = program.routine_named(name), program.routines[0]
     if routine and not indentation(program.code, routine.span.start):
         earlier = (each for each in top_level.body if not indentation(program.code, each.span.start))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 
+from ruler.languages.python.harness import DRIVER_FAILED
 from ruler.languages.python.probes import is_docstring
 
 _OUTSIDE_WORLD = frozenset({"input", "stdin", "argv", "open", "exit", "quit"})
@@ -87,5 +88,6 @@ def _may_drive(statement: ast.stmt) -> bool:
 def _let_fail(statement: ast.stmt) -> ast.stmt:
     if isinstance(statement, (*_DEFINITIONS, ast.Import, ast.ImportFrom)) or is_docstring(statement):
         return statement
-    guard = ast.Try([statement], [ast.ExceptHandler(None, None, [ast.Pass()])], [], [])
+    handler = ast.Expr(ast.Call(ast.Name(DRIVER_FAILED, ast.Load()), [], []))
+    guard = ast.Try([statement], [ast.ExceptHandler(None, None, [handler])], [], [])
     return ast.fix_missing_locations(ast.copy_location(guard, statement))

@@ -1,12 +1,16 @@
-"""Turns a subject into code that the harness can run: no driver, no missing imports."""
+"""Turns a subject into code that the harness can run: without its driver.
+
+A source may be a snippet, and so gets the usual imports. A target gets none.
+"""
 
 from __future__ import annotations
 
 import ast
-import builtins
+import os
+import sys
 import warnings
 from functools import cache
-from importlib import import_module
+from pathlib import PurePath
 from types import CodeType
 from typing import Any
 
@@ -14,28 +18,15 @@ from ruler.languages.python.drivers import names_in, remove_driver
 from ruler.languages.python.harness import NODES
 from ruler.languages.python.packages import module_names
 from ruler.languages.python.probes import Shadow
+from ruler.languages.python.usual_imports import USUAL_MODULES, usual_names
 from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.files import files_of
 from ruler.values.model import USUAL_NODES
 
 FILE = "<program>"
 
-_USUAL_MODULES = frozenset(
-    """array bisect collections copy dataclasses decimal fractions functools hashlib heapq itertools
-    math operator queue random re statistics string sys typing""".split()
-)
-_USUAL_MEMBERS = {
-    "collections": "Counter OrderedDict defaultdict deque namedtuple",
-    "copy": "deepcopy",
-    "decimal": "Decimal",
-    "fractions": "Fraction",
-    "functools": "cache cmp_to_key lru_cache partial reduce",
-    "sys": "exit maxsize stdin stdout",
-}
-_OPEN_MODULES = ("typing", "itertools", "heapq", "bisect", "math")
-"""Any of their members may be missing, but for the few that look like a forgotten variable."""
-_LIKELY_VARIABLES = frozenset({"e", "tau", "count", "dist"})
 _FROM_SITE = dict.fromkeys(("exit", "quit"), ("sys", "exit"))
+_NODES = {name: (NODES, name) for name in USUAL_NODES}
 _PLAIN_DEPTH = 1_010
 """Python's own limit on recursion, and the harness's frames."""
 
@@ -71,19 +62,29 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
         if shadow:
             shadow.mark(tree)
     is_plain = subject.entry is None and not subject.is_source
-    supplies = _FROM_SITE if is_plain else _supplies()
+    supplies = _FROM_SITE | ({} if is_plain else _NODES) | (usual_names() if subject.is_source else {})
     codes = (compile(tree, FILE, "exec", dont_inherit=True, optimize=0) for tree in trees)
-    modules = module_names(subject.code) if files[1:] else ["program"]
+    places = [os.path.abspath(each.path) for each in files]  # noqa: PTH100 - links must stay
+    modules = module_names(subject.code) if files[1:] else [_lone_name(subject.path)]
     supplied = {name: supplies[name] for name in sorted(names & supplies.keys())}
     return {
-        "files": [(file.path, *each) for file, *each in zip(files, modules, codes, strict=True)],
+        "files": [(file.path, *each) for file, *each in zip(files, places, modules, codes, strict=True)],
         "file_name": FILE,
         "nodes": _usual_nodes(),
         "supplied": supplied,
-        "is_source": subject.is_source,
-        "preloaded": sorted(names & _USUAL_MODULES),
+        "preloaded": sorted(names & USUAL_MODULES),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }
+
+
+def _lone_name(path: str) -> str:
+    """That of its file, unless it would hide a module that the harness or a source's supplies need."""
+    name = PurePath(path).stem
+    return (
+        name
+        if name.isidentifier() and name not in {*sys.stdlib_module_names, "__main__", "__init__"}
+        else "program"
+    )
 
 
 @cache
@@ -95,15 +96,3 @@ def _usual_nodes() -> CodeType:
         lines += [f"class {name}:", f"    def __init__(self, {parameters}):"]
         lines += (f"        self.{each} = {each}" for each in (value, *links))
     return compile("\n".join(lines), NODES, "exec", dont_inherit=True)
-
-
-@cache
-def _supplies() -> dict[str, tuple[str, str]]:
-    """For each name that a program may use without its import: the module, and the member or nothing."""
-    members = {module: [n for n in dir(import_module(module)) if n[0] != "_"] for module in _OPEN_MODULES}
-    members |= {module: names.split() for module, names in _USUAL_MEMBERS.items()}
-    table = {name: (module, name) for module, names in members.items() for name in names}
-    table |= {module: (module, "") for module in _USUAL_MODULES}
-    table |= {name: (NODES, name) for name in USUAL_NODES}
-    taken = _LIKELY_VARIABLES | set(dir(builtins))
-    return {name: table[name] for name in table.keys() - taken} | _FROM_SITE

@@ -18,7 +18,8 @@ from ruler.languages.python.probes import Shadow
 from ruler.running.contract import Build, Diagnostic, Subject
 from ruler.running.harness import HarnessBuild, wall_backstop
 from ruler.running.runner import Runner
-from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
+from ruler.running.sandbox import MEGABYTE, Command, Limits, Process, Sandbox
+from ruler.syntax.files import paths_of
 
 _LIMITS = Limits(
     cpu_seconds=None,  # the harness times each run
@@ -31,11 +32,12 @@ _LIMITS = Limits(
 _ENVIRONMENT = {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
 _START = """
 import sys
-sys.path.append(sys.argv[1])
+_, folder, job, *packages = sys.argv
+sys.path.append(folder)
 from harness.serving import Server
-sys.path[-1:] = sys.argv[2:]
+sys.path[-1:] = packages
 sys.argv[:] = ["program"]
-Server("job").serve()
+Server(job).serve()
 """
 
 
@@ -59,7 +61,7 @@ class PythonRunner(Runner):
             except NotCompiledError as error:
                 programs.append(None)
                 diagnostics.append([error.diagnostic])
-        box = self._open_box(programs, None)
+        box = self._open_box(variants, programs, None)
         return HarnessBuild(box, lambda: self._start(box), diagnostics)
 
     def close(self) -> None:
@@ -92,16 +94,19 @@ class PythonRunner(Runner):
             return tracing
         shadow = Shadow(subject.code)
         try:
-            box = self._open_box([prepare(subject, shadow)], shadow)
+            box = self._open_box([subject], [prepare(subject, shadow)], shadow)
         except NotCompiledError:
             return None
         close = weakref.finalize(self, box.close)
         return _Tracing(subject, self._start(box), close)
 
-    def _open_box(self, programs: list[dict[str, Any] | None], shadow: Shadow | None) -> Sandbox:
+    def _open_box(
+        self, variants: Sequence[Subject], programs: list[dict[str, Any] | None], shadow: Shadow | None
+    ) -> Sandbox:
         marks = {"file": FILE, "offsets": shadow.offsets, "assigned": shadow.assigned} if shadow else None
         library = Path(sysconfig.get_path("stdlib")).parent
-        box = Sandbox(self.sandbox, [library, library.resolve(), *self._packages()])
+        paths = (path for first in variants[:1] for path in paths_of(first.code, first.path))
+        box = Sandbox(self.sandbox, [library, library.resolve(), *self._packages()], self.furnishings(paths))
         (box.folder / "job").write_bytes(marshal.dumps((programs, marks)))
         return box
 
@@ -117,9 +122,8 @@ class PythonRunner(Runner):
     def _start(self, box: Sandbox) -> Process:
         """Skips `site`, which is slow and runs the hooks of installed packages."""
         interpreter, folder = Path(sys.executable).resolve(), Path(__file__).resolve().parent
-        return box.start(
-            [interpreter, "-SPB", "-c", _START, folder, *self._packages()], _LIMITS, _ENVIRONMENT
-        )
+        command: Command = [interpreter, "-SPB", "-c", _START, folder, box.folder / "job", *self._packages()]
+        return box.start_program(command, _LIMITS, _ENVIRONMENT)
 
 
 RUNNER = PythonRunner

@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import ClassVar
 
 from ruler.languages.python import cures, input_fixes, pitfalls
-from ruler.languages.python.names import IMPORT_LINE, MODULES, imported_modules
+from ruler.languages.python.names import IMPORT_LINE
 from ruler.languages.python.type_names import TYPES
+from ruler.languages.python.usual_imports import end_of_imports, lacking_imports
 from ruler.syntax.fixing import Complaint, Fix
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Writer, new_marks, precedences
+from ruler.syntax.writer import Writer, precedences
 from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
@@ -76,6 +77,7 @@ class PythonWriter(Writer):
     ELSE_IF = "el"
     EMPTY_BODY = "pass"
     SLOWNESS = 30
+    CANDIDATES_GET_IMPORTS = False
     PITFALLS = (pitfalls.omission_fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)
@@ -100,8 +102,6 @@ class PythonWriter(Writer):
         ]
 
     def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
-        bound = {name for routine in patched.routines for name in routine.bound}
-        end = self.import_place(patched)
-        bound.update(imported_modules(patched))
-        modules = sorted(new_marks(original, patched) & {*MODULES, "sys", "re", "operator"} - bound)
-        return [inserted(end, f"import {module}\n") for module in modules]
+        lacked, end = lacking_imports(original.bare), end_of_imports(patched.bare)
+        new = (line for name, line in lacking_imports(patched.bare).items() if name not in lacked)
+        return [inserted(end, f"{line}\n") for line in new]

@@ -1,169 +1,126 @@
-// Compiles and runs one variant, from fresh state each time.
-//
-// A new context costs far more than a typical run. So the code becomes the body of a function, whose
-// variables are new at each call, and the context is replaced only where a run may have altered it.
+// Runs one variant, from fresh state each time.
 "use strict";
-const vm = require("vm");
+const fs = require("fs");
 const { Files } = require("./files.js");
-const { ArgumentsError, Script, failure, failureOf } = require("./script.js");
+const { Realm } = require("./realm.js");
+const { Script, failure, failureOf } = require("./script.js");
+const { Source } = require("./sources.js");
 const { Surroundings } = require("./surroundings.js");
 const { attempt } = require("./tracer.js");
 
-const ALTERS_BUILT_INS =
-  /[Pp]rototype|__proto__|\bglobal(This)?\b|\beval\b|\bdefinePropert|\b[A-Z]\w*\.\w+\s*=[^=]/;
-const READS_INPUT = /\b(stdin|argv|readFileSync|prompt)\b/;
-const MAY_HOLD_METHODS =
-  /\bclass\s+([^\s{(]+)|([\w$]+)\.prototype\b|^(?:var|let|const)\s+([\w$]+)\s*=\s*(?:[({]|class\b|function\b)/gm;
-const STRICT = /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(["'])use strict\1/;
 const DOCUMENTS_OPTIONAL = /@param\s*\{[^}]*(=\}|\}\s*\[)/;
-// A context's globals are slow to look up; these are passed in as parameters.
-const HOT_GLOBALS = ["Array", "BigInt", "Map", "Math", "Number", "Object", "Set", "String", "parseInt"];
-const AROUND = [...Object.keys(new Surroundings("", false).names), "__expose", "__tracer"];
-const DRAIN_PROMISES = new vm.Script("");
-
-/** The code for a node that programs may use without defining it. Its first field is a number. */
-function nodeClass([name, fields]) {
-  const parameters = fields.map((field, place) => `${field} = ${place ? "null" : 0}`);
-  return `function ${name}(${parameters}) { Object.assign(this, { ${fields} }); }`;
-}
-
-class Realm {
-  constructor(nodes) {
-    this.globals = vm.createContext({}, { microtaskMode: "afterEvaluate" });
-    // The trace reads variables too early on purpose, and stack traces would be most of its cost.
-    const setUp = "Error.stackTraceLimit = 0; Object.defineProperty(this, 'global', { value: this });";
-    this.classes = vm.runInContext(`${setUp} ({ ${HOT_GLOBALS} })`, this.globals);
-    this.nodes = vm.runInContext(`[${Object.entries(nodes).map(nodeClass)}]`, this.globals);
-    this.inner = vm.runInContext("this", this.globals); // deleting from `globals` would leave a copy here
-    this.spoilt = false;
-  }
-
-  /** Removes the last run's implicit globals, and says whether the context is now as good as new. */
-  reset() {
-    const names = Object.keys(this.globals);
-    if (this.spoilt || names.some((name) => name in globalThis)) return false;
-    return names.every((name) => delete this.inner[name]);
-  }
-}
+const USES_MODULES = /\b(import|export|exports|require)\b/;
 
 let realm;
 
-/** The first syntax error in `code`, as [line, column, message], or null. */
-function syntaxError(code, isWhole) {
-  try {
-    if (isWhole) vm.compileFunction(asynchronous(code), [], { filename: "program" });
-    else new vm.Script(code, { filename: "program" });
-    return null;
-  } catch (error) {
-    const [place, , carets = ""] = String(error.stack).split("\n");
-    return [Number(/^program:(\d+)$/.exec(place)?.[1] ?? 0), carets.indexOf("^") + 1, String(error)];
-  }
-}
-
-/** A whole program may `await` at its top level. */
-function asynchronous(code) {
-  return /\bawait\b/.test(code)
-    ? `${STRICT.test(code) ? '"use strict";' : ""}(async () => {${code}\n})()`
-    : code;
-}
-
 class Program {
-  /** A unit is a module, or all the files of a program that has none. `names` are those that scripts need. */
-  constructor({ units, isWhole, isSource, names }, nodes, tracer) {
+  /** A unit is one file. `names` are those that scripts need. */
+  constructor({ units, isWhole, names }, nodes, tracer) {
     const code = units.map((unit) => unit.code).join("\n");
-    Object.assign(this, { code, isWhole, names, nodes, tracer });
-    this.altersBuiltIns = ALTERS_BUILT_INS.test(code);
-    // For a target of one file, a package that is not there is a fault of its own.
-    this.mayLackPackages = !isWhole && (isSource || units.length > 1);
-    this.hasOptional = DOCUMENTS_OPTIONAL.test(code);
-    this.units = units.map((unit) => ({ ...unit, script: this.compiled(unit) }));
+    Object.assign(this, { code, isWhole, nodes, tracer, hasOptional: DOCUMENTS_OPTIONAL.test(code) });
+    this.sources = units.map((unit) => new Source(unit, names, Object.keys(nodes)));
+    const places = (source) => [source.place, attempt(() => fs.realpathSync(source.place), source.place)];
+    this.own = new Map(this.sources.flatMap((source) => places(source).map((place) => [place, source])));
+    // Node could call nothing in such files: they are scripts for a page, and see each other's names.
+    this.sharesNames = units.length > 1 && !USES_MODULES.test(code);
   }
 
-  compiled({ code, shadow }) {
-    // Syntax that node knows and the parser does not may break the shadow; the run then has no steps.
-    const text = shadow && !syntaxError(shadow, this.isWhole) ? shadow : code;
-    const opening = STRICT.test(code) ? '"use strict";' : "";
-    const body = this.isWhole ? asynchronous(text) : this.exposing(code) + text;
-    const parameters = [...HOT_GLOBALS, ...AROUND, ...Object.keys(this.nodes)];
-    return new vm.Script(`(function (${parameters}) { return function () {${opening}${body}\n} })`);
+  /** The first of each file, as [line, column, message]. */
+  syntaxErrors() {
+    return this.sources.flatMap((source) => {
+      const error = source.syntaxError();
+      return error ? [[error[0] && error[0] + source.linesBefore, ...error.slice(1)]] : [];
+    });
   }
 
-  /** Code that hands out the members and the classes that may hold them, even if the top level then throws. */
-  exposing(code) {
-    const classes = Array.from(code.matchAll(MAY_HOLD_METHODS), (found) => found.slice(1).find(Boolean));
-    const names = [...new Set([...this.names, ...classes])].filter(isName);
-    return `__expose([${names.map((each) => `["${each}", () => typeof ${each} === "undefined" ? undefined : ${each}]`)}]);`;
-  }
-
-  /** Does what should not count as the run's time, and returns the run. It gives an outcome's fields as JSON. */
+  /**
+   * Does what should not count as the run's time, and returns the run: a generator that yields the promises
+   * which it waits for, and returns an outcome's fields as JSON.
+   */
   ready(test) {
     if (!realm?.reset()) realm = new Realm(this.nodes);
-    realm.spoilt = this.altersBuiltIns || this.isWhole;
-    const around = new Surroundings(test.stdin ?? "", this.isWhole);
+    realm.spoilt = this.isWhole || this.sharesNames;
+    const main = this.isWhole ? this.sources.at(-1) : undefined;
+    const around = new Surroundings(test.stdin ?? "", main?.place, this.tracer);
+    realm.provide(around.names);
     this.tracer?.prepare(test.window, this.isWhole ? around : undefined);
-    const files = new Files(this.units, around, this.mayLackPackages, (unit, names) => {
-      const given = AROUND.map((name) => (name === "__tracer" ? this.tracer : names[name]));
-      const outer = unit.script.runInContext(realm.globals);
-      const top = outer(...Object.values(realm.classes), ...given, ...realm.nodes);
-      return (exports) => top.call(this.isWhole && this.units.length === 1 ? undefined : exports);
-    });
-    return () => {
-      let fields = "";
-      try {
-        fields = this.isWhole ? this.runWhole(files, around) : this.runScript(files, around, test);
-      } catch (error) {
-        if (!around.stopped) return failureOf(error);
-      }
-      if (around.flooded) return failure("output", "wrote too much");
-      if (around.exitCode || (around.stopped && !this.isWhole))
-        return failure("exception", `exit(${around.exitCode})`);
-      return `${fields}"stdout":${JSON.stringify(around.stdout)}`;
-    };
+    return this.run(new Files(this.own, main, realm, around, this.tracer), around, test);
   }
 
-  runWhole(files, around) {
-    this.tracer?.start(realm.globals, -1);
-    files.load(this.units.at(-1));
-    DRAIN_PROMISES.runInContext(realm.globals);
-    while (around.tasks.length && !around.stopped) {
-      if (this.tracer) this.tracer.depth = 0;
-      around.runNextTask();
-      DRAIN_PROMISES.runInContext(realm.globals);
+  *run(files, around, test) {
+    let fields = "";
+    try {
+      fields = yield* (this.isWhole ? this.runWhole(files, around) : this.runScript(files, around, test));
+    } catch (error) {
+      if (!around.stopped) return failureOf(error, around);
     }
+    if (around.flooded) return failure("output", "wrote too much");
+    const status = around.exitCode ?? (this.isWhole ? around.names.process.exitCode : undefined);
+    if (status || (around.stopped && !this.isWhole)) return failureOf(`exit(${status})`, around);
+    return `${fields}"stdout":${JSON.stringify(around.stdout)}`;
+  }
+
+  *runWhole(files, around) {
+    this.tracer?.start(realm.globals, -1);
+    for (const source of this.sharesNames ? this.sources : this.sources.slice(-1)) yield* this.load(files, source);
+    yield* around.wait(realm);
     if (this.tracer?.top) this.tracer.leave(this.tracer.top);
     return "";
   }
 
-  runScript(files, around, test) {
+  *runScript(files, around, test) {
     const needed = [...test.script.map((call) => call.file), ...test.objects.map(([, file]) => file)];
-    const units = new Set(needed.flatMap((file) => this.unitsOf(file)));
-    const loaded = new Map(Array.from(units, (unit) => [unit, this.load(files, around, unit)]));
-    const holders = (file) => [...this.unitsOf(file).flatMap((unit) => loaded.get(unit)), realm.globals];
-    return new Script(test, realm, holders, this.hasOptional).run(this.tracer, () => around.stopped);
+    const loaded = new Map();
+    for (const source of this.sharesNames ? this.sources : needed.flatMap((file) => this.sourcesOf(file)))
+      if (!loaded.has(source)) loaded.set(source, yield* this.loadLibrary(files, around, source));
+    const holders = (file) => [...this.sourcesOf(file).flatMap((each) => loaded.get(each)), realm.globals];
+    return new Script(test, realm, holders, this.hasOptional).run(this.tracer, around);
   }
 
   /** Where to look for a name of this file, or of any file. */
-  unitsOf(file) {
-    if (file === undefined) return [...this.units].reverse();
-    return [this.units.find((unit) => unit.path === file) ?? this.units.at(-1)];
+  sourcesOf(file) {
+    if (file === undefined) return [...this.sources].reverse();
+    return [this.sources.find((source) => source.path === file) ?? this.sources.at(-1)];
   }
 
-  /** A unit's own names, and its exports. Its driver has no input here, and may fail for want of it. */
-  load(files, around, unit) {
-    try {
-      files.load(unit);
-    } catch (error) {
-      if (!around.stopped && !READS_INPUT.test(unit.code))
-        throw this.units.length > 1 ? new ArgumentsError(`${unit.path} cannot be loaded: ${error}`) : error;
+  /** A script cannot wait, so the modules that it may require are linked before it starts. */
+  *load(files, source) {
+    const mayRequire = this.sources.some((each) => !each.isModule);
+    for (const each of this.sources.filter((other) => mayRequire && other.isModule && other !== source)) {
+      try {
+        yield* files.linked(each);
+      } catch {
+        // The error comes again if that file is needed.
+      }
     }
-    Object.assign(around, { stdout: "", exitCode: undefined, flooded: false });
-    const { module, getters } = files.loaded.get(unit);
-    return [Object.fromEntries(getters.map(([name, getter]) => [name, attempt(getter)])), module.exports];
+    yield* files.load(source);
+    const shared = this.sharesNames ? namesIn(files.stateOf(source)) : {};
+    realm.provide(Object.fromEntries(Object.entries(shared).filter(([, value]) => value !== undefined)));
+  }
+
+  /** A file's own names, and its exports. Its driver has no input here, and may fail for want of it. */
+  *loadLibrary(files, around, source) {
+    try {
+      yield* this.load(files, source);
+    } catch (error) {
+      const isDriver = around.stopped ? !around.exitCode || !around.unset.length : around.wantedInput;
+      if (!isDriver) throw error;
+    }
+    around.forget();
+    return [namesIn(files.stateOf(source)), exportsIn(files.exportsOf(source))].flat();
   }
 }
 
-function isName(text) {
-  return /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(text) && !syntaxError(`var ${text}`, false);
+function namesIn({ getters }) {
+  return Object.fromEntries(getters.map(([name, getter]) => [name, attempt(getter)]));
 }
 
-module.exports = { Program, failure, syntaxError };
+/** An ES module's become a plain object, and its default export is also a holder of its own. */
+function exportsIn(exports) {
+  if (exports?.[Symbol.toStringTag] !== "Module") return [exports];
+  const names = Object.getOwnPropertyNames(exports);
+  const plain = Object.fromEntries(names.map((name) => [name, attempt(() => exports[name])]));
+  return [plain, plain.default];
+}
+
+module.exports = { Program };

@@ -7,6 +7,11 @@ const MESSAGE_LENGTH = 500;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 
+const LACKS = {
+  ...{ ENOENT: "file", EACCES: "file", EROFS: "writing" },
+  ...{ EAI_AGAIN: "network", ECONNREFUSED: "network", ENETUNREACH: "network", ENOTFOUND: "network" },
+};
+
 class ArgumentsError extends TypeError {}
 
 function failure(kind, cause) {
@@ -14,8 +19,23 @@ function failure(kind, cause) {
   return `"failure":"${kind}","message":${JSON.stringify(message.slice(0, MESSAGE_LENGTH))}`;
 }
 
-function failureOf(error) {
+/** `around` knows the variables that were found unset. */
+function failureOf(error, around) {
+  const lacks = lackBehind(error, around?.unset ?? []);
+  if (lacks) return `"lacks":${JSON.stringify(lacks)}`;
   return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
+}
+
+/** What was missing around the program, if that is why it threw this. */
+function lackBehind(error, unset) {
+  for (const each of [error, error?.cause]) {
+    if (Array.isArray(each?.lacks)) return each.lacks.map(String);
+    const kind = each?.syscall && Object.hasOwn(LACKS, each.code) && LACKS[each.code];
+    if (kind) return [kind, String(each.path ?? "")];
+  }
+  const message = String(error?.message ?? (typeof error === "string" ? error : ""));
+  const name = unset.findLast((each) => message.includes(each) || /\b(undefined|NaN)\b|^exit\(/.test(message));
+  return name && ["variable", name];
 }
 
 function noStream() {
@@ -39,15 +59,16 @@ class Script {
     Object.assign(this, { test, classes, globals, holders, hasOptional, results: new Map(), made: new Map() });
   }
 
-  /** The outcome's fields. `isStopped` says whether an error must end the whole run. */
-  run(tracer, isStopped) {
+  /** The outcome's fields. */
+  run(tracer, around) {
     const outcomes = this.test.script.map((call, place) => {
       try {
         tracer?.mark(place);
+        around.unset = [];
         return `{${this.call(call, place, tracer)}}`;
       } catch (error) {
-        if (isStopped()) throw error;
-        return `{${failureOf(error)}}`;
+        if (around.stopped) throw error;
+        return `{${failureOf(error, around)}}`;
       }
     });
     return `"calls":[${outcomes}],`;
@@ -108,7 +129,7 @@ class Script {
     const all = [...near, ...near.flatMap(inside)];
     const kind = all.find((each) => hasMethod(each, name));
     if (kind) return new kind();
-    const nameless = near.find((each) => typeof each === "function" && !each.name);
+    const nameless = near.find((each) => typeof each === "function" && ["", "default"].includes(each.name));
     return all.find((each) => typeof each?.[name] === "function") ?? (nameless && { [name]: nameless });
   }
 

@@ -1,16 +1,19 @@
-// Answers the requests of ruler/running/wire.py for the variants in job.json.
+// Answers the requests of ruler/running/wire.py for the variants in the file that it is given.
 // One more request, {"check": true}, is answered by each variant's syntax errors.
 "use strict";
 const fs = require("fs");
 const vm = require("vm");
-const { Program, failure, syntaxError } = require("./program.js");
+const { Program } = require("./program.js");
+const { prepareImports } = require("./resolving.js");
+const { failure, failureOf } = require("./script.js");
 const { Tracer } = require("./tracer.js");
 
-const { variants, nodes } = JSON.parse(fs.readFileSync("job.json", "utf8"));
+const { variants, nodes } = JSON.parse(fs.readFileSync(process.argv[2], "utf8"));
 const programs = [];
 const timedScope = vm.createContext({ run: null });
 const timedCall = new vm.Script("run()");
 const rejections = [];
+const MOST_BYTES = 256 << 20; // some versions of node never free a module
 let slowness = 1; // wall time for each second of CPU time, as last seen
 
 function* requests() {
@@ -34,22 +37,34 @@ function cpuSeconds() {
   return (user + system) / 1e6;
 }
 
-/** An outcome's fields, or null where the run was stopped after `wallSeconds`. */
-function within(wallSeconds, run) {
-  timedScope.run = run;
+/** What `step` gives, or null where it was stopped after `wallSeconds`. */
+function within(wallSeconds, step) {
+  timedScope.run = step;
   try {
     return timedCall.runInContext(timedScope, { timeout: Math.ceil(wallSeconds * 1000) });
   } catch (error) {
-    return error?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? null : failure("exception", error);
+    return error?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? null : { done: true, value: failureOf(error) };
+  }
+}
+
+/** The fields that a run returns, or null if it was stopped. Without `wallSeconds` it is not timed. */
+async function finished(run, wallSeconds) {
+  for (let step = () => run.next(); ; ) {
+    const state = wallSeconds ? within(wallSeconds, step) : step();
+    if (!state || state.done) return state && state.value;
+    step = await state.value.then(
+      () => () => run.next(),
+      (error) => () => run.throw(error),
+    );
   }
 }
 
 /** `vm` stops a script by the wall clock. A run that was stopped short of its CPU time starts again. */
-function timed(program, test, seconds) {
-  for (let wallSeconds = seconds * slowness * 1.1; ;) {
+async function timed(program, test, seconds) {
+  for (let wallSeconds = seconds * slowness * 1.1; ; ) {
     const run = program.ready(test);
     const started = cpuSeconds();
-    const fields = program.tracer ? run() : within(wallSeconds, run); // the kernel times a trace
+    const fields = await finished(run, program.tracer ? 0 : wallSeconds); // the kernel times a trace
     const used = cpuSeconds() - started;
     if (fields !== null) return [fields, used];
     slowness = Math.min(Math.max(wallSeconds / used, 1), 4);
@@ -58,35 +73,34 @@ function timed(program, test, seconds) {
   }
 }
 
-async function answer(index, test, seconds) {
+function programAt(index) {
   const variant = variants[index];
-  programs[index] ??= new Program(variant, nodes, variant.units[0].shadow ? new Tracer(write) : undefined);
-  let [fields, used] = timed(programs[index], test, seconds);
-  if (/\basync\b|\bawait\b|\bPromise\b/.test(programs[index].code)) {
-    await new Promise(setImmediate); // node reports rejected promises only between tasks
-    const error = rejections.splice(0).find((reason) => typeof reason !== "symbol");
-    if (error !== undefined) fields = failure("exception", error);
-  }
-  write(`{${fields},"cpu_seconds":${used}}`);
+  return (programs[index] ??= new Program(variant, nodes, variant.units[0].shadow ? new Tracer(write) : undefined));
 }
 
-function syntaxErrors({ units, isWhole }) {
-  return units.flatMap(({ code, linesBefore }) => {
-    const error = syntaxError(code, isWhole);
-    return error ? [[error[0] && error[0] + linesBefore, ...error.slice(1)]] : [];
-  });
+async function answer(program, test, seconds) {
+  const mayWait = /\b(async|await|Promise|import|export)\b/.test(program.code);
+  if (mayWait) await prepareImports();
+  let [fields, used] = await timed(program, test, seconds);
+  if (mayWait) {
+    await new Promise(setImmediate); // node reports rejected promises only between tasks
+    const error = rejections.splice(0).find((reason) => typeof reason !== "symbol");
+    if (error !== undefined && !/^"(failure|lacks)"/.test(fields)) fields = failureOf(error);
+  }
+  const isFull = mayWait && require("v8").getHeapStatistics().used_heap_size > MOST_BYTES;
+  write(`{${fields},"cpu_seconds":${used}${isFull ? ',"restart":true' : ""}}`);
 }
 
 async function serve() {
   let setting;
   for (const request of requests()) {
-    if (request.check) write(JSON.stringify(variants.map(syntaxErrors)));
+    if (request.check) write(JSON.stringify(variants.map((_, index) => programAt(index).syntaxErrors())));
     else if (request.tests) setting = request;
-    else await answer(request.variant, setting.tests[request.test], setting.seconds);
+    else await answer(programAt(request.variant), setting.tests[request.test], setting.seconds);
   }
 }
 
-process.on("unhandledRejection", (reason) => rejections.push(reason));
+for (const event of ["unhandledRejection", "uncaughtException"]) process.on(event, (reason) => rejections.push(reason));
 serve().catch((error) => {
   fs.writeSync(2, String(error));
   process.exit(1);

@@ -6,3 +6,5 @@ that: whatever it loads is paid for at each start and each fork.
 
 NODES = "ruler_nodes"
 """The module with the nodes that a program may use without defining them."""
+DRIVER_FAILED = "__ruler_driver_failed__"
+"""The built-in that handles an error in what is left of a driver."""

@@ -10,7 +10,7 @@ from contextlib import nullcontext, suppress
 from importlib import import_module
 from types import CodeType, ModuleType
 
-from . import NODES
+from . import DRIVER_FAILED, NODES, lacks
 from .modules import Modules
 from .scripts import MisfitError, ScriptCalls
 from .snapshots import Snapshot
@@ -30,15 +30,14 @@ class Program:
 
     def __init__(
         self,
-        files: list[tuple[str, str, CodeType]],
+        files: list[tuple[str, str, str, CodeType]],
         file_name: str,
         nodes: CodeType,
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
         most_depth: int | None,
-        is_source: bool,
     ) -> None:
-        self._most_depth, self._is_source = most_depth, is_source
+        self._most_depth = most_depth
         self._files, self._file_name = files, file_name
         self._modules = Modules(files)
         self.own_modules = {*self._modules.names.values(), "__main__", NODES}
@@ -56,7 +55,8 @@ class Program:
 
     def run(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
         """The outcome, but for its time and its output, which is left in descriptor 1."""
-        vars(builtins).update(self._supplied)
+        vars(builtins).update(self._supplied, **{DRIVER_FAILED: _driver_failed})
+        lacks.unset.clear()
         self._modules.install()
         if self._most_depth:
             sys.setrecursionlimit(self._most_depth)
@@ -72,6 +72,8 @@ class Program:
     def _failure(self, error: BaseException) -> dict[str, object]:
         if isinstance(error, MisfitError):
             return {"failure": "arguments", "message": str(error)[:_MESSAGE_LENGTH]}
+        if lack := lacks.lack_behind(error):
+            return {"lacks": lack}
         return {"failure": "exception", "message": _describe(error), "line": self._line_of(error)}
 
     def _line_of(self, error: BaseException) -> int:
@@ -82,8 +84,9 @@ class Program:
         return line or 0
 
     def _run_whole(self, tracer: Tracer | None) -> dict[str, object]:
-        _, name, code = self._files[-1]
+        _, place, name, code = self._files[-1]
         main = sys.modules["__main__"] = ModuleType("__main__")
+        main.__file__ = sys.argv[0] = place
         main.__package__ = name.rpartition(".")[0] or None
         try:
             with tracer or nullcontext():
@@ -100,12 +103,14 @@ class Program:
 
     def _run_script(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
         script, outcomes = ScriptCalls(test["objects"], self._modules), []
-        for file in dict.fromkeys(call.get("file") for call in test["script"]):
-            self._load(file or self._files[-1][0])
+        files = [*(call.get("file") for call in test["script"]), *(each[1] for each in test["objects"])]
+        for file in dict.fromkeys(files):
+            self._modules.of_file(file or self._files[-1][0])
         _forget_output()
         for place, call in enumerate(test["script"]):
             if tracer:
                 tracer.mark(place)
+            lacks.unset.clear()
             try:
                 function, args = script.prepared(call)
                 returned = script.results[place] = _called(function, args, tracer)
@@ -118,15 +123,6 @@ class Program:
                 outcomes.append({key: self._shown(value) for key, value in shown.items()})
         _flush()
         return {"calls": outcomes}
-
-    def _load(self, file: str) -> None:
-        """A lone file's fault ends the run. Otherwise, each call that needs the file says that it cannot."""
-        try:
-            self._modules.of_file(file)
-        except Exception as error:
-            lacks_package = self._is_source and isinstance(error, ModuleNotFoundError)
-            if not (self._files[1:] or lacks_package):
-                raise
 
     def _shown(self, value: object) -> object:
         return Snapshot(_CELLS, self.own_modules).take(value)
@@ -146,6 +142,14 @@ def _called(function: Callable[..., object], args: list[object], tracer: Tracer 
         if not _fits(function, args):
             raise MisfitError(_describe(error)) from error
         raise
+
+
+def _driver_failed() -> None:
+    """Lets a statement of a driver fail, unless it lacks an import or something around the program."""
+    error = sys.exception()
+    is_unimported = isinstance(error, NameError) and error.name in sys.stdlib_module_names
+    if error and (is_unimported or lacks.lack_behind(error)):
+        raise error
 
 
 def _forget_output() -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from types import FunctionType, ModuleType
+from types import FunctionType
 
 from . import NODES
 
@@ -67,7 +67,7 @@ class ScriptCalls:
         if path:
             return self._named(file, path)
         for each in [file] if file else reversed(self._modules.names):
-            module = self._module(each)
+            module = self._modules.of_file(each)
             classes = (
                 kind
                 for kind in vars(module).values()
@@ -79,12 +79,6 @@ class ScriptCalls:
             if having:
                 return having[0]
         return sys.modules[NODES]
-
-    def _module(self, file: str) -> ModuleType:
-        try:
-            return self._modules.of_file(file)
-        except Exception as error:
-            raise MisfitError(f"{file} cannot be loaded: {type(error).__name__}: {error}") from error
 
     def _value(self, value: object) -> object:
         if isinstance(value, Earlier):

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from select import PIPE_BUF
 
 from .calling import Program
+from .lacks import watch_variables
 from .scripts import Earlier, Listed
 from .streams import Input, Output
 
@@ -62,8 +63,8 @@ class Server:
         self._programs: dict[int, Program] = {}
         self._requests, self._answers = os.fdopen(os.dup(0), "rb"), os.dup(1)
         self._encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-        os.dup2(os.open("stdin", os.O_RDWR | os.O_CREAT), 0)
-        os.dup2(os.open("stdout", os.O_RDWR | os.O_CREAT | os.O_APPEND), 1)
+        os.dup2(os.open(f"{job}.in", os.O_RDWR | os.O_CREAT), 0)
+        os.dup2(os.open(f"{job}.out", os.O_RDWR | os.O_CREAT | os.O_APPEND), 1)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         self._printed = os.dup(1)
         self._tracer = None
@@ -74,6 +75,7 @@ class Server:
 
     def serve(self) -> None:
         sys.setrecursionlimit(_RECURSION_LIMIT)
+        watch_variables()
         sys.set_int_max_str_digits(0)
         signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
         for line in self._requests:
@@ -120,7 +122,7 @@ class Server:
         outcome = program.run(test, self._tracer)
         signal.setitimer(signal.ITIMER_PROF, 0)
         outcome["cpu_seconds"] = time.process_time() - started
-        if "failure" not in outcome and (size := os.fstat(self._printed).st_size):
+        if outcome.keys().isdisjoint(("failure", "lacks")) and (size := os.fstat(self._printed).st_size):
             outcome["stdout"] = os.pread(self._printed, size, 0).decode(errors="replace")
         if os.getpid() != pid:  # a program that forks must not answer twice
             os._exit(1)
