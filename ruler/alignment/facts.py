@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from itertools import chain, compress, count, repeat
@@ -21,6 +21,7 @@ from ruler.rules.table import OTHER_LABEL, RuleTable, Sort
 from ruler.settings import Settings
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import CONSTANT_OPERATIONS, constant_value, gist, loose_spelling, number_value
+from ruler.syntax.modules import homes_of
 from ruler.syntax.program import Program, Routine, Span, Statement, Variable
 from ruler.syntax.tree import Node
 
@@ -124,7 +125,8 @@ class Facts:
         """Exports the rules that could link the two, or with `all_templates`, all that match the source."""
         self._words.clear()
         programs = ((SOURCE, source), (TARGET, target))
-        writers = [_SideWriter(self, program, side) for side, program in programs if program]
+        homes = homes_of(source, target) if target else {}
+        writers = [_SideWriter(self, program, side, homes) for side, program in programs if program]
         present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
         chosen = (self.table.source_side if all_templates else self.table.both_sides).met_by(present)
         self._alternatives.update(chosen if self._all_runs else set(chosen) - self.table.shadowed)
@@ -200,8 +202,8 @@ class Facts:
 class _SideWriter:
     """Flattens one program into the arrays that the C core interns."""
 
-    def __init__(self, facts: Facts, program: Program, side: int) -> None:
-        self.facts = facts
+    def __init__(self, facts: Facts, program: Program, side: int, homes: Mapping[Routine, str]) -> None:
+        self.facts, self._homes = facts, homes
         self.side = side
         self.exported = Exported(program)
         self._wraps = program.language.writer.HAS_CHARACTERS
@@ -294,7 +296,9 @@ class _SideWriter:
         if len(self.exported.routines) > 2:
             facts.rows["gist"].extend((number, facts.word(gist(routine.purpose or routine.name))))
             self._classes(routine, number)
-        if routine.owner:
+        if home := self._homes.get(routine):  # Its file then counts as its class does.
+            facts.rows["owner"].extend((number, facts.word(home)))
+        elif routine.owner:
             facts.rows["owner"].extend((number, facts.loose_word(routine.owner)))
         facts.rows["routine"].extend(
             (number, facts.pairs, self.side, first, size, name, len(routine.parameters))

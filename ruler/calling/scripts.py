@@ -61,7 +61,7 @@ class ScriptWriter:
         surface, args = self._surface, test.args or []
         operation = surface.named(test.entry) if test.entry else surface.default
         owner = (
-            test.entry.rpartition(".")[2]
+            (test.entry if test.entry in surface.classes else test.entry.rpartition(".")[2])
             if test.is_on and test.entry
             else operation.owner
             if operation

@@ -45,7 +45,7 @@ class Operation:
     @property
     def name(self) -> str:
         """As an `entry`."""
-        return self.owner if self.role == "new" else ".".join(filter(None, (self.owner, self.method)))
+        return self.owner if self.role == "new" else self.overloads[SOURCE][0].entry
 
     @property
     def is_program(self) -> bool:
@@ -127,11 +127,18 @@ class Surface:
         return [*map(CallGraph, self.programs)]
 
     def named(self, entry: str) -> Operation | None:
-        """`entry` may have more before it, or lack a class where only one has such a member."""
+        """`entry` may have more before it, or lack a class where only one has such a member.
+
+        Without its module, it is the first of that name.
+        """
         parts = entry.replace("::", ".").split(".")
-        exact = self._named.get(".".join(parts[-2:])) or self._named.get(parts[-1])
-        loose = exact or [each for each in self.operations if each.method == entry]
-        return loose[0] if exact or len(loose) == 1 else None
+        for start in range(len(parts)):
+            if exact := self._named.get(".".join(parts[start:])):
+                return exact[0]
+        qualified = ((x, x.overloads[SOURCE][0].module) for x in self.operations)
+        bare = [each for each, module in qualified if module and each.name == f"{module}.{entry}"]
+        loose = bare[:1] or [each for each in self.operations if each.method == entry]
+        return loose[0] if len(loose) == 1 else None
 
     def lineage(self, owner: str) -> list[str]:
         """One of the source's classes, and those that it inherits from."""
@@ -225,7 +232,7 @@ class Surface:
         ours, theirs = (each.classes for each in self.interfaces)
         loose = {loose_spelling(name): name for name in theirs}
         found = {name: loose[loose_spelling(name)] for name in ours if loose_spelling(name) in loose}
-        votes = Counter((one.owner, other.owner) for one, other in self.alignment.partners.items())
+        votes = Counter((one.full_owner, other.full_owner) for one, other in self.alignment.partners.items())
         for (one, other), _ in votes.most_common():
             if one in ours and other in theirs:
                 rivals = [(TARGET, other, found[one])] if one in found else []
@@ -282,6 +289,8 @@ class Surface:
     def _is_doubtful(self, one: Routine) -> bool:
         """Where most names were kept, two with only partly shared bodies may do other things."""
         alignment = self.alignment
+        if one.is_nameless or alignment.partners[one].is_nameless:
+            return False
         if alignment.grounds[one] != "body" or 2 * Counter(alignment.grounds.values())["body"] > len(
             alignment.grounds
         ):
@@ -311,7 +320,7 @@ class Surface:
     def _of_routine(self, side: int, routine: Routine) -> list[Member]:
         if not routine.outer or (routine.nested and not routine.owner):
             return []
-        found = self._members(side, routine.owner, routine.name) or self._members(
+        found = self._members(side, routine.full_owner, routine.name) or self._members(
             side, self._owner(side, routine), routine.name
         )
         file = self.file_of(side, routine.span.start)
@@ -322,18 +331,18 @@ class Surface:
             return CONSTRUCTOR if routine.purpose == CONSTRUCTOR else routine.name
 
         own = (each for each in self.programs[side].routines[1:] if not each.nested or each.owner)
-        named = (each for each in own if name_of(each) == member.name)
-        return [each for each in named if member.owner in (each.owner, self._owner(side, each))]
+        named = (each for each in own if name_of(each) == member.name and each.module == member.module)
+        return [each for each in named if member.owner in (each.full_owner, self._owner(side, each))]
 
     def _owner(self, side: int, routine: Routine) -> str:
         """Nothing for a namespace."""
-        return routine.owner if routine.owner in self.interfaces[side].classes else ""
+        return routine.full_owner if routine.full_owner in self.interfaces[side].classes else ""
 
 
 def _member_for(routine: Routine) -> Member:
     """For a function that the interface lacks, as it may where the program has a syntax error."""
     parameters = tuple(Slot(each.name) for each in routine.parameters)
-    return Member("function", (), routine.name, parameters, start=routine.span.start)
+    return Member("function", (), routine.name, parameters, start=routine.span.start, module=routine.module)
 
 
 def _in_one_role(ours: list[Member], theirs: list[Member]) -> tuple[list[Member], list[Member]]:

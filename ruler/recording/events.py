@@ -2,7 +2,7 @@
 
     {"call": "Cache.put", "on": OBJECT, "args": [...], "after": OBJECT, "result": OBJECT, "raised": true}
 
-`call` is the member's key. `on` and `args` are from before the call, and `after` is the receiver or the new
+`call` is the member's label. `on` and `args` are from before the call, and `after` is the receiver or the new
 object after it. Only `call` and `args` are always there. Values are in the form of `ruler.values.wire`,
 from the same serialiser that the language's harness uses. One that is cut off is too large to record.
 

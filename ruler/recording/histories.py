@@ -65,7 +65,7 @@ class Findings:
     dropped: Counter[str] = field(default_factory=Counter)
     """Calls, by the reason."""
     called: set[str] = field(default_factory=set)
-    """The members' keys."""
+    """The members' labels."""
     repeats: int = 0
 
 
@@ -89,7 +89,7 @@ class ProcessHistories:
     def __init__(self, plan: Plan, limits: Quotas, findings: Findings) -> None:
         self._plan, self._limits, self._findings = plan, limits, findings
         self._interface = plan.interface
-        self._members = {(each.key, each.role == "method"): each for each in plan.recorded}
+        self._members = {(each.label, each.role == "method"): each for each in plan.recorded}
         self._followed: dict[int | str | None, _Followed] = {}
         self._by_state: dict[State, CallHistory] = {}
         self._classes_made: set[str] = set()
@@ -100,15 +100,23 @@ class ProcessHistories:
         self._states.clear()
         if not (member := self._members.get((event.call, event.on is not None))):
             return
-        self._findings.called.add(member.key)
+        self._findings.called.add(member.label)
+        for each in (
+            event.on,
+            event.after,
+            event.result,
+            *(event.args if isinstance(event.args, list) else ()),
+        ):
+            # A recorder gives a class's own name. Of several that have it, the member's own is meant.
+            if isinstance(each, Instance) and f"{member.result_module}.{each.of}" in self._interface.classes:
+                each.of = f"{member.result_module}.{each.of}"
         try:
             if member.role == "method":
                 self._method(member, event)
             elif member.role == "new":
                 self._constructor(member, event)
             else:
-                entry = f"{member.owner}.{member.name}" if member.owner else member.name
-                self._finish(CallHistory(entry, "args", self._spelt(event.args)), event)
+                self._finish(CallHistory(member.entry, "args", self._spelt(event.args)), event)
         except UnwritableError as error:
             what = str(error)
             is_large = what == TOO_LARGE

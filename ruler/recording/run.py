@@ -96,9 +96,9 @@ def _gathered(plan: Plan, findings: Findings, limits: Quotas, status: int) -> Re
     found = by_entry(findings.tests)
     tests = {entry: [each.to_json() for each in chosen(found[entry], limits.tests)] for entry in found}
     never_called = (
-        ".".join(filter(None, (each.owner, each.name)))
+        each.entry
         for each in plan.recorded
-        if each.role in ("function", "method") and each.key not in findings.called
+        if each.role in ("function", "method") and each.label not in findings.called
     )
     return Recording(
         tests,

@@ -82,7 +82,7 @@ class Repairer:
         )
         failed = {each: fault.failures[each] for each in self._tests if each in fault.failures}
         passed = set() if fault.errors else set(self._tests) - failed.keys()
-        self._given = Attempt((), (), survey.target.code, fault.errors, passed, failed)
+        self._given = Attempt((), (), survey.target.code, fault.errors, passed, failed=failed)
 
     def repair(self) -> Repair:
         search, given = self._search, self._given

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from tree_sitter import Node
@@ -28,6 +28,8 @@ class Slot(NamedTuple):
     type: str = ""
     """As written."""
     is_optional: bool = False
+    module: str = ""
+    """In which the name of a class is looked up first."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,10 +50,24 @@ class Member:
     """Where a factory or a builder stands for a constructor: its calls, each on the last's result."""
     is_void: bool = False
     """It is declared to return nothing."""
+    module: str = ""
+    """What tells it, or its class, from a namesake in another file."""
+    result_module: str = ""
 
     @property
     def owner(self) -> str:
-        return self.path[-1] if self.path else ""
+        """Its class, as `Interface.classes` names it."""
+        return ".".join(filter(None, (self.module, self.path[-1]))) if self.path else ""
+
+    @property
+    def entry(self) -> str:
+        """What tests call it."""
+        return ".".join(filter(None, (self.owner or self.module, self.name)))
+
+    @property
+    def label(self) -> str:
+        """Its `key`, told from its namesakes'."""
+        return f"{self.module}:{self.key}" if self.module else self.key
 
     @property
     def key(self) -> str:
@@ -83,7 +99,7 @@ class Interface:
     types: TypeNames
     members: list[Member] = field(default_factory=list)
     classes: dict[str, Class] = field(default_factory=dict)
-    """By their own names."""
+    """By their own names; with the module before one that several files define."""
     numbers: dict[str, int] = field(default_factory=dict)
     """The named whole numbers: constants, and the members of enumerations that are no objects."""
     aliases: dict[str, str] = field(default_factory=dict)
@@ -108,26 +124,27 @@ class Interface:
 
     def type_of(self, slot: Slot) -> Type | None:
         """None where no type is written."""
-        return self._builder.build(slot.type)
+        return self._builder(slot.module).build(slot.type)
 
     def result_of(self, member: Member) -> Type | None:
-        return self._builder.build(member.result)
+        return self._builder(member.result_module).build(member.result)
 
     @cached_property
-    def _builder(self) -> TypeBuilder:
-        return _PassedTypes(self)
+    def _builder(self) -> Callable[[str], TypeBuilder]:
+        return cache(partial(_PassedTypes, self))
 
 
 class _PassedTypes(TypeBuilder):
     """Types as a caller sees them: with the program's own, and with a list for every sequence."""
 
-    def __init__(self, interface: Interface) -> None:
+    def __init__(self, interface: Interface, module: str) -> None:
         super().__init__(interface.types)
         self.names = {**self.table.names, **self.table.stand_ins}
-        self._interface, self._expanding = interface, set[str]()
+        self._interface, self._module, self._expanding = interface, module, set[str]()
 
     def of_name(self, name: str, arguments: Sequence[Type | None] | None) -> Type | None:
         interface = self._interface
+        name = f"{self._module}.{name}" if f"{self._module}.{name}" in interface.classes else name
         if name in interface.classes and interface.classes[name].is_enumeration:
             own = (each.name for each in interface.members if (each.role, each.owner) == ("constant", name))
             return Type("object", of=name, constants=tuple(own))

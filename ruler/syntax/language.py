@@ -51,6 +51,8 @@ class Language:
     tools: tuple[Tool, ...] = ()
     comment: str = "//"
     """The sign that begins a comment of one line."""
+    files_are_modules: bool = True
+    """Whether two files that define one name define two things."""
 
     @cached_property
     def name(self) -> str:

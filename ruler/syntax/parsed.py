@@ -133,6 +133,14 @@ class Routine:
     """The class, or the object, of which it is a method."""
     purpose: str = ""
     """The plain word for a name that its language prescribes, as `size` for `__len__`."""
+    module: str = ""
+    """What tells it, or its class, from a namesake in another file."""
+    is_nameless: bool = False
+    """It is all that its module exports, and has no name of its own."""
+
+    @property
+    def full_owner(self) -> str:
+        return ".".join(filter(None, (self.module, self.owner)))
 
     @property
     def is_constructor(self) -> bool:
@@ -141,8 +149,8 @@ class Routine:
     @property
     def full_name(self) -> str:
         if self.is_constructor:
-            return f"new {self.owner}"
-        return f"{self.owner}.{self.name}" if self.owner else self.name
+            return f"new {self.full_owner}"
+        return f"{self.full_owner}.{self.name}" if self.owner or self.module else self.name
 
     def scopes(self) -> Iterator[Routine]:
         """This routine and those around it, innermost first."""

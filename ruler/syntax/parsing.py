@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 
 from ruler import limits
 from ruler.syntax.language import Language
+from ruler.syntax.modules import qualify
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.prose import prose_around
 from ruler.syntax.tree import Node, nothing
@@ -25,7 +26,10 @@ def read_program(language: Language, code: str, path: str = "<code>", pattern: b
     def likeliest_prose(text: str) -> list[Span]:
         return next(iter(prose_around(language, text)), [])
 
-    return Program.of(language.reader(language.name, code, path, pattern, likeliest_prose).read(), language)
+    parsed = language.reader(language.name, code, path, pattern, likeliest_prose).read()
+    if language.files_are_modules:
+        qualify(parsed)
+    return Program.of(parsed, language)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ruler.syntax.interface import Interface
 from ruler.syntax.language import Language
+from ruler.syntax.module_interfaces import interface_by_modules
 from ruler.syntax.parsed import (
     CONSTRUCTOR,
     HIDDEN_FIELD,
@@ -46,7 +47,7 @@ class Program(ParsedCode):
 
     @cached_property
     def interface(self) -> Interface:
-        return self.language.read_interface(self)
+        return interface_by_modules(self, self.language.read_interface)
 
     @property
     def reads_input(self) -> bool:

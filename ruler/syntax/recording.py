@@ -57,11 +57,11 @@ class Plan:
     @cached_property
     def classes(self) -> dict[str, list[str]]:
         """Those whose objects can be written, each with the names of its constants."""
-        interface = self.interface
-        found: dict[str, list[str]] = {name: [] for name in (*interface.classes, *USUAL_NODES)}
+        names = (each.path[-1] for each in self.interface.classes.values())
+        found: dict[str, list[str]] = {name: [] for name in (*names, *USUAL_NODES)}
         for each in self.recorded:
             if each.role == "constant":
-                found[each.owner].append(each.name)
+                found[each.path[-1]].append(each.name)
         return found
 
     @property

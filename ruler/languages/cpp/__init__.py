@@ -22,6 +22,7 @@ LANGUAGE = Language(
     endings=(".cpp", ".cc", ".cxx", ".c++", ".hpp", ".hh", ".hxx", ".h"),
     aliases=("c++", "cc", "cxx"),
     tools=(COMPILER, DEBUGGER),
+    files_are_modules=False,
     load_syntax=_syntax,
     load_execution=_execution,
 )

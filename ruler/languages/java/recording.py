@@ -90,7 +90,7 @@ def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Sp
         return
     chained = [each for each in body.named_children if each.type == "explicit_constructor_invocation"]
     start, end = chained[0].end_byte if chained else body.start_byte + 1, body.end_byte - 1
-    key, receiver = json.dumps(member.key), "null" if member.role == "function" else "this"
+    key, receiver = json.dumps(member.label), "null" if member.role == "function" else "this"
     names = ", ".join(each.name.split()[-1] for each in member.parameters if each.name != "this")
     entering = f"{_PACKAGE}.Call.enter({key}, {receiver}, new java.lang.Object[] {{{names}}})"
     yield inserted(start, f" {_PACKAGE}.Call $call = {entering}; try {{")

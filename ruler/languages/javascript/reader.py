@@ -42,7 +42,7 @@ class JavaScriptReader(BraceReader):
     PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     FOR_FIELDS = ("initializer", "increment")
-    TRANSPARENT = frozenset({"class_body", "export_statement", "statement_block", "switch_body"})
+    TRANSPARENT = frozenset({"class_body", "statement_block", "switch_body"})
     IGNORED = frozenset({"empty_statement", "export_clause", "hash_bang_line", "import_statement"})
     SAME_AS: ClassVar = {
         "array_pattern": "array",
@@ -219,7 +219,10 @@ class JavaScriptReader(BraceReader):
         if not self._is_routine(value):
             return self._read_holder(name, value)
         own = value.child_by_field_name("name")
+        count = len(self.routines)
         self._routine(self.text(own) if own else name or "exports", raw, value)
+        for each in self.routines[count : count + 1]:
+            each.is_nameless = not (own or name)
         return True
 
     def _read_properties(self, literal: Raw) -> None:
@@ -280,6 +283,13 @@ class JavaScriptReader(BraceReader):
             return
         elif not _PLUMBING.match(self.code, raw.start_byte):
             super().statement_expression_statement(raw)
+
+    def statement_export_statement(self, raw: Raw) -> None:
+        """`export default value` is `module.exports = value`."""
+        if declaration := raw.child_by_field_name("declaration"):
+            self.read_one(declaration)
+        elif (value := raw.child_by_field_name("value")) and not raw.has_error:
+            self._read_export("", raw, definitions.unwrapped(value))
 
     def statement_for_in_statement(self, raw: Raw) -> None:
         left, keyword = raw.child_by_field_name("left"), raw.child_by_field_name("kind")

@@ -48,7 +48,7 @@ def _instrumented(code: str, function: Node, member: Member | None) -> Iterator[
     inside = descendants(body, _FUNCTIONS)
     if any(each.type == "for_in_statement" and each.children[1].type == "await" for each in inside):
         return
-    site = f"{json.dumps(member.key)}, {json.dumps(member.role)}" if member else "null, null"
+    site = f"{json.dumps(member.label)}, {json.dumps(member.role)}" if member else "null, null"
     receiver = "() => this" if member and member.role != "function" else "null"
     opening = f"const {_CALL} = $ruler.enter({site}, {receiver}, {_arguments(code, function)}); try {{"
     closing = (

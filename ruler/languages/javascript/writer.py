@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from ruler.languages.javascript.cures import import_fixes
 from ruler.languages.javascript.pitfalls import scope_fixes
 from ruler.languages.javascript.type_names import TYPES
 from ruler.languages.javascript.widths import WIDTHS
@@ -109,9 +110,7 @@ class JavaScriptWriter(Writer):
 
     def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         yield from super().cures(program, complaint)
-        if found := re.search(r"ReferenceError: (fs|readline) is not defined", complaint.message):
-            top, name = self.import_place(program), found[1]
-            yield [Fix([inserted(top, f'const {name} = require("{name}");\n')], f"{name} is not imported")]
+        yield from ([each] for each in import_fixes(program, complaint.message))
 
     def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         splits = [node for _, node in calls(program, "split") if node.children[0].kind == "field"]

@@ -65,7 +65,8 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
     supplies = _FROM_SITE | ({} if is_plain else _NODES) | (usual_names() if subject.is_source else {})
     codes = (compile(tree, FILE, "exec", dont_inherit=True, optimize=0) for tree in trees)
     places = [os.path.abspath(each.path) for each in files]  # noqa: PTH100 - links must stay
-    modules = module_names(subject.code) if files[1:] else [_lone_name(subject.path)]
+    modules = module_names(subject.code, subject.path) if files[1:] or _is_in_package(places[0]) else None
+    modules = modules or [_lone_name(subject.path)]
     supplied = {name: supplies[name] for name in sorted(names & supplies.keys())}
     return {
         "files": [(file.path, *each) for file, *each in zip(files, places, modules, codes, strict=True)],
@@ -75,6 +76,10 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
         "preloaded": sorted(names & USUAL_MODULES),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }
+
+
+def _is_in_package(place: str) -> bool:
+    return all(map(os.path.isfile, (place, PurePath(place).with_name("__init__.py"))))
 
 
 def _lone_name(path: str) -> str:

@@ -64,7 +64,7 @@ def _watched(plan: Plan, file: File) -> dict[str, object]:
         [node.end_lineno, own]
         for node in tree.body
         if isinstance(node, ast.FunctionDef | ast.ClassDef)
-        and (own := [[each.key, each.role] for each in members if each.key.partition(".")[0] == node.name])
+        and (own := [[each.label, each.role] for each in members if each.key.partition(".")[0] == node.name])
     ]
     return {"definitions": definitions, "tests": list(tests.values())}
 

@@ -44,7 +44,7 @@ def usual_names() -> dict[str, tuple[str, str]]:
 @lru_cache(maxsize=8)
 def lacking_imports(code: str) -> dict[str, str]:
     """For each name of the standard library that one file uses and never binds, the line that imports it."""
-    used, bound, dotted = set(), set(), set()
+    used, bound, dotted = set[str](), set[str](), set[str]()
     for node in ast.walk(_parsed(code)):
         match node:
             case ast.Name(name, context):

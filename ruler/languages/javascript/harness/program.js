@@ -1,6 +1,7 @@
 // Runs one variant, from fresh state each time.
 "use strict";
 const fs = require("fs");
+const { isBuiltin } = require("module");
 const { Files } = require("./files.js");
 const { Realm } = require("./realm.js");
 const { Script, failure, failureOf } = require("./script.js");
@@ -9,6 +10,7 @@ const { Surroundings } = require("./surroundings.js");
 const { attempt } = require("./tracer.js");
 
 const DOCUMENTS_OPTIONAL = /@param\s*\{[^}]*(=\}|\}\s*\[)/;
+const BARE_NAME = /(?:require\s*\(|import\s*\(?|from)\s*["']([^.'"][^'"]*)/g;
 const USES_MODULES = /\b(import|export|exports|require)\b/;
 
 let realm;
@@ -21,6 +23,7 @@ class Program {
     this.sources = units.map((unit) => new Source(unit, names, Object.keys(nodes)));
     const places = (source) => [source.place, attempt(() => fs.realpathSync(source.place), source.place)];
     this.own = new Map(this.sources.flatMap((source) => places(source).map((place) => [place, source])));
+    this.mayLoadPackages = Array.from(code.matchAll(BARE_NAME)).some(([, name]) => !isBuiltin(name));
     // Node could call nothing in such files: they are scripts for a page, and see each other's names.
     this.sharesNames = units.length > 1 && !USES_MODULES.test(code);
   }

@@ -14,6 +14,8 @@ const timedScope = vm.createContext({ run: null });
 const timedCall = new vm.Script("run()");
 const rejections = [];
 const MOST_BYTES = 256 << 20; // some versions of node never free a module
+const LOADING_SECONDS = 3; // for the first run, which reads and compiles the packages
+let hasLoaded = false;
 let slowness = 1; // wall time for each second of CPU time, as last seen
 
 function* requests() {
@@ -61,7 +63,9 @@ async function finished(run, wallSeconds) {
 
 /** `vm` stops a script by the wall clock. A run that was stopped short of its CPU time starts again. */
 async function timed(program, test, seconds) {
-  for (let wallSeconds = seconds * slowness * 1.1; ; ) {
+  const grace = program.mayLoadPackages && !hasLoaded ? LOADING_SECONDS : 0;
+  hasLoaded ||= program.mayLoadPackages;
+  for (let wallSeconds = seconds * slowness * 1.1 + grace; ; ) {
     const run = program.ready(test);
     const started = cpuSeconds();
     const fields = await finished(run, program.tracer ? 0 : wallSeconds); // the kernel times a trace

@@ -1,7 +1,7 @@
 // One file of code, read as node reads it, and compiled for all runs.
 "use strict";
 const fs = require("fs");
-const { createRequire } = require("module");
+const { createRequire, isBuiltin } = require("module");
 const path = require("path");
 const { pathToFileURL } = require("url");
 const vm = require("vm");
@@ -49,6 +49,13 @@ function packageType(folder) {
   }
 }
 
+/** Node loads its own parts on first use, and a run that was stopped just then would leave them broken. */
+function preloadFor(code) {
+  for (const [, name] of code.matchAll(/(?:require\s*\(|import\s*\(?|from)\s*["']([\w:/]+)["']/g))
+    if (isBuiltin(name)) require(name);
+  for (const name of new Set(code.match(/\b[A-Za-z]+\b/g))) void globalThis[name];
+}
+
 class Source {
   /** `unit` is one of the program's own files, as ../runner.py describes it, or has only a `place` and `code`. */
   constructor(unit, names = [], nodeNames = []) {
@@ -56,6 +63,7 @@ class Source {
     this.code = unit.code.replace(/^\uFEFF?#!/, "//");
     this.isModule = this.readsAsModule();
     this.altersBuiltIns = ALTERS_BUILT_INS.test(this.code);
+    preloadFor(this.code);
     this.nodeRequire = createRequire(unit.place);
     this.handed = [...HOT_GLOBALS, ...nodeNames, "__expose", "__tracer", "__loaded"];
     this.wanted = unit.path === undefined ? undefined : names;
@@ -90,7 +98,7 @@ class Source {
     const text = this.shadow && !this.errorIn(this.shadow) ? this.shadow : this.code;
     if (!this.wanted) return text;
     const holders = Array.from(this.code.matchAll(MAY_HOLD_METHODS), (found) => found.slice(1).find(Boolean));
-    const names = [...new Set([...this.wanted, ...holders])].filter(isName);
+    const names = [...new Set([...this.wanted, ...holders])].filter((each) => isName(each) && each !== "exports");
     const allowed = this.isModule || STRICT.test(this.code) ? names.filter(isStrictName) : names;
     const getters = allowed.map((each) => `["${each}", () => typeof ${each} === "undefined" ? undefined : ${each}]`);
     return `__expose([${getters}]);${text}`;

@@ -48,10 +48,13 @@ class Modules:
         return import_module(self.names[path])
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        loader, folder = self._loaders.get(name), self._folders.get(name)
+        loader: SourceFileLoader | None = self._loaders.get(name)
+        folder = self._folders.get(name)
         if not (loader or folder):
             return None
-        spec = ModuleSpec(name, loader, origin=loader and loader.path)
+        if not loader and os.path.isfile(unread := f"{folder}/__init__.py"):  # noqa: PTH113
+            loader = SourceFileLoader(name, unread)
+        spec = ModuleSpec(name, loader, origin=loader.path if loader else None)
         spec.has_location = bool(loader)
         spec.submodule_search_locations = [folder] if folder else None
         return spec

@@ -11,7 +11,7 @@ from .calls import Recorder, Site
 
 
 def wrap(recorder: Recorder, module: dict[str, Any], key: str, role: str) -> None:
-    first, *rest = key.split(".")
+    first, *rest = key.rpartition(":")[2].split(".")
     if not rest:
         if callable(module.get(first)):
             module[first] = _wrapper(recorder, Site(key, role, module[first], 0))
