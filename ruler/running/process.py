@@ -76,6 +76,7 @@ class Process:
         self._cpu_before = math.inf
         self.closed = False
         self.before_sending: Callable[[], None] = lambda: None
+        self.after_finishing: Callable[[Finished], None] = lambda _: None
         self._owner = os.getpid()
         pipe = subprocess.PIPE
         with _fixed_addresses() if limits.fixed_addresses else contextlib.nullcontext():
@@ -128,7 +129,9 @@ class Process:
         code = self._child.returncode
         status = code if code >= 0 else 128 - code
         stdout, stderr = map(_text, (self._stdout, self._stderr))
-        return Finished(status, stdout, stderr, self._exceeded or _SIGNAL_LIMITS.get(status - 128))
+        finished = Finished(status, stdout, stderr, self._exceeded or _SIGNAL_LIMITS.get(status - 128))
+        self.after_finishing(finished)
+        return finished
 
     def close(self) -> None:
         """Kills the command and all that it started."""

@@ -24,7 +24,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Self, TypeAlias
 
@@ -54,6 +54,7 @@ BUBBLEWRAP = Tool("bwrap", "keeps programs from the network and your files", "ap
 _PACKAGE = Path(__file__).resolve().parents[1]
 _SYSTEM_FOLDERS = ("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/nix/store")
 _SYSTEM_SETTINGS = ("alternatives", "ld.so.cache", "hosts", "nsswitch.conf", "java*", "crypto-policies")
+_FRESH_FOLDERS = ("--proc", "/proc", "--dev", "/dev", "--dir", "/tmp")
 _ISOLATION = ("--unshare-all", "--die-with-parent", "--cap-drop", "ALL", "--hostname", "localhost")
 _READ_ONLY = ("--remount-ro", "/dev", "--remount-ro", "/")
 _MOST_LINKS = 20
@@ -142,14 +143,15 @@ class Sandbox:
         if not given.is_relative_to(self.folder) and is_itself(given):
             program = str(given.resolve())  # It finds its libraries from where it is.
         line = ["/bin/sh", "-c", _limiting_script(limits, self._isolated), "sh", program, *arguments]
-        if self._isolated:
-            line = [*self._bubblewrap(given, place), *line]
-        elif self.mode == "auto":
+        bubblewrap = self._bubblewrap(given, place) if self._isolated else []
+        if not bubblewrap and self.mode == "auto":
             _warn_once()
         scratch = str(self.folder)
         path = os.environ.get("PATH", os.defpath)
         minimum = {"PATH": path, "HOME": scratch, "TMPDIR": scratch, "LC_ALL": "C.UTF-8", "TZ": "UTC"}
-        process = Process(line, place, {**minimum, **env}, limits)
+        process = Process([*bubblewrap, *line], place, {**minimum, **env}, limits)
+        if bubblewrap:
+            process.after_finishing = partial(_raise_if_bubblewrap_failed, bubblewrap)
         self._processes = [*(other for other in self._processes if not other.closed), process]
         return process
 
@@ -189,16 +191,36 @@ class Sandbox:
 def _own_view(
     readable: tuple[Path, ...], programs: tuple[tuple[Path, str], ...], scratch: Path
 ) -> tuple[str, ...]:
-    """What one kind of command may read besides. Each program comes with where it leads, which may change."""
-    line, folders = list[str](), [*map(Path, _SYSTEM_FOLDERS)]
-    for path in sorted({*readable, *(home for each, _ in programs for home in _installation(each, scratch))}):
-        if not any(map(path.is_relative_to, folders)):
-            line += ["--ro-bind-try", str(path), str(path)]
-            folders.append(path)
-    for link in dict.fromkeys(hop for each, _ in programs for hop in _hops(each)):
-        if not any(map(link.is_relative_to, folders)) and link != link.resolve():
-            line += ["--symlink", str(link.resolve()), str(link)]
+    """What one kind of command may read besides. Each program comes with where it leads, which may change.
+
+    Nothing is placed under what is already there: some releases of bubblewrap refuse that.
+    """
+    line, present = list[str](), [*_system_paths(), Path("/proc")]
+
+    def is_absent(path: Path) -> bool:
+        return path != Path("/dev") and not any(map(path.is_relative_to, present))
+
+    def place(option: str, origin: Path, path: Path) -> None:
+        if is_absent(path):
+            line.extend((option, str(origin), str(path)))
+            present.append(path)
+
+    commands = [each for each, _ in programs]
+    wanted = sorted({*readable, *(home for each in commands for home in _installation(each, scratch))})
+    # One that lies within another is there as it is outside, so if it is a link, it needs its other end.
+    around = {*_system_paths(), *wanted}
+    inner = [each for each in wanted if not around.isdisjoint(each.parents)]
+    for path in sorted({*wanted, *map(_real, inner)}):
+        place("--ro-bind-try", path, path)
+    for link in (hop for each in (*commands, *inner) for hop in _hops(each)):
+        if link != _real(link):
+            place("--symlink", _real(link), link)
     return tuple(line)
+
+
+def _real(path: Path) -> Path:
+    """Unlike `resolve`, it does not raise on a loop of links."""
+    return Path(os.path.realpath(path))
 
 
 def _hops(program: Path) -> list[Path]:
@@ -226,27 +248,41 @@ def _installation(program: Path, scratch: Path) -> list[Path]:
 
 
 @cache
+def _system_paths() -> tuple[Path, ...]:
+    settings = (each for pattern in _SYSTEM_SETTINGS for each in Path("/etc").glob(pattern))
+    return tuple(filter(Path.exists, (*map(Path, _SYSTEM_FOLDERS), *settings)))
+
+
+@cache
 def _system_view() -> tuple[str, ...]:
     """The start of every bubblewrap command: no network, and only the system's own files."""
     line = [shutil.which(BUBBLEWRAP.command) or BUBBLEWRAP.command, *_ISOLATION]
-    for folder in map(Path, _SYSTEM_FOLDERS):
-        if folder.is_symlink():
-            line += ["--symlink", str(folder.readlink()), str(folder)]
-        elif folder.is_dir():
-            line += ["--ro-bind", str(folder), str(folder)]
-    for pattern in _SYSTEM_SETTINGS:
-        for setting in Path("/etc").glob(pattern):
-            line += ["--ro-bind-try", str(setting), str(setting)]
-    return (*line, "--proc", "/proc", "--dev", "/dev", "--dir", "/tmp")
+    for path in _system_paths():
+        if path.is_symlink() and str(path) in _SYSTEM_FOLDERS:
+            line += ["--symlink", str(path.readlink()), str(path)]
+        else:
+            line += ["--ro-bind-try", str(path), str(path)]
+    return (*line, *_FRESH_FOLDERS)
 
 
 @cache
 def _bubblewrap_status() -> Status:
     if not shutil.which(BUBBLEWRAP.command):
         return Status(False, "bubblewrap is not installed")
+    complaint = _complaint_of([*_system_view(), *_READ_ONLY])
+    if complaint is None:
+        return Status(True, "bubblewrap: no network, no home folder, nothing writable but a scratch folder")
+    if _APPARMOR.is_file() and _APPARMOR.read_text().strip() == "1":
+        remedy = "give bwrap a profile with `userns`, as docs/safety.md shows"
+        return Status(False, f"AppArmor keeps bubblewrap from making a user namespace ({remedy})")
+    return Status(False, f"bubblewrap does not work here ({complaint})")
+
+
+def _complaint_of(bubblewrap: Sequence[str]) -> str | None:
+    """Why it cannot run even an empty command. None if it can."""
     try:
         trial = subprocess.run(
-            [*_system_view(), *_READ_ONLY, "/bin/sh", "-c", ":"],
+            [*bubblewrap, "/bin/sh", "-c", ":"],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
@@ -254,13 +290,15 @@ def _bubblewrap_status() -> Status:
             timeout=60,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        return Status(False, f"bubblewrap does not work here ({error})")
-    if trial.returncode and _APPARMOR.is_file() and _APPARMOR.read_text().strip() == "1":
-        remedy = "give bwrap a profile with `userns`, as docs/safety.md shows"
-        return Status(False, f"AppArmor keeps bubblewrap from making a user namespace ({remedy})")
-    if trial.returncode:
-        return Status(False, f"bubblewrap does not work here ({trial.stderr.strip()})")
-    return Status(True, "bubblewrap: no network, no home folder, nothing writable but a scratch folder")
+        return str(error)
+    return trial.stderr.strip() if trial.returncode else None
+
+
+def _raise_if_bubblewrap_failed(bubblewrap: Sequence[str], finished: Finished) -> None:
+    """A program can end with the same status and words, so an empty command has to fail as well."""
+    if finished.status == 1 and finished.stderr.startswith("bwrap: ") and (said := _complaint_of(bubblewrap)):
+        hint = "if you trust both programs, `--sandbox off` runs them without it"
+        raise MissingToolError(f"bubblewrap cannot set up the sandbox ({said})", hint=hint)
 
 
 @cache

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,9 @@ from ruler.languages.javascript.tools import NODE
 from ruler.running import sandbox
 from ruler.running.contract import Subject, Test
 from ruler.running.tools import require_tool
+from ruler.running.workplace import furnishings_for
+
+isolated = pytest.mark.skipif(not sandbox.status("auto").isolated, reason=sandbox.status("auto").reason)
 
 
 @pytest.fixture
@@ -120,6 +124,56 @@ def test_apparmor_is_named_where_it_stops_bubblewrap(tmp_path, first_on_path, mo
     status = sandbox._bubblewrap_status.__wrapped__()
     assert not status.isolated
     assert "AppArmor" in status.reason and "userns" in status.reason
+
+
+@pytest.fixture
+def wrap_bubblewrap(first_on_path, monkeypatch):
+    """Has some lines of shell run before each start of bubblewrap."""
+    real = shutil.which("bwrap")
+    monkeypatch.setattr(sandbox, "_system_view", sandbox._system_view.__wrapped__)
+    return lambda lines: script(first_on_path / "bwrap", f'{lines}\nexec {real} "$@"')
+
+
+@isolated
+def test_nothing_is_placed_under_what_is_already_bound(tmp_path, wrap_bubblewrap):
+    """Bubblewrap 0.8 refuses that, and later releases let it pass."""
+    wrap_bubblewrap(f"printf '%s\\n' \"$@\" > {tmp_path}/arguments")
+    project = tmp_path / "project"
+    script(project / "src" / "main.py", "")
+    (project / ".git").mkdir()
+    (project / "java").symlink_to(shutil.which("java"))
+    around = furnishings_for([project / "src" / "main.py"], [project / "src", "/etc/hosts"], ())
+    with sandbox.Sandbox("auto", furnishings=around) as box:
+        box.allow("java", "javac", "g++", "node")
+        assert box.run([project / "java", "-version"]).ok
+    words = (tmp_path / "arguments").read_text().splitlines()
+    placed = [Path(words[n + 2]) for n, word in enumerate(words) if word.startswith(("--ro-bind", "--sym"))]
+    assert project in placed
+    assert [(one, other) for one, other in permutations(placed, 2) if one.is_relative_to(other)] == []
+
+
+@isolated
+def test_data_that_a_project_links_to_is_readable_if_it_is_named(tmp_path):
+    (project := tmp_path / "project").mkdir()
+    for name in ("named", "other"):
+        (tmp_path / name).write_text(name)
+        (tmp_path / f"latest-{name}").symlink_to(name)
+        (project / name).symlink_to(tmp_path / f"latest-{name}")
+    with sandbox.Sandbox("auto", furnishings=furnishings_for([project], [project / "named"], ())) as box:
+        assert box.run(["cat", project / "named", project / "other"]).stdout == "named"
+
+
+@isolated
+@pytest.mark.parametrize("name", ["python", "java", "cpp", "javascript"])
+def test_a_failure_of_bubblewrap_is_not_blamed_on_the_tool(wrap_bubblewrap, name):
+    wrap_bubblewrap("echo 'bwrap: File exists' >&2; exit 1")
+    with pytest.raises(MissingToolError, match=r"^bubblewrap cannot set up the sandbox \(bwrap: File exists"):
+        prints_42(name)
+
+
+def test_a_program_that_fails_in_the_words_of_bubblewrap_only_fails():
+    with sandbox.Sandbox("auto") as box:
+        assert box.run(["sh", "-c", "echo 'bwrap: no' >&2; exit 1"]).status == 1
 
 
 def test_programs_run_without_waitid(monkeypatch):
