@@ -15,11 +15,13 @@ def message(text, stop_reason="end_turn"):
     return 200, body | {"stop_reason": stop_reason, "usage": usage}
 
 
-def failure(status, text):
-    return status, {"type": "error", "error": {"type": "api_error", "message": text}}
+def failure(status, text, kind="api_error"):
+    return status, {"type": "error", "error": {"type": kind, "message": text}}
 
 
 def _events(body):
+    if body["type"] == "error":
+        return f"event: error\ndata: {json.dumps(body)}\n\n"
     events = [
         {"type": "message_start", "message": body | {"content": [], "stop_reason": None}},
         {"type": "content_block_start", "index": 0, "content_block": {"type": "text", "text": ""}},

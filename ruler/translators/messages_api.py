@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass, field
 from http import HTTPStatus
 from typing import TYPE_CHECKING, Any
@@ -18,8 +19,11 @@ KEY_VARIABLE = "ANTHROPIC_API_KEY"
 DEFAULT_MODEL = "claude-sonnet-5-5"
 DEFAULT_MAX_TOKENS = 16_000
 
-_OF_EVERY_REQUEST = ("credit balance", "usage limit", "max_tokens", "model:")
-"""Words by which a 400 blames the account or the settings."""
+_TOO_LONG = re.compile(r"too long|too large|too many (?:\w+ )?tokens|context (?:limit|window|length)", re.I)
+"""Words by which an error blames the request's size. It may name `max_tokens` or the model as well."""
+_OF_EVERY_REQUEST = re.compile(r"credit balance|usage limit|max_tokens|model:")
+"""Words by which it blames the account or the settings."""
+_INVALID = (HTTPStatus.BAD_REQUEST, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, HTTPStatus.UNPROCESSABLE_ENTITY)
 _COMPLETE = ("end_turn", "stop_sequence")
 _HINTS: dict[int, str] = {
     HTTPStatus.UNAUTHORIZED: f"check {KEY_VARIABLE}",
@@ -59,7 +63,7 @@ class MessagesApi:
             return _reply(message)
         except anthropic.APIStatusError as error:
             if _concerns_one_request(error):
-                return Reply(None, lasting="too long" in error.message)
+                return Reply(None, lasting=bool(_TOO_LONG.search(error.message)))
             cause, hint = error.message, _HINTS.get(error.status_code, _RESUME)
         except anthropic.AnthropicError as error:
             cause, hint = str(error), _RESUME
@@ -84,6 +88,6 @@ def _reply(message: Message) -> Reply:
 
 def _concerns_one_request(error: APIStatusError) -> bool:
     """Whether an error need not stop the run, as for a program that is too long, or a filtered reply."""
-    if error.status_code == HTTPStatus.BAD_REQUEST:
-        return "too long" in error.message or not any(each in error.message for each in _OF_EVERY_REQUEST)
-    return error.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+    is_midstream = error.status_code == HTTPStatus.OK
+    is_invalid = "invalid_request_error" in error.message if is_midstream else error.status_code in _INVALID
+    return is_invalid and bool(_TOO_LONG.search(error.message) or not _OF_EVERY_REQUEST.search(error.message))

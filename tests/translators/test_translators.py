@@ -68,7 +68,15 @@ def test_the_sdk_retries(api):
 
 
 @pytest.mark.parametrize(
-    "reply", [message(CODE, "max_tokens"), message(CODE, "refusal"), failure(400, "prompt is too long")]
+    "reply",
+    [
+        message(CODE, "max_tokens"),
+        message(CODE, "refusal"),
+        message(CODE, "model_context_window_exceeded"),
+        failure(400, "prompt is too long"),
+        failure(400, "input length and `max_tokens` exceed context limit: 190000 + 16000 > 200000"),
+        failure(422, "This model's maximum context length is 8192 tokens; lower max_tokens"),
+    ],
 )
 def test_an_unusable_reply_is_nothing_and_is_paid_for_once(api, reply):
     api.replies.append(reply)
@@ -82,6 +90,7 @@ def test_an_unusable_reply_is_nothing_and_is_paid_for_once(api, reply):
     [
         failure(401, f"bad key {KEY}"),
         failure(400, "Your credit balance is too low"),
+        failure(400, "max_tokens: 900000 > 64000, which is the maximum allowed number of output tokens"),
         failure(500, "down"),
         (200, ["no message"]),
     ],
@@ -95,8 +104,16 @@ def test_a_failure_stops_the_run_and_is_not_kept(api, reply):
     assert translate(through(api)) == CODE
 
 
-def test_a_filtered_reply_fails_that_request_alone(api):
-    api.replies += [failure(400, "Output blocked by content filtering policy"), message(CODE)]
+@pytest.mark.parametrize(
+    "reply",
+    [
+        failure(400, "Output blocked by content filtering policy"),
+        failure(413, "Request exceeds the maximum size"),
+        failure(422, "messages: invalid text"),
+    ],
+)
+def test_an_error_about_one_request_fails_it_alone(api, reply):
+    api.replies += [reply, message(CODE)]
     translator = through(api)
     assert [translate(translator), translate(translator)] == [None, CODE]
 
@@ -106,6 +123,15 @@ def test_a_reply_too_long_to_wait_for_is_streamed(api):
     translator = through(api)
     assert translate(replace(translator, backend=replace(translator.backend, max_tokens=64_000))) == CODE
     assert [each.get("stream") for each in api.requests] == [True]
+
+
+def test_an_error_in_a_stream_stops_the_run_unless_it_is_about_that_request(api):
+    api.replies += [failure(200, "Output blocked", "invalid_request_error"), failure(200, "Overloaded")]
+    translator = through(api)
+    translator = replace(translator, backend=replace(translator.backend, max_tokens=64_000))
+    assert translate(translator) is None
+    with pytest.raises(MissingToolError, match="Overloaded"):
+        translate(translator)
 
 
 def test_without_a_key_nothing_is_sent(api, monkeypatch):
