@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -96,7 +97,7 @@ def _result(
         "level": level,
         "message": _message(f"{subject}: {text}.{shown}"),
         "locations": [location],
-        "partialFingerprints": {"primaryLocationLineHash": f"{digest[:16]}:1"},
+        "partialFingerprints": {"rulerSuspectHash/v1": digest[:16]},
     }
 
 
@@ -193,5 +194,10 @@ def _artifact(file: str) -> Json:
 
 
 def _message(text: str) -> Json:
-    """A SARIF message. Its braces are doubled, since single ones would be placeholders."""
+    """A SARIF message. Its braces are doubled, since single ones would be placeholders.
+
+    Some viewers show escapes as they are, so brackets are escaped only where they could make a link.
+    """
+    if "](" in text:
+        text = re.sub(r"[][\\]", r"\\\g<0>", text)
     return {"text": text.replace("{", "{{").replace("}", "}}")}

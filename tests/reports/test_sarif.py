@@ -94,4 +94,24 @@ def test_it_has_what_code_scanning_requires():
     [found] = run["results"]
     region = found["locations"][0]["physicalLocation"]["region"]
     assert region == {"startLine": 2, "startColumn": 1, "endLine": 2, "endColumn": 13}
-    assert found["partialFingerprints"]["primaryLocationLineHash"]
+    assert list(found["partialFingerprints"]) == ["rulerSuspectHash/v1"]
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("it gives [a](b)", r"it gives \[a\](b)"),
+        (r"calls[2](0) gives \[", r"calls\[2\](0) gives \\\["),
+        ("xs[2] is out of bounds", "xs[2] is out of bounds"),
+    ],
+)
+def test_what_a_program_says_is_never_a_link(text, written):
+    [finding] = run_of(replace(DIVERGES, divergence=replace(FOUND, message=text, test=None)))["results"]
+    assert finding["message"]["text"] == f"This differs from a.py: {written}."
+
+
+def test_a_fingerprint_follows_the_text_of_the_suspect_and_not_its_line():
+    def fingerprint(suspect, saved):
+        return run_of(replace(DIVERGES, suspects=[suspect]), saved)["results"][0]["partialFingerprints"]
+
+    assert fingerprint(4, WRONG_CPP) == fingerprint(5, "// new\n" + WRONG_CPP) != fingerprint(3, WRONG_CPP)
