@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
 from typing import ClassVar, TypeAlias
@@ -38,6 +39,12 @@ class Imports(ABC):
     GRAMMAR: ClassVar[str]
     NO_CODE: ClassVar[frozenset[str]] = frozenset()
     """The names of files that only set a project up."""
+    TEST_NAMES: ClassVar[tuple[str, ...]] = ()
+    """Shell patterns for the files and folders that the language's test runners take, without the ending."""
+
+    def is_test(self, within_project: Path) -> bool:
+        names = (*within_project.parent.parts, within_project.stem)
+        return any(fnmatchcase(name, each) for name in names for each in ("test", "tests", *self.TEST_NAMES))
 
     def imported(self, code: str, path: Path) -> list[Path]:
         """Where the files would be that the one at `path` imports. They need not exist."""

@@ -13,6 +13,7 @@ _BODIES = (".cpp", ".cc", ".cxx")
 
 class CppImports(Imports):
     GRAMMAR = "cpp"
+    TEST_NAMES = ("test[-_]*", "*[-_.]test", "*[-_.]tests", "*_unittest", "Test[A-Z]*", "*Test", "*Tests")
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
         for name in (Path(each["name"][1:-1]) for each in found):

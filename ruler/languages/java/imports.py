@@ -12,6 +12,7 @@ from ruler.syntax.imports import Imports, Mention, names_in
 class JavaImports(Imports):
     GRAMMAR = "java"
     NO_CODE = frozenset({"module-info.java", "package-info.java"})
+    TEST_NAMES = ("Test[A-Z]*", "*Test", "*Tests", "*TestCase", "*[a-z]IT")
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
         def captured(capture: str) -> list[str]:
