@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,7 +20,7 @@ from ruler.syntax.files import HEADING, joined
 _FOREIGN_FOLDERS = frozenset({"node_modules", "__pycache__", "site-packages", "venv"})
 _BUILT_FOLDERS = frozenset({"build", "dist", "target", "out"})
 """Build output. It is skipped only right under the given folder, since a package may have such a name."""
-_TEST = re.compile(r"(?:^|[-_.])(?:tests?|spec|conftest)(?:[-_.]|$)|[a-z\d]Tests?$|^Test[A-Z]")
+_LINKED = "it is a link to a folder, and is not followed"
 _MINIFIED_LINE = 200
 """Characters in an average line."""
 _MAJORITY = 0.8
@@ -54,11 +53,13 @@ def with_imported(first: Document, language: Language, encoding: str | None) -> 
 
 def read_folder(folder: str, language: Language, encoding: str | None) -> Project:
     """A folder's code, without tests and minified copies, unless another file imports them."""
-    paths = [each for each in _code_files(folder) if language_of_file(each) is language]
     files, skipped = _Files(language, encoding, folder), {}
-    for path in paths:
-        names = (*path.relative_to(folder).parent.parts, path.stem)
-        if path.name in language.imports.NO_CODE or any(map(_TEST.search, names)):
+    for path in _code_files(folder):
+        if path.is_dir():
+            skipped[path] = _LINKED
+        elif language_of_file(path) is not language:
+            continue
+        elif path.name in language.imports.NO_CODE or language.imports.is_test(path.relative_to(folder)):
             skipped[path] = "it is no part of the library"
         elif _is_minified(path):
             skipped[path] = "it is minified"
@@ -73,11 +74,14 @@ def read_folder(folder: str, language: Language, encoding: str | None) -> Projec
 
 def language_of_folder(folder: str, role: str, other: Language | None) -> Language:
     """The language of nearly all its files. The `other` side's counts only if it is the only one."""
-    counts = Counter(filter(None, map(language_of_file, _code_files(folder))))
+    paths = _code_files(folder)
+    links = [each for each in paths if each.is_dir()]
+    counts = Counter(filter(None, (language_of_file(each) for each in paths if each not in links)))
     if other and len(counts) > 1:
         del counts[other]
     if not counts:
-        raise InputError("there is no code in this folder", Place(folder))
+        hint = f"{links[0]}: {_LINKED}" if links else ""
+        raise InputError("there is no code in this folder", Place(folder), hint)
     [(language, most)] = counts.most_common(1)
     if most < _MAJORITY * counts.total():
         titles = " and ".join(sorted(each.title for each in counts))
@@ -86,13 +90,17 @@ def language_of_folder(folder: str, role: str, other: Language | None) -> Langua
 
 
 def visible_files(folder: FilePath, is_wanted: Callable[[Path], bool] = lambda _: True) -> Iterator[Path]:
-    """The files that are not hidden, in order, in the folder and in those below it that are wanted."""
+    """The files that are not hidden, in order, in the folder and in those below it that are wanted.
+
+    A link to a folder is listed like a file, and not followed.
+    """
 
     def refuse(error: OSError) -> None:
         raise unreadable(error.filename, error)
 
     for around, folders, names in os.walk(folder, onerror=refuse):
         folders[:] = sorted(x for x in folders if not x.startswith(".") and is_wanted(Path(around, x)))
+        names += (each for each in folders if Path(around, each).is_symlink())
         yield from (Path(around, each) for each in sorted(names) if not each.startswith("."))
 
 

@@ -6,6 +6,9 @@ import pytest
 
 from ruler import api, cli, limits
 from ruler.errors import InputError, LimitError
+from ruler.inputs.projects import read_folder
+from ruler.languages import language_of_file
+from ruler.results import LeftOut
 
 TWICE = {"py": "def twice(n):\n    return 2 * n\n", "js": "function twice(n) {\n  return 2 * n;\n}\n"}
 
@@ -98,4 +101,39 @@ def test_a_folder_without_one_language_is_refused(files, message):
 def test_too_many_files_are_refused():
     write({f"py/m{n}.py": TWICE["py"] for n in range(limits.FILES + 1)} | {"t.js": TWICE["js"]})
     with pytest.raises(LimitError, match="more than 500 files"):
+        api.read_pair("py", "t.js")
+
+
+ONE = {
+    ".py": "def one():\n    return 1\n",
+    ".js": "function one() { return 1; }\n",
+    ".java": "class One { static int one() { return 1; } }\n",
+    ".cpp": "int one() { return 1; }\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("code", "tests"),
+    [
+        ("version_spec.py spec/a.py latest.py a_test_kit.py", "test_a.py a_test.py conftest.py tests/a.py"),
+        ("VersionSpec.java Testament.java AUDIT.java", "ATest.java URLTests.java TestA.java test/A.java"),
+        ("contest.js specimen.js", "a.spec.js a.test.js test-a.js spec/a.js __tests__/a.js"),
+        ("version_spec.cpp attest.cpp", "a_test.cpp test_a.cpp a_unittest.cpp ATest.cpp tests/a.cpp"),
+    ],
+)
+def test_each_language_has_its_own_names_for_tests(code, tests):
+    write({f"src/{name}": ONE[Path(name).suffix] for name in f"{code} {tests}".split()})
+    project = read_folder("src", language_of_file(code.split()[0]), None)
+    assert {each.path for each in project.documents} == {f"src/{name}" for name in code.split()}
+    assert {each.file for each in project.left_out} == {f"src/{name}" for name in tests.split()}
+
+
+def test_a_linked_folder_is_said_to_be_left_out():
+    write({"py/a.py": TWICE["py"], "shared/b.py": ONE[".py"], "t.js": TWICE["js"]})
+    for name, place in {"shared": "../shared", "loop": ".", "node_modules": "../shared"}.items():
+        Path("py", name).symlink_to(place)
+    cause = "it is a link to a folder, and is not followed"
+    assert api.align("py", "t.js").left_out == [LeftOut("py/loop", cause), LeftOut("py/shared", cause)]
+    Path("py/a.py").unlink()
+    with pytest.raises(InputError, match=f"hint: py/loop: {cause}"):
         api.read_pair("py", "t.js")
