@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
+from itertools import zip_longest
 
 from ruler.alignment.model import Pair
 from ruler.checking.oracle import Check
@@ -12,10 +13,11 @@ from ruler.results import CaveatKind, Divergence, Moment
 from ruler.running.contract import Outcome
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Event
-from ruler.values.comparing import same_words, to_json
+from ruler.values.comparing import EXACT, USUAL, compare_arguments, same, same_words, to_json
 from ruler.values.model import Unknown, Value
 
 _SHOWN_CHARACTERS = 80
+_WORDS_BEFORE = 3
 
 
 def describe(pair: Pair, finding: Finding, check: Check, outcome: Outcome, procedure: bool) -> Divergence:
@@ -44,18 +46,45 @@ def describe(pair: Pair, finding: Finding, check: Check, outcome: Outcome, proce
 
 
 def caveat_message(kind: CaveatKind, expected: Outcome, got: Outcome, procedure: bool) -> str:
-    ours, theirs = map(_brief, _outcomes(expected, got, procedure))
-    gives = f"fails ({got.message})" if got.failure else f"gives {theirs}"
+    ours, theirs = _outcomes(expected, got, procedure)
+    verb = "gives"
+    if kind != "unchecked" and not got.failure and _telling_part(expected, got, procedure) == "stdout":
+        verb, (ours, theirs) = "prints", _first_unlike_words(expected.stdout, got.stdout)
+    does = f"fails ({got.message})" if got.failure else f"{verb} {_brief(theirs)}"
     if kind == "unchecked":
-        return f"the source fails ({expected.message}), and the target {gives}"
+        return f"the source fails ({expected.message}), and the target {does}"
     lead = "on an unusual input" if kind == "range" else "within the tolerance"
-    return f"{lead}, the target {gives} where the source gives {ours}"
+    return f"{lead}, the target {does} where the source {verb} {_brief(ours)}"
 
 
 def _outcomes(expected: Outcome, got: Outcome, procedure: bool) -> tuple[Value, Value]:
-    printed_alike = same_words(expected.stdout, got.stdout) and not got.failure
-    part = "returned" if not procedure else "args" if printed_alike else "stdout"
+    part = _telling_part(expected, got, procedure)
     return getattr(expected, part), None if got.failure else getattr(got, part)
+
+
+def _telling_part(expected: Outcome, got: Outcome, procedure: bool) -> str:
+    """The field that shows how two outcomes differ. One that differs only in its last digits comes last."""
+    if got.failure:
+        return "stdout" if procedure else "returned"
+    is_printing_compared = any(each.returned is None for each in (expected, *expected.calls))
+    for tolerance in (USUAL, EXACT):
+        if not procedure and (expected.failure or not same(expected.returned, got.returned, tolerance)):
+            return "returned"
+        if is_printing_compared and not same_words(expected.stdout, got.stdout, tolerance):
+            return "stdout"
+        if expected.returned is None and compare_arguments(expected.args, got.args, tolerance).differs:
+            return "args"
+    return "args" if procedure else "returned"
+
+
+def _first_unlike_words(expected: str, got: str) -> tuple[str, str]:
+    """What both printed, from shortly before the first word that differs."""
+    ours, theirs = expected.split(), got.split()
+    pairs = enumerate(zip_longest(ours, theirs, fillvalue=""))
+    first = next(nth for nth, (one, other) in pairs if not same_words(one, other, EXACT))
+    start = max(0, first - _WORDS_BEFORE)
+    lead = "… " if start else ""
+    return lead + " ".join(ours[start:]), lead + " ".join(theirs[start:])
 
 
 def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value, outcome: Outcome) -> str:
