@@ -123,6 +123,19 @@ def test_an_es_module_under_the_test_runner(record):
     assert "NaN" in found.messages
 
 
+def test_es_modules_beside_commonjs_are_recorded_without_a_warning(record):
+    files = {
+        "lib/twice.mjs": "export function twice(n) { return n + n }\n",
+        "lib/half.cjs": "function half(n) { return n / 2 }\nmodule.exports = { half }\n",
+        "helper.cjs": "exports.four = Object.keys(require.cache).length && 4\n",
+        "run.mjs": "import { twice } from './lib/twice.mjs'; import { half } from './lib/half.cjs';\n"
+        "import { four } from './helper.cjs'; twice(1); half(four)\n",
+    }
+    found = record("lib", "node", "--throw-deprecation", "run.mjs", files=files)
+    assert {each["entry"]: each["args"] for each in found.tests} == {"twice": [1], "half": [4]}
+    assert (found.status, "Warning" in found.messages) == (0, False)
+
+
 def test_a_plain_script_however_it_is_evaluated(record):
     script = """
 const fs = require("fs"), vm = require("vm"), code = fs.readFileSync("lib.js", "utf8");

@@ -1,6 +1,5 @@
-// Loads the instrumented copy of an ES module.
-import { fileURLToPath } from "node:url";
-import plan from "./plan.cjs";
+// The hooks for `module.register`, in a node that has no `module.registerHooks`.
+import modules from "./modules.cjs";
 
 let scripts = [];
 
@@ -9,10 +8,5 @@ export function initialize(paths) {
 }
 
 export async function load(url, context, nextLoad) {
-  const loaded = await nextLoad(url, context);
-  const file = loaded.format === "module" && url.startsWith("file:") && plan.fileAt(fileURLToPath(url));
-  if (!file) return loaded;
-  if (scripts.includes(file.path)) return { ...loaded, source: file.copy };
-  const body = file.copy.replace(/^#!.*/, "");
-  return { ...loaded, source: `const $rulerLoading = $ruler.enter(null); ${body}\n;$rulerLoading.leave();` };
+  return modules.withCopy(url, await nextLoad(url, context), scripts);
 }

@@ -10,6 +10,7 @@ function install() {
   const vm = require("node:vm");
   const { isInternalThread } = require("node:worker_threads");
   const { files, fileAt, isScript } = require("./plan.cjs");
+  const { withCopy } = require("./modules.cjs");
   const recorder = require("./calls.cjs");
   const { readFileSync } = fs;
 
@@ -77,10 +78,14 @@ function install() {
 
   Module.syncBuiltinESMExports();
   const hasModules = files.some((each) => /^\s*(export|import)\b/m.test(each.original));
-  // The hooks run in a thread of their own, which preloads this file too.
+  // The hooks of `register` run in a thread of their own, which preloads this file too.
   const isLoader = isInternalThread ?? (!require("node:worker_threads").isMainThread && !process.argv[1]);
   if (hasModules && !isLoader) {
     const scripts = files.filter(isScript).map((each) => each.path);
-    Module.register?.("./hooks.mjs", pathToFileURL(__filename), { data: scripts });
+    if (Module.registerHooks) {
+      Module.registerHooks({ load: (url, context, next) => withCopy(url, next(url, context), scripts) });
+    } else {
+      Module.register?.("./hooks.mjs", pathToFileURL(__filename), { data: scripts });
+    }
   }
 }
