@@ -116,7 +116,8 @@ from ruler.running import sandbox
 signal.signal(signal.SIGINT, signal.default_int_handler)
 process = sandbox.Sandbox({mode!r}).start(["sh", "-c", "echo up; sleep 60; : {token}"])
 print(process.read_line(), flush=True)
-time.sleep(60)
+for _ in range(600):  # Python 3.14 can miss a signal that comes just before a sleep, until that ends.
+    time.sleep(0.1)
 """
     env = {**os.environ, "TMPDIR": str(tmp_path)}
     with subprocess.Popen([sys.executable, "-c", caller], stdout=subprocess.PIPE, env=env) as child:

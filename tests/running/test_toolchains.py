@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 from itertools import permutations
 from pathlib import Path
 
@@ -164,11 +166,13 @@ def test_data_that_a_project_links_to_is_readable_if_it_is_named(tmp_path):
 
 
 @isolated
-@pytest.mark.parametrize("name", ["python", "java", "cpp", "javascript"])
-def test_a_failure_of_bubblewrap_is_not_blamed_on_the_tool(wrap_bubblewrap, name):
-    wrap_bubblewrap("echo 'bwrap: File exists' >&2; exit 1")
-    with pytest.raises(MissingToolError, match=r"^bubblewrap cannot set up the sandbox \(bwrap: File exists"):
-        prints_42(name)
+def test_a_failure_of_bubblewrap_is_not_blamed_on_the_tool(wrap_bubblewrap):
+    wrap_bubblewrap('case "$*" in *--chdir*) echo "bwrap: File exists" >&2; exit 1;; esac')
+    # In a new process, which has no JVM left from another test.
+    said = subprocess.check_output([sys.executable, "-m", "ruler", "doctor", "--format", "json"])
+    causes = {name: trial.partition(" hint")[0] for name, trial in json.loads(said)["languages"].items()}
+    expected = "bubblewrap cannot set up the sandbox (bwrap: File exists)"
+    assert causes == dict.fromkeys(("cpp", "java", "javascript", "python"), expected)
 
 
 def test_a_program_that_fails_in_the_words_of_bubblewrap_only_fails():
