@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import Path
 
 import pytest
 from batch_work import is_gone, lost, obey, report_and_await, wait_until
@@ -93,3 +94,9 @@ def test_an_address_without_a_scheduler_is_an_error(monkeypatch):
         schedule = Schedule(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(MissingToolError, match="cannot be used"):
             list(ordered_map(abs, [1], lost, schedule))
+
+
+def test_every_recipe_keeps_the_plain_http_port_to_its_machine():
+    page = (Path(__file__).parents[2] / "docs" / "batch.md").read_text().replace("\\\n", "")
+    commands = [line for line in page.splitlines() if line.startswith("    dask ")]
+    assert commands and all("--dashboard-address 127.0.0.1:0" in each for each in commands)
