@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ruler.languages.java import importing
 from ruler.languages.java.members import first_method, start_of_main, static_field
-from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
-from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
+from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, line_before, unused_name
 from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.splices import Splice, indentation, inserted, replaced
 from ruler.syntax.tree import Node
@@ -19,10 +19,9 @@ _ZEROS = dict.fromkeys(["int", "long", "short", "byte", "char", "double", "float
 # Names
 
 
-def _import(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
-    if name in PACKAGE_OF:
-        top = import_place(program, IMPORT_LINE)
-        yield Fix([inserted(top, f"import {PACKAGE_OF[name]}.{name};\n")], f"{name} is not imported")
+def _import(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
+    for splices in importing.for_error(program.code, complaint.offset or 0, name):
+        yield Fix(splices, f"{name} is not imported")
 
 
 def _out_of_scope(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
@@ -194,6 +193,7 @@ def _deeper_stack(program: ParsedCode, _complaint: Complaint, _word: str) -> Ite
 
 CURES: dict[str, Cure] = {
     r"cannot find symbol; symbol: (?:class|variable) (\w+)": _import,
+    r"package ([A-Z]\w*) does not exist": _import,
     r"cannot find symbol; symbol: variable (\w+)": _out_of_scope,
     r"variable (\w+) is already defined": _declared_twice,
     r"must be final or effectively final": _captured,

@@ -24,14 +24,17 @@ LIMITS = Limits(
     memory_bytes=2048 * MEGABYTE,
     output_bytes=128 * MEGABYTE,
 )
+_MOST_FURNISHED = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Compiled:
     errors: list[tuple[int, str]]
     """Each with its offset in the compiled text, or -1."""
-    classes: dict[str, str]
-    """Class files in Base64, by name."""
+    classes: dict[str, tuple[int, str]]
+    """By name: the number of the file that defines each, and its class file in Base64."""
+    calls: str
+    """The methods that they call, one a line."""
 
 
 class Machine:
@@ -45,7 +48,7 @@ class Machine:
     def process(self) -> Process:
         """The JVM, with no request under way and no answer unread."""
         if not self.settle():
-            self._process = self.box.start(toolchain.command(self.setup, "Server"), LIMITS)
+            self._process = self.box.start_program(toolchain.command(self.setup, "Server"), LIMITS)
         assert self._process
         return self._process
 
@@ -65,7 +68,7 @@ class Machine:
         if (answer := process.read_line()) is None:
             cause = outcome_of_death(process.finish()).message
             raise MissingToolError(f"the Java compiler does not work ({cause})", hint=toolchain.HINT)
-        return [Compiled([*map(tuple, errors)], classes) for errors, classes in json.loads(answer)]
+        return [Compiled([*map(tuple, errors)], *rest) for errors, *rest in json.loads(answer)]
 
 
 _idle: list[Machine] = []
@@ -79,12 +82,22 @@ def borrowed(setup: Setup) -> Iterator[Machine]:
     try:
         yield machine
     except GeneratorExit:
-        _idle.append(machine)
+        _give_back(machine)
         raise
     except BaseException:
         machine.box.close()
         raise
-    _idle.append(machine)
+    _give_back(machine)
+
+
+def _give_back(machine: Machine) -> None:
+    """A furnished machine serves one side of one pair, so only the latest are kept."""
+    with _lock:
+        _idle.append(machine)
+        furnished = [each for each in _idle if each.owner == machine.owner and any(each.setup.furnishings)]
+        for each in furnished[:-_MOST_FURNISHED]:
+            _idle.remove(each)
+            each.box.close()
 
 
 def _take_idle(setup: Setup) -> Machine | None:

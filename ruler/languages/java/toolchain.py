@@ -13,12 +13,15 @@ from ruler.running import wire
 from ruler.running.prebuilt import prebuilt
 from ruler.running.sandbox import Limits, Sandbox
 from ruler.running.tools import require_tool, stamp_of
+from ruler.running.workplace import Furnishings
 from ruler.settings import SandboxMode
 
 HINT = f"a JDK, 17 or later, is needed: `{MACHINE.install}`"
 
 _SOURCES = sorted((Path(__file__).resolve().parent / "harness").glob("*.java"))
 _JAR, _ARCHIVE = "harness.jar", "classes.jsa"
+_HARNESS = f"../{_JAR}"
+"""From the working folder."""
 _FLAGS = (
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",  # the optimising compiler costs more CPU time than short runs win back
@@ -54,11 +57,12 @@ class Setup(NamedTuple):
 
     sandbox: SandboxMode
     libraries: tuple[str, ...] = ()
+    furnishings: Furnishings = Furnishings()
 
 
 def open_box(setup: Setup) -> Sandbox:
-    """A box in which `command` works."""
-    box = Sandbox(setup.sandbox, [folder := _harness(setup.sandbox), *setup.libraries])
+    """A box in which `command` works, if it is started as a program."""
+    box = Sandbox(setup.sandbox, [folder := _harness(setup.sandbox), *setup.libraries], setup.furnishings)
     # The archive holds only for a jar with the same relative path and the same date.
     shutil.copy2(folder / _JAR, box.folder)
     return box
@@ -69,7 +73,7 @@ def command(setup: Setup, main_class: str) -> list[str]:
     jars = (str(jar) for each in setup.libraries for jar in sorted(Path(each).glob("*.jar")))
     own = [each for each in setup.libraries if each.endswith(".jar") or Path(each).is_dir()]
     archive = f"-XX:SharedArchiveFile={_harness(setup.sandbox) / _ARCHIVE}"
-    return _java(archive, "-cp", ":".join([_JAR, *own, *jars]), f"ruler.{main_class}")
+    return _java(archive, "-cp", ":".join([_HARNESS, *own, *jars]), f"ruler.{main_class}")
 
 
 def _java(*arguments: str) -> list[str]:
@@ -90,9 +94,9 @@ def _build(box: Sandbox) -> list[str]:
     with zipfile.ZipFile(box.folder / _JAR, "w") as jar:
         for path in sorted(box.folder.glob("ruler/*.class")):
             jar.write(path, path.relative_to(box.folder))
-    rehearsal = _java(f"-XX:ArchiveClassesAtExit={_ARCHIVE}", "-cp", _JAR, "ruler.Server")
-    box.run(
-        rehearsal, _BUILD_LIMITS, stdin=wire.line({"compile": [_REHEARSAL, "class Wrong { int x = y; }"]})
-    )
+    archiving = _java(f"-XX:ArchiveClassesAtExit={box.folder / _ARCHIVE}", "-cp", _HARNESS, "ruler.Server")
+    with box.start_program(archiving, _BUILD_LIMITS) as rehearsal:
+        rehearsal.send(wire.line({"compile": [_REHEARSAL, "class Wrong { int x = y; }"]}))
+        rehearsal.finish()
     # Some JVMs cannot write an archive, and all run without one.
     return [name for name in (_JAR, _ARCHIVE) if (box.folder / name).exists()]

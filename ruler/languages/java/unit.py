@@ -6,24 +6,21 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from ruler.languages.java import snippets
 from ruler.languages.java.reader import JavaReader
-from ruler.syntax.brackets import masked, signs
-from ruler.syntax.files import File, files_of
+from ruler.languages.java.snippets import PACKAGE_LINE, TYPE_HEAD, USUAL_IMPORTS
+from ruler.syntax.brackets import masked
+from ruler.syntax.files import files_of
 from ruler.syntax.grammars import descendants, parse
-from ruler.syntax.splices import Splice, apply, blanked, inserted, origin
+from ruler.syntax.splices import Splice, apply, blanked, inserted, origin, shifted
 from ruler.values.model import USUAL_NODES
 
-PACKAGE_LINE = re.compile(r"\s*(package\s+([\w$.\s]+);)")
-TYPE_HEAD = re.compile(r"(?<![\w$.])(?:class|interface|enum|record)\s+([\w$]+)")
 PACKAGE = "ruler_variant"
-"""With a number, the package of each variant."""
+"""With a number, it holds a variant's packages while many compile at once. `Bytecode.java` takes it off."""
 
-_USUAL_IMPORTS = ("java.io", "java.math", "java.util", "java.util.function", "java.util.stream")
 _WRAPPER = "RulerProgram"
-_IMPORT = re.compile(r"(?:^|(?<=[;}]))\s*(import\s[\w$.*\s]+;)", re.MULTILINE)
 _JUNIT_IMPORT = re.compile(r"\bimport\s+(?:static\s+)?org\.junit\.(?:\w+\.)*(\w+|\*)\s*;")
 _STATIC = re.compile(r"\bstatic\b")
-_MAIN = re.compile(r"\bvoid\s+main\s*\(")
 _EXIT = re.compile(r"(?<![\w$.])(?:java\s*\.\s*lang\s*\.\s*)?System\s*\.\s*exit(?=\s*\()")
 _RUNTIME_EXIT = re.compile(r"(?<![\w$.])Runtime\s*\.\s*getRuntime\s*\(\s*\)\s*\.\s*(?:exit|halt)(?=\s*\()")
 
@@ -45,7 +42,7 @@ class Copy:
         return self.original.origin(origin(self.edits, offset)) if self.original else offset
 
 
-def as_unit(code: str, number: int) -> Copy:
+def as_unit(code: str, number: int, is_source: bool = False) -> Copy:
     """The code in a package of its own, in a class if it has none, and unable to end the JVM.
 
     This reads no more than braces and keywords, so that broken code gets javac's message for its own fault.
@@ -53,29 +50,29 @@ def as_unit(code: str, number: int) -> Copy:
     plain, files = masked(code, JavaReader.QUOTED), files_of(code)
     edits = [*_without_tests(code, plain)]
     plain = blanked(plain, [each[:2] for each in edits])
-    declared = [PACKAGE_LINE.match(plain, each.start, each.end) for each in files]
-    # One file goes right into the variant's package. Those of several keep their own packages, inside it.
-    names = ["".join(each[2].split()) if each else "" for each in declared]
-    packages = {name: f"{PACKAGE}{number}" + f".{name}" * bool(name and files[1:]) for name in names}
-    for file, line, name in zip(files, declared, names, strict=True):
-        edits += _framing(plain, file, line, packages[name])
+    packages = {}
+    for file in files:
+        own = plain[file.start : file.end]
+        name = snippets.package_of(own)
+        packages[name] = f"{PACKAGE}{number}" + f".{name}" * bool(name)
+        is_lenient = snippets.is_snippet(own, not files[1:]) or (
+            is_source and snippets.admits_usual_imports(own)
+        )
+        edits += shifted(_framing(own, packages[name], is_lenient, len(own) - (file.start > 0)), file.start)
+    declared = (PACKAGE_LINE.match(plain, each.start, each.end) for each in files)
     edits += _requalifying(plain, packages, {each.start(2) for each in declared if each})
     exits = (found for pattern in (_EXIT, _RUNTIME_EXIT) for found in pattern.finditer(plain))
     edits += (Splice(*found.span(), "$exit") for found in exits)
     return Copy(code).edited([*edits, *_usual_nodes(plain)])
 
 
-def _framing(plain: str, file: File, declared: re.Match[str] | None, package: str) -> Iterator[Splice]:
-    imports = list(_IMPORT.finditer(plain, file.start, file.end))
-    start = max((found.end() for found in (declared, *imports) if found), default=file.start)
-    heads = list(_outermost_heads(plain[: file.end], start))
-    bare = not all(TYPE_HEAD.search(head) for _, head in heads)
+def _framing(plain: str, package: str, gets_usual_imports: bool, end: int) -> Iterator[Splice]:
     header = f"package {package}; import static ruler.Hooks.*;"
-    if bare or not (declared or imports or _MAIN.search(plain, file.start, file.end)):
-        header += "".join(f" import {name}.*;" for name in _USUAL_IMPORTS)
-    yield Splice(*declared.span(1), header) if declared else inserted(file.start, header)
-    if bare:
-        yield from _wrapping(heads, start, file.end - (file.start > 0))
+    header += "".join(f" import {name}.*;" for name in USUAL_IMPORTS) * gets_usual_imports
+    declared = PACKAGE_LINE.match(plain)
+    yield Splice(*declared.span(1), header) if declared else inserted(0, header)
+    if snippets.is_bare(plain):
+        yield from _wrapping([*snippets.outermost_heads(plain)], snippets.end_of_imports(plain), end)
 
 
 def _without_tests(code: str, plain: str) -> Iterator[Splice]:
@@ -108,18 +105,6 @@ def _usual_nodes(plain: str) -> Iterator[Splice]:
             )
 
 
-def _outermost_heads(plain: str, start: int) -> Iterator[tuple[int, str]]:
-    """The text before each outermost brace, back to the previous declaration, with its offset."""
-    for sign, offset, around in signs(plain, "{}();", start):
-        if sign == "}" and not around:
-            return
-        if sign == "{" and not around:
-            yield start, plain[start:offset]
-        closes_body = sign == "}" and "".join(plain[each] for each in around).rstrip("(") == "{"
-        if closes_body or (sign == ";" and not around):
-            start = offset + 1
-
-
 def _wrapping(heads: Sequence[tuple[int, str]], start: int, end: int) -> Iterator[Splice]:
     """A class beside static methods becomes static too, or they could not make an instance of it."""
     yield inserted(start, f" class {_WRAPPER} {{ ")
@@ -144,4 +129,4 @@ def in_users_terms(message: str) -> str:
     """A message of javac or of the JVM, on one line and without the names that were added here."""
     lines = (line for line in message.splitlines() if not re.search(rf"location: +class .*{_WRAPPER}$", line))
     joined = "; ".join(" ".join(line.split()) for line in lines)
-    return re.sub(rf"{PACKAGE}\d+\.(?:{_WRAPPER}[.$])?", "", joined)
+    return re.sub(rf"{PACKAGE}\d+\.|{_WRAPPER}[.$]", "", joined)

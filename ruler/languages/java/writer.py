@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from textwrap import indent
 from typing import ClassVar
 
-from ruler.languages.java import cures, input_fixes, pitfalls
+from ruler.languages.java import cures, importing, input_fixes, pitfalls
 from ruler.languages.java.members import first_method
-from ruler.languages.java.names import IMPORT_LINE, PACKAGE_OF
+from ruler.languages.java.names import IMPORT_LINE
 from ruler.languages.java.type_names import TYPES
 from ruler.languages.java.widths import WIDTHS
 from ruler.syntax.parsed import Declaration, ParsedCode
 from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import new_marks
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
 
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
@@ -81,19 +79,7 @@ class JavaWriter(TypedWriter):
         return self.type_name(kind), declaration.name
 
     def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
-        """A bare method has no class, and so no place for imports."""
-        code = patched.code
-        if not re.search(r"\bclass\s+\w+", code):
-            return []
-        end = self.import_place(patched)
-        packages = {
-            word: PACKAGE_OF[word] for word in sorted(new_marks(original, patched)) if word in PACKAGE_OF
-        }
-        return [
-            inserted(end, f"import {package}.{word};\n")
-            for word, package in packages.items()
-            if package != "java.lang" and f"{package}.*" not in code and f"{package}.{word}" not in code
-        ]
+        return importing.for_patch(original.code, patched.code)
 
 
 WRITER = JavaWriter()

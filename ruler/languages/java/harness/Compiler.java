@@ -10,7 +10,9 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import javax.tools.Diagnostic;
 import javax.tools.DiagnosticCollector;
@@ -35,13 +37,16 @@ final class Compiler {
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     private final JavaFileManager files = new InMemory(javac.getStandardFileManager(null, Locale.ROOT, null));
 
-    /** For each source, as JSON: its errors as [offset, message], and its classes in Base64 by name. */
+    /** For each source, as JSON: the fields of `Compiled` in `machine.py`. */
     String compile(List<?> codes) {
         List<Source> sources = new ArrayList<>();
         for (Object code : codes) sources.add(new Source(sources.size(), (String) code));
         compileAll(sources);
         StringJoiner answer = new StringJoiner(",", "[", "]");
-        for (Source source : sources) answer.add("[" + source.errors + "," + source.classes + "]");
+        for (Source source : sources) {
+            String calls = Json.quote(String.join("\n", source.calls));
+            answer.add("[" + source.errors + "," + source.classes + "," + calls + "]");
+        }
         return answer.toString();
     }
 
@@ -85,6 +90,7 @@ final class Compiler {
         final String code;
         final List<Unit> units = new ArrayList<>();
         final List<String> errors = new ArrayList<>();
+        final Set<String> calls = new TreeSet<>();
         StringJoiner classes;
 
         /** Each file keeps the line numbers that it has in the whole. */
@@ -132,12 +138,12 @@ final class Compiler {
 
     private static final class ClassFile extends SimpleJavaFileObject {
         private final String name;
-        private final Source source;
+        private final Unit unit;
 
-        ClassFile(String name, Source source) {
+        ClassFile(String name, Unit unit) {
             super(URI.create("memory:///Program.class"), Kind.CLASS);
-            this.name = name;
-            this.source = source;
+            this.name = Bytecode.plainName(name);
+            this.unit = unit;
         }
 
         @Override
@@ -145,8 +151,9 @@ final class Compiler {
             return new ByteArrayOutputStream() {
                 @Override
                 public void close() {
-                    String content = Base64.getEncoder().encodeToString(toByteArray());
-                    source.classes.add(Json.quote(name) + ":\"" + content + "\"");
+                    Source source = unit.source;
+                    String content = Base64.getEncoder().encodeToString(new Bytecode(toByteArray()).rewritten(source.calls));
+                    source.classes.add(Json.quote(name) + ":[" + source.units.indexOf(unit) + ",\"" + content + "\"]");
                 }
             };
         }
@@ -160,7 +167,7 @@ final class Compiler {
         @Override
         public JavaFileObject getJavaFileForOutput(
                 Location location, String name, JavaFileObject.Kind kind, FileObject source) {
-            return new ClassFile(name, ((Unit) source).source);
+            return new ClassFile(name, (Unit) source);
         }
     }
 }

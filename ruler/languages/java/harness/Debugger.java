@@ -16,8 +16,9 @@ import java.util.concurrent.Executors;
 /**
  * Traces a `Server` in a second JVM through JDI. The arguments are that JVM's command.
  *
- * <p>`job.json` holds the program's package, and a map from the lines of the shadow copy
- * that pause to the offsets of their statements. The server reads `requests.jsonl`.
+ * <p>`job.json` holds the program's classes, and a map from the lines of the shadow copy
+ * that pause to the offsets of their statements. The server reads `requests.jsonl`. Both lie above the
+ * working folder, where the program does not meet them.
  */
 final class Debugger {
     /** In place of an offset: the line on which a traced method starts. */
@@ -29,7 +30,7 @@ final class Debugger {
     private final VirtualMachine machine;
     private final EventRequestManager requests;
     private final Map<String, Object> offsets;
-    private final String classPattern;
+    private final List<?> classes;
     private final PrintStream out = Server.standardOutput();
     private final Steps steps = new Steps(out);
     private final Map<ThreadReference, Deque<Open>> stacks = new HashMap<>();
@@ -43,7 +44,7 @@ final class Debugger {
         this.machine = machine;
         requests = machine.eventRequestManager();
         offsets = Json.object(job.get("offsets"));
-        classPattern = job.get("package") + ".*";
+        classes = (List<?>) job.get("classes");
     }
 
     public static void main(String[] arguments) throws Exception {
@@ -58,16 +59,16 @@ final class Debugger {
 
         List<String> command = new ArrayList<>(List.of(arguments));
         command.add(1, "-agentlib:jdwp=transport=dt_socket,address=127.0.0.1:" + port);
-        Path outcome = Path.of("outcome.json");
+        Path outcome = Path.of("../outcome.json");
         Process server = new ProcessBuilder(command)
-                .redirectInput(Path.of("requests.jsonl").toFile())
+                .redirectInput(Path.of("../requests.jsonl").toFile())
                 .redirectOutput(outcome.toFile())
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         VirtualMachine machine = connector.accept(settings);
         connector.stopListening(settings);
 
-        Debugger debugger = new Debugger(machine, Json.read(Files.readString(Path.of("job.json"))));
+        Debugger debugger = new Debugger(machine, Json.read(Files.readString(Path.of("../job.json"))));
         Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> debugger.fail(thrown));
         debugger.follow();
         int status = server.waitFor();
@@ -81,12 +82,14 @@ final class Debugger {
     }
 
     private void follow() throws InterruptedException, AbsentInformationException {
-        var preparations = requests.createClassPrepareRequest();
-        preparations.addClassFilter(classPattern);
-        enable(preparations);
-        var exits = requests.createMethodExitRequest();
-        exits.addClassFilter(classPattern);
-        enable(exits);
+        for (Object name : classes) {
+            var preparations = requests.createClassPrepareRequest();
+            preparations.addClassFilter((String) name);
+            enable(preparations);
+            var exits = requests.createMethodExitRequest();
+            exits.addClassFilter((String) name);
+            enable(exits);
+        }
         try {
             while (true) {
                 EventSet events = machine.eventQueue().remove();
@@ -109,7 +112,6 @@ final class Debugger {
     }
 
     private void setBreakpoints(ClassPrepareEvent prepared) throws AbsentInformationException {
-        if (prepared.referenceType().name().contains("/")) return; // a lambda's hidden class has no lines
         for (Method method : prepared.referenceType().methods()) {
             if (method.isSynthetic()) continue;
             for (Location location : method.allLineLocations()) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -20,8 +21,12 @@ import ruler.Arguments.Misfit;
  * run that still goes on, inside the library for instance, has its outcome ask for a new JVM.
  */
 final class Run {
-    /** Why a run ended. `failure` is one of `ruler.running.contract.Failure`, or null. */
-    private record Ending(String failure, String message) {}
+    /** Why a run ended. `failure` is one of `ruler.running.contract.Failure`, or null. `lack` is from `Lacks`. */
+    private record Ending(String failure, String message, String lack) {
+        Ending(String failure, String message) {
+            this(failure, message, null);
+        }
+    }
 
     private static final Ending DONE = new Ending(null, "");
     private static final Ending TIMEOUT = new Ending("timeout", "ran out of time");
@@ -53,10 +58,13 @@ final class Run {
 
     /** Where probes report, or null. */
     final Steps steps;
+    final ClassLoader loader;
+    final Lacks lacks;
 
     private final Job job;
     private final double seconds;
     private final Output output = new Output();
+    private final Complaints complaints = new Complaints();
     private final Thread[] threads = new Thread[256];
     private final AtomicReference<Ending> ending = new AtomicReference<>();
     private Input input;
@@ -65,7 +73,9 @@ final class Run {
     private double cpuSeconds;
     private double idleSeconds;
 
-    Run(Job job, double seconds, Steps steps) {
+    Run(Job job, ClassLoader loader, double seconds, Steps steps) {
+        this.loader = loader;
+        lacks = new Lacks(loader);
         this.job = job;
         this.seconds = seconds;
         this.steps = steps;
@@ -76,10 +86,12 @@ final class Run {
         input = new Input(stdin.getBytes(UTF_8));
         System.setIn(steps == null ? new ByteArrayInputStream(stdin.getBytes(UTF_8)) : input);
         System.setOut(new PrintStream(output, false, UTF_8));
+        System.setErr(new PrintStream(complaints, false, UTF_8));
         current = this;
         Hooks.stopping = false;
         long stack = steps != null ? TRACED_STACK_BYTES : job.plain() ? PLAIN_STACK_BYTES : STACK_BYTES;
         Thread caller = new Thread(GROUP, this::call, "main", stack);
+        caller.setContextClassLoader(loader);
         caller.start();
         while (ending.get() == null) {
             try {
@@ -100,6 +112,7 @@ final class Run {
     /** Lets go of the program, whose static fields may fill the heap. */
     private static void release() {
         current = null;
+        System.setErr(new PrintStream(OutputStream.nullOutputStream()));
         System.setOut(System.err);
     }
 
@@ -123,7 +136,7 @@ final class Run {
 
     String outcome(boolean restart) {
         Ending how = ending.get();
-        String fields = how == DONE ? results() : failure(how.failure, how.message);
+        String fields = how == DONE ? results() : how.lack != null ? how.lack : failure(how.failure, how.message);
         return "{" + fields + ",\"cpu_seconds\":" + cpuSeconds + ",\"line\":" + line + ",\"restart\":" + restart + "}";
     }
 
@@ -133,7 +146,7 @@ final class Run {
 
     void exit(int status) {
         if (status == 0 && job.whole()) end(DONE);
-        else stop("exception", "System.exit(" + status + ")");
+        else end(new Ending("exception", "System.exit(" + status + ")", lacks.namedIn(complaints.toString(UTF_8))));
     }
 
     void stop(String failure, String message) {
@@ -164,7 +177,7 @@ final class Run {
         if (thrown instanceof OutOfMemoryError) end(NO_MEMORY);
         if (ending.get() != null) return;
         line = lineOf(thrown);
-        stop("exception", describe(thrown));
+        end(new Ending("exception", describe(thrown), lacks.behind(thrown)));
     }
 
     static Throwable cause(Throwable thrown) {
@@ -235,6 +248,19 @@ final class Run {
                 if (Character.isWhitespace(into[start + count++] = bytes[position++])) break;
             }
             return count;
+        }
+    }
+
+    /** The start of the standard error, where a program may say why it exits. */
+    private static final class Complaints extends ByteArrayOutputStream {
+        @Override
+        public void write(int b) {
+            if (count < MESSAGE_LENGTH) super.write(b);
+        }
+
+        @Override
+        public void write(byte[] bytes, int start, int length) {
+            super.write(bytes, start, Math.min(length, MESSAGE_LENGTH - count));
         }
     }
 

@@ -17,6 +17,8 @@ final class Script implements Job {
     private final List<Class<?>> classes;
     private final List<?> calls, objects;
     private final Map<Integer, Object> results = new HashMap<>(), made = new HashMap<>();
+    /** By a class's name. Each call that needs the class fails with it. */
+    private final Map<String, Throwable> loadFailures = new HashMap<>();
     private final StringJoiner outcomes = new StringJoiner("},{", "\"calls\":[{", "}]").setEmptyValue("\"calls\":[]");
 
     Script(List<Class<?>> classes, Map<String, Object> test) {
@@ -27,13 +29,15 @@ final class Script implements Job {
 
     @Override
     public void perform(Steps steps) {
-        Throwable loadFailure = null; // Each call that needs the class fails with it.
         for (Class<?> kind : classes) {
             try {
                 Class.forName(kind.getName(), true, kind.getClassLoader());
             } catch (ClassNotFoundException | LinkageError failure) {
-                if (Run.cause(failure) instanceof OutOfMemoryError full) throw full;
-                if (loadFailure == null) loadFailure = failure;
+                Throwable thrown = cause(failure);
+                loadFailures.put(kind.getName(), thrown);
+                for (StackTraceElement frame : thrown.getStackTrace()) {
+                    if (frame.getMethodName().equals("<clinit>")) loadFailures.put(frame.getClassName(), thrown);
+                }
             }
         }
         Run.current.forgetOutput();
@@ -44,12 +48,19 @@ final class Script implements Job {
             } catch (Misfit misfit) {
                 outcomes.add(Run.failure("arguments", misfit.getMessage()));
             } catch (ReflectiveOperationException | RuntimeException | LinkageError | StackOverflowError wrapped) {
-                Throwable thrown = Run.cause(wrapped);
-                if (thrown instanceof OutOfMemoryError full) throw full;
-                if (loadFailure != null && thrown instanceof NoClassDefFoundError) thrown = Run.cause(loadFailure);
-                outcomes.add(Run.failure("exception", Run.describe(thrown)) + ",\"line\":" + Run.lineOf(thrown));
+                Throwable thrown = cause(wrapped);
+                String lack = Run.current.lacks.behind(thrown);
+                String failure = Run.failure("exception", Run.describe(thrown)) + ",\"line\":" + Run.lineOf(thrown);
+                outcomes.add(lack != null ? lack : failure);
             }
         }
+    }
+
+    private Throwable cause(Throwable wrapped) {
+        Throwable thrown = Run.cause(wrapped);
+        if (thrown instanceof OutOfMemoryError full) throw full;
+        if (!(thrown instanceof NoClassDefFoundError) || thrown.getMessage() == null) return thrown;
+        return loadFailures.getOrDefault(thrown.getMessage().replace("Could not initialize class ", ""), thrown);
     }
 
     @Override
@@ -61,21 +72,21 @@ final class Script implements Job {
         String key = (String) call.get("member"), name = key.substring(key.lastIndexOf('.') + 1);
         String path = key.substring(0, Math.max(key.lastIndexOf('.'), 0));
         List<?> values = (List<?>) resolved(call.get("args"));
-        Object role = call.get("role"), result;
+        Object role = call.get("role"), file = call.get("file"), result;
         Object[] arguments = {};
         if (role.equals("constant")) {
-            Field field = named(path, name).getDeclaredField(name);
+            Field field = named(path, name, file).getDeclaredField(name);
             field.setAccessible(true);
             result = field.get(null);
-        } else if (role.equals("new") && values.isEmpty() && Call.isInner(named(path, name))) {
-            result = Call.instance(named(path, name));
+        } else if (role.equals("new") && values.isEmpty() && Call.isInner(named(path, name, file))) {
+            result = Call.instance(named(path, name, file));
         } else {
             Object receiver = resolved(call.get("on")) instanceof Ready on ? on.value() : null;
             boolean isBare = !call.containsKey("on") && !role.equals("new");
-            if (call.containsKey("on") && !named(path, name).isInstance(receiver)) {
+            if (call.containsKey("on") && !named(path, name, file).isInstance(receiver)) {
                 throw new Misfit("there is no object for " + key);
             }
-            var overloads = isBare ? Program.methods(classes, key) : overloads(named(path, name), name);
+            var overloads = isBare ? Program.methods(classes, key, file) : overloads(named(path, name, file), name);
             Call chosen = Program.fitting(overloads, values, key);
             arguments = chosen.arguments();
             result = invoked(chosen, isBare ? chosen.receiver() : receiver);
@@ -110,12 +121,12 @@ final class Script implements Job {
         return items;
     }
 
-    /** Without a path, the class that was put around bare methods. */
-    private Class<?> named(String path, String member) throws Misfit {
-        String wanted = "." + (path.isEmpty() ? "RulerProgram" : path);
+    /** Without a path, the class that was put around bare methods. One in the file is preferred. */
+    private Class<?> named(String path, String member, Object file) throws Misfit {
         return classes.stream()
-                .filter(kind -> kind.getName().replace('$', '.').endsWith(wanted))
-                .min(Comparator.comparing(kind -> kind.getName().split("\\$").length))
+                .filter(kind -> Program.isNamed(kind, path.isEmpty() ? "RulerProgram" : path))
+                .min(Comparator.comparing((Class<?> kind) -> !Program.isIn(file, kind))
+                        .thenComparing(kind -> kind.getName().split("\\$").length))
                 .orElseThrow(() -> new Misfit("there is no " + path + "." + member));
     }
 
@@ -141,7 +152,7 @@ final class Script implements Job {
     private Object object(int number) throws Misfit, ReflectiveOperationException {
         if (made.containsKey(number)) return made.get(number);
         List<?> listed = (List<?>) objects.get(number);
-        Class<?> kind = named((String) listed.get(0), "");
+        Class<?> kind = named((String) listed.get(0), "", listed.get(1));
         Map<Object, Object> fields = Arguments.entries((List<?>) listed.get(2));
         made.put(number, kind.isRecord() ? record(kind, fields) : blank(kind));
         for (Field field : kind.isRecord() ? List.<Field>of() : Fields.declared(kind)) {

@@ -22,7 +22,7 @@ import ruler.Arguments.Misfit;
  *
  * <pre>
  * {"compile": [code, ...]}     answered as `Compiler` says
- * {"programs": {"0": {"source": true, "classes": {...}}}, "probed": true}
+ * {"programs": {"0": {"source": true, "classes": {...}, ...}}, "probed": true}
  *                              sets the variants, and whether they have probes; no answer
  * {"ready": true}              cancels a trace; answered by `ready`
  * </pre>
@@ -36,6 +36,9 @@ final class Server {
     private final PrintStream out = standardOutput();
     private final ClassLoadingMXBean loading = ManagementFactory.getClassLoadingMXBean();
     private final Map<String, Program> programs = new HashMap<>();
+    private final Defaults defaults = new Defaults();
+    /** Whether a run has left something behind that only a new JVM is rid of. */
+    private boolean spoilt;
     private Compiler compiler;
     private List<?> tests;
     private double seconds;
@@ -86,8 +89,8 @@ final class Server {
             long loaded = loading.getTotalLoadedClassCount();
             Run run = run(request);
             boolean cold = seconds < SHORT_SECONDS && loading.getTotalLoadedClassCount() - loaded > MANY_CLASSES;
-            if (cold && run.timedOut() && !run.poisoned()) run = run(request);
-            return run.outcome(run.poisoned());
+            if (cold && run.timedOut() && !spoilt) run = run(request);
+            return run.outcome(spoilt);
         } catch (Misfit misfit) {
             return "{" + Run.failure("arguments", misfit.getMessage()) + "}";
         }
@@ -97,8 +100,11 @@ final class Server {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
         Steps steps = probed ? new Steps(out) : null;
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
-        Run run = new Run(programs.get(request.get("variant").toString()).job(test), seconds, steps);
+        Program program = programs.get(request.get("variant").toString());
+        Job job = program.job(test);
+        Run run = new Run(job, program.loader, seconds, steps);
         run.execute((String) test.getOrDefault("stdin", ""), () -> steps != null && flushAndListen());
+        spoilt = run.poisoned() || program.spoils || !defaults.restore(program.logs);
         return run;
     }
 
