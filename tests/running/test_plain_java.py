@@ -364,3 +364,18 @@ public class Count {
     assert result.patch.code.startswith(
         "package shop;\nimport java.util.HashSet;\nimport java.util.List;\npublic"
     )
+
+
+def test_a_repair_imports_what_it_brings(tmp_path):
+    source = tmp_path / "order.py"
+    source.write_text("def order(xs: list[int]) -> list[int]:\n    xs.sort()\n    return xs\n")
+    code = """public class Order {
+    static int[] order(int[] xs) {
+        xs.clone();
+        return xs;
+    }
+}
+"""
+    [target] = written(tmp_path, {"Order.java": code})
+    patched = ruler.repair(source, target).patch.code
+    assert patched == "import java.util.Arrays;\n" + code.replace("xs.clone()", "Arrays.sort(xs)")
