@@ -111,6 +111,7 @@ REFUSED = {
     "no import of its own class": {"Main.java": main("Util.f()"), "a/Util.java": util("a", 1)},
     "a misspelt package of the JDK": {"Main.java": main("1", "import java.utl.List;")},
     "a misspelt package of its own": {"Main.java": main("1", "import c.Util;"), "a/Util.java": util("a", 1)},
+    "a misspelt outer class": {"Main.java": main("1", members="map.Entry<String, String> pair;")},
     "a misspelt class": {"Main.java": main("system.out.hashCode()")},
 }
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ruler.languages.java.names import HOME_OF
 from ruler.languages.java.reader import JavaReader
 from ruler.languages.java.snippets import TYPE_HEAD, package_of
 from ruler.syntax.brackets import masked
@@ -29,8 +30,7 @@ SPOILS = re.compile(
 )
 """It may change the JDK in a way that `harness/Defaults.java` cannot undo, so each run needs a new JVM."""
 
-_NO_PACKAGE = re.compile(r"package ([\w.]+) does not exist")
-_DOMAIN = re.compile(r"(?:com|org|net|io|edu|javax|javafx|jakarta)\.")
+_NO_PACKAGE = re.compile(r"package ([a-z][\w.]*) does not exist")
 
 
 def resource_roots(code: str, path: str) -> Iterator[str]:
@@ -46,13 +46,18 @@ def resource_roots(code: str, path: str) -> Iterator[str]:
 
 
 def missing_package(code: str, message: str) -> str | None:
-    """The third-party package that one of javac's errors asks for. It says the same of `system.out`."""
+    """The third-party package that one of javac's errors asks for.
+
+    It says the same of a slip such as `system.out` or `map.Entry`, and of a wrong path to an own class.
+    """
     if not (found := _NO_PACKAGE.match(message)) or (name := found[1]).split(".")[0] == "java":
         return None
     plain = masked(code, JavaReader.QUOTED)
-    imported = re.findall(rf"\bimport\s+(?:static\s+)?{re.escape(name)}\.([\w$]+|\*)", plain)
-    folder = Path(*name.split(".")).parts
-    is_own = set(imported) & set(TYPE_HEAD.findall(plain)) or any(
+    named = re.findall(rf"(?<![\w$.]){re.escape(name)}\.([A-Z]\w*|\*)", plain)
+    is_imported = re.search(rf"\bimport\s+(?:static\s+)?{re.escape(name)}\.", plain)
+    is_qualifying = name.title() not in HOME_OF and not all(each.isupper() for each in named)
+    folder = tuple(name.split("."))
+    is_own = set(named) & set(TYPE_HEAD.findall(plain)) or any(
         Path(each.path).parent.parts[-len(folder) :] == folder for each in files_of(code)
     )
-    return name if (imported or _DOMAIN.match(name)) and not is_own else None
+    return name if (is_imported or is_qualifying) and not is_own else None
