@@ -22,7 +22,10 @@ CASE_BYTES = 64 * 1024 * 1024
 """One tests file, or one line of a cases file."""
 
 NESTING_DEPTH = 400
-"""Levels of a syntax tree, or of a value in a test."""
+"""Levels of blocks, of brackets in one statement, or of a value in a test."""
+
+TREE_DEPTH = 2_000
+"""Nodes on one path through a syntax tree. Each operator of a chain is one, and each `else if` two."""
 
 STATEMENTS = 40_000
 """In one program."""

@@ -29,7 +29,7 @@ from collections.abc import Iterable
 
 from tree_sitter import Node
 
-from ruler.syntax.grammars import parse
+from ruler.syntax.grammars import tree_of
 from ruler.syntax.queries import matches
 
 FOR_GUARDS = ("frame", "not.frame", "loop", "not.loop", "prologue")
@@ -41,7 +41,7 @@ class Captures:
 
     def __init__(self, language: str, code: str, only: tuple[str, ...] = ()) -> None:
         self.code = code
-        self.root = parse(language, code)
+        self.root, self.masks, _ = tree_of(language, code)
         self._nodes: defaultdict[str, dict[int, Node]] = defaultdict(dict)
         for match in matches(language, "probes", self.root, only):
             for name, nodes in match.items():

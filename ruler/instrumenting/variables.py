@@ -68,7 +68,20 @@ def declared_by(captures: Captures, declaration: Node, since: int, is_global: bo
         path = pending.pop()
         if parts := path[-1].named_children:
             pending += ((*path, part) for part in reversed(parts) if captures.has(part, "binding"))
-        elif "identifier" in path[-1].type and (name := captures.text(path[-1])):
+        elif (
+            "identifier" in path[-1].type and (name := captures.text(path[-1])) and _was_read(captures, path)
+        ):
             yield DeclaredName(
                 name, path, since, is_global, any(captures.has(each, "doubtful") for each in path)
             )
+
+
+def _was_read(captures: Captures, path: tuple[Node, ...]) -> bool:
+    """With a mask in its type or beside it, what reads as a name may be none."""
+    if not captures.masks:
+        return True
+    start = next((x for x in reversed(path) if x.child_by_field_name("type")), path[0]).start_byte
+    return not any(
+        start < each.end and not captures.code[path[-1].end_byte : each.start].strip()
+        for each in captures.masks
+    )

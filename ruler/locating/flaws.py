@@ -26,9 +26,19 @@ class Flaw(IntEnum):
 _OF_GRADE = {Grade.WRONG: Flaw.WRONG, Grade.CAVEAT: Flaw.CAVEAT}
 
 
+def _is_unread(judgement: Judgement, statement: Statement) -> bool:
+    """The grammar failed on it or on its source statement, so no rule could have derived it."""
+    pair, link = judgement.alignment.pair, judgement.alignment.link_of.get(statement)
+    return statement in pair.target.unread or bool(link and pair.source.unread.intersection(link.sources))
+
+
 def flaw_of(judgement: Judgement, statement: Statement) -> Flaw:
     link = judgement.alignment.link_of.get(statement)
-    if statement.role == "else" or (not link and statement.needs_no_partner):
+    if (
+        statement.role == "else"
+        or (not link and statement.needs_no_partner)
+        or _is_unread(judgement, statement)
+    ):
         return Flaw.NONE
     if not link:
         return Flaw.UNALIGNED

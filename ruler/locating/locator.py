@@ -139,10 +139,9 @@ class Locator:
     def diagnose_unbuilt(self, alignment: Alignment, errors: Sequence[Diagnostic]) -> Diagnosis:
         """The statement at the compiler's first error comes first, then those that do not translate."""
         judgement, target = self.judgement(alignment), alignment.pair.target
-        statement, broken = target.statement_at(errors[0].line, errors[0].column), target.faulty_statement()
-        if broken and (statement is None or 0 <= statement.index - broken.index <= 1):
-            statement = broken  # A compiler notices a missing token only at the next one.
+        statement = _statement_at(target, errors[0])
         flaws = {each: flaw_of(judgement, each) for each in target.statements}
+        flaws |= {x: Flaw.WRONG for x in target.faulty_statements() if not _is_closed(target, x)}
         own = statement and statement.routine
         flawed = sorted(
             (x for x in flaws if flaws[x] != Flaw.NONE), key=lambda x: (x.routine is not own, -flaws[x])
@@ -157,6 +156,22 @@ class Locator:
             "compile", message, source_line=source_line, target_line=errors[0].line or None
         )
         return Diagnosis(judgement, list(dict.fromkeys(suspects)), divergence)
+
+
+def _statement_at(target: Program, error: Diagnostic) -> Statement | None:
+    """A compiler notices a missing token only at the next one. It vouches for what lies before that."""
+    statement, broken = target.statement_at(error.line, error.column), target.faulty_statements()
+    if statement is None:
+        closed = [each for each in broken if _is_closed(target, each)]
+        return next((each for each in broken if each not in closed), None)
+    near = [each for each in broken if 0 <= statement.index - each.index <= 1]
+    return next((each for each in near if not _is_closed(target, each)), statement)
+
+
+def _is_closed(target: Program, statement: Statement) -> bool:
+    """Whether masks made it parse, so that it lacks no token at its end."""
+    spots = [each for each in target.spots if statement.head.start <= each.start <= statement.head.end]
+    return bool(spots) and all(each.is_masked for each in spots)
 
 
 def _gave_untranslated(judgement: Judgement, comparison: TraceComparison) -> bool:

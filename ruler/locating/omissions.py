@@ -19,8 +19,15 @@ def beside_omissions(alignment: Alignment) -> Iterator[Statement]:
             yield statement
     idle_in_source = _idle(source)
     for variable, writer in _idle(target).items():
-        if idle_in_source.keys().isdisjoint(alignment.counterparts.get(variable, ())):
+        if idle_in_source.keys().isdisjoint(alignment.counterparts.get(variable, ())) and not _is_near_a_spot(
+            target, variable, writer
+        ):
             yield writer
+
+
+def _is_near_a_spot(program: Program, variable: Variable, writer: Statement) -> bool:
+    """What the grammar did not read may use the variable."""
+    return writer in program.unread or any(variable.name in program.text(x.head) for x in program.unread)
 
 
 def _idle(program: Program) -> dict[Variable, Statement]:

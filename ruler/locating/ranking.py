@@ -334,6 +334,7 @@ def _missing(
             and source.routine in alignment.partners
             and not is_check
             and not source.needs_no_partner
+            and source not in alignment.pair.source.unread
         ):
             parent, after, before = place_for(alignment, source) or (None, None, None)
             if place := after or before or parent:

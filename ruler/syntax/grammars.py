@@ -5,10 +5,14 @@ import re
 import sys
 import warnings
 from collections.abc import Container, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import tree_sitter
+
+from ruler.syntax.gaps import gaps_of
+from ruler.syntax.mask_search import Parser
+from ruler.syntax.masking import Tree, masked_tree
 
 _NOT_ASCII = re.compile(r"[^\x01-\x7f]")
 _COMMENT_SIGN = re.compile(r"//|/\*|#")
@@ -47,12 +51,35 @@ def modules(grammars: Iterable[str]) -> list[str]:
 def parse(grammar: str, code: str) -> tree_sitter.Node:
     """The concrete tree of `code`, whose byte offsets are also offsets into the string.
 
-    The parser sees a letter in place of each NUL and non-ASCII character, so take a node's text
-    from `code`, never from the node.
+    The parser sees a letter in place of each NUL and non-ASCII character, and masks in place of what
+    it cannot read, so take a node's text from `code`, never from the node.
     """
+    return tree_of(grammar, code).root
+
+
+def parses(grammar: str, code: str) -> bool:
+    """Whether the code has no syntax error, as far as is known without its compiler."""
+    return not tree_of(grammar, code, only_valid=True).faults
+
+
+def tree_of(grammar: str, code: str, only_valid: bool = False) -> Tree:
+    """The tree with the spots that the grammar did not read."""
+    root = parse_unmasked(grammar, code)
+    if not root.has_error:
+        return Tree(root)
+    return masked_tree(_unmasked_parser(grammar), gaps_of(grammar), code, root, only_valid)
+
+
+def parse_unmasked(grammar: str, code: str) -> tree_sitter.Node:
     plain = code if code.isascii() and "\0" not in code else _NOT_ASCII.sub("X", code)
     root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
     return root
+
+
+@cache
+def _unmasked_parser(grammar: str) -> Parser:
+    """Always the same object, since searches are cached by it."""
+    return partial(parse_unmasked, grammar)
 
 
 def text(code: str, node: tree_sitter.Node | None) -> str:
@@ -67,12 +94,11 @@ def descendants(root: tree_sitter.Node, closed: Container[str]) -> Iterator[tree
         waiting += () if node.type in closed else reversed(node.named_children)
 
 
-def comments(root: tree_sitter.Node, code: str) -> list[tuple[int, int]]:
+def comments(tree: Tree, code: str) -> list[tuple[int, int]]:
     """Where each comment of the parsed `code` starts and ends."""
     nodes = (
-        root.descendant_for_byte_range(sign.start(), sign.start() + 1)
+        tree.root.descendant_for_byte_range(sign.start(), sign.start() + 1)
         for sign in _COMMENT_SIGN.finditer(code)
     )
-    return sorted(
-        {(node.start_byte, node.end_byte) for node in nodes if node and node.type.endswith("comment")}
-    )
+    found = {(node.start_byte, node.end_byte) for node in nodes if node and node.type.endswith("comment")}
+    return sorted({*found, *tree.hidden_comments})

@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from ruler.errors import Place
 from ruler.syntax import grammars
 from ruler.syntax.files import File, file_at, place_at
+from ruler.syntax.masking import Spot
 from ruler.syntax.splices import Splice, apply, blanked, shifted
 from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
@@ -192,6 +193,8 @@ class ParsedCode:
     """The bodies of anonymous functions and classes. They are parts of an expression, and no statements."""
     main_name: str = ""
     """The name of the function at which its language starts a program."""
+    spots: list[Spot] = field(default_factory=list)
+    """What the grammar did not read. Those that are not known to be valid are also `faults`."""
 
     @cached_property
     def bare(self) -> str:
@@ -213,7 +216,7 @@ class ParsedCode:
     @cached_property
     def tokens(self) -> list[Token]:
         """The tokens of the text, without the comments."""
-        return list(tokens_of(grammars.parse(self.grammar, self.parsed), self.code))
+        return list(tokens_of(grammars.tree_of(self.grammar, self.parsed, only_valid=True).root, self.code))
 
     def tokens_in(self, span: Node | Span) -> list[Token]:
         first, last = (
@@ -261,10 +264,21 @@ class ParsedCode:
     def file_at(self, offset: int) -> File:
         return file_at(self.code, offset, self.path)
 
-    def faulty_statement(self) -> Statement | None:
-        """The last statement to start before the first syntax error."""
-        before = [each for each in self.statements if self.faults and each.head.start <= self.faults[0]]
-        return max(before, key=lambda each: each.head.start, default=None)
+    def faulty_statements(self) -> list[Statement]:
+        """For each syntax error, the last statement to start before it."""
+        ordered = sorted(self.statements, key=lambda x: (x.head.start, -x.index)) if self.faults else []
+        places = (bisect_right(ordered, fault, key=lambda each: each.head.start) for fault in self.faults)
+        return list(dict.fromkeys(ordered[place - 1] for place in places if place))
+
+    @cached_property
+    def unread(self) -> set[Statement]:
+        """The statements that hold a spot."""
+        return {
+            each
+            for spot in self.spots
+            for each in self.statements
+            if each.head.start <= spot.start < each.head.end + (spot.start == spot.end)
+        }
 
     @cached_property
     def member_uses(self) -> dict[str, list[tuple[Routine, str]]]:

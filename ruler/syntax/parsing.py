@@ -20,7 +20,7 @@ _FRAMES_PER_LEVEL = 25
 
 
 def read_program(language: Language, code: str, path: str = "<code>", pattern: bool = False) -> Program:
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.NESTING_DEPTH * _FRAMES_PER_LEVEL))
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.TREE_DEPTH * _FRAMES_PER_LEVEL))
 
     def likeliest_prose(text: str) -> list[Span]:
         return next(iter(prose_around(language, text)), [])

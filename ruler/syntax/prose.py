@@ -46,7 +46,7 @@ def prose_around(language: Language, code: str) -> list[list[Span]]:
 def _before_first_import(language: Language, code: str) -> Span | None:
     """Words that a model put on the program's first line."""
     found = re.match(rf"\s*([^\n;#/=]+?)(?:{language.writer.IMPORT})", code)
-    if not found or not found[1].strip() or grammars.parse(language.name, code[found.end(1) :]).has_error:
+    if not found or not found[1].strip() or not grammars.parses(language.name, code[found.end(1) :]):
         return None
     return Span(code.rfind("\n", 0, found.start(1)) + 1, found.end(1))
 
@@ -76,7 +76,7 @@ def _blocks(language: Language, code: str) -> Iterator[_Block]:
     for span in spans:
         text = code[span.start : span.end]
         first = text.strip().partition("\n")[0]
-        parses = not grammars.parse(language.name, f"{text}\n").has_error
+        parses = grammars.parses(language.name, f"{text}\n")
         is_heading = text == first and text.startswith("##")  # It parses where `#` starts a comment.
         is_prose = _is_tag(language, text) or ((is_heading or not parses) and _is_sentence(first))
         yield _Block(span, is_prose, parses)

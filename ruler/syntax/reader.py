@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from typing import Any, ClassVar, TypeAlias
 
 from ruler import limits
-from ruler.errors import LimitError
 from ruler.syntax import grammars
-from ruler.syntax.files import File, files_of, place_at
+from ruler.syntax.files import File, files_of
 from ruler.syntax.literals import number_mark
+from ruler.syntax.masking import Spot, Tree
+from ruler.syntax.nesting import Nesting
 from ruler.syntax.parsed import (
     HIDDEN_FIELD,
     TOP_LEVEL,
@@ -32,6 +33,7 @@ ProseFinder: TypeAlias = Callable[[str], list[Span]]
 
 _HOLE_SIGN = re.compile(r"\$\$?(?=[^\W\d])")
 _BODY_HOLE = re.compile(r"\.\.\.(?![\w$\[().])")
+_WORD = re.compile(r"\b[^\W\d]\w*\b(?!['\"])")
 _MISSING_PART = (AttributeError, IndexError, StopIteration, TypeError, ValueError)
 """What a handler runs into in a node that has a syntax error."""
 
@@ -130,7 +132,8 @@ class Reader:
         self.owner = ""
         """The class whose members are being read."""
         self.has_main = False
-        self._depth = 0
+        self._nesting = Nesting(self.QUOTED, code, path)
+        self._masks: Sequence[Spot] = ()
         self._doubtful: list[tuple[Node, Routine]] = []
         self._member_uses: list[Node] = []
         self._own_members: list[tuple[Node, Routine]] = []
@@ -141,23 +144,23 @@ class Reader:
         return loop
 
     def read(self) -> ParsedCode:
-        original, root = self.code, self.parse()
+        original, tree = self.code, self.parse()
         files = () if self.pattern else files_of(original)
-        prose = self.find_prose(original) if self.find_prose and root.has_error and len(files) == 1 else []
+        prose = self.find_prose(original) if self.find_prose and tree.faults and len(files) == 1 else []
         if prose:
-            root = self._without(prose)
-        roots = self._file_by_file(files) if root.has_error and files[1:] else [root]
-        if comments := [found for each in roots for found in grammars.comments(each, self.parsed_code)]:
+            tree = self._without(prose)
+        trees = self._file_by_file(files) if tree.faults and files[1:] else [tree]
+        if comments := [found for each in trees for found in grammars.comments(each, self.parsed_code)]:
             # The grammars let a comment stand anywhere, even in a field. It is simpler to have none.
-            root = self._without(comments)
-            roots = self._file_by_file(files) if roots[1:] else [root]
-        for root in roots:
-            self.read_all(self.parts(root))
+            tree = self._without(comments)
+            trees = self._file_by_file(files) if trees[1:] else [tree]
+        for tree in trees:
+            self._masks = tree.masks
+            self.read_all(self.parts(tree.root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
         for index, statement in enumerate(statements):
             statement.index = index
-        faults = [fault for root in roots if root.has_error for fault in _faults(root)]
         return ParsedCode(
             self.grammar,
             self.QUOTED,
@@ -165,30 +168,31 @@ class Reader:
             self.path,
             self.routines,
             statements,
-            faults,
+            [fault for each in trees for fault in each.faults],
             sorted(Span(*each) for each in (*comments, *prose)),
             self.has_main,
             self.parsed_code,
             prose,
             self.enclosed,
             self.MAIN,
+            [spot for each in trees for spot in each.spots],
         )
 
-    def _without(self, spans: Sequence[tuple[int, int]]) -> Raw:
+    def _without(self, spans: Sequence[tuple[int, int]]) -> Tree:
         self.code, self.parsed_code = (blanked(text, spans) for text in (self.code, self.parsed_code))
         return self.parse()
 
-    def _file_by_file(self, files: Sequence[File]) -> list[Raw]:
+    def _file_by_file(self, files: Sequence[File]) -> list[Tree]:
         """A tree for each file, so that a syntax error spoils only one. Padding keeps the offsets."""
-        whole, roots = self.parsed_code, []
+        whole, trees = self.parsed_code, []
         for each in files:
             self.parsed_code = "\n".rjust(each.start) + whole[each.start : each.end]
-            roots.append(self.parse())
+            trees.append(self.parse())
         self.parsed_code = whole
-        return roots
+        return trees
 
-    def parse(self) -> Raw:
-        return grammars.parse(self.grammar, self.parsed_code)
+    def parse(self) -> Tree:
+        return grammars.tree_of(self.grammar, self.parsed_code, only_valid=self.pattern)
 
     def text(self, raw: Raw) -> str:
         return self.code[raw.start_byte : raw.end_byte]
@@ -209,10 +213,18 @@ class Reader:
         spelling = self.code[start:end]
         if self.pattern and spelling.startswith("$"):
             return Node("hole", spelling, (), start, end)
+        if self._masks and any(each.start < end and start < each.end for each in self._masks):
+            return self._unread(start, end)
         node = Node("name", spelling, (), start, end)
         if spelling in self.PREDEFINED:
             self._doubtful.append((node, self.routine))
         return node
+
+    def _unread(self, start: int, end: int) -> Node:
+        """What a mask hid from the grammar. No rule matches it, and it may use any word in it."""
+        words = _WORD.finditer(self.code, start, end)
+        names = [Node("name", each[0], (), *each.span()) for each in words]
+        return Node("other", "unread", (chain(names, end),), start, end)
 
     def member(self, raw: Raw) -> Node:
         return self._leaf("member", raw, self._member_uses)
@@ -257,16 +269,17 @@ class Reader:
     # Expressions
 
     def lower(self, raw: Raw) -> Node:
-        depth = self._depth = self._depth + 1
+        nesting = self._nesting
+        depth = nesting.depth = nesting.depth + 1
         if depth > limits.NESTING_DEPTH:
-            raise self._too_deep(raw)
+            nesting.check_expression(raw)
         try:
             node = self._expressions.get(raw.type, Reader.other)(self, raw)
         except _MISSING_PART:
             if not raw.has_error:
                 raise
             node = self.make("mark", "ERROR", (), raw)
-        self._depth = depth - 1
+        nesting.depth = depth - 1
         return node
 
     def optional(self, raw: Raw | None, position: int) -> Node:
@@ -352,10 +365,9 @@ class Reader:
             self.read_one(raw)
 
     def read_one(self, raw: Raw) -> None:
-        self._depth += 1
-        if self._depth > limits.NESTING_DEPTH:
-            raise self._too_deep(raw)
-        kind = raw.type
+        kind, nesting = raw.type, self._nesting
+        around = nesting.depth, nesting.blocks
+        nesting.enter_statement(raw, self._is_block(raw))
         if self.pattern and self.code.startswith("...", raw.start_byte) and kind not in self.TRANSPARENT:
             self.emit("body", nothing(raw.start_byte), Span(raw.start_byte, raw.start_byte + 3))
         elif kind in self._statements:
@@ -364,16 +376,25 @@ class Reader:
             self.read_all(self.parts(raw))
         elif kind not in self.IGNORED:
             self.emit("simple", self.lower(raw), span_of(raw))
-        self._depth -= 1
+        nesting.depth, nesting.blocks = around
+
+    def _is_block(self, raw: Raw) -> bool:
+        """Whether a reader would indent it. The `if` of an `else if` stays on the level of the first."""
+        if raw.type in self.TRANSPARENT:
+            return raw.type == "block" or self.code.startswith("{", raw.start_byte)
+        parent = self.parent
+        if not parent or not parent.body_span or parent.body_span.start != raw.start_byte:
+            return False
+        return raw.parent.type != "block" and (parent.role, raw.type) != ("else", "if_statement")
 
     def _read_handled(self, raw: Raw) -> None:
-        around = self.routine, self.parent, self._depth
+        around = self.routine, self.parent
         try:
             self._statements[raw.type](self, raw)
         except _MISSING_PART:
             if not raw.has_error:
                 raise
-            self.routine, self.parent, self._depth = around
+            self.routine, self.parent = around
             self.emit("simple", self.make("mark", "ERROR", (), raw), span_of(raw))
 
     def emit(self, role: Role, node: Node, head: Span) -> Statement:
@@ -477,18 +498,3 @@ class Reader:
             self.read_all(whole)
         else:
             self.emit("simple", self.other(raw), span_of(raw))
-
-    def _too_deep(self, raw: Raw) -> LimitError:
-        place = place_at(self.code, raw.start_byte, self.path)
-        return LimitError(f"the code nests more than {limits.NESTING_DEPTH} levels deep", place)
-
-
-def _faults(root: Raw) -> Iterator[int]:
-    waiting = [root]
-    while waiting:
-        raw = waiting.pop()
-        broken = [child for child in raw.children if child.has_error or child.is_missing]
-        if raw.type == "ERROR" or not broken:
-            yield raw.start_byte
-        else:
-            waiting.extend(reversed(broken))

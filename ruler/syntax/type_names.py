@@ -76,7 +76,7 @@ class TypeBuilder:
         if written.isidentifier():
             return _value(self.of_name(written, None))
         code, start = self.table.frame % written, self.table.frame.index("%s")
-        root = grammars.parse(self.table.grammar, code)
+        root = grammars.parse_unmasked(self.table.grammar, code)
         node = root.named_descendant_for_byte_range(start, start + len(written))
         if not node or node.start_byte < start:
             return self.unknown(written)

@@ -50,6 +50,9 @@ BRACE_PRECEDENCE = precedences(
     "unary cast",
 )
 
+_UNCLOSED = 4
+"""Syntax errors at which a terminator is tried. The first may only be a gap in the grammar."""
+
 
 class Writer:
     """The defaults suit a language with braces and without declared types."""
@@ -207,7 +210,7 @@ class Writer:
             end = len(program.bare.rstrip())
             closers = "".join(f"\n{indentation(program.code, each)}}}" for each in reversed(opened))
             yield Fix([inserted(end, closers)], "a block is not closed")
-        if self.TERMINATOR and (unclosed := program.faulty_statement()):
+        for unclosed in program.faulty_statements()[:_UNCLOSED] if self.TERMINATOR else ():
             yield Fix([inserted(unclosed.node.end, self.TERMINATOR)], "the statement is not closed")
         for find in self.PITFALLS:
             yield from find(program, self)

@@ -104,6 +104,27 @@ def test_deep_nesting_is_refused_and_long_lists_are_not(language):
     assert len(long.node.children[1].items()) == 20_000
 
 
+@pytest.mark.parametrize("language", ["cpp", "java", "javascript"])
+@pytest.mark.parametrize(("opening", "closing"), [("if (n) {", "}"), ("while (n) ", ""), ("{", "}")])
+def test_a_block_is_one_level(language, opening, closing):
+    def nested(levels):
+        return read(language, opening * levels + "n++;" + closing * levels)
+
+    assert nested(limits.NESTING_DEPTH).statements[-1].role == "simple"
+    with pytest.raises(LimitError, match=f"blocks nest more than {limits.NESTING_DEPTH} levels"):
+        nested(limits.NESTING_DEPTH + 1)
+
+
+def test_a_pair_of_brackets_is_one_level_and_a_chain_is_none():
+    most = limits.NESTING_DEPTH
+    assert len(read("javascript", f"n = {'(1 + ' * most}1{')' * most} + {'n + ' * most}1;").statements) == 1
+    assert len(read("javascript", "if (n) n++; else " * (most + 1) + "n--;").statements) == 3 * (most + 1) + 1
+    with pytest.raises(LimitError, match=f"brackets nest more than {most} levels"):
+        read("javascript", f"n = {'(1 + ' * (most + 1)}1{')' * (most + 1)};")
+    with pytest.raises(LimitError, match="syntax tree is more than 2,000 nodes deep"):
+        read("javascript", f"n = {'n + ' * limits.TREE_DEPTH}1;")
+
+
 def test_a_snippet_that_does_not_parse_tells_where():
     assert read_snippet(language_named("cpp"), "x = 1; y = ) 2;", "statement") == Unparsed(11)
 

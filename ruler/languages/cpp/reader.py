@@ -8,6 +8,7 @@ from typing import ClassVar
 from ruler.languages.cpp.names import PREDEFINED
 from ruler.syntax import grammars
 from ruler.syntax.brace_reader import BraceReader
+from ruler.syntax.masking import Tree
 from ruler.syntax.parsed import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
@@ -80,9 +81,11 @@ class CppReader(BraceReader):
         "template_function": "template_type",
     }
 
-    def parse(self) -> Raw:
+    def parse(self) -> Tree:
         """The older grammar wants a line break right after an included file's name."""
-        return grammars.parse(self.grammar, _BLANK_AFTER_INCLUDE.sub(r"\1\n", self.parsed_code))
+        return grammars.tree_of(
+            self.grammar, _BLANK_AFTER_INCLUDE.sub(r"\1\n", self.parsed_code), self.pattern
+        )
 
     # Types
 
@@ -227,7 +230,7 @@ class CppReader(BraceReader):
             return None
         # Padding keeps the offsets of the original.
         text = self.parsed_code[listed.start_byte : listed.end_byte]
-        root = grammars.parse(self.grammar, "_=_".rjust(listed.start_byte) + text + ";")
+        root = grammars.parse_unmasked(self.grammar, "_=_".rjust(listed.start_byte) + text + ";")
         if root.has_error or any(
             part.children[0].type == "primitive_type" for part in parts(listed) if part.children
         ):
@@ -296,7 +299,7 @@ class CppReader(BraceReader):
         self.bind(name)
         if value is not None:
             text = self.parsed_code[value.start_byte : value.end_byte].partition("//")[0].rstrip()
-            root = grammars.parse(self.grammar, "_=".rjust(value.start_byte) + text + ";")
+            root = grammars.parse_unmasked(self.grammar, "_=".rjust(value.start_byte) + text + ";")
             if not root.has_error and (found := parts(parts(root)[0])[0].child_by_field_name("right")):
                 head = Span(raw.start_byte, found.end_byte)
                 self.emit("simple", Node("assign", "", (name, self.lower(found)), *head), head)
