@@ -63,4 +63,6 @@ def unread(alignment: Alignment) -> Sides[int] | None:
 
 def _unread_lines(program: Program) -> list[int]:
     enclosed = (line for span in program.enclosed for line in program.lines(span)[1:-1])
-    return sorted({*map(program.line, program.faults), *enclosed})
+    return sorted(
+        {*map(program.line, program.faults), *(program.line(x.start) for x in program.spots), *enclosed}
+    )

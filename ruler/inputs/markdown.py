@@ -88,4 +88,4 @@ def _block(opening: re.Match[str], lines: range) -> CodeBlock:
 def _is_program(lines: Sequence[str], language: Language) -> bool:
     """Whether the lines are code and not a heading or a word, which may parse too."""
     has_call = any("(" in line for line in lines if not line.startswith("#"))
-    return has_call and not grammars.parse(language.name, "\n".join(lines) + "\n").has_error
+    return has_call and grammars.parses(language.name, "\n".join(lines) + "\n")

@@ -136,7 +136,7 @@ def _refuse_odd_spaces(side: Side) -> None:
 
 
 def _note_prose(side: Side) -> None:
-    if grammars.parse(side.language.name, side.code).has_error:
+    if not grammars.parses(side.language.name, side.code):
         program = read_program(side.language, side.code, side.path)
         if program.prose:
             note(f"{side.path}: {program.prose_in_words()}")
@@ -164,7 +164,7 @@ def _better_fits(side: Side) -> list[Language]:
     """The languages in which the code parses, if it does not parse in its own."""
 
     def parses(language: Language) -> bool:
-        return not grammars.parse(language.name, side.code).has_error
+        return grammars.parses(language.name, side.code)
 
     if parses(side.language):
         return []

@@ -36,7 +36,7 @@ def omissions(case: Case, result: Result, most: int | None = _MOST_LISTED) -> It
             )
     for role, side in (("source", case.source), ("target", case.target)):
         if lines := getattr(result.unread, role, None):
-            cause = "a syntax error, or the body of an anonymous function or class"
+            cause = "code that the grammar cannot read, or the body of an anonymous function or class"
             yield Omission(
                 f"{counted(len(lines), f'{role} line')} not read as statements",
                 [f"In the {role}, {cause}: {listed(ranges(side, lines), most)}"],
