@@ -323,13 +323,34 @@ def _candidates(basis: Basis, situation: Situation, direct: bool = False) -> lis
     scope = situation.structure.scope
     around = {each for routine in scope for each in routine.scopes()}
     outside = [each.span for each in situation.target.routines[1:] if each not in around]
+    kept = _kept_spots(situation)
     return [
         replace(candidate, edits=tuple(replace(edit, strategy=name) for edit in candidate.edits))
         for name, strategy in STRATEGIES.items()
         if (strategy.basis, strategy.is_direct) == (basis, direct)
         for candidate in strategy.propose(situation)
         if direct or not any(_is_within(each, outside) for each in candidate.edits)
+        if not any(
+            _loses(each, spot, situation.target.text(spot)) for spot in kept for each in candidate.edits
+        )
     ]
+
+
+def _kept_spots(situation: Situation) -> list[Span]:
+    """What the grammar did not read is no reason for an edit, unless the run or the compiler points at it."""
+    blamed = [each.head for each in situation.suspects[:1]]
+    return [
+        Span(spot.start, spot.end)
+        for spot in situation.target.spots
+        if spot.is_valid
+        or (not situation.errors and "\n" not in situation.target.code[spot.start : spot.end])
+        if not any(start <= spot.start <= end for start, end in blamed)
+    ]
+
+
+def _loses(edit: Edit, spot: Span, text: str) -> bool:
+    is_touched = any(each.start < spot.end and spot.start < each.end for each in edit.splices)
+    return is_touched and not any(text in each.text for each in edit.splices)
 
 
 def _is_within(edit: Edit, spans: Sequence[Span]) -> bool:

@@ -62,7 +62,12 @@ def without_leftovers(
             ]
             mentions = sum(token.text == name for each in makers for token in target.tokens_in(each.span))
             is_plain = all(each.role == "simple" and not each.pieces for each in makers)
-            if is_plain and len(users) > len(makers) > 0 and remaining[name] == mentions:
+            if (
+                is_plain
+                and target.unread.isdisjoint(makers)
+                and len(users) > len(makers) > 0
+                and remaining[name] == mentions
+            ):
                 splices = tuple(deletion(target, each.span) for each in makers)
                 leftovers.append(Edit(splices, f"nothing uses {name} any more"))
     tidied = together(*attempt.edits, *as_needed_by(attempt.edits, leftovers))

@@ -18,7 +18,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     target, site = situation.target, Site()
     writer, kinds = target.language.writer, Inference(target)
     traced = _too_narrow(situation)
-    if target.prose or target.faults or (situation.entry and not traced):
+    if target.prose or (target.faults and situation.errors) or (situation.entry and not traced):
         return
     growing = [each for each in target.statements if each.role != "loop" and _grows(each)]
     parsing = [each for each in target.statements if _parses(target, each)]
