@@ -71,10 +71,15 @@ def test_a_syntax_error_after_a_spot_is_repaired_alone(language):
     assert (result.suspects[0], result.repaired) == (line_of("s * 2", right), right)
 
 
-@pytest.mark.parametrize("wrong", ["s 2;", "s * 2:"])
+@pytest.mark.parametrize("wrong", ["n 1;", "n + 1:"])
 def test_an_error_that_a_mask_could_hide_is_repaired(wrong):
-    result = pipeline.repair(case(JAVASCRIPT.replace("s * 2;", wrong), "javascript"), SETTINGS)
-    assert (result.divergence.kind, result.suspects[0], result.repaired) == ("compile", 3, JAVASCRIPT)
+    source, right = (
+        "def f(n):\n    s = n + 1\n    return s\n",
+        "function f(n) {\n  let s = n + 1;\n  return s;\n}\n",
+    )
+    pair = case_of(source, right.replace("n + 1;", wrong), [[3]], ("python", "javascript"))
+    result = pipeline.repair(pair, SETTINGS)
+    assert (result.divergence.kind, result.suspects[0], result.repaired) == ("compile", 2, right)
 
 
 def test_a_spot_in_the_source_does_not_put_the_blame_on_its_partner():
