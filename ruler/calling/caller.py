@@ -94,10 +94,11 @@ class Caller:
 
     def subject(self, code: str) -> Subject:
         path, is_source = self._surface.programs[self._side].path, self._side == SOURCE
+        given = self._surface.programs[self._side].bare
         if self._is_program:
-            return Subject(code, None, path, is_source)
+            return Subject(code, None, path, is_source, given=given)
         broken = [(each.start, each.end) for each in files_of(code) if each.path in self.broken_files]
-        return Subject(blanked(code, broken), LIBRARY, path, is_source, self._members)
+        return Subject(blanked(code, broken), LIBRARY, path, is_source, self._members, given)
 
     def outcome(self, test: Test, raw: Outcome) -> Outcome:
         """With one outcome for each call that both sides make. The last gives the run's result."""

@@ -44,6 +44,8 @@ class Subject:
     """A source may be a snippet, as may a sample: it gets the usual imports, and always a deep stack."""
     members: tuple[str, ...] = ()
     """Of a library, the keys of the members that scripts may call."""
+    given: str = ""
+    """The text that the user gave, of which `code` may be a patched version."""
 
 
 LIBRARY = "<library>"
