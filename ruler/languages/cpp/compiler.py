@@ -15,13 +15,15 @@ from ruler.settings import SandboxMode
 
 HARNESS = Path(__file__).resolve().parent / "harness"
 
+_STANDARD = "-std=gnu++20"
 # Uninitialised variables hold a pattern, so that no test passes because a zero happened to be there.
 FLAGS = (
-    *("-std=gnu++20", "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern"),
+    *(_STANDARD, "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern"),
     *("-fPIC", "-fno-semantic-interposition", "-pipe"),
 )
 _CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
 _MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
+PLAIN_FLAGS = (_STANDARD, "-w", "-fsyntax-only", *_MESSAGES)
 FAST_LINKERS = ("mold", "lld", "gold")
 _BINUTILS = ("as", "ld", *(f"ld.{name}" for name in FAST_LINKERS))
 LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)

@@ -88,11 +88,18 @@ def trace(
     name = os.urandom(8).hex()
     files = [box.write(f"{name}.request", request), box.folder / f"{name}.answer"]
     os.mkfifo(files[1])
-    command = [require_tool(DEBUGGER), "--nx", "--quiet", "--interpreter=mi3", program]
+    command: list[str | Path] = [
+        require_tool(DEBUGGER),
+        "--nx",
+        "--quiet",
+        "--interpreter=mi3",
+        box.folder / program,
+    ]
     try:
-        with box.start(command, _LIMITS, {**ENVIRONMENT, "RULER_ANSWER": files[1].name}) as gdb:
+        with box.start_program(command, _LIMITS, {**ENVIRONMENT, "RULER_ANSWER": str(files[1])}) as gdb:
+            gdb.before_sending = lambda: None  # The program keeps its files from one step to the next.
             try:
-                yield from _follow(_Session(gdb), sites, f"run < {files[0].name} > {files[1].name}")
+                yield from _follow(_Session(gdb), sites, f"run < ../{files[0].name} > ../{files[1].name}")
             except _GdbEnded:
                 yield outcome_of_death(gdb.finish())
     finally:

@@ -95,6 +95,23 @@ def functions(code: str, node: Node, around: tuple[str, ...] = ()) -> Iterator[F
             yield from functions(code, child, around)
 
 
+def enclosing_namespaces(code: str, node: Node) -> list[str]:
+    """Their names, innermost first. That of an anonymous one is empty."""
+    names, around = [], node.parent
+    while around:
+        if around.type == "namespace_definition":
+            names.append(text(code, around.child_by_field_name("name")))
+        around = around.parent
+    return names
+
+
+def is_internal(code: str, declaration: Node) -> bool:
+    """Whether only its own translation unit can name it."""
+    is_member = declaration.parent is not None and declaration.parent.type == "field_declaration_list"
+    is_static = any(text(code, each) == "static" for each in declaration.named_children)
+    return (is_static and not is_member) or "" in enclosing_namespaces(code, declaration)
+
+
 def returns_value(code: str, definition: Node) -> bool:
     """Whether a function is declared to give a result."""
     declarator = definition.child_by_field_name("declarator")

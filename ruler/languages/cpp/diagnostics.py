@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ruler.languages.cpp.library import WORD, declares
+from ruler.languages.cpp.missing import NO_HEADER, is_third_party
 from ruler.languages.cpp.unit import NAMESPACE, OFFER, Variant, diagnostic_at
-from ruler.running.contract import Diagnostic
+from ruler.running.contract import Diagnostic, lack_in_words
 
 _PLACE = re.compile(rf"(?:In file included from| +from)? ?{NAMESPACE}(\d+)(_call)?:(\d+)(?::(\d+))?[:,]")
 _OFFER = re.compile(rf"^{NAMESPACE}(\d+){OFFER}:(\d+):\d+: +(?:error|required from)", re.MULTILINE)
@@ -15,7 +17,8 @@ _OWN_ERROR = re.compile(rf"^{NAMESPACE}\d+:[\d:]+ error", re.MULTILINE)
 _ERROR = re.compile(r": (?:(fatal )?error|sorry, unimplemented): (.*)")
 _UNDEFINED = re.compile(r"undefined (?:reference to|symbol:) [`']?(.*?)'?$")
 _QUALIFIER = re.compile(rf"{NAMESPACE}(\d+)::")
-_WORD = re.compile(r"[^\W\d]\w*")
+_DUPLICATE = re.compile(r"(?:multiple definition of|duplicate symbol:(?: \S+: \S+:)?) [`']?([^';]*)")
+_HINT = re.compile(r": note: '(?:std::)?(\w+)' is defined in header '(<.+?>)'")
 
 
 def attribute(messages: str, variants: Sequence[Variant]) -> dict[int, list[Diagnostic]]:
@@ -50,7 +53,7 @@ def without_failed_offers(messages: str, variants: Sequence[Variant]) -> list[Va
 
 def _errors(messages: str, variants: dict[int, Variant]) -> Iterator[tuple[int, Diagnostic, bool]]:
     """Each error with its variant, and whether the compiler would keep quiet about another like it."""
-    last_place = None
+    last_place, headers = None, dict(_HINT.findall(messages))
     for line in messages.splitlines():
         place = _PLACE.match(line)
         if place and int(place[1]) in variants and ": note: " not in line:
@@ -59,11 +62,18 @@ def _errors(messages: str, variants: dict[int, Variant]) -> Iterator[tuple[int, 
             last_place = None
         if undefined := _UNDEFINED.search(line):
             yield from _link_errors(undefined[1], variants)
+        elif duplicate := _DUPLICATE.search(line):
+            yield from _link_errors(duplicate[1], variants, is_duplicate=True)
         elif (error := _ERROR.search(line)) and last_place:
             # An error inside the library belongs to the last place of the user's that led there.
             variant = variants[int(last_place[1])]
             message = _plain(error[2])
-            yield variant.number, _located(variant.code, last_place, message), bool(error[1]) or not place
+            if (name := re.match(r"'(\w+)'", message)) and name[1] in headers:
+                message += f"; it is in {headers[name[1]]}"
+            found = _located(variant.code, last_place, message)
+            if (header := re.match(NO_HEADER, message)) and is_third_party(header[1], variant.code):
+                found = replace(found, message=lack_in_words("package", header[1]), is_lack=True)
+            yield variant.number, found, bool(error[1]) or not place
 
 
 def _plain(message: str) -> str:
@@ -81,19 +91,24 @@ def _located(code: str, place: re.Match[str], message: str) -> Diagnostic:
     return Diagnostic(number, column and len(before.decode(errors="ignore")) + 1, message)
 
 
-def _link_errors(symbol: str, variants: dict[int, Variant]) -> Iterator[tuple[int, Diagnostic, bool]]:
+def _link_errors(
+    symbol: str, variants: dict[int, Variant], is_duplicate: bool = False
+) -> Iterator[tuple[int, Diagnostic, bool]]:
+    """A symbol that only another's header declares belongs to a library that is not there."""
     owner = _QUALIFIER.search(symbol)
     number = int(owner[1]) if owner else next(iter(variants)) if len(variants) == 1 else None
     if number is not None and number in variants:
         code, name = variants[number].code, _plain(symbol)
-        message = f"'{name}' is declared but never defined"
-        bare = re.split(r"[(\[<]", name)[0].rpartition("::")[2]
-        mention = re.search(rf"\b{re.escape(bare)}\b", code)
-        yield (
-            number,
-            diagnostic_at(code, mention.start(), message) if mention else Diagnostic(0, 0, message),
-            False,
-        )
+        message = f"'{name}' is {'defined in two files' if is_duplicate else 'declared but never defined'}"
+        path = WORD.findall(re.split(r"[(\[<]", name.replace("(anonymous namespace)", ""))[0])
+        mentions = list(re.finditer(rf"\b{path[-1]}\b", code)) if path else []
+        if mentions:
+            found = diagnostic_at(code, mentions[-1 if is_duplicate else 0].start(), message)
+        else:
+            found = Diagnostic(0, 0, message)
+        if not (owner or is_duplicate or "operator" in path or any(declares(code, x) for x in path[-2:])):
+            found = replace(found, message=lack_in_words("package", f"that defines {name}"), is_lack=True)
+        yield number, found, False
 
 
 def _sharing(faulty: Variant, error: Diagnostic, variants: Sequence[Variant]) -> list[tuple[int, Diagnostic]]:
@@ -106,14 +121,14 @@ def _sharing(faulty: Variant, error: Diagnostic, variants: Sequence[Variant]) ->
         return []
     lines = faulty.code.split("\n")
     statement = lines[error.line - 1]
-    words = [re.compile(rf"\b{word}\b") for word in set(_WORD.findall(statement))]
+    words = [re.compile(rf"\b{word}\b") for word in set(WORD.findall(statement))]
 
     def first_mentions(code: list[str]) -> list[str | None]:
         return [next((line for line in code if word.search(line)), None) for word in words]
 
     declarations = first_mentions(lines)
     return [
-        (variant.number, Diagnostic(others.index(statement) + 1, error.column, error.message))
+        (variant.number, replace(error, line=others.index(statement) + 1))
         for variant in variants
         if variant is not faulty
         and statement in (others := variant.code.split("\n"))

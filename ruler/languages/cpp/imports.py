@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ruler.syntax.imports import Imports, Mention, names_in
 
-_FOLDERS = (".", "include", "../include")
+INCLUDE_FOLDERS = (".", "include", "../include")
 _BODIES = (".cpp", ".cc", ".cxx")
 
 
@@ -17,11 +17,15 @@ class CppImports(Imports):
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
         for name in (Path(each["name"][1:-1]) for each in found):
             if name.suffix and not name.is_absolute():
-                yield from (path.parent / folder / name for folder in _FOLDERS)
+                yield from (path.parent / folder / name for folder in INCLUDE_FOLDERS)
 
     def may_import(self, code: str, path: Path) -> bool:
         """Whether an included name starts like something in the folders. The query is slow to compile."""
-        starts = ["./", "../", *(name for folder in _FOLDERS for name in names_in(path.parent / folder))]
+        starts = [
+            "./",
+            "../",
+            *(name for folder in INCLUDE_FOLDERS for name in names_in(path.parent / folder)),
+        ]
         lines = "".join(line for line in code.splitlines() if "include" in line)
         return any(f'"{start}' in lines or f"<{start}" in lines for start in starts)
 

@@ -7,8 +7,16 @@ from dataclasses import dataclass
 
 from tree_sitter import Node
 
-from ruler.languages.cpp.declarations import declared_name, parameter_list, written_parameters, written_type
+from ruler.languages.cpp.declarations import (
+    declared_name,
+    enclosing_namespaces,
+    is_internal,
+    parameter_list,
+    written_parameters,
+    written_type,
+)
 from ruler.languages.cpp.type_names import TYPES
+from ruler.syntax.files import File, file_at
 from ruler.syntax.grammars import text
 from ruler.syntax.interface import Class, Interface, Member
 from ruler.syntax.interface_reader import InterfaceReader
@@ -52,7 +60,8 @@ def read_definitions(code: str, root: Node | None = None) -> Definitions:
 class _Reader(InterfaceReader):
     def __init__(self, code: str) -> None:
         super().__init__(TYPES, code)
-        self._declared: set[tuple[str, ...]] = set()
+        self._declared: set[tuple[File | None, tuple[str, ...]]] = set()
+        """Each function, with the file that it is confined to. A prototype makes it that of all files."""
 
     def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         node = found.node
@@ -89,8 +98,12 @@ class _Reader(InterfaceReader):
             found.mark("ignored")
         else:
             found.mark("private", found.has("static"))
-            found.mark("ignored", (name, *types) in self._declared)
-            self._declared.add((name, *types))
+            key = (*enclosing_namespaces(self.code, declaration), name, *types)
+            file, is_own = file_at(self.code, found.start), is_internal(self.code, declaration)
+            is_known = (file, key) in self._declared or (not is_own and (None, key) in self._declared)
+            is_defined = is_prototype and not is_own and any(key == each for _, each in self._declared)
+            found.mark("ignored", is_known or is_defined)
+            self._declared.add((None if is_prototype and not is_own else file, key))
 
     def _parameter(self, node: Node) -> OutlineEntry:
         found = OutlineEntry("parameter", node, node.start_byte)

@@ -13,6 +13,7 @@ from ruler.languages.cpp.declarations import layers, written_parameters
 from ruler.languages.cpp.describing import description
 from ruler.languages.cpp.interface import Definitions, read_definitions
 from ruler.languages.cpp.variables import fields
+from ruler.syntax.files import file_at
 from ruler.syntax.grammars import parse, text
 from ruler.syntax.interface import Class, Member
 from ruler.values.model import USUAL_NODES
@@ -27,10 +28,10 @@ class Addition(NamedTuple):
     """The unit does without one that does not compile."""
 
 
-def usual_nodes(plain: str) -> str:
+def usual_nodes(plain: str, described: bool = True) -> str:
     """The definitions of those that the code uses and lacks. `plain` has no comments."""
     return " ".join(
-        _node_definition(name, *names)
+        (_described if described else str)(_node_definition(name, *names))
         for name, names in USUAL_NODES.items()
         if re.search(rf"\b{name}\b", plain)
         and not re.search(rf"\b(?:struct|class)\s+{name}\s*(?:final\s*)?[{{:]", plain)
@@ -41,7 +42,10 @@ def _node_definition(name: str, value: str, *links: str) -> str:
     fields = "".join(f" {name} *{each};" for each in links)
     parameters = "".join(f", {name} *{each} = nullptr" for each in links)
     stores = ", ".join(f"{each}({each})" for each in (value, *links))
-    code = f"struct {name} {{ int {value};{fields} {name}(int {value} = 0{parameters}) : {stores} {{}} }};"
+    return f"struct {name} {{ int {value};{fields} {name}(int {value} = 0{parameters}) : {stores} {{}} }};"
+
+
+def _described(code: str) -> str:
     [addition], _ = additions(code, parse("cpp", code), 0, ())
     return code[: addition.offset] + addition.text + code[addition.offset :]
 
@@ -125,6 +129,8 @@ def _class_offers(
 
 def _offers(code: str, node: Node, member: Member, key: str, variant: int) -> Iterator[str]:
     """A block for each number of arguments."""
+    if file := file_at(code, member.start).path:
+        key = f"{key}\n{file}"
     role = "method" if member.role == "method" else "generic" if member.variables else "function"
     declared = [f"{each.type} ruler_{n}" for n, each in enumerate(member.parameters)]
     for n, table in _tables(code, node):

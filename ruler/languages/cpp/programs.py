@@ -13,6 +13,7 @@ from ruler.languages.cpp.compiler import Mode
 from ruler.languages.cpp.unit import Variant
 from ruler.running.contract import Diagnostic, Subject
 from ruler.running.sandbox import MEGABYTE, Limits, Process, Sandbox
+from ruler.running.workplace import Furnishings
 
 STACK_BYTES = 256 * MEGABYTE
 ENVIRONMENT = {
@@ -33,8 +34,8 @@ _NAME_CLASH = re.compile(r"is ambiguous|redeclared as different kind|ambiguating
 class Programs:
     """The compiled variants of one build. `box` holds their files, and is the owner's to close."""
 
-    def __init__(self, subjects: Sequence[Subject], mode: Mode) -> None:
-        self.box = Sandbox(mode.sandbox, readable=[toolchain.cache_folder(), *mode.libraries])
+    def __init__(self, subjects: Sequence[Subject], mode: Mode, furnishings: Furnishings) -> None:
+        self.box = Sandbox(mode.sandbox, [toolchain.cache_folder(), *mode.libraries], furnishings)
         self.diagnostics: list[list[Diagnostic]] = [[] for _ in subjects]
         self.program_of: dict[int, str] = {}
         self._mode = mode
@@ -49,7 +50,7 @@ class Programs:
             raise
 
     def start(self, program: str) -> Process:
-        return self._started.pop(program, None) or self.box.start(
+        return self._started.pop(program, None) or self.box.start_program(
             self._commands[program], _LIMITS, ENVIRONMENT
         )
 
@@ -110,7 +111,7 @@ class Programs:
 
     def _starts(self, program: str, variants: list[Variant], mode: Mode) -> bool:
         """A shared program starts by making the globals of all its variants, which one may spoil."""
-        self._commands[program] = toolchain.start_command(program, mode)
+        self._commands[program] = toolchain.start_command(self.box.folder / program, mode)
         if not mode.is_module and (len(variants) == 1 or not any(each.has_globals for each in variants)):
             return True
         harness = self._started[program] = self.start(program)

@@ -8,16 +8,18 @@ from tree_sitter import Node
 
 from ruler.languages.cpp.declarations import declared_name, functions, layers, parameter_list
 from ruler.languages.cpp.names import IMPORT_LINE
-from ruler.syntax.fixing import Complaint, Fix, import_place
+from ruler.syntax.files import file_at
+from ruler.syntax.fixing import Complaint, Fix, after_last
 from ruler.syntax.grammars import parse, text
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice, inserted
 
 
-def missing_prototype(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
+def missing_prototype(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
     if (routine := program.routine_named(name)) and routine.body_span:
         prototype = program.code[routine.span.start : routine.body_span.start].rstrip()
-        top = import_place(program, IMPORT_LINE)
+        file = file_at(program.code, complaint.offset or 0)
+        top = file.start + (after_last(IMPORT_LINE, program.code[file.start : file.end]) or 0)
         yield Fix([inserted(top, f"{prototype};\n")], f"{name} is called before it is declared")
 
 

@@ -1,4 +1,4 @@
-"""Compiles a unit, and says how to start it.
+"""Compiles the units of a program, and says how to start it.
 
 Most units become modules for a prebuilt host, since to read the C++ library takes the linker longer than
 the compiler needs for a small unit.
@@ -6,6 +6,7 @@ the compiler needs for a small unit.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from ruler import folders
@@ -27,20 +28,20 @@ _AS_MODULE = (
 )
 
 
-def compile_program(box: Sandbox, source: str, program: str, mode: Mode) -> Finished:
+def compile_program(box: Sandbox, units: Sequence[str], program: str, mode: Mode) -> Finished:
     """Compiles and links, in a box that can read `cache_folder()`. A module may still lack symbols."""
-    box.write(f"{program}.cpp", source)
+    sources = [box.write(f"{program}_{n}.cpp", each).name for n, each in enumerate(units)]
     allow_tools(box)
-    return box.run(_command(program, mode), LIMITS, {"LC_ALL": "C"})
+    return box.run(_command(sources, program, mode), LIMITS, {"LC_ALL": "C"})
 
 
-def start_command(program: str, mode: Mode) -> list[str | Path]:
-    return [prebuilding.host(mode) / "host", f"./{program}"] if mode.is_module else [f"./{program}"]
+def start_command(program: Path, mode: Mode) -> list[str | Path]:
+    return [prebuilding.host(mode) / "host", program] if mode.is_module else [program]
 
 
 def verify(box: Sandbox, mode: Mode) -> None:
     """Raises if even an empty program does not build, so that nobody's code takes the blame."""
-    require_built(compile_program(box, "", "empty", mode), mode)
+    require_built(compile_program(box, [""], "empty", mode), mode)
 
 
 def cache_folder() -> Path:
@@ -53,7 +54,7 @@ def cache_folder() -> Path:
     return folder
 
 
-def _command(program: str, mode: Mode) -> list[str | Path]:
+def _command(sources: Sequence[str], program: str, mode: Mode) -> list[str | Path]:
     # A header precompiled without debug information would leave the library's types undescribed.
     header: list[str | Path] = (
         ["-g", "-include", HARNESS / "prelude.hpp"]
@@ -66,5 +67,5 @@ def _command(program: str, mode: Mode) -> list[str | Path]:
         if mode.is_module
         else [*prebuilding.harness_objects(mode), *mode.linked, *prebuilding.as_program(mode)]
     )
-    files = [f"-I{HARNESS}", *folders, f"{program}.cpp", "-o", program]
+    files = [f"-I{HARNESS}", *folders, *sources, "-o", program]
     return [require_tool(COMPILER), *flags_of(mode), *header, *files, *linking]

@@ -1,8 +1,7 @@
-"""Writes variants of a program into one translation unit, keeping each one's lines and columns."""
+"""Writes variants of a program into shared translation units, keeping each one's lines and columns."""
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,15 +10,16 @@ from tree_sitter import Node
 
 from ruler.languages.cpp.addresses import SCOPE, address_of, addresses, offer, path_of
 from ruler.languages.cpp.declarations import FunctionDefinition, functions
+from ruler.languages.cpp.layout import Layout, Stretch, Unit
+from ruler.languages.cpp.library import INCLUDE, USING_STD
 from ruler.languages.cpp.offers import Addition, additions, usual_nodes
 from ruler.languages.cpp.reader import CppReader
 from ruler.running.contract import Diagnostic, Subject
 from ruler.syntax.brackets import is_pair, masked, signs
 from ruler.syntax.files import files_of
 from ruler.syntax.grammars import parse, text
-from ruler.syntax.splices import apply, blanked, inserted
+from ruler.syntax.splices import apply, inserted
 
-OWN_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^"<>\n\0]+\.\w+)[">]', re.MULTILINE)
 NAMESPACE = "ruler_variant_"
 """With a variant's number: its namespace, and the file name under which the compiler reports it."""
 
@@ -44,10 +44,7 @@ _HEAVY_HEADERS = {
 _HEAVY_NAME = re.compile(
     r"\b(?:" + "|".join(f"({names})" for names in _HEAVY_HEADERS.values()) + r")(?!\B\w)"
 )
-_INCLUDE = re.compile(r"^[ \t]*#[ \t]*include[ \t]*[<\"]([\w./+-]+)[>\"]", re.MULTILINE)
 _IN_PRELUDE = frozenset({"bits/stdc++.h", "cassert", "assert.h"})  # These have no include guard.
-_ONCE = re.compile(r"^[ \t]*#[ \t]*pragma[ \t]+once\b", re.MULTILINE)
-_MAIN = re.compile(r"\bint\s+main\s*\(")
 _CLASS = re.compile(r"\b(?:class|struct)\b")
 _MACRO = re.compile(r"^[ \t]*#[ \t]*(?:define|undef)[ \t]+(\w+)", re.MULTILINE)
 _OPENS_CONDITIONAL = re.compile(r"^[ \t]*#[ \t]*if", re.MULTILINE)
@@ -68,24 +65,32 @@ _MATH_FUNCTION = re.compile(r"ceil|exp|floor|log|log2|log10|pow|round|sqrt")
 class Variant:
     number: int
     code: str
-    required: str
-    """An offer to the harness without which it does not compile, or `0`."""
-    hidden: frozenset[str]
+    required: str = "0"
+    """An offer to the harness without which it does not compile."""
+    hidden: frozenset[str] = frozenset()
     """The library's functions whose names it reuses."""
-    has_globals: bool
-    alone: bool
+    has_globals: bool = False
+    alone: bool = False
     """It cannot share a unit: it could spoil the variants after it, or it cannot be in a namespace."""
-    problem: Diagnostic | None
+    problem: Diagnostic | None = None
     """Why there is no point in compiling it."""
     additions: tuple[Addition, ...] = ()
     preamble: str = ""
+    units: tuple[Unit, ...] = ()
+    is_strict: bool = False
+
+
+def is_strict(subject: Subject) -> bool:
+    """A target that came with includes has to bring the library's names into scope itself."""
+    return not subject.is_source and bool(INCLUDE.search(subject.given))
 
 
 def prepare(number: int, subject: Subject) -> Variant:
-    code = _linked(subject.code, has_own_main=subject.entry is None)
+    code = subject.code
     root = parse("cpp", code)
     defined = list(functions(code, root))
     hidden = frozenset(function.path[0] for function in defined if _hides_library(code, function))
+    hidden = frozenset() if is_strict(subject) and not USING_STD.search(code) else hidden
     unbalanced = _unbalanced_bracket(code)
     conditionals = len(_OPENS_CONDITIONAL.findall(code))
     alone = conditionals != len(_CLOSES_CONDITIONAL.findall(code)) or bool(_NEEDS_GLOBAL_SCOPE.search(code))
@@ -109,6 +114,8 @@ def prepare(number: int, subject: Subject) -> Variant:
         unbalanced,
         tuple(sorted(added, key=lambda each: each.offset)),
         usual_nodes(masked(code, CppReader.QUOTED)) if "Node" in code else "",
+        tuple(Layout(code).linked(has_own_main=is_whole)),
+        is_strict(subject),
     )
 
 
@@ -121,7 +128,8 @@ def _additions(
     hidden: frozenset[str],
 ) -> tuple[list[Addition], list[str]]:
     """With the keys that name nothing. The interface is read only if addresses will not do."""
-    plain = {key: addresses(code, root, defined, key, hidden) for key in keys}
+    is_one_file = not files_of(code)[1:]
+    plain = {key: addresses(code, root, defined, key, hidden) if is_one_file else [] for key in keys}
     others = [key for key in keys if not plain[key]]
     added, found = additions(code, root, number, others) if others or _CLASS.search(code) else ([], set())
     offers = (offer(number, key, "function", address) for key in keys for address in plain[key])
@@ -138,69 +146,58 @@ def _by_name(number: int, key: str) -> str:
     return offer(number, key, "function", address_of(path)) if all(map(str.isidentifier, path)) else "0"
 
 
-def _linked(code: str, has_own_main: bool) -> str:
-    """Several files as one unit, with every line where it was. Programs among them get namespaces."""
-    files = files_of(code)
-    if not files[1:]:
-        return code
-    paths = [f"/{os.path.normpath(each.path)}" for each in files]
-    own = [
-        found.span()
-        for found in OWN_INCLUDE.finditer(code)
-        if any(path.endswith("/" + os.path.normpath(found[1]).lstrip("./")) for path in paths)
-    ]
-    code = blanked(code, [*own, *(found.span() for found in _ONCE.finditer(code))])
-    plain, splices = masked(code, CppReader.QUOTED), []
-    programs = [each for each in files if _MAIN.search(plain, each.start, each.end)]
-    for each in programs[: -1 if has_own_main else None]:
-        heading = code.rfind("\n", 0, each.start - 1) + 1
-        splices += [
-            inserted(heading, f"namespace ruler_program_{each.start} {{ "),
-            inserted(each.end, "}" + "\n" * (each is files[-1])),
-        ]
-    return apply(code, splices)
+def assemble(variants: Sequence[Variant], enclosed: bool) -> list[str]:
+    """The units' texts, in the order to link them. Only a single variant can do without being `enclosed`."""
+    texts = []
+    for place in range(max(len(each.units) for each in variants)):
+        having = [each for each in variants if place < len(each.units)]
+        lines = []
+        for header in dict.fromkeys(
+            x for each in having for x in _headers(each, each.units[place], enclosed)
+        ):
+            lines += [f"#if __has_include(<{header}>)", f"#include <{header}>", "#endif"]
+        lines.append("#define main ruler_main")
+        if len(variants) == 1 and not place:
+            lines.append("static int ruler_served = ruler::serve(false);")
+        texts.append("\n".join([*lines, *(_part(each, place, enclosed) for each in having), ""]))
+    if len(variants) > 1:
+        texts[-1] += "static int ruler_served = ruler::serve(true);\n"
+    return texts
 
 
-def assemble(variants: Sequence[Variant], enclosed: bool) -> str:
-    """The unit's text. Only a single variant can do without being `enclosed` in a namespace."""
-    lines = []
-    for header in dict.fromkeys(
-        header
-        for variant in variants
-        for header in _headers(variant.code, enclosed or "ruler_program_" in variant.code)
-    ):
-        lines += [f"#if __has_include(<{header}>)", f"#include <{header}>", "#endif"]
-    lines.append("#define main ruler_main")
-    parts = [_part(variant, enclosed) for variant in variants]
-    if len(variants) == 1:
-        return "\n".join([*lines, "static int ruler_served = ruler::serve(false);", *parts, ""])
-    return "\n".join([*lines, *parts, "static int ruler_served = ruler::serve(true);", ""])
+def as_written(variant: Variant, unit: Unit) -> str:
+    """One unit's text, with nothing of the harness."""
+    return "\n".join([variant.preamble, *(_numbered(variant, each) for each in unit.stretches), ""])
 
 
 def diagnostic_at(code: str, offset: int, message: str) -> Diagnostic:
     return Diagnostic(code.count("\n", 0, offset) + 1, offset - code.rfind("\n", 0, offset), message)
 
 
-def _headers(code: str, enclosed: bool) -> list[str]:
+def _headers(variant: Variant, unit: Unit, enclosed: bool) -> list[str]:
     """What to include ahead of the code. Its own `#include` lines then do nothing inside a namespace."""
-    included = [header for header in _INCLUDE.findall(code) if enclosed and header not in _IN_PRELUDE]
+    code = "\n".join(variant.code[start:end] for start, end in (*unit.stretches, *unit.private))
+    included = [x for x in INCLUDE.findall(code) if (enclosed or unit.private) and x not in _IN_PRELUDE]
     heavy = list(_HEAVY_HEADERS)
     return [*included, *(heavy[(match.lastindex or 0) - 1] for match in _HEAVY_NAME.finditer(code))]
 
 
-def _part(variant: Variant, enclosed: bool) -> str:
-    name = f"{NAMESPACE}{variant.number}"
+def _part(variant: Variant, place: int, enclosed: bool) -> str:
+    """A header's members are offered by the first unit that includes it."""
+    name, unit = f"{NAMESPACE}{variant.number}", variant.units[place]
     scope = f"::{name}::" if enclosed else "::"
-    code = _INCLUDE.sub(
-        lambda match: "" if match[1] in _IN_PRELUDE else match[0], _with_additions(variant, scope)
-    )
+    offered = {stretch for each in variant.units[:place] for stretch in each.stretches}
+    shared, private = ([_numbered(variant, x, scope, x not in offered) for x in each] for each in unit)
+    code = "\n".join([*shared, *(["namespace {", *private, "}"] if private else [])])
+    code = INCLUDE.sub(lambda match: "" if match[1] in _IN_PRELUDE else match[0], code)
+    required = variant.required if unit is variant.units[-1] else "0"
     lines = [
+        "" if variant.is_strict else "using namespace std;",
         variant.preamble,
-        f'#line 1 "{name}"',
         code,
         "",
         f'#line 1 "{name}_call"',
-        f"static auto ruler_offers = {variant.required.replace(SCOPE, scope)};",
+        f"static auto ruler_offers = {required.replace(SCOPE, scope)};",
     ]
     if not enclosed:
         return "\n".join(lines)
@@ -213,19 +210,23 @@ def _part(variant: Variant, enclosed: bool) -> str:
     return "\n".join([*before, f"namespace {name} {{", *usings, *lines, "}", *after])
 
 
-def _with_additions(variant: Variant, scope: str) -> str:
-    """The compiler reports an offer under a name of its own, at the line of its number."""
-    name, code, splices = f"{NAMESPACE}{variant.number}", variant.code, []
+def _numbered(variant: Variant, stretch: Stretch, scope: str = "", has_offers: bool = True) -> str:
+    """With its additions. An offer is reported under a name of its own, at the line of its number."""
+    name, code, (start, end) = f"{NAMESPACE}{variant.number}", variant.code, stretch
+    first_line = code.count("\n", 0, start) + 1
+    splices = [inserted(0, f'#line {first_line} "{name}"\n')]
     broken = {each.offset for each in variant.additions if each.is_offer}
     for number, (offset, added, is_offer) in enumerate(variant.additions, 1):
+        if not start < offset <= end or (is_offer and not has_offers):
+            continue
         if is_offer:
             added = f'\n#line {number} "{name}{OFFER}"\n{added.replace(SCOPE, scope)}'
         if offset in broken:
             before = code[code.rfind("\n", 0, offset) + 1 : offset].encode(errors="replace")
             line = code.count("\n", 0, offset) + 1
             added += f'\n#line {line} "{name}"\n{" " * len(before)}'
-        splices.append(inserted(offset, added))
-    return apply(code, splices)
+        splices.append(inserted(offset - start, added))
+    return apply(code[start:end], splices)
 
 
 def _hides_library(code: str, function: FunctionDefinition) -> bool:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.cpp import containers, input_fixes, prototypes
-from ruler.languages.cpp.names import GLOBAL_HEADERS, HEADER_OF, IMPORT_LINE
+from ruler.languages.cpp import containers, includes, input_fixes, prototypes
+from ruler.languages.cpp.missing import NO_HEADER
+from ruler.languages.cpp.names import IMPORT_LINE
 from ruler.languages.cpp.type_names import TYPES
 from ruler.languages.cpp.widths import WIDTHS
-from ruler.syntax.fixing import Fix, after_last
+from ruler.syntax.fixing import Complaint, Fix, Remedy
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node, callee_name
 from ruler.syntax.typed_writer import TypedWriter
-from ruler.syntax.writer import new_marks, unqualified
 from ruler.values.types import BOOL, FLOAT, INT, NATURAL, STRING, Type
 
 _ARITHMETIC = ("char", "int", "long", "long long", "size_t", "__int128", "float", "double")
@@ -23,7 +24,6 @@ _CALL_TYPES = {"size": "size_t", "length": "size_t"} | dict.fromkeys(
     ["pow", "sqrt", "floor", "ceil", "log"], "double"
 )
 _MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LLONG_MIN": "long long"}
-_QUALIFYING = (".", "->", "::")
 
 
 class CppWriter(TypedWriter):
@@ -57,7 +57,10 @@ class CppWriter(TypedWriter):
     IMPORT = IMPORT_LINE
     WIDTHS = WIDTHS
     PITFALLS = (containers.container_fixes,)
-    CURES: ClassVar = {r"'(\w+)' was not declared": prototypes.missing_prototype}
+    CURES: ClassVar = {
+        r"'(\w+)' was not declared": prototypes.missing_prototype,
+        NO_HEADER: includes.misspelt_header,
+    }
     REREADINGS = (input_fixes.rereadings,)
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
@@ -140,24 +143,11 @@ class CppWriter(TypedWriter):
         return max(promoted, key=_ARITHMETIC.index) if types and set(types) <= set(_ARITHMETIC) else ""
 
     def imports(self, original: ParsedCode, patched: ParsedCode) -> list[Splice]:
-        """A bare function has no includes to add to. A file may need headers, and `std::`."""
-        code, end = patched.code, after_last(r"[ \t]*#[ \t]*include", patched.code)
-        if end is None:
-            return []
-        present = set(re.findall(r"#\s*include\s*<([^>]+)>", code))
-        needed = {HEADER_OF[word] for word in new_marks(original, patched) if word in HEADER_OF} - present
-        splices = (
-            []
-            if "bits/stdc++.h" in present
-            else [inserted(end, f"#include <{name}>\n") for name in sorted(needed)]
-        )
-        if not re.search(r"using\s+namespace\s+std\b", code):
-            bound = {name for routine in patched.routines for name in routine.bound}
-            bare = {word.text for word in unqualified(original, *_QUALIFYING)} | bound
-            for word, start, *_ in unqualified(patched, *_QUALIFYING):
-                if word in HEADER_OF and word not in bare and HEADER_OF[word] not in GLOBAL_HEADERS:
-                    splices.append(inserted(start, "std::"))
-        return splices
+        return includes.needed_by_patch(original.code, patched.code)
+
+    def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
+        yield from includes.scope_remedies(program, complaint)
+        yield from super().cures(program, complaint)
 
 
 WRITER = CppWriter()

@@ -13,6 +13,7 @@
 #include <sstream>
 #include <utility>
 
+#include "lacks.hpp"
 #include "request.hpp"
 
 namespace ruler {
@@ -111,10 +112,16 @@ struct Call {
 
   Call() {
     const std::string &key = current->member("member")->text;
+    const Json *file = current->member("file");
+    const std::string in_file = key + '\n' + (file ? file->text : "");
+    const bool is_in_file = std::any_of(entries().begin(), entries().end(), [&](const auto &each) {
+      return each.first == request.variant && in_file == each.second.key;
+    });
     const size_t count = current->member("args")->items.size();
     bool has_misfit = false;
     for (const auto &[variant, each] : entries()) {
-      if (variant != request.variant || key != each.key) continue;
+      if (variant != request.variant) continue;
+      if (is_in_file ? in_file != each.key : key != std::string_view(each.key, strcspn(each.key, "\n"))) continue;
       if (const size_t wanted = each.count - receivers(each); wanted != count) {
         if (has_misfit) continue;
         refusal = "the function takes " + std::to_string(wanted) + (wanted == 1 ? " argument" : " arguments") +
@@ -192,7 +199,9 @@ void run_script(const Json &script) {
   Channel &channel = *output.channel;
   // What the globals printed does not count.
   flush_printed(), ftruncate(STDOUT_FILENO, 0), lseek(STDOUT_FILENO, 0, SEEK_SET);
+  const Lacks of_globals = lacks();
   for (const Json &call : script.items) {
+    lacks() = of_globals;
     current = &call, unmarked_call = current_place = &call - script.items.data();
     make_call();
     keep_text(current_place ? ",{" : "{");

@@ -18,7 +18,7 @@ using Target = void (*)();
 struct Entry {
   enum Role { function, method, generic, program };
 
-  // What a script calls it.
+  // What a script calls it. Where there are several files, the path of its own follows on a second line.
   const char *key;
   Role role;
   Target target;
@@ -28,7 +28,7 @@ struct Entry {
 };
 
 // Answers requests. It returns only in the process forked for a test, which goes on to `main`.
-// A unit of one variant calls it before its globals are made, and a shared unit after.
+// A program of one variant calls it before its globals are made, and a shared one after.
 int serve(bool shared);
 int add_entry(long variant, const Entry &entry);
 void enter();

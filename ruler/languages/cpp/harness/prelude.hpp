@@ -94,5 +94,3 @@ RULER_PREBUILT template class std::set<int>;
 RULER_PREBUILT template class std::unordered_map<int, int>;
 RULER_PREBUILT template void std::sort(int *, int *);
 RULER_PREBUILT template void std::sort(std::vector<int>::iterator, std::vector<int>::iterator);
-
-using namespace std;

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "call.hpp"
+#include "lacks.hpp"
 #include "request.hpp"
 
 extern "C" [[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
@@ -134,6 +135,7 @@ void report(pid_t child) {
 void put_failure(const char *failure, std::string_view message) {
   output.hashing = false;
   output.channel->end = output.channel->steps_end;
+  if (put_lack(failure, message)) return;
   put("\"failure\":"), put_quoted(failure), put(",\"message\":"), put_quoted(message.substr(0, 1000));
 }
 
@@ -143,6 +145,7 @@ int serve(bool shared) {
   start_timer(ITIMER_PROF, 0);
   if (shared && streams_were_used()) _exit(1);
   limit_memory();
+  const Lacks of_globals = lacks();
   FILE *input = fdopen(requests, "r");
   Json &setting = *new Json;
   char *line = nullptr;
@@ -161,6 +164,7 @@ int serve(bool shared) {
                &setting.member("tests")->items[message.member("test")->whole]};
     const Json *typed = request.test->member("stdin");
     refill(STDIN_FILENO, typed ? std::string_view(typed->text) : "");
+    lacks() = of_globals;
     const pid_t child = fork();
     if (child < 0) _exit(1);
     if (!child) return close(requests), limit_test(setting.member("seconds")->real), 0;
