@@ -142,6 +142,13 @@ def test_a_call_reaches_the_function_of_its_file(tmp_path):
     assert [each.returned for each in outcome.calls] == [2, 1]
 
 
+def test_a_using_directive_may_be_confined_to_a_namespace():
+    code = "#include <utility>\nnamespace a { using namespace std;\n"
+    code += "int f(pair<int, int> p) { return p.second; } }\n"
+    with RUNNER("auto").build([Subject(code, "f", given=code)]) as build:
+        assert build.run([0], [Test([[1, 2]])], 2)[0][0].returned == 2
+
+
 def test_candidates_follow_the_verdict_on_their_like(monkeypatch):
     given = "#include <cstdio>\nint f(int a) {\n  return floor(a) + 0;\n}\n"
     cured = "#include <cmath>\n" + given

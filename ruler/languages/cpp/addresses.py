@@ -39,6 +39,8 @@ def addresses(
         return []
     # An overload set has no type. The C library too may have a function with a name like `round`.
     is_overloaded = len(found) > 1 or re.fullmatch(r"[a-z\d]+", key)
+    if is_overloaded and any(each.path[1:] for each in found):
+        return []  # The types of its parameters may be in scope only inside its namespace.
     return [
         f"ruler::Overload<void{_without_comments(code, each.parameters)}>::of({address_of(each.path)})"
         if is_overloaded
