@@ -110,8 +110,7 @@ class Verifier:
             )
         complete = compose(code, edits, needed) if needed else edits
         attempt = Attempt(edits, complete, patched(code, complete))
-        is_run_as_it_is = self.oracle.selection.is_program or not writer.CANDIDATES_GET_IMPORTS
-        return replace(self.with_imports(attempt), edits=edits) if edits and is_run_as_it_is else attempt
+        return replace(self.with_imports(attempt), edits=edits) if edits else attempt
 
     def with_imports(self, attempt: Attempt) -> Attempt:
         target = self.target

@@ -99,8 +99,6 @@ class Writer:
     """Roughly how many times longer than compiled code its programs run."""
     WIDTHS: ClassVar[Sequence[Width]] = ()
     """Its integer types beyond the usual one, the narrowest first."""
-    CANDIDATES_GET_IMPORTS: ClassVar[bool] = True
-    """Whether the runner supplies the usual imports to a candidate's functions, which saves finding them."""
     PITFALLS: ClassVar[Sequence[Callable[[ParsedCode, Writer], Iterator[Fix]]]] = ()
     CURES: ClassVar[Mapping[str, Cure]] = {}
     """By a pattern for the message of its compiler or runtime."""

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from ruler import api
+from ruler.errors import InputError
 
 SOURCE = "def twice(n: int) -> int:\n    return 2 * n\n"
 USERS = {
@@ -33,7 +34,8 @@ def test_a_library_is_found_in_the_folder_that_was_named(write, language):
         subprocess.run(["javac", "-d", "lib", "lib/Vendor.java"], check=True)
     pair = "own/s.js" if language == "python" else "own/s.py", f"own/{name}"
     assert api.locate(*pair, tests="tests.json", libraries=["lib"]).status == "agrees"
-    assert api.locate(*pair, tests="tests.json").status == "diverges"
+    with pytest.raises(InputError, match=r"needs the package (vendor|far).*--library"):
+        api.repair(*pair, tests="tests.json")
 
 
 def test_node_modules_above_a_file_needs_no_flag(write):

@@ -56,7 +56,6 @@ class CppWriter(TypedWriter):
     }
     IMPORT = IMPORT_LINE
     WIDTHS = WIDTHS
-    CANDIDATES_GET_IMPORTS = False
     PITFALLS = (containers.container_fixes,)
     CURES: ClassVar = {
         r"'(\w+)' was not declared": prototypes.missing_prototype,

@@ -53,7 +53,6 @@ class JavaWriter(TypedWriter):
     EDITIONS: ClassVar = {2017: "of", 2018: "isBlank repeat strip var", 2020: "switch_rule"}
     INFERRED = "var"
     IMPORT = IMPORT_LINE
-    CANDIDATES_GET_IMPORTS = False
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
     WIDTHS = WIDTHS

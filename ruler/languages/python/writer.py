@@ -77,7 +77,6 @@ class PythonWriter(Writer):
     ELSE_IF = "el"
     EMPTY_BODY = "pass"
     SLOWNESS = 30
-    CANDIDATES_GET_IMPORTS = False
     PITFALLS = (pitfalls.omission_fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)
