@@ -64,6 +64,10 @@ class Runner(ABC):
         """`checked` makes undefined behaviour that plain runs may survive end in a `crash`."""
         return one_call.OneCallBuild(self._build([*map(one_call.as_library, variants)], checked), variants)
 
+    def accepts(self, subject: Subject) -> bool:
+        """Whether a variant that built among others also compiles as its user would compile it."""
+        return True
+
     def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
         """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
         trace = self._trace(one_call.as_library(subject), one_call.as_script(subject, test), tracer)
