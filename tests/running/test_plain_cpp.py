@@ -163,6 +163,15 @@ def test_candidates_follow_the_verdict_on_their_like(monkeypatch):
     assert compiled == [given, cured]
 
 
+def test_a_patch_is_accepted_only_on_the_compilers_own_verdict():
+    given = "int f(int a) { return a; }\n"
+    patches = [Subject(given.replace("a;", each), "f", given=given) for each in ("-a;", "ilogb(a);")]
+    runner = RUNNER("auto")
+    with runner.build(patches) as build:
+        assert not any(build.diagnostics)
+    assert [*map(runner.accepts, patches)] == [True, False]
+
+
 # The body of `int f()`, and what it lacks.
 LACKS = {
     'return atoi(getenv("RATE"));': ("variable", "RATE"),

@@ -47,7 +47,14 @@ class PlainJudge:
             yield errors
         for subject, own in zip(subjects, errors, strict=True):
             if not own and _is_judged(subject) and (found := self._likely_errors(subject)):
-                own += found if unit.is_strict(subject) or not self._errors(subject.given) else []
+                own += found if self._is_held_to_it(subject) else []
+
+    def accepts(self, subject: Subject) -> bool:
+        """By the compiler's own verdict, where `judging` may have followed that on another text."""
+        return not (_is_judged(subject) and self._errors(subject.code) and self._is_held_to_it(subject))
+
+    def _is_held_to_it(self, subject: Subject) -> bool:
+        return unit.is_strict(subject) or not self._errors(subject.given)
 
     def _likely_errors(self, subject: Subject) -> list[Diagnostic]:
         code, scope = subject.code, _scope_lines(subject.code)

@@ -93,6 +93,9 @@ class CppRunner(Runner):
             on_failure.pop_all()
         return CppBuild(programs, errors)
 
+    def accepts(self, subject: Subject) -> bool:
+        return self._judge.accepts(subject)
+
     @contextmanager
     def _probed(self, subject: Subject) -> Iterator[Process | None]:
         copy = _traceable(subject, self._mode(traced=True), self._around([subject]), os.getpid())
