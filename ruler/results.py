@@ -16,7 +16,9 @@ Item = TypeVar("Item")
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
 PartStatus: TypeAlias = Literal["agrees", "diverges", "repaired", "unrepaired", "unchecked"]
 Limit: TypeAlias = Literal["effort", "budget"]
-CaveatKind: TypeAlias = Literal["unchecked", "range", "precision"]
+CaveatKind: TypeAlias = Literal["unchecked", "range", "precision", "message", "effect", "standin", "domain"]
+Doubt: TypeAlias = Literal["unrun", "unpinned", "assumes", "unchecked"]
+Witness: TypeAlias = Literal["rules", "runs"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
 Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body", "synonym"]
 DivergenceKind: TypeAlias = Literal[
@@ -72,6 +74,9 @@ class Part:
     suspect_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
     divergence: Divergence | None = field(default=None, metadata=_OPTIONAL)
     caveats: list[Caveat] | None = field(default=None, metadata=_OPTIONAL)
+    differences: list[Difference] | None = field(default=None, metadata=_OPTIONAL)
+    public: bool | None = field(default=None, metadata=_OPTIONAL)
+    """Whether the source offers it to callers. Only a part with a status says."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,8 +124,52 @@ class Divergence:
 
 
 @dataclass(frozen=True, slots=True)
+class Difference:
+    """One cause for which the two programs differ."""
+
+    id: str
+    """The same when lines move, and with another seed."""
+    suspects: list[int]
+    divergence: Divergence
+    suspect_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
+
+
+@dataclass(frozen=True, slots=True)
+class ToReview:
+    """A target statement for which neither rules nor runs speak."""
+
+    target: list[int]
+    source: list[int]
+    """Its partner's lines; or those of a source statement that the target seems to lack here."""
+    why: Doubt
+    message: str
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
+    source_file: str | None = field(default=None, metadata=_OPTIONAL)
+
+
+@dataclass(frozen=True, slots=True)
+class Vouched:
+    """A target statement that is off the list to review."""
+
+    target: list[int]
+    by: Witness
+    message: str
+    target_file: str | None = field(default=None, metadata=_OPTIONAL)
+
+
+@dataclass(frozen=True, slots=True)
+class Pinning:
+    """What it took to tell statements from their near misses."""
+
+    near_misses: int
+    """How many were run."""
+    cut_short: Limit | None
+    """The limit that left some untried. Their statements are on the list."""
+
+
+@dataclass(frozen=True, slots=True)
 class SetAside:
-    """A test on which the source itself fails."""
+    """A test that was not compared: the source itself fails on it, or one side cannot take it."""
 
     test: dict[str, Any]
     cause: str
@@ -227,6 +276,14 @@ class Result:
     suspect_files: list[str] | None = None
     unread_files: Sides[str] | None = None
     left_out: list[LeftOut] | None = None
+    differences: list[Difference] | None = None
+    """One for each cause. `suspects` and `divergence` hold the first."""
+    unported: list[str] | None = None
+    """The source's public functions that have no partner."""
+    review: list[ToReview] | None = None
+    vouched: list[Vouched] | None = None
+    """With `review`, it holds each statement of the target once."""
+    pinning: Pinning | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}

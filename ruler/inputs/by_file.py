@@ -7,10 +7,24 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ruler.cases import Case, Side
-from ruler.results import Caveat, Change, Divergence, Link, Moment, Part, Result, Sides
+from ruler.results import (
+    Caveat,
+    Change,
+    Difference,
+    Divergence,
+    Link,
+    Moment,
+    Part,
+    Result,
+    Sides,
+    ToReview,
+    Vouched,
+)
 
 _Placed = TypeVar("_Placed", Divergence, Moment, Caveat, Part)
 _Judged = TypeVar("_Judged", Result, Part)
+_Caused = TypeVar("_Caused", Result, Part, Difference)
+_Listed = TypeVar("_Listed", Link, ToReview, Vouched)
 
 
 def by_file(result: Result, case: Case) -> Result:
@@ -18,7 +32,7 @@ def by_file(result: Result, case: Case) -> Result:
     found = replace(
         _with_findings(result, case),
         alignment=result.alignment and [[source.own(a)[1], target.own(b)[1]] for a, b in result.alignment],
-        links=result.links and [_link(each, case) for each in result.links],
+        links=result.links and [_with_lines(each, case) for each in result.links],
         unmatched=result.unmatched
         and [
             replace(each, file=source.own(each.line)[0], line=source.own(each.line)[1])
@@ -32,6 +46,8 @@ def by_file(result: Result, case: Case) -> Result:
     if result.tests and (unreached := result.tests.unreached):
         lines, paths = _lines(target, unreached), _paths(target, unreached)
         found.tests = replace(result.tests, unreached=lines, unreached_files=paths)
+    found.review = result.review and [_with_lines(each, case) for each in result.review]
+    found.vouched = result.vouched and [_with_lines(each, case) for each in result.vouched]
     if result.patch:
         found.patch = replace(result.patch, edits=[_change(each, target) for each in result.patch.edits])
     return found
@@ -45,14 +61,12 @@ def _paths(side: Side, lines: Sequence[int]) -> list[str]:
     return [side.own(each)[0] for each in lines]
 
 
-def _link(link: Link, case: Case) -> Link:
-    return replace(
-        link,
-        source=_lines(case.source, link.source),
-        target=_lines(case.target, link.target),
-        source_file=next(iter(_paths(case.source, link.source)), None),
-        target_file=next(iter(_paths(case.target, link.target)), None),
-    )
+def _with_lines(found: _Listed, case: Case) -> _Listed:
+    own: dict[str, Any] = {}
+    for role, side in (("source", case.source), ("target", case.target)):
+        if lines := getattr(found, role, None):
+            own[role], own[f"{role}_file"] = _lines(side, lines), side.own(lines[0])[0]
+    return replace(found, **own)
 
 
 def _placed(found: _Placed, case: Case) -> _Placed:
@@ -64,14 +78,21 @@ def _placed(found: _Placed, case: Case) -> _Placed:
 
 
 def _with_findings(whole: _Judged, case: Case) -> _Judged:
-    found = whole.divergence
     return replace(
-        whole,
-        suspects=whole.suspects and _lines(case.target, whole.suspects),
-        suspect_files=None if whole.suspects is None else _paths(case.target, whole.suspects),
-        divergence=found and replace(_placed(found, case), steps=[_placed(x, case) for x in found.steps]),
+        _with_cause(whole, case),
         caveats=whole.caveats and [_placed(each, case) for each in whole.caveats],
+        differences=whole.differences and [_with_cause(each, case) for each in whole.differences],
     )
+
+
+def _with_cause(whole: _Caused, case: Case) -> _Caused:
+    own: dict[str, Any] = {}
+    if whole.suspects is not None:
+        own["suspects"] = _lines(case.target, whole.suspects)
+        own["suspect_files"] = _paths(case.target, whole.suspects)
+    if found := whole.divergence:
+        own["divergence"] = replace(_placed(found, case), steps=[_placed(x, case) for x in found.steps])
+    return replace(whole, **own)
 
 
 def _change(change: Change, target: Side) -> Change:

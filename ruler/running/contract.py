@@ -84,6 +84,10 @@ class Test:
     """The one argument is that object itself."""
     script: Mapping[str, Value] | None = None
     """The same as one program's harness takes it: see `ruler.running.wire`."""
+    seed: int = 0
+    """For the random numbers of a runtime that would otherwise draw the same in each run."""
+    choice: int = 0
+    """Which of the near misses that are compiled into a program is switched on. 0 for none."""
 
     def to_json(self) -> dict[str, Value]:
         if self.args is None:
@@ -121,6 +125,8 @@ class Outcome:
     """Of the user's code, where an exception arose. 0 where that is not known."""
     calls: tuple[Outcome, ...] = ()
     """Of a script, how each call ended. The first failure among them is also the whole run's."""
+    state: Value = None
+    """The object that a call made, or was made on, afterwards. Only the first calls of a test show it."""
 
 
 @dataclass(frozen=True, slots=True)
