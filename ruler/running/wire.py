@@ -24,7 +24,9 @@ prints what it is given as numbers.
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too.
 
-A test that is traced may have a `"window": [offset, visit, stride, has_values]`.
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a `"seed"`,
+for random numbers that would be the same in each run, and a `"choice"`: a number that the program can read by
+its language's `Writer.CHOICE`. Both are 0 if left out.
 
 **An outcome** is an object with any of the fields of `Outcome`:
 
@@ -66,7 +68,8 @@ RESTART = '"restart":true}'
 
 def encode_test(test: Test) -> dict[str, Any]:
     fields = dict(test.script or {"stdin": test.stdin})
-    return fields | {"window": test.window} if test.window else fields
+    optional = {"window": test.window, "seed": test.seed, "choice": test.choice}
+    return fields | {name: value for name, value in optional.items() if value}
 
 
 def line(message: Any) -> str:

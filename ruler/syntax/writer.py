@@ -89,6 +89,9 @@ class Writer:
     ELSE_IF: ClassVar[str] = "else "
     """Comes before an `if` that is all of an `else`."""
     EMPTY_BODY: ClassVar[str] = ";"
+    CONDITIONAL: ClassVar[str] = "{condition} ? ({then}) : {otherwise}"
+    CHOICE: ClassVar[str]
+    """The expression that gives a test's `choice`, which its harness has set."""
     HAS_CHARACTERS: ClassVar[bool] = False
     """Whether a character is something other than a short string."""
     MAY_RETURN_NOTHING: ClassVar[bool] = True

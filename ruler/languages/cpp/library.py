@@ -13,6 +13,8 @@ from ruler.languages.cpp.names import GLOBAL_HEADERS, PROVIDER_OF
 from ruler.languages.cpp.reader import CppReader
 from ruler.syntax.grammars import parse, text
 
+CHOICE = "::ruler::choice"
+"""A text that has this compiles only with the harness."""
 INCLUDE = re.compile(r"^[ \t]*#[ \t]*include[ \t]*[<\"]([^<>\"\n]+)[>\"]", re.MULTILINE)
 USING_STD = re.compile(r"^[ \t]*using\s+namespace\s+std\b|;\s*using\s+namespace\s+std\b", re.MULTILINE)
 WORD = re.compile(r"[^\W\d]\w*")

@@ -106,7 +106,8 @@ class PlainJudge:
 def _is_judged(subject: Subject) -> bool:
     """A target without includes may be a snippet. If it is none, its patched versions are held to that."""
     is_patched = bool(subject.given) and not subject.is_source and subject.code != subject.given
-    return unit.is_strict(subject) or (is_patched and not library.is_snippet(subject.given))
+    is_held = unit.is_strict(subject) or (is_patched and not library.is_snippet(subject.given))
+    return is_held and library.CHOICE not in subject.code
 
 
 def _scope_lines(code: str) -> set[str]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from ruler.languages.cpp import containers, includes, input_fixes, prototypes
+from ruler.languages.cpp import containers, includes, input_fixes, library, prototypes
 from ruler.languages.cpp.missing import NO_HEADER
 from ruler.languages.cpp.names import IMPORT_LINE
 from ruler.languages.cpp.type_names import TYPES
@@ -28,6 +28,7 @@ _MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LL
 
 class CppWriter(TypedWriter):
     TYPES = TYPES
+    CHOICE = library.CHOICE
     HELD_AS: ClassVar = {"record": "map", "array": "list"}
     INTEGERS: ClassVar = {32: "int", 64: "long long", 128: "__int128"}
     SPELLINGS: ClassVar = (

@@ -20,6 +20,7 @@ _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Bool
 
 class JavaWriter(TypedWriter):
     TYPES = TYPES
+    CHOICE = "ruler.Hooks.$choice"
     HELD_AS: ClassVar = {"record": "map"}
     INTEGERS: ClassVar = {32: "int", 64: "long"}
     SPELLINGS: ClassVar = (

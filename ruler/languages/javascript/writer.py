@@ -31,6 +31,7 @@ _LOGICAL = {"binary:||", "binary:&&"}
 
 class JavaScriptWriter(Writer):
     TYPES = TYPES
+    CHOICE = "Math.$choice"
     HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
     RESULTS: ClassVar = (
         dict.fromkeys(["length", "size"], NATURAL)

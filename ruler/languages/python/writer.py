@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from ruler.languages.python import cures, input_fixes, pitfalls
+from ruler.languages.python import cures, harness, input_fixes, pitfalls
 from ruler.languages.python.names import IMPORT_LINE
 from ruler.languages.python.type_names import TYPES
 from ruler.languages.python.usual_imports import end_of_imports, lacking_imports
@@ -77,6 +77,8 @@ class PythonWriter(Writer):
     ELSE_IF = "el"
     EMPTY_BODY = "pass"
     SLOWNESS = 30
+    CHOICE = harness.CHOICE
+    CONDITIONAL = "({then}) if {condition} else {otherwise}"
     PITFALLS = (pitfalls.omission_fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)

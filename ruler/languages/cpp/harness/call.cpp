@@ -20,6 +20,7 @@ namespace ruler {
 
 bool entered, lacks_result;
 long unmarked_call = -1;
+int choice;
 
 namespace {
 

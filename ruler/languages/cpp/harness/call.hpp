@@ -36,6 +36,8 @@ void end_call(Kept kept, void (*show)(const void *), const void *result);
 extern bool entered, lacks_result;
 // The place of a script's call that has not given a step yet, or -1.
 extern long unmarked_call;
+// The test's `choice`.
+extern int choice;
 
 template <class A> using Held = std::remove_cvref_t<A>;
 // By value, a function gets a copy and leaves the argument as it was.

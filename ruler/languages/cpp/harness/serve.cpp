@@ -164,6 +164,9 @@ int serve(bool shared) {
                &setting.member("tests")->items[message.member("test")->whole]};
     const Json *typed = request.test->member("stdin");
     refill(STDIN_FILENO, typed ? std::string_view(typed->text) : "");
+    const Json *chosen = request.test->member("choice"), *seed = request.test->member("seed");
+    choice = chosen ? chosen->whole : 0;
+    srand(seed ? 1 + seed->whole : 1);
     lacks() = of_globals;
     const pid_t child = fork();
     if (child < 0) _exit(1);

@@ -10,6 +10,9 @@ public final class Hooks {
     /** Always true, but no constant: javac must judge each read that it guards on its own. */
     public static boolean $readable = true;
 
+    /** The test's `choice`. */
+    public static int $choice;
+
     static volatile boolean stopping;
 
     /** From the call of the entry to the end of the run. Setting up for the call gives no steps. */

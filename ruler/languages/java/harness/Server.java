@@ -100,6 +100,7 @@ final class Server {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
         Steps steps = probed ? new Steps(out) : null;
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);
+        Hooks.$choice = ((Number) test.getOrDefault("choice", 0)).intValue();
         Program program = programs.get(request.get("variant").toString());
         Job job = program.job(test);
         Run run = new Run(job, program.loader, seconds, steps);

@@ -46,6 +46,8 @@ class Program {
     const main = this.isWhole ? this.sources.at(-1) : undefined;
     const around = new Surroundings(test.stdin ?? "", main?.place, this.tracer);
     realm.provide(around.names);
+    // A global of its own would be slow to look up.
+    Object.defineProperty(realm.classes.Math, "$choice", { value: test.choice ?? 0, configurable: true });
     this.tracer?.prepare(test.window, this.isWhole ? around : undefined);
     return this.run(new Files(this.own, main, realm, around, this.tracer), around, test);
   }

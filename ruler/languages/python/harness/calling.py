@@ -10,7 +10,7 @@ from contextlib import nullcontext, suppress
 from importlib import import_module
 from types import CodeType, ModuleType
 
-from . import DRIVER_FAILED, NODES, lacks
+from . import CHOICE, DRIVER_FAILED, NODES, lacks
 from .modules import Modules
 from .scripts import MisfitError, ScriptCalls
 from .snapshots import Snapshot
@@ -55,13 +55,15 @@ class Program:
 
     def run(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
         """The outcome, but for its time and its output, which is left in descriptor 1."""
-        vars(builtins).update(self._supplied, **{DRIVER_FAILED: _driver_failed})
+        vars(builtins).update(
+            self._supplied, **{DRIVER_FAILED: _driver_failed, CHOICE: test.get("choice", 0)}
+        )
         lacks.unset.clear()
         self._modules.install()
         if self._most_depth:
             sys.setrecursionlimit(self._most_depth)
         if "random" in sys.modules:
-            sys.modules["random"].seed(0)
+            sys.modules["random"].seed(test.get("seed", 0))
         try:
             return self._run_script(test, tracer) if "script" in test else self._run_whole(tracer)
         except MemoryError:
