@@ -28,6 +28,12 @@ class Selection:
     """It is one plain function or a whole program. The result then has no verdicts for parts."""
 
     @property
+    def is_whole(self) -> bool:
+        """Whether all that both sides offer is wanted, and not one entry."""
+        public = (x for x in self.surface.operations if self.surface.is_public(x) and x.role != "constant")
+        return not self.is_single and {*self.wanted}.issuperset(public)
+
+    @property
     def is_program(self) -> bool:
         return self.is_single and self.wanted[0].is_program
 

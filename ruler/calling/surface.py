@@ -175,6 +175,16 @@ class Surface:
             self._public[operation] = is_open and purposes.isdisjoint(_OWN_CONVENTIONS)
         return self._public[operation]
 
+    def offers(self, side: int, routine: Routine) -> bool:
+        """Whether that side's callers can call it."""
+        is_made = routine.is_constructor
+        own = (
+            self._members(side, routine.full_owner, CONSTRUCTOR)
+            if is_made
+            else self._of_routine(side, routine)
+        )
+        return any(self._is_offered(side, each) for each in own)
+
     def _is_offered(self, side: int, member: Member) -> bool:
         owner = self.interfaces[side].classes.get(member.owner)
         return member.is_public and (not owner or owner.is_public)

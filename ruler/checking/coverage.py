@@ -34,17 +34,19 @@ class Coverage:
         """Those of all together."""
 
     def cover(self, checks: Iterable[Check], until: set[Statement] | None = None) -> None:
-        """With `until`, it stops once all those statements have been reached."""
+        """With `until`, it stops once these checks have reached all those statements."""
+        left = None if until is None else set(until)
         new = [each for each in dict.fromkeys(checks) if each not in self.reached]
         with closing(
             self._caller.first_visits(self._program.bare, [x.test for x in new], BARE_VISITS)
         ) as traces:
             for check in new:
-                if until is not None and until <= self.ever:
+                if left is not None and not left:
                     break
                 statements = filter(None, (self._statement_at(step.offset) for step in next(traces)))
                 self.reached[check] = {piece for each in statements for piece in each.pieces or [each]}
                 self.ever |= self.reached[check]
+                left = left and left - self.reached[check]
 
     def telling(self, checks: Sequence[Check], seen: set[Statement]) -> list[Check]:
         """The first few, and those that reach a statement beyond the `seen` ones, which grow by it."""

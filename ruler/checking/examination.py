@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage, can_steer, is_traced
+from ruler.checking.domain import is_outside, may_be_outside
 from ruler.checking.oracle import Check, checked_build
 from ruler.checking.refusals import sorted_out
+from ruler.checking.steadiness import is_repeat, note_changes, repeat
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
 from ruler.generating.editing import distinct, is_plain, size_of, up_to
+from ruler.grouping import grouped
 from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, UNMADE, Build, Outcome, Test
 from ruler.syntax.program import Program, Statement
 
@@ -24,6 +28,7 @@ _SHORT = 8
 _FAR = 3
 """Failures on extreme inputs that are shrunk, for one operation."""
 _COVERED = 24
+_REPEATS = 4
 _QUICK_SECONDS = 0.25
 """A test that takes the target longer is not traced only to see which statements it runs."""
 _UNTELLING = (*UNMADE, "skipped", *SLOW_FAILURES)
@@ -42,23 +47,31 @@ class Examination:
         """Failures that need an extreme input."""
         self.survived: dict[Check, Outcome] = {}
         """The tests on which the source fails by accident and the target does not, one for each cause."""
+        self.outside: dict[Check, Outcome] = {}
+        """Those on which the source works by accident and the target does not, one for each cause."""
+        self.source_coverage = Coverage(suite.oracle.surface.programs[SOURCE], suite.oracle.source)
+        self._sifted: set[Check] = set()
+        self._outside_causes: set[object] = set()
 
     def run(self, more: Sequence[Check] = ()) -> None:
         suite, trial = self._suite, self.trial
         trial.run([*suite.checks, *more])
         for group in suite.accidents:
             self.survived.update([*self._differing(group[:_FAR]).items()][:1])
+        self._sift()
         if not suite.is_given:
             self._steer()
-            for operation, checks in self._sound().items():
-                if operation not in suite.stretched:
+            for operation, checks in self._passed().items():
+                if operation not in suite.stretched and (checks or operation in self._sound()):
                     suite.stretched.add(operation)
                     trial.run(suite.add(suite.extremes(operation, checks)))
+            self._sift()
         self._check_luck()
+        self._sift()
         sound, far = self._sound(), defaultdict(list)
         for each in suite.far:
             far[self._oracle.operation_of(each)].append(each)
-        for operation in filter(far.__contains__, sound):
+        for operation in filter(sound.__contains__, far):
             self._try_far(far[operation])
 
     def cover(self, checks: Iterable[Check], most: int = _COVERED) -> None:
@@ -76,36 +89,70 @@ class Examination:
         The operation of one that does not, as by random numbers, is no longer compared.
         """
         oracle, got = self._oracle, self.trial.failing[check]
-        if got.failure or check.expected.failure:
+        if got.failure in SLOW_FAILURES:
             return True
-        [again], seconds = oracle.checks_of([check.test]) or [check], oracle.seconds_for([check])
-        if oracle.is_repeat(check.expected, again.expected):
-            [repeated] = oracle.quick_outcomes(self.trial.build, 0, [check], seconds)
-            if repeated.failure or oracle.is_repeat(got, repeated):
-                return True
-            with checked_build(oracle.target, self._target.bare) as build:  # It may have read garbage.
-                if build and oracle.quick_outcomes(build, 0, [check], CHECKED_SLACK * seconds)[0].failure:
-                    return True
-        oracle.uncompared[self.trial.culprit(check)] = "it gives other results each time that it runs"
-        return False
+        repeat(oracle, [check], 1 if check.expected.cpu_seconds > _QUICK_SECONDS / 10 else _REPEATS)
+        if not (got.failure or check.expected.failure or oracle.passes(check, got)):
+            seconds = oracle.seconds_for([check])
+            again = Check(replace(check.test, seed=1), check.expected)
+            [repeated] = oracle.quick_outcomes(self.trial.build, 0, [again], seconds)
+            if not repeated.failure and not is_repeat(oracle, got, repeated):
+                with checked_build(oracle.target, self._target.bare) as build:  # It may have read garbage.
+                    if not (
+                        build and oracle.quick_outcomes(build, 0, [check], CHECKED_SLACK * seconds)[0].failure
+                    ):
+                        note_changes(oracle, check, got, repeated)
+        return not oracle.passes(check, got)
 
-    def _sound(self) -> dict[Operation, list[Check]]:
-        """The wanted operations that have not gone wrong, each with the short tests that end with it."""
-        wrong = set(map(self.trial.culprit, self.trial.failing))
-        found: dict[Operation, list[Check]] = {x: [] for x in self._oracle.selection.wanted if x not in wrong}
+    def is_compared(self, check: Check) -> bool:
+        """Whether both sides ran it, and it is an input that a verdict may rest on."""
+        trial, oracle = self.trial, self._oracle
+        if check in trial.untaken or not (got := trial.outcomes.get(check)):
+            return False
+        return (
+            not self._outside_causes
+            or (trial.culprit(check), oracle.symptom(check, got)) not in self._outside_causes
+        )
+
+    def _sift(self) -> None:
+        """Takes the generated inputs on which the source works only by accident out of the failures."""
+        suite, trial, oracle = self._suite, self.trial, self._oracle
+        if suite.is_given or suite.is_strict:
+            return
+        fresh = sorted((each for each in trial.failing if each not in self._sifted), key=lambda x: x.size)
+        doubtful = (each for each in fresh if may_be_outside(oracle, each, trial.culprit(each)))
+        for cause, group in grouped((trial.cause(each), each) for each in doubtful).items():
+            known = set(trial.failing)
+            if cause not in self._outside_causes and is_outside(oracle, group[0]):
+                smallest = group[0] if group[0] in self.lucky else trial.shrunk(group[0])
+                if may_be_outside(oracle, smallest, cause[0]) and is_outside(oracle, smallest):
+                    self._outside_causes.add(cause)
+                    self.outside[smallest] = trial.failing[smallest]
+            if cause in self._outside_causes:
+                gone = {*group, *(trial.failing.keys() - known)}
+                trial.failing = {x: got for x, got in trial.failing.items() if x not in gone}
+        self._sifted.update(trial.failing)
+
+    def _passed(self) -> dict[Operation, list[Check]]:
+        """The wanted operations, each with the short passing tests that end with it."""
+        found: dict[Operation, list[Check]] = {each: [] for each in self._oracle.selection.wanted}
         for check in self.trial.passing:
             if len(check.test.calls or ()) <= _SHORT:
                 found.get(self._oracle.operation_of(check), []).append(check)
         return found
 
+    def _sound(self) -> set[Operation]:
+        """The wanted operations that have not gone wrong."""
+        return {*self._oracle.selection.wanted} - {*map(self.trial.culprit, self.trial.failing)}
+
     def _steer(self) -> None:
         """Adds inputs that turn the comparisons met in either program, round by round."""
         oracle, followed, known = self._oracle, set[Check](), [each.test for each in self._suite.checks]
-        sides = self.coverage, Coverage(oracle.surface.programs[SOURCE], oracle.source)
+        sides = self.coverage, self.source_coverage
         seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
         for _ in range(_STEERING_ROUNDS):
-            sound = self._sound()
-            fresh = {x: [y for y in own if y not in followed and can_steer(y)] for x, own in sound.items()}
+            passed = self._passed()
+            fresh = {x: [y for y in own if y not in followed and can_steer(y)] for x, own in passed.items()}
             self.cover((check for own in fresh.values() for check in own), _STEERED)
             starts: list[Test] = []
             for operation, own in fresh.items():
@@ -119,7 +166,7 @@ class Examination:
             for test in distinct((each for side in sides for each in side.turned(starts)), known):
                 turned[oracle.calls_of(test)[-1].operation].append(test)
             for operation, tests in turned.items():
-                bounds = Bounds(oracle.surface, operation, [each.test for each in sound[operation]])
+                bounds = Bounds(oracle.surface, operation, [each.test for each in passed.get(operation, ())])
                 most = _STEERED if all(map(is_plain, tests)) else _STEERED_WITH_OBJECTS
                 known += (tests := sorted([*filter(bounds.admit, tests)][:most], key=size_of))
                 self.trial.run(self._suite.add(self._sensible(tests)))
@@ -175,6 +222,8 @@ class Examination:
 
     def _differing(self, checks: Sequence[Check]) -> dict[Check, Outcome]:
         """Those on whose last call the target does something else, other than run out of time."""
+        if not checks:
+            return {}
         oracle, found = self._oracle, {}
         outcomes = self.trial.build.run([0], [each.test for each in checks], oracle.seconds_for(checks), 2)[0]
         for check, got in zip(checks, outcomes, strict=True):

@@ -57,13 +57,13 @@ def observe(events: Iterable[Event], observed: Observed) -> None:
                     observed.kinds[key] = kind
         if event.happening == "runs":
             if statement not in operands:
-                operands[statement] = _sure_operands(statement)
+                operands[statement] = [x for x in sure_nodes(statement) if x.kind in _OPERANDS]
             for node in operands[statement]:
                 if isinstance(value := evaluate(node, event.values), int | float) and value < 0:
                     observed.negative.add(Span(node.start, node.end))
 
 
-def _sure_operands(statement: Statement) -> list[Node]:
+def sure_nodes(statement: Statement) -> list[Node]:
     """Those that are evaluated whenever the statement is reached, with the values that it starts from."""
     is_later_piece = statement.pieces and statement is not statement.pieces[0]
     found, waiting = [], [] if is_later_piece or statement.node.kind in ("for", "do") else [statement.node]
@@ -75,4 +75,4 @@ def _sure_operands(statement: Statement) -> list[Node]:
                 if node.kind == "conditional" or node.mark in _SHORT_CIRCUITS
                 else node.children
             )
-    return [node for node in found if node.kind in _OPERANDS and node.start < node.end]
+    return [node for node in found if node.start < node.end]

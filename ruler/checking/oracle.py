@@ -10,24 +10,16 @@ from functools import cached_property
 from ruler.calling.caller import FAILING, Caller
 from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
-from ruler.calling.surface import SOURCE, Operation
+from ruler.calling.surface import Operation
+from ruler.checking.departures import Departure, Judge
 from ruler.errors import InputError, MissingToolError, Place
 from ruler.generating.editing import is_plain, size_of
 from ruler.messages import note
 from ruler.running.contract import CHECKED_SLACK, UNMADE, Build, Outcome, Test
 from ruler.settings import Settings
 from ruler.syntax.files import files_of, own_line
-from ruler.values.comparing import (
-    EXACT,
-    SAME,
-    Comparison,
-    Tolerance,
-    compare,
-    compare_arguments,
-    same,
-    same_words,
-    to_json,
-)
+from ruler.values.comparing import EXACT, Tolerance, same_words
+from ruler.values.model import Value
 
 SOURCE_SECONDS = 10.0
 """CPU time for the source on a test that the user gave."""
@@ -82,13 +74,15 @@ class Oracle:
             for side, each in enumerate((source, target))
         ]
         self.uncompared: dict[Operation, str] = {}
-        """The operations whose results are not compared, each with the cause if that leaves it unchecked."""
+        """The operations whose outcomes were not compared whole, each with the cause."""
+        self.unsteady: set[Operation] = set()
+        """Those of them that are not compared at all, since two runs of one program disagree."""
+        self.judge = Judge(self.surface, settings.strict)
         self.lacks: dict[Operation, str] = {}
         """What the source lacked around it, in some call of each."""
         self.slowest_pass = 0.0
         """The most CPU time in which a version of the target has passed a check."""
         self._program = source
-        self._needs_stand_in = not target.language.writer.MAY_RETURN_NOTHING
         ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
         self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
         self._builds = ExitStack()
@@ -178,50 +172,68 @@ class Oracle:
     # Judging the target
 
     def passes(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> bool:
-        """What is printed counts where a call returns nothing, and so for a whole program."""
-        if check.expected.failure:
-            return outcome.failure in (*FAILING, *UNMADE)
-        if outcome.failure or self.first_wrong(check, outcome, tolerance) is not None:
+        if check.expected.failure and outcome.failure in UNMADE:
+            return True
+        if self.first_departure(check, outcome, tolerance):
             return False
-        calls = zip(self.calls_of(check.test), check.expected.calls, strict=True)
-        is_silent = any(made.operation.role != "new" and each.returned is None for made, each in calls)
-        if is_silent and not same_words(check.expected.stdout, outcome.stdout, tolerance or self.tolerance):
-            return False
-        self.slowest_pass = max(self.slowest_pass, outcome.cpu_seconds)
+        self.slowest_pass = max(self.slowest_pass, 0 if outcome.failure else outcome.cpu_seconds)
         return True
 
     def first_wrong(self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None) -> int | None:
-        """The place of the first call that ended in another way, as far as the run tells.
+        """The place of the first call that differs, as far as the run tells."""
+        found = self.first_departure(check, outcome, tolerance)
+        return found[0] if found else None
 
-        A result that cannot be compared is wrong, unless that is known of its operation.
+    def symptom(self, check: Check, outcome: Outcome) -> tuple[str, str] | None:
+        """How a run goes wrong, in terms that do not depend on the input."""
+        found = self.first_departure(check, outcome)
+        return found[1].symptom if found else None
+
+    def first_departure(
+        self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None
+    ) -> tuple[int | None, Departure] | None:
+        """The first that is wrong."""
+        found = self.departures(check, outcome, tolerance)
+        return next((each for each in found if self.is_wrong(check, *each)), None)
+
+    def is_wrong(self, check: Check, place: int | None, found: Departure) -> bool:
+        """A whole result that cannot be compared is wrong too, unless that is known of its operation."""
+        if found.weight == "unread" and found.aspect == "returned" and "." not in found.place:
+            return self.calls_of(check.test)[place or 0].operation not in self.uncompared
+        return found.weight == "wrong"
+
+    def departures(
+        self, check: Check, outcome: Outcome, tolerance: Tolerance | None = None
+    ) -> Iterator[tuple[int | None, Departure]]:
+        """Each with the place of its call. A crash, a timeout and what is printed belong to the whole run.
+
+        What is printed is a result where a call returns nothing, and so for a whole program.
         """
-        calls = zip(self.calls_of(check.test), check.expected.calls, outcome.calls, strict=False)
-        for place, (made, ours, theirs) in enumerate(calls):
-            if ours.failure or theirs.failure:
-                return None if ours.failure and theirs.failure in FAILING else place
-            if made.operation not in self.uncompared:
-                found = self.compare_call(made.operation, ours, theirs, tolerance or self.tolerance)
-                if found.differs or (found != SAME and not found.is_in_field):
-                    return place
-        return None
+        expected, tolerance, calls = check.expected, tolerance or self.tolerance, self.calls_of(check.test)
+        last, fields = calls[-1].operation, set[str]()
+        if outcome.failure and not outcome.calls:
+            yield from ((None, x) for x in self.judge.departures(last, [], expected, outcome, tolerance))
+        for place, call in enumerate(self.paired_calls(check, outcome)):
+            for each in () if call[0] in self.unsteady else self.judge.departures(*call, tolerance):
+                if each.aspect != "state" or each.sign not in fields:
+                    fields.add(each.sign)
+                    yield place, each
+        is_whole = not (
+            expected.failure or outcome.failure or any(x.operation in self.unsteady for x in calls)
+        )
+        if is_whole and not same_words(expected.stdout, outcome.stdout, tolerance):
+            ends = zip(calls, expected.calls, strict=True)
+            is_silent = any(made.operation.role != "new" and each.returned is None for made, each in ends)
+            yield None, self.judge.weighed(last, Departure("wrong" if is_silent else "effect", "stdout"))
 
-    def compare_call(
-        self, operation: Operation, ours: Outcome, theirs: Outcome, tolerance: Tolerance
-    ) -> Comparison:
-        """By its result; or where the source returns nothing, by its arguments after the call."""
-        if self.is_procedure(operation, ours) or (ours.returned is None and theirs.returned is None):
-            return compare_arguments(ours.args, theirs.args, tolerance)
-        return compare(ours.returned, theirs.returned, tolerance)
-
-    def is_procedure(self, operation: Operation, ours: Outcome) -> bool:
-        """Whether the target's result is passed over, as where its language has to return something."""
-        needs_stand_in = self._needs_stand_in and not ours.failure
-        return ours.returned is None and (needs_stand_in or not operation.gives(SOURCE))
-
-    def is_repeat(self, first: Outcome, second: Outcome) -> bool:
-        """Whether two runs of one program gave the same."""
-        one, other = ([to_json([each.returned, each.args]) for each in run.calls] for run in (first, second))
-        return same(one, other, self.tolerance)
+    def paired_calls(
+        self, check: Check, outcome: Outcome
+    ) -> Iterator[tuple[Operation, list[Value], Outcome, Outcome]]:
+        """Each with its arguments as the test spells them, and with how it ended on both sides."""
+        test = check.test
+        for made, ours, theirs in zip(self.calls_of(test), check.expected.calls, outcome.calls, strict=False):
+            given = test.calls[made.position].args if test.calls and made.position >= 0 else test.args
+            yield made.operation, (made.is_outermost and given) or [], ours, theirs
 
     # Running the target
 

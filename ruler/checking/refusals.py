@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 
 from ruler.calling.surface import SOURCE
+from ruler.checking.departures import cause_of
 from ruler.checking.oracle import Check, Oracle
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
@@ -20,6 +20,7 @@ def sorted_out(oracle: Oracle, failing: Sequence[Check]) -> tuple[list[Check], l
     for group in _by_cause(oracle, failing):
         if can_refuse and _refuses(_failed_at(source, oracle, group[0])):
             refusals += group
+            oracle.judge.refusals.add(cause_of(oracle.operation_of(group[0]), group[0].expected))
         else:
             accidents.append(group)
     return refusals, accidents
@@ -29,8 +30,7 @@ def _by_cause(oracle: Oracle, failing: Sequence[Check]) -> list[list[Check]]:
     """Grouped by where the source failed, or else by what it said. The smallest come first."""
     groups: dict[object, list[Check]] = {}
     for check in sorted(failing, key=lambda each: each.size):
-        said = re.sub(r"""-?\d+|(['"]).*?\1""", "", check.expected.message)
-        groups.setdefault((oracle.operation_of(check), check.expected.line or said), []).append(check)
+        groups.setdefault(cause_of(oracle.operation_of(check), check.expected), []).append(check)
     return list(groups.values())
 
 

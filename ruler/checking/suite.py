@@ -13,6 +13,7 @@ from ruler.calling.scripts import UncallableError
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.checking.oracle import SOURCE_SECONDS, Check, Oracle
 from ruler.checking.refusals import sorted_out
+from ruler.checking.steadiness import settle
 from ruler.errors import InputError, Place
 from ruler.generating.arguments import constants_of, seeded
 from ruler.generating.bounds import Bounds, is_extreme
@@ -41,7 +42,7 @@ class Suite:
     def __init__(self, oracle: Oracle, tests: Sequence[Test], settings: Settings) -> None:
         self.oracle, self._surface, self._settings = oracle, oracle.surface, settings
         self._constants = cache(lambda operation: constants_of(self._surface, [operation]))
-        self.is_given = bool(tests)
+        self.is_given, self.is_strict = bool(tests), settings.strict
         self.checks: list[Check] = []
         """The source accepts them, or refuses their last call on purpose."""
         self.far: list[Check] = []
@@ -55,7 +56,12 @@ class Suite:
         """The operations that have their extreme inputs."""
         accepted, failing = self._given(tests) if tests else self._generated(settings.seed)
         refusals, accidents = sorted_out(oracle, failing)
-        self.add([*accepted, *refusals])
+        oracle.judge.learn(
+            (made.operation, call.returned)
+            for each in accepted
+            for made, call in zip(oracle.calls_of(each.test), each.expected.calls, strict=True)
+        )
+        settle(oracle, self.add([*accepted, *refusals]))
         if settings.strict:
             self.add([each for group in accidents for each in group])
         else:

@@ -21,13 +21,14 @@ from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.locating.ranking import Ranked, Runs, Symptom, rank
 from ruler.locating.target_kinds import TargetKinds
-from ruler.locating.wording import describe
+from ruler.locating.wording import WrongCall, describe
 from ruler.results import Divergence
 from ruler.rules.table import RuleTable
 from ruler.running.contract import Diagnostic, Outcome
 from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Routine, Statement
+from ruler.values.comparing import Tolerance
 
 _TRACED_TESTS = 3
 """Failing tests tried, cheapest first, until one shows more than a wrong result."""
@@ -54,6 +55,8 @@ class Locator:
         self._given = suite.oracle.surface.alignment.pair
         self.observer = Observer(self._given.source, self.oracle, self._given.observed)
         self.tracing = Tracing(self._given.source, self.oracle, settings.tracer)
+        self.tells_causes_apart = True
+        """Otherwise all the failures of one operation are taken together, for one search to mend."""
         self._judged: tuple[object, Judgement] | None = None
 
     def aligned(self, code: str) -> Alignment:
@@ -92,18 +95,17 @@ class Locator:
         judgement, target = self.judgement(alignment), alignment.pair.target
         check, comparison = self._telling(judgement, failures)
         got = failures[check]
-        operation, ours, theirs = self.wrong_call(check, got)
-        entry = self.entry_in(target, operation)
+        wrong = self.wrong_call(check, got)
+        entry, ours = self.entry_in(target, wrong.operation), wrong.ours
         symptom = Symptom(entry, ours.returned, target.statement_at(got.line, 0) if got.line else None)
         runs = runs_beside(check, set(comparison.executed))
         ranked = rank(judgement, comparison, runs, symptom)
         finding = _to_report(comparison, runs, ranked) or Finding(
             "timeout" if got.failure == "timeout" else "result", None, None
         )
-        outcomes = Check(check.test, ours), theirs, self.oracle.is_procedure(operation, ours)
-        divergence = describe(alignment.pair, finding, *outcomes)
+        divergence = describe(alignment.pair, finding, check.test, wrong)
         if check.test.calls and finding is not comparison.ending and finding.target and not ours.failure:
-            result = describe(alignment.pair, Finding("result", None, None), *outcomes)
+            result = describe(alignment.pair, Finding("result", None, None), check.test, wrong)
             divergence = replace(divergence, message=f"{divergence.message}; in the end {result.message}")
         suspects = [each.suspect for each in ranked] or [
             Suspect(target.line(entry.span.start) if entry else 1, None)
@@ -113,13 +115,14 @@ class Locator:
         is_witnessed = bool(is_new and first.finding and first.finding.kind != "result")
         return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed)
 
-    def wrong_call(self, check: Check, got: Outcome) -> tuple[Operation, Outcome, Outcome]:
-        """The call at which a test goes wrong, with both sides' outcomes of it and all that they printed."""
-        place, calls = self.oracle.first_wrong(check, got), self.oracle.calls_of(check.test)
+    def wrong_call(self, check: Check, got: Outcome, tolerance: Tolerance | None = None) -> WrongCall:
+        """The last, if the run does not tell."""
+        place, found = self.oracle.first_departure(check, got, tolerance) or (None, None)
+        calls = self.oracle.calls_of(check.test)
         if place is None:
-            return calls[-1].operation, check.expected, got
+            return WrongCall(calls[-1].operation, check.expected, got, found)
         ours, theirs = (replace(each.calls[place], stdout=each.stdout) for each in (check.expected, got))
-        return calls[place].operation, ours, theirs
+        return WrongCall(calls[place].operation, ours, theirs, found)
 
     def _telling(
         self, judgement: Judgement, failures: Mapping[Check, Outcome]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +11,7 @@ from ruler.alignment.model import Alignment
 from ruler.calling.surface import TARGET, Operation
 from ruler.checking.examination import Examination
 from ruler.checking.oracle import Check
+from ruler.grouping import grouped
 from ruler.locating.causes import Suspect
 from ruler.locating.divergence import TraceComparison
 from ruler.locating.locator import Diagnosis, Locator
@@ -18,10 +19,13 @@ from ruler.locating.ranking import Runs
 from ruler.results import Divergence
 from ruler.running.contract import Build, Diagnostic, Outcome
 from ruler.syntax.files import files_of, own_line
+from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
 
-_DIAGNOSES = 16
+_DIAGNOSES = 48
 """In one survey."""
+_CAUSES = 4
+"""Diagnoses for one operation."""
 _LEADING = 2
 _BROKEN_ROUNDS = 6
 _CALIBRATING = 3
@@ -36,6 +40,8 @@ class Fault:
     failures: dict[Check, Outcome] = field(default_factory=dict)
     """Those that it may explain, the simplest first."""
     errors: Sequence[Diagnostic] = ()
+    fails: bool = False
+    """The target fails there, and does not just give something else."""
 
 
 class Survey:
@@ -66,6 +72,10 @@ class Survey:
     @property
     def reached(self) -> dict[Check, set[Statement]]:
         return self.examination.coverage.reached if self.examination else {}
+
+    def compared(self, checks: Sequence[Check]) -> list[Check]:
+        """Those that count as tried. A target that does not build fails them all."""
+        return [each for each in checks if not self.examination or self.examination.is_compared(each)]
 
     def blame(self, fault: Fault, suspects: list[Suspect]) -> None:
         fault.diagnosis = replace(fault.diagnosis, suspects=suspects)
@@ -144,48 +154,73 @@ class Survey:
     # Failing tests
 
     def _explain(self, examination: Examination) -> None:
-        """Takes the simplest failure that no fault explains yet, until none is left."""
+        """Takes the simplest failure that no fault explains yet, until none is left.
+
+        Each operation has its first turn before any has a second.
+        """
         trial, suite = examination.trial, self.locator.suite
-        waiting = sorted(
+        ordered = sorted(
             trial.failing,
             key=lambda x: (trial.failing[x].failure == "skipped", bool(x.expected.failure), x.size),
         )
-        culprits = {each: trial.culprit(each) for each in waiting}
-        if waiting:
+        failures = grouped((trial.culprit(each), each) for each in ordered)
+        if failures:
             examination.cover(trial.passing)
-        for culprit in [*dict.fromkeys(culprits.values())][:_DIAGNOSES]:
-            own = [each for each in waiting if culprits[each] is culprit]
+        for culprit, own in [*failures.items()][:_DIAGNOSES]:
             examination.cover(own)
             self.locator.observer.watch(
                 [x for x in suite.checks if self._oracle.operation_of(x) is culprit] or own
             )
-        for _ in range(_DIAGNOSES):
-            if not waiting:
+        turns = deque((culprit, own, 1) for culprit, own in failures.items())
+        for nth in range(_DIAGNOSES):
+            if not turns:
                 break
-            first, culprit = waiting[0], culprits[waiting[0]]
-            progress.report(
-                len(self.faults), len(self.faults) + len({*map(culprits.get, waiting)}), culprit.name
-            )
-            own = [each for each in waiting if culprits[each] is culprit]
-            if not examination.is_steady(first):
-                waiting = [each for each in waiting if culprits[each] is not culprit]
-                continue
-            smallest = (
-                first if first in examination.lucky else trial.shrunk(first, keeps_values=suite.is_given)
-            )
-            examination.cover([smallest])
-            needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
-            alike = {
-                each: trial.failing[each]
-                for each in (smallest, *own)
-                if bool(each.expected.failure) == bool(first.expected.failure)
-                and (each is first or needed <= {made.operation for made in trial.made(each)})
-            }
-            fault = self._fault_behind(alike, own)
-            fault.failures |= alike
-            self.through.setdefault(culprit, fault)
-            waiting = [each for each in waiting if each not in alike]
+            culprit, waiting, turn = turns.popleft()
+            progress.report(nth, nth + 1 + len(turns), culprit.name)
+            if examination.is_steady(waiting[0]):
+                fault = self._take_up(examination, waiting)
+                self.through.setdefault(culprit, fault)
+                rest = [each for each in waiting if each not in fault.failures]
+                turns += [(culprit, rest, turn + 1)] * bool(rest and turn < _CAUSES)
         trial.failing = {x: got for x, got in trial.failing.items() if not self._oracle.passes(x, got)}
+
+    def _take_up(self, examination: Examination, waiting: Sequence[Check]) -> Fault:
+        """The fault behind the first of one operation's failures, with those of them that it explains."""
+        trial, first, is_given = examination.trial, waiting[0], self.locator.suite.is_given
+        smallest = first if first in examination.lucky else trial.shrunk(first, keeps_values=is_given)
+        needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
+        lumps, cause = not self.locator.tells_causes_apart, trial.cause(first)
+        alike = {
+            each: trial.failing[each]
+            for each in (smallest, *waiting)
+            if each is first
+            or trial.failing[each].failure == "skipped"
+            or (
+                (
+                    bool(each.expected.failure) == bool(first.expected.failure)
+                    if lumps
+                    else trial.cause(each) == cause
+                )
+                and needed <= {made.operation for made in trial.made(each)}
+            )
+        }
+        examination.cover([smallest, first])
+        examination.cover(alike)
+        fault = self._fault_behind(alike, waiting if lumps else [*alike])
+        strays = () if lumps else self._strays(fault, smallest, [*alike])
+        fault.failures |= {each: got for each, got in alike.items() if each is first or each not in strays}
+        return fault
+
+    def _strays(self, fault: Fault, smallest: Check, alike: Sequence[Check]) -> list[Check]:
+        """Those that pass the blamed statement by, or run one that only failing tests run and this one did not."""
+        blamed, own = fault.diagnosis.suspects[0].statement, self.reached.get(smallest, set())
+        cleared = own.union(*(self.reached.get(each, ()) for each in (*self.passing, *fault.failures)))
+        return [
+            each
+            for each in alike
+            if (ran := self.reached.get(each))
+            and ((blamed in own and blamed not in ran) or not ran <= cleared)
+        ]
 
     def _fault_behind(self, failures: dict[Check, Outcome], others: Sequence[Check]) -> Fault:
         """A known one, if the simplest test runs its statement and does not speak clearly for another."""
@@ -205,17 +240,20 @@ class Survey:
             [each.statement for each in diagnosis.suspects[:_LEADING]],
             self._part_of(diagnosis),
         )
+        fails, ran = bool(failures[smallest].failure), self.reached.get(smallest, set())
+        names = {name for each in ran for name in each.node.names()}
         for known in (each for each in self.faults if not each.errors):
             blamed = known.diagnosis.suspects[0].statement
-            is_on_its_way = blamed in self.reached.get(smallest, ()) or bool(
-                blamed and not blamed.routine.outer
+            is_constant = (
+                blamed and not blamed.routine.outer and names.intersection(principal_writes(blamed.node))
             )
             is_same = known.diagnosis.suspects[0] == diagnosis.suspects[0]
-            if is_same or (is_on_its_way and (not diagnosis.is_clear or blamed in leading)):
+            is_likely = blamed in leading or (not diagnosis.is_clear and (fails or not known.fails))
+            if is_same or ((blamed in ran or is_constant) and is_likely):
                 if diagnosis.is_clear and not known.diagnosis.is_clear:
                     known.routine, known.diagnosis = routine, diagnosis
                 return known
-        self.faults.append(Fault(routine, diagnosis))
+        self.faults.append(Fault(routine, diagnosis, fails=fails))
         return self.faults[-1]
 
     def _harmless(self, statements: set[Statement]) -> TraceComparison:

@@ -5,37 +5,73 @@ from __future__ import annotations
 import json
 from dataclasses import replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 from ruler.alignment.model import Pair
-from ruler.checking.oracle import Check
+from ruler.calling.surface import Operation
+from ruler.checking.departures import Aspect, Departure, is_procedure
 from ruler.locating.divergence import Finding
 from ruler.results import CaveatKind, Divergence, Moment
-from ruler.running.contract import Outcome
+from ruler.running.contract import Outcome, Test
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Event
-from ruler.values.comparing import EXACT, USUAL, compare_arguments, same, same_words, to_json
+from ruler.values.comparing import EXACT, same_words, to_json
 from ruler.values.model import Unknown, Value
 
 _SHOWN_CHARACTERS = 80
 _WORDS_BEFORE = 3
+_LEADS = {
+    "range": "on an unusual input",
+    "precision": "within the tolerance",
+    "domain": "on a negative index, which the source counts from the end",
+}
 
 
-def describe(pair: Pair, finding: Finding, check: Check, outcome: Outcome, procedure: bool) -> Divergence:
-    """A `procedure` is judged by its arguments and by what it prints."""
-    variable, (ours, theirs) = None, _outcomes(check.expected, outcome, procedure)
-    if check.expected.failure:
+class WrongCall(NamedTuple):
+    """The call at which a test goes wrong, with both sides' outcomes of it and all that they printed."""
+
+    operation: Operation
+    ours: Outcome
+    theirs: Outcome
+    departure: Departure | None
+
+    @property
+    def aspect(self) -> Aspect:
+        """What shows how the two differ."""
+        if self.departure and self.departure.aspect != "failure":
+            return self.departure.aspect
+        if is_procedure(self.operation, self.ours):
+            return "stdout" if self.theirs.failure or self.theirs.stdout else "args"
+        return "returned"
+
+    @property
+    def values(self) -> tuple[Value, Value]:
+        if self.departure and self.aspect == "state":
+            return self.departure.ours, self.departure.theirs
+        return getattr(self.ours, self.aspect), None if self.theirs.failure else getattr(
+            self.theirs, self.aspect
+        )
+
+
+def describe(pair: Pair, finding: Finding, test: Test, wrong: WrongCall) -> Divergence:
+    variable, (ours, theirs) = None, wrong.values
+    if wrong.ours.failure:
         finding, ours = replace(finding, kind="raises", difference=None), None
     elif finding.difference:
         ours, theirs = finding.difference.source, finding.difference.target
         if finding.variable:
             variable = finding.variable.name + "".join(f"[{_brief(key)}]" for key in finding.difference.keys)
     ours, theirs = _named(pair.source, ours), _named(pair.target, theirs)
+    if wrong.ours.failure:
+        message = caveat_message("unchecked", wrong)
+    elif finding.kind == "result" and wrong.departure and wrong.departure.aspect in ("args", "state"):
+        message = remark_message(wrong.departure, wrong.ours, wrong.theirs)
+    else:
+        message = _message(finding, variable, ours, theirs, wrong.theirs)
     return Divergence(
         finding.kind,
-        caveat_message("unchecked", check.expected, outcome, procedure)
-        if check.expected.failure
-        else _message(finding, variable, ours, theirs, outcome),
-        check.test.to_json(),
+        message,
+        test.to_json(),
         variable,
         to_json(ours),
         to_json(theirs),
@@ -45,43 +81,42 @@ def describe(pair: Pair, finding: Finding, check: Check, outcome: Outcome, proce
     )
 
 
-def caveat_message(kind: CaveatKind, expected: Outcome, got: Outcome, procedure: bool) -> str:
-    ours, theirs = _outcomes(expected, got, procedure)
-    verb = "gives"
-    if kind != "unchecked" and not got.failure and _telling_part(expected, got, procedure) == "stdout":
+def caveat_message(kind: CaveatKind, wrong: WrongCall) -> str:
+    (ours, theirs), expected, got = wrong.values, wrong.ours, wrong.theirs
+    verb = "gives" if wrong.aspect in ("returned", "stdout") else "leaves"
+    if kind != "unchecked" and not got.failure and wrong.aspect == "stdout":
         verb, (ours, theirs) = "prints", _first_unlike_words(expected.stdout, got.stdout)
     does = f"fails ({got.message})" if got.failure else f"{verb} {_brief(theirs)}"
-    if kind == "unchecked":
-        return f"the source fails ({expected.message}), and the target {does}"
-    lead = "on an unusual input" if kind == "range" else "within the tolerance"
-    return f"{lead}, the target {does} where the source {verb} {_brief(ours)}"
+    if expected.failure:
+        by_accident = " by accident" * bool(got.failure)
+        return f"the source fails ({expected.message}), and the target {does}{by_accident}"
+    return f"{_LEADS[kind]}, the target {does} where the source {verb} {_brief(ours)}"
 
 
-def _outcomes(expected: Outcome, got: Outcome, procedure: bool) -> tuple[Value, Value]:
-    part = _telling_part(expected, got, procedure)
-    return getattr(expected, part), None if got.failure else getattr(got, part)
-
-
-def _telling_part(expected: Outcome, got: Outcome, procedure: bool) -> str:
-    """The field that shows how two outcomes differ. One that differs only in its last digits comes last."""
-    if got.failure:
-        return "stdout" if procedure else "returned"
-    is_printing_compared = any(each.returned is None for each in (expected, *expected.calls))
-    for tolerance in (USUAL, EXACT):
-        if not procedure and (expected.failure or not same(expected.returned, got.returned, tolerance)):
-            return "returned"
-        if is_printing_compared and not same_words(expected.stdout, got.stdout, tolerance):
-            return "stdout"
-        if expected.returned is None and compare_arguments(expected.args, got.args, tolerance).differs:
-            return "args"
-    return "args" if procedure else "returned"
+def remark_message(found: Departure, expected: Outcome, got: Outcome) -> str:
+    """For a departure in anything but the result, and for a stand-in."""
+    ours, theirs = _brief(found.ours), _brief(found.theirs)
+    if found.aspect == "failure":
+        return (
+            f"both refuse, in other words: the source with {expected.message}, the target with {got.message}"
+        )
+    if found.aspect == "returned":
+        return f"the target's type cannot hold the source's {ours}, and it gives {theirs} in its place"
+    if found.aspect == "stdout":
+        ours, theirs = map(_brief, _first_unlike_words(expected.stdout, got.stdout))
+        return f"the target prints {theirs} where the source prints {ours}"
+    what = f"the field {found.sign}" if found.aspect == "state" else f"argument {found.place}"
+    alone = f"; only the {found.sign} changes it" * (
+        found.aspect == "args" and found.sign in ("source", "target")
+    )
+    return f"after the call, {what} is {theirs} in the target, and {ours} in the source{alone}"
 
 
 def _first_unlike_words(expected: str, got: str) -> tuple[str, str]:
     """What both printed, from shortly before the first word that differs."""
     ours, theirs = expected.split(), got.split()
     pairs = enumerate(zip_longest(ours, theirs, fillvalue=""))
-    first = next(nth for nth, (one, other) in pairs if not same_words(one, other, EXACT))
+    first = next((nth for nth, (one, other) in pairs if not same_words(one, other, EXACT)), 0)
     start = max(0, first - _WORDS_BEFORE)
     lead = "… " if start else ""
     return lead + " ".join(ours[start:]), lead + " ".join(theirs[start:])

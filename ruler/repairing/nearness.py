@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from ruler.alignment.likeness import distance, signs, signs_of
+from ruler.alignment.model import Alignment
 from ruler.repairing.strategy import Candidate, Situation
 from ruler.syntax.parsing import Snippet, read_snippet
-from ruler.syntax.program import Statement
-from ruler.syntax.splices import Splice, apply, shifted
+from ruler.syntax.program import Program, Statement
+from ruler.syntax.splices import Splice
 
 _EACH = 40
 """For one suspect."""
@@ -41,23 +43,30 @@ def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list
 
 def _gain(situation: Situation, statement: Statement, splices: Sequence[Splice]) -> int:
     """By how much the gap to its partner shrinks. To add a statement of the source's counts as 1."""
-    alignment, (start, end) = situation.alignment, statement.head
-    link, writer = alignment.link_of.get(statement), situation.target.language.writer
+    alignment, target = situation.alignment, situation.target
+    link = alignment.link_of.get(statement)
     if len(splices) == 1 and splices[0].start == splices[0].end and "\n" in splices[0].text:
         return 1
-    if (
-        not link
-        or len(link.targets) > 1
-        or not all(start <= each.start <= each.end <= end for each in splices)
-    ):
+    if not link or len(link.targets) > 1 or not _are_within(splices, statement):
         return 0
-    head = situation.target.text(statement.head)
-    edited = apply(head, shifted(splices, -start))
-    ours, gaps = signs(alignment, link.sources, True), []
-    for text in (head, edited):
-        body = "" if statement.body_span is None else " {}" if writer.BRACES else " pass"
-        text = text[2:] if text.startswith("elif") else text
-        if not isinstance(read := read_snippet(situation.target.language, text + body, "statement"), Snippet):
-            return -(text is not head)
-        gaps.append(distance(ours, signs_of(alignment, read.node, statement.routine, False)))
-    return gaps[0] - gaps[1]
+    before, after = (signs_after(alignment, target, statement, each) for each in ((), splices))
+    if before is None or after is None:
+        return -(before is not None)
+    ours = signs(alignment, link.sources, True)
+    return distance(ours, before) - distance(ours, after)
+
+
+def _are_within(splices: Sequence[Splice], statement: Statement) -> bool:
+    return all(statement.head.start <= each.start <= each.end <= statement.head.end for each in splices)
+
+
+def signs_after(
+    alignment: Alignment, program: Program, statement: Statement, splices: Sequence[Splice]
+) -> Counter[str] | None:
+    """Those of a statement of either side, once edited. None if that is no statement."""
+    text = program.spliced(statement.head, splices)
+    body = "" if statement.body_span is None else " {}" if program.language.writer.BRACES else " pass"
+    read = read_snippet(program.language, (text[2:] if text.startswith("elif") else text) + body, "statement")
+    if not (isinstance(read, Snippet) and _are_within(splices, statement)):
+        return None
+    return signs_of(alignment, read.node, statement.routine, program is alignment.pair.source)

@@ -64,6 +64,9 @@ def mend_all(first: Survey) -> Mending:
     """A round is kept only if no test that passed before it fails after it."""
     locator, suite, code = first.locator, first.locator.suite, first.target.code
     state, hopeless = Mending.before(first), set[object]()
+    if first.examination and first.faults:
+        outcomes = first.examination.trial.outcomes.items()
+        locator.oracle.judge.hold_to(call for each in outcomes for call in locator.oracle.paired_calls(*each))
     for _ in range(_ROUNDS):
         if not (found := _round(state, hopeless)):
             break
@@ -128,8 +131,11 @@ def _keep_best_attempt(state: Mending) -> None:
 def _identity(survey: Survey, fault: Fault) -> object:
     """What tells a fault from others, and is the same in later versions of the target."""
     if survey.examination and not fault.errors:
-        first = next(iter(fault.failures))
-        return survey.examination.trial.culprit(first), bool(first.expected.failure)
+        first, got = next(iter(fault.failures.items()))
+        oracle, culprit = survey.locator.oracle, survey.examination.trial.culprit(first)
+        if survey.locator.tells_causes_apart:
+            return culprit, oracle.symptom(first, got)
+        return culprit, bool(first.expected.failure)
     return fault.errors[0].message
 
 

@@ -6,11 +6,13 @@ import json
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 import lark
 
+from ruler import limits
 from ruler.errors import InputError, Place, RuleError
 from ruler.languages import Language, all_languages, language_named
 from ruler.rules.model import (
@@ -252,7 +254,10 @@ def _constraint(tree: Any) -> Constraint:
 
 
 def _json(owner: Definition, extent: Any) -> Any:
+    text = owner.file.text[extent.start_pos : extent.end_pos]
+    if max(accumulate((each in "[{") - (each in "]}") for each in text), default=0) > limits.NESTING_DEPTH:
+        raise owner.error(f"this value has more than {limits.NESTING_DEPTH} levels", extent.start_pos)
     try:
-        return json.loads(owner.file.text[extent.start_pos : extent.end_pos])
+        return json.loads(text)
     except (ValueError, RecursionError):
         raise owner.error("this is not a JSON value", extent.start_pos) from None

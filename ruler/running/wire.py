@@ -24,9 +24,9 @@ prints what it is given as numbers.
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too.
 
-A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a `"seed"`,
-for random numbers that would be the same in each run, and a `"choice"`: a number that the program can read by
-its language's `Writer.CHOICE`. Both are 0 if left out.
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a
+`"seed"`, for random numbers that would be the same in each run, and a `"choice"`: a number that the program
+can read by its language's `Writer.CHOICE`. Both are 0 if left out.
 
 **An outcome** is an object with any of the fields of `Outcome`:
 

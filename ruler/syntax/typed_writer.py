@@ -16,7 +16,6 @@ from ruler.values.types import INT, MAPPINGS, Type
 
 class TypedWriter(Writer):
     HAS_CHARACTERS = True
-    MAY_RETURN_NOTHING = False
     INTEGERS: ClassVar[Mapping[int, str]]
     """The types that a new integer variable may get, by their bits, the narrowest first."""
     SPELLINGS: ClassVar[Mapping[str, str]]

@@ -94,8 +94,10 @@ class Writer:
     """The expression that gives a test's `choice`, which its harness has set."""
     HAS_CHARACTERS: ClassVar[bool] = False
     """Whether a character is something other than a short string."""
-    MAY_RETURN_NOTHING: ClassVar[bool] = True
-    """Whether any function that returns a value can return none in its place."""
+    ACCIDENTS: ClassVar[str]
+    """Finds the messages of failures that no program means, such as an undefined name or a null."""
+    OVERRUNS: ClassVar[str] = "(?!)"
+    """Finds those of an index out of range or a zero divisor, where the runtime and not the code noticed."""
     EXACT_BITS: ClassVar[int] = 65
     """Of the integers that are worth giving it, where no type is declared."""
     SLOWNESS: ClassVar[float] = 1
@@ -109,6 +111,10 @@ class Writer:
 
     def __init__(self) -> None:
         self._types = TypeBuilder(self.TYPES)
+
+    def admits_null(self, written: str, declared: Type | None) -> bool:
+        """Whether a result of this type can be no value."""
+        return True
 
     # Expressions
 

@@ -33,6 +33,7 @@ class Tolerance(NamedTuple):
     printed: float = 1e-6
     """Tighter unless the user says otherwise, since a program that prints a number has chosen its digits."""
     absolute: float = 1e-7
+    """For the rounding noise of values of about 1. A judge scales it down where the results are smaller."""
 
     @classmethod
     def of(cls, relative: float) -> Tolerance:
@@ -59,7 +60,7 @@ class Comparison(NamedTuple):
         return self.finds == "different"
 
 
-SAME, DIFFERENT = Comparison("same"), Comparison("different")
+SAME = Comparison("same")
 
 _Cell: TypeAlias = tuple[Value, Value, str, bool]
 """The two values at one place, the place, and whether it is in a field."""
@@ -73,10 +74,11 @@ def same_words(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
 
 def same_word(expected: str, got: str, tolerance: Tolerance = USUAL) -> bool:
     """One with a decimal point is a number, which languages spell in different ways."""
+    near_zero = 0 if "e" in expected.lower() else 1e-9
     try:
         return expected == got or (
             "." in expected
-            and math.isclose(float(expected), float(got), rel_tol=tolerance.printed, abs_tol=1e-9)
+            and math.isclose(float(expected), float(got), rel_tol=tolerance.printed, abs_tol=near_zero)
         )
     except ValueError:
         return False
@@ -111,18 +113,6 @@ def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Compar
     return found
 
 
-def compare_arguments(expected: Sequence[Value], got: Sequence[Value], tolerance: Tolerance) -> Comparison:
-    """The containers among a call's arguments, after it. The target's receiver may have taken the first."""
-    for one, other in zip(reversed(expected), reversed(got), strict=False):
-        if (
-            isinstance(one, list | dict)
-            and is_comparable(one, other)
-            and compare(one, other, tolerance).differs
-        ):
-            return DIFFERENT
-    return SAME
-
-
 def _is_plainly_equal(one: Value, other: Value) -> bool:
     """A short cut for long lists of numbers or texts."""
     return isinstance(one, list) and _PLAIN.issuperset(map(type, one)) and one == other
@@ -141,7 +131,7 @@ def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[
     if one is None or other is None or isinstance(one, Named | Unordered) or isinstance(other, Named):
         return None
     if isinstance(one, Instance) or isinstance(other, Instance):
-        return ((ours, theirs, f"{place}.{name}", True) for name, ours, theirs in _paired_fields(one, other))
+        return ((ours, theirs, f"{place}.{name}", True) for name, ours, theirs in paired_fields(one, other))
     if isinstance(one, dict) and isinstance(other, dict):
         wanted, found = ({key_text(key): item for key, item in each.items()} for each in (one, other))
         cells = ((each, found[key], f"{place}[{key}]", is_in_field) for key, each in wanted.items())
@@ -174,19 +164,29 @@ def _object(value: Value) -> Value:
     return value.target if isinstance(value, Reference) else value
 
 
-def _paired_fields(one: Value, other: Value) -> list[tuple[Value, Value, Value]]:
-    """Each with its name. They pair by name, or by place if no name is shared.
+def paired_fields(one: Value, other: Value, by_place: bool = True) -> list[tuple[Value, Value, Value]]:
+    """Each with its name. They pair by name, and the rest by place if both have as many left.
 
-    A field that the target lacks is opaque there. Beside a tuple, an object is its values, flattened.
+    A field that one side lacks is opaque there. Beside a tuple, an object is its values, flattened.
     """
     if isinstance(one, dict) and isinstance(other, dict):
-        theirs = {_loose(name): each for name, each in other.items()}
-        if not theirs.keys().isdisjoint(map(_loose, one)):
-            return [(name, each, theirs.get(_loose(name), Unknown.OPAQUE)) for name, each in one.items()]
-        return list(zip(one, one.values(), other.values(), strict=True)) if len(one) == len(other) else []
+        names = {_loose(name): name for name in other}
+        twins = {name: names[_loose(name)] for name in one if _loose(name) in names}
+        ours, theirs = [x for x in one if x not in twins], [x for x in other if x not in twins.values()]
+        if by_place and len(ours) == len(theirs):
+            twins, theirs = twins | dict(zip(ours, theirs, strict=True)), []
+        paired = [
+            (name, each, other[twins[name]] if name in twins else Unknown.OPAQUE)
+            for name, each in one.items()
+        ]
+        return (
+            [*paired, *((name, Unknown.OPAQUE, other[name]) for name in theirs)]
+            if twins or not by_place
+            else []
+        )
     for flatten in (_items, _leaves):
-        if len(ours := flatten(one)) == len(flat := flatten(other)):
-            return [(place, *pair) for place, pair in enumerate(zip(ours, flat, strict=True))]
+        if len(own := flatten(one)) == len(flat := flatten(other)):
+            return [(place, *pair) for place, pair in enumerate(zip(own, flat, strict=True))]
     return []
 
 
@@ -208,9 +208,8 @@ def is_comparable(one: Value, other: Value) -> bool:
     if one is None or other is None:
         return True
     if isinstance(one, Instance) or isinstance(other, Instance):
-        return all(isinstance(each, list | dict) for each in (one, other)) and bool(
-            _paired_fields(one, other)
-        )
+        are_containers = all(isinstance(each, list | dict) for each in (one, other))
+        return are_containers and (bool(paired_fields(one, other)) or not (one or other))
     kinds = (int | float | Char, str | list, dict)
     return (
         isinstance(one, Named)

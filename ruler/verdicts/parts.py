@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 from ruler.alignment.parts import name_of
+from ruler.calling.entries import Selection
 from ruler.calling.surface import SOURCE, Operation
 from ruler.checking.coverage import is_traced
 from ruler.locating.survey import Fault, Survey
 from ruler.syntax.program import Routine, Statement
 
 NOT_REACHED = "no call reaches it"
+TOO_LITTLE = "the inputs run only"
 
 
 @dataclass(eq=False)
@@ -32,17 +35,70 @@ def verdicts_of(survey: Survey) -> dict[Routine, Verdict]:
     accepted = [each for each in survey.passing if not each.expected.failure]
     reached = {each.routine for check in accepted for each in survey.reached.get(check, ())}
     called = {each.operation for check in accepted for each in oracle.calls_of(check.test)}
-    # That both refuse some calls says little of a function, unless that is all it does.
-    reached.update(
-        x for x in {each.routine for each in ran} if all(y in ran for y in x.statements if is_traced(y))
+    seen, unseen = (
+        {name for each in operations for name in oracle.surface.names_reached(each)}
+        for operations in (called - oracle.uncompared.keys(), called & oracle.uncompared.keys())
     )
     for one, verdict in verdicts.items():
-        operation = operation_of.get(one)
-        is_sure = operation and (len(operation.routines[SOURCE]) == 1 or not partners[one].statements)
+        operation, other = operation_of.get(one), partners[one]
+        is_sure = operation and (len(operation.routines[SOURCE]) == 1 or not other.statements)
         if not verdict.faults:
-            is_reached = partners[one] in reached or (operation in called and bool(is_sure))
-            verdict.cause = _of_files(survey, one) or _cause(survey, partners[one], operation, is_reached)
+            is_reached = other in reached or (operation in called and bool(is_sure))
+            verdict.cause = (
+                _of_files(survey, one)
+                or _cause(survey, other, operation, is_reached)
+                or (
+                    "only calls whose results cannot be compared reach it"
+                    if other.full_name in unseen - seen
+                    else None
+                )
+                or too_little(survey, [one], ran)
+            )
     return verdicts
+
+
+def too_little(survey: Survey, routines: Sequence[Routine], ran: set[Statement]) -> str | None:
+    """The cause, if passing tests run less than half of these routines' statements, or of their partners'."""
+    alignment, examination = survey.alignment, survey.examination
+    is_program = survey.locator.oracle.selection.is_program
+    ours, theirs = (
+        {x for each in side for x in each.statements if is_traced(x, is_program)}
+        for side in (routines, [alignment.partners[each] for each in routines if each in alignment.partners])
+    )
+    if not (ran and examination):  # No copy with probes could be built.
+        return None
+    if 2 * len(theirs & ran) < len(theirs):
+        return f"{TOO_LITTLE} {len(theirs & ran)} of its {len(theirs)} statements"
+    links = alignment.any_link_of
+    if 2 * sum(each in links and not ran.isdisjoint(links[each].targets) for each in ours) < len(ours):
+        coverage, reach = examination.source_coverage, survey.locator.oracle.surface.reach
+        own = {
+            x
+            for x in survey.locator.oracle.selection.wanted
+            if {*routines} & {*reach(SOURCE, x.routines[SOURCE]).routines}
+        }
+        calls_of = survey.locator.oracle.calls_of
+        coverage.cover(
+            (x for x in survey.passing if any(y.operation in own for y in calls_of(x.test))),
+            until=ours - coverage.ever,
+        )
+        if coverage.ever and 2 * len(ours & coverage.ever) < len(ours):
+            return f"{TOO_LITTLE} {len(ours & coverage.ever)} of the source's {len(ours)} statements"
+    return None
+
+
+def unported(selection: Selection) -> list[str]:
+    """The source's public functions that have no partner, where all of the source is to be checked."""
+    surface = selection.surface
+    paired = {*surface.alignment.partners, *(x for each in surface.operations for x in each.routines[SOURCE])}
+    return [
+        each.full_name
+        for each in surface.programs[SOURCE].routines[1:]
+        if each not in paired
+        and not each.is_constructor
+        and surface.offers(SOURCE, each)
+        and selection.is_whole
+    ]
 
 
 def faults_by_part(survey: Survey) -> dict[Routine, list[Fault]]:
@@ -61,22 +117,17 @@ def cause_of_single(survey: Survey, operation: Operation) -> str | None:
 
 
 def covered(survey: Survey) -> set[Statement]:
-    """The target's statements that passing tests run, as far as a result needs to know them.
-
-    Where there is a fault, it lists no lines, and only needs to know which functions are reached.
-    """
+    """The target's statements that passing tests run."""
     if examination := survey.examination:
         examination.cover(survey.passing)
-        ran, oracle = _ran(survey), survey.locator.oracle
-        left = traced_statements(survey) - ran
-        left -= {each for routine in {x.routine for x in ran if survey.faults} for each in routine.statements}
+        oracle, left = survey.locator.oracle, traced_statements(survey) - _ran(survey)
         names, reached_by = {each.routine.full_name for each in left}, cache(oracle.surface.names_reached)
         hopeful = (
             check
             for check in survey.passing
             if any(names & reached_by(each.operation) for each in oracle.calls_of(check.test))
         )
-        examination.coverage.cover(hopeful, until=None if survey.faults else left)
+        examination.coverage.cover(hopeful, until=left)
     return _ran(survey)
 
 
@@ -141,6 +192,8 @@ def _cause(
         and (cause := trial.misfits.get(operation) or survey.locator.suite.causes.get(operation))
     ):
         return cause
+    if any(each.routine is partner for x in survey.passing for each in survey.reached.get(x, ())):
+        return "the source refuses every call that reaches it"
     if any(each.routine is partner for found in survey.reached.values() for each in found):
         return "only failing calls reach it"
     return "no test calls it" if is_public else NOT_REACHED

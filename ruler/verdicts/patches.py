@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ruler.calling.surface import Operation
-from ruler.checking.oracle import Check
 from ruler.locating.wording import caveat_message
 from ruler.repairing.edits import Edit, Edits, patched
 from ruler.repairing.rounds import Mending
@@ -17,24 +16,20 @@ from ruler.syntax.splices import Splice, apply, origin
 
 
 def patch_of(mending: Mending, given: Program) -> Patch:
-    checks = mending.last.locator.suite.checks
+    checks, unseen = (
+        mending.last.compared(each) for each in (mending.last.locator.suite.checks, mending.unseen)
+    )
     nearby = [each in own.repair.passed for own in mending.kept for each in own.repair.further]
     return Patch(
         changes_of(given, mending.edits),
         bool(mending.faults),
         patched(given.code, mending.edits),
-        count_passed(mending, checks),
+        len(mending.passed.intersection(checks)),
         len(checks),
-        count_passed(mending, mending.unseen) + sum(nearby),
-        len(mending.unseen) + len(nearby),
+        len(mending.passed.intersection(unseen)) + sum(nearby),
+        len(unseen) + len(nearby),
         any(GUESS in edit.why for edit in mending.edits),
     )
-
-
-def count_passed(mending: Mending, checks: Sequence[Check]) -> int:
-    """A test that the target cannot take is no input, and so no failure."""
-    outcomes = mending.last.examination.trial.outcomes if mending.last.examination else {}
-    return sum(x in mending.passed or (x in outcomes and outcomes[x].failure in UNMADE) for x in checks)
 
 
 def caveats_after(mending: Mending, given: Program) -> Iterator[tuple[Operation, Caveat]]:
@@ -45,13 +40,13 @@ def caveats_after(mending: Mending, given: Program) -> Iterator[tuple[Operation,
         real = (x for x, got in failed.items() if got.failure not in ("skipped", "timeout", *UNMADE))
         beyond = [each for each in real if each not in locator.suite.checks and each not in mending.unseen]
         for check in sorted(beyond, key=lambda each: each.size)[:1]:
-            operation, ours, theirs = locator.wrong_call(check, failed[check])
-            message = caveat_message("range", ours, theirs, locator.oracle.is_procedure(operation, ours))
+            wrong = locator.wrong_call(check, failed[check])
+            message = caveat_message("range", wrong)
             changes = changes_of(version, own.repair.edits)
             line = line_as_given(
                 given, version, own.earlier, next((x for x in changes if x.rules), changes[0]).lines[0]
             )
-            yield operation, Caveat("range", f"after the patch, {message}", check.test.to_json(), line)
+            yield wrong.operation, Caveat("range", f"after the patch, {message}", check.test.to_json(), line)
 
 
 def line_as_given(given: Program, version: Program, edits: Edits, line: int) -> int:

@@ -2,50 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Literal
 
 from ruler import limits
 from ruler.alignment.model import Alignment
-from ruler.alignment.parts import paired, part_of
+from ruler.alignment.parts import name_of, paired, part_of
 from ruler.calling.entries import select
 from ruler.calling.surface import SOURCE, Operation
 from ruler.cases import Case
 from ruler.checking.oracle import Oracle
 from ruler.checking.suite import Suite
 from ruler.errors import InputError, Place
+from ruler.grouping import first_of_each, grouped
 from ruler.locating.locator import Locator
 from ruler.locating.survey import Fault, Survey
 from ruler.repairing.confirming import confirm_suspects
 from ruler.repairing.edits import Edit, Edits
 from ruler.repairing.rounds import Mending, Sought, mend_all
-from ruler.results import Caveat, Divergence, Part, PartStatus, Result, Tried
+from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result, SetAside, Tried
+from ruler.reviewing.review import review_of
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 from ruler.verdicts.caveats import caveats_of
 from ruler.verdicts.parts import (
     NOT_REACHED,
+    TOO_LITTLE,
+    Verdict,
     cause_of_single,
     covered,
     faults_by_part,
+    too_little,
     traced_statements,
+    unported,
     verdicts_of,
 )
-from ruler.verdicts.patches import caveats_after, changes_of, count_passed, line_as_given, patch_of
-from ruler.verdicts.suspects import lines_after_search
+from ruler.verdicts.patches import caveats_after, changes_of, line_as_given, patch_of
+from ruler.verdicts.suspects import id_at, lines_after_search
 
 _WORST_FIRST: tuple[PartStatus, ...] = ("unrepaired", "diverges", "repaired", "agrees")
-
-
-class Shown(NamedTuple):
-    """A fault as a result shows it, with the lines of the target as given."""
-
-    suspects: list[int]
-    divergence: Divergence
 
 
 @contextmanager
@@ -60,11 +59,14 @@ class Findings:
 
     def __init__(self, locator: Locator, alignment: Alignment, mend: bool) -> None:
         self._locator, self._selection, self._mend = locator, locator.oracle.selection, mend
+        locator.tells_causes_apart = not (mend and self._selection.is_single and locator.suite.is_given)
         self.first = Survey(locator, alignment)
         if self._selection.is_single and not self.first.faults and any(x.assumes for x in alignment.links):
             locator.observer.watch(locator.suite.checks)
             locator.judgement(alignment)
-        self._failing: PartStatus = "unrepaired" if mend else "diverges"
+        self._failing: Literal["unrepaired", "diverges"] = "unrepaired" if mend else "diverges"
+        self._causes: dict[Routine, str] = {}
+        """Why each of the target's unchecked routines is so."""
 
     def fill_in(self, result: Result) -> None:
         first = self.first
@@ -74,11 +76,13 @@ class Findings:
         self._mending = mending = mend_all(first) if self._mend else Mending.before(first)
         self._caveats = self._caveats_as_given()
         result.caveats = [each for own in self._caveats.values() for each in own]
-        result.suspects = []
         if self._selection.is_single:
             self._fill_in_single(result)
         else:
             self._fill_in_parts(result)
+        result.suspects, result.divergence = _first_of(result.differences or [])
+        if not self._mend:
+            result.review, result.vouched, result.pinning = review_of(first, covered(first), self._causes)
         result.search = mending.cost if mending.searches else None
         if mending.edits:
             result.patch = patch_of(mending, first.target)
@@ -86,13 +90,35 @@ class Findings:
 
     def _fill_in_single(self, result: Result) -> None:
         first, mending, [operation] = self.first, self._mending, self._selection.wanted
-        for fault in first.faults[:1]:
-            result.status = ("unrepaired" if self._mend else "diverges") if mending.faults else "repaired"
-            result.suspects, result.divergence = self._shown(
-                fault, first, (), () if mending.faults else mending.edits
-            )
-        if not first.faults and (cause := cause_of_single(first, operation)):
+        found = [
+            self._shown(each, first, (), self._edits_for(each) if not mending.faults else ())
+            for each in first.faults
+        ]
+        later = (each for each in mending.kept if each.found_in is not first)
+        found += (self._shown(each.fault, each.found_in, each.earlier, each.repair.edits) for each in later)
+        if mending.last is not first:
+            found += (self._shown(each, mending.last, mending.surveyed, ()) for each in mending.faults)
+        result.differences = first_of_each(found, lambda each: each.id)
+        if first.faults:
+            result.status = self._failing if mending.faults else "repaired"
+        elif cause := cause_of_single(first, operation):
             raise self._nothing_checked(operation, cause)
+        elif not operation.is_program and (
+            cause := too_little(first, operation.routines[SOURCE], covered(first))
+        ):
+            own = [each for each in operation.routines[SOURCE] if each in first.alignment.partners]
+            self._causes = {first.alignment.partners[each]: cause for each in own}
+            others = [each for each in result.parts or () if each.source not in map(name_of, own)]
+            unchecked = (
+                replace(part_of(first.alignment, x), status="unchecked", cause=cause, public=True)
+                for x in own
+            )
+            result.parts = sorted([*unchecked, *others], key=lambda each: each.source_line)
+
+    def _edits_for(self, fault: Fault) -> Edits:
+        """All of them for the first fault, since its search may have gone on in later rounds."""
+        own = (each.repair.edits for each in self._mending.kept if each.fault is fault)
+        return self._mending.edits if len(self.first.faults) == 1 else next(own, ())
 
     def _nothing_checked(self, operation: Operation, cause: str) -> InputError:
         source, target = self._selection.surface.programs
@@ -109,42 +135,47 @@ class Findings:
 
     def _fill_in_parts(self, result: Result) -> None:
         result.parts = parts = list(self._parts())
-        if not (worst := next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)):
+        worst = next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)
+        if not worst and not any(str(each.cause).startswith(TOO_LITTLE) for each in parts):
             causes = "; ".join([f"{x.source}: {x.cause}" for x in parts if x.cause != NOT_REACHED][:3])
             cause = f"no part could be checked: {causes or 'the two share no public function'}"
             raise InputError(cause, Place(self.first.target.path))
         assert worst != "unchecked"
-        result.status = worst
-        for first in [each for each in parts if each.divergence][:1]:
-            result.suspects, result.divergence = first.suspects, first.divergence
+        result.status = worst or "agrees"
+        result.differences = [each for part in parts for each in part.differences or ()]
+        result.unported = unported(self._selection) or None
 
     def _parts(self) -> Iterator[Part]:
         mending, alignment = self._mending, self.first.alignment
         verdicts = verdicts_of(mending.last)
-        mended: dict[Routine | None, tuple[Sought, Fault, list[Edit]]] = {}
-        for each in mending.kept:
-            mended = _by_part(each) | mended
+        mended = grouped(each for sought in mending.kept for each in _by_part(sought).items())
         for routine in paired(alignment):
             own = [each for each in self._caveats if each.routines[SOURCE][:1] == [routine]]
-            part = replace(
+            verdict = verdicts.get(routine, Verdict(cause=NOT_REACHED))
+            found = [self._shown(each, mending.last, mending.surveyed, ()) for each in verdict.faults]
+            for sought, fault, edits in mended.get(routine, ()):
+                found.append(self._shown(fault, sought.found_in, sought.earlier, tuple(edits)))
+            status: PartStatus = self._failing if verdict.faults else "repaired"
+            if not found:
+                status = "unchecked" if verdict.cause else "agrees"
+                self._causes |= {alignment.partners[routine]: verdict.cause} if verdict.cause else {}
+            suspects, divergence = _first_of(found)
+            yield replace(
                 part_of(alignment, routine),
-                suspects=[],
+                status=status,
+                cause=None if found else verdict.cause,
+                suspects=suspects,
+                divergence=divergence,
+                differences=first_of_each(found, lambda each: each.id),
                 caveats=[x for each in own for x in self._caveats[each]],
+                public=self._selection.surface.offers(SOURCE, routine),
             )
-            verdict = verdicts.get(routine)
-            if verdict and verdict.faults:
-                shown = self._shown(verdict.faults[0], mending.last, mending.surveyed, ())
-                yield replace(part, status=self._failing, **shown._asdict())
-            elif routine in mended:
-                sought, fault, edits = mended[routine]
-                shown = self._shown(fault, sought.found_in, sought.earlier, tuple(edits))
-                yield replace(part, status="repaired", **shown._asdict())
-            else:
-                cause = verdict.cause if verdict else NOT_REACHED
-                yield replace(part, status="unchecked" if cause else "agrees", cause=cause)
 
-    def _shown(self, fault: Fault, survey: Survey, earlier: Edits, edits: Edits) -> Shown:
-        """`earlier` edits made the version that was surveyed, and `edits` repair the fault in it."""
+    def _shown(self, fault: Fault, survey: Survey, earlier: Edits, edits: Edits) -> Difference:
+        """With the lines of the target as given.
+
+        `earlier` edits made the version that was surveyed, and `edits` repair the fault in it.
+        """
         as_given = partial(line_as_given, self.first.target, survey.target, earlier)
         lines, found = [each.line for each in fault.diagnosis.suspects], fault.diagnosis.divergence
         if self._mend:
@@ -154,7 +185,8 @@ class Findings:
         divergence = replace(
             found, target_line=found.target_line and as_given(found.target_line), steps=steps
         )
-        return Shown(list(dict.fromkeys(map(as_given, lines)))[: limits.SUSPECTS], divergence)
+        suspects = list(dict.fromkeys(map(as_given, lines)))[: limits.SUSPECTS]
+        return Difference(id_at(self.first.target, suspects[0]), suspects, divergence)
 
     def _caveats_as_given(self) -> dict[Operation, list[Caveat]]:
         mending, given = self._mending, self.first.target
@@ -169,9 +201,17 @@ class Findings:
 
     def _tried(self) -> Tried:
         survey, suite = self.first, self._locator.suite
-        count, given = len(suite.checks), len(suite.checks) * suite.is_given
-        passed = 0 if survey.target.prose else count_passed(Mending.before(survey), suite.checks)
-        return Tried(given, count - given, count - passed, suite.set_aside, self._unreached())
+        checks, untaken = (
+            survey.compared(suite.checks),
+            survey.examination.trial.untaken if survey.examination else {},
+        )
+        failing = len(checks) if survey.target.prose else len({*checks} - {*survey.passing})
+        given, set_aside = len(checks) * suite.is_given, list(suite.set_aside)
+        for check in filter(untaken.__contains__, suite.checks if suite.is_given else ()):
+            set_aside.append(
+                SetAside(check.test.to_json(), f"the target cannot take it: {untaken[check][1]}")
+            )
+        return Tried(given, len(checks) - given, failing, set_aside, self._unreached())
 
     def _unreached(self) -> list[int] | None:
         """The target's lines that no test ran. Of several parts, only those that were reached count."""
@@ -185,6 +225,10 @@ class Findings:
             if self._selection.is_single or x.routine in routines
         )
         return sorted({survey.target.line(each.head.start) for each in missed})
+
+
+def _first_of(differences: Sequence[Difference]) -> tuple[list[int], Divergence | None]:
+    return (differences[0].suspects, differences[0].divergence) if differences else ([], None)
 
 
 def _by_part(sought: Sought) -> dict[Routine | None, tuple[Sought, Fault, list[Edit]]]:

@@ -1,7 +1,9 @@
-"""Orders a fault's lines by what the search for its repair has shown."""
+"""Orders a fault's lines by what the search for its repair has shown, and names it by the first."""
 
 from __future__ import annotations
 
+import hashlib
+import json
 from collections.abc import Sequence
 
 from ruler.locating.causes import Suspect, suspect_at
@@ -32,6 +34,18 @@ def lines_after_search(diagnosis: Diagnosis, changes: Sequence[Change], slip: in
     return list(
         dict.fromkeys([*certain, *filter(None, [slip]), *(x for x in lines if x in omissions), *lines])
     )
+
+
+def id_at(target: Program, line: int) -> str:
+    """A name for the difference whose first suspect is there, from its function and its code alone."""
+    statement = target.statement_at(line, 0)
+    around = [each for each in target.routines[1:] if line in target.lines(each.span)]
+    routine = statement.routine if statement else around[-1] if around else target.routines[0]
+    words = [[token.text for token in target.tokens_in(each.head)] for each in routine.statements]
+    place = routine.statements.index(statement) if statement else None
+    own = [] if place is None else [words[place], words[:place].count(words[place])]
+    name = [routine.full_name, len(routine.parameters), *own]
+    return hashlib.sha256(json.dumps(name).encode()).hexdigest()[:10]
 
 
 def _patched_first(suspects: Sequence[Suspect], changes: Sequence[Change], target: Program) -> list[int]:

@@ -18,7 +18,11 @@ PAIRS = {
 
 
 def changed_lines(before, after):
-    old, new = ([line.partition("//")[0].strip() for line in text.splitlines()] for text in (before, after))
+    """The includes that a patch needs, and blank lines, do not count."""
+    old, new = (
+        [code for line in text.splitlines() if (code := line.partition("//")[0].strip()) and code[0] != "#"]
+        for text in (before, after)
+    )
     steps = difflib.SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
     return sum(max(b - a, d - c) for tag, a, b, c, d in steps if tag != "equal")
 

@@ -58,7 +58,7 @@ def test_a_line_that_is_indented_less_than_its_statement_loses_nothing():
 
 def test_a_parameter_with_braces_for_its_default_keeps_its_type():
     program = read("cpp", beside="int g(vector<int> xs = {}, map<int, int> m = {{1, 2}}) { return 1; }")
-    assert [tuple(each) for each in program.interface.members[0].parameters] == [
+    assert [each[:3] for each in program.interface.members[0].parameters] == [
         ("xs", "vector<int>", True),
         ("m", "map<int, int>", True),
     ]

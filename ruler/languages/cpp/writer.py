@@ -28,6 +28,8 @@ _MARK_TYPES = {"INT_MAX": "int", "INT_MIN": "int", "LLONG_MAX": "long long", "LL
 
 class CppWriter(TypedWriter):
     TYPES = TYPES
+    ACCIDENTS = r"^(Segmentation fault|Bus error|Illegal instruction|AddressSanitizer|runtime error)"
+    OVERRUNS = r"^Floating point exception"
     CHOICE = library.CHOICE
     HELD_AS: ClassVar = {"record": "map", "array": "list"}
     INTEGERS: ClassVar = {32: "int", 64: "long long", 128: "__int128"}
@@ -63,6 +65,9 @@ class CppWriter(TypedWriter):
         NO_HEADER: includes.misspelt_header,
     }
     REREADINGS = (input_fixes.rereadings,)
+
+    def admits_null(self, written: str, declared: Type | None) -> bool:
+        return not declared or declared.is_optional or declared.name in ("any", "foreign") or "*" in written
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         old, written = self.declared_kind(program, declaration), program.text(declaration.type)

@@ -16,10 +16,13 @@ from ruler.syntax.typed_writer import TypedWriter
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
 
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
+_PRIMITIVES = ("boolean", "byte", "char", "short", "int", "long", "float", "double")
 
 
 class JavaWriter(TypedWriter):
     TYPES = TYPES
+    ACCIDENTS = r"NullPointerException: Cannot|ClassCastException: class|StackOverflowError|NoClassDefFound"
+    OVERRUNS = r"Exception: (Index -?\d+ out of bounds|String index out of range|/ by zero)"
     CHOICE = "ruler.Hooks.$choice"
     HELD_AS: ClassVar = {"record": "map"}
     INTEGERS: ClassVar = {32: "int", 64: "long"}
@@ -60,6 +63,9 @@ class JavaWriter(TypedWriter):
     PITFALLS = (pitfalls.fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)
+
+    def admits_null(self, written: str, declared: Type | None) -> bool:
+        return written.rpartition(" ")[2] not in _PRIMITIVES
 
     def number_literal(self, mark: str) -> str:
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark

@@ -31,6 +31,10 @@ _LOGICAL = {"binary:||", "binary:&&"}
 
 class JavaScriptWriter(Writer):
     TYPES = TYPES
+    ACCIDENTS = (
+        r"^ReferenceError|^TypeError: (Cannot (read|set) propert|.* is not (a function|a constructor|iterable))"
+        r"|Maximum call stack"
+    )
     CHOICE = "Math.$choice"
     HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
     RESULTS: ClassVar = (

@@ -77,6 +77,8 @@ class PythonWriter(Writer):
     ELSE_IF = "el"
     EMPTY_BODY = "pass"
     SLOWNESS = 30
+    ACCIDENTS = r"^(NameError|UnboundLocalError|RecursionError)|has no attribute|'NoneType'|is not callable"
+    OVERRUNS = r"^IndexError: \w+ (assignment )?index out of range|^ZeroDivisionError: .*by zero"
     CHOICE = harness.CHOICE
     CONDITIONAL = "({then}) if {condition} else {otherwise}"
     PITFALLS = (pitfalls.omission_fixes,)

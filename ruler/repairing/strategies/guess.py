@@ -5,7 +5,7 @@ No reason stands behind one, so the search asks more of it than of a patch from 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy, ranked
@@ -13,6 +13,8 @@ from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
+
+_Kind = Callable[[Program, Statement, Node], Iterator[Splice]]
 
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OPERATORS = (
@@ -44,23 +46,22 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
 
 
 def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
+    return [Edit((splice,), GUESS) for splice in guessed_splices(program, statements)]
+
+
+def guessed_splices(
+    program: Program, statements: Sequence[Statement], kinds: Sequence[_Kind] = ()
+) -> Iterator[Splice]:
     """Kind by kind, the kinds with the fewest members first; within one, in the statements' order."""
-    return [
-        Edit((splice,), GUESS)
-        for kind in (
-            _opposites,
-            _operands_dropped,
-            _operators,
-            _statement_dropped,
-            _off_by_one,
-            _other_variables,
-        )
+    return (
+        splice
+        for kind in kinds or _KINDS
         for statement in statements
         for node in statement.node.walk()
         if node.start < node.end
         for splice in kind(program, statement, node)
         if not _in_comment(program, splice.start, splice.end)
-    ]
+    )
 
 
 def _in_comment(program: Program, start: int, end: int) -> bool:
@@ -84,6 +85,10 @@ def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
     else:
         others = _alike(program, found.text) if node.kind == "binary" or found.text in ("++", "--") else []
     yield from (Splice(found.start, found.end, other) for other in others)
+
+
+def _operators_of_values(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    return _operators(program, statement, node) if node.kind == "binary" else iter(())
 
 
 def _alike(program: Program, operator: str) -> list[str]:
@@ -122,10 +127,14 @@ def _statement_dropped(program: Program, statement: Statement, node: Node) -> It
         )
 
 
-def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
-    """A whole number, an index or a loop's limit."""
+def _numbers_off_by_one(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
     if node.kind == "number" and (text := program.text(node).replace(" ", "")).lstrip("-").isdigit():
         yield from (Splice(node.start, node.end, str(int(text) + step)) for step in (1, -1))
+
+
+def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    """A whole number, an index or a loop's limit."""
+    yield from _numbers_off_by_one(program, statement, node)
     limits: Sequence[Node] = ()
     if node.kind == "index" or (statement.role == "loop" and node.mark in _COMPARISONS):
         limits = node.children[1:]
@@ -155,5 +164,9 @@ def _other_variables(program: Program, statement: Statement, node: Node) -> Iter
         if name != node.mark and name not in beside and not program.routine_named(name):
             yield Splice(node.start, node.end, name)
 
+
+_KINDS = (_opposites, _operands_dropped, _operators, _statement_dropped, _off_by_one, _other_variables)
+SLIPS = (_opposites, _operands_dropped, _operators_of_values, _numbers_off_by_one)
+"""The kinds that make sense without a partner to go by."""
 
 STRATEGY = Strategy("guessed", _propose, "guess")

@@ -1,0 +1,52 @@
+"""Finds the generated inputs on which the source works only by accident, as on a negative index."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+
+from ruler.calling.surface import SOURCE, Operation
+from ruler.checking.observing import sure_nodes
+from ruler.checking.oracle import Check, Oracle
+from ruler.generating.bounds import has_negative
+from ruler.generating.editing import arguments
+from ruler.syntax.tree import Node
+from ruler.tracing.differences import evaluate
+from ruler.tracing.events import Events
+from ruler.values.model import Value
+
+_EVENTS = 3_000
+
+
+def may_be_outside(oracle: Oracle, check: Check, operation: Operation) -> bool:
+    """Its last call or its object gets a negative number, and the operation reckons an index."""
+    if check.expected.failure or not has_negative([arguments(check.test), check.test.args or []]):
+        return False
+    reach = oracle.surface.reach(SOURCE, operation.routines[SOURCE])
+    return any(any(_reckoned_places(node)) for each in reach.statements for node in each.nodes)
+
+
+def is_outside(oracle: Oracle, check: Check) -> bool:
+    """Whether the source counts from the end of a list or a text, where its code does not say so."""
+    source = oracle.surface.programs[SOURCE]
+    with closing(oracle.source.trace(source.bare, check.test)) as steps:
+        for event in islice(Events(source, steps), _EVENTS):
+            for node in sure_nodes(event.statement) if event.happening == "runs" else ():
+                places = [evaluate(each, event.values) for each in _reckoned_places(node)]
+                if any(map(_is_negative, places)) and not isinstance(
+                    evaluate(node.children[0], event.values), dict
+                ):
+                    return True
+    return False
+
+
+def _reckoned_places(node: Node) -> Iterator[Node]:
+    """The index, or the ends of the slice, unless written as a number or with a minus."""
+    for each in node.children[1:3] if node.kind in ("index", "slice") else ():
+        if each.kind not in ("number", "string", "empty") and each.label != "unary:-":
+            yield each
+
+
+def _is_negative(value: Value) -> bool:
+    return isinstance(value, int) and value < 0

@@ -1,0 +1,1 @@
+"""Lists the statements for which neither rules nor runs speak."""

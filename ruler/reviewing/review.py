@@ -1,0 +1,246 @@
+"""Says of each statement of the target who vouches for it: rules, runs, or nobody."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+
+from ruler.alignment.likeness import place_for
+from ruler.alignment.lines import lines_of
+from ruler.calling.surface import SOURCE, TARGET
+from ruler.checking.coverage import is_traced
+from ruler.checking.oracle import Check
+from ruler.locating.flaws import Flaw, flaw_of
+from ruler.locating.survey import Survey
+from ruler.repairing.layout import Layout
+from ruler.repairing.strategy import Situation
+from ruler.repairing.structure import Structure
+from ruler.results import Divergence, Doubt, Pinning, ToReview, Vouched
+from ruler.reviewing import near_misses
+from ruler.reviewing.near_misses import NearMiss
+from ruler.reviewing.pinning import Pinner, Tally
+from ruler.rules.table import Grade
+from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Program, Routine, Statement
+
+_SUSPECTS = 3
+"""So many of each difference's are never pinned."""
+_SHOWN = 60
+_SKIPPED = "no rule derives it, and with --effort 0 its near misses are not tried"
+
+_Doubted = tuple[Doubt, str]
+
+
+def review_of(
+    survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str]
+) -> tuple[list[ToReview], list[Vouched], Pinning]:
+    """`ran` has the statements that passing tests run, and `unchecked` the cause for each such routine."""
+    return _Review(survey, ran, unchecked).result()
+
+
+class _Review:
+    def __init__(self, survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str]) -> None:
+        self._survey, self._ran, self._unchecked = survey, ran, unchecked
+        self._alignment, self._oracle = survey.alignment, survey.locator.oracle
+        self._source, self._target = survey.alignment.pair.source, survey.target
+        self._judgement = survey.locator.judgement(survey.alignment)
+        self._pinner, self._tests_for = Pinner(survey), cache(self._tests_through)
+        self._suspects = {x.statement for each in survey.faults for x in each.diagnosis.suspects[:_SUSPECTS]}
+
+    def result(self) -> tuple[list[ToReview], list[Vouched], Pinning]:
+        statements = self._in_scope(TARGET)
+        open_ = [each for each in statements if not self._is_derived(each)]
+        doubts = {each: doubt for each in open_ if (doubt := self._doubt_without_running(each))}
+        misses = {each: self._near_misses(each) for each in open_ if each not in doubts}
+        tally = self._pinner.tally(TARGET, misses, self._tests_for)
+        doubts |= {each: doubt for each in misses if (doubt := self._doubt_after(each, tally))}
+        lacking = self._of_the_source(doubts)
+        review, vouched = [], []
+        for each in statements:
+            lines, link = lines_of(self._target, [each]), self._alignment.any_link_of.get(each)
+            if each in doubts:
+                sources = lacking.get(each) or (link.sources if link else [])
+                review.append(ToReview(lines, lines_of(self._source, sources), *doubts[each]))
+            elif each in misses:
+                vouched.append(Vouched(lines, "runs", _pinned_in_words(tally.failed.get(each, 0))))
+            else:
+                tried = " that the inputs left untried" * bool(link and link.assumes)
+                vouched.append(Vouched(lines, "rules", f"rules derive it, with nothing assumed{tried}"))
+        return review, vouched, Pinning(self._pinner.tried, self._pinner.cut_short)
+
+    def _in_scope(self, side: int) -> list[Statement]:
+        """All that does something; of one entry, only what that can reach."""
+        program, selection = (self._source, self._target)[side], self._oracle.selection
+        routines = (x for each in selection.wanted for x in each.routines[side])
+        own = program.statements if selection.is_whole else selection.surface.reach(side, routines).statements
+        doing = (x for x in own if x.role not in ("else", "block") and not x.needs_no_partner)
+        return sorted(doing, key=lambda each: each.head.start)
+
+    # Rules
+
+    def _is_derived(self, statement: Statement) -> bool:
+        """A condition on the kind of a value has been tried once the statement has run."""
+        link = self._alignment.any_link_of.get(statement)
+        if not link or link.reason != "rule":
+            return False
+        if statement not in self._alignment.link_of:
+            return not link.assumes
+        is_sure = not link.assumes or (
+            self._has_run(statement) and self._judgement.of_link(link) > Grade.CAVEAT
+        )
+        return is_sure and flaw_of(self._judgement, statement) <= Flaw.CAVEAT
+
+    def _assumed(self, statement: Statement) -> str:
+        link = self._alignment.any_link_of.get(statement)
+        return "; ".join(link.assumes) if link and link.reason == "rule" else ""
+
+    # Runs
+
+    def _has_run(self, statement: Statement) -> bool:
+        """On an input where the two agree. One that no tracer sees has, if what needs it has."""
+        if is_traced(statement, self._oracle.selection.is_program):
+            return statement in self._ran
+        names = [statement.routine.name] if statement.routine.outer else principal_writes(statement.node)
+        return any(each in self._users for each in names)
+
+    @cached_property
+    def _users(self) -> dict[str, set[Statement]]:
+        """For each name, the statements with it that have run."""
+        found = defaultdict(set)
+        for each in self._ran:
+            for node in each.nodes:
+                if node.kind in ("name", "member"):
+                    found[node.mark].add(each)
+        called = (x.operation for each in self._survey.passing for x in self._oracle.calls_of(each.test))
+        return {x.name: set() for each in set(called) for x in each.routines[TARGET]} | found
+
+    def _doubt_without_running(self, statement: Statement) -> _Doubted | None:
+        assumed, routine = self._assumed(statement), statement.routine
+        is_given, has_run = self._survey.locator.suite.is_given, self._has_run(statement)
+        if assumed and (is_given or not has_run or statement in self._suspects):
+            return "assumes", f"no input was aimed at what the rules take for granted: {assumed}"
+        if statement in self._suspects:
+            return "unpinned", "no rule derives it, and it is a suspect of a difference"
+        if has_run and not self._survey.locator.settings.effort:
+            return "assumes" if assumed else "unpinned", assumed or _SKIPPED
+        if has_run:
+            return None
+        if cause := next(filter(None, map(self._unchecked.get, routine.scopes())), None):
+            return "unchecked", f"no rule derives it, and its part is unchecked: {cause}"
+        if not self._survey.examination:
+            return "unchecked", "no rule derives it, and the target does not compile"
+        if statement in self._survey.examination.coverage.ever:
+            return "unpinned", "no rule derives it, and the two differ on every input that reaches it"
+        return "unrun", "no rule derives it, and no input reached it"
+
+    @cached_property
+    def _situation(self) -> Situation:
+        structure, layout = Structure(self._alignment, []), Layout(self._target)
+        return Situation(
+            self._judgement, Divergence("result", ""), [], structure, layout, None, None, None, None
+        )
+
+    def _near_misses(self, statement: Statement) -> list[NearMiss]:
+        return near_misses.of_target(self._situation, statement)
+
+    def _doubt_after(self, statement: Statement, tally: Tally) -> _Doubted | None:
+        miss, assumed = tally.survivors.get(statement), self._assumed(statement)
+        if assumed and (miss or statement in tally.untried):
+            return "assumes", f"no input tried what the rules take for granted: {assumed}"
+        if miss:
+            return "unpinned", f"no rule derives it, and the same inputs pass {_in_words(self._target, miss)}"
+        if statement in tally.untried:
+            return "unpinned", "no rule derives it, and not all of its near misses could be tried"
+        return None
+
+    def _tests_through(self, statement: Statement) -> list[Check]:
+        """Passing tests that run it, spread over all sizes; then those that were not traced, and may."""
+        survey, names = self._survey, {each.full_name for each in statement.routine.scopes() if each.outer}
+        users = {x for name in principal_writes(statement.node) for x in self._users.get(name, ())}
+        wanted = {statement} if statement in self._ran else users
+        names |= {each.routine.full_name for each in wanted}
+        seen = [x for x in self._by_size if not wanted.isdisjoint(survey.reached.get(x, ()))]
+        unseen = [
+            x for x in self._by_size if (x not in survey.reached or not wanted) and names & self._reach(x)
+        ]
+        return [*_spread(seen), *_spread(unseen)]
+
+    @cached_property
+    def _by_size(self) -> list[Check]:
+        return sorted(self._survey.passing, key=lambda each: each.size)
+
+    @cached_property
+    def _reach(self) -> Callable[[Check], set[str]]:
+        """The names of the routines that a test may run."""
+        of = cache(self._oracle.surface.names_reached)
+        return cache(
+            lambda check: {x for made in self._oracle.calls_of(check.test) for x in of(made.operation)}
+        )
+
+    # What the target may lack
+
+    def _of_the_source(self, doubts: dict[Statement, _Doubted]) -> dict[Statement, list[Statement]]:
+        """Adds to the doubts, and gives the source statements without a partner that they are about.
+
+        The target may be a near miss of the source, unless the inputs tell those from the source too.
+        """
+        places = {
+            x: place for x in self._in_scope(SOURCE) if (place := self._place_of(x)) and place not in doubts
+        }
+        misses = {each: near_misses.of_source(self._alignment, each) for each in places}
+        tally = self._pinner.tally(SOURCE, misses, lambda each: self._tests_in(places[each].routine))
+        lacking, links = defaultdict(list), self._alignment.any_link_of
+        for each, place in places.items():
+            miss, line = tally.survivors.get(each), self._source.place(each.head.start).line
+            if each not in links and (miss or each in tally.untried or not self._tests_in(place.routine)):
+                lacking[place].append(each)
+                said = "the inputs pass without it" if miss else "no input has shown that it is not needed"
+                doubts.setdefault(
+                    place, ("unpinned", f"source line {line} has no partner near it, and {said}")
+                )
+            elif miss:
+                said = f"the inputs pass source line {line} also {_in_words(self._source, miss)}"
+                doubts.setdefault(place, ("unpinned", f"no rule derives it, and {said}"))
+        return lacking
+
+    def _place_of(self, source: Statement) -> Statement | None:
+        """Its partner, unless rules derive that; for one without, the statement before its place."""
+        alignment = self._alignment
+        if link := alignment.any_link_of.get(source):
+            return (
+                None if link.reason == "rule" else next((x for x in link.targets if x.role != "else"), None)
+            )
+        if not source.routine.outer or source.routine not in alignment.partners or source.is_assertion:
+            return None
+        around, after, before = place_for(alignment, source) or (None, None, None)
+        near = (x for x in (after, before, around) if x and x.role not in ("else", "block"))
+        return next((each for each in near if not each.needs_no_partner), None)
+
+    def _tests_in(self, routine: Routine) -> list[Check]:
+        first = next((each for each in routine.statements if each in self._ran), None)
+        return self._tests_for(first) if first else []
+
+
+def _spread(checks: list[Check]) -> list[Check]:
+    """In an order in which each few are of unlike sizes, beginning with the middle one."""
+    order = sorted(range(len(checks)), key=lambda nth: (nth - len(checks) // 2) * 0.618034 % 1)
+    return [checks[nth] for nth in order]
+
+
+def _in_words(program: Program, miss: NearMiss) -> str:
+    if miss.is_omission:
+        return "without it"
+    was, now = (
+        " ".join(x.split())[:_SHOWN]
+        for x in (program.code[miss.splice.start : miss.splice.end], miss.splice.text)
+    )
+    return (
+        f"with `{now}` for `{was}`" if was and now else f"without `{was}`" if was else f"with `{now}` added"
+    )
+
+
+def _pinned_in_words(failed: int) -> str:
+    if not failed:
+        return "it ran, the two agreed, and it has no near miss"
+    return f"it ran, the two agreed, and the inputs tell it from {failed} near miss{'es' * (failed > 1)}"
