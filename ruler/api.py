@@ -17,6 +17,7 @@ from ruler.inputs.decoding import FilePath, codec_named, read_bytes
 from ruler.inputs.pairs import Given, SavedPair, make_pair
 from ruler.inputs.rule_files import read_rule_files
 from ruler.inputs.tests_file import parse_tests, read_tests
+from ruler.reports import passing
 from ruler.results import Result
 from ruler.running.contract import Test, Tracer
 from ruler.settings import Engine, RuleFile, SandboxMode, Settings
@@ -84,6 +85,16 @@ class PairResult(Result):
         whole.joined = replace(result, left_out=saved.left_out) if is_joined else whole
         whole.pair, whole.settings = pair, settings
         return whole
+
+    @property
+    def exit_status(self) -> int:
+        """That of the command: 0 if the result passes."""
+        return passing.exit_status(self.to_json(), self.settings.strict)
+
+    @property
+    def shortfalls(self) -> list[str]:
+        """What `strict` holds against the result besides its differences, in words."""
+        return passing.shortfalls(self.to_json(), self.settings.strict)
 
     def render(self, format: str = "text") -> str:
         """What `--format` prints, without colour."""

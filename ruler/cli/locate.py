@@ -25,9 +25,10 @@ from ruler.reports import RENDERERS
 @options.run_options
 @options.search_options
 def command(source: str, target: str, tests: str | None, format: str, **chosen: Unpack[api.Options]) -> None:
-    """Run SOURCE and its translation TARGET, and show where they first part.
+    """Run SOURCE and its translation TARGET, and show how they differ and what is left to review.
 
-    Exit status 0 means that they agree on all the inputs tried, and 1 that they differ.
+    Exit status 0 means that they agree on all the inputs tried, and 1 that they differ, or that
+    --strict is not met.
     """
     with output.errors_as_results(format, target), progress.shown():
         result = api.locate(source, target, tests, **chosen)

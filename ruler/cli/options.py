@@ -103,7 +103,9 @@ run_options = together(
     click.option(
         "--env", multiple=True, metavar="NAME[=VALUE]", help="A variable for the programs. Repeatable."
     ),
-    click.option("--strict", is_flag=True, help="Make every caveat a difference."),
+    click.option(
+        "--strict", is_flag=True, help="Fail on a caveat, and on a public part unchecked or not ported."
+    ),
     _setting(
         "tolerance", click.FloatRange(0, 1, max_open=True), "How far floats may differ, relatively.", "X"
     ),

@@ -15,8 +15,6 @@ from ruler.reports import json, text
 from ruler.reports.terminal import Screen
 from ruler.results import Result
 
-_EXIT_STATUSES = {"diverges": 1, "unrepaired": 1, "error": RulerError.exit_status}
-
 
 def emit(content: str | bytes) -> None:
     """Writes to standard output. Text is UTF-8, unless it is for a terminal with another encoding."""
@@ -46,5 +44,5 @@ def errors_as_results(format: str, target: str) -> Iterator[None]:
         raise
 
 
-def finish(result: Result) -> NoReturn:
-    click.get_current_context().exit(_EXIT_STATUSES.get(result.status, 0))
+def finish(result: api.PairResult) -> NoReturn:
+    click.get_current_context().exit(result.exit_status)

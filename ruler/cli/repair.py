@@ -57,7 +57,8 @@ def command(
     """Patch TARGET until it agrees with SOURCE, and print the unified diff.
 
     The reasons go to standard error. Only a patch that passed every test is printed or written.
-    Exit status 0 means repaired or already agreeing, and 1 that a difference remains.
+    Exit status 0 means repaired or already agreeing, and 1 that a difference remains, or that
+    --strict is not met.
     """
     if in_place and destination:
         raise click.UsageError("-o and --in-place cannot be used together")
@@ -93,7 +94,8 @@ def _show(result: api.PairResult, format: str, applied: bool) -> None:
     if format != "text":
         output.emit_result(result, format)
         return
-    print(text.findings(result.pair.case, result.joined, Screen.of(sys.stderr)), end="", file=sys.stderr)
+    said = text.findings(result.pair.case, result.joined, Screen.of(sys.stderr), result.settings.strict)
+    print(said, end="", file=sys.stderr)
     if not (changed := result.changed()):
         return
     if sys.stdout.isatty():

@@ -14,6 +14,7 @@ from ruler.errors import InputError, Place
 from ruler.inputs.records import CaseRecord
 from ruler.messages import counted, printable
 from ruler.reports import pages
+from ruler.reports.review import share_to_review
 from ruler.reports.values import cut
 from ruler.results import SCHEMA, Status
 
@@ -30,6 +31,7 @@ class _Row(NamedTuple):
     by_rule: int
     suspect: int | str | None
     edits: int | None
+    to_review: int | None
     seconds: float
     finding: str
 
@@ -46,6 +48,8 @@ class Summary:
     examples: dict[str, str] = field(default_factory=dict)
     """For each shape, the first case and line that has it."""
     seconds: float = 0.0
+    to_review: int = 0
+    vouched: int = 0
     rows: list[str] = field(default_factory=list)
     """Each `_Row` as JSON, which is the smallest form to hold it in."""
     skipped: list[int] = field(default_factory=list)
@@ -61,9 +65,12 @@ class Summary:
             for each in result.get("unmatched") or []
         ]
         kinds = [str(result["divergence"]["kind"])] if result.get("divergence") else []
+        vouched = len(result.get("vouched") or [])
         self.rows.append(json.dumps(row, allow_nan=False, separators=(",", ":")))
         self.statuses[row.status] += 1
         self.seconds += row.seconds
+        self.to_review += row.to_review or 0
+        self.vouched += vouched
         self.reasons.update(reasons)
         self.rules.update(rules)
         self.kinds.update(kinds)
@@ -89,7 +96,11 @@ def summarise(records: Iterable[CaseRecord]) -> Summary:
 def render(summary: Summary, title: str) -> str:
     rows = ",\n".join(summary.rows).replace("<", "\\u003c")
     statuses = {status: summary.statuses[status] for status in get_args(Status) if summary.statuses[status]}
-    return pages.fill("batch", summary=summary, title=title, statuses=statuses, rows=Markup(f"[{rows}]"))
+    listed, vouched = summary.to_review, summary.vouched
+    review = share_to_review(listed, vouched) if listed or vouched else ""
+    return pages.fill(
+        "batch", summary=summary, title=title, review=review, statuses=statuses, rows=Markup(f"[{rows}]")
+    )
 
 
 def _row(result: Any) -> _Row:
@@ -103,6 +114,7 @@ def _row(result: Any) -> _Row:
         sum(link["reason"] == "rule" for link in links),
         _place((result.get("suspect_files") or [None])[0], suspects[0]) if suspects else None,
         len(patch["edits"]) if patch else None,
+        None if result.get("review") is None else len(result["review"]),
         float(result.get("seconds") or 0),
         _cut(_finding(result)),
     )
@@ -110,8 +122,16 @@ def _row(result: Any) -> _Row:
 
 def _finding(result: Any) -> str:
     unchecked = sum(each.get("status") == "unchecked" for each in result.get("parts") or [])
-    counts = ((unchecked, "part", "unchecked"), (len(result.get("left_out") or []), "file", "left out"))
+    unported, left_out, differences = (
+        len(result.get(key) or []) for key in ("unported", "left_out", "differences")
+    )
+    counts = (
+        (unchecked, "part", "unchecked"),
+        (unported, "public function", "not ported"),
+        (left_out, "file", "left out"),
+    )
     words = [f"{counted(number, noun)} {state}" for number, noun, state in counts if number]
+    words += [counted(differences, "difference")] * (differences > 1)
     words.append(str(result.get("error") or (result.get("divergence") or {}).get("message", "")))
     return "; ".join(filter(None, words))
 

@@ -18,23 +18,37 @@ class ReportedFault:
     suspects: list[int]
     is_repaired: bool
     part: Part | None = None
+    id: str = ""
+    """Empty for a result that has a divergence but no `differences`."""
 
     @property
     def target_lines(self) -> set[int]:
         """The target's lines to show: the likeliest suspect, and where the programs part."""
         return {*self.suspects[:1], self.divergence.target_line or 0} - {0}
 
+    def repeats(self, other: ReportedFault) -> bool:
+        return self.id == other.id if self.id else self.divergence == other.divergence
+
 
 def findings_of(result: Result) -> list[ReportedFault]:
-    """A fault for each part that differs. Where no part does, the result's own, if it has one."""
-    found = [
-        ReportedFault(each.divergence, each.suspects or [], each.status == "repaired", each)
-        for each in result.parts or ()
-        if each.divergence and each.status != "unchecked"
-    ]
-    if result.divergence and not found:
-        return [ReportedFault(result.divergence, result.suspects or [], result.status == "repaired")]
-    return found
+    """Each difference of each part, and then those of the result that no part has."""
+    found = [x for part in result.parts or () if part.status != "unchecked" for x in _faults(part, part)]
+    if found and not result.differences:
+        return found
+    return found + [x for x in _faults(result, None) if not any(map(x.repeats, found))]
+
+
+def _faults(whole: Result | Part, part: Part | None) -> list[ReportedFault]:
+    is_repaired = whole.status == "repaired"
+    if whole.differences:
+        return [ReportedFault(x.divergence, x.suspects, is_repaired, part, x.id) for x in whole.differences]
+    found = whole.divergence
+    return [ReportedFault(found, whole.suspects or [], is_repaired, part)] if found else []
+
+
+def is_unchecked(result: Result) -> bool:
+    """Whether it agrees only in that no difference was seen: none of its parts was checked."""
+    return result.status == "agrees" and list(status_counts(result)) == ["unchecked"]
 
 
 def status_counts(result: Result) -> dict[PartStatus, int]:

@@ -11,16 +11,18 @@ from ruler.cases import Case, Side
 from ruler.explaining.explainer import explain_all
 from ruler.explaining.model import Explanation
 from ruler.pipeline import align_case
-from ruler.reports import pages
+from ruler.reports import pages, review
 from ruler.reports.columns import Listing, columns_of
 from ruler.reports.diff import changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
-from ruler.reports.findings import ReportedFault, findings_of, status_counts
+from ruler.reports.findings import ReportedFault, findings_of, is_unchecked, status_counts
 from ruler.reports.highlighting import contrasted
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
+from ruler.reports.passing import why_it_fails
 from ruler.reports.places import place, short_place
 from ruler.reports.sections import LineGroup, is_by_part, sections
+from ruler.reports.shading import SHADES, Shading
 from ruler.reports.values import calls_of, cut, first_difference
 from ruler.results import Patch, Result
 from ruler.settings import Settings
@@ -66,6 +68,12 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         value=_value,
         origin=origin,
         limit_reached=limit_reached(result),
+        is_unchecked=is_unchecked(result),
+        strict_failure=why_it_fails(result.to_json(), settings.strict),
+        shading=Shading(result),
+        SHADES=SHADES,
+        review_heading=review.heading(result),
+        pinning_limit=review.pinning_limit(result),
     )
 
 

@@ -34,6 +34,11 @@ def omissions(case: Case, result: Result, most: int | None = _MOST_LISTED) -> It
                 f"{counted(len(names), f'{role} function')} unpaired",
                 [f"No partner in the {other}: {listed(names, most)}"],
             )
+    if result.unported:
+        yield Omission(
+            f"{counted(len(result.unported), 'public function')} not ported",
+            [f"Public, and not ported: {listed(result.unported, most)}"],
+        )
     for role, side in (("source", case.source), ("target", case.target)):
         if lines := getattr(result.unread, role, None):
             cause = "code that the grammar cannot read, or the body of an anonymous function or class"

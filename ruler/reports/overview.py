@@ -55,16 +55,6 @@ def summary(case: Case, result: Result, screen: Screen) -> Iterator[str]:
     yield from (screen.paint(f"  {sentence}", "yellow") for each in left_out for sentence in each.sentences)
 
 
-def part_counts(result: Result, screen: Screen) -> str:
-    """The parts counted by status, as `9 parts: 1 diverges, 8 agree.` Empty if they have none."""
-    counts = status_counts(result)
-    shares = ", ".join(
-        screen.paint(f"{count:,} {status.removesuffix('s' * (count > 1))}", STATUS_STYLES[status])
-        for status, count in counts.items()
-    )
-    return shares and f"{counted(sum(counts.values()), 'part')}: {shares}."
-
-
 def _levelled(cells: Sequence[str]) -> list[str]:
     shown = list(map(printable, cells))
     width = max(map(width_of, shown))

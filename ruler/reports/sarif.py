@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,9 +18,11 @@ from ruler.reports.diff import Changed, changed_in
 from ruler.reports.findings import ReportedFault, findings_of
 from ruler.reports.json import jsonable
 from ruler.reports.omissions import omissions
+from ruler.reports.passing import why_it_fails
 from ruler.reports.places import text_at
+from ruler.reports.review import DOUBTS, pinning_limit, statement_at
 from ruler.reports.values import MOST_CALLS, calls_of
-from ruler.results import Caveat, Divergence, Part, Patch, Result
+from ruler.results import Caveat, Divergence, Part, Patch, Result, ToReview
 from ruler.settings import Settings
 from ruler.version import __version__
 
@@ -42,41 +45,64 @@ _CAVEATS = {
     "unchecked": "The translation goes on where the source fails by accident",
     "range": "The translation differs on an unusual input",
     "precision": "The translation's floats differ, but within the tolerance",
+    "message": "Both programs refuse an input, but with other messages",
+    "effect": "Only one of the programs changes an argument of a function that returns a value",
+    "standin": "The translation gives a stand-in for a value that its type cannot hold",
+    "domain": "The translation differs on an input on which the source works only by accident",
 }
+_DOUBTS = {f"review-{why}": text for why, text in DOUBTS.items()}
+_RULE_IDS = [*_KINDS, *_CAVEATS, *_DOUBTS]
 _LONGEST_TEST = 400
 
 
 def render(case: Case, result: Result, settings: Settings, repair: Changed = ()) -> str:
     """The log. With `repair`, its fix is for the files as saved, with their line ends and any Markdown."""
-    rules = [
-        {
-            "id": kind,
-            "shortDescription": {"text": text},
-            "fullDescription": {"text": f"{text}. RulER found this by running both programs."},
-            "help": {"text": "Run both on the test in the message. `ruler repair` searches for a patch."},
-        }
-        for kind, text in (_KINDS | _CAVEATS).items()
-    ]
     invocation: Json = {"executionSuccessful": result.error is None}
     notes = [("error", result.error)] if result.error is not None else []
     notes += (("warning", text) for each in omissions(case, result, None) for text in each.sentences)
+    notes += [("note", text)] if (text := pinning_limit(result)) else []
+    notes += [("error", text)] if (text := why_it_fails(result.to_json(), settings.strict)) else []
     if notes:
         invocation["toolExecutionNotifications"] = [
             {"level": level, "message": _message(text)} for level, text in notes
         ]
-    findings = [_finding(case, each) for each in findings_of(result)]
+    findings = [_finding(case, each) for each in _once_each(findings_of(result))]
     if findings and result.patch and result.status == "repaired":
         # The edits were verified together, so they are offered together, and once.
         findings[0]["fixes"] = [_fix(result.patch, repair or changed_in(case.target, result.patch.code))]
     run = {
-        "tool": {"driver": {"name": "RulER", "version": __version__, "rules": rules}},
+        "tool": {"driver": {"name": "RulER", "version": __version__, "rules": list(_rules())}},
         # Code scanning keeps one analysis for each category, which ends at the last slash.
         "automationDetails": {"id": f"ruler/{_artifact(case.target.path)['uri'].rstrip('/')}/"},
         "invocations": [invocation],
         "columnKind": "unicodeCodePoints",
-        "results": findings + [_caveat(case, each) for each in result.caveats or ()],
+        "results": [
+            *findings,
+            *(_caveat(case, each) for each in result.caveats or ()),
+            *_notes(case, result.review or ()),
+        ],
     }
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _rules() -> Iterator[Json]:
+    ran = "RulER found this by running both programs."
+    rerun = "Run both on the test in the message. `ruler repair` searches for a patch."
+    doubted = "Neither RulER's rules nor its runs speak for it."
+    read = "Read it against the source, or give `ruler locate` a test that would show a fault in it."
+    for kinds, grounds, advice in ((_KINDS | _CAVEATS, ran, rerun), (_DOUBTS, doubted, read)):
+        for kind, text in kinds.items():
+            yield {
+                "id": kind,
+                "shortDescription": {"text": text},
+                "fullDescription": {"text": f"{text}. {grounds}"},
+                "help": {"text": advice},
+            }
+
+
+def _once_each(found: Sequence[ReportedFault]) -> list[ReportedFault]:
+    """A difference that several parts have is given for the first of them."""
+    return [x for nth, x in enumerate(found) if not (x.id and any(map(x.repeats, found[:nth])))]
 
 
 def _result(
@@ -90,15 +116,40 @@ def _result(
         essence += f" {part.target}"
         location["logicalLocations"] = [{"fullyQualifiedName": part.target, "kind": "function"}]
         subject = f"{part.target} differs from {part.source} in {part.source_file}"
-    digest = hashlib.sha256(essence.encode(errors="replace")).hexdigest()
     return {
         "ruleId": kind,
-        "ruleIndex": [*_KINDS, *_CAVEATS].index(kind),
+        "ruleIndex": _RULE_IDS.index(kind),
         "level": level,
         "message": _message(f"{subject}: {text}.{shown}"),
         "locations": [location],
-        "partialFingerprints": {"rulerSuspectHash/v1": digest[:16]},
+        "partialFingerprints": {"rulerSuspectHash/v1": _digest(essence)},
     }
+
+
+def _digest(essence: str) -> str:
+    return hashlib.sha256(essence.encode(errors="replace")).hexdigest()[:16]
+
+
+def _notes(case: Case, review: Sequence[ToReview]) -> Iterator[Json]:
+    """A fingerprint counts the entries before it with the same text, so that no two share one."""
+    seen = Counter[str]()
+    for each in review:
+        kind, location = f"review-{each.why}", _location(case.target, each.target[0])
+        last = _location(case.target, each.target[-1])["physicalLocation"]["region"]
+        location["physicalLocation"]["region"] |= {edge: last[edge] for edge in ("endLine", "endColumn")}
+        essence = f"{kind} {statement_at(case.target, each.target)}"
+        seen[essence] += 1
+        yield {
+            "ruleId": kind,
+            "ruleIndex": _RULE_IDS.index(kind),
+            "level": "note",
+            "message": _message(f"To review against {case.source.path}: {each.message.removesuffix('.')}."),
+            "locations": [location],
+            "relatedLocations": [
+                {"id": 0, **_location(case.source, line, "In the source")} for line in each.source[:1]
+            ],
+            "partialFingerprints": {"rulerReviewHash/v1": _digest(f"{essence} {seen[essence]}")},
+        }
 
 
 def _caveat(case: Case, caveat: Caveat) -> Json:
@@ -125,6 +176,8 @@ def _finding(case: Case, difference: ReportedFault) -> Json:
             if line
         ],
     }
+    if difference.id:
+        finding["partialFingerprints"]["rulerDifferenceId/v1"] = difference.id
     if found.steps:
         finding["codeFlows"] = [{"threadFlows": list(_flows(case, found))}]
     return finding

@@ -7,17 +7,18 @@ from typing import Any
 
 from ruler.cases import Case, Side
 from ruler.messages import counted, printable
+from ruler.reports.conclusion import conclusion
 from ruler.reports.diff import Changed, changed_in, readable_diff
-from ruler.reports.edits import limit_reached, origin
+from ruler.reports.edits import origin
 from ruler.reports.findings import ReportedFault, findings_of, status_counts
-from ruler.reports.omissions import listed
-from ruler.reports.overview import STATUS_STYLES, overview, part_counts, summary
-from ruler.reports.places import place, ranges, short_place, text_at
+from ruler.reports.overview import STATUS_STYLES, overview, summary
+from ruler.reports.places import place, short_place, text_at
+from ruler.reports.review import review_list
 from ruler.reports.sections import LineGroup, is_by_part, sections
 from ruler.reports.side_by_side import assumptions, side_by_side
 from ruler.reports.terminal import Screen, Style, padded, paragraphed, width_of
 from ruler.reports.values import LONGEST_VALUE, MOST_CALLS, calls_of, cut, first_difference, value_text
-from ruler.results import Caveat, Change, Divergence, Link, Moment, Patch, Result, Tried
+from ruler.results import Caveat, Change, Link, Moment, Result, Tried
 from ruler.settings import Settings
 
 _DIFF_STYLES: dict[str, Style] = {"-": "red", "+": "green", "@": "cyan"}
@@ -31,10 +32,11 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
     screen = screen or Screen()
     if result.error is not None:
         return findings(case, result, screen)
+    closing = conclusion(case.target, result, settings.strict, screen)
     is_long = is_by_part(case, result) and case.target.code.count("\n") > _MOST_LINES_IN_FULL
     if status_counts(result) or (is_long and result.status != "aligned"):
-        return paragraphed(_by_part(case, result, screen))
-    links, suspects = result.links or [], (result.suspects or [])[:1]
+        return paragraphed([*_by_part(case, result, screen), closing])
+    links, suspects = result.links or [], _first_suspects(findings_of(result))
     shown = [each for each in sections(case, result) if each.kind != "licence"]
     return paragraphed(
         [
@@ -42,20 +44,22 @@ def render(case: Case, result: Result, settings: Settings, screen: Screen | None
             overview(case, result, screen),
             [*summary(case, result, screen), *_assumed(links, shown, screen)],
             *_findings(case, result, screen),
+            closing,
         ]
     )
 
 
-def findings(case: Case, result: Result, screen: Screen) -> str:
+def findings(case: Case, result: Result, screen: Screen, strict: bool = False) -> str:
     """What running the programs showed, and the edits: what `repair` says beside its diff."""
     if result.error is not None:
         return paragraphed(
             [summary(case, result, screen) if result.parts else [], [screen.paint(result.error)]]
         )
+    closing = conclusion(case.target, result, strict, screen)
     if status_counts(result):
-        return paragraphed(_by_part(case, result, screen))
+        return paragraphed([*_by_part(case, result, screen), closing])
     left_out = summary(case, result, screen) if result.left_out else []
-    return paragraphed([left_out, *_findings(case, result, screen)])
+    return paragraphed([left_out, *_findings(case, result, screen), closing])
 
 
 def painted_diff(changed: Changed, screen: Screen) -> str:
@@ -69,9 +73,10 @@ def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[st
     links, found = result.links or [], findings_of(result)
     unshown = sections(case, result) if found else []
     for nth, finding in enumerate(found):
-        twin = next((each.part for each in found[:nth] if each.divergence == finding.divergence), None)
+        twin = next((each.part for each in found[:nth] if finding.repeats(each)), None)
         if twin and finding.part:
-            yield [screen.paint(f"{finding.part.source} differs just as {twin.source} does.")]
+            named = f" (difference {finding.id})" if finding.id else ""
+            yield [screen.paint(f"{finding.part.source} differs just as {twin.source} does{named}.")]
             continue
         own = [each for each in unshown if each.part and each.part is finding.part]
         others = [
@@ -81,12 +86,15 @@ def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[st
         ]
         shown = list(dict.fromkeys([*own, *others]))
         unshown = [each for each in unshown if each not in shown]
-        yield from (_section(case, each, links, finding.suspects[:1], screen) for each in shown)
+        yield from (_section(case, each, links, _first_suspects(found), screen) for each in shown)
         yield _assumed(links, shown, screen)
         yield from _finding(case, finding, screen)
     yield from _consequences(case, result, screen)
     yield summary(case, result, screen)
-    yield _conclusion(case, result, screen)
+
+
+def _first_suspects(found: Sequence[ReportedFault]) -> list[int]:
+    return [line for each in found for line in each.suspects[:1]]
 
 
 def _section(
@@ -114,11 +122,10 @@ def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[s
     for finding in findings_of(result):
         yield from _finding(case, finding, screen)
     yield from _consequences(case, result, screen)
-    yield _conclusion(case, result, screen)
 
 
 def _finding(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[Iterable[str]]:
-    yield _divergence(case, finding.divergence, screen)
+    yield _divergence(case, finding, screen)
     yield _steps(case, finding.divergence.steps, screen)
     if finding.suspects and not finding.is_repaired:
         yield _suspects(case.target, finding.suspects, screen)
@@ -133,16 +140,12 @@ def _consequences(case: Case, result: Result, screen: Screen) -> Iterator[Iterab
         if patch.partial:
             diff = painted_diff(changed_in(case.target, patch.code), screen)
             yield [screen.paint("Partial patch, not a repair:", "yellow"), diff.removesuffix("\n")]
+    yield review_list(case.target, result, screen)
 
 
-def _conclusion(case: Case, result: Result, screen: Screen) -> Iterator[str]:
-    if result.status != "aligned":
-        verdict = _verdict(case.target, result, screen)
-        yield from filter(None, [part_counts(result, screen), verdict, limit_reached(result)])
-
-
-def _divergence(case: Case, found: Divergence, screen: Screen) -> Iterator[str]:
-    yield f"{screen.paint(f'First divergence ({found.kind}):', 'red')} {screen.paint(found.message)}"
+def _divergence(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[str]:
+    found, title = finding.divergence, f"Difference {finding.id}" if finding.id else "First divergence"
+    yield f"{screen.paint(f'{title} ({found.kind}):', 'red')} {screen.paint(found.message)}"
     rows = _test_rows(found.test) if found.test else []
     for role, side, line in (
         ("source", case.source, found.source_line),
@@ -185,7 +188,7 @@ def _suspects(target: Side, suspects: Sequence[int], screen: Screen) -> Iterator
 
 def _set_aside(tried: Tried, screen: Screen) -> Iterator[str]:
     if tried.set_aside:
-        yield screen.paint(f"{counted(len(tried.set_aside), 'test')} set aside, as the source fails:", "bold")
+        yield screen.paint(f"{counted(len(tried.set_aside), 'test')} set aside:", "bold")
         for each in tried.set_aside[:_MOST_LISTED]:
             yield screen.paint(f"  {_test(each.test)}: {each.cause}")
         if more := tried.set_aside[_MOST_LISTED:]:
@@ -207,48 +210,6 @@ def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
         yield screen.paint(f"  strategy {origin(edit)}", "dim")
     if edit.rules:
         yield screen.paint(f"  rules: {', '.join(edit.rules)}", "dim")
-
-
-def _verdict(target: Side, result: Result, screen: Screen) -> str:
-    tried, patch = result.tests, result.patch
-    inputs = _inputs(tried) if tried else "the inputs tried"
-    caveats = f", with {counted(len(result.caveats), 'caveat')}" if result.caveats else ""
-    if result.status == "agrees":
-        unreached = _unreached(target, tried.unreached) if tried and tried.unreached else ""
-        return (
-            f"{screen.paint('Agrees', 'green')} on {inputs}{caveats}. Other inputs were not tried.{unreached}"
-        )
-    if result.status == "repaired":
-        how = screen.paint(" by a guess", "yellow") if patch and patch.guessed else ""
-        return (
-            screen.paint("Repaired", "green")
-            + how
-            + (f": the patched target {_score(patch)}" if patch else "")
-            + f"{caveats}."
-        )
-    failing = f" on {tried.failing:,} of {inputs}" if tried and tried.failing else ""
-    if result.status == "diverges":
-        return f"{screen.paint('Diverges', 'red')}{failing}."
-    best = f" The best partial patch {_score(patch)}." if patch else ""
-    return f"{screen.paint('Not repaired', 'red')}: the target diverges{failing}.{best}"
-
-
-def _unreached(target: Side, lines: Sequence[int]) -> str:
-    if target.files[1:] or lines[4 * _MOST_LISTED :]:
-        return printable(f" None ran {len(lines):,} of the target's lines: {listed(ranges(target, lines))}.")
-    return f" None ran the target's line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}."
-
-
-def _inputs(tried: Tried) -> str:
-    kinds = ((tried.given, "given test"), (tried.generated, "generated input"))
-    inputs = " and ".join(counted(number, noun) for number, noun in kinds if number) or "no inputs"
-    return f"{inputs} ({len(tried.set_aside):,} more set aside)" if tried.set_aside else inputs
-
-
-def _score(patch: Patch) -> str:
-    tests = f"passes {patch.tests_passed:,} of {counted(patch.tests_run, 'test')}"
-    probes = f" and {patch.probes_passed:,} of {counted(patch.probes_run, 'further input')}"
-    return tests + probes if patch.probes_run else tests
 
 
 def _table(rows: Sequence[Sequence[str]], screen: Screen) -> Iterator[str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import ruler
 from ruler.api import PairResult
-from ruler.results import Change, Divergence, Moment, Patch, Tried
+from ruler.results import Change, Difference, Divergence, Moment, Patch, Pinning, ToReview, Tried, Vouched
 
 FILES = {
     "py/counter.py": """\
@@ -113,5 +113,40 @@ def checked(result, status):
         tests=Tried(0, 9, 2),
         patch=None if status == "diverges" else Patch(edits, status == "unrepaired", code, 9, 9, 0, 0),
         repaired=code if status == "repaired" else None,
+    )
+    return PairResult.of(joined, result.pair, result.settings)
+
+
+def reviewed(result, message="no input tells it from `x * 4`"):
+    """`double` differs in two ways, and three statements are left to review."""
+    joined, case = checked(result, "diverges").joined, result.pair.case
+    parts = []
+    for part in joined.parts:
+        causes = [part.divergence] if part.divergence else []
+        if part.source == "double":
+            causes.append(replace(part.divergence, kind="crash", message="it also fails"))
+        own = [Difference(f"{part.source}-{nth}", part.suspects, x) for nth, x in enumerate(causes)]
+        parts.append(replace(part, differences=own, public=True))
+
+    def listed(theirs, ours, why):
+        return ToReview(
+            [line_of(case.target, theirs)], [line_of(case.source, ours)] if ours else [], why, message
+        )
+
+    joined = replace(
+        joined,
+        parts=parts,
+        differences=[each for part in parts for each in part.differences],
+        unported=["lonely"],
+        review=[
+            listed("Math.min", "min(x", "unchecked"),
+            listed("x * 3", "x * 2", "unpinned"),
+            listed("module.exports = { clip", "", "unrun"),
+        ],
+        vouched=[
+            Vouched([line_of(case.target, "return this.count")], "runs", "it is pinned"),
+            Vouched([line_of(case.target, "LIMIT = 100")], "rules", "rules derive it"),
+        ],
+        pinning=Pinning(12, None),
     )
     return PairResult.of(joined, result.pair, result.settings)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ruler import cli
-from ruler.results import Divergence, Link, Result, Unmatched
+from ruler.results import Divergence, Link, Result, ToReview, Unmatched, Vouched
 
 MARKUP = "</script><img src=x><!--"
 LINKS = [Link([2], [2], "rule", ["assign", "add"]), Link([3], [3], "partial", ["assign"])]
@@ -48,9 +48,17 @@ def test_totals_rules_and_shapes(show):
     assert cells(page, "#rules") == [["assign", "3", "60.0%"], ["add", "2", "40.0%"]]
     assert cells(page, "#shapes") == [["$x = $n << $x", "1", "100.0%"]]
     assert cells(page, "#shown")[1:] == [
-        ["wrong", "diverges", "1", "1", "7", "", "10.00", "it goes on"],
-        [MARKUP, "error", "0", "0", "", "", "0.50", f"no {MARKUP} here"],
+        ["wrong", "diverges", "1", "1", "7", "", "", "10.00", "it goes on"],
+        [MARKUP, "error", "0", "0", "", "", "", "0.50", f"no {MARKUP} here"],
     ]
+
+
+def test_statements_to_review_are_counted(show):
+    listed, vouched = ToReview([2], [], "unrun", ""), Vouched([3], "runs", "")
+    new = Result("new", "agrees", review=[listed] * 2, vouched=[vouched] * 5, unported=["f"])
+    page = show(report(LINES + json.dumps(new.to_json())))
+    assert page.inner_text("#to-review") == "2 of 7 statements to review"
+    assert cells(page, "#shown")[-1][6:] == ["2", "0.00", "1 public function not ported"]
 
 
 def test_cases_are_filtered_and_sorted(show):

@@ -61,7 +61,7 @@ def test_a_location_shows_the_overview_and_only_the_parts_that_differ(port):
     assert text.count("First divergence") == 2 and "Math.min" not in text
     assert "1.  js/lib/maths.js:11  return x * 3;" in text
     assert "; 1 part unchecked;" in text and f"Unchecked ({CAUSE}): clip" in text
-    assert "4 parts: 2 diverge, 1 unchecked, 1 agrees." in text
+    assert text.endswith(" Parts: 3 checked (2 diverge, 1 agrees), 1 unchecked, 1 unpaired.\n")
     assert "... 28 calls ..." in text and ".add(39)" in text
     assert ".next.items[1]: 2 in the source, 3 in the target" in text
 

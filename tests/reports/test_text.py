@@ -90,7 +90,10 @@ def test_a_divergence_shows_its_evidence():
 
 def test_agreement_claims_only_what_was_tried():
     report = shown(Result("a", "agrees", links=LINKS, tests=Tried(1, 40, 0)))
-    assert report.endswith("Agrees on 1 given test and 40 generated inputs. Other inputs were not tried.\n")
+    assert report.endswith(
+        "\nAgrees on 1 given test and 40 generated inputs. Other inputs were not tried."
+        " Parts: 1 checked, 0 unchecked, 0 unpaired.\n"
+    )
 
 
 def test_edits_give_their_reasons_and_a_partial_patch_is_marked():

@@ -1,7 +1,7 @@
 // The table of cases. Only one page of rows is ever in the document. batch.py gives the order of the columns.
 
 const PAGE = 100;
-const [ID, STATUS, SECONDS, FINDING] = [0, 1, 6, 7];
+const [ID, STATUS, SECONDS, FINDING] = [0, 1, 7, 8];
 const rows = JSON.parse(byId("rows").textContent);
 const texts = new Map(rows.map((row) => [row, `${row[ID]} ${row[STATUS]} ${row[FINDING]}`.toLowerCase()]));
 const statuses = new Set();
