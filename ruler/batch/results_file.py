@@ -7,12 +7,12 @@ import json
 import os
 import stat
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypeAlias
 
+from ruler.batch.tally import Counted, Tally
 from ruler.batch.work import ResultLine
 from ruler.errors import InputError, Place
 from ruler.inputs.writing import unwritable
@@ -29,8 +29,8 @@ class ResultsFile:
 
     def __init__(self, path: str, mode: Mode) -> None:
         self.path = path
-        self.statuses: Counter[str] = Counter()
-        """How many of the file's records, old and new, have each status."""
+        self.tally = Tally()
+        """Of all the file's records, old and new."""
         self._file = _open(path)
         self.on_terminal = self._file.isatty()
         self._regular = path != STDOUT and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
@@ -59,7 +59,7 @@ class ResultsFile:
                 if record["digest"] != next(digests, None):
                     cause = f"the record of {record['id']!r} belongs to other input, or to another command"
                     raise InputError(cause, Place(self.path, number), _START_AFRESH)
-                self.statuses[str(record["status"])] += 1
+                self.tally.add(Counted.of(record))
                 self._keep = old.tell()
 
     def append(self, line: ResultLine) -> None:
@@ -72,7 +72,7 @@ class ResultsFile:
             raise
         except OSError as error:
             raise unwritable(self.path, error, "make room, then finish with --resume") from None
-        self.statuses[line.status] += 1
+        self.tally.add(line.counted)
 
     def trim(self) -> None:
         if self._keep is not None:
@@ -113,8 +113,9 @@ def _open(path: str) -> BinaryIO:
 
 
 def _whole_record(line: bytes) -> dict[str, Any] | None:
-    with suppress(ValueError, RecursionError):
+    with suppress(ValueError, RecursionError, TypeError, KeyError, AttributeError):
         record = json.loads(line)
         if line.endswith(b"\n") and isinstance(record, dict) and record.keys() >= {"id", "status", "digest"}:
+            Counted.of(record)  # It raises for a malformed one.
             return record
     return None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -13,9 +12,11 @@ from ruler.api import Command
 from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
 from ruler.batch.results_file import Mode, ResultsFile
+from ruler.batch.tally import Tally
 from ruler.batch.work import Work
 from ruler.inputs.records import CaseRecord
 from ruler.messages import note, tallied
+from ruler.reports.review import share_to_review
 from ruler.running import sandbox
 from ruler.settings import Settings
 
@@ -29,15 +30,17 @@ _BUDGETS_PER_CASE = 2
 
 @dataclass(frozen=True, slots=True)
 class RunTotals:
-    statuses: Counter[str]
+    tally: Tally
     kept: int
     """How many of the records were there before this run."""
     seconds: float
 
     def __str__(self) -> str:
         kept = f"; {self.kept:,} done before" if self.kept else ""
-        rate = (self.statuses.total() - self.kept) / self.seconds
-        return f"{tallied(self.statuses, 'case')}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
+        statuses, listed, vouched = self.tally.statuses, self.tally.to_review, self.tally.vouched
+        review = f"; {share_to_review(listed, vouched)}" if listed or vouched else ""
+        rate = (statuses.total() - self.kept) / self.seconds
+        return f"{tallied(statuses, 'case')}{review}{kept} ({self.seconds:,.1f} s, {rate:,.1f} a second)"
 
 
 def default_schedule(command: Command, settings: Settings) -> Schedule:
@@ -64,7 +67,7 @@ def run_batch(
     with closing(ResultsFile(output, mode)) as results:
         if mode == "resume":
             results.skip_finished(map(work.digest, records))
-        kept = results.statuses.total()
+        kept = results.tally.statuses.total()
         lines = map_chunks(
             work, records, work.lost, schedule, lambda record: 1 + record.size // _USUAL_CASE_BYTES
         )
@@ -73,7 +76,7 @@ def run_batch(
                 results.append(line)
                 advance()
         results.trim()
-    return RunTotals(results.statuses, kept, time.monotonic() - started)
+    return RunTotals(results.tally, kept, time.monotonic() - started)
 
 
 def with_settled_sandbox(settings: Settings) -> Settings:

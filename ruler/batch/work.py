@@ -8,20 +8,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ruler.api import Command
+from ruler.batch.tally import Counted
 from ruler.cases import Case
 from ruler.errors import MissingToolError, RulerError
 from ruler.inputs.pairs import SavedPair
 from ruler.inputs.records import CaseRecord
 from ruler.inputs.writing import DiskFullError
 from ruler.reports.json import to_line
-from ruler.results import Result, Status
+from ruler.results import Result
 from ruler.settings import Settings
 
 
 class ResultLine(NamedTuple):
     """One record of a results file."""
 
-    status: Status
+    counted: Counted
     data: bytes
 
 
@@ -71,9 +72,8 @@ class Work:
         return result
 
     def _line(self, result: Result, parsed: SavedPair | Result) -> ResultLine:
-        return ResultLine(
-            result.status, to_line(result.to_json() | {"digest": self._digest(parsed)}).encode()
-        )
+        record = result.to_json() | {"digest": self._digest(parsed)}
+        return ResultLine(Counted.of(record), to_line(record).encode())
 
     def _digest(self, parsed: SavedPair | Result) -> str:
         """A hash of the command and of the case as read, whatever its encoding or its file."""

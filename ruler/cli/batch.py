@@ -22,7 +22,7 @@ from ruler.inputs.folder_pairs import FolderPairs
 from ruler.inputs.records import CaseRecord
 from ruler.inputs.writing import is_same_file
 from ruler.languages import language_named
-from ruler.messages import note
+from ruler.messages import counted, note
 
 _Input: TypeAlias = tuple[Iterator[CaseRecord], Callable[[], int | None]]
 """The records, and a way to count them."""
@@ -68,6 +68,7 @@ def command(
 
     INPUT is JSON Lines, plain or gzipped, or - for standard input. Or it is a folder of sources,
     paired by name with the folder TARGETS. A bad case gives an error record, and the batch goes on.
+    With --strict, the exit status is 1 unless every case would pass on its own.
     """
     if resume and overwrite:
         raise click.UsageError("--resume and --overwrite cannot be used together")
@@ -91,6 +92,9 @@ def command(
             note(f"the records so far are in {output}; --resume adds the rest")
         raise
     note(str(summary))
+    if settings.strict and task != "align" and (failing := summary.tally.failing_strict):
+        note(f"{counted(failing, 'case')} did not pass --strict")
+        click.get_current_context().exit(1)
 
 
 def _cases(path: str, tests: str | None, **chosen: Unpack[api.Options]) -> _Input:
