@@ -24,6 +24,7 @@ from ruler.settings import Engine, RuleFile, SandboxMode, Settings
 
 if TYPE_CHECKING:
     from ruler.reports.diff import Changed
+    from ruler.reports.explanation import Explained
     from ruler.translators import Translator
 
 
@@ -149,6 +150,34 @@ def locate(source: Program, target: Program, tests: Tests = None, **options: Unp
 def repair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> PairResult:
     """Searches for a patch that makes the target agree with the source. Writes no file."""
     return run("repair", source, target, tests, **options)
+
+
+def explain(
+    source: Program,
+    target: Program,
+    tests: Tests = None,
+    *,
+    line: int | str | None = None,
+    target_line: int | str | None = None,
+    run: bool = False,
+    dump: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Explained:
+    """Says why a line aligned as it did, and why the target's is on the list to review or off it.
+
+    A line is a number or `"FILE:N"`. With both lines, it says why the two do not align.
+    Without `tests` or `run`, neither program is run."""
+    from ruler.explaining.by_file import joined_line
+    from ruler.reports.answering import answer
+
+    if line is None and target_line is None:
+        raise InputError("there is no line to explain", hint="give `line` or `target_line`")
+    settings = settings_from(**options)
+    case = read_pair(source, target, tests, **options).case
+    ours = None if line is None else joined_line(case.source, line, "--line")
+    flag = "--why-not" if ours else "--target-line"
+    theirs = None if target_line is None else joined_line(case.target, target_line, flag)
+    return answer(case, settings, ours, theirs, run, None if dump is None else os.fspath(dump))
 
 
 def load_rules(*paths: FilePath, encoding: str | None = None) -> tuple[RuleFile, ...]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ruler.cases import Case, Side
 from ruler.errors import InputError, Place
-from ruler.explaining.model import Excerpt, Failure, Lines, LinkAccount
+from ruler.explaining.model import Excerpt, Failure, Lines, LinkAccount, Standing
 from ruler.messages import counted
 from ruler.syntax.files import File
 
@@ -22,8 +22,12 @@ class AskedLine(NamedTuple):
     number: int
 
 
-def joined_line(side: Side, asked: AskedLine, flag: str) -> int:
-    """A bare number is a line of the file that the user gave."""
+def joined_line(side: Side, given: int | str, flag: str) -> int:
+    """Takes `N` or `FILE:N`. A bare number is a line of the file that the user gave."""
+    path, _, number = str(given).rpartition(":")
+    if not number.isdecimal() or not int(number):
+        raise InputError(f"{given!r} is no line", hint="give N or FILE:N, counting from 1")
+    asked = AskedLine(path, int(number))
     file = _file_named(side, asked, flag)
     last = side.code.count("\n", file.start, file.end)
     if side.files[1:] and asked.number > last:
@@ -47,8 +51,8 @@ def as_json(case: Case, value: Any, role: str = "source") -> Any:
         return found
     if isinstance(value, Excerpt):
         found["file"], found["line"] = sides[role].own(value.line)
-    elif isinstance(value, Lines | LinkAccount):
-        for name, side in sides.items():
+    elif isinstance(value, Lines | LinkAccount | Standing):
+        for name, side in (each for each in sides.items() if each[0] in found):
             found[f"{name}_file"] = side.own(found[name][0])[0]
             found[name] = [side.own(line)[1] for line in found[name]]
     return found

@@ -75,6 +75,18 @@ def explain_line(
     return asked or [explainer.explain(leader) for leader in leaders]
 
 
+def explain_target_line(
+    alignment: Alignment, table: RuleTable, settings: Settings, line: int, dump: str | None = None
+) -> list[Explanation]:
+    """One for each link that has a statement on this line of the target."""
+    links = (alignment.any_link_of.get(each) for each in statements_on(alignment.pair.target, line))
+    leaders = list(dict.fromkeys(link.sources[0] for link in links if link))
+    audit = Audit([alignment], table, settings, leaders)
+    if dump is not None:
+        audit.dump(dump)
+    return list(map(Explainer(audit, alignment).explain, leaders))
+
+
 def explain_all(
     alignments: Sequence[Alignment], table: RuleTable, settings: Settings
 ) -> list[list[Explanation]]:

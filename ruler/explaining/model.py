@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from ruler.results import Reason
+from ruler.results import Doubt, Reason, Witness
 
 Role: TypeAlias = Literal["source", "target"]
 Objection: TypeAlias = Literal["lighter", "taken", "crosses", "tie", "outweighed"]
@@ -141,3 +141,15 @@ class Explanation:
     why_not: WhyNot | None = None
     pairing: str | None = None
     """Why its function has its partner, where a program has several."""
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """Why one target statement is on the list to review, or off it."""
+
+    target: list[int]
+    listed: bool | None
+    """`None` where only runs can tell, and there were none."""
+    message: str
+    why: Doubt | None = None
+    by: Witness | None = None

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ruler.cases import Case
+from ruler.explaining.by_file import as_json
 from ruler.explaining.explainer import numbered
 from ruler.explaining.model import (
     DerivationNode,
@@ -15,20 +17,50 @@ from ruler.explaining.model import (
     Lines,
     LinkAccount,
     RuleUse,
+    Standing,
     WhyNot,
 )
 from ruler.reports.places import place
-from ruler.reports.terminal import Screen, paragraphed
+from ruler.reports.review import statement_at
+from ruler.reports.terminal import Screen, Style, paragraphed
 from ruler.reports.values import cut
+from ruler.results import SCHEMA
 
 _MOST_RIVALS = 5
 _LONGEST_CODE = 120
+_STANDINGS: dict[bool | None, tuple[str, Style]] = {
+    True: ("On the list to review", "yellow"),
+    False: ("Off the list to review", "green"),
+    None: ("Perhaps on the list to review", "yellow"),
+}
 _REASONS = {"rule": "translates", "partial": "translates in part", "neighbours": "does not translate"}
 
 
-def render(case: Case, explanations: Sequence[Explanation], screen: Screen | None = None) -> str:
-    writer = _Writer(case, screen or Screen())
-    return paragraphed(paragraph for each in explanations for paragraph in writer.paragraphs(each))
+@dataclass(frozen=True, slots=True)
+class Explained:
+    """The answer about one line. Its lines count through all of a side's files, but not in `to_json`."""
+
+    case: Case = field(repr=False)
+    line: int | None
+    target_line: int | None
+    statements: list[Explanation]
+    review: list[Standing]
+
+    def to_json(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"schema": SCHEMA, "id": self.case.id}
+        for lead, side, line in (
+            ("", self.case.source, self.line),
+            ("target_", self.case.target, self.target_line),
+        ):
+            found[f"{lead}line"] = line and side.own(line)[1]
+            if line and side.files[1:]:
+                found[f"{lead}file"] = side.own(line)[0]
+        return found | {key: as_json(self.case, getattr(self, key)) for key in ("statements", "review")}
+
+    def render(self, screen: Screen | None = None) -> str:
+        writer = _Writer(self.case, screen or Screen())
+        explained = (paragraph for each in self.statements for paragraph in writer.paragraphs(each))
+        return paragraphed([*explained, *map(writer.standing, self.review)])
 
 
 class _Writer:
@@ -51,6 +83,13 @@ class _Writer:
             yield self._neighbours(link)
             yield self._rule_file("Synthesised rule:", link.synthesised)
         yield self._rivals(explanation)
+
+    def standing(self, found: Standing) -> Iterator[str]:
+        target, grounds = self._sides["target"], found.why or found.by
+        title, style = _STANDINGS[found.listed]
+        yield self._paint(f"{place(target, found.target[0])}  {statement_at(target, found.target)}", "bold")
+        title += f" ({grounds}):" if grounds else ":"
+        yield f"{self._paint(title, style)} {self._paint(found.message.removesuffix('.'))}."
 
     def _why_not(self, answer: WhyNot) -> Iterator[Iterator[str] | list[str]]:
         yield [f"Why not {self._heading('target', answer.target)}", self._paint(answer.message)]
