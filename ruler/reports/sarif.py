@@ -169,7 +169,7 @@ def _finding(case: Case, difference: ReportedFault) -> Json:
     related = [(case.source, found.source_line, "The source at the first divergence")]
     related += [(case.target, found.target_line, "The first divergence")]
     related += [(case.target, line, f"Suspect {rank}") for rank, line in enumerate(others, 2)]
-    finding = _result(case, found.kind, "error", found.message, found.test, first, part) | {
+    finding: Json = _result(case, found.kind, "error", found.message, found.test, first, part) | {
         "relatedLocations": [
             {"id": nth, **_location(side, line, text)}
             for nth, (side, line, text) in enumerate(related)
