@@ -17,12 +17,14 @@ from ruler.inputs.decoding import FilePath, codec_named, read_bytes
 from ruler.inputs.pairs import Given, SavedPair, make_pair
 from ruler.inputs.rule_files import read_rule_files
 from ruler.inputs.tests_file import parse_tests, read_tests
+from ruler.reports import passing
 from ruler.results import Result
 from ruler.running.contract import Test, Tracer
 from ruler.settings import Engine, RuleFile, SandboxMode, Settings
 
 if TYPE_CHECKING:
     from ruler.reports.diff import Changed
+    from ruler.reports.explanation import Explained
     from ruler.translators import Translator
 
 
@@ -85,6 +87,16 @@ class PairResult(Result):
         whole.pair, whole.settings = pair, settings
         return whole
 
+    @property
+    def exit_status(self) -> int:
+        """That of the command: 0 if the result passes."""
+        return passing.exit_status(self.to_json(), self.settings.strict)
+
+    @property
+    def shortfalls(self) -> list[str]:
+        """What `strict` holds against the result besides its differences, in words."""
+        return passing.shortfalls(self.to_json(), self.settings.strict)
+
     def render(self, format: str = "text") -> str:
         """What `--format` prints, without colour."""
         if format == "sarif":
@@ -138,6 +150,34 @@ def locate(source: Program, target: Program, tests: Tests = None, **options: Unp
 def repair(source: Program, target: Program, tests: Tests = None, **options: Unpack[Options]) -> PairResult:
     """Searches for a patch that makes the target agree with the source. Writes no file."""
     return run("repair", source, target, tests, **options)
+
+
+def explain(
+    source: Program,
+    target: Program,
+    tests: Tests = None,
+    *,
+    line: int | str | None = None,
+    target_line: int | str | None = None,
+    run: bool = False,
+    dump: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Explained:
+    """Says why a line aligned as it did, and why the target's is on the list to review or off it.
+
+    A line is a number or `"FILE:N"`. With both lines, it says why the two do not align.
+    Without `tests` or `run`, neither program is run."""
+    from ruler.explaining.by_file import joined_line
+    from ruler.reports.answering import answer
+
+    if line is None and target_line is None:
+        raise InputError("there is no line to explain", hint="give `line` or `target_line`")
+    settings = settings_from(**options)
+    case = read_pair(source, target, tests, **options).case
+    ours = None if line is None else joined_line(case.source, line, "--line")
+    flag = "--why-not" if ours else "--target-line"
+    theirs = None if target_line is None else joined_line(case.target, target_line, flag)
+    return answer(case, settings, ours, theirs, run, None if dump is None else os.fspath(dump))
 
 
 def load_rules(*paths: FilePath, encoding: str | None = None) -> tuple[RuleFile, ...]:
