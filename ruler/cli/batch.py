@@ -68,7 +68,6 @@ def command(
 
     INPUT is JSON Lines, plain or gzipped, or - for standard input. Or it is a folder of sources,
     paired by name with the folder TARGETS. A bad case gives an error record, and the batch goes on.
-    With --strict, the exit status is 1 unless every case would pass on its own.
     """
     if resume and overwrite:
         raise click.UsageError("--resume and --overwrite cannot be used together")
@@ -94,7 +93,6 @@ def command(
     note(str(summary))
     if settings.strict and task != "align" and (failing := summary.tally.failing_strict):
         note(f"{counted(failing, 'case')} did not pass --strict")
-        click.get_current_context().exit(1)
 
 
 def _cases(path: str, tests: str | None, **chosen: Unpack[api.Options]) -> _Input:

@@ -19,13 +19,14 @@ from ruler.checking.oracle import Check
 from ruler.locating.judgement import Judgement
 from ruler.results import DivergenceKind
 from ruler.running.contract import Outcome
-from ruler.syntax.flow import possible_writes, principal_writes
+from ruler.syntax.flow import possible_writes, principal_writes, target_of
 from ruler.syntax.program import CONSTRUCTOR, Routine, Statement, Variable
 from ruler.syntax.tree import Node
 from ruler.tracing.differences import Difference, cell, evaluate, first_difference, reads
 from ruler.tracing.events import Event, Events, Frame
 from ruler.tracing.lockstep import TraceCursor, shared_statements
 from ruler.tracing.streams import Reading, misprinter
+from ruler.values.comparing import EXACT, same
 from ruler.values.model import Array, Unknown, Value
 
 _REMEMBERED_MOMENTS = 8
@@ -64,6 +65,8 @@ class TraceComparison:
     executed: dict[Statement, None] = field(default_factory=dict)
     """The target's statements, the most recent last."""
     source_executed: dict[Statement, None] = field(default_factory=dict)
+    wrote_right: dict[Statement, bool] = field(default_factory=dict)
+    """For the target's statements whose values were compared, whether those were the source's each time."""
 
     @property
     def is_definite(self) -> bool:
@@ -74,6 +77,7 @@ class TraceComparison:
         self.findings += later.findings
         self.ending = later.ending
         self.source_executed |= later.source_executed
+        self.wrote_right |= {x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()}
         self.executed = {each: None for each in self.executed if each not in later.executed} | later.executed
 
 
@@ -209,6 +213,8 @@ class _Walk:
                 continue
             watch.seen[name] = values
             difference, known = first_difference(*values), watch.unequal.get(name, ("", None))[1]
+            if not fresh:
+                self._note_value(other, name, difference is None and _is_same_scalar(*values))
             if difference is None:
                 watch.unequal.pop(name, None)
             elif (
@@ -221,6 +227,12 @@ class _Walk:
                     self._origin(one, other, source_name, name, difference, fresh),
                 )
         return watch
+
+    def _note_value(self, event: Event, name: str, is_right: bool) -> None:
+        found = self._result.wrote_right
+        for each in self._target.since(event):
+            if each.role == "simple" and name in (*principal_writes(each.node), *each.declares):
+                found[each] = is_right and found.get(each, True) and not _does_more(each)
 
     def _origin(
         self, one: Event, other: Event, source_name: str, name: str, difference: Difference, fresh: bool
@@ -400,6 +412,16 @@ def _different_ways(one: Event, other: Event) -> Iterator[Finding]:
     if one.happening != other.happening:
         went = Difference((), one.happening == "enters", other.happening == "enters")
         yield Finding("path", one.statement, other.statement, difference=went)
+
+
+def _is_same_scalar(ours: Value, theirs: Value) -> bool:
+    return isinstance(ours, int | float | str) and same(ours, theirs, EXACT)
+
+
+def _does_more(statement: Statement) -> bool:
+    """It also steps a counter, or calls one of the program's functions."""
+    inner = (each for each in statement.nodes if each is not statement.node)
+    return any(target_of(x) or (x.kind == "call" and x.children[0].kind == "name") for x in inner)
 
 
 def _last_writer(statements: list[Statement], name: str) -> Statement | None:

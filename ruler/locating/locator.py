@@ -45,6 +45,8 @@ class Diagnosis:
     """The traces first part at the first suspect, or nearly so, and it differs from its source statement."""
     is_witnessed: bool = True
     """The traces show a difference at the first suspect that no passing run shows."""
+    cleared: frozenset[Statement] = frozenset()
+    """The statements that gave the source's values each time."""
 
 
 class Locator:
@@ -110,10 +112,14 @@ class Locator:
         suspects = [each.suspect for each in ranked] or [
             Suspect(target.line(entry.span.start) if entry else 1, None)
         ]
+        if ours.failure and got.failure:  # Both meant to refuse, if the target got as far as its `throw`.
+            throws = [Suspect(target.line(x.head.start), x) for x in [*comparison.executed][-1:] if x.node.kind == "throw"]
+            suspects = [*dict.fromkeys([*throws, *suspects])]
         first = ranked[0] if ranked else Ranked(suspects[0], 0, None)
         is_new = first.finding and all(first.finding.place != each.place for each in runs.harmless.findings)
         is_witnessed = bool(is_new and first.finding and first.finding.kind != "result")
-        return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed)
+        cleared = frozenset(each for each, is_right in comparison.wrote_right.items() if is_right)
+        return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed, cleared)
 
     def wrong_call(self, check: Check, got: Outcome, tolerance: Tolerance | None = None) -> WrongCall:
         """The last, if the run does not tell."""

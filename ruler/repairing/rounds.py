@@ -13,6 +13,7 @@ from ruler.repairing.edits import Edits, compose, patched, together
 from ruler.repairing.effort import Effort
 from ruler.repairing.repairer import Repair, Repairer, cured_by
 from ruler.results import Searched
+from ruler.running.contract import UNMADE
 
 _ROUNDS = 5
 """One fault may hide another."""
@@ -71,6 +72,9 @@ def mend_all(first: Survey) -> Mending:
         if not (found := _round(state, hopeless)):
             break
         edits = compose(code, state.edits, together(*(edit for each in found for edit in each.repair.edits)))
+        if suite.is_strict:  # No known input may fail, so those that do become tests.
+            failed = ((x, got) for each in found for x, got in each.repair.failed.items())
+            suite.add([x for x, got in failed if x not in suite.checks and got.failure not in ("skipped", *UNMADE)])
         if _is_all_known(state, found):
             state.edits, state.passed, state.faults = edits, found[0].repair.passed, []
             state.kept += found

@@ -9,13 +9,15 @@ from itertools import pairwise
 
 from ruler.checking.oracle import PATIENT_SECONDS, Check
 from ruler.errors import InputError, LimitError
+from ruler.generating.bounds import is_extreme
+from ruler.generating.editing import arguments
 from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edit, Edits, compose
 from ruler.repairing.nearness import nearest_first
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Basis, Candidate, Situation
 from ruler.repairing.verifier import Attempt, Verifier
-from ruler.running.contract import CHECKED_SLACK
+from ruler.running.contract import CHECKED_SLACK, UNMADE
 from ruler.syntax.program import Span
 
 NEAREST_SHARE = 0.5
@@ -33,10 +35,8 @@ _NEAREST_SUSPECTS = 10
 _FINALISTS = 6
 _FOLLOWED = 2
 """Attempts of a round, among those that pass more tests, from which a later round may start."""
-_GUESSED_SHARE = 0.75
-"""Of the further inputs, that a guess must pass."""
-_LEAST_FURTHER = 4
-"""And at least this many, however many the target refuses."""
+_TELLING_SHARE = 0.75
+"""Of the further inputs, that an edit must pass to tell where the fault is. To be the repair, a guess needs all."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,8 @@ class Search:
         self._footing = verifier.attempt(())
         """The target as given, with the direct edits that got it further. Guesses start from it."""
         self._nearest_from: Attempt | None = None
+        self._share = 1.0
+        """Of the ordinary further inputs, that a patch without a reason must pass."""
         self.best: Attempt | None = None
         """The one that fared best, whether or not it is a repair."""
         self.winner: Attempt | None = None
@@ -112,7 +114,7 @@ class Search:
 
     def try_nearest(self, given: Attempt, situation: Situation) -> None:
         """Tries only single edits of the suspects, with a reason or without."""
-        self._situations[given], self._footing = situation, given
+        self._situations[given], self._footing, self._share = situation, given, _TELLING_SHARE
         self._explore(_NEAREST, given)
 
     def _ask_model(self, given: Attempt, situation: Situation) -> None:
@@ -231,7 +233,7 @@ class Search:
         if stage.is_blind:
             passing = [each for each in passing if self._improves_further(each)]
             self.best_guess = max([*filter(None, [self.best_guess]), *passing], key=self._merit, default=None)
-            passing = [each for each in passing if self._passes_most_further(each)]
+            passing = [each for each in passing if self._passes_enough_further(each)]
         else:
             self.best = max([*attempts, *filter(None, [self.best])], key=self._merit)
         self._confirm(sorted(passing, key=self._merit, reverse=True)[:_FINALISTS])
@@ -266,18 +268,20 @@ class Search:
         passed = len(attempt.passed) - len(self._tests)
         return passed == len(self.further) or passed > len(self._unchanged.passed)
 
-    def _passes_most_further(self, attempt: Attempt) -> bool:
-        """An input that the target refuses alike with and without the guess says nothing of it."""
-        before = self._unchanged.failed
-        refused = sum(
-            got.failure == "exception" and check in before and before[check].message == got.message
-            for check, got in attempt.failed.items()
-        )
-        asked = max(
-            _GUESSED_SHARE * (len(self.further) - refused),
-            min(_LEAST_FURTHER, _GUESSED_SHARE * len(self.further)),
-        )
-        return len(attempt.passed) - len(self._tests) >= asked
+    def _passes_enough_further(self, attempt: Attempt) -> bool:
+        ordinary = [each for each in self.further if self._is_ordinary(each, attempt)]
+        return len(attempt.passed.intersection(ordinary)) >= self._share * len(ordinary)
+
+    def _is_ordinary(self, check: Check, attempt: Attempt) -> bool:
+        """Not one that is extreme, nor one that the target cannot take."""
+        got = attempt.failed.get(check)
+        return not (got and got.failure in UNMADE) and not is_extreme(arguments(check.test), ())
+
+    def spoilt_by(self, attempt: Attempt) -> list[Check]:
+        """The ordinary further inputs that the target passed, and that it does not with these edits."""
+        failed = [x for x in self.further if x in attempt.failed and self._is_ordinary(x, attempt)]
+        wrong = [each for each in failed if attempt.failed[each].failure not in ("skipped", "timeout")]
+        return [each for each in wrong if each in self._unchanged.passed]
 
     def _confirm(self, finalists: Sequence[Attempt]) -> None:
         """A checked build shows those that pass by luck. A winner gives way to one that does better."""

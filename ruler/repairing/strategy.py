@@ -46,6 +46,8 @@ class Situation:
     """The compiler's."""
     failure: str = ""
     """What the runtime said, if the target fails on the divergence's test."""
+    cleared: frozenset[Statement] = frozenset()
+    """The statements whose values the traces show to be right."""
     focus: Sequence[Statement] = ()
     """Statements to vary even if they translate. The search widens it when nothing else helps."""
 

@@ -42,7 +42,8 @@ _OPPOSITES = (
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
-    return ranked(guesses(situation.target, situation.focus or situation.statements), Site())
+    doubted = [each for each in situation.focus or situation.statements if each not in situation.cleared]
+    return ranked(guesses(situation.target, doubted), Site())
 
 
 def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
