@@ -35,6 +35,8 @@ class StatementLink:
     assumes: list[str] = field(default_factory=list)
     refuted: bool = False
     """Its patterns fit throughout, but a known kind or value contradicts them."""
+    rests_on: list[str] = field(default_factory=list)
+    """What it takes for granted beyond its rules: types, and its place. Repairs and rankings ignore these."""
 
     @property
     def fits(self) -> bool:
