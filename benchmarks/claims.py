@@ -23,18 +23,20 @@ from ruler.settings import Engine, Settings
 def hidden(options: argparse.Namespace) -> None:
     results, labels = ([json.loads(line) for line in path.read_text().splitlines()] for path in options.files)
     faulty = {label["id"]: set(label["bug_lines"]) for label in labels}
-    touched, found = 0, []
+    touched, grazed, found = 0, 0, []
     for result in results:
         lines: dict[bool, set[int]] = {True: set(), False: set()}
         for link in result["links"]:
             lines[link["reason"] == "rule" and not link.get("assumes")].update(link["target"])
         touched += faulty[result["id"]] <= lines[True]
+        grazed += bool(faulty[result["id"]] & lines[True])
         found += [result["id"]] * (faulty[result["id"]] <= lines[True] - lines[False])
     print(*found, sep="\n")
     print(
         f"{len(found)} of {len(results)} ({len(found) / len(results):.1%}) have only sure links on each fault"
     )
     print(f"{touched} ({touched / len(results):.1%}) have one at least, as on `if (wrong) return right;`")
+    print(f"{grazed} ({grazed / len(results):.1%}) have a sure link on any line of any fault")
 
 
 def engines(options: argparse.Namespace) -> None:

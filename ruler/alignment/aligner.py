@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ruler.alignment.facts import Exported, Facts, Relations
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, Pair, StatementLink
+from ruler.alignment.premises import add_premises
 from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
 from ruler.rules.conditions import in_words
@@ -103,8 +104,10 @@ def export(
     """Adds the facts from which the Datalog derives this alignment, and judges it."""
     pair, number = alignment.pair, facts.pairs
     source, target = facts.add_pair(pair.source, pair.target, all_templates)
-    facts.add_kinds("kind", source, Inference(pair.source, pair.observed.variables(pair.source)), pair.source)
-    facts.add_kinds("kind", target, Inference(pair.target, retyped=retyped), pair.target)
+    source.kinds = Inference(pair.source, pair.observed.variables(pair.source))
+    target.kinds = Inference(pair.target, retyped=retyped)
+    facts.add_kinds("kind", source, source.kinds, pair.source)
+    facts.add_kinds("kind", target, target.kinds, pair.target)
     facts.add_negatives(source, pair.observed.negative)
     facts.rows["band_width"].extend((number, alignment.band))
     for routine, width in alignment.widened.items():
@@ -161,6 +164,8 @@ def read_claims(
         text = assumption(facts.table.alternatives[alternative], proviso, programs[number], part)
         if text not in links[number].assumes:
             links[number].assumes.append(text)
+    for alignment, (source, target) in zip(alignments, sides, strict=True):
+        add_premises(alignment, source.kinds, target.kinds)
 
 
 def assumption(alternative: Alternative, proviso: int, sides: Sequence[Exported], part: int) -> str:

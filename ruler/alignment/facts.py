@@ -66,6 +66,8 @@ class Exported:
     """The term of each of the `nodes`."""
     run_terms: dict[Statement, int] = field(default_factory=dict)
     """The term of the run from each statement on, the last first. Empty if runs were not exported."""
+    kinds: Inference = field(init=False)
+    """What the guards were told of its values."""
 
     @cached_property
     def runs(self) -> dict[Statement, Node]:

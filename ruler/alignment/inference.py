@@ -75,6 +75,10 @@ class Inference:
             self._variables[variable] = self._resolve(variable)
         return self._variables[variable]
 
+    def given_to(self, variable: Variable) -> list[Type | None]:
+        """The kind of each value that it is given as a whole."""
+        return [self._written(each) for each in self._writes.get(variable, ())]
+
     @cached_property
     def _declarations(self) -> dict[Variable, list[Declaration]]:
         found = defaultdict(list)

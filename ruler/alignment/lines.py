@@ -32,7 +32,7 @@ def links(alignment: Alignment) -> list[Link]:
             lines_of(target, link.targets),
             link.reason,
             link.rules,
-            link.assumes,
+            link.taken_for_granted,
         )
         for link in shown_links(alignment)
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
@@ -19,6 +20,14 @@ class Pair:
     target: Program
     entries: tuple[Routine, Routine] | None = None
     observed: Observed = field(default_factory=Observed, compare=False)
+
+
+class Premise(NamedTuple):
+    """Something that a link takes for granted beyond its rules."""
+
+    text: str
+    needs_extremes: bool
+    """Whether it can be false although the statement ran on ordinary inputs and the two sides agreed."""
 
 
 @dataclass(slots=True, eq=False)
@@ -37,6 +46,13 @@ class StatementLink:
     """Its patterns fit throughout, but a known kind or value contradicts them."""
     rests_on: list[str] = field(default_factory=list)
     """What it takes for granted beyond its rules: types, and its place. Repairs and rankings ignore these."""
+    outlasts_runs: list[str] = field(default_factory=list)
+    """Those of `rests_on` that a run on ordinary inputs does not settle, such as that a sum does not overflow."""
+
+    @property
+    def taken_for_granted(self) -> list[str]:
+        """All that a user is told it assumes."""
+        return [*self.assumes, *self.rests_on]
 
     @property
     def fits(self) -> bool:

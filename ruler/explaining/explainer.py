@@ -219,7 +219,7 @@ class Explainer:
             [] if derivation.holds else _likeness(link, audit.rows("link_likeness", leader)),
             above,
             below,
-            link.assumes,
+            link.taken_for_granted,
         )
 
     def _rivals(self, source: Statement) -> dict[Statement, Rival]:
