@@ -27,7 +27,7 @@ class Premise(NamedTuple):
 
     text: str
     needs_extremes: bool
-    """Whether it can be false although the statement ran on ordinary inputs and the two sides agreed."""
+    """Whether runs on ordinary inputs leave it open, however many of them agree."""
 
 
 @dataclass(slots=True, eq=False)
@@ -47,7 +47,7 @@ class StatementLink:
     rests_on: list[str] = field(default_factory=list)
     """What it takes for granted beyond its rules: types, and its place. Repairs and rankings ignore these."""
     outlasts_runs: list[str] = field(default_factory=list)
-    """Those of `rests_on` that a run on ordinary inputs does not settle, such as that a sum does not overflow."""
+    """Those of `rests_on` that a run on ordinary inputs does not settle, such as that a sum fits."""
 
     @property
     def taken_for_granted(self) -> list[str]:

@@ -11,7 +11,7 @@ from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment, Premise, StatementLink
 from ruler.syntax.flow import roots, target_of
 from ruler.syntax.program import Program, Routine, Statement, Variable
-from ruler.syntax.tree import Node
+from ruler.syntax.tree import Node, callee_name
 from ruler.values.types import Type
 
 _SINGLE = re.compile(r"\b[fF]loat\b")
@@ -52,7 +52,7 @@ class Narrowing:
             yield from self._of_variable[variable]
         if statement.returns_value and routine.result_type:
             yield from self._returned(link, statement, program.text(routine.result_type))
-        if node.label == "declare:" and link.sources[0].node.label != "declare:" and not link.targets[1:]:
+        if node.label == "declare:" and not link.targets[1:] and not _only_declares(link.sources[0].node):
             for variable in written:
                 kind = self._target.of_variable(variable)
                 if kind and kind.name in ("array", "int", "float", "bool", "char"):
@@ -115,11 +115,10 @@ class Narrowing:
                 each = "" if kind and kind.is_scalar else "each item of "
                 yield Premise(f"{each}`{variable.name}` fits in {bits} bits", True)
         for node in () if found else reversed(statement.nodes):
-            if node.kind in ("binary", "augment") and _multiplies(node):
-                if 0 < (bits := _bits(kinds.of(node, routine))) <= _SUM:
-                    code = " ".join(kinds.program.text(node).split())
-                    yield Premise(f"`{code}` fits in {bits} bits", True)
-                    return
+            if _operator(node) and _multiplies(node) and 0 < (bits := _bits(kinds.of(node, routine))) <= _SUM:
+                code = " ".join(kinds.program.text(node).split())
+                yield Premise(f"`{code}` fits in {bits} bits", True)
+                return
 
     @cached_property
     def _growth(self) -> dict[Variable, int]:
@@ -145,6 +144,10 @@ class Narrowing:
 
 def _declares_types(program: Program) -> bool:
     return program.language.writer.HAS_CHARACTERS
+
+
+def _only_declares(node: Node) -> bool:
+    return node.kind in ("declare", "assign") and node.children[-1].kind == "empty"
 
 
 def _is_single(program: Program, variable: Variable) -> bool:
@@ -190,6 +193,9 @@ def _terms(value: Node, routine: Routine) -> Iterator[Variable]:
     if _operator(value) in (*_SCALING, *_ADDING):
         for child in value.children:
             yield from _terms(child, routine)
+    elif value.kind == "call" and callee_name(value) in ("max", "min"):
+        for operand in value.children[1].items():
+            yield from _terms(operand, routine)
     elif value.kind in ("name", "index"):
         yield from (Variable.seen_from(routine, name) for name in roots(value))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ruler.alignment.model import Alignment, Premise, StatementLink
 from ruler.syntax.flow import possible_writes, principal_writes, target_of
 from ruler.syntax.literals import loose_spelling
-from ruler.syntax.program import Program, Statement, Variable
+from ruler.syntax.program import Statement, Variable
 
 _LEAVING = ("return", "jump")
 
@@ -17,11 +17,9 @@ def premises(alignment: Alignment, link: StatementLink) -> Iterator[Premise]:
         yield Premise("it runs when its source does, though it stands under another header", False)
     if not link.in_order and _passed_a_dependency(alignment, link):
         yield Premise("its order does not matter, though it has moved past code that it depends on", False)
-    source, target = link.sources[0], link.targets[0]
-    if {source.node.kind, target.node.kind} == {"foreach", "for"}:
-        pair = alignment.pair
-        is_source = source.node.kind == "foreach"
-        yield from _counted(*((pair.source, source) if is_source else (pair.target, target)))
+    if loop := _range_against_counter(alignment, link):
+        yield from _counted(loop)
+    yield from _steps_a_counter(alignment, link)
     yield from _renamed(alignment, link)
 
 
@@ -96,17 +94,37 @@ def _assigned(statements: Iterable[Statement]) -> set[str]:
     return {each.mark for each in targets if each and each.kind == "name"}
 
 
-def _counted(program: Program, loop: Statement) -> Iterator[Premise]:
+def _range_against_counter(alignment: Alignment, link: StatementLink) -> Statement | None:
+    """The loop over a range, if the other side counts."""
+    source, target, pair = link.sources[0], link.targets[0], alignment.pair
+    for program, loop, other in ((pair.source, source, target), (pair.target, target, source)):
+        if (loop.node.kind, other.node.kind) == ("foreach", "for") and loop.node.children[0].kind == "name":
+            return loop if program.language.reader.as_counting_loop(loop.node).kind == "for" else None
+    return None
+
+
+def _steps_a_counter(alignment: Alignment, link: StatementLink) -> Iterator[Premise]:
+    assigned = _assigned(link.sources) | _assigned(link.targets)
+    for header in link.sources[0].ancestors() if assigned else ():
+        around = alignment.link_of.get(header) if header.role == "loop" else None
+        loop = _range_against_counter(alignment, around) if around else None
+        if loop and (name := loop.node.children[0].mark) in assigned:
+            yield _stepped(name)
+
+
+def _stepped(name: str) -> Premise:
+    return Premise(
+        f"changing `{name}` in the body is harmless, though only one loop goes on from there", False
+    )
+
+
+def _counted(loop: Statement) -> Iterator[Premise]:
     """A loop over a range fixes its values at the start, where a counter is tested and stepped as it goes."""
     variable, values = loop.node.children
-    if variable.kind != "name" or program.language.reader.as_counting_loop(loop.node).kind != "for":
-        return
     name, body = variable.mark, list(loop.walk())[1:]
     assigned = _assigned(body)
     if name in assigned:
-        yield Premise(
-            f"changing `{name}` in the body is harmless, though only one loop goes on from there", False
-        )
+        yield _stepped(name)
     for bound in values.names():
         if bound in assigned and bound != name:
             yield Premise(f"changing `{bound}` in the body is harmless, though only one loop sees it", False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ruler.alignment import placement
+from ruler.alignment import copies, placement
 from ruler.alignment.inference import Inference
 from ruler.alignment.model import Alignment
 from ruler.alignment.narrowing import Narrowing
@@ -17,7 +17,13 @@ def add_premises(alignment: Alignment, source: Inference, target: Inference) -> 
     for link in links:
         found = {}
         if link.reason == "rule" and link.sources[0].role != "else":
-            found = dict([*narrowing.premises(link), *placement.premises(alignment, link)])
+            found = dict(
+                [
+                    *narrowing.premises(link),
+                    *copies.premises(alignment, link, target),
+                    *placement.premises(alignment, link),
+                ]
+            )
         link.rests_on, link.outlasts_runs = list(found), [text for text in found if found[text]]
     program, doubted = alignment.pair.target, _doubted_lines(alignment)
     for link in links:

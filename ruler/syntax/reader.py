@@ -83,6 +83,8 @@ class Reader:
     """The functions that choose among the items of one operand, or else among several operands."""
     ASSERTIONS: ClassVar[frozenset[str]] = frozenset()
     """The functions, and the node types, that end the program unless a condition holds."""
+    COPIES: ClassVar[bool] = False
+    """Whether a variable gets its own copy of a container or an object, unless it is declared to share it."""
     MAIN: ClassVar[str] = "main"
     """The function whose body counts as the top level."""
     DELEGATES: ClassVar[str] = ""

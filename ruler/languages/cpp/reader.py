@@ -41,6 +41,7 @@ class CppReader(BraceReader):
     NULLS = frozenset({"nullptr", "NULL"})
     TEXT_TESTS = frozenset({"contains", "ends_with", "starts_with"})
     ASSERTIONS = frozenset({"assert"})
+    COPIES = True
     QUOTED = re.compile(
         r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | \#(?:\\\n|[^\n])* | R"(\w*)\(.*?\)\1" | \b\d[\w']*
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,
@@ -273,7 +274,9 @@ class CppReader(BraceReader):
                     self._field_initialiser(start)
 
     def _field_initialiser(self, raw: Raw) -> None:
-        name, arguments = self.lower(parts(raw)[0]), self.listed(parts(raw)[-1])
+        field, arguments = parts(raw)[0], self.listed(parts(raw)[-1])
+        is_hidden = self.text(field) in self.routine.bound
+        name = self.own_member(field, field) if is_hidden else self.lower(field)
         single = len(arguments.items()) == 1
         value = arguments.items()[0] if single else self.make("list", "", (arguments,), parts(raw)[-1])
         self.emit("simple", self.make("assign", "", (name, value), raw), span_of(raw))
