@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from ruler.results import Grounds, Reason
 from ruler.rules.alternatives import Alternative
@@ -21,6 +22,14 @@ class Pair:
     observed: Observed = field(default_factory=Observed, compare=False)
 
 
+class Premise(NamedTuple):
+    """Something that a link takes for granted beyond its rules."""
+
+    text: str
+    needs_extremes: bool
+    """Whether runs on ordinary inputs leave it open, however many of them agree."""
+
+
 @dataclass(slots=True, eq=False)
 class StatementLink:
     """Statements that stand for each other: the `link` relation."""
@@ -35,6 +44,15 @@ class StatementLink:
     assumes: list[str] = field(default_factory=list)
     refuted: bool = False
     """Its patterns fit throughout, but a known kind or value contradicts them."""
+    rests_on: list[str] = field(default_factory=list)
+    """What it takes for granted beyond its rules: types, and its place. Repairs and rankings ignore these."""
+    outlasts_runs: list[str] = field(default_factory=list)
+    """Those of `rests_on` that a run on ordinary inputs does not settle, such as that a sum fits."""
+
+    @property
+    def taken_for_granted(self) -> list[str]:
+        """All that a user is told it assumes."""
+        return [*self.assumes, *self.rests_on]
 
     @property
     def fits(self) -> bool:
