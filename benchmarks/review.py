@@ -48,7 +48,9 @@ def pairs(options: argparse.Namespace) -> Iterator[Job]:
         for target in sorted(folder.glob("[jc]*/*")) if source.exists() else ():
             yield Job("classes", replace(api.read_pair(source, target).case, id=target.name))
     for folder in sorted(options.libraries.iterdir()) if options.libraries else ():
-        yield Job("libraries", replace(api.read_pair(folder / "source", folder / "target").case, id=folder.name))
+        yield Job(
+            "libraries", replace(api.read_pair(folder / "source", folder / "target").case, id=folder.name)
+        )
     if options.ports:
         yield from (Job("ports", each) for each in ports.cases(options.ports, ports.PORTS))
 
@@ -66,7 +68,9 @@ def located(job: Job) -> dict[str, Any]:
 
     try:
         with mock.patch.object(verdicts, "review_of", timed):
-            record = pipeline.locate(case, Settings()).to_json() if fault or not job.seed else {"status": "none"}
+            record = (
+                pipeline.locate(case, Settings()).to_json() if fault or not job.seed else {"status": "none"}
+            )
     except RulerError as error:
         record = {"id": case.id, "status": "error", "error": str(error)}
     return record | {"lot": job.lot, "list_seconds": sum(spent), "fault": fault, "code": case.target.code}
@@ -76,7 +80,9 @@ def planted(job: Job) -> tuple[Case, dict[str, Any] | None]:
     """On any line, reached or not. It is kept if the target still compiles."""
     case, pick = job.case, random.Random(job.seed)
     target = read_pair(case).target
-    slips = {kind: [(x, slip) for x in target.statements for slip in KINDS[kind](target, x)] for kind in KINDS}
+    slips = {
+        kind: [(x, slip) for x in target.statements for slip in KINDS[kind](target, x)] for kind in KINDS
+    }
     for kind in pick.choices([kind for kind, own in slips.items() if own], k=TRIES):
         statement, slip = pick.choice(slips[kind])
         code = apply(target.code, [slip])
@@ -84,7 +90,13 @@ def planted(job: Job) -> tuple[Case, dict[str, Any] | None]:
         if len(read_program(target.language, code).faults) <= len(target.faults) and ports.compiles(faulty):
             lines = lines_of_fault(target, statement, slip, code, kind == DELETION)
             was = " ".join(target.text(statement.head).split())
-            return faulty, {"kind": kind, "lines": lines, "was": was, "old": target.text(slip), "new": slip.text}
+            return faulty, {
+                "kind": kind,
+                "lines": lines,
+                "was": was,
+                "old": target.text(slip),
+                "new": slip.text,
+            }
     return case, None
 
 
@@ -104,7 +116,10 @@ def print_faults(records: Sequence[dict[str, Any]]) -> None:
             print(each["id"], each["fault"])
     for lot in dict.fromkeys(each["lot"] for each in kept):
         print(lot, dict(Counter(fate(each) for each in kept if each["lot"] == lot)))
-    print(f"{len(kept)} faults of {len({each['fault']['kind'] for each in kept})} kinds:", dict(Counter(map(fate, kept))))
+    print(
+        f"{len(kept)} faults of {len({each['fault']['kind'] for each in kept})} kinds:",
+        dict(Counter(map(fate, kept))),
+    )
 
 
 def print_lists(records: Sequence[dict[str, Any]]) -> None:
@@ -118,7 +133,10 @@ def print_lists(records: Sequence[dict[str, Any]]) -> None:
     for lot, own in totals.items():
         share = own["listed"] / max(1, own["listed"] + own["by rules"] + own["by runs"])
         cost = own["seconds"] / max(own["seconds"] - own["list_seconds"], 1e-9)
-        print(f"{lot}: {share:.1%} to review, at {cost:.2f} times the cost;", {k: round(v) for k, v in own.items()})
+        print(
+            f"{lot}: {share:.1%} to review, at {cost:.2f} times the cost;",
+            {k: round(v) for k, v in own.items()},
+        )
 
 
 def main() -> None:
@@ -134,9 +152,16 @@ def main() -> None:
     parser.add_argument("-j", "--jobs", type=int, default=2)
     options = parser.parse_args()
     pick, only, without = random.Random(options.seed), options.only.split(","), options.without.split(",")
-    jobs = [x for x in pairs(options) if any(w in x.case.id for w in only) and all(w not in x.case.id for w in without)]
+    jobs = [
+        x
+        for x in pairs(options)
+        if any(w in x.case.id for w in only) and all(w not in x.case.id for w in without)
+    ]
     if options.what == "plant":
-        jobs = [x._replace(seed=f"{options.seed} {n}") for n, x in enumerate(pick.choices(jobs, k=options.size or 200))]
+        jobs = [
+            x._replace(seed=f"{options.seed} {n}")
+            for n, x in enumerate(pick.choices(jobs, k=options.size or 200))
+        ]
     elif options.size:
         jobs = pick.sample(jobs, options.size)
     records = []

@@ -250,8 +250,8 @@ def _holds(declared: Type | None, kind: str, is_exact: bool = False) -> bool:
 
 
 def _is_blank(value: Value, meant: Value) -> bool:
-    """What programs give where they have nothing to give; or a truth value or null as a word."""
-    if isinstance(value, str) and isinstance(meant, bool | None):
+    """What programs give where they have nothing to give; or the value as a text."""
+    if isinstance(value, str) and isinstance(meant, int | None):
         return value.lower() in ("", "\0", str(meant).lower(), "null" * (meant is None))
     if isinstance(value, list) and not isinstance(meant, list):
         return all(_is_blank(each, meant) for each in value)

@@ -77,7 +77,9 @@ class TraceComparison:
         self.findings += later.findings
         self.ending = later.ending
         self.source_executed |= later.source_executed
-        self.wrote_right |= {x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()}
+        self.wrote_right |= {
+            x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()
+        }
         self.executed = {each: None for each in self.executed if each not in later.executed} | later.executed
 
 

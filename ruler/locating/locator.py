@@ -113,7 +113,11 @@ class Locator:
             Suspect(target.line(entry.span.start) if entry else 1, None)
         ]
         if ours.failure and got.failure:  # Both meant to refuse, if the target got as far as its `throw`.
-            throws = [Suspect(target.line(x.head.start), x) for x in [*comparison.executed][-1:] if x.node.kind == "throw"]
+            throws = [
+                Suspect(target.line(x.head.start), x)
+                for x in [*comparison.executed][-1:]
+                if x.node.kind == "throw"
+            ]
             suspects = [*dict.fromkeys([*throws, *suspects])]
         first = ranked[0] if ranked else Ranked(suspects[0], 0, None)
         is_new = first.finding and all(first.finding.place != each.place for each in runs.harmless.findings)

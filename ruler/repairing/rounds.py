@@ -74,7 +74,9 @@ def mend_all(first: Survey) -> Mending:
         edits = compose(code, state.edits, together(*(edit for each in found for edit in each.repair.edits)))
         if suite.is_strict:  # No known input may fail, so those that do become tests.
             failed = ((x, got) for each in found for x, got in each.repair.failed.items())
-            suite.add([x for x, got in failed if x not in suite.checks and got.failure not in ("skipped", *UNMADE)])
+            suite.add(
+                [x for x, got in failed if x not in suite.checks and got.failure not in ("skipped", *UNMADE)]
+            )
         if _is_all_known(state, found):
             state.edits, state.passed, state.faults = edits, found[0].repair.passed, []
             state.kept += found

@@ -29,20 +29,21 @@ class NearMiss(NamedTuple):
     statement: Statement
     splice: Splice
     """Within its head. One without text over all of it leaves the statement out."""
-    is_exact_spelling: bool = False
-    """It is what the rules would write in place of a look-alike."""
 
     @property
     def is_omission(self) -> bool:
         return not self.splice.text and self.splice[:2] == self.statement.span
 
 
-def of_target(situation: Situation, statement: Statement) -> list[NearMiss]:
-    """The likeliest first. An edit that moves it away from its source statement is no near miss."""
+def of_target(situation: Situation, statement: Statement, is_derived: bool) -> list[NearMiss]:
+    """The likeliest first. An edit that moves it away from its source statement is no near miss.
+
+    Of one that rules derive under a caveat, the only one is its exact spelling.
+    """
     alignment, target = situation.alignment, situation.target
     link = alignment.any_link_of.get(statement)
-    found = [*_rewritten(situation, statement)]
-    if link and link.reason == "rule":
+    found = [*_rewritten(situation, statement, is_derived)]
+    if is_derived:
         return found
     nearer, level = _guessed(alignment, target, statement, link)
     found += (NearMiss(statement, x) for x in (*nearer, *_texts(alignment, statement, link), *level))
@@ -109,7 +110,7 @@ def _strings(statements: Sequence[Statement]) -> list[Node]:
     return [x for each in statements for x in each.node.walk() if x.kind == "string" and x.start < x.end]
 
 
-def _rewritten(situation: Situation, statement: Statement) -> Iterator[NearMiss]:
+def _rewritten(situation: Situation, statement: Statement, is_derived: bool) -> Iterator[NearMiss]:
     """What the rules would write, where that is a look-alike's exact spelling or differs by a word."""
     link, target, (start, end) = situation.alignment.link_of.get(statement), situation.target, statement.head
     if not link or len(link.sources) > 1 or len(link.targets) > 1:
@@ -120,5 +121,5 @@ def _rewritten(situation: Situation, statement: Statement) -> Iterator[NearMiss]
         first, last = min(edit.splices).start, max(each.end for each in edit.splices)
         splice = Splice(first, last, target.spliced(Span(first, last), edit.splices))
         before, after = (Counter(_WORD.findall(each)) for each in (target.code[first:last], splice.text))
-        if link.reason == "rule" or max((before - after).total(), (after - before).total()) <= _SMALL:
-            yield NearMiss(statement, splice, link.reason == "rule")
+        if is_derived or max((before - after).total(), (after - before).total()) <= _SMALL:
+            yield NearMiss(statement, splice)

@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, cached_property, partial
 
 from ruler.alignment.likeness import place_for
 from ruler.alignment.lines import lines_of
 from ruler.calling.surface import SOURCE, TARGET
 from ruler.checking.coverage import is_traced
 from ruler.checking.oracle import Check
-from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.survey import Survey
 from ruler.repairing.layout import Layout
 from ruler.repairing.strategy import Situation
 from ruler.repairing.structure import Structure
 from ruler.results import Divergence, Doubt, Pinning, ToReview, Vouched
 from ruler.reviewing import near_misses
+from ruler.reviewing.derived import accessed_field, assumed_by
 from ruler.reviewing.near_misses import NearMiss
 from ruler.reviewing.pinning import Pinner, Tally
-from ruler.rules.table import Grade
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Routine, Statement
 
-_SUSPECTS = 3
-"""So many of each difference's are never pinned."""
+_SUSPECTS, _CLEAR_SUSPECTS = 3, 2
+"""So many of each difference's are never pinned; fewer where the traces speak clearly for the first."""
+_UNTRIED = "no input is known to have tried what the rules take for granted: "
 _SHOWN = 60
 _SKIPPED = "no rule derives it, and with --effort 0 its near misses are not tried"
 
@@ -46,27 +46,37 @@ class _Review:
         self._source, self._target = survey.alignment.pair.source, survey.target
         self._judgement = survey.locator.judgement(survey.alignment)
         self._pinner, self._tests_for = Pinner(survey), cache(self._tests_through)
-        self._suspects = {x.statement for each in survey.faults for x in each.diagnosis.suspects[:_SUSPECTS]}
+        self._assumed = cache(partial(assumed_by, self._judgement))
+        self._suspects = {
+            each.statement
+            for fault in survey.faults
+            for each in fault.diagnosis.suspects[: _CLEAR_SUSPECTS if fault.diagnosis.is_clear else _SUSPECTS]
+        }
 
     def result(self) -> tuple[list[ToReview], list[Vouched], Pinning]:
         statements = self._in_scope(TARGET)
-        open_ = [each for each in statements if not self._is_derived(each)]
-        doubts = {each: doubt for each in open_ if (doubt := self._doubt_without_running(each))}
-        misses = {each: self._near_misses(each) for each in open_ if each not in doubts}
+        by_rules = {each: words for each in statements if (words := self._by_rules(each))}
+        doubts = {
+            x: doubt for x in statements if x not in by_rules and (doubt := self._doubt_without_running(x))
+        }
+        open_ = (each for each in statements if each not in by_rules and each not in doubts)
+        misses = {
+            each: near_misses.of_target(self._situation, each, bool(self._assumed(each))) for each in open_
+        }
         tally = self._pinner.tally(TARGET, misses, self._tests_for)
         doubts |= {each: doubt for each in misses if (doubt := self._doubt_after(each, tally))}
         lacking = self._of_the_source(doubts)
-        review, vouched = [], []
+        review, vouched = [*self._empty_functions()], []
         for each in statements:
             lines, link = lines_of(self._target, [each]), self._alignment.any_link_of.get(each)
             if each in doubts:
                 sources = lacking.get(each) or (link.sources if link else [])
                 review.append(ToReview(lines, lines_of(self._source, sources), *doubts[each]))
-            elif each in misses:
-                vouched.append(Vouched(lines, "runs", _pinned_in_words(tally.failed.get(each, 0))))
+            elif each in by_rules:
+                vouched.append(Vouched(lines, "rules", by_rules[each]))
             else:
-                tried = " that the inputs left untried" * bool(link and link.assumes)
-                vouched.append(Vouched(lines, "rules", f"rules derive it, with nothing assumed{tried}"))
+                vouched.append(Vouched(lines, "runs", _pinned_in_words(tally.failed.get(each, 0))))
+        review.sort(key=lambda each: each.target[0])
         return review, vouched, Pinning(self._pinner.tried, self._pinner.cut_short)
 
     def _in_scope(self, side: int) -> list[Statement]:
@@ -79,21 +89,26 @@ class _Review:
 
     # Rules
 
-    def _is_derived(self, statement: Statement) -> bool:
-        """A condition on the kind of a value has been tried once the statement has run."""
-        link = self._alignment.any_link_of.get(statement)
-        if not link or link.reason != "rule":
-            return False
-        if statement not in self._alignment.link_of:
-            return not link.assumes
-        is_sure = not link.assumes or (
-            self._has_run(statement) and self._judgement.of_link(link) > Grade.CAVEAT
-        )
-        return is_sure and flaw_of(self._judgement, statement) <= Flaw.CAVEAT
+    def _by_rules(self, statement: Statement) -> str | None:
+        """Why it needs no near miss, if it does not."""
+        if field := accessed_field(self._alignment, statement):
+            return f"it only hands on the field {field}, as its function's name says"
+        assumed = self._assumed(statement)
+        if assumed and not any(assumed):
+            return "rules derive it, with nothing assumed"
+        if not assumed or assumed.peculiar or not self._has_run(statement) or statement in self._suspects:
+            return None
+        if assumed.extreme and not self._is_stretched(statement):
+            return None
+        return f"rules derive it, and the inputs have tried what those take for granted: {assumed.in_words}"
 
-    def _assumed(self, statement: Statement) -> str:
-        link = self._alignment.any_link_of.get(statement)
-        return "; ".join(link.assumes) if link and link.reason == "rule" else ""
+    def _is_stretched(self, statement: Statement) -> bool:
+        """Whether generated inputs, negative and extreme ones too, have found nothing in its function."""
+        examination, reached_by = self._survey.examination, self._oracle.surface.names_reached
+        if not examination or self._survey.locator.suite.is_given:
+            return False
+        odd = map(self._oracle.operation_of, (*examination.out_of_range, *examination.outside))
+        return all(statement.routine.full_name not in reached_by(each) for each in odd)
 
     # Runs
 
@@ -116,16 +131,19 @@ class _Review:
         return {x.name: set() for each in set(called) for x in each.routines[TARGET]} | found
 
     def _doubt_without_running(self, statement: Statement) -> _Doubted | None:
-        assumed, routine = self._assumed(statement), statement.routine
-        is_given, has_run = self._survey.locator.suite.is_given, self._has_run(statement)
-        if assumed and (is_given or not has_run or statement in self._suspects):
-            return "assumes", f"no input was aimed at what the rules take for granted: {assumed}"
-        if statement in self._suspects:
+        assumed, routine, has_run = self._assumed(statement), statement.routine, self._has_run(statement)
+        has_effort = self._survey.locator.settings.effort
+        if assumed:
+            is_tried = not self._survey.locator.suite.is_given and (
+                not assumed.extreme or self._is_stretched(statement)
+            )
+            if has_run and has_effort and is_tried and statement not in self._suspects:
+                return None
+            return "assumes", _UNTRIED + assumed.in_words
+        if statement in self._suspects and (has_run or routine not in self._unchecked):
             return "unpinned", "no rule derives it, and it is a suspect of a difference"
-        if has_run and not self._survey.locator.settings.effort:
-            return "assumes" if assumed else "unpinned", assumed or _SKIPPED
         if has_run:
-            return None
+            return None if has_effort else ("unpinned", _SKIPPED)
         if cause := next(filter(None, map(self._unchecked.get, routine.scopes())), None):
             return "unchecked", f"no rule derives it, and its part is unchecked: {cause}"
         if not self._survey.examination:
@@ -141,13 +159,10 @@ class _Review:
             self._judgement, Divergence("result", ""), [], structure, layout, None, None, None, None
         )
 
-    def _near_misses(self, statement: Statement) -> list[NearMiss]:
-        return near_misses.of_target(self._situation, statement)
-
     def _doubt_after(self, statement: Statement, tally: Tally) -> _Doubted | None:
         miss, assumed = tally.survivors.get(statement), self._assumed(statement)
         if assumed and (miss or statement in tally.untried):
-            return "assumes", f"no input tried what the rules take for granted: {assumed}"
+            return "assumes", _UNTRIED + assumed.in_words
         if miss:
             return "unpinned", f"no rule derives it, and the same inputs pass {_in_words(self._target, miss)}"
         if statement in tally.untried:
@@ -179,6 +194,16 @@ class _Review:
         )
 
     # What the target may lack
+
+    def _empty_functions(self) -> Iterator[ToReview]:
+        """Those that have no statement to list, though their source has, or though they take a value."""
+        sources = {other: one for one, other in self._alignment.partners.items()}
+        for each in self._target.routines[1:] if self._oracle.selection.is_whole else ():
+            lacked = sources[each].statements if each in sources else []
+            is_suspect = (lacked and not each.is_constructor) or (each not in sources and each.parameters)
+            if each.body_span and not each.statements and is_suspect:
+                lines = [self._target.line(each.span.start)], lines_of(self._source, lacked)
+                yield ToReview(*lines, "unpinned", "the function is empty")
 
     def _of_the_source(self, doubts: dict[Statement, _Doubted]) -> dict[Statement, list[Statement]]:
         """Adds to the doubts, and gives the source statements without a partner that they are about.

@@ -40,15 +40,16 @@ def test_a_batch_passes_only_if_every_record_does_old_or_new(capsys):
         Path("cases.jsonl").write_text(json.dumps({"id": "a", **case, "tests": [{"args": [3]}]}) + "\n")
 
     write_case(TARGET.replace("* 2", "* 3"))
-    assert (batch(), batch("--overwrite", "--strict")) == (0, 1)
+    assert (batch(), batch("--overwrite", "--strict")) == (0, 0)
+    assert "1 case did not pass --strict" in capsys.readouterr().err
     stored = json.loads(Path("out.jsonl").read_text()) | {"status": "agrees", "parts": [], "caveats": []}
     entries = Result(
         "a", "agrees", review=[ToReview([2], [], "unrun", "")], vouched=[Vouched([2], "runs", "")]
     )
-    for more, status in (({}, 0), ({"unported": ["half"]}, 1)):
+    for more, failing in (({}, 0), ({"unported": ["half"]}, 1)):
         Path("out.jsonl").write_text(json.dumps(stored | entries.to_json() | more) + "\n")
         capsys.readouterr()
-        assert batch("--resume", "--strict") == status
+        assert batch("--resume", "--strict") == 0
         said = capsys.readouterr().err
         assert "1 of 2 statements to review" in said
-        assert ("1 case did not pass --strict" in said) == bool(status)
+        assert ("1 case did not pass --strict" in said) == bool(failing)
