@@ -123,7 +123,7 @@ class Caller:
         return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
 
     def _call(self, made: Made, raw: Outcome) -> Outcome:
-        self._in_shared_terms([raw.returned, raw.args])
+        self._in_shared_terms([raw.returned, raw.args, raw.state])
         operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
         returned = raw.returned if operation.gives(SOURCE) else None
         if (
@@ -133,7 +133,8 @@ class Caller:
             and operation.is_void(TARGET)
         ):
             returned = next((each for each in args if isinstance(each, list)), None)  # It may work in place.
-        return Outcome(returned, [None if self._has_behaviour(each) else each for each in args])
+        args = [None if self._has_behaviour(each) else each for each in args]
+        return Outcome(returned, args, state=raw.state)
 
     def _has_behaviour(self, value: Value) -> bool:
         """Such an argument is judged by the calls on it, and not by its fields."""
@@ -160,10 +161,12 @@ class Caller:
     def _rename(self, found: Instance) -> None:
         owner = self._surface.class_on(SOURCE, found.of, self._side)
         ours = {each.name for each in self._surface.interfaces[SOURCE].fields_of(owner)} if owner else set()
-        taken = set(map(loose_spelling, found))
+        mangled = f"_{found.of.lstrip('_')}__"  # as Python keeps `self.__name`
+        plain = {x[len(mangled) - 2 :] if x.startswith(mangled) else x: each for x, each in found.items()}
+        taken = set(map(loose_spelling, plain))
         fields = [
             (twin if twin in ours and name not in ours and loose_spelling(twin) not in taken else name, each)
-            for name, each in found.items()
+            for name, each in plain.items()
             for twin in [self._source_names.get(name, name)]
         ]
         found.clear()

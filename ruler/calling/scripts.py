@@ -17,6 +17,9 @@ from ruler.values import wire
 from ruler.values.model import MADE, MAP, POINTER, RESULT, USUAL_NODES, Value
 from ruler.values.types import STREAMS, Type
 
+_STATES = 6
+"""So many of a sequence's first calls show their object."""
+
 
 class UncallableError(Exception):
     """A test asks for what the two programs do not share."""
@@ -49,6 +52,7 @@ class ScriptWriter:
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
+        self._states = _STATES * (test.calls is not None)
         if self._surface.default and self._surface.default.is_program:
             return Script(made=[Made(self._surface.default, -1, True, 0)])
         self._test(test)
@@ -123,12 +127,17 @@ class ScriptWriter:
         if member.role == "method" and receiver is None:
             split = signature.split if signature else 0
             receiver, values = self._default_receiver(operation, values[:split]), values[split:]
+        own = receiver if member.role == "method" else None
         for each in member.through or [member]:
             place = self._step(each.key, each.role, each.start, values)
             if each.role == "method":
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
         self._script.steps[place]["shows"] = operation.role != "new"
+        if self._states and not self._depth:
+            self._states -= 1
+            if state := {"new": receiver, "method": own}.get(operation.role):
+                self._script.steps[place]["state"] = state
         self._script.made.append(Made(operation, self._position, not self._depth, place))
         return receiver
 

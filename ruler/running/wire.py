@@ -39,9 +39,10 @@ its language's `Writer.CHOICE`. Both are 0 if left out.
 a path that it was `writing` to, or the `network`. A variable is to blame if the call, or the loading, found
 it unset, and then failed with a message that holds its name or the language's word for no value.
 
-A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call that
-throws or does not fit gives a failure, and the script goes on. Any other failure is the whole run's. What
-a library prints while it loads is left out of `stdout`.
+A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call with a
+`"state": {"earlier": 0}` also gives that object afterwards, cut off at about 2,000 cells; a checked build may
+leave it out. A call that throws or does not fit gives a failure, and the script goes on. Any other failure is
+the whole run's. What a library prints while it loads is left out of `stdout`.
 
 **A harness** reads requests until its input ends. The first kind sets the tests and has no answer.
 The second is answered by one outcome, flushed at once:

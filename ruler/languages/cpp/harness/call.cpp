@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <csetjmp>
+#include <csignal>
 #include <cstring>
 #include <iostream>
 #include <map>
@@ -174,14 +176,37 @@ struct Call {
   }
 };
 
+// An object may hold a pointer that dangles and is never followed. To show it must not fail the run.
+void put_state(const Kept &object) {
+  constexpr long MOST_CELLS = 2000;
+  if (!object.show || !object.address || is_sanitized()) return;
+  static sigjmp_buf escape;
+  struct sigaction leaving{}, before[3];
+  leaving.sa_handler = [](int) { siglongjmp(escape, 1); };
+  const int signals[] = {SIGSEGV, SIGBUS, SIGXFSZ};
+  for (int n = 0; n < 3; ++n) sigaction(signals[n], &leaving, before + n);
+  const Output usual = output;
+  if (output.channel->end > output.channel->steps_end) put(",");
+  put("\"state\":");
+  const size_t start = begin_value();
+  output.tracing = true, output.cells_left = MOST_CELLS;
+  if (sigsetjmp(escape, 1)) output.channel->end = start, put_opaque();
+  else object.show(object.address), end_value(start);
+  output = usual;
+  for (int n = 0; n < 3; ++n) sigaction(signals[n], before + n, nullptr);
+}
+
 // A call may spoil the heap and still return. So after it, nothing is allocated or freed.
 void make_call() {
   const Call &call = *new Call;
   if (!call.entry) return put_failure("arguments", call.refusal);
   current_result = &kept_for({Kind::earlier, 0, current_place});
+  const Json *state = current->member("state");
+  const Kept *shown = state ? &kept_for(*state) : nullptr;
   try {
     call.entry->call(call.entry->target, call.arguments.data());
     if (current->member("shows")->whole) call.put_arguments();
+    if (shown) put_state(*shown);
   } catch (...) {
     entered = false, put_exception();
   }

@@ -1,6 +1,7 @@
 // The objects that a script passes: the results of its earlier calls, and those that it lists field by field.
 #pragma once
 #include "json.hpp"
+#include "show.hpp"
 
 namespace ruler {
 
@@ -8,10 +9,14 @@ namespace ruler {
 struct Kept {
   void *address;
   void (*raise)(void *);
+  // Only for an object.
+  void (*show)(const void *);
 };
 
 template <class T> Kept keep(T *pointer) {
-  return {(void *)pointer, [](void *address) { throw (std::remove_cv_t<T> *)address; }};
+  Kept kept{(void *)pointer, [](void *address) { throw (std::remove_cv_t<T> *)address; }};
+  if constexpr (std::is_class_v<T> && Complete<T>) kept.show = show<Bare<T>>;
+  return kept;
 }
 
 template <class T> T *recover(const Kept &kept) {

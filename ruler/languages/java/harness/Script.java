@@ -92,8 +92,12 @@ final class Script implements Job {
             result = invoked(chosen, isBare ? chosen.receiver() : receiver);
         }
         results.put(place, result);
-        if (!call.get("shows").equals(true)) return "";
-        return "\"returned\":" + Snapshot.ofResult(result) + ",\"args\":" + Snapshot.ofResult(arguments);
+        StringJoiner shown = new StringJoiner(",");
+        if (call.get("shows").equals(true)) {
+            shown.add("\"returned\":" + Snapshot.ofResult(result)).add("\"args\":" + Snapshot.ofResult(arguments));
+        }
+        if (resolved(call.get("state")) instanceof Ready own) shown.add("\"state\":" + Snapshot.ofVariable(own.value()));
+        return shown.toString();
     }
 
     private static Object invoked(Call call, Object receiver) throws ReflectiveOperationException {

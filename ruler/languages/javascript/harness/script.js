@@ -1,8 +1,10 @@
 // Makes the calls of a script, as ruler/running/wire.py describes it.
 "use strict";
-const { Snapshot, revive } = require("./snapshots.js");
+const { WholeSnapshot } = require("./private_fields.js");
+const { revive } = require("./snapshots.js");
 
 const CELLS = 2_000_000;
+const STATE_CELLS = 2_000;
 const MESSAGE_LENGTH = 500;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
@@ -74,7 +76,7 @@ class Script {
     return `"calls":[${outcomes}],`;
   }
 
-  call({ member, role, file, on, args: given, shows }, place, tracer) {
+  call({ member, role, file, on, args: given, shows, state }, place, tracer) {
     const args = this.value(given);
     const path = member.replace("[Symbol.iterator]", "@iterator").split(".");
     const name = path.at(-1) === "@iterator" ? Symbol.iterator : path.at(-1);
@@ -90,8 +92,10 @@ class Script {
     }
     if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);
     this.results.set(place, result);
-    const shown = (value) => new Snapshot(CELLS, "null").take(value);
-    return shows ? `"returned":${shown(result)},"args":${shown(args)}` : "";
+    const shown = (value, cells = CELLS) => new WholeSnapshot(cells, "null").take(value);
+    const fields = shows ? [`"returned":${shown(result)}`, `"args":${shown(args)}`] : [];
+    if (state) fields.push(`"state":${shown(this.value(state), STATE_CELLS)}`);
+    return fields.join();
   }
 
   /** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .tracer import Tracer
 
 _CELLS = 2_000_000
+_STATE_CELLS = 2_000
 _MESSAGE_LENGTH = 500
 
 
@@ -123,11 +124,13 @@ class Program:
             else:
                 shown = {"returned": returned, "args": args} if call["shows"] else {}
                 outcomes.append({key: self._shown(value) for key, value in shown.items()})
+                if "state" in call:
+                    outcomes[-1]["state"] = self._shown(script.value(call["state"]), _STATE_CELLS)
         _flush()
         return {"calls": outcomes}
 
-    def _shown(self, value: object) -> object:
-        return Snapshot(_CELLS, self.own_modules).take(value)
+    def _shown(self, value: object, cells: int = _CELLS) -> object:
+        return Snapshot(cells, self.own_modules).take(value)
 
 
 def _called(function: Callable[..., object], args: list[object], tracer: Tracer | None) -> object:

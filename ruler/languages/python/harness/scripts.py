@@ -39,12 +39,12 @@ class ScriptCalls:
 
     def prepared(self, call: dict[str, Any]) -> tuple[Callable[..., object], list[object]]:
         """What to call, and with what."""
-        args = [self._value(each) for each in call["args"]]
+        args = [self.value(each) for each in call["args"]]
         *path, name = call["member"].split(".")
         if call["role"] == "new":
             kind = self._named(call.get("file"), path)
             return kind, _as_annotated(kind, args)
-        owner = self._value(call["on"]) if "on" in call else self._holder(call.get("file"), path, name)
+        owner = self.value(call["on"]) if "on" in call else self._holder(call.get("file"), path, name)
         if call["role"] != "constant":
             owner = _receiver(owner, name, len(args))
         is_property = hasattr(getattr(type(owner), name, None), "__set_name__")
@@ -80,7 +80,7 @@ class ScriptCalls:
                 return having[0]
         return sys.modules[NODES]
 
-    def _value(self, value: object) -> object:
+    def value(self, value: object) -> object:
         if isinstance(value, Earlier):
             if value not in self.results:
                 raise MisfitError("an earlier call failed")
@@ -88,17 +88,17 @@ class ScriptCalls:
         if isinstance(value, Listed):
             return self._made[value] if value in self._made else self._object(value)
         if isinstance(value, list | set | tuple):
-            return type(value)(map(self._value, value))
-        return {key: self._value(each) for key, each in value.items()} if isinstance(value, dict) else value
+            return type(value)(map(self.value, value))
+        return {key: self.value(each) for key, each in value.items()} if isinstance(value, dict) else value
 
     def _object(self, number: int) -> object:
         key, file, fields = self._objects[number]
         kind = self._named(file, key.split("."))
         if issubclass(kind, tuple):
-            return kind(**{name: self._value(each) for name, each in fields})
+            return kind(**{name: self.value(each) for name, each in fields})
         made = self._made[number] = object.__new__(kind)
         for name, each in fields:
-            object.__setattr__(made, name, self._value(each))
+            object.__setattr__(made, name, self.value(each))
         return made
 
 
