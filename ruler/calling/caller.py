@@ -37,6 +37,7 @@ class Caller:
         self._scripts: dict[int, tuple[Test, Script]] = {}
         members = [each for operation in surface.operations for each in operation.overloads[side]]
         members += [step for each in members for step in each.through]
+        members += [heir for each in members for heir in surface.overrides(side, each)]
         receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
         constants = (
             each.key
@@ -125,6 +126,7 @@ class Caller:
     def _call(self, made: Made, raw: Outcome) -> Outcome:
         self._in_shared_terms([raw.returned, raw.args, raw.state])
         operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
+        args = args[: max(len(args) - made.padding, 0)]
         returned = raw.returned if operation.gives(SOURCE) else None
         if (
             returned is None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.alignment.model import Alignment
 from ruler.alignment.pairs import named_routine, outer_functions
+from ruler.calling.scripts import callee_of, owner_of
 from ruler.calling.signatures import signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.calling.usage import is_exact
@@ -26,10 +27,22 @@ class Selection:
     wanted: Sequence[Operation]
     is_single: bool = False
     """It is one plain function or a whole program. The result then has no verdicts for parts."""
+    entry: str = ""
+    """The source's name for the function or class that was asked for, where tests may name others."""
 
     @property
     def is_program(self) -> bool:
         return self.is_single and self.wanted[0].is_program
+
+    def concerns(self, test: Test) -> bool:
+        """Whether a test is one of the `entry`, where one was asked for."""
+        surface = self.surface
+        if not self.entry or owner_of(surface, test) == self.entry:
+            return True
+        called = [callee_of(surface, test, each)[1] for each in test.calls or ()]
+        if self.entry in surface.classes:
+            return test.is_of_functions and any(each in self.wanted for each in called)
+        return self.wanted[0] in (called if test.is_on else [surface.function(test.entry), *called])
 
 
 def select(case: Case, alignment: Alignment) -> Selection:
@@ -44,10 +57,18 @@ def select(case: Case, alignment: Alignment) -> Selection:
     public = [each for each in surface.operations if surface.is_public(each) and each.role != "constant"]
     functions = [each for each in public if each.role != "new"]
     named = surface.named(case.source.entry) if case.source.entry else None
+    if names_parts and entry and not case.source.entry:
+        named = next((x for x in surface.operations if entry in _names_in_target(x)), None)
     surface.default = named or (_default(surface, public, case.tests) if names_parts else None)
     for name, twin in surface.classes.items():
         if entry in (name, twin) and not named_routine(source, entry):
-            return Selection(surface, [each for each in public if each.owner in surface.lineage(name)])
+            return Selection(
+                surface, [each for each in public if each.owner in surface.lineage(name)], entry=name
+            )
+    if names_parts and entry:
+        if not named:
+            raise InputError(f"{entry} has no partner to be checked against", Place(source.path))
+        return Selection(surface, [named], entry=named.name)
     is_plain = (
         len(functions) == 1
         and not _takes_objects(surface, functions[0])
@@ -65,6 +86,11 @@ def select(case: Case, alignment: Alignment) -> Selection:
     )
 
 
+def _names_in_target(operation: Operation) -> tuple[str, str]:
+    member = operation.overloads[TARGET][0]
+    return member.entry, member.name
+
+
 def select_entry(case: Case, surface: Surface) -> Selection:
     """One function, or the whole program. No other is called, unless the tests make arguments by calls."""
     if entries := find_entries(case, surface.alignment):
@@ -80,6 +106,8 @@ def select_entry(case: Case, surface: Surface) -> Selection:
 
 def _default(surface: Surface, public: Sequence[Operation], tests: Sequence[Test]) -> Operation | None:
     """The only function or class that the tests without an entry can mean."""
+    if not (tests := [each for each in tests if not each.is_of_functions]):
+        return None
     unnamed = [each for each in tests if not each.entry]
     if (unnamed or tests)[0].calls is None:
         rivals = [each for each in public if each.role != "new"]

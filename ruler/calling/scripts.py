@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ruler.calling.padding import with_padded
 from ruler.calling.signatures import Signature, Types, part, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface, is_named_by
-from ruler.running.contract import Test
+from ruler.running.contract import Call, Test
 from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
@@ -34,6 +35,8 @@ class Made(NamedTuple):
     is_outermost: bool
     last_step: int
     """In this side's script, which may need steps of its own before it."""
+    padding: int = 0
+    """How many arguments this side was passed beyond the test's."""
 
 
 @dataclass
@@ -41,6 +44,25 @@ class Script:
     steps: list[dict[str, Value]] = field(default_factory=list)
     objects: list[Value] = field(default_factory=list)
     made: list[Made] = field(default_factory=list)
+
+
+def owner_of(surface: Surface, test: Test) -> str:
+    """The source's class of a test's own object."""
+    if test.is_of_functions:
+        return ""
+    if test.is_on and test.entry:
+        return test.entry if test.entry in surface.classes else test.entry.rpartition(".")[2]
+    return operation.owner if (operation := surface.function(test.entry)) else ""
+
+
+def callee_of(surface: Surface, test: Test, call: Call) -> tuple[str, Operation | None]:
+    """The class of the object that a call of a sequence goes to, if any, and what it calls."""
+    is_made = isinstance(call.on, dict) and call.on.keys() == {MADE}
+    owner = (is_made and owner_of(surface, Test.of_json(call.on[MADE]))) or owner_of(surface, test)
+    if not test.is_of_functions or owner:
+        return owner, surface.method(owner, call.method)
+    operation = surface.function(call.method) if call.method else None
+    return operation.owner if operation and call.on is not None else "", operation
 
 
 class ScriptWriter:
@@ -63,31 +85,35 @@ class ScriptWriter:
     def _test(self, test: Test) -> tuple[Value, Value]:
         """Its object, and its last result."""
         surface, args = self._surface, test.args or []
-        operation = surface.named(test.entry) if test.entry else surface.default
-        owner = (
-            (test.entry if test.entry in surface.classes else test.entry.rpartition(".")[2])
-            if test.is_on and test.entry
-            else operation.owner
-            if operation
-            else ""
-        )
-        if test.is_on and owner in surface.classes:
+        operation, owner = surface.function(test.entry), owner_of(surface, test)
+        if test.is_of_functions:
+            receiver = last = None
+        elif test.is_on and owner in surface.classes:
             receiver = last = self._receiver(args[0], owner)
         elif not operation or (test.calls is not None and operation.role != "new"):
             raise UncallableError(
                 self._unknown(test.entry or "", "class" if test.calls is not None else "function")
             )
         else:
-            is_bare = operation.role == "method"  # as in `Solution().f(x)`
-            receiver = last = self._call(
-                operation, args, self._default_receiver(operation) if is_bare else None
-            )
-        for position, (name, values) in enumerate(test.calls or ()):
-            if not (method := surface.method(owner, name)):
-                raise UncallableError(self._unknown(f"{owner}.{name}", "method"))
+            receiver = last = self._plain_call(operation, args)
+        for position, call in enumerate(test.calls or ()):
             self._position = self._position if self._depth else position
-            last = self._call(method, values, receiver)
+            last = self._next_call(test, call, receiver)
         return receiver, last
+
+    def _next_call(self, test: Test, call: Call, receiver: Value) -> Value:
+        owner, operation = callee_of(self._surface, test, call)
+        if not operation:
+            name, what = (f"{owner}.{call.method}", "method") if owner else (call.method, "function")
+            raise UncallableError(self._unknown(name, what))
+        if not owner:
+            return self._plain_call(operation, call.args)
+        receiver = receiver if call.on is None else self._receiver(call.on, owner)
+        return self._call(operation, call.args, receiver, owner)
+
+    def _plain_call(self, operation: Operation, args: list[Value]) -> Value:
+        is_bare = operation.role == "method"  # as in `Solution().f(x)`
+        return self._call(operation, args, self._default_receiver(operation) if is_bare else None)
 
     def _unknown(self, name: str, what: str) -> str:
         ours = self._surface.interfaces[SOURCE]
@@ -110,20 +136,24 @@ class ScriptWriter:
         key = ".".join((*member.path, CONSTRUCTOR))
         return {"earlier": self._step(key, "new", member.start, list(args))}
 
-    def _call(self, operation: Operation, args: list[Value], receiver: Value) -> Value:
+    def _call(self, operation: Operation, args: list[Value], receiver: Value, owner: str = "") -> Value:
         if operation not in self._signatures:
-            self._signatures[operation] = list(signatures(self._surface, operation, only_public=False))
+            whole = [*signatures(self._surface, operation, only_public=False)]
+            self._signatures[operation] = with_padded(self._surface, operation, whole)
         known = self._signatures[operation]
         fitting = [each for each in known if len(each.types) == len(args)]
         signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
         types = signature.types if signature else ((None, None),) * len(args)
         pointers: dict[str, Value] = {}
         values = [self._value(each, types[n], f"#/{n}", pointers) for n, each in enumerate(args)]
+        padding = signature.padding if signature and self._side != SOURCE else ()
+        values += (self._value(*each, "", {}) for each in padding)
         for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
             (made, listed), taken = self._listed(name), slice(start, start + len(fields))
             listed += map(list, zip(fields, values[taken], strict=False))
             values[taken] = [made]
         member = operation.overloads[self._side][0]
+        member = self._surface.method_of(self._side, owner, member, len(values)) if owner else member
         if member.role == "method" and receiver is None:
             split = signature.split if signature else 0
             receiver, values = self._default_receiver(operation, values[:split]), values[split:]
@@ -134,11 +164,13 @@ class ScriptWriter:
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
         self._script.steps[place]["shows"] = operation.role != "new"
+        if signature and signature.padding and not padding:
+            self._script.steps[place]["omits"] = True
         if self._states and not self._depth:
             self._states -= 1
             if state := {"new": receiver, "method": own}.get(operation.role):
                 self._script.steps[place]["state"] = state
-        self._script.made.append(Made(operation, self._position, not self._depth, place))
+        self._script.made.append(Made(operation, self._position, not self._depth, place, len(padding)))
         return receiver
 
     def _step(self, key: str, role: str, start: int, args: list[Value]) -> int:

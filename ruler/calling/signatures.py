@@ -11,7 +11,7 @@ from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Routine
-from ruler.values.model import USUAL_NODES
+from ruler.values.model import USUAL_NODES, Value
 from ruler.values.types import NUMBERS, Type
 
 Types: TypeAlias = tuple[Type | None, Type | None]
@@ -33,6 +33,10 @@ class Signature(NamedTuple):
     split: int = 0
     """The first so many go to the constructor of the target's class, where the source has a function."""
     bundles: tuple[Sequence[Bundle], Sequence[Bundle]] = ((), ())
+    slots: tuple[tuple[Slot, Slot], ...] = ()
+    """Both sides' parameters, after the `split`."""
+    padding: tuple[tuple[Value, Types], ...] = ()
+    """What the target is passed after the arguments."""
 
 
 def signatures(surface: Surface, operation: Operation, only_public: bool = True) -> Iterator[Signature]:
@@ -51,7 +55,8 @@ def signatures(surface: Surface, operation: Operation, only_public: bool = True)
                 types = tuple(zip(ours[:count], [*before, *theirs], strict=False))
                 if count - len(before) in other.arities and all(_serves(surface, each) for each in types):
                     names = tuple(each.name for each in one.parameters[:count])
-                    yield Signature(names, types, len(before), (own, twins))
+                    slots = zip(one.parameters[len(before) : count], other.parameters, strict=False)
+                    yield Signature(names, types, len(before), (own, twins), tuple(slots))
 
 
 def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[Member, list[Bundle]]:

@@ -140,6 +140,30 @@ class Surface:
         loose = bare[:1] or [each for each in self.operations if each.method == entry]
         return loose[0] if len(loose) == 1 else None
 
+    def function(self, entry: str | None) -> Operation | None:
+        """What a test means by an `entry`, or by none."""
+        is_default = not entry or (self.default and self.default.name == entry)
+        return self.default if is_default else self.named(entry or "")
+
+    def overrides(self, side: int, member: Member) -> list[Member]:
+        """The methods that hide this one in the classes that inherit it."""
+        if member.role != "method":
+            return []
+        interface = self.interfaces[side]
+        heirs = (name for name in interface.classes if member.owner in interface.lineage(name)[1:])
+        own = (each for name in heirs for each in self._members(side, name, member.name))
+        return [each for each in own if each.role == "method" and each.is_public]
+
+    def method_of(self, side: int, owner: str, member: Member, count: int) -> Member:
+        """What a caller gets who names a method on an object of one of the source's classes."""
+        lineage = self.interfaces[side].lineage(self.class_on(side, owner, SOURCE) or "")
+        found = [x for x in self.overrides(side, member) if x.owner in lineage and count in x.arities]
+        return min(found, key=lambda each: lineage.index(each.owner), default=member)
+
+    def constructors(self, side: int, owner: str) -> list[Member]:
+        """The public ones of a class that need not have a partner."""
+        return [each for each in self._members(side, owner, CONSTRUCTOR) if each.is_public]
+
     def lineage(self, owner: str) -> list[str]:
         """One of the source's classes, and those that it inherits from."""
         return self.interfaces[SOURCE].lineage(owner)
@@ -255,7 +279,8 @@ class Surface:
 
     def _makers(self, side: int, owner: str) -> list[Member]:
         """Its constructors; or if none is public, a factory or a builder that needs no arguments."""
-        own, interface = self._members(side, owner, CONSTRUCTOR), self.interfaces[side]
+        interface = self.interfaces[side]
+        own = self._members(side, owner, CONSTRUCTOR) or self._inherited_makers(side, owner)
         if not own or any(each.is_public for each in own):
             return own
         plain = [each for each in interface.members if self._is_offered(side, each) and 0 in each.arities]
@@ -267,6 +292,16 @@ class Surface:
             if made and not chain[1:]:
                 chains += ((*chain, each) for each in plain if (each.role, each.owner) == ("method", made.of))
         return own
+
+    def _inherited_makers(self, side: int, owner: str) -> list[Member]:
+        interface = self.interfaces[side]
+        own, *bases = filter(None, map(interface.classes.get, interface.lineage(owner)))
+        if own.is_abstract or not own.is_public or not bases or any(each.is_enumeration for each in bases):
+            return []
+        inherited = filter(None, (self._members(side, x, CONSTRUCTOR) for x in interface.lineage(owner)))
+        found = next(inherited, [Member("new", (), CONSTRUCTOR)])
+        module, name = owner.rpartition(".")[::2]
+        return [replace(x, path=own.path, start=own.start, module=module, result=name) for x in found]
 
     def _routines(self) -> Iterator[Operation]:
         done: set[Member] = set()

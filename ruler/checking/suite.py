@@ -9,7 +9,7 @@ from functools import cache
 from random import Random
 
 from ruler.calling.caller import FAILING
-from ruler.calling.scripts import UncallableError
+from ruler.calling.scripts import UncallableError, callee_of
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.checking.oracle import SOURCE_SECONDS, Check, Oracle
 from ruler.checking.refusals import sorted_out
@@ -104,7 +104,10 @@ class Suite:
         return accepted, self._failing(failing, SOURCE_SECONDS)
 
     def _callable(self, tests: Sequence[Test]) -> list[Test]:
-        found = []
+        found, selection = [], self.oracle.selection
+        if not (tests := [*filter(selection.concerns, tests)]):
+            place, hint = Place(self._surface.programs[SOURCE].path), "leave out --entry, or --tests"
+            raise InputError(f"none of the tests calls {selection.entry}", place, hint)
         for whole in tests:
             try:
                 self.oracle.calls_of(test := _up_to_unpaired(self._surface, whole))
@@ -203,9 +206,5 @@ def _bits(value: Value) -> int:
 
 def _up_to_unpaired(surface: Surface, test: Test) -> Test:
     """A sequence is of use up to its first call of a method that has no partner."""
-    made = surface.named(test.entry) if test.entry else surface.default
-    owner = test.entry if test.is_on else made and made.owner
-    lacking = (
-        n for n, each in enumerate(test.calls or ()) if owner and not surface.method(owner, each.method)
-    )
+    lacking = (n for n, each in enumerate(test.calls or ()) if not callee_of(surface, test, each)[1])
     return up_to(test, first - 1) if (first := next(lacking, None)) else test

@@ -9,6 +9,8 @@ from random import Random
 from typing import Literal, TypeAlias
 
 from ruler.calling import parameters
+from ruler.calling.constants import default_of
+from ruler.calling.padding import with_padded
 from ruler.calling.signatures import Signature, narrowest, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface
 from ruler.calling.usage import allows, is_exact
@@ -61,7 +63,7 @@ class Arguments:
 
     def __init__(self, harvest: Harvest, operation: Operation) -> None:
         self._harvest, self._surface, self._operation = harvest, harvest.surface, operation
-        self._declared = list(signatures(self._surface, operation))
+        self._declared = with_padded(self._surface, operation, [*signatures(self._surface, operation)], True)
         self._typed: list[Signature] | None = None
         self._lengths: dict[Signature, set[int]] = {}
 
@@ -108,7 +110,7 @@ class Arguments:
         return [length if place in self._length_places(signature) else x for place, x in enumerate(args)]
 
     def _length_places(self, signature: Signature) -> set[int]:
-        key = signature._replace(bundles=((), ()))
+        key = signature._replace(bundles=((), ()), padding=())
         if key not in self._lengths:
             kinds = [narrowest(types) or next(filter(None, types), INT) for types in signature.types]
             self._lengths[key] = parameters.lengths(self._operation.routines, kinds)
@@ -117,11 +119,14 @@ class Arguments:
     def _guessed(self, signature: Signature, drawer: Drawer, accepts: Accepts) -> Signature | None:
         """The signature with, where neither side has a type, the first guess that the source accepts best.
 
-        One whose use tells nothing is left out if it may be. One named like a member's result gets that.
+        One whose use tells nothing is left out if it may be, unless the source shows by failing what it
+        cannot be. One named like a member's result gets that.
         """
+        signature = self._typed_by_defaults(signature)
         untyped = [n for n, each in enumerate(signature.types) if each == (None, None)]
-        unused = (n for n in untyped if not self._surface.uses(self._operation, n))
-        if any(len(each.types) <= n for n in unused for each in self._declared):
+        unused = (n for n in untyped if not self._surface.uses(self._operation, n) and not self._is_text(n))
+        is_spare = any(len(each.types) <= n for n in unused for each in self._declared)
+        if is_spare and self._surface.interfaces[SOURCE].types.lets_any_be_omitted:
             return None
         if not (untyped := [n for n in untyped if not self._harvest.kept[variable_key(signature.names[n])]]):
             return signature
@@ -142,7 +147,17 @@ class Arguments:
             best, most = (guess, accepted) if accepted > most or not best else (best, most)
             if 2 * most >= len(_TRIALS):
                 break
-        return best
+        return None if is_spare and 2 * most < len(_TRIALS) else best
+
+    def _typed_by_defaults(self, signature: Signature) -> Signature:
+        """`flag=False` is a boolean."""
+        types = list(signature.types)
+        for place, slots in enumerate(signature.slots, signature.split):
+            kinds = (type_of(default_of(*each)) for each in zip(slots, self._surface.programs, strict=True))
+            kind = next((each for each in kinds if each and each.is_scalar), None)
+            if kind and types[place : place + 1] == [(None, None)]:
+                types[place] = {"int": INT, "char": STRING}.get(kind.name, kind), None
+        return signature._replace(types=tuple(types))
 
     def _guesses(self, place: int) -> list[Type]:
         """The type that the examples show, then those that its uses allow. Running alone would allow more."""

@@ -25,7 +25,7 @@ class Bounds:
     """The limits on an operation's arguments, by its declared types and the `examples` that it took."""
 
     def __init__(self, surface: Surface, operation: Operation, examples: Sequence[Test]) -> None:
-        count = len(arguments(examples[0])) if examples else 0
+        count = max((len(arguments(each)) for each in examples), default=0)
         self._examples = [each for each in examples if len(arguments(each)) == count]
         seen = [common(type_of(arguments(each)[n]) for each in self._examples) for n in range(count)]
         self.lengths = parameters.lengths(operation.routines, [each or INT for each in seen])

@@ -6,7 +6,7 @@ import json
 from collections.abc import Container, Iterable
 from dataclasses import replace
 
-from ruler.running.contract import Call, Test
+from ruler.running.contract import Test
 from ruler.values.model import MADE, RESULT, Value
 
 
@@ -26,8 +26,9 @@ def size_of(test: Test) -> tuple[float, str]:
 
 
 def is_plain(test: Test) -> bool:
-    """Whether it makes one call and no more, or runs a whole program."""
-    return test.calls is None and not any(key in str(test.args) for key in (MADE, RESULT))
+    """Whether it only calls functions on plain values, or runs a whole program. Such a test is cheap."""
+    text = str(test.calls if test.is_of_functions else test.args)
+    return (test.calls is None or test.is_of_functions) and not any(key in text for key in (MADE, RESULT))
 
 
 def arguments(test: Test) -> list[Value]:
@@ -38,7 +39,7 @@ def arguments(test: Test) -> list[Value]:
 def with_arguments(test: Test, args: list[Value]) -> Test:
     """The same test, with these for its last call."""
     if test.calls:
-        return replace(test, calls=(*test.calls[:-1], Call(test.calls[-1].method, args)))
+        return replace(test, calls=(*test.calls[:-1], test.calls[-1]._replace(args=args)))
     return replace(test, args=args)
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
+from ruler.calling.constants import NOT_CONSTANT, constant
 from ruler.syntax.brackets import signs
-from ruler.syntax.literals import number_value
 from ruler.syntax.parsing import Snippet, read_snippet
 from ruler.syntax.program import Program, Routine
-from ruler.syntax.tree import Node
 from ruler.values.model import Value
 
 _LONGEST_CALL = 2_000
@@ -21,18 +20,11 @@ def shown_arguments(program: Program, routine: Routine) -> Iterator[list[Value]]
         if text.lstrip().startswith("(") and (end := next(closed, None)):
             call = read_snippet(program.language, f"f{text[: end + 1]}", "expression")
             if isinstance(call, Snippet) and call.node.kind == "call":
-                args = _constant(call.node.children[1], program.language.reader.TRUTHS)
-                if args is not None and len(args) == len(routine.parameters):
+                args = constant(call.node.children[1], program)
+                if args is not NOT_CONSTANT and not _has_null(args) and len(args) == len(routine.parameters):
                     yield args
 
 
-def _constant(node: Node, truths: Mapping[str, bool]) -> Value:
-    """The value that a node spells out. None if it is not constant."""
-    if node.kind in ("item", "end"):
-        items = [_constant(each, truths) for each in node.items()]
-        return None if None in items else items
-    if node.kind in ("list", "tuple"):
-        return _constant(node.children[0], truths)
-    if node.kind in ("number", "string"):
-        return number_value(node.mark) if node.kind == "number" else node.mark
-    return truths.get(node.mark) if node.kind == "mark" else None
+def _has_null(value: Value) -> bool:
+    """The other side's type may not admit it."""
+    return any(map(_has_null, value)) if isinstance(value, list) else value is None

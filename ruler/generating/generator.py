@@ -11,10 +11,12 @@ from functools import cache, partial
 from ruler.calling.caller import FAILING, Caller
 from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
+from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import distinct, size_of, up_to, with_arguments, without
+from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
 from ruler.running.contract import Call, Outcome, Test
@@ -87,6 +89,31 @@ class Generator:
                 break
         for each in in_sequences:
             self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
+        self._with_state([each for each in direct if each.role != "constant"], owners)
+
+    def _with_state(self, functions: Sequence[Operation], owners: Sequence[str]) -> None:
+        """Tries what one call may leave for the next: in a module, or between the objects of a class."""
+        sharing, wanted = Sharing(self._surface), self._selection.wanted
+        alone: defaultdict[Operation, list[Test]] = defaultdict(list)
+        for test, _ in self.accepted:
+            if not test.calls:
+                alone[self._caller.script(test).made[-1].operation].append(test)
+        calls = {
+            each: [Call(each.name, x.args or []) for x in smaller_half(alone[each])]
+            for each in functions
+            if alone[each]
+        }
+        for each, own in calls.items():
+            if each in wanted and each.role != "new" and sharing.may_remember(each):
+                self._try(distinct(repeated(own, seeded(self._seed, f"{each.method} again"))))
+        for group in sharing.groups([*calls]):
+            if any(each in wanted for each in group) and any(each.role != "new" for each in group):
+                pick = seeded(self._seed, " ".join(each.method for each in group))
+                self._try(distinct(mixed([calls[each] for each in group], pick)))
+        for owner in owners:
+            sequences = [test for test, _ in self.accepted if test.calls and test.entry == owner]
+            if any(each in wanted for each in self._surface.methods(owner)):
+                self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
 
     def _has_state(self, owner: str) -> bool:
         """Otherwise the class only gathers functions, and each is called on a new object of it."""
@@ -209,8 +236,8 @@ class Generator:
             mixes = (
                 [pick.random() ** 3 * self._weight(each, changers) for each in methods] for _ in range(2)
             )
-            mixed = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
-            tests.append(self._sequence(owner, [*mixed, *readers], drawer))
+            drawn = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
+            tests.append(self._sequence(owner, [*drawn, *readers], drawer))
         self._try(distinct(tests))
         return [each for each in methods if self._counts[each]]
 
@@ -272,7 +299,8 @@ class Generator:
                     continue
                 elif not failed:  # It crashed or ran out of time, and so cannot say where.
                     self.causes[made[-1].operation] = f"the source fails on every call: {got.message}"
-                    again += [up_to(test, len(test.calls) // 2 - 1)] if test.calls else []
+                    half = up_to(test, len(test.calls or ()) // 2 - 1)
+                    again += [half] if test.calls and (half.calls or not test.is_on) else []
                 else:
                     self._refuse(test, *failed[0])
                     dropped = {each.position for each, _ in failed}
@@ -290,6 +318,8 @@ class Generator:
 
     def _accept(self, test: Test, got: Outcome) -> None:
         self.accepted.append((test, got))
+        if test.is_of_functions or any(each.on is not None for each in test.calls or ()):
+            return
         for made, call in zip(self._caller.script(test).made, got.calls, strict=True):
             if made.is_outermost:
                 self._counts[made.operation] += 1

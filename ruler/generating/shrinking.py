@@ -17,8 +17,31 @@ _ITEMS = 8
 
 
 def with_fewer_calls(test: Test) -> Iterator[Test]:
-    """The last stays. Long runs go first."""
-    count = size = len(test.calls or ()) - 1
+    """The last stays, unless it is on another object, which may do alone. Long runs go first."""
+    calls = test.calls or ()
+    if test.is_of_functions and len(calls) == 1 and calls[0].on is None:
+        yield Test(calls[0].args, entry=calls[0].method)
+    if calls and (other := _other_object(calls[-1])):
+        yield from (other, replace(other, calls=(*(other.calls or ()), calls[-1]._replace(on=None))))
+    yield from _without_runs(test, len(calls) - 1)
+    for n, call in enumerate(calls):
+        if other := _other_object(call):
+            fewer = ({MADE: each.to_json()} for each in _without_runs(other, len(other.calls or ())))
+            own = [] if test.is_of_functions else [None]
+            yield from (_with_call(test, n, call._replace(on=each)) for each in (*own, *fewer))
+
+
+def _other_object(call: Call) -> Test | None:
+    return Test.of_json(call.on[MADE]) if isinstance(call.on, dict) and call.on.keys() == {MADE} else None
+
+
+def _with_call(test: Test, position: int, call: Call) -> Test:
+    return replace(test, calls=tuple(call if n == position else x for n, x in enumerate(test.calls or ())))
+
+
+def _without_runs(test: Test, count: int) -> Iterator[Test]:
+    """Of its first so many calls."""
+    size = count
     while size > 0:
         yield from (without(test, range(start, min(start + size, count))) for start in range(0, count, size))
         size //= 2
@@ -27,9 +50,9 @@ def with_fewer_calls(test: Test) -> Iterator[Test]:
 def with_simpler_values(test: Test) -> list[Test]:
     """In its own arguments, or in those of its last calls. The simplest come first."""
     found = [replace(test, args=args) for args in _simpler_arguments(test.args or [])]
-    for n, (method, given) in list(enumerate(calls := test.calls or ()))[-3:]:
-        simpler = (Call(method, args) for args in _simpler_arguments(given))
-        found += (replace(test, calls=(*calls[:n], each, *calls[n + 1 :])) for each in simpler)
+    for n, call in list(enumerate(test.calls or ()))[-3:]:
+        found += (_with_call(test, n, call._replace(args=args)) for args in _simpler_arguments(call.args))
+        found += (_with_call(test, n, call._replace(on=other)) for other in _simpler(call.on))
     return sorted(found, key=size_of)
 
 
@@ -70,5 +93,6 @@ def _simpler(value: Value) -> Iterator[Value]:
     elif isinstance(value, dict):
         for key in value.keys() & {MADE, RESULT}:
             inner = Test.of_json(value[key])
-            simpler = (*with_fewer_calls(inner), *with_simpler_values(inner)[:_CUTS])
+            fewer = _without_runs(inner, len(inner.calls or ()) - (key == RESULT))
+            simpler = (*fewer, *with_simpler_values(inner)[:_CUTS])
             yield from ({key: each.to_json()} for each in simpler)

@@ -64,7 +64,7 @@ def _test_or_fault(item: object) -> Test | str:
     if fault:
         return fault
     test = Test.of_json(item)
-    return next(_faults_within([test.args, [each.args for each in test.calls or ()]]), test)
+    return next(_faults_within([test.args, [[each.args, each.on] for each in test.calls or ()]]), test)
 
 
 def _fault(item: dict[str, Value]) -> str | None:
@@ -86,6 +86,8 @@ def _fault_of_object(item: dict[str, Value]) -> str | None:
         is_named = isinstance(call, dict) and isinstance(call.get("method"), str)
         if not is_named or not isinstance(call.get("args", []), list):
             return f'has a call, number {number}, that is not {{"method": "name", "args": [...]}}'
+        if not isinstance(call.get("on"), dict | list | str | None):
+            return f'has a call, number {number}, with {kind_of(call["on"])} as "on", not an object'
     return None
 
 

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import Any
 
 from ruler.reports.json import jsonable
+from ruler.values.model import MADE
 
 LONGEST_VALUE = 200
 MOST_CALLS = 12
@@ -24,16 +25,31 @@ def cut(text: str, most: int, ellipsis: str = "...") -> str:
 
 
 def calls_of(test: Mapping[str, Any], most: int | None = None) -> list[str]:
-    """A test of an object, call by call: `new Cache(2)`, `.get(1)`. Of too many, the last `most`.
-
-    Empty for any other test."""
+    """A sequence, call by call: `new Cache(2)`, `.get(1)`; or `add(1);`, `total();`. Of too many, the last
+    `most`. Empty for any other test."""
     if not test.get("calls"):
         return []
-    made = value_text(test["on"]) if "on" in test else _call(f"new {test.get('entry', '')}", test.get("new"))
-    calls = [_call(f".{each.get('method')}", each.get("args")) for each in test["calls"]]
+    calls = [_step(each, has_object=test.get("on", True) is not None) for each in test["calls"]]
+    first = calls.pop(0) if test.get("on", True) is None else _made(test)
     if most and len(calls) > most + 1:
         calls[:-most] = [f"... {len(calls) - most:,} calls ..."]
-    return [made, *calls]
+    return [first, *calls]
+
+
+def _made(test: Mapping[str, Any]) -> str:
+    if "on" in test:
+        return value_text(test["on"])
+    return _call(f"new {test.get('entry', '')}", test.get("new", test.get("args")))
+
+
+def _step(call: Mapping[str, Any], has_object: bool) -> str:
+    """One on another object is an aside: `[meanwhile new Cache(3).get(1)]`."""
+    text, other = _call(str(call.get("method")), call.get("args")), call.get("on")
+    if other is None:
+        return f".{text}" if has_object else f"{text};"
+    inner = other.get(MADE) if isinstance(other, Mapping) else None
+    made = "".join(calls_of(inner, MOST_CALLS)) or _made(inner) if inner else value_text(other)
+    return f"[meanwhile {made}.{text}]" if has_object else f"{made}.{text};"
 
 
 def first_difference(source: Any, target: Any) -> tuple[str, Any, Any] | None:

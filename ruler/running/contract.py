@@ -65,11 +65,16 @@ class Window(NamedTuple):
 class Call(NamedTuple):
     method: str
     args: list[Value]
+    on: Value = None
+    """Another object than the test's own, such as a `$made`."""
+
+    def to_json(self) -> dict[str, Value]:
+        return {"method": self.method, "args": self.args} | ({} if self.on is None else {"on": self.on})
 
 
 @dataclass(frozen=True, slots=True)
 class Test:
-    """The arguments of one call, the standard input of one run, or an object and the calls on it."""
+    """The arguments of one call, the standard input of one run, or a sequence of calls."""
 
     __test__ = False
 
@@ -81,13 +86,23 @@ class Test:
     calls: tuple[Call, ...] | None = None
     """On the object that the class makes of `args`."""
     is_on: bool = False
-    """The one argument is that object itself."""
+    """The one argument is that object itself, or None where the calls are of functions."""
     script: Mapping[str, Value] | None = None
     """The same as one program's harness takes it: see `ruler.running.wire`."""
     seed: int = 0
     """For the random numbers of a runtime that would otherwise draw the same in each run."""
     choice: int = 0
     """Which of the near misses that are compiled into a program is switched on. 0 for none."""
+
+    @classmethod
+    def of_calls(cls, calls: Sequence[Call]) -> Test:
+        """Calls of functions in turn. Each `method` is a name as `entry` takes it."""
+        return cls([None], calls=tuple(calls), is_on=True)
+
+    @property
+    def is_of_functions(self) -> bool:
+        """It is a sequence without an object of its own."""
+        return self.is_on and self.args == [None]
 
     def to_json(self) -> dict[str, Value]:
         if self.args is None:
@@ -96,7 +111,7 @@ class Test:
         if self.calls is None:
             return named | {"args": self.args}
         made = {"on": self.args[0]} if self.is_on else {"new": self.args}
-        return named | made | {"calls": [each._asdict() for each in self.calls]}
+        return named | made | {"calls": [each.to_json() for each in self.calls]}
 
     @classmethod
     def of_json(cls, fields: Mapping[str, Value]) -> Test:
@@ -105,7 +120,7 @@ class Test:
             return cls(fields["args"], entry=fields.get("entry"))
         if "new" not in fields and "on" not in fields:
             return cls(stdin=fields["stdin"])
-        calls = tuple(Call(each["method"], each.get("args", [])) for each in fields.get("calls", ()))
+        calls = tuple(Call(x["method"], x.get("args", []), x.get("on")) for x in fields.get("calls", ()))
         args = fields["new"] if "new" in fields else [fields["on"]]
         return cls(args, entry=fields.get("entry"), calls=calls, is_on="new" not in fields)
 

@@ -22,7 +22,8 @@ A value may also be `{"tuple": [...]}`, or a stream of bytes: `{"input": [1, 2]}
 prints what it is given as numbers.
 
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
-is called on a new object. Private members can be called too.
+is called on a new object. Private members can be called too. A call with `"omits": true` leaves out
+arguments on purpose.
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a `"seed"`,
 for random numbers that would be the same in each run, and a `"choice"`: a number that the program can read by

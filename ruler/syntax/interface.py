@@ -30,6 +30,8 @@ class Slot(NamedTuple):
     is_optional: bool = False
     module: str = ""
     """In which the name of a class is looked up first."""
+    default: str = ""
+    """As written."""
 
 
 @dataclass(frozen=True, slots=True)

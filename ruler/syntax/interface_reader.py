@@ -128,7 +128,8 @@ def simple_name(written: str) -> str:
 
 
 def _slot(found: OutlineEntry) -> Slot:
-    return Slot(found["name"], " ".join((found["type"] + found["suffix"]).split()), found.has("optional"))
+    written, is_optional = " ".join((found["type"] + found["suffix"]).split()), found.has("optional")
+    return Slot(found["name"], written, is_optional, default=found["value"] if is_optional else "")
 
 
 def _is_object_of(owner: Class, variable: OutlineEntry) -> bool:

@@ -59,6 +59,10 @@ class TypeNames:
     """A container's name without arguments may be that of one of the program's own classes."""
     has_plain_objects: bool = False
     """An object with named fields needs no class."""
+    nullable: str = r"(?!)"
+    """Finds the written types that admit null without saying so."""
+    lets_any_be_omitted: bool = False
+    """A call may leave out any argument, which then has no value."""
 
 
 class TypeBuilder:

@@ -109,6 +109,7 @@ class _Reader(InterfaceReader):
         found = OutlineEntry("parameter", node, node.start_byte)
         self._spell(found, node, node)
         found.mark("optional", node.type == "optional_parameter_declaration")
+        found["value"] = text(self.code, node.child_by_field_name("default_value"))
         return found
 
     def _spell(self, found: OutlineEntry, declaration: Node, declarator: Node) -> None:

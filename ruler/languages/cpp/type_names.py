@@ -36,4 +36,5 @@ TYPES = TypeNames(
     | named(TUPLE, "pair tuple")
     | named(OPTIONAL, "optional unique_ptr shared_ptr"),
     needs_arguments=True,
+    nullable=r"\*$",
 )

@@ -35,4 +35,5 @@ TYPES = TypeNames(
     | named(ANY, "Object Comparable ?"),
     respellings={r"\.\.\.": "[]", r"^(?=\[)": "Object"},  # The cells of `new int[n][]` come unnamed.
     needs_arguments=True,
+    nullable=r"[A-Z\[]",
 )

@@ -37,7 +37,7 @@ class _Reader(InterfaceReader):
     def outermost(self, file: OutlineEntry) -> list[OutlineEntry]:
         """A method may be defined anywhere, so the program's routines say which count and whose they are."""
         every = [*file.walk()]
-        classes = {each["name"]: replace(each, inner=[]) for each in every if each.kind == "class"}
+        classes = {each["name"]: replace(each, inner=_fields(each)) for each in every if each.kind == "class"}
         built = {simple_name(name) for each in every for name in each.parts.get("made", ())}
         by_end = {each.node.end_byte: each for each in reversed(every) if each.kind == "function"}
         functions = []
@@ -54,6 +54,10 @@ class _Reader(InterfaceReader):
 
     def complete(self, found: OutlineEntry, owner: Class | None) -> None:
         found.mark("private", found["name"].startswith(("_", "#")) or found["name"].endswith("_"))
+
+    def implies_constructor(self, own: Class) -> bool:
+        """Not where it inherits one."""
+        return self.interface.classes.keys().isdisjoint(own.bases)
 
     def _is_constructor(self, routine: Routine, built: set[str]) -> bool:
         """A plain function is one if the program gives it a prototype or calls it with `new`."""
@@ -73,9 +77,17 @@ class _Reader(InterfaceReader):
         for each in found.of_kind("parameter"):
             each["type"], bracket = documented.get(each["name"], ("", ""))
             word = re.escape(each["name"])
-            is_tested = re.search(rf"typeof {word}\b|\b{word} [!=]==? undefined", text)
+            falls_back = rf"\b{word}\s*(?:\?\?|\|\|=|=\s*{word}\s*\|\|)"
+            is_tested = re.search(rf"typeof {word}\b|\b{word} [!=]==? undefined|{falls_back}", text)
             each.mark("optional", is_optional or is_tested or bracket or each["type"].endswith("="))
             is_optional = each.has("optional")
+
+
+def _fields(of: OutlineEntry) -> list[OutlineEntry]:
+    """Those that a class gives a value in its body, and that a caller can name."""
+    own = (each for each in of.of_kind("variable") if each.node.type == "field_definition")
+    plain = (each for each in own if each.node.children[0].type == "property_identifier")
+    return [each for each in plain if not each.of_kind("function")]
 
 
 def _constants(outer: OutlineEntry, bodies: set[int]) -> Iterator[OutlineEntry]:

@@ -26,4 +26,5 @@ TYPES = TypeNames(
     voids=("void", "undefined"),
     respellings={r"^\?(?=.)": "null|", r"[!?=]|^\*$": "", r"\[\]": "()", r"\.?<": "[", ">": "]"},
     has_plain_objects=True,
+    lets_any_be_omitted=True,
 )

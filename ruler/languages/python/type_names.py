@@ -37,5 +37,6 @@ TYPES = TypeNames(
     | named(WRAPPER, "Final Annotated")
     | named(ANY, "Any object Hashable BinaryIO IO"),
     voids=("None",),
+    nullable=r"^(?:Any|object)$",
     respellings={"['\"]": ""},
 )

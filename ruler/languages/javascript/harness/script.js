@@ -76,7 +76,7 @@ class Script {
     return `"calls":[${outcomes}],`;
   }
 
-  call({ member, role, file, on, args: given, shows, state }, place, tracer) {
+  call({ member, role, file, on, args: given, shows, state, omits }, place, tracer) {
     const args = this.value(given);
     const path = member.replace("[Symbol.iterator]", "@iterator").split(".");
     const name = path.at(-1) === "@iterator" ? Symbol.iterator : path.at(-1);
@@ -87,7 +87,7 @@ class Script {
     else {
       if (!(name in Object(owner))) throw new ArgumentsError(`there is no ${member}`);
       const found = owner[name];
-      if (typeof found === "function") this.checkCount(found, args.length);
+      if (typeof found === "function" && !omits) this.checkCount(found, args.length);
       result = typeof found === "function" ? Reflect.apply(found, owner, args) : found;
     }
     if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);

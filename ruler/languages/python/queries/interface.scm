@@ -14,8 +14,8 @@
 (parameters (_) @parameter)
 (parameters [(identifier) @name (positional_separator) @ignored])
 (typed_parameter . (_) @name type: (_) @type)
-(default_parameter name: (_) @name) @optional
-(typed_default_parameter name: (_) @name type: (_) @type) @optional
+(default_parameter name: (_) @name value: (_) @value) @optional
+(typed_default_parameter name: (_) @name type: (_) @type value: (_) @value) @optional
 
 (assignment) @variable
 (assignment left: [(identifier) @name (attribute object: (_) @owner attribute: (_) @name)])

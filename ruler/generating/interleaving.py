@@ -1,0 +1,67 @@
+"""Puts calls that the source has accepted together, so that what one leaves behind meets the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from random import Random
+
+from ruler.generating.editing import size_of
+from ruler.running.contract import Call, Test
+from ruler.values.model import MADE
+
+_REPEATS = 4
+_MIXED = (3, 3, 4, 4, 6, 6, 8, 8, 12, 12)
+"""The lengths of a group's sequences."""
+_WITH_OTHERS = 12
+_BEFORE, _AFTER = 4, 4
+"""The most calls that each of two objects gets before they meet, and that the first gets afterwards."""
+
+
+def repeated(calls: Sequence[Call], pick: Random) -> Iterator[Test]:
+    """Of one function: the same call twice, and around others. Each number of arguments gets its turn."""
+    for count in sorted({len(each.args) for each in calls}):
+        alike = [each for each in calls if len(each.args) == count]
+        for _ in range(_REPEATS):
+            first, others = pick.choice(alike), pick.choices(calls, k=pick.randint(0, 2))
+            yield Test.of_calls([first, *others, first])
+
+
+def mixed(functions: Sequence[Sequence[Call]], pick: Random) -> Iterator[Test]:
+    """Of functions that share something. Each sequence ends with those that take nothing."""
+    readers = [each[0] for each in functions if not any(call.args for call in each)]
+    for length in _MIXED * (1 + len(functions) // 4):
+        calls: list[Call] = []
+        for own in pick.choices(functions, k=length):
+            call = pick.choice(own)
+            calls.append(_related(call, pick.choice(calls), pick) if calls else call)
+        yield Test.of_calls([*calls, *pick.sample(readers, min(len(readers), _AFTER))])
+
+
+def _related(call: Call, earlier: Call, pick: Random) -> Call:
+    """Often with the earlier call's first argument, so that a key which was stored is looked up."""
+    if call.args and earlier.args and type(call.args[0]) is type(earlier.args[0]) and pick.random() < 0.6:
+        return call._replace(args=[earlier.args[0], *call.args[1:]])
+    return call
+
+
+def with_other_objects(sequences: Sequence[Test], pick: Random) -> Iterator[Test]:
+    """Of one class: a second object is made and used between two calls on the first."""
+    calls = [call for each in sequences for call in each.calls or ()]
+    by_method = [[x for x in calls if x.method == name] for name in dict.fromkeys(x.method for x in calls)]
+    for nth in range(max(_WITH_OTHERS, 2 * len(by_method)) if calls else 0):
+        own, other = (_start(pick.choice(sequences), pick) for _ in range(2))
+        # What was just done to one object is likeliest to show if the same is asked of the other.
+        asked = pick.choice(by_method[nth % len(by_method)])
+        asked = _related(asked, pick.choice(own.calls), pick) if own.calls else asked
+        after = [pick.choice(each) for each in pick.sample(by_method, min(len(by_method), _AFTER))]
+        yield replace(own, calls=(*(own.calls or ()), asked._replace(on={MADE: other.to_json()}), *after))
+
+
+def _start(sequence: Test, pick: Random) -> Test:
+    return replace(sequence, calls=(sequence.calls or ())[: pick.randint(0, _BEFORE)])
+
+
+def smaller_half(tests: Sequence[Test]) -> list[Test]:
+    """These are quick to run, and to read."""
+    return sorted(tests, key=size_of)[: max(len(tests) // 2, 8)]
