@@ -7,6 +7,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
+from ruler.calling.construction import makers_of_arguments
 from ruler.calling.scripts import Made, Script, ScriptWriter, UncallableError
 from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
 from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Step, Subject, Test, Tracer, Window
@@ -38,6 +39,7 @@ class Caller:
         members = [each for operation in surface.operations for each in operation.overloads[side]]
         members += [step for each in members for step in each.through]
         members += [heir for each in members for heir in surface.overrides(side, each)]
+        members += makers_of_arguments(surface, side, members)
         receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
         constants = (
             each.key
@@ -117,7 +119,8 @@ class Caller:
             return replace(raw, calls=() if script.made[1:] else (raw,))
         calls, first = [], 0
         for made in script.made:
-            failed = [each for each in raw.calls[first : made.last_step + 1] if each.failure]
+            needed = (raw.calls[n] for n in range(first, made.last_step + 1) if n not in script.spare)
+            failed = [each for each in needed if each.failure]
             calls.append(failed[0] if failed else self._call(made, raw.calls[made.last_step]))
             first = made.last_step + 1
         leading = next((each for each in calls if each.failure), calls[-1] if calls else Outcome())

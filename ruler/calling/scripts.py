@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ruler.calling.construction import construction
+from ruler.calling.integers import Integers
 from ruler.calling.padding import with_padded
 from ruler.calling.signatures import Signature, Types, part, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface, is_named_by
@@ -44,6 +46,8 @@ class Script:
     steps: list[dict[str, Value]] = field(default_factory=list)
     objects: list[Value] = field(default_factory=list)
     made: list[Made] = field(default_factory=list)
+    spare: set[int] = field(default_factory=set)
+    """The steps that the script can do without, if they fail."""
 
 
 def owner_of(surface: Surface, test: Test) -> str:
@@ -71,9 +75,11 @@ class ScriptWriter:
     def __init__(self, surface: Surface, side: int) -> None:
         self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
         self._signatures: dict[Operation, list[Signature]] = {}
+        self._integers: Integers | None = None
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
+        self._test_at_hand = test
         self._states = _STATES * (test.calls is not None)
         if self._surface.default and self._surface.default.is_program:
             return Script(made=[Made(self._surface.default, -1, True, 0)])
@@ -145,9 +151,11 @@ class ScriptWriter:
         signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
         types = signature.types if signature else ((None, None),) * len(args)
         pointers: dict[str, Value] = {}
+        outer, self._integers = self._integers, Integers(self._surface, operation, self._side)
         values = [self._value(each, types[n], f"#/{n}", pointers) for n, each in enumerate(args)]
         padding = signature.padding if signature and self._side != SOURCE else ()
         values += (self._value(*each, "", {}) for each in padding)
+        self._integers = outer
         for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
             (made, listed), taken = self._listed(name), slice(start, start + len(fields))
             listed += map(list, zip(fields, values[taken], strict=False))
@@ -188,7 +196,12 @@ class ScriptWriter:
             return self._map(value[MAP], types, pointer, pointers)
         if not isinstance(value, list | dict):
             kind = next((each.of for each in types if each and each.name == "object"), None)
-            return self._by_name(kind, value, types) if kind and value is not None else wire.encode(value)
+            if kind and value is not None:
+                return self._by_name(kind, value, types)
+            is_integer = type(value) is int
+            return (
+                self._integers.passed(value, types) if self._integers and is_integer else wire.encode(value)
+            )
         if isinstance(value, list) and (
             stream := next((each.name for each in types if each and each.name in STREAMS), None)
         ):
@@ -227,7 +240,7 @@ class ScriptWriter:
         if kind in USUAL_NODES:
             holders = (
                 n
-                for n, (of, _, fields) in enumerate(self._script.objects)
+                for n, (of, _, fields, *_) in enumerate(self._script.objects)
                 if of == kind and fields[0][1] == value
             )
             return self._nodes(kind, [value]) if (found := next(holders, None)) is None else {"object": found}
@@ -309,13 +322,26 @@ class ScriptWriter:
             else {}
         )
         pointers[pointer], fields = self._listed(name)
+        row = self._script.objects[-1]
         for key, each in value.items():
             slot = loose.get(loose_spelling(key)) or next(unnamed, Slot(key))
             own = self._interface.type_of(slot)
             twin = self._surface.interfaces[1 - self._side].type_of(theirs.get(loose_spelling(key), Slot("")))
             inner = (twin, own) if self._side else (own, twin)
             fields.append([slot.name, self._value(each, inner, f"{pointer}/{key}", pointers)])
+        self._construct(name, row)
         return pointers[pointer]
+
+    def _construct(self, name: str, row: list[Value]) -> None:
+        """Has a listed object start as a constructor makes it. One in a cycle cannot wait for that."""
+        found = construction(self._surface, self._side, name, dict(row[2]))
+        if found and POINTER not in str(self._test_at_hand):
+            member, args = found
+            place = self._step(member.key, member.role, member.start, args)
+            self._script.spare.add(place)
+            row.append(place)
+            # C++ moves an object into a container, so those that the constructor has had are not set again.
+            row[2] = [[key, each] for key, each in row[2] if not (_holds_objects(each) and each in args)]
 
     def _from_leaves(self, name: str, leaves: deque[Value], depth: int = 0) -> dict[str, Value]:
         """`(x, y, r)` for a circle that holds a point."""
@@ -342,6 +368,12 @@ class ScriptWriter:
                 fields += [[first, wire.encode(each)], *([link, None] for link in links)]
                 places += fields[1:]
         return root[1]
+
+
+def _holds_objects(value: Value) -> bool:
+    if isinstance(value, dict):
+        return bool(value.keys() & {"object", "earlier"}) or any(map(_holds_objects, value.values()))
+    return isinstance(value, list) and any(map(_holds_objects, value))
 
 
 def _leaves(value: dict[str, Value]) -> Iterator[Value]:

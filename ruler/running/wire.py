@@ -18,8 +18,9 @@ the objects that they pass, each as its class, its file and its fields:
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
 `on` is the receiver, `{"earlier": 0}` the result of the first call, and `{"object": 0}` the first object.
-A value may also be `{"tuple": [...]}`, or a stream of bytes: `{"input": [1, 2]}`, or `{"output": []}`, which
-prints what it is given as numbers.
+After its fields, an object may have the place of a call. If that call has a result, the fields are set in it.
+A value may also be `{"tuple": [...]}`, JavaScript's `{"bigint": "-0x1f"}`, or a stream of bytes:
+`{"input": [1, 2]}`, or `{"output": []}`, which prints what it is given as numbers.
 
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too. A call with `"omits": true` leaves out

@@ -27,4 +27,5 @@ TYPES = TypeNames(
     respellings={r"^\?(?=.)": "null|", r"[!?=]|^\*$": "", r"\[\]": "()", r"\.?<": "[", ">": "]"},
     has_plain_objects=True,
     lets_any_be_omitted=True,
+    big_integers=r"\b(?:BigInt|bigint|\d+n)\b",
 )

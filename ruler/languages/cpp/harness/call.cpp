@@ -289,6 +289,12 @@ Kept &kept_for(const Json &value) {
   return (*kept)[{value.kind, value.whole}];
 }
 
+Kept constructed_for(const Json &listed) {
+  if (listed.whole < 0) return {};
+  const auto &row = request.test->member("objects")->items[listed.whole].items;
+  return row.size() > 3 ? kept_for({Kind::earlier, 0, row[3].whole}) : Kept{};
+}
+
 const Json *field_of(const Json &listed, const char *name) {
   if (listed.whole < 0) return nullptr;
   for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)

@@ -45,7 +45,8 @@ template <class T> T *object_for(const Json &value) {
   if constexpr (Described<T> && !std::is_abstract_v<T>) {
     if (value.kind == Json::Kind::listed && !kept_for(value).raise) {
       expect(value.whole >= 0 || std::is_default_constructible_v<T>, value);
-      T *made = blank<T>();
+      T *made = recover<T>(constructed_for(value));
+      if (!made) made = blank<T>();
       kept_for(value) = keep(made);
       made->ruler_each([&]<class F>(const char *name, F &field) {
         if (const Json *given = field_of(value, name)) load((std::remove_cv_t<F> &)field, *given);

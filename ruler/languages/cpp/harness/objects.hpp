@@ -32,6 +32,8 @@ template <class T> T *recover(const Kept &kept) {
 // Of a value of the kind `earlier` or `listed`. Empty until it is made.
 // A `listed` one with a negative number is in no table: it is a new object, made without arguments.
 Kept &kept_for(const Json &value);
+// What a constructor has made for a `listed` one to start from, if anything.
+Kept constructed_for(const Json &listed);
 const Json *field_of(const Json &listed, const char *name);
 
 }  // namespace ruler

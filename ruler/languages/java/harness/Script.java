@@ -158,7 +158,8 @@ final class Script implements Job {
         List<?> listed = (List<?>) objects.get(number);
         Class<?> kind = named((String) listed.get(0), "", listed.get(1));
         Map<Object, Object> fields = Arguments.entries((List<?>) listed.get(2));
-        made.put(number, kind.isRecord() ? record(kind, fields) : blank(kind));
+        Object constructed = listed.size() > 3 ? results.get(((Number) listed.get(3)).intValue()) : null;
+        made.put(number, constructed != null ? constructed : kind.isRecord() ? record(kind, fields) : blank(kind));
         for (Field field : kind.isRecord() ? List.<Field>of() : Fields.declared(kind)) {
             if (Fields.isStatic(field) || !fields.containsKey(field.getName())) continue;
             field.set(made.get(number), Arguments.convert(resolved(fields.get(field.getName())), field.getGenericType()));

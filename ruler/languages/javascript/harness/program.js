@@ -45,6 +45,7 @@ class Program {
     realm.spoilt = this.isWhole || this.sharesNames;
     const main = this.isWhole ? this.sources.at(-1) : undefined;
     const around = new Surroundings(test.stdin ?? "", main?.place, this.tracer);
+    around.sources = this.sources;
     realm.provide(around.names);
     // A global of its own would be slow to look up.
     Object.defineProperty(realm.classes.Math, "$choice", { value: test.choice ?? 0, configurable: true });

@@ -6,6 +6,7 @@ const { revive } = require("./snapshots.js");
 const CELLS = 2_000_000;
 const STATE_CELLS = 2_000;
 const MESSAGE_LENGTH = 500;
+const FRAME = /^ +at (?:.*? \()?(.+):(\d+):\d+\)?$/gm;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 
@@ -21,11 +22,21 @@ function failure(kind, cause) {
   return `"failure":"${kind}","message":${JSON.stringify(message.slice(0, MESSAGE_LENGTH))}`;
 }
 
-/** `around` knows the variables that were found unset. */
+/** `around` knows the variables that were found unset, and the program's own files. */
 function failureOf(error, around) {
   const lacks = lackBehind(error, around?.unset ?? []);
   if (lacks) return `"lacks":${JSON.stringify(lacks)}`;
-  return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
+  if (error instanceof ArgumentsError) return failure("arguments", error);
+  return `${failure("exception", error)},"line":${lineOf(error, around?.sources ?? [])}`;
+}
+
+/** Of the innermost frame in the program's own files, where the error was made. 0 if there is none. */
+function lineOf(error, sources) {
+  for (const [, place, line] of String(error?.stack).matchAll(FRAME)) {
+    const source = sources.find((each) => place === each.place || place.replace(/[?#].*/, "") === each.url);
+    if (source) return Number(line) + source.linesBefore;
+  }
+  return 0;
 }
 
 /** What was missing around the program, if that is why it threw this. */
@@ -148,8 +159,8 @@ class Script {
 
   object(number) {
     if (this.made.has(number)) return this.made.get(number);
-    const [key, file, fields] = this.test.objects[number];
-    const made = Object.create(this.named(file, key.split(".").at(-1)).prototype);
+    const [key, file, fields, maker] = this.test.objects[number];
+    const made = this.results.get(maker) ?? Object.create(this.named(file, key.split(".").at(-1)).prototype);
     this.made.set(number, made);
     for (const [name, value] of fields) made[name] = this.value(value);
     return made;

@@ -40,6 +40,8 @@ class Snapshot {
     this.cells--;
     switch (typeof value) {
       case "number":
+        // Between these, `String` gives an integer whose last digits are not the double's.
+        if (Math.abs(value) > 2 ** 53 && Math.abs(value) < 1e21) return String(BigInt(value));
         if (Number.isFinite(value)) return String(value);
         return `{"float":"${Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf"}"}`;
       case "bigint":
@@ -109,6 +111,7 @@ function* fieldsOf(object) {
 const TAGS = {
   float: (name) => ({ nan: NaN, inf: Infinity, "-inf": -Infinity })[name],
   int: (digits) => (digits[0] === "-" ? -Infinity : Infinity),
+  bigint: (digits) => (digits[0] === "-" ? -BigInt(digits.slice(1)) : BigInt(digits)),
   unknown: () => null,
 };
 

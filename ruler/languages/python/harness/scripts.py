@@ -92,11 +92,12 @@ class ScriptCalls:
         return {key: self.value(each) for key, each in value.items()} if isinstance(value, dict) else value
 
     def _object(self, number: int) -> object:
-        key, file, fields = self._objects[number]
+        key, file, fields, *maker = self._objects[number]
         kind = self._named(file, key.split("."))
         if issubclass(kind, tuple):
             return kind(**{name: self.value(each) for name, each in fields})
-        made = self._made[number] = object.__new__(kind)
+        is_made = maker and maker[0] in self.results
+        made = self._made[number] = self.results[maker[0]] if is_made else object.__new__(kind)
         for name, each in fields:
             object.__setattr__(made, name, self.value(each))
         return made
