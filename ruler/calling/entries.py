@@ -173,7 +173,7 @@ def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
         )
     uncalled = _uncalled(program)
     fitting = [routine for routine in uncalled if len(routine.parameters) == arity] or uncalled
-    if len(fitting) > 1:
+    if len({each.full_name for each in fitting}) > 1:  # Overloads are one entry.
         names = ", ".join(routine.name for routine in fitting)
         raise InputError(
             f"several functions could be the entry: {names}", Place(program.path), f"name one with {flag}"

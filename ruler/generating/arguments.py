@@ -53,6 +53,13 @@ def constants_of(surface: Surface, operations: Sequence[Operation]) -> list[Valu
     return list(dict.fromkeys(constant for each in reaches for constant in each.constants()))
 
 
+def words_of(surface: Surface, operation: Operation) -> list[str]:
+    """The texts in the conditions that it may meet, on either side."""
+    reaches = (surface.reach(side, routines) for side, routines in enumerate(operation.routines))
+    heads = (x for each in reaches for x in each.statements if x.role == "if" or x.node.kind == "case")
+    return [*dict.fromkeys(node.mark for each in heads for node in each.nodes if node.kind == "string")]
+
+
 def variable_key(name: str) -> tuple[str, str]:
     """The key in a `Harvest` of the lists that a function returned from a variable of this name."""
     return "variable", name

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import string
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
 from ruler.calling.signatures import Types, narrowest, part
 from ruler.running.contract import Test
-from ruler.values.model import MAP, Value
+from ruler.values.model import MADE, MAP, RESULT, Value
 from ruler.values.types import INT, MAPPINGS, OCTET, STREAMS, Type
 
 _ALPHABETS = (
@@ -22,6 +22,15 @@ _LENGTHS = (0, 1, 2, 3, 3, 4, 5, 6, 8, 12)
 _LONG = (16, 24, 32, 45, 64, 130, 260)
 _WIDEST = 8
 """The length of a container of containers, and of its rows."""
+_DEEPEST_RECORD = 3
+
+
+def _texts_in(value: Value) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, list | dict) and not (isinstance(value, dict) and value.keys() & {MADE, RESULT}):
+        for each in value.items() if isinstance(value, dict) else value:
+            yield from _texts_in([*each] if isinstance(each, tuple) else each)
 
 
 class UnmakeableError(Exception):
@@ -38,6 +47,8 @@ class Drawer:
         self._characters = "".join(each for each in self._words if len(each) <= 10)
         self.written: Sequence[str] = ()
         """Texts that other calls have returned. A parser may accept no others."""
+        self.keys: Mapping[str, Type | None] = {}
+        """Those that the code looks up, with the types of their values."""
         self.begin()
 
     def begin(self, is_small: bool = False) -> None:
@@ -50,6 +61,13 @@ class Drawer:
         self._numbers: list[int] = []
         self.reach = 0
         """How many items an object may hold by now. Numbers up to it are likely indices."""
+        self._named: list[str] | None = None
+        self.favoured: Sequence[str] = ()
+        """In a sequence, the texts that the next method spells out."""
+
+    def follow(self, earlier: Value) -> None:
+        """Makes the test a sequence, whose calls often name what an earlier one, or this value, has named."""
+        self._named = [*_texts_in(earlier)]
 
     def draw(self, types: Types, depth: int = 0) -> Value:
         """A value that both sides' types can hold."""
@@ -67,6 +85,14 @@ class Drawer:
 
     def _map(self, types: Types, depth: int) -> Value:
         keys, count = part(types, 0), min(self.length, _WIDEST)
+        if self.keys and all(not each or each.name in ("string", "any") for each in keys):
+            items = part(types, 1)
+            is_open = all(not each or each.name == "any" for each in items)
+            if self.random.random() < (0.9 if is_open else 0.4) and depth < _DEEPEST_RECORD:
+                return {
+                    key: self.draw((None, kind) if is_open else items, depth + 1)
+                    for key, kind in self.keys.items()
+                }
         pairs = [[self.draw(keys, depth + 1), self.draw(part(types, 1), depth + 1)] for _ in range(count)]
         if all(isinstance(key, str) for key, _ in pairs) or not any(keys):
             return {str(key): each for key, each in pairs}
@@ -91,6 +117,16 @@ class Drawer:
             return round(pick.uniform(*self._bounds) * 4) / 4 if kind.name == "float" else pick.random() < 0.5
         if kind.name == "char":
             return pick.choice(self._alphabet)
+        if self._named is None:
+            return self._string()
+        chance = pick.random()
+        if self._named and chance < 0.5:
+            return pick.choice(self._named)
+        self._named.append(pick.choice(self.favoured) if self.favoured and chance > 0.8 else self._string())
+        return self._named[-1]
+
+    def _string(self) -> str:
+        pick = self.random
         if self._texts and pick.random() < 0.6:
             return self._varied(pick.choice(self._texts))
         if self.written and pick.random() < 0.5:

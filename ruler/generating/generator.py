@@ -13,10 +13,11 @@ from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
 from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key
+from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import distinct, size_of, up_to, with_arguments, without
 from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
+from ruler.generating.keys import keys_of
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
 from ruler.running.contract import Call, Outcome, Test
@@ -24,6 +25,7 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import callee_name
 from ruler.values.model import MADE, RESULT, Instance, Value
+from ruler.values.types import Type
 
 Run = Callable[[Sequence[Test]], list[Outcome]]
 
@@ -53,6 +55,7 @@ class Generator:
         self._caller, self._run, self._seed = caller, run, seed
         self._harvest = Harvest(self._surface)
         self._arguments = cache(partial(Arguments, self._harvest))
+        self._words = cache(partial(words_of, self._surface))
         self._drawers: dict[object, Drawer] = {}
         self._written: defaultdict[Operation, list[str]] = defaultdict(list)
         self._counts: Counter[Operation] = Counter()
@@ -151,10 +154,16 @@ class Generator:
         if key not in self._drawers:
             constants = constants_of(self._surface, operations)
             self._drawers[key] = ObjectDrawer(self._harvest, seeded(self._seed, name), constants)
+            self._drawers[key].keys = self._keys(operations)
         drawer, readers = self._drawers[key], [x for x in operations if self._arguments(x).may_take_text]
         writers = (each for each in self._written if readers and self._are_related(each, readers))
         drawer.written = [text for each in writers for text in self._written[each]]
         return drawer
+
+    def _keys(self, operations: Sequence[Operation]) -> dict[str, Type | None]:
+        """What a constructor is given is looked into by the methods."""
+        methods = (x for each in operations if each.role == "new" for x in self._surface.methods(each.owner))
+        return keys_of(self._surface, [*operations, *methods])
 
     def _are_related(self, writer: Operation, readers: Sequence[Operation]) -> bool:
         """Whether they are methods of one class, or have code or a text in common."""
@@ -274,10 +283,12 @@ class Generator:
         )
         drawer.begin(is_small=pick.random() < 0.25)
         calls = list(made.calls or ())
+        drawer.follow([made.args, [each.args for each in calls]])
         sizes = (len(x) if isinstance(x, list) else x for x in made.args or () if isinstance(x, int | list))
         start = min(max([0, *sizes]), 200)
         for method in methods:
             drawer.reach = start + len(calls) // pick.choice((1, 2, 4, 8))
+            drawer.favoured = self._words(method)
             like = replace(made, calls=(*(made.calls or ()), Call(method.method, [])))
             with suppress(UnmakeableError):
                 calls.append(Call(method.method, self._drawn(method, like, drawer)))

@@ -26,9 +26,9 @@ A call without `on` may leave out its `file`, and the classes in its `member`. I
 is called on a new object. Private members can be called too. A call with `"omits": true` leaves out
 arguments on purpose.
 
-A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a `"seed"`,
-for random numbers that would be the same in each run, and a `"choice"`: a number that the program can read by
-its language's `Writer.CHOICE`. Both are 0 if left out.
+A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a
+`"seed"`, for random numbers that would be the same in each run, and a `"choice"`: a number that the program
+can read by its language's `Writer.CHOICE`. Both are 0 if left out.
 
 **An outcome** is an object with any of the fields of `Outcome`:
 

@@ -12,6 +12,7 @@ const { attempt } = require("./tracer.js");
 const DOCUMENTS_OPTIONAL = /@param\s*\{[^}]*(=\}|\}\s*\[)/;
 const BARE_NAME = /(?:require\s*\(|import\s*\(?|from)\s*["']([^.'"][^'"]*)/g;
 const USES_MODULES = /\b(import|export|exports|require)\b/;
+const STACK_FRAMES = 4; // enough to get from a built-in function to the line that called it
 
 let realm;
 
@@ -42,6 +43,8 @@ class Program {
    */
   ready(test) {
     if (!realm?.reset()) realm = new Realm(this.nodes);
+    // A trace reads variables too early on purpose, and stack traces would be most of its cost.
+    Reflect.set(realm.Error, "stackTraceLimit", this.tracer ? 0 : STACK_FRAMES);
     realm.spoilt = this.isWhole || this.sharesNames;
     const main = this.isWhole ? this.sources.at(-1) : undefined;
     const around = new Surroundings(test.stdin ?? "", main?.place, this.tracer);

@@ -16,8 +16,8 @@ function nodeClass([name, fields]) {
 class Realm {
   constructor(nodes) {
     this.globals = vm.createContext({}, { microtaskMode: "afterEvaluate" });
-    // The trace reads variables too early on purpose, and stack traces would be most of its cost.
-    const setUp = "Error.stackTraceLimit = 0; Object.defineProperty(this, 'global', { value: this });";
+    this.Error = vm.runInContext("Error", this.globals);
+    const setUp = "Object.defineProperty(this, 'global', { value: this });";
     this.classes = vm.runInContext(`${setUp} ({ ${HOT_GLOBALS} })`, this.globals);
     this.nodes = vm.runInContext(`({ ${Object.entries(nodes).map(nodeClass)} })`, this.globals);
     this.inner = vm.runInContext("this", this.globals); // deleting from `globals` would leave a copy here
