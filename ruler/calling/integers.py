@@ -25,12 +25,14 @@ class Integers:
 
         A target that rounds gets the exact one, since it then loses what the source keeps.
         """
-        is_large, own = _EXACT < abs(number) < sys.float_info.max, types[self._side]
+        own = types[self._side]
+        is_declared = own and own.variant == BIG.variant
+        if abs(number) <= _EXACT and not is_declared:
+            return number
+        is_large = _EXACT < abs(number) < sys.float_info.max
         if is_large and self._has_doubles(SOURCE) and not self._has_big_integers(SOURCE):
             number = int(float(number))
-        is_declared = own and own.variant == BIG.variant
-        is_needed = abs(number) > _EXACT and self._has_big_integers(self._side)
-        if self._has_doubles(self._side) and (is_declared or is_needed):
+        if self._has_doubles(self._side) and (is_declared or self._has_big_integers(self._side)):
             return {"bigint": hex(number)}
         return wire.encode(number)
 

@@ -64,7 +64,8 @@ def callee_of(surface: Surface, test: Test, call: Call) -> tuple[str, Operation 
     is_made = isinstance(call.on, dict) and call.on.keys() == {MADE}
     owner = (is_made and owner_of(surface, Test.of_json(call.on[MADE]))) or owner_of(surface, test)
     if not test.is_of_functions or owner:
-        return owner, surface.method(owner, call.method)
+        name = call.method.rpartition(".")[2] if test.is_of_functions else call.method
+        return owner, surface.method(owner, name)
     operation = surface.function(call.method) if call.method else None
     return operation.owner if operation and call.on is not None else "", operation
 
@@ -112,6 +113,8 @@ class ScriptWriter:
         if not operation:
             name, what = (f"{owner}.{call.method}", "method") if owner else (call.method, "function")
             raise UncallableError(self._unknown(name, what))
+        if call.on is not None and not owner:
+            raise UncallableError(f'{call.method} is no method, and so takes no "on"')
         if not owner:
             return self._plain_call(operation, call.args)
         receiver = receiver if call.on is None else self._receiver(call.on, owner)

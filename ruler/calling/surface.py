@@ -149,10 +149,18 @@ class Surface:
         """The methods that hide this one in the classes that inherit it."""
         if member.role != "method":
             return []
-        interface = self.interfaces[side]
-        heirs = (name for name in interface.classes if member.owner in interface.lineage(name)[1:])
+        heirs = self._heirs[side].get(member.owner, ())
         own = (each for name in heirs for each in self._members(side, name, member.name))
         return [each for each in own if each.role == "method" and each.is_public]
+
+    @cached_property
+    def _heirs(self) -> list[dict[str, list[str]]]:
+        found: list[dict[str, list[str]]] = [{}, {}]
+        for heirs, interface in zip(found, self.interfaces, strict=True):
+            for name in interface.classes:
+                for base in interface.lineage(name)[1:]:
+                    heirs.setdefault(base, []).append(name)
+        return found
 
     def method_of(self, side: int, owner: str, member: Member, count: int) -> Member:
         """What a caller gets who names a method on an object of one of the source's classes."""

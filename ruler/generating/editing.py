@@ -20,7 +20,8 @@ def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
 def size_of(test: Test) -> tuple[float, str]:
     """A guess at the length of its trace that is the same on every run."""
     text = json.dumps(test.to_json())
-    numbers = [abs(value) for value in test.args or () if isinstance(value, int | float)]
+    args = [x for each in test.calls or () for x in each.args] if test.is_of_functions else test.args
+    numbers = [abs(value) for value in args or () if isinstance(value, int | float)]
     numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())
     return len(text) + sum(min(number, 1000) for number in numbers if number == number), text
 

@@ -92,31 +92,32 @@ class Generator:
                 break
         for each in in_sequences:
             self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
-        self._with_state([each for each in direct if each.role != "constant"], owners)
+        self._with_state(owners)
 
-    def _with_state(self, functions: Sequence[Operation], owners: Sequence[str]) -> None:
+    def _with_state(self, owners: Sequence[str]) -> None:
         """Tries what one call may leave for the next: in a module, or between the objects of a class."""
-        sharing, wanted = Sharing(self._surface), self._selection.wanted
-        alone: defaultdict[Operation, list[Test]] = defaultdict(list)
-        for test, _ in self.accepted:
-            if not test.calls:
-                alone[self._caller.script(test).made[-1].operation].append(test)
-        calls = {
-            each: [Call(each.name, x.args or []) for x in smaller_half(alone[each])]
-            for each in functions
-            if alone[each]
-        }
+        sharing, wanted, calls = Sharing(self._surface), self._selection.wanted, self._single_calls()
+        functions = {x for x, own in calls.items() if x.role != "new" and own[0].on is None}
         for each, own in calls.items():
-            if each in wanted and each.role != "new" and sharing.may_remember(each):
+            if each in functions and each in wanted and sharing.may_remember(each):
                 self._try(distinct(repeated(own, seeded(self._seed, f"{each.method} again"))))
-        for group in sharing.groups([*calls]):
-            if any(each in wanted for each in group) and any(each.role != "new" for each in group):
+        for group in sharing.groups([*calls]) if functions else ():
+            if any(each in wanted for each in group) and not functions.isdisjoint(group):
                 pick = seeded(self._seed, " ".join(each.method for each in group))
                 self._try(distinct(mixed([calls[each] for each in group], pick)))
         for owner in owners:
             sequences = [test for test, _ in self.accepted if test.calls and test.entry == owner]
             if any(each in wanted for each in self._surface.methods(owner)):
                 self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
+
+    def _single_calls(self) -> dict[Operation, list[Call]]:
+        """The accepted ones that need none before them. That of a method has its own object."""
+        tests: defaultdict[Operation, list[Test]] = defaultdict(list)
+        for test, _ in self.accepted:
+            made = self._caller.script(test).made
+            first = next(x for x in reversed(made) if x.position <= 0).operation
+            tests[first] += [up_to(test, 0)] if first.role != "constant" else []
+        return {x: [_as_call(x, each) for each in smaller_half(own)] for x, own in tests.items() if own}
 
     def _has_state(self, owner: str) -> bool:
         """Otherwise the class only gathers functions, and each is called on a new object of it."""
@@ -363,6 +364,12 @@ class Generator:
             for side in (SOURCE, TARGET)
         )
         return self._harvest.keys((ours, theirs))
+
+
+def _as_call(operation: Operation, test: Test) -> Call:
+    if test.calls:
+        return test.calls[0]._replace(method=operation.name, on={MADE: up_to(test, -1).to_json()})
+    return Call(operation.name, test.args or [])
 
 
 def _returned_names(operation: Operation) -> Iterator[str]:

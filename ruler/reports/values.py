@@ -44,7 +44,8 @@ def _made(test: Mapping[str, Any]) -> str:
 
 def _step(call: Mapping[str, Any], has_object: bool) -> str:
     """One on another object is an aside: `[meanwhile new Cache(3).get(1)]`."""
-    text, other = _call(str(call.get("method")), call.get("args")), call.get("on")
+    name, other = str(call.get("method")), call.get("on")
+    text = _call(name if other is None else name.rpartition(".")[2], call.get("args"))
     if other is None:
         return f".{text}" if has_object else f"{text};"
     inner = other.get(MADE) if isinstance(other, Mapping) else None

@@ -83,6 +83,29 @@ def test_a_field_made_static_shows_on_a_second_object(located):
     assert any("on" in each for each in calls)
 
 
+def test_a_function_is_called_after_the_methods_that_write_its_global(located):
+    source = """
+        sent = []
+        class Line:
+            def __init__(self, cost: int):
+                self.cost = cost
+            def send(self) -> None:
+                sent.append(self.cost)
+        def bill() -> int:
+            return sum(sent)
+        """
+    target = """
+        const sent = [];
+        class Line {
+          constructor(cost) { this.cost = cost; }
+          send() { sent.push(1); }
+        }
+        function bill() { return sent.reduce((a, b) => a + b, 0); }
+        """
+    assert located("python javascript", source, target).status == "diverges"
+    assert located("python javascript", source, target.replace("(1)", "(this.cost)")).status == "agrees"
+
+
 def test_a_list_of_the_class_shows_on_a_second_object(located):
     shared = BAG.replace("def __init__(self):\n            self.items", "items")
     assert located("java python", BAG_JAVA, shared).status == "diverges"
