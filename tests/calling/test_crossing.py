@@ -71,6 +71,16 @@ def test_only_a_target_is_blamed_for_rounding_an_argument(located, languages, st
     assert located(languages, *map(LAST.get, languages.split()), [{"args": [ODD]}]).status == status
 
 
+def test_a_variant_is_passed_and_shown(located):
+    target = """
+        #include <string>
+        #include <variant>
+        std::variant<int, double, std::string> same(std::variant<int, double, std::string> x) { return x; }
+        """
+    tests = [{"args": [each]} for each in (3, 2.5, "a")]
+    assert located("python cpp", "def same(x):\n    return x\n", target, tests).status == "agrees"
+
+
 def test_a_function_that_works_with_bigint_gets_one(located):
     target = "function last(x) { return Number(BigInt(x) % 97n); }"
     assert located("python javascript", LAST["python"], target, [{"args": [ODD]}]).status == "agrees"

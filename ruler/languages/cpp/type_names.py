@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ruler.syntax.type_names import ANY, LIST, MAP, OPTIONAL, SET, TUPLE, TypeNames, named
+from ruler.syntax.type_names import ANY, LIST, MAP, OPTIONAL, SET, TUPLE, UNION, TypeNames, named
 from ruler.values.types import BOOL, CHAR, FLOAT, HUGE, INT, LONG, OCTET, STRING, Type
 
 TYPES = TypeNames(
@@ -34,6 +34,7 @@ TYPES = TypeNames(
     | {"priority_queue": Type("heap"), "queue": Type("queue"), "stack": Type("stack")},
     stand_ins={"string_view": STRING, "auto": ANY, "istream": Type("input"), "ostream": Type("output")}
     | named(TUPLE, "pair tuple")
+    | named(UNION, "variant")
     | named(OPTIONAL, "optional unique_ptr shared_ptr"),
     needs_arguments=True,
     nullable=r"\*$",

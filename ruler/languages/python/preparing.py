@@ -79,7 +79,7 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
 
 
 def _is_in_package(place: str) -> bool:
-    return all(map(os.path.isfile, (place, PurePath(place).with_name("__init__.py"))))
+    return all(map(os.path.isfile, (place, str(PurePath(place).with_name("__init__.py")))))
 
 
 def _lone_name(path: str) -> str:

@@ -124,6 +124,28 @@ template <class T> T owner_of(typename T::element_type *pointer) {
   else return T(pointer);
 }
 
+// The first alternative that holds the value as it is. No text becomes a number, and no fraction is cut.
+template <class A, class T> bool load_alternative(T &target, const Json &value) {
+  if constexpr (!std::is_default_constructible_v<A>) {
+    return false;
+  } else {
+    if (Number<A> && !std::is_same_v<A, char> && value.kind != Json::Kind::number) return false;
+    if (std::is_integral_v<A> && value.real != value.whole) return false;
+    if (std::is_same_v<A, bool> && value.whole >> 1) return false;
+    try {
+      A held{};
+      if (!std::is_empty_v<A> || value.kind != Json::Kind::null) load(held, value);
+      if constexpr (std::is_assignable_v<T &, A>) return target = std::move(held), true;
+    } catch (const Misfit &) {
+    }
+    return false;
+  }
+}
+
+template <template <class...> class V, class... A> void load_variant(V<A...> &target, const Json &value) {
+  expect((load_alternative<A>(target, value) || ...), value);
+}
+
 // A number is converted as C++ would convert it, so that too narrow a type shows as a wrong value.
 template <class T> void load(T &target, const Json &value) {
   if constexpr (Described<T>) {
@@ -154,6 +176,8 @@ template <class T> void load(T &target, const Json &value) {
     load_tuple(target, value, std::make_index_sequence<std::tuple_size_v<T>>());
   } else if constexpr (Optional<T>) {
     if (value.kind != Json::Kind::null) load(target.emplace(), value);
+  } else if constexpr (Variant<T>) {
+    load_variant(target, value);
   } else if constexpr (Growing<T>) {
     load_items(target, value);
   } else {

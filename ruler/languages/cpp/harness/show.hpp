@@ -36,6 +36,7 @@ template <class T> constexpr bool Tuple = false;
 template <class A, class B> constexpr bool Tuple<std::pair<A, B>> = true;
 template <class... Parts> constexpr bool Tuple<std::tuple<Parts...>> = true;
 RULER_TRAIT(Optional, some<T>().value_or(*some<T>()));
+RULER_TRAIT(Variant, some<const T>().valueless_by_exception());
 RULER_TRAIT(Owning, takes<typename T::element_type *>(some<T>().get()), some<T>().reset(some<T>().get()));
 // One of the program's classes: see describing.py.
 RULER_TRAIT(Described, T::ruler_name());
@@ -89,6 +90,10 @@ template <size_t I, class T> void show_parts(const T &tuple) {
   else put("]");
 }
 
+struct AlternativeShower {
+  template <class T> void operator()(const T &held) const { show_value(held); }
+};
+
 struct FieldShower {
   const char *opening;
 
@@ -132,6 +137,7 @@ template <class T> void show(const void *address) {
   else if constexpr (std::is_same<T, std::tuple<>>::value) put("[]");
   else if constexpr (Tuple<T>) show_parts<0>(value);
   else if constexpr (Optional<T>) value ? show_value(*value) : put("null");
+  else if constexpr (Variant<T>) value.valueless_by_exception() ? put_opaque() : visit(AlternativeShower{}, value);
   else if constexpr (RECORDING) put_lost<T>();
   else put_opaque();
 }
