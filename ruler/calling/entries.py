@@ -161,7 +161,7 @@ def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | 
 
 
 def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
-    """The function that no other calls; of several, the one that the tests' arguments fit."""
+    """The function that no other calls; of several, the public one that the tests' arguments fit."""
     functions = outer_functions(program)
     if program.faults and not any(arity in (None, len(each.parameters)) for each in functions):
         cause = f"this is not valid {program.language.title}, and no function to call can be made out"
@@ -173,6 +173,8 @@ def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
         )
     uncalled = _uncalled(program)
     fitting = [routine for routine in uncalled if len(routine.parameters) == arity] or uncalled
+    public = {each.name for each in program.interface.members if each.is_public}
+    fitting = [routine for routine in fitting if routine.name in public] or fitting
     if len({each.full_name for each in fitting}) > 1:  # Overloads are one entry.
         names = ", ".join(routine.name for routine in fitting)
         raise InputError(

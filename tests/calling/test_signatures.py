@@ -97,6 +97,12 @@ def test_an_override_on_one_side_is_a_difference(located, languages, has):
     assert located(languages, *texts).status == ("agrees" if all(has) else "diverges")
 
 
+def test_a_private_function_is_no_rival_for_the_entry(located):
+    source = "def _spare(x):\n    print(x)\ndef double(n):\n    total = n\n    total += n\n    return total\n"
+    target = "const twice = (x) => 2 * x;"
+    assert located("python javascript", source, target, [{"args": [2]}]).status == "agrees"
+
+
 def test_an_entry_narrows_the_tests(located):
     tests = [{"entry": name, "args": [[1, 2]]} for name in ("first", "count")]
     assert located("python javascript", FIND, FIND_JS, tests, "count").status == "agrees"

@@ -21,6 +21,7 @@ TYPES = TypeNames(
     names={},
     stand_ins={"number": _NUMBER, "string": STRING, "boolean": BOOL, "character": CHAR, "bigint": BIG}
     | {"int": INT, "Array": LIST, "Iterable": LIST, "Set": SET, "Map": MAP}
+    | {"Number": _NUMBER, "String": STRING, "Boolean": BOOL, "BigInt": BIG}
     | named(ANY, "any T")
     | named(NULL, "null undefined"),
     voids=("void", "undefined"),
