@@ -7,6 +7,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
+from ruler.calling.construction import makers_of_arguments
 from ruler.calling.scripts import Made, Script, ScriptWriter, UncallableError
 from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
 from ruler.running.contract import CALLING, LIBRARY, Build, Outcome, Step, Subject, Test, Tracer, Window
@@ -37,6 +38,8 @@ class Caller:
         self._scripts: dict[int, tuple[Test, Script]] = {}
         members = [each for operation in surface.operations for each in operation.overloads[side]]
         members += [step for each in members for step in each.through]
+        members += [heir for each in members for heir in surface.overrides(side, each)]
+        members += makers_of_arguments(surface, side, members)
         receivers = (".".join((*each.path, CONSTRUCTOR)) for each in members if each.role == "method")
         constants = (
             each.key
@@ -116,15 +119,17 @@ class Caller:
             return replace(raw, calls=() if script.made[1:] else (raw,))
         calls, first = [], 0
         for made in script.made:
-            failed = [each for each in raw.calls[first : made.last_step + 1] if each.failure]
+            needed = (raw.calls[n] for n in range(first, made.last_step + 1) if n not in script.spare)
+            failed = [each for each in needed if each.failure]
             calls.append(failed[0] if failed else self._call(made, raw.calls[made.last_step]))
             first = made.last_step + 1
         leading = next((each for each in calls if each.failure), calls[-1] if calls else Outcome())
         return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
 
     def _call(self, made: Made, raw: Outcome) -> Outcome:
-        self._in_shared_terms([raw.returned, raw.args])
+        self._in_shared_terms([raw.returned, raw.args, raw.state])
         operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
+        args = args[: max(len(args) - made.padding, 0)]
         returned = raw.returned if operation.gives(SOURCE) else None
         if (
             returned is None
@@ -133,7 +138,8 @@ class Caller:
             and operation.is_void(TARGET)
         ):
             returned = next((each for each in args if isinstance(each, list)), None)  # It may work in place.
-        return Outcome(returned, [None if self._has_behaviour(each) else each for each in args])
+        args = [None if self._has_behaviour(each) else each for each in args]
+        return Outcome(returned, args, state=raw.state)
 
     def _has_behaviour(self, value: Value) -> bool:
         """Such an argument is judged by the calls on it, and not by its fields."""
@@ -160,10 +166,12 @@ class Caller:
     def _rename(self, found: Instance) -> None:
         owner = self._surface.class_on(SOURCE, found.of, self._side)
         ours = {each.name for each in self._surface.interfaces[SOURCE].fields_of(owner)} if owner else set()
-        taken = set(map(loose_spelling, found))
+        mangled = f"_{found.of.lstrip('_')}__"  # as Python keeps `self.__name`
+        plain = {x[len(mangled) - 2 :] if x.startswith(mangled) else x: each for x, each in found.items()}
+        taken = set(map(loose_spelling, plain))
         fields = [
             (twin if twin in ours and name not in ours and loose_spelling(twin) not in taken else name, each)
-            for name, each in found.items()
+            for name, each in plain.items()
             for twin in [self._source_names.get(name, name)]
         ]
         found.clear()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ruler import limits
 from ruler.alignment.model import Alignment
 from ruler.alignment.pairs import named_routine, outer_functions
+from ruler.calling.scripts import callee_of, owner_of
 from ruler.calling.signatures import signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.calling.usage import is_exact
@@ -26,6 +27,8 @@ class Selection:
     wanted: Sequence[Operation]
     is_single: bool = False
     """It is one plain function or a whole program. The result then has no verdicts for parts."""
+    entry: str = ""
+    """The source's name for the function or class that was asked for, where tests may name others."""
 
     @property
     def is_whole(self) -> bool:
@@ -36,6 +39,16 @@ class Selection:
     @property
     def is_program(self) -> bool:
         return self.is_single and self.wanted[0].is_program
+
+    def concerns(self, test: Test) -> bool:
+        """Whether a test is one of the `entry`, where one was asked for."""
+        surface = self.surface
+        if not self.entry or owner_of(surface, test) == self.entry:
+            return True
+        called = [callee_of(surface, test, each)[1] for each in test.calls or ()]
+        if self.entry in surface.classes:
+            return test.is_of_functions and any(each in self.wanted for each in called)
+        return self.wanted[0] in (called if test.is_on else [surface.function(test.entry), *called])
 
 
 def select(case: Case, alignment: Alignment) -> Selection:
@@ -50,10 +63,18 @@ def select(case: Case, alignment: Alignment) -> Selection:
     public = [each for each in surface.operations if surface.is_public(each) and each.role != "constant"]
     functions = [each for each in public if each.role != "new"]
     named = surface.named(case.source.entry) if case.source.entry else None
+    if names_parts and entry and not case.source.entry:
+        named = next((x for x in surface.operations if entry in _names_in_target(x)), None)
     surface.default = named or (_default(surface, public, case.tests) if names_parts else None)
     for name, twin in surface.classes.items():
         if entry in (name, twin) and not named_routine(source, entry):
-            return Selection(surface, [each for each in public if each.owner in surface.lineage(name)])
+            return Selection(
+                surface, [each for each in public if each.owner in surface.lineage(name)], entry=name
+            )
+    if names_parts and entry:
+        if not named:
+            raise InputError(f"{entry} has no partner to be checked against", Place(source.path))
+        return Selection(surface, [named], entry=named.name)
     is_plain = (
         len(functions) == 1
         and not _takes_objects(surface, functions[0])
@@ -71,6 +92,11 @@ def select(case: Case, alignment: Alignment) -> Selection:
     )
 
 
+def _names_in_target(operation: Operation) -> tuple[str, str]:
+    member = operation.overloads[TARGET][0]
+    return member.entry, member.name
+
+
 def select_entry(case: Case, surface: Surface) -> Selection:
     """One function, or the whole program. No other is called, unless the tests make arguments by calls."""
     if entries := find_entries(case, surface.alignment):
@@ -86,6 +112,8 @@ def select_entry(case: Case, surface: Surface) -> Selection:
 
 def _default(surface: Surface, public: Sequence[Operation], tests: Sequence[Test]) -> Operation | None:
     """The only function or class that the tests without an entry can mean."""
+    if not (tests := [each for each in tests if not each.is_of_functions]):
+        return None
     unnamed = [each for each in tests if not each.entry]
     if (unnamed or tests)[0].calls is None:
         rivals = [each for each in public if each.role != "new"]
@@ -139,7 +167,7 @@ def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | 
 
 
 def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
-    """The function that no other calls; of several, the one that the tests' arguments fit."""
+    """The function that no other calls; of several, the public one that the tests' arguments fit."""
     functions = outer_functions(program)
     if program.faults and not any(arity in (None, len(each.parameters)) for each in functions):
         cause = f"this is not valid {program.language.title}, and no function to call can be made out"
@@ -151,7 +179,9 @@ def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
         )
     uncalled = _uncalled(program)
     fitting = [routine for routine in uncalled if len(routine.parameters) == arity] or uncalled
-    if len(fitting) > 1:
+    public = {each.name for each in program.interface.members if each.is_public}
+    fitting = [routine for routine in fitting if routine.name in public] or fitting
+    if len({each.full_name for each in fitting}) > 1:  # Overloads are one entry.
         names = ", ".join(routine.name for routine in fitting)
         raise InputError(
             f"several functions could be the entry: {names}", Place(program.path), f"name one with {flag}"

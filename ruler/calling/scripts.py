@@ -7,15 +7,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ruler.calling.construction import construction
+from ruler.calling.integers import Integers
+from ruler.calling.padding import with_padded
 from ruler.calling.signatures import Signature, Types, part, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface, is_named_by
-from ruler.running.contract import Test
+from ruler.running.contract import Call, Test
 from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.values import wire
 from ruler.values.model import MADE, MAP, POINTER, RESULT, USUAL_NODES, Value
 from ruler.values.types import STREAMS, Type
+
+_STATES = 6
+"""So many of a sequence's first calls show their object."""
 
 
 class UncallableError(Exception):
@@ -31,6 +37,8 @@ class Made(NamedTuple):
     is_outermost: bool
     last_step: int
     """In this side's script, which may need steps of its own before it."""
+    padding: int = 0
+    """How many arguments this side was passed beyond the test's."""
 
 
 @dataclass
@@ -38,6 +46,28 @@ class Script:
     steps: list[dict[str, Value]] = field(default_factory=list)
     objects: list[Value] = field(default_factory=list)
     made: list[Made] = field(default_factory=list)
+    spare: set[int] = field(default_factory=set)
+    """The steps that the script can do without, if they fail."""
+
+
+def owner_of(surface: Surface, test: Test) -> str:
+    """The source's class of a test's own object."""
+    if test.is_of_functions:
+        return ""
+    if test.is_on and test.entry:
+        return test.entry if test.entry in surface.classes else test.entry.rpartition(".")[2]
+    return operation.owner if (operation := surface.function(test.entry)) else ""
+
+
+def callee_of(surface: Surface, test: Test, call: Call) -> tuple[str, Operation | None]:
+    """The class of the object that a call of a sequence goes to, if any, and what it calls."""
+    is_made = isinstance(call.on, dict) and call.on.keys() == {MADE}
+    owner = (is_made and owner_of(surface, Test.of_json(call.on[MADE]))) or owner_of(surface, test)
+    if not test.is_of_functions or owner:
+        name = call.method.rpartition(".")[2] if test.is_of_functions else call.method
+        return owner, surface.method(owner, name)
+    operation = surface.function(call.method) if call.method else None
+    return operation.owner if operation and call.on is not None else "", operation
 
 
 class ScriptWriter:
@@ -46,9 +76,12 @@ class ScriptWriter:
     def __init__(self, surface: Surface, side: int) -> None:
         self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
         self._signatures: dict[Operation, list[Signature]] = {}
+        self._integers: Integers | None = None
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
+        self._test_at_hand = test
+        self._states = _STATES * (test.calls is not None)
         if self._surface.default and self._surface.default.is_program:
             return Script(made=[Made(self._surface.default, -1, True, 0)])
         self._test(test)
@@ -59,31 +92,37 @@ class ScriptWriter:
     def _test(self, test: Test) -> tuple[Value, Value]:
         """Its object, and its last result."""
         surface, args = self._surface, test.args or []
-        operation = surface.named(test.entry) if test.entry else surface.default
-        owner = (
-            (test.entry if test.entry in surface.classes else test.entry.rpartition(".")[2])
-            if test.is_on and test.entry
-            else operation.owner
-            if operation
-            else ""
-        )
-        if test.is_on and owner in surface.classes:
+        operation, owner = surface.function(test.entry), owner_of(surface, test)
+        if test.is_of_functions:
+            receiver = last = None
+        elif test.is_on and owner in surface.classes:
             receiver = last = self._receiver(args[0], owner)
         elif not operation or (test.calls is not None and operation.role != "new"):
             raise UncallableError(
                 self._unknown(test.entry or "", "class" if test.calls is not None else "function")
             )
         else:
-            is_bare = operation.role == "method"  # as in `Solution().f(x)`
-            receiver = last = self._call(
-                operation, args, self._default_receiver(operation) if is_bare else None
-            )
-        for position, (name, values) in enumerate(test.calls or ()):
-            if not (method := surface.method(owner, name)):
-                raise UncallableError(self._unknown(f"{owner}.{name}", "method"))
+            receiver = last = self._plain_call(operation, args)
+        for position, call in enumerate(test.calls or ()):
             self._position = self._position if self._depth else position
-            last = self._call(method, values, receiver)
+            last = self._next_call(test, call, receiver)
         return receiver, last
+
+    def _next_call(self, test: Test, call: Call, receiver: Value) -> Value:
+        owner, operation = callee_of(self._surface, test, call)
+        if not operation:
+            name, what = (f"{owner}.{call.method}", "method") if owner else (call.method, "function")
+            raise UncallableError(self._unknown(name, what))
+        if call.on is not None and not owner:
+            raise UncallableError(f'{call.method} is no method, and so takes no "on"')
+        if not owner:
+            return self._plain_call(operation, call.args)
+        receiver = receiver if call.on is None else self._receiver(call.on, owner)
+        return self._call(operation, call.args, receiver, owner)
+
+    def _plain_call(self, operation: Operation, args: list[Value]) -> Value:
+        is_bare = operation.role == "method"  # as in `Solution().f(x)`
+        return self._call(operation, args, self._default_receiver(operation) if is_bare else None)
 
     def _unknown(self, name: str, what: str) -> str:
         ours = self._surface.interfaces[SOURCE]
@@ -106,30 +145,43 @@ class ScriptWriter:
         key = ".".join((*member.path, CONSTRUCTOR))
         return {"earlier": self._step(key, "new", member.start, list(args))}
 
-    def _call(self, operation: Operation, args: list[Value], receiver: Value) -> Value:
+    def _call(self, operation: Operation, args: list[Value], receiver: Value, owner: str = "") -> Value:
         if operation not in self._signatures:
-            self._signatures[operation] = list(signatures(self._surface, operation, only_public=False))
+            whole = [*signatures(self._surface, operation, only_public=False)]
+            self._signatures[operation] = with_padded(self._surface, operation, whole)
         known = self._signatures[operation]
         fitting = [each for each in known if len(each.types) == len(args)]
         signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
         types = signature.types if signature else ((None, None),) * len(args)
         pointers: dict[str, Value] = {}
+        outer, self._integers = self._integers, Integers(self._surface, operation, self._side)
         values = [self._value(each, types[n], f"#/{n}", pointers) for n, each in enumerate(args)]
+        padding = signature.padding if signature and self._side != SOURCE else ()
+        values += (self._value(*each, "", {}) for each in padding)
+        self._integers = outer
         for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
             (made, listed), taken = self._listed(name), slice(start, start + len(fields))
             listed += map(list, zip(fields, values[taken], strict=False))
             values[taken] = [made]
         member = operation.overloads[self._side][0]
+        member = self._surface.method_of(self._side, owner, member, len(values)) if owner else member
         if member.role == "method" and receiver is None:
             split = signature.split if signature else 0
             receiver, values = self._default_receiver(operation, values[:split]), values[split:]
+        own = receiver if member.role == "method" else None
         for each in member.through or [member]:
             place = self._step(each.key, each.role, each.start, values)
             if each.role == "method":
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
         self._script.steps[place]["shows"] = operation.role != "new"
-        self._script.made.append(Made(operation, self._position, not self._depth, place))
+        if signature and signature.padding and not padding:
+            self._script.steps[place]["omits"] = True
+        if self._states and not self._depth:
+            self._states -= 1
+            if state := {"new": receiver, "method": own}.get(operation.role):
+                self._script.steps[place]["state"] = state
+        self._script.made.append(Made(operation, self._position, not self._depth, place, len(padding)))
         return receiver
 
     def _step(self, key: str, role: str, start: int, args: list[Value]) -> int:
@@ -147,7 +199,12 @@ class ScriptWriter:
             return self._map(value[MAP], types, pointer, pointers)
         if not isinstance(value, list | dict):
             kind = next((each.of for each in types if each and each.name == "object"), None)
-            return self._by_name(kind, value, types) if kind and value is not None else wire.encode(value)
+            if kind and value is not None:
+                return self._by_name(kind, value, types)
+            is_integer = type(value) is int
+            return (
+                self._integers.passed(value, types) if self._integers and is_integer else wire.encode(value)
+            )
         if isinstance(value, list) and (
             stream := next((each.name for each in types if each and each.name in STREAMS), None)
         ):
@@ -186,7 +243,7 @@ class ScriptWriter:
         if kind in USUAL_NODES:
             holders = (
                 n
-                for n, (of, _, fields) in enumerate(self._script.objects)
+                for n, (of, _, fields, *_) in enumerate(self._script.objects)
                 if of == kind and fields[0][1] == value
             )
             return self._nodes(kind, [value]) if (found := next(holders, None)) is None else {"object": found}
@@ -268,13 +325,26 @@ class ScriptWriter:
             else {}
         )
         pointers[pointer], fields = self._listed(name)
+        row = self._script.objects[-1]
         for key, each in value.items():
             slot = loose.get(loose_spelling(key)) or next(unnamed, Slot(key))
             own = self._interface.type_of(slot)
             twin = self._surface.interfaces[1 - self._side].type_of(theirs.get(loose_spelling(key), Slot("")))
             inner = (twin, own) if self._side else (own, twin)
             fields.append([slot.name, self._value(each, inner, f"{pointer}/{key}", pointers)])
+        self._construct(name, row)
         return pointers[pointer]
+
+    def _construct(self, name: str, row: list[Value]) -> None:
+        """Has a listed object start as a constructor makes it. One in a cycle cannot wait for that."""
+        found = construction(self._surface, self._side, name, dict(row[2]))
+        if found and POINTER not in str(self._test_at_hand):
+            member, args = found
+            place = self._step(member.key, member.role, member.start, args)
+            self._script.spare.add(place)
+            row.append(place)
+            # C++ moves an object into a container, so those that the constructor has had are not set again.
+            row[2] = [[key, each] for key, each in row[2] if not (_holds_objects(each) and each in args)]
 
     def _from_leaves(self, name: str, leaves: deque[Value], depth: int = 0) -> dict[str, Value]:
         """`(x, y, r)` for a circle that holds a point."""
@@ -301,6 +371,12 @@ class ScriptWriter:
                 fields += [[first, wire.encode(each)], *([link, None] for link in links)]
                 places += fields[1:]
         return root[1]
+
+
+def _holds_objects(value: Value) -> bool:
+    if isinstance(value, dict):
+        return bool(value.keys() & {"object", "earlier"}) or any(map(_holds_objects, value.values()))
+    return isinstance(value, list) and any(map(_holds_objects, value))
 
 
 def _leaves(value: dict[str, Value]) -> Iterator[Value]:

@@ -11,10 +11,13 @@ from functools import cache, partial
 from ruler.calling.caller import FAILING, Caller
 from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
+from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key
+from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import distinct, size_of, up_to, with_arguments, without
+from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
+from ruler.generating.keys import keys_of
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
 from ruler.running.contract import Call, Outcome, Test
@@ -22,6 +25,7 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import callee_name
 from ruler.values.model import MADE, RESULT, Instance, Value
+from ruler.values.types import Type
 
 Run = Callable[[Sequence[Test]], list[Outcome]]
 
@@ -51,6 +55,7 @@ class Generator:
         self._caller, self._run, self._seed = caller, run, seed
         self._harvest = Harvest(self._surface)
         self._arguments = cache(partial(Arguments, self._harvest))
+        self._words = cache(partial(words_of, self._surface))
         self._drawers: dict[object, Drawer] = {}
         self._written: defaultdict[Operation, list[str]] = defaultdict(list)
         self._counts: Counter[Operation] = Counter()
@@ -87,6 +92,32 @@ class Generator:
                 break
         for each in in_sequences:
             self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
+        self._with_state(owners)
+
+    def _with_state(self, owners: Sequence[str]) -> None:
+        """Tries what one call may leave for the next: in a module, or between the objects of a class."""
+        sharing, wanted, calls = Sharing(self._surface), self._selection.wanted, self._single_calls()
+        functions = {x for x, own in calls.items() if x.role != "new" and own[0].on is None}
+        for each, own in calls.items():
+            if each in functions and each in wanted and sharing.may_remember(each):
+                self._try(distinct(repeated(own, seeded(self._seed, f"{each.method} again"))))
+        for group in sharing.groups([*calls]) if functions else ():
+            if any(each in wanted for each in group) and not functions.isdisjoint(group):
+                pick = seeded(self._seed, " ".join(each.method for each in group))
+                self._try(distinct(mixed([calls[each] for each in group], pick)))
+        for owner in owners:
+            sequences = [test for test, _ in self.accepted if test.calls and test.entry == owner]
+            if any(each in wanted for each in self._surface.methods(owner)):
+                self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
+
+    def _single_calls(self) -> dict[Operation, list[Call]]:
+        """The accepted ones that need none before them. That of a method has its own object."""
+        tests: defaultdict[Operation, list[Test]] = defaultdict(list)
+        for test, _ in self.accepted:
+            made = self._caller.script(test).made
+            first = next(x for x in reversed(made) if x.position <= 0).operation
+            tests[first] += [up_to(test, 0)] if first.role != "constant" else []
+        return {x: [_as_call(x, each) for each in smaller_half(own)] for x, own in tests.items() if own}
 
     def _has_state(self, owner: str) -> bool:
         """Otherwise the class only gathers functions, and each is called on a new object of it."""
@@ -124,10 +155,16 @@ class Generator:
         if key not in self._drawers:
             constants = constants_of(self._surface, operations)
             self._drawers[key] = ObjectDrawer(self._harvest, seeded(self._seed, name), constants)
+            self._drawers[key].keys = self._keys(operations)
         drawer, readers = self._drawers[key], [x for x in operations if self._arguments(x).may_take_text]
         writers = (each for each in self._written if readers and self._are_related(each, readers))
         drawer.written = [text for each in writers for text in self._written[each]]
         return drawer
+
+    def _keys(self, operations: Sequence[Operation]) -> dict[str, Type | None]:
+        """What a constructor is given is looked into by the methods."""
+        methods = (x for each in operations if each.role == "new" for x in self._surface.methods(each.owner))
+        return keys_of(self._surface, [*operations, *methods])
 
     def _are_related(self, writer: Operation, readers: Sequence[Operation]) -> bool:
         """Whether they are methods of one class, or have code or a text in common."""
@@ -209,8 +246,8 @@ class Generator:
             mixes = (
                 [pick.random() ** 3 * self._weight(each, changers) for each in methods] for _ in range(2)
             )
-            mixed = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
-            tests.append(self._sequence(owner, [*mixed, *readers], drawer))
+            drawn = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
+            tests.append(self._sequence(owner, [*drawn, *readers], drawer))
         self._try(distinct(tests))
         return [each for each in methods if self._counts[each]]
 
@@ -247,10 +284,12 @@ class Generator:
         )
         drawer.begin(is_small=pick.random() < 0.25)
         calls = list(made.calls or ())
+        drawer.follow([made.args, [each.args for each in calls]])
         sizes = (len(x) if isinstance(x, list) else x for x in made.args or () if isinstance(x, int | list))
         start = min(max([0, *sizes]), 200)
         for method in methods:
             drawer.reach = start + len(calls) // pick.choice((1, 2, 4, 8))
+            drawer.favoured = self._words(method)
             like = replace(made, calls=(*(made.calls or ()), Call(method.method, [])))
             with suppress(UnmakeableError):
                 calls.append(Call(method.method, self._drawn(method, like, drawer)))
@@ -272,7 +311,8 @@ class Generator:
                     continue
                 elif not failed:  # It crashed or ran out of time, and so cannot say where.
                     self.causes[made[-1].operation] = f"the source fails on every call: {got.message}"
-                    again += [up_to(test, len(test.calls) // 2 - 1)] if test.calls else []
+                    half = up_to(test, len(test.calls or ()) // 2 - 1)
+                    again += [half] if test.calls and (half.calls or not test.is_on) else []
                 else:
                     self._refuse(test, *failed[0])
                     dropped = {each.position for each, _ in failed}
@@ -290,6 +330,8 @@ class Generator:
 
     def _accept(self, test: Test, got: Outcome) -> None:
         self.accepted.append((test, got))
+        if test.is_of_functions or any(each.on is not None for each in test.calls or ()):
+            return
         for made, call in zip(self._caller.script(test).made, got.calls, strict=True):
             if made.is_outermost:
                 self._counts[made.operation] += 1
@@ -322,6 +364,12 @@ class Generator:
             for side in (SOURCE, TARGET)
         )
         return self._harvest.keys((ours, theirs))
+
+
+def _as_call(operation: Operation, test: Test) -> Call:
+    if test.calls:
+        return test.calls[0]._replace(method=operation.name, on={MADE: up_to(test, -1).to_json()})
+    return Call(operation.name, test.args or [])
 
 
 def _returned_names(operation: Operation) -> Iterator[str]:

@@ -18,11 +18,13 @@ the objects that they pass, each as its class, its file and its fields:
      "objects": [["Point", "a.py", [["x", 1]]]]}
 
 `on` is the receiver, `{"earlier": 0}` the result of the first call, and `{"object": 0}` the first object.
-A value may also be `{"tuple": [...]}`, or a stream of bytes: `{"input": [1, 2]}`, or `{"output": []}`, which
-prints what it is given as numbers.
+After its fields, an object may have the place of a call. If that call has a result, the fields are set in it.
+A value may also be `{"tuple": [...]}`, JavaScript's `{"bigint": "-0x1f"}`, or a stream of bytes:
+`{"input": [1, 2]}`, or `{"output": []}`, which prints what it is given as numbers.
 
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
-is called on a new object. Private members can be called too.
+is called on a new object. Private members can be called too. A call with `"omits": true` leaves out
+arguments on purpose.
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a
 `"seed"`, for random numbers that would be the same in each run, and a `"choice"`: a number that the program
@@ -39,9 +41,10 @@ can read by its language's `Writer.CHOICE`. Both are 0 if left out.
 a path that it was `writing` to, or the `network`. A variable is to blame if the call, or the loading, found
 it unset, and then failed with a message that holds its name or the language's word for no value.
 
-A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call that
-throws or does not fit gives a failure, and the script goes on. Any other failure is the whole run's. What
-a library prints while it loads is left out of `stdout`.
+A call that `shows` gives what it `returned`, and its `args` afterwards, without the receiver. A call with a
+`"state": {"earlier": 0}` also gives that object afterwards, cut off at about 2,000 cells; a checked build may
+leave it out. A call that throws or does not fit gives a failure, and the script goes on. Any other failure is
+the whole run's. What a library prints while it loads is left out of `stdout`.
 
 **A harness** reads requests until its input ends. The first kind sets the tests and has no answer.
 The second is answered by one outcome, flushed at once:

@@ -21,9 +21,12 @@ TYPES = TypeNames(
     names={},
     stand_ins={"number": _NUMBER, "string": STRING, "boolean": BOOL, "character": CHAR, "bigint": BIG}
     | {"int": INT, "Array": LIST, "Iterable": LIST, "Set": SET, "Map": MAP}
+    | {"Number": _NUMBER, "String": STRING, "Boolean": BOOL, "BigInt": BIG}
     | named(ANY, "any T")
     | named(NULL, "null undefined"),
     voids=("void", "undefined"),
     respellings={r"^\?(?=.)": "null|", r"[!?=]|^\*$": "", r"\[\]": "()", r"\.?<": "[", ">": "]"},
     has_plain_objects=True,
+    lets_any_be_omitted=True,
+    big_integers=r"\b(?:BigInt|bigint|\d+n)\b",
 )

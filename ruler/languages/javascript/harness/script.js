@@ -1,9 +1,12 @@
 // Makes the calls of a script, as ruler/running/wire.py describes it.
 "use strict";
-const { Snapshot, revive } = require("./snapshots.js");
+const { WholeSnapshot } = require("./private_fields.js");
+const { revive } = require("./snapshots.js");
 
 const CELLS = 2_000_000;
+const STATE_CELLS = 2_000;
 const MESSAGE_LENGTH = 500;
+const FRAME = /^ +at (?:.*? \()?(.+):(\d+):\d+\)?$/gm;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 
@@ -19,11 +22,21 @@ function failure(kind, cause) {
   return `"failure":"${kind}","message":${JSON.stringify(message.slice(0, MESSAGE_LENGTH))}`;
 }
 
-/** `around` knows the variables that were found unset. */
+/** `around` knows the variables that were found unset, and the program's own files. */
 function failureOf(error, around) {
   const lacks = lackBehind(error, around?.unset ?? []);
   if (lacks) return `"lacks":${JSON.stringify(lacks)}`;
-  return failure(error instanceof ArgumentsError ? "arguments" : "exception", error);
+  if (error instanceof ArgumentsError) return failure("arguments", error);
+  return `${failure("exception", error)},"line":${lineOf(error, around?.sources ?? [])}`;
+}
+
+/** Of the innermost frame in the program's own files, where the error was made. 0 if there is none. */
+function lineOf(error, sources) {
+  for (const [, place, line] of String(error?.stack).matchAll(FRAME)) {
+    const source = sources.find((each) => place === each.place || place.replace(/[?#].*/, "") === each.url);
+    if (source) return Number(line) + source.linesBefore;
+  }
+  return 0;
 }
 
 /** What was missing around the program, if that is why it threw this. */
@@ -74,7 +87,7 @@ class Script {
     return `"calls":[${outcomes}],`;
   }
 
-  call({ member, role, file, on, args: given, shows }, place, tracer) {
+  call({ member, role, file, on, args: given, shows, state, omits }, place, tracer) {
     const args = this.value(given);
     const path = member.replace("[Symbol.iterator]", "@iterator").split(".");
     const name = path.at(-1) === "@iterator" ? Symbol.iterator : path.at(-1);
@@ -85,13 +98,15 @@ class Script {
     else {
       if (!(name in Object(owner))) throw new ArgumentsError(`there is no ${member}`);
       const found = owner[name];
-      if (typeof found === "function") this.checkCount(found, args.length);
+      if (typeof found === "function" && !omits) this.checkCount(found, args.length);
       result = typeof found === "function" ? Reflect.apply(found, owner, args) : found;
     }
     if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);
     this.results.set(place, result);
-    const shown = (value) => new Snapshot(CELLS, "null").take(value);
-    return shows ? `"returned":${shown(result)},"args":${shown(args)}` : "";
+    const shown = (value, cells = CELLS) => new WholeSnapshot(cells, "null").take(value);
+    const fields = shows ? [`"returned":${shown(result)}`, `"args":${shown(args)}`] : [];
+    if (state) fields.push(`"state":${shown(this.value(state), STATE_CELLS)}`);
+    return fields.join();
   }
 
   /** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */
@@ -144,8 +159,8 @@ class Script {
 
   object(number) {
     if (this.made.has(number)) return this.made.get(number);
-    const [key, file, fields] = this.test.objects[number];
-    const made = Object.create(this.named(file, key.split(".").at(-1)).prototype);
+    const [key, file, fields, maker] = this.test.objects[number];
+    const made = this.results.get(maker) ?? Object.create(this.named(file, key.split(".").at(-1)).prototype);
     this.made.set(number, made);
     for (const [name, value] of fields) made[name] = this.value(value);
     return made;
