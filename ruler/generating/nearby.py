@@ -32,6 +32,13 @@ class Nearby:
             value if type(value) is int and value in lengths else self._near(value, self._column(place))
             for place, value in enumerate(args)
         ]
+        items = [x for each in varied if isinstance(each, list) for x in each if type(x) is int]
+        for place, value in enumerate(args):  # One that is no index may be sought among the items.
+            column = [each for each in self._column(place) if type(each) is int]
+            is_free = type(value) is int and value not in lengths and items and self._random.random() < 0.25
+            sought = self._random.choice(items) + self._random.choice((-1, 0, 1)) if is_free else None
+            if sought is not None and min(column) <= sought <= max(column):
+                varied[place] = sought
         return with_arguments(example, varied)
 
     def beyond(self) -> Test:

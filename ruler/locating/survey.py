@@ -212,7 +212,7 @@ class Survey:
         return fault
 
     def _strays(self, fault: Fault, smallest: Check, alike: Sequence[Check]) -> list[Check]:
-        """Those that pass the blamed statement by, or run one that only failing tests run and this one did not."""
+        """Those that pass the blamed statement by, or run a further one that only failing tests run."""
         blamed, own = fault.diagnosis.suspects[0].statement, self.reached.get(smallest, set())
         cleared = own.union(*(self.reached.get(each, ()) for each in (*self.passing, *fault.failures)))
         return [

@@ -36,7 +36,7 @@ _FINALISTS = 6
 _FOLLOWED = 2
 """Attempts of a round, among those that pass more tests, from which a later round may start."""
 _TELLING_SHARE = 0.75
-"""Of the further inputs, that an edit must pass to tell where the fault is. To be the repair, a guess needs all."""
+"""Of the further inputs, that an edit must pass to tell where the fault is. A repair by guess needs all."""
 
 
 @dataclass(frozen=True)

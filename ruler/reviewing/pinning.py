@@ -44,7 +44,7 @@ class Pinner:
         self._outcomes = survey.examination.trial.outcomes if survey.examination else {}
         share = settings.effort / Settings().effort
         self._runs_left = share * max(_LEAST_RUNS, _RUNS_FOR_EACH_TEST * len(self._outcomes))
-        self._clock, self._known = Effort(settings), cache(self._departures)
+        self._clock, self._usual = Effort(settings), cache(self._departures)
         self.tried = 0
         self.cut_short: Limit | None = None if settings.effort else "effort"
 
@@ -90,7 +90,7 @@ class Pinner:
         choices: dict[NearMiss, int],
         untried: set[Statement],
     ) -> Iterator[Build | None]:
-        """Takes out of `choices` what does not compile. Where the switch itself is at fault, that is `untried`."""
+        """Takes out of `choices` what does not compile. Where the switch is at fault, that is `untried`."""
         caller = self._oracle.callers[side]
         for _ in range(_BUILDS):
             copy = switcher.switched(choices)
@@ -108,7 +108,7 @@ class Pinner:
         yield None
 
     def _is_told(self, side: int, build: Build, choice: int, checks: Sequence[Check]) -> bool:
-        """Whether the near miss departs from the source where the target does not, and the switch is not why."""
+        """Whether the near miss departs from the source where the target does not, even with switches."""
         for check, got in self._run(side, build, choice, checks):
             if got.failure not in ("skipped", *UNMADE) and self._departures(check, got) - self._usual(check):
                 [(_, plain)] = self._run(side, build, 0, [check])
@@ -124,9 +124,6 @@ class Pinner:
         self._runs_left -= len(tests)
         for check, raw in zip(checks, build.run([0], tests, seconds, 1)[0] if tests else (), strict=True):
             yield check, caller.outcome(check.test, raw)
-
-    def _usual(self, check: Check) -> set[object]:
-        return self._known(check)
 
     def _departures(self, check: Check, got: Outcome | None = None) -> set[object]:
         found = self._oracle.departures(check, got or self._outcomes[check])

@@ -22,6 +22,8 @@ from ruler.values.model import (
 )
 
 _LONGEST_DECIMAL_BITS = 13_000
+_SHORT = 16
+"""No list of up to so many items is cut off for its length."""
 _PLAIN = frozenset({int, float, bool, str, Char, Byte})
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
@@ -120,10 +122,18 @@ def _is_plainly_equal(one: Value, other: Value) -> bool:
 
 def _can_compare(one: Value, other: Value, is_in_field: bool) -> bool:
     """A result of another kind is wrong, but each program keeps its fields in its own way."""
+    if _is_cut_off(one) or _is_cut_off(other):
+        return False
     is_open = is_in_field or any(
         isinstance(each, Instance) or each is Unknown.OPAQUE for each in (one, other)
     )
     return not is_open or is_comparable(one, other)
+
+
+def _is_cut_off(value: Value) -> bool:
+    if isinstance(value, list):
+        return len(value) > _SHORT and value[-1] is Unknown.OPAQUE
+    return isinstance(value, dict) and Unknown.OPAQUE in value
 
 
 def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[_Cell] | None:
@@ -145,7 +155,7 @@ def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[
 def _same_leaves(one: Value, other: Value, tolerance: Tolerance, is_in_field: bool) -> bool:
     match one, other:
         case (None, held) | (held, None) if is_in_field:
-            return not held and not isinstance(held, Instance)
+            return held is Unknown.UNDEFINED or (not held and not isinstance(held, Instance))
         case (Named() as named, held) | (held, Named() as named):
             is_namesake = isinstance(held, str) and _loose(named) == _loose(held)
             return is_namesake or (not isinstance(held, Named) and bool(named.value == held))

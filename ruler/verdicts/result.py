@@ -137,7 +137,9 @@ class Findings:
         result.parts = parts = list(self._parts())
         worst = next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)
         if not worst and not any(str(each.cause).startswith(TOO_LITTLE) for each in parts):
-            causes = "; ".join([f"{x.source}: {x.cause}" for x in parts if x.cause != NOT_REACHED][:3])
+            causes = "; ".join(
+                [f"{x.source}: {x.cause}" for x in parts if x.cause not in (None, NOT_REACHED)][:3]
+            )
             cause = f"no part could be checked: {causes or 'the two share no public function'}"
             raise InputError(cause, Place(self.first.target.path))
         assert worst != "unchecked"
@@ -149,6 +151,10 @@ class Findings:
         mending, alignment = self._mending, self.first.alignment
         verdicts = verdicts_of(mending.last)
         mended = grouped(each for sought in mending.kept for each in _by_part(sought).items())
+        selection, surface = self._selection, self._selection.surface
+        reach = surface.reach(
+            SOURCE, (x for each in selection.wanted for x in each.routines[SOURCE])
+        ).routines
         for routine in paired(alignment):
             own = [each for each in self._caveats if each.routines[SOURCE][:1] == [routine]]
             verdict = verdicts.get(routine, Verdict(cause=NOT_REACHED))
@@ -156,6 +162,9 @@ class Findings:
             for sought, fault, edits in mended.get(routine, ()):
                 found.append(self._shown(fault, sought.found_in, sought.earlier, tuple(edits)))
             status: PartStatus = self._failing if verdict.faults else "repaired"
+            if not (found or selection.is_whole or routine in reach):
+                yield part_of(alignment, routine)
+                continue
             if not found:
                 status = "unchecked" if verdict.cause else "agrees"
                 self._causes |= {alignment.partners[routine]: verdict.cause} if verdict.cause else {}
@@ -168,7 +177,7 @@ class Findings:
                 divergence=divergence,
                 differences=first_of_each(found, lambda each: each.id),
                 caveats=[x for each in own for x in self._caveats[each]],
-                public=self._selection.surface.offers(SOURCE, routine),
+                public=surface.offers(SOURCE, routine),
             )
 
     def _shown(self, fault: Fault, survey: Survey, earlier: Edits, edits: Edits) -> Difference:

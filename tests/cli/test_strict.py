@@ -30,7 +30,7 @@ def test_a_function_without_a_port_fails_only_strict(monkeypatch, capsys, comman
     assert "".join(capsys.readouterr()).count("Fails --strict: 1 public function not ported (half).") == 1
 
 
-def test_a_batch_passes_only_if_every_record_does_old_or_new(capsys):
+def test_a_batch_counts_the_records_that_do_not_pass_old_or_new(capsys):
     def batch(*flags):
         return cli.run(["batch", "locate", "cases.jsonl", "-o", "out.jsonl", "-j", "1", *flags])
 

@@ -32,8 +32,8 @@ _LOGICAL = {"binary:||", "binary:&&"}
 class JavaScriptWriter(Writer):
     TYPES = TYPES
     ACCIDENTS = (
-        r"^ReferenceError|^TypeError: (Cannot (read|set) propert|.* is not (a function|a constructor|iterable))"
-        r"|Maximum call stack"
+        r"^ReferenceError|^TypeError: (Cannot (read|set) propert"
+        r"|.* is not (a function|a constructor|iterable))|Maximum call stack"
     )
     CHOICE = "Math.$choice"
     HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
