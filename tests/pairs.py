@@ -1,8 +1,11 @@
 """Builds cases from text, for the tests."""
 
 import textwrap
+from dataclasses import replace
 
+from ruler import pipeline
 from ruler.cases import Case, Side
+from ruler.inputs.tests_file import checked_tests
 from ruler.languages import language_named
 from ruler.running.contract import Test
 from ruler.settings import Settings
@@ -22,3 +25,9 @@ def case_of(source, target, tests=(), languages=("python", "cpp"), entries=(None
     return Case(
         "pair", *sides, tuple(Test(stdin=each) if isinstance(each, str) else Test(each) for each in tests)
     )
+
+
+def examined(languages, source, target, tests=(), entry=None, job=pipeline.locate, **settings):
+    """The result for a pair of texts. `languages` is such as "python java", and the tests are JSON values."""
+    case = case_of(source, target, (), languages.split(), (entry, entry))
+    return job(replace(case, tests=checked_tests(tests, lambda _: None)), replace(SETTINGS, **settings))

@@ -11,6 +11,9 @@ from ruler.rules.alternatives import Alternative
 from ruler.syntax.observed import Observed
 from ruler.syntax.program import Program, Routine, Statement, Variable
 
+SHARED_LINE = "the other code on its line is right"
+"""A link is shown as lines. This premise says nothing against its own statements."""
+
 
 @dataclass(frozen=True, slots=True)
 class Pair:
@@ -53,6 +56,11 @@ class StatementLink:
     def taken_for_granted(self) -> list[str]:
         """All that a user is told it assumes."""
         return [*self.assumes, *self.rests_on]
+
+    @property
+    def doubts(self) -> list[str]:
+        """Those of them that concern its own statements."""
+        return [each for each in self.taken_for_granted if each != SHARED_LINE]
 
     @property
     def fits(self) -> bool:

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from ruler.alignment import copies, placement
 from ruler.alignment.inference import Inference
-from ruler.alignment.model import Alignment
+from ruler.alignment.model import SHARED_LINE, Alignment
 from ruler.alignment.narrowing import Narrowing
-
-SHARED_LINE = "the other code on its line is right"
-"""A link is shown as lines. This one says nothing against its own statements."""
 
 
 def add_premises(alignment: Alignment, source: Inference, target: Inference) -> None:

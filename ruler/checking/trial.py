@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
@@ -26,6 +26,7 @@ _SHRINKING_RUNS = 400
 _AT_ONCE = 8
 
 _Cause: TypeAlias = tuple[Operation, tuple[str, str] | None]
+_Keeps: TypeAlias = Callable[[Check], bool]
 
 
 class Remark(NamedTuple):
@@ -176,8 +177,8 @@ class Trial:
         """What the failing tests of one fault have in common, as far as outcomes tell."""
         return self.culprit(check), self.oracle.symptom(check, self.failing[check])
 
-    def shrunk(self, check: Check, keeps_values: bool = False) -> Check:
-        """A simpler test on which the same operation goes wrong in the same way."""
+    def shrunk(self, check: Check, keeps_values: bool = False, keeps_cause: _Keeps = lambda _: True) -> Check:
+        """A simpler test on which the same operation goes wrong in the same way, and that `keeps_cause`."""
         operation = self.culprit(check)
         left = _SHRINKING_RUNS // (8 if self.failing[check].failure in SLOW_FAILURES else 1)
         for simplify in (with_fewer_calls, with_simpler_values, with_fewer_calls)[: 1 if keeps_values else 3]:
@@ -185,12 +186,14 @@ class Trial:
             while tests and left > 0:
                 batch, tests, left = tests[:_AT_ONCE], tests[_AT_ONCE:], left - _AT_ONCE
                 if found := self._first_alike(
-                    [x for x in batch if size_of(x) < check.size], check, operation
+                    [x for x in batch if size_of(x) < check.size], check, operation, keeps_cause
                 ):
                     check, tests = found, distinct(simplify(found.test))
         return check
 
-    def _first_alike(self, tests: Sequence[Test], like: Check, operation: Operation) -> Check | None:
+    def _first_alike(
+        self, tests: Sequence[Test], like: Check, operation: Operation, keeps_cause: _Keeps
+    ) -> Check | None:
         for check in self.oracle.without_luck(self.oracle.checks_of(tests, patience=1)):
             expected = check.expected
             if (expected.failure, expected.line) != (like.expected.failure, like.expected.line) or any(
@@ -212,6 +215,7 @@ class Trial:
                 and is_alike
                 and is_last
                 and self.culprit(check) is operation
+                and keeps_cause(check)
             ):
                 self.failing[check] = got
                 return check

@@ -6,7 +6,6 @@ from collections.abc import Collection
 
 from ruler.alignment.lines import lines_of
 from ruler.alignment.model import Alignment, StatementLink
-from ruler.alignment.premises import SHARED_LINE
 from ruler.explaining.model import Standing
 from ruler.results import Result
 
@@ -44,6 +43,6 @@ def as_located(result: Result, lines: Collection[int], source_line: int | None) 
 def _standing(lines: list[int], link: StatementLink | None, advice: str) -> Standing:
     if not link or link.reason != "rule":
         return Standing(lines, None, f"no rule derives it, so only runs can speak for it; {advice}")
-    if {*link.taken_for_granted} - {SHARED_LINE}:
+    if link.doubts:
         return Standing(lines, None, f"rules derive it under assumptions, which only runs can try; {advice}")
     return Standing(lines, False, "rules derive it with nothing assumed", by="rules")

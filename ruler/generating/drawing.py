@@ -113,6 +113,8 @@ class Drawer:
         pick = self.random
         if kind.name == "int":
             return self._integer(kind)
+        if kind.name == "float" and pick.random() < 0.2:
+            return float(pick.choice((0, self._integer(INT))))
         if kind.name in ("float", "bool"):
             return round(pick.uniform(*self._bounds) * 4) / 4 if kind.name == "float" else pick.random() < 0.5
         if kind.name == "char":

@@ -46,7 +46,7 @@ class Diagnosis:
     is_witnessed: bool = True
     """The traces show a difference at the first suspect that no passing run shows."""
     cleared: frozenset[Statement] = frozenset()
-    """The statements that gave the source's values each time."""
+    """The statements that gave the source's values each time, or that rules derive and no trace doubts."""
 
 
 class Locator:
@@ -122,7 +122,7 @@ class Locator:
         first = ranked[0] if ranked else Ranked(suspects[0], 0, None)
         is_new = first.finding and all(first.finding.place != each.place for each in runs.harmless.findings)
         is_witnessed = bool(is_new and first.finding and first.finding.kind != "result")
-        cleared = frozenset(each for each, is_right in comparison.wrote_right.items() if is_right)
+        cleared = _cleared(alignment, comparison)
         return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed, cleared)
 
     def wrong_call(self, check: Check, got: Outcome, tolerance: Tolerance | None = None) -> WrongCall:
@@ -169,6 +169,15 @@ class Locator:
             "compile", message, source_line=source_line, target_line=errors[0].line or None
         )
         return Diagnosis(judgement, list(dict.fromkeys(suspects)), divergence)
+
+
+def _cleared(alignment: Alignment, comparison: TraceComparison) -> frozenset[Statement]:
+    links, doubted = alignment.link_of, {each.target for each in comparison.findings}
+    sure = (
+        x for x in comparison.executed if x in links and links[x].reason == "rule" and not links[x].doubts
+    )
+    right = (each for each, is_right in comparison.wrote_right.items() if is_right)
+    return frozenset([*right, *(each for each in sure if each not in doubted)])
 
 
 def _statement_at(target: Program, error: Diagnostic) -> Statement | None:

@@ -40,8 +40,8 @@ class Fault:
     failures: dict[Check, Outcome] = field(default_factory=dict)
     """Those that it may explain, the simplest first."""
     errors: Sequence[Diagnostic] = ()
-    fails: bool = False
-    """The target fails there, and does not just give something else."""
+    aspect: str = ""
+    """Of the outcome, in which it shows."""
 
 
 class Survey:
@@ -187,7 +187,16 @@ class Survey:
     def _take_up(self, examination: Examination, waiting: Sequence[Check]) -> Fault:
         """The fault behind the first of one operation's failures, with those of them that it explains."""
         trial, first, is_given = examination.trial, waiting[0], self.locator.suite.is_given
-        smallest = first if first in examination.lucky else trial.shrunk(first, keeps_values=is_given)
+        examination.cover([first])
+        blamed = {each.diagnosis.suspects[0].statement for each in self.faults}
+        avoided = blamed - self.reached[first] if first in self.reached else set()
+
+        def keeps_cause(check: Check) -> bool:
+            """It does not run into a known fault that the first passes by."""
+            examination.cover([check] if avoided else [])
+            return avoided.isdisjoint(self.reached.get(check, ()))
+
+        smallest = first if first in examination.lucky else trial.shrunk(first, is_given, keeps_cause)
         needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
         lumps, cause = not self.locator.tells_causes_apart, trial.cause(first)
         alike = {
@@ -204,11 +213,11 @@ class Survey:
                 and needed <= {made.operation for made in trial.made(each)}
             )
         }
-        examination.cover([smallest, first])
+        examination.cover([smallest])
         examination.cover(alike)
         fault = self._fault_behind(alike, waiting if lumps else [*alike])
         strays = () if lumps else self._strays(fault, smallest, [*alike])
-        fault.failures |= {each: got for each, got in alike.items() if each is first or each not in strays}
+        fault.failures |= {each: got for each, got in alike.items() if each not in strays}
         return fault
 
     def _strays(self, fault: Fault, smallest: Check, alike: Sequence[Check]) -> list[Check]:
@@ -236,11 +245,12 @@ class Survey:
 
         traced = {smallest: failures[smallest]} if smallest.test.calls else failures
         diagnosis = self.locator.diagnose(self.alignment, traced, runs_beside)
-        leading, routine = (
-            [each.statement for each in diagnosis.suspects[:_LEADING]],
-            self._part_of(diagnosis),
-        )
-        fails, ran = bool(failures[smallest].failure), self.reached.get(smallest, set())
+        aspect, _ = self._oracle.symptom(smallest, failures[smallest]) or ("", "")
+        if aspect != "state":  # A field that no call reads explains nothing else.
+            idle = {each.diagnosis.suspects[0] for each in self.faults if each.aspect == "state"}
+            diagnosis = replace(diagnosis, suspects=sorted(diagnosis.suspects, key=idle.__contains__))
+        leading = [each.statement for each in diagnosis.suspects[:_LEADING]]
+        routine, ran = self._part_of(diagnosis), self.reached.get(smallest, set())
         names = {name for each in ran for name in each.node.names()}
         for known in (each for each in self.faults if not each.errors):
             blamed = known.diagnosis.suspects[0].statement
@@ -248,12 +258,13 @@ class Survey:
                 blamed and not blamed.routine.outer and names.intersection(principal_writes(blamed.node))
             )
             is_same = known.diagnosis.suspects[0] == diagnosis.suspects[0]
-            is_likely = blamed in leading or (not diagnosis.is_clear and (fails or not known.fails))
+            can_spread = aspect == known.aspect or known.aspect not in ("state", "failure")
+            is_likely = can_spread and (blamed in leading or not diagnosis.is_clear)
             if is_same or ((blamed in ran or is_constant) and is_likely):
                 if diagnosis.is_clear and not known.diagnosis.is_clear:
                     known.routine, known.diagnosis = routine, diagnosis
                 return known
-        self.faults.append(Fault(routine, diagnosis, fails=fails))
+        self.faults.append(Fault(routine, diagnosis, aspect=aspect))
         return self.faults[-1]
 
     def _harmless(self, statements: set[Statement]) -> TraceComparison:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ruler.alignment.model import Alignment
-from ruler.alignment.premises import SHARED_LINE
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.syntax.literals import loose_spelling
@@ -32,7 +31,7 @@ def assumed_by(judgement: Judgement, statement: Statement) -> Assumed | None:
     """None if no rule derives it in its place."""
     alignment = judgement.alignment
     link = alignment.any_link_of.get(statement)
-    if not link or link.reason != "rule" or {*link.rests_on} - {SHARED_LINE, *link.outlasts_runs}:
+    if not link or link.reason != "rule" or {*link.doubts} - {*link.assumes, *link.outlasts_runs}:
         return None
     if statement in alignment.link_of and flaw_of(judgement, statement) > Flaw.CAVEAT:
         return None

@@ -4,7 +4,7 @@ import pytest
 from pairs import SETTINGS, case_of
 
 from ruler import pipeline
-from ruler.alignment.premises import SHARED_LINE
+from ruler.alignment.model import SHARED_LINE
 
 
 def link_at(code, source, target, languages=("python", "cpp")):

@@ -1,6 +1,7 @@
 """Objects and integers reach both sides as a caller would pass them."""
 
 import pytest
+from pairs import examined
 
 from ruler.languages import language_named
 from ruler.running.contract import Subject, Test
@@ -53,9 +54,9 @@ LAST = {
 
 
 @pytest.mark.parametrize("languages", ["python java", "javascript cpp"])
-def test_a_field_that_is_not_given_keeps_its_first_value(located, languages):
+def test_a_field_that_is_not_given_keeps_its_first_value(languages):
     tests = [{"entry": "show", "args": [{"name": "a"}]}]
-    assert located(languages, *map(TAGS.get, languages.split()), tests).status == "agrees"
+    assert examined(languages, *map(TAGS.get, languages.split()), tests).status == "agrees"
 
 
 @pytest.mark.parametrize(
@@ -67,29 +68,29 @@ def test_a_field_that_is_not_given_keeps_its_first_value(located, languages):
         ("python javascript", "diverges"),
     ],
 )
-def test_only_a_target_is_blamed_for_rounding_an_argument(located, languages, status):
-    assert located(languages, *map(LAST.get, languages.split()), [{"args": [ODD]}]).status == status
+def test_only_a_target_is_blamed_for_rounding_an_argument(languages, status):
+    assert examined(languages, *map(LAST.get, languages.split()), [{"args": [ODD]}]).status == status
 
 
-def test_a_variant_is_passed_and_shown(located):
+def test_a_variant_is_passed_and_shown():
     target = """
         #include <string>
         #include <variant>
         std::variant<int, double, std::string> same(std::variant<int, double, std::string> x) { return x; }
         """
     tests = [{"args": [each]} for each in (3, 2.5, "a")]
-    assert located("python cpp", "def same(x):\n    return x\n", target, tests).status == "agrees"
+    assert examined("python cpp", "def same(x):\n    return x\n", target, tests).status == "agrees"
 
 
-def test_a_function_that_works_with_bigint_gets_one(located):
+def test_a_function_that_works_with_bigint_gets_one():
     target = "function last(x) { return Number(BigInt(x) % 97n); }"
-    assert located("python javascript", LAST["python"], target, [{"args": [ODD]}]).status == "agrees"
+    assert examined("python javascript", LAST["python"], target, [{"args": [ODD]}]).status == "agrees"
 
 
-def test_a_whole_double_is_shown_by_its_exact_digits(located):
+def test_a_whole_double_is_shown_by_its_exact_digits():
     source = "function size(text) { return parseFloat(text); }"
     target = "def size(text):\n    return int(float(text))\n"
-    assert located("javascript python", source, target, [{"args": ["43645941173178167"]}]).status == "agrees"
+    assert examined("javascript python", source, target, [{"args": ["43645941173178167"]}]).status == "agrees"
 
 
 @pytest.mark.parametrize("start", ["", "export "])

@@ -1,6 +1,7 @@
 """What one call leaves for the next: in a module, and between two objects."""
 
 import pytest
+from pairs import examined
 
 from ruler.generating.shrinking import with_fewer_calls
 from ruler.reports.values import calls_of
@@ -37,16 +38,16 @@ BAG_JAVA = """
     """
 
 
-def test_functions_that_share_a_global_are_called_in_turn(located):
-    assert located("python javascript", STORE, STORE_JS).status == "agrees"
-    test = located("python javascript", STORE, STORE_JS.replace("push(x)", "push(x + 1)")).divergence.test
+def test_functions_that_share_a_global_are_called_in_turn():
+    assert examined("python javascript", STORE, STORE_JS).status == "agrees"
+    test = examined("python javascript", STORE, STORE_JS.replace("push(x)", "push(x + 1)")).divergence.test
     assert (test["on"], [each["method"] for each in test["calls"]]) == (None, ["add", "total"])
 
 
-def test_a_sequence_of_functions_can_be_given(located):
+def test_a_sequence_of_functions_can_be_given():
     test = {"on": None, "calls": [{"method": "add", "args": [1]}, {"method": "total"}]}
-    assert located("python javascript", STORE, STORE_JS, [test]).status == "agrees"
-    assert located("python javascript", STORE, STORE_JS.replace("a + b", "a"), [test]).status == "diverges"
+    assert examined("python javascript", STORE, STORE_JS, [test]).status == "agrees"
+    assert examined("python javascript", STORE, STORE_JS.replace("a + b", "a"), [test]).status == "diverges"
 
 
 @pytest.mark.parametrize(
@@ -70,20 +71,20 @@ def test_a_sequence_of_functions_can_be_given(located):
     ],
     ids=["mutable default", "static local", "memo"],
 )
-def test_one_function_is_called_again(located, languages, source, target):
-    assert len(located(languages, source, target).divergence.test["calls"]) == 2
+def test_one_function_is_called_again(languages, source, target):
+    assert len(examined(languages, source, target).divergence.test["calls"]) == 2
 
 
-def test_a_field_made_static_shows_on_a_second_object(located):
-    assert located("python java", BAG, BAG_JAVA).status == "agrees"
-    calls = located("python java", BAG, BAG_JAVA.replace("private", "private static")).divergence.test[
+def test_a_field_made_static_shows_on_a_second_object():
+    assert examined("python java", BAG, BAG_JAVA).status == "agrees"
+    calls = examined("python java", BAG, BAG_JAVA.replace("private", "private static")).divergence.test[
         "calls"
     ]
     assert len(calls) <= 3
     assert any("on" in each for each in calls)
 
 
-def test_a_function_is_called_after_the_methods_that_write_its_global(located):
+def test_a_function_is_called_after_the_methods_that_write_its_global():
     source = """
         sent = []
         class Line:
@@ -102,13 +103,13 @@ def test_a_function_is_called_after_the_methods_that_write_its_global(located):
         }
         function bill() { return sent.reduce((a, b) => a + b, 0); }
         """
-    assert located("python javascript", source, target).status == "diverges"
-    assert located("python javascript", source, target.replace("(1)", "(this.cost)")).status == "agrees"
+    assert examined("python javascript", source, target).status == "diverges"
+    assert examined("python javascript", source, target.replace("(1)", "(this.cost)")).status == "agrees"
 
 
-def test_a_list_of_the_class_shows_on_a_second_object(located):
+def test_a_list_of_the_class_shows_on_a_second_object():
     shared = BAG.replace("def __init__(self):\n            self.items", "items")
-    assert located("java python", BAG_JAVA, shared).status == "diverges"
+    assert examined("java python", BAG_JAVA, shared).status == "diverges"
 
 
 def test_one_call_of_a_function_shrinks_to_a_plain_test():

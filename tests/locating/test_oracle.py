@@ -30,7 +30,8 @@ def test_only_a_candidate_that_was_right_so_far_gets_a_longer_try(error, failure
 @pytest.mark.parametrize(
     ("ending", "statement", "status"),
     [
-        ("return 1", "xs.push(2); console.log('noise'); return 1;", "agrees"),
+        ("return 1", "console.log('noise'); return 1;", "agrees"),
+        ("return 1", "xs.push(2); console.log('a b'); return 1;", "diverges"),
         ("return 1", "xs.push(1); console.log('a b'); return 2;", "diverges"),
         ("pass", "xs.push(1); console.log(' a\\nb'); return 7;", "agrees"),
         ("pass", "xs.push(2); console.log('a b');", "diverges"),

@@ -110,7 +110,7 @@ def test_bytes_pass_as_bytes_signed_or_not():
     target = "static byte[] f(byte[] data) {\n    for (int i = 0; i < data.length; i++) data[i] ^= 0x5A;\n    return data;\n}\n"
     for tests in ([], [[[200, 3]], [[-56]]]):
         result = located(source, target, tests, JAVA)
-        assert (result.status, result.caveats) == ("agrees", [])
+        assert (result.status, [each.kind for each in result.caveats]) == ("agrees", ["effect"])
 
 
 def test_a_value_that_a_declared_type_cannot_hold_is_no_input():

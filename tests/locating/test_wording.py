@@ -4,8 +4,6 @@ import pytest
 from pairs import SETTINGS, case_of
 
 from ruler import pipeline
-from ruler.locating.wording import caveat_message
-from ruler.running.contract import Outcome
 
 
 def test_a_caveat_on_printed_decimals_shows_what_was_printed():
@@ -18,33 +16,20 @@ def test_a_caveat_on_printed_decimals_shows_what_was_printed():
 
 
 @pytest.mark.parametrize(
-    ("expected", "got", "procedure", "said"),
+    ("ours", "theirs", "said"),
     [
         (
-            Outcome(stdout="1 " * 99 + "0.5000001\n"),
-            Outcome(stdout="1 " * 99 + "0.5\n"),
-            True,
+            "print('1 ' * 99, 0.5000001)",
+            "console.log('1 '.repeat(99), 0.5);",
             'prints "… 1 1 1 0.5" where the source prints "… 1 1 1 0.5000001"',
         ),
-        (
-            Outcome(args=[[0.5000001]], stdout="2.0"),
-            Outcome(args=[[0.5]], stdout="2"),
-            True,
-            "gives [[0.5]] where the source gives [[0.5000001]]",
-        ),
-        (
-            Outcome(returned=1, stdout="0.5000001", calls=(Outcome(), Outcome(returned=1))),
-            Outcome(returned=1, stdout="0.5", calls=(Outcome(), Outcome(returned=1))),
-            False,
-            'prints "0.5" where the source prints "0.5000001"',
-        ),
-        (
-            Outcome(returned=0.5000001, stdout="debugging"),
-            Outcome(returned=0.5),
-            False,
-            "gives 0.5 where the source gives 0.5000001",
-        ),
+        ("xs[0] = 0.5000001", "xs[0] = 0.5;", "leaves [[0.5]] where the source leaves [[0.5000001]]"),
+        ("return 0.5000001", "return 0.5;", "gives 0.5 where the source gives 0.5000001"),
     ],
 )
-def test_a_caveat_shows_the_part_that_differs(expected, got, procedure, said):
-    assert caveat_message("precision", expected, got, procedure) == f"within the tolerance, the target {said}"
+def test_a_caveat_shows_the_part_that_differs(ours, theirs, said):
+    case = case_of(
+        f"def f(xs):\n    {ours}\n", f"function f(xs) {{ {theirs} }}", [[[1]]], ("python", "javascript")
+    )
+    [caveat] = pipeline.locate(case, SETTINGS).caveats
+    assert caveat.message == f"within the tolerance, the target {said}"

@@ -91,10 +91,10 @@ def test_it_has_what_code_scanning_requires():
     assert all(
         rule["fullDescription"]["text"] and rule["help"]["text"] for rule in run["tool"]["driver"]["rules"]
     )
-    [found] = run["results"]
+    [found] = [each for each in run["results"] if each["level"] != "note"]
     region = found["locations"][0]["physicalLocation"]["region"]
     assert region == {"startLine": 2, "startColumn": 1, "endLine": 2, "endColumn": 13}
-    assert list(found["partialFingerprints"]) == ["rulerSuspectHash/v1"]
+    assert {*found["partialFingerprints"]} == {"rulerSuspectHash/v1", "rulerDifferenceId/v1"}
 
 
 @pytest.mark.parametrize(
