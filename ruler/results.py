@@ -221,7 +221,7 @@ class Patch:
 
     edits: list[Change]
     partial: bool
-    """Some of the tests still fail."""
+    """Some of the tests still fail, or an ordinary further input does."""
     code: str
     """The whole target with the edits. Empty where it has several `files`."""
     tests_passed: int

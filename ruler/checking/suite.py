@@ -28,6 +28,8 @@ from ruler.values.model import Instance, Value
 FURTHER = 48
 """Inputs near the tests, to try a patch on."""
 
+_MANY = 4 * FURTHER
+"""In their place, where the source is quick and no checked build has to run them again."""
 _DRAWS = 8 * FURTHER
 """For those, since many come out alike."""
 _SLOW_SECONDS, _FEW = 0.1, 8
@@ -187,7 +189,11 @@ class Suite:
         if is_program:
             is_slow = oracle.slowest_pass > _SLOW_SECONDS
             return oracle.accepted(sorted(near[: _FEW if is_slow else FURTHER], key=size_of), patience=4)
-        found = oracle.accepted(near[:FURTHER], patience=4)
+        is_cheap = (
+            not oracle.target.runner.HAS_CHECKS
+            and max(x.expected.cpu_seconds for x in checks) < _SLOW_SECONDS
+        )
+        found = oracle.accepted(near[: _MANY if is_cheap else FURTHER], patience=4)
         if len(near) < FURTHER // 3:
             # One whose result needs a wider type than any test's would ask for a patch that nobody wants.
             widest = max(map(_words_needed, checks))
@@ -196,6 +202,13 @@ class Suite:
             )
             found += [each for each in larger if _words_needed(each) <= widest]
         return found
+
+
+def is_ordinary(check: Check) -> bool:
+    """Neither its arguments nor its result are extreme."""
+    returned = check.expected.returned
+    is_endless = isinstance(returned, float) and math.isinf(returned)
+    return not (is_extreme(arguments(check.test), ()) or is_endless or _words_needed(check) > 1)
 
 
 def _words_needed(check: Check) -> int:

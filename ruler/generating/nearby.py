@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from random import Random
+from unicodedata import category
 
 from ruler.generating.editing import arguments, with_arguments
 from ruler.generating.layouts import InputLayout
@@ -19,6 +20,7 @@ class Nearby:
     def __init__(self, examples: Sequence[Test], pick: Random, constants: Sequence[Value] = ()) -> None:
         self._examples, self._random = examples, pick
         self._numbers = [each for each in constants if isinstance(each, int) and abs(each) <= 1000]
+        self._letters = [each for each in constants if isinstance(each, str) and len(each) == 1]
         is_program = bool(examples) and examples[0].args is None
         self._layout = InputLayout([each.stdin for each in examples], pick) if is_program else None
 
@@ -93,7 +95,12 @@ class Nearby:
         if isinstance(value, float):
             return round(value * pick.uniform(0.5, 1.0), 3)
         if isinstance(value, str):
-            return "".join(self._resampled(list(value)))
+            letters = self._resampled(list(value))
+            seen = {letter for each in peers if isinstance(each, str) for letter in each}
+            alike = [x for x in self._letters if any(category(x) == category(each) for each in seen)]
+            if alike and letters and pick.random() < 0.3:  # The program may look for one that no test has.
+                letters[pick.randrange(len(letters))] = pick.choice(alike)
+            return "".join(letters)
         if isinstance(value, list) and value and isinstance(value[0], list | dict):
             return [self._near(each, value) if pick.random() < 0.6 else each for each in value]
         return self._resampled(value) if isinstance(value, list) else value

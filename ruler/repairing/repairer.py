@@ -268,9 +268,7 @@ class Repairer:
                 verifier.run(build, 0, final, [] if is_known else further)
         elif not oracle.target.runner.accepts(oracle.target.subject(final.code)):
             return Repair()
-        is_partial = not (is_winner and final.passed.issuperset(needed)) or bool(
-            self._search.spoilt_by(chosen)
-        )
+        is_partial = not (is_winner and final.passed.issuperset(needed)) or self._search.is_refuted(chosen)
         failed = {**chosen.failed, **(chosen.broken_by or {})}
         return Repair(final.edits, is_partial, final.passed, self._nearby if is_winner else [], failed)
 

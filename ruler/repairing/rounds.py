@@ -46,6 +46,8 @@ class Mending:
     sought: list[Sought] = field(default_factory=list)
     kept: list[Sought] = field(default_factory=list)
     """Those whose edits are among `edits`."""
+    attempted: list[Sought] = field(default_factory=list)
+    """In their place, the one whose partial patch that is."""
     unseen: list[Check] = field(default_factory=list)
     """Fresh inputs that the patched target was also surveyed on."""
     searches: list[Searched] = field(default_factory=list)
@@ -131,7 +133,7 @@ def _keep_best_attempt(state: Mending) -> None:
     attempts = [each for each in state.sought if each.repair.is_partial and each.repair.edits]
     best = max(attempts, key=lambda each: len(each.repair.passed), default=None)
     if best and len(best.repair.passed) > len(state.passed):
-        state.edits, state.passed = best.repair.edits, best.repair.passed
+        state.edits, state.passed, state.attempted = best.repair.edits, best.repair.passed, [best]
 
 
 def _identity(survey: Survey, fault: Fault) -> object:

@@ -8,9 +8,8 @@ from functools import cached_property, partial
 from itertools import pairwise
 
 from ruler.checking.oracle import PATIENT_SECONDS, Check
+from ruler.checking.suite import is_ordinary
 from ruler.errors import InputError, LimitError
-from ruler.generating.bounds import is_extreme
-from ruler.generating.editing import arguments
 from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edit, Edits, compose
 from ruler.repairing.nearness import nearest_first
@@ -275,13 +274,16 @@ class Search:
     def _is_ordinary(self, check: Check, attempt: Attempt) -> bool:
         """Not one that is extreme, nor one that the target cannot take."""
         got = attempt.failed.get(check)
-        return not (got and got.failure in UNMADE) and not is_extreme(arguments(check.test), ())
+        return not (got and got.failure in UNMADE) and is_ordinary(check)
 
-    def spoilt_by(self, attempt: Attempt) -> list[Check]:
-        """The ordinary further inputs that the target passed, and that it does not with these edits."""
+    def is_refuted(self, attempt: Attempt) -> bool:
+        """Whether it fails an ordinary further input.
+
+        That of a whole program may break the rules of its input, and so counts only if the target passed it.
+        """
         failed = [x for x in self.further if x in attempt.failed and self._is_ordinary(x, attempt)]
         wrong = [each for each in failed if attempt.failed[each].failure not in ("skipped", "timeout")]
-        return [each for each in wrong if each in self._unchanged.passed]
+        return any(each.test.args is not None or each in self._unchanged.passed for each in wrong)
 
     def _confirm(self, finalists: Sequence[Attempt]) -> None:
         """A checked build shows those that pass by luck. A winner gives way to one that does better."""

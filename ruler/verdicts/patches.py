@@ -19,7 +19,9 @@ def patch_of(mending: Mending, given: Program) -> Patch:
     checks, unseen = (
         mending.last.compared(each) for each in (mending.last.locator.suite.checks, mending.unseen)
     )
-    nearby = [each in own.repair.passed for own in mending.kept for each in own.repair.further]
+    nearby = [
+        each in own.repair.passed for own in mending.kept + mending.attempted for each in own.repair.further
+    ]
     return Patch(
         changes_of(given, mending.edits),
         bool(mending.faults),
@@ -35,7 +37,7 @@ def patch_of(mending: Mending, given: Program) -> Patch:
 def caveats_after(mending: Mending, given: Program) -> Iterator[tuple[Operation, Caveat]]:
     """For each repair, the smallest input beyond the tests on which it still differs."""
     locator = mending.last.locator
-    for own in (each for each in mending.kept if not each.repair.is_partial):
+    for own in (*(each for each in mending.kept if not each.repair.is_partial), *mending.attempted):
         failed, version = own.repair.failed, own.found_in.target
         real = (x for x, got in failed.items() if got.failure not in ("skipped", "timeout", *UNMADE))
         beyond = [each for each in real if each not in locator.suite.checks and each not in mending.unseen]
