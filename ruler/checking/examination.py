@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ruler.calling.caller import FAILING
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage, can_steer, is_traced
 from ruler.checking.domain import is_outside, may_be_outside
@@ -47,9 +48,13 @@ class Examination:
         """Failures that need an extreme input."""
         self.survived: dict[Check, Outcome] = {}
         """The tests on which the source fails by accident and the target does not, one for each cause."""
+        self.both_fail: list[Check] = []
+        """Some on which it fails by accident, and the target fails too."""
         self.outside: dict[Check, Outcome] = {}
         """Those on which the source works by accident and the target does not, one for each cause."""
         self.source_coverage = Coverage(suite.oracle.surface.programs[SOURCE], suite.oracle.source)
+        self.is_covered = False
+        """Whether `coverage` has all the statements that passing tests run."""
         self._sifted: set[Check] = set()
         self._outside_causes: set[object] = set()
 
@@ -57,7 +62,15 @@ class Examination:
         suite, trial = self._suite, self.trial
         trial.run([*suite.checks, *more])
         for group in suite.accidents:
-            self.survived.update([*self._differing(group[:_FAR]).items()][:1])
+            outcomes = self._outcomes(group[:_FAR])
+            self.survived.update([*self._differing(outcomes).items()][:1])
+            alike = {
+                x: got
+                for x, got in outcomes.items()
+                if got.failure in FAILING and self._oracle.passes(x, got)
+            }
+            self.both_fail += alike
+            trial.outcomes |= alike
         self._sift()
         if not suite.is_given:
             self._steer()
@@ -213,20 +226,21 @@ class Examination:
 
     def _try_far(self, checks: Sequence[Check]) -> None:
         """An extreme input that shrinks to an ordinary one has shown a difference."""
-        far = Trial(self._oracle, self.trial.build, failing=self._differing(checks))
+        far = Trial(self._oracle, self.trial.build, failing=self._differing(self._outcomes(checks)))
         shrunk = [far.shrunk(each) for each in sorted(far.failing, key=lambda each: each.size)[:_FAR]]
         if ordinary := [each for each in shrunk if not self._suite.is_far(each)]:
             self.trial.run(self._suite.add(ordinary))
         else:
             self.out_of_range.update((each, far.failing[each]) for each in shrunk)
 
-    def _differing(self, checks: Sequence[Check]) -> dict[Check, Outcome]:
+    def _outcomes(self, checks: Sequence[Check]) -> dict[Check, Outcome]:
+        tests, seconds = [each.test for each in checks], self._oracle.seconds_for(checks)
+        return dict(zip(checks, self.trial.build.run([0], tests, seconds, 2)[0], strict=True))
+
+    def _differing(self, outcomes: dict[Check, Outcome]) -> dict[Check, Outcome]:
         """Those on whose last call the target does something else, other than run out of time."""
-        if not checks:
-            return {}
         oracle, found = self._oracle, {}
-        outcomes = self.trial.build.run([0], [each.test for each in checks], oracle.seconds_for(checks), 2)[0]
-        for check, got in zip(checks, outcomes, strict=True):
+        for check, got in outcomes.items():
             is_last = oracle.first_wrong(check, got) in (None, len(check.expected.calls) - 1)
             if got.failure not in _UNTELLING and is_last and not oracle.passes(check, got):
                 found[check] = got

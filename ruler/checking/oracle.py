@@ -77,6 +77,8 @@ class Oracle:
         """The operations whose outcomes were not compared whole, each with the cause."""
         self.unsteady: set[Operation] = set()
         """Those of them that are not compared at all, since two runs of one program disagree."""
+        self.partly_compared: set[Operation] = set()
+        """Those of them in which only a field, or a result that the target leaves out, is not."""
         self.judge = Judge(self.surface, settings.strict)
         self.lacks: dict[Operation, str] = {}
         """What the source lacked around it, in some call of each."""

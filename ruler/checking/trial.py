@@ -169,6 +169,8 @@ class Trial:
             operation = self.made(check)[-1 if place is None else place].operation
             if each.weight == "unread":
                 oracle.uncompared.setdefault(operation, _why_unread(operation, each))
+                if each.aspect == "state" or "." in each.place or operation.is_void(TARGET):
+                    oracle.partly_compared.add(operation)
             key, remark = (operation, each.weight, each.symptom), Remark(check, place, each)
             if each.weight != "unseen":
                 self.remarks[key] = min(self.remarks.get(key, remark), remark, key=lambda x: x.size)

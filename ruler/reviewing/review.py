@@ -41,7 +41,12 @@ def review_of(
 
 class _Review:
     def __init__(self, survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str]) -> None:
-        self._survey, self._ran, self._unchecked = survey, ran, unchecked
+        self._survey, self._unchecked = survey, unchecked
+        both_fail = survey.examination.both_fail if survey.examination else []
+        if survey.examination:
+            survey.examination.cover(both_fail)
+        self._agreed = sorted([*survey.passing, *both_fail], key=lambda each: each.size)
+        self._ran = ran.union(*(survey.reached.get(each, ()) for each in both_fail))
         self._alignment, self._oracle = survey.alignment, survey.locator.oracle
         self._source, self._target = survey.alignment.pair.source, survey.target
         self._judgement = survey.locator.judgement(survey.alignment)
@@ -175,15 +180,11 @@ class _Review:
         users = {x for name in principal_writes(statement.node) for x in self._users.get(name, ())}
         wanted = {statement} if statement in self._ran else users
         names |= {each.routine.full_name for each in wanted}
-        seen = [x for x in self._by_size if not wanted.isdisjoint(survey.reached.get(x, ()))]
+        seen = [x for x in self._agreed if not wanted.isdisjoint(survey.reached.get(x, ()))]
         unseen = [
-            x for x in self._by_size if (x not in survey.reached or not wanted) and names & self._reach(x)
+            x for x in self._agreed if (x not in survey.reached or not wanted) and names & self._reach(x)
         ]
         return [*_spread(seen), *_spread(unseen)]
-
-    @cached_property
-    def _by_size(self) -> list[Check]:
-        return sorted(self._survey.passing, key=lambda each: each.size)
 
     @cached_property
     def _reach(self) -> Callable[[Check], set[str]]:

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 
 from ruler.alignment.parts import name_of
 from ruler.calling.entries import Selection
 from ruler.calling.surface import SOURCE, Operation
-from ruler.checking.coverage import is_traced
 from ruler.locating.survey import Fault, Survey
-from ruler.syntax.program import Routine, Statement
+from ruler.syntax.program import Routine
+from ruler.verdicts.extent import covered, too_little
 
 NOT_REACHED = "no call reaches it"
-TOO_LITTLE = "the inputs run only"
+_BEHIND_UNCOMPARED = "only calls whose results cannot be compared reach it"
 
 
 @dataclass(eq=False)
@@ -47,44 +45,10 @@ def verdicts_of(survey: Survey) -> dict[Routine, Verdict]:
             verdict.cause = (
                 _of_files(survey, one)
                 or _cause(survey, other, operation, is_reached)
-                or (
-                    "only calls whose results cannot be compared reach it"
-                    if other.full_name in unseen - seen
-                    else None
-                )
+                or (_BEHIND_UNCOMPARED if other.full_name in unseen - seen else None)
                 or too_little(survey, [one], ran)
             )
     return verdicts
-
-
-def too_little(survey: Survey, routines: Sequence[Routine], ran: set[Statement]) -> str | None:
-    """The cause, if passing tests run less than half of these routines' statements, or of their partners'."""
-    alignment, examination = survey.alignment, survey.examination
-    is_program = survey.locator.oracle.selection.is_program
-    ours, theirs = (
-        {x for each in side for x in each.statements if is_traced(x, is_program)}
-        for side in (routines, [alignment.partners[each] for each in routines if each in alignment.partners])
-    )
-    if not (ran and examination):  # No copy with probes could be built.
-        return None
-    if 2 * len(theirs & ran) < len(theirs):
-        return f"{TOO_LITTLE} {len(theirs & ran)} of its {len(theirs)} statements"
-    links = alignment.any_link_of
-    if 2 * sum(each in links and not ran.isdisjoint(links[each].targets) for each in ours) < len(ours):
-        coverage, reach = examination.source_coverage, survey.locator.oracle.surface.reach
-        own = {
-            x
-            for x in survey.locator.oracle.selection.wanted
-            if {*routines} & {*reach(SOURCE, x.routines[SOURCE]).routines}
-        }
-        calls_of = survey.locator.oracle.calls_of
-        coverage.cover(
-            (x for x in survey.passing if any(y.operation in own for y in calls_of(x.test))),
-            until=ours - coverage.ever,
-        )
-        if coverage.ever and 2 * len(ours & coverage.ever) < len(ours):
-            return f"{TOO_LITTLE} {len(ours & coverage.ever)} of the source's {len(ours)} statements"
-    return None
 
 
 def unported(selection: Selection) -> list[str]:
@@ -114,29 +78,6 @@ def faults_by_part(survey: Survey) -> dict[Routine, list[Fault]]:
 def cause_of_single(survey: Survey, operation: Operation) -> str | None:
     """Why the only operation is unchecked, if it is."""
     return _cause(survey, None, operation, any(not each.expected.failure for each in survey.passing))
-
-
-def covered(survey: Survey) -> set[Statement]:
-    """The target's statements that passing tests run."""
-    if examination := survey.examination:
-        examination.cover(survey.passing)
-        oracle, left = survey.locator.oracle, traced_statements(survey) - _ran(survey)
-        names, reached_by = {each.routine.full_name for each in left}, cache(oracle.surface.names_reached)
-        hopeful = (
-            check
-            for check in survey.passing
-            if any(names & reached_by(each.operation) for each in oracle.calls_of(check.test))
-        )
-        examination.coverage.cover(hopeful, until=left)
-    return _ran(survey)
-
-
-def _ran(survey: Survey) -> set[Statement]:
-    return set[Statement]().union(*(survey.reached.get(each, ()) for each in survey.passing))
-
-
-def traced_statements(survey: Survey) -> set[Statement]:
-    return {x for x in survey.target.statements if is_traced(x, survey.locator.oracle.selection.is_program)}
 
 
 def _shown_in(fault: Fault, survey: Survey) -> Routine | None:

@@ -10,7 +10,7 @@ from typing import Literal
 
 from ruler import limits
 from ruler.alignment.model import Alignment
-from ruler.alignment.parts import name_of, paired, part_of
+from ruler.alignment.parts import paired, part_of
 from ruler.calling.entries import select
 from ruler.calling.surface import SOURCE, Operation
 from ruler.cases import Case
@@ -23,21 +23,18 @@ from ruler.locating.survey import Fault, Survey
 from ruler.repairing.confirming import confirm_suspects
 from ruler.repairing.edits import Edit, Edits
 from ruler.repairing.rounds import Mending, Sought, mend_all
-from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result, SetAside, Tried
+from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result
 from ruler.reviewing.review import review_of
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
 from ruler.syntax.program import Routine
 from ruler.verdicts.caveats import caveats_of
+from ruler.verdicts.extent import TOO_LITTLE, covered, too_little, tried_by
 from ruler.verdicts.parts import (
     NOT_REACHED,
-    TOO_LITTLE,
     Verdict,
     cause_of_single,
-    covered,
     faults_by_part,
-    too_little,
-    traced_statements,
     unported,
     verdicts_of,
 )
@@ -72,7 +69,7 @@ class Findings:
         first = self.first
         if not self._mend:
             confirm_suspects(first)
-        result.tests = self._tried()
+        result.tests = tried_by(first)
         self._mending = mending = mend_all(first) if self._mend else Mending.before(first)
         self._caveats = self._caveats_as_given()
         result.caveats = [each for own in self._caveats.values() for each in own]
@@ -101,19 +98,18 @@ class Findings:
         result.differences = first_of_each(found, lambda each: each.id)
         if first.faults:
             result.status = self._failing if mending.faults else "repaired"
-        elif cause := cause_of_single(first, operation):
+            return
+        cause = cause_of_single(first, operation)
+        if cause and operation not in self._locator.oracle.partly_compared:
             raise self._nothing_checked(operation, cause)
-        elif not operation.is_program and (
-            cause := too_little(first, operation.routines[SOURCE], covered(first))
-        ):
-            own = [each for each in operation.routines[SOURCE] if each in first.alignment.partners]
-            self._causes = {first.alignment.partners[each]: cause for each in own}
-            others = [each for each in result.parts or () if each.source not in map(name_of, own)]
-            unchecked = (
-                replace(part_of(first.alignment, x), status="unchecked", cause=cause, public=True)
-                for x in own
-            )
-            result.parts = sorted([*unchecked, *others], key=lambda each: each.source_line)
+        routines = [each for each in operation.routines[SOURCE] if each in paired(first.alignment)]
+        if cause := cause or too_little(first, routines, covered(first)):
+            self._causes = {first.alignment.partners[each]: cause for each in routines}
+            result.parts = [
+                replace(part, status="unchecked", cause=cause, public=True) if each in routines else part
+                for each in paired(first.alignment)
+                for part in [part_of(first.alignment, each)]
+            ]
 
     def _edits_for(self, fault: Fault) -> Edits:
         """All of them for the first fault, since its search may have gone on in later rounds."""
@@ -136,7 +132,8 @@ class Findings:
     def _fill_in_parts(self, result: Result) -> None:
         result.parts = parts = list(self._parts())
         worst = next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)
-        if not worst and not any(str(each.cause).startswith(TOO_LITTLE) for each in parts):
+        is_thin = any(str(each.cause).startswith(TOO_LITTLE) for each in parts)
+        if not (worst or is_thin or self._locator.oracle.partly_compared):
             causes = "; ".join(
                 [f"{x.source}: {x.cause}" for x in parts if x.cause not in (None, NOT_REACHED)][:3]
             )
@@ -207,33 +204,6 @@ class Findings:
         for operation, caveat in caveats_after(mending, given):
             found.setdefault(operation, []).append(caveat)
         return found
-
-    def _tried(self) -> Tried:
-        survey, suite = self.first, self._locator.suite
-        checks, untaken = (
-            survey.compared(suite.checks),
-            survey.examination.trial.untaken if survey.examination else {},
-        )
-        failing = len(checks) if survey.target.prose else len({*checks} - {*survey.passing})
-        given, set_aside = len(checks) * suite.is_given, list(suite.set_aside)
-        for check in filter(untaken.__contains__, suite.checks if suite.is_given else ()):
-            set_aside.append(
-                SetAside(check.test.to_json(), f"the target cannot take it: {untaken[check][1]}")
-            )
-        return Tried(given, len(checks) - given, failing, set_aside, self._unreached())
-
-    def _unreached(self) -> list[int] | None:
-        """The target's lines that no test ran. Of several parts, only those that were reached count."""
-        survey = self.first
-        if survey.faults or not (reached := covered(survey)):
-            return None
-        routines = {each.routine for each in reached}
-        missed = (
-            x
-            for x in traced_statements(survey) - reached
-            if self._selection.is_single or x.routine in routines
-        )
-        return sorted({survey.target.line(each.head.start) for each in missed})
 
 
 def _first_of(differences: Sequence[Difference]) -> tuple[list[int], Divergence | None]:
