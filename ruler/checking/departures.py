@@ -15,7 +15,7 @@ from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.running.contract import Outcome
 from ruler.syntax.flow import principal_writes
 from ruler.values.comparing import SAME, Comparison, Tolerance, compare, is_comparable, paired_fields, same
-from ruler.values.model import MADE, MAP, POINTER, RESULT, Instance, Linked, Named, Value
+from ruler.values.model import MADE, MAP, POINTER, RESULT, Instance, Linked, Named, Unknown, Value
 from ruler.values.types import NUMBERS, Type
 
 Weight: TypeAlias = Literal["wrong", "message", "effect", "standin", "unread", "unseen"]
@@ -153,7 +153,7 @@ class Judge:
     ) -> Iterator[Departure]:
         """The target's receiver may have taken the first, so they are counted from the last."""
         for back, (one, other) in enumerate(zip(reversed(ours.args), reversed(theirs.args), strict=False), 1):
-            is_container = isinstance(one, list | dict) and is_comparable(one, other)
+            is_container = isinstance(one, list | dict) and one != other and is_comparable(one, other)
             if is_container and compare(one, other, tolerance).differs:
                 before = given[-back] if len(given) == len(ours.args) else None
                 sides = {"source": _is_changed(before, one), "target": _is_changed(before, other)}
@@ -218,6 +218,8 @@ def _fields(ours: Outcome, theirs: Outcome) -> list[tuple[str, Value, Value]]:
 
 
 def _in_field(one: Value, other: Value, tolerance: Tolerance) -> Comparison:
+    if one is not Unknown.OPAQUE and one == other:
+        return SAME
     found = compare(Instance("", [("_", one)]), Instance("", [("_", other)]), tolerance)
     return SAME if found == SAME else found._replace(place=found.place.removeprefix("._"))
 
