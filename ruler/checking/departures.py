@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import zip_longest
 from statistics import median
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -136,6 +137,9 @@ class Judge:
         declared = self._surface.interfaces[TARGET].result_of(member)
         if not self._writer.HAS_CHARACTERS:
             return False
+        if declared and declared.parts and isinstance(one, list) and isinstance(other, list):
+            cells = (x for x in zip_longest(one, other, fillvalue=Unknown.OPAQUE) if not same(*x))
+            return all((ours is None or ours is False) and _is_blank(theirs, ours) for ours, theirs in cells)
         if one is None and not self._gives_null(operation):  # It ran off its end, which the target cannot.
             return True
         if one is None:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 
-from ruler.calling.surface import SOURCE, Operation
+from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.observing import sure_nodes
 from ruler.checking.oracle import Check, Oracle
 from ruler.generating.bounds import has_negative
 from ruler.generating.editing import arguments
+from ruler.running.contract import Outcome
 from ruler.syntax.tree import Node
 from ruler.tracing.differences import evaluate
 from ruler.tracing.events import Events
@@ -19,16 +21,24 @@ from ruler.values.model import Value
 _EVENTS = 3_000
 
 
-def may_be_outside(oracle: Oracle, check: Check, operation: Operation) -> bool:
-    """Its last call or its object gets a negative number, and the operation reckons an index."""
+def may_be_outside(oracle: Oracle, check: Check, got: Outcome, operation: Operation) -> bool:
+    """Its last call or its object gets a negative number, which may become an index or a size."""
     if check.expected.failure or not has_negative([arguments(check.test), check.test.args or []]):
         return False
-    reach = oracle.surface.reach(SOURCE, operation.routines[SOURCE])
-    return any(any(_reckoned_places(node)) for each in reach.statements for node in each.nodes)
+    nodes = (
+        x for each in oracle.surface.reach(SOURCE, operation.routines[SOURCE]).statements for x in each.nodes
+    )
+    return _refuses_a_size(oracle, got) or any(any(_reckoned_places(node)) for node in nodes)
 
 
-def is_outside(oracle: Oracle, check: Check) -> bool:
-    """Whether the source counts from the end of a list or a text, where its code does not say so."""
+def _refuses_a_size(oracle: Oracle, got: Outcome) -> bool:
+    return bool(re.search(oracle.surface.programs[TARGET].language.writer.NEGATIVE_SIZES, got.message))
+
+
+def is_outside(oracle: Oracle, check: Check, got: Outcome) -> bool:
+    """Whether the source takes a negative size for none, or counts from the end where it does not say so."""
+    if _refuses_a_size(oracle, got):
+        return True
     source = oracle.surface.programs[SOURCE]
     with closing(oracle.source.trace(source.bare, check.test)) as steps:
         for event in islice(Events(source, steps), _EVENTS):

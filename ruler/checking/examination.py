@@ -133,14 +133,17 @@ class Examination:
         if suite.is_given or suite.is_strict:
             return
         fresh = sorted((each for each in trial.failing if each not in self._sifted), key=lambda x: x.size)
-        doubtful = (each for each in fresh if may_be_outside(oracle, each, trial.culprit(each)))
+        doubtful = (
+            each for each in fresh if may_be_outside(oracle, each, trial.failing[each], trial.culprit(each))
+        )
         for cause, group in grouped((trial.cause(each), each) for each in doubtful).items():
             known = set(trial.failing)
-            if cause not in self._outside_causes and is_outside(oracle, group[0]):
+            if cause not in self._outside_causes and is_outside(oracle, group[0], trial.failing[group[0]]):
                 smallest = group[0] if group[0] in self.lucky else trial.shrunk(group[0])
-                if may_be_outside(oracle, smallest, cause[0]) and is_outside(oracle, smallest):
+                got = trial.failing[smallest]
+                if may_be_outside(oracle, smallest, got, cause[0]) and is_outside(oracle, smallest, got):
                     self._outside_causes.add(cause)
-                    self.outside[smallest] = trial.failing[smallest]
+                    self.outside[smallest] = got
             if cause in self._outside_causes:
                 gone = {*group, *(trial.failing.keys() - known)}
                 trial.failing = {x: got for x, got in trial.failing.items() if x not in gone}

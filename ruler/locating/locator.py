@@ -47,6 +47,8 @@ class Diagnosis:
     """The traces show a difference at the first suspect that no passing run shows."""
     cleared: frozenset[Statement] = frozenset()
     """The statements that gave the source's values each time, or that rules derive and no trace doubts."""
+    parted_at: frozenset[Statement | None] = frozenset()
+    """Those at which the traces definitely differ, as no passing run's do."""
 
 
 class Locator:
@@ -123,7 +125,12 @@ class Locator:
         is_new = first.finding and all(first.finding.place != each.place for each in runs.harmless.findings)
         is_witnessed = bool(is_new and first.finding and first.finding.kind != "result")
         cleared = _cleared(alignment, comparison)
-        return Diagnosis(judgement, suspects, divergence, got.message, first.is_clear, is_witnessed, cleared)
+        usual = {each.place for each in runs.harmless.findings}
+        parted_at = frozenset(
+            x.target for x in comparison.findings if not x.tentative and x.place not in usual
+        )
+        evidence = first.is_clear, is_witnessed, cleared, parted_at
+        return Diagnosis(judgement, suspects, divergence, got.message, *evidence)
 
     def wrong_call(self, check: Check, got: Outcome, tolerance: Tolerance | None = None) -> WrongCall:
         """The last, if the run does not tell."""

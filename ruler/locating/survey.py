@@ -259,7 +259,10 @@ class Survey:
             )
             is_same = known.diagnosis.suspects[0] == diagnosis.suspects[0]
             can_spread = aspect == known.aspect or known.aspect not in ("state", "failure")
-            is_likely = can_spread and (blamed in leading or not diagnosis.is_clear)
+            is_rival = diagnosis.is_clear and (
+                leading[0] in diagnosis.parted_at or not diagnosis.is_witnessed
+            )
+            is_likely = can_spread and (blamed in leading or not is_rival)
             if is_same or ((blamed in ran or is_constant) and is_likely):
                 if diagnosis.is_clear and not known.diagnosis.is_clear:
                     known.routine, known.diagnosis = routine, diagnosis

@@ -23,7 +23,7 @@ _WORDS_BEFORE = 3
 _LEADS = {
     "range": "on an unusual input",
     "precision": "within the tolerance",
-    "domain": "on a negative index, which the source counts from the end",
+    "domain": "on a negative index or size, with which the source works by accident",
 }
 
 

@@ -22,8 +22,8 @@ _BUILDS = 5
 _BATCHES = (2, 6, 16, 40, 96)
 """Tests that are run at once. Most near misses fail the first few."""
 _SLACK = 4
-_RUNS_FOR_EACH_TEST, _LEAST_RUNS = 4, 400
-"""With the usual effort. Checking a pair runs each of its tests about as often."""
+_RUNS_FOR_EACH_TEST, _LEAST_RUNS = 6, 800
+"""With the usual effort. That costs about what it does to check the pair."""
 
 
 @dataclass

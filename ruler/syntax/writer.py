@@ -89,6 +89,8 @@ class Writer:
     ELSE_IF: ClassVar[str] = "else "
     """Comes before an `if` that is all of an `else`."""
     EMPTY_BODY: ClassVar[str] = ";"
+    NEGATIVE_SIZES: ClassVar[str] = "(?!)"
+    """Finds those of a list or a text that was to have a negative length."""
     CONDITIONAL: ClassVar[str] = "{condition} ? ({then}) : {otherwise}"
     CHOICE: ClassVar[str]
     """The expression that gives a test's `choice`, which its harness has set."""

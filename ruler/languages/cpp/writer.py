@@ -30,6 +30,7 @@ class CppWriter(TypedWriter):
     TYPES = TYPES
     ACCIDENTS = r"^(Segmentation fault|Bus error|Illegal instruction|AddressSanitizer|runtime error)"
     OVERRUNS = r"^Floating point exception"
+    NEGATIVE_SIZES = r"^std::(length_error|bad_array_new_length)"
     CHOICE = library.CHOICE
     HELD_AS: ClassVar = {"record": "map", "array": "list"}
     INTEGERS: ClassVar = {32: "int", 64: "long long", 128: "__int128"}

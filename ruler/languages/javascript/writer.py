@@ -35,6 +35,7 @@ class JavaScriptWriter(Writer):
         r"^ReferenceError|^TypeError: (Cannot (read|set) propert"
         r"|.* is not (a function|a constructor|iterable))|Maximum call stack"
     )
+    NEGATIVE_SIZES = r"^RangeError: Invalid (array length|count value|typed array length)"
     CHOICE = "Math.$choice"
     HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
     RESULTS: ClassVar = (
