@@ -121,6 +121,11 @@ class _Review:
         """On an input where the two agree. One that no tracer sees has, if what needs it has."""
         if is_traced(statement, self._oracle.selection.is_program):
             return statement in self._ran
+        if not statement.routine.outer and not (statement.declares or statement.node.kind == "assign"):
+            return False
+        main = statement.routine.body_span
+        if not statement.routine.outer and main and main.start <= statement.span.start < main.end:
+            return False
         names = [statement.routine.name] if statement.routine.outer else principal_writes(statement.node)
         return any(each in self._users for each in names)
 

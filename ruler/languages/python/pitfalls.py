@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ruler.syntax.fixing import Fix, line_before
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.parsed import ParsedCode, Routine, Span, Statement
-from ruler.syntax.splices import Splice, inserted
+from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tree import Node
 from ruler.syntax.writer import Writer
 
@@ -20,6 +20,8 @@ def omission_fixes(program: ParsedCode, _: Writer) -> Iterator[Fix]:
     for statement in program.statements:
         if statement.node.kind == "while":
             yield from _skipped_step(program, statement)
+        if statement.node.kind == "foreach":
+            yield from _moved_counter(program, statement)
         yield from _late_binding(program, statement)
 
 
@@ -51,6 +53,28 @@ def _skipped_step(program: ParsedCode, loop: Statement) -> Iterator[Fix]:
     ]
     if splices:
         yield Fix(splices, "`continue` skips the loop's step")
+
+
+def _moved_counter(program: ParsedCode, loop: Statement) -> Iterator[Fix]:
+    """A loop over a `range` forgets what its body does to the counter."""
+    counter, over = loop.node.children
+    inner = [*loop.walk()][1:]
+    is_moved = any(each.role == "simple" and _assigned(each.node) == [counter.mark] for each in inner)
+    limits = over.children[1].items() if over.kind == "call" and over.children[0].mark == "range" else []
+    if not (is_moved and counter.kind == "name" and len(limits) in (1, 2)):
+        return
+    *start, stop = map(program.text, limits)
+    name, outer, indent = counter.mark, *(indentation(program.code, x.span.start) for x in (loop, inner[0]))
+    header = f"{name} = {start[0] if start else 0}\n{outer}while {name} < {stop}:"
+    end = program.code.index(":", over.end) + 1
+    last = (program.code + "\n").index("\n", loop.span.end - 1)
+    steps = [
+        line_before(program, each.span.start, f"{name} += 1")
+        for each in inner
+        if each.node.kind == "continue" and next(x for x in each.ancestors() if x.role == "loop") is loop
+    ]
+    splices = [Splice(loop.span.start, end, header), *steps, inserted(last, f"\n{indent}{name} += 1")]
+    yield Fix(splices, f"a loop over a range forgets what its body does to {name}")
 
 
 def _uncalled_main(program: ParsedCode) -> Iterator[Fix]:
