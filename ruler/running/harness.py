@@ -118,9 +118,9 @@ def _event(harness: Process, text: str) -> Step | Outcome:
     return event
 
 
-def trace_request(test: Test, variant: int = 0) -> str:
+def trace_request(test: Test, variant: int = 0, seconds: float = limits.TRACE_SECONDS) -> str:
     """What to send to a harness whose variant has probes, or runs in a debugger."""
-    return _setting([test], limits.TRACE_SECONDS) + wire.line({"variant": variant, "test": 0})
+    return _setting([test], seconds) + wire.line({"variant": variant, "test": 0})
 
 
 def read_trace(tracer: Process) -> Generator[Step, None, Outcome]:

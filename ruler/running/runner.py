@@ -17,6 +17,9 @@ from ruler.running.sandbox import Process
 from ruler.running.workplace import Furnishings, furnishings_for
 from ruler.settings import SandboxMode
 
+_VISITING_SECONDS, _PATIENCE = 2.5, 2
+"""For a run that only shows which statements it reaches; and the timeouts after which no more are made."""
+
 
 class Runner(ABC):
     """Builds, calls and traces the programs of one language.
@@ -80,19 +83,21 @@ class Runner(ABC):
     def first_visits(self, subject: Subject, tests: Sequence[Test]) -> Generator[list[Step], None, None]:
         """For each test, the first step of every statement that it reaches, or those in its window.
 
-        One harness serves all the tests, unless one of them kills it.
+        One harness serves all the tests, unless one kills it. After a few timeouts, the rest show no step.
         """
         waiting = deque(replace(each, window=each.window or FIRST_VISITS) for each in tests)
-        while waiting:
+        patience = _PATIENCE
+        while waiting and patience:
             with self._probed(one_call.as_library(subject)) as harness:
-                if not harness:
-                    yield from ([] for _ in waiting)
-                    return
-                while waiting:
-                    harness.send(trace_request(one_call.as_script(subject, waiting.popleft())))
-                    yield [each for each in read_trace(harness) if one_call.is_shown(subject, each)]
+                patience = patience if harness else 0
+                while harness and waiting and patience:
+                    test, steps = one_call.as_script(subject, waiting.popleft()), list[Step]()
+                    harness.send(trace_request(test, seconds=_VISITING_SECONDS))
+                    patience -= _drained(read_trace(harness), steps).failure == "timeout"
+                    yield [each for each in steps if one_call.is_shown(subject, each)]
                     if harness.closed:
                         break
+        yield from ([] for _ in waiting)
 
     def close(self) -> None:  # noqa: B027 - most keep nothing
         """Ends the processes that it keeps from one trace to the next. They also go when it does."""
@@ -116,3 +121,12 @@ class Runner(ABC):
             if errors := build.diagnostics[0]:
                 return Outcome(failure="crash", message=f"does not compile: {errors[0].message}")
             return build.run([0], [test], limits.TRACE_SECONDS)[0][0]
+
+
+def _drained(trace: Generator[Step, None, Outcome], steps: list[Step]) -> Outcome:
+    try:
+        while True:
+            steps.append(next(trace))
+    except StopIteration as end:
+        outcome: Outcome = end.value
+        return outcome

@@ -6,6 +6,7 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ruler.settings import DEFAULT_TOLERANCE
@@ -116,8 +117,11 @@ def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Compar
 
 
 def _is_plainly_equal(one: Value, other: Value) -> bool:
-    """A short cut for long lists of numbers or texts."""
-    return isinstance(one, list) and _PLAIN.issuperset(map(type, one)) and one == other
+    """A short cut for long lists and tables of numbers or texts."""
+    if not isinstance(one, list) or one != other:
+        return False
+    kinds = set(map(type, one))
+    return _PLAIN.issuperset(map(type, chain.from_iterable(one)) if kinds == {list} else kinds)
 
 
 def _can_compare(one: Value, other: Value, is_in_field: bool) -> bool:
