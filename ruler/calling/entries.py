@@ -83,7 +83,8 @@ def select(case: Case, alignment: Alignment) -> Selection:
             for program, routines in zip(surface.programs, functions[0].routines, strict=True)
         )
     )
-    if names_parts or (not entry and functions and not is_plain):
+    is_only_made = not functions and any(each.routines[SOURCE] for each in public)
+    if names_parts or (not entry and (is_only_made or (functions and not is_plain))):
         return Selection(surface, public)
     return (
         Selection(surface, [named])

@@ -117,7 +117,13 @@ def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine
     if having and not (asked == {"val"} and len(having) > 1):
         return Type("object", of=min(having)[1])
     for key, fields in own:
-        if fields and key in interface.classes and name in (loose_spelling(key), f"{loose_spelling(key)}s"):
+        is_being_made = any(each.is_constructor and each.owner == key for each in routines)
+        if (
+            fields
+            and key in interface.classes
+            and not is_being_made
+            and name in (loose_spelling(key), f"{loose_spelling(key)}s")
+        ):
             return (
                 Type("object", of=key)
                 if name == loose_spelling(key)

@@ -80,7 +80,7 @@ def _guessed(
     rest = signs(alignment, (each for each in own if each is not statement), is_source)
     ours, theirs = signs(alignment, own, is_source), signs(alignment, others, not is_source)
     if not (gap := distance(ours, theirs)):
-        return [], []
+        return [], slips if link.fits else []  # It is in doubt for its place, so its partner is no guide.
     spare, nearer, level = ours - theirs, [], []
     doubted = (x for x in guessed_splices(program, [statement]) if not _is_shared_number(program, x, spare))
     for splice in [*doubted][:_WEIGHED]:

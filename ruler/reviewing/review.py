@@ -11,6 +11,7 @@ from ruler.alignment.lines import lines_of
 from ruler.calling.surface import SOURCE, TARGET
 from ruler.checking.coverage import is_traced
 from ruler.checking.oracle import Check
+from ruler.locating.omissions import beside_omissions
 from ruler.locating.survey import Survey
 from ruler.repairing.layout import Layout
 from ruler.repairing.strategy import Situation
@@ -71,6 +72,9 @@ class _Review:
         tally = self._pinner.tally(TARGET, misses, self._tests_for)
         doubts |= {each: doubt for each in misses if (doubt := self._doubt_after(each, tally))}
         lacking = self._of_the_source(doubts)
+        for each in beside_omissions(self._alignment):
+            if each.body_span and each not in doubts:
+                doubts[each] = "unpinned", "its body is empty, unlike any in the source"
         review, vouched = [*self._empty_functions()], []
         for each in statements:
             lines, link = lines_of(self._target, [each]), self._alignment.any_link_of.get(each)
@@ -202,11 +206,17 @@ class _Review:
     # What the target may lack
 
     def _empty_functions(self) -> Iterator[ToReview]:
-        """Those that have no statement to list, though their source has, or though they take a value."""
+        """Those that have no statement to list, though their source has, or though they take or give a value."""
         sources = {other: one for one, other in self._alignment.partners.items()}
         for each in self._target.routines[1:] if self._oracle.selection.is_whole else ():
             lacked = sources[each].statements if each in sources else []
-            is_suspect = (lacked and not each.is_constructor) or (each not in sources and each.parameters)
+            has_result = each.result_type and self._target.text(each.result_type).split()[-1:] not in (
+                [],
+                ["void"],
+            )
+            is_suspect = (
+                bool(lacked) and not each.is_constructor if each in sources else each.parameters or has_result
+            )
             if each.body_span and not each.statements and is_suspect:
                 lines = [self._target.line(each.span.start)], lines_of(self._source, lacked)
                 yield ToReview(*lines, "unpinned", "the function is empty")

@@ -124,3 +124,19 @@ def test_a_slip_is_a_first_suspect_or_on_the_list_whatever_the_tests(seed):
     tests = [{"args": [pick.sample(range(9), pick.randint(0, 3)), pick.randint(0, 20)]} for _ in range(3)]
     result = examined("python javascript", SOURCE, target, tests)
     assert line in {*listed(result), *(each.suspects[0] for each in result.differences)}
+
+
+def test_an_empty_branch_and_an_empty_function_are_listed():
+    source = """
+        def f(a: int):
+            if a > 900:
+                a = 900
+            return a
+        def g(a: int):
+            return a
+    """
+    target = "function f(a) {\n  if (a > 900) {\n  }\n  return a;\n}\nfunction g(a) {\n}"
+    assert listed(examined("python javascript", source, target, [{"entry": "f", "args": [1]}])).keys() == {
+        2,
+        6,
+    }

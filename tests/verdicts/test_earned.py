@@ -290,3 +290,21 @@ def test_a_guess_does_not_edit_what_is_right_to_get_round_a_fault():
         }"""
     result = examined("python java", source, target, [{"args": [0.0]}, {"args": [1.5]}], job=pipeline.repair)
     assert result.status == "unrepaired" or "spread == 0" in result.repaired
+
+
+@pytest.mark.parametrize(("most", "status"), [(3, "agrees"), (4, "diverges")])
+def test_a_class_that_only_has_a_constructor_is_checked_by_its_fields(most, status):
+    source = "class Name:\n    def __init__(self, name):\n        self.name = name[:3]\n"
+    target = f"""
+        public class Name {{
+            public String name;
+            public Name(String name) {{ this.name = name.substring(0, Math.min({most}, name.length())); }}
+        }}"""
+    assert examined("python java", source, target).status == status
+
+
+def test_a_negative_size_is_a_caveat():
+    result = examined(
+        "python java", "def f(n):\n    return [0] * n\n", "static int[] f(int n) { return new int[n]; }"
+    )
+    assert (result.status, "domain" in kinds(result)) == ("agrees", True)
