@@ -15,8 +15,9 @@ from ruler.calling.caller import FAILING
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.running.contract import Outcome
 from ruler.syntax.flow import principal_writes
+from ruler.syntax.program import Variable
 from ruler.values.comparing import SAME, Comparison, Tolerance, compare, is_comparable, paired_fields, same
-from ruler.values.model import MADE, MAP, POINTER, RESULT, Instance, Linked, Named, Unknown, Value
+from ruler.values.model import MADE, MAP, POINTER, RESULT, Byte, Instance, Linked, Named, Unknown, Value
 from ruler.values.types import NUMBERS, Type
 
 Weight: TypeAlias = Literal["wrong", "message", "effect", "standin", "unread", "unseen"]
@@ -186,13 +187,15 @@ class Judge:
         routines = (
             x for each in surface.operations if surface.is_public(each) for x in each.routines[SOURCE]
         )
-        return {
-            node.mark
-            for each in surface.reach(SOURCE, routines).statements
-            for node in each.nodes
-            if node.kind in ("name", "member")
-            and not (each.role == "simple" and node.mark in principal_writes(each.node))
-        }
+        found = set[str]()
+        for each in surface.reach(SOURCE, routines).statements:
+            written = principal_writes(each.node) if each.role == "simple" else ()
+            used = (
+                Variable.seen_from(each.routine, name) for name in each.node.names() if name not in written
+            )
+            found.update(variable.name for variable in used if not variable.routine.outer)
+            found.update(node.mark for node in each.nodes if node.kind == "member")
+        return found
 
 
 def is_procedure(operation: Operation, ours: Outcome) -> bool:
@@ -233,6 +236,8 @@ def _is_changed(before: Value, after: Value) -> bool:
     is_spelt = isinstance(before, list | dict) and not any(
         x in str(before) for x in (MADE, RESULT, POINTER, MAP)
     )
+    if is_spelt and isinstance(before, list):  # Bytes may be spelt with a sign.
+        before = [Byte(each) if type(each) is int and -128 <= each < 0 else each for each in before]
     return is_spelt and compare(after, before).differs and not same(before, after)
 
 

@@ -80,12 +80,12 @@ class Examination:
                     trial.run(suite.add(suite.extremes(operation, checks)))
             self._sift()
         self._check_luck()
-        self._sift()
         sound, far = self._sound(), defaultdict(list)
         for each in suite.far:
             far[self._oracle.operation_of(each)].append(each)
         for operation in filter(sound.__contains__, far):
             self._try_far(far[operation])
+        self._sift()
 
     def cover(self, checks: Iterable[Check], most: int = _COVERED) -> None:
         """Finds the statements that some of the checks run: so many of each operation's that are quick."""

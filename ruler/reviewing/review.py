@@ -206,17 +206,13 @@ class _Review:
     # What the target may lack
 
     def _empty_functions(self) -> Iterator[ToReview]:
-        """Those that have no statement to list, though their source has, or though they take or give a value."""
+        """Those without a statement to list, though their source has one, or they take or give a value."""
         sources = {other: one for one, other in self._alignment.partners.items()}
         for each in self._target.routines[1:] if self._oracle.selection.is_whole else ():
             lacked = sources[each].statements if each in sources else []
-            has_result = each.result_type and self._target.text(each.result_type).split()[-1:] not in (
-                [],
-                ["void"],
-            )
-            is_suspect = (
-                bool(lacked) and not each.is_constructor if each in sources else each.parameters or has_result
-            )
+            result = self._target.text(each.result_type).split()[-1:] if each.result_type else []
+            is_meant = each.parameters or result not in ([], ["void"])
+            is_suspect = (lacked and not each.is_constructor) if each in sources else is_meant
             if each.body_span and not each.statements and is_suspect:
                 lines = [self._target.line(each.span.start)], lines_of(self._source, lacked)
                 yield ToReview(*lines, "unpinned", "the function is empty")
