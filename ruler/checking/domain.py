@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import closing
 from itertools import islice
 
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.observing import sure_nodes
 from ruler.checking.oracle import Check, Oracle
+from ruler.checking.trial import Trial
 from ruler.generating.bounds import has_negative
 from ruler.generating.editing import arguments
+from ruler.grouping import grouped
 from ruler.running.contract import Outcome
 from ruler.syntax.tree import Node
 from ruler.tracing.differences import evaluate
@@ -21,7 +23,37 @@ from ruler.values.model import Value
 _EVENTS = 3_000
 
 
-def may_be_outside(oracle: Oracle, check: Check, got: Outcome, operation: Operation) -> bool:
+class Sieve:
+    """Takes such inputs out of a trial's failures."""
+
+    def __init__(self, trial: Trial) -> None:
+        self._trial, self._sifted = trial, set[Check]()
+        self.causes: set[object] = set()
+        self.outside: dict[Check, Outcome] = {}
+        """The smallest for each cause."""
+
+    def sift(self, lucky: Container[Check]) -> None:
+        """The `lucky` ones fail only in a checked build, and so cannot be shrunk."""
+        trial, oracle = self._trial, self._trial.oracle
+        fresh = sorted((each for each in trial.failing if each not in self._sifted), key=lambda x: x.size)
+        doubtful = (
+            each for each in fresh if _may_be_outside(oracle, each, trial.failing[each], trial.culprit(each))
+        )
+        for cause, group in grouped((trial.cause(each), each) for each in doubtful).items():
+            known = set(trial.failing)
+            if cause not in self.causes and _is_outside(oracle, group[0], trial.failing[group[0]]):
+                smallest = group[0] if group[0] in lucky else trial.shrunk(group[0])
+                got = trial.failing[smallest]
+                if _may_be_outside(oracle, smallest, got, cause[0]) and _is_outside(oracle, smallest, got):
+                    self.causes.add(cause)
+                    self.outside[smallest] = got
+            if cause in self.causes:
+                gone = {*group, *(trial.failing.keys() - known)}
+                trial.failing = {x: got for x, got in trial.failing.items() if x not in gone}
+        self._sifted.update(trial.failing)
+
+
+def _may_be_outside(oracle: Oracle, check: Check, got: Outcome, operation: Operation) -> bool:
     """Its last call or its object gets a negative number, which may become an index or a size."""
     if check.expected.failure or not has_negative([arguments(check.test), check.test.args or []]):
         return False
@@ -35,7 +67,7 @@ def _refuses_a_size(oracle: Oracle, got: Outcome) -> bool:
     return bool(re.search(oracle.surface.programs[TARGET].language.writer.NEGATIVE_SIZES, got.message))
 
 
-def is_outside(oracle: Oracle, check: Check, got: Outcome) -> bool:
+def _is_outside(oracle: Oracle, check: Check, got: Outcome) -> bool:
     """Whether the source takes a negative size for none, or counts from the end where it does not say so."""
     if _refuses_a_size(oracle, got):
         return True

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ruler.calling.caller import FAILING
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage, can_steer, is_traced
-from ruler.checking.domain import is_outside, may_be_outside
+from ruler.checking.domain import Sieve
 from ruler.checking.oracle import Check, checked_build
 from ruler.checking.refusals import sorted_out
 from ruler.checking.steadiness import is_repeat, note_changes, repeat
@@ -17,7 +17,6 @@ from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
 from ruler.generating.editing import distinct, is_plain, size_of, up_to
-from ruler.grouping import grouped
 from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, UNMADE, Build, Outcome, Test
 from ruler.syntax.program import Program, Statement
 
@@ -50,13 +49,12 @@ class Examination:
         """The tests on which the source fails by accident and the target does not, one for each cause."""
         self.both_fail: list[Check] = []
         """Some on which it fails by accident, and the target fails too."""
-        self.outside: dict[Check, Outcome] = {}
+        self._sieve = Sieve(self.trial)
+        self.outside = self._sieve.outside
         """Those on which the source works by accident and the target does not, one for each cause."""
         self.source_coverage = Coverage(suite.oracle.surface.programs[SOURCE], suite.oracle.source)
         self.is_covered = False
         """Whether `coverage` has all the statements that passing tests run."""
-        self._sifted: set[Check] = set()
-        self._outside_causes: set[object] = set()
 
     def run(self, more: Sequence[Check] = ()) -> None:
         suite, trial = self._suite, self.trial
@@ -123,31 +121,13 @@ class Examination:
         if check in trial.untaken or not (got := trial.outcomes.get(check)):
             return False
         return (
-            not self._outside_causes
-            or (trial.culprit(check), oracle.symptom(check, got)) not in self._outside_causes
+            not self._sieve.causes
+            or (trial.culprit(check), oracle.symptom(check, got)) not in self._sieve.causes
         )
 
     def _sift(self) -> None:
-        """Takes the generated inputs on which the source works only by accident out of the failures."""
-        suite, trial, oracle = self._suite, self.trial, self._oracle
-        if suite.is_given or suite.is_strict:
-            return
-        fresh = sorted((each for each in trial.failing if each not in self._sifted), key=lambda x: x.size)
-        doubtful = (
-            each for each in fresh if may_be_outside(oracle, each, trial.failing[each], trial.culprit(each))
-        )
-        for cause, group in grouped((trial.cause(each), each) for each in doubtful).items():
-            known = set(trial.failing)
-            if cause not in self._outside_causes and is_outside(oracle, group[0], trial.failing[group[0]]):
-                smallest = group[0] if group[0] in self.lucky else trial.shrunk(group[0])
-                got = trial.failing[smallest]
-                if may_be_outside(oracle, smallest, got, cause[0]) and is_outside(oracle, smallest, got):
-                    self._outside_causes.add(cause)
-                    self.outside[smallest] = got
-            if cause in self._outside_causes:
-                gone = {*group, *(trial.failing.keys() - known)}
-                trial.failing = {x: got for x, got in trial.failing.items() if x not in gone}
-        self._sifted.update(trial.failing)
+        if not (self._suite.is_given or self._suite.is_strict):
+            self._sieve.sift(self.lucky)
 
     def _passed(self) -> dict[Operation, list[Check]]:
         """The wanted operations, each with the short passing tests that end with it."""

@@ -15,9 +15,10 @@ from ruler.checking.oracle import Check
 from ruler.checking.suite import FURTHER
 from ruler.generating.bounds import Bounds, is_extreme
 from ruler.generating.editing import arguments, distinct
+from ruler.locating.faults import Fault
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.locator import Diagnosis
-from ruler.locating.survey import Fault, Survey
+from ruler.locating.survey import Survey
 from ruler.repairing.edits import Edits, patched
 from ruler.repairing.effort import Effort
 from ruler.repairing.layout import Layout

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from ruler import progress
 from ruler.alignment.parts import name_of
 from ruler.checking.oracle import Check
-from ruler.locating.survey import Fault, Survey
+from ruler.locating.faults import Fault
+from ruler.locating.survey import Survey
 from ruler.repairing.edits import Edits, compose, patched, together
 from ruler.repairing.effort import Effort
 from ruler.repairing.repairer import Repair, Repairer, cured_by

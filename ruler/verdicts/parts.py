@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from ruler.alignment.parts import name_of
 from ruler.calling.entries import Selection
 from ruler.calling.surface import SOURCE, Operation
-from ruler.locating.survey import Fault, Survey
+from ruler.locating.faults import Fault
+from ruler.locating.survey import Survey
 from ruler.syntax.program import Routine
 from ruler.verdicts.extent import covered, too_little
 

@@ -18,8 +18,9 @@ from ruler.checking.oracle import Oracle
 from ruler.checking.suite import Suite
 from ruler.errors import InputError, Place
 from ruler.grouping import first_of_each, grouped
+from ruler.locating.faults import Fault
 from ruler.locating.locator import Locator
-from ruler.locating.survey import Fault, Survey
+from ruler.locating.survey import Survey
 from ruler.repairing.confirming import confirm_suspects
 from ruler.repairing.edits import Edit, Edits
 from ruler.repairing.rounds import Mending, Sought, mend_all
