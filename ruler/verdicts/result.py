@@ -104,7 +104,10 @@ class Findings:
         if cause and operation not in self._locator.oracle.partly_compared:
             raise self._nothing_checked(operation, cause)
         routines = [each for each in operation.routines[SOURCE] if each in paired(first.alignment)]
-        if cause := cause or too_little(first, routines, covered(first)):
+        helped = [*routines, *self._selection.surface.reach(SOURCE, routines).routines] * (
+            not operation.is_program
+        )
+        if cause := cause or too_little(first, helped, covered(first)):
             self._causes = {first.alignment.partners[each]: cause for each in routines}
             result.parts = [
                 replace(part, status="unchecked", cause=cause, public=True) if each in routines else part
