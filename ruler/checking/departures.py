@@ -115,7 +115,7 @@ class Judge:
             is_overrun = re.search(writer.OVERRUNS, said) and not _OF_A_RANGE.match(ours.message)
             if is_overrun or re.search(writer.ACCIDENTS, said):
                 yield Departure("wrong", "failure", sign_of_failure(theirs))
-            elif _words_of(ours) != _words_of(theirs):
+            elif _words_of(ours) not in ([], _words_of(theirs)):
                 yield Departure("message", "failure", f"in other words: {cause_of(operation, ours)[1]}")
 
     def _of_result(
@@ -144,7 +144,8 @@ class Judge:
         if one is None and not self._gives_null(operation):  # It ran off its end, which the target cannot.
             return True
         if one is None:
-            return _is_blank(other, one) and not self._writer.admits_null(member.result, declared)
+            is_marker = _is_blank(other, one) or isinstance(other, Instance)
+            return is_marker and not self._writer.admits_null(member.result, declared)
         has_usual = one is False or any(_holds(declared, each) for each in self._kinds[operation] - {"none"})
         return has_usual and _is_blank(other, one) and not _holds(declared, _kind(one), is_exact=True)
 

@@ -38,12 +38,19 @@ class Bounds:
         """For each argument, the type that both sides can hold of what is inside its containers."""
 
     def admit(self, test: Test) -> bool:
-        """Whether its lengths are still those of its lists, and its signs fit the declared types."""
+        """Whether its lengths are still those of its lists, and its signs and bytes fit their types."""
         args = arguments(test)
         if len(args) != len(self.scalars):
             return False
         lengths = {len(each) for each in args if isinstance(each, list)}
         unsigned = [each for each, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned]
+        octets = [each for each, kind in zip(args, self.scalars, strict=True) if kind == OCTET]
+        if any(
+            type(x) is int and x > 0xFF
+            for each in octets
+            for x in (each if isinstance(each, list) else [each])
+        ):
+            return False
         return all(args[place] in lengths for place in self.lengths) and not has_negative(unsigned)
 
     def extremes(self, count: int, pick: Random) -> list[list[Test]]:

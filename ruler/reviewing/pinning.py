@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from ruler.calling.surface import SOURCE, TARGET
 from ruler.checking.oracle import Check
 from ruler.locating.survey import Survey
 from ruler.repairing.effort import Effort
@@ -15,14 +17,21 @@ from ruler.reviewing.near_misses import NearMiss
 from ruler.reviewing.switching import Switched, Switcher
 from ruler.running.contract import UNMADE, Build, Diagnostic, Outcome
 from ruler.settings import Settings
-from ruler.syntax.program import Program, Statement
+from ruler.syntax.program import Program, Routine, Statement
 
 _BUILDS = 5
 """Each leaves out the near misses that the compiler refused in the one before."""
-_BATCHES = (2, 6, 16, 40, 96)
-"""Tests that are run at once. Most near misses fail the first few."""
-_SLACK = 4
-_RUNS_FOR_EACH_TEST, _LEAST_RUNS = 6, 800
+_TURNS = (2, 4, 10, 24, 60)
+"""The tests that each near miss gets in each turn. Most fail the first few."""
+_SLOW_SECONDS, _SLOW_RUN = 0.05, 16
+"""A test that takes longer counts as so many runs."""
+_CALLS = 16
+"""So many calls of one test count as one more."""
+_SHARES = {TARGET: 0.8, SOURCE: 1.0}
+"""Of the runs, that may have been made once each side is done."""
+_LEAST_SECONDS, _SLACK = 0.08, 4
+"""A near miss has so long, and so many times what its program needed."""
+_RUNS_FOR_EACH_TEST, _LEAST_RUNS = 5, 800
 """With the usual effort. That costs about what it does to check the pair."""
 
 
@@ -43,8 +52,12 @@ class Pinner:
         self._survey, self._oracle, settings = survey, survey.locator.oracle, survey.locator.settings
         self._outcomes = survey.examination.trial.outcomes if survey.examination else {}
         share = settings.effort / Settings().effort
-        self._runs_left = share * max(_LEAST_RUNS, _RUNS_FOR_EACH_TEST * len(self._outcomes))
+        self._runs, self._allowed = (
+            0,
+            share * max(_LEAST_RUNS, _RUNS_FOR_EACH_TEST * sum(map(self._runs_in, self._outcomes))),
+        )
         self._clock, self._usual = Effort(settings), cache(self._departures)
+        self._is_faithful = cache(self._keeps_its_ways)
         self.tried = 0
         self.cut_short: Limit | None = None if settings.effort else "effort"
 
@@ -59,27 +72,35 @@ class Pinner:
         switcher, found = Switcher(program), Tally()
         fitting = (each for own in misses.values() for each in own if switcher.slot_for(each))
         choices = {each: number for number, each in enumerate(fitting, 1)}
-        if self.cut_short or not choices:
+        if not (choices and self._may_run(side)):
             return Tally(untried={each.statement for each in choices})
+        telling: Counter[tuple[Routine, Check]] = Counter()
         with self._built(side, program, switcher, choices, found.untried) as build:
-            alive = {each: tests_for(each.statement) for each in choices if build}
-            for size in _BATCHES:  # Batch by batch, so that a limit cuts off the longest searches.
+            alive = {each: list(tests_for(each.statement)) for each in choices if build}
+            for size in _TURNS:  # Turn by turn, so that a limit cuts off the longest searches.
                 for miss, tests in list(alive.items()):
-                    if build and miss.statement not in found.survivors and self._may_run():
-                        self.tried += size == _BATCHES[0]
-                        if self._is_told(side, build, choices[miss], tests[:size]):
-                            found.failed[miss.statement] = found.failed.get(miss.statement, 0) + 1
-                            del alive[miss]
-                        elif size == _BATCHES[-1] or not tests[size:]:
-                            found.survivors[miss.statement] = miss
-                        else:
-                            alive[miss] = tests[size:]
+                    if not build or miss.statement in found.survivors or not self._may_run(side):
+                        continue
+                    self.tried += size == _TURNS[0]
+                    routine = miss.statement.routine
+                    tests.sort(key=lambda each: -telling[routine, each])  # What told one may tell another.
+                    if teller := next(
+                        (x for x in tests[:size] if self._tells(side, build, choices[miss], x)), None
+                    ):
+                        telling[routine, teller] += 1
+                        found.failed[miss.statement] = found.failed.get(miss.statement, 0) + 1
+                        del alive[miss]
+                    elif size == _TURNS[-1] or not tests[size:]:
+                        found.survivors[miss.statement] = miss
+                    del tests[:size]
             found.untried.update(each.statement for each in alive)
         return found
 
-    def _may_run(self) -> bool:
-        self.cut_short = "budget" if self._clock.is_late() else "effort" if self._runs_left <= 0 else None
-        return not self.cut_short
+    def _may_run(self, side: int) -> bool:
+        is_spent = self._runs >= _SHARES[side] * self._allowed
+        limit: Limit | None = "budget" if self._clock.is_late() else "effort" if is_spent else None
+        self.cut_short = self.cut_short or limit
+        return not limit
 
     @contextmanager
     def _built(
@@ -107,23 +128,25 @@ class Pinner:
         untried.update(each.statement for each in choices)
         yield None
 
-    def _is_told(self, side: int, build: Build, choice: int, checks: Sequence[Check]) -> bool:
-        """Whether the near miss departs from the source where the target does not, even with switches."""
-        for check, got in self._run(side, build, choice, checks):
-            if got.failure not in ("skipped", *UNMADE) and self._departures(check, got) - self._usual(check):
-                [(_, plain)] = self._run(side, build, 0, [check])
-                if self._departures(check, plain) <= self._usual(check):
-                    return True
-        return False
+    def _tells(self, side: int, build: Build, choice: int, check: Check) -> bool:
+        """Whether the near miss departs from the source where the target does not."""
+        got = self._run(side, build, choice, check)
+        is_new = got.failure not in UNMADE and self._departures(check, got) - self._usual(check)
+        return bool(is_new) and self._is_faithful(side, build, check)
 
-    def _run(
-        self, side: int, build: Build, choice: int, checks: Sequence[Check]
-    ) -> Iterator[tuple[Check, Outcome]]:
-        caller, seconds = self._oracle.callers[side], _SLACK * self._oracle.seconds_for(checks)
-        tests = [replace(caller.scripted(each.test), choice=choice) for each in checks]
-        self._runs_left -= len(tests)
-        for check, raw in zip(checks, build.run([0], tests, seconds, 1)[0] if tests else (), strict=True):
-            yield check, caller.outcome(check.test, raw)
+    def _keeps_its_ways(self, side: int, build: Build, check: Check) -> bool:
+        """Whether the copy with switches, all of them off, does what the program does."""
+        return self._departures(check, self._run(side, build, 0, check)) <= self._usual(check)
+
+    def _run(self, side: int, build: Build, choice: int, check: Check) -> Outcome:
+        caller, usual = self._oracle.callers[side], (check.expected, self._outcomes[check])[side].cpu_seconds
+        test = replace(caller.scripted(check.test), choice=choice)
+        [[raw]] = build.run([0], [test], _LEAST_SECONDS + _SLACK * usual)
+        self._runs += _SLOW_RUN if usual > _SLOW_SECONDS or raw.failure == "timeout" else self._runs_in(check)
+        return caller.outcome(check.test, raw)
+
+    def _runs_in(self, check: Check) -> int:
+        return 1 + len(check.expected.calls) // _CALLS
 
     def _departures(self, check: Check, got: Outcome | None = None) -> set[object]:
         found = self._oracle.departures(check, got or self._outcomes[check])

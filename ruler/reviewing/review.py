@@ -184,7 +184,7 @@ class _Review:
         return None
 
     def _tests_through(self, statement: Statement) -> list[Check]:
-        """Passing tests that run it, spread over all sizes; then those that were not traced, and may."""
+        """Agreeing tests that run it, the widest first; then those that were not traced, and may."""
         survey, names = self._survey, {each.full_name for each in statement.routine.scopes() if each.outer}
         users = {x for name in principal_writes(statement.node) for x in self._users.get(name, ())}
         wanted = {statement} if statement in self._ran else users
@@ -193,7 +193,8 @@ class _Review:
         unseen = [
             x for x in self._agreed if (x not in survey.reached or not wanted) and names & self._reach(x)
         ]
-        return [*_spread(seen), *_spread(unseen)]
+        widest = sorted(seen, key=lambda each: -len(survey.reached[each]))[:1]
+        return [*dict.fromkeys([*widest, *_spread(seen), *_spread(unseen)])]
 
     @cached_property
     def _reach(self) -> Callable[[Check], set[str]]:
