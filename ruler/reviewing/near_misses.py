@@ -11,7 +11,7 @@ from ruler.alignment.likeness import distance, signs
 from ruler.alignment.model import Alignment, StatementLink
 from ruler.repairing.nearness import signs_after
 from ruler.repairing.rewriting import rewrites
-from ruler.repairing.strategies.guess import SLIPS, guessed_splices
+from ruler.repairing.strategies.guess import SLIPS, Kind, guessed_splices, other_variables
 from ruler.repairing.strategy import Situation
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
@@ -35,19 +35,22 @@ class NearMiss(NamedTuple):
         return not self.splice.text and self.splice[:2] == self.statement.span
 
 
-def of_target(situation: Situation, statement: Statement, is_derived: bool) -> list[NearMiss]:
+def of_target(situation: Situation, statement: Statement, is_suspect: bool) -> list[NearMiss]:
     """The likeliest first. An edit that moves it away from its source statement is no near miss.
 
-    Of one that rules derive under a caveat, the only one is its exact spelling.
+    One that a failing input runs `is_suspect`, and may also have any variable wrong.
     """
     alignment, target = situation.alignment, situation.target
     link = alignment.any_link_of.get(statement)
-    found = [*_rewritten(situation, statement, is_derived)]
-    if is_derived:
-        return found
-    nearer, level = _guessed(alignment, target, statement, link)
-    found += (NearMiss(statement, x) for x in (*nearer, *_texts(alignment, statement, link), *level))
-    return [*dict.fromkeys([*found[:_KEPT], *_idle(target, statement)])]
+    nearer, level = _guessed(alignment, target, statement, link, (*SLIPS, *[other_variables] * is_suspect))
+    splices = (*nearer, *_texts(alignment, statement, link), *level)
+    found = [*_rewritten(situation, statement, False), *(NearMiss(statement, each) for each in splices)]
+    return [*dict.fromkeys([*found[: _KEPT * (1 + 2 * is_suspect)], *_idle(target, statement)])]
+
+
+def exact_spellings(situation: Situation, statement: Statement) -> list[NearMiss]:
+    """Of one that rules derive under a caveat."""
+    return [*_rewritten(situation, statement, True)]
 
 
 def of_source(alignment: Alignment, statement: Statement) -> list[NearMiss]:
@@ -55,7 +58,9 @@ def of_source(alignment: Alignment, statement: Statement) -> list[NearMiss]:
     source, link = alignment.pair.source, alignment.any_link_of.get(statement)
     if not link:
         return [*_idle(source, statement)][:1]
-    return [NearMiss(statement, each) for each in _guessed(alignment, source, statement, link)[0][:_KEPT]]
+    return [
+        NearMiss(statement, each) for each in _guessed(alignment, source, statement, link, SLIPS)[0][:_KEPT]
+    ]
 
 
 def _idle(program: Program, statement: Statement) -> Iterator[NearMiss]:
@@ -69,10 +74,14 @@ def _idle(program: Program, statement: Statement) -> Iterator[NearMiss]:
 
 
 def _guessed(
-    alignment: Alignment, program: Program, statement: Statement, link: StatementLink | None
+    alignment: Alignment,
+    program: Program,
+    statement: Statement,
+    link: StatementLink | None,
+    kinds: Sequence[Kind],
 ) -> tuple[list[Splice], list[Splice]]:
-    """The guesses that bring it nearer to its partner, and the slips that leave it as far."""
-    slips = [*guessed_splices(program, [statement], SLIPS)]
+    """The guesses that bring it nearer to its partner, and those of these kinds that leave it as far."""
+    slips = [*guessed_splices(program, [statement], kinds)]
     if not link:
         return [], slips
     is_source = program is alignment.pair.source

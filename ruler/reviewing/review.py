@@ -24,8 +24,8 @@ from ruler.reviewing.pinning import Pinner, Tally
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Routine, Statement
 
-_SUSPECTS, _CLEAR_SUSPECTS = 3, 2
-"""So many of each difference's are never pinned; fewer where the traces speak clearly for the first."""
+_SUSPECTS = 3
+"""So many of each difference's are never pinned."""
 _UNTRIED = "no input is known to have tried what the rules take for granted: "
 _SHOWN = 60
 _SKIPPED = "no rule derives it, and with --effort 0 its near misses are not tried"
@@ -53,11 +53,9 @@ class _Review:
         self._judgement = survey.locator.judgement(survey.alignment)
         self._pinner, self._tests_for = Pinner(survey), cache(self._tests_through)
         self._assumed = cache(partial(assumed_by, self._judgement))
-        self._suspects = {
-            each.statement
-            for fault in survey.faults
-            for each in fault.diagnosis.suspects[: _CLEAR_SUSPECTS if fault.diagnosis.is_clear else _SUSPECTS]
-        }
+        self._suspects = {x.statement for each in survey.faults for x in each.diagnosis.suspects[:_SUSPECTS]}
+        failing = (check for fault in survey.faults for check in [*fault.failures][:1])
+        self._on_a_failing_path = {each for check in failing for each in survey.reached.get(check, ())}
 
     def result(self) -> tuple[list[ToReview], list[Vouched], Pinning]:
         statements = self._in_scope(TARGET)
@@ -66,9 +64,7 @@ class _Review:
             x: doubt for x in statements if x not in by_rules and (doubt := self._doubt_without_running(x))
         }
         open_ = (each for each in statements if each not in by_rules and each not in doubts)
-        misses = {
-            each: near_misses.of_target(self._situation, each, bool(self._assumed(each))) for each in open_
-        }
+        misses = {each: self._near_misses(each) for each in open_}
         tally = self._pinner.tally(TARGET, misses, self._tests_for)
         doubts |= {each: doubt for each in misses if (doubt := self._doubt_after(each, tally))}
         lacking = self._of_the_source(doubts)
@@ -172,6 +168,11 @@ class _Review:
         return Situation(
             self._judgement, Divergence("result", ""), [], structure, layout, None, None, None, None
         )
+
+    def _near_misses(self, statement: Statement) -> list[NearMiss]:
+        if self._assumed(statement):
+            return near_misses.exact_spellings(self._situation, statement)
+        return near_misses.of_target(self._situation, statement, statement in self._on_a_failing_path)
 
     def _doubt_after(self, statement: Statement, tally: Tally) -> _Doubted | None:
         miss, assumed = tally.survivors.get(statement), self._assumed(statement)

@@ -14,7 +14,7 @@ from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 
-_Kind = Callable[[Program, Statement, Node], Iterator[Splice]]
+Kind = Callable[[Program, Statement, Node], Iterator[Splice]]
 
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OPERATORS = (
@@ -51,7 +51,7 @@ def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
 
 
 def guessed_splices(
-    program: Program, statements: Sequence[Statement], kinds: Sequence[_Kind] = ()
+    program: Program, statements: Sequence[Statement], kinds: Sequence[Kind] = ()
 ) -> Iterator[Splice]:
     """Kind by kind, the kinds with the fewest members first; within one, in the statements' order."""
     return (
@@ -147,7 +147,7 @@ def _off_by_one(program: Program, statement: Statement, node: Node) -> Iterator[
             yield from (Splice(limit.end, limit.end, step) for step in (" + 1", " - 1"))
 
 
-def _other_variables(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+def other_variables(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
     """A parameter, or a variable that has been mentioned by then. Never one that gives `x - x` or `x < x`."""
     if node.kind != "name" or node.mark in statement.declares or program.routine_named(node.mark):
         return
@@ -166,7 +166,7 @@ def _other_variables(program: Program, statement: Statement, node: Node) -> Iter
             yield Splice(node.start, node.end, name)
 
 
-_KINDS = (_opposites, _operands_dropped, _operators, _statement_dropped, _off_by_one, _other_variables)
+_KINDS = (_opposites, _operands_dropped, _operators, _statement_dropped, _off_by_one, other_variables)
 SLIPS = (_opposites, _operands_dropped, _operators_of_values, _numbers_off_by_one)
 """The kinds that make sense without a partner to go by."""
 
