@@ -88,9 +88,12 @@ def _guessed(
     own, others = (link.sources, link.targets) if is_source else (link.targets, link.sources)
     rest = signs(alignment, (each for each in own if each is not statement), is_source)
     ours, theirs = signs(alignment, own, is_source), signs(alignment, others, not is_source)
-    if not (gap := distance(ours, theirs)):
+    if not distance(ours, theirs):
         return [], slips if link.fits else []  # It is in doubt for its place, so its partner is no guide.
-    spare, nearer, level = ours - theirs, [], []
+    # Out of its file, a statement may read otherwise. So each edit is held against the same reading.
+    if (before := signs_after(alignment, program, statement, [])) is None:
+        return [], slips
+    gap, spare, nearer, level = distance(rest + before, theirs), ours - theirs, [], []
     doubted = (x for x in guessed_splices(program, [statement]) if not _is_shared_number(program, x, spare))
     for splice in [*doubted][:_WEIGHED]:
         if (after := signs_after(alignment, program, statement, [splice])) is not None:

@@ -29,7 +29,7 @@ _CALLS = 16
 """So many calls of one test count as one more."""
 _SHARES = {TARGET: 0.8, SOURCE: 1.0}
 """Of the runs, that may have been made once each side is done."""
-_LEAST_SECONDS, _SLACK = 0.08, 4
+_LEAST_SECONDS, _SLACK = 0.04, 4
 """A near miss has so long, and so many times what its program needed."""
 _RUNS_FOR_EACH_TEST, _LEAST_RUNS = 5, 800
 """With the usual effort. That costs about what it does to check the pair."""
@@ -142,6 +142,8 @@ class Pinner:
         caller, usual = self._oracle.callers[side], (check.expected, self._outcomes[check])[side].cpu_seconds
         test = replace(caller.scripted(check.test), choice=choice)
         [[raw]] = build.run([0], [test], _LEAST_SECONDS + _SLACK * usual)
+        if raw.failure == "timeout":  # It may only have waited for a collector or a compiler.
+            [[raw]] = build.run([0], [test], _SLACK * (_LEAST_SECONDS + usual))
         self._runs += _SLOW_RUN if usual > _SLOW_SECONDS or raw.failure == "timeout" else self._runs_in(check)
         return caller.outcome(check.test, raw)
 
@@ -149,9 +151,10 @@ class Pinner:
         return 1 + len(check.expected.calls) // _CALLS
 
     def _departures(self, check: Check, got: Outcome | None = None) -> set[object]:
+        """A field that the two hold otherwise tells nothing, at whichever call that first shows."""
         found = self._oracle.departures(check, got or self._outcomes[check])
         return {
-            (place, each.aspect, each.sign if each.aspect == "state" else each.weight)
+            each.symptom if each.aspect == "state" else (place, each.aspect, each.weight)
             for place, each in found
         }
 

@@ -214,7 +214,9 @@ class _Review:
             lacked = sources[each].statements if each in sources else []
             result = self._target.text(each.result_type).split()[-1:] if each.result_type else []
             is_meant = each.parameters or result not in ([], ["void"])
-            is_suspect = (lacked and not each.is_constructor) if each in sources else is_meant
+            is_suspect = (
+                (lacked and (each.parameters or not each.is_constructor)) if each in sources else is_meant
+            )
             if each.body_span and not each.statements and is_suspect:
                 lines = [self._target.line(each.span.start)], lines_of(self._source, lacked)
                 yield ToReview(*lines, "unpinned", "the function is empty")

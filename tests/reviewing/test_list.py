@@ -140,3 +140,22 @@ def test_an_empty_branch_and_an_empty_function_are_listed():
         2,
         6,
     }
+
+
+def test_a_statement_with_the_fields_of_an_object_has_its_near_misses():
+    source = """
+        class Box:
+            def __init__(self, size: int):
+                self.size = size
+            def fits(self, other: "Box"):
+                return self.size <= other.size
+    """
+    target = """
+        public class Box {
+            public int size;
+            public Box(int size) { this.size = size; }
+            public boolean fits(Box other) { return Integer.compare(size, other.size) <= -1; }
+        }"""
+    other = {"$made": {"entry": "Box", "new": [2], "calls": []}}
+    tests = [{"entry": "Box", "new": [n], "calls": [{"method": "fits", "args": [other]}]} for n in (1, 3)]
+    assert listed(examined("python java", source, target, tests)) == {4: "unpinned"}
