@@ -26,6 +26,7 @@ from ruler import api, pipeline
 from ruler.alignment.pairs import read_pair
 from ruler.cases import Case
 from ruler.errors import RulerError
+from ruler.results import result_of_error
 from ruler.settings import Settings
 from ruler.syntax.parsing import read_program
 from ruler.syntax.splices import apply
@@ -72,7 +73,7 @@ def located(job: Job) -> dict[str, Any]:
                 pipeline.locate(case, Settings()).to_json() if fault or not job.seed else {"status": "none"}
             )
     except RulerError as error:
-        record = {"id": case.id, "status": "error", "error": str(error)}
+        record = result_of_error(case.id, error).to_json()
     return record | {"lot": job.lot, "list_seconds": sum(spent), "fault": fault, "code": case.target.code}
 
 
@@ -102,7 +103,7 @@ def planted(job: Job) -> tuple[Case, dict[str, Any] | None]:
 
 def fate(record: dict[str, Any]) -> str:
     lines = set(record["fault"]["lines"])
-    if record["status"] == "error":
+    if "review" not in record:
         return "refused"
     if any(each["suspects"][0] in lines for each in record["differences"]):
         return "first suspect"

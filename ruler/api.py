@@ -18,7 +18,7 @@ from ruler.inputs.pairs import Given, SavedPair, make_pair
 from ruler.inputs.rule_files import read_rule_files
 from ruler.inputs.tests_file import parse_tests, read_tests
 from ruler.reports import passing
-from ruler.results import Result
+from ruler.results import Result, UncheckedError
 from ruler.running.contract import Test, Tracer
 from ruler.settings import Engine, RuleFile, SandboxMode, Settings
 
@@ -192,7 +192,11 @@ def run(
 
     settings = settings_from(**options)
     pair = read_pair(source, target, tests, **options)
-    return PairResult.of(getattr(pipeline, command)(pair.case, settings), pair, settings)
+    try:
+        return PairResult.of(getattr(pipeline, command)(pair.case, settings), pair, settings)
+    except UncheckedError as error:
+        error.result = pair.as_saved(error.result)
+        raise
 
 
 def settings_from(**options: Unpack[Options]) -> Settings:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
+
+from ruler.errors import InputError, RulerError
 
 if TYPE_CHECKING:
     from ruler.syntax.observed import Observed
@@ -287,6 +289,17 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}
+
+
+class UncheckedError(InputError):
+    """No part could be checked. The `result` has their causes, and after `locate` the list to review."""
+
+    result: Result
+
+
+def result_of_error(case_id: str, error: RulerError) -> Result:
+    known = error.result if isinstance(error, UncheckedError) else Result(case_id, "error")
+    return replace(known, status="error", error=str(error))
 
 
 def _plain(value: Any) -> Any:

@@ -15,7 +15,7 @@ from ruler.inputs.pairs import SavedPair
 from ruler.inputs.records import CaseRecord
 from ruler.inputs.writing import DiskFullError
 from ruler.reports.json import to_line
-from ruler.results import Result
+from ruler.results import Result, result_of_error
 from ruler.settings import Settings
 
 
@@ -68,7 +68,7 @@ class Work:
         except (MissingToolError, DiskFullError):
             raise  # These stop the batch: an error record would outlast the fault on resuming.
         except RulerError as error:
-            return Result(case.id, "error", error=str(error))
+            return result_of_error(case.id, error)
         return result
 
     def _line(self, result: Result, parsed: SavedPair | Result) -> ResultLine:

@@ -13,7 +13,7 @@ from ruler import api
 from ruler.errors import RulerError
 from ruler.reports import json, text
 from ruler.reports.terminal import Screen
-from ruler.results import Result
+from ruler.results import result_of_error
 
 
 def emit(content: str | bytes) -> None:
@@ -40,7 +40,7 @@ def errors_as_results(format: str, target: str) -> Iterator[None]:
         yield
     except RulerError as error:
         if format == "json":
-            emit(json.to_line(Result(api.pair_id(target), "error", error=str(error)).to_json()))
+            emit(json.to_line(result_of_error(api.pair_id(target), error).to_json()))
         raise
 
 

@@ -24,7 +24,7 @@ from ruler.locating.survey import Survey
 from ruler.repairing.confirming import confirm_suspects
 from ruler.repairing.edits import Edit, Edits
 from ruler.repairing.rounds import Mending, Sought, mend_all
-from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result
+from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result, UncheckedError
 from ruler.reviewing.review import review_of
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
@@ -82,6 +82,8 @@ class Findings:
         if not self._mend:
             result.review, result.vouched, result.pinning = review_of(first, covered(first), self._causes)
         result.search = mending.cost if mending.searches else None
+        if error := self._unchecked_error(result):
+            raise error
         if mending.edits:
             result.patch = patch_of(mending, first.target)
             result.repaired = None if result.patch.partial else result.patch.code
@@ -136,17 +138,22 @@ class Findings:
     def _fill_in_parts(self, result: Result) -> None:
         result.parts = parts = list(self._parts())
         worst = next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)
-        is_thin = any(str(each.cause).startswith(TOO_LITTLE) for each in parts)
-        if not (worst or is_thin or self._locator.oracle.partly_compared):
-            causes = "; ".join(
-                [f"{x.source}: {x.cause}" for x in parts if x.cause not in (None, NOT_REACHED)][:3]
-            )
-            cause = f"no part could be checked: {causes or 'the two share no public function'}"
-            raise InputError(cause, Place(self.first.target.path))
         assert worst != "unchecked"
         result.status = worst or "agrees"
         result.differences = [each for part in parts for each in part.differences or ()]
         result.unported = unported(self._selection) or None
+
+    def _unchecked_error(self, result: Result) -> UncheckedError | None:
+        """Where no call was compared, even in part."""
+        parts = [each for each in result.parts or () if each.status]
+        is_compared = any(x.status != "unchecked" or str(x.cause).startswith(TOO_LITTLE) for x in parts)
+        if self._selection.is_single or is_compared or self._locator.oracle.partly_compared:
+            return None
+        causes = "; ".join([f"{x.source}: {x.cause}" for x in parts if x.cause != NOT_REACHED][:3])
+        cause = f"no part could be checked: {causes or 'the two share no public function'}"
+        error = UncheckedError(cause, Place(self.first.target.path))
+        error.result = result
+        return error
 
     def _parts(self) -> Iterator[Part]:
         mending, alignment = self._mending, self.first.alignment

@@ -1,10 +1,13 @@
 """The list to review holds the statements for which neither rules nor runs speak."""
 
+import json
 import random
+from pathlib import Path
 
 import pytest
 from pairs import examined
 
+from ruler import cli
 from ruler.results import Pinning
 
 SOURCE = """
@@ -159,3 +162,13 @@ def test_a_statement_with_the_fields_of_an_object_has_its_near_misses():
     other = {"$made": {"entry": "Box", "new": [2], "calls": []}}
     tests = [{"entry": "Box", "new": [n], "calls": [{"method": "fits", "args": [other]}]} for n in (1, 3)]
     assert listed(examined("python java", source, target, tests)) == {4: "unpinned"}
+
+
+def test_where_no_part_can_be_checked_the_error_still_has_the_list(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("a.py").write_text("def f(a: int):\n    return a + 1\ndef g(a: int):\n    return a\n")
+    Path("a.js").write_text("function f(a, b) {\n  return a + b;\n}\nfunction g(a, b) {\n  return a;\n}\n")
+    assert cli.run(["locate", "a.py", "a.js", "--format", "json"]) == 2
+    record = json.loads(capsys.readouterr().out)
+    assert record["status"] == "error"
+    assert [(each["target"], each["why"]) for each in record["review"]] == [([2], "unchecked")]
