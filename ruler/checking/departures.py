@@ -7,7 +7,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import zip_longest
 from statistics import median
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -138,9 +137,13 @@ class Judge:
         declared = self._surface.interfaces[TARGET].result_of(member)
         if not self._writer.HAS_CHARACTERS:
             return False
-        if declared and declared.parts and isinstance(one, list) and isinstance(other, list):
-            cells = (x for x in zip_longest(one, other, fillvalue=Unknown.OPAQUE) if not same(*x))
-            return all((ours is None or ours is False) and _is_blank(theirs, ours) for ours, theirs in cells)
+        if (
+            declared
+            and (declared.parts or declared.item)
+            and isinstance(one, list)
+            and isinstance(other, list)
+        ):
+            return _has_stand_ins(one, other)
         if one is None and not self._gives_null(operation):  # It ran off its end, which the target cannot.
             return True
         if one is None:
@@ -259,6 +262,14 @@ def _holds(declared: Type | None, kind: str, is_exact: bool = False) -> bool:
     if declared.is_scalar:
         return kind == "text"
     return kind in ("list", "map", "object")
+
+
+def _has_stand_ins(ours: Value, theirs: Value) -> bool:
+    """Whether two lists differ only where the source has null or false, and the target a blank."""
+    if isinstance(ours, list) and isinstance(theirs, list):
+        return len(ours) == len(theirs) and all(map(_has_stand_ins, ours, theirs))
+    is_blank = (ours is None or (ours is False and theirs is None)) and _is_blank(theirs, ours)
+    return is_blank or same(ours, theirs)
 
 
 def _is_blank(value: Value, meant: Value) -> bool:

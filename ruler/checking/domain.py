@@ -55,7 +55,8 @@ class Sieve:
 
 def _may_be_outside(oracle: Oracle, check: Check, got: Outcome, operation: Operation) -> bool:
     """Its last call or its object gets a negative number, which may become an index or a size."""
-    if check.expected.failure or not has_negative([arguments(check.test), check.test.args or []]):
+    last = check.test.calls[-1].on if check.test.calls else None
+    if check.expected.failure or not has_negative([arguments(check.test), check.test.args or [], last]):
         return False
     nodes = (
         x for each in oracle.surface.reach(SOURCE, operation.routines[SOURCE]).statements for x in each.nodes

@@ -69,21 +69,21 @@ class Examination:
             }
             self.both_fail += alike
             trial.outcomes |= alike
-        self._sift()
+        self.sift()
         if not suite.is_given:
             self._steer()
             for operation, checks in self._passed().items():
                 if operation not in suite.stretched and (checks or operation in self._sound()):
                     suite.stretched.add(operation)
                     trial.run(suite.add(suite.extremes(operation, checks)))
-            self._sift()
+            self.sift()
         self._check_luck()
         sound, far = self._sound(), defaultdict(list)
         for each in suite.far:
             far[self._oracle.operation_of(each)].append(each)
         for operation in filter(sound.__contains__, far):
             self._try_far(far[operation])
-        self._sift()
+        self.sift()
 
     def cover(self, checks: Iterable[Check], most: int = _COVERED) -> None:
         """Finds the statements that some of the checks run: so many of each operation's that are quick."""
@@ -125,7 +125,8 @@ class Examination:
             or (trial.culprit(check), oracle.symptom(check, got)) not in self._sieve.causes
         )
 
-    def _sift(self) -> None:
+    def sift(self) -> None:
+        """Takes the generated inputs on which the source works by accident out of the failures."""
         if not (self._suite.is_given or self._suite.is_strict):
             self._sieve.sift(self.lucky)
 

@@ -119,4 +119,6 @@ def is_extreme(value: Value, constants: Sequence[Value]) -> bool:
 
 
 def has_negative(value: Value) -> bool:
-    return any(map(has_negative, value)) if isinstance(value, list) else isinstance(value, int) and value < 0
+    if isinstance(value, list | dict):
+        return any(map(has_negative, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, int) and value < 0

@@ -77,15 +77,22 @@ class Grouping:
                 break
             culprit, waiting, turn = turns.popleft()
             progress.report(nth, nth + 1 + len(turns), culprit.name)
-            if self._examination.is_steady(waiting[0]):
-                fault = self._take_up(waiting)
-                self.through.setdefault(culprit, fault)
-                rest = [each for each in waiting if each not in fault.failures]
-                turns += [(culprit, rest, turn + 1)] * bool(rest and turn < _CAUSES)
+            waiting = [each for each in waiting if each in trial.failing]
+            if not (waiting and self._examination.is_steady(waiting[0])):
+                continue
+            if not (fault := self._take_up(waiting)):
+                turns.append((culprit, waiting, turn))
+                continue
+            self.through.setdefault(culprit, fault)
+            rest = [each for each in waiting if each not in fault.failures]
+            turns += [(culprit, rest, turn + 1)] * bool(rest and turn < _CAUSES)
         trial.failing = {x: got for x, got in trial.failing.items() if not self._oracle.passes(x, got)}
 
-    def _take_up(self, waiting: Sequence[Check]) -> Fault:
-        """The fault behind the first of one operation's failures, with those of them that it explains."""
+    def _take_up(self, waiting: Sequence[Check]) -> Fault | None:
+        """The fault behind the first of one operation's failures, with those of them that it explains.
+
+        None if that shrinks to an input on which the source works by accident.
+        """
         trial, first, is_given = self._examination.trial, waiting[0], self._locator.suite.is_given
         self._examination.cover([first])
         blamed = {each.diagnosis.suspects[0].statement for each in self.faults}
@@ -97,6 +104,11 @@ class Grouping:
             return avoided.isdisjoint(self._reached.get(check, ()))
 
         smallest = first if first in self._examination.lucky else trial.shrunk(first, is_given, keeps_cause)
+        self._examination.sift()
+        if smallest not in trial.failing:
+            trial.failing.pop(first, None)
+            return None
+        waiting = [each for each in waiting if each in trial.failing]
         needed = {each.operation for each in trial.made(smallest) if each.operation.role != "constant"}
         lumps, cause = not self._locator.tells_causes_apart, trial.cause(first)
         alike = {

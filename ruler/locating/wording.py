@@ -90,7 +90,9 @@ def caveat_message(kind: CaveatKind, wrong: WrongCall) -> str:
     if expected.failure:
         by_accident = " by accident" * bool(got.failure)
         return f"the source fails ({expected.message}), and the target {does}{by_accident}"
-    return f"{_LEADS[kind]}, the target {does} where the source {verb} {_brief(ours)}"
+    is_silent = got.failure and is_procedure(wrong.operation, expected)
+    did = "does not" if is_silent else f"{verb} {_brief(ours)}"
+    return f"{_LEADS[kind]}, the target {does} where the source {did}"
 
 
 def remark_message(found: Departure, expected: Outcome, got: Outcome) -> str:

@@ -308,3 +308,24 @@ def test_a_negative_size_is_a_caveat():
         "python java", "def f(n):\n    return [0] * n\n", "static int[] f(int n) { return new int[n]; }"
     )
     assert (result.status, "domain" in kinds(result)) == ("agrees", True)
+
+
+def test_a_negative_size_is_a_caveat_for_an_object_too():
+    source = """
+        class Row:
+            def __init__(self, size: int):
+                self._cells = [0] * size
+            def put(self, at: int):
+                self._cells[at] = 1
+            def count(self):
+                return sum(self._cells)
+    """
+    target = """
+        public class Row {
+            private final int[] cells;
+            public Row(int size) { cells = new int[size]; }
+            public void put(int at) { cells[at] = 1; }
+            public int count() { return java.util.Arrays.stream(cells).sum(); }
+        }"""
+    result = examined("python java", source, target)
+    assert (result.status, kinds(result).count("domain")) == ("agrees", 2)
