@@ -52,7 +52,8 @@ def differences(case: Case) -> list[str]:
     named = tuple(replace(each, entry=case.source.entry) for each in case.tests)
     alone = replace(case, source=replace(case.source, entry=None), target=replace(case.target, entry=None))
     runs = {
-        "with its tests": (case, replace(beside, tests=named)),
+        # An entry that the target has misnamed is no fault of the function.
+        "with its tests": (replace(case, target=alone.target), replace(beside, tests=named)),
         "without tests": (replace(alone, tests=()), replace(beside, tests=())),
     }
     found = {way: [*map(finding, pair)] for way, pair in runs.items()}
