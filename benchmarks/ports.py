@@ -1,6 +1,6 @@
 """Measures RulER on libraries that people ported.
 
-    python benchmarks/ports.py align|locate|links|faults|growth FOLDER [options]
+    python benchmarks/ports.py align|locate|links|plant|faults|growth FOLDER [options]
 
 FOLDER holds the ports, in the folders that `PORTS` names: docs/benchmarks.md says where they come from.
 """
@@ -116,7 +116,8 @@ def links(case: Case) -> list[str]:
     ]
 
 
-def verdict(case: Case) -> str:
+def verdict(case: Case, locates_only: bool) -> str:
+    """A pair that agrees is also given to `repair`, which should leave it alone."""
     try:
         result = pipeline.locate(case, SETTINGS)
     except RulerError as error:
@@ -126,6 +127,8 @@ def verdict(case: Case) -> str:
     shown = "".join(
         f"\n    {each.message[:160]}\n      {json.dumps(each.test)[:240]}" for each in found if each
     )
+    if result.status == "agrees" and not locates_only:
+        shown += f"\n    repair {'edits it' if pipeline.repair(case, SETTINGS).patch else 'leaves it alone'}"
     return f"{result.status}  {case.id}  {dict(counts)}  {result.seconds:.0f} s{shown}"
 
 
@@ -326,7 +329,7 @@ def main() -> None:
         if options.what == "align":
             print_shares(list(pool.map(share, cases(options.folder, ports))))
         elif options.what == "locate":
-            for text in pool.map(verdict, cases(options.folder, ports)):
+            for text in pool.map(partial(verdict, locates_only=options.locate), cases(options.folder, ports)):
                 print(text, flush=True)
         elif options.what == "links":
             every = [each for found in pool.map(links, cases(options.folder, ports)) for each in found]
