@@ -137,7 +137,7 @@ def outline_of(text: str) -> Outline:
 
 def _starts_clause(token: RuleToken, clause: Sequence[RuleToken]) -> bool:
     previous = clause[-1].text
-    if token.kind != "NAME" or previous in (",", "=>", "with", "like", "formerly", "check"):
+    if token.kind != "NAME" or previous in (",", "=>", "with", "like", "formerly", "check", "on"):
         return False
     if token.text in ("also", "from"):
         return not _languages(previous)

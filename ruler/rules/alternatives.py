@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ruler.errors import RuleError
 from ruler.languages import Language
 from ruler.rules.conditions import QUALITIES, SORTS, TARGET, Condition, Proviso
-from ruler.rules.model import Concept, Constraint, Definition, Level, QuotedCode, Rule, Target
+from ruler.rules.model import (
+    Concept,
+    Constraint,
+    Definition,
+    Level,
+    LookAlike,
+    Parting,
+    QuotedCode,
+    Rule,
+    Target,
+)
 from ruler.rules.patterns import HOLE, BadPattern, Path, Pattern, helper_name, read_pattern
 from ruler.syntax.tree import Node
 
@@ -45,6 +55,17 @@ class Alternative(NamedTuple):
     """Whether it also has a caveat, and so is a poor start for a patch."""
     imports: tuple[str, ...] = ()
     helpers: tuple[str, ...] = ()
+    partings: tuple[tuple[str, Parting], ...] = ()
+    """Each `on`, after the text of its caveat."""
+
+    def parting_values(self, caveat: str) -> list[dict[str, Any]]:
+        """The values on which a caveat says that the sides differ, by hole, as in `[{"$a": 2.5}]`."""
+        holes = {hole.lstrip("$"): hole for hole in HOLE.findall(f"{self.source} {self.target}")}
+        return [
+            {holes[name]: value for name, value in parting.values.items()}
+            for text, parting in self.partings
+            if text == caveat and parting.values.keys() <= holes.keys()
+        ]
 
     @property
     def when(self) -> tuple[Condition, ...]:
@@ -91,7 +112,12 @@ def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative
                 reversed=backwards,
                 imports=() if backwards else target.imports,
                 helpers=() if backwards else target.helpers,
+                partings=partings_of(target),
             )
+
+
+def partings_of(*guarded: Target | LookAlike) -> tuple[tuple[str, Parting], ...]:
+    return tuple((each.caveat, parting) for each in guarded for parting in each.partings)
 
 
 def provisos_of(target: Target, side: int) -> tuple[Proviso, ...]:
@@ -105,18 +131,21 @@ def problems_of(definition: Definition) -> list[RuleError]:
     if isinstance(definition, Concept):
         targets, codes = definition.spellings, [each.code for each in definition.spellings]
         conditions = [each for like in definition.look_alikes for each in like.unless]
+        partings = [each for like in definition.look_alikes for each in like.partings]
         for spelling in targets:
             for language in spelling.languages:
                 _patterns(definition, language, [spelling.code], problems)
     else:
         assert isinstance(definition, Rule), "there is no other definition"
-        targets, conditions = definition.targets, []
+        targets, conditions, partings = definition.targets, [], []
         codes = [*definition.sources, *(each.code for each in targets)]
         _pair_problems(definition, problems)
     holes = {hole for code in codes for hole in HOLE.findall(code.text)}
     conditions += [each for target in targets for each in (*target.when, *target.unless)]
     problems += _constraint_problems(definition, definition.constraints, SORTS, holes)
     problems += _constraint_problems(definition, conditions, QUALITIES, holes)
+    partings += [each for target in targets for each in target.partings]
+    problems += _parting_problems(definition, partings, holes)
     problems += (problem for target in targets for problem in _helper_problems(definition, target))
     return list({str(problem): problem for problem in problems}.values())
 
@@ -171,13 +200,23 @@ def _helper_problems(owner: Definition, target: Target) -> Iterator[RuleError]:
             yield owner.error(cause, target.code.offset, "write the whole function, without holes")
 
 
+def _parting_problems(rule: Definition, partings: Sequence[Parting], holes: set[str]) -> Iterator[RuleError]:
+    for parting in partings:
+        for name in sorted(parting.values.keys() - {hole.lstrip("$") for hole in holes}):
+            yield _no_such_hole(rule, f"${name}", parting.offset, holes)
+
+
+def _no_such_hole(rule: Definition, hole: str, offset: int, holes: set[str]) -> RuleError:
+    hint = f"its holes are {', '.join(sorted(holes))}" if holes else "it has no holes"
+    return rule.error(f"no pattern of this rule has {hole}", offset, hint)
+
+
 def _constraint_problems(
     rule: Definition, constraints: list[Constraint], known: tuple[str, ...], holes: set[str]
 ) -> Iterator[RuleError]:
     for constraint in constraints:
         if constraint.hole not in holes:
-            hint = f"its holes are {', '.join(sorted(holes))}" if holes else "it has no holes"
-            yield rule.error(f"no pattern of this rule has {constraint.hole}", constraint.offset, hint)
+            yield _no_such_hole(rule, constraint.hole, constraint.offset, holes)
         for choice in constraint.choices:
             if choice not in known:
                 offset = rule.file.text.index(choice, constraint.offset + len(constraint.hole) + len(" is"))

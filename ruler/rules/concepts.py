@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ruler.errors import RuleError
 from ruler.languages import Language
-from ruler.rules.alternatives import Alternative, hole_offset, provisos_of, unbound_holes
+from ruler.rules.alternatives import Alternative, hole_offset, partings_of, provisos_of, unbound_holes
 from ruler.rules.conditions import SOURCE, TARGET, Proviso
 from ruler.rules.model import Concept, LookAlike, Target
 from ruler.rules.patterns import Pattern, helper_name, read_pattern
@@ -97,6 +97,7 @@ class Concepts:
                                 provisos=(*each.provisos, doubt),
                                 writable=each.writable and len(each.target) < shortest,
                                 look_alike=other_name,
+                                partings=(*each.partings, *partings_of(like)),
                             )
                             for each in self._paired(name, one, other)
                         )
@@ -141,6 +142,7 @@ class Concepts:
             approximate=one.is_approximate,
             imports=other.spelling.imports,
             helpers=self.helpers_of(other),
+            partings=partings_of(one.spelling, other.spelling),
         )
 
     def _sorts(self, name: str) -> dict[str, tuple[str, ...]]:

@@ -36,6 +36,15 @@ class Constraint:
 
 
 @dataclass(frozen=True, slots=True)
+class Parting:
+    """An `on` of a caveat: values of some holes on which the two sides differ."""
+
+    values: dict[str, Any] = field(compare=False)
+    """By the hole's name, without its `$`. Each is JSON, or an `Unordered` for a set."""
+    offset: int
+
+
+@dataclass(frozen=True, slots=True)
 class Target:
     """A `to` line or a concept's spelling. With `also`, it is recognised but never written into a patch."""
 
@@ -53,6 +62,7 @@ class Target:
     languages: tuple[Language, ...] = ()
     source_only: bool = False
     """A `from` spelling. It leaves more open than the concept does, so it is no translation of the others."""
+    partings: tuple[Parting, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +72,7 @@ class LookAlike:
     name: str
     caveat: str
     unless: tuple[Constraint, ...]
+    partings: tuple[Parting, ...]
     offset: int
 
 

@@ -21,6 +21,7 @@ from ruler.rules.model import (
     Constraint,
     Definition,
     LookAlike,
+    Parting,
     QuotedCode,
     Rule,
     Sample,
@@ -189,13 +190,24 @@ def _target(owner: Definition, terms: list[Any], writable: bool, languages: tupl
         for sort in ("imports", "helper")
     )
     conditions = tuple(map(_constraint, when.children)) if when else ()
-    text, unless = _caveat(owner, caveat) if caveat else ("", ())
-    return Target(_code(code), writable, conditions, text, unless, imports, helpers, languages)
+    text, unless, partings = _caveat(owner, caveat) if caveat else ("", (), ())
+    return Target(
+        _code(code), writable, conditions, text, unless, imports, helpers, languages, partings=partings
+    )
 
 
-def _caveat(owner: Definition, tree: Any) -> tuple[str, tuple[Constraint, ...]]:
-    text, *unless = tree.children
-    return _json(owner, text), tuple(map(_constraint, unless))
+def _caveat(owner: Definition, tree: Any) -> tuple[str, tuple[Constraint, ...], tuple[Parting, ...]]:
+    text, *rest = tree.children
+    unless = tuple(_constraint(each) for each in rest if each.data == "constraint")
+    return _json(owner, text), unless, tuple(_parting(owner, each) for each in rest if each.data == "parting")
+
+
+def _parting(owner: Definition, tree: Any) -> Parting:
+    values = {name.lstrip("$"): value for name, value in _values(owner, tree.children).items()}
+    for value in values.values():
+        if isinstance(value, QuotedCode):
+            raise owner.error("`on` takes values, not code", value.offset, "write it as JSON")
+    return Parting(values, tree.meta.start_pos)
 
 
 def _sample(owner: Definition, keyword: Any, rest: list[Any], languages: tuple[Language, Language]) -> Sample:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ruler import native
 from ruler.languages import Language
@@ -108,6 +108,11 @@ class RuleTable:
     """The qualities that each condition wants, by its number."""
     alternative_rows: _Packed = field(default_factory=_Packed)
     pattern_rows: _Packed = field(default_factory=_Packed)
+
+    def parting_values(self, rule: str, caveat: str) -> list[dict[str, Any]]:
+        """What all the alternatives of a rule give for a caveat: see `Alternative.parting_values`."""
+        own = (each for each in self.alternatives if each.rule == rule and each.partings)
+        return list({repr(values): values for each in own for values in each.parting_values(caveat)}.values())
 
     def facts(self, chosen: Iterable[int]) -> dict[str, array[int]]:
         """The facts of the chosen alternatives, and of the built-in ones."""
