@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
 from ruler.calling.signatures import Types, narrowest, part
+from ruler.generating.everyday import draw_everyday, everyday_type
 from ruler.running.contract import Test
 from ruler.values.model import MADE, MAP, RESULT, Value
 from ruler.values.types import INT, MAPPINGS, OCTET, STREAMS, Type
@@ -74,6 +75,8 @@ class Drawer:
         known = [each for each in types if each and each.name != "any"]
         if foreign := next((each for each in known if each.name == "foreign"), None):
             raise UnmakeableError(f"no value of the type {foreign.of} can be made")
+        if everyday_type(types):
+            return draw_everyday(types, self.random, lambda inner: self.draw(inner, depth + 1))
         if stream := next((each.name for each in known if each.name in STREAMS), None):
             return [self.scalar(OCTET) for _ in range(self.length * (stream == "input"))]
         if not known or known[0].is_scalar:

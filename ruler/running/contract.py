@@ -67,9 +67,12 @@ class Call(NamedTuple):
     args: list[Value]
     on: Value = None
     """Another object than the test's own, such as a `$made`."""
+    kwargs: Mapping[str, Value] | None = None
 
     def to_json(self) -> dict[str, Value]:
-        return {"method": self.method, "args": self.args} | ({} if self.on is None else {"on": self.on})
+        optional = {"kwargs": self.kwargs or None, "on": self.on}
+        given = {name: each for name, each in optional.items() if each is not None}
+        return {"method": self.method, "args": self.args} | given
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +96,8 @@ class Test:
     """For the random numbers of a runtime that would otherwise draw the same in each run."""
     choice: int = 0
     """Which of the near misses that are compiled into a program is switched on. 0 for none."""
+    kwargs: Mapping[str, Value] | None = None
+    """Arguments by the names of the source's parameters, after `args`."""
 
     @classmethod
     def of_calls(cls, calls: Sequence[Call]) -> Test:
@@ -108,21 +113,31 @@ class Test:
         if self.args is None:
             return {"stdin": self.stdin}
         named: dict[str, Value] = {"entry": self.entry} if self.entry else {}
+        keywords = {"kwargs": self.kwargs} if self.kwargs else {}
         if self.calls is None:
-            return named | {"args": self.args}
+            return named | {"args": self.args} | keywords
         made = {"on": self.args[0]} if self.is_on else {"new": self.args}
-        return named | made | {"calls": [each.to_json() for each in self.calls]}
+        return named | made | keywords | {"calls": [each.to_json() for each in self.calls]}
 
     @classmethod
     def of_json(cls, fields: Mapping[str, Value]) -> Test:
         """They must be well formed."""
         if fields.get("args") is not None:
-            return cls(fields["args"], entry=fields.get("entry"))
+            return cls(fields["args"], entry=fields.get("entry"), kwargs=fields.get("kwargs"))
         if "new" not in fields and "on" not in fields:
             return cls(stdin=fields["stdin"])
-        calls = tuple(Call(x["method"], x.get("args", []), x.get("on")) for x in fields.get("calls", ()))
+        calls = tuple(
+            Call(x["method"], x.get("args", []), x.get("on"), x.get("kwargs"))
+            for x in fields.get("calls", ())
+        )
         args = fields["new"] if "new" in fields else [fields["on"]]
-        return cls(args, entry=fields.get("entry"), calls=calls, is_on="new" not in fields)
+        return cls(
+            args,
+            entry=fields.get("entry"),
+            calls=calls,
+            is_on="new" not in fields,
+            kwargs=fields.get("kwargs"),
+        )
 
 
 @dataclass(frozen=True, slots=True)

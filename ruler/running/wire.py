@@ -21,6 +21,16 @@ the objects that they pass, each as its class, its file and its fields:
 After its fields, an object may have the place of a call. If that call has a result, the fields are set in it.
 A value may also be `{"tuple": [...]}`, JavaScript's `{"bigint": "-0x1f"}`, or a stream of bytes:
 `{"input": [1, 2]}`, or `{"output": []}`, which prints what it is given as numbers.
+It may be `{"bytes": "00ff"}`, or `{"function": {"takes": 1, "gives": [true, false]}}`, which behaves as
+`ruler.values.everyday` says. `{"file": ["input1.txt", "a\\n"]}` is the path of a file that the harness
+writes into an empty working folder; with `null` for the text it writes none. Among a call's `args`
+afterwards, the last two are `called` and `written`. A harness converts each value to the parameter's type
+where that is plain, as from a date to an instant or from a list to an iterator. Arguments beyond the last
+parameter fill a variadic one.
+
+A result that is a promise, future or coroutine is awaited. One that is a generator, iterator or stream is
+drained into a list: after 200 items, that ends with an opaque one. The clock stands at 2024-03-15T12:00:00Z,
+and the zone is UTC.
 
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too. A call with `"omits": true` leaves out

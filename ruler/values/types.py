@@ -15,19 +15,21 @@ SEQUENCES = ("list", "array", "stack", "queue")
 MAPPINGS = ("map", "record")
 STREAMS = ("input", "output")
 """Of bytes."""
+EVERYDAY = ("date", "time", "clock", "duration", "decimal", "complex", "path", "function")
+"""Tests spell these as `ruler.values.everyday` says."""
 
 _SAMPLED_ITEMS = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Type:
-    """Bytes are a list of `OCTET`. Dates, durations, functions and errors are `foreign`, and an iterator is a
-    list. Each can become a `name` with the present fields: an iterator has an `item`, a function has `parts`
-    for its parameters and an `item` for its result, and an error is `of` a class."""
+    """Bytes are a list of `OCTET`, an iterator is a list, and an error is `foreign`. A function has `parts`
+    for its parameters and an `item` for its result; its `variant` may be `void` or `compares`."""
 
     name: str
-    """One of `SCALARS`, `SEQUENCES`, `MAPPINGS` or `STREAMS`, or: `set`, `heap`, `tuple`; `object`, of one of
-    the program's classes; `any`, a type parameter; `foreign`, a type that RulER cannot make."""
+    """One of `SCALARS`, `SEQUENCES`, `MAPPINGS`, `STREAMS` or `EVERYDAY`, or: `set`, `heap`, `tuple`;
+    `object`, of one of the program's classes; `any`, a type parameter; `foreign`, one
+    that RulER cannot make."""
     item: Type | None = None
     """Of a container's items, or of a mapping's values."""
     key: Type | None = None

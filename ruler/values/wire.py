@@ -10,8 +10,11 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Callable, Iterable
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple
 
+from ruler.values.everyday import Called, File
 from ruler.values.model import Array, Byte, Char, Frozen, Lost, Named, Record, Unknown, Unordered, Value
 from ruler.values.objects import Numbered, linked
 
@@ -62,6 +65,22 @@ TAGS = {
     "float": Tag(float, float),
     # {"int": "-0x1f"}: required past 4,000 digits
     "int": Tag(lambda digits: int(digits, 0), int, hex),
+    # {"time": "2024-01-06T10:00:00.250Z"}: an instant, always in UTC
+    "time": Tag(datetime.fromisoformat, datetime, lambda value: f"{value.replace(tzinfo=None).isoformat()}Z"),
+    # {"date": "2024-01-06"}
+    "date": Tag(date.fromisoformat, date),
+    # {"clock": "10:30:00"}: a time of day
+    "clock": Tag(time.fromisoformat, time),
+    # {"duration": 90.5}, in seconds
+    "duration": Tag(lambda seconds: timedelta(seconds=seconds), timedelta, timedelta.total_seconds),
+    # {"decimal": "1.10"}
+    "decimal": Tag(Decimal, Decimal),
+    # {"complex": [1.5, -2.0]}
+    "complex": Tag(lambda parts: complex(*parts), complex, lambda value: _items([value.real, value.imag])),
+    # {"called": [[1], [2]]}: a function that a script passed, by the arguments that it has taken
+    "called": Tag(Called),
+    # {"written": "a\n"}: a file that a script passed, by its text now; null if it is not there
+    "written": Tag(File),
     # {"array": [1, 2]}
     "array": Tag(Array, Array, _items),
     # {"set": [1, 2]}
