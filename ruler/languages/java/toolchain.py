@@ -34,6 +34,7 @@ _FLAGS = (
     "-Dfile.encoding=UTF-8",
     "-Djava.awt.headless=true",
     "-Djava.io.tmpdir=.",
+    "-Duser.timezone=UTC",
 )
 _BUILD_LIMITS = Limits(cpu_seconds=120, wall_seconds=1200)
 

@@ -1,10 +1,19 @@
 package ruler;
 
+import java.io.File;
 import java.lang.reflect.Array;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.*;
 import java.util.*;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * Writes one value in the tagged form of `ruler.values.wire`, cut off after a number of cells.
@@ -18,6 +27,8 @@ class Snapshot {
     private static final int LONGEST_DECIMAL_BITS = 13_000;
     /** Levels of JSON: enough for the deepest argument, few enough for the reader's stack. */
     private static final int DEEPEST = 402;
+    /** The wire holds the years 1 to 9999, in seconds from 1970, and durations below a billion days. */
+    private static final long FIRST_SECOND = -62_135_596_800L, LAST_SECOND = 253_402_300_799L, MOST_DAYS = 999_999_998;
 
     final StringBuilder json = new StringBuilder();
     private final List<Object> open = new ArrayList<>();
@@ -76,7 +87,8 @@ class Snapshot {
     }
 
     private void named(Enum<?> constant) {
-        json.append("{\"named\":[").append(Json.quote(constant.name())).append(',').append(constant.ordinal()).append("]}");
+        int number = constant instanceof Month ? ((Month) constant).getValue() : constant.ordinal();
+        json.append("{\"named\":[").append(Json.quote(constant.name())).append(',').append(number).append("]}");
     }
 
     void write(Object value, int level) {
@@ -104,10 +116,14 @@ class Snapshot {
     }
 
     private void number(Number number) {
-        if (number instanceof BigInteger && ((BigInteger) number).bitLength() > LONGEST_DECIMAL_BITS) {
+        if (number instanceof BigDecimal) {
+            String digits = number.toString();
+            cells -= digits.length() / CHARACTERS_PER_CELL;
+            json.append(tagged("decimal", digits));
+        } else if (number instanceof BigInteger && ((BigInteger) number).bitLength() > LONGEST_DECIMAL_BITS) {
             hexadecimal((BigInteger) number);
         } else if (number instanceof BigInteger || Double.isFinite(number.doubleValue())) {
-            json.append(number instanceof BigDecimal ? (Object) number.doubleValue() : number);
+            json.append(number);
         } else {
             json.append("{\"float\":\"").append(number.doubleValue()).append("\"}");
         }
@@ -146,7 +162,54 @@ class Snapshot {
         else if (value instanceof OptionalInt) write(((OptionalInt) value).getAsInt(), level);
         else if (value instanceof OptionalLong) write(((OptionalLong) value).getAsLong(), level);
         else if (value instanceof OptionalDouble) write(((OptionalDouble) value).getAsDouble(), level);
-        else json.append(OPAQUE);
+        else if (value instanceof AtomicBoolean) write(((AtomicBoolean) value).get(), level);
+        else if (value instanceof AtomicReference) write(((AtomicReference<?>) value).get(), level);
+        else if (value instanceof ByteBuffer) items(elements(remaining((ByteBuffer) value)), level);
+        else if (isName(value)) text(value.toString());
+        else json.append(Objects.requireNonNullElse(ofTime(value), OPAQUE));
+    }
+
+    private static byte[] remaining(ByteBuffer buffer) {
+        byte[] bytes = new byte[buffer.remaining()];
+        buffer.duplicate().get(bytes);
+        return bytes;
+    }
+
+    /** Whether its text says all of it. Other languages keep such a value as text. */
+    private static boolean isName(Object value) {
+        return value instanceof Path || value instanceof File || value instanceof URI || value instanceof UUID
+                || value instanceof ZoneId || value instanceof Charset;
+    }
+
+    /** A date, an instant, a time of day or a duration, as JSON. Null for any other value, and beyond the wire's range. */
+    static String ofTime(Object value) {
+        if (value instanceof LocalTime) return tagged("clock", value);
+        if (value instanceof Period && ((Period) value).toTotalMonths() == 0) {
+            return ofTime(Duration.ofDays(((Period) value).getDays()));
+        }
+        if (value instanceof Duration) {
+            Duration span = (Duration) value;
+            BigDecimal seconds = BigDecimal.valueOf(span.getSeconds()).add(BigDecimal.valueOf(span.getNano(), 9));
+            return Math.abs(span.toDays()) > MOST_DAYS ? null : "{\"duration\":" + seconds.toPlainString() + "}";
+        }
+        Instant instant = instant(value);
+        if (instant == null || instant.getEpochSecond() < FIRST_SECOND || instant.getEpochSecond() > LAST_SECOND) return null;
+        return value instanceof LocalDate ? tagged("date", value) : tagged("time", instant);
+    }
+
+    private static Instant instant(Object value) {
+        if (value instanceof Instant) return (Instant) value;
+        if (value instanceof LocalDate) return instant(((LocalDate) value).atStartOfDay());
+        if (value instanceof LocalDateTime) return ((LocalDateTime) value).toInstant(ZoneOffset.UTC);
+        if (value instanceof ZonedDateTime) return ((ZonedDateTime) value).toInstant();
+        if (value instanceof OffsetDateTime) return ((OffsetDateTime) value).toInstant();
+        if (value instanceof Date) return Instant.ofEpochMilli(((Date) value).getTime());
+        // Reading a calendar settles the fields that were set, which changes what later calls do.
+        return value instanceof Calendar ? ((Calendar) ((Calendar) value).clone()).toInstant() : null;
+    }
+
+    private static String tagged(String tag, Object text) {
+        return "{\"" + tag + "\":\"" + text + "\"}";
     }
 
     static List<Object> parts(Map.Entry<?, ?> pair) {
@@ -158,16 +221,16 @@ class Snapshot {
                 || OptionalDouble.empty().equals(value);
     }
 
-    /** True of the program's classes, but for lambdas and those that extend a finished container. */
+    /** True of the program's classes, but for functions and those that extend a finished container. */
     private static boolean isOwnKind(Class<?> kind) {
-        if (!Program.defines(kind) || kind.isSynthetic()) return false;
+        if (!Program.defines(kind) || kind.isSynthetic() || Proxy.isProxyClass(kind)) return false;
         while (Program.defines(kind)) kind = kind.getSuperclass();
         boolean container = Collection.class.isAssignableFrom(kind) || Map.class.isAssignableFrom(kind);
         return !container || Modifier.isAbstract(kind.getModifiers());
     }
 
     /** A view of any array. `Array.get` is a native call, too slow for the commonest kinds. */
-    private static List<Object> elements(Object array) {
+    static List<Object> elements(Object array) {
         if (array instanceof Object[]) return Arrays.asList((Object[]) array);
         int length = Array.getLength(array);
         return new AbstractList<>() {
