@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
@@ -9,9 +10,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from tree_sitter import Node
 
-from ruler.syntax.type_names import MAP, NULL, SET, TUPLE, TypeBuilder, TypeNames
+from ruler.syntax.type_names import NULL, PARAMETERS, SET, TUPLE, TypeBuilder, TypeNames
 from ruler.values.model import USUAL_NODES
-from ruler.values.types import CHAR, STRING, Type
+from ruler.values.types import CHAR, INT, STRING, Type
 
 MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 """A static method is a function. A constant is one of its own class, as in an enumeration."""
@@ -19,6 +20,7 @@ MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 _LONGEST_TUPLE = 256
 _LONGEST_CHAIN = 12
 """Of aliases that name each other."""
+_LITERAL = re.compile(r"""(-?\d+)|(['"])(.*)\2""")
 
 
 class Slot(NamedTuple):
@@ -32,6 +34,18 @@ class Slot(NamedTuple):
     """In which the name of a class is looked up first."""
     default: str = ""
     """As written."""
+    is_variadic: bool = False
+    """It takes any number of arguments. Its `type` is that of each, and ends in `...` if a caller may also
+    pass them as one list."""
+    is_keyword: bool = False
+    """It is passed only by its name. One that is variadic too takes all the names that no other has."""
+    documented: str = ""
+    """The type that its function's prose gives it, which may be wrong."""
+
+    @property
+    def takes_rest(self) -> bool:
+        """Of the arguments that are passed by their places."""
+        return self.is_variadic and not self.is_keyword
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +92,13 @@ class Member:
 
     @property
     def arities(self) -> range:
+        """A variadic parameter counts as one."""
         return range(sum(not each.is_optional for each in self.parameters), len(self.parameters) + 1)
+
+    def takes(self, count: int) -> bool:
+        is_open = any(each.takes_rest for each in self.parameters)
+        least = sum(not (each.is_optional or each.is_variadic) for each in self.parameters)
+        return count >= least if is_open else count in self.arities
 
 
 @dataclass(slots=True)
@@ -105,6 +125,8 @@ class Interface:
     numbers: dict[str, int] = field(default_factory=dict)
     """The named whole numbers: constants, and the members of enumerations that are no objects."""
     aliases: dict[str, str] = field(default_factory=dict)
+    records: dict[str, list[Slot]] = field(default_factory=dict)
+    """The keys of the named types whose values are plain maps, such as a `TypedDict`."""
     variables: set[str] = field(default_factory=set)
     """All the type parameters."""
     nodes: dict[Member, Node] = field(default_factory=dict)
@@ -125,8 +147,11 @@ class Interface:
         return [slot for each in own for slot in each.fields]
 
     def type_of(self, slot: Slot) -> Type | None:
-        """None where no type is written."""
-        return self._builder(slot.module).build(slot.type)
+        """None where no type is written. A variadic parameter is the list or the map that it collects."""
+        if not slot.is_variadic:
+            return self._builder(slot.module).build(slot.type)
+        item = self._builder(slot.module).build(slot.type.removesuffix("..."))
+        return Type("map", item, STRING) if slot.is_keyword else Type("list", item)
 
     def result_of(self, member: Member) -> Type | None:
         return self._builder(member.result_module).build(member.result)
@@ -152,7 +177,7 @@ class _PassedTypes(TypeBuilder):
             return Type("object", of=name, constants=tuple(own))
         if name in interface.classes or name in USUAL_NODES:
             return Type("object", of=name)
-        if name in interface.aliases:
+        if name in interface.aliases or name in interface.records:
             return self._aliased(name)
         return Type("any") if name in interface.variables else super().of_name(name, arguments)
 
@@ -161,7 +186,11 @@ class _PassedTypes(TypeBuilder):
         if name in self._expanding or len(self._expanding) > _LONGEST_CHAIN:
             return None
         self._expanding.add(name)
-        found = self.build(self._interface.aliases[name])
+        if slots := self._interface.records.get(name):
+            parts, fields = zip(*((self.build(each.type), each.name) for each in slots), strict=True)
+            found: Type | None = Type("record", parts=parts, fields=fields)
+        else:
+            found = self.build(self._interface.aliases.get(name, ""))
         self._expanding.remove(name)
         return found
 
@@ -172,7 +201,25 @@ class _PassedTypes(TypeBuilder):
             return Type("tuple", parts=(first,) * min(int(length), _LONGEST_TUPLE))
         if empty is TUPLE and arguments and length != "...":
             return Type("tuple", parts=tuple(arguments))
-        return Type("map", second, first) if empty is MAP else Type("set" if empty is SET else "list", first)
+        if empty.name == "map":
+            return replace(empty, item=second, key=first or empty.key)
+        return Type("set" if empty is SET else "list", first)
+
+    def function(self, template: Type, arguments: Sequence[Type | None]) -> Type:
+        given = list(arguments)
+        if given and given[0] and given[0].name == PARAMETERS:
+            template = replace(template, parts=given.pop(0).parts)  # type: ignore[union-attr]
+        else:
+            last = given[-1] if given else None
+            template = replace(
+                template, parts=tuple(x or (given.pop(0) if given else last) for x in template.parts)
+            )
+        result = template.item or (given[0] if given else None)
+        if template.variant == "void" or result is NULL or (result and result.of in self.table.voids):
+            return replace(template, item=None, variant="void")
+        first, second, *more = *template.parts, None, None
+        may_compare = len(more) == 2 and first == second and result and result.name == "int"
+        return replace(template, item=result, variant="compares" if may_compare else template.variant)
 
     def array_of(self, item: Type | None, is_pointer: bool) -> Type:
         if is_pointer and item and item.name == "object":
@@ -180,7 +227,7 @@ class _PassedTypes(TypeBuilder):
         return STRING if is_pointer and item == CHAR else Type("list", item)
 
     def either(self, alternatives: Sequence[Type | None]) -> Type | None:
-        given = [each for each in alternatives if each is not NULL]
+        given = _with_literals([each for each in alternatives if each is not NULL])
         if not (given and given[0]):
             return None
         flat = tuple(part for each in given for part in (each and each.alternatives) or [each])
@@ -189,3 +236,17 @@ class _PassedTypes(TypeBuilder):
 
     def unknown(self, text: str) -> Type:
         return Type("foreign", of=text)
+
+
+def _with_literals(alternatives: Sequence[Type | None]) -> list[Type | None]:
+    """Those that spell a text or a number become one type for each kind, with these as its `constants`."""
+    found = list[Type | None]()
+    spelt: dict[Type, list[str]] = {}
+    for each in alternatives:
+        if each and each.name == "string" and each.constants:
+            spelt.setdefault(STRING, []).extend(each.constants)
+        elif each and (literal := _LITERAL.fullmatch(each.of)):
+            spelt.setdefault(INT if literal[1] else STRING, []).append(literal[1] or literal[3])
+        else:
+            found.append(each)
+    return [*(replace(kind, constants=tuple(own)) for kind, own in spelt.items()), *found]

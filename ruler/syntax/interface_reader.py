@@ -62,6 +62,11 @@ class InterfaceReader:
                 readers[each.kind](each, owner)
 
     def _class(self, found: OutlineEntry, outer: Class | None) -> None:
+        if found.has("plain"):
+            records, bases = self.interface.records, map(simple_name, found.parts.get("base", ()))
+            inherited = (slot for each in bases for slot in records.get(each, ()))
+            records[found["name"]] = [*inherited, *map(_slot, found.of_kind("variable"))]
+            return
         own = Class(
             (*(outer.path if outer else ()), found["name"]),
             found.start,
@@ -129,7 +134,15 @@ def simple_name(written: str) -> str:
 
 def _slot(found: OutlineEntry) -> Slot:
     written, is_optional = " ".join((found["type"] + found["suffix"]).split()), found.has("optional")
-    return Slot(found["name"], written, is_optional, default=found["value"] if is_optional else "")
+    return Slot(
+        found["name"],
+        written,
+        is_optional,
+        default=found["value"] if is_optional else "",
+        is_variadic=found.has("variadic") or written.endswith("..."),
+        is_keyword=found.has("keyword"),
+        documented=found["documented"],
+    )
 
 
 def _is_object_of(owner: Class, variable: OutlineEntry) -> bool:
@@ -139,7 +152,8 @@ def _is_object_of(owner: Class, variable: OutlineEntry) -> bool:
 
 def _add_fields(owner: Class, constructor: OutlineEntry, parameters: tuple[Slot, ...]) -> None:
     """A field that is given a parameter has its type."""
-    types, known = {each.name: each.type for each in parameters}, {each.name for each in owner.fields}
+    types = {each.name: each.type for each in parameters if not each.is_variadic}
+    known = {each.name for each in owner.fields}
     given = {
         each["name"]: Slot(each["name"], each["type"] or types.get(each["value"], ""))
         for each in constructor.walk()

@@ -27,6 +27,9 @@ And these count by being there:
     @template     a class that cannot be named without type arguments
     @constructor  a function that is one, and has another name than its class
     @optional     a parameter that may be left out
+    @variadic     a parameter that takes any number of arguments
+    @keyword      a parameter that is passed only by its name
+    @plain        a class whose values are maps with its variables as keys
     @constant     a variable that keeps its value, even if its name is not in capitals
     @alias        a variable that names a type
     @field        a variable that a constructor gives to its object

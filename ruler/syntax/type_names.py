@@ -13,11 +13,14 @@ from tree_sitter import Node
 from ruler.syntax import grammars
 from ruler.values.types import Type
 
-Form: TypeAlias = Literal["generic", "union", "array", "suffixed", "first", "last", "spliced", "ignored"]
+Form: TypeAlias = Literal[
+    "generic", "union", "parameters", "array", "suffixed", "first", "last", "spliced", "ignored"
+]
 """How a node makes a type of its children:
 
 - `generic`: a name, and then its arguments;
 - `union`: any one of them;
+- `parameters`: those of a function, as the first argument of its type;
 - `array`: an array of the first;
 - `suffixed`: the first, in an array for each `[` and behind a pointer for each `*` that follows;
 - `first`, `last`: that child alone, as `List` in `java.util.List`;
@@ -28,6 +31,10 @@ Form: TypeAlias = Literal["generic", "union", "array", "suffixed", "first", "las
 LIST, SET, MAP, TUPLE, ANY = map(Type, ("list", "set", "map", "tuple", "any"))
 NULL, UNION, OPTIONAL, WRAPPER = map(Type, ("null", "union", "optional", "wrapper"))
 """Only tables hold these four. A wrapper stands for its first argument."""
+FUNCTION = Type("function", parts=(None,))
+"""In a table, a function's type is a template: the type's arguments fill the `parts` that are None in turn,
+and then the `item`. Where they run out, the last serves for the other parts."""
+PARAMETERS = "parameters"
 
 _DEEPEST = 64
 
@@ -92,6 +99,8 @@ class TypeBuilder:
         """`given` are the arguments that follow it, if it is the name of a generic type."""
         form, children = self.table.forms.get(node.type), list(self._children(node))
         text = code[node.start_byte : node.end_byte]
+        if form == "parameters" and depth <= _DEEPEST:
+            return Type(PARAMETERS, parts=tuple(self._of_node(code, each, depth + 1) for each in children))
         if not (form and children) or depth > _DEEPEST:
             arguments = None if given is None else [self._of_node(code, each, depth + 1) for each in given]
             return self.of_name(text, arguments)
@@ -120,6 +129,8 @@ class TypeBuilder:
             return self.either([arguments[0], NULL]) if meaning is OPTIONAL else arguments[0]
         if meaning is None or meaning in (UNION, OPTIONAL, WRAPPER):
             return self.unknown(name)
+        if meaning.name == "function":
+            return self.function(meaning, arguments or ())
         if meaning is TUPLE or (meaning.inner and not meaning.item):
             return self.container(meaning, None if arguments is None else [*map(_value, arguments)])
         return meaning
@@ -131,6 +142,9 @@ class TypeBuilder:
         if empty is TUPLE:
             return Type("list", first if len(arguments or ()) == 1 else None)
         return Type("map", second, first) if empty is MAP else Type(empty.name, first)
+
+    def function(self, template: Type, arguments: Sequence[Type | None]) -> Type | None:
+        return None
 
     def array_of(self, item: Type | None, is_pointer: bool) -> Type:
         return Type("array", item)
@@ -146,5 +160,5 @@ class TypeBuilder:
 
 
 def _value(found: Type | None) -> Type | None:
-    """Null is a type only among the alternatives of a union."""
-    return None if found is NULL else found
+    """Null is a type only among the alternatives of a union, and parameters only in a function's."""
+    return None if found is NULL or (found and found.name == PARAMETERS) else found

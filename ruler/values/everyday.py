@@ -47,3 +47,10 @@ class File:
     """A test's file, after the call that it was passed to."""
 
     text: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """A regular expression that a call gave."""
+
+    text: str

@@ -48,7 +48,7 @@ class Type:
     alternatives: tuple[Type | None, ...] = field(default=(), compare=False)
     """All those of a union, but null. The other fields are those of the first."""
     constants: tuple[str, ...] = field(default=(), compare=False)
-    """The names of an enumeration's objects."""
+    """The names of an enumeration's objects; or the only texts or numbers that a scalar may be, as texts."""
 
     @property
     def is_scalar(self) -> bool:

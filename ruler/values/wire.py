@@ -14,7 +14,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from ruler.values.everyday import Called, File
+from ruler.values.everyday import Called, File, Pattern
 from ruler.values.model import Array, Byte, Char, Frozen, Lost, Named, Record, Unknown, Unordered, Value
 from ruler.values.objects import Numbered, linked
 
@@ -77,6 +77,10 @@ TAGS = {
     "decimal": Tag(Decimal, Decimal),
     # {"complex": [1.5, -2.0]}
     "complex": Tag(lambda parts: complex(*parts), complex, lambda value: _items([value.real, value.imag])),
+    # {"bytes": "00ff"}, which is read as a list of numbers
+    "bytes": Tag(lambda digits: list(bytes.fromhex(digits)), bytes, bytes.hex),
+    # {"pattern": "a+"}: a regular expression, in a call's outcome. A trace shows it as opaque.
+    "pattern": Tag(Pattern),
     # {"called": [[1], [2]]}: a function that a script passed, by the arguments that it has taken
     "called": Tag(Called),
     # {"written": "a\n"}: a file that a script passed, by its text now; null if it is not there
@@ -134,5 +138,5 @@ def decode(text: str) -> Any:
     """The JSON in `text` with its tags resolved. Raises `ValueError` where it breaks the format."""
     try:
         return _DECODER.decode(text)
-    except (TypeError, KeyError, AttributeError, RecursionError) as error:
+    except (TypeError, KeyError, AttributeError, ArithmeticError, RecursionError) as error:
         raise ValueError(f"not a value: {text[:80]}") from error
