@@ -2,34 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from ruler.grouping import grouped
-from ruler.recording.histories import CallHistory
+from ruler.recording.events import Quotas
+from ruler.recording.findings import CallHistory, Findings
 
 
-def by_entry(tests: Collection[CallHistory]) -> dict[str, list[CallHistory]]:
-    """Without those that are the beginning of another."""
-    beginnings = {replace(each, steps=each.steps[:-1]) for each in tests if each.steps}
-    return grouped((each.entry, each) for each in tests if each not in beginnings)
+def chosen(findings: Findings, limits: Quotas) -> dict[str, list[CallHistory]]:
+    """By entry."""
+    short = [each for each in findings.tests if len(each.steps) <= limits.calls]
+    beginnings = {replace(each, steps=each.steps[:-1]) for each in short if each.steps}
+    candidates = grouped(
+        (each.entry, each)
+        for each, ending in findings.tests.items()
+        if (each not in beginnings if len(each.steps) <= limits.calls else ending.was_new)
+    )
+    return {entry: _of_entry(tests, findings, limits) for entry, tests in candidates.items()}
 
 
-def chosen(tests: list[CallHistory], most: int) -> list[CallHistory]:
-    """First enough to reach each method and each method's failure, then some from all along the run."""
+def _of_entry(tests: list[CallHistory], findings: Findings, limits: Quotas) -> list[CallHistory]:
+    """First enough to reach all that they reach, whatever the limits, then some from all along the run."""
     kept: set[int] = set()
-    unreached = {index: _reaches(each) for index, each in enumerate(tests)}
-    while len(kept) < most and any(unreached.values()):
-        best = max(unreached, key=lambda index: len(unreached[index]))
+    unreached = {index: findings.goals_of(each) for index, each in enumerate(tests)}
+    while unreached := {index: goals for index, goals in unreached.items() if goals}:
+        # A port is surer to repeat an object's calls than to have its fields.
+        best = max(unreached, key=lambda index: (tests[index].form != "on", len(unreached[index])))
         kept.add(best)
-        reached = unreached.pop(best)
-        unreached = {index: each - reached for index, each in unreached.items()}
-    rest = list(unreached)
-    room = min(most - len(kept), len(rest))
+        reached = unreached[best]
+        unreached = {index: goals - reached for index, goals in unreached.items()}
+    rest = [n for n, each in enumerate(tests) if n not in kept and len(each.steps) <= limits.calls]
+    room = min(limits.tests - len(kept), len(rest))
     kept.update(rest[place * len(rest) // room] for place in range(room))
-    return [tests[index] for index in sorted(kept)]
-
-
-def _reaches(test: CallHistory) -> set[tuple[str, bool]]:
-    names = ["", *(each.method for each in test.steps)]
-    return {(name, False) for name in names[:-1]} | {(names[-1], test.raises)}
+    found = [tests[index] for index in sorted(kept)]
+    begun = {each for test in found for each in test.beginnings() if each != test}
+    return [each for each in found if each not in begun]

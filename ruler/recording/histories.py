@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from ruler.recording.events import Quotas, RecordedCall
+from ruler.recording.findings import Arguments, CallHistory, Findings, Goals, MethodCall
 from ruler.recording.snapshots import TOO_LARGE, ArgumentWriter, State, UnwritableError, constant, state_of
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
@@ -23,50 +22,9 @@ _NO_SCALARS = (list, dict, Named, Reference)
 _AFTER_DROPPED = "on an object after a call that was dropped"
 _CHANGED = "on an object that was changed other than by its methods"
 _UNKNOWN = "on an object whose making was not recorded"
-_PAST_LIMIT = "past the limit on calls in a test"
+_GAP = "on an object whose earlier calls were too many to record"
 _FOREIGN = "on an object of a class that is not the source's"
-
-
-class MethodCall(NamedTuple):
-    method: str
-    args: str
-    """As JSON."""
-
-
-@dataclass(frozen=True, slots=True)
-class CallHistory:
-    """A test, in a form that can be compared and extended."""
-
-    entry: str
-    form: str
-    """The test's key for `start`: `args`, `new` or `on`."""
-    start: str
-    """As JSON."""
-    steps: tuple[MethodCall, ...] = ()
-    changes: tuple[MethodCall, ...] = field(default=(), compare=False)
-    """The steps that may have changed the object."""
-    raises: bool = field(default=False, compare=False)
-
-    def __len__(self) -> int:
-        return len(self.start) + sum(len(each.method) + len(each.args) for each in self.steps)
-
-    def to_json(self) -> dict[str, Value]:
-        test = {"entry": self.entry, self.form: json.loads(self.start)}
-        calls = [{"method": each.method, "args": json.loads(each.args)} for each in self.steps]
-        return test if self.form == "args" else test | {"calls": calls}
-
-
-@dataclass
-class Findings:
-    """Of all processes."""
-
-    tests: dict[CallHistory, None] = field(default_factory=dict)
-    """In the order in which they came. One may be the beginning of another."""
-    dropped: Counter[str] = field(default_factory=Counter)
-    """Calls, by the reason."""
-    called: set[str] = field(default_factory=set)
-    """The members' labels."""
-    repeats: int = 0
+_MISUSED = "to a member in a way that no test can repeat"
 
 
 @dataclass(slots=True)
@@ -76,7 +34,8 @@ class _Followed:
     """None after a call that was dropped."""
     state: State | None
     """None where it was last seen as its base class."""
-    calls: int = 0
+    number: int
+    """Of the call in which it was last seen."""
 
 
 class _DroppedError(Exception):
@@ -95,10 +54,17 @@ class ProcessHistories:
         self._classes_made: set[str] = set()
         self._states: dict[int, State] = {}
         """Of the values in the present event, by their `id`."""
+        self._number = self._last_unwritten = 0
+        self._goals: Goals = frozenset()
+        """Of the present event."""
 
     def take(self, event: RecordedCall) -> None:
         self._states.clear()
+        if event.number != self._number + 1 or event.late:
+            self._last_unwritten = max(event.number, self._number)
+        self._number, self._goals = event.number, _goals(event)
         if not (member := self._members.get((event.call, event.on is not None))):
+            self._findings.dropped[_MISUSED, self._goals] += 1
             return
         self._findings.called.add(member.label)
         for each in (
@@ -116,61 +82,65 @@ class ProcessHistories:
             elif member.role == "new":
                 self._constructor(member, event)
             else:
-                self._finish(CallHistory(member.entry, "args", self._spelt(event.args)), event)
+                self._finish(CallHistory(member.entry, "args", self._arguments(event)), event)
         except UnwritableError as error:
             what = str(error)
             is_large = what == TOO_LARGE
-            self._findings.dropped["too large" if is_large else f"with {what} among the arguments"] += 1
-            # After a call that was only too large, the object's state tells whether its history still holds.
-            if isinstance(event.after, Instance) and not (is_large and self._state(event.after).is_whole):
-                self._followed[event.after.identity] = _Followed(event.after.of, None, None)
+            reason = "too large" if is_large else f"with {what} among the arguments"
+            self._findings.dropped[reason, self._goals] += 1
+            if isinstance(event.after, Instance) and not self._is_unchanged(event):
+                self._followed[event.after.identity] = _Followed(event.after.of, None, None, self._number)
         except _DroppedError as error:
-            self._findings.dropped[str(error)] += 1
+            self._findings.dropped[str(error), self._goals] += 1
 
     def _constructor(self, member: Member, event: RecordedCall) -> None:
         if not (event.raised or isinstance(event.after, Instance)):
             raise _DroppedError(_FOREIGN)
         name = event.after.of if isinstance(event.after, Instance) else member.owner
         self._classes_made.add(name)
-        history = CallHistory(name, "new", self._spelt(event.args))
+        history = CallHistory(name, "new", self._arguments(event))
         self._finish(history, event)
         if not event.raised:
             self._follow(event.after, history)
 
     def _method(self, member: Member, event: RecordedCall) -> None:
-        before = self._receiver(event.on)
-        followed = self._followed.get(_identity(event.on))
-        if len(before.steps) >= self._limits.calls:
-            if 2 * len(before.changes) > self._limits.calls:
-                raise _DroppedError(_PAST_LIMIT)
-            before = replace(before, steps=before.changes)
-        step = MethodCall(member.name, self._spelt(event.args))
-        state = self._state(event.on)
-        if len(before) + len(step.args) > _LONGEST_TEST:
-            before = replace(before, steps=before.changes)
-        changes = () if state.is_whole and state == self._state(event.after) else (step,)
+        before, step = self._receiver(event.on), MethodCall(member.name, self._arguments(event))
+        if len(before.steps) >= self._limits.calls or before.size + step.args.size > _LONGEST_TEST:
+            before = self._shortened(before, event.on, step)
+        changes = () if self._is_unchanged(event) else (step,)
         history = replace(before, steps=(*before.steps, step), changes=(*before.changes, *changes))
         self._finish(history, event)
-        calls = followed.calls + 1 if followed else 1
-        self._follow(event.after, before if event.raised else history, calls, is_exact=not event.raised)
+        if not event.late:
+            self._follow(event.after, before if event.raised else history, is_exact=not event.raised)
+
+    def _shortened(self, history: CallHistory, snapshot: Value, step: MethodCall) -> CallHistory:
+        """Without the calls that only read the object, if that leaves room for more than a few."""
+        short = replace(history, steps=history.changes)
+        if short.size + step.args.size > _LONGEST_TEST:
+            return (isinstance(snapshot, Instance) and self._by_fields(snapshot)) or short
+        is_roomy = 2 * len(short.steps) <= self._limits.calls
+        return short if is_roomy or history.size + step.args.size > _LONGEST_TEST else history
+
+    def _is_unchanged(self, event: RecordedCall) -> bool:
+        state = self._state(event.on)
+        return state.is_whole and not event.late and state == self._state(event.after)
 
     def _finish(self, test: CallHistory, event: RecordedCall) -> None:
-        if len(test) > _LONGEST_TEST:
+        if test.size > _LONGEST_TEST:
             raise UnwritableError(TOO_LARGE)
-        self._findings.repeats += test in self._findings.tests
-        self._findings.tests.setdefault(replace(test, raises=event.raised))
+        self._findings.add(test, self._goals, _may_have_changed(event))
         result = event.result
         if not isinstance(result, Instance) or _identity(result) == _identity(event.after):
             return
-        if len(test) <= _LONGEST_RECIPE:
-            self._follow(result, CallHistory(result.of, "on", json.dumps({RESULT: test.to_json()})))
+        if test.size <= _LONGEST_RECIPE:
+            self._follow(result, _on(result.of, {RESULT: test.to_json()}))
 
-    def _follow(self, snapshot: Value, history: CallHistory, calls: int = 0, is_exact: bool = True) -> None:
+    def _follow(self, snapshot: Value, history: CallHistory, is_exact: bool = True) -> None:
         if (identity := _identity(snapshot)) is None:
             return
         is_seen_whole = isinstance(snapshot, Instance) and snapshot.of == history.entry
         state = self._state(snapshot) if is_seen_whole else None
-        self._followed[identity] = _Followed(history.entry, history, state, calls)
+        self._followed[identity] = _Followed(history.entry, history, state, self._number)
         if state and state.is_whole and is_exact:
             self._by_state.setdefault(state, history)
 
@@ -179,31 +149,33 @@ class ProcessHistories:
             raise _DroppedError(_FOREIGN)
         followed = self._followed.get(identity)
         if isinstance(snapshot, Named):
-            fresh = CallHistory(snapshot.of, "on", json.dumps(constant(f"{snapshot.of}.{snapshot}")))
+            fresh = _on(snapshot.of, constant(f"{snapshot.of}.{snapshot}"))
             return fresh if not followed or followed.history is None else followed.history
         if followed and followed.history is None and followed.of == snapshot.of:
-            raise _DroppedError(_AFTER_DROPPED)
-        if history := self._history(snapshot) or self._implied(snapshot):
+            reason = _AFTER_DROPPED
+        elif history := self._history(snapshot) or self._implied(snapshot):
             return history
-        if (
-            followed
-            and followed.calls >= self._limits.calls
-            and followed.history
-            and followed.history.changes
-        ):
-            raise _DroppedError(_PAST_LIMIT)
-        if history := self._plain(snapshot):
+        else:
+            reason = (_GAP if self._has_gap(followed) else _CHANGED) if followed else _UNKNOWN
+        # A port may keep its state in another way. So where the suite has not set the fields itself, they
+        # stand for the object only if they are plain, or if the call would otherwise be missed.
+        is_plain = not any(isinstance(each, _NO_SCALARS) for each in snapshot.values())
+        is_needed = reason == _CHANGED or not self._goals <= self._findings.reached
+        if (is_needed or (is_plain and reason != _AFTER_DROPPED)) and (history := self._by_fields(snapshot)):
             return history
-        raise _DroppedError(_CHANGED if followed else _UNKNOWN)
+        raise _DroppedError(reason)
+
+    def _has_gap(self, followed: _Followed) -> bool:
+        """Whether it may have had calls that the recorder did not write."""
+        return followed.number < self._last_unwritten
 
     def _history(self, snapshot: Instance) -> CallHistory | None:
         state, followed = self._state(snapshot), self._followed.get(snapshot.identity)
         if followed and snapshot.of in self._interface.lineage(followed.of):
             is_comparable = followed.state and followed.of == snapshot.of
-            has_missed_calls = followed.calls >= self._limits.calls
             if is_comparable and followed.state != state:
                 return self._by_state.get(state)
-            if not has_missed_calls or (is_comparable and state.is_whole):
+            if not self._has_gap(followed) or (is_comparable and state.is_whole):
                 return followed.history
         return self._by_state.get(state)
 
@@ -217,19 +189,19 @@ class ProcessHistories:
                 continue
             if snapshot and [slot.name for slot in each.parameters] == list(snapshot):
                 with suppress(UnwritableError):
-                    return CallHistory(name, "new", self._spelt(list(snapshot.values())))
+                    return CallHistory(
+                        name, "new", Arguments(json.dumps(self._writer().of([*snapshot.values()])))
+                    )
             elif 0 in each.arities:
                 if state.is_whole:  # From now on, a fresh object is known by its state.
                     self._classes_made.add(name)
-                    self._by_state[state] = CallHistory(name, "new", "[]")
-                return CallHistory(name, "new", "[]")
+                    self._by_state[state] = CallHistory(name, "new", Arguments("[]"))
+                return CallHistory(name, "new", Arguments("[]"))
         return None
 
-    def _plain(self, snapshot: Instance) -> CallHistory | None:
-        """An object that holds only scalars, such as settings that a test has assigned."""
-        if snapshot and not any(isinstance(each, _NO_SCALARS) for each in snapshot.values()):
-            with suppress(UnwritableError):
-                return CallHistory(snapshot.of, "on", self._spelt(dict(snapshot)))
+    def _by_fields(self, snapshot: Instance) -> CallHistory | None:
+        with suppress(UnwritableError):
+            return _on(snapshot.of, self._writer().fields(snapshot)) if snapshot else None
         return None
 
     def _state(self, snapshot: Value) -> State:
@@ -237,16 +209,36 @@ class ProcessHistories:
             self._states[id(snapshot)] = state_of(snapshot)
         return self._states[id(snapshot)]
 
-    def _spelt(self, value: Value) -> str:
-        return json.dumps(ArgumentWriter(self._interface, self._recipe).of(value))
+    def _writer(self) -> ArgumentWriter:
+        return ArgumentWriter(self._interface, self._recipe)
+
+    def _arguments(self, event: RecordedCall) -> Arguments:
+        writer = self._writer()
+        positional = json.dumps(writer.of(event.args))
+        return Arguments(positional, json.dumps(writer.keywords(event.kwargs)) if event.kwargs else "")
 
     def _recipe(self, snapshot: Instance) -> Value:
         history = self._history(snapshot)
-        if history is None or len(history) > _LONGEST_RECIPE:
+        if history is None or history.size > _LONGEST_RECIPE:
             return None
         if history.form == "on" and not history.changes:
-            return json.loads(history.start)
+            return json.loads(history.start.positional)
         return {MADE: replace(history, steps=history.changes).to_json()}
+
+
+def _on(name: str, spelt: Value) -> CallHistory:
+    return CallHistory(name, "on", Arguments(json.dumps(spelt)))
+
+
+def _may_have_changed(event: RecordedCall) -> bool:
+    values = [*event.args, event.on, event.kwargs] if isinstance(event.args, list) else []
+    return event.late and any(isinstance(each, list | dict) for each in values)
+
+
+def _goals(event: RecordedCall) -> Goals:
+    """Those of a call that may have changed its own arguments do not stand in for an exact one's."""
+    goals = (*event.reached, (event.call, event.raised, event.outcome))
+    return frozenset(("late", each) for each in goals) if _may_have_changed(event) else frozenset(goals)
 
 
 def _identity(snapshot: Value) -> int | str | None:

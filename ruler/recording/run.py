@@ -15,9 +15,11 @@ from pathlib import Path
 from ruler.cases import Side
 from ruler.errors import InputError, Place
 from ruler.recording import events
-from ruler.recording.choosing import by_entry, chosen
+from ruler.recording.accounting import Account, account
+from ruler.recording.choosing import chosen
 from ruler.recording.events import Quotas
-from ruler.recording.histories import Findings, ProcessHistories
+from ruler.recording.findings import Findings
+from ruler.recording.histories import ProcessHistories
 from ruler.syntax.parsing import read_program
 from ruler.syntax.recording import Plan
 from ruler.values.model import Value
@@ -31,11 +33,7 @@ class Recording:
     """By entry."""
     status: int
     """The command's. A negative one is the signal that ended it."""
-    dropped: dict[str, int]
-    """Calls, by the reason."""
-    repeats: int
-    surplus: int
-    """Tests past the limit for their entry."""
+    account: Account
     never_called: list[str]
 
     def to_text(self) -> str:
@@ -61,14 +59,15 @@ def record(source: Side, command: Sequence[str], limits: Quotas) -> Recording:
             raise InputError("it has no public function or class to record", Place(source.path))
         variables = events.recorder_variables(plan.folder, limits) | recorder.prepare(plan, os.environ)
         status = _run(command, {**os.environ, **variables})
-        for process_events in events.events_by_process(plan.folder):
+        for log in events.process_logs(plan.folder):
             process = ProcessHistories(plan, limits, findings)
-            for event in process_events:
+            for event in log.events():
                 process.take(event)
+            findings.calls += log.calls
         problem = events.problem(plan.folder)
     recording = _gathered(plan, findings, limits, status)
     if not recording.tests:
-        reasons = [f"{count:,} dropped {reason}" for reason, count in recording.dropped.items()]
+        reasons = [f"{count:,} dropped {reason}" for reason, count in recording.account.dropped.items()]
         cause = "; ".join(filter(None, ["no call was recorded", recording.failure, *reasons, problem]))
         hint = "docs/record.md lists what a test can hold" if reasons else recorder.HINT
         raise InputError(cause, Place(source.path), hint)
@@ -93,18 +92,12 @@ def _run(command: Sequence[str], environment: Mapping[str, str]) -> int:
 
 
 def _gathered(plan: Plan, findings: Findings, limits: Quotas, status: int) -> Recording:
-    found = by_entry(findings.tests)
-    tests = {entry: [each.to_json() for each in chosen(found[entry], limits.tests)] for entry in found}
+    found = chosen(findings, limits)
+    tests = {entry: [each.to_json() for each in found[entry]] for entry in found}
     never_called = (
         each.entry
         for each in plan.recorded
         if each.role in ("function", "method") and each.label not in findings.called
     )
-    return Recording(
-        tests,
-        status,
-        dict(findings.dropped.most_common()),
-        findings.repeats,
-        sum(len(found[entry]) - len(tests[entry]) for entry in found),
-        list(dict.fromkeys(never_called)),
-    )
+    written = (each for entry in found for each in found[entry])
+    return Recording(tests, status, account(findings, written, limits), list(dict.fromkeys(never_called)))

@@ -30,7 +30,9 @@ TOO_LARGE = "too large"
 _DEEPEST = 100
 _LARGEST_BITS = 10_000
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
-_OUTSIDE_FIELDS = re.compile(rf"#(/\d+|/{re.escape(MAP)})*")
+_NOWHERE, _KEYWORD = "on", "kwargs"
+"""Stand where a pointer has `#`, for values to which none can lead."""
+_OUTSIDE_FIELDS = re.compile(rf"(#|{_KEYWORD})(/\d+|/{re.escape(MAP)})*")
 
 
 class UnwritableError(Exception):
@@ -138,8 +140,20 @@ class ArgumentWriter:
                 return {MAP: self.of(list(value.items()), f"{pointer}/{MAP}", depth)}
         return value
 
+    def fields(self, receiver: Instance) -> Value:
+        """The object that a test starts from. No pointer can lead into that, so it may share nothing."""
+        self._pointers[receiver.identity] = _NOWHERE
+        return self._entries(receiver, _NOWHERE, 0)
+
+    def keywords(self, given: Value) -> Value:
+        if what := _loss(given, 0):
+            raise UnwritableError(what)
+        return {self.of(name): self.of(each, _KEYWORD) for name, each in given.items()}
+
     def _object(self, value: Instance, pointer: str, depth: int) -> Value:
         if value.identity in self._pointers:
+            if not self._pointers[value.identity].startswith("#"):
+                raise UnwritableError("a part of another argument")
             return {POINTER: self._pointers[value.identity]}
         if value.identity in self._within_recipes:
             raise UnwritableError("a part of another argument")

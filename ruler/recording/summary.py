@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterator
 
 from ruler.messages import counted
+from ruler.recording.accounting import Account
 from ruler.recording.run import Recording
 
 _WIDTH = 100
@@ -13,19 +15,22 @@ _WIDTH = 100
 def summary(recording: Recording, path: str) -> str:
     total = sum(map(len, recording.tests.values()))
     lines = [f"wrote {counted(total, 'test')} to {path}"]
-    for entry, tests in recording.tests.items():
-        calls = sum(len(each.get("calls", ())) for each in tests)
-        lines.append(f"  {len(tests):>6,}  {entry}" + (f", with {counted(calls, 'call')}" if calls else ""))
-    dropped = [(count, "call", reason) for reason, count in recording.dropped.items()]
-    dropped += [
-        (recording.repeats, "call", "that came before in the same way"),
-        (recording.surplus, "test", "past the limit on tests for an entry"),
-    ]
-    if rows := [f"  {n:>6,}  {noun}{'s' * (n != 1)} {reason}" for n, noun, reason in dropped if n]:
-        lines += ["dropped", *rows]
+    lines += (f"  {len(tests):>6,}  {entry}" for entry, tests in recording.tests.items())
+    lines += _account_lines(recording.account)
     if recording.never_called:
         names = ", ".join(recording.never_called)
         lines += textwrap.wrap(f"never called from outside: {names}", _WIDTH, subsequent_indent="  ")
     if recording.failure:
         lines.append(f"{recording.failure}; these are the calls that it made")
     return "\n".join(lines)
+
+
+def _account_lines(account: Account) -> Iterator[str]:
+    kept, dropped = account.kept, account.calls - account.kept
+    yield f"the command made {counted(account.calls, 'call')}: {kept:,} kept, {dropped:,} dropped"
+    for reason, calls in account.dropped.items():
+        missed = account.missed[reason]
+        warning = f" ({missed:,} reached something that no test does)" if missed else ""
+        yield f"  {calls:>6,}  call{'s' * (calls != 1)} {reason}{warning}"
+    if account.late:
+        yield f"of the kept calls, {account.late:,} could be copied only after running, and may have changed"

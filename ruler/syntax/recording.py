@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
+from ruler.syntax.branches import Wrap, around
 from ruler.syntax.files import File, files_of
 from ruler.syntax.interface import Interface, Member
 from ruler.syntax.parsed import ParsedCode, Span
@@ -68,9 +69,9 @@ class Plan:
     def files(self) -> tuple[File, ...]:
         return files_of(self.program.code, self.program.path)
 
-    def rewritten(self, splices: Iterable[Splice]) -> Iterator[tuple[File, str]]:
-        """Each file's text with the splices that fall in it."""
-        waiting = list(splices)
+    def rewritten(self, wraps: Iterable[Wrap], splices: Iterable[Splice] = ()) -> Iterator[tuple[File, str]]:
+        """Each file's text with the wraps and splices that fall in it."""
+        waiting = around(wraps, splices)
         for file in self.files:
             own = (each for each in waiting if each.start < file.end)
             yield file, self.program.spliced(Span(file.start, file.end), own)

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import dataclass
 
 import pytest
@@ -14,6 +15,17 @@ class Recorded:
     output: str
     messages: str
 
+    @property
+    def counts(self):
+        """Of the calls: all, the kept and the dropped."""
+        found = re.search(r"made ([\d,]+) calls?: ([\d,]+) kept, ([\d,]+) dropped", self.messages)
+        return tuple(int(each.replace(",", "")) for each in found.groups())
+
+    @property
+    def dropped(self):
+        rows = re.findall(r"^ +([\d,]+)  calls? (.*)", self.messages, re.MULTILINE)
+        return {reason: int(count.replace(",", "")) for count, reason in rows}
+
 
 @pytest.fixture
 def record(tmp_path, monkeypatch, capfd):
@@ -27,6 +39,10 @@ def record(tmp_path, monkeypatch, capfd):
         status = run(["record", source, "-o", "tests.json", *flags, "--", *command])
         is_written = status in (0, 1) and read_tests("tests.json")
         tests = json.loads((tmp_path / "tests.json").read_text()) if is_written else None
-        return Recorded(status, tests, *capfd.readouterr())
+        found = Recorded(status, tests, *capfd.readouterr())
+        if is_written:
+            total, kept, dropped = found.counts
+            assert (total, sum(found.dropped.values())) == (kept + dropped, dropped)
+        return found
 
     return recorded

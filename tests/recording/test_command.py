@@ -91,10 +91,13 @@ def test_what_no_test_can_hold_is_dropped(script, value, reason):
     assert f"1  call {reason}" in found.messages
 
 
-def test_a_dropped_call_ends_the_history(script):
+def test_after_a_dropped_call_only_a_new_one_starts_from_the_fields(script):
     found = script("t = Tally(); t.add(1); t.add(print); t.add(2); len(t)")
-    assert found.tests == [{"entry": "Tally", "new": [], "calls": [{"method": "add", "args": [1]}]}]
-    assert "2  calls on an object after a call that was dropped" in found.messages
+    assert found.tests == [
+        {"entry": "Tally", "new": [], "calls": [{"method": "add", "args": [1]}]},
+        {"entry": "Tally", "on": {"seen": [1, 1, 1]}, "calls": [{"method": "__len__", "args": []}]},
+    ]
+    assert "1  call on an object after a call that was dropped" in found.messages
 
 
 def test_an_object_changed_from_outside(script):
@@ -103,8 +106,9 @@ def test_an_object_changed_from_outside(script):
         {"entry": "Scale", "new": [], "calls": [{"method": "times", "args": [2]}]},
         {"entry": "Scale", "on": {"factor": 3}, "calls": [{"method": "times", "args": [4]}]},
         {"entry": "Tally", "new": [], "calls": []},
+        {"entry": "Tally", "on": {"seen": [5]}, "calls": [{"method": "__len__", "args": []}]},
     ]
-    assert "changed other than by its methods" in found.messages
+    assert "4 calls: 4 kept, 0 dropped" in found.messages
 
 
 def test_limits_keep_tests_from_all_along_the_run(script):

@@ -19,7 +19,8 @@ _RECORDER = Path(__file__).resolve().with_name("recorder")
 
 
 def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
-    for file, copy in plan.rewritten(Instrumenter(plan).splices()):
+    instrumenter = Instrumenter(plan)
+    for file, copy in plan.rewritten(instrumenter.branches(), instrumenter.splices()):
         found = Path(file.path).stat()
         heading = f'#include "{_RECORDER}/calls.hpp"\n#line 1\n'
         (plan.folder / f"copy-{found.st_dev}-{found.st_ino}").write_bytes(

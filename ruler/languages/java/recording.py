@@ -14,7 +14,8 @@ from tree_sitter import Node
 from ruler.errors import MissingToolError
 from ruler.languages.java.tools import COMPILER
 from ruler.running.tools import require_tool
-from ruler.syntax.grammars import descendants
+from ruler.syntax.branches import branch_wraps
+from ruler.syntax.grammars import descendants, parse
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice, inserted
@@ -26,7 +27,21 @@ _OWN = Path(__file__).resolve().parent
 _SERIALISER = ("Snapshot.java", "Fields.java", "Json.java")
 _MANIFEST = f"Manifest-Version: 1.0\nPremain-Class: {_PACKAGE}.Agent\nBoot-Class-Path: agent.jar\n"
 _TEST_ANNOTATION = re.compile(r"@(?:\w+\.)*(?:\w*Test|(?:Before|After)\w*)\b")
+_FUNCTIONS = ("lambda_expression", "method_reference")
 _DECLARATIONS = ("method_declaration", "constructor_declaration")
+_UNNOTED_RESULTS = frozenset("void byte short char int long float double Byte Short Character".split())
+"""Their kind never varies, or a constant would no longer be narrowed to them."""
+_HOLDERS_OF_STATEMENTS = frozenset(
+    "block constructor_body switch_block_statement_group labeled_statement if_statement do_statement "
+    "while_statement for_statement enhanced_for_statement".split()
+)
+_TOOK = f"{_PACKAGE}.Call.took"
+_BRANCHES = {
+    "body": (f"{{ {_TOOK}(#, true); ", " }"),
+    "arm": ("yield ", ""),
+    "statement": (f"{_TOOK}(#, true); ", ""),
+    "condition": (f" {_TOOK}(#, ", ")"),
+}
 
 
 def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
@@ -39,8 +54,9 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
         if _TEST_ANNOTATION.search(code, node.start_byte, node.children[0].end_byte):
             callers.add(member)
         elif member in recorded:
-            splices += _instrumented(node, member, member.result.partition("<")[0] in plan.classes)
-    for number, (file, text) in enumerate(plan.rewritten(splices)):
+            splices += _instrumented(node, member)
+    branches = branch_wraps("java", parse("java", code), _BRANCHES, _takes_wrap)
+    for number, (file, text) in enumerate(plan.rewritten(branches, splices)):
         copy = plan.folder / "copies" / str(number) / Path(file.path).name
         if copy.name != "module-info.java":
             copy.parent.mkdir(parents=True)
@@ -84,7 +100,26 @@ def _adopted(name: str, folder: Path) -> Path:
     return folder / name
 
 
-def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Splice]:
+def _takes_wrap(node: Node, capture: str) -> bool:
+    if capture == "condition":  # javac follows the variables that it binds or assigns into the branches.
+        return not any(
+            each.type in ("instanceof_expression", "assignment_expression") for each in descendants(node, ())
+        )
+    return capture != "arm" or _gives_value(node)
+
+
+def _gives_value(arm: Node) -> bool:
+    """Whether the `switch` around it is an expression."""
+    around = arm.parent
+    while around and around.type in ("switch_rule", "switch_block"):
+        around = around.parent
+    holder = around and around.parent
+    if holder and holder.type == "expression_statement":
+        return bool(holder.parent and holder.parent.type == "switch_rule")
+    return bool(holder and holder.type not in _HOLDERS_OF_STATEMENTS)
+
+
+def _instrumented(node: Node, member: Member) -> Iterator[Splice]:
     """They add no line."""
     if not (body := node.child_by_field_name("body")):
         return
@@ -94,14 +129,14 @@ def _instrumented(node: Node, member: Member, gives_object: bool) -> Iterator[Sp
     names = ", ".join(each.name.split()[-1] for each in member.parameters if each.name != "this")
     entering = f"{_PACKAGE}.Call.enter({key}, {receiver}, new java.lang.Object[] {{{names}}})"
     yield inserted(start, f" {_PACKAGE}.Call $call = {entering}; try {{")
-    for result in _results(body) if gives_object else ():
+    for result in () if member.result in _UNNOTED_RESULTS else _results(body):
         yield inserted(result.start_byte, " $call.gave(")
         yield inserted(result.end_byte, ")")
-    failing = "catch (java.lang.Throwable $error) { $call.raised(); throw $error; }"
+    failing = "catch (java.lang.Throwable $error) { $call.raised($error); throw $error; }"
     yield inserted(end, f"}} {failing} finally {{ $call.leave(); }}")
 
 
 def _results(node: Node) -> Iterator[Node]:
     for each in descendants(node, ("return_statement", "lambda_expression", "class_body")):
         if each.type == "return_statement":
-            yield from (value for value in each.named_children if value.type != "lambda_expression")
+            yield from (value for value in each.named_children if value.type not in _FUNCTIONS)

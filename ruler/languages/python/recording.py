@@ -19,6 +19,7 @@ HINT = (
     "and must neither replace PYTHONPATH nor give Python -E, -I or -S"
 )
 
+_Function = ast.FunctionDef | ast.AsyncFunctionDef
 _PACKAGE = "_ruler_recorder"
 _MACHINERY = frozenset(
     f"__{name}__"
@@ -43,7 +44,8 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
 
 
 def _watched(plan: Plan, file: File) -> dict[str, object]:
-    """The members of each definition with its last line, and the lines on which tests stand."""
+    """The members of each definition with its last line, the lines on which tests stand, and a number
+    above those of the earlier files' branches."""
     tree = _parsed(plan.program.code[file.start : file.end], file.path)
     callers = {each.key for each in plan.callers if file.start <= each.start < file.end}
     uses_pytest = any(isinstance(each, ast.Import) and each.names[0].name == "pytest" for each in tree.body)
@@ -63,10 +65,10 @@ def _watched(plan: Plan, file: File) -> dict[str, object]:
     definitions = [
         [node.end_lineno, own]
         for node in tree.body
-        if isinstance(node, ast.FunctionDef | ast.ClassDef)
+        if isinstance(node, _Function | ast.ClassDef)
         and (own := [[each.label, each.role] for each in members if each.key.partition(".")[0] == node.name])
     ]
-    return {"definitions": definitions, "tests": list(tests.values())}
+    return {"definitions": definitions, "tests": list(tests.values()), "first": 8 * file.start}
 
 
 def _parsed(code: str, path: str) -> ast.Module:
@@ -78,9 +80,9 @@ def _parsed(code: str, path: str) -> ast.Module:
         raise InputError(f"there is a syntax error: {error.msg}", Place(path, error.lineno or 0)) from None
 
 
-def _functions(body: list[ast.stmt], around: str = "") -> Iterator[tuple[str, ast.FunctionDef]]:
+def _functions(body: list[ast.stmt], around: str = "") -> Iterator[tuple[str, _Function]]:
     for node in body:
         if isinstance(node, ast.ClassDef):
             yield from _functions(node.body, f"{around}{node.name}.")
-        elif isinstance(node, ast.FunctionDef):
+        elif isinstance(node, _Function):
             yield around + node.name, node

@@ -1,4 +1,4 @@
-// Chooses the calls to record, and writes their events. Outside `ruler record`, it does nothing.
+// Watches the calls from outside, and makes their events. Outside `ruler record`, it does nothing.
 #ifndef RULER_RECORDER_CALLS
 #define RULER_RECORDER_CALLS
 #pragma GCC system_header
@@ -6,17 +6,15 @@
 extern "C++" {
 
 #include <exception>
-#include <sched.h>
 #include <setjmp.h>
 #include <signal.h>
-#include <unistd.h>
-#include <unordered_map>
 
 #ifdef __cpp_impl_three_way_comparison
 #include <compare>
 #include <concepts>
 #endif
 
+#include "log.hpp"
 #include "recorded.hpp"
 
 #ifdef __cpp_exceptions
@@ -28,40 +26,6 @@ extern "C++" {
 #endif
 
 namespace ruler_recorder {
-
-struct Site {
-    const char *key;
-    long seen, next_due;
-};
-
-template <unsigned Hash> Site &site(const char *key) {
-    static Site found = {key, 0, 0};
-    return found;
-}
-
-inline long limit(const char *name) {
-    const char *text = std::getenv(name);
-    return text ? std::atol(text) : 0;
-}
-
-struct Process {
-    const std::string folder = std::getenv("RULER_RECORD") ? std::getenv("RULER_RECORD") : "";
-    const long tests = limit("RULER_RECORD_TESTS"), calls = limit("RULER_RECORD_CALLS");
-    const long values = limit("RULER_RECORD_VALUES");
-    std::unordered_map<const void *, long> calls_left;
-    bool is_locked = false;
-    sigjmp_buf on_fault;
-};
-
-inline Process &process() {
-    static Process *found = new Process();  // It outlasts the program's static objects.
-    return *found;
-}
-
-struct Lock {
-    Lock() { while (__atomic_test_and_set(&process().is_locked, __ATOMIC_ACQUIRE)) sched_yield(); }
-    ~Lock() { __atomic_clear(&process().is_locked, __ATOMIC_RELEASE); }
-};
 
 // A value of any type.
 struct Shown {
@@ -78,10 +42,18 @@ inline void show_list(const void *values) {
     items.close();
 }
 
+struct Event {
+    Site &site;
+    bool is_due;
+    Loss loss;
+    std::string text, outcome;
+};
+
 struct Thread {
     int depth;
-    std::string *event;
+    Event *event;
     Shown receiver;
+    Reached *reached;
 };
 
 inline Thread &thread() {
@@ -89,58 +61,57 @@ inline Thread &thread() {
     return found;
 }
 
+inline bool note(size_t number, bool value) {
+    if (thread().event) thread().reached->add(number + value);
+    return value;
+}
+
+// Tells of a statement or a branch. It must leave a constant expression constant.
+constexpr bool took(size_t number, bool value) {
+#if __GNUC__ >= 9 || __clang_major__ >= 9
+    return __builtin_is_constant_evaluated() ? value : note(number, value);
+#else
+    return value;
+#endif
+}
+
 // A field may hold a pointer that dangles or was never set.
 inline std::string snapshot(Shown value) {
     Lock lock;
+    static sigjmp_buf on_fault;
     struct sigaction handler = {}, former;
-    handler.sa_handler = [](int) { siglongjmp(process().on_fault, 1); };
+    handler.sa_handler = [](int) { siglongjmp(on_fault, 1); };
     sigaction(SIGSEGV, &handler, &former);
     begin_recorded(process().values);
-    if (sigsetjmp(process().on_fault, 1)) begin_recorded(0), put_lost("a dangling pointer");
+    if (sigsetjmp(on_fault, 1)) begin_recorded(0), put_lost("a dangling pointer");
     else value.show(value.address), end_value(0);
     sigaction(SIGSEGV, &former, nullptr);
     return std::string(output.channel->text, output.channel->end);
 }
 
-inline bool is_wanted(Site &site, const void *receiver) {
-    Process &all = process();
-    if (all.folder.empty()) return false;
-    Lock lock;
-    bool is_due = ++site.seen >= site.next_due, is_early = site.seen < all.tests;
-    if (is_due) site.next_due = site.seen + (is_early ? 1 : 4 * site.seen / all.tests);
-    if (!receiver) return is_due;
-    auto found = all.calls_left.find(receiver);
-    long left = found != all.calls_left.end() ? found->second : is_early ? all.calls : 0;
-    if (left) all.calls_left[receiver] = left - 1;
-    return is_due || left;
-}
-
-inline void follow(const void *object) {
-    Lock lock;
-    process().calls_left[object] = process().calls;
-}
-
-inline bool enter(const void *receiver, Site &site, std::initializer_list<Shown> args) {
-    if (thread().depth++ || !is_wanted(site, receiver)) return false;
+// Every call is copied before it runs: afterwards, its parameters may be gone.
+inline bool enter(Site &site, std::initializer_list<Shown> args) {
+    Thread &own = thread();
+    if (own.depth++ || process().folder.empty()) return false;
     std::string listed = snapshot({&args, show_list});
-    thread().receiver = {};
-    thread().event = new std::string("{\"call\":\"" + std::string(site.key) + "\",\"args\":" + listed);
+    Lock lock;
+    if (!own.reached) process().reached.emplace_back(), own.reached = &process().reached.back();
+    own.reached->clear();
+    own.receiver = {};
+    own.event = new Event{site, is_due(site), has_loss(listed) ? LOSSY : WHOLE, ",\"args\":" + listed, ""};
     return true;
 }
 
 inline void finish(bool has_raised) {
     Thread &own = thread();
-    std::string line = std::move(*own.event);
+    Event event = std::move(*own.event);
     delete own.event;
     own.event = nullptr;
-    if (own.receiver.address) line += ",\"after\":" + snapshot(own.receiver);
-    line += has_raised ? ",\"raised\":true}\n" : "}\n";
+    if (own.receiver.address) event.text += ",\"after\":" + snapshot(own.receiver);
+    std::string ending = "{\"call\":\"" + std::string(event.site.key) + "\",\"outcome\":\"" + event.outcome;
+    ending += has_raised ? "\",\"raised\":true" : "\"";
     Lock lock;
-    std::string path = process().folder + "/events-" + std::to_string(getpid()) + ".jsonl";
-    if (std::FILE *log = std::fopen(path.c_str(), "a")) {
-        std::fwrite(line.data(), 1, line.size(), log);
-        std::fclose(log);
-    }
+    offer(ending, event.text, own.reached->numbers, event.loss, event.is_due);
 }
 
 inline bool is_recording() { return thread().depth == 1 && thread().event; }
@@ -169,12 +140,14 @@ struct Call {
     int exceptions = exceptions_in_flight();
 
     template <class... Args> Call(std::nullptr_t, Site &site, const Args &...args) {
-        enter(nullptr, site, {shown(args)...});
+        enter(site, {shown(args)...});
     }
     template <class T, class... Args> Call(const T *receiver, Site &site, const Args &...args) {
-        if (!enter(receiver, site, {shown(args)...})) return;
+        if (!enter(site, {shown(args)...})) return;
         thread().receiver = shown(*receiver);
-        *thread().event += ",\"on\":" + snapshot(thread().receiver);
+        Event &event = *thread().event;
+        event.text += ",\"on\":" + snapshot(thread().receiver);
+        if (event.loss == WHOLE && has_loss(event.text)) event.loss = PARTLY;
     }
     ~Call() { leave(exceptions_in_flight() > exceptions); }
 };
@@ -182,7 +155,7 @@ struct Call {
 // An empty first base, through which a public constructor begins its call.
 template <unsigned Hash> struct Start {
     Start() = default;
-    template <class... Args> Start(Site &site, const Args &...args) { enter(nullptr, site, {shown(args)...}); }
+    template <class... Args> Start(Site &site, const Args &...args) { enter(site, {shown(args)...}); }
 #ifdef __cpp_impl_three_way_comparison
     // For the defaulted comparisons of the class. They must not make it comparable by themselves.
     friend constexpr bool operator==(const std::same_as<Start> auto &, const Start &) { return true; }
@@ -195,7 +168,7 @@ struct Making {
     int exceptions = exceptions_in_flight();
 
     template <class T> explicit Making(const T *made) {
-        if (is_recording()) thread().receiver = shown(*made), follow(made);
+        if (is_recording()) thread().receiver = shown(*made);
     }
     ~Making() {
         if (exceptions_in_flight() == exceptions) leave(false);
@@ -203,20 +176,19 @@ struct Making {
     }
 };
 
-template <class T> auto address_of(const T &pointer, int) -> decltype(pointer->ruler_name(), &*pointer) {
-    return pointer ? &*pointer : nullptr;
-}
-template <class T> const void *address_of(const T &object, long) { return __builtin_addressof(object); }
+inline void note_result(bool result) { thread().event->outcome = result ? "true" : "false"; }
 
-// Runs the body of a function that gives an object. The object is built in place, so its address lasts.
+template <class T> void note_result(const T &result) {
+    std::string copy = snapshot(shown(result));
+    if (copy == "null") thread().event->outcome = copy;
+    thread().event->text += ",\"result\":" + copy;
+}
+
+// Runs the body of a function whose result is noted. An object is built in place, so its address lasts.
 template <class Body, class Result = decltype(std::declval<Body>()())>
 typename std::enable_if<std::is_convertible<Result, Result>::value, Result>::type noting(Body body, int) {
     typename std::remove_const<Result>::type result = body();
-    if (is_recording()) {
-        *thread().event += ",\"result\":" + snapshot(shown(result));
-        const void *address = address_of(result, 0);
-        if (address != thread().receiver.address) follow(address);
-    }
+    if (is_recording()) note_result(result);
     return result;
 }
 template <class Body> auto noting(Body body, long) -> decltype(body()) { return body(); }

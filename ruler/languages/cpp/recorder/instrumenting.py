@@ -12,13 +12,19 @@ from tree_sitter import Node
 from ruler.languages.cpp import variables
 from ruler.languages.cpp.declarations import CLASSES, declared_name, parameter_list, written_type
 from ruler.languages.cpp.describing import description
-from ruler.syntax.grammars import parse, text
+from ruler.syntax.branches import Wrap, branch_wraps
+from ruler.syntax.grammars import parse, text, tree_of
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.parsed import CONSTRUCTOR
 from ruler.syntax.recording import Plan
 from ruler.syntax.splices import Splice, inserted
 
 _NAMESPACE = "::ruler_recorder"
+_BRANCHES = {
+    "body": (f"{{ {_NAMESPACE}::took(#, true); ", " }"),
+    "statement": (f" {_NAMESPACE}::took(#, true); ", ""),
+    "condition": (f" {_NAMESPACE}::took(#, static_cast<bool>((", ")))"),
+}
 
 
 class Instrumenter:
@@ -30,7 +36,23 @@ class Instrumenter:
         self._classes: dict[str, Node] = {}
         self._functions: list[tuple[Node, str]] = []
         self._with_start: set[str] = set()
-        self._find(parse("cpp", self._code), "")
+        self._root = parse("cpp", self._code)
+        self._find(self._root, "")
+
+    def branches(self) -> Iterator[Wrap]:
+        """Only in the functions that were read whole, and that do not run in the compiler."""
+        plain = [
+            (node.start_byte, node.end_byte)
+            for node, _ in self._functions
+            if not (node.has_error or variables.COMPILE_TIME & variables.specifiers(self._code, node))
+        ]
+        masks = tree_of("cpp", self._code).masks
+
+        def is_allowed(node: Node, capture: str) -> bool:
+            around = next((each for each in plain if each[0] <= node.start_byte < each[1]), None)
+            return bool(around) and not any(around[0] <= each.start < around[1] for each in masks)
+
+        return branch_wraps("cpp", self._root, _BRANCHES, is_allowed)
 
     def splices(self) -> Iterator[Splice]:
         for node, owner in self._functions:
@@ -98,7 +120,7 @@ class Instrumenter:
             return
         receiver = "this" if member.role == "method" else "nullptr"
         yield inserted(body.start_byte + 1, f" {_NAMESPACE}::Call ruler_call({receiver}, {site}{arguments});")
-        if result := self._object_result(node):
+        if result := self._noted_result(node):
             yield inserted(body.start_byte + 1, f" return {_NAMESPACE}::noting([&]() -> {result} {{")
             yield inserted(body.end_byte - 1, "}, 0);")
 
@@ -147,11 +169,11 @@ class Instrumenter:
         given = f"ruler_argument{parameter.start_byte}"
         return (name, []) if name else (given, [inserted(parameter.end_byte, f" {given}")])
 
-    def _object_result(self, node: Node) -> str:
-        """The type of the result as written, if it is one of the source's classes or points to one."""
+    def _noted_result(self, node: Node) -> str:
+        """The type of the result as written, if it is `bool`, a class of the source's, or points to one."""
         written, declarator = node.child_by_field_name("type"), node.child_by_field_name("declarator")
         shape = self._plan.interface.type_of(Slot("", text(self._code, written)))
-        if not (shape and shape.of in self._classes):
+        if not (shape and (shape.of in self._classes or shape.name == "bool")):
             return ""
         spelt = written_type(self._code, node, declarator)
         return "" if spelt.endswith("&&") else spelt

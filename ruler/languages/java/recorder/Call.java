@@ -1,30 +1,26 @@
 package rulerrecorder;
 
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.lang.StackWalker.StackFrame;
-import java.nio.charset.StandardCharsets;
-import java.util.HashMap;
-import java.util.IdentityHashMap;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** A thread's outermost call into the source. Chooses the calls to record, and writes their events. */
+/** A thread's outermost call into the source. Watches it if it is from outside, and makes its event. */
 public final class Call {
-    private static final class Site {
-        long seen, nextDue;
-    }
-
     private static final ThreadLocal<Call> CURRENT = ThreadLocal.withInitial(Call::new);
-    private static final Map<String, Site> SITES = new HashMap<>();
-    private static final Map<Object, Integer> CALLS_LEFT = new IdentityHashMap<>();
-    private static FileOutputStream log;
 
-    private int depth;
-    private StringBuilder event;
+    private final BitSet reached = new BitSet();
+    private int depth, loss;
+    /** Null if the source made the call itself. */
+    private Log.Site site;
+    /** `given` is the part of the event with `args` and `on`, or null while they are not copied. */
+    private String key, given;
+    private Object[] args;
     private Object receiver, result;
-    private boolean hasRaised, isConstructor;
+    private boolean isDue, hasRaised;
 
     public static Call enter(String key, Object receiver, Object[] args) {
         Call call = CURRENT.get();
@@ -40,63 +36,85 @@ public final class Call {
         return call;
     }
 
-    public <T> T gave(T value) {
-        if (depth == 1 && event != null) result = value;
+    public static boolean took(int number, boolean value) {
+        CURRENT.get().reached.set(value ? number + 1 : number);
         return value;
     }
 
-    public void raised() {
-        hasRaised = depth == 1;
+    public <T> T gave(T value) {
+        if (depth == 1) result = value;
+        return value;
+    }
+
+    public void raised(Throwable error) {
+        if (depth > 1) return;
+        hasRaised = true;
+        result = error;
     }
 
     public void leave() {
         try {
-            if (depth == 1 && event != null) finish();
+            if (depth == 1 && site != null) finish();
+        } catch (IOException error) {
+            // The program must go on as it would have.
         } finally {
-            depth--;
+            if (--depth == 0) receiver = result = args = null;
         }
     }
 
-    private void begin(String key, Object self, Object[] args) {
-        isConstructor = key.endsWith(">");
-        if (!isWanted(key, isConstructor ? null : self)) return;
-        StringBuilder begun = new StringBuilder("{\"call\":").append(Json.quote(key));
-        begun.append(",\"args\":").append(Recorded.of(args));
-        if (self != null && !isConstructor) begun.append(",\"on\":").append(Recorded.of(self));
-        event = begun;
-        receiver = self;
-        result = null;
+    private void begin(String key, Object receiver, Object[] args) {
+        site = null;
+        if (isMadeBySource()) return;
+        this.key = key;
+        this.receiver = receiver;
+        this.args = args;
+        given = null;
         hasRaised = false;
+        boolean isWatched;
+        synchronized (Log.class) {
+            site = Log.site(key);
+            isDue = site.isDue();
+            isWatched = isDue || site.canAfford();
+        }
+        if (isWatched) copy(false);
+        reached.clear();
     }
 
-    private void finish() {
-        StringBuilder line = event;
-        event = null;
-        if (receiver != null) line.append(",\"after\":").append(Recorded.of(receiver));
-        if (result != null) line.append(",\"result\":").append(Recorded.of(result));
-        line.append(hasRaised ? ",\"raised\":true}\n" : "}\n");
-        synchronized (Call.class) {
-            if (isConstructor) CALLS_LEFT.put(receiver, Plan.CALLS);
-            if (result != null) CALLS_LEFT.putIfAbsent(result, Plan.CALLS);
-            try {
-                String name = "events-" + ProcessHandle.current().pid() + ".jsonl";
-                if (log == null) log = new FileOutputStream(Plan.FOLDER.resolve(name).toFile(), true);
-                log.write(line.toString().getBytes(StandardCharsets.UTF_8));
-            } catch (IOException error) {
-                // The program must go on as it would have.
+    private void copy(boolean isLate) {
+        String listed = Recorded.of(args);
+        boolean isMethod = receiver != null && !key.endsWith(">");
+        given = ",\"args\":" + listed + (isMethod ? ",\"on\":" + Recorded.of(receiver) : "") + ",\"late\":" + isLate;
+        loss = isLate || Log.hasLoss(listed) ? Log.LOSSY : Log.hasLoss(given) ? Log.PARTLY : Log.WHOLE;
+    }
+
+    private void finish() throws IOException {
+        String ending = "{\"call\":" + Json.quote(key) + ",\"raised\":" + hasRaised + ",\"outcome\":" + Json.quote(outcome());
+        List<Object> goals = new ArrayList<>();
+        reached.stream().forEach(goals::add);
+        String numbers = goals.toString();
+        goals.add(ending);
+        synchronized (Log.class) {
+            if (given == null && !Log.isNew(goals, Log.LOSSY)) {
+                Log.count();
+                return;
             }
         }
+        // A snapshot may wait for a lock of the program's, so it holds none of ours.
+        if (given == null) copy(true);
+        StringBuilder line = new StringBuilder(ending).append(",\"reached\":").append(numbers).append(given);
+        if (receiver != null) line.append(",\"after\":").append(Recorded.of(receiver));
+        if (!hasRaised && Recorded.isOwn(result)) line.append(",\"result\":").append(Recorded.of(result));
+        synchronized (Log.class) {
+            Log.offer(site, line + ",\"number\":" + Log.count() + "}\n", goals, loss, isDue);
+        }
     }
 
-    private static synchronized boolean isWanted(String key, Object self) {
-        Site site = SITES.computeIfAbsent(key, unused -> new Site());
-        boolean isDue = ++site.seen >= site.nextDue, isEarly = site.seen < Plan.TESTS;
-        int left = self == null ? 0 : CALLS_LEFT.getOrDefault(self, isEarly ? Plan.CALLS : 0);
-        if (!isDue && left == 0) return false;
-        if (isDue) site.nextDue = site.seen + (isEarly ? 1 : 4 * site.seen / Plan.TESTS);
-        if (isMadeBySource()) return false;
-        if (self != null) CALLS_LEFT.put(self, Math.max(left - 1, 0));
-        return true;
+    private String outcome() {
+        if (result == null || result instanceof Boolean) return String.valueOf(result);
+        Class<?> kind = result.getClass();
+        boolean isEmpty = "".equals(result) || Optional.empty().equals(result)
+                || kind == ArrayList.class && ((ArrayList<?>) result).isEmpty();
+        return isEmpty ? "empty" : kind.isSynthetic() ? "function" : kind.getName();
     }
 
     /** As from a private method, an iterator or an initializer, which have no hooks. */

@@ -13,6 +13,7 @@ import java.util.Set;
 final class Plan {
     static final Path FOLDER = Path.of(System.getenv("RULER_RECORD"));
     static final int TESTS = limit("TESTS"), CALLS = limit("CALLS"), VALUES = limit("VALUES");
+    static final int PATIENCE = limit("PATIENCE"), ALLOWANCE = limit("ALLOWANCE");
 
     /** By simple name, the classes whose objects can be written, with their constants. */
     static final Map<String, List<String>> CLASSES = new HashMap<>();

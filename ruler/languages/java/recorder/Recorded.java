@@ -34,7 +34,7 @@ final class Recorded extends Snapshot {
     @Override
     void write(Object value, int level) {
         if (value == null || isExact(value)) super.write(value, level);
-        else if (isOwn(classOf(value))) own(value, classOf(value));
+        else if (isOwn(value)) own(value, classOf(value));
         else if (value instanceof Map.Entry) super.write(parts((Map.Entry<?, ?>) value), level);
         else if (value instanceof CharSequence) text(value.toString());
         else if (value instanceof BigDecimal) json.append(value);
@@ -82,8 +82,8 @@ final class Recorded extends Snapshot {
         return (isNumber || isContainer) && value.getClass().getName().startsWith("java.");
     }
 
-    private static boolean isOwn(Class<?> kind) {
-        return Program.defines(kind) && Plan.CLASSES.containsKey(kind.getSimpleName());
+    static boolean isOwn(Object value) {
+        return value != null && Program.defines(classOf(value)) && Plan.CLASSES.containsKey(classOf(value).getSimpleName());
     }
 
     private static Class<?> classOf(Object value) {

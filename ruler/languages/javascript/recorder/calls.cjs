@@ -1,25 +1,23 @@
-// Chooses the calls to record, and writes their events.
+// Watches the calls from outside, and makes their events.
 "use strict";
 
-const { openSync, writeSync } = require("node:fs");
-const path = require("node:path");
-const { threadId } = require("node:worker_threads");
-const { folder } = require("./plan.cjs");
-const { DESTRUCTURED, isInstance, learnClass, snapshot } = require("./recorded.cjs");
+const log = require("./log.cjs");
+const { isInstance, learnClass, snapshot } = require("./recorded.cjs");
 
-const TESTS = Number(process.env.RULER_RECORD_TESTS);
-const CALLS = Number(process.env.RULER_RECORD_CALLS);
-
+const { stringify } = JSON;
+const { queueMicrotask } = globalThis; // Tests may fake it.
 const sites = new Map();
-const callsLeft = new WeakMap();
 let depth = 0;
-let log;
+/** The call from outside for which the code now runs. */
+let current = null;
 
+/** A call of any function of the source's. `watched` is the call from outside that led to it. */
 class Call {
-  constructor() {
-    this.event = this.receiver = this.result = this.constructorKey = null;
-    this.isOpen = true;
-    depth++;
+  constructor(watched) {
+    this.watched = watched;
+    this.isOutermost = this.isOpen = this.hasRaised = false;
+    this.receiver = this.constructorKey = this.result = undefined;
+    this.resume();
   }
 
   gave(result) {
@@ -27,22 +25,30 @@ class Call {
   }
 
   raised(error) {
-    if (this.event) this.event.raised = true;
+    this.hasRaised = true;
     this.constructorKey = null;
-    return error;
+    return (this.result = error);
   }
 
-  /** For good, or until `resume`. Both hand their argument on. */
+  /** For good, or at a `yield`. Like the next two, it hands its argument on. */
   leave(value) {
-    if (this.constructorKey) this.nameClass();
-    if (this.event) this.finish();
-    if (this.isOpen) depth--;
+    try {
+      if (this.constructorKey) this.nameClass();
+      if (this.isOutermost) this.watched.end(this.result, this.hasRaised);
+    } catch {
+      // The program must go on as it would have.
+    }
+    return this.suspend(value);
+  }
+
+  suspend(value) {
+    if (this.isOpen && !--depth) current = null;
     this.isOpen = false;
     return value;
   }
 
   resume(value) {
-    if (!this.isOpen) depth++;
+    if (!this.isOpen && !depth++) current = this.watched;
     this.isOpen = true;
     return value;
   }
@@ -54,49 +60,69 @@ class Call {
       // It was called without `new`, or returned another object.
     }
   }
+}
 
-  finish() {
-    const { event, result } = this;
-    this.event = null;
-    try {
-      if (this.receiver && (event.on || !event.raised)) {
-        event.after = snapshot(this.receiver());
-        if (!event.on && isInstance(this.receiver())) callsLeft.set(this.receiver(), CALLS);
-      }
-      if (isInstance(result)) {
-        event.result = snapshot(result);
-        if (!callsLeft.has(result)) callsLeft.set(result, CALLS);
-      }
-      log ??= openSync(path.join(folder, `events-${process.pid}-${threadId}.jsonl`), "a");
-      writeSync(log, `{${Object.entries(event).map(([name, json]) => `"${name}":${json}`)}}\n`);
-    } catch {
-      // The program must go on as it would have.
-    }
+/** A call from outside. */
+class Watched {
+  constructor(key, role, receiver, args) {
+    if (!sites.has(key)) sites.set(key, new log.Site());
+    Object.assign(this, { key, role, receiver, args: Array.from(args), site: sites.get(key) });
+    this.reached = new Set();
+    this.isDue = this.site.isDue();
+    this.ending = this.copied = null;
+  }
+
+  given() {
+    const { args } = this;
+    while (args.length && args.at(-1) === undefined) args.pop();
+    return { args: snapshot(args), ...(this.role === "method" && { on: snapshot(this.receiver() ?? {}) }) };
+  }
+
+  /** A generator ends at each `yield`. */
+  end(result, hasRaised) {
+    const isAgain = this.ending !== null;
+    this.ending ??= { number: log.count(), raised: hasRaised, outcome: stringify(kindOf(result)) };
+    const goals = [...this.reached, `${this.key} ${this.ending.raised} ${this.ending.outcome}`];
+    if (!this.copied && log.isNew(goals)) this.copied = { ...this.given(), late: true };
+    if (!this.copied) return;
+    if (isAgain) return log.offerAgain(this.event(), goals);
+    if (this.role === "method" || (this.role === "new" && !hasRaised)) this.copied.after = snapshot(this.receiver());
+    if (!hasRaised && isInstance(result)) this.copied.result = snapshot(result);
+    log.offer(this.site, this.event(), goals, this.isDue);
+  }
+
+  event() {
+    return { call: stringify(this.key), ...this.ending, reached: `[${[...this.reached]}]`, ...this.copied };
   }
 }
 
-function isWanted(key, self) {
-  if (!sites.has(key)) sites.set(key, { seen: 0, nextDue: 0 });
-  const site = sites.get(key);
-  const isDue = ++site.seen >= site.nextDue;
-  if (!isDue && !callsLeft.get(self)) return false;
-  const isEarly = site.seen < TESTS;
-  if (isDue) site.nextDue = site.seen + (isEarly ? 1 : Math.floor((4 * site.seen) / TESTS));
-  if (isInstance(self)) callsLeft.set(self, Math.max((callsLeft.get(self) ?? (isEarly ? CALLS : 0)) - 1, 0));
-  return true;
+function kindOf(result) {
+  if (result === null || typeof result === "boolean" || Number.isNaN(result)) return String(result);
+  if (result === "" || (Array.isArray(result) && !result.length)) return "empty";
+  return typeof result === "object" ? String(Object.getPrototypeOf(result)?.constructor?.name) : typeof result;
 }
 
 /** `receiver` is a function, since a constructor may have no `this` yet. Without a `key`, nothing is written. */
 function enter(key, role, receiver, args) {
-  const call = new Call();
+  const isOutermost = !depth && key !== null;
+  const call = new Call(isOutermost ? new Watched(key, role, receiver, args) : current);
+  call.isOutermost = isOutermost;
   call.receiver = receiver;
   if (role === "new") call.constructorKey = key;
-  if (depth > 1 || !key || !isWanted(key, role === "method" ? receiver() : null)) return call;
-  const listed = Array.from(args);
-  while (listed.length && listed.at(-1) === undefined) listed.pop();
-  call.event = { call: JSON.stringify(key), args: snapshot(listed) };
-  if (role === "method") call.event.on = snapshot(receiver() ?? DESTRUCTURED);
+  if (isOutermost && (current.isDue || current.site.canAfford())) current.copied = current.given();
   return call;
 }
 
-module.exports = { enter, DESTRUCTURED };
+/** Hides the calls that a module makes as it loads. One that throws or returns never says that it is done. */
+function load() {
+  const call = new Call(current);
+  queueMicrotask(() => call.leave());
+  return call;
+}
+
+function took(number, value) {
+  current?.reached.add(value ? number + 1 : number);
+  return value;
+}
+
+module.exports = { enter, load, took };

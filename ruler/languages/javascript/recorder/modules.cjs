@@ -7,9 +7,7 @@ const { fileAt } = require("./plan.cjs");
 function withCopy(url, loaded, scripts) {
   const file = loaded.format === "module" && url.startsWith("file:") && fileAt(fileURLToPath(url));
   if (!file) return loaded;
-  if (scripts.includes(file.path)) return { ...loaded, source: file.copy };
-  const body = file.copy.replace(/^#!.*/, "");
-  return { ...loaded, source: `const $rulerLoading = $ruler.enter(null); ${body}\n;$rulerLoading.leave();` };
+  return { ...loaded, source: scripts.includes(file.path) ? file.copy : file.module };
 }
 
 module.exports = { withCopy };

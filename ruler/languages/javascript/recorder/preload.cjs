@@ -1,6 +1,8 @@
 // Puts the instrumented copies in the place of the source's files, wherever node compiles one.
 "use strict";
 
+const REWRITING_RUNNER = /\/(jest-runtime\/build|vite\/dist)\//;
+
 if (process.env.RULER_RECORD) install();
 
 function install() {
@@ -18,11 +20,11 @@ function install() {
   offer(globalThis);
 
   /** A plain script may be joined to others, so it is found by its text. */
-  function instrumented(code) {
+  function instrumented(code, kind = "copy") {
     if (typeof code !== "string") return code;
     const plain = code.replaceAll("\r\n", "\n");
     const found = files.filter((each) => each.copy !== each.original && plain.includes(each.original.trim()));
-    const replaced = (text, each) => text.replace(each.original.trim(), () => each.copy.trim());
+    const replaced = (text, each) => text.replace(each.original.trim(), () => each[kind].trim());
     return found.length ? found.reduce(replaced, plain) : code;
   }
 
@@ -32,7 +34,7 @@ function install() {
 
   intercept(Module.prototype, "_compile", (compile, module, [code, name, ...rest]) => {
     const file = fileAt(name);
-    const loading = file && !isScript(file) ? recorder.enter(null) : null;
+    const loading = file && !isScript(file) ? recorder.load() : null;
     try {
       return compile.call(module, instrumented(code), name, ...rest);
     } finally {
@@ -54,21 +56,33 @@ function install() {
     construct: (Script, [code, ...rest], kind) => Reflect.construct(Script, [instrumented(code), ...rest], kind),
   });
 
-  // Nothing can intercept `eval`. Only a line that evaluates what it reads gets the copy, so that no
-  // formatter or bundler ever saves it.
+  // Nothing can intercept `eval`, and some test runners rewrite a file before node compiles it. Only these
+  // readers get the copy, so that no formatter or bundler ever saves it.
+  function forReader(name, callee) {
+    const file = typeof name !== "number" && fileAt(name);
+    const frame = file ? frameCalling(callee) : "";
+    return (content) => {
+      let copy;
+      if (REWRITING_RUNNER.test(frame)) copy = instrumented(content.toString(), "module");
+      else if (file && /\b(eval|Function)\)?\(/.test(lineOf(frame))) copy = instrumented(content.toString());
+      return copy === undefined ? content : typeof content === "string" ? copy : Buffer.from(copy);
+    };
+  }
   intercept(fs, "readFileSync", function read(original, self, args) {
-    const content = original.apply(self, args);
-    if (typeof args[0] === "number" || !fileAt(args[0]) || !/\b(eval|Function)\)?\(/.test(lineCalling(read))) {
-      return content;
-    }
-    const copy = instrumented(content.toString());
-    return typeof content === "string" ? copy : Buffer.from(copy);
+    return forReader(args[0], read)(original.apply(self, args));
+  });
+  intercept(fs.promises, "readFile", function read(original, self, args) {
+    return original.apply(self, args).then(forReader(args[0], read));
   });
 
-  function lineCalling(callee) {
+  function frameCalling(callee) {
     const holder = {};
     Error.captureStackTrace(holder, callee);
-    const [, name, line] = /[( ]((?:file:)?\/.*):(\d+):\d+\)?$/.exec(String(holder.stack).split("\n")[1]) ?? [];
+    return String(holder.stack).split("\n")[1];
+  }
+
+  function lineOf(frame) {
+    const [, name, line] = /[( ]((?:file:)?\/.*):(\d+):\d+\)?$/.exec(frame) ?? [];
     try {
       return readFileSync(name.startsWith("file:") ? fileURLToPath(name) : name, "utf8").split("\n")[line - 1];
     } catch {

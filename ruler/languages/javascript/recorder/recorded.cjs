@@ -16,8 +16,6 @@ class Missing {
   }
 }
 
-const DESTRUCTURED = new Missing("a destructured value");
-
 const identities = new WeakMap();
 const classNames = new WeakMap();
 let objectsMet = 0;
@@ -78,7 +76,7 @@ function hasHiddenState(value) {
   if (!hiding.has(kind)) {
     const parent = Object.getPrototypeOf(kind.prototype);
     const inherits = parent !== null && isInstance(Object.create(parent)) && hasHiddenState(parent);
-    hiding.set(kind, inherits || /\.#\w/.test(Function.prototype.toString.call(kind)));
+    hiding.set(kind, inherits || /\.#\w|_classPrivateField/.test(Function.prototype.toString.call(kind)));
   }
   return hiding.get(kind) || isContainer(value);
 }
@@ -91,4 +89,4 @@ function snapshot(value) {
   }
 }
 
-module.exports = { DESTRUCTURED, isInstance, learnClass, snapshot };
+module.exports = { isInstance, learnClass, snapshot };

@@ -1,43 +1,59 @@
-"""Chooses the calls to record, and writes their events."""
+"""Watches the calls from outside, and makes their events."""
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine, Hashable
 from contextlib import suppress
-from pathlib import Path
-from types import FrameType
+from types import CodeType, CoroutineType, FrameType, GeneratorType
 from typing import Any
+from weakref import WeakKeyDictionary
 
+from .log import LOSSY, WHOLE, Log, Site, limit
 from .recorded import Recorded, lost
 
+_SIZED = (str, bytes, list, tuple, dict, set)
 
-class Site:
-    """A member. Its first `bound` arguments are the object or the class."""
 
-    def __init__(self, key: str, role: str, function: Callable[..., Any], bound: int) -> None:
-        self.key, self.role, self.function, self.bound = key, role, function, bound
-        self.seen = self.next_due = 0
+class _Call:
+    def __init__(self, site: Site, args: tuple[Any, ...], keywords: dict[str, Any], is_due: bool) -> None:
+        self.site, self.args, self.keywords, self.is_due = site, args, keywords, is_due
+        self.copied: dict[str, Any] = {}
+        """The values of its event. Empty if it was not watched."""
+        self.ending: dict[str, Any] = {}
+        self.reached: set[int] = set()
+
+    @property
+    def goals(self) -> list[Hashable]:
+        return [*self.reached, (self.site.key, self.ending["raised"], self.ending["outcome"])]
+
+    @property
+    def event(self) -> dict[str, Any]:
+        return {"call": self.site.key, **self.ending, "reached": [*self.reached], **self.copied}
 
 
 class _Thread(threading.local):
     is_inside = False
 
+    def __init__(self, between_calls: Recorder) -> None:
+        self.reached: set[int] | Recorder = between_calls
+
+    def took(self, number: int, value: object) -> object:
+        self.reached.add(number + (value is True))
+        return value
+
 
 class Recorder:
     def __init__(self, folder: str, plan: dict[str, Any]) -> None:
-        self.thread = _Thread()
-        self._folder, self._plan = folder, plan
-        self._tests, self._calls, self._values = (
-            int(os.environ[f"RULER_RECORD_{name}"]) for name in ("TESTS", "CALLS", "VALUES")
-        )
+        self.thread = _Thread(self)
+        self.has_new_functions = False
+        self._log, self._plan, self._values = Log(folder), plan, limit("VALUES")
         self._files: dict[str, Any] = {}
-        self._calls_left: dict[int, int] = {}
-        # Tests may put mocks in the place of these.
-        self._open, self._write, self._close, self._process = os.open, os.write, os.close, os.getpid
+        self._codes: dict[str, dict[CodeType, CodeType]] = {}
+        self._suspended: WeakKeyDictionary[Any, _Call] = WeakKeyDictionary()
+        """By the generator or the coroutine that each gave."""
 
     def file_of(self, name: str) -> Any:
         """What the plan says of it, if it is one of the source's."""
@@ -45,46 +61,85 @@ class Recorder:
             self._files[name] = self._plan["files"].get(os.path.realpath(name))
         return self._files[name]
 
-    def wants(self, site: Site, args: tuple[Any, ...]) -> bool:
-        site.seen += 1
-        is_due = site.seen >= site.next_due
-        identity = id(args[0]) if args and site.role != "function" else 0
-        if site.role == "new":
-            self._calls_left.pop(identity, None)
-        if not (is_due or self._calls_left.get(identity)) or self._is_called_by_source(sys._getframe(2)):
-            return False
-        is_early = site.seen < self._tests
-        if is_due:
-            site.next_due = site.seen + (1 if is_early else 4 * site.seen // self._tests)
-        if site.role == "method":
-            left = self._calls_left.get(identity, self._calls if is_early else 0)
-            self._calls_left[identity] = max(left - 1, 0)
-        return True
+    def loads(self, name: str) -> None:
+        """A file of the source is about to run."""
+        from . import branches  # It is slow to load, and most processes never need it.
+
+        if name not in self._codes:
+            self._codes[name] = branches.telling_codes(name, self.file_of(name)["first"], self.thread)
+        self._swap, self.has_new_functions = branches.swap, True
 
     def call(self, site: Site, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        listed = _by_position(site.function, args, keywords) if keywords else args
-        if listed is None or len(args) < site.bound:
-            self._emit({"call": site.key, "args": lost("a keyword-only argument"), **self._on(site, args)})
+        if self._is_called_by_source(sys._getframe(1)):
             return site.function(*args, **keywords)
-        event = {"call": site.key, "args": self._snapshot(listed[site.bound :]), **self._on(site, args)}
+        if self.has_new_functions:
+            self.has_new_functions = False
+            self._swap(self._codes)
+        call = _Call(site, args, keywords, self._log.is_due(site))
+        if call.is_due or self._log.can_afford(site):
+            call.copied = self._given(call)
+        self.thread.reached = call.reached
         try:
             result = site.function(*args, **keywords)
-            if type(result).__name__ in self._plan["classes"]:
-                event["result"] = self._snapshot(result)
-                self._calls_left.setdefault(id(result), self._calls)
-            return result
-        except BaseException:
-            event["raised"] = True
+        except BaseException as error:
+            self._end(call, error, has_raised=True)
             raise
-        finally:
-            if site.role != "function":
-                event["after"] = self._snapshot(args[0])
-            if site.role == "new":
-                self._calls_left[id(args[0])] = self._calls
-            self._emit(event)
+        if type(result) in (GeneratorType, CoroutineType):
+            self._suspended[result] = call
+        if type(result) is CoroutineType:
+            self.thread.reached = self
+            return self._awaited(call, result)
+        self._end(call, result, has_raised=False)
+        return result
 
-    def _on(self, site: Site, args: tuple[Any, ...]) -> dict[str, Any]:
-        return {"on": self._snapshot(args[0])} if args and site.role == "method" else {}
+    def add(self, number: int) -> None:
+        """What is reached between two calls counts for the call whose generator or coroutine is running."""
+        if not self._suspended or self._log.losses.get(number) == WHOLE:
+            return
+        with self._log.lock, suppress(RuntimeError):
+            for each, call in [*self._suspended.items()]:
+                is_running = each.gi_running if type(each) is GeneratorType else each.cr_running
+                if is_running and number not in call.reached:
+                    call.reached.add(number)
+                    if call.ending and self._is_copied(call):
+                        self._log.offer_again(call.event, call.goals)
+
+    async def _awaited(self, call: _Call, coroutine: Coroutine[Any, Any, Any]) -> Any:
+        try:
+            result = await coroutine
+        except BaseException as error:
+            self._end(call, error, has_raised=True)
+            raise
+        self._end(call, result, has_raised=False)
+        return result
+
+    def _end(self, call: _Call, result: object, has_raised: bool) -> None:
+        self.thread.reached = self
+        with self._log.lock, suppress(RecursionError):
+            call.ending = {"number": self._log.count(), "raised": has_raised, "outcome": _kind(result)}
+            if not self._is_copied(call):
+                return
+            if call.args and call.site.role != "function":
+                call.copied["after"] = self._snapshot(call.args[0])
+            if not has_raised and type(result).__name__ in self._plan["classes"]:
+                call.copied["result"] = self._snapshot(result)
+            self._log.offer(call.site, call.event, call.goals, call.is_due)
+
+    def _is_copied(self, call: _Call) -> bool:
+        """Copies one that was not watched, if it proves new."""
+        if not call.copied and self._log.is_new(call.goals, LOSSY):
+            call.copied = {**self._given(call), "late": True}
+        return bool(call.copied)
+
+    def _given(self, call: _Call) -> dict[str, Any]:
+        site = call.site
+        args, keywords = _by_position(site.function, call.args, call.keywords)
+        given = {"args": self._snapshot(args[site.bound :])}
+        if keywords:
+            given["kwargs"] = self._snapshot(keywords)
+        if args and site.role == "method":
+            given["on"] = self._snapshot(args[0])
+        return given
 
     def _is_called_by_source(self, frame: FrameType | None) -> bool:
         """As from a private function, a generator, or the top level of a module that is being imported."""
@@ -107,28 +162,23 @@ class Recorder:
         except Exception:
             return lost("a value that cannot be read")
 
-    def _emit(self, event: dict[str, Any]) -> None:
-        with suppress(OSError, RecursionError):
-            line = json.dumps(event).encode() + b"\n"
-            path = Path(self._folder, f"events-{self._process()}.jsonl")
-            file = self._open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
-            try:
-                self._write(file, line)
-            finally:
-                self._close(file)
+
+def _kind(result: Any) -> str:
+    kind = type(result)
+    if kind is bool:
+        return str(result)
+    return f"empty {kind.__name__}" if kind in _SIZED and not result else kind.__name__
 
 
 def _by_position(
     function: Callable[..., Any], args: tuple[Any, ...], keywords: dict[str, Any]
-) -> tuple[Any, ...] | None:
-    """With the defaults of those that were left out before the last keyword."""
-    import inspect  # It is slow to load, and most processes never need it.
-
-    try:
-        bound = inspect.signature(function).bind(*args, **keywords)
-    except (TypeError, ValueError):
-        return None
-    bound.apply_defaults()
-    if keywords.keys() & bound.kwargs.keys():
-        return None
-    return bound.args[: 1 + max(map(list(bound.arguments).index, keywords))]
+) -> tuple[tuple[Any, ...], dict[str, Any]]:
+    """The keywords that name the next parameters in turn join `args`."""
+    while hasattr(function, "__wrapped__"):
+        function = function.__wrapped__
+    code, keywords = getattr(function, "__code__", None), dict(keywords)
+    while code and code.co_posonlyargcount <= len(args) < code.co_argcount:
+        if (name := code.co_varnames[len(args)]) not in keywords:
+            break
+        args = (*args, keywords.pop(name))
+    return args, keywords

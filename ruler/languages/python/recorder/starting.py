@@ -22,8 +22,10 @@ def start() -> None:
 
         def audit(event: str, arguments: tuple[Any, ...]) -> None:
             is_module = event == "exec" and getattr(arguments[0], "co_name", "") == "<module>"
-            if is_module and (file := recorder.file_of(arguments[0].co_filename)) and file["definitions"]:
-                _Module(recorder, arguments[0], file["definitions"])
+            if is_module and (file := recorder.file_of(arguments[0].co_filename)):
+                recorder.loads(arguments[0].co_filename)
+                if file["definitions"]:
+                    _Module(recorder, arguments[0], file["definitions"])
 
         sys.addaudithook(audit)
         sys.setrecursionlimit(2 * sys.getrecursionlimit())  # A wrapper is a frame too.

@@ -7,10 +7,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from .calls import Recorder, Site
+from .calls import Recorder
+from .log import Site
+
+_IS_COROUTINE = 0x80
 
 
 def wrap(recorder: Recorder, module: dict[str, Any], key: str, role: str) -> None:
+    recorder.has_new_functions = True
     first, *rest = key.rpartition(":")[2].split(".")
     if not rest:
         if callable(module.get(first)):
@@ -45,12 +49,16 @@ def _wrapper(recorder: Recorder, site: Site) -> Callable[..., Any]:
             return function(*args, **keywords)
         thread.is_inside = True
         try:
-            if recorder.wants(site, args):
-                return recorder.call(site, args, keywords)
-            return function(*args, **keywords)
+            return recorder.call(site, args, keywords)
         finally:
             thread.is_inside = False
 
+    @functools.wraps(function)
+    async def waiting(*args: Any, **keywords: Any) -> Any:
+        return await wrapper(*args, **keywords)
+
+    if getattr(getattr(function, "__code__", None), "co_flags", 0) & _IS_COROUTINE:
+        return waiting  # Frameworks ask whether a function is one.
     for name in dir(function):  # Such as `cache_clear`.
         if not name.startswith("_"):
             setattr(wrapper, name, getattr(function, name))
