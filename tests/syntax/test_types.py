@@ -63,7 +63,7 @@ def passed(language, written):
         ("java", "byte...", "array<int8>", "list<uint8>"),
         ("java", "Iterator<Point<T>>", "-", "list<object>"),
         ("java", "Optional<@Named String>", "-", "string?"),
-        ("java", "Runnable", "-", "foreign"),
+        ("java", "Thread", "-", "foreign"),
         ("python", "typing.Dict[str, 'list[int]']", "map<string, list<int32>>", "map<string, list<int32>>"),
         ("python", "list", "list<->", "list<->"),
         ("python", "tuple[int, str]", "list<->", "tuple<int32, string>"),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ruler.languages.java.type_names import TYPES
+from dataclasses import replace
+
+from ruler.languages.java.type_names import TYPES, as_function
 from ruler.syntax.interface import Class, Interface
 from ruler.syntax.interface_reader import InterfaceReader
 from ruler.syntax.outline import OutlineEntry
@@ -10,7 +12,23 @@ from ruler.syntax.parsed import ParsedCode
 
 
 def read_interface(program: ParsedCode) -> Interface:
-    return _Reader(TYPES, program.parsed).read()
+    reader = _Reader(TYPES, program.parsed)
+    interface = reader.read()
+    implemented = {base for each, _ in reader.classes for base in each.bases}
+    respellings = dict[str, str]()
+    for own, found in reader.classes:
+        if found["name"] not in implemented and not own.bases and (signature := _only_signature(found)):
+            respellings |= as_function(found["name"], own.variables, signature)
+    interface.types = replace(TYPES, respellings={**respellings, **TYPES.respellings})
+    return interface
+
+
+def _only_signature(found: OutlineEntry) -> list[str]:
+    """Of an interface that a lambda can implement: the types of its method's parameters and result."""
+    abstract = [each for each in found.inner if each.kind == "function" and each.has("ignored")]
+    if found.node.type != "interface_declaration" or len(abstract) != 1:
+        return []
+    return [each["type"] + each["suffix"] for each in (*abstract[0].of_kind("parameter"), abstract[0])]
 
 
 class _Reader(InterfaceReader):

@@ -35,6 +35,7 @@ _FLAGS = (
     "-Djava.awt.headless=true",
     "-Djava.io.tmpdir=.",
     "-Duser.timezone=UTC",
+    "-Djava.util.concurrent.ForkJoinPool.common.parallelism=1",  # so a future leaves no worker behind
 )
 _BUILD_LIMITS = Limits(cpu_seconds=120, wall_seconds=1200)
 

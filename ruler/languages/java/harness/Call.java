@@ -4,10 +4,20 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import ruler.Arguments.Misfit;
 
-/** A method or a constructor with its arguments. */
-record Call(Executable method, Object[] arguments) {
+/** A method or a constructor with its arguments. If `isPacked`, the last is an array of the test's last values. */
+record Call(Executable method, Object[] arguments, boolean isPacked) {
+    /** One argument for each of the test's values. */
+    List<Object> passed() {
+        List<Object> passed = new ArrayList<>(Arrays.asList(arguments));
+        if (isPacked) passed.addAll(Snapshot.elements(passed.remove(arguments.length - 1)));
+        return passed;
+    }
+
     /** Initialises the method's class, and makes an instance of it if the method needs one. */
     Object receiver() throws ReflectiveOperationException, Misfit {
         Class<?> owner = method.getDeclaringClass();

@@ -9,6 +9,8 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Deque;
 import java.util.MissingResourceException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,6 +33,8 @@ final class Lacks {
 
     /** The variables and resources that the program asked for and got null, the latest first. */
     private final Deque<Absent> absent = new ConcurrentLinkedDeque<>();
+    /** The fields that would blame the test's own files. */
+    private final Set<String> excused = ConcurrentHashMap.newKeySet();
     private final ClassLoader loader;
 
     Lacks(ClassLoader loader) {
@@ -42,10 +46,20 @@ final class Lacks {
         absent.addFirst(new Absent(kind, name));
     }
 
+    /** A file that a test passes may be missing on purpose. */
+    void excuse(String name) {
+        excused.add(field("file", name));
+        excused.add(field("file", Path.of(name).toAbsolutePath().toString()));
+    }
+
+    private String unlessExcused(String field) {
+        return field == null || excused.contains(field) ? null : field;
+    }
+
     String behind(Throwable thrown) {
         for (int depth = 0; thrown != null && depth < MOST_CAUSES; thrown = thrown.getCause(), depth++) {
             String found = own(thrown, thrown.getMessage() == null ? "" : thrown.getMessage());
-            if (found != null) return found;
+            if (found != null) return unlessExcused(found);
         }
         return null;
     }
@@ -60,7 +74,7 @@ final class Lacks {
         }
         if (!words.contains(" (")) return null;
         Matcher file = FILE_ERROR.matcher(words);
-        return file.find() && file.group(2).equals(NO_FILE) ? field("file", file.group(1)) : null;
+        return file.find() && file.group(2).equals(NO_FILE) ? unlessExcused(field("file", file.group(1))) : null;
     }
 
     private String own(Throwable thrown, String message) {

@@ -23,10 +23,6 @@ import ruler.Arguments.Misfit;
 
 /** A compiled variant. Where it has static state, each call gets newly loaded classes. */
 final class Program {
-    /** Of overloads that all fit a test, the one with the earliest of these types is called. */
-    private static final List<Class<?>> PLAINEST = List.of(
-            int.class, long.class, double.class, boolean.class, String.class, int[].class, List.class);
-
     private static final Class<?>[] OF_MAIN = {String[].class};
 
     /** As `needs.py` says. */
@@ -73,26 +69,13 @@ final class Program {
     }
 
     /** Prepares a test, and runs none of the program's code. */
-    Job job(Map<String, Object> test) throws Misfit {
+    Job job(Map<String, Object> test) throws Misfit, ReflectiveOperationException {
         if (test.containsKey("script")) return new Script(load(), test);
         List<Executable> mains = methods(load(), "main", path);
         mains.sort(Comparator.comparing(Program::isNested)
                 .thenComparing(method -> !Arrays.equals(method.getParameterTypes(), OF_MAIN)));
         boolean bare = !mains.isEmpty() && mains.get(0).getParameterCount() == 0;
-        return new WholeProgram(fitting(mains, bare ? List.of() : List.of(List.of()), "main"), !source);
-    }
-
-    /** The first of the overloads that takes the values. */
-    static Call fitting(List<Executable> overloads, List<?> values, String name) throws Misfit {
-        Misfit refusal = null;
-        for (Executable method : overloads) {
-            try {
-                return new Call(method, Arguments.of(method, values));
-            } catch (Misfit misfit) {
-                if (refusal == null || method.getParameterCount() == values.size()) refusal = misfit;
-            }
-        }
-        throw refusal != null ? refusal : new Misfit("there is no method named " + name);
+        return new WholeProgram(new Arguments().fitting(mains, bare ? List.of() : List.of(List.of()), "main"), !source);
     }
 
     /**
@@ -110,29 +93,13 @@ final class Program {
                 (isIn(path, kind) ? inFile : methods).add(method);
             }
         }
-        methods = plainestFirst(inFile.isEmpty() ? methods : inFile);
+        methods = Overloads.plainestFirst(inFile.isEmpty() ? methods : inFile);
         methods.sort(Comparator.comparing(Program::isNested));
         return methods;
     }
 
-    private static boolean isNested(Executable method) {
+    static boolean isNested(Executable method) {
         return method.getDeclaringClass().getEnclosingClass() != null;
-    }
-
-    static List<Executable> plainestFirst(List<? extends Executable> overloads) {
-        List<Executable> sorted = new ArrayList<>(overloads);
-        sorted.sort(Comparator.comparing((Executable method) -> Modifier.isPrivate(method.getModifiers()))
-                .thenComparing(Program::oddness)
-                .thenComparing(Executable::toString));
-        return sorted;
-    }
-
-    private static int oddness(Executable method) {
-        int sum = 0;
-        for (Class<?> kind : method.getParameterTypes()) {
-            sum += PLAINEST.contains(kind) ? PLAINEST.indexOf(kind) : PLAINEST.size();
-        }
-        return sum;
     }
 
     private List<Class<?>> load() {

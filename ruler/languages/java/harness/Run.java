@@ -10,6 +10,7 @@ import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.lang.reflect.InvocationTargetException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import ruler.Arguments.Misfit;
@@ -41,6 +42,7 @@ final class Run {
     private static final int OUTPUT_BYTES = 8 << 20;
     private static final int MESSAGE_LENGTH = 500;
     private static final int PATROL_MILLISECONDS = 4;
+    private static final int LAST_MILLISECONDS = 20;
     /** CPU time in which a stopped program must come to its end. */
     private static final double GRACE_SECONDS = 0.5;
     /** How long, beyond its CPU time, all of a program's threads may sleep or wait. */
@@ -60,6 +62,7 @@ final class Run {
     final Steps steps;
     final ClassLoader loader;
     final Lacks lacks;
+    final AtomicLong clockReadings = new AtomicLong();
 
     private final Job job;
     private final double seconds;
@@ -106,6 +109,8 @@ final class Run {
         double deadline = cpuSeconds + idleSeconds + GRACE_SECONDS;
         while (patrol(caller) && cpuSeconds + idleSeconds < deadline) continue;
         cpuSeconds = Math.max(cpuSeconds, callSeconds);
+        // The thread that completed a future is about to end.
+        if (GROUP.enumerate(threads) > 0) threads[0].join(LAST_MILLISECONDS);
         if (!poisoned()) release();
     }
 

@@ -1,19 +1,15 @@
 package ruler;
 
-import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
-import java.lang.reflect.RecordComponent;
 import java.util.*;
 import ruler.Arguments.Misfit;
-import ruler.Arguments.Ready;
+import ruler.Tagged.Ready;
 
 /** Makes the calls of a script, as `ruler.running.wire` describes it. */
 final class Script implements Job {
-    private static final int MOST_ITEMS = 1_000_000;
-
+    private final Arguments arguments = new Arguments();
     private final List<Class<?>> classes;
     private final List<?> calls, objects;
     private final Map<Integer, Object> results = new HashMap<>(), made = new HashMap<>();
@@ -73,7 +69,7 @@ final class Script implements Job {
         String path = key.substring(0, Math.max(key.lastIndexOf('.'), 0));
         List<?> values = (List<?>) resolved(call.get("args"));
         Object role = call.get("role"), file = call.get("file"), result;
-        Object[] arguments = {};
+        List<Object> passed = List.of();
         if (role.equals("constant")) {
             Field field = named(path, name, file).getDeclaredField(name);
             field.setAccessible(true);
@@ -87,14 +83,14 @@ final class Script implements Job {
                 throw new Misfit("there is no object for " + key);
             }
             var overloads = isBare ? Program.methods(classes, key, file) : overloads(named(path, name, file), name);
-            Call chosen = Program.fitting(overloads, values, key);
-            arguments = chosen.arguments();
+            Call chosen = arguments.fitting(Overloads.nearestFirst(overloads, values), values, key);
             result = invoked(chosen, isBare ? chosen.receiver() : receiver);
+            passed = chosen.passed();
         }
         results.put(place, result);
         StringJoiner shown = new StringJoiner(",");
         if (call.get("shows").equals(true)) {
-            shown.add("\"returned\":" + Snapshot.ofResult(result)).add("\"args\":" + Snapshot.ofResult(arguments));
+            shown.add("\"returned\":" + Snapshot.ofResult(result)).add("\"args\":" + arguments.afterwards.of(passed));
         }
         if (resolved(call.get("state")) instanceof Ready own) shown.add("\"state\":" + Snapshot.ofVariable(own.value()));
         return shown.toString();
@@ -103,26 +99,20 @@ final class Script implements Job {
     private static Object invoked(Call call, Object receiver) throws ReflectiveOperationException {
         Hooks.called = true;
         try {
-            return drained(call.invoke(receiver));
+            Object result = call.invoke(receiver);
+            return call.method() instanceof Method method ? Results.settled(result, method.getReturnType()) : result;
         } finally {
             Hooks.called = false;
         }
     }
 
     private static List<Executable> overloads(Class<?> owner, String name) {
-        if (name.startsWith("<")) return Program.plainestFirst(List.of(owner.getDeclaredConstructors()));
+        if (name.startsWith("<")) return Overloads.plainestFirst(List.of(owner.getDeclaredConstructors()));
         List<Executable> found = new ArrayList<>();
         for (Method method : owner.getDeclaredMethods()) {
             if (method.getName().equals(name) && !method.isSynthetic()) found.add(method);
         }
-        return Program.plainestFirst(found);
-    }
-
-    private static Object drained(Object result) {
-        if (!(result instanceof Iterator<?> iterator)) return result;
-        List<Object> items = new ArrayList<>();
-        while (iterator.hasNext() && items.size() < MOST_ITEMS) items.add(iterator.next());
-        return items;
+        return Overloads.plainestFirst(found);
     }
 
     /** Without a path, the class that was put around bare methods. One in the file is preferred. */
@@ -149,40 +139,21 @@ final class Script implements Job {
         if (!(value instanceof Map<?, ?> tagged)) return value;
         if (tagged.get("earlier") instanceof Number place) return new Ready(earlier(place));
         if (tagged.get("object") instanceof Number number) return new Ready(object(number.intValue()));
-        var tag = tagged.entrySet().iterator().next();
-        return Collections.singletonMap(tag.getKey(), resolved(tag.getValue()));
+        Map<Object, Object> copy = new LinkedHashMap<>();
+        for (var entry : tagged.entrySet()) copy.put(entry.getKey(), resolved(entry.getValue()));
+        return copy;
     }
 
     private Object object(int number) throws Misfit, ReflectiveOperationException {
         if (made.containsKey(number)) return made.get(number);
         List<?> listed = (List<?>) objects.get(number);
         Class<?> kind = named((String) listed.get(0), "", listed.get(1));
-        Map<Object, Object> fields = Arguments.entries((List<?>) listed.get(2));
-        Object constructed = listed.size() > 3 ? results.get(((Number) listed.get(3)).intValue()) : null;
-        made.put(number, constructed != null ? constructed : kind.isRecord() ? record(kind, fields) : blank(kind));
-        for (Field field : kind.isRecord() ? List.<Field>of() : Fields.declared(kind)) {
-            if (Fields.isStatic(field) || !fields.containsKey(field.getName())) continue;
-            field.set(made.get(number), Arguments.convert(resolved(fields.get(field.getName())), field.getGenericType()));
-        }
+        Object own = listed.size() > 3 ? results.get(((Number) listed.get(3)).intValue()) : null;
+        if (own == null && !kind.isRecord()) own = Instances.blank(kind);
+        if (own != null) made.put(number, own); // Its fields may lead back to it.
+        Map<Object, Object> fields = Tagged.entries((List<?>) resolved(listed.get(2)));
+        if (!kind.isRecord()) new Instances(arguments).filled(own, kind, fields);
+        else if (own == null) made.put(number, new Instances(arguments).record(kind, fields));
         return made.get(number);
-    }
-
-    private Object record(Class<?> kind, Map<Object, Object> fields) throws Misfit, ReflectiveOperationException {
-        List<Object> values = new ArrayList<>();
-        for (RecordComponent part : kind.getRecordComponents()) values.add(resolved(fields.get(part.getName())));
-        return Program.fitting(overloads(kind, "<constructor>"), values, kind.getSimpleName()).invoke(null);
-    }
-
-    private static Object blank(Class<?> kind) throws ReflectiveOperationException, Misfit {
-        if (Modifier.isAbstract(kind.getModifiers())) throw new Misfit(kind.getSimpleName() + " is abstract");
-        for (Constructor<?> constructor : kind.getDeclaredConstructors()) {
-            if (constructor.getParameterCount() > 0) continue;
-            constructor.setAccessible(true);
-            return constructor.newInstance();
-        }
-        Class<?> unsafe = Class.forName("sun.misc.Unsafe");
-        Field only = unsafe.getDeclaredField("theUnsafe");
-        only.setAccessible(true);
-        return unsafe.getMethod("allocateInstance", Class.class).invoke(only.get(null), kind);
     }
 }

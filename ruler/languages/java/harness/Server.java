@@ -91,12 +91,12 @@ final class Server {
             boolean cold = seconds < SHORT_SECONDS && loading.getTotalLoadedClassCount() - loaded > MANY_CLASSES;
             if (cold && run.timedOut() && !spoilt) run = run(request);
             return run.outcome(spoilt);
-        } catch (Misfit misfit) {
+        } catch (Misfit | ReflectiveOperationException misfit) {
             return "{" + Run.failure("arguments", misfit.getMessage()) + "}";
         }
     }
 
-    private Run run(Map<String, Object> request) throws Misfit, InterruptedException {
+    private Run run(Map<String, Object> request) throws Misfit, ReflectiveOperationException, InterruptedException {
         Map<String, Object> test = Json.object(tests.get(((Number) request.get("test")).intValue()));
         Steps steps = probed ? new Steps(out) : null;
         if (steps != null && test.get("window") instanceof List<?> window) steps.setWindow(window);

@@ -14,6 +14,7 @@ import java.time.*;
 import java.util.*;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
 
 /**
  * Writes one value in the tagged form of `ruler.values.wire`, cut off after a number of cells.
@@ -22,7 +23,7 @@ import java.util.concurrent.atomic.AtomicReference;
 class Snapshot {
     static final String OPAQUE = "{\"unknown\":\"opaque\"}";
     private static final int VARIABLE_CELLS = 2_000;
-    private static final int RESULT_CELLS = 2_000_000;
+    static final int RESULT_CELLS = 2_000_000;
     private static final int CHARACTERS_PER_CELL = 8;
     private static final int LONGEST_DECIMAL_BITS = 13_000;
     /** Levels of JSON: enough for the deepest argument, few enough for the reader's stack. */
@@ -34,23 +35,26 @@ class Snapshot {
     private final List<Object> open = new ArrayList<>();
     private final List<Object> objects = new ArrayList<>();
     private Map<Object, Integer> numbers;
+    /** Of a call's outcome. Languages spell patterns differently, so a trace shows none. */
+    private final boolean showsPatterns;
     int cells;
 
     Snapshot(int cells) {
         this.cells = cells;
+        showsPatterns = cells == RESULT_CELLS;
     }
 
     static String ofVariable(Object value) {
-        return of(value, VARIABLE_CELLS);
+        return new Snapshot(VARIABLE_CELLS).takeIfReadable(value);
     }
 
     static String ofResult(Object value) {
-        return of(value, RESULT_CELLS);
+        return new Snapshot(RESULT_CELLS).takeIfReadable(value);
     }
 
-    private static String of(Object value, int cells) {
+    String takeIfReadable(Object value) {
         try {
-            return new Snapshot(cells).take(value);
+            return take(value);
         } catch (RuntimeException unreadable) { // such as a view of a list that has changed since
             return OPAQUE;
         }
@@ -165,8 +169,18 @@ class Snapshot {
         else if (value instanceof AtomicBoolean) write(((AtomicBoolean) value).get(), level);
         else if (value instanceof AtomicReference) write(((AtomicReference<?>) value).get(), level);
         else if (value instanceof ByteBuffer) items(elements(remaining((ByteBuffer) value)), level);
+        else if (value instanceof Pattern && showsPatterns) pattern((Pattern) value);
         else if (isName(value)) text(value.toString());
         else json.append(Objects.requireNonNullElse(ofTime(value), OPAQUE));
+    }
+
+    /** The flags that change its meaning come first, as `(?i)` does. */
+    private void pattern(Pattern pattern) {
+        int flags = pattern.flags();
+        String letters = ((flags & Pattern.CASE_INSENSITIVE) == 0 ? "" : "i") + ((flags & Pattern.MULTILINE) == 0 ? "" : "m")
+                + ((flags & Pattern.DOTALL) == 0 ? "" : "s") + ((flags & Pattern.COMMENTS) == 0 ? "" : "x");
+        String text = (flags & Pattern.LITERAL) == 0 ? pattern.pattern() : Pattern.quote(pattern.pattern());
+        json.append("{\"pattern\":").append(Json.quote(letters.isEmpty() ? text : "(?" + letters + ")" + text)).append('}');
     }
 
     private static byte[] remaining(ByteBuffer buffer) {
@@ -197,7 +211,8 @@ class Snapshot {
         return value instanceof LocalDate ? tagged("date", value) : tagged("time", instant);
     }
 
-    private static Instant instant(Object value) {
+    /** Null for a value that is no date or instant. */
+    static Instant instant(Object value) {
         if (value instanceof Instant) return (Instant) value;
         if (value instanceof LocalDate) return instant(((LocalDate) value).atStartOfDay());
         if (value instanceof LocalDateTime) return ((LocalDateTime) value).toInstant(ZoneOffset.UTC);

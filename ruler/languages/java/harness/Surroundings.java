@@ -6,17 +6,17 @@ import java.util.AbstractMap;
 import java.util.Map;
 import java.util.Set;
 
-/** What a program calls in place of the JDK's methods of these names. `Bytecode` sees to that. */
+/** What a program calls in place of the JDK's ways to look around, named as `Bytecode` says. */
 public final class Surroundings {
     private Surroundings() {}
 
-    public static String getenv(String name) {
+    public static String System$getenv(String name) {
         String value = System.getenv(name);
         if (value == null) Run.current.lacks.note("variable", name);
         return value;
     }
 
-    public static Map<String, String> getenv() {
+    public static Map<String, String> System$getenv() {
         return new AbstractMap<>() {
             @Override
             public Set<Entry<String, String>> entrySet() {
@@ -25,7 +25,7 @@ public final class Surroundings {
 
             @Override
             public String get(Object name) {
-                return getenv((String) name);
+                return System$getenv((String) name);
             }
 
             @Override
@@ -35,15 +35,15 @@ public final class Surroundings {
         };
     }
 
-    public static ClassLoader getSystemClassLoader() {
+    public static ClassLoader ClassLoader$getSystemClassLoader() {
         return Run.current.loader;
     }
 
-    public static URL getSystemResource(String name) {
-        return getSystemClassLoader().getResource(name);
+    public static URL ClassLoader$getSystemResource(String name) {
+        return ClassLoader$getSystemClassLoader().getResource(name);
     }
 
-    public static InputStream getSystemResourceAsStream(String name) {
-        return getSystemClassLoader().getResourceAsStream(name);
+    public static InputStream ClassLoader$getSystemResourceAsStream(String name) {
+        return ClassLoader$getSystemClassLoader().getResourceAsStream(name);
     }
 }
