@@ -8,7 +8,8 @@ from itertools import groupby
 from typing import TypeAlias
 
 from ruler.checking.oracle import Check, Oracle
-from ruler.locating.divergence import TraceComparison, compare_traces
+from ruler.locating.divergence import compare_traces
+from ruler.locating.findings import TraceComparison
 from ruler.locating.judgement import Judgement
 from ruler.running.contract import CALLING, Outcome, Step, Tracer, Window
 from ruler.syntax.program import Program

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.syntax.flow import principal_writes

@@ -12,7 +12,7 @@ from ruler.calling.surface import Operation
 from ruler.checking.examination import Examination
 from ruler.checking.oracle import Check
 from ruler.grouping import grouped
-from ruler.locating.divergence import TraceComparison
+from ruler.locating.findings import TraceComparison
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.ranking import Runs
 from ruler.running.contract import Diagnostic, Outcome

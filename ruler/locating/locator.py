@@ -16,7 +16,7 @@ from ruler.checking.oracle import Check
 from ruler.checking.suite import Suite
 from ruler.locating.calls import Tracing
 from ruler.locating.causes import Suspect, suspect_at
-from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.locating.ranking import Ranked, Runs, Symptom, rank

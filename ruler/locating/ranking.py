@@ -21,7 +21,7 @@ from ruler.locating.causes import (
     peculiar_declaration,
     suspect_at,
 )
-from ruler.locating.divergence import Finding, TraceComparison
+from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.locating.omissions import beside_omissions

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ruler.alignment.model import Pair
 from ruler.calling.surface import Operation
 from ruler.checking.departures import Aspect, Departure, is_procedure
-from ruler.locating.divergence import Finding
+from ruler.locating.findings import Finding
 from ruler.results import CaveatKind, Divergence, Moment
 from ruler.running.contract import Outcome, Test
 from ruler.syntax.program import Program, Statement

@@ -1,0 +1,59 @@
+"""What the two traces of a test show."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ruler.results import DivergenceKind
+from ruler.syntax.program import Statement, Variable
+from ruler.tracing.differences import Difference
+from ruler.tracing.events import Event
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Finding:
+    kind: DivergenceKind
+    source: Statement | None
+    target: Statement | None
+    """The statement to blame; none for the signature."""
+    variable: Variable | None = None
+    """The target's."""
+    difference: Difference | None = None
+    tentative: bool = False
+    """The two took different ways that may yet come to the same."""
+    moments: tuple[tuple[Event, Event], ...] = ()
+    """The last meetings of the two traces, up to this one."""
+
+    @property
+    def place(self) -> tuple[bool, Statement | None, Variable | None]:
+        """The same for a difference that recurs."""
+        return self.kind == "path", self.target, self.variable
+
+
+@dataclass(slots=True)
+class TraceComparison:
+    """What two traces of one test show."""
+
+    findings: list[Finding] = field(default_factory=list)
+    """The differences in variables and paths, in their order."""
+    ending: Finding | None = None
+    """How the target's run ended, if it was followed to there."""
+    executed: dict[Statement, None] = field(default_factory=dict)
+    """The target's statements, the most recent last."""
+    source_executed: dict[Statement, None] = field(default_factory=dict)
+    wrote_right: dict[Statement, bool] = field(default_factory=dict)
+    """For the target's statements whose values were compared, whether those were the source's each time."""
+
+    @property
+    def is_definite(self) -> bool:
+        """Whether a variable or a path is known to differ."""
+        return not all(each.tentative for each in self.findings)
+
+    def extend(self, later: TraceComparison) -> None:
+        self.findings += later.findings
+        self.ending = later.ending
+        self.source_executed |= later.source_executed
+        self.wrote_right |= {
+            x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()
+        }
+        self.executed = {each: None for each in self.executed if each not in later.executed} | later.executed
