@@ -9,7 +9,9 @@
 @definition   A function or a class. The code inside gives no steps until a @frame opens.
 @frame        The block of a function that has a name, or the root of a script. It is a scope.
 @prologue     A statement that has to stay the first of its block.
-@silent       Nothing in it gives a step or opens a frame.
+@silent       Nothing in it gives a step or opens a frame, but for the next two.
+@inner        The block of a function. Unless it opens a frame, its steps are inner ones. It is a scope.
+@result       An expression that is the whole body of a function. It gives an inner step, and is a scope.
 
 @scope        The variables that are declared in it end with it.
 @declaration  Declares variables that are visible from its end on.

@@ -35,6 +35,10 @@ class Spelling:
     """Around a body that is no block."""
     guard: Spelled = NOTHING
     """Around the code of each function and each loop, silent ones too."""
+    inner: Spelled = NOTHING
+    """Around a statement of an anonymous function."""
+    result: Spelled = NOTHING
+    """Around an expression that is the whole body of a function."""
 
 
 def insertions(captures: Captures, spelling: Spelling) -> list[Splice]:

@@ -14,6 +14,7 @@ from ruler.alignment.model import StatementLink
 from ruler.checking.oracle import Check
 from ruler.locating.endings import Ending
 from ruler.locating.findings import Finding, TraceComparison
+from ruler.locating.inner_values import InnerValues
 from ruler.locating.judgement import Judgement
 from ruler.locating.variables import VariableWatch
 from ruler.running.contract import Outcome
@@ -50,22 +51,37 @@ class _Walk:
         self._source = TraceCursor(source, links, self._result.source_executed)
         self._target = TraceCursor(target, links, self._result.executed)
         self._variables = VariableWatch(judgement, self._source, self._target, self._result.wrote_right)
+        self._inner_values = InnerValues(alignment, source, target)
         self._ending = Ending(alignment, self._source, self._target, check, got)
 
     def run(self, is_last: bool) -> TraceComparison:
         found: dict[object, Finding] = {}
+        times: dict[object, int] = {}
         for each in filter(self._is_telling, self._findings()):
             each = each if each.tentative else self._as_misread(each)
             if each.place not in found or (found[each.place].tentative and not each.tentative):
                 found[each.place] = replace(each, moments=tuple(self._moments))
+            times.setdefault(each.place, len(self._target.events.inner))
             if not each.tentative:
                 self._last_meeting = min(self._last_meeting, self._meetings + _BEYOND)
-        self._result.findings = list(found.values())
         if is_last and self._meetings < self._last_meeting:
             self._result.ending = replace(
                 self._as_misread(self._ending.finding()), moments=tuple(self._moments)
             )
+        for time, each in self._inner_findings():
+            found[each.place], times[each.place] = each, time - 1
+        self._result.findings = sorted(found.values(), key=lambda each: times[each.place])
+        self._result.inner_executed = dict.fromkeys(
+            [*dict.fromkeys(reversed(self._target.events.inner))][::-1]
+        )
         return self._result
+
+    def _inner_findings(self) -> Iterator[tuple[int, Finding]]:
+        """Where the rest of both runs is within reach."""
+        if self._meetings < self._last_meeting and self._inner_values.has_any:
+            self._source.finish()
+            self._target.finish()
+            yield from self._inner_values.findings()
 
     def _as_misread(self, finding: Finding) -> Finding:
         """The read behind it, if the target has taken other input than the source."""

@@ -23,6 +23,8 @@ class Finding:
     """The two took different ways that may yet come to the same."""
     moments: tuple[tuple[Event, Event], ...] = ()
     """The last meetings of the two traces, up to this one."""
+    inner: Statement | None = None
+    """The one that shows it, where that is inside an anonymous function of the target's statement."""
 
     @property
     def place(self) -> tuple[bool, Statement | None, Variable | None]:
@@ -40,6 +42,8 @@ class TraceComparison:
     """How the target's run ended, if it was followed to there."""
     executed: dict[Statement, None] = field(default_factory=dict)
     """The target's statements, the most recent last."""
+    inner_executed: dict[Statement, None] = field(default_factory=dict)
+    """The same for its inner statements."""
     source_executed: dict[Statement, None] = field(default_factory=dict)
     wrote_right: dict[Statement, bool] = field(default_factory=dict)
     """For the target's statements whose values were compared, whether those were the source's each time."""
@@ -56,4 +60,9 @@ class TraceComparison:
         self.wrote_right |= {
             x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()
         }
-        self.executed = {each: None for each in self.executed if each not in later.executed} | later.executed
+        self.executed = _followed_by(self.executed, later.executed)
+        self.inner_executed = _followed_by(self.inner_executed, later.inner_executed)
+
+
+def _followed_by(earlier: dict[Statement, None], later: dict[Statement, None]) -> dict[Statement, None]:
+    return {each: None for each in earlier if each not in later} | later

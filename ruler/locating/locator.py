@@ -101,8 +101,8 @@ class Locator:
         got = failures[check]
         wrong = self.wrong_call(check, got)
         entry, ours = self.entry_in(target, wrong.operation), wrong.ours
-        symptom = Symptom(entry, ours.returned, target.statement_at(got.line, 0) if got.line else None)
-        runs = runs_beside(check, set(comparison.executed))
+        symptom = Symptom(entry, ours.returned, got.line)
+        runs = runs_beside(check, {*comparison.executed, *comparison.inner_executed})
         ranked = rank(judgement, comparison, runs, symptom)
         finding = _to_report(comparison, runs, ranked) or Finding(
             "timeout" if got.failure == "timeout" else "result", None, None

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.likeness import gap, is_slip, place_for
@@ -25,9 +26,11 @@ from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
 from ruler.locating.omissions import beside_omissions
+from ruler.locating.pieces import Match, Piece, pieces_of
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Routine, Statement
 from ruler.syntax.tree import callee_name
+from ruler.tracing.inner import inner_statements
 from ruler.values.comparing import is_comparable
 from ruler.values.model import Unknown, Value
 
@@ -91,6 +94,26 @@ class Written:
     NOT_AT_ALL = 0.25
 
 
+class Inside:
+    """Factors that choose among the pieces of a statement with anonymous functions."""
+
+    SHOWS_IT = 3.0
+    """It gave a value that the source never does, or an exception arose in it."""
+    WRITES_IT = 1.5
+    """It writes the variable that differs."""
+    NEVER_RAN = 0.05
+    RUNNER_UP = 0.4
+    """For the lines after the likeliest, so that other statements keep their turn."""
+
+
+_OF_MATCH = {
+    Match.SLIP: Written.BY_A_SLIP,
+    Match.UNLIKE: Written.BY_MORE,
+    Match.NONE: Written.NO_PARTNER,
+    Match.SAME: Written.IN_WORDING,
+}
+
+
 @dataclass(frozen=True)
 class Runs:
     """What other tests show: the target's statements that each ran, and how the passing ones differ."""
@@ -128,7 +151,8 @@ class Symptom(NamedTuple):
     """Its function that the wrong call went to. None for a whole program."""
     expected: Value
     """What the source returned."""
-    thrown_at: Statement | None
+    line: int
+    """Where an exception arose, or 0."""
 
 
 _Evidence: TypeAlias = tuple[Suspect, float, Finding | None]
@@ -158,7 +182,9 @@ class _Case:
         top = self._target.routines[0].statements
         constants = [each for each in top if names.intersection(principal_writes(each.node))]
         ran = [*comparison.executed, *sorted(runs.smallest, key=lambda each: each.index), *constants]
-        self._ran = dict.fromkeys(ran)
+        inner = inner_statements(self._target).host_of
+        self._ran = dict.fromkeys(each for each in ran if each not in inner)
+        self._pieces = cache(partial(pieces_of, judgement.alignment))
         self._missing = dict(_missing(judgement, comparison))
 
     def evidence(self) -> Iterator[_Evidence]:
@@ -167,9 +193,9 @@ class _Case:
         entered.add(entry or self._target.routines[0])
         for each in self._target.statements:
             if each in self._ran and each.role != "else":
-                yield self._against(each, Traced.RAN, None)
+                yield from self._against(each, Traced.RAN, None)
             elif each.routine in entered and flaw_of(judgement, each) != Flaw.NONE:
-                yield self._against(each, Traced.NEVER_RAN, None)
+                yield from self._against(each, Traced.NEVER_RAN, None)
         for place, written in self._missing.values():
             yield suspect_at(judgement, place), Traced.RAN * written, None
         for each in beside_omissions(judgement.alignment):
@@ -177,12 +203,47 @@ class _Case:
                 yield suspect_at(judgement, each), Traced.BESIDE_AN_OMISSION * Written.MISSING, None
         for suspect in _without_result(judgement, self._comparison):
             yield suspect, Traced.FAILS_THERE * Written.MISSING, None
-        for finding, weight in _weighed(self._comparison, self._runs.harmless, self._symptom.thrown_at):
+        thrown_at = self._target.statement_at(self._symptom.line, 0) if self._symptom.line else None
+        for finding, weight in _weighed(self._comparison, self._runs.harmless, thrown_at):
             yield from self._of_declarations(finding, weight)
             yield from self._of_statements(finding, weight)
 
-    def _against(self, statement: Statement, weight: float, finding: Finding | None) -> _Evidence:
-        return suspect_at(self._judgement, statement), weight * _written(self._judgement, statement), finding
+    def _against(self, statement: Statement, weight: float, finding: Finding | None) -> Iterator[_Evidence]:
+        yield from self._at(statement, weight, _written(self._judgement, statement), finding)
+
+    def _at(
+        self, statement: Statement, weight: float, written: float, finding: Finding | None
+    ) -> Iterator[_Evidence]:
+        """Of a statement with anonymous functions that no rule derives, the likeliest lines."""
+        link = self._judgement.alignment.link_of.get(statement)
+        pieces = self._pieces(statement) if not (link and link.fits) or (finding and finding.inner) else []
+        if link and pieces and (part := self._judgement.faulty_part(statement, link)) is not statement.node:
+            pieces = [each for each in pieces if each.node.start < part.end and part.start < each.node.end]
+        if not pieces:
+            yield suspect_at(self._judgement, statement), weight * written, finding
+            return
+        recency: dict[Statement | None, int] = {
+            x: nth for nth, x in enumerate(self._comparison.inner_executed)
+        }
+        odds = {each: self._odds(each, statement, finding) for each in pieces}
+        first, *others = sorted(pieces, key=lambda each: (-odds[each], -recency.get(each.inner, -1)))
+        weight *= max(written, _OF_MATCH[first.match])
+        yield Suspect(self._target.line(first.start), statement), weight, finding
+        for each in others[:2]:
+            share = Inside.RUNNER_UP * odds[each] / (odds[first] or 1)
+            yield Suspect(self._target.line(each.start), statement), weight * share, finding
+
+    def _odds(self, piece: Piece, host: Statement, finding: Finding | None) -> float:
+        inner, runs, odds = piece.inner, self._runs, _OF_MATCH[piece.match]
+        if self._symptom.line in self._target.lines(inner.head if inner else piece.node):
+            odds *= Inside.SHOWS_IT
+        if not inner or not any(each.inner in runs.smallest for each in self._pieces(host)):
+            return odds * runs.closeness(host)
+        if finding and finding.inner is inner:
+            odds *= Inside.SHOWS_IT
+        elif finding and finding.variable and finding.variable.name in principal_writes(inner.node):
+            odds *= Inside.WRITES_IT
+        return odds * runs.closeness(inner) * (1 if inner in runs.smallest else Inside.NEVER_RAN)
 
     def _of_declarations(self, finding: Finding, weight: float) -> Iterator[_Evidence]:
         """A type, or a pitfall in a declaration, may account for what another statement shows."""
@@ -191,7 +252,7 @@ class _Case:
         for cause in filter(None, (narrow, peculiar_declaration(judgement, finding, entry))):
             yield cause, weight * Written.TOO_NARROW, finding
         if doubted := doubted_declaration(judgement, finding):
-            yield self._against(doubted, weight * Discount.ONE_STEP_REMOVED, finding)
+            yield from self._against(doubted, weight * Discount.ONE_STEP_REMOVED, finding)
         if entry and not finding.target:
             yield Suspect(self._target.line(entry.span.start), None), weight * Written.NO_PARTNER, finding
 
@@ -209,19 +270,19 @@ class _Case:
                     finding,
                 )
             elif finding.kind == "raises" or _is_unset(finding):
-                yield suspect_at(judgement, guard), weight * Written.UNSET, finding
+                yield from self._at(guard, weight, Written.UNSET, finding)
             if fed := feeder(judgement, self._comparison, finding):
                 written = max(_written(judgement, each) for each in (fed, guard))
-                yield suspect_at(judgement, fed), weight * written, finding
-            yield self._against(guard, removed if fed else weight, finding)
+                yield from self._at(fed, weight, written, finding)
+            yield from self._against(guard, removed if fed else weight, finding)
             behind = _returns_into(blamed, self._ran)
             behind += _setting_up(blamed, self._ran) if finding.kind in ("crash", "bounds") else ()
-            yield from (self._against(each, removed, finding) for each in behind)
+            for each in behind:
+                yield from self._against(each, removed, finding)
         keys = finding.difference.keys if finding.difference else ()
         name = next((key for key in reversed(keys) if isinstance(key, str)), "")
-        yield from (
-            self._against(each, removed, finding) for each in self._ran if name and _stores_in(each, name)
-        )
+        for each in self._ran:
+            yield from self._against(each, removed, finding) if name and _stores_in(each, name) else ()
         involved = set(blamed.node.names() if blamed and finding.kind == "crash" else ())
         involved = {name, finding.variable.name} if finding.variable else involved
         for source, (place, written) in self._missing.items():
@@ -338,14 +399,17 @@ def _missing(
         ):
             parent, after, before = place_for(alignment, source) or (None, None, None)
             if place := after or before or parent:
-                # The target may do the same in a statement that stands for nothing, or in a loop's header.
+                # The target may do the same in an unlinked statement, a loop's header, or a callback.
                 written = set(principal_writes(source.node))
                 others = (
                     each
                     for each in place.routine.statements
                     if each not in alignment.link_of or each.node.kind == "for"
                 )
-                is_covered = any(written.intersection(principal_writes(each.node)) for each in others)
+                is_covered = any(written.intersection(principal_writes(each.node)) for each in others) or any(
+                    each.routine is place.routine and flaw_of(judgement, each) >= Flaw.UNALIGNED
+                    for each in inner_statements(alignment.pair.target).within
+                )
                 yield source, (place, Written.IN_WORDING if is_covered else Written.MISSING)
 
 

@@ -76,7 +76,7 @@ def describe(pair: Pair, finding: Finding, test: Test, wrong: WrongCall) -> Dive
         to_json(ours),
         to_json(theirs),
         _line(pair.source, finding.source),
-        _line(pair.target, finding.target),
+        _line(pair.target, finding.inner or finding.target),
         [_moment(pair, one, other) for one, other in finding.moments],
     )
 

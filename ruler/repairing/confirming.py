@@ -10,6 +10,7 @@ from ruler.locating.survey import Survey
 from ruler.repairing import effort
 from ruler.repairing.repairer import Repairer, cured_by
 from ruler.repairing.search import NEAREST_SHARE
+from ruler.syntax.program import Span
 
 _CANDIDATES = 80
 """For each fault, at most."""
@@ -29,7 +30,9 @@ def confirm_suspects(survey: Survey) -> None:
         edits = Repairer(survey, fault, meter).single_edit() if fault in unconfirmed else ()
         if lines := [target.line(min(each.splices).start) for each in edits if each.strategy]:
             suspects = fault.diagnosis.suspects
-            first = next((each for each in suspects if each.line in lines), Suspect(lines[-1], None))
+            splices = (splice for each in edits if each.strategy for splice in each.splices)
+            touched = {*lines, *(x for each in splices for x in target.lines(Span(each.start, each.end)))}
+            first = next((each for each in suspects if each.line in touched), Suspect(lines[-1], None))
             survey.blame(fault, [first, *(each for each in suspects if each != first)])
             unconfirmed.remove(fault)
             for symptom in cured_by(edits, survey, unconfirmed) if unconfirmed else ():

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.running.contract import CALLING, LEAVING, Outcome, Step
 from ruler.syntax.program import Program, Routine, Statement
+from ruler.tracing.inner import inner_statements
 from ruler.values.model import Value
 
 Happening: TypeAlias = Literal["runs", "enters", "skips", "returns"]
 """A header `enters` or `skips` its body. A frame `returns` after its last statement."""
+Watcher: TypeAlias = Callable[[object, Statement | None, Mapping[str, Value]], None]
+"""Takes each step's frame or anonymous function, its statement unless it is leaving, and its variables."""
+INNER = -1
+"""The depth of a step in a comprehension or an anonymous function. See `ruler.running.contract.Step`."""
 
 
 @dataclass(eq=False)
@@ -45,7 +50,10 @@ class Transfer(NamedTuple):
 
 
 class Events:
-    """Iterate once. `outcome` is set when the run has ended, and `is_cut` after `most` steps."""
+    """Iterate once. `outcome` is set when the run has ended, and `is_cut` after `most` steps.
+
+    Inner statements give no events, as how often and in which order they run is a library's business.
+    """
 
     def __init__(
         self,
@@ -58,6 +66,10 @@ class Events:
         self.is_cut = False
         self.reads: list[Transfer] = []
         self.prints: list[Transfer] = []
+        self.inner: list[Statement] = []
+        """The inner statements that have run, each time."""
+        self.watcher: Watcher = lambda *_: None
+        self._inner = inner_statements(program)
         self._steps, self._partnered, self._most = steps, partnered, most
         self._suspended: dict[Routine, Frame] = {}
         starting = [
@@ -69,7 +81,8 @@ class Events:
     def __iter__(self) -> Iterator[Event]:
         frames: list[Frame] = []
         running: Statement | None = None
-        for count, step in enumerate(self._steps):
+        count = 0
+        for step in self._steps:
             if isinstance(step, Outcome):
                 self.outcome = step
                 _note(self.prints, running, len(step.stdout.encode(errors="replace")))
@@ -77,9 +90,13 @@ class Events:
             if step.offset == CALLING:
                 frames.clear()
                 continue
+            if step.depth == INNER:
+                self._note_inner(self._inner.at(step.offset), step.changed)
+                continue
             if count == self._most:
                 self.is_cut = True
                 return
+            count += 1
             _note(self.reads, running, step.read)
             _note(self.prints, running, step.printed)
             while frames and frames[-1].depth > step.depth:
@@ -90,6 +107,10 @@ class Events:
             frame = frames[-1]
             if step.changed:
                 frame.values = {**frame.values, **step.changed}
+            if statement in self._inner.host_of:  # A function with a name, inside one without.
+                self._note_inner(statement, frame.values)
+                continue
+            self.watcher(frame, statement, frame.values)
             if step.offset == LEAVING:
                 running = frame.caller or running
                 if not self._suspends(frames.pop()):
@@ -97,6 +118,11 @@ class Events:
             elif statement:
                 running = statement
                 yield from _arrive(frame, statement, step.read)
+
+    def _note_inner(self, statement: Statement | None, values: Mapping[str, Value]) -> None:
+        if statement:
+            self.inner += statement.pieces or [statement]
+            self.watcher(self._inner.function_of[statement], statement, values)
 
     def _suspends(self, frame: Frame) -> bool:
         """A generator that yields has left no loop, and will go on."""
@@ -114,10 +140,13 @@ class Events:
         return Frame(step.depth, below.last if below else None, level=(below.level if below else 0) + counts)
 
     def statement_at(self, offset: int) -> Statement | None:
+        """It may be an inner one."""
         place = bisect_right(self._starts, offset) - 1
         if place < 0:
             return None
         statement = self._statements[place]
+        if statement.span.start < offset and (inner := self._inner.at(offset)):
+            return inner
         return statement if offset < (statement.head if statement.body else statement.span).end else None
 
 

@@ -10,7 +10,7 @@ from ruler.alignment.model import Alignment, StatementLink
 from ruler.running.contract import Outcome, Step, Window
 from ruler.syntax.program import Program, Statement, Variable
 from ruler.tracing.differences import first_difference, reads
-from ruler.tracing.events import Events
+from ruler.tracing.events import INNER, Events
 from ruler.tracing.lockstep import shared_statements
 from ruler.values.model import Value
 
@@ -52,7 +52,7 @@ def _samples(
     frames: defaultdict[int, dict[str, Value]] = defaultdict(dict)
     taken: Counter[int] = Counter()
     for step in steps:
-        if isinstance(step, Step):
+        if isinstance(step, Step) and step.depth != INNER:
             values, statement = frames[step.depth], statement_at(step.offset)
             values.update(step.changed)
             window = Window(step.offset, 1 + taken[step.offset] * SAMPLING.stride)

@@ -31,7 +31,7 @@ def visible(language, code, inheritance=lambda _captures, _definition, around: a
     ("language", "expected"),
     [
         ("cpp", "int g; void f() {!«•for (int i = 0;;) ⟦!•if (i) ⟦•break;⟧⟧•g++;;»}"),
-        ("cpp", "void f() {!«•auto g = [] {!«•h();»}; •h([] { auto k = [] {! h(); }; });»}"),
+        ("cpp", "void f() {!«•auto g = [] {!«•h();»}; •h([] { auto k = [] {!«•h();»}; });»}"),
         ("cpp", "constexpr int f() {! return 1; } void g() {!«•REPEAT(i, n) {! •h(); }»}"),
         ("java", "class A { A() { super();!«•a: b: while (c) ⟦!;⟧»} void f() {!«»} }"),
         ("java", "class A { void f() {!«•g(() -> { for (;;) ⟦!h();⟧ }); •if (a) ⟦•b();⟧ else {•c();}»} }"),

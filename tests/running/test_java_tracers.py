@@ -79,7 +79,7 @@ def test_a_variable_shows_once_it_is_assigned_and_in_scope(tracer):
 
 
 @both
-def test_frames_see_fields_and_lambdas_give_no_steps(tracer):
+def test_frames_see_fields_and_lambdas_open_none(tracer):
     code = """import java.util.*;
 class Till {
   static int calls;
@@ -92,7 +92,10 @@ class Till {
     new Runnable() { public void run() { calls++; } }.run();
   }
 }"""
-    assert trace(tracer, code, [5])[0] == [
+    steps = trace(tracer, code, [5])[0]
+    inner = [("int", -1, {"x": 5}), ("add(y);", -1, {"x": 5, "y": 5}), ("calls++;", -1, {})]
+    assert [each for each in steps if each[1] < 0] == inner * (tracer == "probes")
+    assert [each for each in steps if each[1] >= 0] == [
         ("xs.forEach(", 1, {"calls": 0, "total": 1, "xs": [5]}),
         ("total", 2, {"calls": 0, "total": 1, "k": 5}),
         ("cost", 3, {"calls": 0, "total": 1, "cost": 0, "c": 5}),

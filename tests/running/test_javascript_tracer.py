@@ -24,6 +24,7 @@ def test_steps_are_statements():
     assert [(word, changed) for word, _, changed in steps] == [
         ("let", {"n": 2}),
         ("b", {"é": "ü"}),
+        ("return", {"k": 1}),
         ("for", {"b": [1]}),
         ("if", {"i": 0}),
         ("continue", {}),

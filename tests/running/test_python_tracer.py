@@ -30,6 +30,8 @@ def test_steps_are_statements():
     assert [(word, changed) for word, _, changed in steps] == [
         ("é", {"n": 2}),
         ("b", {"é": "ü"}),
+        ("v)]", {"v": 1}),
+        ("k", {"k": 1}),
         ("for", {"b": [1]}),
         ("if", {"i": 0}),
         ("continue", {}),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from dataclasses import replace
 
 from ruler.instrumenting.captures import Captures, is_comment
 from ruler.instrumenting.pauses import pause
@@ -54,8 +55,15 @@ def _copy(code: str, paused: bool) -> str:
         seen = f"ruler::Variables ruler_seen = {_seen(site.visible(inherited))};"
         return f"{{ {seen} ruler::Leaving ruler_leaving(ruler_seen); ", " }"
 
-    spelling = Spelling(step, frame, returning, scope=NOTHING if paused else _describe, braces=NOTHING)
+    spelling = Spelling(step, frame, returning, braces=NOTHING)
+    spelling = spelling if paused else replace(spelling, scope=_describe, inner=_inner)
     return apply(code, insertions(Captures("cpp", code), spelling))
+
+
+def _inner(site: ProbeSite) -> Around:
+    """Any lambda may be run by the compiler."""
+    probe = f"__builtin_is_constant_evaluated() || ruler::inner_step({site.start}, {_seen(site.own)})"
+    return (f"if (({probe}) && false); else " if _is_body(site) else f"(void)({probe}); "), ""
 
 
 def _is_body(site: ProbeSite) -> bool:

@@ -5,6 +5,7 @@ All three call `harness/Hooks.java`.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from tree_sitter import Node
@@ -21,6 +22,15 @@ _TICK = "$tick();", ""
 _IF_READABLE = "$readable?"
 _ENTERING = -2
 """As in `harness/Debugger.java`."""
+_OPTIONAL = "/*$(*/%s/*)$*/"
+_OPTIONAL_TEXT = re.compile(r"/\*\$\(\*/.*?/\*\)\$\*/")
+_MAY_BE_VOID = (
+    "assignment_expression",
+    "method_invocation",
+    "object_creation_expression",
+    "update_expression",
+)
+_TAKES_NO_RESULT = re.compile(r"forEach\w*|ifPresent\w*|peek|execute|Thread|Runnable|[\w.]*Consumer\b.*")
 
 
 def stoppable(unit: Copy) -> Copy:
@@ -33,19 +43,28 @@ def with_probes(unit: Copy) -> Copy:
     def step(site: ProbeSite) -> Around:
         return f"$frame.step({unit.origin(site.node.start_byte)},{_reads(site)});", ""
 
-    spelling = Spelling(step, _frame, _returning, _last, guard=_TICK)
+    def inner(site: ProbeSite) -> Around:
+        return _OPTIONAL % f"$inner({unit.origin(site.node.start_byte)},{_reads(site)});", ""
+
+    def result(site: ProbeSite) -> Around:
+        returning = _OPTIONAL % "return " if _gives_a_value(site) else ""
+        return _OPTIONAL % "{" + inner(site)[0] + returning, _OPTIONAL % ";}"
+
+    spelling = Spelling(step, _frame, _returning, _last, guard=_TICK, inner=inner, result=result)
     return _copy(unit, Captures("java", unit.text), spelling)
 
 
 def without_reads(probed: Copy, errors: Iterable[int]) -> Copy | None:
-    """Drops the doubtful reads that javac refused, or gives `None` if an error is elsewhere.
+    """Drops the doubtful reads that javac refused. For an error elsewhere it drops the inner steps.
 
     So javac itself applies the rules of definite assignment and of the scope of patterns.
+    It gives `None` if there is nothing to drop.
     """
     edits = []
     for offset in set(errors):
         if not probed.text.endswith(_IF_READABLE, 0, offset):
-            return None
+            optional = [Splice(*each.span(), "") for each in _OPTIONAL_TEXT.finditer(probed.text)]
+            return probed.edited(optional) if optional else None
         edits.append(Splice(offset, probed.text.index(":", offset), "$ABSENT"))
     return probed.edited(edits)
 
@@ -85,6 +104,15 @@ def _last(site: ProbeSite) -> Around:
         return NOTHING
     note = f"$frame.note({_reads(site)});"
     return ("", note) if site.node.type.endswith("_declaration") else ("if(true){", "}" + note)
+
+
+def _gives_a_value(result: ProbeSite) -> bool:
+    """Of a lambda that makes a call, only types can tell. This goes by what the lambda is given to."""
+    taker = result.node.parent and result.node.parent.parent
+    if result.node.type not in _MAY_BE_VOID or not taker or not (user := taker.parent):
+        return True
+    named = user.child_by_field_name("name") or user.child_by_field_name("type")
+    return not _TAKES_NO_RESULT.fullmatch(result.captures.text(named))
 
 
 def _definitions(site: ProbeSite) -> tuple[Node, Node]:

@@ -6,6 +6,7 @@ A probe passes on the frame, the scope and its statement's offset.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 
 from ruler.instrumenting.captures import Captures
@@ -14,15 +15,13 @@ from ruler.instrumenting.spelling import NOTHING, Around, Spelling, insertions
 from ruler.instrumenting.variables import LexicalScope
 from ruler.syntax.splices import apply
 
-_INLINE = ("method_definition", "switch_body")
-"""No statement can open these scopes, so each probe builds them anew."""
-
 
 def with_probes(code: str, start: int = 0) -> str:
     """A copy that reports its steps. `start` is the code's offset in the whole program."""
     captures = Captures("javascript", code)
     captures.add(captures.root, "frame")  # No pattern matches a root that the parser could not read.
-    spelling = Spelling(partial(_step, start), _frame, scope=_opening, braces=("{", "\n}"))
+    step, result = partial(_step, start), lambda site: (f"({_inner(start, site)}, ", ")")
+    spelling = Spelling(step, _frame, scope=_opening, braces=("{", "\n}"), inner=step, result=result)
     return apply(code, insertions(captures, spelling))
 
 
@@ -31,7 +30,14 @@ def _step(start: int, site: ProbeSite) -> Around:
     declarators = [part for part in site.node.named_children if part.type == "variable_declarator"]
     if declarators and not any(site.captures.has(each, "binding") for each in declarators):
         return NOTHING
+    if site.kind == "inner":
+        return f"{_inner(start, site)};", ""
     return f"__tracer.step(__frame, {_innermost(site.scope)}, {start + site.node.start_byte});", ""
+
+
+def _inner(start: int, site: ProbeSite) -> str:
+    offset = start + site.node.start_byte
+    return f"__tracer.visitInner({offset}) && __tracer.inner({offset}, {_getters(site.own)})"
 
 
 def _frame(site: ProbeSite) -> Around:
@@ -43,9 +49,14 @@ def _frame(site: ProbeSite) -> Around:
 
 
 def _opening(site: ProbeSite) -> Around:
-    if not site.scope.declared or site.node.type in _INLINE:
+    if not site.scope.declared or _is_inline(site.scope):
         return NOTHING
     return f";const {_innermost(site.scope)} = {_built(site.scope)};", ""
+
+
+def _is_inline(scope: LexicalScope) -> bool:
+    """No statement can open it, so each probe builds it anew."""
+    return scope.node.type in ("method_definition", "switch_body") or scope.captures.has(scope.node, "result")
 
 
 def _innermost(scope: LexicalScope | None) -> str:
@@ -54,10 +65,13 @@ def _innermost(scope: LexicalScope | None) -> str:
         scope = scope.outer
     if not scope:
         return "null"
-    return _built(scope) if scope.node.type in _INLINE else f"__scope{scope.depth}"
+    return _built(scope) if _is_inline(scope) else f"__scope{scope.depth}"
 
 
 def _built(scope: LexicalScope) -> str:
     names = dict.fromkeys(each.name for each in scope.declared)
-    getters = ", ".join(f"{name}: () => {name}" for name in names or ["this"])
-    return f"__tracer.scope({_innermost(scope.outer)}, {{{getters}}})"
+    return f"__tracer.scope({_innermost(scope.outer)}, {_getters(names or ['this'])})"
+
+
+def _getters(names: Iterable[str]) -> str:
+    return "{" + ", ".join(f"{name}: () => {name}" for name in names) + "}"

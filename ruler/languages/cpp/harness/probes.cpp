@@ -22,7 +22,7 @@ extern "C" [[gnu::noipa]] void ruler_pause() {}
 namespace ruler {
 namespace {
 
-constexpr long LEAVING = -1, CALLING = -2, MOST_CELLS = 2000;
+constexpr long LEAVING = -1, CALLING = -2, INNER = -1, INNER_VISITS = 100, MOST_CELLS = 2000;
 constexpr size_t FLUSH_BYTES = 16 << 10;
 
 // Kept off the heap and the stack, which the program may overrun.
@@ -139,13 +139,17 @@ void put_changes(Variables variables, size_t mark) {
 }
 
 // Counts a visit, and says whether it is to be reported: see Window in ruler/running/contract.py.
-bool visit(long offset) {
+bool visit(long offset, bool is_inner = false) {
+  static long visits[1 << 22];
+  long &count = visits[offset % std::size(visits)];
+  if (is_inner && count >= INNER_VISITS) return false;
+  if (is_inner) ++count;
   static const Json *window = request.test->member("window");
   if (!window) return true;
   static const long start = window->items[0].whole, stride = window->items[2].whole;
-  static long awaited = window->items[1].whole, visits[1 << 22];
+  static long awaited = window->items[1].whole;
   if (offset == LEAVING) return !awaited && stride == 1;
-  const long count = ++visits[offset % std::size(visits)];
+  if (!is_inner) ++count;
   if (offset == start && count == awaited) awaited = 0;
   return !awaited && (count - 1) % stride == 0;
 }
@@ -167,6 +171,23 @@ void flush_steps(Channel &channel) {
   sigprocmask(SIG_SETMASK, &before, nullptr);
 }
 
+// Leaves out the variables that `seen` has from `mark` on.
+void put_step(long offset, long depth, Variables variables, size_t mark) {
+  output.tracing = true;
+  if (unmarked_call >= 0) put("["), put_integer(CALLING), put(","), put_integer(unmarked_call), put(",[]]\n");
+  unmarked_call = -1;
+  put("["), put_integer(offset), put(","), put_integer(depth), put(",[");
+  static const Json *window = request.test->member("window");
+  if (!window || window->items[3].whole) put_changes(variables, mark);
+  put("]");
+  if (request.test->member("stdin")) put_streams();
+  put("]\n");
+  output.tracing = false;
+  Channel &channel = *output.channel;
+  channel.steps_end = channel.end;
+  if (channel.end > FLUSH_BYTES) flush_steps(channel);
+}
+
 }  // namespace
 
 Frame::Frame() { frames.push({seen.size, arrays.size, false}); }
@@ -185,19 +206,15 @@ bool step(long offset, Variables variables) {
     const char *start = static_cast<const char *>(variable.address);
     if (variable.dimensions) arrays.push({start, start + variable.sizes[0], false});
   }
-  output.tracing = true;
-  if (unmarked_call >= 0) put("["), put_integer(CALLING), put(","), put_integer(unmarked_call), put(",[]]\n");
-  unmarked_call = -1;
-  put("["), put_integer(offset), put(","), put_integer(frames.size), put(",[");
-  static const Json *window = request.test->member("window");
-  if (!window || window->items[3].whole) put_changes(variables, marks.seen);
-  put("]");
-  if (request.test->member("stdin")) put_streams();
-  put("]\n");
-  output.tracing = false;
-  Channel &channel = *output.channel;
-  channel.steps_end = channel.end;
-  if (channel.end > FLUSH_BYTES) flush_steps(channel);
+  put_step(offset, frames.size, variables, marks.seen);
+  return false;
+}
+
+bool inner_step(long offset, Variables variables) {
+  if (!entered || output.tracing || !visit(offset, true)) return false;
+  const size_t mark = seen.size;
+  put_step(offset, INNER, variables, mark);
+  seen.size = mark;
   return false;
 }
 

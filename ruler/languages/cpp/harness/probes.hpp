@@ -41,6 +41,8 @@ struct Frame {
 // Both give false, so that `if (step(...)); else` can stand before any statement.
 bool step(long offset, Variables variables);
 bool pause();
+// In a lambda that opens no frame. It gives false too.
+bool inner_step(long offset, Variables variables);
 
 // The last step of a frame comes once the result is computed, and while the variables still live.
 class Leaving {

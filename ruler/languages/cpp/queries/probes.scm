@@ -25,7 +25,7 @@
 (field_declaration_list) @definition
 [(class_specifier body: (_)) (struct_specifier body: (_))] @class
 ; A lambda opens a frame only if it is given a name, which is then no variable.
-(lambda_expression) @definition @silent
+(lambda_expression body: (_) @inner) @definition @silent
 (init_declarator value: (lambda_expression body: (_) @frame) @not.silent) @not.binding
 (expression_statement (assignment_expression right: (lambda_expression body: (_) @frame) @not.silent))
 ; Blocks within expressions, and what the parser could not read.

@@ -1,5 +1,6 @@
 package ruler;
 
+import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** One call of a probed method. Probes pass its locals as names and values in turn. */
@@ -50,12 +51,30 @@ public final class Frame {
         try {
             boolean hasValues = Run.current.steps.hasValues;
             Map<String, String> shown = hasValues ? Fields.visible(self, owner) : Map.of();
-            for (int i = 0; i < locals.length && hasValues; i += 2) {
-                if (locals[i + 1] != Hooks.$ABSENT) shown.put((String) locals[i], Snapshot.ofVariable(locals[i + 1]));
-            }
+            if (hasValues) show(locals, shown);
             history.step(offset, shown, Run.current.streams());
         } finally {
             thread.reading = false;
+        }
+    }
+
+    /** A step in a function that opens no frame. */
+    static void inner(int offset, Object[] locals) {
+        ThreadState thread = THREADS.get();
+        if (!Hooks.called || thread.reading || !Run.current.steps.visitInner(offset)) return;
+        thread.reading = true;
+        try {
+            Map<String, String> shown = new LinkedHashMap<>();
+            if (Run.current.steps.hasValues) show(locals, shown);
+            Run.current.steps.open(Steps.INNER).step(offset, shown, "");
+        } finally {
+            thread.reading = false;
+        }
+    }
+
+    private static void show(Object[] locals, Map<String, String> shown) {
+        for (int i = 0; i < locals.length; i += 2) {
+            if (locals[i + 1] != Hooks.$ABSENT) shown.put((String) locals[i], Snapshot.ofVariable(locals[i + 1]));
         }
     }
 }

@@ -36,6 +36,11 @@ public final class Hooks {
         return new Frame(self, owner);
     }
 
+    /** A step in a lambda or an anonymous class, with its names and values in turn. */
+    public static void $inner(int offset, Object[] locals) {
+        Frame.inner(offset, locals);
+    }
+
     /** Does nothing, on a line where the debugger has a breakpoint. */
     public static void $pause() {}
 

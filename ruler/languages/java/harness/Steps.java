@@ -9,13 +9,14 @@ import java.util.StringJoiner;
 
 /** Writes the steps of one trace, for either tracer. */
 final class Steps {
-    static final int LEAVING = -1, CALLING = -2;
+    static final int LEAVING = -1, CALLING = -2, INNER = -1, INNER_VISITS = 100;
 
     private final PrintStream out;
     /** Each name's latest snapshot. The frames of a deep recursion share it, and do not each hold a copy. */
     private final Map<String, String> latest = new HashMap<>();
     /** By offset, in a trace with a window. */
     private int[] visits;
+    private int[] innerVisits = {};
     private int start, awaited, stride;
     boolean hasValues = true;
 
@@ -40,6 +41,14 @@ final class Steps {
         int visit = ++visits[offset];
         if (offset == start && visit == awaited) awaited = 0;
         return awaited == 0 && (visit - 1) % stride == 0;
+    }
+
+    /** The same for an inner step, which may come from the threads of a parallel stream. */
+    synchronized boolean visitInner(int offset) {
+        if (offset >= innerVisits.length) innerVisits = Arrays.copyOf(innerVisits, 2 * offset + 1);
+        if (innerVisits[offset] == INNER_VISITS) return false;
+        innerVisits[offset]++;
+        return visit(offset);
     }
 
     /** Before the call at this place of a script. */

@@ -32,7 +32,11 @@
 (constructor_declaration body: (_) @frame)
 (method_declaration body: (_) @frame)
 (explicit_constructor_invocation) @prologue
-[(lambda_expression) (static_initializer)] @silent
+(lambda_expression) @definition @silent
+(lambda_expression body: (block) @inner @not.result)
+(lambda_expression body: (_) @result)
+(method_declaration body: (_) @inner)
+(static_initializer) @silent
 (class_body (block) @silent)
 (enum_constant (class_body) @silent)
 (object_creation_expression (class_body) @silent)
@@ -41,6 +45,8 @@
 (record_declaration body: (_) @scope)
 [(catch_formal_parameter) (formal_parameters) (resource)] @parameter
 (enhanced_for_statement name: (_) @parameter)
+(lambda_expression parameters: (_) @parameter)
+(inferred_parameters (_) @binding)
 (formal_parameters (_) @binding)
 (catch_formal_parameter name: (_) @binding)
 (formal_parameter name: (_) @binding)

@@ -4,6 +4,8 @@ const { Snapshot, UNDEFINED, fieldsOf } = require("./snapshots.js");
 
 const LEAVING = -1;
 const CALLING = -2;
+const INNER = -1;
+const INNER_VISITS = 100;
 const CELLS = 2000;
 
 class Tracer {
@@ -56,16 +58,26 @@ class Tracer {
     return !this.awaited && (visit - 1) % this.stride === 0;
   }
 
+  /** The same for a step in a function that opens no frame. */
+  visitInner(offset) {
+    return this.active && this.visits.get(offset) !== INNER_VISITS && this.visit(offset);
+  }
+
+  inner(offset, getters) {
+    const changed = this.hasValues ? this.changes({ scope: this.scope(null, getters), last: new Map() }, {}) : "";
+    this.write(`[${offset},${INNER},[${changed}]]`);
+  }
+
   leave(frame) {
     if (!frame.failed) this.step(frame, frame.scope, LEAVING);
     this.depth = frame.depth - 1;
   }
 
-  changes(frame) {
+  changes(frame, globals = this.globals) {
     const before = frame.last;
     const changed = [];
     frame.last = new Map();
-    for (const [name, value] of this.visible(frame.scope)) {
+    for (const [name, value] of this.visible(frame.scope, globals)) {
       if (typeof value === "function" || value === UNREADABLE) continue;
       const copy = new Snapshot(CELLS, UNDEFINED).take(value);
       frame.last.set(name, copy);
@@ -75,7 +87,7 @@ class Tracer {
   }
 
   /** Inner names hide outer ones, and a method's own names hide the fields of `this`. */
-  visible(innermost) {
+  visible(innermost, globals) {
     const found = new Map();
     const add = (entries) => {
       for (const [name, value] of entries) if (!found.has(name)) found.set(name, value);
@@ -86,7 +98,7 @@ class Tracer {
       const object = self && attempt(self);
       if (Object(object) === object) add(fieldsOf(object));
     }
-    add(fieldsOf(this.globals));
+    add(fieldsOf(globals));
     return found;
   }
 }

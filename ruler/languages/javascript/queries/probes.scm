@@ -28,6 +28,9 @@
 (field_definition value: (_ body: (statement_block) @frame))
 (pair value: (_ body: (statement_block) @frame))
 (variable_declarator value: (_ body: (statement_block) @frame))
+(_ parameters: (_) body: (statement_block) @inner)
+(arrow_function body: (statement_block) @inner @not.result)
+(arrow_function body: (_) @result)
 
 [(statement_block) (switch_body)] @scope
 (lexical_declaration) @declaration

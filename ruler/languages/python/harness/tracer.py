@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from opcode import opname
-from types import FrameType, ModuleType
+from types import CodeType, FrameType, ModuleType
 
 from .snapshots import Snapshot, fields_of
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 LEAVING, CALLING = -1, -2
+INNER, INNER_VISITS = -1, 100
 CELLS = 2000
 
 
@@ -74,16 +75,26 @@ class Tracer:
     """Reports steps inside a `with` block."""
 
     def __init__(
-        self, file: str, offsets: dict[int, int], assigned: list[str], emit: Callable[[object], None]
+        self,
+        file: str,
+        offsets: dict[int, tuple[int, list[str] | None]],
+        assigned: list[str],
+        emit: Callable[[object], None],
     ) -> None:
         self._file = file
-        self._offsets = offsets
+        self._offsets = {line: offset for line, (offset, names) in offsets.items() if names is None}
+        self._inner = {
+            line: (offset, names) for line, (offset, names) in offsets.items() if names is not None
+        }
+        """The lines of the inner steps that are still to be reported."""
+        self._inner_visits = dict.fromkeys(self._inner, 0)
+        self._lines: dict[CodeType, set[int | None]] = {}
         self._assigned = assigned
         """Names that the program assigns. Its other globals are imports."""
         self._emit = emit
         self._calls: list[_Call] = []
         self._depth = 0
-        self._visits = dict.fromkeys([*offsets.values(), LEAVING], 0)
+        self._visits = dict.fromkeys([*self._offsets.values(), LEAVING], 0)
 
     def prepare(self, test: dict[str, Any], modules: set[str]) -> None:
         self._modules = modules
@@ -104,8 +115,10 @@ class Tracer:
     def _enter(self, frame: FrameType, event: str, argument: object) -> Follower | None:
         code = frame.f_code
         is_function = code.co_flags & 1 and not code.co_name.startswith("<")  # 1 is CO_OPTIMIZED
-        if code.co_filename != self._file or not (is_function or code.co_name == "<module>"):
+        if code.co_filename != self._file:
             return None
+        if not (is_function or code.co_name == "<module>"):
+            return self._follow_inner if self._has_inner_steps(code) else None
         self._calls.append(_Call(frame, self._calls[-1] if self._calls else None))
         self._depth += code.co_name != "<module>"
         return self._follow
@@ -114,6 +127,8 @@ class Tracer:
         if event == "line":
             if (offset := self._offsets.get(frame.f_lineno)) is not None:
                 self._step(offset)
+            elif frame.f_lineno in self._inner:  # From Python 3.12 on, a comprehension has no frame.
+                self._inner_step(frame)
         elif event == "return":
             # An exception that unwinds a frame, or closes a generator, also comes as a return.
             instruction = opname[frame.f_code.co_code[frame.f_lasti]]
@@ -123,6 +138,28 @@ class Tracer:
             self._calls.pop()
             self._depth -= frame.f_code.co_name != "<module>"
         return self._follow
+
+    def _has_inner_steps(self, code: CodeType) -> bool:
+        if code not in self._lines:
+            self._lines[code] = {line for _, _, line in code.co_lines()}
+        return not self._inner.keys().isdisjoint(self._lines[code])
+
+    def _follow_inner(self, frame: FrameType, event: str, argument: object) -> Follower:
+        if event == "line" and frame.f_lineno in self._inner:
+            self._inner_step(frame)
+            frame.f_trace_lines = self._has_inner_steps(frame.f_code)
+        return self._follow_inner
+
+    def _inner_step(self, frame: FrameType) -> None:
+        line = frame.f_lineno
+        offset, names = self._inner[line]
+        self._inner_visits[line] += 1
+        if self._stride > 1 or self._inner_visits[line] == INNER_VISITS:
+            del self._inner[line]
+        if not self._awaited:
+            own = frame.f_locals if self._has_values else {}
+            shown = (name for name in names if name in own and not callable(own[name]))
+            self._emit((offset, INNER, [(x, Snapshot(CELLS, self._modules).take(own[x])) for x in shown]))
 
     def _step(self, offset: int) -> None:
         visit = self._visits[offset] = self._visits[offset] + 1
