@@ -15,9 +15,10 @@ SCOPE = "RULER_SCOPE::"
 """In an offer, stands for the scope around the code."""
 
 
-def offer(variant: int, key: str, role: str, function: str) -> str:
+def offer(variant: int, key: str, role: str, function: str, is_generic: bool = False) -> str:
     """The call that hands a function to the harness. `role` is one of `Entry::Role` in harness/call.hpp."""
-    return f"ruler::offer({variant}, {json.dumps(key, ensure_ascii=False)}, ruler::Entry::{role}, {function})"
+    name, rest = json.dumps(key, ensure_ascii=False), ", true" * is_generic
+    return f"ruler::offer({variant}, {name}, ruler::Entry::{role}, {function}{rest})"
 
 
 def path_of(key: str) -> tuple[str, ...]:
@@ -59,7 +60,8 @@ def _is_plain(code: str, root: Node, function: FunctionDefinition) -> bool:
         around = around.parent
     lists = (parameter_list(each) for each in declarators if each and declared_name(code, each) == name)
     parameters = (parameter for each in lists if each for parameter in each.named_children)
-    return not around and all(each.type != "optional_parameter_declaration" for each in parameters)
+    is_generic = re.search(r"\bauto\b", text(code, function.parameters))
+    return not (around or is_generic) and all(x.type != "optional_parameter_declaration" for x in parameters)
 
 
 def _without_comments(code: str, parameters: Node) -> str:

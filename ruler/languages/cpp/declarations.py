@@ -13,6 +13,7 @@ CLASSES = frozenset({"class_specifier", "struct_specifier"})
 _NAMES = frozenset(
     {"identifier", "field_identifier", "qualified_identifier", "operator_name", "destructor_name"}
 )
+_WRAPPING = ("reference_declarator", "parenthesized_declarator", "variadic_declarator")
 GROUPS = frozenset(
     {
         "declaration",
@@ -46,7 +47,7 @@ def layers(declarator: Node | None) -> list[Node]:
     while declarator:
         found.append(declarator)
         inner = declarator.child_by_field_name("declarator")
-        if not inner and declarator.type in ("reference_declarator", "parenthesized_declarator"):
+        if not inner and declarator.type in _WRAPPING:
             inner = next(reversed(declarator.named_children), None)
         declarator = inner
     return found

@@ -13,7 +13,9 @@ from ruler.running.contract import Diagnostic, lack_in_words
 
 _PLACE = re.compile(rf"(?:In file included from| +from)? ?{NAMESPACE}(\d+)(_call)?:(\d+)(?::(\d+))?[:,]")
 _OFFER = re.compile(rf"^{NAMESPACE}(\d+){OFFER}:(\d+):\d+: +(?:error|required from)", re.MULTILINE)
-_OWN_ERROR = re.compile(rf"^{NAMESPACE}\d+:[\d:]+ error", re.MULTILINE)
+_OWN_ERROR = re.compile(rf"^{NAMESPACE}\d+:[\d:]+ error(.*)", re.MULTILINE)
+_CONTEXT = re.compile(r"^\S+: (?:In (?!substitution)|At global scope)", re.MULTILINE)
+_TRIED_TYPE = re.compile(r"['(](?:const )?int ?&?[')\[]|ruler::Callable|used as a function")
 _ERROR = re.compile(r": (?:(fatal )?error|sorry, unimplemented): (.*)")
 _UNDEFINED = re.compile(r"undefined (?:reference to|symbol:) [`']?(.*?)'?$")
 _QUALIFIER = re.compile(rf"{NAMESPACE}(\d+)::")
@@ -39,7 +41,7 @@ def attribute(messages: str, variants: Sequence[Variant]) -> dict[int, list[Diag
 def without_failed_offers(messages: str, variants: Sequence[Variant]) -> list[Variant] | None:
     """None unless the harness's own calls are all that the compiler objects to."""
     failed = {(int(number), int(line)) for number, line in _OFFER.findall(messages)}
-    if not failed or _OWN_ERROR.search(messages):
+    if not failed or any(map(_has_own_error, _CONTEXT.split(messages))):
         return None
     kept = [
         replace(
@@ -49,6 +51,12 @@ def without_failed_offers(messages: str, variants: Sequence[Variant]) -> list[Va
         for each in variants
     ]
     return None if kept == list(variants) else kept
+
+
+def _has_own_error(messages: str) -> bool:
+    """In one function. A template is not to blame if it cannot work with the type that an offer tries."""
+    is_tried = messages.startswith("instantiation") and _OFFER.search(messages)
+    return any(not (is_tried and _TRIED_TYPE.search(each)) for each in _OWN_ERROR.findall(messages))
 
 
 def _errors(messages: str, variants: dict[int, Variant]) -> Iterator[tuple[int, Diagnostic, bool]]:

@@ -11,15 +11,17 @@ from ruler.languages.cpp.declarations import (
     declared_name,
     enclosing_namespaces,
     is_internal,
+    layers,
     parameter_list,
     written_parameters,
     written_type,
 )
+from ruler.languages.cpp.templates import as_callable, lengths_of, with_usual_lengths
 from ruler.languages.cpp.type_names import TYPES
 from ruler.syntax.files import File, file_at
 from ruler.syntax.grammars import text
 from ruler.syntax.interface import Class, Interface, Member
-from ruler.syntax.interface_reader import InterfaceReader
+from ruler.syntax.interface_reader import InterfaceReader, simple_name
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
 
@@ -70,7 +72,10 @@ class _Reader(InterfaceReader):
         elif found.kind != "local" and not found.has("name"):
             declaration = _declaration(node)
             self._spell(found, declaration, node)
-            if parameter_list(node):
+            if found.has("alias"):
+                found["name"] = text(self.code, layers(node)[-1])
+                found["type"] = self._function_pointer(declaration, node)
+            elif parameter_list(node):
                 self._complete_function(found, owner, declaration)
             else:
                 found.mark("ignored", found.kind == "function")
@@ -78,7 +83,10 @@ class _Reader(InterfaceReader):
                 found["value"] = text(self.code, node.child_by_field_name("value") or node.next_named_sibling)
 
     def _complete_class(self, found: OutlineEntry) -> None:
-        """Only an aggregate is made from its fields."""
+        """Only an aggregate is made from its fields. One that adds nothing to a variant is that variant."""
+        if simple_name(found["base"]) == "variant" and not found.inner:
+            self.interface.aliases[found["name"]] = found["base"]
+            found.mark("ignored")
         hidden = (
             each for each in found.of_kind("variable") if each.has("private") and not each.has("static")
         )
@@ -88,6 +96,10 @@ class _Reader(InterfaceReader):
     def _complete_function(self, found: OutlineEntry, owner: Class | None, declaration: Node) -> None:
         is_prototype, found.kind, found.start = found.kind == "variable", "function", declaration.start_byte
         found.inner = [*map(self._parameter, written_parameters(self.code, found.node))]
+        for each in found.inner:
+            variables = found.parts.get("generic", ())
+            written = with_usual_lengths(each["type"], lengths_of(self.code, declaration))
+            each["type"] = as_callable(self.code, declaration, each["name"], written, variables)
         name, types = found["name"], [each["type"] for each in found.inner]
         found.mark("abstract", re.search(r"=\s*0\s*;$", text(self.code, declaration)))
         found.mark("ignored", re.search(r"::|~|^main$", name) and not found.has("abstract"))
@@ -108,9 +120,19 @@ class _Reader(InterfaceReader):
     def _parameter(self, node: Node) -> OutlineEntry:
         found = OutlineEntry("parameter", node, node.start_byte)
         self._spell(found, node, node)
-        found.mark("optional", node.type == "optional_parameter_declaration")
+        if parameter_list(node):
+            found["type"] = self._function_pointer(node, node)
+        found.mark("variadic", node.type == "variadic_parameter_declaration")
+        found.mark("optional", node.type == "optional_parameter_declaration" or found.has("variadic"))
         found["value"] = text(self.code, node.child_by_field_name("default_value"))
         return found
+
+    def _function_pointer(self, declaration: Node, declarator: Node) -> str:
+        """As `int (*)(int)`, also where the declarator is that of a function or of a reference to one."""
+        listed = parameter_list(declarator)
+        function = listed.parent if listed else None
+        result = self.code[declaration.start_byte : (function or declarator).start_byte]
+        return f"{result.removeprefix('typedef').strip()} (*){text(self.code, listed)}"
 
     def _spell(self, found: OutlineEntry, declaration: Node, declarator: Node) -> None:
         """Gives it its name, and a type that a parameter can have."""

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 from tree_sitter import Node
 
 from ruler.languages.cpp.addresses import offer, path_of
-from ruler.languages.cpp.declarations import layers, written_parameters
+from ruler.languages.cpp.declarations import layers, written_parameters, written_type
 from ruler.languages.cpp.describing import description
 from ruler.languages.cpp.interface import Definitions, read_definitions
+from ruler.languages.cpp.library import WORD
+from ruler.languages.cpp.templates import LENGTHS, LONGEST_PACK, instantiated, lengths_of
 from ruler.languages.cpp.variables import fields
 from ruler.syntax.files import file_at
 from ruler.syntax.grammars import parse, text
 from ruler.syntax.interface import Class, Member
 from ruler.values.model import USUAL_NODES
 
-_CONTAINER = re.compile(r"(?:^|::)(?:vector|list|deque|string|(?:unordered_)?(?:map|set))$")
+_CONTAINER = re.compile(r"(?:^|::)(?:vector|list|deque|string|variant|(?:unordered_)?(?:map|set))$")
 
 
 class Addition(NamedTuple):
@@ -84,7 +87,7 @@ def _members_with(found: Definitions, key: str) -> list[Member]:
 
 
 def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...]) -> Iterator[str]:
-    """A class that extends a container is shown as that."""
+    """A class that extends a container or a variant is shown as that."""
     body = found.bodies[path]
     if any(map(_CONTAINER.search, own.bases)):
         return
@@ -101,7 +104,8 @@ def _description(code: str, found: Definitions, own: Class, path: tuple[str, ...
     own_bases = [
         each for each in bases if not any(map(_CONTAINER.search, found.interface.classes[each].bases))
     ]
-    shown = {each: f"this->{each}" for each in fields(code, body, False) if each not in bit_fields}
+    names = fields(code, body, False, with_functions=True)
+    shown = {each: f"this->{each}" for each in names if each not in bit_fields}
     yield description(path[-1], own_bases, shown)
 
 
@@ -128,14 +132,16 @@ def _class_offers(
 
 
 def _offers(code: str, node: Node, member: Member, key: str, variant: int) -> Iterator[str]:
-    """A block for each number of arguments."""
+    """A block for each number of arguments, and for each length that a template is tried on."""
     if file := file_at(code, member.start).path:
         key = f"{key}\n{file}"
-    role = "method" if member.role == "method" else "generic" if member.variables else "function"
-    declared = [f"{each.type} ruler_{n}" for n, each in enumerate(member.parameters)]
-    for n, table in _tables(code, node):
-        declared[n] = table
-    for count in member.arities:
+    role = "method" if member.role == "method" else "function"
+    is_generic = bool(member.variables) or any(instantiated(x.type) != x.type for x in member.parameters)
+    lengths = lengths_of(code, node if node.type == "function_definition" else node.parent or node)
+    declared, counts = _declared(code, node, member, lengths), member.arities
+    if any(each.is_variadic for each in member.parameters):
+        counts = range(max(counts.start, 1), len(declared) + 1)
+    for count, length in product(counts, LENGTHS if lengths else LENGTHS[:1]):
         parameters = declared[:count]
         passed = ", ".join(f"static_cast<decltype(ruler_{n}) &&>(ruler_{n})" for n in range(count))
         expression = {
@@ -146,8 +152,24 @@ def _offers(code: str, node: Node, member: Member, key: str, variant: int) -> It
         }[member.role]
         parameters[:0] = [f"{member.owner} &ruler_self"] * (member.role == "method")
         function = f"+[]({', '.join(parameters)}) -> decltype(auto) {{ return {expression}; }}"
-        variables = "".join(f"using {each} = int; " for each in member.variables)
-        yield f"{{ {variables}{offer(variant, key, role, function)}; }}"
+        variables = "".join(
+            f"constexpr int {each} = {length}; " if each in lengths else f"using {each} = int; "
+            for each in member.variables
+        )
+        yield f"{{ {variables}{offer(variant, key, role, function, is_generic)}; }}"
+
+
+def _declared(code: str, node: Node, member: Member, lengths: Collection[str]) -> list[str]:
+    """The parameters of an offer, with several in the place of a pack."""
+    types = [instantiated(each.type) for each in member.parameters]
+    for n, each in enumerate(written_parameters(code, node) if lengths else ()):
+        if any(word in lengths for word in WORD.findall(text(code, each))):
+            types[n] = written_type(code, each, each)
+    if any(each.is_variadic for each in member.parameters):
+        types += types[-1:] * (LONGEST_PACK - 1)
+    named = (f"std::type_identity_t<{each}>" if "(*)" in each else each for each in types)
+    tables = dict(_tables(code, node))
+    return [tables.get(n, f"{each} ruler_{n}") for n, each in enumerate(named)]
 
 
 def _tables(code: str, function: Node) -> Iterator[tuple[int, str]]:

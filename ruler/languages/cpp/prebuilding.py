@@ -26,7 +26,10 @@ from ruler.running.sandbox import Sandbox
 from ruler.running.tools import require_tool, stamp_of
 
 _AS_PROGRAM = ("-no-pie", "-Wl,--build-id=none")
-_RUNTIME = ("blocks.cpp", "call.cpp", "json.cpp", "lacks.cpp", "output.cpp", "serve.cpp")
+_RUNTIME = (
+    *("alternatives.cpp", "blocks.cpp", "call.cpp", "callbacks.cpp", "clock.cpp", "dates.cpp"),
+    *("files.cpp", "fitting.cpp", "json.cpp", "lacks.cpp", "output.cpp", "serve.cpp"),
+)
 
 
 def prelude(mode: Mode) -> Path:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from tree_sitter import Node
 
 from ruler.languages.cpp.addresses import SCOPE, address_of, addresses, offer, path_of
+from ruler.languages.cpp.any_types import admissions
 from ruler.languages.cpp.declarations import FunctionDefinition, functions
 from ruler.languages.cpp.layout import Layout, Stretch, Unit
 from ruler.languages.cpp.library import INCLUDE, USING_STD
@@ -137,7 +138,7 @@ def _additions(
         Addition(len(code), f"static int ruler_addressed_{n} = {each};", is_offer=True)
         for n, each in enumerate(offers)
     )
-    return added, [key for key in others if key not in found]
+    return [*added, *admissions(code, root, number)], [key for key in others if key not in found]
 
 
 def _by_name(number: int, key: str) -> str:

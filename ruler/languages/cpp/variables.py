@@ -22,14 +22,14 @@ def specifiers(code: str, declaration: Node) -> set[str]:
     return set(_WORD.findall(code[declaration.start_byte : (declarator or declaration).start_byte]))
 
 
-def fields(code: str, body: Node, static: bool) -> Variables:
+def fields(code: str, body: Node, static: bool, with_functions: bool = False) -> Variables:
     """The data of a class. A static field counts only if it is defined here, or it may have no address."""
     found: Variables = {}
     for member in body.named_children:
         words = specifiers(code, member)
         wanted = "static" in words and words & {"constexpr", "inline"} if static else "static" not in words
         is_function = _FUNCTION_TYPE.match(text(code, member.child_by_field_name("type")))
-        if member.type == "field_declaration" and wanted and not is_function:
+        if member.type == "field_declaration" and wanted and (with_functions or not is_function):
             for declarator in member.children_by_field_name("declarator"):
                 if (name := declared_name(code, declarator)).isidentifier() and not parameter_list(
                     declarator

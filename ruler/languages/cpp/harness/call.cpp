@@ -15,6 +15,7 @@
 #include <sstream>
 #include <utility>
 
+#include "files.hpp"
 #include "lacks.hpp"
 #include "request.hpp"
 
@@ -64,12 +65,19 @@ std::string describe(const Json &value) {
     case Kind::text: return "a string of length " + std::to_string(value.text.size());
     case Kind::list: return "a list of length " + size;
     case Kind::null: return "null";
+    case Kind::dict: return "a map";
+    case Kind::instant: return "a date or time";
+    case Kind::clock: return "a time of day";
+    case Kind::duration: return "a duration";
+    case Kind::function: return "a function";
     default: return "an object";
   }
 }
 
-bool has_fraction(const Json &value) {
-  return value.real != value.whole || std::any_of(value.items.begin(), value.items.end(), has_fraction);
+std::string loosely(std::string name) {
+  std::erase(name, '_');
+  for (char &each : name) each = tolower((unsigned char)each);
+  return name;
 }
 
 [[noreturn]] void finish() {
@@ -90,6 +98,8 @@ void put_exception() {
     throw;
   } catch (const std::exception &error) {
     if (*type == typeid(std::bad_alloc)) fail("memory", "ran out of memory");
+    if (*type == typeid(std::bad_any_cast) && has_loaded_any)
+      return put_failure("arguments", "the program expects a std::any to hold another type than it was given");
     put_failure("exception", type_name(*type) + ": " + error.what());
   } catch (...) {
     put_failure("exception", "threw a value of type " + type_name(*type));
@@ -106,7 +116,7 @@ const Json *current;
 long current_place;
 Kept *current_result;
 
-// A call's values, and the first of its overloads that they fit; or why there is none.
+// A call's values, and the overload that they fit best; or why there is none.
 struct Call {
   const Entry *entry = nullptr;
   std::vector<Json> given;
@@ -121,20 +131,29 @@ struct Call {
       return each.first == request.variant && in_file == each.second.key;
     });
     const size_t count = current->member("args")->items.size();
-    bool has_misfit = false;
+    std::vector<std::pair<long, const Entry *>> overloads;
     for (const auto &[variant, each] : entries()) {
       if (variant != request.variant) continue;
       if (is_in_file ? in_file != each.key : key != std::string_view(each.key, strcspn(each.key, "\n"))) continue;
-      if (const size_t wanted = each.count - receivers(each); wanted != count) {
-        if (has_misfit) continue;
+      if (const size_t wanted = each.count - receivers(each); wanted == count) overloads.emplace_back(0, &each);
+      else
         refusal = "the function takes " + std::to_string(wanted) + (wanted == 1 ? " argument" : " arguments") +
                   ", but the test has " + std::to_string(count);
-      } else if ((refusal = load(each)).empty()) {
-        entry = &each;
-        return;
-      } else {
-        has_misfit = true;
-      }
+    }
+    for (auto &[strain, each] : overloads) {
+      if (overloads.size() == 1 && !each->is_generic) break;
+      trial = {true, 0};
+      strain = load(*each).empty() ? trial.strain : NO_FIT;
+    }
+    trial = {};
+    // Like C++ itself, this prefers a function to a template.
+    const auto rank = [](const auto &each) { return std::tuple(each.first, each.second->is_generic, each.second); };
+    std::sort(overloads.begin(), overloads.end(), [&](auto &a, auto &b) { return rank(a) < rank(b); });
+    for (const auto &[strain, each] : overloads) {
+      if (each->is_generic && strain >= NARROWING)
+        refusal = "the function is a template, which is tried only on whole numbers and short arrays";
+      else if ((refusal = load(*each)).empty()) entry = each;
+      if (entry || each->is_generic) break;
     }
   }
 
@@ -143,8 +162,6 @@ struct Call {
   // Fills `arguments`, or says why that cannot be done.
   std::string load(const Entry &entry) {
     given = current->member("args")->items;
-    if (entry.role == Entry::generic && std::any_of(given.begin(), given.end(), has_fraction))
-      return "the function is a template, which is tried only on whole numbers";
     const Json *receiver = current->member("on");
     if (receivers(entry)) given.insert(given.begin(), receiver ? *receiver : Json{Kind::listed, 0, ~current_place});
     arguments.clear();
@@ -170,7 +187,9 @@ struct Call {
     put("[");
     for (size_t index = first; index < entry->count; ++index) {
       put(index > first ? "," : "");
-      entry->parameters[index].show(arguments[index], given[index]);
+      if (given[index].kind == Kind::function) put_called(given[index]);
+      else if (given[index].tag == Json::Tag::file) put_written(given[index]);
+      else entry->parameters[index].show(arguments[index], given[index]);
     }
     put("]"), end_value(start);
   }
@@ -198,6 +217,7 @@ void put_state(const Kept &object) {
 
 // A call may spoil the heap and still return. So after it, nothing is allocated or freed.
 void make_call() {
+  write_files(*current->member("args"));
   const Call &call = *new Call;
   if (!call.entry) return put_failure("arguments", call.refusal);
   current_result = &kept_for({Kind::earlier, 0, current_place});
@@ -225,6 +245,7 @@ void run_script(const Json &script) {
   Channel &channel = *output.channel;
   // What the globals printed does not count.
   flush_printed(), ftruncate(STDOUT_FILENO, 0), lseek(STDOUT_FILENO, 0, SEEK_SET);
+  if (const Json *objects = request.test->member("objects")) write_files(*objects);
   const Lacks of_globals = lacks();
   for (const Json &call : script.items) {
     lacks() = of_globals;
@@ -295,31 +316,24 @@ Kept constructed_for(const Json &listed) {
   return row.size() > 3 ? kept_for({Kind::earlier, 0, row[3].whole}) : Kept{};
 }
 
-const Json *field_of(const Json &listed, const char *name) {
-  if (listed.whole < 0) return nullptr;
-  for (const Json &field : request.test->member("objects")->items[listed.whole].items[2].items)
-    if (field.items[0].text == name) return &field.items[1];
+const Json *field_of(const Json &object, const char *name) {
+  if (object.whole < 0) return nullptr;
+  const bool is_map = object.kind == Kind::dict;
+  for (const Json &field : (is_map ? object : request.test->member("objects")->items[object.whole].items[2]).items)
+    if (is_map ? loosely(field.items[0].text) == loosely(name) : field.items[0].text == name) return &field.items[1];
   return nullptr;
 }
 
-void expect(bool fits, const Json &value) {
-  if (!fits) throw Misfit{&value};
-}
-
-void expect_items(const Json &value) {
-  expect(value.kind == Kind::text || value.kind == Kind::list || value.kind == Kind::dict, value);
-}
-
-void load_string(std::string &text, const Json &value) {
-  expect(value.kind == Kind::text || value.kind == Kind::list, value);
-  if (value.kind == Kind::text) text = value.text;
-  else
-    for (const Json &item : value.items) expect(item.kind == Kind::text, item), text += item.text;
+void weigh_class(const Json &listed, std::string_view name) {
+  if (listed.whole < 0) return;
+  const std::string &path = request.test->member("objects")->items[listed.whole].items[0].text;
+  trial.strain += path.substr(path.rfind('.') + 1) == name ? 0 : LOSSY;
 }
 
 std::istream *make_input(const Json &octets) {
-  std::string bytes;
-  for (const Json &each : octets.items) bytes += char(each.whole);
+  std::string bytes = octets.tag == Json::Tag::file ? octets.content->text : octets.text;
+  if (octets.kind == Kind::list && bytes.empty())
+    for (const Json &each : octets.items) bytes += char(each.whole);
   return new std::istringstream(bytes);
 }
 
@@ -332,7 +346,6 @@ std::ostream *make_output() {
 
 // A spare cell of zeros follows, except under AddressSanitizer, where only a string gets one.
 void *allocate_cells(const Json &value, size_t cell_size) {
-  expect_items(value);
   const size_t count = value.items.size(), spare = !is_sanitized() || value.kind == Kind::text;
   char *cells = static_cast<char *>(calloc(count + spare, cell_size));
   remember({cells, cells + count * cell_size, false});

@@ -3,6 +3,7 @@
 #include <typeinfo>
 
 #include "load.hpp"
+#include "results.hpp"
 
 namespace ruler {
 
@@ -14,9 +15,9 @@ struct Parameter {
 
 using Target = void (*)();
 
-// A function that a unit offers. A `method` takes its object first. A `generic` one is a template, on `int`.
+// A function that a unit offers. A `method` takes its object first.
 struct Entry {
-  enum Role { function, method, generic, program };
+  enum Role { function, method, program };
 
   // What a script calls it. Where there are several files, the path of its own follows on a second line.
   const char *key;
@@ -25,6 +26,8 @@ struct Entry {
   void (*call)(Target, void *const *arguments);
   const Parameter *parameters;
   size_t count;
+  // It is an instance of a template: see templates.py.
+  bool is_generic;
 };
 
 // Answers requests. It returns only in the process forked for a test, which goes on to `main`.
@@ -57,6 +60,11 @@ template <class T> void keep_result(const T *result) {
   else end_call(keep(result), show<T>, result);
 }
 
+template <class T> void settle(T &pending) {
+  if constexpr (std::is_void_v<decltype(settled(pending))>) settled(pending), end_call({}, nullptr, nullptr);
+  else keep_result(new auto(settled(pending)));
+}
+
 // Each function that a signature needs adds to every compile, so the whole call is one.
 template <class R, class Places, class... A> struct Caller;
 template <class R, size_t... I, class... A> struct Caller<R, std::index_sequence<I...>, A...> {
@@ -66,13 +74,16 @@ template <class R, size_t... I, class... A> struct Caller<R, std::index_sequence
       enter(), function((Passed<A>)*(Held<A> *)arguments[I]...), end_call({}, nullptr, nullptr);
     else if constexpr (std::is_lvalue_reference_v<R>)
       enter(), keep_result<Held<R>>(__builtin_addressof(function((Passed<A>)*(Held<A> *)arguments[I]...)));
+    else if constexpr (Pending<Held<R>>)
+      enter(), settle(*new Held<R>(function((Passed<A>)*(Held<A> *)arguments[I]...)));
     else keep_result<Held<R>>(new Held<R>((enter(), function((Passed<A>)*(Held<A> *)arguments[I]...))));
   }
 };
 
-template <class R, class... A> int offer(long variant, const char *key, Entry::Role role, R (*function)(A...)) {
+template <class R, class... A>
+int offer(long variant, const char *key, Entry::Role role, R (*function)(A...), bool is_generic = false) {
   constexpr auto call = Caller<R, std::index_sequence_for<A...>, A...>::call;
-  return add_entry(variant, {key, role, (Target)function, call, parameters_of<A...>, sizeof...(A)});
+  return add_entry(variant, {key, role, (Target)function, call, parameters_of<A...>, sizeof...(A), is_generic});
 }
 
 // Picks one of several functions of the same name: `Overload<void(int)>::of(&f)`.

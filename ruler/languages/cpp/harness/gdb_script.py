@@ -17,6 +17,7 @@ import os
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta
 from typing import Any
 
 gdb: Any = importlib.import_module("gdb")
@@ -25,6 +26,7 @@ MOST_CELLS, DEEPEST, LONGEST_STRING = 2000, 12, 20_000
 STACK_PATTERN, HEAP_PATTERN = 0xFE, 0x5A
 OPAQUE, UNDEFINED = {"unknown": "opaque"}, {"unknown": "undefined"}
 NUMBERS = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM, gdb.TYPE_CODE_FLT)
+CALENDAR_FIELDS = ("year", "mon", "mday", "hour", "min", "sec")
 Block = tuple[int, int, int]
 """Its start, its end, and whether its cells began with the heap's pattern."""
 
@@ -143,12 +145,34 @@ CONTAINERS: dict[str, tuple[str | None, Callable[[Any], Iterable[Any]]]] = {
 
 def library_name(value: Any) -> str | None:
     """`vector` for a `std::vector<int>`, and `None` for a class of the user's."""
-    match = re.match(r"(?:std::(?:__cxx11::)?|__gnu_cxx::)(\w+)", plain(value.type).tag or "")
+    match = re.match(r"(?:std|__gnu_cxx)::(?:\w+::)*(\w+)", plain(value.type).tag or "")
     return match[1] if match else None
 
 
 def inner_items(container: Any) -> Iterable[Any]:
     return CONTAINERS[str(library_name(container))][1](container)
+
+
+def span_of(duration: Any) -> timedelta:
+    period, count = plain(type_argument(duration, 1)), duration["__r"]
+    return timedelta(
+        seconds=float(count) * int(period.template_argument(0)) / int(period.template_argument(1))
+    )
+
+
+def dated(name: str | None, value: Any) -> Any:
+    """None for a value of another kind. Raises where Python has no such date."""
+    if name == "duration":
+        return {"duration": span_of(value).total_seconds()}
+    if name == "time_point" and re.search(r"system_clock|local_t", str(type_argument(value, 0))):
+        return {"time": f"{(datetime(1970, 1, 1) + span_of(value['__d'])).isoformat()}Z"}
+    if name == "year_month_day":
+        return {"date": datetime(*(int(value[x][x]) for x in ("_M_y", "_M_m", "_M_d"))).date().isoformat()}
+    if plain(value.type).tag != "tm":
+        return None
+    year, month, day, hour, minute, second = (int(value[f"tm_{x}"]) for x in CALENDAR_FIELDS)
+    later = timedelta(day - 1 if year or month or day else 0, hours=hour, minutes=minute, seconds=second)
+    return {"time": f"{(datetime(1900 + year + month // 12, month % 12 + 1, 1) + later).isoformat()}Z"}
 
 
 class Printer:
@@ -232,6 +256,11 @@ class Printer:
         return read(address, length).decode(errors="replace")
 
     def instance(self, value: Any) -> Any:
+        try:
+            if found := dated(library_name(value), value):
+                return found
+        except (ValueError, OverflowError):
+            return OPAQUE
         match library_name(value):
             case str(name) if name in CONTAINERS:
                 tag, items_of = CONTAINERS[name]
@@ -247,6 +276,16 @@ class Printer:
             case "optional":
                 content = value["_M_payload"]
                 return self.show(content["_M_payload"]["_M_value"]) if content["_M_engaged"] else None
+            case "variant":
+                held = at(int(value.address), type_argument(value, int(value["_M_index"])))
+                return None if library_name(held) == "monostate" else self.show(held)
+            case "complex":
+                part = type_argument(value, 0)
+                return {
+                    "complex": [self.show(at(int(value.address) + n * part.sizeof, part)) for n in (0, 1)]
+                }
+            case "path":
+                return self.show(value["_M_pathname"])
             case None if (plain(value.type).tag or "<").rpartition("::")[2][0] not in "<{":
                 fields = [field for field in plain(value.type).fields() if is_own_field(field)]
                 return self.items("record", fields, lambda field: [field.name, self.show(value[field])])

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <string>
 
 #include "output.hpp"
 
@@ -24,8 +25,12 @@ constexpr std::string_view SIGNS_OF_NO_VALUE[] = {"null",        "Segmentation",
 
 template <size_t N> void note(char (&place)[N], const char *name) { strncpy(place, name, N - 1); }
 
+// Names of files, between slashes.
+std::string *excused;
+
 void note_unopened(const char *path, bool writes) {
   if (!path || std::string_view(path).starts_with("/proc/")) return;
+  if (excused && excused->find('/' + std::string(basename(path)) + '/') != excused->npos) return;
   if (errno == EROFS) note(lacks().writing, path);
   else if (errno == ENOENT && !writes) note(lacks().file, path);
 }
@@ -47,6 +52,11 @@ Lacks &lacks() {
   static Lacks *shared;
   if (!shared) shared = (Lacks *)mmap(nullptr, sizeof(Lacks), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   return *shared;
+}
+
+void excuse_file(const char *path) {
+  if (!excused) excused = new std::string("/");
+  *excused += std::string(basename(path)) + '/';
 }
 
 bool put_lack(std::string_view failure, std::string_view message) {

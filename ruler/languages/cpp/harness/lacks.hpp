@@ -12,6 +12,9 @@ struct Lacks {
 // The process of a test shares them with the server, which reports its death.
 Lacks &lacks();
 
+// A test's own file is not missed.
+void excuse_file(const char *path);
+
 // Puts the field `lacks`, if one of them explains this failure.
 bool put_lack(std::string_view failure, std::string_view message);
 

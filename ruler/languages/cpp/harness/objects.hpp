@@ -1,6 +1,6 @@
 // The objects that a script passes: the results of its earlier calls, and those that it lists field by field.
 #pragma once
-#include "json.hpp"
+#include "fitting.hpp"
 #include "show.hpp"
 
 namespace ruler {
@@ -34,6 +34,12 @@ template <class T> T *recover(const Kept &kept) {
 Kept &kept_for(const Json &value);
 // What a constructor has made for a `listed` one to start from, if anything.
 Kept constructed_for(const Json &listed);
-const Json *field_of(const Json &listed, const char *name);
+// Of a `listed` one, or of a map that stands for an object. There, case and underscores do not count.
+const Json *field_of(const Json &object, const char *name);
+// In a trial: a `listed` one is of another class than this, unless the names agree.
+void weigh_class(const Json &listed, std::string_view name);
+
+// Gives the address of a new `T` with this value, or of the script's object. In a trial, that may be null.
+template <class T> void *make_argument(const Json &value);
 
 }  // namespace ruler

@@ -26,6 +26,7 @@ RULER_INLINE size_t object_count;
 namespace {
 
 constexpr unsigned char STACK_PATTERN = 0xfe, HEAP_PATTERN = 0x5a;
+constexpr size_t LONGEST_TRACED = 20000;
 constexpr long DEEPEST = RECORDING ? 100 : 12;
 
 template <class T> T read(const void *cell) {
@@ -92,11 +93,13 @@ void put_floating(double number) {
 #endif
 }
 
-void put_escape(unsigned char byte) {
+void put_unit(uint16_t unit) {
   static const char hex[] = "0123456789abcdef";
-  const char escape[] = {'\\', 'u', '0', '0', hex[byte >> 4], hex[byte & 15]};
-  put(byte == '\n' ? "\\n" : Chars(escape, sizeof escape));
+  const char escape[] = {'\\', 'u', hex[unit >> 12], hex[unit >> 8 & 15], hex[unit >> 4 & 15], hex[unit & 15]};
+  put({escape, sizeof escape});
 }
+
+void put_escape(unsigned char byte) { byte == '\n' ? put("\\n") : put_unit(byte); }
 
 }  // namespace
 
@@ -124,10 +127,21 @@ RULER_INLINE void put_quoted(Chars text) {
 }
 
 RULER_INLINE void put_string(Chars text) {
-  constexpr size_t LONGEST_TRACED = 20000;
   if (output.tracing && text.size > LONGEST_TRACED) return put_opaque();
   output.cells_left -= text.size / 16;
   put_quoted(text);
+}
+
+RULER_INLINE void put_wide(const void *units, size_t count, size_t unit_size) {
+  if (output.tracing && count > LONGEST_TRACED) return put_opaque();
+  output.cells_left -= count / 16;
+  put("\"");
+  for (const char *at = static_cast<const char *>(units); count--; at += unit_size) {
+    const uint32_t point = unit_size == 2 ? read<uint16_t>(at) : read<uint32_t>(at);
+    if (point >> 16) put_unit(0xd7c0 + (point >> 10)), put_unit(0xdc00 + (point & 0x3ff));
+    else put_unit(point);
+  }
+  put("\"");
 }
 
 RULER_INLINE void put_object(Object object) {

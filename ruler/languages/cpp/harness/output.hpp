@@ -66,6 +66,8 @@ void put(Chars json);
 void put_integer(__int128 number);
 void put_quoted(Chars text);
 void put_string(Chars text);
+// A text in UTF-16 or UTF-32.
+void put_wide(const void *units, size_t count, size_t unit_size);
 void put_scalar(Scalar type, const void *cell);
 // Objects are numbered as they are met, and listed after the value that holds them.
 struct Object {

@@ -7,6 +7,7 @@ namespace ruler {
 struct Request {
   long variant;
   const Json *test;
+  long seed;
 };
 extern Request request;
 

@@ -63,6 +63,7 @@ std::string drain(int stream) {
   for (int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(memfd_create("stream", 0), stream);
   output.channel = (Channel *)mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   refill(STDIN_FILENO, "\n");
+  tzset();  // To show a date then allocates nothing.
   mallopt(M_PERTURB, PERTURB_BYTE);
   start_timer(ITIMER_PROF, STARTUP_SECONDS);
 }
@@ -166,7 +167,8 @@ int serve(bool shared) {
     refill(STDIN_FILENO, typed ? std::string_view(typed->text) : "");
     const Json *chosen = request.test->member("choice"), *seed = request.test->member("seed");
     choice = chosen ? chosen->whole : 0;
-    srand(seed ? 1 + seed->whole : 1);
+    request.seed = seed ? seed->whole : 0;
+    srand(1 + request.seed);
     lacks() = of_globals;
     const pid_t child = fork();
     if (child < 0) _exit(1);

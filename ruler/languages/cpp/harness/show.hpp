@@ -3,50 +3,21 @@
 // The recorder includes this in the user's build, which may be C++11. So it has no concepts, and of later
 // standards only what compilers allow in a system header: `if constexpr` and variable templates.
 #pragma once
-#include <string>
-#include <tuple>
-#include <type_traits>
-
 #include "blocks.hpp"
+#include "dates.hpp"
 #include "output.hpp"
-
-// Defines `Name<T>`: whether the expression compiles.
-#define RULER_TRAIT(Name, ...)                                  \
-  template <class T, class = void> constexpr bool Name = false; \
-  template <class T> constexpr bool Name<T, decltype(void((__VA_ARGS__)))> = true
+#include "traits.hpp"
 
 namespace ruler {
 
-// For traits only.
-template <class T> T &some();
-template <class T> void takes(const T &);
-template <class T> using Bare = typename std::remove_cv<T>::type;
-
-template <class T> constexpr bool Number = std::is_arithmetic<T>::value || std::is_enum<T>::value;
-RULER_TRAIT(Complete, sizeof(T));
-RULER_TRAIT(Text, T::npos, takes<const char *>(some<T>().data()), some<T>() = std::string());
-RULER_TRAIT(Iterable, some<const T>().begin() != some<const T>().end(),
-            takes<typename T::value_type>(*some<const T>().begin()));
-RULER_TRAIT(Contiguous, some<const T>().data() + some<const T>().size());
-RULER_TRAIT(Keyed, sizeof(typename T::key_type));
-RULER_TRAIT(Dictionary, some<T>().at(some<typename T::key_type>()));
-RULER_TRAIT(Adaptor, sizeof(typename T::container_type), some<T>().pop());
-RULER_TRAIT(Heap, sizeof(typename T::value_compare));
-template <class T> constexpr bool Tuple = false;
-template <class A, class B> constexpr bool Tuple<std::pair<A, B>> = true;
-template <class... Parts> constexpr bool Tuple<std::tuple<Parts...>> = true;
-RULER_TRAIT(Optional, some<T>().value_or(*some<T>()));
-RULER_TRAIT(Variant, some<const T>().valueless_by_exception());
-RULER_TRAIT(Owning, takes<typename T::element_type *>(some<T>().get()), some<T>().reset(some<T>().get()));
-// One of the program's classes: see describing.py.
-RULER_TRAIT(Described, T::ruler_name());
-RULER_TRAIT(ShowsItself, some<const T>().ruler_fields());
+template <class T, bool = std::is_enum<T>::value> constexpr bool Unsigned = std::is_unsigned<T>::value;
+template <class T> constexpr bool Unsigned<T, true> = Unsigned<typename std::underlying_type<T>::type>;
 
 template <class T>
 constexpr Scalar scalar_type = {std::is_same<T, bool>::value       ? Scalar::boolean
                                 : std::is_same<T, char>::value     ? Scalar::character
                                 : std::is_floating_point<T>::value ? Scalar::floating
-                                : std::is_unsigned<T>::value       ? Scalar::unsigned_integer
+                                : Unsigned<T>                      ? Scalar::unsigned_integer
                                                                    : Scalar::signed_integer,
                                 sizeof(T)};
 
@@ -58,6 +29,10 @@ template <class T> struct Opened : T {
 // The recorder's hooks. The first says whether it has written the value in its own way.
 template <class T> bool put_recorded(const T &value);
 template <class T> void put_lost();
+
+// These two are the harness's, in alternatives.cpp and callbacks.hpp. The recorder has the first in any.hpp.
+template <class T> void show_any(const T &value);
+template <class T> void show_function(const T &function);
 
 template <class T> void show(const void *address);
 
@@ -90,8 +65,12 @@ template <size_t I, class T> void show_parts(const T &tuple) {
   else put("]");
 }
 
+// A `monostate` is null.
 struct AlternativeShower {
-  template <class T> void operator()(const T &held) const { show_value(held); }
+  template <class T> void operator()(const T &held) const {
+    if constexpr (std::is_same<T, std::nullptr_t>::value || (std::is_empty<T>::value && !Described<T>)) put("null");
+    else show_value(held);
+  }
 };
 
 struct FieldShower {
@@ -120,6 +99,26 @@ template <class T> void show_pointer(T *pointer) {
   else put_opaque();
 }
 
+template <class T> void show_owned(const T &owner) {
+  if constexpr (Dereferenced<T> && Complete<typename T::element_type> && !Described<typename T::element_type>)
+    owner ? show_value(*owner) : put("null");
+  else show_pointer(owner.get());
+}
+
+// The library's types that are no containers.
+template <class T> void show_other(const T &value) {
+  if constexpr (Dated<T>) show_dated(value);
+  else if constexpr (Complex<T>)
+    put("{\"complex\":["), show_value(value.real()), put(","), show_value(value.imag()), put("]}");
+  else if constexpr (FilePath<T>) put_string(value.native());
+  else if constexpr (Erased<T>) value.has_value() ? show_any(value) : put("null");
+  else if constexpr (Atomic<T>) show_value(value.load());
+  else if constexpr (Referring<T>) show_value(value.get());
+  else if constexpr (RECORDING) put_lost<T>();
+  else if constexpr (Function<T>) show_function(value);
+  else put_opaque();
+}
+
 template <class T> void show(const void *address) {
   const T &value = *(const T *)address;
   if constexpr (RECORDING)
@@ -130,16 +129,21 @@ template <class T> void show(const void *address) {
   else if constexpr (std::is_pointer<T>::value)
     is_undefined_pointer(address) ? put_undefined() : show_pointer(value);
   else if constexpr (Described<T>) put_object({address, T::ruler_name(), show_fields<T>});
-  else if constexpr (Owning<T>) show_pointer(value.get());
+  else if constexpr (Owning<T>) show_owned(value);
   else if constexpr (ShowsItself<T>) value.ruler_fields();
-  else if constexpr (Iterable<T>) show_range(Dictionary<T> ? "dict" : Keyed<T> ? "set" : nullptr, value);
+  else if constexpr (WideText<T>) put_wide(value.data(), value.size(), sizeof value[0]);
+  else if constexpr (Iterable<T> && !Match<T>) show_range(Dictionary<T> ? "dict" : Keyed<T> ? "set" : nullptr, value);
   else if constexpr (Adaptor<T>) show_range(Heap<T> ? "set" : nullptr, value.*Opened<T>::container);
   else if constexpr (std::is_same<T, std::tuple<>>::value) put("[]");
   else if constexpr (Tuple<T>) show_parts<0>(value);
   else if constexpr (Optional<T>) value ? show_value(*value) : put("null");
   else if constexpr (Variant<T>) value.valueless_by_exception() ? put_opaque() : visit(AlternativeShower{}, value);
-  else if constexpr (RECORDING) put_lost<T>();
-  else put_opaque();
+  else show_other(value);
 }
 
 }  // namespace ruler
+
+#ifdef RULER_RECORDING
+#include "any.hpp"
+#include "dates.cpp"
+#endif

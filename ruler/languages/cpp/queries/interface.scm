@@ -16,10 +16,12 @@
 
 (template_declaration) @group @template
 (template_parameter_list (type_parameter_declaration (type_identifier) @generic))
+(template_parameter_list (variadic_type_parameter_declaration (type_identifier) @generic))
 (template_parameter_list (parameter_declaration declarator: (_) @generic))
 (optional_type_parameter_declaration name: (_) @name default_type: (_) @type) @variable @alias
 (alias_declaration name: (_) @name type: (_) @type) @variable @alias
 (type_definition type: (_) @type declarator: (type_identifier) @variable @name @alias) @group
+(type_definition declarator: (function_declarator) @variable @alias) @group
 
 (function_definition) @function
 (declaration declarator: (_) @variable) @group
