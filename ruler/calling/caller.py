@@ -16,7 +16,7 @@ from ruler.syntax.files import files_of
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.syntax.splices import blanked
-from ruler.values.model import Instance, Named, Reference, Value
+from ruler.values.model import Instance, Named, Reference, Unknown, Value
 
 FAILING = ("exception", "crash")
 """The failures that are a program's own, and not those of a limit or of a test that does not fit."""
@@ -70,7 +70,7 @@ class Caller:
         self, code: str, test: Test, tracer: Tracer = "auto", window: Window | None = None
     ) -> Generator[Step | Outcome, None, None]:
         """A step at `CALLING` has the call's place among `Script.made`."""
-        ends = [each.last_step for each in self.script(test).made]
+        ends = [each.last_step for each in self._script_or_none(test).made]
         with closing(self.runner.trace(self.subject(code), self.scripted(test, window), tracer)) as steps:
             for step in steps:
                 if isinstance(step, Outcome):
@@ -89,11 +89,14 @@ class Caller:
     def scripted(self, test: Test, window: Window | None = None) -> Test:
         if self._is_program:
             return replace(test, window=window)
-        try:
-            script = self.script(test)
-        except UncallableError:
-            script = Script()
+        script = self._script_or_none(test)
         return replace(test, window=window, script={"script": script.steps, "objects": script.objects})
+
+    def _script_or_none(self, test: Test) -> Script:
+        try:
+            return self.script(test)
+        except UncallableError:
+            return Script()
 
     def subject(self, code: str) -> Subject:
         path, is_source = self._surface.programs[self._side].path, self._side == SOURCE
@@ -121,7 +124,9 @@ class Caller:
         for made in script.made:
             needed = (raw.calls[n] for n in range(first, made.last_step + 1) if n not in script.spare)
             failed = [each for each in needed if each.failure]
-            calls.append(failed[0] if failed else self._call(made, raw.calls[made.last_step]))
+            calls.append(
+                _own_failure(script, failed[0]) if failed else self._call(made, raw.calls[made.last_step])
+            )
             first = made.last_step + 1
         leading = next((each for each in calls if each.failure), calls[-1] if calls else Outcome())
         return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
@@ -129,7 +134,7 @@ class Caller:
     def _call(self, made: Made, raw: Outcome) -> Outcome:
         self._in_shared_terms([raw.returned, raw.args, raw.state])
         operation, args = made.operation, raw.args if isinstance(raw.args, list) else []
-        args = args[: max(len(args) - made.padding, 0)]
+        passed = dict(zip(made.places, args, strict=False))
         returned = raw.returned if operation.gives(SOURCE) else None
         if (
             returned is None
@@ -138,6 +143,7 @@ class Caller:
             and operation.is_void(TARGET)
         ):
             returned = next((each for each in args if isinstance(each, list)), None)  # It may work in place.
+        args = [passed.get(n, Unknown.OPAQUE) for n in range(len(made.given) if args else 0)]
         args = [None if self._has_behaviour(each) else each for each in args]
         return Outcome(returned, args, state=raw.state)
 
@@ -176,6 +182,13 @@ class Caller:
         ]
         found.clear()
         found.update(fields)
+
+
+def _own_failure(script: Script, failed: Outcome) -> Outcome:
+    """A file that the test leaves out on purpose is no lack in the surroundings."""
+    if failed.failure == "surroundings" and (names := [x for x in script.files if x in failed.message]):
+        return replace(failed, failure="exception", message=f"there is no file {names[0]}")
+    return failed
 
 
 class _CalledBuild(Build):

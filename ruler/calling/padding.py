@@ -31,10 +31,15 @@ def with_padded(
 
 
 def _shorter(surface: Surface, signature: Signature, only_declared: bool) -> Iterator[Signature]:
-    for ours, theirs in reversed(signature.slots):
+    for ours, theirs in () if signature.reshaping else reversed(signature.slots):
         value = default_of(ours, surface.programs[SOURCE])
         is_declared = ours.default or (ours.is_optional and signature.types[1:])
-        if value is NOT_CONSTANT or (only_declared and not is_declared) or "..." in theirs.type:
+        if (
+            value is NOT_CONSTANT
+            or (only_declared and not is_declared)
+            or ours.is_variadic
+            or "..." in theirs.type
+        ):
             return
         if value is None and not _holds_null(surface.interfaces[TARGET], theirs):
             return

@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ruler.calling.binding import OMITTED, Argument, arguments, bound
+from ruler.calling.binding import UncallableError as UncallableError
 from ruler.calling.construction import construction
+from ruler.calling.converting import as_everyday, converted, leaves, paired_names, refined
+from ruler.calling.fitting import Types, chosen, part
 from ruler.calling.integers import Integers
 from ruler.calling.padding import with_padded
-from ruler.calling.signatures import Signature, Types, part, signatures
+from ruler.calling.pairing import field_type
+from ruler.calling.signatures import EXTRAS, Signature, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface, is_named_by
 from ruler.running.contract import Call, Test
 from ruler.syntax.interface import Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
-from ruler.values import wire
+from ruler.values import everyday, wire
 from ruler.values.model import MADE, MAP, POINTER, RESULT, USUAL_NODES, Value
-from ruler.values.types import STREAMS, Type
+from ruler.values.types import MAPPINGS, STREAMS, Type
 
 _STATES = 6
 """So many of a sequence's first calls show their object."""
-
-
-class UncallableError(Exception):
-    """A test asks for what the two programs do not share."""
 
 
 class Made(NamedTuple):
@@ -37,8 +38,10 @@ class Made(NamedTuple):
     is_outermost: bool
     last_step: int
     """In this side's script, which may need steps of its own before it."""
-    padding: int = 0
-    """How many arguments this side was passed beyond the test's."""
+    given: Sequence[Value] = ()
+    """Its arguments as the test spells them, with those that it names in their places."""
+    places: Sequence[int | None] = ()
+    """For each argument that this side is passed, its place among those, if it is one of them."""
 
 
 @dataclass
@@ -48,6 +51,8 @@ class Script:
     made: list[Made] = field(default_factory=list)
     spare: set[int] = field(default_factory=set)
     """The steps that the script can do without, if they fail."""
+    files: list[str] = field(default_factory=list)
+    """The names of those that it passes."""
 
 
 def owner_of(surface: Surface, test: Test) -> str:
@@ -75,7 +80,7 @@ class ScriptWriter:
 
     def __init__(self, surface: Surface, side: int) -> None:
         self._surface, self._side, self._interface = surface, side, surface.interfaces[side]
-        self._signatures: dict[Operation, list[Signature]] = {}
+        self._signatures: dict[tuple[Operation, int, bool], list[Signature]] = {}
         self._integers: Integers | None = None
 
     def script(self, test: Test) -> Script:
@@ -102,7 +107,7 @@ class ScriptWriter:
                 self._unknown(test.entry or "", "class" if test.calls is not None else "function")
             )
         else:
-            receiver = last = self._plain_call(operation, args)
+            receiver = last = self._plain_call(operation, test)
         for position, call in enumerate(test.calls or ()):
             self._position = self._position if self._depth else position
             last = self._next_call(test, call, receiver)
@@ -116,13 +121,13 @@ class ScriptWriter:
         if call.on is not None and not owner:
             raise UncallableError(f'{call.method} is no method, and so takes no "on"')
         if not owner:
-            return self._plain_call(operation, call.args)
+            return self._plain_call(operation, call)
         receiver = receiver if call.on is None else self._receiver(call.on, owner)
-        return self._call(operation, call.args, receiver, owner)
+        return self._call(operation, call, receiver, owner)
 
-    def _plain_call(self, operation: Operation, args: list[Value]) -> Value:
+    def _plain_call(self, operation: Operation, call: Test | Call) -> Value:
         is_bare = operation.role == "method"  # as in `Solution().f(x)`
-        return self._call(operation, args, self._default_receiver(operation) if is_bare else None)
+        return self._call(operation, call, self._default_receiver(operation) if is_bare else None)
 
     def _unknown(self, name: str, what: str) -> str:
         ours = self._surface.interfaces[SOURCE]
@@ -145,29 +150,42 @@ class ScriptWriter:
         key = ".".join((*member.path, CONSTRUCTOR))
         return {"earlier": self._step(key, "new", member.start, list(args))}
 
-    def _call(self, operation: Operation, args: list[Value], receiver: Value, owner: str = "") -> Value:
-        if operation not in self._signatures:
-            whole = [*signatures(self._surface, operation, only_public=False)]
-            self._signatures[operation] = with_padded(self._surface, operation, whole)
-        known = self._signatures[operation]
-        fitting = [each for each in known if len(each.types) == len(args)]
-        signature = max(fitting, key=lambda each: sum(map(_suits, args, each.types)), default=None)
-        types = signature.types if signature else ((None, None),) * len(args)
-        pointers: dict[str, Value] = {}
+    def _known(self, operation: Operation, count: int, has_keywords: bool) -> list[Signature]:
+        is_open = any(slot.takes_rest for each in operation.overloads[SOURCE] for slot in each.parameters)
+        key = operation, max(count * is_open, EXTRAS), has_keywords
+        if key not in self._signatures:
+            whole = [*signatures(self._surface, operation, False, *key[1:])]
+            self._signatures[key] = with_padded(self._surface, operation, whole)
+        return self._signatures[key]
+
+    def _passed(self, argument: Argument, pointers: dict[str, Value]) -> Value:
+        if argument.value is OMITTED:
+            return wire.encode(OMITTED)
+        types = argument.types
+        own = refined(types[self._side], argument.parameter.used, types[1 - self._side])
+        pointer = "" if argument.place is None else f"#/{argument.place}"
+        return self._value(argument.value, self._with_own(types, own), pointer, pointers)
+
+    def _with_own(self, types: Types, own: Type | None) -> Types:
+        return (types[0], own) if self._side else (own, types[1])
+
+    def _call(self, operation: Operation, call: Test | Call, receiver: Value, owner: str = "") -> Value:
+        args, kwargs = call.args or [], call.kwargs or {}
+        signature, given = bound(self._known(operation, len(args), bool(kwargs)), args, kwargs)
+        passed, pointers = arguments(self._surface, self._side, signature, given), dict[str, Value]()
         outer, self._integers = self._integers, Integers(self._surface, operation, self._side)
-        values = [self._value(each, types[n], f"#/{n}", pointers) for n, each in enumerate(args)]
-        padding = signature.padding if signature and self._side != SOURCE else ()
-        values += (self._value(*each, "", {}) for each in padding)
+        values, places = [self._passed(each, pointers) for each in passed], [each.place for each in passed]
         self._integers = outer
+        split = signature.split if signature and self._side != SOURCE else 0
         for start, name, fields in reversed(signature.bundles[self._side]) if signature else ():
-            (made, listed), taken = self._listed(name), slice(start, start + len(fields))
+            (made, listed), taken = self._listed(name), slice(split + start, split + start + len(fields))
             listed += map(list, zip(fields, values[taken], strict=False))
-            values[taken] = [made]
+            values[taken], places[taken] = [made], [None]
         member = operation.overloads[self._side][0]
         member = self._surface.method_of(self._side, owner, member, len(values)) if owner else member
         if member.role == "method" and receiver is None:
-            split = signature.split if signature else 0
-            receiver, values = self._default_receiver(operation, values[:split]), values[split:]
+            receiver = self._default_receiver(operation, values[:split])
+            values, places = values[split:], places[split:]
         own = receiver if member.role == "method" else None
         for each in member.through or [member]:
             place = self._step(each.key, each.role, each.start, values)
@@ -175,13 +193,15 @@ class ScriptWriter:
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
         self._script.steps[place]["shows"] = operation.role != "new"
-        if signature and signature.padding and not padding:
+        if keywords := [each.keyword for each in passed if each.keyword]:
+            self._script.steps[place]["keywords"] = keywords
+        if signature and signature.padding and self._side == SOURCE:
             self._script.steps[place]["omits"] = True
         if self._states and not self._depth:
             self._states -= 1
             if state := {"new": receiver, "method": own}.get(operation.role):
                 self._script.steps[place]["state"] = state
-        self._script.made.append(Made(operation, self._position, not self._depth, place, len(padding)))
+        self._script.made.append(Made(operation, self._position, not self._depth, place, given, places))
         return receiver
 
     def _step(self, key: str, role: str, start: int, args: list[Value]) -> int:
@@ -195,6 +215,10 @@ class ScriptWriter:
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
             pointers[pointer] = self._special(value, pointers)
             return pointers[pointer]
+        types = chosen(value, types)
+        own, other = types[self._side], types[1 - self._side]
+        if everyday.key_of(value := as_everyday(value, own)):
+            return self._everyday(value, types, pointer, pointers)
         if isinstance(value, dict) and value.keys() == {MAP}:
             return self._map(value[MAP], types, pointer, pointers)
         if not isinstance(value, list | dict):
@@ -215,28 +239,76 @@ class ScriptWriter:
             ):
                 return self._nodes(name, value)
             return self._object(name, value, types, pointer, pointers)
-        if isinstance(value, dict) and (other := types[1 - self._side]) and other.name == "object":
-            value = value if self._interface.types.has_plain_objects else list(_leaves(value))
+        if other and other.name == "object":
+            value, types = self._beside_class(value, types, other.of)
+        elif isinstance(value, dict) and own and own.name == "tuple":
+            value = list(leaves(value))
         if isinstance(value, dict):
             return self._map(value.items(), types, pointer, pointers)
+        if own and own.variant == "bytes" and all(type(each) is int for each in value):
+            return wire.encode(bytes(each & 0xFF for each in value))
         items = [
             self._value(each, part(types, n), f"{pointer}/{n}", pointers) for n, each in enumerate(value)
         ]
-        own, other = types[self._side], types[1 - self._side]
         tag = own.name if own else "set" if other and other.name == "set" else "list"
         return {tag: items} if tag in ("set", "tuple") else items
 
+    def _everyday(self, value: Value, types: Types, pointer: str, pointers: dict[str, Value]) -> Value:
+        key, own = everyday.key_of(value), types[self._side]
+        try:
+            content = everyday.read(value)
+        except ValueError as error:
+            raise UncallableError(f"it has {error}") from error
+        if key == everyday.FILE:
+            self._script.files.append(f"input{len(self._script.files) + 1}.txt")
+            return {"file": [self._script.files[-1], content.text]}
+        if key == everyday.FUNCTION:
+            ours, theirs = (each.item if each and each.name == "function" else None for each in types)
+            gives = [self._value(each, (ours, theirs), "", {}) for each in content.get("gives", ())]
+            return {"function": content | {"gives": gives} if gives else content}
+        if key in (everyday.SET, everyday.BYTES):
+            plain = Type("set") if key == everyday.SET else Type("list", variant="bytes")
+            types = self._with_own(types, own if own and own.name != "any" else plain)
+            return self._value(list(content), types, pointer, pointers)
+        slots = self._fields(own.of) if own and own.name == "object" else []
+        found = converted(content, own, [each.name for each in slots] or (own.fields if own else ()))
+        if isinstance(found, list | dict):
+            return self._value(found, (None, own) if self._side else (own, None), pointer, pointers)
+        return wire.encode(found)
+
+    def _beside_class(self, value: Value, types: Types, name: str) -> tuple[Value, Types]:
+        """An object of a class that only the other side has is a map here, or else the list of its leaves."""
+        own, slots = types[self._side], self._fields(name, 1 - self._side)
+        fields = tuple(each.name for each in slots)
+        is_open = not own or own.name in ("any", "foreign")
+        is_map = own.name in MAPPINGS if own and not is_open else isinstance(value, dict)
+        if is_open and not (self._side == SOURCE or self._interface.types.has_plain_objects):
+            is_map = False
+        if not is_map or (isinstance(value, list) and len(value) != len(slots)):
+            return list(leaves(value)) if isinstance(value, dict) else value, types
+        is_spelt_as_ours = self._side == SOURCE and isinstance(value, dict)
+        value = value if isinstance(value, dict) else dict(zip(fields, value, strict=True))
+        if own and own.fields and not is_spelt_as_ours:
+            names = {field: key for key, field in paired_names(own.fields, [*value]).items()}
+            value = {names.get(key, key): each for key, each in value.items()}
+        paired = paired_names([*value], fields)
+        kinds = {each.name: self._surface.interfaces[1 - self._side].type_of(each) for each in slots}
+        record = Type("record", parts=tuple(kinds[each] for each in paired.values()), fields=tuple(paired))
+        return value, self._with_own((record, record), own)
+
     def _map(self, pairs: Iterable[Value], types: Types, pointer: str, pointers: dict[str, Value]) -> Value:
-        keys, items = part(types, 0), part(types, 1)
-        return {
-            "dict": [
-                [
-                    self._value(key, keys, "", {}),
-                    self._value(each, items, f"{pointer}/{key}", pointers),
-                ]
-                for key, each in pairs
+        ours, theirs = (each.key if each else None for each in types)
+        entries = [
+            [
+                self._value(key, (ours, theirs), "", {}),
+                self._value(
+                    each, (field_type(types[0], key), field_type(types[1], key)), f"{pointer}/{key}", pointers
+                ),
             ]
-        }
+            for key, each in pairs
+        ]
+        variant = own.variant if (own := types[self._side]) else ""
+        return {variant if variant in ("map", "attributes") else "dict": entries}
 
     def _by_name(self, kind: str, value: Value, types: Types) -> Value:
         """A plain value for an object: the node that holds it, or a constant by name or number."""
@@ -317,19 +389,17 @@ class ScriptWriter:
                 if len(value) > len(slots)
                 else dict(zip((each.name for each in slots), value, strict=False))
             )
-        loose = {loose_spelling(each.name): each for each in slots}
-        unnamed = iter([each for key, each in loose.items() if key not in set(map(loose_spelling, value))])
-        theirs = (
-            {loose_spelling(each.name): each for each in self._fields(other.of, 1 - self._side)}
-            if other
-            else {}
-        )
+        named = {each.name: each for each in slots}
+        paired = paired_names([*value], [*named])
+        theirs = {each.name: each for each in self._fields(other.of, 1 - self._side)} if other else {}
+        twins = paired_names([*value], [*theirs])
         pointers[pointer], fields = self._listed(name)
         row = self._script.objects[-1]
         for key, each in value.items():
-            slot = loose.get(loose_spelling(key)) or next(unnamed, Slot(key))
-            own = self._interface.type_of(slot)
-            twin = self._surface.interfaces[1 - self._side].type_of(theirs.get(loose_spelling(key), Slot("")))
+            slot = named[paired[key]] if key in paired else Slot(key)
+            own, twin = self._interface.type_of(slot), field_type(other, key)
+            if key in twins:
+                twin = self._surface.interfaces[1 - self._side].type_of(theirs[twins[key]])
             inner = (twin, own) if self._side else (own, twin)
             fields.append([slot.name, self._value(each, inner, f"{pointer}/{key}", pointers)])
         self._construct(name, row)
@@ -377,22 +447,3 @@ def _holds_objects(value: Value) -> bool:
     if isinstance(value, dict):
         return bool(value.keys() & {"object", "earlier"}) or any(map(_holds_objects, value.values()))
     return isinstance(value, list) and any(map(_holds_objects, value))
-
-
-def _leaves(value: dict[str, Value]) -> Iterator[Value]:
-    for each in value.values():
-        yield from _leaves(each) if isinstance(each, dict) and not each.keys() & {MADE, RESULT} else [each]
-
-
-def _suits(value: Value, types: Types) -> int:
-    """Roughly how well, to tell overloads apart."""
-    names = {"scalar" if each.is_scalar else each.name for each in types if each} - {"any"}
-    if isinstance(value, dict):
-        return "scalar" not in names and (RESULT in value or "list" not in names)
-    if isinstance(value, list):
-        if not names & {"scalar", "object"} and all(_suits(each, part(types, 0)) for each in value[:1]):
-            return 2
-        return "scalar" not in names and ("object" in names) != any(
-            isinstance(each, list | dict) for each in value
-        )
-    return "scalar" in names

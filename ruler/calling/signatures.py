@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
+from ruler.calling.fitting import Types, documented, fit, is_complete, narrowed, part
+from ruler.calling.pairing import Parameter, Reshaping, pairings
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.syntax.interface import Member, Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Routine
 from ruler.values.model import USUAL_NODES, Value
-from ruler.values.types import NUMBERS, Type
+from ruler.values.types import Type
 
-Types: TypeAlias = tuple[Type | None, Type | None]
-"""Of one value, in each side's own classes."""
+__all__ = ["EXTRAS", "Bundle", "Signature", "Types", "fit", "narrowest", "part", "signatures"]
+
+EXTRAS = 3
+"""The most arguments that a generated call gives a variadic parameter."""
 
 
 class Bundle(NamedTuple):
@@ -37,26 +41,35 @@ class Signature(NamedTuple):
     """Both sides' parameters, after the `split`."""
     padding: tuple[tuple[Value, Types], ...] = ()
     """What the target is passed after the arguments."""
+    parameters: tuple[Sequence[Parameter], Sequence[Parameter]] = ((), ())
+    """Each side's, for the arguments and the padding."""
+    reshaping: Reshaping | None = None
 
 
-def signatures(surface: Surface, operation: Operation, only_public: bool = True) -> Iterator[Signature]:
-    """Where a side has public overloads, `only_public` keeps to those."""
+def signatures(
+    surface: Surface,
+    operation: Operation,
+    only_public: bool = True,
+    extras: int = EXTRAS,
+    has_keywords: bool = False,
+) -> Iterator[Signature]:
+    """Where a side has public overloads, `only_public` keeps to those. The rest is as for `pairings`."""
     overloads = (
         [each for each in side if each.is_public and only_public] or side for side in operation.overloads
     )
     for members in product(*overloads):
         (one, own), (other, twins) = (_unbundled(surface, side, members) for side in (SOURCE, TARGET))
-        ours, theirs = (
-            _shapes(surface, operation, SOURCE, one),
-            _shapes(surface, operation, TARGET, other),
-        )
-        for count in one.arities:
-            for before in _receiver_shapes(surface, one, other):
-                types = tuple(zip(ours[:count], [*before, *theirs], strict=False))
-                if count - len(before) in other.arities and all(_serves(surface, each) for each in types):
-                    names = tuple(each.name for each in one.parameters[:count])
-                    slots = zip(one.parameters[len(before) : count], other.parameters, strict=False)
-                    yield Signature(names, types, len(before), (own, twins), tuple(slots))
+        ours, theirs = (_parameters(surface, operation, *each) for each in enumerate((one, other)))
+        for before in _receiver_shapes(surface, one, other):
+            first = [Parameter(Slot(""), each) for each in before]
+            for given, seen, reshaping in pairings(ours, [*first, *theirs], extras, has_keywords):
+                pairs = [*zip(given, seen, strict=False)]
+                types = tuple(_types(surface, *each) for each in pairs)
+                if all(_serves(surface, each) for each in types):
+                    names = tuple(each.slot.name for each in given)
+                    slots = tuple((x.slot, y.slot) for x, y in pairs[len(before) :])
+                    parameters = tuple(given), tuple(seen)
+                    yield Signature(names, types, len(before), (own, twins), slots, (), parameters, reshaping)
 
 
 def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[Member, list[Bundle]]:
@@ -64,7 +77,7 @@ def _unbundled(surface: Surface, side: int, members: Sequence[Member]) -> tuple[
     interface, slots, bundles = surface.interfaces[side], list[Slot](), []
     names = [loose_spelling(each.name) for each in members[1 - side].parameters]
     for slot in members[side].parameters:
-        shape = None if slot.is_optional else interface.type_of(slot)
+        shape = None if slot.is_optional or slot.is_keyword else interface.type_of(slot)
         fields = interface.fields_of(shape.of) if shape and shape.name == "object" else []
         wanted = [loose_spelling(each.name) for each in fields]
         if shape and wanted[1:] and wanted == names[len(slots) :][: len(wanted)]:
@@ -86,11 +99,24 @@ def _receiver_shapes(surface: Surface, one: Member, other: Member) -> list[list[
     )
 
 
-def _shapes(surface: Surface, operation: Operation, side: int, member: Member) -> list[Type | None]:
-    declared = surface.interfaces[side].type_of
-    return [
-        declared(each) or _by_use(surface, side, each, operation.routines[side]) for each in member.parameters
-    ]
+def _parameters(surface: Surface, operation: Operation, side: int, member: Member) -> list[Parameter]:
+    interface, found = surface.interfaces[side], []
+    for slot in member.parameters:
+        kind = interface.type_of(slot) or _by_use(surface, side, slot, operation.routines[side])
+        used = None if is_complete(kind) else surface.use_of(side, operation, slot.name)
+        fields = interface.fields_of(kind.of) if kind and kind.name == "object" else ()
+        keys = tuple(each.name for each in fields) or (kind and kind.fields) or (used and used.fields) or ()
+        found.append(Parameter(slot, kind, used, keys))
+    return found
+
+
+def _types(surface: Surface, one: Parameter, other: Parameter) -> Types:
+    """A side without a type has the one that its prose gives, if that spoils nothing."""
+    ours, theirs = (
+        own.type or documented(interface.type_of(Slot("", own.slot.documented)), own.used, twin.type)
+        for interface, own, twin in zip(surface.interfaces, (one, other), (other, one), strict=True)
+    )
+    return narrowed((ours, theirs) if _serves(surface, (ours, theirs)) else (one.type, other.type))
 
 
 def _by_use(surface: Surface, side: int, parameter: Slot, routines: list[Routine]) -> Type | None:
@@ -139,32 +165,10 @@ def _methods(surface: Surface, side: int, owner: str) -> set[str]:
 def _serves(surface: Surface, types: Types) -> bool:
     """A container may stand for an object only where its side lacks that class."""
     for side, (own, other) in enumerate((types, types[::-1])):
-        is_against_container = own and other and own.name == "object" and other.inner
+        is_against_container = own and other and own.name == "object" and other.inner and not other.fields
         if own and is_against_container and surface.class_on(1 - side, own.of, side):
             return False
     return fit(*types)
-
-
-def fit(one: Type | None, other: Type | None) -> bool:
-    """Whether one value can serve both."""
-    if not one or not other or {one.name, other.name} & {"any", "foreign"}:
-        return True
-    if one.is_scalar and other.is_scalar:
-        return (one.name in NUMBERS) == (other.name in NUMBERS) or "char" in (one.name, other.name)
-    if "object" in (one.name, other.name):
-        return not (one.is_scalar or other.is_scalar)
-    if one.is_scalar or other.is_scalar:
-        text, items = (one, other) if one.is_scalar else (other, one)
-        return text.name == "string" and all(each and each.name == "char" for each in items.inner)
-    return (one.name == "map") == (other.name == "map") and all(map(fit, one.inner, other.inner))
-
-
-def part(types: Types, place: int) -> Types:
-    """Of the item at that place, or for a map, of its keys (0) and values (1)."""
-    ours, theirs = (
-        each.inner[min(place, len(each.inner) - 1)] if each and each.inner else None for each in types
-    )
-    return ours, theirs
 
 
 def narrowest(types: Types) -> Type | None:

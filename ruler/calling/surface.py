@@ -165,7 +165,7 @@ class Surface:
     def method_of(self, side: int, owner: str, member: Member, count: int) -> Member:
         """What a caller gets who names a method on an object of one of the source's classes."""
         lineage = self.interfaces[side].lineage(self.class_on(side, owner, SOURCE) or "")
-        found = [x for x in self.overrides(side, member) if x.owner in lineage and count in x.arities]
+        found = [x for x in self.overrides(side, member) if x.owner in lineage and x.takes(count)]
         return min(found, key=lambda each: lineage.index(each.owner), default=member)
 
     def constructors(self, side: int, owner: str) -> list[Member]:
@@ -251,13 +251,28 @@ class Surface:
         return min(heirs, key=lambda each: each[0])[1] if heirs else None
 
     def uses(self, operation: Operation, place: int) -> list[Type]:
-        """What each side's use of a parameter tells of it."""
-        found = (
-            usage.type_of(routine, place)
-            for usage, routines in zip(self._usages, operation.routines, strict=True)
-            for routine in routines
+        """What each side's use of a call's argument tells of it."""
+        found = [[self._use_at(side, x, place) for x in own] for side, own in enumerate(operation.routines)]
+        ours, theirs = ([*each[0].parameters[: place + 1]] for each in operation.overloads)
+        name = loose_spelling(ours[-1].name) if ours else ""
+        are_rests = [any(each.takes_rest for each in own) for own in (ours, theirs)]
+        if are_rests[SOURCE]:
+            start = next(n for n, each in enumerate(ours) if each.takes_rest)
+            lists = (self._use_at(side, x, start) for side, own in enumerate(operation.routines) for x in own)
+            return [each.item for each in lists if each and each.item]
+        is_apart = are_rests[TARGET] and len(operation.overloads[SOURCE][0].parameters) != len(theirs)
+        alike = (x for x in found[TARGET] if x and not is_apart and name not in map(loose_spelling, x.fields))
+        return [*filter(None, found[SOURCE]), *alike]
+
+    def use_of(self, side: int, operation: Operation, name: str) -> Type | None:
+        """What one side's use of its parameter of this name tells of it."""
+        places = (
+            (x, n) for x in operation.routines[side] for n, own in enumerate(x.parameters) if own.name == name
         )
-        return [*filter(None, found)]
+        return next(filter(None, (self._use_at(side, *each) for each in places)), None)
+
+    def _use_at(self, side: int, routine: Routine, place: int) -> Type | None:
+        return self._usages[side].type_of(routine, place)
 
     @cached_property
     def _usages(self) -> list[Usage]:

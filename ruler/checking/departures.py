@@ -6,7 +6,10 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date, time, timedelta
+from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from statistics import median
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -15,9 +18,11 @@ from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.running.contract import Outcome
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Variable
+from ruler.values import everyday
 from ruler.values.comparing import SAME, Comparison, Tolerance, compare, is_comparable, paired_fields, same
+from ruler.values.everyday import Called, File
 from ruler.values.model import MADE, MAP, POINTER, RESULT, Byte, Instance, Linked, Named, Unknown, Value
-from ruler.values.types import NUMBERS, Type
+from ruler.values.types import EVERYDAY, NUMBERS, Type
 
 Weight: TypeAlias = Literal["wrong", "message", "effect", "standin", "unread", "unseen"]
 """A difference; a caveat of that kind; what cannot be compared; or the same where later calls will tell."""
@@ -29,7 +34,8 @@ CAVEATS = ("message", "effect", "standin")
 _OF_A_RANGE = re.compile(r"[\w.:]*(?:Index|Bounds|[Rr]ange|Zero|Arithmetic)")
 """An error that says so much is well translated by the runtime's own."""
 _NAME_OF_ERROR = re.compile(r"[\w.$:]+(?:: |$)")
-_KINDS = {"truth": bool, "number": int | float, "text": str, "list": list | tuple, "map": dict}
+_KINDS = {"truth": bool, "number": int | float | Decimal, "text": str, "list": list | tuple, "map": dict}
+_KINDS |= {"date": date, "clock": time, "duration": timedelta, "complex": complex}
 
 
 class Departure(NamedTuple):
@@ -160,19 +166,22 @@ class Judge:
     def _of_arguments(
         self, operation: Operation, given: list[Value], ours: Outcome, theirs: Outcome, tolerance: Tolerance
     ) -> Iterator[Departure]:
-        """The target's receiver may have taken the first, so they are counted from the last."""
-        for back, (one, other) in enumerate(zip(reversed(ours.args), reversed(theirs.args), strict=False), 1):
-            is_container = isinstance(one, list | dict) and one != other and is_comparable(one, other)
+        for place, (one, other) in enumerate(zip(ours.args, theirs.args, strict=False)):
+            before = given[place] if len(given) == len(ours.args) else None
+            if isinstance(one, Called) and isinstance(other, Called):
+                if weight := _weight_of_calls(before, one, other, tolerance):
+                    yield Departure(weight, "args", "source and target", str(place + 1), one, other)
+                continue
+            is_container = isinstance(one, list | dict | File) and one != other and is_comparable(one, other)
             if is_container and compare(one, other, tolerance).differs:
-                before = given[-back] if len(given) == len(ours.args) else None
                 sides = {"source": _is_changed(before, one), "target": _is_changed(before, other)}
                 # What is left at the old head of a list whose nodes were used again is anyone's choice.
                 is_wrong = (all(sides.values()) and not isinstance(one, Linked)) or is_procedure(
                     operation, ours
                 )
                 sign = " and ".join(side for side, has in sides.items() if has)
-                place = str(len(ours.args) - back + 1)
-                yield Departure("wrong" if is_wrong else "effect", "args", sign, place, one, other)
+                weight = "wrong" if is_wrong or isinstance(one, File) else "effect"
+                yield Departure(weight, "args", sign, str(place + 1), one, other)
 
     def _of_state(
         self, operation: Operation, ours: Outcome, theirs: Outcome, tolerance: Tolerance
@@ -235,13 +244,30 @@ def _in_field(one: Value, other: Value, tolerance: Tolerance) -> Comparison:
     return SAME if found == SAME else found._replace(place=found.place.removeprefix("._"))
 
 
+def _weight_of_calls(given: Value, ours: Called, theirs: Called, tolerance: Tolerance) -> Weight | None:
+    """A function that gives nothing is called for the sake of its calls.
+
+    A library may call any other in its own order and as often as it likes, so that shows in the result.
+    """
+    function = given[everyday.FUNCTION] if everyday.key_of(given) == everyday.FUNCTION else {}
+    if function.get("gives") == [None]:
+        return "wrong" if compare(ours.calls, theirs.calls, tolerance).differs else None
+    if "gives" not in function or not (ours.calls and theirs.calls):
+        return None
+    pairs = product(ours.calls, theirs.calls)
+    return "effect" if all(compare(*each, tolerance).differs for each in pairs) else None
+
+
 def _is_changed(before: Value, after: Value) -> bool:
     """False where the test does not spell the argument out."""
     is_spelt = isinstance(before, list | dict) and not any(
-        x in str(before) for x in (MADE, RESULT, POINTER, MAP)
+        x in str(before) for x in (MADE, RESULT, POINTER, MAP, everyday.FUNCTION)
     )
-    if is_spelt and isinstance(before, list):  # Bytes may be spelt with a sign.
-        before = [Byte(each) if type(each) is int and -128 <= each < 0 else each for each in before]
+    before = everyday.meant(before) if is_spelt else None
+    if isinstance(before, list):  # Bytes may be spelt with a sign.
+        before = type(before)(
+            Byte(each) if type(each) is int and -128 <= each < 0 else each for each in before
+        )
     return is_spelt and compare(after, before).differs and not same(before, after)
 
 
@@ -259,6 +285,8 @@ def _holds(declared: Type | None, kind: str, is_exact: bool = False) -> bool:
         return kind == ("truth" if declared.name == "bool" else "number") or (
             kind == "truth" and not is_exact
         )
+    if declared.name in EVERYDAY:
+        return kind == {"time": "date", "decimal": "number", "path": "text"}.get(declared.name, declared.name)
     if declared.is_scalar:
         return kind == "text"
     return kind in ("list", "map", "object")

@@ -232,10 +232,9 @@ class Oracle:
         self, check: Check, outcome: Outcome
     ) -> Iterator[tuple[Operation, list[Value], Outcome, Outcome]]:
         """Each with its arguments as the test spells them, and with how it ended on both sides."""
-        test = check.test
-        for made, ours, theirs in zip(self.calls_of(test), check.expected.calls, outcome.calls, strict=False):
-            given = test.calls[made.position].args if test.calls and made.position >= 0 else test.args
-            yield made.operation, (made.is_outermost and given) or [], ours, theirs
+        calls = self.calls_of(check.test)
+        for made, ours, theirs in zip(calls, check.expected.calls, outcome.calls, strict=False):
+            yield made.operation, [*made.given] if made.is_outermost else [], ours, theirs
 
     # Running the target
 

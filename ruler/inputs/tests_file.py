@@ -11,7 +11,8 @@ from ruler.errors import InputError, Place
 from ruler.inputs.decoding import FilePath, decode, plain_lines, read_bytes
 from ruler.inputs.json_text import JsonText, kind_of
 from ruler.inputs.markdown import code_block
-from ruler.running.contract import Test
+from ruler.running.contract import Call, Test
+from ruler.values import everyday
 from ruler.values.model import MADE, MAP, RESULT, Value
 
 _FORMS = (
@@ -64,7 +65,11 @@ def _test_or_fault(item: object) -> Test | str:
     if fault:
         return fault
     test = Test.of_json(item)
-    return next(_faults_within([test.args, [[each.args, each.on] for each in test.calls or ()]]), test)
+    calls: list[Test | Call] = [test, *(test.calls or ())]
+    if odd := [each.kwargs for each in calls if not isinstance(each.kwargs, dict | None)]:
+        return f'has {kind_of(odd[0])} as "kwargs", not an object'
+    values = [[each.args, [*(each.kwargs or {}).values()]] for each in calls]
+    return next(_faults_within([values, [each.on for each in test.calls or ()]]), test)
 
 
 def _fault(item: dict[str, Value]) -> str | None:
@@ -92,13 +97,18 @@ def _fault_of_object(item: dict[str, Value]) -> str | None:
 
 
 def _faults_within(value: Value) -> Iterator[str]:
-    """What is wrong with each `$made`, `$result` and `$map` in a value, at any depth."""
+    """What is wrong with each spelling with a `$` in a value, at any depth."""
     if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT}:
         if isinstance(fault := _test_or_fault(*value.values()), str):
             yield f"holds a test that {fault}"
     elif isinstance(value, list | dict):
         if isinstance(value, dict) and value.keys() == {MAP}:
             yield from _faults_of_map(value[MAP])
+        elif everyday.key_of(value):
+            try:
+                everyday.read(value)  # type: ignore[arg-type]
+            except ValueError as error:
+                yield f"has {error}"
         for each in value.values() if isinstance(value, dict) else value:
             yield from _faults_within(each)
 

@@ -26,7 +26,8 @@ It may be `{"bytes": "00ff"}`, or `{"function": {"takes": 1, "gives": [true, fal
 writes into an empty working folder; with `null` for the text it writes none. Among a call's `args`
 afterwards, the last two are `called` and `written`. A harness converts each value to the parameter's type
 where that is plain, as from a date to an instant or from a list to an iterator. Arguments beyond the last
-parameter fill a variadic one.
+parameter fill a variadic one. Pairs may also come as JavaScript's `{"map": [...]}`, which is a `Map`, or as
+Python's `{"attributes": [...]}`, which is an object without a class.
 
 A result that is a promise, future or coroutine is awaited. One that is a generator, iterator or stream is
 drained into a list: after 200 items, that ends with an opaque one. The clock stands at 2024-03-15T12:00:00Z,
@@ -34,7 +35,8 @@ and the zone is UTC.
 
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too. A call with `"omits": true` leaves out
-arguments on purpose.
+arguments on purpose. In a language with keyword arguments, `"keywords": ["long", "**"]` names the last
+arguments; the one named `**` is a map that holds further ones.
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a
 `"seed"`, for random numbers that would be the same in each run, and a `"choice"`: a number that the program

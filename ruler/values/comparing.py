@@ -5,11 +5,15 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator, Sequence
+from datetime import date, time
+from decimal import Decimal
 from functools import partial
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ruler.settings import DEFAULT_TOLERANCE
+from ruler.values.everyday import spelt
+from ruler.values.kinds import EVERYDAY_VALUES, as_pair, instant, same_everyday
 from ruler.values.model import (
     POINTER,
     Byte,
@@ -25,6 +29,8 @@ from ruler.values.model import (
 _LONGEST_DECIMAL_BITS = 13_000
 _SHORT = 16
 """No list of up to so many items is cut off for its length."""
+_DRAINED = 200
+"""So many items of an iterator are compared, and the rest are not asked for."""
 _PLAIN = frozenset({int, float, bool, str, Char, Byte})
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
@@ -94,17 +100,21 @@ def same(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> bool:
 def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Comparison:
     """The first difference; or without one, the first place that cannot be compared.
 
-    Integers are exact, an expected float holds to the tolerance, and a string equals its letters. An expected
-    set may come in any order. Objects are compared field by field, through any cycles.
+    Integers are exact, an expected float holds to the tolerance, and a string equals its letters. A set on
+    either side may come in any order. Objects are compared field by field, through any cycles.
     """
     found, seen = SAME, set()
     waiting: list[_Cell] = [(expected, got, "", False)]
     while waiting:
         one, other, place, is_in_field = waiting.pop()
-        one, other = _object(one), _object(other)
+        one, other = _in_one_form(_object(one), _object(other))
         if _is_plainly_equal(one, other) or (id(one), id(other)) in seen:
             continue
-        if not _can_compare(one, other, is_in_field):
+        is_everyday = isinstance(one, EVERYDAY_VALUES) or isinstance(other, EVERYDAY_VALUES)
+        if is_everyday and (is_same := same_everyday(one, other, tolerance.printed)) is not None:
+            if not (is_same or (is_in_field and not (one or other))):
+                return Comparison("different", place, is_in_field)
+        elif is_everyday or not _can_compare(one, other, is_in_field):
             if found == SAME or (found.is_in_field and not is_in_field):
                 found = Comparison("cannot compare", place, is_in_field)
         elif (cells := _cells(one, other, place, is_in_field)) is not None:
@@ -114,6 +124,19 @@ def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Compar
         elif not _same_leaves(one, other, tolerance, is_in_field):
             return Comparison("different", place, is_in_field)
     return found
+
+
+def _in_one_form(one: Value, other: Value) -> tuple[Value, Value]:
+    """A complex number is a pair. What was drained to the limit is held against as many items."""
+    if isinstance(one, complex) or isinstance(other, complex):
+        return as_pair(one), as_pair(other)
+    if type(one) is list and type(other) is list and (_is_drained(one) or _is_drained(other)):
+        return [*one[:_DRAINED], len(one) > _DRAINED], [*other[:_DRAINED], len(other) > _DRAINED]
+    return one, other
+
+
+def _is_drained(items: list[Value]) -> bool:
+    return len(items) == _DRAINED + 1 and items[-1] is Unknown.OPAQUE
 
 
 def _is_plainly_equal(one: Value, other: Value) -> bool:
@@ -144,10 +167,14 @@ def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[
     """What two containers of one build hold, side by side. None for any other two values."""
     if one is None or other is None or isinstance(one, Named | Unordered) or isinstance(other, Named):
         return None
+    if isinstance(other, Unordered) and not isinstance(one, Instance):
+        return None
     if isinstance(one, Instance) or isinstance(other, Instance):
         return ((ours, theirs, f"{place}.{name}", True) for name, ours, theirs in paired_fields(one, other))
     if isinstance(one, dict) and isinstance(other, dict):
         wanted, found = ({key_text(key): item for key, item in each.items()} for each in (one, other))
+        for own, twin in (wanted, found), (found, wanted):  # A side may leave out what it cannot show.
+            twin.update({key: x for key, x in own.items() if x is Unknown.OPAQUE and key not in twin})
         cells = ((each, found[key], f"{place}[{key}]", is_in_field) for key, each in wanted.items())
         return cells if wanted.keys() == found.keys() else None
     are_sequences = all(isinstance(each, list | tuple | str) for each in (one, other))
@@ -169,7 +196,7 @@ def _same_leaves(one: Value, other: Value, tolerance: Tolerance, is_in_field: bo
             return ord(small) == held  # No text has these, so the type serves as a number.
         case (Byte() as signed, int() as held) | (int() as held, Byte() as signed):
             return held in (signed, signed & 0xFF)
-        case Unordered(), list() | tuple():
+        case (Unordered(), list() | tuple()) | (list() | tuple(), Unordered()):
             return _same_in_any_order(one, other, tolerance)
     return not isinstance(one, Unknown) and bool(one == other)
 
@@ -221,6 +248,8 @@ def is_comparable(one: Value, other: Value) -> bool:
         return False
     if one is None or other is None:
         return True
+    if isinstance(one, EVERYDAY_VALUES) or isinstance(other, EVERYDAY_VALUES):
+        return compare(one, other).finds != "cannot compare"
     if isinstance(one, Instance) or isinstance(other, Instance):
         are_containers = all(isinstance(each, list | dict) for each in (one, other))
         return are_containers and (bool(paired_fields(one, other)) or not (one or other))
@@ -269,13 +298,17 @@ def _rough_order(value: Value) -> tuple[float, str]:
 
 
 def key_text(key: Value) -> str:
-    """A dictionary's key as JSON prints it."""
+    """A dictionary's key as JSON prints it. Dates and decimals that are equal have one text."""
+    if isinstance(key, date):
+        return instant(key).isoformat().removesuffix("+00:00").removesuffix("T00:00:00")
+    if isinstance(key, Decimal | time):
+        return f"{key.normalize():f}" if isinstance(key, Decimal) else key.isoformat()
     plain = to_json(key)
     return plain if isinstance(plain, str) else json.dumps(plain)
 
 
 def to_json(value: Value) -> Any:
-    """A value as strict JSON for a report. What JSON cannot hold becomes a string."""
+    """A value as strict JSON for a report. What neither JSON nor a test can spell becomes a string."""
     match value:
         case Unknown():
             return f"<{value.value}>"
@@ -291,4 +324,4 @@ def to_json(value: Value) -> Any:
             return [to_json(item) for item in value]
         case dict():
             return {key_text(key): to_json(item) for key, item in value.items()}
-    return value
+    return to_json(spelt(value)) if isinstance(value, EVERYDAY_VALUES) else value

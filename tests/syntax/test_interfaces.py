@@ -116,14 +116,15 @@ SHOPS = {
         ),
         (
             "python",
-            "new Shop(str name, size=); -method Shop._count(); method Shop.add(item)",
+            "new Shop(str name, size=, rest=, flag=); -method Shop._count(); method Shop.add(item, last); "
+            "method Shop.later()",
             "list[int] stock, str next",
             ("Vector", "Base"),
         ),
         (
             "javascript",
             "new Shop(string name, size=); -method Shop._count(); method Shop.add(item, rest=); "
-            "-method Shop.name(value); -method Shop.later()",
+            "-method Shop.name(value); method Shop.later()",
             "stock, next",
             ("Base",),
         ),
@@ -162,7 +163,7 @@ def test_a_class_offers_its_members_and_nothing_local(language, own, fields, bas
         ("python", "class A:\n def __len__(self): pass\nclass B(A): pass\n", "new A(); method A.__len__()"),
         ("python", "class S(ABC):\n @abstractmethod\n def f(self): pass\n", ""),
         ("python", "class E(enum.Enum):\n X = 1\n", "constant E.X()"),
-        ("python", "if x:\n def f(): pass\ndef g(*a: int, b): pass\n", "function g()"),
+        ("python", "if x:\n def f(): pass\ndef g(*a: int, b): pass\n", "function g(int a=, b)"),
         ("javascript", "function P(x) {}\nP.prototype.f = function () {};", "new P(x); method P.f()"),
         ("javascript", "const o = { f(a) {}, g: b => { } };", "function o.f(a); function o.g(b)"),
         ("javascript", "(function () { function f([a, b]) {} })();", "function f([a, b])"),

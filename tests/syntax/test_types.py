@@ -74,7 +74,7 @@ def passed(language, written):
         ("python", "Annotated[bytes, 3]", "-", "list<uint8>"),
         ("python", "Iterable[Row]", "-", "list<list<int32>>"),
         ("python", "T", "-", "any"),
-        ("python", "Callable[[int], int]", "-", "foreign"),
+        ("python", "Callable[[int], int]", "-", "function<int32>"),
         ("python", "None", "-", "-"),
         ("javascript", "!Array.<!shapes.Point>", "-", "list<object>"),
         ("javascript", "Map<string, boolean[][]>", "-", "map<string, list<list<bool>>>"),

@@ -10,17 +10,19 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tree_sitter import Node
+
+from ruler.languages.javascript.jsdoc import Documentation, Tag, tags_of
 from ruler.languages.javascript.type_names import TYPES
 from ruler.syntax.files import files_of
-from ruler.syntax.interface import Class, Interface
+from ruler.syntax.interface import Class, Interface, Slot
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Routine, Span
 from ruler.syntax.splices import blanked
 
-_PARAMETER = re.compile(r"@param\s*\{([^{}]*)\}\s*(\[?)([\w$]+)")
 _EXPORT = re.compile(r"^\s*export\b|\bexports\s*[.=\[]", re.MULTILINE)
-_RESULT = re.compile(r"@returns?\s*\{([^{}]*)\}")
+_OF_LITERALS = {"true": "boolean", "false": "boolean", "number": "number", "string": "string"}
 
 
 def read_interface(program: ParsedCode) -> Interface:
@@ -33,6 +35,9 @@ class _Reader(InterfaceReader):
         self._program = program
         self._routines = [each for each in program.routines[1:] if not each.nested or each.owner]
         self._hidden = set(_not_exported(program, self._routines))
+        self._documentation = Documentation(self.interface.records, self.interface.aliases)
+        for each in program.comments:
+            self._documentation.define(program.text(each))
 
     def outermost(self, file: OutlineEntry) -> list[OutlineEntry]:
         """A method may be defined anywhere, so the program's routines say which count and whose they are."""
@@ -67,20 +72,45 @@ class _Reader(InterfaceReader):
     def _describe(self, routine: Routine, found: OutlineEntry) -> None:
         text, comment = self.code[slice(*routine.span)], _comment_before(self._program, routine.span.start)
         found.start, found["name"], found["owner"] = routine.span.start, routine.name, routine.owner
-        found["type"] = "".join(_RESULT.findall(comment)[:1])
-        found.mark("private", "@private" in comment or routine in self._hidden or text.startswith("async "))
+        tags = [] if "@callback" in comment else tags_of(comment)
+        found["type"] = self._documentation.result(tags)
+        found.mark("private", "@private" in comment or routine in self._hidden)
         found.mark(
             "static", re.match(rf"static\b|(?:[\w$]+\.)*{re.escape(routine.owner)}\.(?!prototype)", text)
         )
-        documented = {name: (written, bracket) for written, bracket, name in _PARAMETER.findall(comment)}
-        is_optional = False
-        for each in found.of_kind("parameter"):
-            each["type"], bracket = documented.get(each["name"], ("", ""))
+        documented, is_optional = self._documentation.parameters(tags), False
+        for place, each in enumerate(found.of_kind("parameter")):
+            is_pattern = each["name"].startswith(("{", "["))
+            named = (
+                x for n, x in enumerate(documented) if (n == place if is_pattern else x.name == each["name"])
+            )
+            slot = next(named, Slot(""))
+            each["type"], each["documented"] = slot.type, slot.documented
+            if is_pattern and not slot.type and (fields := self._destructured(each.node)):
+                each["type"] = self._documentation.record(fields)
+            if each.has("variadic"):
+                each["type"] = slot.type if _is_of_each(tags, slot) else slot.type.removesuffix("[]")
             word = re.escape(each["name"])
             falls_back = rf"\b{word}\s*(?:\?\?|\|\|=|=\s*{word}\s*\|\|)"
             is_tested = re.search(rf"typeof {word}\b|\b{word} [!=]==? undefined|{falls_back}", text)
-            each.mark("optional", is_optional or is_tested or bracket or each["type"].endswith("="))
+            each.mark("optional", is_optional or is_tested or slot.is_optional)
             is_optional = each.has("optional")
+
+    def _destructured(self, parameter: Node) -> list[Slot]:
+        """The keys of `{name, size = 1}`. A default that is a literal gives its type."""
+        pattern, found = parameter.child_by_field_name("left") or parameter, []
+        for each in pattern.named_children if pattern.type == "object_pattern" else ():
+            key = each.child_by_field_name("key") or each.child_by_field_name("left") or each
+            default = (each.child_by_field_name("value") or each).child_by_field_name("right")
+            if key.type.endswith(("identifier", "identifier_pattern")):
+                name = self.code[key.start_byte : key.end_byte]
+                found.append(Slot(name, _OF_LITERALS.get(default.type, "") if default else ""))
+        return found
+
+
+def _is_of_each(tags: list[Tag], rest: Slot) -> bool:
+    """`{...number}` is the type of each argument, and `{number[]}` that of them all."""
+    return any(each.name == rest.name and each.type.startswith("...") for each in tags)
 
 
 def _fields(of: OutlineEntry) -> list[OutlineEntry]:

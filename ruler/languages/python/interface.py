@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
-
+from ruler.languages.python.docstrings import documented_types
 from ruler.languages.python.type_names import TYPES
 from ruler.syntax.interface import Class, Interface
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
@@ -12,7 +11,8 @@ from ruler.syntax.parsed import ParsedCode
 
 _FLAGS_OF_BASES = {
     **dict.fromkeys(["Enum", "IntEnum", "StrEnum", "Flag", "IntFlag"], ("enumeration",)),
-    **dict.fromkeys(["ABC", "Protocol", "TypedDict"], ("abstract",)),
+    **dict.fromkeys(["ABC", "Protocol"], ("abstract",)),
+    "TypedDict": ("plain",),
     "NamedTuple": ("record",),
     "TestCase": ("abstract", "private"),
 }
@@ -29,6 +29,7 @@ class _Reader(InterfaceReader):
         for base in found.parts.get("base", ()):
             for flag in _FLAGS_OF_BASES.get(simple_name(base), ()):
                 found.mark(flag)
+            found.mark("plain", simple_name(base) in self.interface.records)
         if found.kind == "function":
             _complete_function(found, is_member=bool(owner))
         elif found.kind == "variable":
@@ -46,8 +47,17 @@ class _Reader(InterfaceReader):
 
 
 def _complete_function(found: OutlineEntry, is_member: bool) -> None:
-    """A test passes arguments by their places, and not the receiver."""
-    passed = [*takewhile(lambda each: each["name"][:1] not in ("", "*"), found.of_kind("parameter"))]
+    """A test does not pass the receiver."""
+    passed, is_keyword, documented = [], False, documented_types(found["docstring"])
+    for each in found.of_kind("parameter"):
+        written = each["name"] or (each.node.text or b"").decode()
+        each["name"] = written.lstrip("*")
+        each["documented"] = documented.get(each["name"], "")
+        each.mark("keyword", is_keyword or written.startswith("**"))
+        for flag in ("variadic", "optional"):
+            each.mark(flag, written.startswith("*"))
+        is_keyword = is_keyword or written.startswith("*")
+        passed += [each] * each["name"].isidentifier()
     receiver = passed.pop(0)["name"] if is_member and passed and passed[0]["name"] in ("self", "cls") else ""
     found.inner = [*passed, *(each for each in found.inner if each.kind != "parameter")]
     found.mark("static", receiver != "self")

@@ -2,6 +2,7 @@
 
 from ruler.syntax.type_names import (
     ANY,
+    FUNCTION,
     LIST,
     MAP,
     NULL,
@@ -21,6 +22,7 @@ TYPES = TypeNames(
     forms={
         "attribute": "last",
         "binary_operator": "union",
+        "list": "parameters",
         "parenthesized_expression": "first",
         "subscript": "generic",
     },
@@ -32,11 +34,18 @@ TYPES = TypeNames(
     | named(MAP, "dict Dict")
     | named(TUPLE, "tuple Tuple"),
     stand_ins=named(LIST, "MutableSequence Iterable Collection deque Deque Iterator Generator")
+    | named(LIST, "AsyncIterable AsyncIterator AsyncGenerator")
+    | {name: Type(name) for name in ("date", "complex")}
+    | {"datetime": Type("time"), "time": Type("clock"), "timedelta": Type("duration")}
+    | {"Decimal": Type("decimal"), "Callable": FUNCTION, "Literal": UNION}
+    | {"bytes": Type("list", OCTET, variant="bytes")}
+    | named(Type("path"), "Path PurePath PathLike")
     | named(SET, "frozenset FrozenSet AbstractSet")
     | named(MAP, "Mapping MutableMapping")
-    | named(WRAPPER, "Final Annotated")
+    | named(WRAPPER, "Final Annotated Awaitable Required NotRequired")
     | named(ANY, "Any object Hashable BinaryIO IO"),
     voids=("None",),
     nullable=r"^(?:Any|object)$",
-    respellings={"['\"]": ""},
+    respellings={r"""(Literal\[[^\]]*\])|['"]""": r"\1"},
+    has_keywords=True,
 )

@@ -83,7 +83,7 @@ class Program {
     for (const source of this.sharesNames ? this.sources : needed.flatMap((file) => this.sourcesOf(file)))
       if (!loaded.has(source)) loaded.set(source, yield* this.loadLibrary(files, around, source));
     const holders = (file) => [...this.sourcesOf(file).flatMap((each) => loaded.get(each)), realm.globals];
-    return new Script(test, realm, holders, this.hasOptional).run(this.tracer, around);
+    return yield* new Script(test, realm, holders, this.hasOptional).run(this.tracer, around);
   }
 
   /** Where to look for a name of this file, or of any file. */

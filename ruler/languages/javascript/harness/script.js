@@ -1,5 +1,7 @@
 // Makes the calls of a script, as ruler/running/wire.py describes it.
 "use strict";
+const { types } = require("util");
+const { callback, scratchFile, shownCallback, shownFile } = require("./everyday.js");
 const { WholeSnapshot } = require("./private_fields.js");
 const { revive } = require("./snapshots.js");
 
@@ -16,6 +18,33 @@ const LACKS = {
 };
 
 class ArgumentsError extends TypeError {}
+
+/** A value in its tagged form. */
+class Shown {
+  constructor(text) {
+    this.text = text;
+  }
+}
+
+/** Also shows what only an outcome has. */
+class OutcomeSnapshot extends WholeSnapshot {
+  compound(value, level) {
+    if (types.isRegExp(value)) return JSON.stringify({ pattern: value.source });
+    return !types.isProxy(value) && value instanceof Shown ? value.text : super.compound(value, level);
+  }
+}
+
+function shown(value, cells = CELLS) {
+  return new OutcomeSnapshot(cells, "null").take(value);
+}
+
+/** The arguments, with what became of each file and function. `given` are their tagged forms. */
+function afterwards(given, args) {
+  return given.map((each, place) => {
+    const show = each?.file ? shownFile : each?.function && shownCallback;
+    return show ? new Shown(show(args[place])) : args[place];
+  });
+}
 
 function failure(kind, cause) {
   const message = Object(cause) === cause && !cause.message ? "an object was thrown" : String(cause);
@@ -68,26 +97,34 @@ class Script {
    * `holders(file)` gives the objects in which that file's names may be found.
    * With `hasOptional`, the program's comments say that some arguments may be left out.
    */
-  constructor(test, { classes, globals }, holders, hasOptional) {
-    Object.assign(this, { test, classes, globals, holders, hasOptional, results: new Map(), made: new Map() });
+  constructor(test, realm, holders, hasOptional) {
+    const { classes, globals } = realm;
+    Object.assign(this, { test, realm, classes, globals, holders, hasOptional, results: new Map(), made: new Map() });
+    const date = (text) => new realm.Date(text);
+    this.finders = {
+      ...{ earlier: (n) => this.earlier(n), object: (n) => this.object(n), input: noStream, output: noStream },
+      ...{ date, time: date, file: scratchFile },
+      function: (content) => callback(content, (each) => this.value(each), (each) => shown(each, STATE_CELLS)),
+    };
   }
 
-  /** The outcome's fields. */
-  run(tracer, around) {
-    const outcomes = this.test.script.map((call, place) => {
+  /** Yields the promises that it waits for, and returns the outcome's fields. */
+  *run(tracer, around) {
+    const outcomes = [];
+    for (const [place, call] of this.test.script.entries()) {
       try {
         tracer?.mark(place);
         around.unset = [];
-        return `{${this.call(call, place, tracer)}}`;
+        outcomes.push(`{${yield* this.call(call, place, tracer, around)}}`);
       } catch (error) {
         if (around.stopped) throw error;
-        return `{${failureOf(error, around)}}`;
+        outcomes.push(`{${failureOf(error, around)}}`);
       }
-    });
+    }
     return `"calls":[${outcomes}],`;
   }
 
-  call({ member, role, file, on, args: given, shows, state, omits }, place, tracer) {
+  *call({ member, role, file, on, args: given, shows, state, omits }, place, tracer, around) {
     const args = this.value(given);
     const path = member.replace("[Symbol.iterator]", "@iterator").split(".");
     const name = path.at(-1) === "@iterator" ? Symbol.iterator : path.at(-1);
@@ -101,12 +138,19 @@ class Script {
       if (typeof found === "function" && !omits) this.checkCount(found, args.length);
       result = typeof found === "function" ? Reflect.apply(found, owner, args) : found;
     }
-    if (typeof result?.next === "function" && result[Symbol.iterator]) result = this.classes.Array.from(result);
+    if (role !== "new" && Object(result) === result) result = yield* this.settled(result, around);
     this.results.set(place, result);
-    const shown = (value, cells = CELLS) => new WholeSnapshot(cells, "null").take(value);
-    const fields = shows ? [`"returned":${shown(result)}`, `"args":${shown(args)}`] : [];
+    const fields = shows ? [`"returned":${shown(result)}`, `"args":${shown(afterwards(given, args))}`] : [];
     if (state) fields.push(`"state":${shown(this.value(state), STATE_CELLS)}`);
     return fields.join();
+  }
+
+  *settled(result, around) {
+    const state = this.realm.settle(result);
+    const isDone = () => "value" in state || "error" in state;
+    if (!isDone()) yield* around.wait(this.realm, isDone);
+    if ("value" in state) return state.value;
+    throw isDone() ? state.error : new Error("the promise is never settled");
   }
 
   /** JavaScript lets any count pass. A count is refused where the function shows no sign of allowing for it. */
@@ -154,7 +198,7 @@ class Script {
   }
 
   value(tagged) {
-    return revive(tagged, this.classes, { earlier: (n) => this.earlier(n), object: (n) => this.object(n), input: noStream, output: noStream });
+    return revive(tagged, this.classes, this.finders);
   }
 
   object(number) {

@@ -71,6 +71,8 @@ class Snapshot {
     if (Array.isArray(value) || types.isTypedArray(value)) return this.items(value, level);
     if (types.isSet(value)) return `{"set":${this.items(value, level + 1)}}`;
     if (types.isMap(value)) return `{"dict":${this.pairs(value, level + 2)}}`;
+    if (types.isDate(value)) return instant(value);
+    if (types.isArrayBuffer(value)) return this.items(new Uint8Array(value), level);
     if (types.isBoxedPrimitive(value)) return this.of(value.valueOf());
     if (types.isProxy(value) || Object.prototype.toString.call(value) !== "[object Object]") return OPAQUE;
     const isPlain = !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
@@ -100,6 +102,13 @@ class Snapshot {
   }
 }
 
+/** An invalid date is not a number. The reader holds only the years from 1 to 9999. */
+function instant(date) {
+  if (Number.isNaN(Date.prototype.getTime.call(date))) return '{"float":"nan"}';
+  const text = Date.prototype.toISOString.call(date);
+  return /^(?!0000)\d{4}-/.test(text) ? `{"time":"${text}"}` : OPAQUE;
+}
+
 /** An object's data, read without running its getters. */
 function* fieldsOf(object) {
   for (const key of Object.keys(object)) {
@@ -112,7 +121,10 @@ const TAGS = {
   float: (name) => ({ nan: NaN, inf: Infinity, "-inf": -Infinity })[name],
   int: (digits) => (digits[0] === "-" ? -Infinity : Infinity),
   bigint: (digits) => (digits[0] === "-" ? -BigInt(digits.slice(1)) : BigInt(digits)),
-  unknown: () => null,
+  unknown: (name) => (name === "undefined" ? undefined : null),
+  duration: (seconds) => seconds * 1000,
+  decimal: Number,
+  bytes: (digits) => Buffer.from(digits, "hex"),
 };
 
 /** Makes a tagged value afresh from the classes of `realm`, so that `instanceof Array` holds there. */
@@ -126,6 +138,8 @@ function revive(value, realm, finders = {}) {
   const [[tag, content]] = Object.entries(value);
   if (tag in finders) return finders[tag](content);
   const revived = revive(content, realm, finders);
+  if (tag === "complex") return Object.assign(new realm.Object(), { re: revived[0], im: revived[1] });
+  if (tag === "map") return new realm.Map(revived);
   if (tag === "set") return new realm.Set(revived);
   // An object would turn a tuple or another object into a string.
   if (tag === "dict" && revived.some(([key]) => key && typeof key === "object")) return new realm.Map(revived);

@@ -12,7 +12,7 @@
 (formal_parameters [(identifier) (array_pattern) (object_pattern)] @name)
 (formal_parameters [(assignment_pattern left: (_) @name) (rest_pattern (_) @name)] @optional)
 (formal_parameters (assignment_pattern right: (_) @value))
-(formal_parameters (rest_pattern) @value)
+(formal_parameters (rest_pattern) @variadic)
 (arrow_function parameter: (_) @parameter @name)
 
 (variable_declarator name: (_) @name value: (_) @value) @variable

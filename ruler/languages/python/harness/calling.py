@@ -5,13 +5,15 @@ from __future__ import annotations
 import builtins
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from importlib import import_module
 from types import CodeType, ModuleType
 
 from . import CHOICE, DRIVER_FAILED, NODES, lacks
+from .everyday import Callback, Scratch
 from .modules import Modules
+from .results import Results
 from .scripts import MisfitError, ScriptCalls
 from .snapshots import Snapshot
 
@@ -24,6 +26,20 @@ if TYPE_CHECKING:
 _CELLS = 2_000_000
 _STATE_CELLS = 2_000
 _MESSAGE_LENGTH = 500
+_IS_ASYNCHRONOUS = 0x280
+"""The flags of a coroutine's code, and of an asynchronous generator's."""
+
+
+class _Outcome(Snapshot):
+    """Also shows what only an outcome has."""
+
+    def _compound(self, value: Any, level: int) -> object:
+        if isinstance(value, Callback | Scratch):
+            return value.shown()
+        is_pattern = (type(value).__module__, type(value).__name__) == ("re", "Pattern")
+        if is_pattern and isinstance(value.pattern, str):
+            return {"pattern": value.pattern}
+        return super()._compound(value, level)
 
 
 class Program:
@@ -46,6 +62,8 @@ class Program:
             exec(nodes, vars(sys.modules.setdefault(NODES, ModuleType(NODES))))
         for name in preloaded:
             import_module(name)
+        if self._modules.has_code(lambda code: code.co_flags & _IS_ASYNCHRONOUS):
+            import_module("asyncio")  # It takes longer than a run may.
         if "fractions" in preloaded and not most_depth:  # Sources may date from before Python 3.9.
             vars(sys.modules["fractions"]).setdefault("gcd", _old_gcd)
         # As builtins, the supplied names give way to any that the program defines.
@@ -105,7 +123,8 @@ class Program:
         return {}
 
     def _run_script(self, test: dict[str, Any], tracer: Tracer | None) -> dict[str, object]:
-        script, outcomes = ScriptCalls(test["objects"], self._modules), []
+        script = ScriptCalls(test["objects"], self._modules, lambda value: self._shown(value, _STATE_CELLS))
+        results, outcomes = Results(), []
         files = [*(call.get("file") for call in test["script"]), *(each[1] for each in test["objects"])]
         for file in dict.fromkeys(files):
             self._modules.of_file(file or self._files[-1][0])
@@ -116,12 +135,17 @@ class Program:
             lacks.unset.clear()
             try:
                 function, args = script.prepared(call)
-                returned = script.results[place] = _called(function, args, tracer)
+                with tracer or nullcontext():
+                    returned = _called(function, *_bound(args, call.get("keywords", ())))
+                    returned = returned if isinstance(function, type) else results.settled(returned)
+                script.results[place] = returned
             except MemoryError:
                 raise
             except Exception as error:
                 outcomes.append(self._failure(error))
             else:
+                pairs = zip(call["args"], args, strict=True)
+                args = [given if isinstance(given, Callback | Scratch) else each for given, each in pairs]
                 shown = {"returned": returned, "args": args} if call["shows"] else {}
                 outcomes.append({key: self._shown(value) for key, value in shown.items()})
                 if "state" in call:
@@ -130,21 +154,21 @@ class Program:
         return {"calls": outcomes}
 
     def _shown(self, value: object, cells: int = _CELLS) -> object:
-        return Snapshot(cells, self.own_modules).take(value)
+        return _Outcome(cells, self.own_modules).take(value)
 
 
-def _called(function: Callable[..., object], args: list[object], tracer: Tracer | None) -> object:
-    """An iterator is run to its end, unless it is the new object that a class gives."""
+def _bound(args: list[Any], names: Sequence[str]) -> tuple[list[object], dict[str, object]]:
+    count, keywords = len(args) - len(names), {}
+    for name, each in zip(names, args[count:], strict=True):
+        keywords |= each if name == "**" else {name: each}
+    return args[:count], keywords
+
+
+def _called(function: Callable[..., object], args: list[object], keywords: dict[str, object]) -> object:
     try:
-        with tracer or nullcontext():
-            returned = function(*args)
-            return (
-                list(returned)
-                if isinstance(returned, Iterator) and not isinstance(function, type)
-                else returned
-            )
+        return function(*args, **keywords)
     except TypeError as error:
-        if not _fits(function, args):
+        if not _fits(function, args, keywords):
             raise MisfitError(_describe(error)) from error
         raise
 
@@ -168,7 +192,7 @@ def _old_gcd(a: int, b: int) -> int:
     return a
 
 
-def _fits(function: Callable[..., object], args: list[object]) -> bool:
+def _fits(function: Callable[..., object], args: list[object], keywords: dict[str, object]) -> bool:
     """Judged by where the error arose, which spares each run the import of `inspect`."""
     traceback = sys.exc_info()[2]
     if traceback and traceback.tb_next and not hasattr(function, "__wrapped__"):
@@ -176,7 +200,7 @@ def _fits(function: Callable[..., object], args: list[object]) -> bool:
     import inspect
 
     try:
-        inspect.signature(function).bind(*args)
+        inspect.signature(function).bind(*args, **keywords)
     except TypeError:
         return False
     return True

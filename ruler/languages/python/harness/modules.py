@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from types import CodeType, ModuleType
@@ -43,6 +44,13 @@ class Modules:
         sys.meta_path[:] = [self, *(each for each in sys.meta_path if not isinstance(each, Modules))]
         if self._is_saved:  # It may import a file by a computed name.
             sys.path.append(self._folders[""])
+
+    def has_code(self, test: Callable[[CodeType], object]) -> bool:
+        """Whether some function, class or module of the program passes the test."""
+        codes = [each.get_code("") for each in self._loaders.values()]
+        for code in codes:
+            codes += (each for each in code.co_consts if isinstance(each, CodeType))
+        return any(map(test, codes))
 
     def of_file(self, path: str) -> ModuleType:
         return import_module(self.names[path])

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 
 from . import NODES
+from .annotated import as_annotated
+from .everyday import Callback, Instant, Scratch
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
@@ -14,7 +16,8 @@ if TYPE_CHECKING:
 
     from .modules import Modules
 
-_BYTES: dict[str, type[bytes | bytearray]] = {"bytes": bytes, "bytearray": bytearray}
+_OF_ZONES = frozenset({"timezone", "UTC", "utc", "ZoneInfo"})
+"""A program that uses none of these names gets times without a zone."""
 
 
 class Earlier(int):
@@ -32,8 +35,8 @@ class MisfitError(Exception):
 class ScriptCalls:
     """Finds what each call of one script names, and keeps the objects that the calls share."""
 
-    def __init__(self, objects: list[Any], modules: Modules) -> None:
-        self._objects, self._modules = objects, modules
+    def __init__(self, objects: list[Any], modules: Modules, copy: Callable[[object], object]) -> None:
+        self._objects, self._modules, self._copy = objects, modules, copy
         self._made: dict[int, object] = {}
         self.results: dict[int, object] = {}
 
@@ -43,7 +46,7 @@ class ScriptCalls:
         *path, name = call["member"].split(".")
         if call["role"] == "new":
             kind = self._named(call.get("file"), path)
-            return kind, _as_annotated(kind, args)
+            return kind, as_annotated(kind, args, call.get("keywords", ()))
         owner = self.value(call["on"]) if "on" in call else self._holder(call.get("file"), path, name)
         if call["role"] != "constant":
             owner = _receiver(owner, name, len(args))
@@ -53,7 +56,7 @@ class ScriptCalls:
         if not hasattr(owner, name):
             raise MisfitError(f"there is no {call['member']}")
         function = getattr(owner, name)
-        return function, _as_annotated(function, args)
+        return function, as_annotated(function, args, call.get("keywords", ()))
 
     def _named(self, file: str | None, path: list[str]) -> Any:
         """The class with this path."""
@@ -87,9 +90,19 @@ class ScriptCalls:
             return self.results[value]
         if isinstance(value, Listed):
             return self._made[value] if value in self._made else self._object(value)
+        if isinstance(value, Instant):
+            return value.made(self._modules.has_code(lambda code: _OF_ZONES.intersection(code.co_names)))
+        if isinstance(value, Scratch):
+            return value.made()
+        if isinstance(value, Callback):
+            return value.made(self.value, self._copy)
+        if isinstance(value, SimpleNamespace):
+            return SimpleNamespace(**{name: self.value(each) for name, each in vars(value).items()})
         if isinstance(value, list | set | tuple):
             return type(value)(map(self.value, value))
-        return {key: self.value(each) for key, each in value.items()} if isinstance(value, dict) else value
+        if isinstance(value, dict):
+            return {self.value(key): self.value(each) for key, each in value.items()}
+        return value
 
     def _object(self, number: int) -> object:
         key, file, fields, *maker = self._objects[number]
@@ -120,17 +133,3 @@ def _lacks_self(method: object, count: int) -> bool:
     code = method.__code__
     required = code.co_argcount - len(method.__defaults__ or ())
     return code.co_varnames[:1] not in (("self",), ("this",), ("args",)) and required <= count
-
-
-def _as_annotated(function: Callable[..., object], args: list[object]) -> list[object]:
-    """A test spells bytes as a list of numbers, signed or not."""
-    method = function.__init__ if isinstance(function, type) else function  # type: ignore[misc]
-    hints, code = getattr(method, "__annotations__", None), getattr(method, "__code__", None)
-    names = (
-        code.co_varnames[hasattr(function, "__self__") or method is not function :] if hints and code else ()
-    )
-    for place, (name, value) in enumerate(zip(names, args, strict=False)):
-        hint = hints and hints.get(name)
-        if (kind := _BYTES.get(getattr(hint, "__name__", str(hint)))) and isinstance(value, list | str):
-            args[place] = kind(value.encode() if isinstance(value, str) else [each & 0xFF for each in value])
-    return args

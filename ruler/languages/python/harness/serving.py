@@ -11,8 +11,11 @@ import sys
 import time
 from collections.abc import Callable
 from select import PIPE_BUF
+from types import SimpleNamespace
 
+from . import everyday
 from .calling import Program
+from .clock import stop_clock
 from .lacks import watch_variables
 from .scripts import Earlier, Listed
 from .streams import Input, Output
@@ -42,6 +45,8 @@ _TAGS: dict[str, Callable[..., object]] = {
     "float": float,
     "int": lambda digits: int(digits, 0),
     "unknown": lambda _: None,
+    "attributes": lambda pairs: SimpleNamespace(**dict(pairs)),
+    **everyday.TAGS,
 }
 
 
@@ -51,7 +56,7 @@ def _hashable(key: object) -> object:
 
 def _untag(fields: dict[str, object]) -> object:
     tag = next(iter(fields))
-    return _TAGS[tag](fields[tag]) if tag in _TAGS else fields
+    return _TAGS[tag](fields[tag]) if tag in _TAGS and len(fields) == 1 else fields
 
 
 class Server:
@@ -76,6 +81,7 @@ class Server:
     def serve(self) -> None:
         sys.setrecursionlimit(_RECURSION_LIMIT)
         watch_variables()
+        stop_clock()
         sys.set_int_max_str_digits(0)
         signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
         for line in self._requests:

@@ -8,6 +8,9 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Container, ItemsView, Iterable, KeysView, Mapping, ValuesView
+from datetime import date, datetime, time, timedelta
+from os import PathLike
+from types import SimpleNamespace
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
@@ -29,6 +32,8 @@ def fields_of(value: object) -> dict[str, object]:
         if slots := kind.__dict__.get("__slots__"):
             names += (name for name in ([slots] if isinstance(slots, str) else slots) if name[:2] != "__")
     fields: dict[str, object] = {}
+    if isinstance(value, tuple):
+        fields.update((name, value[n]) for n, name in enumerate(getattr(type(value), "_fields", ())))
     for name in names:
         try:
             content = object.__getattribute__(value, name)
@@ -36,6 +41,22 @@ def fields_of(value: object) -> dict[str, object]:
             continue
         fields.update(content if name == "__dict__" else {name: content})
     return fields
+
+
+def _dated(value: object) -> object:
+    """A time without a zone is in UTC. Nothing for a value that is no date, time or duration."""
+    if isinstance(value, datetime):
+        try:
+            return {
+                "time": (value.replace(tzinfo=None) - (value.utcoffset() or timedelta())).isoformat() + "Z"
+            }
+        except OverflowError:
+            return OPAQUE
+    if isinstance(value, date):
+        return {"date": value.isoformat()}
+    if isinstance(value, time):
+        return {"clock": value.replace(tzinfo=None).isoformat()}
+    return {"duration": value.total_seconds()} if isinstance(value, timedelta) else None
 
 
 class Snapshot:
@@ -99,21 +120,30 @@ class Snapshot:
     def _compound(self, value: object, level: int) -> object:
         if type(value) is list and (numbers := self._small_integers(value)):
             return numbers
-        if isinstance(value, _SEQUENCES):
+        kind = type(value)
+        is_own = kind.__module__ in self._modules
+        if isinstance(value, _SEQUENCES) and not (is_own and hasattr(kind, "_fields")):
             return self._items(value, level)
         if isinstance(value, (set, frozenset)):
             return {"set": self._items(value, level + 1)}
         if isinstance(value, Mapping):
             return {"dict": self._pairs(value.items(), level + 2)}
-        kind = type(value)
-        if kind.__module__ in self._modules:
+        if dated := _dated(value):
+            return dated
+        if is_own:
             return self._refer(value)
         if isinstance(value, complex):
-            return [self.of(value.real), self.of(value.imag)]
+            return {"complex": [self.of(value.real), self.of(value.imag)]}
+        if kind is SimpleNamespace:
+            return {"record": self._pairs(vars(value).items(), level + 2)}
+        if kind.__module__.startswith("pathlib") and isinstance(value, PathLike):
+            return self.of(str(value))
         if to_list := getattr(kind, "tolist", None):  # NumPy's values and `array.array`
             plain = to_list(value)
             return OPAQUE if type(plain) is kind else self.of(plain, level)
-        if kind.__module__ in ("decimal", "fractions") and hasattr(value, "__float__"):
+        if (kind.__module__, kind.__name__) == ("decimal", "Decimal"):
+            return {"decimal": str(value)}
+        if kind.__module__ == "fractions" and hasattr(value, "__float__"):
             return self.of(float(value))
         return OPAQUE
 

@@ -10,7 +10,7 @@
 
 (function_definition name: (_) @name) @function
 (function_definition return_type: (_) @type)
-(function_definition "async" @ignored)
+(function_definition body: (block . (expression_statement (string) @docstring)))
 (parameters (_) @parameter)
 (parameters [(identifier) @name (positional_separator) @ignored])
 (typed_parameter . (_) @name type: (_) @type)
