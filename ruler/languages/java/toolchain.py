@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import shutil
 import zipfile
 from pathlib import Path
@@ -11,7 +12,7 @@ from ruler.errors import MissingToolError
 from ruler.languages.java.tools import MACHINE
 from ruler.running import wire
 from ruler.running.prebuilt import prebuilt
-from ruler.running.sandbox import Limits, Sandbox
+from ruler.running.sandbox import Limits, Process, Sandbox
 from ruler.running.tools import require_tool, stamp_of
 from ruler.running.workplace import Furnishings
 from ruler.settings import SandboxMode
@@ -39,10 +40,11 @@ _FLAGS = (
 )
 _BUILD_LIMITS = Limits(cpu_seconds=120, wall_seconds=1200)
 
-# The classes that compiling this loads are the ones that go into the archive.
+# The classes that compiling and calling this load are the ones that go into the archive.
 _REHEARSAL = """
 import static ruler.Hooks.*;
 import java.util.*;
+import java.util.function.*;
 import java.util.stream.*;
 class Rehearsal {
     static <T> String f(List<T> items, int[] counts) throws Exception {
@@ -51,7 +53,9 @@ class Rehearsal {
         try { switch (counts[0]) { case 1: break; } } finally { while (seen.isEmpty()) continue; }
         return items.stream().map(item -> "" + item).collect(Collectors.joining());
     }
+    static Object f(String text, IntPredicate test) { return java.time.LocalDate.now(); }
 }"""
+_REHEARSED_ARGUMENTS = [["a", 1.5], [0]], ["a", {"function": {"takes": 1, "gives": [True]}}]
 
 
 class Setup(NamedTuple):
@@ -98,7 +102,19 @@ def _build(box: Sandbox) -> list[str]:
             jar.write(path, path.relative_to(box.folder))
     archiving = _java(f"-XX:ArchiveClassesAtExit={box.folder / _ARCHIVE}", "-cp", _HARNESS, "ruler.Server")
     with box.start_program(archiving, _BUILD_LIMITS) as rehearsal:
-        rehearsal.send(wire.line({"compile": [_REHEARSAL, "class Wrong { int x = y; }"]}))
+        _rehearse(rehearsal)
         rehearsal.finish()
     # Some JVMs cannot write an archive, and all run without one.
     return [name for name in (_JAR, _ARCHIVE) if (box.folder / name).exists()]
+
+
+def _rehearse(server: Process) -> None:
+    server.send(wire.line({"compile": [_REHEARSAL, "class Wrong { int x = y; }"]}))
+    if (answer := server.read_line()) is None:
+        return
+    flags = dict.fromkeys(("source", "logs", "spoils"), False)
+    program = {"classes": json.loads(answer)[0][1], "files": [""], "resources": [], **flags}
+    calls = [{"member": "f", "role": "function", "args": x, "shows": True} for x in _REHEARSED_ARGUMENTS]
+    server.send(wire.line({"programs": {0: program}, "probed": False}))
+    server.send(wire.line({"tests": [{"script": calls, "objects": []}], "seconds": 10}))
+    server.send(wire.line({"variant": 0, "test": 0}))

@@ -110,6 +110,9 @@ final class Overloads {
     }
 
     private static int farthest(Collection<?> items, Type type) {
-        return items.stream().limit(SAMPLED_ITEMS).mapToInt(item -> distance(item, type)).max().orElse(0);
+        int found = 0;
+        Iterator<?> each = items.iterator();
+        for (int i = 0; i < SAMPLED_ITEMS && each.hasNext(); i++) found = Math.max(found, distance(each.next(), type));
+        return found;
     }
 }
