@@ -1,10 +1,12 @@
 """What all recorders write: for each process a file `events-ID.jsonl`, with a line for each call.
 
     {"number": 7, "call": "Cache.put", "on": OBJECT, "args": [...], "kwargs": MAP, "after": OBJECT,
-     "result": OBJECT, "raised": true, "outcome": "KeyError", "reached": [4, 9], "late": true}
+     "result": OBJECT, "raised": true, "outcome": "KeyError", "reached": [4, 9], "late": true,
+     "files": [["a.txt", "its text"]]}
 
 `RecordedCall` explains the keys. Values are in the form of `ruler.values.wire`, from the same serialiser that
-the language's harness uses. One that is cut off is too large to record. If a generator reaches something new
+the language's harness uses. One that is cut off is too large to record, and bytes are an `array` of `byte`s.
+If a generator reaches something new
 after its call has ended, the call is given once more, as `{"again": EVENT}`. The file `events-ID.count` holds
 the last `number` in 8 bytes, the lowest first, so that it is right however the process ends.
 
@@ -63,6 +65,8 @@ class RecordedCall:
     """The numbers of statements and branches."""
     late: bool = False
     """`args` and `on` were copied after the call, which may have changed them."""
+    files: Sequence[Sequence[str | None]] = ()
+    """Those that it opened by a name that `args` or `on` hold: the name, and the text before, or None."""
 
 
 def recorder_variables(folder: Path, limits: Quotas) -> dict[str, str]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
-from ruler.values.model import Value
+from ruler.values.everyday import FILE
+from ruler.values.model import MADE, RESULT, Value
 
 Goals: TypeAlias = frozenset[Hashable]
 """What calls reach: statements, branches, and kinds of outcome."""
@@ -19,14 +20,24 @@ class Arguments(NamedTuple):
 
     positional: str
     keywords: str = ""
+    files: tuple[tuple[str, str | None], ...] = ()
+    """Those that the call opened, by name, with the text that each had."""
 
     @property
     def size(self) -> int:
-        return len(self.positional) + len(self.keywords)
+        return len(self.positional) + len(self.keywords) + sum(len(text or "") for _, text in self.files)
 
-    def to_json(self, key: str) -> dict[str, Value]:
-        keywords = {"kwargs": json.loads(self.keywords)} if self.keywords else {}
-        return {key: json.loads(self.positional)} | keywords
+    def to_json(self, key: str, files: Mapping[str, str | None]) -> dict[str, Value]:
+        spelt = {key: self.positional} | ({"kwargs": self.keywords} if self.keywords else {})
+        return {name: _with_files(json.loads(each), files) for name, each in spelt.items()}
+
+
+def _with_files(value: Value, files: Mapping[str, str | None]) -> Value:
+    if isinstance(value, str) and value in files:
+        return {FILE: files[value]}
+    if files and isinstance(value, dict) and not value.keys() & {MADE, RESULT}:
+        return {key: _with_files(each, files) for key, each in value.items()}
+    return [_with_files(each, files) for each in value] if files and isinstance(value, list) else value
 
 
 class MethodCall(NamedTuple):
@@ -55,8 +66,13 @@ class CallHistory:
         return (replace(self, steps=self.steps[:count]) for count in range(len(self.steps) + 1))
 
     def to_json(self) -> dict[str, Value]:
-        test = {"entry": self.entry} | self.start.to_json(self.form)
-        calls = [{"method": each.method} | each.args.to_json("args") for each in self.steps]
+        """A name stands for its file as that was when the call, or else a later one, first opened it."""
+        files: dict[str, str | None] = {}
+        calls: list[Value] = []
+        for method, args in reversed(self.steps):
+            files.update(args.files)
+            calls.insert(0, {"method": method} | args.to_json("args", files))
+        test = {"entry": self.entry} | self.start.to_json(self.form, files | dict(self.start.files))
         return test if self.form == "args" else test | {"calls": calls}
 
 

@@ -10,8 +10,9 @@ from ruler.recording.events import Quotas, RecordedCall
 from ruler.recording.findings import Arguments, CallHistory, Findings, Goals, MethodCall
 from ruler.recording.snapshots import TOO_LARGE, ArgumentWriter, State, UnwritableError, constant, state_of
 from ruler.syntax.interface import Member
+from ruler.syntax.literals import loose_spelling
 from ruler.syntax.recording import Plan
-from ruler.values.model import MADE, RESULT, Instance, Named, Reference, Value
+from ruler.values.model import MADE, RESULT, Instance, Lost, Named, Reference, Value
 
 _LONGEST_TEST = 50_000
 _LONGEST_RECIPE = 4_000
@@ -36,6 +37,8 @@ class _Followed:
     """None where it was last seen as its base class."""
     number: int
     """Of the call in which it was last seen."""
+    lost: frozenset[tuple[str, Lost]] = frozenset()
+    """Its fields that no test can hold, such as a logger."""
 
 
 class _DroppedError(Exception):
@@ -117,7 +120,8 @@ class ProcessHistories:
         """Without the calls that only read the object, if that leaves room for more than a few."""
         short = replace(history, steps=history.changes)
         if short.size + step.args.size > _LONGEST_TEST:
-            return (isinstance(snapshot, Instance) and self._by_fields(snapshot)) or short
+            is_object = isinstance(snapshot, Instance) and snapshot
+            return _on(snapshot.of, self._writer().fields(snapshot)) if is_object else short
         is_roomy = 2 * len(short.steps) <= self._limits.calls
         return short if is_roomy or history.size + step.args.size > _LONGEST_TEST else history
 
@@ -140,7 +144,7 @@ class ProcessHistories:
             return
         is_seen_whole = isinstance(snapshot, Instance) and snapshot.of == history.entry
         state = self._state(snapshot) if is_seen_whole else None
-        self._followed[identity] = _Followed(history.entry, history, state, self._number)
+        self._followed[identity] = _Followed(history.entry, history, state, self._number, _lost(snapshot))
         if state and state.is_whole and is_exact:
             self._by_state.setdefault(state, history)
 
@@ -161,9 +165,20 @@ class ProcessHistories:
         # stand for the object only if they are plain, or if the call would otherwise be missed.
         is_plain = not any(isinstance(each, _NO_SCALARS) for each in snapshot.values())
         is_needed = reason == _CHANGED or not self._goals <= self._findings.reached
-        if (is_needed or (is_plain and reason != _AFTER_DROPPED)) and (history := self._by_fields(snapshot)):
-            return history
+        if snapshot and (is_needed or (is_plain and reason != _AFTER_DROPPED)):
+            try:
+                return _on(snapshot.of, self._writer().fields(snapshot, self._remade(snapshot, followed)))
+            except UnwritableError as error:
+                reason += f", and {'is' if str(error) == TOO_LARGE else 'holds'} {error}"
         raise _DroppedError(reason)
+
+    def _remade(self, snapshot: Instance, followed: _Followed | None) -> set[str]:
+        """The lost fields that it has had all along, if a constructor can make them from the others."""
+        names = {name for name, _ in followed.lost & _lost(snapshot)} if followed else set()
+        given = {loose_spelling(each) for each in snapshot.keys() - names}
+        makers = (each for each in self._plan.recorded if each.role == "new" and each.owner == snapshot.of)
+        needs = ({loose_spelling(x.name) for x in each.parameters if not x.is_optional} for each in makers)
+        return names if any(each <= given for each in needs) else set()
 
     def _has_gap(self, followed: _Followed) -> bool:
         """Whether it may have had calls that the recorder did not write."""
@@ -199,11 +214,6 @@ class ProcessHistories:
                 return CallHistory(name, "new", Arguments("[]"))
         return None
 
-    def _by_fields(self, snapshot: Instance) -> CallHistory | None:
-        with suppress(UnwritableError):
-            return _on(snapshot.of, self._writer().fields(snapshot)) if snapshot else None
-        return None
-
     def _state(self, snapshot: Value) -> State:
         if id(snapshot) not in self._states:
             self._states[id(snapshot)] = state_of(snapshot)
@@ -215,7 +225,8 @@ class ProcessHistories:
     def _arguments(self, event: RecordedCall) -> Arguments:
         writer = self._writer()
         positional = json.dumps(writer.of(event.args))
-        return Arguments(positional, json.dumps(writer.keywords(event.kwargs)) if event.kwargs else "")
+        keywords = json.dumps(writer.keywords(event.kwargs)) if event.kwargs else ""
+        return Arguments(positional, keywords, tuple((str(name), text) for name, text in event.files))
 
     def _recipe(self, snapshot: Instance) -> Value:
         history = self._history(snapshot)
@@ -228,6 +239,12 @@ class ProcessHistories:
 
 def _on(name: str, spelt: Value) -> CallHistory:
     return CallHistory(name, "on", Arguments(json.dumps(spelt)))
+
+
+def _lost(snapshot: Value) -> frozenset[tuple[str, Lost]]:
+    """A recorder gives hidden state a name that no field can have."""
+    fields = snapshot.items() if isinstance(snapshot, Instance) else ()
+    return frozenset((name, each) for name, each in fields if isinstance(each, Lost) and name.isidentifier())
 
 
 def _may_have_changed(event: RecordedCall) -> bool:

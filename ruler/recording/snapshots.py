@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import cmath
 import json
-import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from datetime import date, time, timedelta
+from decimal import Decimal
 from typing import NamedTuple
 
 from ruler.syntax.interface import Interface
+from ruler.values import everyday
 from ruler.values.model import (
     MADE,
     MAP,
     POINTER,
     RESULT,
+    Array,
     Byte,
     Frozen,
     Instance,
@@ -27,6 +31,8 @@ from ruler.values.model import (
 
 TOO_LARGE = "too large"
 
+_EVERYDAY = (date, time, timedelta, Decimal, complex)
+_RESERVED = {MADE, MAP, RESULT, POINTER, *everyday.SPELLINGS}
 _DEEPEST = 100
 _LARGEST_BITS = 10_000
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
@@ -61,10 +67,18 @@ def _loss(value: Value, depth: int) -> str:
     """Why no test can hold this value, its parts aside. Empty if one can."""
     if isinstance(value, Lost):
         return value.what
-    if isinstance(value, float) and not math.isfinite(value):
+    if isinstance(value, everyday.Pattern):
+        return "a regular expression"
+    if not _is_finite(value):
         return "NaN or an infinity"
     is_long = isinstance(value, int) and value.bit_length() >= _LARGEST_BITS
     return TOO_LARGE if is_long or value is Unknown.OPAQUE or depth > _DEEPEST else ""
+
+
+def _is_finite(value: Value) -> bool:
+    if isinstance(value, Decimal):
+        return value.is_finite()
+    return not isinstance(value, float | complex) or cmath.isfinite(value)
 
 
 class _Contents:
@@ -99,7 +113,7 @@ class _Contents:
                 return {"named": [value.of, value, value.value]}
             case dict():
                 return {"dict": [self._plain(each, depth) for each in value.items()]}
-        return value
+        return everyday.spelt(value) if isinstance(value, _EVERYDAY) else value
 
 
 class ArgumentWriter:
@@ -129,7 +143,11 @@ class ArgumentWriter:
             case Instance():
                 return self._object(value, pointer, depth)
             case Unordered():
-                return self.of(sorted(value, key=_order), pointer, depth)
+                items = self.of(sorted(value, key=_order), pointer, depth)
+                has_repeats = len(set(map(json.dumps, items))) < len(items)
+                return items if has_repeats else {everyday.SET: items}
+            case Array() if all(isinstance(each, Byte) for each in value):
+                return {everyday.BYTES: bytes(each & 0xFF for each in value).hex()}
             case list() | tuple():
                 return [self.of(each, f"{pointer}/{index}", depth + 1) for index, each in enumerate(value)]
             case dict() if all(isinstance(key, str) and not isinstance(key, Named) for key in value):
@@ -138,12 +156,13 @@ class ArgumentWriter:
                 if any(map(_holds_object, value)):
                     raise UnwritableError("a dictionary whose keys are objects, sets or dictionaries")
                 return {MAP: self.of(list(value.items()), f"{pointer}/{MAP}", depth)}
-        return value
+        return everyday.spelt(value) if isinstance(value, _EVERYDAY) else value
 
-    def fields(self, receiver: Instance) -> Value:
+    def fields(self, receiver: Instance, left_out: Container[str] = ()) -> Value:
         """The object that a test starts from. No pointer can lead into that, so it may share nothing."""
         self._pointers[receiver.identity] = _NOWHERE
-        return self._entries(receiver, _NOWHERE, 0)
+        given = {name: each for name, each in receiver.items() if name not in left_out}
+        return self._entries(given, _NOWHERE, 0)
 
     def keywords(self, given: Value) -> Value:
         if what := _loss(given, 0):
@@ -171,7 +190,7 @@ class ArgumentWriter:
         return recipe
 
     def _entries(self, entries: dict[str, Value], pointer: str, depth: int) -> Value:
-        if len(entries) == 1 and entries.keys() & {MADE, MAP, RESULT, POINTER}:
+        if len(entries) == 1 and entries.keys() & _RESERVED:
             raise UnwritableError("a dictionary with a key that tests reserve")
         return {
             self.of(key): self.of(each, f"{pointer}/{key.replace('~', '~0').replace('/', '~1')}", depth + 1)

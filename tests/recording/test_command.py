@@ -43,7 +43,8 @@ def methods(test):
 
 def test_containers_are_spelt_as_json(script):
     found = script("echo(b'\\x00\\xff', (1, 'é'), {3, 1, 2}, {'1': None})")
-    assert found.tests == [{"entry": "echo", "args": [[0, 255], [1, "é"], [1, 2, 3], {"1": None}]}]
+    spelt = [{"$bytes": "00ff"}, [1, "é"], {"$set": [1, 2, 3]}, {"1": None}]
+    assert found.tests == [{"entry": "echo", "args": spelt}]
 
 
 def test_objects_that_a_test_linked_go_field_by_field(script):
@@ -78,10 +79,12 @@ def test_the_usual_nodes_go_field_by_field(script):
         ("2 ** 20000", "too large"),
         ("(lambda ring: ring.append(ring) or ring)([])", "too large"),
         ("[float('inf')]", "with NaN or an infinity"),
-        ("__import__('decimal').Decimal(1)", "with an object of class Decimal"),
+        ("__import__('decimal').Decimal('sNaN')", "with NaN or an infinity"),
+        ("__import__('fractions').Fraction(1, 3)", "with an object of class Fraction"),
         ("__import__('collections').UserDict()", "with an object of class UserDict"),
         ("{(1, Node(1)): 2}", "with a dictionary whose keys are objects"),
         ("{frozenset([1]): 2}", "with a dictionary whose keys are objects"),
+        ("{'$date': 'soon'}", "with a dictionary with a key that tests reserve"),
         ("{'$map': []}", "with a dictionary with a key that tests reserve"),
     ],
 )

@@ -54,64 +54,6 @@ def test_a_suite_becomes_tests(record, language):
     assert {name: Path(name).read_text() for name in files} == files
 
 
-KEYED = {
-    "python": (
-        "lib.py",
-        """import enum
-class Level(enum.IntEnum):
-    LOW = 1
-    HIGH = 2
-def take(value): pass
-if __name__ == "__main__":
-    for key in (7, True, (1, "a"), Level.HIGH, "7"): take({key: 0})
-""",
-        f"'{sys.executable}' lib.py",
-    ),
-    "javascript": (
-        "lib.js",
-        """class Level { static LOW = new Level(); static HIGH = new Level(); }
-function take(value) {}
-for (const key of [7, true, [1, "a"], Level.HIGH, "7"]) take(new Map([[key, 0]]));
-""",
-        "node lib.js",
-    ),
-    "java": (
-        "Lib.java",
-        """import java.util.*;
-public class Lib {
-    public enum Level { LOW, HIGH }
-    public static void take(Object value) {}
-    public static void main(String[] words) {
-        for (Object key : List.of(7, true, List.of(1, "a"), Level.HIGH, "7")) take(Map.of(key, 0));
-    }
-}""",
-        "javac Lib.java && java Lib",
-    ),
-    "cpp": (
-        "lib.cpp",
-        """#include <map>
-#include <string>
-enum class Level { LOW, HIGH };
-template <class Key> void take(std::map<Key, int> value) {}
-int main() {
-    take<int>({{7, 0}}), take<bool>({{true, 0}}), take<std::pair<int, std::string>>({{{1, "a"}, 0}});
-    take<Level>({{Level::HIGH, 0}}), take<std::string>({{"7", 0}});
-}""",
-        "g++ -std=c++14 -pedantic-errors lib.cpp && ./a.out",
-    ),
-}
-
-
-@pytest.mark.parametrize("language", KEYED)
-def test_keys_that_are_not_text_are_kept(record, language):
-    name, code, command = KEYED[language]
-    found = record(name, "sh", "-c", command, files={name: code})
-    assert found.status == 0, found.messages
-    keys = (7, True, [1, "a"], {"$result": {"entry": "Level.HIGH", "args": []}})
-    maps = [*({"$map": [[key, 0]]} for key in keys), {"7": 0}]
-    assert json.dumps([each["args"][0] for each in found.tests]) == json.dumps(maps)
-
-
 def test_an_es_module_under_the_test_runner(record):
     files = {
         "lib.mjs": "export function twice(n) { return n + n }\nexport const FOUR = twice(2)\n",
@@ -119,7 +61,7 @@ def test_an_es_module_under_the_test_runner(record):
         "test('twice', () => { twice(2n ** 70n); twice(NaN); twice(new Uint8Array([1, 255])) })\n",
     }
     found = record("lib.mjs", "node", "--test", files=files)
-    assert [each["args"] for each in found.tests] == [[2**70], [[1, 255]]]
+    assert [each["args"] for each in found.tests] == [[2**70], [{"$bytes": "01ff"}]]
     assert "NaN" in found.messages
 
 

@@ -54,6 +54,12 @@ os.kill(os.getpid(), 9)
     assert found.counts[:2] == (1308, 50)
 
 
+def test_the_source_may_be_named_as_a_module_that_the_recorder_uses(record):
+    files = {"ast.py": "def size(tree):\n    return len(tree)\n"}
+    found = record("ast.py", sys.executable, "-c", "import ast; ast.size([])", files=files)
+    assert found.tests == [{"entry": "size", "args": [[]]}]
+
+
 def test_a_call_that_cannot_be_written_does_not_stand_for_one_that_can(python):
     library = """
 def sign(n, how=None):
@@ -73,3 +79,42 @@ def test_a_new_call_among_very_many_large_ones_is_copied_afterwards(python):
     found = python(library, "for n in range(5000): find(n, ['x' * 30000])", "--max-tests", "1")
     assert first_arguments(found) == [0, 4321]
     assert "1 could be copied only after running" in found.messages
+
+
+LAZY = {
+    "lib.py": """
+import asyncio
+def each(n):
+    yield 0
+    if n == 700:
+        yield 1
+async def wait(n):
+    await asyncio.sleep(0)
+    return 1 if n == 800 else 2
+async def main():
+    for generator in [each(n) for n in range(1000)]: list(generator)
+    await asyncio.gather(*map(wait, range(1000)))
+asyncio.run(main())
+""",
+    "lib.js": """
+function* each(n) { yield; if (n === 700) yield 1; }
+async function wait(n) {
+  try { await (n - 800 || Promise.reject(n)); } catch { return 1; }
+  return 2;
+}
+async function main() {
+  const numbers = [...Array(1000).keys()], generators = numbers.map((n) => each(n));
+  for (const generator of generators) generator.next();
+  for (const generator of generators) [...generator];
+  await Promise.all(numbers.map((n) => wait(n)));
+}
+main();
+""",
+}
+
+
+@pytest.mark.parametrize(("name", "program"), [("lib.py", sys.executable), ("lib.js", "node")])
+def test_what_is_reached_after_a_suspension_counts_for_its_call(record, name, program):
+    found = record(name, program, name, files={name: LAZY[name]}, flags=("--max-tests", "1"))
+    assert sorted(first_arguments(found)) == [0, 0, 700, 800]
+    assert found.counts == (2000, 4, 1996)

@@ -27,26 +27,38 @@ extern "C++" {
 
 namespace ruler_recorder {
 
-// A value of any type.
+// A value of any type. It keeps a scalar, since a function may count its own parameter down.
 struct Shown {
     const void *address;
     void (*show)(const void *);
+    bool is_kept;
+    alignas(long double) char kept[sizeof(long double)];
+
+    void put() const { show(is_kept ? kept : address); }
 };
 
-template <class T> Shown shown(const T &value) { return {(const void *)__builtin_addressof(value), show<Bare<T>>}; }
+template <class T> Shown shown(const T &value) {
+    Shown found = {(const void *)__builtin_addressof(value), show<Bare<T>>, false, {}};
+    found.is_kept = std::is_scalar<T>::value && sizeof(T) <= sizeof found.kept;
+    if (found.is_kept) __builtin_memcpy(found.kept, found.address, std::is_scalar<T>::value ? sizeof(T) : 0);
+    return found;
+}
 
 inline void show_list(const void *values) {
     Items items;
-    for (const Shown &each : *static_cast<const std::initializer_list<Shown> *>(values))
-        if (items.next()) each.show(each.address);
+    for (const Shown &each : *static_cast<const std::vector<Shown> *>(values))
+        if (items.next()) each.put();
     items.close();
 }
 
 struct Event {
     Site &site;
-    bool is_due;
+    bool is_due, is_method;
+    std::vector<Shown> args;
+    // Its values, as JSON. Empty while they are not copied.
+    std::string text;
     Loss loss;
-    std::string text, outcome;
+    const char *outcome;
 };
 
 struct Thread {
@@ -84,22 +96,31 @@ inline std::string snapshot(Shown value) {
     sigaction(SIGSEGV, &handler, &former);
     begin_recorded(process().values);
     if (sigsetjmp(on_fault, 1)) begin_recorded(0), put_lost("a dangling pointer");
-    else value.show(value.address), end_value(0);
+    else value.put(), end_value(0);
     sigaction(SIGSEGV, &former, nullptr);
     return std::string(output.channel->text, output.channel->end);
 }
 
-// Every call is copied before it runs: afterwards, its parameters may be gone.
-inline bool enter(Site &site, std::initializer_list<Shown> args) {
+inline void copy_given(Event &event) {
+    event.text = ",\"args\":" + snapshot({&event.args, show_list});
+    event.loss = has_loss(event.text) ? LOSSY : WHOLE;
+    if (event.is_method) event.text += ",\"on\":" + snapshot(thread().receiver);
+    if (event.loss == WHOLE && has_loss(event.text)) event.loss = PARTLY;
+}
+
+inline void enter(Site &site, Shown receiver, std::initializer_list<Shown> args) {
     Thread &own = thread();
-    if (own.depth++ || process().folder.empty()) return false;
-    std::string listed = snapshot({&args, show_list});
-    Lock lock;
-    if (!own.reached) process().reached.emplace_back(), own.reached = &process().reached.back();
+    if (own.depth++ || process().folder.empty()) return;
+    bool is_watched;
+    {
+        Lock lock;
+        if (!own.reached) process().reached.emplace_back(), own.reached = &process().reached.back();
+        own.event = new Event{site, is_due(site), receiver.address != nullptr, args, "", LOSSY, ""};
+        is_watched = own.event->is_due || can_afford(site);
+    }
+    own.receiver = receiver;
+    if (is_watched) copy_given(*own.event);
     own.reached->clear();
-    own.receiver = {};
-    own.event = new Event{site, is_due(site), has_loss(listed) ? LOSSY : WHOLE, ",\"args\":" + listed, ""};
-    return true;
 }
 
 inline void finish(bool has_raised) {
@@ -107,11 +128,18 @@ inline void finish(bool has_raised) {
     Event event = std::move(*own.event);
     delete own.event;
     own.event = nullptr;
+    std::string outcome = has_raised ? ",\"raised\":true" : event.outcome;
+    if (event.text.empty()) {
+        {
+            Lock lock;
+            if (!is_unreached(event.site, outcome, own.reached->numbers)) return (void)count_call();
+        }
+        copy_given(event);
+        event.text += ",\"late\":true", event.loss = LOSSY;
+    }
     if (own.receiver.address) event.text += ",\"after\":" + snapshot(own.receiver);
-    std::string ending = "{\"call\":\"" + std::string(event.site.key) + "\",\"outcome\":\"" + event.outcome;
-    ending += has_raised ? "\",\"raised\":true" : "\"";
     Lock lock;
-    offer(ending, event.text, own.reached->numbers, event.loss, event.is_due);
+    offer(event.site, outcome, event.text, own.reached->numbers, event.loss, event.is_due);
 }
 
 inline bool is_recording() { return thread().depth == 1 && thread().event; }
@@ -140,14 +168,10 @@ struct Call {
     int exceptions = exceptions_in_flight();
 
     template <class... Args> Call(std::nullptr_t, Site &site, const Args &...args) {
-        enter(site, {shown(args)...});
+        enter(site, {}, {shown(args)...});
     }
     template <class T, class... Args> Call(const T *receiver, Site &site, const Args &...args) {
-        if (!enter(site, {shown(args)...})) return;
-        thread().receiver = shown(*receiver);
-        Event &event = *thread().event;
-        event.text += ",\"on\":" + snapshot(thread().receiver);
-        if (event.loss == WHOLE && has_loss(event.text)) event.loss = PARTLY;
+        enter(site, shown(*receiver), {shown(args)...});
     }
     ~Call() { leave(exceptions_in_flight() > exceptions); }
 };
@@ -155,7 +179,7 @@ struct Call {
 // An empty first base, through which a public constructor begins its call.
 template <unsigned Hash> struct Start {
     Start() = default;
-    template <class... Args> Start(Site &site, const Args &...args) { enter(site, {shown(args)...}); }
+    template <class... Args> Start(Site &site, const Args &...args) { enter(site, {}, {shown(args)...}); }
 #ifdef __cpp_impl_three_way_comparison
     // For the defaulted comparisons of the class. They must not make it comparable by themselves.
     friend constexpr bool operator==(const std::same_as<Start> auto &, const Start &) { return true; }
@@ -176,12 +200,15 @@ struct Making {
     }
 };
 
-inline void note_result(bool result) { thread().event->outcome = result ? "true" : "false"; }
+template <class T> auto is_null(const T &pointer, int) -> decltype(pointer->ruler_name(), true) { return !pointer; }
+template <class T> bool is_null(const T &, long) { return false; }
+
+inline void note_result(bool result) { thread().event->outcome = result ? ",\"outcome\":\"true\"" : ""; }
 
 template <class T> void note_result(const T &result) {
-    std::string copy = snapshot(shown(result));
-    if (copy == "null") thread().event->outcome = copy;
-    thread().event->text += ",\"result\":" + copy;
+    Event &event = *thread().event;
+    if (is_null(result, 0)) event.outcome = ",\"outcome\":\"null\"";
+    if (!event.text.empty()) event.text += ",\"result\":" + snapshot(shown(result));
 }
 
 // Runs the body of a function whose result is noted. An object is built in place, so its address lasts.

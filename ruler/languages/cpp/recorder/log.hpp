@@ -20,11 +20,11 @@ enum Loss : char { UNREACHED, LOSSY, PARTLY, WHOLE };
 
 struct Site {
     const char *key;
-    long seen, next_due;
+    long seen, next_due, spent;
 };
 
 template <unsigned Hash> Site &site(const char *key) {
-    static Site found = {key, 0, 0};
+    static Site found = {key, 0, 0, 0};
     return found;
 }
 
@@ -52,6 +52,7 @@ struct Process {
     const std::string folder = std::getenv("RULER_RECORD") ? std::getenv("RULER_RECORD") : "";
     const long tests = limit("RULER_RECORD_TESTS"), calls = limit("RULER_RECORD_CALLS");
     const long values = limit("RULER_RECORD_VALUES");
+    const long patience = limit("RULER_RECORD_PATIENCE"), allowance = limit("RULER_RECORD_ALLOWANCE");
     bool is_locked = false;
     std::unordered_map<size_t, Loss> branches;
     std::unordered_map<std::string, Loss> outcomes;
@@ -77,6 +78,14 @@ inline bool is_due(Site &site) {
     if (++site.seen < site.next_due) return false;
     site.next_due = site.seen + (site.seen < process().tests ? 1 : 4 * site.seen / process().tests);
     return true;
+}
+
+inline bool can_afford(const Site &site) { return site.spent < process().patience + process().allowance * site.seen; }
+
+inline bool is_unreached(const Site &site, const std::string &outcome, const std::vector<size_t> &reached) {
+    for (size_t each : reached)
+        if (!process().branches.count(each)) return true;
+    return !process().outcomes.count(site.key + outcome);
 }
 
 inline bool has_loss(const std::string &json) {
@@ -108,18 +117,20 @@ inline unsigned long long count_call() {
 
 inline bool claims(Loss &best, Loss loss) { return best < loss && (best = loss); }
 
-// `ending` opens the event with its member and its outcome, and `values` follow that.
-inline void offer(const std::string &ending, const std::string &values, const std::vector<size_t> &reached,
-                  Loss loss, bool is_due) {
+// `outcome` and `values` are parts of the event, each with a comma before it.
+inline void offer(Site &site, const std::string &outcome, const std::string &values,
+                  const std::vector<size_t> &reached, Loss loss, bool is_due) {
     Process &all = process();
-    bool is_new = claims(all.outcomes[ending], loss);
-    std::string line = ending + values + ",\"number\":" + std::to_string(count_call()) + ",\"reached\":[";
+    bool is_new = claims(all.outcomes[site.key + outcome], loss);
+    std::string line = "{\"number\":" + std::to_string(count_call()) + ",\"call\":\"" + site.key + "\"";
+    line += outcome + values + ",\"reached\":[";
     for (size_t each : reached) {
         is_new |= claims(all.branches[each], loss);
         line += (line.back() == '[' ? "" : ",") + std::to_string(each);
     }
     all.held.push_back(line + "]}\n");
     if (!is_new && !is_due) {
+        site.spent += line.size();
         if (static_cast<long>(all.held.size()) > all.calls) all.held.pop_front();
     } else if (std::FILE *file = open_log(".jsonl", "a")) {
         for (const std::string &each : all.held) std::fwrite(each.data(), 1, each.size(), file);

@@ -78,6 +78,7 @@ template <class T> bool put_recorded(const T &value) {
     else if constexpr (std::is_same<T, const char *>::value) value ? put_text(value) : put("null");
     else if constexpr (Described<T>) return false;
     else if constexpr (Text<T>) put_text(value);
+    else if constexpr (Adaptor<T>) show_range(nullptr, value.*Opened<T>::container);
     else if constexpr (Described<typename std::remove_pointer<T>::type>) put_pointee(value);
     else if constexpr (std::is_pointer<T>::value) put_lost<T>();
     else if constexpr (Owning<T>) {

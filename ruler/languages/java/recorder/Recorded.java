@@ -1,10 +1,17 @@
 package rulerrecorder;
 
+import java.io.File;
 import java.lang.reflect.Field;
-import java.math.BigDecimal;
+import java.net.URI;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.UUID;
 
 /** What recording adds to the serialiser: identities, constants, and what no test can hold. */
 final class Recorded extends Snapshot {
@@ -33,11 +40,12 @@ final class Recorded extends Snapshot {
 
     @Override
     void write(Object value, int level) {
-        if (value == null || isExact(value)) super.write(value, level);
+        if (value instanceof byte[]) bytes(value, level);
+        else if (value != null && value.getClass() == PriorityQueue.class) super.write(new ArrayList<>((Collection<?>) value), level);
+        else if (value == null || isExact(value)) super.write(value, level);
         else if (isOwn(value)) own(value, classOf(value));
         else if (value instanceof Map.Entry) super.write(parts((Map.Entry<?, ?>) value), level);
         else if (value instanceof CharSequence) text(value.toString());
-        else if (value instanceof BigDecimal) json.append(value);
         else if (value instanceof Hidden) json.append(lost("an object of class " + ((Hidden) value).owner.getName()));
         else if (value.getClass().isSynthetic()) json.append(lost("a function"));
         else if (value instanceof AutoCloseable) json.append(lost("a stream"));
@@ -69,6 +77,12 @@ final class Recorded extends Snapshot {
         refer(value);
     }
 
+    private void bytes(Object array, int level) {
+        json.append("{\"array\":");
+        super.write(array, level);
+        json.append('}');
+    }
+
     private void text(String text) {
         cells -= 1 + text.length() / CHARACTERS_IN_VALUE;
         json.append(cells < 0 ? OPAQUE : Json.quote(text));
@@ -77,9 +91,11 @@ final class Recorded extends Snapshot {
     /** Whether the serialiser writes it as a test needs it. */
     private static boolean isExact(Object value) {
         if (value instanceof Boolean || value instanceof Character || value.getClass().isArray()) return true;
-        boolean isNumber = value instanceof Number && !(value instanceof BigDecimal);
+        if (Program.defines(value.getClass())) return false;
         boolean isContainer = value instanceof Collection || value instanceof Map || value instanceof Optional;
-        return (isNumber || isContainer) && value.getClass().getName().startsWith("java.");
+        boolean isName = value instanceof Path || value instanceof File || value instanceof URI || value instanceof UUID
+                || value instanceof ZoneId || value instanceof Charset;
+        return value instanceof Number || isContainer || isName || ofTime(value) != null;
     }
 
     static boolean isOwn(Object value) {

@@ -2,7 +2,7 @@
 "use strict";
 
 const log = require("./log.cjs");
-const { isInstance, learnClass, snapshot } = require("./recorded.cjs");
+const { isInstance, learnClass, snapshot, textIn } = require("./recorded.cjs");
 
 const { stringify } = JSON;
 const { queueMicrotask } = globalThis; // Tests may fake it.
@@ -68,6 +68,7 @@ class Watched {
     if (!sites.has(key)) sites.set(key, new log.Site());
     Object.assign(this, { key, role, receiver, args: Array.from(args), site: sites.get(key) });
     this.reached = new Set();
+    this.files = null;
     this.isDue = this.site.isDue();
     this.ending = this.copied = null;
   }
@@ -76,6 +77,14 @@ class Watched {
     const { args } = this;
     while (args.length && args.at(-1) === undefined) args.pop();
     return { args: snapshot(args), ...(this.role === "method" && { on: snapshot(this.receiver() ?? {}) }) };
+  }
+
+  /** Notes what a file holds, if the call was given its name. */
+  opens(name) {
+    if (!this.copied || this.files?.has(name) || !`${this.copied.args}${this.copied.on}`.includes(stringify(name))) return;
+    (this.files ??= new Map()).set(name, undefined); // The file is opened here too.
+    this.files.set(name, textIn(name));
+    this.copied.files = stringify([...this.files].filter(([, text]) => text !== undefined));
   }
 
   /** A generator ends at each `yield`. */
@@ -125,4 +134,12 @@ function took(number, value) {
   return value;
 }
 
-module.exports = { enter, load, took };
+function opens(name) {
+  try {
+    if (typeof name === "string") current?.opens(name);
+  } catch {
+    // The name stays a text.
+  }
+}
+
+module.exports = { enter, load, opens, took };

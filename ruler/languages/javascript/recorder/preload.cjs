@@ -1,6 +1,7 @@
 // Puts the instrumented copies in the place of the source's files, wherever node compiles one.
 "use strict";
 
+const OPENING = /^((read|write|append)File|open|create(Read|Write)Stream)(Sync)?$/;
 const REWRITING_RUNNER = /\/(jest-runtime\/build|vite\/dist)\//;
 
 if (process.env.RULER_RECORD) install();
@@ -68,12 +69,16 @@ function install() {
       return copy === undefined ? content : typeof content === "string" ? copy : Buffer.from(copy);
     };
   }
-  intercept(fs, "readFileSync", function read(original, self, args) {
-    return forReader(args[0], read)(original.apply(self, args));
-  });
-  intercept(fs.promises, "readFile", function read(original, self, args) {
-    return original.apply(self, args).then(forReader(args[0], read));
-  });
+  for (const owner of [fs, fs.promises]) {
+    for (const name of Object.keys(owner).filter((each) => OPENING.test(each))) {
+      intercept(owner, name, function open(original, self, args) {
+        recorder.opens(args[0]);
+        const result = original.apply(self, args);
+        if (name === "readFileSync") return forReader(args[0], open)(result);
+        return name === "readFile" && owner !== fs ? result.then(forReader(args[0], open)) : result;
+      });
+    }
+  }
 
   function frameCalling(callee) {
     const holder = {};

@@ -2,6 +2,7 @@
 // Values may come from another context, so `instanceof` tells nothing of them.
 "use strict";
 
+const { existsSync, readFileSync, statSync } = require("node:fs");
 const { types } = require("node:util");
 const { OPAQUE, Snapshot } = require("../harness/snapshots.js");
 const { classes } = require("./plan.cjs");
@@ -48,14 +49,19 @@ class Recorded extends Snapshot {
     return this.cells < 0 ? OPAQUE : JSON.stringify(value);
   }
 
+  bytes(values) {
+    this.cells -= values.length;
+    return this.cells < 0 ? OPAQUE : JSON.stringify({ array: Array.from(values, (byte) => ({ byte })) });
+  }
+
   compound(value, level) {
     const name = classOf(value);
     if (classes.has(name)) {
       const constant = classes.get(name).find((each) => value.constructor[each] === value);
       return constant ? JSON.stringify({ named: [constant, null, name] }) : this.refer(value);
     }
-    if (types.isArrayBuffer(value)) return this.items(new Uint8Array(value), level);
-    if (isContainer(value) || types.isTypedArray(value)) return super.compound(value, level);
+    if (types.isArrayBuffer(value) || types.isUint8Array(value)) return this.bytes(new Uint8Array(value));
+    if (isContainer(value) || types.isTypedArray(value) || types.isDate(value)) return super.compound(value, level);
     if (name === "Object") return this.record(Object.entries(value), level);
     return lost(`an object of class ${name || "(anonymous)"}`);
   }
@@ -89,4 +95,12 @@ function snapshot(value) {
   }
 }
 
-module.exports = { isInstance, learnClass, snapshot };
+/** Null if there is no such file. Throws for one that no test can hold. */
+function textIn(name) {
+  if (!existsSync(name)) return null;
+  const found = statSync(name);
+  if (!found.isFile() || found.size > VALUES * CHARACTERS_IN_VALUE) throw new RangeError(name);
+  return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(readFileSync(name));
+}
+
+module.exports = { isInstance, learnClass, snapshot, textIn };

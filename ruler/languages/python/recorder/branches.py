@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import ast
 import gc
-import tokenize
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from io import FileIO
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -63,9 +63,9 @@ class _Telling(ast.NodeTransformer):
 def telling_codes(path: str, first: int, thread: object) -> dict[CodeType, CodeType]:
     """For the code of each function in a file, the code to put in its place. Numbers start above `first`."""
     try:
-        with tokenize.open(path) as file, warnings.catch_warnings():
+        with FileIO(path) as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            tree = ast.parse(file.read())
+            tree = ast.parse(file.readall())
             plain = _by_place(compile(tree, path, "exec", dont_inherit=True))
             changed = ast.fix_missing_locations(_Telling(first).visit(tree))
             telling = _by_place(_with_thread(compile(changed, path, "exec", dont_inherit=True), thread))

@@ -7,12 +7,14 @@ import sys
 import threading
 from collections.abc import Callable, Coroutine, Hashable
 from contextlib import suppress
+from json import dumps
 from types import CodeType, CoroutineType, FrameType, GeneratorType
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from .branches import swap, telling_codes
 from .log import LOSSY, WHOLE, Log, Site, limit
-from .recorded import Recorded, lost
+from .recorded import Recorded, lost, text_in
 
 _SIZED = (str, bytes, list, tuple, dict, set)
 
@@ -36,6 +38,7 @@ class _Call:
 
 class _Thread(threading.local):
     is_inside = False
+    call: _Call | None = None
 
     def __init__(self, between_calls: Recorder) -> None:
         self.reached: set[int] | Recorder = between_calls
@@ -63,22 +66,20 @@ class Recorder:
 
     def loads(self, name: str) -> None:
         """A file of the source is about to run."""
-        from . import branches  # It is slow to load, and most processes never need it.
-
         if name not in self._codes:
-            self._codes[name] = branches.telling_codes(name, self.file_of(name)["first"], self.thread)
-        self._swap, self.has_new_functions = branches.swap, True
+            self._codes[name] = telling_codes(name, self.file_of(name)["first"], self.thread)
+        self.has_new_functions = True
 
     def call(self, site: Site, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         if self._is_called_by_source(sys._getframe(1)):
             return site.function(*args, **keywords)
         if self.has_new_functions:
             self.has_new_functions = False
-            self._swap(self._codes)
+            swap(self._codes)
         call = _Call(site, args, keywords, self._log.is_due(site))
         if call.is_due or self._log.can_afford(site):
             call.copied = self._given(call)
-        self.thread.reached = call.reached
+        self.thread.reached, self.thread.call = call.reached, call
         try:
             result = site.function(*args, **keywords)
         except BaseException as error:
@@ -87,10 +88,22 @@ class Recorder:
         if type(result) in (GeneratorType, CoroutineType):
             self._suspended[result] = call
         if type(result) is CoroutineType:
-            self.thread.reached = self
+            self.thread.reached, self.thread.call = self, None
             return self._awaited(call, result)
         self._end(call, result, has_raised=False)
         return result
+
+    def opens(self, name: object) -> None:
+        """Notes what a file holds, if the running call was given its name."""
+        call = self.thread.call
+        if not (call and call.copied and isinstance(name, (str, os.PathLike))):
+            return
+        name, files = str(name), call.copied.get("files", [])
+        if all(name != each for each, _ in files) and dumps(name) in dumps(call.copied):
+            self.thread.call = None  # The file is opened here too.
+            with suppress(OSError, ValueError):
+                call.copied["files"] = [*files, [name, text_in(name, self._values)]]
+            self.thread.call = call
 
     def add(self, number: int) -> None:
         """What is reached between two calls counts for the call whose generator or coroutine is running."""
@@ -114,7 +127,7 @@ class Recorder:
         return result
 
     def _end(self, call: _Call, result: object, has_raised: bool) -> None:
-        self.thread.reached = self
+        self.thread.reached, self.thread.call = self, None
         with self._log.lock, suppress(RecursionError):
             call.ending = {"number": self._log.count(), "raised": has_raised, "outcome": _kind(result)}
             if not self._is_copied(call):

@@ -6,18 +6,32 @@ import array
 import enum
 import io
 from collections import deque
+from collections.abc import MappingView
+from datetime import date, time, timedelta
+from pathlib import Path, PurePath
+from types import SimpleNamespace
 from typing import Any
 
 from ..harness.snapshots import OPAQUE, Snapshot
 
 _CHARACTERS_IN_VALUE = 20
 _CONTAINERS = (list, dict, set, deque)
-_EXACT = (type(None), int, float, str, tuple, frozenset, bytes, bytearray, range, *_CONTAINERS)
-"""The types whose values a test can give back. A `Decimal` would return as a float."""
+_EVERYDAY = (date, time, timedelta, complex, PurePath, SimpleNamespace)
+_EXACT = (type(None), int, float, str, tuple, frozenset, range, *_CONTAINERS, *_EVERYDAY, MappingView)
+"""The types whose values a test can give back. A `Fraction` would return as a float."""
 
 
 def lost(what: str) -> dict[str, str]:
     return {"lost": what}
+
+
+def text_in(name: str, cells: int) -> str | None:
+    """None if there is no such file. Raises for one that no test can hold."""
+    if not (path := Path(name)).exists():
+        return None
+    if not path.is_file() or path.stat().st_size > cells * _CHARACTERS_IN_VALUE:
+        raise ValueError(name)
+    return path.read_bytes().decode()
 
 
 class Recorded(Snapshot):
@@ -31,7 +45,10 @@ class Recorded(Snapshot):
         kind = type(value)
         if kind.__name__ in self._classes and kind.__module__ != "builtins":
             return self._own(value, level)
-        if isinstance(value, _EXACT):
+        if issubclass(kind, (bytes, bytearray)):
+            self._cells -= len(value)
+            return {"array": [{"byte": each} for each in value]} if self._cells >= 0 else OPAQUE
+        if issubclass(kind, _EXACT) or (kind.__module__, kind.__name__) == ("decimal", "Decimal"):
             return super().of(value, level)
         if isinstance(value, (array.array, memoryview)):
             return self._items(value, level + 1)
@@ -50,8 +67,6 @@ class Recorded(Snapshot):
         return self.of(value.value, level) if isinstance(value, enum.Enum) else self._refer(value)
 
     def _row(self, value: object, fields: dict[str, object]) -> list[Any]:
-        if isinstance(value, tuple):
-            fields.update((name, value[index]) for index, name in enumerate(getattr(value, "_fields", ())))
         name, pairs = super()._row(value, fields)
         if isinstance(value, _CONTAINERS):
             pairs.append(["", lost(f"an object of class {name}")])

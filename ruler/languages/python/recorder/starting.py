@@ -21,12 +21,15 @@ def start() -> None:
         recorder = Recorder(folder, json.loads(Path(folder, "plan.json").read_text()))
 
         def audit(event: str, arguments: tuple[Any, ...]) -> None:
+            if event == "open":
+                recorder.opens(arguments[0])
             is_module = event == "exec" and getattr(arguments[0], "co_name", "") == "<module>"
             if is_module and (file := recorder.file_of(arguments[0].co_filename)):
                 recorder.loads(arguments[0].co_filename)
                 if file["definitions"]:
                     _Module(recorder, arguments[0], file["definitions"])
 
+        sys.modules.pop("ast", None)  # A parser's source may have a module of this name.
         sys.addaudithook(audit)
         sys.setrecursionlimit(2 * sys.getrecursionlimit())  # A wrapper is a frame too.
     _run_shadowed_customization()
