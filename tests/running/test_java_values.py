@@ -286,3 +286,13 @@ def test_a_trace_shows_dates_and_decimals_and_changes_nothing(tracer):
     february = datetime(2024, 2, 1, tzinfo=UTC)
     assert shown == {"price": Decimal("1.10"), "found": Unknown.OPAQUE, "day": february}
     assert outcome.returned == 1
+
+
+def test_a_call_that_spreads_passes_a_list_as_one_of_the_variadic_arguments():
+    whole = {"member": "f", "role": "function", "args": [[]], "shows": True}
+    test = Test(script={"script": [whole, whole | {"spreads": True}], "objects": []})
+    with RUNNER("auto").build(
+        [Subject("static int f(int[]... rows) { return rows.length; }", LIBRARY)]
+    ) as build:
+        [[outcome]] = build.run([0], [test], 10)
+    assert [(each.returned, each.args) for each in outcome.calls] == [(0, [[]]), (1, [[]])]

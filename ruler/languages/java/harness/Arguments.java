@@ -34,12 +34,13 @@ final class Arguments {
 
     final Afterwards afterwards = new Afterwards();
 
-    /** The first of the overloads that takes the values. */
-    Call fitting(List<Executable> overloads, List<?> values, String name) throws Misfit, ReflectiveOperationException {
+    /** The first of the overloads that takes the values. If the call `spreads`, no list is a whole variadic argument. */
+    Call fitting(List<Executable> overloads, List<?> values, boolean spreads, String name)
+            throws Misfit, ReflectiveOperationException {
         Misfit refusal = null;
         for (Executable method : overloads) {
             try {
-                return call(method, values);
+                return call(method, values, spreads);
             } catch (Misfit misfit) {
                 if (refusal == null || method.getParameterCount() == values.size()) refusal = misfit;
             }
@@ -48,10 +49,10 @@ final class Arguments {
     }
 
     /** One list for a variadic parameter is all its values, if it can be. */
-    private Call call(Executable method, List<?> values) throws Misfit, ReflectiveOperationException {
+    private Call call(Executable method, List<?> values, boolean spreads) throws Misfit, ReflectiveOperationException {
         int fixed = method.getParameterCount() - 1;
         if (!method.isVarArgs() || values.size() < fixed) return new Call(method, each(method, values), false);
-        if (values.size() == fixed + 1 && isSequence(Tagged.opened(values.get(fixed)))) {
+        if (!spreads && values.size() == fixed + 1 && isSequence(Tagged.opened(values.get(fixed)))) {
             try {
                 return new Call(method, each(method, values), false);
             } catch (Misfit misfit) {

@@ -75,7 +75,7 @@ final class Program {
         mains.sort(Comparator.comparing(Program::isNested)
                 .thenComparing(method -> !Arrays.equals(method.getParameterTypes(), OF_MAIN)));
         boolean bare = !mains.isEmpty() && mains.get(0).getParameterCount() == 0;
-        return new WholeProgram(new Arguments().fitting(mains, bare ? List.of() : List.of(List.of()), "main"), !source);
+        return new WholeProgram(new Arguments().fitting(mains, bare ? List.of() : List.of(List.of()), false, "main"), !source);
     }
 
     /**

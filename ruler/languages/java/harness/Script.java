@@ -83,7 +83,7 @@ final class Script implements Job {
                 throw new Misfit("there is no object for " + key);
             }
             var overloads = isBare ? Program.methods(classes, key, file) : overloads(named(path, name, file), name);
-            Call chosen = arguments.fitting(Overloads.nearestFirst(overloads, values), values, key);
+            Call chosen = arguments.fitting(Overloads.nearestFirst(overloads, values), values, call.containsKey("spreads"), key);
             result = invoked(chosen, isBare ? chosen.receiver() : receiver);
             passed = chosen.passed();
         }
