@@ -62,6 +62,7 @@ class Options(TypedDict, total=False):
     effort: int
     seed: int
     strict: bool
+    generate: bool
     tolerance: float
     translator: Translator | None
     libraries: Sequence[FilePath]

@@ -55,6 +55,8 @@ class Settings:
     """The absolute paths of files and folders that the programs read, beyond those of their projects."""
     variables: tuple[tuple[str, str], ...] = ()
     """The environment variables that the programs get, with their values."""
+    generate: bool = False
+    """Whether inputs are generated also where tests are given, starting from those."""
 
     @property
     def has_surroundings(self) -> bool:

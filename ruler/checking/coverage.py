@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 
 from ruler.calling.caller import Caller
 from ruler.calling.surface import Operation
 from ruler.checking.oracle import Check
 from ruler.generating.editing import arguments, with_arguments
-from ruler.generating.steering import turned
+from ruler.generating.steering import Steering
 from ruler.running.contract import BARE_VISITS, FIRST_VISITS, Test
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
@@ -25,7 +25,7 @@ class Coverage:
     """The statements that tests reach in one version of one side."""
 
     def __init__(self, program: Program, caller: Caller) -> None:
-        self._program, self._caller = program, caller
+        self.program, self._caller = program, caller
         self._statement_at = Events(program, ()).statement_at
         self._turns: Counter[tuple[Operation, Statement]] = Counter()
         self.reached: dict[Check, set[Statement]] = {}
@@ -38,7 +38,7 @@ class Coverage:
         left = None if until is None else set(until)
         new = [each for each in dict.fromkeys(checks) if each not in self.reached]
         with closing(
-            self._caller.first_visits(self._program.bare, [x.test for x in new], BARE_VISITS)
+            self._caller.first_visits(self.program.bare, [x.test for x in new], BARE_VISITS)
         ) as traces:
             for check in new:
                 if left is not None and not left:
@@ -49,18 +49,29 @@ class Coverage:
                 left = left and left - self.reached[check]
 
     def telling(self, checks: Sequence[Check], seen: set[Statement]) -> list[Check]:
-        """The first few, and those that reach a statement beyond the `seen` ones, which grow by it."""
+        """Those that reach a statement beyond the `seen` ones, which grow by it."""
         found = []
-        for nth, check in enumerate(checks):
-            if not seen.issuperset(reached := self.reached.get(check, ())) or nth < _TURNS:
+        for check in checks:
+            if not seen.issuperset(reached := self.reached.get(check, ())):
                 seen.update(reached)
                 found.append(check)
         return found
 
+    def unreached(self, statements: Iterable[Statement]) -> set[Statement]:
+        return {each for each in statements if is_traced(each) and each not in self.ever}
+
     def turned(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> Iterator[Test]:
         """Variants of the tests whose last calls bring the comparisons that they meet to their edges."""
-        text_tests = self._program.language.reader.TEXT_TESTS
-        with closing(self._caller.first_visits(self._program.bare, tests, FIRST_VISITS)) as traces:
+        return (test for test, _ in self.steered(tests, {}, only))
+
+    def steered(
+        self,
+        tests: Sequence[Test],
+        goals: Mapping[Statement, Sequence[Value]],
+        only: Container[Statement] | None = None,
+    ) -> Iterator[tuple[Test, bool]]:
+        """Those, and variants that are aimed at the goals. Each comes with whether it is so aimed."""
+        with closing(self._caller.first_visits(self.program.bare, tests, FIRST_VISITS)) as traces:
             for test, steps in zip(tests, traces, strict=False):
                 operation = self._caller.script(test).made[-1].operation
                 frames: defaultdict[int, dict[str, Value]] = defaultdict(dict)
@@ -75,13 +86,21 @@ class Coverage:
                         self._turns[operation, statement] += 1
                         is_called = any(statement.routine in side for side in operation.routines)
                         names = [each.name for each in statement.routine.parameters if is_called]
-                        variants = turned(statement, frames[step.depth], arguments(test), names, text_tests)
-                        yield from (with_arguments(test, each) for each in variants)
+                        steering = Steering(
+                            self.program, statement, frames[step.depth], arguments(test), names
+                        )
+                        yield from ((with_arguments(test, each), False) for each in steering.turned())
+                        aimed = steering.aimed(goals.get(statement, ()))
+                        yield from ((with_arguments(test, each), True) for each in aimed)
 
 
 def can_steer(check: Check) -> bool:
     """Whether it has arguments, and is quick enough to be traced with its values."""
-    return bool(arguments(check.test)) and check.expected.cpu_seconds < _QUICK_SECONDS
+    return bool(arguments(check.test)) and is_quick(check)
+
+
+def is_quick(check: Check) -> bool:
+    return check.expected.cpu_seconds < _QUICK_SECONDS
 
 
 def is_traced(statement: Statement, is_program: bool = False) -> bool:

@@ -32,10 +32,13 @@ class Sieve:
         self.outside: dict[Check, Outcome] = {}
         """The smallest for each cause."""
 
-    def sift(self, lucky: Container[Check]) -> None:
-        """The `lucky` ones fail only in a checked build, and so cannot be shrunk."""
+    def sift(self, lucky: Container[Check], given: Container[Check]) -> None:
+        """The `lucky` ones fail only in a checked build, and so cannot be shrunk. The `given` ones stay."""
         trial, oracle = self._trial, self._trial.oracle
-        fresh = sorted((each for each in trial.failing if each not in self._sifted), key=lambda x: x.size)
+        fresh = sorted(
+            (each for each in trial.failing if each not in self._sifted and each not in given),
+            key=lambda x: x.size,
+        )
         doubtful = (
             each for each in fresh if _may_be_outside(oracle, each, trial.failing[each], trial.culprit(each))
         )

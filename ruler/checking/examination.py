@@ -5,26 +5,23 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from unicodedata import category
 
 from ruler.calling.caller import FAILING
-from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.checking.coverage import Coverage, can_steer, is_traced
+from ruler.calling.surface import SOURCE, Operation
+from ruler.checking.coverage import Coverage
 from ruler.checking.domain import Sieve
+from ruler.checking.exploring import Explorer
 from ruler.checking.oracle import Check, checked_build
-from ruler.checking.refusals import sorted_out
 from ruler.checking.steadiness import is_repeat, note_changes, repeat
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
-from ruler.generating.bounds import Bounds
-from ruler.generating.editing import distinct, is_plain, size_of, up_to
-from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, UNMADE, Build, Outcome, Test
-from ruler.syntax.program import Program, Statement
+from ruler.generating.bounds import has_odd_text
+from ruler.generating.editing import arguments
+from ruler.grouping import grouped
+from ruler.running.contract import CHECKED_SLACK, SLOW_FAILURES, UNMADE, Build, Outcome
+from ruler.syntax.program import Program
 
-_STEERING_ROUNDS = 3
-_STEERED, _STEERED_WITH_OBJECTS = 150, 12
-"""Inputs for one operation in one round."""
-_SHORT = 8
-"""The most calls in a sequence whose last call is steered, or given extreme arguments."""
 _FAR = 3
 """Failures on extreme inputs that are shrunk, for one operation."""
 _COVERED = 24
@@ -71,18 +68,23 @@ class Examination:
             trial.outcomes |= alike
         self.sift()
         if not suite.is_given:
-            self._steer()
-            for operation, checks in self._passed().items():
+            explorer = Explorer(suite, trial, (self.source_coverage, self.coverage), self.cover)
+            explorer.explore()
+            for operation, checks in explorer.passed().items():
                 if operation not in suite.stretched and (checks or operation in self._sound()):
                     suite.stretched.add(operation)
-                    trial.run(suite.add(suite.extremes(operation, checks)))
+                    trial.run(suite.add(suite.extremes(operation, checks, explorer.telling[operation])))
             self.sift()
         self._check_luck()
         sound, far = self._sound(), defaultdict(list)
         for each in suite.far:
             far[self._oracle.operation_of(each)].append(each)
-        for operation in filter(sound.__contains__, far):
-            self._try_far(far[operation])
+        for (
+            operation,
+            checks,
+        ) in far.items():  # An odd text may show a second fault, but odd numbers rarely do.
+            if checks := [x for x in checks if operation in sound or has_odd_text(arguments(x.test))]:
+                self._try_far(checks)
         self.sift()
 
     def cover(self, checks: Iterable[Check], most: int = _COVERED) -> None:
@@ -128,63 +130,11 @@ class Examination:
     def sift(self) -> None:
         """Takes the generated inputs on which the source works by accident out of the failures."""
         if not (self._suite.is_given or self._suite.is_strict):
-            self._sieve.sift(self.lucky)
-
-    def _passed(self) -> dict[Operation, list[Check]]:
-        """The wanted operations, each with the short passing tests that end with it."""
-        found: dict[Operation, list[Check]] = {each: [] for each in self._oracle.selection.wanted}
-        for check in self.trial.passing:
-            if len(check.test.calls or ()) <= _SHORT:
-                found.get(self._oracle.operation_of(check), []).append(check)
-        return found
+            self._sieve.sift(self.lucky, self._suite.given)
 
     def _sound(self) -> set[Operation]:
         """The wanted operations that have not gone wrong."""
         return {*self._oracle.selection.wanted} - {*map(self.trial.culprit, self.trial.failing)}
-
-    def _steer(self) -> None:
-        """Adds inputs that turn the comparisons met in either program, round by round."""
-        oracle, followed, known = self._oracle, set[Check](), [each.test for each in self._suite.checks]
-        sides = self.coverage, self.source_coverage
-        seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
-        for _ in range(_STEERING_ROUNDS):
-            passed = self._passed()
-            fresh = {x: [y for y in own if y not in followed and can_steer(y)] for x, own in passed.items()}
-            self.cover((check for own in fresh.values() for check in own), _STEERED)
-            starts: list[Test] = []
-            for operation, own in fresh.items():
-                followed.update(own)
-                middle = len(own) // 2  # The smallest inputs take the fewest branches.
-                chosen = self.coverage.telling(own[middle:] + own[:middle], seen[operation])
-                # Sequences cost much, so they are steered only while the method has a statement left.
-                if all(is_plain(each.test) for each in chosen) or self._has_unreached(operation):
-                    starts += (self._up_to_first_call(each.test, operation) for each in chosen)
-            turned = defaultdict(list)
-            for test in distinct((each for side in sides for each in side.turned(starts)), known):
-                turned[oracle.calls_of(test)[-1].operation].append(test)
-            for operation, tests in turned.items():
-                bounds = Bounds(oracle.surface, operation, [each.test for each in passed.get(operation, ())])
-                most = _STEERED if all(map(is_plain, tests)) else _STEERED_WITH_OBJECTS
-                known += (tests := sorted([*filter(bounds.admit, tests)][:most], key=size_of))
-                self.trial.run(self._suite.add(self._sensible(tests)))
-
-    def _has_unreached(self, operation: Operation) -> bool:
-        names = {each.full_name for each in operation.routines[TARGET]}
-        own = (
-            x for routine in self._target.routines if routine.full_name in names for x in routine.statements
-        )
-        return any(is_traced(each) and each not in self.coverage.ever for each in own)
-
-    def _up_to_first_call(self, test: Test, operation: Operation) -> Test:
-        """A tracer shows a statement's values on its first visit, so that call is the one to vary."""
-        calls = self._oracle.calls_of(test)
-        return up_to(test, next(x.position for x in calls if x.operation is operation and x.is_outermost))
-
-    def _sensible(self, tests: Sequence[Test]) -> list[Check]:
-        """Those that the source accepts, or refuses on purpose."""
-        checks = self._oracle.without_luck(self._oracle.checks_of(tests))
-        refusals, _ = sorted_out(self._oracle, [each for each in checks if each.expected.failure])
-        return [each for each in checks if not each.expected.failure or each in refusals[:_SHORT]]
 
     def _check_luck(self) -> None:
         """Undefined behaviour, such as a read out of bounds, may have given the right result."""
@@ -211,11 +161,14 @@ class Examination:
     def _try_far(self, checks: Sequence[Check]) -> None:
         """An extreme input that shrinks to an ordinary one has shown a difference."""
         far = Trial(self._oracle, self.trial.build, failing=self._differing(self._outcomes(checks)))
-        shrunk = [far.shrunk(each) for each in sorted(far.failing, key=lambda each: each.size)[:_FAR]]
+        by_size = sorted(far.failing, key=lambda each: each.size)
+        groups = grouped(((far.cause(x), _oddities(x)), x) for x in by_size).values()
+        chosen = dict.fromkeys([*(each[0] for each in groups), *by_size])
+        shrunk = [far.shrunk(each) for each in [*chosen][: max(_FAR, min(len(groups), 2 * _FAR))]]
         if ordinary := [each for each in shrunk if not self._suite.is_far(each)]:
             self.trial.run(self._suite.add(ordinary))
-        else:
-            self.out_of_range.update((each, far.failing[each]) for each in shrunk)
+        if not ordinary or len(groups) > 1:
+            self.out_of_range.update((x, far.failing[x]) for x in shrunk if x not in ordinary)
 
     def _outcomes(self, checks: Sequence[Check]) -> dict[Check, Outcome]:
         tests, seconds = [each.test for each in checks], self._oracle.seconds_for(checks)
@@ -229,3 +182,8 @@ class Examination:
             if got.failure not in _UNTELLING and is_last and not oracle.passes(check, got):
                 found[check] = got
         return found
+
+
+def _oddities(check: Check) -> frozenset[str]:
+    """The classes of its letters outside ASCII. Each may show a fault of its own."""
+    return frozenset(category(each)[0] for each in str(arguments(check.test)) if not each.isascii())

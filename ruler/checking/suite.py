@@ -16,7 +16,7 @@ from ruler.checking.refusals import sorted_out
 from ruler.checking.steadiness import settle
 from ruler.errors import InputError, Place
 from ruler.generating.arguments import constants_of, seeded
-from ruler.generating.bounds import Bounds, is_extreme
+from ruler.generating.bounds import Bounds, ends_a_line, is_extreme, long_texts, odd_texts
 from ruler.generating.editing import arguments, distinct, is_plain, size_of, up_to, without
 from ruler.generating.generator import Generator
 from ruler.generating.nearby import Nearby
@@ -36,6 +36,7 @@ _SLOW_SECONDS, _FEW = 0.1, 8
 """A whole program that takes so long on a test gets only so many further inputs."""
 _EXTREMES, _EXTREMES_WITH_OBJECTS = 16, 2
 """For each parameter."""
+_STRETCHED, _REFUSALS = 8, 12
 
 
 class Suite:
@@ -44,7 +45,8 @@ class Suite:
     def __init__(self, oracle: Oracle, tests: Sequence[Test], settings: Settings) -> None:
         self.oracle, self._surface, self._settings = oracle, oracle.surface, settings
         self._constants = cache(lambda operation: constants_of(self._surface, [operation]))
-        self.is_given, self.is_strict = bool(tests), settings.strict
+        self.is_given, self.is_strict = bool(tests) and not settings.generate, settings.strict
+        """Whether it has only given tests."""
         self.checks: list[Check] = []
         """The source accepts them, or refuses their last call on purpose."""
         self.far: list[Check] = []
@@ -56,7 +58,12 @@ class Suite:
         """Why an operation may not have been called."""
         self.stretched: set[Operation] = set()
         """The operations that have their extreme inputs."""
-        accepted, failing = self._given(tests) if tests else self._generated(settings.seed)
+        self.generator = Generator(oracle.selection, oracle.source, oracle.source_outcomes, settings.seed)
+        accepted, failing = self._given(tests) if tests else ([], [])
+        self.given = {*accepted, *failing}
+        if not self.is_given:
+            more_accepted, more_failing = self._generated(self.generator, [each.test for each in accepted])
+            accepted, failing = [*accepted, *more_accepted], [*failing, *more_failing]
         refusals, accidents = sorted_out(oracle, failing)
         oracle.judge.learn(
             (made.operation, call.returned)
@@ -80,14 +87,20 @@ class Suite:
 
     def is_far(self, check: Check) -> bool:
         """Its arguments are extreme, or its result is past the widest integer that the target has unasked."""
-        if self.is_given or self._settings.strict:
+        if self.is_given or check in self.given or self._settings.strict:
             return False
+        if ends_a_line(arguments(check.test)) and self._has_anchor(self.oracle.operation_of(check)):
+            return True
         writer, constants = (
             self._surface.programs[TARGET].language.writer,
             self._constants(self.oracle.operation_of(check)),
         )
         most = 64 if writer.HAS_CHARACTERS else writer.EXACT_BITS if writer.WIDTHS else math.inf
         return _bits(check.expected.returned) > most or is_extreme(arguments(check.test), constants)
+
+    def _has_anchor(self, operation: Operation) -> bool:
+        """Dialects disagree on whether `$` matches before a last line break, and few inputs have one."""
+        return any("$" in each for each in self.generator.patterns(operation))
 
     def _given(self, tests: Sequence[Test]) -> tuple[list[Check], list[Check]]:
         """A test in which the source fails goes on without that call, and is also run up to it."""
@@ -139,16 +152,19 @@ class Suite:
         hint = f"the first is {json.dumps(example.test)[:200]}"
         return InputError(f"{cause}: {first.message}", place, hint)
 
-    def _generated(self, seed: int) -> tuple[list[Check], list[Check]]:
+    def _generated(self, generator: Generator, given: Sequence[Test] = ()) -> tuple[list[Check], list[Check]]:
         oracle, wanted = self.oracle, set(self.oracle.selection.wanted)
 
         def is_wanted(test: Test) -> bool:
             return any(each.is_outermost and each.operation in wanted for each in oracle.calls_of(test))
 
-        generator = Generator(oracle.selection, oracle.source, oracle.source_outcomes, seed)
-        generator.generate()
+        generator.generate(given)
         self.causes = generator.causes | self.causes
-        accepted = oracle.without_luck([Check(*each) for each in generator.accepted if is_wanted(each[0])])
+        known = set(map(id, given))
+        new = (
+            Check(test, got) for test, got in generator.accepted if id(test) not in known and is_wanted(test)
+        )
+        accepted = oracle.without_luck([*new])
         return accepted, self._failing([*filter(is_wanted, generator.refused)])
 
     def _failing(self, tests: Sequence[Test], seconds: float = 0) -> list[Check]:
@@ -158,19 +174,38 @@ class Suite:
 
     def unseen(self) -> list[Check]:
         """Tests from another seed, to try a repair on."""
-        checks = self._generated(self._settings.seed + 1)[0]
+        oracle = self.oracle
+        generator = Generator(
+            oracle.selection, oracle.source, oracle.source_outcomes, self._settings.seed + 1
+        )
+        checks = self._generated(generator)[0]
         new = set(map(id, distinct((each.test for each in checks), (each.test for each in self.checks))))
         return [each for each in checks if id(each.test) in new and not self.is_far(each)]
 
-    def extremes(self, operation: Operation, checks: Sequence[Check]) -> list[Check]:
-        """Variants of some calls of it, with one argument at the limits of what both programs can take."""
-        examples = [each.test for each in checks if not each.expected.failure]
+    def extremes(
+        self, operation: Operation, checks: Sequence[Check], telling: Sequence[Check] = ()
+    ) -> list[Check]:
+        """Variants of some calls of it, with one argument at the limits of what both programs can take.
+
+        The `telling` ones, which differ in the statements that they run, also get odd texts.
+        """
+        oracle, examples = self.oracle, [each.test for each in checks if not each.expected.failure]
         count = _EXTREMES if all(map(is_plain, examples)) else _EXTREMES_WITH_OBJECTS
         pick = seeded(self._settings.seed, operation.method)
         groups = Bounds(self._surface, operation, examples).extremes(count, pick)
-        return [
-            each for tests in groups for each in self.oracle.accepted(distinct(tests, examples), patience=1)
-        ]
+        found = [x for tests in groups for x in oracle.accepted(distinct(tests, examples), patience=1)]
+        starts = [each.test for each in telling if not each.expected.failure][-count:]
+        starts += pick.sample(examples, min(len(examples), count - len(starts))) if starts else ()
+        odd = [each for test in starts for each in odd_texts(test, pick)]
+        if odd and self.generator.patterns(operation):
+            odd += (each for test in starts[:_STRETCHED] for each in long_texts(test, pick))
+        odd_checks = oracle.without_luck(oracle.checks_of(distinct(odd, examples), patience=1))
+        return [*found, *self.sensible(odd_checks)]
+
+    def sensible(self, checks: Sequence[Check]) -> list[Check]:
+        """Those that the source accepts, and a few that it refuses on purpose."""
+        refusals, _ = sorted_out(self.oracle, [each for each in checks if each.expected.failure])
+        return [each for each in checks if not each.expected.failure or each in refusals[:_REFUSALS]]
 
     def further(self, checks: Sequence[Check]) -> list[Check]:
         """Inputs near the quick ones among an operation's tests. Where those are few, also larger ones."""

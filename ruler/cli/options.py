@@ -98,6 +98,7 @@ run_options = together(
     sandbox_option,
     _setting("tracer", click.Choice(get_args(Tracer)), "Trace with a debugger, or with compiled-in probes."),
     _setting("seed", click.INT, "For generated inputs.", "N"),
+    click.option("--generate", is_flag=True, help="Add generated inputs to the tests, starting from them."),
     path_option("--library", "libraries", multiple=True, help="Third-party code to run with. Repeatable."),
     path_option("--data", multiple=True, help="A file or folder that the programs read. Repeatable."),
     click.option(

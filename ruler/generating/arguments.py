@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice, product
 from random import Random
 from typing import Literal, TypeAlias
@@ -13,7 +13,7 @@ from ruler.calling.constants import default_of
 from ruler.calling.padding import with_padded
 from ruler.calling.signatures import Signature, narrowest, signatures
 from ruler.calling.surface import SOURCE, Operation, Surface
-from ruler.calling.usage import allows, is_exact
+from ruler.calling.uses import Uses, allows
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.examples import shown_arguments
 from ruler.generating.objects import Harvest
@@ -73,12 +73,25 @@ class Arguments:
         self._declared = with_padded(self._surface, operation, [*signatures(self._surface, operation)], True)
         self._typed: list[Signature] | None = None
         self._lengths: dict[Signature, set[int]] = {}
+        self.uses = cache(self._uses)
+
+    def _uses(self, place: int) -> Uses:
+        """Only the source's, where the two have other numbers of parameters."""
+        counts = [{len(each.parameters) for each in side} for side in self._operation.routines]
+        sides = zip(self._surface._usages, self._operation.routines, strict=True)
+        own = [*sides][: 2 if counts[0] & counts[1] else 1]
+        return Uses(use for usage, routines in own for each in routines if (use := usage.of(each, place)))
 
     @cached_property
     def examples(self) -> list[list[Value]]:
         """Those that either program shows."""
         sides = zip(self._surface.programs, self._operation.routines, strict=True)
         return [args for program, own in sides for each in own for args in shown_arguments(program, each)]
+
+    @cached_property
+    def patterns(self) -> list[str]:
+        count = max((len(each.types) for each in self._declared), default=0)
+        return [pattern for place in range(count) for pattern in self.uses(place).patterns]
 
     @cached_property
     def may_take_text(self) -> bool:
@@ -106,9 +119,9 @@ class Arguments:
     def _drawn(self, signature: Signature, drawer: Drawer, manner: Manner) -> list[Value]:
         """An integer that bounds the indices into a list gets its length."""
         pick, args = drawer.random, []
-        for name, types in zip(signature.names, signature.types, strict=True):
+        for place, (name, types) in enumerate(zip(signature.names, signature.types, strict=True)):
             kept = self._harvest.kept[variable_key(name)] if types == (None, None) else []
-            args.append(pick.choice(kept) if kept else drawer.draw(types))
+            args.append(pick.choice(kept) if kept else drawer.argument(types, self.uses(place)))
         if (length := min((len(x) for x in args if isinstance(x, list | str)), default=None)) is None:
             return args
         if manner == "indices":
@@ -169,7 +182,7 @@ class Arguments:
     def _guesses(self, place: int) -> list[Type]:
         """The type that the examples show, then those that its uses allow. Running alone would allow more."""
         uses, is_text = self._surface.uses(self._operation, place), self._is_text(place)
-        if exact := [each for each in uses if is_exact(each)]:
+        if exact := [each for each in uses if each.alternatives or each.names() - {"list", "int", "string"}]:
             return sorted(exact, key=lambda each: "foreign" not in each.names())[:1]
         allowed = [guess for guess in _UNTYPED if all(allows(each, guess) for each in uses)]
         guesses = sorted(allowed or _UNTYPED, key=lambda each: is_text and each != STRING)
@@ -180,4 +193,7 @@ class Arguments:
 
     def _is_text(self, place: int) -> bool:
         routines = (each for each in self._operation.routines[SOURCE] if place < len(each.parameters))
-        return any(parameters.is_used_as_text(self._surface.programs[SOURCE], x, place) for x in routines)
+        source = self._surface.programs[SOURCE]
+        return self.uses(place).has("text") or any(
+            parameters.is_used_as_text(source, x, place) for x in routines
+        )

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 from ruler.calling import parameters
 from ruler.calling.signatures import signatures
 from ruler.calling.surface import Operation, Surface
-from ruler.generating.editing import arguments, with_arguments
+from ruler.generating.editing import arguments, is_spelling, with_arguments
 from ruler.running.contract import Test
 from ruler.values.model import Value
 from ruler.values.types import INT, OCTET, Type, common, type_of
@@ -19,6 +19,7 @@ _LIMITS = [
 ] + [10**9 + 7, 1_700_000_000_123_456_789, -1_700_000_000_123_456_789]
 _FAR_FLOATS = (1e15, 1e16, 1e21, 1e-5, 1e-7, -1e16, 2.0**53, 123456789.12345678)
 _FAR_LETTERS = "éß中😀"
+_LONG_TEXT = 2_000
 
 
 class Bounds:
@@ -41,7 +42,7 @@ class Bounds:
         """Whether its lengths are still those of its lists, and its signs and bytes fit their types."""
         args = arguments(test)
         if len(args) != len(self.scalars):
-            return False
+            return len(args) < len(self.scalars) and not self.lengths
         lengths = {len(each) for each in args if isinstance(each, list)}
         unsigned = [each for each, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned]
         octets = [each for each, kind in zip(args, self.scalars, strict=True) if kind == OCTET]
@@ -61,6 +62,57 @@ class Bounds:
                 chosen = (self._examples[-1 - nth % len(self._examples)] for nth in range(count))
                 found.append([_with_far_argument(each, place, kind, pick) for each in chosen])
         return found
+
+
+def odd_texts(test: Test, pick: Random) -> Iterator[Test]:
+    """The test with one of its texts made odd in each way that dialects and libraries take differently."""
+    args = arguments(test)
+    if texts := [*_texts(args)]:
+        text = pick.choice(texts)
+        odd = [f"\u00a0{text}", f"{text}\u00a0", f"{text}\n", f"ü{text}"]
+        for is_kind, letter in ((str.isdigit, "٣"), (str.isalpha, "ï")):
+            places = [n for n, each in enumerate(text) if is_kind(each)]
+            odd += (text[:n] + letter + text[n + 1 :] for n in places[len(places) // 2 :][:1])
+        yield from (with_arguments(test, _with_text(args, text, each)) for each in odd)
+
+
+def long_texts(test: Test, pick: Random) -> Iterator[Test]:
+    """The test with a letter of one text repeated so often that a recursive matcher may run out of stack."""
+    for text in [*_texts(args := arguments(test))][:2]:
+        for place in {len(text) - 2, pick.randrange(len(text))}:
+            stretched = text[:place] + text[place] * 4 * _LONG_TEXT + text[place:]
+            yield with_arguments(test, _with_text(args, text, stretched))
+
+
+def _texts(value: Value) -> Iterator[str]:
+    """One of a single letter may be a character."""
+    if isinstance(value, list | dict) and not is_spelling(value):
+        yield from (
+            x for each in (value.values() if isinstance(value, dict) else value) for x in _texts(each)
+        )
+    elif isinstance(value, str) and value[1:]:
+        yield value
+
+
+def _with_text(value: Value, old: str, new: str) -> Value:
+    if isinstance(value, dict) and not is_spelling(value):
+        return {key: _with_text(each, old, new) for key, each in value.items()}
+    return (
+        [_with_text(x, old, new) for x in value]
+        if isinstance(value, list)
+        else new
+        if value == old
+        else value
+    )
+
+
+def has_odd_text(value: Value) -> bool:
+    return ends_a_line(value) or any(is_extreme(each, ()) for each in _texts(value))
+
+
+def ends_a_line(value: Value) -> bool:
+    """Whether it holds a text with a line break at its end, and no other."""
+    return any(each.find("\n") == len(each) - 1 for each in _texts(value))
 
 
 def _narrowest(surface: Surface, seen: Type | None, declared: Sequence[Type | None]) -> Type | None:
@@ -115,7 +167,7 @@ def is_extreme(value: Value, constants: Sequence[Value]) -> bool:
         return size >= _ORDINARY - 1 and (size >= 2**30 or not any(near))
     if isinstance(value, float):
         return bool(value) and not 1 / _ORDINARY < abs(value) < _ORDINARY
-    return isinstance(value, str) and (not value.isascii() or "\0" in value)
+    return isinstance(value, str) and (not value.isascii() or "\0" in value or len(value) > _LONG_TEXT)
 
 
 def has_negative(value: Value) -> bool:

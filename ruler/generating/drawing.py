@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import string
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 from random import Random
 
-from ruler.calling.signatures import Types, narrowest, part
+from ruler.calling.signatures import Types, fit, narrowest, part
+from ruler.calling.uses import GIVEN, KEYS, SIZE, Use, Uses, place_of
 from ruler.generating.everyday import draw_everyday, everyday_type
+from ruler.generating.texts import Texts
 from ruler.running.contract import Test
 from ruler.values.model import MADE, MAP, RESULT, Value
-from ruler.values.types import INT, MAPPINGS, OCTET, STREAMS, Type
+from ruler.values.types import EVERYDAY, INT, MAPPINGS, OCTET, STREAMS, STRING, Type
 
 _ALPHABETS = (
     *("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits),
@@ -24,6 +29,9 @@ _LONG = (16, 24, 32, 45, 64, 130, 260)
 _WIDEST = 8
 """The length of a container of containers, and of its rows."""
 _DEEPEST_RECORD = 3
+_LONGEST_TABLE = 40
+"""Of a list of records or tuples. Many sorts are stable by luck up to 16 items."""
+NO_USES = Uses()
 
 
 def _texts_in(value: Value) -> Iterator[str]:
@@ -32,6 +40,19 @@ def _texts_in(value: Value) -> Iterator[str]:
     elif isinstance(value, list | dict) and not (isinstance(value, dict) and value.keys() & {MADE, RESULT}):
         for each in value.items() if isinstance(value, dict) else value:
             yield from _texts_in([*each] if isinstance(each, tuple) else each)
+
+
+def _edges(uses: Uses, kinds: type | tuple[type, ...]) -> list[Value]:
+    """The numbers that a value is compared with. Larger ones may bound a loop, and are left to steering."""
+    return [each for each in uses.words(kinds) if 0 < abs(each) <= 10_000]
+
+
+def _are_texts(items: Sequence[Value]) -> bool:
+    return all(isinstance(each, str) for each in items)
+
+
+def _is_foreign(kind: Type | None) -> bool:
+    return bool(kind and "foreign" in kind.names())
 
 
 class UnmakeableError(Exception):
@@ -48,8 +69,7 @@ class Drawer:
         self._characters = "".join(each for each in self._words if len(each) <= 10)
         self.written: Sequence[str] = ()
         """Texts that other calls have returned. A parser may accept no others."""
-        self.keys: Mapping[str, Type | None] = {}
-        """Those that the code looks up, with the types of their values."""
+        self._formed = Texts(pick, lambda uses: self._integer(INT, uses))
         self.begin()
 
     def begin(self, is_small: bool = False) -> None:
@@ -60,6 +80,9 @@ class Drawer:
         self._alphabet = pick.choice((*_ALPHABETS, self._characters or "xy"))
         self._texts: list[str] = []
         self._numbers: list[int] = []
+        self._earlier: defaultdict[tuple[Use, str], list[Value]] = defaultdict(list)
+        """The values of the arguments so far, by their use. Those that meet in the code are often alike."""
+        self._pending: list[tuple[tuple[Use, str], Value]] = []
         self.reach = 0
         """How many items an object may hold by now. Numbers up to it are likely indices."""
         self._named: list[str] | None = None
@@ -70,60 +93,137 @@ class Drawer:
         """Makes the test a sequence, whose calls often name what an earlier one, or this value, has named."""
         self._named = [*_texts_in(earlier)]
 
-    def draw(self, types: Types, depth: int = 0) -> Value:
+    def argument(self, types: Types, uses: Uses) -> Value:
+        for key, value in self._pending:
+            self._earlier[key].append(value)
+        self._pending.clear()
+        return self.draw(types, 0, uses)
+
+    def draw(self, types: Types, depth: int = 0, uses: Uses = NO_USES) -> Value:
         """A value that both sides' types can hold."""
+        chosen = self._chosen(types, uses, depth)
+        return chosen and self.of_types(chosen, depth, uses)
+
+    def of_types(self, types: Types, depth: int, uses: Uses) -> Value:
         known = [each for each in types if each and each.name != "any"]
         if foreign := next((each for each in known if each.name == "foreign"), None):
             raise UnmakeableError(f"no value of the type {foreign.of} can be made")
         if everyday_type(types):
-            return draw_everyday(types, self.random, lambda inner: self.draw(inner, depth + 1))
+            return draw_everyday(
+                types, self.random, lambda inner: self.draw(inner, depth + 1, uses.part(GIVEN))
+            )
         if stream := next((each.name for each in known if each.name in STREAMS), None):
             return [self.scalar(OCTET) for _ in range(self.length * (stream == "input"))]
         if not known or known[0].is_scalar:
-            return self.scalar(narrowest(types) or INT)
+            return self._related(narrowest(types) or INT, uses)
         if fixed := next((each for each in known if each.parts), None):
-            values = [self.draw(part(types, n), depth + 1) for n in range(len(fixed.parts))]
-            return dict(zip(fixed.fields, values, strict=True)) if fixed.fields else values
-        return self._map(types, depth) if known[0].name in MAPPINGS else self._list(types, known, depth)
+            if fixed.fields:
+                others = types[1] if fixed is types[0] else types[0]
+                item = others.item if others and others.name == "map" else None
+                own = {name: (kind, item) for name, kind in zip(fixed.fields, fixed.parts, strict=True)}
+                return self.record(own, depth, uses)
+            return [
+                self.draw(part(types, n), depth + 1, uses.part(place_of(n))) for n in range(len(fixed.parts))
+            ]
+        if known[0].name in MAPPINGS:
+            return self._map(types, depth, uses)
+        return self._list(types, known, depth, uses)
 
-    def _map(self, types: Types, depth: int) -> Value:
-        keys, count = part(types, 0), min(self.length, _WIDEST)
-        if self.keys and all(not each or each.name in ("string", "any") for each in keys):
-            items = part(types, 1)
-            is_open = all(not each or each.name == "any" for each in items)
-            if self.random.random() < (0.9 if is_open else 0.4) and depth < _DEEPEST_RECORD:
-                return {
-                    key: self.draw((None, kind) if is_open else items, depth + 1)
-                    for key, kind in self.keys.items()
-                }
-        pairs = [[self.draw(keys, depth + 1), self.draw(part(types, 1), depth + 1)] for _ in range(count)]
-        if all(isinstance(key, str) for key, _ in pairs) or not any(keys):
-            return {str(key): each for key, each in pairs}
+    def _chosen(self, types: Types, uses: Uses, depth: int) -> Types | None:
+        """The types of the next value: filled in from its uses, and one of each union. None for a null."""
+        ours, theirs = (each if each and each.name != "any" else None for each in types)
+        used = uses.type if depth <= _DEEPEST_RECORD else None
+        is_path = used and used.name == "path" and all(each in (None, STRING) for each in (ours, theirs))
+        if is_path or (used and not ours and not theirs):
+            ours = used
+        elif used and not ours and theirs and used.name in EVERYDAY and theirs.name in ("object", *EVERYDAY):
+            return replace(theirs, item=theirs.item or used.item) if theirs.name == used.name else used, None
+        admits_null = ours and ours.is_optional and (not theirs or theirs.is_optional)
+        if admits_null and ours and ours.name != "object" and self.random.random() < 0.1:
+            return None
+        if any(each and each.alternatives for each in (ours, theirs)):
+            sides = (each.alternatives if each and each.alternatives else [each] for each in (ours, theirs))
+            pairs = [
+                (x, y) for x, y in product(*sides) if fit(x, y) and not _is_foreign(x) and not _is_foreign(y)
+            ]
+            return self.random.choice(pairs) if pairs else (ours, theirs)
+        return (ours or types[0]), (theirs or types[1])
+
+    def record(self, fields: dict[str, Types], depth: int, uses: Uses) -> Value:
+        """One that the code can do without is left out at times."""
+        given = (x for x in fields if not uses.part(x).has("optional") or self.random.random() < 0.8)
+        return {name: self.draw(fields[name], depth + 1, uses.part(name)) for name in [*given]}
+
+    def _map(self, types: Types, depth: int, uses: Uses) -> Value:
+        keys, items, count = part(types, 0), part(types, 1), min(self.length, _WIDEST)
+        takes_text = all(not each or each.name in ("string", "any") for each in keys)
+        if uses.fields and takes_text and depth < _DEEPEST_RECORD and self.random.random() < 0.9:
+            return self.record(dict.fromkeys(uses.fields, items), depth, uses)
+        keys = keys if any(keys) else (STRING, None)
+        pairs = [
+            [self.draw(keys, depth + 1, uses.part(KEYS)), self.draw(items, depth + 1, uses.part())]
+            for _ in range(count)
+        ]
+        if all(isinstance(key, str) for key, _ in pairs):
+            return dict(pairs)
         return {MAP: list({ascii(each[0]): each for each in pairs}.values())}
 
-    def _list(self, types: Types, known: Sequence[Type], depth: int) -> Value:
+    def _list(self, types: Types, known: Sequence[Type], depth: int, uses: Uses) -> Value:
         pick, inner = self.random, part(types, 0)
         is_flat = all(not each or each.is_scalar or each.name == "any" for each in inner)
-        length = self.length if is_flat and not depth else min(self.length, _WIDEST if depth < 2 else 4)
+        length = self._length(inner, is_flat, depth, uses)
         # An item is drawn even for an empty list, to find out whether one can be.
-        items = [self.draw(inner, depth + 1) for _ in range(max(length, not is_flat))][:length]
+        items = [self.draw(inner, depth + 1, uses.part(place_of(n))) for n in range(max(length, not is_flat))]
+        items, is_flat = (
+            items[:length],
+            len({*map(type, items)} - {int, float, bool}) == 0 or _are_texts(items),
+        )
         if any(each.name == "set" for each in known):
             return list({ascii(each): each for each in items}.values())
         items = pick.choices(items[:2], k=length) if items and is_flat and pick.random() < 0.15 else items
         return sorted(items) if is_flat and pick.random() < 0.2 else items
 
-    def scalar(self, kind: Type) -> Value:
+    def _length(self, inner: Types, is_flat: bool, depth: int, uses: Uses) -> int:
+        """The lists of a test mostly share theirs, and the rows of a table always do."""
+        pick, asked = self.random, [each for each in uses.part(SIZE).words(int) if 1 < each <= _LONGEST_TABLE]
+        if places := max((len(each.places) for each in uses if "" not in each.parts), default=0):
+            return places
+        if depth:
+            return min(self.length, _WIDEST if depth < 2 else 4)
+        if asked and pick.random() < 0.3:
+            return pick.choice(asked) + pick.choice((-1, 0, 0, 1))
+        length = max(self.length + pick.choice((-2, -1, 1, 3)), 0) if pick.random() < 0.15 else self.length
+        is_table = any(each and each.name in ("list", "set", "array") for each in inner)
+        return length if is_flat else min(length, _WIDEST if is_table else _LONGEST_TABLE)
+
+    def _related(self, kind: Type, uses: Uses) -> Value:
+        if not uses:
+            return self.scalar(kind)
+        key = uses[0], f"{kind.name} {kind.bits} {kind.unsigned}"
+        if self._earlier[key] and self.random.random() < (0.5 if kind.name == "string" else 0.2):
+            return self.random.choice(self._earlier[key])
+        self._pending.append((key, value := self.scalar(kind, uses)))
+        return value
+
+    def scalar(self, kind: Type, uses: Uses = NO_USES) -> Value:
         pick = self.random
         if kind.name == "int":
-            return self._integer(kind)
+            return self._integer(kind, uses)
+        if kind.name == "float" and (edges := _edges(uses, (int, float))) and pick.random() < 0.2:
+            return float(pick.choice(edges)) + pick.choice((-0.25, 0, 0, 0.25))
         if kind.name == "float" and pick.random() < 0.2:
             return float(pick.choice((0, self._integer(INT))))
         if kind.name in ("float", "bool"):
             return round(pick.uniform(*self._bounds) * 4) / 4 if kind.name == "float" else pick.random() < 0.5
         if kind.name == "char":
-            return pick.choice(self._alphabet)
+            letters = [each for each in uses.words(str) if len(each) == 1]
+            return pick.choice(letters if letters and pick.random() < 0.5 else self._alphabet)
+        if pick.random() < 0.7 and (formed := self._formed.formed(uses)) is not None:
+            text = self.varied(formed) if pick.random() < 0.15 else self._formed.sized(formed, uses)
+            self._texts.append(text)
+            return text
         if self._named is None:
-            return self._string()
+            return self._formed.sized(self._string(), uses)
         chance = pick.random()
         if self._named and chance < 0.5:
             return pick.choice(self._named)
@@ -133,21 +233,24 @@ class Drawer:
     def _string(self) -> str:
         pick = self.random
         if self._texts and pick.random() < 0.6:
-            return self._varied(pick.choice(self._texts))
+            return self.varied(pick.choice(self._texts))
         if self.written and pick.random() < 0.5:
             self._texts.append(text := pick.choice(self.written))
-            return self._varied(text) if pick.random() < 0.3 else text
+            return self.varied(text) if pick.random() < 0.3 else text
         self._texts.append(text := self._text())
         return text
 
-    def _integer(self, kind: Type) -> int:
+    def _integer(self, kind: Type, uses: Uses = NO_USES) -> int:
         pick, chance = self.random, self.random.random()
+        number: int
         if self.reach and chance < 0.4:
             number = pick.randint(0, self.reach)
         elif self._numbers and chance < (0.55 if self.reach else 0.15):
             number = pick.choice(self._numbers)
         elif chance > 0.98:
             number = pick.choice((-1, 0, 1))
+        elif (edges := _edges(uses, int)) and pick.random() < 0.2:
+            number = pick.choice(edges) + pick.choice((-1, 0, 0, 1))
         elif self._constants and pick.random() < 0.15:
             number = pick.choice(self._constants) + pick.randint(-1, 1)
         else:
@@ -173,7 +276,7 @@ class Drawer:
         )
         return pick.choice(odd) if pick.random() < 0.3 else text
 
-    def _varied(self, text: str) -> str:
+    def varied(self, text: str) -> str:
         """A piece of it, or the same with a few edits."""
         pick = self.random
         if pick.random() < 0.3:

@@ -32,6 +32,11 @@ def is_plain(test: Test) -> bool:
     return (test.calls is None or test.is_of_functions) and not any(key in text for key in (MADE, RESULT))
 
 
+def is_spelling(value: Value) -> bool:
+    """Whether it stands for what JSON lacks, such as a date, and so is not to be edited as a map."""
+    return isinstance(value, dict) and len(value) == 1 and str(next(iter(value))).startswith("$")
+
+
 def arguments(test: Test) -> list[Value]:
     """Those of its last call."""
     return test.calls[-1].args if test.calls else test.args or []
@@ -42,6 +47,12 @@ def with_arguments(test: Test, args: list[Value]) -> Test:
     if test.calls:
         return replace(test, calls=(*test.calls[:-1], test.calls[-1]._replace(args=args)))
     return replace(test, args=args)
+
+
+def with_arguments_at(test: Test, position: int, args: list[Value]) -> Test:
+    """With these for the call at that position, or at -1 for its object."""
+    calls = (x._replace(args=args) if n == position else x for n, x in enumerate(test.calls or ()))
+    return replace(test, args=args) if position < 0 else replace(test, calls=tuple(calls))
 
 
 def up_to(test: Test, position: int) -> Test:

@@ -15,9 +15,17 @@ from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
 from ruler.generating.drawing import Drawer, UnmakeableError
-from ruler.generating.editing import distinct, size_of, up_to, with_arguments, without
+from ruler.generating.editing import (
+    arguments,
+    distinct,
+    size_of,
+    up_to,
+    with_arguments,
+    with_arguments_at,
+    without,
+)
 from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
-from ruler.generating.keys import keys_of
+from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
 from ruler.running.contract import Call, Outcome, Test
@@ -25,7 +33,6 @@ from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Variable
 from ruler.syntax.tree import callee_name
 from ruler.values.model import MADE, RESULT, Instance, Value
-from ruler.values.types import Type
 
 Run = Callable[[Sequence[Test]], list[Outcome]]
 
@@ -66,9 +73,10 @@ class Generator:
         self.causes: dict[Operation, str] = {}
         """Why an operation may not have been called."""
 
-    def generate(self) -> None:
-        """The public operations that are not wanted only make objects for those that are."""
+    def generate(self, given: Sequence[Test] = ()) -> None:
+        """Starts from the `given` tests. Public operations that are not wanted only make objects."""
         surface, wanted = self._surface, self._selection.wanted
+        self._start_from(given)
         if self._selection.is_program:
             drawer, reads = self._drawer(wanted[0], "", wanted), surface.programs[SOURCE].reads_input
             self._try(distinct(drawer.standard_input() if reads else Test() for _ in range(_CALLS)))
@@ -93,6 +101,43 @@ class Generator:
         for each in in_sequences:
             self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
         self._with_state(owners)
+
+    def _start_from(self, given: Sequence[Test]) -> None:
+        """Their calls are examples, and their objects serve later calls."""
+        accepted = self._try(given)
+        if self._selection.is_program and accepted:
+            nearby = Nearby(accepted, seeded(self._seed, ""))
+            self._try(distinct((nearby.near() for _ in range(_CALLS)), given))
+            return
+        for test in accepted:
+            for made in (each for each in self._caller.script(test).made if each.is_outermost):
+                self._arguments(made.operation).examples.append(arguments(up_to(test, made.position)))
+        count = min(max(_CALLS // max(len(accepted), 1), 1), _FOCUSED)
+        self._try(distinct((each for test in accepted for each in self.mutants(test, count)), given))
+
+    def mutants(self, test: Test, count: int) -> list[Test]:
+        """Variants of an accepted test: with one argument of some call changed, or with a call repeated."""
+        calls = [each for each in self._caller.script(test).made if each.is_outermost]
+        last, found = calls[-1].operation, []
+        pick = self._drawer(last, last.method, [last]).random
+        for _ in range(count):
+            made = pick.choice((calls[-1], pick.choice(calls)))
+            like, drawer = up_to(test, made.position), self._drawer(last, last.method, [last])
+            if made.position >= 0 and test.calls and pick.random() < 0.2:
+                found.append(replace(test, calls=(*(like.calls or ()), *test.calls[made.position :])))
+            elif arguments(like) and (made.position >= 0 or not test.is_on):
+                drawer.begin(is_small=pick.random() < 0.3)
+                drawer.follow([test.args, [each.args for each in test.calls or ()]]) if test.calls else None
+                with suppress(UnmakeableError):
+                    drawn = self._drawn(made.operation, like, drawer)
+                    found.append(
+                        with_arguments_at(test, made.position, mutated(arguments(like), drawn, drawer))
+                    )
+        return found
+
+    def patterns(self, operation: Operation) -> list[str]:
+        """The regular expressions that its arguments are matched against."""
+        return self._arguments(operation).patterns
 
     def _with_state(self, owners: Sequence[str]) -> None:
         """Tries what one call may leave for the next: in a module, or between the objects of a class."""
@@ -155,16 +200,10 @@ class Generator:
         if key not in self._drawers:
             constants = constants_of(self._surface, operations)
             self._drawers[key] = ObjectDrawer(self._harvest, seeded(self._seed, name), constants)
-            self._drawers[key].keys = self._keys(operations)
         drawer, readers = self._drawers[key], [x for x in operations if self._arguments(x).may_take_text]
         writers = (each for each in self._written if readers and self._are_related(each, readers))
         drawer.written = [text for each in writers for text in self._written[each]]
         return drawer
-
-    def _keys(self, operations: Sequence[Operation]) -> dict[str, Type | None]:
-        """What a constructor is given is looked into by the methods."""
-        methods = (x for each in operations if each.role == "new" for x in self._surface.methods(each.owner))
-        return keys_of(self._surface, [*operations, *methods])
 
     def _are_related(self, writer: Operation, readers: Sequence[Operation]) -> bool:
         """Whether they are methods of one class, or have code or a text in common."""
@@ -291,6 +330,9 @@ class Generator:
             drawer.reach = start + len(calls) // pick.choice((1, 2, 4, 8))
             drawer.favoured = self._words(method)
             like = replace(made, calls=(*(made.calls or ()), Call(method.method, [])))
+            if (shown := self._arguments(method).examples) and pick.random() < 0.2:
+                calls.append(Call(method.method, pick.choice(shown)))
+                continue
             with suppress(UnmakeableError):
                 calls.append(Call(method.method, self._drawn(method, like, drawer)))
         return replace(made, calls=tuple(calls))

@@ -9,9 +9,12 @@ from random import Random
 
 from ruler.calling.signatures import Types
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.calling.uses import Uses
 from ruler.generating.drawing import Drawer, UnmakeableError
+from ruler.generating.everyday import everyday_type
+from ruler.syntax.literals import loose_spelling
 from ruler.values.model import USUAL_NODES, Value
-from ruler.values.types import INT, Type
+from ruler.values.types import INT, MAPPINGS, Type
 
 HARVESTED = 24
 """Values that are kept under one key."""
@@ -53,22 +56,25 @@ class ObjectDrawer(Drawer):
         super().__init__(pick, constants)
         self._harvest, self._surface = harvest, harvest.surface
 
-    def draw(self, types: Types, depth: int = 0) -> Value:
+    def of_types(self, types: Types, depth: int, uses: Uses) -> Value:
         names = [each.name for each in types if each and each.name != "any"]
-        if "foreign" in names:
-            return super().draw(types, depth)
+        if "foreign" in names or everyday_type(types):
+            return super().of_types(types, depth, uses)
         kept = [each for key in self._harvest.keys(types) for each in self._harvest.kept[key]]
         if kept and (names[0] == "object" or self.random.random() < 0.7):
             return self.random.choice(kept)
         try:
-            return self._object(types, depth) if "object" in names else super().draw(types, depth)
+            return (self._object if "object" in names else super().of_types)(types, depth, uses)
         except UnmakeableError:
             if not kept:
                 raise
             return self.random.choice(kept)
 
-    def _object(self, types: Types, depth: int) -> Value:
-        """Field by field, where no constructor is shared. If only the target has a class, as a tuple."""
+    def _object(self, types: Types, depth: int, uses: Uses) -> Value:
+        """Field by field, where no constructor is shared.
+
+        If only the target has a class, it has the keys that the source reads, or without any is a tuple.
+        """
         side = SOURCE if (ours := types[SOURCE]) and ours.name == "object" else TARGET
         kind, interface = types[side], self._surface.interfaces[side]
         assert kind, "one side has a class"
@@ -80,9 +86,23 @@ class ObjectDrawer(Drawer):
         is_shared = self._surface.class_on(1 - side, kind.of, side)
         if is_shared or found.is_abstract or not fields or depth > _DEEPEST:
             raise UnmakeableError(f"no call that both programs have makes a {kind.of}")
+        declared = types[SOURCE] if side == TARGET else None
+        keys = (
+            [*declared.fields] if declared and declared.fields else Uses(uses[:1]).fields * (side == TARGET)
+        )
         values, leaves = {}, []
-        for slot in fields:
+        for name, slot in zip(_names_for([each.name for each in fields], keys), fields, strict=True):
             own = interface.type_of(slot)
-            value = values[slot.name] = self.draw((None, own) if side else (own, None), depth + 1)
+            value = values[name] = self.draw((None, own) if side else (own, None), depth + 1, uses.part(name))
             leaves += value if own and own.name == "object" and isinstance(value, list) else [value]
-        return values if side == SOURCE else leaves
+        is_record = keys or (declared and declared.name in MAPPINGS) or Uses(uses[:1]).has("map")
+        return values if side == SOURCE or is_record else leaves
+
+
+def _names_for(fields: Sequence[str], keys: Sequence[str]) -> list[str]:
+    """For each field, the key that is spelt like it; or else the next that is like none, or its own name."""
+    alike, spellings = {loose_spelling(each): each for each in keys}, [*map(loose_spelling, fields)]
+    others = (key for spelling, key in alike.items() if spelling not in spellings)
+    return [
+        alike.get(spelling) or next(others, name) for name, spelling in zip(fields, spellings, strict=True)
+    ]

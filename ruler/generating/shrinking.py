@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ruler.generating.editing import size_of, without
+from ruler.generating.editing import is_spelling, size_of, without
 from ruler.running.contract import Call, Test
 from ruler.values.model import MADE, RESULT, Value
 
@@ -80,6 +80,11 @@ def _shortened(value: Value, start: int, stop: int, length: int) -> Value:
     return length - (stop - start) if type(value) is int and value == length else value
 
 
+def _is_long(value: Value) -> bool:
+    """A list that is no tuple."""
+    return isinstance(value, list) and len(value) > 4
+
+
 def _simpler(value: Value) -> Iterator[Value]:
     """A list keeps its length here, and a text is never emptied, since it may be a character."""
     if type(value) is int and value:
@@ -90,6 +95,12 @@ def _simpler(value: Value) -> Iterator[Value]:
     elif isinstance(value, list):
         for place, item in enumerate(value[:_ITEMS]):
             yield from ([*value[:place], each, *value[place + 1 :]] for each in _simpler(item))
+    elif isinstance(value, dict) and not is_spelling(value):
+        for key, item in [*value.items()][:_ITEMS]:
+            yield from (value | {key: each} for each in _simpler(item))
+            yield from (
+                value | {key: item[:a] + item[b:]} for a, b in _cuts(len(item) if _is_long(item) else 0)
+            )
     elif isinstance(value, dict):
         for key in value.keys() & {MADE, RESULT}:
             inner = Test.of_json(value[key])

@@ -9,7 +9,8 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from ruler.calling.signatures import Types
-from ruler.generating.drawing import Drawer
+from ruler.calling.uses import Uses
+from ruler.generating.drawing import NO_USES, Drawer
 from ruler.grouping import first_of_each
 from ruler.mining.holdings import Holding, holding_of
 from ruler.mining.samples import Direction
@@ -81,14 +82,14 @@ class _PoolDrawer(Drawer):
     def row(self, typing: Typing) -> Row:
         return {hole: self.draw((each.source, each.target)) for hole, each in typing.holdings}
 
-    def draw(self, types: Types, depth: int = 0) -> Value:
+    def draw(self, types: Types, depth: int = 0, uses: Uses = NO_USES) -> Value:
         one, other = filter(None, types)
         names = {one.name, other.name}
         if scalar := next((name for name in self._pools if name in names), None):
             return self.random.choice(self._pools[scalar])
         self.length = self.random.choice(self._lengths)
         name = "map" if one.key else "set" if "set" in names else "list"
-        value = super().draw((replace(one, name=name), replace(other, name=name)), depth)
+        value = self.of_types((replace(one, name=name), replace(other, name=name)), depth, uses)
         if one.key:
             return {str(key): each for key, each in value.get(MAP, value.items())}
         return sorted(value) if names & {"set", "heap"} and one.item and one.item.is_scalar else value

@@ -14,6 +14,7 @@ if TYPE_CHECKING:  # A command that reads no program starts without these.
     from ruler.settings import SandboxMode, Settings
     from ruler.syntax.imports import Imports
     from ruler.syntax.interface import Interface
+    from ruler.syntax.library_uses import LibraryUses
     from ruler.syntax.parsed import ParsedCode
     from ruler.syntax.reader import Reader
     from ruler.syntax.recording import Recorder
@@ -36,6 +37,7 @@ class Execution(NamedTuple):
     read_interface: Callable[[ParsedCode], Interface]
     recorder: Recorder
     samples: Samples
+    library_uses: LibraryUses
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,10 @@ class Language:
     @cached_property
     def samples(self) -> Samples:
         return self.load_execution().samples
+
+    @cached_property
+    def library_uses(self) -> LibraryUses:
+        return self.load_execution().library_uses
 
     def runner(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> Runner:
         return self.load_execution().runner(sandbox, libraries)

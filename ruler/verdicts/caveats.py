@@ -39,8 +39,9 @@ def _of_differences(survey: Survey, examination: Examination) -> _Found:
     for kind, outcomes in shown:
         for check, got in outcomes.items():
             wrong = survey.locator.wrong_call(check, got, EXACT if kind == "precision" else None)
-            message = caveat_message(kind, wrong)
-            yield wrong.operation, Caveat(kind, message, check.test.to_json(), _blamed(survey, check, got))
+            message, line = caveat_message(kind, wrong), _blamed(survey, check, got)
+            if kind != "range" or all(line != each.diagnosis.suspects[0].line for each in survey.faults):
+                yield wrong.operation, Caveat(kind, message, check.test.to_json(), line)
 
 
 def _blamed(survey: Survey, check: Check, got: Outcome) -> int:
@@ -91,11 +92,11 @@ def _of_remarks(survey: Survey, examination: Examination) -> _Found:
 
 def _of_untaken(survey: Survey, examination: Examination) -> _Found:
     """A generated input that the target cannot take is none, but the user vouches for a given one."""
-    for check, (operation, reason) in (
-        examination.trial.untaken.items() if survey.locator.suite.is_given else ()
-    ):
-        message = f"the target cannot take a test: {reason}"
-        yield operation, Caveat("unchecked", message, check.test.to_json(), _line_of(survey, operation))
+    suite = survey.locator.suite
+    for check, (operation, reason) in examination.trial.untaken.items():
+        if suite.is_given or check in suite.given:
+            message = f"the target cannot take a test: {reason}"
+            yield operation, Caveat("unchecked", message, check.test.to_json(), _line_of(survey, operation))
 
 
 def _line_of(survey: Survey, operation: Operation) -> int | None:

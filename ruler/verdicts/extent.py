@@ -16,14 +16,14 @@ TOO_LITTLE = "the inputs run only"
 
 def tried_by(survey: Survey) -> Tried:
     suite, checks = survey.locator.suite, survey.compared(survey.locator.suite.checks)
-    untaken = survey.examination.trial.untaken if survey.examination and suite.is_given else {}
+    untaken = survey.examination.trial.untaken if survey.examination else {}
     failing = len(checks) if survey.target.prose else len({*checks} - {*survey.passing})
     set_aside = [
         SetAside(each.test.to_json(), f"the target cannot take it: {untaken[each][1]}")
         for each in suite.checks
-        if each in untaken
+        if each in untaken and (suite.is_given or each in suite.given)
     ]
-    given = len(checks) * suite.is_given
+    given = len(checks) if suite.is_given else len(suite.given.intersection(checks))
     return Tried(given, len(checks) - given, failing, [*suite.set_aside, *set_aside], _unreached(survey))
 
 

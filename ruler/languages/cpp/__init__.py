@@ -11,9 +11,9 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.cpp import interface, recording, runner, samples
+    from ruler.languages.cpp import interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.CppSamples())
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.CppSamples(), uses.USES)
 
 
 LANGUAGE = Language(

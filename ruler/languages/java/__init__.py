@@ -11,9 +11,9 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.java import interface, recording, runner, samples
+    from ruler.languages.java import interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.JavaSamples())
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.JavaSamples(), uses.USES)
 
 
 LANGUAGE = Language(

@@ -11,9 +11,11 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.javascript import interface, recording, runner, samples
+    from ruler.languages.javascript import interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.JavaScriptSamples())
+    return Execution(
+        runner.RUNNER, interface.read_interface, recording, samples.JavaScriptSamples(), uses.USES
+    )
 
 
 LANGUAGE = Language(

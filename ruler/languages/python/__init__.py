@@ -10,9 +10,9 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.python import interface, recording, runner, samples
+    from ruler.languages.python import interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.PythonSamples())
+    return Execution(runner.RUNNER, interface.read_interface, recording, samples.PythonSamples(), uses.USES)
 
 
 LANGUAGE = Language(

@@ -1,0 +1,182 @@
+"""What a program does with a value, and the type that follows from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ruler.values.model import Value
+from ruler.values.types import BOOL, EVERYDAY, INT, STRING, Type
+
+ITEMS, KEYS, SIZE, PARSED, TYPE, GIVEN = "", "<keys>", "<size>", "<parsed>", "<type>", "<given>"
+"""The parts of a value that are no fields. `GIVEN` is what a function gives."""
+_DEEPEST = 4
+
+
+def place_of(number: int) -> str:
+    """The part of a tuple, or the parameter of a function."""
+    return f"<{number}>"
+
+
+class Hint(NamedTuple):
+    """A form that a text is held against."""
+
+    role: str
+    """As in `ruler.syntax.library_uses`."""
+    of: Use
+    """The pattern, format, mark, separator or base."""
+    pieces: Use | None = None
+
+    @property
+    def is_pattern(self) -> bool:
+        return self.role == "pattern" or "compiled" in self.of.root.kinds
+
+
+@dataclass(eq=False)
+class Use:
+    """Of all the values that flow into each other."""
+
+    kinds: set[str] = field(default_factory=set)
+    """Besides those of the library's tables: `function`; `truth` for one that is tested; `optional` for a
+    field that may be missing; `methods` for one with unknown methods; `attributes` for fields after a dot."""
+    words: list[Value] = field(default_factory=list)
+    """The texts and numbers that it is given, or compared with."""
+    parts: dict[str, Use] = field(default_factory=dict)
+    hints: list[Hint] = field(default_factory=list)
+    cast: Type | None = None
+    """What it is converted or tested to be."""
+    same_as: Use | None = None
+
+    @property
+    def root(self) -> Use:
+        use = self
+        while use.same_as:
+            use = use.same_as
+        return use
+
+    def part(self, name: str = ITEMS) -> Use:
+        return self.root.parts.setdefault(name, Use()).root
+
+    def being(self, *kinds: str) -> Use:
+        self.root.kinds.update(kinds)
+        return self.root
+
+    def unite(self, other: Use) -> Use:
+        waiting = [(self, other)]
+        while waiting:
+            kept, gone = (each.root for each in waiting.pop())
+            if kept is not gone:
+                gone.same_as, kept.cast = kept, kept.cast or gone.cast
+                kept.kinds |= gone.kinds
+                kept.words += (each for each in gone.words if each not in kept.words)
+                kept.hints += gone.hints
+                waiting += [(kept.parts.setdefault(name, part), part) for name, part in gone.parts.items()]
+        return self.root
+
+    @property
+    def fields(self) -> list[str]:
+        return [each for each in self.root.parts if each[:1] not in ("", "<")]
+
+    @property
+    def places(self) -> list[Use]:
+        found: list[Use] = []
+        while part := self.root.parts.get(place_of(len(found))):
+            found.append(part.root)
+        return found
+
+    @property
+    def is_map(self) -> bool:
+        keys = self.root.parts.get(KEYS)
+        return "map" in self.root.kinds or bool(keys and "text" in keys.root.kinds)
+
+
+class Uses(tuple[Use, ...]):
+    """Of one value in both programs, the source's first."""
+
+    def part(self, name: str = ITEMS) -> Uses:
+        """A field that none has is one of the items, as is a place in a tuple."""
+        found = (each.parts.get(name) or each.parts.get(ITEMS) for each in self)
+        own = (each.parts.get(name) for each in self) if name in (KEYS, SIZE, PARSED, GIVEN) else found
+        return Uses(each.root for each in own if each)
+
+    def has(self, kind: str) -> bool:
+        return any(kind in each.kinds for each in self)
+
+    def words(self, kind: type | tuple[type, ...]) -> list[Value]:
+        return [word for each in self for word in each.words if isinstance(word, kind)]
+
+    @property
+    def fields(self) -> list[str]:
+        return list(dict.fromkeys(name for each in self for name in each.fields))
+
+    @property
+    def patterns(self) -> list[str]:
+        """The regular expressions that it, or anything in it, is matched against."""
+        uses, found = dict.fromkeys(self), list[str]()
+        for use in (waiting := [*uses]):
+            found += (x for hint in use.hints if hint.is_pattern for x in Uses([hint.of.root]).words(str))
+            inner = (x.root for x in (*use.parts.values(), *(hint.pieces for hint in use.hints)) if x)
+            waiting += (uses.setdefault(each) or each for each in inner if each not in uses)
+        return found
+
+    @property
+    def type(self) -> Type | None:
+        """What a cast says, or else the first side that tells anything."""
+        casts = [each.cast for each in self if each.cast and not each.cast.alternatives]
+        return next(filter(None, [*casts, *(type_of_use(each) for each in self)]), None)
+
+
+def type_of_use(use: Use, needs_classes: bool = False, depth: int = 0) -> Type | None:
+    """None where nothing is known, and a `list` may also be a string.
+
+    In a language that `needs_classes`, a value with fields after a dot cannot be made.
+    """
+    use = use.root
+
+    def inner(part: Use | None) -> Type | None:
+        return type_of_use(part, needs_classes, depth + 1) if part and depth < _DEEPEST else None
+
+    if use.cast:
+        return use.cast
+    if "function" in use.kinds:
+        given, result = use.parts.get(GIVEN), inner(use.parts.get(GIVEN))
+        result = result or (BOOL if given and "truth" in given.root.kinds else None)
+        variant = "compares" if "compares" in use.kinds else "" if given else "void"
+        return Type("function", result, variant=variant, parts=tuple(map(inner, use.places)))
+    if not use.fields and (named := [each for each in EVERYDAY if each in use.kinds]):
+        return Type(named[-1])
+    if use.fields and "text" not in use.kinds and (KEYS not in use.parts or not use.is_map):
+        if "methods" in use.kinds:
+            return None
+        names = tuple(sorted(use.fields))
+        if needs_classes and "attributes" in use.kinds:
+            return Type("foreign", of=f"{{{', '.join(names)}}}")
+        fields = [use.parts[name].root for name in names]
+        parts = tuple(inner(each) or (BOOL if "truth" in each.kinds else None) for each in fields)
+        return Type("record", parts=parts, fields=names)
+    if use.is_map:
+        return Type("map", inner(use.parts.get(ITEMS)), inner(use.parts.get(KEYS)) or STRING)
+    if "text" in use.kinds and use.kinds.isdisjoint(("list", "number")):
+        return STRING
+    if use.parts.keys() & {ITEMS, SIZE} or "list" in use.kinds:
+        return Type("list", inner(use.parts.get(ITEMS)))
+    if use.places:
+        return Type("tuple", parts=tuple(map(inner, use.places)))
+    return INT if "number" in use.kinds and "text" not in use.kinds else None
+
+
+def either(kinds: list[Type]) -> Type | None:
+    """A union of those that differ."""
+    own = list({each.name: each for each in kinds}.values())
+    return replace(own[0], alternatives=tuple(own) if own[1:] else ()) if own else None
+
+
+def allows(used: Type | None, guess: Type | None) -> bool:
+    """Whether a value of the guessed shape can be used so."""
+    if not used or not guess:
+        return True
+    if used.is_scalar:
+        return guess == used
+    if guess.is_scalar:
+        return guess.name == "string" and all(each in (None, STRING) for each in used.inner)
+    return all(allows(next(iter(used.inner), None), each) for each in guess.inner)

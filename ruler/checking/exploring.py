@@ -1,0 +1,134 @@
+"""Seeks inputs that reach new statements of either side, the edges of comparisons, and the goals."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+
+from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.checking.coverage import Coverage, can_steer, is_quick
+from ruler.checking.goals import goals_of
+from ruler.checking.oracle import Check
+from ruler.checking.suite import Suite
+from ruler.checking.trial import Trial
+from ruler.generating.bounds import Bounds
+from ruler.generating.editing import distinct, is_plain, size_of, up_to
+from ruler.running.contract import Test
+from ruler.syntax.program import Statement
+
+_ROUNDS, _MOST_ROUNDS = 3, 7
+"""Past the first number, an operation goes on only while each round reaches a new statement."""
+_STEERED, _STEERED_WITH_OBJECTS = 150, 12
+_MUTANTS, _MUTANTS_WITH_OBJECTS = 60, 24
+"""Inputs for one operation in one round. As many are aimed as are steered."""
+_SHORT = 8
+"""The most calls in a sequence whose last call is steered, or given extreme arguments."""
+_FIRST = 3
+"""Tests that are steered in each round, whatever they reach."""
+
+
+class Explorer:
+    """Adds to a suite and runs a trial. `cover` finds the target's statements for so many of some checks."""
+
+    def __init__(
+        self,
+        suite: Suite,
+        trial: Trial,
+        coverages: tuple[Coverage, Coverage],
+        cover: Callable[[Iterable[Check], int], None],
+    ) -> None:
+        self._suite, self._oracle, self._trial = suite, suite.oracle, trial
+        self._coverages, self._cover = coverages, cover
+        self._goals, self._reach = goals_of(suite.oracle.surface.alignment), cache(self._statements_of)
+        self._followed, self._known = set[Check](), [each.test for each in (*suite.checks, *suite.far)]
+        self._seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
+        self.telling: defaultdict[Operation, list[Check]] = defaultdict(list)
+        """For each operation, the tests that were the first to reach some statement."""
+
+    def passed(self) -> dict[Operation, list[Check]]:
+        """The wanted operations, each with the short passing tests that end with it."""
+        found: dict[Operation, list[Check]] = {each: [] for each in self._oracle.selection.wanted}
+        for check in self._trial.passing:
+            if len(check.test.calls or ()) <= _SHORT:
+                found.get(self._oracle.operation_of(check), []).append(check)
+        return found
+
+    def explore(self) -> None:
+        operations = [each for each in self._oracle.selection.wanted if not each.is_program]
+        for nth in range(_MOST_ROUNDS):
+            passed = self.passed()
+            fresh = {x: [y for y in passed[x] if y not in self._followed and is_quick(y)] for x in operations}
+            self._cover((check for own in fresh.values() for check in own), _STEERED)
+            new = {operation: self._follow(operation, own) for operation, own in fresh.items()}
+            if nth >= _ROUNDS:
+                operations = [each for each in operations if new[each] and self._has_unreached(each)]
+            starts = [test for each in operations for test in self._starts(each, new[each], fresh[each])]
+            steered = self._steered(starts)
+            for each in operations:
+                self._run(
+                    each, [*steered[each, True], *steered[each, False], *self._mutants(each)], passed[each]
+                )
+
+    def _follow(self, operation: Operation, checks: list[Check]) -> list[Check]:
+        """Gives those that reach a new statement. The smallest inputs take the fewest branches."""
+        self._followed.update(checks)
+        checks[:] = checks[len(checks) // 2 :] + checks[: len(checks) // 2]
+        source, seen = self._coverages[SOURCE], self._seen[operation]
+        found = self._coverages[TARGET].telling(checks, seen)
+        if left := source.unreached(self._reach(operation, SOURCE)):
+            source.cover([*found, *checks][:_STEERED], until=left)
+        found += (each for each in source.telling([*found, *checks], seen) if each not in found)
+        self.telling[operation] += found
+        return found
+
+    def _starts(self, operation: Operation, new: Sequence[Check], fresh: Sequence[Check]) -> list[Test]:
+        """Sequences cost much, so they are steered only while the method has a statement or a goal left."""
+        chosen = [*filter(can_steer, dict.fromkeys([*fresh[:_FIRST], *new]))]
+        has_goal = new and any(each in self._goals for each in self._reach(operation, SOURCE))
+        if has_goal or all(is_plain(each.test) for each in chosen) or self._has_unreached(operation):
+            return [self._up_to_first_call(each.test, operation) for each in chosen]
+        return []
+
+    def _steered(self, starts: Sequence[Test]) -> defaultdict[tuple[Operation, bool], list[Test]]:
+        """By operation, and by whether they are aimed at a goal."""
+        found: defaultdict[tuple[Operation, bool], list[Test]] = defaultdict(list)
+        for side in reversed(self._coverages) if starts else ():
+            for test, is_aimed in side.steered(starts, self._goals):
+                found[self._oracle.calls_of(test)[-1].operation, is_aimed].append(test)
+        for key, own in found.items():
+            found[key] = distinct(own, self._known)[: _STEERED if is_plain(own[0]) else _STEERED_WITH_OBJECTS]
+        return found
+
+    def _mutants(self, operation: Operation) -> list[Test]:
+        """Of the latest tests that reached something, while there is more to reach."""
+        kept = [each.test for each in self.telling[operation][-_SHORT:]]
+        if not (kept and self._has_unreached(operation)):
+            return []
+        count = _MUTANTS if all(map(is_plain, kept)) else _MUTANTS_WITH_OBJECTS
+        return [each for test in kept for each in self._suite.generator.mutants(test, count // len(kept))]
+
+    def _run(self, operation: Operation, tests: Sequence[Test], examples: Sequence[Check]) -> None:
+        if tests:
+            oracle, suite = self._oracle, self._suite
+            bounds = Bounds(oracle.surface, operation, [each.test for each in examples])
+            self._known += (tests := sorted(filter(bounds.admit, distinct(tests, self._known)), key=size_of))
+            self._trial.run(suite.add(suite.sensible(oracle.without_luck(oracle.checks_of(tests)))))
+
+    def _statements_of(self, operation: Operation, side: int) -> list[Statement]:
+        """Those that it may run. The target's are those of the version at hand."""
+        surface = self._oracle.surface
+        if side == SOURCE:
+            return surface.reach(SOURCE, operation.routines[SOURCE]).statements
+        names, target = surface.names_reached(operation), self._coverages[TARGET].program
+        return [
+            each for routine in target.routines if routine.full_name in names for each in routine.statements
+        ]
+
+    def _has_unreached(self, operation: Operation) -> bool:
+        return any(each.unreached(self._reach(operation, side)) for side, each in enumerate(self._coverages))
+
+    def _up_to_first_call(self, test: Test, operation: Operation) -> Test:
+        """A tracer shows a statement's values on its first visit, so that call is the one to vary."""
+        calls = self._oracle.calls_of(test)
+        return up_to(test, next(x.position for x in calls if x.operation is operation and x.is_outermost))

@@ -1,0 +1,92 @@
+"""Texts in the forms that a program takes apart: its words, patterns, separators, numerals and dates."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from ruler.calling.uses import PARSED, SIZE, Hint, Uses, place_of
+from ruler.generating.patterns import dated, matching
+
+_DEEPEST = 3
+_FILLERS = ("a", "b", "ab", "Cat", "x1", "key", "7", "")
+_BASES = {2: "b", 8: "o", 16: "x"}
+_JSON: tuple[object, ...] = ({}, {"a": 1}, {"a": "b", "c": [1, 2.5, None]}, [1, "x"], "a", 3, True)
+
+_Form = Callable[[], str | None]
+
+
+class Texts:
+    """`number` draws one for the uses of a number."""
+
+    def __init__(self, pick: Random, number: Callable[[Uses], int]) -> None:
+        self._random, self._number = pick, number
+
+    def formed(self, uses: Uses, depth: int = 0) -> str | None:
+        """One of its forms, or several in the order of the code. None if it has none."""
+        pick, forms = self._random, self._forms(uses, depth)
+        if not forms or depth > _DEEPEST:
+            return None
+        marks = sum(hint.role == "mark" for each in uses for hint in each.hints)
+        if pick.random() < (0.2 if marks else 0.75) or not (forms[1:] or marks):
+            return pick.choice(forms)()
+        share, glue = min(0.75, 5 / len(forms)), pick.choice((0, 1, 1) if marks else (0, 0, 1))
+        chosen = (each() or "" for each in forms if pick.random() < share)
+        return "".join(self._filler() * glue + each for each in chosen) + self._filler() * glue
+
+    def sized(self, text: str, uses: Uses) -> str:
+        """Repeated or cut, to about a size that the code asks for."""
+        sizes = [each for each in uses.part(SIZE).words(int) if 1 < each <= 300]
+        if not (sizes and text) or self._random.random() < 0.6:
+            return text
+        size: int = self._random.choice(sizes) + self._random.choice((-1, 0, 0, 0, 1))
+        return (text * size)[:size]
+
+    def _forms(self, uses: Uses, depth: int) -> list[_Form]:
+        hints = {_key(hint): hint for each in uses for hint in each.hints}
+        forms: list[_Form] = [partial(self._hinted, each, uses, depth) for each in hints.values()]
+        if words := [each for each in uses.words(str) if each]:
+            forms.append(partial(self._random.choice, words))
+        letters = uses.part()
+        if letters != uses and (letters.words(str) or any(each.hints for each in letters)):
+            forms.append(partial(self._tokens, letters, depth))
+        return forms
+
+    def _hinted(self, hint: Hint, uses: Uses, depth: int) -> str | None:
+        pick, words = self._random, Uses([hint.of.root]).words(str)
+        match hint.role:
+            case "format" | "dated":
+                return dated(words, pick)
+            case "json":
+                return json.dumps(pick.choice(_JSON))
+            case "base":
+                base = next(iter(Uses([hint.of.root]).words(int)), 10)
+                return format(self._number(uses.part(PARSED)), _BASES.get(base, "d"))
+        if not words:
+            return None
+        word = matching(pick.choice(words), pick) if hint.is_pattern else pick.choice(words)
+        return self._joined(word or " ", Uses([hint.pieces.root]), depth) if hint.pieces else word
+
+    def _joined(self, separator: str, pieces: Uses, depth: int) -> str:
+        counts = [each for each in pieces.part(SIZE).words(int) if 0 < each <= 16]
+        counts += [len(each.places) for each in pieces if each.places]
+        count = self._random.choice([*counts * 12, 1, 2, 2, 3, 4])
+        own = (self.formed(pieces.part(place_of(n)), depth + 1) for n in range(count))
+        return separator.join(self._filler() if each is None else each for each in own)
+
+    def _tokens(self, letters: Uses, depth: int) -> str:
+        pick = self._random
+        tokens = (
+            self.formed(letters, _DEEPEST) if pick.random() < 0.8 else None for _ in range(pick.randint(1, 7))
+        )
+        return "".join(each or self._filler() for each in tokens)
+
+    def _filler(self) -> str:
+        return self._random.choice(_FILLERS)
+
+
+def _key(hint: Hint) -> object:
+    """The same for a form that the code asks for twice."""
+    return hint.role, *hint.of.root.words[:40], hint.pieces and hint.pieces.root

@@ -1,0 +1,52 @@
+"""What Python's library tells of the values that it is given."""
+
+from ruler.syntax.library_uses import library_uses
+
+USES = library_uses(
+    {
+        "text > same": ".strip .lstrip .rstrip .lower .upper .casefold .title .capitalize .swapcase",
+        "text mark > same": ".replace .removeprefix .removesuffix",
+        "text mark": ".find .rfind .startswith .endswith",
+        "text": ".isalpha .isalnum .isupper .islower .isspace .encode .zfill .ljust .rjust .center ord",
+        "text > parsed": ".isdigit .isdecimal .isnumeric",
+        "it base > parsed": "int",
+        "it > parsed": "float Decimal",
+        "text separator > pieces": ".split .rsplit .partition .rpartition",
+        "text > lines": ".splitlines",
+        "text > json": "json.loads",
+        "_ text format > time": ".strptime",
+        "_ text > dated": ".fromisoformat",
+        "it > compiled": "re.compile",
+        "pattern text": "re.match re.search re.fullmatch re.findall re.finditer re.split"
+        " .match .search .fullmatch .findall .finditer",
+        "pattern _ text > same": "re.sub re.subn .sub",
+        "_ list > text": ".join",
+        "it > size": "len",
+        "it > type": "type",
+        "it class": "isinstance",
+        "it member": ".index .count .remove .discard",
+        "list item": ".append .appendleft .add heappush heapq.heappush",
+        "list _ item": ".insert",
+        "it > item": ".pop .popleft heappop heapq.heappop",
+        "it visitor > item": "max min",
+        "it visitor > same": "sorted reversed list tuple set deque dict .copy copy.copy copy.deepcopy .sort",
+        "visitor it > same": "filter",
+        "visitor it": "map",
+        "reducer it": "reduce functools.reduce",
+        "it > numbered": "enumerate",
+        "it it it > zipped": "zip",
+        "map key item > item": ".get .setdefault",
+        "map > keys": ".keys",
+        "map > values": ".values",
+        "map > pairs": ".items",
+        "number > same": "abs round math.floor math.ceil math.trunc",
+        "number > number": "chr bin hex oct math.sqrt math.log math.exp",
+        "date": "@year @month @day .weekday .isoweekday .isocalendar .toordinal",
+        "time": "@hour @minute @second .timestamp .strftime .date",
+        "duration": "@days @seconds .total_seconds",
+        "complex": "@real @imag .conjugate",
+        "path": "open os.remove",
+        "> time": "datetime.now datetime.today datetime.utcnow",
+        "> date": "date.today",
+    }
+)
