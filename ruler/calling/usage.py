@@ -44,6 +44,7 @@ class Usage:
         self._program, self._library = program, program.language.library_uses
         self._uses: defaultdict[Variable | Routine, Use] = defaultdict(Use)
         self._functions = {x.owner if x.is_constructor else x.name: x for x in program.routines[1:]}
+        self._fields = {slot.name for each in program.interface.classes.values() for slot in each.fields}
         self._members: list[tuple[Use, Use]] = []
         """Each container, with something that is found in it: an item, a key or a piece of text."""
         self._tuples: list[Use] = []
@@ -145,7 +146,9 @@ class Usage:
         meaning = self._library.get(f"@{name.mark}")
         if meaning and name.kind != "name":  # Otherwise one of the program's classes has such a field too.
             return self._meant(meaning, [], [holder])
-        return Use() if meaning else holder.being("attributes").part(name.mark)
+        field = Use() if meaning else holder.being("attributes").part(name.mark)
+        own = Variable(self._program.routines[0], name.mark)
+        return field.unite(self._uses[own]) if name.mark in self._fields else field
 
     def _cell(self, holder: Use, key: Node, use: Use) -> Use:
         if key.kind == "string" and key.mark[:1] not in ("", "<"):

@@ -114,7 +114,13 @@ class Arguments:
             )
             differ = f"it takes {ours} parameters in the source, and {theirs} in the target"
             raise UnmakeableError(differ if ours != theirs else "no value suits the parameters of both")
-        return self._drawn(drawer.random.choice(self._typed), drawer, manner)
+        shortest = min(self._typed, key=lambda each: len(each.types))
+        is_plain = self._has_defaults and drawer.random.random() < 0.25
+        return self._drawn(shortest if is_plain else drawer.random.choice(self._typed), drawer, manner)
+
+    @cached_property
+    def _has_defaults(self) -> bool:
+        return any(slot.default for each in self._operation.overloads[SOURCE] for slot in each.parameters)
 
     def _drawn(self, signature: Signature, drawer: Drawer, manner: Manner) -> list[Value]:
         """An integer that bounds the indices into a list gets its length."""

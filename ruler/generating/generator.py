@@ -240,17 +240,20 @@ class Generator:
             operation, operation.owner if operation.role == "new" else operation.method, [operation]
         )
         most = _CALLS_WITH_OBJECTS if self._result_keys(operation) else _CALLS
+        start = len(self.accepted)
         known = distinct(with_arguments(like, each) for each in self._arguments(operation).examples)[:most]
         if examples := self._try(known):
             nearby = Nearby(examples, drawer.random, constants_of(self._surface, [operation]))
             self._try(near := distinct((nearby.near() for _ in range(most // 3)), known))
             known += near
-        for manner in _MANNERS:
-            tests = []
-            for _ in range(most):
+        for nth, manner in enumerate(_MANNERS):
+            tests, is_choosy = [], nth and self._arguments(operation).may_take_text
+            for _ in range(_CALLS if is_choosy else most):
                 drawer.begin(is_small=manner != "usual")
                 with suppress(UnmakeableError):
                     tests.append(with_arguments(like, self._drawn(operation, like, drawer, manner)))
+            if is_choosy and (own := [x for x, _ in self.accepted[start:]]):
+                tests += (x for each in drawer.random.choices(own, k=most) for x in self.mutants(each, 1))
             # Small ones first, since after a few timeouts the rest are dropped.
             tests = sorted(distinct(tests, known), key=size_of)
             known += tests
@@ -398,7 +401,7 @@ class Generator:
             keys += map(variable_key, _returned_names(operation))
             keys += [("list", each.of) for each in returned[:1] if isinstance(each, Instance)]
         for key in dict.fromkeys(keys):
-            self._harvest.keep(key, {RESULT: test.to_json()}, share=operation)
+            self._harvest.keep(key, {RESULT: test.to_json()}, share=(operation, _shape(returned)))
 
     def _result_keys(self, operation: Operation) -> list[object]:
         ours, theirs = (
@@ -406,6 +409,16 @@ class Generator:
             for side in (SOURCE, TARGET)
         )
         return self._harvest.keys((ours, theirs))
+
+
+def _shape(value: Value, depth: int = 2) -> object:
+    """Which of its containers are empty, and which of its texts are single words."""
+    if isinstance(value, Instance) and depth:
+        return tuple(_shape(each, depth - 1) for each in value.values())
+    if isinstance(value, list | dict):
+        items = value.values() if isinstance(value, dict) else value
+        return min(len(value), 2), any(isinstance(each, str) and not each.isalnum() for each in items)
+    return None
 
 
 def _as_call(operation: Operation, test: Test) -> Call:

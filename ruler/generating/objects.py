@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from random import Random
 
 from ruler.calling.signatures import Types
-from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
+from ruler.calling.surface import SOURCE, TARGET, Surface
 from ruler.calling.uses import Uses
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.everyday import everyday_type
@@ -42,10 +42,10 @@ class Harvest:
         inner = self._key(side, kind.item) if kind and kind.name == "list" else None
         return inner and ("list", inner)
 
-    def keep(self, key: object, value: Value, most: int = HARVESTED, share: Operation | None = None) -> None:
-        """Each operation that gives such values has a share of its own."""
+    def keep(self, key: object, value: Value, most: int = HARVESTED, share: object = None) -> None:
+        """Each operation that gives such values has a share for each shape of them."""
         kept = self.kept[key]
-        has_room = self._shares[key, share] < most // 2 if share else len(kept) < most
+        has_room = self._shares[key, share] < most // 4 if share else len(kept) < most
         if has_room and value not in kept and len(json.dumps(value)) < _LONGEST_HARVESTED:
             kept.append(value)
             self._shares[key, share] += 1

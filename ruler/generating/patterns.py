@@ -24,7 +24,7 @@ _DIALECTS = {
 """What other languages' patterns have, in the words of the library that reads them here."""
 _LETTERS = {"yyyy": "%Y", "uuuu": "%Y", "yy": "%y", "MMM": "%b", "MM": "%m", "dd": "%d"}
 _LETTERS |= {"HH": "%H", "hh": "%I", "mm": "%M", "ss": "%S", "'": ""}
-_COUNTS = (0, 1, 2, 2, 4, 4)
+_COUNTS = (0, 0, 1, 2, 4, 4)
 """For a number that is put into a pattern as it runs."""
 _LONGEST = 200
 

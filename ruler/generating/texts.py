@@ -15,7 +15,11 @@ _FILLERS = ("a", "b", "ab", "Cat", "x1", "key", "7", "")
 _BASES = {2: "b", 8: "o", 16: "x"}
 _JSON: tuple[object, ...] = ({}, {"a": 1}, {"a": "b", "c": [1, 2.5, None]}, [1, "x"], "a", 3, True)
 
-_Form = Callable[[], str | None]
+_LOOSE = ("mark", "separator")
+"""These forms say nothing of the text around them."""
+
+_Form = tuple[Callable[[], str | None], bool]
+"""What makes a text, and whether that is only a mark within one."""
 
 
 class Texts:
@@ -29,12 +33,14 @@ class Texts:
         pick, forms = self._random, self._forms(uses, depth)
         if not forms or depth > _DEEPEST:
             return None
-        marks = sum(hint.role == "mark" for each in uses for hint in each.hints)
-        if pick.random() < (0.2 if marks else 0.75) or not (forms[1:] or marks):
-            return pick.choice(forms)()
-        share, glue = min(0.75, 5 / len(forms)), pick.choice((0, 1, 1) if marks else (0, 0, 1))
-        chosen = (each() or "" for each in forms if pick.random() < share)
-        return "".join(self._filler() * glue + each for each in chosen) + self._filler() * glue
+        is_loose = all(hint.role in _LOOSE for each in uses for hint in each.hints)
+        count = pick.choice((1, 2, 3, 5, 5) if is_loose and forms[2:] else (1, 1, 1, 2, 2, 3))
+        weights = [1 if is_mark else 3 for _, is_mark in forms]
+        places = pick.choices(range(len(forms)), weights, k=count * (1 + (count > 3)))
+        chosen = [forms[each] for each in sorted(set(places))]
+        glue = pick.random() < 0.75
+        texts = (self._filler() * (is_mark and glue) + (form() or "") for form, is_mark in chosen)
+        return "".join(texts) + self._filler() * (chosen[-1][1] and glue)
 
     def sized(self, text: str, uses: Uses) -> str:
         """Repeated or cut, to about a size that the code asks for."""
@@ -46,12 +52,14 @@ class Texts:
 
     def _forms(self, uses: Uses, depth: int) -> list[_Form]:
         hints = {_key(hint): hint for each in uses for hint in each.hints}
-        forms: list[_Form] = [partial(self._hinted, each, uses, depth) for each in hints.values()]
+        forms: list[_Form] = [
+            (partial(self._hinted, x, uses, depth), x.role == "mark") for x in hints.values()
+        ]
         if words := [each for each in uses.words(str) if each]:
-            forms.append(partial(self._random.choice, words))
+            forms.append((partial(self._random.choice, words), False))
         letters = uses.part()
         if letters != uses and (letters.words(str) or any(each.hints for each in letters)):
-            forms.append(partial(self._tokens, letters, depth))
+            forms.append((partial(self._tokens, letters), False))
         return forms
 
     def _hinted(self, hint: Hint, uses: Uses, depth: int) -> str | None:
@@ -76,7 +84,7 @@ class Texts:
         own = (self.formed(pieces.part(place_of(n)), depth + 1) for n in range(count))
         return separator.join(self._filler() if each is None else each for each in own)
 
-    def _tokens(self, letters: Uses, depth: int) -> str:
+    def _tokens(self, letters: Uses) -> str:
         pick = self._random
         tokens = (
             self.formed(letters, _DEEPEST) if pick.random() < 0.8 else None for _ in range(pick.randint(1, 7))
