@@ -15,7 +15,7 @@ def _helper(n):
     return n
 
 
-@functools.cache
+@functools.lru_cache()
 def pick(n):
     if n == 3001:
         return 1
