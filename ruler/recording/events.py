@@ -5,10 +5,10 @@
      "files": [["a.txt", "its text"]]}
 
 `RecordedCall` explains the keys. Values are in the form of `ruler.values.wire`, from the same serialiser that
-the language's harness uses. One that is cut off is too large to record, and bytes are an `array` of `byte`s.
-If a generator reaches something new
-after its call has ended, the call is given once more, as `{"again": EVENT}`. The file `events-ID.count` holds
-the last `number` in 8 bytes, the lowest first, so that it is right however the process ends.
+the language's harness uses. One that is cut off is too large to record. A tuple is an `array`, and bytes are
+an `array` of `byte`s. If a generator reaches something new after its call has ended, the call is given once
+more, as `{"again": EVENT}`. The file `events-ID.count` holds the last `number` in 8 bytes, the lowest first,
+so that it is right however the process ends.
 
 A recorder finds its folder in RULER_RECORD, and its limits in the variables of `recorder_variables`. If it
 cannot work, it says why in the file `problem`. It writes a call, after those held back before it, if that is

@@ -23,6 +23,7 @@ from ruler.values.model import (
     Instance,
     Lost,
     Named,
+    Record,
     Reference,
     Unknown,
     Unordered,
@@ -150,7 +151,7 @@ class ArgumentWriter:
                 return {everyday.BYTES: bytes(each & 0xFF for each in value).hex()}
             case list() | tuple():
                 return [self.of(each, f"{pointer}/{index}", depth + 1) for index, each in enumerate(value)]
-            case dict() if all(isinstance(key, str) and not isinstance(key, Named) for key in value):
+            case dict() if not self._is_map(value) and all(map(_is_text, value)):
                 return self._entries(value, pointer, depth)
             case dict():
                 if any(map(_holds_object, value)):
@@ -162,7 +163,26 @@ class ArgumentWriter:
         """The object that a test starts from. No pointer can lead into that, so it may share nothing."""
         self._pointers[receiver.identity] = _NOWHERE
         given = {name: each for name, each in receiver.items() if name not in left_out}
-        return self._entries(given, _NOWHERE, 0)
+        spelt = self._entries(given, _NOWHERE, 0)
+        typed = {each.name for each in self._interface.fields_of(receiver.of) if each.type}
+        for name in sorted(given.keys() - typed):
+            self._require_plain(given[name])
+        return spelt
+
+    def _require_plain(self, value: Value) -> None:
+        """Without a declared type, the source would get a list or an object for these, and act otherwise."""
+        if isinstance(value, Array) and not all(isinstance(each, Byte) for each in value):
+            raise UnwritableError("a tuple")
+        if self._is_map(value):
+            raise UnwritableError("a map")
+        if isinstance(value, list | dict) and not isinstance(value, Unordered):
+            for each in value.values() if isinstance(value, dict) else value:
+                self._require_plain(each)
+
+    def _is_map(self, value: Value) -> bool:
+        """In a language whose dictionaries are otherwise plain objects."""
+        is_dictionary = isinstance(value, dict) and not isinstance(value, Record)
+        return is_dictionary and self._interface.types.has_plain_objects
 
     def keywords(self, given: Value) -> Value:
         if what := _loss(given, 0):
@@ -206,6 +226,10 @@ class ArgumentWriter:
             if is_own and self._interface.numbers.get(each.name) == member.value:
                 return constant(f"{member.of}.{each.name}")
         return member.value
+
+
+def _is_text(key: Value) -> bool:
+    return isinstance(key, str) and not isinstance(key, Named)
 
 
 def _holds_object(key: Value) -> bool:

@@ -68,12 +68,7 @@ Box(size=3).put(count=2)
 
 
 KEYS = (7, True, [1, "a"], {"$result": {"entry": "Level.HIGH", "args": []}})
-IN_ALL = [
-    *({"$map": [[key, 0]]} for key in KEYS),
-    {"7": 0},
-    {"$time": "2024-01-06T10:00:00Z"},
-    {"$set": [1, 2]},
-]
+IN_ALL = [{"$time": "2024-01-06T10:00:00Z"}, {"$set": [1, 2]}]
 DATE, CLOCK, DURATION = {"$date": "2024-01-06"}, {"$clock": "10:30:00"}, {"$duration": 90.5}
 DECIMAL, COMPLEX, BYTES = {"$decimal": "1.10"}, {"$complex": [1.5, -2.0]}, {"$bytes": "00ff"}
 EVERYDAY = {
@@ -148,7 +143,9 @@ def test_everyday_values_are_spelt_as_tests_have_them(record, name):
     code, command, its_own = EVERYDAY[name]
     found = record(name, "sh", "-c", command, files={name: code})
     assert found.status == 0, found.messages
-    assert json.dumps([each["args"][0] for each in found.tests]) == json.dumps([*IN_ALL, its_own])
+    by_text = {"$map": [["7", 0]]} if name == "lib.js" else {"7": 0}
+    spelt = [*({"$map": [[key, 0]]} for key in KEYS), by_text, *IN_ALL, its_own]
+    assert json.dumps([each["args"][0] for each in found.tests]) == json.dumps(spelt)
 
 
 def test_a_field_that_no_test_can_hold_is_left_to_the_constructor(record):
@@ -170,3 +167,21 @@ Finder.count(finder)
     assert found.dropped == {
         "on an object that was changed other than by its methods, and holds a function": 1
     }
+
+
+def test_no_test_starts_from_fields_that_the_source_would_not_get_back(record):
+    library = """
+class Walk:
+    def __init__(self):
+        self.path = []
+        self.goals: list[tuple[int, int]] = []
+    def has(self, x, y):
+        return (x, y) in self.path + self.goals
+for name in ("path", "goals"):
+    walk = Walk()
+    setattr(walk, name, [(1, 2)])
+    walk.has(1, 2)
+"""
+    found = record("lib.py", sys.executable, "lib.py", files={"lib.py": library})
+    assert [each.get("on") for each in found.tests] == [None, {"path": [], "goals": [[1, 2]]}]
+    assert "changed other than by its methods, and holds a tuple" in found.messages

@@ -15,7 +15,7 @@ def _helper(n):
     return n
 
 
-@functools.lru_cache()
+@functools.lru_cache
 def pick(n):
     if n == 3001:
         return 1

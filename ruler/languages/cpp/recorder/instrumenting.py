@@ -50,7 +50,7 @@ class Instrumenter:
 
         def is_allowed(node: Node, capture: str) -> bool:
             around = next((each for each in plain if each[0] <= node.start_byte < each[1]), None)
-            return bool(around) and not any(around[0] <= each.start < around[1] for each in masks)
+            return around is not None and not any(around[0] <= each.start < around[1] for each in masks)
 
         return branch_wraps("cpp", self._root, _BRANCHES, is_allowed)
 

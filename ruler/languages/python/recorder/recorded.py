@@ -48,6 +48,9 @@ class Recorded(Snapshot):
         if issubclass(kind, (bytes, bytearray)):
             self._cells -= len(value)
             return {"array": [{"byte": each} for each in value]} if self._cells >= 0 else OPAQUE
+        if kind is tuple and value:
+            items = super().of(value, level + 1)
+            return items if items is OPAQUE else {"array": items}
         if issubclass(kind, _EXACT) or (kind.__module__, kind.__name__) == ("decimal", "Decimal"):
             return super().of(value, level)
         if isinstance(value, (array.array, memoryview)):
