@@ -128,7 +128,8 @@ class Facts:
         self._words.clear()
         programs = ((SOURCE, source), (TARGET, target))
         homes = homes_of(source, target) if target else {}
-        writers = [_SideWriter(self, program, side, homes) for side, program in programs if program]
+        names = _lent_names(source, target) | _lent_names(target, source) if target else {}
+        writers = [_SideWriter(self, program, side, homes, names) for side, program in programs if program]
         present = array("Q", sorted(chain.from_iterable(writer.features() for writer in writers)))
         chosen = (self.table.source_side if all_templates else self.table.both_sides).met_by(present)
         self._alternatives.update(chosen if self._all_runs else set(chosen) - self.table.shadowed)
@@ -201,11 +202,33 @@ class Facts:
         return interned.terms
 
 
+def _lent_names(program: Program, other: Program) -> dict[Routine, str]:
+    """A nameless function goes by the name of the other side's only one without a namesake or a caller."""
+    nameless = [each for each in program.routines if each.is_nameless]
+    if len(nameless) != 1:
+        return {}
+    taken = {loose_spelling(each.name) for each in program.routines}
+    spare = [
+        each.name
+        for each in other.routines[1:]
+        if not (each.nested or each.is_constructor or loose_spelling(each.name) in taken)
+        and all(user is each for user, _ in other.member_uses.get(each.name, ()))
+    ]
+    return {nameless[0]: spare[0]} if len(spare) == 1 else {}
+
+
 class _SideWriter:
     """Flattens one program into the arrays that the C core interns."""
 
-    def __init__(self, facts: Facts, program: Program, side: int, homes: Mapping[Routine, str]) -> None:
-        self.facts, self._homes = facts, homes
+    def __init__(
+        self,
+        facts: Facts,
+        program: Program,
+        side: int,
+        homes: Mapping[Routine, str],
+        names: Mapping[Routine, str],
+    ) -> None:
+        self.facts, self._homes, self._names = facts, homes, names
         self.side = side
         self.exported = Exported(program)
         self._wraps = program.language.writer.HAS_CHARACTERS
@@ -294,7 +317,10 @@ class _SideWriter:
         facts, names = self.facts, cache(partial(self._variable, routine))
         first = facts.reserve_statements(routine.statements)
         self.exported.statements.update(zip(routine.statements, count(first)))
-        size, name = len(routine.statements), facts.loose_word(routine.purpose or routine.name)
+        size, name = (
+            len(routine.statements),
+            facts.loose_word(self._names.get(routine) or routine.purpose or routine.name),
+        )
         if len(self.exported.routines) > 2:
             facts.rows["gist"].extend((number, facts.word(gist(routine.purpose or routine.name))))
             self._classes(routine, number)

@@ -22,17 +22,23 @@ class Additions:
 
     def needed_by(self, edits: Edits, patched: Program) -> list[Edit]:
         """Each once, and only if the program lacks it."""
-        writer, lines = patched.language.writer, {line.strip() for line in patched.code.split("\n")}
+        writer = patched.language.writer
         imports: dict[str, str] = {}
         helpers = {}
         for alternative in self._written(edits, patched):
-            imports |= {each: alternative.rule for each in alternative.imports if each not in lines}
+            imports |= {
+                x: alternative.rule
+                for x in alternative.imports
+                if not writer.has_import(patched, x, "\n".join(alternative.helpers))
+            }
             for helper in alternative.helpers:
                 if not patched.routine_named(name := helper_name(patched.language, helper) or ""):
                     helpers[name] = (helper, alternative.rule)
         strategies = {rule: edit.strategy for edit in edits for rule in edit.rules}
         top = writer.import_place(patched)
         needs = [(Splice(top, top, f"{line}\n"), rule, "this import") for line, rule in imports.items()]
+        if needs and helpers and not top:  # The helper then follows the imports, not the start of the file.
+            needs[-1] = (Splice(0, 0, needs[-1][0].text + writer.DEFINITION_GAP), *needs[-1][1:])
         needs += (
             (writer.helper(patched, code), rule, f"the helper {name}")
             for name, (code, rule) in helpers.items()

@@ -5,7 +5,7 @@ Wherever a part of the target already translates the source's, its text is kept.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from ruler.alignment.evidence import Terms
@@ -24,6 +24,8 @@ KEPT = 14
 """Options for each expression and statement."""
 CAVEAT = "<caveat>"
 """Stands among the rules of a text that has a spelling with one."""
+WORKED_OUT = "<worked out>"
+"""And among those of one in which a template's sum of numbers has given way to its value."""
 
 
 class Filler:
@@ -43,8 +45,10 @@ class Filler:
         self._facing: dict[int, int] = {}
         """For a source term, the target term that the nearest derivation compares it with."""
         if link := self._target_kinds.alignment.link_of.get(statement):
-            nodes = (node for target in link.targets for node in target.node.walk() if node.start < node.end)
-            self._present = {self._evidence.target.term_of[node]: node for node in nodes}
+            nodes, side = (node for each in link.targets for node in each.node.walk()), self._evidence.target
+            self._present = {
+                side.term_of[x]: x for x in nodes if x.start < x.end or x in side.program.notated
+            }
             self._face(self._evidence.terms(link))
 
     def _face(self, root: Terms) -> None:
@@ -76,8 +80,9 @@ class Filler:
             yield self._as_written(self._facing[term])
 
     def _as_written(self, other: int) -> Fragment:
-        node = self._present[other]
-        return Fragment(self._target_kinds.alignment.pair.target.text(node), node.label)
+        fragment = Fragment.of(self._target_kinds.alignment.pair.target, self._present[other])
+        assert fragment, "it has a text"
+        return fragment
 
     def _made(self, term: int) -> Iterator[Fragment]:
         node = self._evidence.nodes[term]
@@ -89,7 +94,9 @@ class Filler:
         yield from (fragment._replace(cost=place) for place, fragment in enumerate(plain))
         for offer in offers:
             for fillings, cost, rules in self.fillings(offer):
-                yield Fragment(*offer.template.expression(fillings), cost + len(plain), rules)
+                text, label = offer.template.expression(fillings, offer.in_hand)
+                is_worked_out = not offer.in_hand and text != offer.template.expression(fillings, True)[0]
+                yield Fragment(text, label, cost + len(plain), rules | {*[WORKED_OUT] * is_worked_out})
 
     def _leaf(self, node: Node) -> list[Fragment]:
         if node.kind == "name":
@@ -103,9 +110,16 @@ class Filler:
             is_whole = isinstance(value, int) and 0 <= value < 2**63
             return [Fragment(self._writer.number_literal(str(value)), f"number:{value}")] * is_whole
         if node.kind == "string":
-            ways = self._writer.string_literals(node.mark)
-            return [Fragment(text) for text, _ in (ways if self._is_among_characters(node) else ways[::-1])]
+            return [Fragment(text, node.label) for text in self._strings(node)]
         return [Fragment(node.mark)] if node.kind == "type" else []
+
+    def _strings(self, literal: Node) -> list[str]:
+        pair = self._judgement.alignment.pair
+        own = next((each for each in self._statement.nodes if each.label == literal.label), literal)
+        if notated := pair.source.notated.get(own):
+            return pair.target.language.reader.NOTATIONS.literals(notated)
+        ways = self._writer.string_literals(literal.mark)
+        return [text for text, _ in (ways if self._is_among_characters(literal) else ways[::-1])]
 
     def _is_among_characters(self, literal: Node) -> bool:
         """A one-character literal is a character, unless it meets a longer string as an equal."""
@@ -129,12 +143,16 @@ class Filler:
     def offers(self, terms: Sequence[int], statement: bool) -> list[Offer]:
         return offers_for(self._judgement, terms, self._facing, statement)
 
-    def fillings(self, offer: Offer) -> Iterator[tuple[dict[str, Fragment], float, frozenset[str]]]:
-        choices: dict[str, list[Fragment]] = {}
-        for hole in offer.template.holes:
+    def fillings(
+        self, offer: Offer, given: Mapping[str, Fragment] | None = None
+    ) -> Iterator[tuple[dict[str, Fragment], float, frozenset[str]]]:
+        choices = {hole: [fragment] for hole, fragment in (given or {}).items()}
+        for hole in (each for each in offer.template.holes if each not in choices):
             if hole in offer.parts:
                 term = offer.parts[hole]
                 choices[hole] = self._tested(term) if hole in offer.template.tested else self.options(term)
+                if hole in offer.template.counted and self._evidence.nodes[term].kind == "number":
+                    choices[hole] = [each for each in choices[hole] if not each.label.startswith("mark:")]
                 if hole in offer.template.types:  # The target may hold the value in a way of its own.
                     own = Fragment(self._type_for(offer, hole), cost=bool(choices[hole]))
                     choices[hole] = _distinct([*choices[hole], own])

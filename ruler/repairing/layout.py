@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise
 
 from ruler.languages import Language
+from ruler.repairing.interpolating import interpolated, within_string
 from ruler.repairing.templates import Line
 from ruler.rules.model import Level
 from ruler.rules.patterns import read_code
 from ruler.syntax.fixing import deletion
 from ruler.syntax.parsing import Snippet
 from ruler.syntax.program import Program, Routine, Span, Statement
-from ruler.syntax.splices import Splice, indentation
-from ruler.syntax.tree import Node
+from ruler.syntax.splices import Splice, indentation, narrowed
+from ruler.syntax.tree import Node, nothing
 
 _BLANKS = " \t;"
 
@@ -41,7 +43,14 @@ class Layout:
 
     def text(self, lines: Sequence[Line], indent: str) -> str:
         """The first line comes without its indentation."""
-        return f"\n{indent}".join(self._statement(line, indent) for line in lines)
+        texts = [self._statement(line, indent) for line in lines]
+        gaps = (
+            " "
+            if self._writer.BRACES and other.role == "block" and other.text.startswith(("catch", "finally"))
+            else f"\n{indent}"
+            for other in lines[1:]
+        )
+        return "".join(gap + text for gap, text in zip(["", *gaps], texts, strict=False))
 
     def _statement(self, line: Line, indent: str) -> str:
         writer, inner = self._writer, indent + self._unit
@@ -78,6 +87,14 @@ class Layout:
         splices = [Splice(*statement.head, self._head(statement, text))]
         return splices + self._rescued(statement, splices)
 
+    def rewrite_part(self, statement: Statement, part: Node, text: str, label: str) -> list[Splice]:
+        """Puts an expression in the place of a part of the statement's head."""
+        above = next((each for each in statement.nodes if part in each.children), nothing(0))
+        position = above.children.index(part) if above.children else 0
+        whole = self._in_place(part, text, label, above, position)
+        splices = [each] if whole and (each := narrowed(self._code, whole)) else []
+        return splices + self._rescued(statement, splices)
+
     def _head(self, statement: Statement, text: str) -> str:
         continues = self._code.startswith(self._writer.ELSE_IF + "if", statement.head.start)
         return self._writer.ELSE_IF * continues + self._styled(text)
@@ -87,8 +104,16 @@ class Layout:
         splices: list[Splice] = []
         olds, news = (_parts(node) for node in (old, new))
         if len(olds) != len(news):
+            return self._other_items(old, new, written) if old.kind == "item" else None
+        if (
+            old.kind == "call"
+            and olds[0].label != news[0].label
+            and _lead(self._program, old) != _lead(written, new)
+        ):
             return None
         for position, (one, other) in enumerate(zip(olds, news, strict=True)):
+            if one.kind != other.kind and self._is_same(one, other):
+                continue
             alike = one.label == other.label or (
                 one.kind in ("name", "mark", "external") and one.mark == other.mark and not other.children
             )
@@ -96,16 +121,52 @@ class Layout:
             if inside is None:
                 if one.start == one.end or other.start == other.end or "item" in (one.kind, other.kind):
                     return None
-                text = written.text(other)
-                enclosed = (
-                    not one.wrapped
-                    and self._writer.needs_parentheses(other.label, old, position)
-                    and other.kind != "tuple"
-                )
-                inside = [Splice(one.start, one.end, self._styled(f"({text})" if enclosed else text))]
+                if text := interpolated(self._program, one, written, other):
+                    inside = [Splice(one.start, one.end, text)]
+                elif splice := self._in_place(one, written.text(other), other.label, old, position):
+                    inside = [splice]
+                else:
+                    return None
             splices += inside
         distinct = sorted(set(splices))
         return distinct if all(a.end <= b.start for a, b in pairwise(distinct)) else None
+
+    def _in_place(self, part: Node, text: str, label: str, parent: Node, position: int) -> Splice | None:
+        """With the parentheses that it needs there, and the quotes that a string around it allows."""
+        if not part.wrapped and label != "tuple:" and self._writer.needs_parentheses(label, parent, position):
+            text = f"({text})"
+        return within_string(self._program, Splice(part.start, part.end, self._styled(text)))
+
+    def _other_items(self, old: Node, new: Node, written: Program) -> list[Splice] | None:
+        """For two lists of different lengths: only the items that differ, in the old one's layout."""
+        olds, news = old.items(), new.items()
+        if not olds or any(_has_other_extent(each) for each in (*olds, *news)):
+            return None
+        gaps = [self._code[one.end : other.start] for one, other in pairwise(olds)]
+        steps = SequenceMatcher(None, [*map(repr, olds)], [*map(repr, news)], autojunk=False).get_opcodes()
+        if all(change != "equal" for change, *_ in steps) or any("," not in each for each in gaps):
+            return None
+        splices = []
+        for change, start, end, new_start, new_end in steps:
+            if change == "equal":
+                continue
+            near = gaps[max(min(start, len(gaps)) - 1, 0)] if gaps else ""
+            gap = f",\n{indentation(self._code, olds[start - 1].start)}" if "\n" in near else ", "
+            texts = [self._styled(written.text(each)) for each in news[new_start:new_end]]
+            if change == "replace":
+                splices.append(Splice(olds[start].start, olds[end - 1].end, gap.join(texts)))
+            elif end < len(olds):
+                splices.append(Splice(olds[start].start, olds[end].start, "".join(x + gap for x in texts)))
+            else:
+                splices.append(Splice(olds[start - 1].end, olds[-1].end, "".join(gap + x for x in texts)))
+        return splices
+
+    def _is_same(self, old: Node, new: Node) -> bool:
+        if self._writer.FIELDS_ARE_KEYS and (old.kind, new.kind) == ("field", "index"):
+            return new.children[1].label == f"string:{old.children[1].mark}" and self._is_same(
+                old.children[0], new.children[0]
+            )
+        return repr(old) == repr(new)
 
     def _operator(self, old: Node, new: Node) -> list[Splice] | None:
         """Where nothing else differs, and the new one binds as tightly."""
@@ -113,7 +174,7 @@ class Layout:
         if not old.kind == new.kind == "binary" or precedence(old.label) != precedence(new.label):
             return None
         start = self._code.find(old.mark, old.children[0].end, old.children[1].start)
-        alike = start >= 0 and repr(list(old.children)) == repr(list(new.children))
+        alike = start >= 0 and all(map(self._is_same, old.children, new.children))
         return [Splice(start, start + len(old.mark), new.mark)] if alike else None
 
     # Changing several
@@ -236,6 +297,16 @@ def _spaced_out(language: Language, text: str) -> str:
             span = Span(snippet.span.start, snippet.span.start + len(text))
             return " ".join(token.text for token in snippet.program.tokens_in(span))
     return text
+
+
+def _lead(program: Program, call: Node) -> str:
+    """What stands before the callee, such as `new`."""
+    return program.code[call.start : call.children[0].start].strip(" (")
+
+
+def _has_other_extent(item: Node) -> bool:
+    """Whether its text in a list is not just that from its start to its end."""
+    return item.start == item.end or item.kind == "comprehension" or (item.wrapped and item.kind != "tuple")
 
 
 def _parts(node: Node) -> Sequence[Node]:

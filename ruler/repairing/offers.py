@@ -48,6 +48,7 @@ def offers_for(
     unguarded = {
         each.template.alternative.rule for each in found if not (each.fits and each.template.alternative.when)
     }
+    has_look_alike = any(each.in_hand and each.template.alternative.look_alike for each in found)
 
     def is_newer(offer: Offer) -> bool:
         return not offer.in_hand and offer.template.edition > judgement.target_kinds.edition
@@ -61,7 +62,8 @@ def offers_for(
 
     def order(offer: Offer) -> tuple[int, ...]:
         rule = offer.template.alternative
-        source = (rule.mined, (rule.reversed or rule.approximate) and not offer.in_hand)
+        is_roundabout = rule.reversed or rule.approximate or bool(rule.look_alike and has_look_alike)
+        source = (rule.mined, is_roundabout and not offer.in_hand)
         likeness = (
             -offer.template.specificity,
             rule.rule in unguarded,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ruler.alignment.model import StatementLink
 from ruler.repairing.edits import Edit, together
-from ruler.repairing.filler import CAVEAT
+from ruler.repairing.filler import CAVEAT, WORKED_OUT
 from ruler.repairing.layout import Layout
 from ruler.repairing.rebuilding import Rebuilder, Uncovered
 from ruler.repairing.renderings import renderings_for
@@ -26,7 +26,7 @@ class Rewrites(NamedTuple):
     edits: list[Edit]
     """The likeliest first."""
     is_as_written: bool
-    """The likeliest of all would change nothing."""
+    """The likeliest of all would change nothing, or one that rules cannot see, as `0` for `1 - 1`."""
 
 
 def rewrites(situation: Situation, link: StatementLink) -> Rewrites:
@@ -47,13 +47,13 @@ def rewrites(situation: Situation, link: StatementLink) -> Rewrites:
         if splices := _splices(layout, link, rendering.lines):
             hoisted = _hoist(layout, target.routine, rendering.hoisted)
             edits.append(_edit((*hoisted, *splices), why, rendering.rules))
-        elif splices is not None and not edits:
+        elif splices is not None and (not edits or WORKED_OUT in rendering.rules):
             is_as_written = True
     return Rewrites(edits, is_as_written)
 
 
 def _edit(splices: tuple[Splice, ...], why: str, rules: Set[str]) -> Edit:
-    return Edit(splices, why, tuple(sorted(rules - {CAVEAT})), has_caveat=CAVEAT in rules)
+    return Edit(splices, why, tuple(sorted(rules - {CAVEAT, WORKED_OUT})), has_caveat=CAVEAT in rules)
 
 
 def _splices(layout: Layout, link: StatementLink, lines: list[Line]) -> list[Splice] | None:

@@ -32,6 +32,8 @@ _FEW_SINGLES = (0, 3, 10, 26, 60, 120)
 """The same for single edits of the suspects."""
 _NEAREST_SUSPECTS = 10
 _FINALISTS = 6
+_LOST_WORD = 4
+"""What it adds to the size of a patch to drop a word of the target's, such as `getUTCDay` for `getDay`."""
 _FOLLOWED = 2
 """Attempts of a round, among those that pass more tests, from which a later round may start."""
 _TELLING_SHARE = 0.75
@@ -320,7 +322,7 @@ class Search:
             self._withstood(attempt) if is_repair else 0,
             not (is_repair and attempt.has_caveat),
             in_edition,
-            -attempt.size,
+            -attempt.size - _LOST_WORD * self._verifier.words_lost(attempt),
         )
 
 

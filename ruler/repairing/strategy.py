@@ -42,6 +42,8 @@ class Situation:
     returned: Type | None
     """What the source's entry gave back in the tests."""
     translator: GapFiller | None
+    judged: Callable[[str], Judgement]
+    """Aligns another version of the target."""
     errors: Sequence[Diagnostic] = ()
     """The compiler's."""
     failure: str = ""

@@ -9,13 +9,17 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ruler.languages import Language
+from ruler.repairing.folding import STEPS, folded
 from ruler.rules.alternatives import Alternative
 from ruler.rules.patterns import HOLE, Pattern
 from ruler.syntax.flow import target_of
 from ruler.syntax.parsing import read_program
-from ruler.syntax.program import Role, Span, Statement
+from ruler.syntax.program import Program, Role, Span, Statement
+from ruler.syntax.regexes import USAGE, inline_flags
 from ruler.syntax.splices import Splice, apply
-from ruler.syntax.tree import Node
+from ruler.syntax.tree import Node, callee_name
+
+_CALCULATING = frozenset(["", *"+ - * / // % ** << >> >>> < <= > >=".split()])
 
 
 class Fragment(NamedTuple):
@@ -27,6 +31,15 @@ class Fragment(NamedTuple):
     cost: float = 0
     """How far it is from the likeliest."""
     rules: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, program: Program, node: Node) -> Fragment | None:
+        """A part of the target as it is written. A pattern takes along the flags that stand beside it."""
+        notated = program.notated.get(node)
+        if notated and notated.regex and (notated.flags or node.start == node.end):
+            text = inline_flags(notated.regex.flags - USAGE) + notated.regex.body
+            return cls(program.language.reader.NOTATIONS.literal(text), node.label)
+        return cls(program.text(node), node.label) if node.start < node.end else None
 
 
 @dataclass(slots=True)
@@ -80,6 +93,13 @@ class Template:
         return {hole for hole, count in owners.items() if count > 1}
 
     @cached_property
+    def counted(self) -> set[str]:
+        """The holes that it calculates with, where a number is never written as a truth value."""
+        nodes = (node for node in self.target.nodes if node.kind in ("binary", "augment", "index", "slice"))
+        parts = (each for node in nodes if node.mark in _CALCULATING for each in node.children)
+        return {each.mark for each in parts if each.kind == "hole"}
+
+    @cached_property
     def edition(self) -> int:
         """Of the language, that it needs. A keyword that is filled in does not count."""
         program = self.target.snippet.program
@@ -101,11 +121,30 @@ class Template:
             hole for each in self.target.snippet.statements if each.role == "simple" for hole in each.declares
         ]
 
-    def expression(self, fillings: Mapping[str, Fragment]) -> tuple[str, str]:
-        """The text and its label."""
+    @cached_property
+    def _foldable(self) -> set[str]:
+        """The holes that stand beside a literal in a sum, or in what may be one literal as a whole."""
+        found = set()
+        for node in self.target.tree().walk():
+            is_sum = node.label in STEPS and any(each.kind in ("number", "string") for each in node.children)
+            if is_sum or node.kind in ("fixed", "pair"):
+                found.update(each.mark for each in node.children if each.kind == "hole")
+            elif (
+                node.kind == "call"
+                and callee_name(node) in self.target.snippet.program.language.writer.SIMPLIFIED
+            ):
+                found.update(each.mark for each in node.walk() if each.kind == "hole")
+        return found
+
+    def expression(self, fillings: Mapping[str, Fragment], in_hand: bool = False) -> tuple[str, str]:
+        """The text and its label. Where the target has this template `in_hand`, its sums stay as they are."""
         root = self.target.tree()
         label = "name:" if root.wrapped else fillings[root.mark].label if root.kind == "hole" else root.label
-        return self._fill(self.target.snippet.span, fillings), label
+        text = self._fill(self.target.snippet.span, fillings)
+        if any(fillings[hole].label.startswith(("number", "string", *STEPS)) for hole in self._foldable):
+            snippet = self.target.snippet
+            return folded(snippet.program.language, text, snippet.form, label, not in_hand)
+        return text, label
 
     def lines(self, fillings: Mapping[str, Fragment]) -> list[Line]:
         if not self.target.snippet.statements:

@@ -188,6 +188,12 @@ class Verifier:
         links = [self._link_of.get(each) for each in statements if each.role != "else"]
         return sum(not (link and link.fits) for link in links) > max(1, len(links) / 2)
 
+    def words_lost(self, attempt: Attempt) -> int:
+        """How many words its edits take out, and do not put back."""
+        splices = [splice for edit in attempt.edits for splice in edit.splices]
+        old = {word for start, end, _ in splices for word in _WORD.findall(self.target.code, start, end)}
+        return len(old.difference(*(_WORD.findall(each.text) for each in splices)))
+
     def needs_newer_edition(self, attempt: Attempt) -> bool:
         """Of the language, than the target as given does."""
         if (code := attempt.code) not in self._editions:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from ruler.syntax.brackets import open_braces
 from ruler.syntax.files import is_joined
@@ -13,6 +14,7 @@ from ruler.syntax.tree import Node, chain, nothing
 
 
 class BraceReader(Reader):
+    CLAUSES: ClassVar = {"try": "%s catch (E e) {}", "catch": "try {} %s", "finally": "try {} %s"}
     DECLARATIONS: frozenset[str] = frozenset()
     """Node types that `declarators` takes."""
     FOR_FIELDS: tuple[str, str]

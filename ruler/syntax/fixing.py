@@ -44,6 +44,13 @@ def calls(program: ParsedCode, *names: str) -> Iterator[tuple[Statement, Node]]:
         yield from ((statement, node) for node in sorted(found, key=lambda node: node.start))
 
 
+def handler_of(statement: Statement | None) -> Statement | None:
+    """The first `catch` of the nearest `try` around it."""
+    tries = (each for each in (statement.ancestors() if statement else ()) if each.node.kind == "try")
+    following = (x for each in tries for x in each.siblings[each.siblings.index(each) + 1 :][:1])
+    return next((each for each in following if each.node.kind == "catch"), None)
+
+
 def line_before(program: ParsedCode, start: int, text: str) -> Splice:
     """Puts a statement before the one at `start`: on a line of its own, if that one is."""
     indent = indentation(program.code, start)

@@ -14,6 +14,7 @@ from ruler.errors import Place
 from ruler.syntax import grammars
 from ruler.syntax.files import File, file_at, place_at
 from ruler.syntax.masking import Spot
+from ruler.syntax.regexes import Regex
 from ruler.syntax.splices import Splice, apply, blanked, shifted
 from ruler.syntax.tokens import Token, tokens_of
 from ruler.syntax.tree import Node
@@ -31,6 +32,22 @@ HIDDEN_FIELD = "this."
 class Span(NamedTuple):
     start: int
     end: int
+
+
+class Notated(NamedTuple):
+    """A literal in a notation of its own."""
+
+    notation: Literal["pattern", "replacement", "date"]
+    shared: str
+    """Its spelling in all languages, which is its node's mark."""
+    literal: Span
+    regex: Regex | None = None
+    flags: frozenset[str] = frozenset()
+    """Those of a pattern that stand beside its text."""
+    flags_place: Span | None = None
+    """Where they stand or could stand, from the end of the argument before them."""
+    flags_lead: str = ""
+    """What comes before them there."""
 
 
 @dataclass(slots=True, eq=False)
@@ -203,6 +220,8 @@ class ParsedCode:
     """The name of the function at which its language starts a program."""
     spots: list[Spot] = field(default_factory=list)
     """What the grammar did not read. Those that are not known to be valid are also `faults`."""
+    notated: dict[Node, Notated] = field(default_factory=dict)
+    """The string literals that are regular expressions, replacement texts or date formats."""
 
     @cached_property
     def bare(self) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import textwrap
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal, TypeAlias
 
 from ruler import limits
@@ -63,13 +64,22 @@ def tidy(text: str) -> str:
     return f"{first.strip()}\n{following}".strip()
 
 
+def _framed(language: Language, frame: str, text: str, pattern: bool) -> tuple[Program, Span]:
+    before, _, after = frame.partition("%s")
+    program = read_program(language, before + text + after, pattern=pattern)
+    return program, Span(len(before), len(before) + len(text))
+
+
 def read_snippet(language: Language, text: str, form: Form, pattern: bool = False) -> Snippet | Unparsed:
     """Parses a text as that form. With `pattern`, `$x`, `$$xs` and `...` are holes."""
     if form not in language.reader.FRAMES:
         return Unparsed(0)
-    before, _, after = language.reader.FRAMES[form].partition("%s")
-    program = read_program(language, before + text + after, pattern=pattern)
-    span = Span(len(before), len(before) + len(text))
+    frame, clauses = language.reader.FRAMES[form], language.reader.CLAUSES
+    program, span = _framed(language, frame, text, pattern)
+    word = "".join(takewhile(str.isalpha, text))
+    if form == "statement" and word in clauses and (program.faults or word != "try"):
+        program, span = _framed(language, frame.replace("%s", clauses[word]), text, pattern)
+        program.statements = [each for each in program.statements if span.start <= each.span.start < span.end]
     if program.faults:
         return Unparsed(min(max(program.faults[0] - span.start, 0), len(text)))
     outermost = [statement for statement in program.statements if statement.parent is None]

@@ -13,6 +13,7 @@ from ruler.syntax.files import File, files_of
 from ruler.syntax.literals import number_mark
 from ruler.syntax.masking import Spot, Tree
 from ruler.syntax.nesting import Nesting
+from ruler.syntax.notations import Call, Notations
 from ruler.syntax.parsed import (
     HIDDEN_FIELD,
     TOP_LEVEL,
@@ -55,6 +56,8 @@ class Reader:
     FRAMES: ClassVar[Mapping[str, str]]
     """How a snippet is made a whole program, for a `statement`, an `expression`, and maybe a `type` or
     a dictionary's `entry`."""
+    CLAUSES: ClassVar[Mapping[str, str]]
+    """How a part of a `try` is made a whole statement, by its first word."""
     INPUT: ClassVar[re.Pattern[str]]
     """Finds a use of the standard input."""
     READS: ClassVar[frozenset[str]]
@@ -91,6 +94,7 @@ class Reader:
     """The token by which a `yield` gives all the values of another generator."""
     QUOTED: ClassVar[re.Pattern[str]]
     """Finds the comments and literals of a text that does not parse."""
+    NOTATIONS: ClassVar[Notations]
     PURPOSES: ClassVar[Mapping[str, str]] = {}
     """For the methods whose names the language prescribes, the word that all languages share."""
     SAME_AS: ClassVar[Mapping[str, str]] = {}
@@ -138,6 +142,7 @@ class Reader:
         self._masks: Sequence[Spot] = ()
         self._doubtful: list[tuple[Node, Routine]] = []
         self._member_uses: list[Node] = []
+        self._notation_calls: list[Call] = []
         self._own_members: list[tuple[Node, Routine]] = []
 
     @staticmethod
@@ -178,6 +183,7 @@ class Reader:
             self.enclosed,
             self.MAIN,
             [spot for each in trees for spot in each.spots],
+            self.NOTATIONS.read(self._notation_calls, statements),
         )
 
     def _without(self, spans: Sequence[tuple[int, int]]) -> Tree:
@@ -339,7 +345,14 @@ class Reader:
     def call(self, callee: Node, arguments: Node, raw: Raw) -> Node:
         if callee.kind == "name":
             self._doubtful.append((callee, self.routine))
-        return self.make("call", "", (callee, arguments), raw)
+        node = self.make("call", "", (callee, arguments), raw)
+        return self.noted(callee_name(node), node)
+
+    def noted(self, name: str, node: Node) -> Node:
+        """Keeps a node whose arguments, its last child, may be in a notation of their own."""
+        if name in self.NOTATIONS.names:
+            self._notation_calls.append(Call(name, node, self.routine))
+        return node
 
     def function_value(self, names: Sequence[Node], result: Node, raw: Raw) -> Node:
         for name in names:

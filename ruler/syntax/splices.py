@@ -23,6 +23,20 @@ def replaced(part: Node, text: str) -> Splice:
     return Splice(part.start, part.end, text)
 
 
+def narrowed(code: str, splice: Splice) -> Splice | None:
+    """Without the start and the end that it leaves as they are. None if it changes nothing."""
+    old, new = code[splice.start : splice.end], splice.text
+    same = _common(old, new)
+    rest = _common(old[same:][::-1], new[same:][::-1])
+    return Splice(splice.start + same, splice.end - rest, new[same : len(new) - rest]) if old != new else None
+
+
+def _common(one: str, other: str) -> int:
+    """The length of the start that they share."""
+    shorter = min(len(one), len(other))
+    return next((place for place in range(shorter) if one[place] != other[place]), shorter)
+
+
 def apply(code: str, splices: Iterable[Splice]) -> str:
     """The splices must not overlap. Insertions at one place keep their order."""
     pieces, position = [], 0

@@ -10,7 +10,7 @@ from ruler.syntax.brackets import signs
 from ruler.syntax.fixing import Fix
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Statement
 from ruler.syntax.splices import Splice
-from ruler.syntax.writer import Writer
+from ruler.syntax.writer import Heading, Writer
 from ruler.values.types import INT, MAPPINGS, Type
 
 
@@ -39,6 +39,17 @@ class TypedWriter(Writer):
         held = [*map(self.type_name, (kind.key, kind.item) if name == "map" else (kind.item,))]
         arguments = ", ".join(map(self.type_argument, held))
         return (spelling or self.SPELLINGS["list"]).format(*held, arguments=arguments)
+
+    def empty_function(self, heading: Heading) -> str:
+        def name(kind: Type | None) -> str:
+            return self.type_name(kind and self.represent(kind))
+
+        parameters = ", ".join(f"{name(kind)} {each}" for each, kind in heading.parameters.items())
+        result = name(heading.result) if heading.has_result else "void"
+        return f"{'static ' * self.is_static(heading)}{result} {heading.name}({parameters}) {{\n}}"
+
+    def is_static(self, heading: Heading) -> bool:
+        return "static" in heading.beside.split()
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         """The type and the declarator that give a variable this kind."""

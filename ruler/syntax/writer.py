@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from ruler.syntax.brackets import open_braces
 from ruler.syntax.fixing import Complaint, Cure, Fix, Remedy, import_place, reserved_name_fixes
+from ruler.syntax.interpolation import Interpolation
 from ruler.syntax.literals import quote
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine
 from ruler.syntax.splices import Splice, indentation, inserted
@@ -54,6 +55,18 @@ _UNCLOSED = 4
 """Syntax errors at which a terminator is tried. The first may only be a gap in the grammar."""
 
 
+class Heading(NamedTuple):
+    """What the first line of a new function says."""
+
+    name: str
+    parameters: Mapping[str, Type | None]
+    result: Type | None
+    has_result: bool
+    is_method: bool
+    beside: str
+    """The first line of the function that calls it."""
+
+
 class Writer:
     """The defaults suit a language with braces and without declared types."""
 
@@ -79,6 +92,8 @@ class Writer:
     came with it. The editions that every toolchain in use has are left out."""
     INFERRED: ClassVar[str] = ""
     """The keyword that declares a variable in a pattern, where a program may have a habit of its own."""
+    FIELDS_ARE_KEYS: ClassVar[bool] = False
+    """Whether `x.name` is `x["name"]`."""
     NO_VALUE: ClassVar[str] = "<uninitialised>"
     """How reports show what has been given none."""
     TERMINATOR: ClassVar[str] = ";"
@@ -106,6 +121,9 @@ class Writer:
     """Roughly how many times longer than compiled code its programs run."""
     WIDTHS: ClassVar[Sequence[Width]] = ()
     """Its integer types beyond the usual one, the narrowest first."""
+    INTERPOLATION: ClassVar[Interpolation | None] = None
+    SIMPLIFIED: ClassVar[frozenset[str]] = frozenset()
+    """The functions whose calls on literals `simplified` knows."""
     PITFALLS: ClassVar[Sequence[Callable[[ParsedCode, Writer], Iterator[Fix]]]] = ()
     CURES: ClassVar[Mapping[str, Cure]] = {}
     """By a pattern for the message of its compiler or runtime."""
@@ -162,6 +180,16 @@ class Writer:
         return (
             [(quote(value, "'"), "char"), *text] if self.HAS_CHARACTERS and len(value.encode()) == 1 else text
         )
+
+    def string_like(self, literal: str, value: str) -> str:
+        """A string with the quotes of that literal, where they can hold it."""
+        return quote(
+            value, "'" if literal[-1] == "'" and (len(value) == 1 or not self.HAS_CHARACTERS) else '"'
+        )
+
+    def simplified(self, program: ParsedCode, node: Node) -> str | None:
+        """A plainer text for a part of a template whose holes hold literals."""
+        return None
 
     def number_literal(self, mark: str) -> str:
         return mark
@@ -259,9 +287,16 @@ class Writer:
         """Whether a line of code brings in names from elsewhere."""
         return bool(re.match(self.IMPORT, line))
 
+    def has_import(self, program: ParsedCode, line: str, helpers: str) -> bool:
+        """Whether the program, to which these helpers are added, already brings in what this line does."""
+        return line in map(str.strip, program.code.split("\n"))
+
     def import_place(self, program: ParsedCode) -> int:
         """After the imports that the program has, or at its start."""
         return import_place(program, self.IMPORT)
+
+    def empty_function(self, heading: Heading) -> str:
+        raise NotImplementedError
 
     def helper(self, program: ParsedCode, function: str) -> Splice:
         """Defines a function where all the program's own can call it."""

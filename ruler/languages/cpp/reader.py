@@ -6,6 +6,7 @@ import re
 from typing import ClassVar
 
 from ruler.languages.cpp.names import PREDEFINED
+from ruler.languages.cpp.notations import CppNotations
 from ruler.syntax import grammars
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.masking import Tree
@@ -47,6 +48,7 @@ class CppReader(BraceReader):
         | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' """,
         re.VERBOSE | re.DOTALL,
     )
+    NOTATIONS = CppNotations()
     PURPOSES: ClassVar = {"operator==": "equals", "operator<": "less", "operator[]": "get", "erase": "remove"}
     DECLARATIONS = frozenset({"declaration"})
     FOR_FIELDS = ("initializer", "update")
@@ -104,6 +106,9 @@ class CppReader(BraceReader):
         return self.make("template", "", (name, self.listed(raw.child_by_field_name("arguments"))), raw)
 
     # Expressions
+
+    def expression_raw_string_literal(self, raw: Raw) -> Node:
+        return self.make("string", self.text(raw).partition("(")[2].rpartition(")")[0], (), raw)
 
     def expression_binary_expression(self, raw: Raw) -> Node:
         return _with_sign(super().expression_binary_expression(raw))
@@ -219,9 +224,10 @@ class CppReader(BraceReader):
                 mark, initial = (
                     ("()", self.listed(value)) if value.type == "argument_list" else ("=", self.lower(value))
                 )
-            nodes.append(
-                Node("declare", mark, (self.optional(written, end), node, initial), part.start_byte, end)
-            )
+            children = (self.optional(written, end), node, initial)
+            nodes.append(Node("declare", mark, children, part.start_byte, end))
+            if mark == "()":
+                self.noted(children[0].mark, nodes[-1])
         return nodes
 
     def _arguments_of(self, raw: Raw) -> Raw | None:

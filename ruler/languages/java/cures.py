@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ruler.languages.java import importing
 from ruler.languages.java.members import first_method, start_of_main, static_field
-from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, line_before, unused_name
+from ruler.languages.java.notations import JavaNotations
+from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, handler_of, line_before, unused_name
 from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.splices import Splice, indentation, inserted, replaced
 from ruler.syntax.tree import Node
@@ -191,6 +193,26 @@ def _deeper_stack(program: ParsedCode, _complaint: Complaint, _word: str) -> Ite
     yield Fix([launcher, renaming], "the recursion is deeper than the main thread's stack")
 
 
+def _without_backtracking(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
+    """Java's matcher recurses for each round of a group with branches, unless it never goes back into it."""
+    for notated in program.notated.values():
+        if (regex := notated.regex) and "|" in regex.body:
+            texts = [each.text if not each.in_set else "" for each in regex.pieces]
+            for end in range(2, len(texts) + 1):
+                if texts[end - 2] == ")" and texts[end - 1] in ("*", "+"):
+                    before = "".join(each.text for each in regex.pieces[:end])
+                    new = replace(regex, body=f"{before}+{regex.body[len(before) :]}")
+                    yield Fix(
+                        JavaNotations().edited(program, notated, new), "each round of this group takes stack"
+                    )
+
+
+def _uncaught(program: ParsedCode, complaint: Complaint, error: str) -> Iterator[Fix]:
+    if handler := handler_of(complaint.statement):
+        last_class = program.tokens_in(handler.head)[-3]
+        yield Fix([inserted(last_class.end, f" | {error}")], f"the handler lets a {error} through")
+
+
 CURES: dict[str, Cure] = {
     r"cannot find symbol; symbol: (?:class|variable) (\w+)": _import,
     r"package ([A-Z]\w*) does not exist": _import,
@@ -210,4 +232,6 @@ CURES: dict[str, Cure] = {
     r"unreported exception (?:[\w.]+\.)?(\w+)": _throws,
     r"unreachable statement": _unreachable,
     r"StackOverflowError": _deeper_stack,
+    r"(StackOverflow)Error": _without_backtracking,
+    r"^(?:[a-z]+\.)*(\w+Exception)\b": _uncaught,
 }

@@ -18,6 +18,9 @@ PACKAGES = {
         "LinkedHashSet LinkedList List Map Objects Optional PriorityQueue Queue Scanner Set Stack TreeMap "
         "BitSet Collection Iterator Locale Random StringJoiner StringTokenizer TreeSet Vector"
     ),
+    "java.time": "DayOfWeek LocalDate LocalDateTime YearMonth",
+    "java.time.format": "DateTimeFormatter",
+    "java.time.temporal": "ChronoUnit",
     "java.util.concurrent": "FutureTask",
     "java.util.function": "BiFunction Consumer Function Predicate Supplier",
     "java.util.regex": "Matcher Pattern",

@@ -6,11 +6,14 @@ import re
 from typing import ClassVar
 
 from ruler.languages.java.names import PACKAGE_OF
+from ruler.languages.java.notations import JavaNotations
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.parsed import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
+_PACKAGE = re.compile(r"java(?:\.[a-z]+)+")
+_FIXED = re.compile(r"%\.(\d+)f")
 _NUMBERS = (
     "binary_integer decimal_floating_point decimal_integer hex_floating_point hex_integer octal_integer"
 )
@@ -38,6 +41,7 @@ class JavaReader(BraceReader):
     QUOTED = re.compile(
         r'//.*|/\*[\s\S]*?\*/|"""(?:\\[\s\S]|[^\\])*?"""|"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\''
     )
+    NOTATIONS = JavaNotations()
     PURPOSES: ClassVar = {"compareTo": "less", "hashCode": "hash"}
     DECLARATIONS = frozenset({"local_variable_declaration"})
     FOR_FIELDS = ("init", "update")
@@ -109,12 +113,19 @@ class JavaReader(BraceReader):
             callee = self.own_member(name, raw)
         else:
             callee = Node("field", "", (self.lower(owner), self.member(name)), raw.start_byte, name.end_byte)
-        return self.call(callee, self.listed(raw.child_by_field_name("arguments")), raw)
+        arguments = self.listed(raw.child_by_field_name("arguments"))
+        if self.text(name) == "format" and arguments.children:
+            arguments.children = (_with_decimals_apart(arguments.children[0]), arguments.children[1])
+        return self.call(callee, arguments, raw)
 
     def expression_field_access(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("field")
         if owner.type == "this" or self.is_own(owner):
             return self.own_member(name, raw)
+        if _PACKAGE.fullmatch(self.code, owner.start_byte, owner.end_byte) and self.text(name)[0].isupper():
+            node = self.lower(name)  # `java.util.List` is `List`.
+            node.start = raw.start_byte
+            return node
         return self.make("field", "", (self.lower(owner), self.member(name)), raw)
 
     def expression_array_access(self, raw: Raw) -> Node:
@@ -126,7 +137,7 @@ class JavaReader(BraceReader):
         made = self.field(raw, "type")
         made = made.children[0] if made.kind == "template" else made
         arguments = self.listed(raw.child_by_field_name("arguments"))
-        return self.make("new", "", (made, chain([], raw.end_byte), arguments), raw)
+        return self.noted(made.mark, self.make("new", "", (made, chain([], raw.end_byte), arguments), raw))
 
     def expression_array_creation_expression(self, raw: Raw) -> Node:
         if (value := raw.child_by_field_name("value")) is not None:
@@ -189,3 +200,14 @@ class JavaReader(BraceReader):
                 named = parameter if parameter.type == "formal_parameter" else parts(parameter)[-1]
                 if named.child_by_field_name("name") is not None:
                     self._declare(parameter, named)
+
+
+def _with_decimals_apart(form: Node) -> Node:
+    """`"%.2f"` is `"%." + 2 + "f"`, so that a rule can have a hole for the number."""
+    if form.kind != "string" or not (fixed := _FIXED.fullmatch(form.mark)):
+        return form
+    at = form.start
+    start = Node(
+        "binary", "+", (Node("string", "%.", (), at, at), Node("number", fixed[1], (), at, at)), at, at
+    )
+    return Node("binary", "+", (start, Node("string", "f", (), at, at)), at, form.end)

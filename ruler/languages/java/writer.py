@@ -10,9 +10,13 @@ from ruler.languages.java.members import first_method
 from ruler.languages.java.names import IMPORT_LINE
 from ruler.languages.java.type_names import TYPES
 from ruler.languages.java.widths import WIDTHS
+from ruler.syntax.literals import quote
 from ruler.syntax.parsed import Declaration, ParsedCode
+from ruler.syntax.regexes import escaped
 from ruler.syntax.splices import Splice, indentation, inserted
+from ruler.syntax.tree import Node
 from ruler.syntax.typed_writer import TypedWriter
+from ruler.syntax.writer import Heading
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
 
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
@@ -47,6 +51,8 @@ class JavaWriter(TypedWriter):
             ["Math.pow", "Math.sqrt", "log", "log10", "exp", "Math.floor", "Math.ceil", "PI"], FLOAT
         )
         | dict.fromkeys(["substring", "toString", "String.valueOf", "trim", "repeat", "join"], STRING)
+        | dict.fromkeys(["format", "toPlainString", "replaceAll", "replaceFirst", "group"], STRING)
+        | dict.fromkeys(["matches", "find", "lookingAt"], BOOL)
         | dict.fromkeys(["isEmpty", "contains", "containsKey", "equals", "true", "false"], BOOL)
         | dict.fromkeys(["abs", "Math.max", "Math.min", "floorMod", "floorDiv", "copyOfRange", "subList"], 0)
         | dict.fromkeys(["append", "reverse", "clone", "toUpperCase", "toLowerCase"], 0)
@@ -61,6 +67,7 @@ class JavaWriter(TypedWriter):
     LITERALS: ClassVar = {"list": "array"}
     SLOWNESS = 10
     WIDTHS = WIDTHS
+    SIMPLIFIED = frozenset({"quote"})
     PITFALLS = (pitfalls.fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)
@@ -70,6 +77,17 @@ class JavaWriter(TypedWriter):
 
     def number_literal(self, mark: str) -> str:
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark
+
+    def simplified(self, program: ParsedCode, node: Node) -> str | None:
+        """`Pattern.quote(".")` is `"\\\\."`."""
+        is_quoting = node.kind == "call" and program.text(node.children[0]).endswith("Pattern.quote")
+        texts = (
+            [each.mark for each in node.children[1].items() if each.kind == "string"] if is_quoting else []
+        )
+        return quote(escaped(texts[0])) if texts else None
+
+    def has_import(self, program: ParsedCode, line: str, helpers: str) -> bool:
+        return any(each in program.parsed for each in (line, line.rpartition(".")[0] + ".*;"))
 
     def declarers(self, program: ParsedCode, kind: Type | None, written: str, counts: bool) -> list[str]:
         known = [self.type_name(kind)] if kind and kind.scalar else []
@@ -82,6 +100,9 @@ class JavaWriter(TypedWriter):
     def helper(self, program: ParsedCode, function: str) -> Splice:
         start, end = first_method(program)
         return inserted(end, "\n\n" + indent(function, indentation(program.code, start)))
+
+    def is_static(self, heading: Heading) -> bool:
+        return not heading.is_method or super().is_static(heading)
 
     def redeclare(self, program: ParsedCode, declaration: Declaration, kind: Type) -> tuple[str, str]:
         return self.type_name(kind), declaration.name

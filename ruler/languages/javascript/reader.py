@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ruler.languages.javascript import definitions
 from ruler.languages.javascript.definitions import FUNCTIONS
+from ruler.languages.javascript.notations import JavaScriptNotations
 from ruler.syntax.brace_reader import BraceReader
 from ruler.syntax.literals import unescape
 from ruler.syntax.parsed import CONSTRUCTOR, Declaration, ParsedCode, Span
@@ -14,8 +15,8 @@ from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain
 
 _PREDEFINED = """
-Array BigInt Boolean Error Infinity JSON Map Math NaN Number Object RegExp Set String console eval isFinite
-isNaN parseFloat parseInt process require
+Array BigInt Boolean Date Error Infinity JSON Map Math NaN Number Object RegExp Set String console eval
+decodeURI decodeURIComponent encodeURI encodeURIComponent isFinite isNaN parseFloat parseInt process require
 """
 _EXPORTS = ("exports", "globalThis", "module", "window")
 _PLUMBING = re.compile(r"""module\s*\.\s*exports|exports\s*\.|['"]use strict['"]""")
@@ -24,6 +25,7 @@ _PLUMBING = re.compile(r"""module\s*\.\s*exports|exports\s*\.|['"]use strict['"]
 class JavaScriptReader(BraceReader):
     PREDEFINED = frozenset(_PREDEFINED.split())
     FRAMES: ClassVar = {"statement": "function _() {\n%s\n}", "expression": "_ = %s;", "entry": "_ = {%s};"}
+    CLAUSES: ClassVar = BraceReader.CLAUSES | {"try": "%s finally {}"}
     INPUT = re.compile(r"\bstdin\b|\breadFileSync\s*\(\s*0")
     READS = frozenset("question readFileSync readSync".split())
     SETUP = re.compile(
@@ -39,6 +41,7 @@ class JavaScriptReader(BraceReader):
     ASSERTIONS = frozenset({"assert"})
     DELEGATES = "*"
     QUOTED = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|//.*|/\*[\s\S]*?\*/""")
+    NOTATIONS = JavaScriptNotations()
     PURPOSES: ClassVar = {"[Symbol.iterator]": "iterator", "length": "size"}
     DECLARATIONS = frozenset({"lexical_declaration", "variable_declaration"})
     FOR_FIELDS = ("initializer", "increment")
@@ -63,7 +66,10 @@ class JavaScriptReader(BraceReader):
 
     def read(self) -> ParsedCode:
         """A name that a function assigns without declaring it belongs to the scope around it that does."""
+        self._literals: dict[Node, Span] = {}
         program = super().read()
+        for node in self._literals.keys() & program.notated.keys():
+            program.notated[node] = program.notated[node]._replace(literal=self._literals[node])
         for routine in program.routines:
             own, *around = ({each.name for each in scope.declarations} for scope in routine.scopes())
             routine.bound -= set().union(*around) - own
@@ -90,6 +96,13 @@ class JavaScriptReader(BraceReader):
                 position = insert.end_byte
         return self.concatenation(pieces, "String", raw)
 
+    def expression_regex(self, raw: Raw) -> Node:
+        """`/a/g` is `RegExp("a", "g")`. Its parts have no text of their own."""
+        at, (body, _, flags) = raw.start_byte, self.text(raw)[1:].rpartition("/")
+        texts = [Node("string", each, (), at, at) for each in [body, *filter(None, [flags])]]
+        self._literals[texts[0]] = span_of(raw)
+        return self.call(Node("mark", "RegExp", (), at, at), chain(texts, at), raw)
+
     def expression_call_expression(self, raw: Raw) -> Node:
         return self.call(self.field(raw, "function"), self.listed(raw.child_by_field_name("arguments")), raw)
 
@@ -106,7 +119,12 @@ class JavaScriptReader(BraceReader):
             return self.other(raw)
         if owner.type == "this" or self.is_own(owner):
             return self.own_member(name, raw)
-        return self.make("field", "", (self.lower(owner), self.member(name)), raw)
+        whole = self.lower(owner)
+        if whole.kind == "field" and whole.children[1].mark == "groups":  # Others name a group by a string.
+            return self.make(
+                "index", "", (whole, Node("string", self.text(name), (), whole.end, whole.end)), raw
+            )
+        return self.make("field", "", (whole, self.member(name)), raw)
 
     def expression_subscript_expression(self, raw: Raw) -> Node:
         """`xs[-1]` reads a property, not a cell, so it is marked apart from other look-ups."""

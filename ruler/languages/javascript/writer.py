@@ -7,14 +7,16 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from ruler.languages.javascript.cures import import_fixes
+from ruler.languages.javascript.notations import as_literal
 from ruler.languages.javascript.pitfalls import scope_fixes
 from ruler.languages.javascript.type_names import TYPES
 from ruler.languages.javascript.widths import WIDTHS
 from ruler.syntax.fixing import Complaint, Fix, Remedy, calls
+from ruler.syntax.interpolation import Interpolation
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node, callee_name
-from ruler.syntax.writer import Writer
+from ruler.syntax.writer import Heading, Writer
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
 _KEYWORDS = """
@@ -44,6 +46,7 @@ class JavaScriptWriter(Writer):
         | dict.fromkeys(["indexOf", "lastIndexOf", "findIndex"], INT)
         | dict.fromkeys(["/", "parseFloat", "sqrt", "log", "log2", "log10", "exp", "PI", "E"], FLOAT)
         | dict.fromkeys(["String", "toString", "join", "substring", "trim", "repeat", "replace"], STRING)
+        | dict.fromkeys(["toFixed", "toISOString", "stringify", "encodeURIComponent", "replaceAll"], STRING)
         | dict.fromkeys(["true", "false", "has", "includes", "some", "every", "test", "startsWith"], BOOL)
         | dict.fromkeys(["from", "map", "flat", "keys", "values", "entries"], _LIST)
         | dict.fromkeys(
@@ -63,16 +66,32 @@ class JavaScriptWriter(Writer):
     IMPORT = r"""(?:import\s|['"]use strict)"""
     INFERRED = "var"
     LITERALS: ClassVar = {"map": "record"}
+    FIELDS_ARE_KEYS = True
     NO_VALUE = "undefined"
     EXACT_BITS = 54
     SLOWNESS = 4
     WIDTHS = WIDTHS
+    INTERPOLATION = Interpolation(
+        re.compile("(?P<quote>`)(?P<inside>.*)`", re.DOTALL), "String", "${%s}", {"${": "\\${"}, {}
+    )
+    SIMPLIFIED = frozenset({"RegExp"})
     PITFALLS = (scope_fixes,)
 
     def misleads(self, label: str, parent: Node) -> bool:
         """`??` beside `||` or `&&` is a syntax error."""
         labels = {label, parent.label}
         return ("binary:??" in labels and bool(labels & _LOGICAL)) or super().misleads(label, parent)
+
+    def simplified(self, program: ParsedCode, node: Node) -> str | None:
+        if node.kind == "pair" and node.children[0].kind == "string" and program.code[node.start] == "[":
+            key, rest = node.children[0], program.code[node.children[0].end + 1 : node.end]
+            return (key.mark if key.mark.isidentifier() else program.text(key)) + rest
+        return as_literal(program, node)
+
+    def empty_function(self, heading: Heading) -> str:
+        return (
+            f"{'function ' * (not heading.is_method)}{heading.name}({', '.join(heading.parameters)}) {{\n}}"
+        )
 
     def kind_in_use(self, program: ParsedCode, value: Node) -> Type | None:
         """Tells apart the containers that could stand for one another."""

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from ruler.languages.python.names import IMPORT_LINE
 from ruler.languages.python.usual_imports import end_of_imports, lacking_imports
 from ruler.syntax.files import files_of
-from ruler.syntax.fixing import Complaint, Cure, Fix, deletion, import_place, line_before, unused_name
+from ruler.syntax.fixing import (
+    Complaint,
+    Cure,
+    Fix,
+    deletion,
+    handler_of,
+    import_place,
+    line_before,
+    unused_name,
+)
 from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.syntax.splices import Splice, indentation, inserted
+
+_CAUGHT = re.compile(r"except\s+([\w.]+|\([\w.,\s]*[\w]\))")
 
 
 def _deeper_recursion(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
@@ -72,9 +84,17 @@ def _unset_field(program: ParsedCode, complaint: Complaint, name: str) -> Iterat
         yield Fix([splice], f"{name} is read before it has a value")
 
 
+def _uncaught(program: ParsedCode, complaint: Complaint, error: str) -> Iterator[Fix]:
+    handler = handler_of(complaint.statement)
+    if handler and (caught := _CAUGHT.match(program.code, *handler.head)):
+        classes = f"({caught[1].strip('()')}, {error})"
+        yield Fix([Splice(*caught.span(1), classes)], f"the handler lets a {error} through")
+
+
 CURES: dict[str, Cure] = {
     r"NameError: name '(\w+)' is not defined": _undefined,
     r"RecursionError": _deeper_recursion,
     r"object is not callable": _hidden_functions,
     r"AttributeError: '\w+' object has no attribute '(\w+)'": _unset_field,
+    r"^((?:Index|Key|Overflow|Type|Value|ZeroDivision)Error)": _uncaught,
 }

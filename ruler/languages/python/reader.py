@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ruler.errors import InputError, Place
 from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
+from ruler.languages.python.notations import PythonNotations
 from ruler.syntax.literals import unescape
 from ruler.syntax.parsed import CONSTRUCTOR, Span
 from ruler.syntax.reader import Raw, Reader, span_of
@@ -14,6 +15,7 @@ from ruler.syntax.tree import Node, chain, is_list_hole, nothing
 
 _MAIN_GUARD = re.compile(r"""\(?\s*__name__\s*==\s*['"]__main__['"]\s*\)?""")
 _FASTER_INPUT = re.compile(r"input\s*=\s*sys\s*\.\s*stdin\s*\.\s*readline")
+_FIXED = re.compile(r":\.(?:(\d+)|\{[^{}]+\})f\}")
 _SELF = ("self", "cls")
 
 
@@ -25,6 +27,7 @@ def parts(raw: Raw) -> list[Raw]:
 class PythonReader(Reader):
     PREDEFINED = frozenset(PREDEFINED)
     FRAMES: ClassVar = {"statement": "%s\n", "expression": "_ = %s\n", "entry": "_ = {%s}\n"}
+    CLAUSES: ClassVar = {"try": "%s\nfinally: pass", "except": "try: pass\n%s", "finally": "try: pass\n%s"}
     INPUT = re.compile(r"\binput\s*\(|\bstdin\b|\bopen\s*\(\s*0")
     READS = frozenset("input read readline readlines stdin".split())
     SETUP = re.compile(
@@ -44,6 +47,7 @@ class PythonReader(Reader):
     ASSERTIONS = frozenset({"assert_statement"})
     DELEGATES = "from"
     QUOTED = re.compile(r"""#.*|("{3}|'{3})[\s\S]*?\1|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""")
+    NOTATIONS = PythonNotations()
     PURPOSES: ClassVar = {
         "__delitem__": "remove",
         "__eq__": "equals",
@@ -116,12 +120,21 @@ class PythonReader(Reader):
                 "string", decode(self.code[opening.end_byte : raw.children[-1].start_byte]), (), raw
             )
         pieces = [
-            (False, self.lower(parts(piece)[0]) if len(parts(piece)) == 1 else self.other(piece))
+            (False, self._slot(piece))
             if piece.type == "interpolation"
             else (True, Node("string", decode(self.text(piece)), (), piece.start_byte, piece.start_byte))
             for piece in inside
         ]
         return self.concatenation(pieces, "str", raw)
+
+    def _slot(self, raw: Raw) -> Node:
+        """The number of decimals in `{x:.2f}` is a part, as it is in `{x:.{n}f}`."""
+        value, *rest = parts(raw)
+        if not (fixed := _FIXED.fullmatch(self.code, rest[0].start_byte, raw.end_byte) if rest else None):
+            return self.other(raw) if rest else self.lower(value)
+        at = raw.start_byte
+        places = Node("number", fixed[1], (), at, at) if fixed[1] else self.lower(parts(parts(rest[0])[0])[0])
+        return Node("fixed", "", (self.lower(value), places), at, at)
 
     def expression_boolean_operator(self, raw: Raw) -> Node:
         """In `p and a < b < c`, the chain's tests join the `and` from the left, as if spelled out."""
@@ -186,7 +199,7 @@ class PythonReader(Reader):
 
     def expression_attribute(self, raw: Raw) -> Node:
         owner, name = raw.child_by_field_name("object"), raw.child_by_field_name("attribute")
-        if owner.type == "identifier":
+        if owner.type == "identifier" or self.text(owner) in MODULES:
             if self.text(owner) in _SELF or self.is_own(owner):
                 return self.own_member(name, raw)
             if self.text(owner) in MODULES and self.text(name) in IMPORTED:

@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from importlib import import_module
 
 USUAL_MODULES = frozenset(
-    """array bisect collections copy dataclasses decimal fractions functools hashlib heapq itertools
-    math operator queue random re statistics string sys typing""".split()
+    """array bisect collections copy dataclasses datetime decimal fractions functools hashlib heapq
+    itertools math operator queue random re statistics string sys typing""".split()
 )
 _USUAL_MEMBERS = {
     "abc": "ABC abstractmethod",

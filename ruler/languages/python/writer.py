@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import ClassVar
 
 from ruler.languages.python import cures, harness, input_fixes, pitfalls
@@ -9,13 +10,15 @@ from ruler.languages.python.names import IMPORT_LINE
 from ruler.languages.python.type_names import TYPES
 from ruler.languages.python.usual_imports import end_of_imports, lacking_imports
 from ruler.syntax.fixing import Complaint, Fix
+from ruler.syntax.interpolation import Interpolation
 from ruler.syntax.parsed import ParsedCode
 from ruler.syntax.splices import Splice, inserted
 from ruler.syntax.tree import Node
-from ruler.syntax.writer import Writer, precedences
+from ruler.syntax.writer import Heading, Writer, precedences, unqualified
 from ruler.values.types import BOOL, CHAR, FLOAT, INT, NATURAL, SEQUENCES, STRING, Type
 
 _COMPARISONS = "< <= > >= == != binary:in binary:is"
+_IMPORTING = ("dotted_name", "aliased_import")
 _LIST = Type("list")
 _WRAPPER = "def to_int{bits}(value):\n    return (value + 2**{sign}) % 2**{bits} - 2**{sign}"
 
@@ -59,7 +62,7 @@ class PythonWriter(Writer):
             ["bisect", "bisect_left", "bisect_right", "comb", "factorial", "rfind", "bit_length"], INT
         )
         | dict.fromkeys(["isalnum", "isspace", "endswith", "isinstance", "issubset"], BOOL)
-        | dict.fromkeys(["swapcase", "title", "capitalize", "zfill"], STRING)
+        | dict.fromkeys(["swapcase", "title", "capitalize", "zfill", "sub", "dumps", "strftime"], STRING)
         | dict.fromkeys(["union", "intersection", "difference", "deepcopy"], 0)
         | {"range": Type("list", NATURAL), "tuple": _LIST}
         | dict.fromkeys(["zip", "enumerate", "items", "pairwise", "most_common"], Type("list", _LIST))
@@ -81,6 +84,14 @@ class PythonWriter(Writer):
     OVERRUNS = r"^IndexError: \w+ (assignment )?index out of range|^ZeroDivisionError: .*by zero"
     CHOICE = harness.CHOICE
     CONDITIONAL = "({then}) if {condition} else {otherwise}"
+    INTERPOLATION = Interpolation(
+        re.compile(r"""[fF](?P<quote>"{3}|'{3}|["'])(?P<inside>.*)(?P=quote)""", re.DOTALL),
+        "str",
+        "{%s}",
+        {"{": "{{", "}": "}}"},
+        {'"': "'", "'": '"'},
+        "\\",
+    )
     PITFALLS = (pitfalls.omission_fixes,)
     CURES = cures.CURES
     REREADINGS = (input_fixes.rereadings,)
@@ -89,6 +100,25 @@ class PythonWriter(Writer):
         """Two comparisons in a row would chain."""
         chained = self.precedence(label) == self.precedence(parent.label) == self.precedence("binary:<")
         return chained or super().misleads(label, parent)
+
+    def simplified(self, program: ParsedCode, node: Node) -> str | None:
+        """`{x:.{2}f}` is `{x:.2f}`."""
+        text = program.text(node)
+        plain = re.sub(r":\.\{(\d+)\}f\}", r":.\1f}", text) if text.startswith('f"') else text
+        return plain if plain != text else None
+
+    def has_import(self, program: ParsedCode, line: str, helpers: str) -> bool:
+        """Or whether it has no need to, as it only uses those names after their module's."""
+
+        def is_lacking(name: str) -> bool:
+            uses = {each.parent for each in unqualified(program, ".") if each.text == name}
+            return (bool(uses) or name in helpers) and uses.isdisjoint(_IMPORTING)
+
+        return not any(map(is_lacking, line.partition("import ")[2].split(", ")))
+
+    def empty_function(self, heading: Heading) -> str:
+        parameters = ", ".join([*["self"] * heading.is_method, *heading.parameters])
+        return f"def {heading.name}({parameters}):\n    pass"
 
     def has_syntax_error(self, program: ParsedCode, complaint: Complaint) -> bool:
         return "SyntaxError" in complaint.message

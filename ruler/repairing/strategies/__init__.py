@@ -7,9 +7,12 @@ from ruler.repairing.strategy import Strategy
 _ORDER = (
     "prose",
     "cure",
+    "write_function",
     "reread",
     "widen",
     "rename",
+    "entry",
+    "pattern",
     "retranslate",
     "restructure",
     "loop_counter",

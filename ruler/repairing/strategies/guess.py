@@ -22,6 +22,7 @@ _OPERATORS = (
     ("==", "!="),
     ("===", "!=="),
     ("&&", "||"),
+    ("||", "??"),
     ("and", "or"),
     ("+", "-", "*"),
     ("/", "//", "%", "*"),
@@ -93,10 +94,11 @@ def _operators_of_values(program: Program, statement: Statement, node: Node) -> 
 
 
 def _alike(program: Program, operator: str) -> list[str]:
-    """`//` begins a comment where it is no operator."""
-    known = program.language.writer.PRECEDENCE
+    """Not every language has `//` and `??`."""
+    lacking = {"//"} - {x.removeprefix("binary:") for x in program.language.writer.PRECEDENCE}
+    lacking |= {"??"} - program.language.reader.CONNECTIVES
     others = (other for group in _OPERATORS if operator in group for other in group if other != operator)
-    return [other for other in dict.fromkeys(others) if other != "//" or "binary://" in known]
+    return [other for other in dict.fromkeys(others) if other not in lacking]
 
 
 def _opposites(program: Program, _: Statement, node: Node) -> Iterator[Splice]:

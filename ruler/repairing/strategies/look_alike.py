@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
+from ruler.grouping import grouped
 from ruler.repairing.edits import Edit, together
+from ruler.repairing.respelling import respellings
 from ruler.repairing.rewriting import rewrites
 from ruler.repairing.strategy import Candidate, Site, Situation, Strategy, ranked
 from ruler.rules.table import Grade
+
+_WITHIN = 8
+"""Edits of parts of one statement."""
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
@@ -20,6 +26,20 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     # These are also mended with all else that seems wrong, but some of that may be a right free rewrite.
     refuted = (rewrites(situation, link).edits for link in situation.structure.anchors if link.refuted)
     yield from _everywhere([*doubtful, *filter(None, refuted)])
+    yield from _within_statements(situation)
+
+
+def _within_statements(situation: Situation) -> Iterator[Candidate]:
+    """Where the whole is not sure: each part alone, and then all that need the same change."""
+    link_of, judgement = situation.alignment.link_of, situation.judgement
+    for statement in (
+        x for x in situation.focus if x not in link_of or judgement.of_link(link_of[x]) <= Grade.CAVEAT
+    ):
+        found = list(islice(respellings(situation, statement), _WITHIN))
+        site = Site([statement])
+        yield from ranked((each.edit for each in found), site)
+        for cost, alike in enumerate(grouped((each.change, each.edit) for each in found).values()):
+            yield from [Candidate(together(*alike), site, cost)] * (len(alike) > 1)
 
 
 def _everywhere(doubtful: list[list[Edit]]) -> Iterator[Candidate]:
