@@ -32,9 +32,10 @@ def construction(
         while matches[count : count + 1] == [True]:
             count += 1
         args = [*_arguments(interface, member.parameters[:count], loose)]
-        is_implied = member.start == interface.classes[owner].start
+        own = interface.classes[owner]
         others = matches[:count].count(False)
-        if len(args) == count and not (is_implied and others):  # It would overrule the initialisers.
+        overrules = others and member.start == own.start and own.has_initialisers
+        if len(args) == count and not overrules:
             found.append(((others, -count), member, args))
     return min(found, key=lambda each: each[0])[1:] if found else None
 

@@ -193,6 +193,8 @@ class ScriptWriter:
                 self._script.steps[place]["on"] = receiver
             receiver = {"earlier": place}
         self._script.steps[place]["shows"] = operation.role != "new"
+        if any(each.parameter.slot.takes_rest for each in passed):
+            self._script.steps[place]["spreads"] = True
         if keywords := [each.keyword for each in passed if each.keyword]:
             self._script.steps[place]["keywords"] = keywords
         if signature and signature.padding and self._side == SOURCE:

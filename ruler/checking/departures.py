@@ -8,12 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, time, timedelta
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from statistics import median
 from typing import Literal, NamedTuple, TypeAlias
 
 from ruler.calling.caller import FAILING
+from ruler.calling.listing import lists_a_set
 from ruler.calling.surface import SOURCE, TARGET, Operation, Surface
 from ruler.running.contract import Outcome
 from ruler.syntax.flow import principal_writes
@@ -21,7 +22,19 @@ from ruler.syntax.program import Variable
 from ruler.values import everyday
 from ruler.values.comparing import SAME, Comparison, Tolerance, compare, is_comparable, paired_fields, same
 from ruler.values.everyday import Called, File
-from ruler.values.model import MADE, MAP, POINTER, RESULT, Byte, Instance, Linked, Named, Unknown, Value
+from ruler.values.model import (
+    MADE,
+    MAP,
+    POINTER,
+    RESULT,
+    Byte,
+    Instance,
+    Linked,
+    Named,
+    Unknown,
+    Unordered,
+    Value,
+)
 from ruler.values.types import EVERYDAY, NUMBERS, Type
 
 Weight: TypeAlias = Literal["wrong", "message", "effect", "standin", "unread", "unseen"]
@@ -61,6 +74,7 @@ class Judge:
         self._writer = surface.programs[TARGET].language.writer
         self._scales: dict[Operation, float] = {}
         self._kinds: defaultdict[Operation, set[str]] = defaultdict(set)
+        self._is_unordered = cache(self._lists_a_set)
         self.refusals: set[object] = set()
         """The `cause_of` each failure that the source means."""
         self.unsteady_fields: set[str] = set()
@@ -129,6 +143,8 @@ class Judge:
         one, other = ours.returned, theirs.returned
         if is_procedure(operation, ours) or (found := compare(one, other, tolerance)) == SAME:
             return
+        if isinstance(one, list) and self._is_unordered(operation) and same(Unordered(one), other, tolerance):
+            return
         sign = " ".join([_kind(one), _kind(other), re.sub(r"\[.*?\]", "[]", found.place)])
         weight: Weight = "wrong" if found.differs else "unread"
         if other is None and operation.is_void(TARGET):
@@ -136,6 +152,9 @@ class Judge:
         elif self._is_stand_in(operation, one, other):
             weight = "standin"
         yield Departure(weight, "returned", sign, found.place, one, other)
+
+    def _lists_a_set(self, operation: Operation) -> bool:
+        return any(lists_a_set(self._surface.programs[SOURCE], each) for each in operation.routines[SOURCE])
 
     def _is_stand_in(self, operation: Operation, one: Value, other: Value) -> bool:
         """The target's type is right for the usual results, and cannot hold this one."""

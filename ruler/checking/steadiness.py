@@ -1,9 +1,8 @@
-"""Runs the source again, to find what depends on random numbers or on the clock."""
+"""Runs the source again, to find what depends on random numbers or on how long it takes."""
 
 from __future__ import annotations
 
 import re
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,10 +18,7 @@ from ruler.values.model import Instance
 UNSTEADY = "it gives other results each time that it runs"
 
 _OF_CHANCE = re.compile(r"rand|uuid|shuffle|choice|sample|uniform|^next[A-Z]", re.IGNORECASE)
-_OF_THE_CLOCK = re.compile(r"(utc)?now|today|time(_ns)?|clock|Date|currentTimeMillis|nanoTime|strftime")
 """Calls of such names decide nothing. They only earn an operation more runs."""
-_TICK = 1.05
-"""Seconds after which a clock shows another time."""
 _QUICK_SECONDS = 0.05
 _CHECKS, _REPEATS = 40, 6
 """For one operation; and with a call that hints at chance, the most runs of each."""
@@ -31,11 +27,8 @@ _CHECKS, _REPEATS = 40, 6
 def settle(oracle: Oracle, checks: Sequence[Check]) -> None:
     """Notes the operations and fields that a second run of the source finds otherwise."""
     by_operation = grouped((oracle.operation_of(each), each) for each in checks)
-    called = {operation: _called(oracle, operation) for operation in by_operation}
-    if any(_OF_THE_CLOCK.fullmatch(name) for own in called.values() for name in own):
-        time.sleep(_TICK)
     for operation, own in by_operation.items():
-        is_hinted = any(_OF_CHANCE.search(x) or _OF_THE_CLOCK.fullmatch(x) for x in called[operation])
+        is_hinted = any(map(_OF_CHANCE.search, _called(oracle, operation)))
         quick = [each for each in own if is_hinted or each.expected.cpu_seconds < _QUICK_SECONDS]
         repeat(oracle, quick[:: 1 + len(quick) // _CHECKS], _REPEATS if is_hinted else 1)
 

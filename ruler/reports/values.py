@@ -39,13 +39,13 @@ def calls_of(test: Mapping[str, Any], most: int | None = None) -> list[str]:
 def _made(test: Mapping[str, Any]) -> str:
     if "on" in test:
         return value_text(test["on"])
-    return _call(f"new {test.get('entry', '')}", test.get("new", test.get("args")))
+    return _call(f"new {test.get('entry', '')}", test.get("new", test.get("args")), test.get("kwargs"))
 
 
 def _step(call: Mapping[str, Any], has_object: bool) -> str:
     """One on another object is an aside: `[meanwhile new Cache(3).get(1)]`."""
     name, other = str(call.get("method")), call.get("on")
-    text = _call(name if other is None else name.rpartition(".")[2], call.get("args"))
+    text = _call(name if other is None else name.rpartition(".")[2], call.get("args"), call.get("kwargs"))
     if other is None:
         return f".{text}" if has_object else f"{text};"
     inner = other.get(MADE) if isinstance(other, Mapping) else None
@@ -71,5 +71,6 @@ def _members(source: Any, target: Any) -> Iterable[tuple[str, Any, Any]]:
     return ()
 
 
-def _call(name: str, arguments: Iterable[Any] | None) -> str:
-    return f"{name.rstrip()}({', '.join(map(value_text, arguments or ()))})"
+def _call(name: str, arguments: Iterable[Any] | None, keywords: Mapping[str, Any] | None) -> str:
+    named = (f"{key}={value_text(each)}" for key, each in (keywords or {}).items())
+    return f"{name.rstrip()}({', '.join([*map(value_text, arguments or ()), *named])})"

@@ -36,7 +36,8 @@ and the zone is UTC.
 A call without `on` may leave out its `file`, and the classes in its `member`. If it then finds a method, that
 is called on a new object. Private members can be called too. A call with `"omits": true` leaves out
 arguments on purpose. In a language with keyword arguments, `"keywords": ["long", "**"]` names the last
-arguments; the one named `**` is a map that holds further ones.
+arguments; the one named `**` is a map that holds further ones. With `"spreads": true`, no list stands for
+all the arguments of a variadic parameter.
 
 A test that is traced may have a `"window": [offset, visit, stride, has_values]`. Any test may have a
 `"seed"`, for random numbers that would be the same in each run, and a `"choice"`: a number that the program

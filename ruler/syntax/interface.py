@@ -114,6 +114,8 @@ class Class:
     is_abstract: bool = False
     """Or an enumeration: it has no constructor to call."""
     is_enumeration: bool = False
+    has_initialisers: bool = False
+    """Some field is given a value where it is declared."""
 
 
 @dataclass

@@ -115,6 +115,7 @@ class InterfaceReader:
             self.interface.aliases[name] = found["value"] or slot.type
         elif owner and not found.has("static"):
             owner.fields.append(slot)
+            owner.has_initialisers |= bool(found["value"])
         elif owner and _is_object_of(owner, found):
             is_public = not found.has("private")
             self._add(Member("constant", owner.path, name, (), owner.path[-1], is_public, found.start), found)

@@ -70,6 +70,8 @@ class TypeNames:
     """Finds the written types that admit null without saying so."""
     lets_any_be_omitted: bool = False
     """A call may leave out any argument, which then has no value."""
+    listings: tuple[str, ...] = ()
+    """The functions that list a set's items, where no set has an order of its own."""
     has_keywords: bool = False
     """A call may pass any argument by its name."""
     big_integers: str = ""

@@ -29,7 +29,7 @@ def same_everyday(one: Value, other: Value, tolerance: float) -> bool | None:
         case date(), date():
             return abs(instant(one) - instant(other)) < _MILLISECOND
         case time(), time():
-            return same_everyday(*(datetime.combine(date.min, each) for each in (one, other)), tolerance)
+            return abs(datetime.combine(date.min, one) - datetime.combine(date.min, other)) < _MILLISECOND
         case date() | time() | Decimal(), str():
             read = _read(one, other)
             return None if read is None else same_everyday(one, read, tolerance)
@@ -57,7 +57,9 @@ def _read(like: Value, text: str) -> Value:
     try:
         if isinstance(like, Decimal):
             return Decimal(text)
-        return (time if isinstance(like, time) else datetime).fromisoformat(text)
+        if isinstance(like, time):
+            return time.fromisoformat(text).replace(tzinfo=None)
+        return datetime.fromisoformat(text)
     except (ValueError, ArithmeticError):
         return None
 

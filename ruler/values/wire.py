@@ -79,7 +79,7 @@ TAGS = {
     "complex": Tag(lambda parts: complex(*parts), complex, lambda value: _items([value.real, value.imag])),
     # {"bytes": "00ff"}, which is read as a list of numbers
     "bytes": Tag(lambda digits: list(bytes.fromhex(digits)), bytes, bytes.hex),
-    # {"pattern": "a+"}: a regular expression, in a call's outcome. A trace shows it as opaque.
+    # {"pattern": "(?i)a+"}: a regular expression with its flags, in an outcome. A trace shows none.
     "pattern": Tag(Pattern),
     # {"called": [[1], [2]]}: a function that a script passed, by the arguments that it has taken
     "called": Tag(Called),

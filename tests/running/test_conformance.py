@@ -5,6 +5,8 @@
 
 import random
 import tomllib
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
 from math import inf
 from pathlib import Path
 
@@ -13,7 +15,10 @@ import pytest
 from ruler import limits
 from ruler.languages import all_languages
 from ruler.running.contract import CALLING, LEAVING, LIBRARY, Subject, Test, Window
-from ruler.values.model import USUAL_NODES, Instance, Unordered
+from ruler.values.comparing import EXACT, compare, same
+from ruler.values.everyday import Called, File
+from ruler.values.model import USUAL_NODES, Instance, Unknown, Unordered
+from ruler.values.wire import encode
 
 TEXTS = ["".join(random.Random(n).choices('a,:"\\/\0\n\t{]é \U0001f600', k=n)) for n in range(40)]
 VALUES = {
@@ -28,6 +33,16 @@ VALUES = {
     "map_by_number": [{-1: "a", 2: "b"}],
     "map_by_list": [{(1, 2): 3, (): 0}],
 }
+EVERYDAY = {
+    "echo_date": [date(2024, 2, 29), date(1969, 12, 31)],
+    "echo_instant": [datetime(2024, 1, 6, 10, 0, 1, 250_000, UTC), datetime(1901, 1, 1, 23, tzinfo=UTC)],
+    "echo_clock": [time(0), time(23, 59, 1)],
+    "echo_duration": [timedelta(seconds=90.5), timedelta(days=-2)],
+    "echo_decimal": [Decimal("1.10"), Decimal("-0.005")],
+    "echo_complex": [1.5 - 2j, 3j],
+    "echo_bytes": [b"\0\x7f\xff", b"a"],
+}
+EVERYDAY_MEMBERS = (*EVERYDAY, "applied", "ordered", "appended", "awaited", "naturals", "now")
 MEMBERS = ("Account.<constructor>", "Account.add", "Account.total", "Point.<constructor>", "shift", "second")
 SECONDS = 10
 
@@ -45,6 +60,9 @@ class Samples:
         self.subjects = {name: Subject(code, "f") for name, code in codes.items()}
         self.subjects["whole"] = Subject(self.data["whole"], None)
         self.subjects["library"] = Subject(self.data["library"], LIBRARY, "sample", members=MEMBERS)
+        self.subjects["everyday"] = Subject(
+            self.data["everyday"], LIBRARY, "sample", members=EVERYDAY_MEMBERS
+        )
         self.traced = Subject(self.data["traced"], "f")
         self.build = self.runner.build(list(self.subjects.values()))
         self.diagnostics = dict(zip(self.subjects, self.build.diagnostics, strict=True))
@@ -96,6 +114,56 @@ def test_values_go_there_and_back(samples, kind):
         passed = [{str(key): item for key, item in each.items()} for each in passed]
     assert [each.args for each in outcomes] == [[each] for each in passed]
     assert all(isinstance(one.returned, type(sent)) for one, sent in zip(outcomes, VALUES[kind], strict=True))
+
+
+def everyday(samples, *calls):
+    """How each call ended."""
+    [outcome] = samples.run("everyday", script(*calls))
+    assert len(outcome.calls) == len(calls), outcome.message
+    return outcome.calls
+
+
+@pytest.mark.parametrize("member", EVERYDAY)
+def test_everyday_values_go_there_and_back(samples, member):
+    first, second = (list(each) if isinstance(each, bytes) else each for each in EVERYDAY[member])
+    one, other = everyday(samples, *(call(member, encode(each)) for each in EVERYDAY[member]))
+    assert same([first, second], [one.returned, other.returned], EXACT), (one, other)
+    assert same([first], one.args, EXACT)
+    assert compare(first, other.returned).differs
+
+
+def test_a_function_gives_by_weight_and_shows_its_calls(samples):
+    [outcome] = everyday(samples, call("applied", {"function": {"takes": 1, "gives": [5, 6, 7]}}, "a", "é😀"))
+    weights = 97, 0xE9 + 0x1F600
+    assert outcome.returned == [5 + each % 3 for each in weights]
+    assert outcome.args[0] == Called([["a"], ["é😀"]])
+
+
+def test_a_function_compares_by_weight(samples):
+    function = {"function": {"takes": 2, "compares": True}}
+    outcomes = everyday(samples, *(call("ordered", function, *each) for each in [(1, -2), (1002, 2), (3, 2)]))
+    assert [each.returned for each in outcomes] == [-1, 0, 1]
+
+
+def test_a_file_shows_its_text_afterwards(samples):
+    files = ["input1.txt", "é\n"], ["input2.txt", None]
+    outcomes = everyday(samples, *(call("appended", {"file": each}) for each in files))
+    assert [each.args for each in outcomes] == [[File("é\n!")], [File("!")]]
+
+
+def test_a_promise_is_awaited(samples):
+    kept, broken = everyday(samples, call("awaited", 1), call("awaited", -1))
+    assert (kept.returned, broken.failure) == (2, "exception")
+    assert broken.message.endswith("negative")
+
+
+def test_an_iterator_is_drained_to_a_limit(samples):
+    assert everyday(samples, call("naturals"))[0].returned == [*range(200), Unknown.OPAQUE]
+
+
+def test_the_clock_stands(samples):
+    outcomes = everyday(samples, call("now"), call("now"))
+    assert [each.returned for each in outcomes] == [datetime(2024, 3, 15, 12, tzinfo=UTC)] * 2
 
 
 def test_a_procedure_shows_its_arguments_and_output(samples):

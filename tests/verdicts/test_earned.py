@@ -188,7 +188,7 @@ def test_a_remainder_of_a_negative_number_is_no_accident():
 
 @pytest.mark.parametrize(
     ("ours", "theirs"),
-    [("random.random() < 0.5", "Math.random() < 0.5"), ("int(time.time())", "Math.floor(Date.now() / 1000)")],
+    [("random.random() < 0.5", "Math.random() < 0.5"), ("time.perf_counter_ns()", "performance.now()")],
 )
 def test_chance_and_the_clock_leave_a_part_unchecked(ours, theirs):
     source = f"import random, time\ndef draw():\n    return {ours}\ndef same(n: int):\n    return n\n"

@@ -22,6 +22,7 @@ from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Routine, Span
 from ruler.syntax.splices import blanked
 
 _EXPORT = re.compile(r"^\s*export\b|\bexports\s*[.=\[]", re.MULTILINE)
+_READS_ARGUMENTS = re.compile(r"\barguments\s*(?:\[|\.length)")
 _OF_LITERALS = {"true": "boolean", "false": "boolean", "number": "number", "string": "string"}
 
 
@@ -78,6 +79,9 @@ class _Reader(InterfaceReader):
         found.mark(
             "static", re.match(rf"static\b|(?:[\w$]+\.)*{re.escape(routine.owner)}\.(?!prototype)", text)
         )
+        if not (found.of_kind("parameter") or found.of_kind("function")) and _READS_ARGUMENTS.search(text):
+            rest = {"name": ["arguments"], "variadic": [""], "optional": [""]}
+            found.inner.append(OutlineEntry("parameter", found.node, found.start, rest))
         documented, is_optional = self._documentation.parameters(tags), False
         for place, each in enumerate(found.of_kind("parameter")):
             is_pattern = each["name"].startswith(("{", "["))

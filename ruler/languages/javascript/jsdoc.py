@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from zlib import crc32
 
 from ruler.syntax.interface import Slot
 
@@ -58,8 +59,8 @@ class Documentation:
         return next((self._type(each.type) for each in tags if each.kind in ("return", "returns")), "")
 
     def record(self, fields: list[Slot]) -> str:
-        """Its name."""
-        self._records[name := f"_record{len(self._records)}"] = fields
+        """Its name, which is the same in each file that has it."""
+        self._records[name := f"_record{crc32(ascii(fields).encode())}"] = fields
         return name
 
     def _slots(self, tags: Sequence[Tag]) -> Iterator[Slot]:

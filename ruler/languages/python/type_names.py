@@ -47,5 +47,6 @@ TYPES = TypeNames(
     voids=("None",),
     nullable=r"^(?:Any|object)$",
     respellings={r"""(Literal\[[^\]]*\])|['"]""": r"\1"},
+    listings=("list", "tuple"),
     has_keywords=True,
 )

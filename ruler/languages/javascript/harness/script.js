@@ -29,9 +29,13 @@ class Shown {
 /** Also shows what only an outcome has. */
 class OutcomeSnapshot extends WholeSnapshot {
   compound(value, level) {
-    if (types.isRegExp(value)) return JSON.stringify({ pattern: value.source });
+    if (types.isRegExp(value)) return JSON.stringify({ pattern: inlineFlags(value) + value.source });
     return !types.isProxy(value) && value instanceof Shown ? value.text : super.compound(value, level);
   }
+}
+
+function inlineFlags(pattern) {
+  return pattern.flags.replace(/[^ims]/g, "").replace(/.+/, "(?$&)");
 }
 
 function shown(value, cells = CELLS) {

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _CELLS = 2_000_000
 _STATE_CELLS = 2_000
 _MESSAGE_LENGTH = 500
+_FLAGS = {"i": 2, "m": 8, "s": 16, "x": 64}
+"""Of a pattern, as `re` numbers them."""
 _IS_ASYNCHRONOUS = 0x280
 """The flags of a coroutine's code, and of an asynchronous generator's."""
 
@@ -38,7 +40,9 @@ class _Outcome(Snapshot):
             return value.shown()
         is_pattern = (type(value).__module__, type(value).__name__) == ("re", "Pattern")
         if is_pattern and isinstance(value.pattern, str):
-            return {"pattern": value.pattern}
+            flags = "".join(letter for letter, bit in _FLAGS.items() if value.flags & bit)
+            is_inline = value.pattern.startswith(f"(?{flags})")
+            return {"pattern": f"(?{flags})" * bool(flags and not is_inline) + value.pattern}
         return super()._compound(value, level)
 
 
@@ -158,7 +162,7 @@ class Program:
 
 
 def _bound(args: list[Any], names: Sequence[str]) -> tuple[list[object], dict[str, object]]:
-    count, keywords = len(args) - len(names), {}
+    count, keywords = len(args) - len(names), dict[str, object]()
     for name, each in zip(names, args[count:], strict=True):
         keywords |= each if name == "**" else {name: each}
     return args[:count], keywords

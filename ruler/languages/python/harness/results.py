@@ -26,7 +26,7 @@ class Results:
         if isinstance(returned, Awaitable | AsyncIterator):
             self._loop = self._loop or _instant_loop()
             returned = self._loop.run_until_complete(_awaited(returned))
-        if isinstance(returned, getattr(sys.modules.get("concurrent.futures"), "Future", ())):
+        if (futures := sys.modules.get("concurrent.futures")) and isinstance(returned, futures.Future):
             returned = returned.result()
         return _cut(list(islice(returned, _MOST_ITEMS + 1))) if isinstance(returned, Iterator) else returned
 
