@@ -48,6 +48,7 @@ class Usage:
         self._members: list[tuple[Use, Use]] = []
         """Each container, with something that is found in it: an item, a key or a piece of text."""
         self._tuples: list[Use] = []
+        self._tables: list[Use] = []
         self._tested: list[Use] = []
         self._switched = Use()
         for statement in program.statements:
@@ -66,12 +67,19 @@ class Usage:
     def _settle(self) -> None:
         """Decides what depended on whether a container is a map, a list or a text."""
         for container, member in self._members:
-            if container.root.is_map:
+            if [*member.root.words[:2]] in (
+                [each] for each in container.fields
+            ) and "for" not in member.kinds:
+                container.part(member.root.words[0]).being("optional")
+            elif container.root.is_map or "table" in container.root.kinds:
                 container.part(KEYS).unite(member)
             elif "text" in container.root.kinds and "for" not in member.kinds:
                 container.root.hints.append(Hint("mark", member))
             else:
                 container.part().unite(member)
+        for table in self._tables:
+            if KEYS in table.root.parts and table.fields:
+                table.part(KEYS).unite(Use({"text"}, [*table.fields]))
         for each in self._tuples:
             for place in each.places if ITEMS in each.root.parts else ():
                 each.part().unite(place)
@@ -177,10 +185,10 @@ class Usage:
 
     def _dictionary(self, entries: Sequence[Node], routine: Routine) -> Use:
         """Its constant keys may be fields, or the keys of a table."""
-        found = Use()
+        self._tables.append(found := Use({"table"}))
         for key, value in (each.children for each in entries if each.kind == "pair"):
             self._cell(found, key, self._of(key, routine)).unite(self._of(value, routine))
-        return found if entries else found.being("empty")
+        return found
 
     def _other(self, node: Node, routine: Routine) -> Use:
         parts = node.children[0].items()
@@ -211,22 +219,18 @@ class Usage:
         if node.mark in _COMPARISONS:
             one.unite(Use(words=[right.mark]) if node.mark == "is" and right.kind == "mark" else other)
         elif node.mark == "in":
-            self._seek(other, left, one)
+            self._members.append((other, one))
         elif node.mark == "instanceof":
             self._test(one, right)
         elif node.mark in _DEFAULTING and right.kind in _LITERALS:
             return one.being("optional").unite(other)
         elif node.mark in _ARITHMETIC or (node.mark == "*" and one.root is other.root):  # No repeated text.
             one.being("number"), other.being("number")
+            return Use({"number"})
         elif node.mark in ("+", "%") and (left.kind == "string" or node.mark == "+") and "text" in one.kinds:
             tail = other.root.words[:1] if node.mark == "+" and "text" in other.root.kinds else [""]
             return Use({"text"}, [f"{head}{each}" for head in one.words[:1] for each in tail])
         return Use()
-
-    def _seek(self, container: Use, node: Node, sought: Use) -> None:
-        if node.kind == "string" and node.mark in container.root.parts:
-            container.part(node.mark).being("optional")
-        self._members.append((container, sought))
 
     # Calls
 
@@ -300,7 +304,7 @@ class Usage:
             elif role == "item" and node.kind != "mark":
                 (cell or subject.part()).unite(use)
             elif role == "member":
-                self._seek(subject, node, use)
+                self._members.append((subject, use))
             elif role == "alike":
                 subject.unite(use)
             elif role == "class":

@@ -37,7 +37,8 @@ class Use:
     """Of all the values that flow into each other."""
 
     kinds: set[str] = field(default_factory=set)
-    """Besides those of the library's tables: `function`; `truth` for one that is tested; `optional` for a
+    """Besides those of the library's tables: `function`; `table`; `truth` for one that is tested;
+    `optional` for a
     field that may be missing; `methods` for one with unknown methods; `attributes` for fields after a dot."""
     words: list[Value] = field(default_factory=list)
     """The texts and numbers that it is given, or compared with."""
@@ -68,7 +69,7 @@ class Use:
             if kept is not gone:
                 gone.same_as, kept.cast = kept, kept.cast or gone.cast
                 kept.kinds |= gone.kinds
-                kept.words += (each for each in gone.words if each not in kept.words)
+                kept.words = [*dict.fromkeys((*kept.words, *gone.words))]
                 kept.hints += gone.hints
                 waiting += [(kept.parts.setdefault(name, part), part) for name, part in gone.parts.items()]
         return self.root

@@ -72,8 +72,9 @@ class Pinner:
         switcher, found = Switcher(program), Tally()
         fitting = (each for own in misses.values() for each in own if switcher.slot_for(each))
         choices = {each: number for number, each in enumerate(fitting, 1)}
+        found.untried = {each for each, own in misses.items() if own} - {each.statement for each in choices}
         if not (choices and self._may_run(side)):
-            return Tally(untried={each.statement for each in choices})
+            return Tally(untried={each for each, own in misses.items() if own})
         telling: Counter[tuple[Routine, Check]] = Counter()
         with self._built(side, program, switcher, choices, found.untried) as build:
             alive = {each: list(tests_for(each.statement)) for each in choices if build}
