@@ -8,7 +8,7 @@ import pytest
 
 from ruler.languages.java.runner import RUNNER
 from ruler.running.contract import LIBRARY, Subject, Test
-from ruler.values.everyday import Called, File
+from ruler.values.everyday import Called, File, Pattern
 from ruler.values.model import Unknown
 
 IMPORTS = "".join(
@@ -40,6 +40,8 @@ GIVEN = {
     "new AtomicReference<>(new AtomicBoolean(true))": True,
     'Path.of("a", "b.txt")': "a/b.txt",
     'Pattern.compile("a").matcher("a")': Unknown.OPAQUE,
+    'Pattern.compile("a.", Pattern.DOTALL | Pattern.CASE_INSENSITIVE)': Pattern("(?is)a."),
+    'Pattern.compile("(?i)a")': Pattern("(?i)a"),
     # Drained and awaited
     "IntStream.range(0, 200)": [*range(200)],
     "Stream.iterate(0, n1 -> n1 + 1)": [*range(200), Unknown.OPAQUE],

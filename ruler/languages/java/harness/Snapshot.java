@@ -180,7 +180,8 @@ class Snapshot {
         String letters = ((flags & Pattern.CASE_INSENSITIVE) == 0 ? "" : "i") + ((flags & Pattern.MULTILINE) == 0 ? "" : "m")
                 + ((flags & Pattern.DOTALL) == 0 ? "" : "s") + ((flags & Pattern.COMMENTS) == 0 ? "" : "x");
         String text = (flags & Pattern.LITERAL) == 0 ? pattern.pattern() : Pattern.quote(pattern.pattern());
-        json.append("{\"pattern\":").append(Json.quote(letters.isEmpty() ? text : "(?" + letters + ")" + text)).append('}');
+        String inline = letters.isEmpty() ? "" : "(?" + letters + ")";
+        json.append("{\"pattern\":").append(Json.quote(text.startsWith(inline) ? text : inline + text)).append('}');
     }
 
     private static byte[] remaining(ByteBuffer buffer) {
