@@ -17,7 +17,7 @@ import os
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 gdb: Any = importlib.import_module("gdb")
@@ -167,7 +167,7 @@ def dated(name: str | None, value: Any) -> Any:
     if name == "time_point" and re.search(r"system_clock|local_t", str(type_argument(value, 0))):
         return {"time": f"{(datetime(1970, 1, 1) + span_of(value['__d'])).isoformat()}Z"}
     if name == "year_month_day":
-        return {"date": datetime(*(int(value[x][x]) for x in ("_M_y", "_M_m", "_M_d"))).date().isoformat()}
+        return {"date": date(*(int(value[x][x]) for x in ("_M_y", "_M_m", "_M_d"))).isoformat()}
     if plain(value.type).tag != "tm":
         return None
     year, month, day, hour, minute, second = (int(value[f"tm_{x}"]) for x in CALENDAR_FIELDS)
