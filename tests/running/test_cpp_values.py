@@ -68,6 +68,11 @@ string kind(Square one) { return "square " + to_string(one.side_length); }
 string kind(vector<Item> items, int) { return "int " + items[0].name; }
 string kind(vector<Item> items, double) { return "double " + items[0].name; }
 
+string closest(any) { return "any"; }
+string closest(optional<long>) { return "optional"; }
+string closest(variant<int, string>) { return "variant"; }
+string closest(long) { return "long"; }
+
 int counted(vector<string> all, const function<bool(const string &)> &test) {
   return count_if(all.begin(), all.end(), test);
 }
@@ -142,6 +147,7 @@ RESULTS = [
         ("kind", [each], name)
         for name, each in {"bool": True, "int": 1, "long": 2**40, "double": 1.25, "string": "a"}.items()
     ),
+    *(("closest", [each], name) for each, name in [(1, "long"), ("a", "variant"), (0.5, "any")]),
     ("kind", [2.0], "double"),
     ("kind", [Wire(char="a")], "char"),
     ("kind", [[1, 2]], "ints"),
@@ -255,6 +261,22 @@ def test_a_trace_shows_them(tracer):
         "z": 1 + 2j,
     }
     assert outcome.returned == 1
+
+
+def test_tasks_give_their_steps_one_after_the_other():
+    code = """int count_to(int n) {
+        int count = 0;
+        while (count < n) count++;
+        return count;
+    }
+    int f(int n) {
+        auto first = async(launch::async, count_to, n), second = async(launch::async, count_to, n);
+        thread([] {}).join();
+        return first.get() + second.get();
+    }"""
+    *steps, outcome = RUNNER("auto").trace(Subject(code, "f"), Test([500]), "probes")
+    assert [each.changed["count"] for each in steps if "count" in each.changed] == [*range(501)] * 2
+    assert outcome.returned == 1000
 
 
 @pytest.mark.parametrize(

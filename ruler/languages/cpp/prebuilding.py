@@ -50,7 +50,8 @@ def host(mode: Mode) -> Path:
 
 def harness_objects(mode: Mode) -> list[Path]:
     folder = runtime(mode)
-    return [prelude(mode) / "instances.o", folder / "runtime.o", *([folder / "probes.o"] * mode.traced)]
+    tracing = [folder / "probes.o", folder / "tasks.o"] * mode.traced
+    return [prelude(mode) / "instances.o", folder / "runtime.o", *tracing]
 
 
 def as_program(mode: Mode) -> list[str]:
@@ -92,9 +93,9 @@ def _build_prelude(box: Sandbox, mode: Mode) -> list[str]:
 
 def _build_runtime(box: Sandbox, _: Mode) -> list[str]:
     box.write("runtime.cpp", "".join(f"#include <{name}>\n" for name in _RUNTIME))
-    sources = ("runtime.cpp", HARNESS / "probes.cpp")
+    sources = ("runtime.cpp", HARNESS / "probes.cpp", HARNESS / "tasks.cpp")
     _run_compiler(box, *FLAGS, "-O1", f"-I{HARNESS}", "-c", *sources)
-    return ["runtime.o", "probes.o"]
+    return ["runtime.o", "probes.o", "tasks.o"]
 
 
 def _build_host(box: Sandbox, mode: Mode) -> list[str]:

@@ -49,6 +49,7 @@ int add_admitted(long variant, Admitted type) {
 // An admitted type may widen the value, but it must not cut it, nor take a truth for a number.
 void load_any(std::any &target, const Json &value) {
   has_loaded_any |= !trial.is_on;
+  trial.strain += 2 * WRAPPING;
   if (value.kind == Json::Kind::null) return target.reset();
   Loader best = load_as_json;
   long least = value.tag == Json::Tag::truth ? SLIGHT : value.kind == Json::Kind::number ? NARROWING : LOSSY;

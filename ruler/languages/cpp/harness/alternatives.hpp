@@ -25,6 +25,7 @@ template <class T, class A> constexpr Loader loader_of() {
 
 template <template <class...> class V, class... A> void load_variant(V<A...> &target, const Json &value) {
   constexpr Loader loaders[] = {loader_of<V<A...>, A>()...};
+  trial.strain += WRAPPING;
   load_best(&target, value, loaders, sizeof...(A));
 }
 

@@ -20,7 +20,8 @@ struct Trial {
 extern Trial trial;
 
 // The strain of one conversion. One that is `LOSSY` gives another value, as from 1.25 to 1.
-constexpr long SLIGHT = 1, WIDENING = 10, NARROWING = 1 << 20, LOSSY = 1L << 40, NO_FIT = 1L << 62;
+// `WRAPPING` puts a value into an optional or a variant, and twice that into an `any`.
+constexpr long SLIGHT = 1, WRAPPING = 3, WIDENING = 10, NARROWING = 1 << 20, LOSSY = 1L << 40, NO_FIT = 1L << 62;
 
 using Loader = void (*)(void *target, const Json &);
 long strain_of(Loader load, void *target, const Json &value);

@@ -234,6 +234,7 @@ template <class T> void load(T &target, const Json &value) {
     load_tuple(target, value, std::make_index_sequence<std::tuple_size_v<T>>());
   } else if constexpr (Optional<T>) {
     using Held = Bare<typename T::value_type>;
+    trial.strain += WRAPPING;
     if (value.kind == Json::Kind::null) target.reset();
     else if constexpr (!std::is_move_constructible_v<Held>) throw Misfit{};
     else if (void *held = make_argument<Held>(value); !trial.is_on) target.emplace(std::move(*(Held *)held));
