@@ -59,22 +59,39 @@ def check(paths: Sequence[str], format: str, **chosen: Unpack[api.Options]) -> N
 @command.command(epilog=examples("ruler rules test my.rrl", "ruler rules test --no-run"))
 @_paths
 @click.option("--run/--no-run", default=True, help="Whether samples with values are also run and compared.")
+@click.option(
+    "--boundaries/--no-boundaries", default=True, help="Whether spellings are also run on generated values."
+)
+@click.option("--strict", is_flag=True, help="A caveat without `on` or `unless` excuses no such value.")
 @_format
 @options.encoding_option
 @options.rule_options
 @options.sandbox_option
-def test(paths: Sequence[str], run: bool, format: str, **chosen: Unpack[api.Options]) -> None:
-    """Hold rules and concepts to their `example`, `reject` and `check` lines.
+def test(
+    paths: Sequence[str],
+    run: bool,
+    boundaries: bool,
+    strict: bool,
+    format: str,
+    **chosen: Unpack[api.Options],
+) -> None:
+    """Hold rules and concepts to their `example`, `reject` and `check` lines, and to boundary values.
 
     Exit status 1 means that one fails.
     """
     from ruler.authoring.testing import try_samples
 
-    report = try_samples(_files(paths, chosen), api.settings_from(**chosen), run)
+    report = try_samples(
+        _files(paths, chosen), api.settings_from(**chosen), run, boundaries=boundaries, strict=strict
+    )
     summary = (
         f"{counted(report.samples, 'sample')}, {report.run:,} run, {counted(len(report.failures), 'failure')}"
     )
-    _finish(report.failures, {"samples": report.samples, "run": report.run}, summary, format, _FAILED)
+    tried = report.boundaries
+    if tried.spellings:
+        summary = f"{tried.in_words()}\n{summary}"
+    counts = {"samples": report.samples, "run": report.run, "boundaries": tried.to_json()}
+    _finish(report.failures, counts, summary, format, _FAILED)
 
 
 @command.command(epilog=examples("ruler rules fmt my.rrl", "ruler rules fmt --check rules/"))
@@ -158,7 +175,7 @@ def _files(paths: Sequence[str], chosen: api.Options) -> Sequence[RuleFile]:
 
 
 def _finish(
-    problems: Sequence[RuleError], counts: dict[str, int], summary: str, format: str, status: int
+    problems: Sequence[RuleError], counts: dict[str, Any], summary: str, format: str, status: int
 ) -> NoReturn:
     if format == "json":
         output.emit(json.to_line({**counts, "problems": [_as_json(problem) for problem in problems]}))

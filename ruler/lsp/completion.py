@@ -16,13 +16,14 @@ from ruler.lsp.concepts import ConceptIndex
 from ruler.lsp.document import OpenFile
 from ruler.lsp.outline import Block, outline_of
 from ruler.lsp.tokens import tokens_of
-from ruler.rules.conditions import QUALITIES, SORTS
+from ruler.rules.conditions import DOMAINS, QUALITIES, SORTS
 from ruler.rules.parser import grammar, keywords
 
 _BEGUN_WORD = re.compile(r"(?:\$\$?\w*|\w[\w.+-]*)?\Z")
 _BEGUN_HOLE = re.compile(r"\$\$?\w*\Z")
 _LONGEST_WORD = 200
 _SOME_SECTION = "translate source -> target only "
+_WORDS_AFTER = {"WHERE": SORTS, "WHEN": QUALITIES, "UNLESS": QUALITIES, "GIVEN": DOMAINS}
 
 _Offer = tuple[str, Kind, str | None]
 """A word, its icon, and what is shown beside it."""
@@ -80,8 +81,8 @@ def _offers(
     if accepted & {"LANGUAGE", "SPELLER"}:
         yield from ((each.name, Kind.Module, each.title) for each in all_languages())
     if "WORD" in accepted and kinds[-1] in ("IS", "OR"):
-        guard = next(kind for kind in reversed(kinds) if kind in ("WHERE", "WHEN", "UNLESS"))
-        yield from _offered(SORTS if guard == "WHERE" else QUALITIES, Kind.EnumMember)
+        guard = next(kind for kind in reversed(kinds) if kind in _WORDS_AFTER)
+        yield from _offered(_WORDS_AFTER[guard], Kind.EnumMember)
     elif "WORD" in accepted:
         yield from _offered((hole.lstrip("$") for hole in holes), Kind.Variable)
     elif "HOLE" in accepted:

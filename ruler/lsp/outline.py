@@ -16,7 +16,7 @@ from ruler.rules.model import Level
 from ruler.rules.parser import keywords
 from ruler.rules.patterns import HOLE
 
-_CLAUSES = "from to also where example reject support like check formerly".split()
+_CLAUSES = "from to also where given example reject support like check formerly".split()
 
 
 class Quoted(NamedTuple):

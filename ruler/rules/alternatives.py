@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from ruler.errors import RuleError
 from ruler.languages import Language
-from ruler.rules.conditions import QUALITIES, SORTS, TARGET, Condition, Proviso
+from ruler.rules.conditions import DOMAINS, ORDINARY, QUALITIES, SORTS, TARGET, Condition, Proviso
 from ruler.rules.model import (
+    Caveat,
     Concept,
     Constraint,
     Definition,
     Level,
-    LookAlike,
     Parting,
     QuotedCode,
     Rule,
@@ -74,7 +74,7 @@ class Alternative(NamedTuple):
 
     @property
     def caveat(self) -> str:
-        return "; ".join(each.caveat for each in self.provisos if each.caveat)
+        return "; ".join(each.caveat for each in self.provisos if each.caveat and not each.is_rare)
 
     def patterns(self, source: Language, target: Language) -> tuple[Pattern, Pattern]:
         before, after = (
@@ -112,17 +112,19 @@ def alternatives_of(rule: Rule, backwards: bool = False) -> Iterator[Alternative
                 reversed=backwards,
                 imports=() if backwards else target.imports,
                 helpers=() if backwards else target.helpers,
-                partings=partings_of(target),
+                partings=partings_of(*target.caveats),
             )
 
 
-def partings_of(*guarded: Target | LookAlike) -> tuple[tuple[str, Parting], ...]:
-    return tuple((each.caveat, parting) for each in guarded for parting in each.partings)
+def partings_of(*caveats: Caveat) -> tuple[tuple[str, Parting], ...]:
+    return tuple((each.text, parting) for each in caveats for parting in each.partings)
 
 
 def provisos_of(target: Target, side: int) -> tuple[Proviso, ...]:
     caveat = Proviso(side, tuple(each.condition for each in target.unless), target.caveat)
-    return (*(Proviso(side, (each.condition,)) for each in target.when), *[caveat] * bool(target.caveat))
+    rare = (Proviso(side, (*(x.condition for x in each.unless), ORDINARY), each.text) for each in target.rare)
+    when = (Proviso(side, (each.condition,)) for each in target.when)
+    return (*when, *[caveat] * bool(target.caveat), *rare)
 
 
 def problems_of(definition: Definition) -> list[RuleError]:
@@ -130,22 +132,23 @@ def problems_of(definition: Definition) -> list[RuleError]:
     problems: list[RuleError] = []
     if isinstance(definition, Concept):
         targets, codes = definition.spellings, [each.code for each in definition.spellings]
-        conditions = [each for like in definition.look_alikes for each in like.unless]
-        partings = [each for like in definition.look_alikes for each in like.partings]
+        caveats = [like.caveat for like in definition.look_alikes]
         for spelling in targets:
             for language in spelling.languages:
                 _patterns(definition, language, [spelling.code], problems)
     else:
         assert isinstance(definition, Rule), "there is no other definition"
-        targets, conditions, partings = definition.targets, [], []
+        targets, caveats = definition.targets, []
         codes = [*definition.sources, *(each.code for each in targets)]
         _pair_problems(definition, problems)
     holes = {hole for code in codes for hole in HOLE.findall(code.text)}
-    conditions += [each for target in targets for each in (*target.when, *target.unless)]
+    caveats += [each for target in targets for each in target.caveats]
+    conditions = [each for target in targets for each in target.when]
+    conditions += [each for caveat in caveats for each in caveat.unless]
+    problems += _constraint_problems(definition, definition.domain, DOMAINS, holes)
     problems += _constraint_problems(definition, definition.constraints, SORTS, holes)
     problems += _constraint_problems(definition, conditions, QUALITIES, holes)
-    partings += [each for target in targets for each in target.partings]
-    problems += _parting_problems(definition, partings, holes)
+    problems += _parting_problems(definition, [x for each in caveats for x in each.partings], holes)
     problems += (problem for target in targets for problem in _helper_problems(definition, target))
     return list({str(problem): problem for problem in problems}.values())
 

@@ -87,7 +87,9 @@ class Concepts:
         )
         for one in self.spellings(name, source):
             for other_name, part, like in self._likes.get(name, ()):
-                doubt = Proviso(SOURCE, tuple(each.condition for each in like.unless), like.caveat)
+                doubt = Proviso(
+                    SOURCE, tuple(each.condition for each in like.caveat.unless), like.caveat.text
+                )
                 for other in self.spellings(other_name, target):
                     if not (one.is_approximate or other.is_approximate):
                         yield from (
@@ -97,7 +99,7 @@ class Concepts:
                                 provisos=(*each.provisos, doubt),
                                 writable=each.writable and len(each.target) < shortest,
                                 look_alike=other_name,
-                                partings=(*each.partings, *partings_of(like)),
+                                partings=(*each.partings, *partings_of(like.caveat)),
                             )
                             for each in self._paired(name, one, other)
                         )
@@ -120,8 +122,9 @@ class Concepts:
             not before.is_bare or sorts.get(before.snippet.node.mark) == ("tested",)
         )
         provisos = [*provisos_of(one.spelling, SOURCE), *provisos_of(other.spelling, TARGET)]
-        if one.spelling.caveat == other.spelling.caveat:  # They differ from the concept in the same way.
-            provisos = [each for each in provisos if not each.caveat]
+        ours, theirs = ({each.text for each in spelt.spelling.caveats} for spelt in (one, other))
+        # With the same caveat, both differ from the concept in the same way.
+        provisos = [each for each in provisos if each.caveat not in ours & theirs]
         parts = self.parts[name]
         owner = min(one.part, other.part, key=lambda each: parts.index(each) if each in parts else len(parts))
         mined = [each.part for each in (other, one) if each.part.support is not None]
@@ -142,7 +145,7 @@ class Concepts:
             approximate=one.is_approximate,
             imports=other.spelling.imports,
             helpers=self.helpers_of(other),
-            partings=partings_of(one.spelling, other.spelling),
+            partings=partings_of(*one.spelling.caveats, *other.spelling.caveats),
         )
 
     def _sorts(self, name: str) -> dict[str, tuple[str, ...]]:

@@ -15,9 +15,13 @@ CONTENTS = {"numbers": ("bool", "int", "float"), "strings": ("char", "string"), 
 """What it may ask of the items that a loop over a hole's value meets, each with their kinds."""
 QUALITIES = tuple(dict.fromkeys(("bool", *KINDS, *CONTENTS, "nonnegative", "big", "builder")))
 """All that may be asked of a value, as datalog/guards.dl numbers it."""
+DOMAINS = ("nonnegative", "positive", "sorted", "fixed")
+"""What a `given` line may ask."""
 
 Condition: TypeAlias = tuple[str, tuple[str, ...]]
 """A hole, and the qualities of which its value must have one."""
+ORDINARY: Condition = ("", ())
+"""That the values are ordinary ones, which no kind can show. It is a condition of every rare caveat."""
 
 
 class Proviso(NamedTuple):
@@ -26,6 +30,10 @@ class Proviso(NamedTuple):
     side: int
     conditions: tuple[Condition, ...] = ()
     caveat: str = ""
+
+    @property
+    def is_rare(self) -> bool:
+        return ORDINARY in self.conditions
 
 
 def in_words(choices: tuple[str, ...]) -> str:

@@ -21,7 +21,7 @@ _KEYWORD_WIDTHS = {
     "TO": len("from"),
     "ALSO": len("from"),
     "SAMPLE": len("example"),
-} | dict.fromkeys(["WHERE", "SUPPORT", "SPELLER", "LIKE", "CHECK", "FORMERLY"], 0)
+} | dict.fromkeys(["WHERE", "GIVEN", "SUPPORT", "SPELLER", "LIKE", "CHECK", "FORMERLY"], 0)
 """The tokens that start a clause. Patterns line up with patterns, and samples with samples."""
 
 

@@ -45,6 +45,13 @@ class Parting:
 
 
 @dataclass(frozen=True, slots=True)
+class Caveat:
+    text: str
+    unless: tuple[Constraint, ...]
+    partings: tuple[Parting, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Target:
     """A `to` line or a concept's spelling. With `also`, it is recognised but never written into a patch."""
 
@@ -63,6 +70,12 @@ class Target:
     source_only: bool = False
     """A `from` spelling. It leaves more open than the concept does, so it is no translation of the others."""
     partings: tuple[Parting, ...] = ()
+    rare: tuple[Caveat, ...] = ()
+    """How it differs on unusual values. These are told to the user, but change no ranking and no patch."""
+
+    @property
+    def caveats(self) -> tuple[Caveat, ...]:
+        return (Caveat(self.caveat, self.unless, self.partings),) * bool(self.caveat) + self.rare
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,9 +83,7 @@ class LookAlike:
     """A `like` line."""
 
     name: str
-    caveat: str
-    unless: tuple[Constraint, ...]
-    partings: tuple[Parting, ...]
+    caveat: Caveat
     offset: int
 
 
@@ -110,6 +121,8 @@ class Definition:
     offset: int
     line: int
     constraints: list[Constraint] = field(default_factory=list)
+    domain: list[Constraint] = field(default_factory=list)
+    """Its `given` lines: outside these values it has no meaning."""
     samples: list[Sample] = field(default_factory=list)
     support: int | None = None
     """For a mined rule, the number of programs that showed it."""

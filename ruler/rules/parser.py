@@ -16,6 +16,7 @@ from ruler import limits
 from ruler.errors import InputError, Place, RuleError
 from ruler.languages import Language, all_languages, language_named
 from ruler.rules.model import (
+    Caveat,
     CheckLine,
     Concept,
     Constraint,
@@ -144,6 +145,8 @@ def _rule(file: RuleFile, tree: Any, source: Language, target: Language, one_way
             rule.targets.append(_target(rule, rest, first == "to", (target,)))
         elif clause.data == "where":
             rule.constraints += map(_constraint, clause.children)
+        elif clause.data == "domain":
+            rule.domain += map(_constraint, clause.children)
         elif clause.data == "sample":
             rule.samples.append(_sample(rule, first, rest, (source, target)))
         else:
@@ -158,9 +161,11 @@ def _concept(file: RuleFile, tree: Any) -> Concept:
         if clause.data == "spelling":
             concept.spellings.append(_spelling(concept, first, rest))
         elif clause.data == "like":
-            concept.look_alikes.append(LookAlike(str(first), *_caveat(concept, rest[0]), first.start_pos))
+            concept.look_alikes.append(LookAlike(str(first), _caveat(concept, rest[0]), first.start_pos))
         elif clause.data == "where":
             concept.constraints += map(_constraint, clause.children)
+        elif clause.data == "domain":
+            concept.domain += map(_constraint, clause.children)
         elif clause.data == "check":
             concept.checks.append(_check(concept, clause))
         elif clause.data == "pair":
@@ -190,16 +195,25 @@ def _target(owner: Definition, terms: list[Any], writable: bool, languages: tupl
         for sort in ("imports", "helper")
     )
     conditions = tuple(map(_constraint, when.children)) if when else ()
-    text, unless, partings = _caveat(owner, caveat) if caveat else ("", (), ())
-    return Target(
-        _code(code), writable, conditions, text, unless, imports, helpers, languages, partings=partings
-    )
+    usual = _caveat(owner, caveat) if caveat else Caveat("", (), ())
+    target = Target(_code(code), writable, conditions, usual.text, usual.unless, imports, helpers, languages)
+    rare = tuple(_rare(owner, each) for each in needs if each.data == "rare")
+    return replace(target, partings=usual.partings, rare=rare)
 
 
-def _caveat(owner: Definition, tree: Any) -> tuple[str, tuple[Constraint, ...], tuple[Parting, ...]]:
+def _rare(owner: Definition, tree: Any) -> Caveat:
+    caveat = _caveat(owner, tree.children[0])
+    if not (caveat.text and caveat.partings):
+        cause = "a rare caveat has to say how the sides differ, and on which values"
+        raise owner.error(cause, tree.meta.start_pos, 'write: rare caveat "text" on a = -1')
+    return caveat
+
+
+def _caveat(owner: Definition, tree: Any) -> Caveat:
     text, *rest = tree.children
     unless = tuple(_constraint(each) for each in rest if each.data == "constraint")
-    return _json(owner, text), unless, tuple(_parting(owner, each) for each in rest if each.data == "parting")
+    partings = tuple(_parting(owner, each) for each in rest if each.data == "parting")
+    return Caveat(_json(owner, text), unless, partings)
 
 
 def _parting(owner: Definition, tree: Any) -> Parting:

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from ruler import native
 from ruler.languages import Language
 from ruler.rules.alternatives import Alternative
-from ruler.rules.conditions import QUALITIES, SOURCE, TARGET
+from ruler.rules.conditions import ORDINARY, QUALITIES, SOURCE, TARGET
 from ruler.rules.patterns import RUN, Path, Pattern, hole_paths
 from ruler.syntax.tree import Node
 
@@ -156,6 +156,7 @@ def _shadows(
             (side, renamed.get(hole)) == other[:2] and set(other[2]) <= set(choices) for other in stricter
         )
         for side, conditions, caveat in earlier.provisos
+        if ORDINARY not in conditions
         for hole, choices in conditions or [("", ())]
     )
 
@@ -230,8 +231,10 @@ class _Compiler:
     ) -> Rows:
         """The facts of datalog/guards.dl. A mined rule has one proviso more: that it is right."""
         rows: Rows = defaultdict(list)
-        for place, (side, conditions, caveat) in enumerate(alternative.provisos):
-            rows["proviso"].append((number, place, int(Grade.CAVEAT if caveat else Grade.UNCHECKED)))
+        for place, proviso in enumerate(alternative.provisos):
+            grade = Grade.SURE if proviso.is_rare else Grade.CAVEAT if proviso.caveat else Grade.UNCHECKED
+            rows["proviso"].append((number, place, int(grade)))
+            side, conditions = proviso.side, [each for each in proviso.conditions if each != ORDINARY]
             for hole, choices in conditions if all(hole in shared for hole, _ in conditions) else ():
                 if choices not in self.table.conditions:
                     self.table.conditions.append(choices)

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
-from ruler.values.model import Value
+from ruler.values.model import Unordered, Value
 from ruler.values.types import Type
 
 
@@ -35,6 +35,10 @@ class Samples(ABC):
     """The form of what `assignment` gives, with the variable as `{0}` and the expression as `{1}`."""
     PRINTING: ClassVar[tuple[str, str]]
     """The form of a statement that prints variables, and what stands between two of them."""
+    INTEGER_BITS: ClassVar[float] = 64
+    """Of the widest of its usual integers, with the sign."""
+    LAST_CHARACTER: ClassVar[str] = "\uffff"
+    """The last that is one unit of its strings."""
 
     def as_function(
         self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
@@ -55,6 +59,14 @@ class Samples(ABC):
     @abstractmethod
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         """A statement that makes a variable of a value, `otherwise` in a less usual container."""
+
+    @abstractmethod
+    def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
+        """Takes as an argument, in plain lists and maps, what `declaration` would make of a value."""
+
+    def argument(self, value: Value) -> Value:
+        """What to pass for a value to its `parameter`."""
+        return list(value) if isinstance(value, Unordered) else value
 
     def assignment(self, name: str, expression: str) -> str:
         """Statements that keep an expression's value in a new variable, with an iterator run to its end."""

@@ -27,7 +27,7 @@ def offered(editor, marked):
         (CONCEPT + "  where $‸", {"$a", "$b"}),
         (CONCEPT + "  check ‸", {"a", "b", "showing", "gives", "leaves", "prints"}),
         (RULE + "  to `g($‸\n  also `h($a)`\n}", {"$a", "$b"}),
-        (RULE + "  ‸\n}", {"from", "to", "also", "where", "example", "reject", "support"}),
+        (RULE + "  ‸\n}", {"from", "to", "also", "where", "given", "example", "reject", "support"}),
         (RULE + "  to `g(wh‸)`", set()),
         (RULE + "  # wh‸", set()),
         (RULE + '  to `g()` caveat "wh‸', set()),

@@ -87,9 +87,9 @@ def test_a_patch_adds_an_import():
 
 
 def test_checks_run_in_every_language_and_name_the_spelling_that_fails(run):
-    assert run("rules", "test", "my.rrl") == "2 samples, 2 run, 0 failures\n"
+    assert run("rules", "test", "my.rrl", "--no-boundaries") == "2 samples, 2 run, 0 failures\n"
     Path("my.rrl").write_text(OWN.replace("clamp($x, $low, $high)", "max($x, min($low, $high))"))
-    output = run("rules", "test", "my.rrl", status=1)
+    output = run("rules", "test", "my.rrl", "--no-boundaries", status=1)
     assert output.startswith("my.rrl:5:15: concept between: C++ gives 9, but the check at my.rrl:7 wants 5")
     assert output.endswith("1 failure\n")
 

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 from ruler import cli
-from ruler.rules.conditions import QUALITIES, SORTS
+from ruler.rules.conditions import DOMAINS, QUALITIES, SORTS
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8")
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -34,4 +34,4 @@ def test_the_commands_print_what_it_shows(tmp_path, monkeypatch, capsys):
 
 
 def test_it_lists_every_constraint():
-    assert [word for word in (*SORTS, *QUALITIES) if f"`{word}`" not in MANUAL] == []
+    assert [word for word in (*SORTS, *QUALITIES, *DOMAINS) if f"`{word}`" not in MANUAL] == []

@@ -15,7 +15,7 @@ SWAP = "statement mine {{ from `$a, $b = $b, $a` to `$T $t = $a; $a = $b; $b = $
 
 
 def failures(text):
-    return try_samples([RuleFile("a.rrl", text)], Settings(default_rules=False)).failures
+    return try_samples([RuleFile("a.rrl", text)], Settings(default_rules=False), boundaries=False).failures
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ class CppSamples(Samples):
     SEVERAL = "std::make_tuple({})"
     ASSIGNMENT = "auto {0} = {1};"
     PRINTING = "cout << {} << endl;", ' << " " << '
+    LAST_CHARACTER = "\x7f"
 
     def type_name(self, kind: Type | None) -> str:
         # A heap gives the smallest first, as in other languages.
@@ -37,6 +38,16 @@ class CppSamples(Samples):
             items = f"vector<{WRITER.type_name(kind.item)}>{text}"
             return f"{written} {name}; for (auto item : {items}) {name}.push(item);"
         return f"{written.replace('vector', 'deque', otherwise)} {name} = {text};"
+
+    def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
+        items, written = f"{name}_items", self.type_name(kind)
+        if kind.name == "array":
+            made = f"{WRITER.type_name(kind.item)} {name}[{items}.size()];"
+            return Received(written, items, f"{made} copy({items}.begin(), {items}.end(), {name});", name)
+        if otherwise and kind.name == "list":
+            made = f"{written.replace('vector', 'deque', 1)} {name}({items}.begin(), {items}.end());"
+            return Received(written, items, made, name)
+        return self.received(name, kind)
 
     def received(self, name: str, kind: Type) -> Received:
         items = f"{name}_items"

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from ruler.languages.java.writer import WRITER
 from ruler.syntax.literals import quote
-from ruler.syntax.samples import Samples
+from ruler.syntax.samples import Received, Samples
 from ruler.values.model import Value
-from ruler.values.types import Type
+from ruler.values.types import MAPPINGS, Type
 
 _CLASSES = {"list": "ArrayList", "set": "TreeSet", "queue": "ArrayDeque", "heap": "PriorityQueue"}
 
@@ -34,6 +34,15 @@ class JavaSamples(Samples):
         if value is None:
             return f"{self.type_name(kind)} {name};"
         return f"{self.type_name(kind)} {name} = {_literal(value, _with_rows_alike(kind))};"
+
+    def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
+        taken, written = f"{name}_taken", self.type_name(kind)
+        if kind.name in MAPPINGS:
+            return Received(written, taken, f"{written} {name} = new TreeMap<>({taken});", name)
+        if made := (_CLASSES | {"stack": "Stack"}).get(kind.name):
+            filling = f"{written} {name} = new {made}<>(); {name}.addAll({taken});"
+            return Received(self.type_name(replace(kind, name="list")), taken, filling, name)
+        return Received(written, name, "", name)
 
 
 def _with_rows_alike(kind: Type) -> Type:

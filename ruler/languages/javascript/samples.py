@@ -14,15 +14,29 @@ class JavaScriptSamples(Samples):
     SEVERAL = "[{}]"
     ASSIGNMENT = "let {0} = ({1});\nif ({0}?.next) {0} = [...{0}];"
     PRINTING = "console.log({});", ", "
+    INTEGER_BITS = 54
 
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         if value is None:
             return f"let {name};"
-        forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}
-        return f"let {name} = {forms.get(kind.variant or kind.name, '{}').format(json.dumps(value))};"
+        return f"let {name} = {_held(json.dumps(value), kind)};"
+
+    def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
+        taken = f"{name}_taken"
+        made = {"map": f"new Map({taken})", "record": f"Object.fromEntries({taken})"}.get(kind.name)
+        return Received("", taken, f"let {name} = {made or _held(taken, kind)};", name)
+
+    def argument(self, value: Value) -> Value:
+        # An object would not keep the order of the keys.
+        return list(map(list, value.items())) if isinstance(value, dict) else super().argument(value)
 
     def received(self, name: str, kind: Type) -> Received:
         key = "Number(key)" if kind.key and kind.key.name == "int" else "key"
         entries = f"Object.entries({name}).map(([key, item]) => [{key}, item])"
         made = {"set": f"new Set({name})", "map": f"new Map({entries})"}.get(kind.name)
         return Received("", name, f"{name} = {made};" if made else "", name)
+
+
+def _held(text: str, kind: Type) -> str:
+    forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}
+    return forms.get(kind.variant or kind.name, "{}").format(text)

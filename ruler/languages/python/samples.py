@@ -1,5 +1,6 @@
 """Writes the Python around a rule's sample or a concept's check."""
 
+import math
 from textwrap import indent
 
 from ruler.syntax.samples import Received, Samples
@@ -14,19 +15,18 @@ class PythonSamples(Samples):
     SEVERAL = "{}"
     ASSIGNMENT = "{0} = {1}\nif hasattr({0}, '__next__'): {0} = list({0})"
     PRINTING = "print({})", ", "
+    INTEGER_BITS = math.inf
+    LAST_CHARACTER = "\U0010ffff"
 
     def body(self, statements: str, ending: str) -> str:
         return indent(f"{statements}\n{ending}", "    ")
 
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         # A variable without a value needs none. `otherwise` tries the classes of `collections`.
-        if value is None:
-            return ""
-        text = f"set({list(value)!r})" if kind.name == "set" else repr(value)
-        if otherwise and kind.name in MAPPINGS:
-            has_lists = kind.item and kind.item.name == "list"
-            text = f"defaultdict(list, {text})" if has_lists else f"Counter({text})"
-        return f"{name} = deque({text})" if otherwise and kind.name in SEQUENCES else f"{name} = {text}"
+        return "" if value is None else f"{name} = {_held(repr(value), kind, otherwise)}"
+
+    def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
+        return Received("", name, f"{name} = {_held(name, kind, otherwise)}", name)
 
     def received(self, name: str, kind: Type) -> Received:
         # A deque shows as a list in traces, so it is made only where the other side has a queue.
@@ -34,3 +34,11 @@ class PythonSamples(Samples):
         made = {"set": f"set({name})", "queue": f"deque({name})"}.get(kind.name)
         made = f"{{int(key): item for key, item in {name}.items()}}" if has_numbers else made
         return Received("", name, f"{name} = {made}" if made else "", name)
+
+
+def _held(text: str, kind: Type, otherwise: bool) -> str:
+    if otherwise and kind.name in MAPPINGS:
+        return f"defaultdict(list, {text})" if kind.item and kind.item.name == "list" else f"Counter({text})"
+    if otherwise and kind.name in SEQUENCES:
+        return f"deque({text})"
+    return f"set({text})" if kind.name == "set" else text
