@@ -199,10 +199,10 @@ class Repairer:
             operation.overloads[TARGET][0].name if self._oracle.selection.is_single else None,
             common(type_of(each.expected.returned) for each in own),
             self._locator.settings.translator,
-            lambda code: self._locator.judgement(self._locator.aligned(code)),
             errors,
             diagnosis.failure,
             diagnosis.cleared,
+            lambda code: self._locator.judgement(self._locator.aligned(code)),
         )
 
     def _scope_in(self, alignment: Alignment, diagnosis: Diagnosis) -> list[Routine]:

@@ -42,14 +42,14 @@ class Situation:
     returned: Type | None
     """What the source's entry gave back in the tests."""
     translator: GapFiller | None
-    judged: Callable[[str], Judgement]
-    """Aligns another version of the target."""
     errors: Sequence[Diagnostic] = ()
     """The compiler's."""
     failure: str = ""
     """What the runtime said, if the target fails on the divergence's test."""
     cleared: frozenset[Statement] = frozenset()
     """The statements whose values the traces show to be right."""
+    judged: Callable[[str], Judgement] | None = None
+    """Aligns another version of the target. Only a search has it."""
     focus: Sequence[Statement] = ()
     """Statements to vary even if they translate. The search widens it when nothing else helps."""
 

@@ -22,6 +22,8 @@ from ruler.values.types import common
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
     code, site = situation.target.code, Site()
+    if not situation.judged:
+        return
     for source, call, caller in _lacking(situation):
         why = f"the target lacks the source's function {source.name}"
         empty = (Edit((_empty_function(situation, source, call, caller),), why),)
