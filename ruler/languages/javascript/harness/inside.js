@@ -23,7 +23,7 @@ function settle(result) {
   const state = {};
   (async () => {
     try {
-      if (typeof result?.then === "function") result = await result;
+      if (result[Symbol.toStringTag] === "Promise") result = await result; // a class may have a `then` of its own
       const items = [];
       const isFull = (item) => items.push(items.length < MOST_ITEMS ? item : Symbol("more")) > MOST_ITEMS;
       const isIterator = typeof result?.next === "function";
