@@ -147,7 +147,7 @@ class Recorder:
     def _given(self, call: _Call) -> dict[str, Any]:
         site = call.site
         args, keywords = _by_position(site.function, call.args, call.keywords)
-        given = {"args": self._snapshot(args[site.bound :])}
+        given = {"args": self._snapshot([*args[site.bound :]])}
         if keywords:
             given["kwargs"] = self._snapshot(keywords)
         if args and site.role == "method":
