@@ -76,8 +76,10 @@ class _Driver:
         return found
 
 
-def _gives_result(function: ast.FunctionDef) -> bool:
-    return any(isinstance(each, ast.Return) and each.value for each in ast.walk(function))
+def _gives_result(function: ast.AST) -> bool:
+    """What a function inside it returns does not count."""
+    own = (each for each in ast.iter_child_nodes(function) if not isinstance(each, (*_DEFINITIONS, ast.expr)))
+    return any(each.value if isinstance(each, ast.Return) else _gives_result(each) for each in own)
 
 
 def _may_drive(statement: ast.stmt) -> bool:
