@@ -50,7 +50,7 @@ class _Walk:
         links = shared_statements(alignment)
         self._source = TraceCursor(source, links, self._result.source_executed)
         self._target = TraceCursor(target, links, self._result.executed)
-        self._variables = VariableWatch(judgement, self._source, self._target, self._result.wrote_right)
+        self._variables = VariableWatch(judgement, self._source, self._target, self._result)
         self._inner_values = InnerValues(alignment, source, target)
         self._ending = Ending(alignment, self._source, self._target, check, got)
 
@@ -60,14 +60,12 @@ class _Walk:
         for each in filter(self._is_telling, self._findings()):
             each = each if each.tentative else self._as_misread(each)
             if each.place not in found or (found[each.place].tentative and not each.tentative):
-                found[each.place] = replace(each, moments=tuple(self._moments))
+                found[each.place] = self._in_context(each)
             times.setdefault(each.place, len(self._target.events.inner))
             if not each.tentative:
                 self._last_meeting = min(self._last_meeting, self._meetings + _BEYOND)
         if is_last and self._meetings < self._last_meeting:
-            self._result.ending = replace(
-                self._as_misread(self._ending.finding()), moments=tuple(self._moments)
-            )
+            self._result.ending = self._in_context(self._as_misread(self._ending.finding()))
         for time, each in self._inner_findings():
             found[each.place], times[each.place] = each, time - 1
         self._result.findings = sorted(found.values(), key=lambda each: times[each.place])
@@ -75,6 +73,9 @@ class _Walk:
             [*dict.fromkeys(reversed(self._target.events.inner))][::-1]
         )
         return self._result
+
+    def _in_context(self, finding: Finding) -> Finding:
+        return replace(finding, moments=tuple(self._moments), rounds=self._target.rounds.copy())
 
     def _inner_findings(self) -> Iterator[tuple[int, Finding]]:
         """Where the rest of both runs is within reach."""
@@ -123,7 +124,8 @@ class _Walk:
     def _meet(self, one: Event, other: Event) -> Iterator[Finding]:
         if other.happening in ("enters", "skips") and other.statement.role == "if":
             # Its event has the values of a later moment, when a loop around it may have moved on.
-            yield from _different_ways(one, other)
+            if one.happening != other.happening and not self._go_on_alike(one, other):
+                yield from _different_ways(one, other)
             return
         self._reading.meet(one, other)
         self._ending.meet(one, other)
@@ -138,6 +140,15 @@ class _Walk:
         yield from _different_ways(one, other)
         self._source.forget(one.frame)
         self._target.forget(other.frame)
+
+    def _go_on_alike(self, one: Event, other: Event) -> bool:
+        """Whether what one does in its branch, the other does without: its test is then the opposite one."""
+        ours, theirs = self._source.peek(), self._target.peek()
+        if not (ours and theirs and ours.link and ours.key == theirs.key):
+            return False
+        entered, following = (one, ours.event) if one.happening == "enters" else (other, theirs.event)
+        inside = following.statement if following.frame is entered.frame else following.frame.caller
+        return inside is not None and entered.statement in inside.ancestors()
 
     def _reorder_calls(self, one: Event, other: Event) -> bool:
         """Languages differ in which operand comes first, so a statement's calls may come in another order."""

@@ -15,7 +15,7 @@ from ruler.grouping import grouped
 from ruler.locating.findings import TraceComparison
 from ruler.locating.locator import Diagnosis, Locator
 from ruler.locating.ranking import Runs
-from ruler.running.contract import Diagnostic, Outcome
+from ruler.running.contract import SLOW_FAILURES, Diagnostic, Outcome
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Routine, Statement
 
@@ -24,6 +24,8 @@ _DIAGNOSES = 48
 _CAUSES = 4
 """Diagnoses for one operation."""
 _LEADING = 2
+_SAMPLES = 4
+"""Failing tests, each with a way of its own, that are traced to see whether a fault explains them."""
 _CALIBRATING = 3
 """Passing tests that are traced to learn which differences are harmless."""
 
@@ -133,17 +135,35 @@ class Grouping:
         return fault
 
     def _strays(self, fault: Fault, smallest: Check, alike: Sequence[Check]) -> list[Check]:
-        """Those that pass the blamed statement by, or run a further one that only failing tests run."""
+        """Those that pass the blamed statement by, or run a further one that only failing tests run.
+
+        Where the traces part at that statement, also some whose traces do not.
+        """
         blamed, own = fault.diagnosis.suspects[0].statement, self._reached.get(smallest, set())
         cleared = own.union(
             *(self._reached.get(each, ()) for each in (*self._examination.trial.passing, *fault.failures))
         )
-        return [
+        strays = [
             each
             for each in alike
             if (ran := self._reached.get(each))
             and ((blamed in own and blamed not in ran) or not ran <= cleared)
         ]
+        if blamed in fault.diagnosis.parted_at:
+            others = (x for x in alike if x not in strays and x is not smallest and x in self._reached)
+            ways = grouped((frozenset(self._reached[each]), each) for each in others)
+            samples = [checks[-1] for checks in ways.values()]
+            step = max(1, len(samples) // _SAMPLES)
+            strays += (x for x in samples[::-step][:_SAMPLES] if not self._parts_at(x, blamed))
+        return strays
+
+    def _parts_at(self, check: Check, statement: Statement | None) -> bool:
+        """True also of a run that is too long to tell."""
+        judgement, got = self._locator.judgement(self._alignment), self._examination.trial.failing[check]
+        if got.failure in (*SLOW_FAILURES, "skipped"):
+            return True
+        found = self._locator.tracing.of_passing(judgement, check, got)
+        return not found.ending or any(each.target is statement for each in found.findings)
 
     def _fault_behind(self, failures: dict[Check, Outcome], others: Sequence[Check]) -> Fault:
         """A known one, if the simplest test runs its statement and does not speak clearly for another."""
@@ -176,7 +196,9 @@ class Grouping:
             is_rival = diagnosis.is_clear and (
                 leading[0] in diagnosis.parted_at or not diagnosis.is_witnessed
             )
-            is_likely = can_spread and (blamed in leading or not is_rival)
+            is_likely = can_spread and (
+                blamed in leading or not (is_rival or _was_harmless(known, diagnosis))
+            )
             if is_same or ((blamed in ran or is_constant) and is_likely):
                 if diagnosis.is_clear and not known.diagnosis.is_clear:
                     known.routine, known.diagnosis = routine, diagnosis
@@ -202,6 +224,15 @@ class Grouping:
                 )
             found.extend(self._compared[best])
         return found
+
+
+def _was_harmless(known: Fault, diagnosis: Diagnosis) -> bool:
+    """A fault that shows in the call that runs it explains nothing if only calls that agreed ran it."""
+    blamed = known.diagnosis.suspects[0].statement
+    if blamed in known.diagnosis.parted_at and blamed in diagnosis.cleared:
+        return True
+    is_direct = blamed in known.diagnosis.in_wrong_call and known.aspect != "state"
+    return is_direct and bool(diagnosis.in_wrong_call) and blamed not in diagnosis.in_wrong_call
 
 
 def part_of(diagnosis: Diagnosis) -> Routine | None:

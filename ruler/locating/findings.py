@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ruler.results import DivergenceKind
@@ -23,8 +24,12 @@ class Finding:
     """The two took different ways that may yet come to the same."""
     moments: tuple[tuple[Event, Event], ...] = ()
     """The last meetings of the two traces, up to this one."""
+    rounds: Mapping[Statement, int] = field(default_factory=dict)
+    """The round that each of the target's loops had come to."""
     inner: Statement | None = None
     """The one that shows it, where that is inside an anonymous function of the target's statement."""
+    is_of_order: bool = False
+    """The variable holds the source's keys in another order, and the statement made it."""
 
     @property
     def place(self) -> tuple[bool, Statement | None, Variable | None]:
@@ -44,6 +49,10 @@ class TraceComparison:
     """The target's statements, the most recent last."""
     inner_executed: dict[Statement, None] = field(default_factory=dict)
     """The same for its inner statements."""
+    last_call: set[Statement] = field(default_factory=set)
+    """The target's statements that the last call ran."""
+    reordered: dict[Variable, Finding] = field(default_factory=dict)
+    """The containers that keep an order of their own. Most runs do not depend on it."""
     source_executed: dict[Statement, None] = field(default_factory=dict)
     wrote_right: dict[Statement, bool] = field(default_factory=dict)
     """For the target's statements whose values were compared, whether those were the source's each time."""
@@ -55,7 +64,8 @@ class TraceComparison:
 
     def extend(self, later: TraceComparison) -> None:
         self.findings += later.findings
-        self.ending = later.ending
+        self.ending, self.last_call = later.ending, set(later.executed)
+        self.reordered |= later.reordered
         self.source_executed |= later.source_executed
         self.wrote_right |= {
             x: right and self.wrote_right.get(x, True) for x, right in later.wrote_right.items()

@@ -19,6 +19,8 @@ from ruler.locating.causes import Suspect, suspect_at
 from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
+from ruler.locating.orders import differ_only_in_order
+from ruler.locating.patterns import tells_dialects_apart
 from ruler.locating.ranking import Ranked, Runs, Symptom, rank
 from ruler.locating.target_kinds import TargetKinds
 from ruler.locating.wording import WrongCall, describe
@@ -49,6 +51,8 @@ class Diagnosis:
     """The statements that gave the source's values each time, or that rules derive and no trace doubts."""
     parted_at: frozenset[Statement | None] = frozenset()
     """Those at which the traces definitely differ, as no passing run's do."""
+    in_wrong_call: frozenset[Statement] = frozenset()
+    """Those that the last call ran, where the earlier calls of the test left no trace of a difference."""
 
 
 class Locator:
@@ -101,7 +105,8 @@ class Locator:
         got = failures[check]
         wrong = self.wrong_call(check, got)
         entry, ours = self.entry_in(target, wrong.operation), wrong.ours
-        symptom = Symptom(entry, ours.returned, got.line)
+        signs = differ_only_in_order(*wrong.values), tells_dialects_apart(check.test.to_json())
+        symptom = Symptom(entry, ours.returned, got.line, *signs)
         runs = runs_beside(check, {*comparison.executed, *comparison.inner_executed})
         ranked = rank(judgement, comparison, runs, symptom)
         finding = _to_report(comparison, runs, ranked) or Finding(
@@ -129,7 +134,14 @@ class Locator:
         parted_at = frozenset(
             x.target for x in comparison.findings if not x.tentative and x.place not in usual
         )
-        evidence = first.is_clear, is_witnessed, cleared, parted_at
+        is_local = all(each in comparison.last_call for each in parted_at)
+        evidence = (
+            first.is_clear,
+            is_witnessed,
+            cleared,
+            parted_at,
+            frozenset(comparison.last_call if is_local else ()),
+        )
         return Diagnosis(judgement, suspects, divergence, got.message, *evidence)
 
     def wrong_call(self, check: Check, got: Outcome, tolerance: Tolerance | None = None) -> WrongCall:
@@ -215,7 +227,10 @@ def _to_report(comparison: TraceComparison, runs: Runs, ranked: Sequence[Ranked]
     usual, ending = {each.place for each in runs.harmless.findings}, [*filter(None, [comparison.ending])]
     definite = [each for each in comparison.findings if not each.tentative]
     first = ranked[0].suspect.statement if ranked else None
-    blaming = (each for each in (*definite, *comparison.findings, *ending) if first and each.target is first)
+    found = *definite, *comparison.findings, *ending, *comparison.reordered.values()
+    strongest = ranked[0].finding if ranked else None
+    is_usual = not strongest or strongest.place in usual
+    blaming = (x for x in found if first and x.target is first and (is_usual or x.place not in usual))
     behind = (each.finding for each in ranked[:1] if each.finding and each.finding.moments)
     return next(
         chain(blaming, behind, (each for each in definite if each.place not in usual), ending, definite), None

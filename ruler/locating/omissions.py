@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ruler.alignment.model import Alignment
-from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Program, Statement, Variable
+from ruler.syntax.flow import possible_writes, principal_writes
+from ruler.syntax.program import Program, Routine, Statement, Variable
 from ruler.tracing.differences import reads
 
 
@@ -23,6 +23,21 @@ def beside_omissions(alignment: Alignment) -> Iterator[Statement]:
             target, variable, writer
         ):
             yield writer
+
+
+def fixed_flag_tests(program: Program, routine: Routine) -> Iterator[Statement]:
+    """Each `if` in a loop that asks only for a local which is set once, to true or false."""
+    parameters = {each.name for each in routine.parameters}
+    for test in () if program.unread else routine.statements:
+        if test.role != "if" or all(each.role != "loop" for each in test.ancestors()):
+            continue
+        flag = test.node.children[0]
+        flag = flag.children[0] if flag.kind == "unary" else flag
+        if flag.kind == "name" and flag.mark in routine.bound - parameters:
+            scope = (each for each in program.statements if routine in each.routine.scopes())
+            values = [x.node.children[-1] for x in scope if flag.mark in possible_writes(x.node)]
+            if len(values) == 1 and values[0].mark in program.language.reader.TRUTHS:
+                yield test
 
 
 def _is_near_a_spot(program: Program, variable: Variable, writer: Statement) -> bool:

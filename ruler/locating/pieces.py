@@ -62,14 +62,15 @@ def pieces_of(alignment: Alignment, host: Statement) -> list[Piece]:
     shared = _words(ours, "name") & _words(theirs, "name")
     shared |= _members(source) & _members(target)
     read_ours, read_theirs = _Signs(source, shared), _Signs(target, shared)
-    lost = read_ours.of_all(ours) - read_theirs.of_all(theirs)
+    all_ours, all_theirs = read_ours.of_all(ours), read_theirs.of_all(theirs)
+    lost, gained = all_ours - all_theirs, all_theirs - all_ours
     values = [value for each in ours for value in read_ours.values(each)]
     parts = [(x, None) for x in _arguments(host.node)] + [(_essence(x.node), x) for x in inner]
     found = []
     for node, statement in parts:
         placed = list(read_theirs.walk(node, statement is not None and _only_skips(statement)))
         if statement or placed:
-            match, surplus = _matched(Counter(sign for sign, _ in placed), values, lost)
+            match, surplus = _matched(Counter(sign for sign, _ in placed), values, lost, gained)
             start = next(
                 (at for sign, at in placed if sign in surplus), (statement.head if statement else node).start
             )
@@ -77,19 +78,23 @@ def pieces_of(alignment: Alignment, host: Statement) -> list[Piece]:
     return sorted(found, key=lambda each: each.start)
 
 
-def _matched(own: Counter[str], values: list[_Value], lost: Counter[str]) -> tuple[Match, Counter[str]]:
-    """Also the signs that the likest value lacks. `lost` are those of the source that the target lacks."""
+def _matched(
+    own: Counter[str], values: list[_Value], lost: Counter[str], gained: Counter[str]
+) -> tuple[Match, Counter[str]]:
+    """Also the signs that the likest value lacks. `lost` and `gained` count over the whole of both sides."""
+    if own.total() == 1 and own & gained and any(_is_slip(Counter([each]), own) for each in lost):
+        return Match.UNLIKE, own  # A lone sign is found somewhere by chance.
     equal = [each for each in values if each.signs == own]
     if any(not each.is_inverted and not (each.whole - own) & lost for each in equal):
         return Match.SAME, Counter()
     if equal:
         return Match.UNLIKE, Counter()
-    alike = [each.signs for each in values if (each.signs & own or len(own) == 1) and not each.is_inverted]
+    alike = [each.signs for each in values if each.signs & own and not each.is_inverted]
     for signs in sorted(alike, key=lambda each: distance(each, own)):
         is_new = own - signs and not any(each.signs & (own - signs) for each in values)
-        if signs & own and _is_slip(signs - own, own - signs) and (is_new or not (signs - own) - lost):
+        if _is_slip(signs - own, own - signs) and (is_new or not (signs - own) - lost):
             return Match.SLIP, own - signs
-    near = [each for each in alike if (each & own).total() * 2 >= own.total() or _is_slip(each & lost, own)]
+    near = [each for each in alike if (each & own).total() * 2 >= own.total()]
     likest = min(near, key=lambda each: distance(each, own), default=None)
     return (Match.UNLIKE, own - likest) if own and likest is not None else (Match.NONE, Counter())
 

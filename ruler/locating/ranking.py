@@ -25,85 +25,19 @@ from ruler.locating.causes import (
 from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
-from ruler.locating.omissions import beside_omissions
+from ruler.locating.omissions import beside_omissions, fixed_flag_tests
+from ruler.locating.orders import goes_through
+from ruler.locating.patterns import pattern_behind
 from ruler.locating.pieces import Match, Piece, pieces_of
+from ruler.locating.weighing import is_unset, weighed
+from ruler.locating.weights import Discount, Inside, Traced, Written
 from ruler.syntax.flow import principal_writes, target_of
 from ruler.syntax.program import Routine, Statement
 from ruler.syntax.tree import callee_name
 from ruler.tracing.inner import inner_statements
-from ruler.values.comparing import is_comparable
-from ruler.values.model import Unknown, Value
+from ruler.values.model import Value
 
 _CLEAR = 0.4
-
-
-class Traced:
-    """What the traces say of a statement."""
-
-    FIRST_DIFFERENCE = 1.0
-    SPREADS_TO_IT = 0.6
-    """A difference that passing runs show too, but that here leads to the first new one or to the result."""
-    PARTS_BEFORE_IT = 0.9
-    """The same for a header that decides otherwise."""
-    FAILS_THERE = 0.8
-    GIVES_THE_RESULT = 0.45
-    ALSO_IN_PASSING_RUNS = 0.35
-    """So the difference is harmless, or it is the fault where that does not show."""
-    BESIDE_AN_OMISSION = 0.28
-    """Its body is empty, or nothing reads what it writes."""
-    RAN = 0.2
-    NEVER_RAN = 0.01
-
-
-class Discount:
-    """Factors on a difference in the traces."""
-
-    LATER = 0.85
-    """For each definite one before it."""
-    FOLLOWS = 0.6
-    """Its statement uses a value that differs already, or comes after a header that decided otherwise."""
-    OF_ANOTHER_KIND = 0.7
-    """The two values are of different kinds, which may be two ways to hold one thing."""
-    NO_PASSING_RUN_TO_COMPARE = 0.9
-    ONE_STEP_REMOVED = 0.65
-    """It only gives a result to the statement, or writes the field, that shows the difference."""
-    VARIABLE_DIFFERS_IN_PASSING_RUNS = 0.65
-    DEEP_INSIDE = 0.6
-    """It lies in a field of a field, which a statement that only takes hold of the object did not write."""
-    TENTATIVE = 0.5
-    """The two went on to unrelated statements, or one has a value where the other has none yet."""
-
-
-class Written:
-    """How a statement differs from its source statement."""
-
-    MISREAD = 1.9
-    """It took other input than the source."""
-    FAILED_READ = 1.2
-    BY_A_SLIP = 1.3
-    TOO_NARROW = 0.85
-    """It declares a type that cannot hold the source's value, or has a pitfall of its language."""
-    MISSING = 0.8
-    LOOK_ALIKE = 0.7
-    BY_MORE = 0.7
-    UNSET = 0.6
-    """It leaves a cell without a value."""
-    NO_PARTNER = 0.4
-    UNDER_A_CAVEAT = 0.4
-    IN_WORDING = 0.35
-    NOT_AT_ALL = 0.25
-
-
-class Inside:
-    """Factors that choose among the pieces of a statement with anonymous functions."""
-
-    SHOWS_IT = 3.0
-    """It gave a value that the source never does, or an exception arose in it."""
-    WRITES_IT = 1.5
-    """It writes the variable that differs."""
-    NEVER_RAN = 0.05
-    RUNNER_UP = 0.4
-    """For the lines after the likeliest, so that other statements keep their turn."""
 
 
 _OF_MATCH = {
@@ -153,6 +87,10 @@ class Symptom(NamedTuple):
     """What the source returned."""
     line: int
     """Where an exception arose, or 0."""
+    is_of_order: bool = False
+    """The two results differ in nothing else."""
+    doubts_dialect: bool = False
+    """The test has a text on which regular expressions of two languages may differ."""
 
 
 _Evidence: TypeAlias = tuple[Suspect, float, Finding | None]
@@ -201,15 +139,29 @@ class _Case:
         for each in beside_omissions(judgement.alignment):
             if each.routine in entered:
                 yield suspect_at(judgement, each), Traced.BESIDE_AN_OMISSION * Written.MISSING, None
+        for each in (test for routine in entered for test in fixed_flag_tests(self._target, routine)):
+            if each not in judgement.alignment.link_of:
+                yield suspect_at(judgement, each), Traced.BESIDE_AN_OMISSION * Written.BY_A_SLIP, None
         for suspect in _without_result(judgement, self._comparison):
             yield suspect, Traced.FAILS_THERE * Written.MISSING, None
+        for variable, finding in self._comparison.reordered.items():
+            if finding.target and any(goes_through(each, variable) for each in self._comparison.last_call):
+                weight = Traced.EXPLAINS_THE_ORDER if self._symptom.is_of_order else Traced.OWN_ORDER
+                yield suspect_at(judgement, finding.target), weight, finding
         thrown_at = self._target.statement_at(self._symptom.line, 0) if self._symptom.line else None
-        for finding, weight in _weighed(self._comparison, self._runs.harmless, thrown_at):
+        findings = list(weighed(self._comparison, self._runs.harmless, thrown_at))
+        if findings:
+            yield from self._of_patterns(*max(findings, key=lambda each: each[1]))
+        for finding, weight in findings:
             yield from self._of_declarations(finding, weight)
             yield from self._of_statements(finding, weight)
 
     def _against(self, statement: Statement, weight: float, finding: Finding | None) -> Iterator[_Evidence]:
-        yield from self._at(statement, weight, _written(self._judgement, statement), finding)
+        written = _written(self._judgement, statement)
+        is_its_value = finding and finding.kind == "value" and finding.target is statement
+        if is_its_value and written == Written.IN_WORDING and _calls_a_library(self._judgement, statement):
+            written = Written.BY_A_LIBRARY
+        yield from self._at(statement, weight, written, finding)
 
     def _at(
         self, statement: Statement, weight: float, written: float, finding: Finding | None
@@ -245,6 +197,13 @@ class _Case:
             odds *= Inside.WRITES_IT
         return odds * runs.closeness(inner) * (1 if inner in runs.smallest else Inside.NEVER_RAN)
 
+    def _of_patterns(self, finding: Finding, weight: float) -> Iterator[_Evidence]:
+        """A constant counts as run by the tests that run the statement which uses it."""
+        pair, closeness = self._judgement.alignment.pair, self._runs.closeness
+        if held := pattern_behind(pair, self._comparison, finding, self._symptom.doubts_dialect):
+            weight *= closeness(finding.target) / (closeness(held.statement) or 1)
+            yield held, weight * Written.AS_A_PATTERN, finding
+
     def _of_declarations(self, finding: Finding, weight: float) -> Iterator[_Evidence]:
         """A type, or a pitfall in a declaration, may account for what another statement shows."""
         judgement, entry = self._judgement, self._symptom.entry
@@ -269,7 +228,7 @@ class _Case:
                     weight * (Written.MISREAD if finding.kind == "input" else Written.FAILED_READ),
                     finding,
                 )
-            elif finding.kind == "raises" or _is_unset(finding):
+            elif finding.kind == "raises" or is_unset(finding):
                 yield from self._at(guard, weight, Written.UNSET, finding)
             if fed := feeder(judgement, self._comparison, finding):
                 written = max(_written(judgement, each) for each in (fed, guard))
@@ -291,83 +250,6 @@ class _Case:
                 yield suspect_at(judgement, place), (weight if is_direct else removed) * written, finding
 
 
-def _weighed(
-    comparison: TraceComparison, harmless: TraceComparison, thrown_at: Statement | None
-) -> Iterator[tuple[Finding, float]]:
-    """Each finding with what the traces say of it."""
-    usual = {each.place for each in harmless.findings}
-    variables, earlier = {each.variable for each in harmless.findings} - {None}, 1.0
-    findings = list({each.place: each for each in reversed(comparison.findings)}.values())[::-1]
-    first = next((each for each in findings if each.place not in usual), comparison.ending)
-    leading = _leading_to(first, [each for each in findings if each.place in usual and not _is_form(each)])
-    for nth, finding in enumerate(findings):
-        before = (each for each in findings[:nth] if each.place not in usual or each in leading)
-        follows = Discount.FOLLOWS if any(_leads_to(each, finding) for each in before) else 1
-        if finding in leading or (finding.place in usual and _is_unset(finding)):
-            yield (
-                finding,
-                (Traced.PARTS_BEFORE_IT if finding.kind == "path" else Traced.SPREADS_TO_IT) * follows,
-            )
-            earlier *= Discount.LATER
-        elif finding.place in usual:
-            yield from [] if _is_form(finding) else [(finding, Traced.ALSO_IN_PASSING_RUNS)]
-        else:
-            keys, is_latent = finding.difference[::3] if finding.difference else ((), False)
-            is_tentative = finding.tentative or (is_latent and not _is_unset(finding))
-            discounts = (
-                (Discount.DEEP_INSIDE, sum(isinstance(each, str) for each in keys) > 1),
-                (Discount.TENTATIVE, is_tentative),
-                (Discount.OF_ANOTHER_KIND, not is_latent and _is_unlike(finding)),
-                (Discount.VARIABLE_DIFFERS_IN_PASSING_RUNS, finding.variable in variables),
-                (Discount.NO_PASSING_RUN_TO_COMPARE, finding.target not in harmless.executed),
-            )
-            weight = earlier * follows * math.prod(each for each, applies in discounts if applies)
-            yield finding, Traced.FIRST_DIFFERENCE * weight
-            earlier *= 1 if is_tentative or finding.variable in variables else Discount.LATER
-    if ending := comparison.ending:
-        is_plain = ending.kind in ("result", "timeout")
-        yield ending, Traced.GIVES_THE_RESULT if is_plain else Traced.FAILS_THERE * math.sqrt(earlier)
-    if thrown_at:
-        yield Finding("crash", None, thrown_at), Traced.FAILS_THERE * math.sqrt(earlier)
-
-
-def _leading_to(first: Finding | None, usual: Sequence[Finding]) -> list[Finding]:
-    """The usual differences that lead to the first new one. If only the result is new, any number may."""
-    if first and first.kind == "result":
-        return [
-            x
-            for x in usual
-            if x.difference and (_leads_to(x, first) or type(x.difference.source) in (int, float))
-        ]
-    found = [*filter(None, [first])]
-    for later in found:
-        found += [each for each in usual if each not in found and _leads_to(each, later)]
-    return found[1:]
-
-
-def _leads_to(earlier: Finding, later: Finding) -> bool:
-    if not later.target or not earlier.target or earlier.target is later.target:
-        return False
-    if earlier.variable:
-        return earlier.variable == later.variable or earlier.variable.name in later.target.node.names()
-    return earlier.target.routine is later.target.routine
-
-
-def _is_form(finding: Finding) -> bool:
-    """Whether a difference is only how the port holds a value, or orders its steps."""
-    is_odd = not finding.difference or None in finding.difference[1:3] or _is_unlike(finding)
-    return is_odd and not _is_unset(finding)
-
-
-def _is_unset(finding: Finding) -> bool:
-    """Whether the target read a cell that nothing had written."""
-    return bool(
-        finding.kind == "uninitialised"
-        and finding.difference
-        and finding.difference.target is Unknown.UNDEFINED
-    )
-
-
 def _written(judgement: Judgement, statement: Statement) -> float:
     link, flaw = judgement.alignment.link_of.get(statement), flaw_of(judgement, statement)
     if not link:
@@ -381,6 +263,15 @@ def _written(judgement: Judgement, statement: Statement) -> float:
     if not gap(judgement.alignment, link):
         return Written.IN_WORDING
     return Written.BY_A_SLIP if is_slip(judgement.alignment, link) else Written.BY_MORE
+
+
+def _calls_a_library(judgement: Judgement, statement: Statement) -> bool:
+    """In the part of it that does not translate."""
+    link = judgement.alignment.link_of.get(statement)
+    if not link or link.fits:
+        return False
+    calls = (x for x in judgement.faulty_part(statement, link).walk() if x.kind in ("call", "new"))
+    return any(each.children[0].kind != "name" for each in calls)
 
 
 def _missing(
@@ -451,9 +342,3 @@ def _setting_up(statement: Statement, ran: Iterable[Statement]) -> Iterator[Stat
 def _stores_in(statement: Statement, name: str) -> bool:
     stored = target_of(statement.node)
     return bool(stored and (stored.children[1] if stored.kind == "field" else stored).mark.endswith(name))
-
-
-def _is_unlike(finding: Finding) -> bool:
-    """Values of different kinds are likelier two ways to hold one thing than a slip."""
-    ours, theirs = finding.difference[1:3] if finding.difference else (None, None)
-    return None not in (ours, theirs) and not is_comparable(ours, theirs)

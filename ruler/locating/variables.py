@@ -6,16 +6,17 @@ or an array not yet filled raises no alarm, and the blame goes to the cause.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from weakref import WeakKeyDictionary
 
 from ruler.locating.endings import place_of
-from ruler.locating.findings import Finding
+from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.judgement import Judgement
+from ruler.locating.orders import is_constant, maker_of, own_order
 from ruler.results import DivergenceKind
-from ruler.syntax.flow import possible_writes, principal_writes, target_of
+from ruler.syntax.flow import possible_writes, principal_writes, roots, target_of
 from ruler.syntax.program import CONSTRUCTOR, Routine, Statement, Variable
 from ruler.syntax.tree import Node
 from ruler.tracing.differences import Difference, cell, evaluate, first_difference, reads
@@ -35,17 +36,17 @@ class _Watch:
 
 
 class VariableWatch:
-    """It fills in `wrote_right`, as `TraceComparison` has it."""
+    """It fills in what the `result` says of `wrote_right` and `reordered`."""
 
     def __init__(
         self,
         judgement: Judgement,
         source: TraceCursor,
         target: TraceCursor,
-        wrote_right: dict[Statement, bool],
+        result: TraceComparison,
     ) -> None:
         self._alignment, self._unnamed = judgement.alignment, cache(judgement.unnamed_at)
-        self._source, self._target, self._wrote_right = source, target, wrote_right
+        self._source, self._target, self._result = source, target, result
         self._watches: WeakKeyDictionary[Frame, _Watch] = WeakKeyDictionary()
         self._left_behind: list[Finding] = []
         """Differences that a call has just left in what it shares with its caller."""
@@ -89,6 +90,7 @@ class VariableWatch:
             if not fresh:
                 self._note_value(other, name, difference is None and _is_same_scalar(*values))
             if difference is None:
+                self._note_order(other, name, values, before and before[1], fresh)
                 watch.unequal.pop(name, None)
             elif (
                 not known
@@ -101,8 +103,21 @@ class VariableWatch:
                 )
         return watch
 
+    def _note_order(
+        self, event: Event, name: str, values: tuple[Value, Value], before: Value, fresh: bool
+    ) -> None:
+        """What a frame starts with was filled earlier, and noted then, unless it is a constant."""
+        target, variable = self._alignment.pair.target, Variable.seen_from(event.statement.routine, name)
+        keys = None if variable in self._result.reordered else own_order(*values, before)
+        if keys and (not fresh or is_constant(target, variable)) and (maker := maker_of(target, variable)):
+            link, orders = self._alignment.link_of.get(maker), Difference((), *keys)
+            source = link.sources[0] if link else None
+            self._result.reordered[variable] = Finding(
+                "value", source, maker, variable, orders, is_of_order=True
+            )
+
     def _note_value(self, event: Event, name: str, is_right: bool) -> None:
-        found = self._wrote_right
+        found = self._result.wrote_right
         for each in self._target.since(event):
             if each.role == "simple" and name in (*principal_writes(each.node), *each.declares):
                 found[each] = is_right and found.get(each, True) and not _does_more(each)
@@ -189,11 +204,21 @@ def _does_more(statement: Statement) -> bool:
 
 
 def _last_writer(statements: list[Statement], name: str) -> Statement | None:
-    for writes in (principal_writes, possible_writes):
-        for statement in reversed(statements):
-            if name in writes(statement.node) or name in statement.declares:
-                return statement
-    return None
+    """One that is there to write it, or else a part that was taken from it; or else one that may."""
+    parts: set[str] = set()
+    through_parts = set()
+    for each in statements:
+        target = target_of(each.node)
+        if target and target.kind == "name" and each.node.kind in ("assign", "declare", "foreach"):
+            parts.update([target.mark] * (not {name, *parts}.isdisjoint(roots(each.node.children[-1]))))
+        elif parts.intersection(principal_writes(each.node)) and not (target and target.kind == "name"):
+            through_parts.add(each)
+    tests: tuple[Callable[[Statement], bool], ...] = (
+        lambda each: name in principal_writes(each.node) or name in each.declares,
+        through_parts.__contains__,
+        lambda each: name in possible_writes(each.node),
+    )
+    return next((each for writes in tests for each in reversed(statements) if writes(each)), None)
 
 
 def _own_variables(event: Event) -> set[str]:

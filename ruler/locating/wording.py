@@ -132,6 +132,8 @@ def _message(finding: Finding, variable: str | None, ours: Value, theirs: Value,
             else ("leaves this loop", "goes on with this loop")
         )
         return f"the target {ways[theirs]}, where the source {ways[ours].replace('this', 'the')}"
+    if finding.is_of_order:
+        return f"{variable} has the order {_brief(theirs)} in the target, and {_brief(ours)} in the source"
     unset = "while it is undefined" if theirs == "undefined" else "before it has a value"
     return {
         "value": f"{variable} is {_brief(theirs)} in the target, and {_brief(ours)} in the source",

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.literals import loose_spelling, number_value
@@ -15,6 +17,8 @@ from ruler.values.model import Array, Record, Unknown, Unordered, Value
 Keys: TypeAlias = tuple[Value, ...]
 
 _TOLERANCE = 1e-5
+_MEASURED = date | timedelta | Decimal
+_UNITS = timedelta(milliseconds=1), timedelta(seconds=1), timedelta(days=1)
 _ROUND_SENTINELS = frozenset(10**digits for digits in range(18, 31))
 _ARITHMETIC: dict[str, Callable[[int, int], int]] = {
     "+": operator.add,
@@ -72,6 +76,8 @@ def _differences(source: Value, target: Value, keys: Keys) -> Iterator[Differenc
                 yield from _differences(value, target[twin], (*keys, twin))
     elif isinstance(source, dict) and isinstance(target, dict):
         theirs = {key_text(key): value for key, value in target.items()}
+        if len(source) == len(target) and _has_compound_keys(source) != _has_compound_keys(target):
+            return  # One side spells each tuple as a text or a number.
         for key, value in source.items():
             yield from _differences(value, theirs.get(key_text(key), Unknown.UNDEFINED), (*keys, key))
         if len(theirs) > len(source):
@@ -79,6 +85,10 @@ def _differences(source: Value, target: Value, keys: Keys) -> Iterator[Differenc
     elif not _same_scalar(source, target):
         containers = isinstance(source, list | dict) and isinstance(target, list | dict)
         yield Difference(keys, source, target, latent=containers)
+
+
+def _has_compound_keys(entries: dict[Value, Value]) -> bool:
+    return any(isinstance(key, tuple) for key in entries)
 
 
 def _both_text(source: Value, target: Value) -> bool:
@@ -95,6 +105,9 @@ def _same_scalar(source: Value, target: Value) -> bool:
     """A character equals its code, a word its number, nothing zero, and infinity its stand-ins."""
     if source is None or target is None:
         return not (source or target)
+    if are_measures(source, target):
+        ours, theirs = _readings(source), _readings(target)
+        return not (ours and theirs) or any(math.isclose(x, y, rel_tol=1e-12) for x in ours for y in theirs)
     if _both_text(source, target):
         return bool(source.strip("\0") == target.strip("\0"))
     if any(
@@ -112,6 +125,22 @@ def _same_scalar(source: Value, target: Value) -> bool:
     if isinstance(one, int) and isinstance(other, int):
         return same(one, other)
     return max(abs(one), abs(other)) < 1e300 and math.isclose(one, other, rel_tol=_TOLERANCE, abs_tol=1e-9)
+
+
+def are_measures(source: Value, target: Value) -> bool:
+    """One is a time, a duration or a decimal. The other may hold it as a plain number."""
+    return isinstance(source, _MEASURED) or isinstance(target, _MEASURED)
+
+
+def _readings(value: Value) -> list[float]:
+    """The numbers by which a program may hold it: a time in milliseconds, seconds or days."""
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        value = moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.fromtimestamp(0, UTC)
+    if isinstance(value, timedelta):
+        return [value / unit for unit in _UNITS]
+    is_number = isinstance(value, float | Decimal) or (isinstance(value, int) and abs(value) < 1e300)
+    return [float(value)] if is_number else []
 
 
 def _is_sentinel(number: float) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from itertools import islice
 from typing import NamedTuple
@@ -68,6 +68,8 @@ class TraceCursor:
         """The latest statement to run."""
         self.unfinished: Event | None = None
         """The same, but once a call has returned, the statement that made it."""
+        self.rounds: Counter[Statement] = Counter()
+        """How often each loop has entered its body since it was last reached."""
         self._running: dict[int, Event] = {}
         self._stream = iter(events)
         self._shared = shared
@@ -107,6 +109,10 @@ class TraceCursor:
                 self._executed.pop(event.statement, None)
                 self._executed[event.statement] = None
                 self._recent.setdefault(event.frame, []).append(event.statement)
+            if event.statement.role == "loop" and event.happening in ("runs", "enters"):
+                self.rounds[event.statement] = (self.rounds[event.statement] + 1) * (
+                    event.happening == "enters"
+                )
             if event.happening == "runs":
                 self.unfinished = self._running[event.frame.depth] = event
                 self.last = self.last if event.statement.is_setup else event
@@ -132,6 +138,14 @@ class TraceCursor:
         for ahead, behind in ((self, other), (other, self)):
             mine, theirs = ahead._ahead[0].event.frame, behind._ahead[0].event.frame
             if mine.level > theirs.level:
+                following = behind.peek(1)  # One side may have given a call a statement of its own.
+                if (
+                    following
+                    and following.key == ahead._ahead[0].key
+                    and following.event.frame.level == mine.level
+                ):
+                    behind.take()
+                    return True
                 while (checkpoint := ahead.peek()) and checkpoint.event.frame.level > theirs.level:
                     ahead.take()
                 return True
