@@ -229,7 +229,10 @@ class ValueWriter(ABC):
         self, name: str, value: Value, types: Types, pointer: str, pointers: dict[str, Value]
     ) -> Value:
         slots, other = self._fields(name), types[1 - self._side]
-        if isinstance(value, list):
+        only = self._interface.type_of(slots[0]) if len(slots) == 1 else None
+        if isinstance(value, list) and only and only.name == "list":
+            value = {slots[0].name: value}
+        elif isinstance(value, list):
             rest = deque(value)
             value = (
                 self._from_leaves(name, rest)

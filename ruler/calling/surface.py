@@ -272,10 +272,10 @@ class Surface:
         return next(filter(None, (self._use_at(side, *each) for each in places)), None)
 
     def _use_at(self, side: int, routine: Routine, place: int) -> Type | None:
-        return self._usages[side].type_of(routine, place)
+        return self.usages[side].type_of(routine, place)
 
     @cached_property
-    def _usages(self) -> list[Usage]:
+    def usages(self) -> list[Usage]:
         return [*map(Usage, self.programs)]
 
     def file_of(self, side: int, start: int) -> str:

@@ -60,6 +60,9 @@ class Usage:
         own = routine.parameters[place : place + 1]
         return self._uses[Variable(routine, own[0].name)].root if own else None
 
+    def of_field(self, name: str) -> Use:
+        return self._uses[Variable(self._program.routines[0], name)].root
+
     def type_of(self, routine: Routine, place: int) -> Type | None:
         use = self.of(routine, place)
         return type_of_use(use, not self._program.interface.types.has_plain_objects) if use else None
@@ -155,8 +158,7 @@ class Usage:
         if meaning and name.kind != "name":  # Otherwise one of the program's classes has such a field too.
             return self._meant(meaning, [], [holder])
         field = Use() if meaning else holder.being("attributes").part(name.mark)
-        own = Variable(self._program.routines[0], name.mark)
-        return field.unite(self._uses[own]) if name.mark in self._fields else field
+        return field.unite(self.of_field(name.mark)) if name.mark in self._fields else field
 
     def _cell(self, holder: Use, key: Node, use: Use) -> Use:
         if key.kind == "string" and key.mark[:1] not in ("", "<"):

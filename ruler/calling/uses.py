@@ -10,7 +10,7 @@ from ruler.values.types import BOOL, EVERYDAY, INT, STRING, Type
 
 ITEMS, KEYS, SIZE, PARSED, TYPE, GIVEN = "", "<keys>", "<size>", "<parsed>", "<type>", "<given>"
 """The parts of a value that are no fields. `GIVEN` is what a function gives."""
-_DEEPEST = 4
+_DEEPEST = 5
 
 
 def place_of(number: int) -> str:

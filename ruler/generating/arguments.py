@@ -78,7 +78,7 @@ class Arguments:
     def _uses(self, place: int) -> Uses:
         """Only the source's, where the two have other numbers of parameters."""
         counts = [{len(each.parameters) for each in side} for side in self._operation.routines]
-        sides = zip(self._surface._usages, self._operation.routines, strict=True)
+        sides = zip(self._surface.usages, self._operation.routines, strict=True)
         own = [*sides][: 2 if counts[0] & counts[1] else 1]
         return Uses(use for usage, routines in own for each in routines if (use := usage.of(each, place)))
 

@@ -28,7 +28,7 @@ _LENGTHS = (0, 1, 2, 3, 3, 4, 5, 6, 8, 12)
 _LONG = (16, 24, 32, 45, 64, 130, 260)
 _WIDEST = 8
 """The length of a container of containers, and of its rows."""
-_DEEPEST_RECORD = 3
+_DEEPEST_RECORD = 5
 _LONGEST_TABLE = 40
 """Of a list of records or tuples. Many sorts are stable by luck up to 16 items."""
 NO_USES = Uses()
@@ -45,6 +45,10 @@ def _texts_in(value: Value) -> Iterator[str]:
 def _edges(uses: Uses, kinds: type | tuple[type, ...]) -> list[Value]:
     """The numbers that a value is compared with. Larger ones may bound a loop, and are left to steering."""
     return [each for each in uses.words(kinds) if 0 < abs(each) <= 10_000]
+
+
+def _key(kind: Type, uses: Uses) -> tuple[Use, str]:
+    return uses[0], f"{kind.name} {kind.bits} {kind.unsigned}"
 
 
 def _are_texts(items: Sequence[Value]) -> bool:
@@ -92,6 +96,14 @@ class Drawer:
     def follow(self, earlier: Value) -> None:
         """Makes the test a sequence, whose calls often name what an earlier one, or this value, has named."""
         self._named = [*_texts_in(earlier)]
+
+    def remember(self, value: Value, uses: Uses) -> None:
+        """Later values that meet its texts in the code are often the same."""
+        if isinstance(value, str) and uses:
+            self._earlier[_key(STRING, uses)].append(value)
+        elif isinstance(value, list | dict) and uses:
+            for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+                self.remember(each, uses.part(key if isinstance(key, str) else place_of(key)))
 
     def argument(self, types: Types, uses: Uses) -> Value:
         for key, value in self._pending:
@@ -150,8 +162,9 @@ class Drawer:
         return (ours or types[0]), (theirs or types[1])
 
     def record(self, fields: dict[str, Types], depth: int, uses: Uses) -> Value:
-        """One that the code can do without is left out at times."""
-        given = (x for x in fields if not uses.part(x).has("optional") or self.random.random() < 0.8)
+        """A field that the source can do without is left out at times."""
+        own = Uses(uses[:1])
+        given = (x for x in fields if not own.part(x).has("optional") or self.random.random() < 0.8)
         return {name: self.draw(fields[name], depth + 1, uses.part(name)) for name in [*given]}
 
     def _map(self, types: Types, depth: int, uses: Uses) -> Value:
@@ -199,7 +212,7 @@ class Drawer:
     def _related(self, kind: Type, uses: Uses) -> Value:
         if not uses:
             return self.scalar(kind)
-        key = uses[0], f"{kind.name} {kind.bits} {kind.unsigned}"
+        key = _key(kind, uses)
         if self._earlier[key] and self.random.random() < (0.5 if kind.name == "string" else 0.2):
             return self.random.choice(self._earlier[key])
         self._pending.append((key, value := self.scalar(kind, uses)))

@@ -13,6 +13,7 @@ from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
 from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.calling.uses import Uses
 from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import (
@@ -24,6 +25,7 @@ from ruler.generating.editing import (
     with_arguments_at,
     without,
 )
+from ruler.generating.filling import filled_objects
 from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
 from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
@@ -291,6 +293,11 @@ class Generator:
             drawn = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
             tests.append(self._sequence(owner, [*drawn, *readers], drawer))
         self._try(distinct(tests))
+        if is_first and (filled := [*filled_objects(self._surface, owner, self.accepted, drawer)]):
+            short = (
+                [*pick.choices(methods, k=pick.randint(0, 4)), x] for x in methods for _ in range(_FOCUSED)
+            )
+            self._try(distinct(self._sequence(owner, each, drawer, pick.choice(filled)) for each in short))
         return [each for each in methods if self._counts[each]]
 
     def _weight(self, method: Operation, changers: Sequence[Operation]) -> float:
@@ -316,9 +323,13 @@ class Generator:
                 )
         return False
 
-    def _sequence(self, owner: str, methods: Sequence[Operation], drawer: Drawer) -> Test:
+    def _sequence(
+        self, owner: str, methods: Sequence[Operation], drawer: Drawer, receiver: Value = None
+    ) -> Test:
         pick = drawer.random
-        receiver = pick.choice(self._harvest.kept[owner][: HARVESTED if pick.random() < 0.7 else None])
+        receiver = receiver or pick.choice(
+            self._harvest.kept[owner][: HARVESTED if pick.random() < 0.7 else None]
+        )
         made = (
             Test.of_json(receiver[MADE])
             if MADE in receiver
@@ -327,6 +338,9 @@ class Generator:
         drawer.begin(is_small=pick.random() < 0.25)
         calls = list(made.calls or ())
         drawer.follow([made.args, [each.args for each in calls]])
+        if made.is_on:
+            for name, each in receiver.items():
+                drawer.remember(each, Uses([self._surface.usages[SOURCE].of_field(name)]))
         sizes = (len(x) if isinstance(x, list) else x for x in made.args or () if isinstance(x, int | list))
         start = min(max([0, *sizes]), 200)
         for method in methods:

@@ -90,6 +90,9 @@ class ObjectDrawer(Drawer):
         keys = (
             [*declared.fields] if declared and declared.fields else Uses(uses[:1]).fields * (side == TARGET)
         )
+        only = None if fields[1:] or keys or side == SOURCE else interface.type_of(fields[0])
+        if only and only.name == "list":  # The class only wraps the source's list.
+            return self.draw((None, only), depth, uses)
         values, leaves = {}, []
         for name, slot in zip(_names_for([each.name for each in fields], keys), fields, strict=True):
             own = interface.type_of(slot)

@@ -9,6 +9,7 @@ from random import Random
 
 from ruler.calling.uses import PARSED, SIZE, Hint, Uses, place_of
 from ruler.generating.patterns import dated, matching
+from ruler.grouping import grouped
 
 _DEEPEST = 3
 _FILLERS = ("a", "b", "ab", "Cat", "x1", "key", "7", "")
@@ -35,6 +36,7 @@ class Texts:
             return None
         is_loose = all(hint.role in _LOOSE for each in uses for hint in each.hints)
         count = pick.choice((1, 2, 3, 5, 5) if is_loose and forms[2:] else (1, 1, 1, 2, 2, 3))
+        count = 1 if depth and pick.random() < 0.9 else count
         weights = [1 if is_mark else 3 for _, is_mark in forms]
         places = pick.choices(range(len(forms)), weights, k=count * (1 + (count > 3)))
         chosen = [forms[each] for each in sorted(set(places))]
@@ -51,9 +53,9 @@ class Texts:
         return (text * size)[:size]
 
     def _forms(self, uses: Uses, depth: int) -> list[_Form]:
-        hints = {_key(hint): hint for each in uses for hint in each.hints}
+        hints = grouped((_key(hint), hint) for each in uses for hint in each.hints)
         forms: list[_Form] = [
-            (partial(self._hinted, x, uses, depth), x.role == "mark") for x in hints.values()
+            (partial(self._hinted, x, uses, depth), x[0].role == "mark") for x in hints.values()
         ]
         if words := [each for each in uses.words(str) if each]:
             forms.append((partial(self._random.choice, words), False))
@@ -62,8 +64,9 @@ class Texts:
             forms.append((partial(self._tokens, letters), False))
         return forms
 
-    def _hinted(self, hint: Hint, uses: Uses, depth: int) -> str | None:
-        pick, words = self._random, Uses([hint.of.root]).words(str)
+    def _hinted(self, alike: list[Hint], uses: Uses, depth: int) -> str | None:
+        pick, hint = self._random, alike[0]
+        words, pieces = Uses([hint.of.root]).words(str), Uses(x.pieces.root for x in alike if x.pieces)
         match hint.role:
             case "format" | "dated":
                 return dated(words, pick)
@@ -75,7 +78,7 @@ class Texts:
         if not words:
             return None
         word = matching(pick.choice(words), pick) if hint.is_pattern else pick.choice(words)
-        return self._joined(word or " ", Uses([hint.pieces.root]), depth) if hint.pieces else word
+        return self._joined(word or " ", pieces, depth) if pieces else word
 
     def _joined(self, separator: str, pieces: Uses, depth: int) -> str:
         counts = [each for each in pieces.part(SIZE).words(int) if 0 < each <= 16]
@@ -97,4 +100,4 @@ class Texts:
 
 def _key(hint: Hint) -> object:
     """The same for a form that the code asks for twice."""
-    return hint.role, *hint.of.root.words[:40], hint.pieces and hint.pieces.root
+    return hint.role, *hint.of.root.words[:40]
