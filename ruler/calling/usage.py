@@ -242,8 +242,9 @@ class Usage:
             types, uses = callee.children[1].items(), [self._of(each, routine) for each in nodes]
             return self._cast(types[0], uses[0]) if types and len(uses) == 1 else Use()
         name, receiver = callee_name(node), callee.children[0] if callee.kind == "field" else None
-        if receiver and f"{receiver.mark}.{name}" in self._library:
-            return self._library_call(f"{receiver.mark}.{name}", nodes, routine)
+        module = receiver and (receiver.children[1] if receiver.kind == "field" else receiver).mark
+        if module and f"{module}.{name}" in self._library:
+            return self._library_call(f"{module}.{name}", nodes, routine)
         called = self._functions.get(name)
         if receiver and f".{name}" in self._library and not (called and receiver.mark == called.owner):
             return self._library_call(f".{name}", [receiver, *nodes], routine)

@@ -51,6 +51,15 @@ def test_the_input_is_found(source, target, line, shown):
     assert shown(result.divergence.test["args"])
 
 
+def test_a_field_that_only_users_fill_is_set():
+    source = "class Menu:\n    def __init__(self):\n        self.prices = []\n\n"
+    source += "    def most(self):\n        return max([x - 1 for x in self.prices] + [0])\n"
+    target = "class Menu {\n  constructor() {\n    this.prices = [];\n  }\n"
+    target += "  most() {\n    return Math.max(0, ...this.prices.map((x) => x - 2));\n  }\n}\n"
+    result = examined("python javascript", source, target, effort=0)
+    assert (result.status, result.suspects[0]) == ("diverges", 6)
+
+
 def test_a_last_line_break_is_only_a_caveat_for_an_anchor():
     source = "function f(s) {\n  return /^[a-z]+!$/.test(s);\n}\n"
     target = "import re\ndef f(s):\n    return bool(re.search(r'^[a-z]+!$', s))\n"

@@ -41,6 +41,7 @@ def _in_words(kind):
         ("python", "def f(a):\n return [k.upper() for k, v in a.items() if v > 3]", "map(string int)"),
         ("python", "def f(a):\n x, y = a\n return x - y", "tuple(int int)"),
         ("python", "def f(a):\n return a.weekday()", "date"),
+        ("python", "def f(a):\n return a['to'].strip().upper()", "record(to:string)"),
         ("python", "def f(a):\n return a.real", "complex"),
         ("python", "def f(a):\n return open(a).read()", "path"),
         ("python", "def f(a, n):\n return 1 if a(n - 1) else 2", "function(int)"),
