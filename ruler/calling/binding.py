@@ -102,7 +102,8 @@ def _reshaped(surface: Surface, shape: Reshaping, given: list[Argument]) -> list
         return [_packed(surface, shape, given)]
     [(value, types, *_)] = given
     if shape.how == "spread":
-        items = everyday.read(value) if everyday.key_of(value) in (everyday.SET, everyday.BYTES) else value
+        is_spelt = everyday.key_of(value) in (everyday.SET, everyday.TUPLE, everyday.BYTES)
+        items = everyday.read(value) if is_spelt else value
         if not isinstance(items, list | str | bytes):
             raise UncallableError(f"the target takes the items of {into.slot.name}, which are not spelt out")
         return [Argument(each, part(types, n), into.item) for n, each in enumerate(items)]

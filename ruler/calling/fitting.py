@@ -122,6 +122,8 @@ def suits(value: Value, types: Types) -> float:
     kinds = [each for each in chosen(value, types) if each and each.name != "any"]
     names = {"scalar" if each.is_scalar else each.name for each in kinds}
     key = everyday.key_of(value)
+    if key == everyday.TUPLE:
+        return suits(value[key], types)
     if key in (everyday.SET, everyday.BYTES):
         return suits([], types) + ("set" in names) / 2
     if key:

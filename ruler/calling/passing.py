@@ -78,7 +78,10 @@ class ValueWriter(ABC):
         if everyday.key_of(value := as_everyday(value, own)):
             return self._everyday(value, types, pointer, pointers)
         if isinstance(value, dict) and value.keys() == {MAP}:
-            return self._map(value[MAP], types, pointer, pointers)
+            # Keys that are all text would be spelt as a plain object, had the source not been given a `Map`.
+            is_map = self._side == SOURCE and self._interface.types.has_plain_objects
+            [(tag, entries)] = self._map(value[MAP], types, pointer, pointers).items()
+            return {"map" if is_map and all(isinstance(key, str) for key, _ in value[MAP]) else tag: entries}
         if not isinstance(value, list | dict):
             kind = next((each.of for each in types if each and each.name == "object"), None)
             if kind and value is not None:
@@ -124,6 +127,10 @@ class ValueWriter(ABC):
             ours, theirs = (each.item if each and each.name == "function" else None for each in types)
             gives = [self._value(each, (ours, theirs), "", {}) for each in content.get("gives", ())]
             return {"function": content | {"gives": gives} if gives else content}
+        if key == everyday.TUPLE:
+            found = self._value(content, types, pointer, pointers)
+            is_open = self._side == SOURCE and (not own or own.name == "any")
+            return {"tuple": found} if is_open and isinstance(found, list) else found
         if key in (everyday.SET, everyday.BYTES):
             plain = Type("set") if key == everyday.SET else Type("list", variant="bytes")
             types = self._with_own(types, own if own and own.name != "any" else plain)

@@ -149,6 +149,8 @@ class ArgumentWriter:
                 return items if has_repeats else {everyday.SET: items}
             case Array() if all(isinstance(each, Byte) for each in value):
                 return {everyday.BYTES: bytes(each & 0xFF for each in value).hex()}
+            case Array():
+                return {everyday.TUPLE: self.of(list(value), pointer, depth)}
             case list() | tuple():
                 return [self.of(each, f"{pointer}/{index}", depth + 1) for index, each in enumerate(value)]
             case dict() if not self._is_map(value) and all(map(_is_text, value)):
@@ -170,10 +172,8 @@ class ArgumentWriter:
         return spelt
 
     def _require_plain(self, value: Value) -> None:
-        """Without a declared type, the source would get a list or an object for these, and act otherwise."""
-        if isinstance(value, Array) and not all(isinstance(each, Byte) for each in value):
-            raise UnwritableError("a tuple")
-        if self._is_map(value):
+        """Without a declared type, the source would get a plain object for such a map, and act otherwise."""
+        if self._is_map(value) and not all(map(_is_text, value)):
             raise UnwritableError("a map")
         if isinstance(value, list | dict) and not isinstance(value, Unordered):
             for each in value.values() if isinstance(value, dict) else value:

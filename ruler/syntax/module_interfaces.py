@@ -51,4 +51,5 @@ def _add(own: Interface, modules: Mapping[str, str], whole: Interface) -> None:
         whole.nodes[whole.members[-1]] = own.nodes[member]
     whole.numbers |= own.numbers
     whole.aliases |= own.aliases
+    whole.records |= own.records
     whole.variables |= own.variables

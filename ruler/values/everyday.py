@@ -26,6 +26,8 @@ BYTES = "$bytes"
 """`"00ff"`."""
 SET = "$set"
 """`[1, 2]`."""
+TUPLE = "$tuple"
+"""`[1, 2]`: a list, but for a Python parameter without a type."""
 FILE = "$file"
 """The path of a file in the scratch folder that holds this text; or with `null`, of one that is not there."""
 FUNCTION = "$function"
@@ -100,6 +102,7 @@ SPELLINGS = {
     COMPLEX: Spelling(list, _complex, "[1.5, -2]"),
     BYTES: Spelling(str, bytes.fromhex, '"00ff"'),
     SET: Spelling(list, list, "[1, 2]"),
+    TUPLE: Spelling(list, list, "[1, 2]"),
     FILE: Spelling((str, type(None)), File, '"its text"'),
     FUNCTION: Spelling(dict, _function, '{"takes": 1, "gives": [true, false]}'),
 }
@@ -127,6 +130,8 @@ def meant(value: Value) -> Value:
     """A test's value as an outcome would show it, with all its `SPELLINGS` read."""
     if key := key_of(value):
         content = read(value)
+        if key == TUPLE:
+            return meant(content)
         return Unordered(map(meant, content)) if key == SET else list(content) if key == BYTES else content
     if isinstance(value, dict):
         return {name: meant(each) for name, each in value.items()}

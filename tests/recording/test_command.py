@@ -43,7 +43,7 @@ def methods(test):
 
 def test_containers_are_spelt_as_json(script):
     found = script("echo(b'\\x00\\xff', (1, 'é'), {3, 1, 2}, {'1': None})")
-    spelt = [{"$bytes": "00ff"}, [1, "é"], {"$set": [1, 2, 3]}, {"1": None}]
+    spelt = [{"$bytes": "00ff"}, {"$tuple": [1, "é"]}, {"$set": [1, 2, 3]}, {"1": None}]
     assert found.tests == [{"entry": "echo", "args": spelt}]
 
 

@@ -167,21 +167,3 @@ Finder.count(finder)
     assert found.dropped == {
         "on an object that was changed other than by its methods, and holds a function": 1
     }
-
-
-def test_no_test_starts_from_fields_that_the_source_would_not_get_back(record):
-    library = """
-class Walk:
-    def __init__(self):
-        self.path = []
-        self.goals: list[tuple[int, int]] = []
-    def has(self, x, y):
-        return (x, y) in self.path + self.goals
-for name in ("path", "goals"):
-    walk = Walk()
-    setattr(walk, name, [(1, 2)])
-    walk.has(1, 2)
-"""
-    found = record("lib.py", sys.executable, "lib.py", files={"lib.py": library})
-    assert [each.get("on") for each in found.tests] == [None, {"path": [], "goals": [[1, 2]]}]
-    assert "changed other than by its methods, and holds a tuple" in found.messages
