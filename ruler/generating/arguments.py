@@ -77,6 +77,10 @@ class Arguments:
 
     def _uses(self, place: int) -> Uses:
         """Only the source's, where the two have other numbers of parameters."""
+        slots = self._operation.overloads[SOURCE][0].parameters[: place + 1]
+        if (rest := next((n for n, each in enumerate(slots) if each.takes_rest), None)) is not None:
+            usage, routines = self._surface.usages[SOURCE], self._operation.routines[SOURCE]
+            return Uses(filter(None, (usage.of(each, rest) for each in routines))).part()
         counts = [{len(each.parameters) for each in side} for side in self._operation.routines]
         sides = zip(self._surface.usages, self._operation.routines, strict=True)
         own = [*sides][: 2 if counts[0] & counts[1] else 1]

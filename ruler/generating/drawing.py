@@ -126,6 +126,8 @@ class Drawer:
             )
         if stream := next((each.name for each in known if each.name in STREAMS), None):
             return [self.scalar(OCTET) for _ in range(self.length * (stream == "input"))]
+        if named := next((each for each in known if each.is_scalar and each.constants), None):
+            return (int if named.name == "int" else str)(self.random.choice(named.constants))
         if not known or known[0].is_scalar:
             return self._related(narrowest(types) or INT, uses)
         if fixed := next((each for each in known if each.parts), None):

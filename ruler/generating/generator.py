@@ -113,7 +113,9 @@ class Generator:
             return
         for test in accepted:
             for made in (each for each in self._caller.script(test).made if each.is_outermost):
-                self._arguments(made.operation).examples.append(arguments(up_to(test, made.position)))
+                own = up_to(test, made.position)
+                if not (own.calls[-1].kwargs if own.calls else own.kwargs or own.is_on):
+                    self._arguments(made.operation).examples.append(arguments(own))
         count = min(max(_CALLS // max(len(accepted), 1), 1), _FOCUSED)
         self._try(distinct((each for test in accepted for each in self.mutants(test, count)), given))
 
@@ -438,7 +440,7 @@ def _shape(value: Value, depth: int = 2) -> object:
 def _as_call(operation: Operation, test: Test) -> Call:
     if test.calls:
         return test.calls[0]._replace(method=operation.name, on={MADE: up_to(test, -1).to_json()})
-    return Call(operation.name, test.args or [])
+    return Call(operation.name, test.args or [], kwargs=test.kwargs)
 
 
 def _returned_names(operation: Operation) -> Iterator[str]:

@@ -7,12 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from random import Random
 
+from ruler.calling.converting import paired_names
 from ruler.calling.signatures import Types
 from ruler.calling.surface import SOURCE, TARGET, Surface
 from ruler.calling.uses import Uses
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.everyday import everyday_type
-from ruler.syntax.literals import loose_spelling
 from ruler.values.model import USUAL_NODES, Value
 from ruler.values.types import INT, MAPPINGS, Type
 
@@ -94,18 +94,10 @@ class ObjectDrawer(Drawer):
         if only and only.name == "list":  # The class only wraps the source's list.
             return self.draw((None, only), depth, uses)
         values, leaves = {}, []
-        for name, slot in zip(_names_for([each.name for each in fields], keys), fields, strict=True):
-            own = interface.type_of(slot)
+        key_of = {name: key for key, name in paired_names(keys, [each.name for each in fields]).items()}
+        for slot in fields:
+            name, own = key_of.get(slot.name, slot.name), interface.type_of(slot)
             value = values[name] = self.draw((None, own) if side else (own, None), depth + 1, uses.part(name))
             leaves += value if own and own.name == "object" and isinstance(value, list) else [value]
         is_record = keys or (declared and declared.name in MAPPINGS) or Uses(uses[:1]).has("map")
         return values if side == SOURCE or is_record else leaves
-
-
-def _names_for(fields: Sequence[str], keys: Sequence[str]) -> list[str]:
-    """For each field, the key that is spelt like it; or else the next that is like none, or its own name."""
-    alike, spellings = {loose_spelling(each): each for each in keys}, [*map(loose_spelling, fields)]
-    others = (key for spelling, key in alike.items() if spelling not in spellings)
-    return [
-        alike.get(spelling) or next(others, name) for name, spelling in zip(fields, spellings, strict=True)
-    ]

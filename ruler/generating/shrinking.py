@@ -20,7 +20,7 @@ def with_fewer_calls(test: Test) -> Iterator[Test]:
     """The last stays, unless it is on another object, which may do alone. Long runs go first."""
     calls = test.calls or ()
     if test.is_of_functions and len(calls) == 1 and calls[0].on is None:
-        yield Test(calls[0].args, entry=calls[0].method)
+        yield Test(calls[0].args, entry=calls[0].method, kwargs=calls[0].kwargs)
     if calls and (other := _other_object(calls[-1])):
         yield from (other, replace(other, calls=(*(other.calls or ()), calls[-1]._replace(on=None))))
     yield from _without_runs(test, len(calls) - 1)

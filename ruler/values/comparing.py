@@ -177,6 +177,11 @@ def _cells(one: Value, other: Value, place: str, is_in_field: bool) -> Iterator[
             twin.update({key: x for key, x in own.items() if x is Unknown.OPAQUE and key not in twin})
         cells = ((each, found[key], f"{place}[{key}]", is_in_field) for key, each in wanted.items())
         return cells if wanted.keys() == found.keys() else None
+    if place and isinstance(one, dict) and isinstance(other, list) and len(one) == len(other) == 2:
+        # A record in a container may be held as a pair.
+        return (
+            (one[key], each, f"{place}[{key}]", is_in_field) for key, each in zip(one, other, strict=True)
+        )
     are_sequences = all(isinstance(each, list | tuple | str) for each in (one, other))
     if are_sequences and len(one) == len(other) and not (isinstance(one, str) and isinstance(other, str)):
         return ((*pair, f"{place}[{n}]", is_in_field) for n, pair in enumerate(zip(one, other, strict=True)))
