@@ -22,19 +22,25 @@ _DIALECTS = "the two dialects read this pattern differently"
 _REACH = "the source seeks the match in another part of the text"
 _LIKENESS = 0.5
 """That two patterns need to be partners where the alignment does not say so."""
+_TRIED_AT_ONCE = 24
 _FEW = 3
 """Of more patterns in one statement, all are changed at once, and the needless edits dropped later."""
 
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
+    """A wrong pattern shows only where its match is used, so a few are all tried, whatever is suspected."""
+    found = list(_candidates(situation)) if situation.focus else []
+    yield from found
+    if len(small := [each for each in found if len(each.edits) == 1]) <= _TRIED_AT_ONCE:
+        anywhere = Site()
+        yield from (replace(each, site=anywhere) for each in small)
+
+
+def _candidates(situation: Situation) -> Iterator[Candidate]:
     target, whole = situation.target, list[Edit]()
-    if not situation.focus:
-        return
     for statement in situation.statements:
         patterns = [(node, found) for node in statement.nodes if (found := _pattern_at(target, node))]
         concerned = [statement, *(_users(situation, statement) if patterns else ())]
-        if set(concerned).isdisjoint(situation.focus) and not patterns:
-            continue
         ways = [list(_edits(situation, concerned, *each)) for each in patterns]
         site = Site(concerned)
         if len(ways) > _FEW:
@@ -124,8 +130,8 @@ def _reaches(situation: Situation, concerned: Sequence[Statement]) -> set[tuple[
 
 def _other_reaches(situation: Situation, statement: Statement) -> Iterator[Edit]:
     """`search` for `match`, and their like."""
-    known, target = situation.target.language.reader.NOTATIONS.REACH, situation.target
-    for node in statement.nodes if target.notated else ():
+    known = situation.target.language.reader.NOTATIONS.REACH
+    for node in statement.nodes:
         if node.kind == "call" and (name := callee_name(node)) in known:
             wanted, end = _reaches(situation, [statement]) or {(False, False)}, node.children[0].end
             for other in (each for each in known if each != name and known[each] in wanted):
