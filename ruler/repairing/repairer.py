@@ -22,11 +22,12 @@ from ruler.locating.survey import Survey
 from ruler.repairing.edits import Edits, patched
 from ruler.repairing.effort import Effort
 from ruler.repairing.layout import Layout
+from ruler.repairing.respelling import likewise
 from ruler.repairing.search import Search
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Situation
 from ruler.repairing.structure import Structure
-from ruler.repairing.trimming import trim, without_leftovers
+from ruler.repairing.trimming import extended, trim, without_leftovers
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import Diagnostic, Outcome
 from ruler.syntax.program import Routine, Statement
@@ -256,6 +257,9 @@ class Repairer:
         passed = [check for check in (*self._tests, *further) if check in chosen.passed]
         passed += self._withstood(chosen)
         trimmed = without_leftovers(verifier, self._survey.alignment, trim(verifier, chosen, passed), passed)
+        if is_winner and not self._fault.errors:
+            alike = likewise(self._situation(self._fault.diagnosis, ()), trimmed.edits)
+            trimmed = extended(verifier, trimmed, alike, passed)
         final = verifier.with_imports(trimmed)
         if not final.edits:
             return Repair()  # Undefined behaviour let the target as given pass by luck.

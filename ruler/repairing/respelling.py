@@ -6,10 +6,11 @@ That needs no rule for the rest of the statement, so it reaches into free rewrit
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ruler.locating.judgement import Judgement
-from ruler.repairing.edits import Edit
+from ruler.repairing.edits import Edit, Edits, patched, together
 from ruler.repairing.filler import Filler
 from ruler.repairing.offers import Offer
 from ruler.repairing.scope import Scope
@@ -28,6 +29,8 @@ class Respelling(NamedTuple):
     edit: Edit
     change: tuple[str, str]
     """The pattern that it replaces, and the one that it writes."""
+    is_general: bool
+    """No kind of value makes the look-alike exact, so what is wrong at one place is wrong at all."""
 
 
 def respellings(situation: Situation, statement: Statement) -> Iterator[Respelling]:
@@ -51,14 +54,38 @@ def respellings(situation: Situation, statement: Statement) -> Iterator[Respelli
                 ):
                     why = f"it only looks like source line {line}"
                     edit = Edit(tuple(splices), why, (exact.rule,), has_caveat=bool(exact.caveat))
-                    yield Respelling(edit, (doubtful.target, exact.target))
+                    yield Respelling(edit, (doubtful.target, exact.target), _is_general(doubtful))
+
+
+def likewise(situation: Situation, edits: Edits) -> Edits:
+    """The edits, each with its own change at the function's other linked statements that call for it."""
+    code, link_of, found = situation.target.code, situation.alignment.link_of, list(edits)
+    for edit in (each for each in edits if each.rules):
+        start = edit.splices[0].start
+        routines = {x.routine for x in situation.statements if x.head.start <= start <= x.head.end}
+        linked = (x for routine in routines for x in routine.statements if x in link_of and link_of[x].fits)
+        general = [each for x in linked for each in respellings(situation, x) if each.is_general]
+        made = {each.change for each in general if patched(code, [each.edit]) == patched(code, [edit])}
+        found += (
+            replace(each.edit, strategy=edit.strategy)
+            for each in general
+            if each.change in made and patched(code, [each.edit]) != patched(code, [edit])
+        )
+    return together(*found)
+
+
+def _is_general(doubtful: Alternative) -> bool:
+    caveats = [each for each in doubtful.provisos if each.caveat]
+    return bool(caveats) and all(each.is_rare or not each.conditions for each in caveats)
 
 
 def _sources(judgement: Judgement, statement: Statement) -> list[Statement]:
-    """Its partners, and then the statements of that function which no rule derives."""
+    """Its partners. Unless rules derive it, also the statements of that function which no rule derives."""
     alignment = judgement.alignment
     link_of = alignment.link_of
     routines = (one for one, other in alignment.partners.items() if other is statement.routine)
+    if statement in link_of and link_of[statement].fits:
+        return link_of[statement].sources
     loose = (x for each in routines for x in each.statements if x not in link_of or not link_of[x].fits)
     return list(dict.fromkeys([*(link_of[statement].sources if statement in link_of else ()), *loose]))
 

@@ -78,6 +78,12 @@ def without_leftovers(
     )
 
 
+def extended(verifier: Verifier, attempt: Attempt, edits: Edits, checks: Sequence[Check]) -> Attempt:
+    """The attempt with these edits in place of its own, if there are more and they pass as well."""
+    longer = [edits] * (len(edits) > len(attempt.edits))
+    return next(_passing(verifier, attempt, longer, list(checks)), attempt)
+
+
 def _passing(
     verifier: Verifier, whole: Attempt, subsets: Sequence[Edits], order: list[Check]
 ) -> Iterator[Attempt]:

@@ -116,7 +116,7 @@ class Writer:
     OVERRUNS: ClassVar[str] = "(?!)"
     """Finds those of an index out of range or a zero divisor, where the runtime and not the code noticed."""
     MALFORMED: ClassVar[str] = "(?!)"
-    """Finds those with which the library refuses a text that is no number, date or JSON."""
+    """Finds those with which the library refuses what is no number, date or JSON."""
     EXACT_BITS: ClassVar[int] = 65
     """Of the integers that are worth giving it, where no type is declared."""
     SLOWNESS: ClassVar[float] = 1

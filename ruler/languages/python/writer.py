@@ -83,7 +83,8 @@ class PythonWriter(Writer):
     ACCIDENTS = r"^(NameError|UnboundLocalError|RecursionError)|has no attribute|'NoneType'|is not callable"
     OVERRUNS = r"^IndexError: \w+ (assignment )?index out of range|^ZeroDivisionError: .*by zero"
     MALFORMED = (
-        r"^ValueError: (invalid literal|could not convert|time data|Invalid isoformat)|JSONDecodeError"
+        r"^ValueError: (invalid literal|could not convert|time data|Invalid isoformat|(year|month|day) )"
+        r"|JSONDecodeError"
     )
     CHOICE = harness.CHOICE
     CONDITIONAL = "({then}) if {condition} else {otherwise}"
