@@ -171,7 +171,9 @@ class _Case:
         pieces = self._pieces(statement) if not (link and link.fits) or (finding and finding.inner) else []
         if link and pieces and (part := self._judgement.faulty_part(statement, link)) is not statement.node:
             pieces = [each for each in pieces if each.node.start < part.end and part.start < each.node.end]
-        if not pieces:
+        is_direct = finding is not None and finding.target is statement
+        is_entered = any(each.inner in self._comparison.inner_executed for each in pieces)
+        if not pieces or (finding and is_direct and finding.kind == "crash" and not is_entered):
             yield suspect_at(self._judgement, statement), weight * written, finding
             return
         recency: dict[Statement | None, int] = {
@@ -179,7 +181,7 @@ class _Case:
         }
         odds = {each: self._odds(each, statement, finding) for each in pieces}
         first, *others = sorted(pieces, key=lambda each: (-odds[each], -recency.get(each.inner, -1)))
-        weight *= max(written, _OF_MATCH[first.match])
+        weight *= max(written, _OF_MATCH[first.match]) if is_direct or first.match is Match.SLIP else written
         yield Suspect(self._target.line(first.start), statement), weight, finding
         for each in others[:2]:
             share = Inside.RUNNER_UP * odds[each] / (odds[first] or 1)

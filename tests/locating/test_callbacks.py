@@ -84,3 +84,15 @@ def test_a_java_lambda_without_a_result_still_leaves_a_trace():
     *steps, outcome = language_named("java").runner("auto").trace(Subject(code, "f"), Test([3]), "probes")
     assert outcome.returned == 3
     assert code.index("return n") in [each.offset for each in steps]
+
+
+def test_a_crash_before_any_callback_runs_is_blamed_on_the_statement():
+    target = """
+        function f(values) {
+          return flatten(values.map((value) => {
+            return value * 2;
+          }));
+        }
+    """
+    source = "def f(values):\n    return [value * 2 for value in values]\n"
+    assert examined("python javascript", source, target, [{"args": [[1]]}], effort=0).suspects[0] == 2
