@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ruler.syntax.tree import Node
 from ruler.values.model import Value
 from ruler.values.types import BOOL, EVERYDAY, INT, STRING, Type
 
@@ -74,6 +76,14 @@ class Use:
                 waiting += [(kept.parts.setdefault(name, part), part) for name, part in gone.parts.items()]
         return self.root
 
+    def cell(self, key: Node, use: Use) -> Use:
+        """What it holds under a key, which has this use."""
+        if key.kind == "string" and key.mark[:1] not in ("", "<"):
+            return self.part(key.mark)
+        if key.kind != "number":
+            self.part(KEYS).unite(use)
+        return self.part()
+
     @property
     def fields(self) -> list[str]:
         return [each for each in self.root.parts if each[:1] not in ("", "<")]
@@ -86,9 +96,70 @@ class Use:
         return found
 
     @property
+    def holds_itself(self) -> bool:
+        """As a tree does, or a variable that is given a list and also one of its items."""
+        inner = [each.root for each in self.root.parts.values()]
+        return self.root in (*inner, *(x.root for each in inner for x in each.parts.values()))
+
+    @property
     def is_map(self) -> bool:
         keys = self.root.parts.get(KEYS)
         return "map" in self.root.kinds or bool(keys and "text" in keys.root.kinds)
+
+
+def list_of(items: Iterable[Use]) -> Use:
+    found = Use({"list"})
+    for each in items:
+        found.part().unite(each)
+    return found
+
+
+class Open:
+    """What can be decided only once it is known whether a container is a map, a list or a text."""
+
+    def __init__(self) -> None:
+        self._members: list[tuple[Use, Use, bool]] = []
+        self._tested: list[Use] = []
+        self.tables: list[Use] = []
+        self.tuples: list[Use] = []
+
+    def add_item(self, container: Use, item: Use) -> Use:
+        """What a loop over it meets."""
+        self._members.append((container, item, False))
+        return item
+
+    def add_member(self, container: Use, sought: Use) -> None:
+        """An item, a key, a field or a piece of text."""
+        self._members.append((container, sought, True))
+
+    def add_test(self, use: Use, classes: Node | None = None) -> Use:
+        """Gives the use of its type's name."""
+        self._tested.append(use)
+        use.part(TYPE).words += (each.mark for each in classes.walk() if each.mark) if classes else ()
+        return use.part(TYPE)
+
+    def settle(self, type_named: Callable[[str], Type | None]) -> None:
+        for container, member, is_sought in self._members:
+            own, words = container.root, member.root.words
+            if is_sought and len(words) == 1 and words[0] in own.fields:
+                own.part(words[0]).being("optional")
+            elif own.is_map or "table" in own.kinds:
+                own.part(KEYS).unite(member)
+            elif is_sought and "text" in own.kinds:
+                own.hints.append(Hint("mark", member))
+            else:
+                own.part().unite(member)
+        for table in self.tables:
+            if KEYS in table.root.parts and table.fields:
+                table.part(KEYS).unite(Use({"text"}, [*table.fields]))
+        for each in self.tuples:
+            for place in each.places if ITEMS in each.root.parts else ():
+                each.part().unite(place)
+        for use in dict.fromkeys(each.root for each in self._tested):
+            tested = [*filter(None, map(type_named, Uses([use.part(TYPE)]).words(str)))]
+            use.cast = None
+            used = type_of_use(use)
+            use.cast = _either([*tested, *filter(None, [used])]) if tested else None
 
 
 class Uses(tuple[Use, ...]):
@@ -127,7 +198,7 @@ class Uses(tuple[Use, ...]):
         return next(filter(None, [*casts, *(type_of_use(each) for each in self)]), None)
 
 
-def type_of_use(use: Use, needs_classes: bool = False, depth: int = 0) -> Type | None:
+def type_of_use(use: Use, needs_classes: bool = False, around: tuple[Use, ...] = ()) -> Type | None:
     """None where nothing is known, and a `list` may also be a string.
 
     In a language that `needs_classes`, a value with fields after a dot cannot be made.
@@ -135,14 +206,15 @@ def type_of_use(use: Use, needs_classes: bool = False, depth: int = 0) -> Type |
     use = use.root
 
     def inner(part: Use | None) -> Type | None:
-        return type_of_use(part, needs_classes, depth + 1) if part and depth < _DEEPEST else None
+        is_new = part and part.root not in (*around, use) and len(around) < _DEEPEST
+        return type_of_use(part, needs_classes, (*around, use)) if part and is_new else None
 
     if use.cast:
         return use.cast
     if "function" in use.kinds:
         given, result = use.parts.get(GIVEN), inner(use.parts.get(GIVEN))
         result = result or (BOOL if given and "truth" in given.root.kinds else None)
-        variant = "compares" if "compares" in use.kinds else "" if given else "void"
+        variant = "compares" if "comparer" in use.kinds else "" if given else "void"
         return Type("function", result, variant=variant, parts=tuple(map(inner, use.places)))
     if not use.fields and (named := [each for each in EVERYDAY if each in use.kinds]):
         return Type(named[-1])
@@ -166,8 +238,8 @@ def type_of_use(use: Use, needs_classes: bool = False, depth: int = 0) -> Type |
     return INT if "number" in use.kinds and "text" not in use.kinds else None
 
 
-def either(kinds: list[Type]) -> Type | None:
-    """A union of those that differ."""
+def _either(kinds: list[Type]) -> Type | None:
+    """A union of those that differ. Of two with one name, the later stands."""
     own = list({each.name: each for each in kinds}.values())
     return replace(own[0], alternatives=tuple(own) if own[1:] else ()) if own else None
 

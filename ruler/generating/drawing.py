@@ -146,7 +146,13 @@ class Drawer:
     def _chosen(self, types: Types, uses: Uses, depth: int) -> Types | None:
         """The types of the next value: filled in from its uses, and one of each union. None for a null."""
         ours, theirs = (each if each and each.name != "any" else None for each in types)
-        used = uses.type if depth <= _DEEPEST_RECORD else None
+        used = (
+            uses.type
+            if depth <= _DEEPEST_RECORD and not (ours and theirs and ours.name != "string")
+            else None
+        )
+        if used and depth and not used.is_scalar and uses[0].holds_itself:
+            used = used if depth == 1 and used.name != "list" else None
         is_path = used and used.name == "path" and all(each in (None, STRING) for each in (ours, theirs))
         if is_path or (used and not ours and not theirs):
             ours = used

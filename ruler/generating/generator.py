@@ -131,7 +131,8 @@ class Generator:
                 found.append(replace(test, calls=(*(like.calls or ()), *test.calls[made.position :])))
             elif arguments(like) and (made.position >= 0 or not test.is_on):
                 drawer.begin(is_small=pick.random() < 0.3)
-                drawer.follow([test.args, [each.args for each in test.calls or ()]]) if test.calls else None
+                if test.calls:
+                    drawer.follow([test.args, [each.args for each in test.calls]])
                 with suppress(UnmakeableError):
                     drawn = self._drawn(made.operation, like, drawer)
                     found.append(

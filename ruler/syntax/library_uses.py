@@ -21,6 +21,7 @@ gives. `int` and `re.sub` are functions, `.split` is a method whose receiver is 
 |---|---|
 | a kind, or `compiled` | a value of that kind; the subject as a regular expression |
 | `same`, `item`, `size`, `type` | the subject or a part of it; one of its items; its size; its type |
+| `pick` | one of its operands, or one of the items of the only one |
 | `keys`, `values`, `pairs` | a map's, in a list |
 | `numbered`, `zipped` | pairs of a count and an item; tuples with an item of each operand |
 | `pieces`, `lines` | the subject, split |
