@@ -33,7 +33,7 @@ def differing_entries(alignment: Alignment, link: StatementLink) -> list[Entry]:
         [_value(program, each) for each in side]
         for program, side in zip(programs, (ours, theirs), strict=True)
     ]
-    matcher = SequenceMatcher(None, *values, autojunk=False)
+    matcher = SequenceMatcher(None, values[0], values[1], autojunk=False)
     if matcher.ratio() < 0.5:
         return []
     return [

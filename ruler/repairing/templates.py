@@ -124,7 +124,7 @@ class Template:
     @cached_property
     def _foldable(self) -> set[str]:
         """The holes that stand beside a literal in a sum, or in what may be one literal as a whole."""
-        found = set()
+        found: set[str] = set()
         for node in self.target.tree().walk():
             is_sum = node.label in STEPS and any(each.kind in ("number", "string") for each in node.children)
             if is_sum or node.kind in ("fixed", "pair"):

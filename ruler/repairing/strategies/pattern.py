@@ -135,7 +135,8 @@ def _other_reaches(situation: Situation, statement: Statement) -> Iterator[Edit]
         if node.kind == "call" and (name := callee_name(node)) in known:
             wanted, end = _reaches(situation, [statement]) or {(False, False)}, node.children[0].end
             for other in (each for each in known if each != name and known[each] in wanted):
-                yield Edit((Splice(end - len(name), end, other),), _REACH)
+                splice = Splice(end - len(name), end, other)
+                yield Edit((narrowed(situation.target.code, splice) or splice,), _REACH)
 
 
 STRATEGY = Strategy("made the regular expression mean what the source's does", _propose)

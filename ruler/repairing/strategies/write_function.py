@@ -46,7 +46,7 @@ def _lacking(situation: Situation) -> Iterator[tuple[Routine, Node, Routine]]:
         for each in alignment.pair.source.routines[1:]
         if each not in alignment.partners and each.body and not each.nested
     }
-    own = {each.name for each in (*target.routines, *target.declarations)}
+    own = {each.name for each in target.routines} | {each.name for each in target.declarations}
     for statement in situation.statements if unpaired else ():
         for call in (node for node in statement.nodes if node.kind == "call"):
             callee = call.children[0]
