@@ -27,10 +27,14 @@ def tells_dialects_apart(value: Value) -> bool:
 def pattern_behind(
     pair: Pair, comparison: TraceComparison, finding: Finding, doubts_dialect: bool
 ) -> Suspect | None:
-    """The one pattern on which a finding's statement depends. One that the source has too needs the doubt."""
+    """The one pattern on which a finding's statement depends. Not one that is a plain text in the source.
+
+    One that is a pattern there too counts only with the doubt.
+    """
     if not finding.target or not pair.target.notated:
         return None
-    shared = set() if doubts_dialect else {each.mark for each in pair.source.notated}
+    texts = (x for each in pair.source.statements for x in each.nodes if x.kind == "string")
+    shared = {each.mark for each in texts if not (doubts_dialect and each in pair.source.notated)}
     for statement, user in _feeding(pair.target, comparison, finding.target):
         patterns = _patterns_in(pair.target, statement.node)
         if len(patterns) > 1 and user and user.node.kind == "foreach":

@@ -235,3 +235,17 @@ def test_a_call_that_has_a_statement_of_its_own_on_one_side_is_still_compared():
     """
     found = examined("python javascript", source, target, [{"args": [6]}], "f", effort=0).divergence
     assert (found.variable, found.target_line) == ("part", 2)
+
+
+def test_a_plain_separator_is_no_pattern_to_blame():
+    source = 'def f(key: str) -> str:\n    parts = key.split("_")\n    return parts[0].upper()\n'
+    target = """
+        class A {
+            static String f(String key) {
+                String[] parts = key.split("_");
+                StringBuilder head = new StringBuilder(parts[1]);
+                return head.toString().toUpperCase();
+            }
+        }
+    """
+    assert located("python java", source, target, ["a"]).suspects[0] == 4
