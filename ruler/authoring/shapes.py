@@ -222,8 +222,8 @@ def _other_kinds(
                 words = (x if kind.is_scalar else _ITEM_KINDS.get(x, "") for x in guard.choices)
                 yield from ((_with_kind(base, x), False) for x in words if x in _AS_KIND)
             if kind and kind.name == "list" and spelt not in suited and not has_code:
-                words = [x for x in guard.choices if x in _AS_CONTAINER][:1]
-                yield from ((_with_container(base, x), False) for x in words)
+                containers = [x for x in guard.choices if x in _AS_CONTAINER]
+                yield from ((_with_container(base, x), False) for x in containers[:1])
 
 
 def _with_kind(base: Shape, name: str) -> CheckLine:

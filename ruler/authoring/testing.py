@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ruler.authoring.boundaries import BoundaryReport, try_boundaries
+from ruler.authoring.boundaries import try_boundaries
+from ruler.authoring.boundary_report import BoundaryReport
 from ruler.authoring.checking import files_beside, in_order
 from ruler.authoring.checks import run_checks
 from ruler.authoring.deriving import derivation_failures

@@ -62,7 +62,9 @@ def check(paths: Sequence[str], format: str, **chosen: Unpack[api.Options]) -> N
 @click.option(
     "--boundaries/--no-boundaries", default=True, help="Whether spellings are also run on generated values."
 )
-@click.option("--strict", is_flag=True, help="A caveat without `on` or `unless` excuses no such value.")
+@click.option(
+    "--strict", "is_strict", is_flag=True, help="A caveat without `on` or `unless` excuses no such value."
+)
 @_format
 @options.encoding_option
 @options.rule_options
@@ -71,7 +73,7 @@ def test(
     paths: Sequence[str],
     run: bool,
     boundaries: bool,
-    strict: bool,
+    is_strict: bool,
     format: str,
     **chosen: Unpack[api.Options],
 ) -> None:
@@ -82,7 +84,7 @@ def test(
     from ruler.authoring.testing import try_samples
 
     report = try_samples(
-        _files(paths, chosen), api.settings_from(**chosen), run, boundaries=boundaries, strict=strict
+        _files(paths, chosen), api.settings_from(**chosen), run, boundaries=boundaries, strict=is_strict
     )
     summary = (
         f"{counted(report.samples, 'sample')}, {report.run:,} run, {counted(len(report.failures), 'failure')}"
