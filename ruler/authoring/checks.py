@@ -32,7 +32,10 @@ def check_failures(
 def run_checks(
     checked: Sequence[Concept], concepts: Concepts, sandbox: SandboxMode
 ) -> tuple[list[Fitting], list[RuleError]]:
-    """A spelling must pass every check that suits it; one with a caveat, at least one."""
+    """A spelling must pass every check that suits it; one with a caveat, at least one.
+
+    A spelling that is not itself under test has passed those of its own file.
+    """
     runs: list[Fitting] = []
     failures: list[RuleError] = []
     for name in dict.fromkeys(concepts.name_of(each.name) for each in checked):
@@ -56,7 +59,8 @@ def run_checks(
             run.reading = reading if _is_expected(run.check, outcomes[call]) else None
     for spelt, own in grouped((run.spelt, run) for run in runs).items():
         failed = [run for run in own if run.reading is None and not _is_excused(run)]
-        if failed and not (spelt.spelling.caveat and any(run.reading is not None for run in own)):
+        has_passed = spelt.part not in checked or any(run.reading is not None for run in own)
+        if failed and not (spelt.spelling.caveat and has_passed):
             failures.append(_failure(failed[0], min(tried[failed[0]], key=badness)))
     return runs, failures
 

@@ -16,6 +16,7 @@ Row: TypeAlias = Mapping[str, Value]
 """A value for each hole, by its name without the `$`."""
 
 _NEGATIVE = "negative"
+_ITEM = "an item that is "
 _OF_TEXT = {
     "empty": r"\A\Z",
     "outside ASCII": r"[^\0-\x7f]",
@@ -109,9 +110,9 @@ def _of_number(value: float) -> Iterator[str]:
 
 def _of_items(items: Sequence[Value]) -> Iterator[str]:
     yield from ["long"] * (len(items) > _SHORT)
-    inner = [trait for each in items for trait in _of_value(each) if trait not in _PLAIN]
+    inner = {trait.removeprefix(_ITEM) for each in items for trait in _of_value(each)} - {*_PLAIN}
     for trait in (*_OF_TEXT, "past 32 bits", "large", _NEGATIVE, "zero"):
-        yield from [f"an item that is {trait}"] * (trait in inner)
+        yield from [_ITEM + trait] * (trait in inner)
     rows = [each for each in items if isinstance(each, list)]
     yield from ["ragged"] * (len(set(map(len, rows))) > 1)
     yield from ["ties"] * any(_are_tied(*pair) for pair in combinations(items, 2))
