@@ -176,8 +176,12 @@ class Step:
 
     Each simple statement, `if`, `elif` and `switch` gives a step each time it is reached. A loop
     gives one when it is entered and none when it repeats. Blocks, `else`, `try`, labels, empty
-    statements, imports and definitions give none, nor does the inside of a comprehension or of an
-    anonymous function. A frame that ends other than by a failure gives a last step at `LEAVING`.
+    statements, imports and definitions give none. A frame that ends other than by a failure gives a
+    last step at `LEAVING`.
+
+    A comprehension or an anonymous function opens no frame. Each of its statements, its bare result, and
+    a comprehension's element and filters give an *inner* step, the first 100 times that they are reached.
+    That has the depth -1 and all the function's own variables. Debuggers give none.
     """
 
     offset: int

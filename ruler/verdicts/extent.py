@@ -10,6 +10,7 @@ from ruler.checking.coverage import is_traced
 from ruler.locating.survey import Survey
 from ruler.results import SetAside, Tried
 from ruler.syntax.program import Routine, Statement
+from ruler.tracing.inner import inner_statements
 
 TOO_LITTLE = "the inputs run only"
 
@@ -35,7 +36,10 @@ def _unreached(survey: Survey) -> list[int] | None:
     missed = (
         x for x in _traced(survey, survey.target.routines) - reached if is_single or x.routine in routines
     )
-    return sorted({survey.target.line(each.head.start) for each in missed})
+    within = inner_statements(survey.target).within
+    hosts = (each for each in within if each in reached and not reached.isdisjoint(within[each]))
+    inner = (x for host in hosts for x in within[host] if is_traced(x) and x not in reached)
+    return sorted({survey.target.line(each.head.start) for each in (*missed, *inner)})
 
 
 def covered(survey: Survey) -> set[Statement]:
@@ -43,7 +47,7 @@ def covered(survey: Survey) -> set[Statement]:
     if (examination := survey.examination) and not examination.is_covered:
         examination.is_covered = True
         examination.cover(survey.passing)
-        oracle, left = survey.locator.oracle, _traced(survey, survey.target.routines) - _ran(survey)
+        oracle, left = survey.locator.oracle, _with_inner(survey, survey.target.routines) - _ran(survey)
         names, reached_by = {each.routine.full_name for each in left}, cache(oracle.surface.names_reached)
         hopeful = (
             check
@@ -78,6 +82,11 @@ def too_little(survey: Survey, routines: Sequence[Routine], ran: set[Statement])
 
 def _ran(survey: Survey) -> set[Statement]:
     return set[Statement]().union(*(survey.reached.get(each, ()) for each in survey.passing))
+
+
+def _with_inner(survey: Survey, routines: Sequence[Routine]) -> set[Statement]:
+    hosts, within = _traced(survey, routines), inner_statements(survey.target).within
+    return hosts | {x for each in hosts for x in within.get(each, ()) if is_traced(x)}
 
 
 def _traced(survey: Survey, routines: Sequence[Routine]) -> set[Statement]:

@@ -96,3 +96,15 @@ def test_a_crash_before_any_callback_runs_is_blamed_on_the_statement():
     """
     source = "def f(values):\n    return [value * 2 for value in values]\n"
     assert examined("python javascript", source, target, [{"args": [[1]]}], effort=0).suspects[0] == 2
+
+
+def test_a_comparator_in_an_anonymous_class_is_turned_round():
+    name = "anonymous_class_against_a_key"
+    result, _ = with_fault(name, "return a - b;", "return b - a;", job=pipeline.repair)
+    assert result.repaired == PAIRS[name]["target"]
+
+
+def test_an_inner_line_that_no_test_runs_is_listed():
+    pair = PAIRS["for_each_against_a_loop"]
+    result = examined(pair["languages"], pair["source"], pair["target"], [{"args": [[2, 6], 3]}], effort=0)
+    assert result.tests.unreached == [7]

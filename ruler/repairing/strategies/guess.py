@@ -12,7 +12,8 @@ from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy
 from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
-from ruler.syntax.tree import Node
+from ruler.syntax.tree import Node, callee_name
+from ruler.tracing.inner import inner_statements
 
 Kind = Callable[[Program, Statement, Node], Iterator[Splice]]
 
@@ -44,7 +45,10 @@ _OPPOSITES = (
 
 def _propose(situation: Situation) -> Iterator[Candidate]:
     doubted = [each for each in situation.focus or situation.statements if each not in situation.cleared]
-    return ranked(guesses(situation.target, doubted), Site())
+    within = inner_statements(situation.target).within
+    inner = [each for host in doubted for each in within.get(host, ())]
+    swaps = (Edit((each,), GUESS) for each in guessed_splices(situation.target, inner, [_operands_swapped]))
+    return ranked(dict.fromkeys([*swaps, *guesses(situation.target, [*doubted, *inner])]), Site())
 
 
 def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
@@ -121,6 +125,17 @@ def _operands_dropped(program: Program, _: Statement, node: Node) -> Iterator[Sp
         for kept in node.children[: 1 if is_step else 2]:
             text = program.text(kept)
             yield Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
+
+
+def _operands_swapped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+    """Turns a comparator's result round."""
+    operands = list(node.children) if node.label == "binary:-" else []
+    if node.kind == "call" and "compare" in callee_name(node).lower():
+        operands = [*node.children[0].children[:1], *node.children[1].items()][-2:]
+    if statement.role == "return" and len(operands) == 2 and operands[0].kind == operands[1].kind:
+        one, other = operands
+        between = program.code[one.end : other.start]
+        yield Splice(one.start, other.end, program.text(other) + between + program.text(one))
 
 
 def _statement_dropped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
