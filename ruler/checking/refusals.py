@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import closing
 
 from ruler.calling.surface import SOURCE
 from ruler.checking.departures import cause_of
 from ruler.checking.oracle import Check, Oracle
+from ruler.running.contract import Outcome
+from ruler.syntax.library_uses import meaning_of
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
 
 
-def sorted_out(oracle: Oracle, failing: Sequence[Check]) -> tuple[list[Check], list[list[Check]]]:
-    """The refusals among the tests on which the source fails, and the accidents by cause."""
+def sorted_out(
+    oracle: Oracle, failing: Sequence[Check], given: Container[Check] = ()
+) -> tuple[list[Check], list[list[Check]]]:
+    """The refusals among the tests on which the source fails, and the accidents by cause.
+
+    A source may leave it to the library to refuse a text that spells no number or date. That counts where
+    a `given` test shows that it is meant: most generated texts spell none.
+    """
     source, refusals, accidents = oracle.surface.programs[SOURCE], [], []
     can_refuse = bool(failing) and any(map(_refuses, source.statements))
     for group in _by_cause(oracle, failing):
-        if can_refuse and _refuses(_failed_at(source, oracle, group[0])):
+        is_meant = any(each in given and _fails_to_parse(source, each.expected) for each in group)
+        if is_meant or (can_refuse and _refuses(_failed_at(source, oracle, group[0]))):
             refusals += group
             oracle.judge.refusals.add(cause_of(oracle.operation_of(group[0]), group[0].expected))
         else:
@@ -36,6 +46,15 @@ def _by_cause(oracle: Oracle, failing: Sequence[Check]) -> list[list[Check]]:
 
 def _refuses(statement: Statement | None) -> bool:
     return bool(statement and any(_is_refusal(each.kind, each.mark) for each in statement.nodes))
+
+
+def _fails_to_parse(source: Program, failed: Outcome) -> bool:
+    writer, library = source.language.writer, source.language.library_uses
+    if not failed.line or re.search(f"{writer.ACCIDENTS}|{writer.OVERRUNS}", failed.message):
+        return False
+    calls = (x for each in source.statements if failed.line in source.lines(each.head) for x in each.nodes)
+    meanings = filter(None, (meaning_of(library, each) for each in calls))
+    return any(each.result in ("parsed", "dated", "json") or "format" in each.roles for each in meanings)
 
 
 def _is_refusal(kind: str, mark: str) -> bool:

@@ -64,7 +64,7 @@ class Suite:
         if not self.is_given:
             more_accepted, more_failing = self._generated(self.generator, [each.test for each in accepted])
             accepted, failing = [*accepted, *more_accepted], [*failing, *more_failing]
-        refusals, accidents = sorted_out(oracle, failing)
+        refusals, accidents = sorted_out(oracle, failing, self.given)
         oracle.judge.learn(
             (made.operation, call.returned)
             for each in accepted

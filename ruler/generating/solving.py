@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from ruler.syntax.library_uses import meaning_of
 from ruler.syntax.program import Program, Routine
 from ruler.syntax.tree import Node, callee_name
 from ruler.tracing.differences import cell, evaluate
@@ -97,13 +98,7 @@ class Solver:
         return callee.children[0] if is_method else next(iter(arguments), None)
 
     def _result_of(self, node: Node) -> str:
-        names: tuple[str, ...] = ()
-        if node.kind == "field":
-            names = (f"@{node.children[1].mark}",)
-        elif node.kind == "call":
-            callee, name = node.children[0], callee_name(node)
-            names = (f"{callee.children[0].mark}.{name}", f".{name}") if callee.kind == "field" else (name,)
-        return next((self._library[each].result for each in names if each in self._library), "")
+        return meaning.result if (meaning := meaning_of(self._library, node)) else ""
 
 
 def _is_number(value: Value) -> bool:

@@ -79,7 +79,7 @@ def _operands(statement: Statement) -> Iterator[Node]:
 def _replaced(value: Value, held: Value, wanted: Value) -> Value:
     """With `wanted` at the first place that has what was `held`, if it is of that kind. Otherwise None."""
     if type(value) in (int, float) and type(wanted) in (int, float):
-        is_same = type(held) in (int, float) and abs(value) == abs(held)
+        is_same = type(held) in (int, float) and abs(value) == abs(held) and abs(wanted) < 1e300
         return type(value)(wanted) if is_same and type(value)(wanted) == wanted else None
     if value == held and type(value) is type(wanted):
         is_alike = not isinstance(value, list) or _kinds(value) == _kinds(wanted)

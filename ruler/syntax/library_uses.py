@@ -33,6 +33,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
+from ruler.syntax.tree import Node, callee_name
+
 
 class Meaning(NamedTuple):
     roles: tuple[str, ...]
@@ -49,3 +51,14 @@ def library_uses(lines: Mapping[str, str]) -> LibraryUses:
         roles, _, result = line.partition(">")
         table |= dict.fromkeys(names.split(), Meaning(tuple(roles.split()), result.strip()))
     return table
+
+
+def meaning_of(library: LibraryUses, node: Node) -> Meaning | None:
+    """Of a call or an attribute, if the table has it."""
+    names: tuple[str, ...] = ()
+    if node.kind == "field":
+        names = (f"@{node.children[1].mark}",)
+    elif node.kind == "call":
+        callee, name = node.children[0], callee_name(node)
+        names = (f"{callee.children[0].mark}.{name}", f".{name}") if callee.kind == "field" else (name,)
+    return next((library[each] for each in names if each in library), None)

@@ -11,7 +11,8 @@ from typing import NamedTuple, TypeAlias
 
 from ruler.syntax.literals import loose_spelling, number_value
 from ruler.syntax.tree import Node
-from ruler.values.comparing import key_text, same
+from ruler.values.comparing import compare, key_text, same
+from ruler.values.kinds import EVERYDAY_VALUES
 from ruler.values.model import Array, Record, Unknown, Unordered, Value
 
 Keys: TypeAlias = tuple[Value, ...]
@@ -108,6 +109,8 @@ def _same_scalar(source: Value, target: Value) -> bool:
     if are_measures(source, target):
         ours, theirs = _readings(source), _readings(target)
         return not (ours and theirs) or any(math.isclose(x, y, rel_tol=1e-12) for x in ours for y in theirs)
+    if isinstance(source, EVERYDAY_VALUES) or isinstance(target, EVERYDAY_VALUES):
+        return not compare(source, target).differs
     if _both_text(source, target):
         return bool(source.strip("\0") == target.strip("\0"))
     if any(

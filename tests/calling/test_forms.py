@@ -202,3 +202,10 @@ def test_a_file_that_is_left_out_is_no_lack():
     target = 'function f(path) { return require("fs").readFileSync(path, "utf8"); }'
     result = examined("python javascript", source, target, [{"args": [{"$file": None}]}])
     assert result.status == "diverges"
+
+
+def test_a_trace_takes_a_date_for_the_instant_at_its_midnight():
+    source = "def f(day):\n  start = day\n  year = start.year\n  return year"
+    target = "function f(day) {\n  const start = day;\n  const year = start.getYear();\n  return year;\n}"
+    result = examined("python javascript", source, target, [{"args": [{"$date": "2024-01-06"}]}])
+    assert result.divergence.variable == "year"

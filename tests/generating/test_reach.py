@@ -60,6 +60,12 @@ def test_a_field_that_only_users_fill_is_set():
     assert (result.status, result.suspects[0]) == ("diverges", 6)
 
 
+def test_a_given_text_that_the_library_refuses_is_a_refusal():
+    source, target = "def f(s):\n    return int(s)\n", "function f(s) {\n  return parseInt(s, 10);\n}\n"
+    result = examined("python javascript", source, target, [{"args": ["3"]}, {"args": ["3kg"]}], effort=0)
+    assert (result.status, result.divergence.kind) == ("diverges", "raises")
+
+
 def test_a_last_line_break_is_only_a_caveat_for_an_anchor():
     source = "function f(s) {\n  return /^[a-z]+!$/.test(s);\n}\n"
     target = "import re\ndef f(s):\n    return bool(re.search(r'^[a-z]+!$', s))\n"
