@@ -115,8 +115,6 @@ class Writer:
     """Finds the messages of failures that no program means, such as an undefined name or a null."""
     OVERRUNS: ClassVar[str] = "(?!)"
     """Finds those of an index out of range or a zero divisor, where the runtime and not the code noticed."""
-    MALFORMED: ClassVar[str] = "(?!)"
-    """Finds those with which the library refuses what is no number, date or JSON."""
     EXACT_BITS: ClassVar[int] = 65
     """Of the integers that are worth giving it, where no type is declared."""
     SLOWNESS: ClassVar[float] = 1

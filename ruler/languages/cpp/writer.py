@@ -31,7 +31,6 @@ class CppWriter(TypedWriter):
     ACCIDENTS = r"^(Segmentation fault|Bus error|Illegal instruction|AddressSanitizer|runtime error)"
     OVERRUNS = r"^Floating point exception"
     NEGATIVE_SIZES = r"^std::(length_error|bad_array_new_length)"
-    MALFORMED = r"^std::invalid_argument: sto"
     CHOICE = library.CHOICE
     HELD_AS: ClassVar = {"record": "map", "array": "list"}
     INTEGERS: ClassVar = {32: "int", 64: "long long", 128: "__int128"}

@@ -28,7 +28,6 @@ class JavaWriter(TypedWriter):
     ACCIDENTS = r"NullPointerException: Cannot|ClassCastException: class|StackOverflowError|NoClassDefFound"
     OVERRUNS = r"Exception: (Index -?\d+ out of bounds|String index out of range|/ by zero)"
     NEGATIVE_SIZES = r"NegativeArraySize|Illegal (initial )?[Cc]apacity: -|count is negative|List length = -"
-    MALFORMED = r"NumberFormatException|ParseException"
     CHOICE = "ruler.Hooks.$choice"
     HELD_AS: ClassVar = {"record": "map"}
     INTEGERS: ClassVar = {32: "int", 64: "long"}

@@ -38,7 +38,6 @@ class JavaScriptWriter(Writer):
         r"|.* is not (a function|a constructor|iterable))|Maximum call stack"
     )
     NEGATIVE_SIZES = r"^RangeError: Invalid (array length|count value|typed array length)"
-    MALFORMED = r"^SyntaxError: .*JSON|^URIError"
     CHOICE = "Math.$choice"
     HELD_AS: ClassVar = dict.fromkeys([*SEQUENCES, "heap"], "list") | {"map": "record"}
     RESULTS: ClassVar = (

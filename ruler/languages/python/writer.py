@@ -82,10 +82,6 @@ class PythonWriter(Writer):
     SLOWNESS = 30
     ACCIDENTS = r"^(NameError|UnboundLocalError|RecursionError)|has no attribute|'NoneType'|is not callable"
     OVERRUNS = r"^IndexError: \w+ (assignment )?index out of range|^ZeroDivisionError: .*by zero"
-    MALFORMED = (
-        r"^ValueError: (invalid literal|could not convert|time data|Invalid isoformat|(year|month|day) )"
-        r"|JSONDecodeError"
-    )
     CHOICE = harness.CHOICE
     CONDITIONAL = "({then}) if {condition} else {otherwise}"
     INTERPOLATION = Interpolation(
