@@ -1,13 +1,7 @@
-from pathlib import Path
-
 from ruler import cli
 from ruler.authoring.testing import try_samples
 from ruler.rules.base import load_rules, shipped_files
 from ruler.settings import Settings
-
-HELD_TO_BOUNDARIES = (
-    "arithmetic assignment control io iteration lists maps numerals pairs sorting text truth types".split()
-)
 
 
 def test_they_have_no_problem(capsys):
@@ -15,16 +9,9 @@ def test_they_have_no_problem(capsys):
 
 
 def test_their_samples_and_boundary_values_hold():
-    held = [file for file in shipped_files() if Path(file.path).stem in HELD_TO_BOUNDARIES]
-    report = try_samples(held, Settings(), strict=True)
+    report = try_samples(shipped_files(), Settings(), strict=True)
     assert not report.failures, "\n\n".join(map(str, report.failures))
     assert report.boundaries.spellings > 3000
-
-
-def test_the_samples_of_the_other_files_hold():
-    others = [file for file in shipped_files() if Path(file.path).stem not in HELD_TO_BOUNDARIES]
-    failures = try_samples(others, Settings(), boundaries=False).failures
-    assert not failures, "\n\n".join(map(str, failures))
 
 
 def test_they_are_formatted(capsys):
