@@ -35,7 +35,7 @@ def use_of_call(meaning: Meaning, operands: Sequence[Operand], open_: Open) -> U
     cell = None
     for role, (node, use) in roles:
         if role in _HINTS:
-            subject.root.hints.append(Hint(role, use))
+            subject.root.hints.append(Hint(role, use, node.start))
         elif role in _TAKERS and (node.kind != "keyword" or node.mark == "key"):
             function = use.being("function", role)
             function.part(GIVEN)
@@ -46,7 +46,7 @@ def use_of_call(meaning: Meaning, operands: Sequence[Operand], open_: Open) -> U
         elif role == "item":
             (cell or subject.part()).unite(use)
         elif role == "member":
-            open_.add_member(subject, use)
+            open_.add_member(subject, use, node)
         elif role == "alike":
             subject.unite(use)
         elif role == "class":
@@ -58,6 +58,7 @@ def use_of_call(meaning: Meaning, operands: Sequence[Operand], open_: Open) -> U
 def _result(
     result: str, subject: Use, given: dict[str, Use], operands: Sequence[Operand], open_: Open
 ) -> Use:
+    place = operands[0].node.end
     match result:
         case "same" | "compiled":
             return subject.being(result)
@@ -78,13 +79,13 @@ def _result(
         case "pieces" | "lines":
             usual = Use(words=["\n" if result == "lines" else " "])
             at = given["splitter"].being("compiled") if "splitter" in given else given.get("separator", usual)
-            subject.hints.append(Hint("separator", at, pieces := list_of([Use({"text"})])))
+            subject.hints.append(Hint("separator", at, place, pieces := list_of([Use({"text"})])))
             return pieces
         case "parsed":
-            subject.hints.append(Hint("base", given.get("base") or Use()))
+            subject.hints.append(Hint("base", given.get("base") or Use(), place))
             return subject.part(PARSED).being("number")
         case "dated" | "json":
-            subject.hints += [Hint(result, Use())] * ("format" not in given)
+            subject.hints += [Hint(result, Use(), place)] * ("format" not in given)
             return Use({"time"} if result == "dated" else set())
     return Use({result})
 

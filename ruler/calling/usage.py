@@ -166,7 +166,7 @@ class Usage:
             names_a_type = left.kind == "call" and callee_name(left) in self._typers
             one.unite(Use(words=[right.mark]) if names_a_type else other)
         elif node.mark == "in":
-            self._open.add_member(other, one)
+            self._open.add_member(other, one, left)
         elif node.mark == "instanceof":
             self._open.add_test(one, right)
         elif node.mark in _DEFAULTING and right.kind in _LITERALS:

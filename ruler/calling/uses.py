@@ -27,6 +27,8 @@ class Hint(NamedTuple):
     """As in `ruler.syntax.library_uses`."""
     of: Use
     """The pattern, format, mark, separator or base."""
+    at: int
+    """Where the code has it."""
     pieces: Use | None = None
 
     @property
@@ -118,19 +120,19 @@ class Open:
     """What can be decided only once it is known whether a container is a map, a list or a text."""
 
     def __init__(self) -> None:
-        self._members: list[tuple[Use, Use, bool]] = []
+        self._members: list[tuple[Use, Use, Node | None]] = []
         self._tested: list[Use] = []
         self.tables: list[Use] = []
         self.tuples: list[Use] = []
 
     def add_item(self, container: Use, item: Use) -> Use:
         """What a loop over it meets."""
-        self._members.append((container, item, False))
+        self._members.append((container, item, None))
         return item
 
-    def add_member(self, container: Use, sought: Use) -> None:
+    def add_member(self, container: Use, sought: Use, node: Node) -> None:
         """An item, a key, a field or a piece of text."""
-        self._members.append((container, sought, True))
+        self._members.append((container, sought, node))
 
     def add_test(self, use: Use, classes: Node | None = None) -> Use:
         """Gives the use of its type's name."""
@@ -139,14 +141,14 @@ class Open:
         return use.part(TYPE)
 
     def settle(self, type_named: Callable[[str], Type | None]) -> None:
-        for container, member, is_sought in self._members:
+        for container, member, sought in self._members:
             own, words = container.root, member.root.words
-            if is_sought and len(words) == 1 and words[0] in own.fields:
+            if sought and len(words) == 1 and words[0] in own.fields:
                 own.part(words[0]).being("optional")
             elif own.is_map or "table" in own.kinds:
                 own.part(KEYS).unite(member)
-            elif is_sought and "text" in own.kinds:
-                own.hints.append(Hint("mark", member))
+            elif sought and "text" in own.kinds:
+                own.hints.append(Hint("mark", member, sought.start))
             else:
                 own.part().unite(member)
         for table in self.tables:

@@ -19,6 +19,8 @@ _LIMITS = [
 ] + [10**9 + 7, 1_700_000_000_123_456_789, -1_700_000_000_123_456_789]
 _FAR_FLOATS = (1e15, 1e16, 1e21, 1e-5, 1e-7, -1e16, 2.0**53, 123456789.12345678)
 _FAR_LETTERS = "éß中😀"
+_ODD_STARTS = "𐐨\x85\ufeff"
+"""A small letter of two UTF-16 units, and two characters that only some libraries take for a space."""
 _LONG_TEXT = 2_000
 
 
@@ -70,6 +72,7 @@ def odd_texts(test: Test, pick: Random) -> Iterator[Test]:
     if texts := [*_texts(args)]:
         text = pick.choice(texts)
         odd = [f"\u00a0{text}", f"{text}\u00a0", f"{text}\n", f"ü{text}"]
+        odd.append(pick.choice(_ODD_STARTS) + text)
         for is_kind, letter in ((str.isdigit, "٣"), (str.isalpha, "ï")):
             places = [n for n, each in enumerate(text) if is_kind(each)]
             odd += (text[:n] + letter + text[n + 1 :] for n in places[len(places) // 2 :][:1])

@@ -37,12 +37,20 @@ class Texts:
         is_loose = all(hint.role in _LOOSE for each in uses for hint in each.hints)
         count = pick.choice((1, 2, 3, 5, 5) if is_loose and forms[2:] else (1, 1, 1, 2, 2, 3))
         count = 1 if depth and pick.random() < 0.9 else count
-        weights = [1 if is_mark else 3 for _, is_mark in forms]
+        weights = [1 if is_mark and forms[3:] else 3 for _, is_mark in forms]
         places = pick.choices(range(len(forms)), weights, k=count * (1 + (count > 3)))
         chosen = [forms[each] for each in sorted(set(places))]
         glue = pick.random() < 0.75
-        texts = (self._filler() * (is_mark and glue) + (form() or "") for form, is_mark in chosen)
-        return "".join(texts) + self._filler() * (chosen[-1][1] and glue)
+        others = [form for form, is_mark in forms if not is_mark]
+
+        def beside(share: float) -> str:
+            """What stands before or after a mark may have another of the forms."""
+            return (others and pick.random() < share and pick.choice(others)()) or self._filler()
+
+        texts = (
+            beside(0.7 if depth else 0.2) * (is_mark and glue) + (form() or "") for form, is_mark in chosen
+        )
+        return "".join(texts) + beside(0.7) * (chosen[-1][1] and glue)
 
     def sized(self, text: str, uses: Uses) -> str:
         """Repeated or cut, to about a size that the code asks for."""
@@ -53,7 +61,7 @@ class Texts:
         return (text * size)[:size]
 
     def _forms(self, uses: Uses, depth: int) -> list[_Form]:
-        hints = grouped((_key(hint), hint) for each in uses for hint in each.hints)
+        hints = grouped((_key(hint), hint) for each in uses for hint in sorted(each.hints, key=_place))
         forms: list[_Form] = [
             (partial(self._hinted, x, uses, depth), x[0].role == "mark") for x in hints.values()
         ]
@@ -96,6 +104,10 @@ class Texts:
 
     def _filler(self) -> str:
         return self._random.choice(_FILLERS)
+
+
+def _place(hint: Hint) -> int:
+    return hint.at
 
 
 def _key(hint: Hint) -> object:

@@ -66,6 +66,16 @@ def test_a_given_text_that_the_library_refuses_is_a_refusal():
     assert (result.status, result.divergence.kind) == ("diverges", "raises")
 
 
+def test_a_class_whose_implied_constructor_is_deleted_costs_no_other_part():
+    source = "class Bad(Exception):\n    pass\ndef f(n: int):\n    if n < 0:\n        raise Bad('no')\n"
+    source += "    return n\ndef g(n: int):\n    return -n\n"
+    target = (
+        "#include <stdexcept>\nstruct Bad : std::runtime_error { using runtime_error::runtime_error; };\n"
+    )
+    target += 'int f(int n) { if (n < 0) throw Bad("no"); return n; }\nlong g(int n) { return -1L * n; }\n'
+    assert examined("python cpp", source, target, effort=0).status == "agrees"
+
+
 def test_a_last_line_break_is_only_a_caveat_for_an_anchor():
     source = "function f(s) {\n  return /^[a-z]+!$/.test(s);\n}\n"
     target = "import re\ndef f(s):\n    return bool(re.search(r'^[a-z]+!$', s))\n"

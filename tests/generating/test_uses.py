@@ -73,6 +73,7 @@ def test_the_type_follows_from_the_uses(language, code, kind):
         ),
         ("python", "def f(a):\n return datetime.strptime(a, '%d/%m/%Y')", r"\d\d/\d\d/\d{4}"),
         ("python", "def f(a):\n return int(a, 2)", "[01]+"),
+        ("python", "def f(a):\n return [int(x[: x.find('-')]) for x in a.split(',')]", r"\d+-\d+(,\d+-\d+)*"),
         ("python", "def f(a):\n return a.find('://'), a.find('?')", r"\w+://\w+\?\w+"),
         ("javascript", "const P = /^(?<n>\\d+)(kg|lb)$/;\nfunction f(a) { return P.exec(a); }", r"\d+lb"),
         ("java", 'class A { boolean f(String a) { return a.matches("#[0-9a-f]{6}"); } }', "#[0-9a-f]{6}"),

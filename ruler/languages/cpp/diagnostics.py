@@ -13,6 +13,7 @@ from ruler.running.contract import Diagnostic, lack_in_words
 
 _PLACE = re.compile(rf"(?:In file included from| +from)? ?{NAMESPACE}(\d+)(_call)?:(\d+)(?::(\d+))?[:,]")
 _OFFER = re.compile(rf"^{NAMESPACE}(\d+){OFFER}:(\d+):\d+: +(?:error|required from)", re.MULTILINE)
+_DELETED = re.compile(rf"^{NAMESPACE}\d+{OFFER}:[\d:]+ error: use of deleted function", re.MULTILINE)
 _OWN_ERROR = re.compile(rf"^{NAMESPACE}\d+:[\d:]+ error(.*)", re.MULTILINE)
 _CONTEXT = re.compile(r"^\S+: (?:In (?!substitution)|At global scope)", re.MULTILINE)
 _TRIED_TYPE = re.compile(r"['(](?:const )?int ?&?[')\[]|ruler::Callable|used as a function")
@@ -55,6 +56,8 @@ def without_failed_offers(messages: str, variants: Sequence[Variant]) -> list[Va
 
 def _has_own_error(messages: str) -> bool:
     """In one function. A template is not to blame if it cannot work with the type that an offer tries."""
+    if _DELETED.search(messages):  # The errors that follow only say why, and point into the class.
+        return False
     is_tried = messages.startswith("instantiation") and _OFFER.search(messages)
     return any(not (is_tried and _TRIED_TYPE.search(each)) for each in _OWN_ERROR.findall(messages))
 
