@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -71,7 +72,7 @@ def test_an_edited_shipped_file_is_not_held_against_its_saved_self(editor):
     edited = path.read_text("utf-8").replace(
         "statement swap {", 'statement swap {\n  like no-such caveat "x"'
     )
-    uri = editor.open(edited.replace("$a", "$first"), path.as_uri())
+    uri = editor.open(re.sub(r"\$t\b", "$spare", edited), path.as_uri())
     found = editor.diagnostics(uri)
     editor.close(uri)
     assert [each.message.partition("\n")[0] for each in found] == ["there is no other concept 'no-such'"]

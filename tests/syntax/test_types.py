@@ -48,7 +48,7 @@ def passed(language, written):
         ("cpp", "struct Point *", "array<->", "object?"),
         ("cpp", "std::optional<int>", "-", "int32?"),
         ("cpp", "map<int, int>::iterator", "-", "foreign"),
-        ("cpp", "int (*)(int)", "-", "foreign"),
+        ("cpp", "int (*)(int)", "-", "function<int32>"),
         ("cpp", "stack", "-", "list<->"),
         ("cpp", "Row", "-", "list<int64>"),
         ("cpp", "Loop", "-", "list<->"),
@@ -100,7 +100,7 @@ def test_an_enumeration_names_its_constants(language):
 
 
 def test_a_foreign_type_is_named_as_written():
-    assert passed("cpp", "std::function<int(int)>").of == "std::function<int(int)>"
+    assert passed("cpp", "std::shared_lock<Gate>").of == "std::shared_lock<Gate>"
 
 
 def test_a_comment_may_nest_a_type_without_end():

@@ -24,7 +24,7 @@ def first_suspects(result):
 def test_a_stub_is_unchecked_where_the_source_refuses_every_input():
     source = """
         def account(text: str) -> int:
-            if len(text) != 22 or not text[2:].isdigit():
+            if len(text) != 22 or sum(map(ord, text)) != 1:
                 raise ValueError("bad")
             return int(text[4:12]) % 97
         def negated(a: int) -> int:

@@ -1,6 +1,8 @@
 // Reads the `#private` fields of objects, which only node's inspector can see.
 "use strict";
 const { Snapshot, fieldsOf } = require("./snapshots.js");
+// Not on first use: a test's time limit could stop it half loaded, and so it would stay.
+const inspector = process.features.inspector && require("inspector");
 
 const PRIVATE_FIELD = /\.#[\w$]/;
 const declares = new WeakMap();
@@ -33,7 +35,7 @@ function ask(method, parameters) {
 }
 
 function connect() {
-  session = new (require("inspector").Session)();
+  session = new inspector.Session();
   session.connect();
   globalThis.rulerBridge = bridge;
   bridgeId = ask("evaluate", { expression: "rulerBridge" }).result.objectId;
@@ -45,8 +47,8 @@ function onBridge(functionDeclaration, args = []) {
 }
 
 function privateFieldsOf(object) {
-  if (!process.features.inspector || !mayHaveSome(Object.getPrototypeOf(object))) return [];
-  if (!session) connect();
+  if (!inspector || !mayHaveSome(Object.getPrototypeOf(object))) return [];
+  if (!bridgeId) connect();
   bridge.object = object;
   const { objectId } = onBridge("function () { return this.object; }").result;
   const all = ask("getProperties", { objectId, ownProperties: true }).privateProperties ?? [];
