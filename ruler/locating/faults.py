@@ -24,6 +24,8 @@ _DIAGNOSES = 48
 _CAUSES = 4
 """Diagnoses for one operation."""
 _LEADING = 2
+_LARGEST_OUTCOME = 20_000
+"""In characters. A trace would show what grows into a larger one at every step."""
 _SAMPLES = 4
 """Failing tests, each with a way of its own, that are traced to see whether a fault explains them."""
 _CALIBRATING = 3
@@ -160,7 +162,7 @@ class Grouping:
     def _parts_at(self, check: Check, statement: Statement | None) -> bool:
         """True also of a run that is too long to tell."""
         judgement, got = self._locator.judgement(self._alignment), self._examination.trial.failing[check]
-        if got.failure in (*SLOW_FAILURES, "skipped"):
+        if got.failure in (*SLOW_FAILURES, "skipped") or len(str(check.expected.calls)) > _LARGEST_OUTCOME:
             return True
         found = self._locator.tracing.of_passing(judgement, check, got)
         return not found.ending or any(each.target is statement for each in found.findings)
