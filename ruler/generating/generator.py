@@ -300,7 +300,8 @@ class Generator:
             short = (
                 [*pick.choices(methods, k=pick.randint(0, 4)), x] for x in methods for _ in range(_FOCUSED)
             )
-            self._try(distinct(self._sequence(owner, each, drawer, pick.choice(filled)) for each in short))
+            tests = [self._sequence(owner, each, drawer, pick.choice(filled)) for each in short]
+            self._try(distinct(each for each in tests if each.calls))
         return [each for each in methods if self._counts[each]]
 
     def _weight(self, method: Operation, changers: Sequence[Operation]) -> float:
