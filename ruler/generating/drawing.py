@@ -178,7 +178,8 @@ class Drawer:
     def _map(self, types: Types, depth: int, uses: Uses) -> Value:
         keys, items, count = part(types, 0), part(types, 1), min(self.length, _WIDEST)
         takes_text = all(not each or each.name in ("string", "any") for each in keys)
-        if uses.fields and takes_text and depth < _DEEPEST_RECORD and self.random.random() < 0.9:
+        is_open = all(not each or each.name == "any" for each in items) and not uses.part(KEYS)
+        if uses.fields and takes_text and depth < _DEEPEST_RECORD and (is_open or self.random.random() < 0.8):
             return self.record(dict.fromkeys(uses.fields, items), depth, uses)
         keys = keys if any(keys) else (STRING, None)
         pairs = [

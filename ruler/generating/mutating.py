@@ -20,9 +20,9 @@ def _crossed(kept: Value, drawn: Value, drawer: Drawer) -> Value:
     pick = drawer.random
     if type(kept) is not type(drawn) or is_spelling(kept) or is_spelling(drawn) or pick.random() < 0.25:
         return drawn
-    if isinstance(kept, dict) and (shared := [key for key in kept if key in drawn]):
+    if isinstance(kept, dict) and (shared := [x for x in kept if type(kept[x]) is type(drawn.get(x))]):
         key = pick.choice(shared)
-        return kept | {key: _crossed(kept[key], drawn[key], drawer)}
+        return kept | {key: _crossed(kept[key], drawn.get(key), drawer)}
     if isinstance(kept, list) and kept and drawn:
         place = pick.randrange(len(kept))
         if len(kept) == len(drawn):
