@@ -11,6 +11,7 @@ from ruler.calling.uses import Uses
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.running.contract import Outcome, Test
 from ruler.syntax.literals import loose_spelling
+from ruler.syntax.program import Variable
 from ruler.values.model import Instance, Value
 
 _OBJECTS = 12
@@ -42,7 +43,14 @@ def _field(surface: Surface, owner: str, name: str) -> tuple[Types, Uses] | None
     ]
     ours, theirs = slots
     methods = (routine for each in surface.methods(owner) for routine in each.routines[SOURCE])
-    is_read = any(name in each.node.names() for each in surface.reach(SOURCE, methods).statements)
+    statements = surface.reach(SOURCE, methods).statements
+    used = (
+        Variable.seen_from(x.routine, each)
+        for x in statements
+        if not x.routine.is_constructor
+        for each in x.node.names()
+    )
+    is_read = Variable(surface.programs[SOURCE].routines[0], name) in used
     # Where the source declares a field's type, it may as well have declared it private.
     if not (ours and theirs and is_read) or name[0] in "_#" or ours.type:
         return None

@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 
 from ruler.locating.judgement import Judgement
 from ruler.rules.table import Grade
-from ruler.syntax.program import Statement
+from ruler.syntax.program import HIDDEN_FIELD, Statement
 
 
 class Flaw(IntEnum):
@@ -32,11 +32,19 @@ def _is_unread(judgement: Judgement, statement: Statement) -> bool:
     return statement in pair.target.unread or bool(link and pair.source.unread.intersection(link.sources))
 
 
+def _stores_its_namesake(statement: Statement) -> bool:
+    """As `this.x = x` does in a class that the port has added for a record."""
+    if statement.node.kind != "assign":
+        return False
+    field, value = statement.node.children
+    return field.kind == value.kind == "name" and field.mark == HIDDEN_FIELD + value.mark
+
+
 def flaw_of(judgement: Judgement, statement: Statement) -> Flaw:
     link = judgement.alignment.link_of.get(statement)
     if (
         statement.role == "else"
-        or (not link and statement.needs_no_partner)
+        or (not link and (statement.needs_no_partner or _stores_its_namesake(statement)))
         or _is_unread(judgement, statement)
     ):
         return Flaw.NONE
