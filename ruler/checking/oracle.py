@@ -28,6 +28,9 @@ PATIENT_SECONDS = 3.0
 
 _CALL_SECONDS, _SEQUENCE_SECONDS = 0.2, 1.0
 """CPU time for the source on a generated call, and on a sequence of them. A slower one is dropped."""
+_MOST_CELLS = 60_000
+"""In all the results of a generated test. One with more is dropped, as it would be kept and traced."""
+_TOO_LARGE = Outcome(failure="output", message="its results are too large")
 _LEAST_SECONDS = 0.03
 _MARGIN = 4
 _SLOWNESS_WHEN_HOT = 2
@@ -128,7 +131,7 @@ class Oracle:
         outcomes = self._build.run([0], tests, seconds or _seconds_to_generate(tests), patience)[0]
         for test, got in zip(tests, outcomes, strict=True):
             self.lacks |= self.lacks_in(test, got, "the source")
-        return outcomes
+        return outcomes if seconds else [_TOO_LARGE if _is_too_large(each) else each for each in outcomes]
 
     def lacks_in(self, test: Test, outcome: Outcome, side: str) -> dict[Operation, str]:
         """The operations of a run that failed for want of something around them, each with the cause."""
@@ -289,3 +292,14 @@ class Oracle:
 
 def _seconds_to_generate(tests: Sequence[Test]) -> float:
     return _CALL_SECONDS if all(map(is_plain, tests)) else _SEQUENCE_SECONDS
+
+
+def _is_too_large(outcome: Outcome) -> bool:
+    containers, cells = [x.returned for x in outcome.calls if isinstance(x.returned, list)], 0
+    for each in containers:
+        if (cells := cells + len(each)) > _MOST_CELLS:
+            return True
+        containers += (
+            (row for row in each if isinstance(row, list)) if each and isinstance(each[0], list) else ()
+        )
+    return False
