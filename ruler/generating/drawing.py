@@ -213,7 +213,7 @@ class Drawer:
         if depth:
             return min(self.length, _WIDEST if depth < 2 else 4)
         if asked and pick.random() < 0.3:
-            return pick.choice(asked) + pick.choice((-1, 0, 0, 1))
+            return int(pick.choice(asked)) + pick.choice((-1, 0, 0, 1))
         length = max(self.length + pick.choice((-2, -1, 1, 3)), 0) if pick.random() < 0.15 else self.length
         is_table = any(each and each.name in ("list", "set", "array") for each in inner)
         return length if is_flat else min(length, _WIDEST if is_table else _LONGEST_TABLE)
