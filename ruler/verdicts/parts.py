@@ -82,11 +82,11 @@ def cause_of_single(survey: Survey, operation: Operation) -> str | None:
 
 
 def _shown_in(fault: Fault, survey: Survey) -> Routine | None:
-    """For a fault in a constant, or in a function without a partner: the part whose call shows it."""
+    """For a fault in a constant, or in a function without a partner: the innermost part whose call shows it."""
     partners, line = survey.alignment.partners, fault.diagnosis.suspects[0].line
-    through = (
-        x for operation, each in survey.through.items() if each is fault for x in operation.routines[SOURCE]
-    )
+    reached_by = survey.locator.oracle.surface.names_reached
+    showing = [operation for operation, each in survey.through.items() if each is fault]
+    through = (x for each in sorted(showing, key=lambda x: len(reached_by(x))) for x in each.routines[SOURCE])
     nearest = sorted(
         (each for each in partners if each.outer),
         key=lambda each: abs(survey.target.line(partners[each].span.start) - line),
