@@ -267,7 +267,7 @@ def test_an_object_stands_for_the_parameters_that_are_named_like_its_fields(writ
 
 
 def test_a_function_that_refused_every_call_is_unchecked(write):
-    write({name: text.replace('"ROW-" +', '"row" +') for name, text in TICKETS.items()})
+    write({name: text.replace("= 1 or", "= -1 or").replace("== 2", "== 0") for name, text in TICKETS.items()})
     refusing, _ = api.locate("tickets.py", "tickets.js").parts
     assert (refusing.status, refusing.cause) == (
         "unchecked",
