@@ -82,7 +82,7 @@ def cause_of_single(survey: Survey, operation: Operation) -> str | None:
 
 
 def _shown_in(fault: Fault, survey: Survey) -> Routine | None:
-    """For a fault in a constant, or in a function without a partner: the innermost part whose call shows it."""
+    """For a fault in a constant or in an unpaired function: the innermost part whose call shows it."""
     partners, line = survey.alignment.partners, fault.diagnosis.suspects[0].line
     reached_by = survey.locator.oracle.surface.names_reached
     showing = [operation for operation, each in survey.through.items() if each is fault]
