@@ -79,10 +79,8 @@ class Examination:
         sound, far = self._sound(), defaultdict(list)
         for each in suite.far:
             far[self._oracle.operation_of(each)].append(each)
-        for (
-            operation,
-            checks,
-        ) in far.items():  # An odd text may show a second fault, but odd numbers rarely do.
+        for operation, checks in far.items():
+            # An odd text may show a second fault, but odd numbers rarely do.
             if checks := [x for x in checks if operation in sound or has_odd_text(arguments(x.test))]:
                 self._try_far(checks)
         self.sift()

@@ -113,7 +113,7 @@ class Explorer:
             oracle, suite = self._oracle, self._suite
             bounds = Bounds(oracle.surface, operation, [each.test for each in examples])
             self._known += (tests := sorted(filter(bounds.admit, distinct(tests, self._known)), key=size_of))
-            self._trial.run(suite.add(suite.sensible(oracle.without_luck(oracle.checks_of(tests)))))
+            self._trial.run(suite.add(suite.sensible(tests)))
 
     def _statements_of(self, operation: Operation, side: int) -> list[Statement]:
         """Those that it may run. The target's are those of the version at hand."""

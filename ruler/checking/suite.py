@@ -199,11 +199,11 @@ class Suite:
         odd = [each for test in starts for each in odd_texts(test, pick)]
         if odd and self.generator.patterns(operation):
             odd += (each for test in starts[:_STRETCHED] for each in long_texts(test, pick))
-        odd_checks = oracle.without_luck(oracle.checks_of(distinct(odd, examples), patience=1))
-        return [*found, *self.sensible(odd_checks)]
+        return [*found, *self.sensible(distinct(odd, examples), patience=1)]
 
-    def sensible(self, checks: Sequence[Check]) -> list[Check]:
+    def sensible(self, tests: Sequence[Test], patience: int = 3) -> list[Check]:
         """Those that the source accepts, and a few that it refuses on purpose."""
+        checks = self.oracle.without_luck(self.oracle.checks_of(tests, patience=patience))
         refusals, _ = sorted_out(self.oracle, [each for each in checks if each.expected.failure])
         return [each for each in checks if not each.expected.failure or each in refusals[:_REFUSALS]]
 

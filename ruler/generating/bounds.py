@@ -100,13 +100,9 @@ def _texts(value: Value) -> Iterator[str]:
 def _with_text(value: Value, old: str, new: str) -> Value:
     if isinstance(value, dict) and not is_spelling(value):
         return {key: _with_text(each, old, new) for key, each in value.items()}
-    return (
-        [_with_text(x, old, new) for x in value]
-        if isinstance(value, list)
-        else new
-        if value == old
-        else value
-    )
+    if isinstance(value, list):
+        return [_with_text(each, old, new) for each in value]
+    return new if value == old else value
 
 
 def has_odd_text(value: Value) -> bool:

@@ -6,7 +6,7 @@ import json
 from collections.abc import Container, Iterable
 from dataclasses import replace
 
-from ruler.running.contract import Test
+from ruler.running.contract import Call, Test
 from ruler.values.model import MADE, RESULT, Value
 
 
@@ -44,15 +44,18 @@ def arguments(test: Test) -> list[Value]:
 
 def with_arguments(test: Test, args: list[Value]) -> Test:
     """The same test, with these for its last call."""
-    if test.calls:
-        return replace(test, calls=(*test.calls[:-1], test.calls[-1]._replace(args=args)))
-    return replace(test, args=args)
+    return with_arguments_at(test, len(test.calls or ()) - 1, args)
+
+
+def with_call(test: Test, position: int, call: Call) -> Test:
+    return replace(test, calls=tuple(call if n == position else x for n, x in enumerate(test.calls or ())))
 
 
 def with_arguments_at(test: Test, position: int, args: list[Value]) -> Test:
     """With these for the call at that position, or at -1 for its object."""
-    calls = (x._replace(args=args) if n == position else x for n, x in enumerate(test.calls or ()))
-    return replace(test, args=args) if position < 0 else replace(test, calls=tuple(calls))
+    if position < 0 or not test.calls:
+        return replace(test, args=args)
+    return with_call(test, position, test.calls[position]._replace(args=args))
 
 
 def up_to(test: Test, position: int) -> Test:

@@ -123,10 +123,11 @@ class Generator:
         """Variants of an accepted test: with one argument of some call changed, or with a call repeated."""
         calls = [each for each in self._caller.script(test).made if each.is_outermost]
         last, found = calls[-1].operation, []
-        pick = self._drawer(last, last.method, [last]).random
+        drawer = self._drawer(last, last.method, [last])
+        pick = drawer.random
         for _ in range(count):
             made = pick.choice((calls[-1], pick.choice(calls)))
-            like, drawer = up_to(test, made.position), self._drawer(last, last.method, [last])
+            like = up_to(test, made.position)
             if made.position >= 0 and test.calls and pick.random() < 0.2:
                 found.append(replace(test, calls=(*(like.calls or ()), *test.calls[made.position :])))
             elif arguments(like) and (made.position >= 0 or not test.is_on):

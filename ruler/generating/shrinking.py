@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ruler.generating.editing import is_spelling, size_of, without
+from ruler.generating.editing import is_spelling, size_of, with_arguments_at, with_call, without
 from ruler.running.contract import Call, Test
 from ruler.values.model import MADE, RESULT, Value
 
@@ -28,15 +28,11 @@ def with_fewer_calls(test: Test) -> Iterator[Test]:
         if other := _other_object(call):
             fewer = ({MADE: each.to_json()} for each in _without_runs(other, len(other.calls or ())))
             own = [] if test.is_of_functions else [None]
-            yield from (_with_call(test, n, call._replace(on=each)) for each in (*own, *fewer))
+            yield from (with_call(test, n, call._replace(on=each)) for each in (*own, *fewer))
 
 
 def _other_object(call: Call) -> Test | None:
     return Test.of_json(call.on[MADE]) if isinstance(call.on, dict) and call.on.keys() == {MADE} else None
-
-
-def _with_call(test: Test, position: int, call: Call) -> Test:
-    return replace(test, calls=tuple(call if n == position else x for n, x in enumerate(test.calls or ())))
 
 
 def _without_runs(test: Test, count: int) -> Iterator[Test]:
@@ -51,8 +47,8 @@ def with_simpler_values(test: Test) -> list[Test]:
     """In its own arguments, or in those of its last calls. The simplest come first."""
     found = [replace(test, args=args) for args in _simpler_arguments(test.args or [])]
     for n, call in list(enumerate(test.calls or ()))[-3:]:
-        found += (_with_call(test, n, call._replace(args=args)) for args in _simpler_arguments(call.args))
-        found += (_with_call(test, n, call._replace(on=other)) for other in _simpler(call.on))
+        found += (with_arguments_at(test, n, args) for args in _simpler_arguments(call.args))
+        found += (with_call(test, n, call._replace(on=other)) for other in _simpler(call.on))
     return sorted(found, key=size_of)
 
 
