@@ -1,12 +1,13 @@
-"""Loads tree-sitter grammars from whichever family of wheels this Python has."""
+"""Loads tree-sitter grammars into one runtime, from their own wheels or from `tree-sitter-languages`."""
 
+import ctypes
 import importlib
+import importlib.util
 import re
 import sys
-import warnings
 from collections.abc import Container, Iterable, Iterator
 from functools import cache, partial
-from typing import Any
+from pathlib import Path
 
 import tree_sitter
 
@@ -16,31 +17,40 @@ from ruler.syntax.masking import Tree, masked_tree
 
 _NOT_ASCII = re.compile(r"[^\x01-\x7f]")
 _COMMENT_SIGN = re.compile(r"//|/\*|#")
+_CAPSULE_NAME = b"tree_sitter.Language"  # A capsule points to its name, which must outlive it.
+
+_BUNDLED = ("cpp", "java", "javascript", "python") if sys.version_info < (3, 13) else ()
+"""The grammars that come from `tree-sitter-languages`, on the Pythons that it has builds for."""
 
 
-IS_NEWER = sys.version_info >= (3, 13)
-"""Whether these are the current grammars, and not those of `tree-sitter-languages`."""
-
-
-@cache
-def loaded(grammar: str) -> Any:
-    """A grammar, as tree-sitter's `Language`."""
-    if IS_NEWER:
-        newer: Any = tree_sitter  # The two generations' stubs differ.
-        return newer.Language(importlib.import_module(f"tree_sitter_{grammar}").language())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)
-        return importlib.import_module("tree_sitter_languages").get_language(grammar)
+def is_older(grammar: str) -> bool:
+    """Whether this is the copy in `tree-sitter-languages`, and not the grammar's own, current wheel."""
+    return grammar in _BUNDLED
 
 
 @cache
-def _parser(grammar: str) -> Any:
-    parser: Any = tree_sitter.Parser()
-    if IS_NEWER:
-        parser.language = loaded(grammar)
-    else:
-        parser.set_language(loaded(grammar))
-    return parser
+def loaded(grammar: str) -> tree_sitter.Language:
+    if is_older(grammar):
+        return tree_sitter.Language(_bundled(grammar))
+    wheel = importlib.import_module(f"tree_sitter_{grammar}")
+    # A wheel with several dialects has a function for each.
+    return tree_sitter.Language((getattr(wheel, f"language_{grammar}", None) or wheel.language)())
+
+
+def _bundled(grammar: str) -> object:
+    """A grammar as the capsule that a wheel gives. The package's own loader needs an older runtime."""
+    package = importlib.util.find_spec("tree_sitter_languages")
+    if package is None or package.origin is None:
+        raise ModuleNotFoundError("No module named 'tree_sitter_languages'")
+    library = ctypes.CDLL(str(Path(package.origin).with_name("languages.so")))
+    address = ctypes.CFUNCTYPE(ctypes.c_void_p)((f"tree_sitter_{grammar}", library))()
+    signature = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_void_p)
+    return signature(("PyCapsule_New", ctypes.pythonapi))(address, _CAPSULE_NAME, None)
+
+
+@cache
+def _parser(grammar: str) -> tree_sitter.Parser:
+    return tree_sitter.Parser(loaded(grammar))
 
 
 def modules(grammars: Iterable[str]) -> list[str]:
@@ -72,8 +82,7 @@ def tree_of(grammar: str, code: str, only_valid: bool = False) -> Tree:
 
 def parse_unmasked(grammar: str, code: str) -> tree_sitter.Node:
     plain = code if code.isascii() and "\0" not in code else _NOT_ASCII.sub("X", code)
-    root: tree_sitter.Node = _parser(grammar).parse(plain.encode()).root_node
-    return root
+    return _parser(grammar).parse(plain.encode()).root_node
 
 
 @cache

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
 import re
 from functools import cache
 from importlib import resources
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from tree_sitter import Node
+from tree_sitter import Node, Query, QueryCursor
 
 from ruler.syntax import grammars
 
@@ -21,28 +20,18 @@ def matches(language: str, query: str, root: Node, only: tuple[str, ...] = ()) -
 
     With `only`, it runs just the patterns that hold one of those captures, which is faster.
     """
-    compiled = _compiled(language, query, only)
-    cursor = importlib.import_module("tree_sitter").QueryCursor(compiled) if grammars.IS_NEWER else compiled
-    return [
-        {name: nodes if isinstance(nodes, list) else [nodes] for name, nodes in captures.items()}
-        for _, captures in cursor.matches(root)
-        if captures
-    ]
+    cursor = QueryCursor(_compiled(language, query, only))
+    return [captures for _, captures in cursor.matches(root) if captures]
 
 
 @cache
-def _compiled(language: str, query: str, only: tuple[str, ...]) -> Any:
+def _compiled(language: str, query: str, only: tuple[str, ...]) -> Query:
     """A query names only nodes that its grammar has, so a line that ends in `; newer` or `; older` is kept
     for that generation of the grammars alone."""
     text = (resources.files(f"ruler.languages.{language}") / "queries" / f"{query}.scm").read_text("utf-8")
-    other = "; older" if grammars.IS_NEWER else "; newer"
+    other = "; newer" if grammars.is_older(language) else "; older"
     kept = "\n".join(line for line in text.splitlines() if not line.endswith(other))
     if only:
         patterns = re.split(r"\n(?=[(\[;])", kept)  # Only a pattern's first line is not indented.
         kept = "\n".join(each for each in patterns if set(re.findall(r"@([\w.]+)", each)) & set(only))
-    grammar = grammars.loaded(language)
-    return (
-        importlib.import_module("tree_sitter").Query(grammar, kept)
-        if grammars.IS_NEWER
-        else grammar.query(kept)
-    )
+    return Query(grammars.loaded(language), kept)
