@@ -12,7 +12,7 @@ from ruler.authoring.wrapping import NEXT_CALL
 from ruler.grouping import grouped
 from ruler.languages import Language
 from ruler.running.contract import LIBRARY, SLOW_FAILURES, Build, Outcome, Subject, Test
-from ruler.settings import SandboxMode
+from ruler.settings import Settings
 from ruler.values.model import Value
 from ruler.values.wire import encode
 
@@ -27,18 +27,22 @@ class Function(NamedTuple):
 
 
 class Batches(ExitStack):
-    """Keeps its builds until it is closed, so that no function is compiled twice."""
+    """Keeps its builds until it is closed, so that no function is compiled twice.
 
-    def __init__(self, sandbox: SandboxMode) -> None:
+    In `checked` builds, undefined behaviour ends in a crash.
+    """
+
+    def __init__(self, settings: Settings, checked: bool = False) -> None:
         super().__init__()
-        self._sandbox = sandbox
+        self._settings, self._checked = settings, checked
         self._built: dict[Function, tuple[Build, int]] = {}
 
     def build(self, functions: Iterable[Function]) -> None:
         new = (each for each in dict.fromkeys(functions) if each not in self._built)
         for language, batch in grouped((each.language, each) for each in new).items():
             subjects = [Subject(each.code, LIBRARY, is_source=True, members=(ENTRY,)) for each in batch]
-            build = self.enter_context(language.runner(self._sandbox).build(subjects))
+            runner = language.runner_for(self._settings)
+            build = self.enter_context(runner.build(subjects, self._checked and runner.HAS_CHECKS))
             self._built |= {each: (build, number) for number, each in enumerate(batch)}
 
     def compiles(self, function: Function) -> bool:

@@ -18,7 +18,7 @@ from ruler.grouping import first_of_each, grouped
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.rules.model import Concept, Definition, Parting
 from ruler.running.contract import Outcome
-from ruler.settings import SandboxMode
+from ruler.settings import SandboxMode, Settings
 from ruler.values.comparing import to_json
 from ruler.values.model import Unknown
 
@@ -55,7 +55,7 @@ def try_boundaries(
         shape.fittings[1:] = [
             x for x in shape.fittings[1:] if (x.spelt.part.file, x.spelt.part.offset) in places
         ]
-    with Batches(sandbox) as batches:
+    with Batches(Settings(sandbox=sandbox)) as batches:
         return _Comparison(Bench(batches, concepts), strict).report(shapes, wanted)
 
 

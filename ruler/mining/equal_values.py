@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from ruler.mining.example_terms import SubtreePair
 from ruler.mining.examples import ExampleSide
-from ruler.mining.holdings import Holding, held_as, holding_of
-from ruler.mining.instances import function_text, giving
-from ruler.mining.trials import Function, Laboratory, Ran, Trial
+from ruler.mining.holdings import Holding, holding_of
+from ruler.mining.instances import calls_of, giving
+from ruler.mining.trials import Calls, Laboratory, Ran, Trial
 from ruler.syntax.tree import Node
 from ruler.values.comparing import same
 from ruler.values.model import Value
@@ -63,18 +63,17 @@ def _trial(parts: SubtreePair) -> Trial | None:
     if None in holdings:
         return None
 
-    def function(side: int, root: Node) -> Function:
+    def calls(side: int, root: Node) -> Calls:
         program = sides[side].program
         kinds = {
             nodes[side].mark: (each.source, each.target)[side]
             for nodes, each in zip(variables, holdings, strict=True)
             if each
         }
-        code = function_text(program.language, kinds, *giving(program.language, program.text(root)))
-        return Function(program.language, code, [list(map(held_as, row, kinds.values())) for row in rows])
+        return calls_of(program.language, kinds, *giving(program.language, program.text(root)), rows)
 
     try:
-        return function(0, ours), function(1, theirs)
+        return calls(0, ours), calls(1, theirs)
     except (TypeError, ValueError):  # A variable did not keep to its kind.
         return None
 

@@ -94,12 +94,12 @@ def _are_compatible(one: Type, other: Type) -> bool:
 
 
 def held_as(value: Value, kind: Type) -> Value:
-    """As plain JSON for a parameter of that kind."""
+    """As an argument for a parameter of that kind."""
     if kind.name in NUMBERS:
         return {"bool": bool, "int": int, "float": float}[kind.name](value)
     if kind.name in _TEXTS:
         return "".join(value)
     assert kind.item, "it was completed"
     if isinstance(value, dict):
-        return {key: held_as(each, kind.item) for key, each in value.items()}
+        return {held_as(key, kind.key or STRING): held_as(each, kind.item) for key, each in value.items()}
     return [held_as(each, kind.item) for each in value]

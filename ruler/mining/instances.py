@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from ruler.authoring.batches import Function
 from ruler.authoring.running import ENTRY
+from ruler.authoring.wrapping import NEXT_CALL
 from ruler.languages import Language
 from ruler.mining.holdings import held_as
-from ruler.mining.trials import Function, Trial
+from ruler.mining.trials import Calls, Trial
 from ruler.mining.typings import Row, Typing
 from ruler.rules.patterns import HOLE, Pattern
 from ruler.syntax.program import Statement
 from ruler.syntax.splices import Splice, apply
+from ruler.values.model import Value
 from ruler.values.types import INT, Type
 
 Patterns: TypeAlias = tuple[Pattern, Pattern]
@@ -28,7 +32,7 @@ def made_holes(patterns: Patterns) -> set[str]:
 
 
 def trial_of(
-    patterns: Patterns, typing: Typing, rows: Sequence[Row], imports: Sequence[Sequence[str]]
+    patterns: Patterns, typing: Typing, rows: Sequence[Row], preambles: Sequence[Sequence[str]]
 ) -> Trial:
     """Both give the expression's value, and what the holes hold afterwards. A `...` prints its counters."""
     made = made_holes(patterns)
@@ -41,7 +45,7 @@ def trial_of(
         results = []
     shown = [_name(hole) for hole in holdings if hole in made - outer] or ["1"]
 
-    def function(side: int) -> Function:
+    def calls(side: int) -> Calls:
         pattern, language = patterns[side], patterns[side].snippet.program.language
         kinds = {_name(hole): (each.source, each.target)[side] for hole, each in holdings.items()}
         own = {_name(hole) for hole in pattern.fresh_holes()}
@@ -49,25 +53,30 @@ def trial_of(
         body = _as_statements(pattern, text)
         given = [_GIVEN] * (not pattern.statements) + [_name(hole) for hole in results]
         parameters = {name: kind for name, kind in kinds.items() if name not in own}
-        code = function_text(language, parameters, body, {name: kinds.get(name) for name in given})
-        arguments = [[held_as(row[f"${name}"], kind) for name, kind in parameters.items()] for row in rows]
-        return Function(language, "\n".join([*imports[side], code]), arguments)
+        values = ([row[f"${name}"] for name in parameters] for row in rows)
+        return calls_of(language, parameters, body, {x: kinds.get(x) for x in given}, values, preambles[side])
 
-    return function(0), function(1)
+    return calls(0), calls(1)
 
 
-def function_text(
-    language: Language, parameters: Mapping[str, Type], statements: str, results: Mapping[str, Type | None]
-) -> str:
+def calls_of(
+    language: Language,
+    parameters: Mapping[str, Type],
+    statements: str,
+    results: Mapping[str, Type | None],
+    rows: Iterable[Sequence[Value]],
+    preamble: Sequence[str] = (),
+) -> Calls:
+    """A function around the statements, with its arguments. The `preamble` has imports and helpers."""
     samples = language.samples
-    received = {name: samples.received(name, kind) for name, kind in parameters.items()}
-    returned = [
-        received[name].result if name in received else samples.result(name, kind)
-        for name, kind in results.items()
-    ]
-    declared = {each.parameter: each.type for each in received.values()}
-    lines = [*(each.statement for each in received.values() if each.statement), statements]
-    return samples.as_function(ENTRY, declared, "\n".join(lines), returned)
+    taken = [samples.parameter(name, kind, kind.name == "queue") for name, kind in parameters.items()]
+    lines = [samples.printing([json.dumps(NEXT_CALL)]), *(each.statement for each in taken), statements]
+    returned = [samples.result(name, kind) for name, kind in results.items()]
+    code = samples.as_function(
+        ENTRY, {each.parameter: each.type for each in taken}, "\n".join(lines), returned
+    )
+    arguments = [list(map(samples.argument, map(held_as, row, parameters.values()))) for row in rows]
+    return Calls(Function(language, "\n".join([*preamble, code])), arguments)
 
 
 def giving(language: Language, expression: str) -> tuple[str, dict[str, Type | None]]:

@@ -2,38 +2,33 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
-from ruler.authoring.running import ENTRY
+from ruler.authoring.batches import Batches, Function
 from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
-from ruler.languages import Language
 from ruler.mining.store import Store, digest
-from ruler.running.contract import UNMADE, Outcome, Subject, Test
+from ruler.running.contract import UNMADE, Outcome
 from ruler.settings import Settings
 from ruler.values.comparing import EXACT, same, same_words
 from ruler.values.model import Unordered, Value
 
-_FORMAT = 1
+_FORMAT = 2
 _CHUNK = 48
 """Trials that share a compiler run."""
-_SECONDS = 2.0
 _UNTRIED = (*UNMADE, "skipped")
 
 
-class Function(NamedTuple):
-    language: Language
-    code: str
-    """It defines `ENTRY`."""
+class Calls(NamedTuple):
+    function: Function
     arguments: Sequence[list[Value]]
     """For each row of values."""
 
 
-Trial: TypeAlias = tuple[Function, Function]
+Trial: TypeAlias = tuple[Calls, Calls]
 
 
 class Ran(NamedTuple):
@@ -78,21 +73,17 @@ class Laboratory:
         return [found[key] for key in keys]
 
     def __call__(self, trials: list[Trial]) -> list[list[Ran]]:
-        sources = self._outcomes([(each[0], range(len(each[0].arguments))) for each in trials])
-        targets = self._outcomes(
-            [
-                (
-                    trial[1],
-                    [row for row, got in ours.items() if not got.failure and _is_ordinary(got.returned)],
-                )
-                for trial, ours in zip(trials, sources, strict=True)
+        with Batches(self.settings, checked=True) as batches:
+            batches.build(source.function for source, _ in trials)
+            expected = [
+                {row: each for row, each in enumerate(batches.call(*source)) if _is_a_result(each)}
+                for source, _ in trials
             ]
-        )
-        results = [
-            [Ran(row, ours[row], got) for row, got in theirs.items() if got.failure not in _UNTRIED]
-            for ours, theirs in zip(sources, targets, strict=True)
-        ]
-        return [_RESULTS.put(self._key(trial), each) for trial, each in zip(trials, results, strict=True)]
+            batches.build(target.function for (_, target), rows in zip(trials, expected, strict=True) if rows)
+            return [
+                _RESULTS.put(self._key(trial), _ran(batches, trial[1], ours))
+                for trial, ours in zip(trials, expected, strict=True)
+            ]
 
     def _kept(self, key: str) -> list[Ran] | None:
         """A library may have changed since, and a timeout may have come of a busy machine."""
@@ -100,29 +91,21 @@ class Laboratory:
         return None if any(each.target.failure == "timeout" for each in kept or ()) else kept
 
     def _key(self, trial: Trial) -> str:
-        sides = [(each.language.name, each.code, each.arguments) for each in trial]
+        sides = [(function.language.name, function.code, arguments) for function, arguments in trial]
         return digest(_FORMAT, sides, self.settings.has_surroundings)
 
-    def _outcomes(self, runs: Sequence[tuple[Function, Sequence[int]]]) -> list[dict[int, Outcome]]:
-        """For each function, by row."""
-        found: list[dict[int, Outcome]] = [{} for _ in runs]
-        codes: defaultdict[Language, dict[str, list[int]]] = defaultdict(dict)
-        for place, (function, rows) in enumerate(runs):
-            if rows:
-                codes[function.language].setdefault(function.code, []).append(place)
-        for language, users in codes.items():
-            runner = language.runner_for(self.settings)
-            with runner.build(
-                [Subject(code, ENTRY, is_source=True) for code in users], runner.HAS_CHECKS
-            ) as build:
-                for variant, places in enumerate(users.values()):
-                    for place in () if build.diagnostics[variant] else places:
-                        function, rows = runs[place]
-                        tests = [Test(function.arguments[row]) for row in rows]
-                        found[place] = dict(
-                            zip(rows, build.run([variant], tests, _SECONDS, 1)[0], strict=True)
-                        )
-        return found
+
+def _ran(batches: Batches, target: Calls, expected: Mapping[int, Outcome]) -> list[Ran]:
+    outcomes = batches.call(target.function, [target.arguments[row] for row in expected]) if expected else []
+    return [
+        Ran(*ours, got)
+        for ours, got in zip(expected.items(), outcomes, strict=True)
+        if got.failure not in _UNTRIED
+    ]
+
+
+def _is_a_result(outcome: Outcome) -> bool:
+    return not outcome.failure and _is_ordinary(outcome.returned)
 
 
 def _is_ordinary(value: Value) -> bool:

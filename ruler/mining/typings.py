@@ -91,7 +91,7 @@ class _PoolDrawer(Drawer):
         name = "map" if one.key else "set" if "set" in names else "list"
         value = self.of_types((replace(one, name=name), replace(other, name=name)), depth, uses)
         if one.key:
-            return {str(key): each for key, each in value.get(MAP, value.items())}
+            return dict(value.get(MAP, value.items()))
         return sorted(value) if names & {"set", "heap"} and one.item and one.item.is_scalar else value
 
 

@@ -80,10 +80,6 @@ class Samples(ABC):
         """What declares a variable of that kind; for None, one whose type is inferred."""
         return ""
 
-    def received(self, name: str, kind: Type) -> Received:
-        """How the function takes the value of a variable."""
-        return Received(self.type_name(kind), name, "", name)
-
     def result(self, name: str, kind: Type | None) -> str:
         """An expression for a variable's value that the function can return."""
         return name

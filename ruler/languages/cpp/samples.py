@@ -47,16 +47,10 @@ class CppSamples(Samples):
         if otherwise and kind.name == "list":
             made = f"{written.replace('vector', 'deque', 1)} {name}({items}.begin(), {items}.end());"
             return Received(written, items, made, name)
-        return self.received(name, kind)
-
-    def received(self, name: str, kind: Type) -> Received:
-        items = f"{name}_items"
-        if kind.name == "array" and kind.item and kind.item.scalar is kind.item and kind.item.name != "bool":
-            return Received(self.type_name(kind), items, f"auto {name} = {items}.data();", items)
         if kind.name in ("stack", "queue", "heap"):
-            filling = f"{self.type_name(kind)} {name}; for (auto item : {items}) {name}.push(item);"
+            filling = f"{written} {name}; for (auto item : {items}) {name}.push(item);"
             return Received(self.type_name(replace(kind, name="list")), items, filling, name)
-        return Received(self.type_name(kind), name, "", name)
+        return Received(written, name, "", name)
 
     def result(self, name: str, kind: Type | None) -> str:
         # A built-in array cannot be returned.

@@ -30,12 +30,6 @@ class JavaScriptSamples(Samples):
         # An object would not keep the order of the keys.
         return list(map(list, value.items())) if isinstance(value, dict) else super().argument(value)
 
-    def received(self, name: str, kind: Type) -> Received:
-        key = "Number(key)" if kind.key and kind.key.name == "int" else "key"
-        entries = f"Object.entries({name}).map(([key, item]) => [{key}, item])"
-        made = {"set": f"new Set({name})", "map": f"new Map({entries})"}.get(kind.name)
-        return Received("", name, f"{name} = {made};" if made else "", name)
-
 
 def _held(text: str, kind: Type) -> str:
     forms = {"set": "new Set({})", "map": "new Map(Object.entries({}))", "big": "BigInt({})"}

@@ -28,13 +28,6 @@ class PythonSamples(Samples):
     def parameter(self, name: str, kind: Type, otherwise: bool) -> Received:
         return Received("", name, f"{name} = {_held(name, kind, otherwise)}", name)
 
-    def received(self, name: str, kind: Type) -> Received:
-        # A deque shows as a list in traces, so it is made only where the other side has a queue.
-        has_numbers = kind.key and kind.key.name == "int"
-        made = {"set": f"set({name})", "queue": f"deque({name})"}.get(kind.name)
-        made = f"{{int(key): item for key, item in {name}.items()}}" if has_numbers else made
-        return Received("", name, f"{name} = {made}" if made else "", name)
-
 
 def _held(text: str, kind: Type, otherwise: bool) -> str:
     if otherwise and kind.name in MAPPINGS:
