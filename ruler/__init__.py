@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ruler.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from ruler.api import Code, PairResult, align, explain, load_rules, locate, repair
+    from ruler.api import Code, PairResult, align, explain, export_tests, load_rules, locate, repair
     from ruler.errors import InputError, LimitError, MissingToolError, RuleError, RulerError
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "RulerError",
     "align",
     "explain",
+    "export_tests",
     "load_rules",
     "locate",
     "repair",

@@ -23,6 +23,7 @@ from ruler.running.contract import Test, Tracer
 from ruler.settings import Engine, RuleFile, SandboxMode, Settings
 
 if TYPE_CHECKING:
+    from ruler.exporting.files import Exported
     from ruler.reports.diff import Changed
     from ruler.reports.explanation import Explained
     from ruler.translators import Translator
@@ -179,6 +180,17 @@ def explain(
     flag = "--why-not" if ours else "--target-line"
     theirs = None if target_line is None else joined_line(case.target, target_line, flag)
     return answer(case, settings, ours, theirs, run, None if dump is None else os.fspath(dump))
+
+
+def export_tests(result: PairResult, folder: FilePath | None = None, *, overwrite: bool = False) -> Exported:
+    """Writes a test in the target's own framework for each of a result's differences.
+
+    The files go beside the target's, or into `folder`. Without `overwrite`, no file is replaced."""
+    from ruler.exporting.files import export
+
+    exported = export(result.pair.case, result.settings, result, folder, overwrite)
+    exported.save()
+    return exported
 
 
 def load_rules(*paths: FilePath, encoding: str | None = None) -> tuple[RuleFile, ...]:

@@ -134,7 +134,7 @@ class Judge:
             is_overrun = re.search(writer.OVERRUNS, said) and not _OF_A_RANGE.match(ours.message)
             if is_overrun or re.search(writer.ACCIDENTS, said):
                 yield Departure("wrong", "failure", sign_of_failure(theirs))
-            elif _words_of(ours) not in ([], _words_of(theirs)):
+            elif words_of_refusal(ours) not in ([], words_of_refusal(theirs)):
                 yield Departure("message", "failure", f"in other words: {cause_of(operation, ours)[1]}")
 
     def _of_result(
@@ -245,7 +245,7 @@ def sign_of_failure(failed: Outcome) -> str:
     return f"{failed.failure}: {failed.message.partition(': ')[0] if failed.failure == 'exception' else ''}"
 
 
-def _words_of(refusal: Outcome) -> list[str]:
+def words_of_refusal(refusal: Outcome) -> list[str]:
     name = _NAME_OF_ERROR.match(refusal.message)
     return refusal.message[name.end() if name else 0 :].split()
 

@@ -27,6 +27,7 @@ COMMANDS = {
     "locate": ("ruler.cli.locate", "Find where a translation first goes wrong."),
     "repair": ("ruler.cli.repair", "Mend a translation, and print the diff."),
     "record": ("ruler.cli.record", "Turn the source's own test suite into tests."),
+    "export-tests": ("ruler.cli.export_tests", "Write the failing inputs as tests of the target."),
     "batch": ("ruler.cli.batch", "Align, locate or repair many pairs."),
     "report": ("ruler.cli.report", "Sum up a batch's results as a web page."),
     "mine": ("ruler.cli.mine", "Learn rules from correct translations."),

@@ -12,6 +12,7 @@ if TYPE_CHECKING:  # A command that reads no program starts without these.
     from ruler.running.runner import Runner
     from ruler.running.tools import Tool
     from ruler.settings import SandboxMode, Settings
+    from ruler.syntax.exporting import Exporter
     from ruler.syntax.imports import Imports
     from ruler.syntax.interface import Interface
     from ruler.syntax.library_uses import LibraryUses
@@ -38,6 +39,8 @@ class Execution(NamedTuple):
     recorder: Recorder
     samples: Samples
     library_uses: LibraryUses
+    exporter: type[Exporter] | None = None
+    """Without one, `export-tests` refuses the language as a target."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,10 @@ class Language:
     @cached_property
     def library_uses(self) -> LibraryUses:
         return self.load_execution().library_uses
+
+    @cached_property
+    def exporter(self) -> type[Exporter] | None:
+        return self.load_execution().exporter
 
     def runner(self, sandbox: SandboxMode, libraries: tuple[str, ...] = ()) -> Runner:
         return self.load_execution().runner(sandbox, libraries)

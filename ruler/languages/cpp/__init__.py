@@ -11,9 +11,16 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.cpp import interface, recording, runner, samples, uses
+    from ruler.languages.cpp import exporting, interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.CppSamples(), uses.USES)
+    return Execution(
+        runner.RUNNER,
+        interface.read_interface,
+        recording,
+        samples.CppSamples(),
+        uses.USES,
+        exporting.CppExporter,
+    )
 
 
 LANGUAGE = Language(

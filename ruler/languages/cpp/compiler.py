@@ -15,15 +15,16 @@ from ruler.settings import SandboxMode
 
 HARNESS = Path(__file__).resolve().parent / "harness"
 
-_STANDARD = "-std=gnu++20"
+STANDARD = "-std=gnu++20"
 # Uninitialised variables hold a pattern, so that no test passes because a zero happened to be there.
+UNSET_PATTERN = "-ftrivial-auto-var-init=pattern"
 FLAGS = (
-    *(_STANDARD, "-w", "-fpermissive", "-ftrivial-auto-var-init=pattern"),
+    *(STANDARD, "-w", "-fpermissive", UNSET_PATTERN),
     *("-fPIC", "-fno-semantic-interposition", "-pipe"),
 )
-_CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
+CHECKS = ("-fsanitize=address,bounds,return", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
 _MESSAGES = ("-fdiagnostics-plain-output", "-ftrack-macro-expansion=0")
-PLAIN_FLAGS = (_STANDARD, "-w", "-fsyntax-only", *_MESSAGES)
+PLAIN_FLAGS = (STANDARD, "-w", "-fsyntax-only", *_MESSAGES)
 FAST_LINKERS = ("mold", "lld", "gold")
 _BINUTILS = ("as", "ld", *(f"ld.{name}" for name in FAST_LINKERS))
 LIMITS = Limits(cpu_seconds=120, wall_seconds=1200, output_bytes=64 * MEGABYTE)
@@ -52,7 +53,7 @@ class Mode:
 
 
 def flags_of(mode: Mode) -> tuple[str, ...]:
-    return (*FLAGS, *_MESSAGES, *(_CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
+    return (*FLAGS, *_MESSAGES, *(CHECKS if mode.checked else _unchecked(require_tool(COMPILER))))
 
 
 @cache

@@ -8,7 +8,7 @@ from pathlib import Path
 from ruler.syntax.imports import Imports, Mention, names_in
 
 INCLUDE_FOLDERS = (".", "include", "../include")
-_BODIES = (".cpp", ".cc", ".cxx")
+BODIES = (".cpp", ".cc", ".cxx")
 
 
 class CppImports(Imports):
@@ -31,8 +31,8 @@ class CppImports(Imports):
         return any(f'"{start}' in lines or f"<{start}" in lines for start in starts)
 
     def companions(self, path: Path) -> list[Path]:
-        if path.suffix in _BODIES:
+        if path.suffix in BODIES:
             return []
         around = [each for each in path.parents[:2] if each.name == "include"]
         folders = [path.parent, *(each.parent / "src" for each in around)]
-        return [folder / f"{path.stem}{ending}" for folder in folders for ending in _BODIES]
+        return [folder / f"{path.stem}{ending}" for folder in folders for ending in BODIES]

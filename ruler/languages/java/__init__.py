@@ -11,9 +11,16 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.java import interface, recording, runner, samples, uses
+    from ruler.languages.java import exporting, interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.JavaSamples(), uses.USES)
+    return Execution(
+        runner.RUNNER,
+        interface.read_interface,
+        recording,
+        samples.JavaSamples(),
+        uses.USES,
+        exporting.JavaExporter,
+    )
 
 
 LANGUAGE = Language(

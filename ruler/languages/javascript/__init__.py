@@ -11,10 +11,15 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.javascript import interface, recording, runner, samples, uses
+    from ruler.languages.javascript import exporting, interface, recording, runner, samples, uses
 
     return Execution(
-        runner.RUNNER, interface.read_interface, recording, samples.JavaScriptSamples(), uses.USES
+        runner.RUNNER,
+        interface.read_interface,
+        recording,
+        samples.JavaScriptSamples(),
+        uses.USES,
+        exporting.JavaScriptExporter,
     )
 
 

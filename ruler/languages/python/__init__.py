@@ -10,9 +10,16 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.python import interface, recording, runner, samples, uses
+    from ruler.languages.python import exporting, interface, recording, runner, samples, uses
 
-    return Execution(runner.RUNNER, interface.read_interface, recording, samples.PythonSamples(), uses.USES)
+    return Execution(
+        runner.RUNNER,
+        interface.read_interface,
+        recording,
+        samples.PythonSamples(),
+        uses.USES,
+        exporting.PythonExporter,
+    )
 
 
 LANGUAGE = Language(

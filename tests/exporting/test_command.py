@@ -1,0 +1,90 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import ruler
+from ruler import cli
+
+SOURCE = {"clock.js": "function wrap(n) {\n  return ((n % 60) + 60) % 60;\n}\n"}
+WRONG = {"port/clock.py": "def wrap(n):\n    return abs(n) % 60\n"}
+TESTS = Path("port/test_clock_differences.py")
+
+
+def export(*flags, tests=({"args": [-1]},)):
+    Path("tests.json").write_text(json.dumps(tests))
+    return cli.run(["export-tests", "clock.js", "port", "--tests", "tests.json", *flags])
+
+
+def test_a_test_is_named_after_its_part_and_difference_and_is_written_once(write, capsys):
+    write(SOURCE | WRONG)
+    [difference] = ruler.locate("clock.js", "port", [{"args": [-1]}]).differences
+    assert export() == 0
+    assert capsys.readouterr().out == f"{TESTS}: 1 test; run with pytest {TESTS.name}\n"
+    assert f"def test_wrap_{difference.id}():" in TESTS.read_text()
+    assert "assert wrap(-1) == 59" in TESTS.read_text()
+
+    TESTS.write_text(edited := TESTS.read_text() + "# Mine.\n")
+    assert export() == 0
+    assert f"difference {difference.id} already has a test in {TESTS}" in capsys.readouterr().err
+    assert TESTS.read_text() == edited
+    assert sorted(Path("port").iterdir()) == [Path("port/clock.py"), TESTS]
+
+
+def test_another_file_of_that_name_is_replaced_only_if_asked(write):
+    write(SOURCE | WRONG | {str(TESTS): "# Mine.\n"})
+    assert export() == 0
+    assert TESTS.read_text() == "# Mine.\n"
+    assert "wrap(-1)" in Path("port/test_clock_differences_2.py").read_text()
+    assert export("--overwrite") == 0
+    assert "wrap(-1)" in TESTS.read_text()
+
+
+def test_a_port_that_agrees_gets_no_file(write, capsys):
+    write(SOURCE | WRONG)
+    assert export("-o", "out", tests=[{"args": [1]}]) == 0
+    assert "there is no difference to export" in capsys.readouterr().err
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "cause"),
+    [
+        (
+            SOURCE["clock.js"],
+            "def wrap(n):\n    return n %\n",
+            "no input shows it: the target does not compile",
+        ),
+        (
+            "function wrap(n) {\n  return /a+/;\n}\n",
+            "def wrap(n):\n    return None\n",
+            "the source gives a regular expression",
+        ),
+    ],
+)
+def test_a_difference_without_a_test_is_said_so(write, capsys, source, target, cause):
+    write({"clock.js": source, "port/clock.py": target})
+    assert export() == 1
+    assert f"has no test: {cause}" in capsys.readouterr().err
+    assert not TESTS.exists()
+
+
+def test_a_test_that_reads_the_clock_comes_with_a_warning(write, capsys):
+    source = "function wrap(n) {\n  return new Date().getFullYear() + n;\n}\n"
+    target = "from datetime import date\n\ndef wrap(n):\n    return date.today().year - n\n"
+    write({"clock.js": source, "port/clock.py": target})
+    assert export() == 0
+    assert "may need an edit: it may read the clock" in capsys.readouterr().err
+    assert "# Note that it may read the clock" in TESTS.read_text()
+
+
+def test_a_folder_that_cannot_be_made_is_an_error(write, capsys):
+    write(SOURCE | WRONG)
+    assert export("-o", "clock.js/tests") == 2
+    assert "clock.js/tests/test_clock_differences.py: cannot be written" in capsys.readouterr().err
+
+
+def test_code_in_a_string_cannot_be_called():
+    result = ruler.align(ruler.Code(SOURCE["clock.js"], "js"), ruler.Code(WRONG["port/clock.py"], "python"))
+    with pytest.raises(ruler.InputError, match="saved in a file"):
+        ruler.export_tests(result)
