@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -31,26 +32,33 @@ class CaseRecord:
     """The path and content of each part of the case that is in a file of its own."""
     fault: RulerError | None = None
     """What already went wrong in reading it."""
+    saved: SavedPair | None = None
+    """Where a side is a folder: the two sides as they were read, without the tests."""
 
     @property
     def size(self) -> int:
-        return len(self.text) + sum(len(data) for _, data in self.files.values())
+        sides = (self.saved.case.source.code, self.saved.case.target.code) if self.saved else ()
+        return sum(map(len, (self.text, *sides, *(data for _, data in self.files.values()))))
 
     def with_files(self, folder: Path) -> CaseRecord:
-        """Reads the files that the case names, so that a worker needs no access to this disk."""
+        """Reads the files and folders that the case names, so that a worker needs no access to this disk."""
         if '"path"' not in self.text:
             return self
-        files = {}
+        files, folders = {}, {}
         try:
             fields = self._fields()
             for part, most in _FILE_LIMITS.items():
                 if isinstance(named := fields.get(part), dict) and (
                     name := self._string(named, "path", part)
                 ):
-                    files[part] = str(folder / name), read_bytes(folder / name, most)
+                    if part != "tests" and os.path.isdir(folder / name):  # noqa: PTH112 - it never raises
+                        folders[part] = str(folder / name)
+                    else:
+                        files[part] = str(folder / name), read_bytes(folder / name, most)
+            record = replace(self, files=files)
+            return replace(record, saved=record._sides(fields, folders)) if folders else record
         except RulerError as error:
             return replace(self, fault=error)
-        return replace(self, files=files)
 
     def id(self) -> str:
         """The case's id, also where the rest is wrong. A case without one goes by its line number."""
@@ -62,10 +70,14 @@ class CaseRecord:
         if self.fault:
             raise self.fault
         fields = self._fields()
-        name = self._id(fields)
-        source, target = (self._given(fields, role, name) for role in ("source", "target"))
+        saved = self.saved or self._sides(fields, {})
         tests = self._tests(fields.get("tests")) if with_tests else ()
-        return make_pair(name, source, target, tests, self.encoding)
+        return replace(saved, case=replace(saved.case, tests=tests)) if tests else saved
+
+    def _sides(self, fields: Mapping[str, Any], folders: Mapping[str, str]) -> SavedPair:
+        name = self._id(fields)
+        source, target = (self._given(fields, role, name, folders.get(role)) for role in ("source", "target"))
+        return make_pair(name, source, target, (), self.encoding)
 
     def _fields(self) -> dict[str, Any]:
         fields = JsonText(self.text, self.origin, self.line).value()
@@ -79,7 +91,7 @@ class CaseRecord:
             raise self._error(f'"id" is {kind_of(name)}, not a string')
         return str(self.line if name is None else name)
 
-    def _given(self, fields: Mapping[str, Any], role: str, name: str) -> Given:
+    def _given(self, fields: Mapping[str, Any], role: str, name: str, folder: str | None) -> Given:
         if role not in fields:
             raise self._error(f'the case has no "{role}"')
         side = fields[role]
@@ -88,6 +100,8 @@ class CaseRecord:
         code, language, entry = (self._string(side, key, role) for key in ("code", "language", "entry"))
         if code is not None:
             return Given(code, f"{name} ({role})", language, entry or None)
+        if folder:
+            return Given(None, folder, language, entry or None)
         if role not in self.files:
             raise self._error(f'"{role}" has neither "code" nor "path"')
         path, data = self.files[role]

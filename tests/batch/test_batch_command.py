@@ -8,11 +8,13 @@ import signal
 import subprocess
 import sys
 from contextlib import closing, suppress
+from pathlib import Path
 
 import pytest
 from batch_work import FatalWork, wait_until
 from sample_pairs import ALIGNMENT, CPP, PYTHON, WRONG_CPP, case_line, ruler_command, without_seconds
 
+import ruler
 from ruler import cli
 from ruler.batch.ordered import Schedule
 from ruler.batch.results_file import ResultsFile
@@ -22,6 +24,7 @@ from ruler.inputs.cases_file import read_records
 from ruler.settings import Settings
 
 CASES = "".join([case_line("a"), "{torn\n", case_line("c", WRONG_CPP), case_line("d", " "), case_line("e")])
+TIMETABLE = Path(__file__).parents[2] / "examples" / "timetable"
 ALIGN = ["batch", "align", "cases.jsonl", "-o", "results.jsonl"]
 
 
@@ -207,6 +210,22 @@ def test_two_folders_are_paired_and_the_rest_is_listed(results, capsys):
     assert cli.run(["batch", "align", "py", "cpp", *ALIGN[3:]]) == 0
     assert json.loads(results.read_text())["status"] == "aligned"
     assert "py/b.py: it has no partner" in capsys.readouterr().err
+
+
+def test_a_side_may_be_a_folder(results):
+    for name, code in {"py/a.py": PYTHON, "cpp/a.cpp": CPP, "empty/notes.txt": ""}.items():
+        (results.parent / name).parent.mkdir()
+        (results.parent / name).write_text(code)
+    sides = [(TIMETABLE / "python", TIMETABLE / "java"), ("py", "cpp/a.cpp"), ("py", "empty")]
+    cases = [{"source": {"path": str(one)}, "target": {"path": str(other)}} for one, other in sides]
+    (results.parent / "cases.jsonl").write_text("\n".join(map(json.dumps, cases)))
+    assert cli.run(ALIGN) == 0
+    assert cli.run([*ALIGN, "--resume"]) == 0
+    project, single, empty = map(json.loads, results.read_text().splitlines())
+    assert project["links"] == ruler.align(*sides[0]).to_json()["links"]
+    assert len({each["target_file"] for each in project["links"]}) == 2
+    assert single["alignment"] == ALIGNMENT
+    assert empty["error"] == "empty: there is no code in this folder"
 
 
 def test_a_terminal_gets_a_progress_bar(results):

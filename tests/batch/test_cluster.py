@@ -87,6 +87,28 @@ def test_files_and_rules_travel_from_the_client(cluster, tmp_path):
     assert without_seconds(there.stdout) == without_seconds(ruler_command(*arguments, cwd=tmp_path).stdout)
 
 
+def test_folders_travel_from_the_client(cluster, write):
+    """The paths are relative, and so lead nowhere on a worker."""
+    write(
+        {
+            "py/shop/__init__.py": "",
+            "py/shop/tax.py": "def tax(n):\n    return n // 5\n",
+            "py/shop/sale.py": "from .tax import tax\n\ndef gross(n):\n    return n + tax(n)\n",
+            "js/lib/tax.js": "exports.tax = function tax(n) {\n  return Math.floor(n / 5);\n};\n",
+            "js/sale.js": 'const { tax } = require("./lib/tax");\n'
+            "function gross(n) {\n  return n - tax(n);\n}\n",
+            "cases.jsonl": '{"source": {"path": "py"}, "target": {"path": "js"}, "tests": '
+            '[{"entry": "tax", "args": [10]}, {"entry": "gross", "args": [10]}]}',
+        }
+    )
+    done = ruler_command(
+        "batch", "locate", "cases.jsonl", "--effort", "0", "--scheduler", cluster[0], cwd="."
+    )
+    record = json.loads(done.stdout)
+    assert {x["source"]: x["status"] for x in record["parts"]} == {"tax": "agrees", "gross": "diverges"}
+    assert (record["suspect_files"][0], record["suspects"][0]) == ("js/sale.js", 3)
+
+
 def test_an_address_without_a_scheduler_is_an_error(monkeypatch):
     monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
