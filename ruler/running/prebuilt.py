@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from ruler import folders
+from ruler import cache_limit, folders
 from ruler.errors import MissingToolError
 from ruler.running.sandbox import Sandbox
 from ruler.settings import SandboxMode
@@ -23,6 +23,7 @@ def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox
     `key` holds all that they depend on. One process builds them while the others wait.
     """
     folder = folders.cache(name) / hashlib.sha256(key.encode()).hexdigest()[:20]
+    cache_limit.hold(folder)
     if _is_whole(folder):
         return folder
     try:
@@ -31,6 +32,7 @@ def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not _is_whole(folder):
                 _rebuild(folder, build, sandbox)
+                cache_limit.note_growth(folder, is_large=True)
     except OSError as error:
         hint = "set RULER_CACHE to a folder that you can write to"
         raise MissingToolError(f"cannot write the cache {folder}: {error.strerror}", hint=hint) from error
