@@ -95,7 +95,7 @@ def _examine_program(tool: Tool) -> ToolStatus:
         return ToolStatus(tool.command, "missing", tool.purpose, install=tool.install)
     with suppress(OSError, subprocess.SubprocessError):
         said = subprocess.check_output(
-            [path, "--version"], stdin=subprocess.DEVNULL, stderr=subprocess.STDOUT, timeout=60
+            [path, tool.version], stdin=subprocess.DEVNULL, stderr=subprocess.STDOUT, timeout=60
         )
         version = _VERSION.search(said.decode(errors="replace"))
         return ToolStatus(tool.command, "found", tool.purpose, version[0] if version else None, path)

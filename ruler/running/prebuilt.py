@@ -6,7 +6,7 @@ import fcntl
 import hashlib
 import json
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ruler import cache_limit, folders
@@ -17,7 +17,13 @@ from ruler.settings import SandboxMode
 _MANIFEST = "stamps.json"
 
 
-def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox: SandboxMode) -> Path:
+def prebuilt(
+    name: str,
+    key: str,
+    build: Callable[[Sandbox], list[str]],
+    sandbox: SandboxMode,
+    readable: Iterable[Path] = (),
+) -> Path:
     """The folder, in the cache `name`, of the files that `build` makes in a box and lists.
 
     `key` holds all that they depend on. One process builds them while the others wait.
@@ -31,7 +37,7 @@ def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox
         with folder.with_suffix(".lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not _is_whole(folder):
-                _rebuild(folder, build, sandbox)
+                _rebuild(folder, build, Sandbox(sandbox, readable))
                 cache_limit.note_growth(folder, is_large=True)
     except OSError as error:
         hint = "set RULER_CACHE to a folder that you can write to"
@@ -39,11 +45,11 @@ def prebuilt(name: str, key: str, build: Callable[[Sandbox], list[str]], sandbox
     return folder
 
 
-def _rebuild(folder: Path, build: Callable[[Sandbox], list[str]], sandbox: SandboxMode) -> None:
+def _rebuild(folder: Path, build: Callable[[Sandbox], list[str]], box: Sandbox) -> None:
     partial = folder.with_suffix(".partial")
     for stale in (folder, partial):
         shutil.rmtree(stale, ignore_errors=True)
-    with Sandbox(sandbox) as box:
+    with box:
         names = build(box)
         partial.mkdir()
         paths = [Path(shutil.move(box.folder / name, partial)) for name in names]

@@ -20,6 +20,8 @@ class Tool:
     install: str
     whereabouts: tuple[str, ...] = ()
     """Arguments that make it say where it is, a pattern that finds that, and what to append."""
+    version: str = "--version"
+    """The argument that makes it say its version."""
 
 
 def require_tool(tool: Tool) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ruler.running import janitor
 
-_PROJECT_MARKS = (".git", "package.json", "pyproject.toml", "setup.py", "pom.xml", "CMakeLists.txt")
+_PROJECT_MARKS = (".git", "package.json", "pyproject.toml", "setup.py", "pom.xml", "CMakeLists.txt", "go.mod")
 _MOST_FILES = 500
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from datetime import date, time
 from decimal import Decimal
@@ -18,7 +19,11 @@ from ruler.values.model import (
     POINTER,
     Byte,
     Char,
+    Flagged,
+    Flags,
     Instance,
+    Letter,
+    LetterCode,
     Named,
     Reference,
     Unknown,
@@ -31,7 +36,9 @@ _SHORT = 16
 """No list of up to so many items is cut off for its length."""
 _DRAINED = 200
 """So many items of an iterator are compared, and the rest are not asked for."""
-_PLAIN = frozenset({int, float, bool, str, Char, Byte})
+_PLAIN = frozenset({int, float, bool, str, Char, Byte, Letter, LetterCode})
+_TWOFOLD = (Letter, LetterCode, dict)
+"""What may stand for either of two things. So may the keys of a map."""
 _NOT_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
@@ -128,11 +135,39 @@ def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Compar
 
 def _in_one_form(one: Value, other: Value) -> tuple[Value, Value]:
     """A complex number is a pair. What was drained to the limit is held against as many items."""
+    if isinstance(one, Flagged) or isinstance(other, Flagged):
+        one, other = _unflagged(one, other), _unflagged(other, one)
+    if isinstance(one, _TWOFOLD) or isinstance(other, _TWOFOLD):
+        one, other = _read_as(one, other), _read_as(other, one)
     if isinstance(one, complex) or isinstance(other, complex):
         return as_pair(one), as_pair(other)
     if type(one) is list and type(other) is list and (_is_drained(one) or _is_drained(other)):
         return [*one[:_DRAINED], len(one) > _DRAINED], [*other[:_DRAINED], len(other) > _DRAINED]
     return one, other
+
+
+def _read_as(value: Value, partner: Value) -> Value:
+    """Of the two things that a value may stand for, the one that is like its partner."""
+    match value, partner:
+        case (Letter(), int() | float()):
+            return ord(value)
+        case (LetterCode(), str()) if not isinstance(partner, Letter) and 0 <= value <= sys.maxunicode:
+            return chr(value)
+        case (Flags(), Unordered()):
+            return Unordered(key for key, holds in value.items() if holds)
+        case (dict(), dict()) if value and partner and isinstance(next(iter(value)), Letter | LetterCode):
+            return {_read_as(key, next(iter(partner))): each for key, each in value.items()}
+    return value
+
+
+def _unflagged(value: Value, partner: Value) -> Value:
+    """It stays a pair beside one that is built alike."""
+    if not isinstance(value, Flagged):
+        return value
+    is_pair = type(partner) in (list, tuple) and len(partner) == 2 and isinstance(partner[1], bool)
+    if is_pair and isinstance(value[0], list) == isinstance(partner[0], list | tuple):
+        return value
+    return _object(value[0]) if value[1] else None
 
 
 def _is_drained(items: list[Value]) -> bool:
@@ -249,6 +284,7 @@ def _leaves(value: Value) -> list[Value]:
 def is_comparable(one: Value, other: Value) -> bool:
     """False for what no harness can show, and for an object beside something of another build."""
     one, other = _object(one), _object(other)
+    one, other = _read_as(one, other), _read_as(other, one)
     if Unknown.OPAQUE is one or Unknown.OPAQUE is other:
         return False
     if one is None or other is None:

@@ -40,6 +40,22 @@ class Byte(int):
     """A value of a signed 8-bit type. It also stands for the same bits without a sign."""
 
 
+class Letter(Char):
+    """A value of a type that holds both characters and numbers, such as Go's `rune`. It stands for either."""
+
+
+class LetterCode(int):
+    """The same, where it is more likely meant as a number."""
+
+
+class Flags(dict[Value, bool]):
+    """A map to truth values, in a language without sets. It also stands for the set of its true keys."""
+
+
+class Flagged(list[Value]):
+    """Two results: a value, and whether there is one. They stand for that pair, or for an optional."""
+
+
 class Array(list[Value]):
     """A built-in array or pointer that cannot tell its own length."""
 

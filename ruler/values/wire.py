@@ -15,7 +15,22 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ruler.values.everyday import Called, File, Pattern
-from ruler.values.model import Array, Byte, Char, Frozen, Lost, Named, Record, Unknown, Unordered, Value
+from ruler.values.model import (
+    Array,
+    Byte,
+    Char,
+    Flagged,
+    Flags,
+    Frozen,
+    Letter,
+    LetterCode,
+    Lost,
+    Named,
+    Record,
+    Unknown,
+    Unordered,
+    Value,
+)
 from ruler.values.objects import Numbered, linked
 
 _LONGEST_DECIMAL_BITS = 13_000
@@ -61,6 +76,8 @@ TAGS = {
     "char": Tag(Char, Char),
     # {"byte": -56}
     "byte": Tag(Byte),
+    # {"code": "a"} or {"code": 97}: a character that is also its number
+    "code": Tag(lambda content: Letter(content) if isinstance(content, str) else LetterCode(content)),
     # {"float": "nan"}, and only that, "inf" and "-inf"
     "float": Tag(float, float),
     # {"int": "-0x1f"}: required past 4,000 digits
@@ -93,6 +110,10 @@ TAGS = {
     "record": Tag(lambda pairs: Record(_keyed(pairs)), Record, _pairs),
     # {"dict": [[key, value], ...]}: a key is any value, and a list there is read as a tuple
     "dict": Tag(_keyed, dict, _pairs),
+    # {"flags": [[key, true], ...]}: a map that may serve as a set
+    "flags": Tag(lambda pairs: Flags(_keyed(pairs))),
+    # {"flagged": [0, false]}: a result, and whether there is one
+    "flagged": Tag(Flagged),
     # {"named": ["LOW", 0]}: a member of an enumeration, and its value. A recorder adds its class.
     "named": Tag(lambda content: _named(*content)),
     # {"unknown": "undefined"}, or "opaque"

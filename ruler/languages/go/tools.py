@@ -7,4 +7,5 @@ GO = Tool(
     "builds Go programs",
     "apt-get install golang-go",
     whereabouts=("env", "GOROOT", r"^(/.+)$", "/bin/go"),
+    version="version",
 )
