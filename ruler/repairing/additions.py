@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from ruler.repairing.edits import Edit, Edits
 from ruler.rules.alternatives import Alternative
@@ -14,8 +15,9 @@ from ruler.syntax.tree import Node
 
 
 class Additions:
-    def __init__(self, table: RuleTable) -> None:
+    def __init__(self, table: RuleTable, target: Program, compiles: bool) -> None:
         self._table = table
+        self._given = {each.name for each in target.routines} | (_undefined(target) if compiles else set())
         self._bringing = [
             each for each in table.alternatives if each.writable and each.imports + each.helpers
         ]
@@ -34,6 +36,8 @@ class Additions:
             for helper in alternative.helpers:
                 if not patched.routine_named(name := helper_name(patched.language, helper) or ""):
                     helpers[name] = (helper, alternative.rule)
+        for name in sorted(_undefined(patched) - self._given - helpers.keys()):
+            helpers |= {name: self._helpers[name]} if name in self._helpers else {}
         strategies = {rule: edit.strategy for edit in edits for rule in edit.rules}
         top = writer.import_place(patched)
         needs = [(Splice(top, top, f"{line}\n"), rule, "this import") for line, rule in imports.items()]
@@ -43,7 +47,16 @@ class Additions:
             (writer.helper(patched, code), rule, f"the helper {name}")
             for name, (code, rule) in helpers.items()
         )
-        return [Edit((splice,), f"{rule} needs {what}", (), strategies[rule]) for splice, rule, what in needs]
+        return [
+            Edit((splice,), f"{rule} needs {what}", (), strategies.get(rule, ""))
+            for splice, rule, what in needs
+        ]
+
+    @cached_property
+    def _helpers(self) -> dict[str, tuple[str, str]]:
+        """By its name, each with a rule that has it. A language's fixes and other helpers may call it too."""
+        found = ((code, each.rule) for each in reversed(self._table.alternatives) for code in each.helpers)
+        return {helper_name(self._table.target, code) or "": (code, rule) for code, rule in found}
 
     def _written(self, edits: Edits, patched: Program) -> Iterator[Alternative]:
         """Those of the edits' rules of whose target pattern the program has every name."""
@@ -54,6 +67,12 @@ class Additions:
                 pattern = alternative.patterns(self._table.source, self._table.target)[1]
                 if _names(pattern.tree(bool(pattern.statements))) <= present:
                     yield alternative
+
+
+def _undefined(program: Program) -> set[str]:
+    """The functions that it calls and does not define."""
+    nodes = (node for each in program.statements for node in each.nodes)
+    return {node.mark for node in nodes if node.kind == "external" and node.start < node.end}
 
 
 def _names(tree: Node) -> set[str]:

@@ -44,13 +44,13 @@ class Layout:
     def text(self, lines: Sequence[Line], indent: str) -> str:
         """The first line comes without its indentation."""
         texts = [self._statement(line, indent) for line in lines]
-        gaps = (
-            " "
-            if self._writer.BRACES and other.role == "block" and other.text.startswith(("catch", "finally"))
-            else f"\n{indent}"
-            for other in lines[1:]
-        )
+        gaps = (self._gap_before(other, indent) for other in lines[1:])
         return "".join(gap + text for gap, text in zip(["", *gaps], texts, strict=False))
+
+    def _gap_before(self, line: Line, indent: str) -> str:
+        is_handler = line.role == "block" and line.text.startswith(("catch", "finally"))
+        is_joined = self._writer.JOINS_ELSE if line.role == "else" else is_handler and self._writer.BRACES
+        return " " if is_joined else f"\n{indent}"
 
     def _statement(self, line: Line, indent: str) -> str:
         writer, inner = self._writer, indent + self._unit
@@ -187,6 +187,9 @@ class Layout:
         lines = [*before, *lines, *after]
         span = Span(first.span.start, last.span.end)
         whole_body = len({each.span for each in first.siblings}) == len({each.span for each in statements})
+        if first.role == "else" and self._writer.JOINS_ELSE and not (lines and lines[0].role == "else"):
+            start, indent = len(self._code[: span.start].rstrip()), indentation(self._code, span.start)
+            return [Splice(start, span.end, f"\n{indent}{self.text(lines, indent)}" * bool(lines))]
         if not lines and not (whole_body and self._is_bare(first.parent, or_indented=True)):
             return [self._deletion(span)]
         indent, opening = self._open(
@@ -218,7 +221,8 @@ class Layout:
         end = next((comment.end for comment in self._comments if comment.start == end), end)
         if opening or self._code[end : end + 1] not in ("\n", ""):
             end = after.span.end
-        return self._with_opening(opening, [Splice(end, end, f"\n{indent}{text}")])
+        gap = self._gap_before(lines[0], indent) if lines and lines[0].role == "else" else f"\n{indent}"
+        return self._with_opening(opening, [Splice(end, end, gap + text)])
 
     def _fill_empty(self, owner: Span, body: Span | None, lines: Sequence[Line]) -> list[Splice]:
         if body is None:

@@ -12,6 +12,7 @@ from ruler.repairing.templates import Line
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Statement, Variable
 from ruler.syntax.tree import Node
+from ruler.syntax.writer import Writer
 
 _SEPARATE_DECLARATION_COST = 0.75
 
@@ -45,20 +46,18 @@ def renderings_for(judgement: Judgement, statement: Statement, scope: Scope) -> 
             if all(name in lacking and not lacking[name].outlives for name in declared):
                 rendering = Rendering(offer.template.lines(fillings), cost, rules, frozenset(lacking))
                 for name in sorted(lacking.keys() - declared):
-                    rendering = _declaring(
-                        rendering, name, lacking[name], scope.target_kinds.writer.TERMINATOR
-                    )
+                    rendering = _declaring(rendering, name, lacking[name], scope.target_kinds.writer)
                 found.append(rendering)
     return first_of_each(sorted(found, key=lambda each: each.cost), lambda each: repr(each.lines))[:KEPT]
 
 
-def _declaring(rendering: Rendering, name: str, variable: _Undeclared, terminator: str) -> Rendering:
-    declaration = f"{variable.type} {name}{terminator}"
+def _declaring(rendering: Rendering, name: str, variable: _Undeclared, writer: Writer) -> Rendering:
+    declaration = writer.declaration(variable.type, name)
     if variable.outlives:
         return rendering._replace(hoisted=(*rendering.hoisted, declaration))
     for line in rendering.lines:
         if line.sets == name and not line.declares:
-            line.text = f"{variable.type} {line.text}"
+            line.text = writer.declaring(variable.type, name, line.text)
             return rendering
     return rendering._replace(
         lines=[Line(declaration), *rendering.lines], cost=rendering.cost + _SEPARATE_DECLARATION_COST

@@ -17,6 +17,7 @@ from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
 from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome
 from ruler.syntax.files import File, files_of
+from ruler.syntax.fixing import SUPPORT_PASSES
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import shifted
@@ -90,7 +91,7 @@ class Verifier:
         self._link_of = alignment.link_of
         self.oracle = oracle
         self._compiles = compiles
-        self._additions = Additions(table)
+        self._additions = Additions(table, target, compiles)
         self._edition = target.language.writer.edition(target)
         self._editions: dict[str, int] = {}
         self._tried: dict[str, Attempt] = {}
@@ -98,19 +99,22 @@ class Verifier:
 
     def attempt(self, edits: Edits) -> Attempt:
         """With whatever further changes the language needs for the edits to compile."""
-        code, writer, needed = self.target.code, self.target.language.writer, list[Edit]()
-        for start, original, program in self._changed_files(patched(code, edits)) if edits else ():
-            fixes = (each for each in writer.support(program) if each.why not in self._files[original][1])
-            own = [
-                *(Edit(tuple(fix.splices), fix.why) for fix in fixes),
-                *self._additions.needed_by(edits, program),
-            ]
-            needed += (
-                replace(each, splices=shifted(each.splices, start)) for each in as_needed_by(edits, own)
-            )
-        complete = compose(code, edits, needed) if needed else edits
+        code, complete, done = self.target.code, edits, set[Edit]()
+        for _ in range(SUPPORT_PASSES if edits else 0):
+            if not (needed := [each for each in self._needs(edits, complete) if each not in done]):
+                break
+            complete = compose(code, complete, needed)
+            done.update(needed)
         attempt = Attempt(edits, complete, patched(code, complete))
         return replace(self.with_imports(attempt), edits=edits) if edits else attempt
+
+    def _needs(self, edits: Edits, complete: Edits) -> Iterator[Edit]:
+        """Helpers come first, since what else is needed depends on their types."""
+        for start, original, program in self._changed_files(patched(self.target.code, complete)):
+            own = self._additions.needed_by(edits, program)
+            fixes = () if own else program.language.writer.support(program)
+            own += (Edit(tuple(x.splices), x.why) for x in fixes if x.why not in self._files[original][1])
+            yield from (replace(x, splices=shifted(x.splices, start)) for x in as_needed_by(edits, own))
 
     def with_imports(self, attempt: Attempt) -> Attempt:
         target = self.target

@@ -25,7 +25,7 @@ RUN = "run"
 
 _FORMS: dict[Level, tuple[Form, ...]] = {
     "statement": ("statement",),
-    "expression": ("expression",),
+    "expression": ("expression", "effect"),
     "token": ("entry", "expression", "type"),
 }
 _OPERATOR = re.compile(r"[-+*/%&|^<>=!]{1,4}|and|or|in|is")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -11,6 +12,8 @@ from ruler.syntax.literals import unescape
 from ruler.syntax.parsed import Declaration, ParsedCode, Span
 from ruler.syntax.reader import Raw, Reader, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
+
+_FIXED = re.compile(r"%\.(\d+)f")
 
 
 class BraceReader(Reader):
@@ -152,7 +155,7 @@ class BraceReader(Reader):
             if part.is_named
             for step in self.for_effect(part)
         ]
-        clauses = ([_as_assignment(start) for start in starts], tests, [_as_step(step) for step in updates])
+        clauses = ([_as_assignment(start) for start in starts], tests, [as_step(step) for step in updates])
         header = self.make("for", "", [_clause(nodes, raw.start_byte) for nodes in clauses], raw)
         self.own(self.compound("loop", header, raw.start_byte, raw.child_by_field_name("body")), declared)
 
@@ -190,7 +193,7 @@ def _as_assignment(node: Node) -> Node:
     return Node("assign", "", node.children[1:], node.start, node.end) if node.label == "declare:=" else node
 
 
-def _as_step(node: Node) -> Node:
+def as_step(node: Node) -> Node:
     """A loop's update in one form: `i = i + k` as `i += k`, and `i += 1` as `i++`."""
     if node.kind == "assign" and node.children[1].kind == "binary":
         target, value = node.children
@@ -205,3 +208,14 @@ def _clause(nodes: list[Node], position: int) -> Node:
     if len(nodes) > 1:
         return Node("sequence", "", (chain(nodes, position),), nodes[0].start, nodes[-1].end)
     return nodes[0] if nodes else nothing(position)
+
+
+def with_decimals_apart(form: Node) -> Node:
+    """`"%.2f"` is `"%." + 2 + "f"`, so that a rule can have a hole for the number."""
+    if form.kind != "string" or not (fixed := _FIXED.fullmatch(form.mark)):
+        return form
+    at = form.start
+    start = Node(
+        "binary", "+", (Node("string", "%.", (), at, at), Node("number", fixed[1], (), at, at)), at, at
+    )
+    return Node("binary", "+", (start, Node("string", "f", (), at, at)), at, form.end)

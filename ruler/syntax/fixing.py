@@ -12,6 +12,9 @@ from ruler.syntax.parsed import ParsedCode, Span, Statement
 from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tree import Node, callee_name
 
+SUPPORT_PASSES = 6
+"""What a patch needs in order to compile may need more in turn, so many times over."""
+
 
 class Fix(NamedTuple):
     """A change that no rule derives, because it concerns the target language alone."""

@@ -52,3 +52,18 @@ def possible_writes(node: Node) -> set[str]:
             for operand in (part.children[0], *part.children[1].items()):
                 found.update(roots(operand))
     return found
+
+
+def independent_assignments(node: Node) -> list[tuple[Node, Node]]:
+    """The parts of `a, b = x, y`, if doing them one after another gives the same."""
+    if node.kind != "assign" or any(side.kind != "tuple" for side in node.children):
+        return []
+    targets, values = (side.children[0].items() for side in node.children)
+    if len(targets) != len(values) or any(part.kind in ("spread", "other") for part in targets + values):
+        return []
+    written: set[str] = set()
+    for target, value in zip(targets, values, strict=True):
+        if written.intersection(value.names()):
+            return []
+        written.update(target.names()[:1])
+    return list(zip(targets, values, strict=True))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import importlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ruler.syntax.splices import Splice
 
@@ -24,6 +24,8 @@ class Gaps:
     """What ends a statement outside brackets."""
     compiles: Callable[[str], bool] | None = None
     """Asks the language's own parser, where that takes no process."""
+    search: Callable[[Callable[[str], Any], str], Iterable[Splice]] | None = None
+    """Given a parser and a text, finds the masks, where brackets do not tell statements apart."""
 
 
 class KnownGap(NamedTuple):

@@ -102,6 +102,9 @@ class _MaskedText:
 
     def _searched(self) -> Iterator[Sequence[Splice]]:
         gaps, errors = self._gaps, self._errors()
+        if gaps.search:
+            yield from ([each] for each in gaps.search(self._parse, self._code))
+            return
         items = items_of(plain_text(self._code, gaps.quoted), gaps.terminator) or ()
         for statement in statements_of(items, gaps.terminator):
             if _touches(errors, statement[0].start, statement[-1].end):

@@ -15,8 +15,9 @@ from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.prose import prose_around
 from ruler.syntax.tree import Node, nothing
 
-Form: TypeAlias = Literal["statement", "expression", "type", "entry"]
+Form: TypeAlias = Literal["statement", "expression", "effect", "type", "entry"]
 
+_EFFECTS = ("assign", "augment", "postfix")
 _FRAMES_PER_LEVEL = 25
 """More than any walk over a tree takes for one level of it."""
 
@@ -91,6 +92,8 @@ def read_snippet(language: Language, text: str, form: Form, pattern: bool = Fals
     if len(program.statements) != 1 or not outermost[0].node.children:
         return Unparsed(0)
     node = outermost[0].node.children[0 if form == "type" else -1]
+    if form == "effect":
+        node = outermost[0].node if outermost[0].node.kind in _EFFECTS else nothing(0)
     if form == "entry":
         node = next(
             (part for part in node.walk() if part.kind == "pair" and part.start == span.start), nothing(0)

@@ -54,8 +54,8 @@ class Reader:
 
     PREDEFINED: ClassVar[frozenset[str]]
     FRAMES: ClassVar[Mapping[str, str]]
-    """How a snippet is made a whole program, for a `statement`, an `expression`, and maybe a `type` or
-    a dictionary's `entry`."""
+    """How a snippet is made a whole program, for a `statement`, an `expression`, and maybe a `type`, a
+    dictionary's `entry`, or an `effect`: an assignment or a step, where these are no expressions."""
     CLAUSES: ClassVar[Mapping[str, str]]
     """How a part of a `try` is made a whole statement, by its first word."""
     INPUT: ClassVar[re.Pattern[str]]
@@ -163,6 +163,7 @@ class Reader:
             trees = self._file_by_file(files) if trees[1:] else [tree]
         for tree in trees:
             self._masks = tree.masks
+            self.survey(tree.root)
             self.read_all(self.parts(tree.root))
         self._resolve_names()
         statements = [statement for routine in self.routines for statement in routine.statements]
@@ -185,6 +186,9 @@ class Reader:
             [spot for each in trees for spot in each.spots],
             self.NOTATIONS.read(self._notation_calls, statements),
         )
+
+    def survey(self, root: Raw) -> None:
+        """Notes the declarations that bear on the code before them."""
 
     def _without(self, spans: Sequence[tuple[int, int]]) -> Tree:
         self.code, self.parsed_code = (blanked(text, spans) for text in (self.code, self.parsed_code))

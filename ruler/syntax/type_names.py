@@ -14,11 +14,12 @@ from ruler.syntax import grammars
 from ruler.values.types import Type
 
 Form: TypeAlias = Literal[
-    "generic", "union", "parameters", "array", "suffixed", "first", "last", "spliced", "ignored"
+    "generic", "built", "union", "parameters", "array", "suffixed", "first", "last", "spliced", "ignored"
 ]
 """How a node makes a type of its children:
 
 - `generic`: a name, and then its arguments;
+- `built`: they are the arguments of the name that is the node's own type, as in `map[K]V`;
 - `union`: any one of them;
 - `parameters`: those of a function, as the first argument of its type;
 - `array`: an array of the first;
@@ -108,6 +109,8 @@ class TypeBuilder:
         if not (form and children) or depth > _DEEPEST:
             arguments = None if given is None else [self._of_node(code, each, depth + 1) for each in given]
             return self.of_name(text, arguments)
+        if form == "built":
+            return self.of_name(node.type, [self._of_node(code, each, depth + 1) for each in children])
         if form == "union":
             return self.either([self._of_node(code, each, depth + 1) for each in children])
         child = children[-1 if form == "last" else 0]

@@ -103,6 +103,8 @@ class Writer:
     ELSE: ClassVar[str] = "else"
     ELSE_IF: ClassVar[str] = "else "
     """Comes before an `if` that is all of an `else`."""
+    JOINS_ELSE: ClassVar[bool] = False
+    """Whether an `else` must stand on the line of the brace before it."""
     EMPTY_BODY: ClassVar[str] = ";"
     NEGATIVE_SIZES: ClassVar[str] = "(?!)"
     """Finds those of a list or a text that was to have a negative length."""
@@ -221,6 +223,14 @@ class Writer:
     def type_name(self, kind: Type | None) -> str:
         """What stands before a name to declare it; nothing where names are not declared."""
         return ""
+
+    def declaration(self, type_name: str, name: str) -> str:
+        """A statement that declares a variable, and gives it no value."""
+        return f"{type_name} {name}{self.TERMINATOR}"
+
+    def declaring(self, type_name: str, name: str, assignment: str) -> str:
+        """The assignment to a variable, made to declare it too."""
+        return f"{type_name} {assignment}"
 
     def new_type(self, program: ParsedCode, kind: Type | None) -> str:
         """What declares a new variable for a source's value of that kind."""

@@ -7,13 +7,12 @@ from typing import ClassVar
 
 from ruler.languages.java.names import PACKAGE_OF
 from ruler.languages.java.notations import JavaNotations
-from ruler.syntax.brace_reader import BraceReader
+from ruler.syntax.brace_reader import BraceReader, with_decimals_apart
 from ruler.syntax.parsed import CONSTRUCTOR, Declaration, Span
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
 _PACKAGE = re.compile(r"java(?:\.[a-z]+)+")
-_FIXED = re.compile(r"%\.(\d+)f")
 _NUMBERS = (
     "binary_integer decimal_floating_point decimal_integer hex_floating_point hex_integer octal_integer"
 )
@@ -115,7 +114,7 @@ class JavaReader(BraceReader):
             callee = Node("field", "", (self.lower(owner), self.member(name)), raw.start_byte, name.end_byte)
         arguments = self.listed(raw.child_by_field_name("arguments"))
         if self.text(name) == "format" and arguments.children:
-            arguments.children = (_with_decimals_apart(arguments.children[0]), arguments.children[1])
+            arguments.children = (with_decimals_apart(arguments.children[0]), arguments.children[1])
         return self.call(callee, arguments, raw)
 
     def expression_field_access(self, raw: Raw) -> Node:
@@ -200,14 +199,3 @@ class JavaReader(BraceReader):
                 named = parameter if parameter.type == "formal_parameter" else parts(parameter)[-1]
                 if named.child_by_field_name("name") is not None:
                     self._declare(parameter, named)
-
-
-def _with_decimals_apart(form: Node) -> Node:
-    """`"%.2f"` is `"%." + 2 + "f"`, so that a rule can have a hole for the number."""
-    if form.kind != "string" or not (fixed := _FIXED.fullmatch(form.mark)):
-        return form
-    at = form.start
-    start = Node(
-        "binary", "+", (Node("string", "%.", (), at, at), Node("number", fixed[1], (), at, at)), at, at
-    )
-    return Node("binary", "+", (start, Node("string", "f", (), at, at)), at, form.end)

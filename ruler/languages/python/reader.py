@@ -8,6 +8,7 @@ from typing import ClassVar
 from ruler.errors import InputError, Place
 from ruler.languages.python.names import IMPORTED, MODULES, PREDEFINED
 from ruler.languages.python.notations import PythonNotations
+from ruler.syntax.flow import independent_assignments
 from ruler.syntax.literals import unescape
 from ruler.syntax.parsed import CONSTRUCTOR, Span
 from ruler.syntax.reader import Raw, Reader, span_of
@@ -274,7 +275,7 @@ class PythonReader(Reader):
         if len(inside) == 1 and inside[0].type in ("string", "ellipsis"):
             return
         node = self.lower(inside[0]) if len(inside) == 1 else self.expression_tuple(raw)
-        pairs = [] if self.pattern else _independent_assignments(node)
+        pairs = [] if self.pattern else independent_assignments(node)
         if not pairs:
             self.emit("simple", node, span_of(raw))
             return
@@ -368,18 +369,3 @@ class PythonReader(Reader):
                     hint = parameter.child_by_field_name("type")
                     hint_span = span_of(hint) if hint else Span(named.start_byte, named.start_byte)
                     self.declare(self.lower(named), hint_span, span_of(named))
-
-
-def _independent_assignments(node: Node) -> list[tuple[Node, Node]]:
-    """The parts of `a, b = x, y`, if doing them one after another gives the same."""
-    if node.kind != "assign" or any(side.kind != "tuple" for side in node.children):
-        return []
-    targets, values = (side.children[0].items() for side in node.children)
-    if len(targets) != len(values) or any(part.kind in ("spread", "other") for part in targets + values):
-        return []
-    written: set[str] = set()
-    for target, value in zip(targets, values, strict=True):
-        if written.intersection(value.names()):
-            return []
-        written.update(target.names()[:1])
-    return list(zip(targets, values, strict=True))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ruler.repairing.strategy import Candidate, Situation, Strategy, candidates_of
+from ruler.repairing.additions import Additions
+from ruler.repairing.strategy import Candidate, Site, Situation, Strategy, candidates_of
 from ruler.syntax.fixing import Complaint
 
 
@@ -19,6 +20,9 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     else:
         complaint = Complaint(situation.failure, target.statement_at(divergence.target_line or 0, 0))
     yield from candidates_of(target.language.writer.cures(target, complaint))
+    lacking = Additions(situation.judgement.evidence.table, target, compiles=not situation.errors)
+    if helpers := lacking.needed_by((), target):
+        yield Candidate(tuple(helpers), Site())
 
 
 STRATEGY = Strategy("did what the error message asks for", _propose, is_direct=True)
