@@ -37,5 +37,6 @@ def constructed(root: Node, code: str) -> dict[int, str]:
             built = set(re.findall(r"\breturn\s+&?(\w+)\s*[{\[]", text(code, each))) & made
             named = [x for x in sorted(made) if name.removeprefix("new") == x.lower()]
             is_only = len(built) == 1 and name in (*_BARE_NAMES, f"new{given.lower()}")
-            found |= {each.start_byte: x for x in named or (built if is_only else ())}
+            if named or is_only:
+                found[each.start_byte] = min(named or built)
     return found

@@ -13,10 +13,20 @@ from ruler.syntax.interface import Class, Interface, Member
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.type_names import TUPLE
+from ruler.syntax.type_names import TUPLE, UNION
 from ruler.values.model import USUAL_NODES
 
-_TYPES = replace(TYPES, stand_ins={**TYPES.stand_ins, "Results": TUPLE})
+_TWOFOLD = {
+    r"map\[(\w+)\]bool\b": r"Either[\g<0>, set[\1]]",
+    r"\[\]byte\b": r"Either[\g<0>, string]",
+    r"\bbyte\b": "Either[uint8, rune]",
+}
+"""The types that serve as two of another language's."""
+_TYPES = replace(
+    TYPES,
+    stand_ins={**TYPES.stand_ins, "Results": TUPLE, "Either": UNION},
+    respellings={**TYPES.respellings, **_TWOFOLD},
+)
 _DISCRETE = re.compile(r"string|byte|rune|u?int\d*")
 _LAST_WORD = re.compile(r"[A-Z][a-z]*$")
 
@@ -106,7 +116,7 @@ class GoInterfaceReader(InterfaceReader):
 
     def _complete_constants(self, owner: str, members: list[OutlineEntry]) -> None:
         """`ColorRed` and `ColorBlue` are `Red` and `Blue`, as other languages have them."""
-        shared = commonprefix([each["name"] for each in members])
+        shared = commonprefix([each["name"] for each in members])  # noqa: RUF071 - they are no paths
         if not all(each["name"][len(shared) :][:1].isupper() for each in members):
             shared = _LAST_WORD.sub("", shared)
         is_prefix = shared[-1:] == "_" or (shared[1:] and shared[-1:].islower())

@@ -1,4 +1,4 @@
-"""Records a Go source: an overlay gives the `go` command instrumented copies, and the package that they call."""
+"""Records a Go source: an overlay gives `go` instrumented copies, and the package that they call."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ruler.syntax.grammars import parse, text
 from ruler.syntax.interface import Member
 from ruler.syntax.recording import Plan
 
-HINT = "the command must build this source with `go`, as `go test ./...` does, without -cover, and pass GOFLAGS on"
+HINT = "the command must build this source as `go test ./...` does, without -cover, and pass GOFLAGS on"
 
 _PACKAGE = "rulerrecorder"
 _BRANCHES = {
@@ -44,7 +44,7 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
             if member.role == "constant" and file.start <= member.start < file.end
         )
         copies[Path(file.path).absolute()] = f"{copy}\nvar _ = _ruler.Learn({''.join(constants)})\n"
-    for own in (HARNESS / "show.go", *HARNESS.with_name("recorder").glob("*.go")):
+    for own in (HARNESS / "show.go", HARNESS / "panics.go", *HARNESS.with_name("recorder").glob("*.go")):
         copies[module.folder / _PACKAGE / own.name] = own.read_text("utf-8")
     (plan.folder / "classes").write_text("\n".join([module.path, *plan.classes]), "utf-8")
     overlay = dict[str, str]()
@@ -52,8 +52,9 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
         (written := plan.folder / f"{number}.txt").write_text(copy, "utf-8", "replace")
         overlay |= dict.fromkeys([str(path), str(path.resolve())], str(written))
     (plan.folder / "overlay.json").write_text(json.dumps({"Replace": overlay}))
-    flags = f"'-overlay={plan.folder / 'overlay.json'}' -vet=off -count=1"
-    return {"GOFLAGS": f"{environment.get('GOFLAGS', '')} {flags}".strip()}
+    flag = f"-overlay={plan.folder / 'overlay.json'}"
+    flag = f"'{flag}'" if " " in flag else flag  # Go 1.19 knows no quotes.
+    return {"GOFLAGS": f"{environment.get('GOFLAGS', '')} {flag} -vet=off -count=1".strip()}
 
 
 def _instrumented(code: str, function: Node, member: Member | None) -> Iterator[Wrap]:

@@ -1,6 +1,6 @@
 """Builds, calls and traces Go programs.
 
-Each package of each variant is compiled alone, for its own errors. All that compile are linked into one program.
+Each package of each variant is compiled alone, for its own errors. All that compile share one link.
 """
 
 from __future__ import annotations
@@ -82,7 +82,8 @@ class _Binary:
                 for lines, number in ((sources[each.key][int(file)], int(line) - 1) for file, line in places):
                     if lines[number].endswith(OPTIONAL):
                         lines[number], again[each.key] = "", each
-                again |= {each.key: each for own in each.imports.values() if own and own.key in again}
+                if any(own and own.key in again for own in each.imports.values()):
+                    again[each.key] = each
             if not (packages := list(again.values())):
                 break
         return said
@@ -139,7 +140,8 @@ class _Binary:
         files = self._archives.files | {each.path: f"{each.key}.a" for each in packages}
         self.box.write("main.go", "\n".join(main))
         self.box.write("imports", "".join(f"packagefile {path}={file}\n" for path, file in files.items()))
-        script = '"$0/compile" -p main -dwarf=false -importcfg imports main.go && "$0/link" -s -w -importcfg imports -o program main.o'
+        script = '"$0/compile" -p main -dwarf=false -importcfg imports main.go'
+        script += ' && "$0/link" -s -w -importcfg imports -o program main.o'
         done = self.box.run(["/bin/sh", "-c", script, self._tools.tools], BUILDING, _QUICK)
         if not done.ok:
             raise MissingToolError(f"go cannot link the program: {(done.stdout + done.stderr).strip()[:600]}")

@@ -109,7 +109,7 @@ def archives(
         return usual
     folders = [] if all(map(tools.has, wanted)) else folders
     own = (x for folder in folders for pattern in ("*.go", "go.mod") for x in sorted(folder.rglob(pattern)))
-    key = f"{usual.folders} {wanted} {[stamp_of(x) for x in own if x.is_file() and not x.name.endswith('_test.go')]}"
+    stamps = [stamp_of(each) for each in own if each.is_file() and not each.name.endswith("_test.go")]
 
     def build(box: Sandbox) -> list[str]:
         seed = usual.folders[0] / _CACHE
@@ -126,7 +126,7 @@ def archives(
 
     replaced = (x for each in folders for x in _replacements(each))
     readable = [tools.root, tools.modules, *usual.folders, *folders, *replaced]
-    more = _read(prebuilt("go", key, build, mode, readable))
+    more = _read(prebuilt("go", f"{usual.folders} {wanted} {stamps}", build, mode, readable))
     return Archives(more.files | usual.files, more.errors, usual.folders + more.folders)
 
 

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"reflect"
-	"runtime"
 	"strings"
 	"sync"
 )
@@ -85,21 +84,11 @@ func Inner(offset int, locals ...any) {
 	(&Frame{depth: innerDepth}).Step(offset, locals...)
 }
 
-// Leave is deferred. If a panic is what calls it, the frame has failed.
+// Leave is deferred.
 func (f *Frame) Leave() {
-	trace.depth = f.depth - 1
-	if trace.stride != 1 || trace.awaited != 0 {
-		return
+	if trace.depth = f.depth - 1; trace.stride == 1 && trace.awaited == 0 && !isPanicking() {
+		f.Step(leaving, f.locals...)
 	}
-	places := make([]uintptr, 4)
-	for frames := runtime.CallersFrames(places[:runtime.Callers(2, places)]); ; {
-		if caller, _ := frames.Next(); caller.Function == "runtime.gopanic" {
-			return
-		} else if !strings.HasPrefix(caller.Function, "runtime.") {
-			break
-		}
-	}
-	f.Step(leaving, f.locals...)
 }
 
 // The name of a receiver begins with a dot. Its fields stand for it, and later names hide earlier ones.

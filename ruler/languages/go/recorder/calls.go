@@ -27,6 +27,7 @@ var (
 	held            []string
 	events, counter *os.File
 	number          uint64
+	isLoaded        bool
 )
 
 // The profiler's labels are the only thing that a goroutine keeps for itself, and hands on to those it starts.
@@ -94,6 +95,9 @@ func Enter(label string, receiver interface{}, args ...interface{}) *Call {
 	if open[labels()] != nil || folder == "" {
 		return nil
 	}
+	if isLoaded = isLoaded || !isCalledBy("runtime.doInit"); !isLoaded {
+		label = ""
+	}
 	if members[label] == nil {
 		members[label] = &member{}
 	}
@@ -120,6 +124,16 @@ func Enter(label string, receiver interface{}, args ...interface{}) *Call {
 		c.copied = c.given()
 	}
 	return c
+}
+
+func isCalledBy(function string) bool {
+	places := make([]uintptr, 64)
+	for _, each := range places[:runtime.Callers(0, places)] {
+		if runtime.FuncForPC(each).Name() == function {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *Call) given() string {
@@ -153,8 +167,7 @@ func (c *Call) Leave(results ...interface{}) {
 	if setLabels(c.before); c.label == "" {
 		return
 	}
-	stack := make([]byte, 1024)
-	outcome, hasRaised := "panic", strings.Contains(string(stack[:runtime.Stack(stack, false)]), "\npanic(")
+	outcome, hasRaised := "panic", isPanicking()
 	if !hasRaised {
 		outcome = ""
 		for _, each := range results {
