@@ -4,6 +4,7 @@ import pytest
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
+from ruler.languages import all_languages
 from ruler.rules.conditions import QUALITIES, SORTS
 
 CONCEPT = "expression gap {\n  python `gap($a, $b)`\n"
@@ -18,7 +19,7 @@ def offered(editor, marked):
     ("marked", "wanted"),
     [
         ("‸", {"translate", "statement", "expression", "token"}),
-        ("translate python -> ‸", {"python", "java", "cpp", "javascript"}),
+        ("translate python -> ‸", {each.name for each in all_languages()}),
         (CONCEPT + "  cpp `f($a)` when $a is ‸", set(QUALITIES)),
         (CONCEPT + '  cpp `f($a)` caveat "x" unless $a is int or fl‸\n}', set(QUALITIES)),
         (CONCEPT + "  where $a is name, $b is ‸\n}", set(SORTS)),

@@ -12,7 +12,7 @@ import pytest
 
 from ruler import cli
 from ruler.errors import MissingToolError
-from ruler.languages import language_named
+from ruler.languages import all_languages, language_named
 from ruler.languages.cpp import compiler
 from ruler.languages.javascript.tools import NODE
 from ruler.running import sandbox
@@ -172,7 +172,7 @@ def test_a_failure_of_bubblewrap_is_not_blamed_on_the_tool(wrap_bubblewrap):
     said = subprocess.check_output([sys.executable, "-m", "ruler", "doctor", "--format", "json"])
     causes = {name: trial.partition(" hint")[0] for name, trial in json.loads(said)["languages"].items()}
     expected = "bubblewrap cannot set up the sandbox (bwrap: File exists)"
-    assert causes == dict.fromkeys(("cpp", "java", "javascript", "python"), expected)
+    assert causes == {each.name: expected for each in all_languages()}
 
 
 def test_a_program_that_fails_in_the_words_of_bubblewrap_only_fails():

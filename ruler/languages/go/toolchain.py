@@ -7,7 +7,7 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -26,6 +26,7 @@ BUILDING = Limits(cpu_seconds=120, wall_seconds=900)
 
 _OLDEST = 19
 _OFFLINE = {"GOTOOLCHAIN": "local", "GOPROXY": "off", "CGO_ENABLED": "0"}
+_OF_HARNESS = ("context", "runtime/debug")
 _CACHE, _LISTING = "cache", "archives.json"
 
 
@@ -96,89 +97,76 @@ def archives(
 ) -> Archives:
     """The harness, the usual packages, and those of the `imports` that are there, with all that they need."""
     tools = toolchain()
-    usual = _usual(tools, mode)
-    if not (usual.folders[0] / _LISTING).exists():  # The cache was emptied meanwhile.
-        _usual.cache_clear()
-        usual = _usual(tools, mode)
-    folders = [module.folder] if module else []
+    if not all(each.is_dir() for each in _with_harness(tools, mode).folders):  # The cache was emptied.
+        _with_harness.cache_clear()
+    known, folders = _with_harness(tools, mode), [module.folder] if module else []
     folders += (Path(each) for each in libraries if Path(each, "go.mod").is_file())
     others = {
-        x for x in imports if x not in usual.files and re.fullmatch(r"\w[\w.~/-]*", x) and x != "unsafe"
+        x for x in imports if x not in known.files and x != "unsafe" and re.fullmatch(r"\w[\w.~/-]*", x)
     }
     if not (wanted := sorted(x for x in others if folders or tools.has(x))):
-        return usual
+        return known
     folders = [] if all(map(tools.has, wanted)) else folders
     own = (x for folder in folders for pattern in ("*.go", "go.mod") for x in sorted(folder.rglob(pattern)))
     stamps = [stamp_of(each) for each in own if each.is_file() and not each.name.endswith("_test.go")]
-
-    def build(box: Sandbox) -> list[str]:
-        seed = usual.folders[0] / _CACHE
-        shutil.copytree(
-            seed, box.folder / _CACHE, ignore=shutil.ignore_patterns("*.txt"), copy_function=os.symlink
-        )
-        workspace = "off"
-        if folders[1:] or (folders and not module):
-            uses = "".join(f"use {json.dumps(str(each))}\n" for each in folders)
-            workspace = str(
-                box.write("go.work", f"go 1.{tools.edition}{'.0' * (tools.edition > 20)}\n{uses}")
-            )
-        return _export(box, tools, folders[0] if folders else box.folder, wanted, workspace)
-
-    replaced = (x for each in folders for x in _replacements(each))
-    readable = [tools.root, tools.modules, *usual.folders, *folders, *replaced]
-    more = _read(prebuilt("go", f"{usual.folders} {wanted} {stamps}", build, mode, readable))
-    return Archives(more.files | usual.files, more.errors, usual.folders + more.folders)
-
-
-def _replacements(module: Path) -> list[Path]:
-    """The folders that its `replace` lines name."""
-    written = (module / "go.mod").read_text(errors="replace")
-    return [(module / each).resolve() for each in re.findall(r"=>\s*([./]\S*)", written)]
+    uses = "".join(f"use {json.dumps(str(each))}\n" for each in folders)
+    workspace = {"go.work": f"go 1.{tools.edition}{'.0' * (tools.edition > 20)}\n{uses}"}
+    needs_workspace = len(folders) > bool(module)
+    return _extended(known, mode, wanted, workspace if needs_workspace else {}, folders, stamps)
 
 
 @cache
-def _usual(tools: Toolchain, mode: SandboxMode) -> Archives:
+def _with_harness(tools: Toolchain, mode: SandboxMode) -> Archives:
+    usual = [x for x in (*USUAL.values(), *_OF_HARNESS) if tools.has(x) and not x.startswith("crypto")]
+    library = _extended(Archives({}, {}, ()), mode, usual, {}, stamps=[stamp_of(tools.tools / "compile")])
     sources = {each.name: each.read_text("utf-8") for each in sorted(HARNESS.glob("*.go"))}
-    wanted = ["ruler", *(x for x in USUAL.values() if tools.has(x) and not x.startswith("crypto"))]
+    found = _extended(library, mode, ["ruler"], sources | {"go.mod": f"module ruler\ngo 1.{_OLDEST}\n"})
+    if "ruler" not in found.files:
+        raise MissingToolError(f"go cannot build RulER's harness: {found.errors.get('ruler', '')}")
+    return found
+
+
+def _extended(
+    known: Archives,
+    mode: SandboxMode,
+    wanted: Sequence[str],
+    files: Mapping[str, str],
+    modules: Sequence[Path] = (),
+    stamps: Sequence[str] = (),
+) -> Archives:
+    """Has `go` compile further packages: among these `files`, or else in the first of the `modules`."""
+    tools = toolchain()
 
     def build(box: Sandbox) -> list[str]:
-        for name, code in (sources | {"go.mod": f"module ruler\ngo 1.{_OLDEST}\n"}).items():
-            box.write(f"ruler/{name}", code)
-        names = _export(box, tools, box.folder / "ruler", wanted, "off")
-        if "ruler" not in (found := _read(box.folder)).files:
-            raise MissingToolError(
-                f"go cannot build RulER's harness: {' '.join(found.errors.values())[:600]}"
-            )
-        return names
+        for seed in known.folders[:1]:
+            notes = shutil.ignore_patterns("*.txt")
+            shutil.copytree(seed / _CACHE, box.folder / _CACHE, ignore=notes, copy_function=os.symlink)
+        paths = {name: box.write(f"own/{name}", code) for name, code in files.items()}
+        folder = box.folder / "own" if files else next(iter(modules), box.folder)
+        places = {"GOCACHE": box.folder / _CACHE, "GOROOT": tools.root, "GOMODCACHE": tools.modules}
+        settings = {
+            name: str(each) for name, each in (places | {"GOWORK": paths.get("go.work", "off")}).items()
+        }
+        form = "{{if .Export}}{{.ImportPath}}={{.Export}}{{end}}"
+        listing = [tools.command, "list", "-e", "-export", "-deps", "-buildvcs=false", "-f", form, *wanted]
+        box.allow(tools.command)
+        done = box.run(
+            ["/bin/sh", "-c", 'cd "$0" && exec "$@"', folder, *listing], BUILDING, _OFFLINE | settings
+        )
+        if done.exceeded or done.signal:
+            raise MissingToolError(f"go was stopped while it compiled {', '.join(wanted)}")
+        made = dict(re.findall(r"^(\S+?)=(.+)", done.stdout.replace(f"={box.folder}/", "="), re.MULTILINE))
+        said = " ".join(line for line in done.stderr.splitlines() if not line.startswith("#"))[:600]
+        box.write(_LISTING, json.dumps([made, {each: said for each in wanted if said and each not in made}]))
+        return [_CACHE, _LISTING]
 
-    return _read(
-        prebuilt("go", f"{stamp_of(tools.tools / 'compile')} {wanted} {sources}", build, mode, [tools.root])
+    written = ((each, (each / "go.mod").read_text(errors="replace")) for each in modules)
+    replacements = (
+        (each / x).resolve() for each, code in written for x in re.findall(r"=>\s*([./]\S*)", code)
     )
-
-
-def _export(box: Sandbox, tools: Toolchain, folder: Path, wanted: Sequence[str], workspace: str) -> list[str]:
-    """Has `go` compile the packages into a cache in the box, and notes where they are."""
-    places = {
-        "GOCACHE": box.folder / _CACHE,
-        "GOROOT": tools.root,
-        "GOMODCACHE": tools.modules,
-        "GOWORK": workspace,
-    }
-    form = "{{if .Export}}{{.ImportPath}}={{.Export}}{{end}}"
-    listing = [tools.command, "list", "-e", "-export", "-deps", "-buildvcs=false", "-f", form, *wanted]
-    box.allow(tools.command)
-    command = ["/bin/sh", "-c", 'cd "$0" && exec "$@"', str(folder), *listing]
-    done = box.run(command, BUILDING, _OFFLINE | {name: str(each) for name, each in places.items()})
-    if done.exceeded or done.signal:
-        raise MissingToolError(f"go was stopped while it compiled {', '.join(wanted)}")
-    files = dict(
-        each.replace(f"={box.folder}/", "=").split("=", 1) for each in done.stdout.splitlines() if "=" in each
+    readable = [tools.root, tools.modules, *known.folders, *modules, *replacements]
+    folder = prebuilt("go", repr([known.folders, wanted, files, stamps]), build, mode, readable)
+    made, errors = json.loads((folder / _LISTING).read_text())
+    return Archives(
+        {x: str(folder / each) for x, each in made.items()} | known.files, errors, (*known.folders, folder)
     )
-    said = " ".join(line for line in done.stderr.splitlines() if not line.startswith("#"))[:600]
-    box.write(_LISTING, json.dumps([files, {each: said for each in wanted if said and each not in files}]))
-    return [_CACHE, _LISTING]
-
-
-def _read(folder: Path) -> Archives:
-    files, errors = json.loads((folder / _LISTING).read_text())
-    return Archives({path: str(folder / each) for path, each in files.items()}, errors, (folder,))
