@@ -15,6 +15,7 @@ from ruler.authoring.wrapping import open_function, parameters_of
 from ruler.grouping import grouped
 from ruler.rules.concepts import Concepts, Spelt
 from ruler.running.contract import Outcome
+from ruler.values.model import Unordered
 from ruler.values.types import INT, LONG, Type, type_of
 
 
@@ -116,5 +117,8 @@ def suits(trial: Trial, row: Row, expected: Outcome | None = None) -> bool:
     )
     if any(each and list(each) != sorted(each) for each in heaps):
         return False  # Only a sorted list is a heap in every language.
+    is_shuffled = any(isinstance(each, dict | Unordered) and len(each) > 1 for each in row.values())
+    if is_shuffled and language.samples.SHUFFLES_MAPS and spelling.caveats:
+        return False  # What it gives may differ from run to run, as its caveat says.
     is_held = fits(language, [*row.values(), expected and expected.returned])
     return is_held and not any(excuses(each, row, trial.shape.check.values) for each in spelling.caveats)

@@ -39,6 +39,8 @@ class Samples(ABC):
     """Of the widest of its usual integers, with the sign."""
     LAST_CHARACTER: ClassVar[str] = "\uffff"
     """The last that is one unit of its strings."""
+    SHUFFLES_MAPS: ClassVar[bool] = False
+    """Whether each loop over a map or a set takes it in another order."""
 
     def as_function(
         self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]

@@ -17,9 +17,10 @@ class GoSamples(Samples):
     RETURN = "return {}"
     SEVERAL = "[]interface{{}}{{{}}}"
     ASSIGNMENT = "{0} := {1}"
-    PRINTING = "fmt.Println({})", ", "
+    PRINTING = "_ruler.Print({})", ", "
     GUARD = 'if !({0}) {{ panic("{1}") }}'
     LAST_CHARACTER = "\x7f"
+    SHUFFLES_MAPS = True
 
     def as_function(
         self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]

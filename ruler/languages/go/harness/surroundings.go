@@ -78,3 +78,14 @@ func NewWriter(w io.Writer) *bufio.Writer {
 	}
 	return made
 }
+
+// Print is for samples, which show a rune or a byte as its letter.
+func Print(values ...any) {
+	for n, each := range values {
+		switch each.(type) {
+		case rune, byte:
+			values[n] = fmt.Sprintf("%c", each)
+		}
+	}
+	fmt.Println(values...)
+}
