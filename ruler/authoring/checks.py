@@ -73,12 +73,12 @@ def _is_excused(run: Fitting) -> bool:
 
 
 def is_checked(part: Concept, concepts: Concepts) -> bool:
-    """Whether some check of its concept suits each of a part's spellings."""
+    """Whether some check of its concept suits one of a part's spellings."""
     checks = [
         (owner, check) for owner in concepts.parts[concepts.name_of(part.name)] for check in owner.checks
     ]
     own = (each for each in concepts.spellings(part.name) if each.part is part)
-    return all(any(fitting_of(owner, check, each) for owner, check in checks) for each in own)
+    return any(fitting_of(owner, check, each) for each in own for owner, check in checks)
 
 
 def _unchecked(owner: Concept, spellings: Sequence[Spelt], runs: Sequence[Fitting]) -> Iterator[RuleError]:

@@ -48,7 +48,8 @@ _OF_A_PORT = ("wrong", "tests", "source_language")
 @options.typed_option(
     "--min-support",
     options.POSITIVE,
-    "Programs, or a port's functions, that must show a rule.  [default: 2, or 1 for a port]",
+    "Programs, or a port's functions, that must show a rule."
+    "  [default: 2; 1 for a port, or where a concept lacks a spelling]",
     "N",
 )
 @click.option("--both-directions", is_flag=True, help="Also learn with the two sides swapped.")
@@ -111,14 +112,19 @@ def command(
         directions = directions or [witness.direction for witness in witnesses]
         reverses = [(second, first) for first, second in directions if both_directions]
         book = rulebook_from(
-            witnesses, least, {*directions, *reverses}, Laboratory(settings, schedule), mistakes
+            witnesses,
+            least,
+            {*directions, *reverses},
+            Laboratory(settings, schedule),
+            mistakes,
+            min_support or 1,
         )
         _write(book, output)
         _sum_up(book)
         if translator and translator.usage.denied:
             hint = "run it again to go on: the replies so far are kept"
             raise LimitError("--max-requests was reached before all cases were mined", hint=hint)
-    if not book.verdicts:
+    if not (book.verdicts or book.concepts):
         shown_by = counted(least, "function" if target else "program")
         hint = f"a rule needs {shown_by} whose translations agree, and must be one that those in force lack"
         raise InputError("no rule was learnt, so nothing is written", Place(source), hint)
@@ -167,6 +173,8 @@ def _write(book: Rulebook, output: str) -> None:
 
 
 def _sum_up(book: Rulebook) -> None:
+    if book.suggested:
+        note(tallied(book.suggested, "suggested spelling"))
     if book.fates:
         note(tallied(book.fates, "candidate"))
     for section in book.sections:

@@ -13,9 +13,11 @@ from itertools import chain, count
 from ruler import native
 from ruler.mining.example_terms import ExampleTerms, SubtreePair, Terms
 from ruler.mining.examples import ExampleSide
+from ruler.mining.helpers import helper_named, helper_text
 from ruler.rules.generalising import Generaliser
 from ruler.rules.model import Level
 from ruler.rules.patterns import RUN
+from ruler.syntax.program import Program
 from ruler.syntax.tree import Node
 
 LITERALS = ("number", "string")
@@ -91,6 +93,13 @@ class Draft:
         sides = ((example.source, self.source), (example.target, self.target)) if example.is_project else ()
         return {name for side, root in sides for name in _own_names(side, root)}
 
+    @cached_property
+    def helpers(self) -> list[list[str]]:
+        """For each side, the definitions of the functions that it calls, if it is from a corpus."""
+        example = self.subtrees.example
+        sides = (example.source.program, self.source), (example.target.program, self.target)
+        return [[] if example.is_project else _helpers(*each) for each in sides]
+
     @property
     def stands_alone(self) -> bool:
         """It calls no function that its programs define."""
@@ -125,6 +134,16 @@ class Draft:
             if child.kind == "hole" and (node.kind, place) in _NAME_PLACES
         }
         return sorted(placed)
+
+
+def _helpers(program: Program, root: Node) -> list[str]:
+    names = dict.fromkeys(node.mark for node in root.walk() if node.kind == "external")
+    return [helper_text(program, routine) for name in names if (routine := helper_named(program, name))]
+
+
+def heads_of(tree: Node) -> list[Node]:
+    """The tree of each statement of a run; of anything else, itself."""
+    return [node.children[0] for node in tree.walk() if node.kind == RUN] or [tree]
 
 
 def _own_names(side: ExampleSide, root: Node) -> Iterator[str]:

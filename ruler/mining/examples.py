@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from ruler.alignment.inference import Inference
 from ruler.languages import Language
-from ruler.mining.samples import Kinds, Moment, Witness, kinds_in
+from ruler.mining.helpers import helper_named
+from ruler.mining.samples import Direction, Kinds, Moment, Witness, kinds_in
 from ruler.rules.model import Definition
 from ruler.rules.patterns import RUN, read_code
 from ruler.syntax.literals import loose_spelling
@@ -54,6 +55,10 @@ class Example:
     moments: Sequence[Moment] = ()
     is_project: bool = False
 
+    @property
+    def languages(self) -> Direction:
+        return self.source.program.language, self.target.program.language
+
     def swapped(self) -> Example:
         return replace(self, source=self.target, target=self.source, moments=[x[::-1] for x in self.moments])
 
@@ -75,7 +80,8 @@ def examples_of(witness: Witness) -> Iterator[Example]:
         as_run = max(map(len, runs)) > 1
         trees = [_run(run, run[0].parent) if as_run else run[0].node for run in runs]
         if all(len(tree.post_order()) <= _LARGEST_TREE for tree in trees):
-            trees = list(map(_with_externals, trees, _fixed_names(runs, trees, witness)))
+            fixed = _fixed_names(runs, trees) if witness.is_project else _helper_names(programs, trees)
+            trees = list(map(_with_externals, trees, fixed))
             ours, theirs = map(
                 ExampleSide,
                 programs,
@@ -90,9 +96,16 @@ def examples_of(witness: Witness) -> Iterator[Example]:
             )
 
 
-def _fixed_names(
-    runs: Sequence[Sequence[Statement]], trees: Sequence[Node], witness: Witness
-) -> list[set[str]]:
+def _helper_names(programs: Sequence[Program], trees: Sequence[Node]) -> list[set[str]]:
+    """For each side, the helpers that it calls where the other calls no function of its own."""
+    called = [{name for name, (_, is_called) in _uses(tree).items() if is_called} for tree in trees]
+    return [
+        set() if theirs else {name for name in ours if helper_named(program, name)}
+        for program, ours, theirs in zip(programs, called, called[::-1], strict=True)
+    ]
+
+
+def _fixed_names(runs: Sequence[Sequence[Statement]], trees: Sequence[Node]) -> list[set[str]]:
     """For each side, the names that a rule has to spell out, since they are no variables of its own.
 
     Those are a project's imports, and its functions, fields and constants that the other side does not
@@ -111,7 +124,7 @@ def _fixed_names(
         variables = top.bound if routine is top else set()
         imported = outer - members - top.bound
         found.append(imported | {name for name in outer - variables if _uses(tree)[name] not in twins})
-    return found if witness.is_project else [set(), set()]
+    return found
 
 
 def _uses(tree: Node) -> dict[str, tuple[str, bool]]:

@@ -108,6 +108,16 @@ def _is_data(constant: Node) -> bool:
     return number_value(constant.mark) not in _CONSTRUCT_NUMBERS
 
 
+def _reads_on_one_side(draft: Draft) -> bool:
+    """`data[0]` is `in.nextInt()` only at one place of one program, which read its `data` before."""
+    example = draft.subtrees.example
+    ours, theirs = (
+        any(x.kind != "string" and x.mark in side.program.language.reader.READS for x in root.walk())
+        for side, root in ((example.source, draft.source), (example.target, draft.target))
+    )
+    return ours != theirs
+
+
 def _is_large(draft: Draft) -> bool:
     return any(len(root.post_order()) > _LARGEST_PATTERN for root in (draft.source, draft.target))
 
@@ -120,6 +130,7 @@ _TO_ANY_RULE: dict[str, Callable[[Draft], bool]] = {
 }
 _OBJECTIONS: dict[str, Callable[[Draft], bool]] = {
     "it changes a constant": _changes_a_constant,
+    "only one side reads input": _reads_on_one_side,
     "it drops a function": _drops_a_function,
     "it narrows a type": _narrows_a_type,
     "it takes a value for a truth, or a list for a set": _changes_the_kind,

@@ -10,7 +10,7 @@ from ruler.rules.conditions import CONTENTS
 from ruler.values.model import Value
 from ruler.values.types import INT, MAPPINGS, MIXED, NUMBERS, STRING, Type, item_of
 
-_TEXTS = ("char", "string")
+TEXTS = ("char", "string")
 _VARIANTS = ("big", "builder")
 
 
@@ -74,7 +74,7 @@ def _completed(kind: Type, other: Type | None, language: Language) -> Type:
     if kind.name in NUMBERS:
         is_long = kind.bits > 32 and language.writer.HAS_CHARACTERS
         return Type(kind.name, bits=(64 if is_long else 32) * (kind.name == "int"), variant=variant)
-    if kind.name in _TEXTS:
+    if kind.name in TEXTS:
         return Type(kind.name if language.writer.HAS_CHARACTERS else "string", variant=variant)
     if kind.name == "list" and other and other.name == "queue" and not language.writer.HAS_CHARACTERS:
         kind = replace(kind, name="queue")
@@ -87,9 +87,11 @@ def _completed(kind: Type, other: Type | None, language: Language) -> Type:
 def _are_compatible(one: Type, other: Type) -> bool:
     if one.name in NUMBERS or other.name in NUMBERS:
         return one.name in NUMBERS and other.name in NUMBERS
-    if one.name in _TEXTS or other.name in _TEXTS:
-        return all((each.item or each).name in _TEXTS and not each.key for each in (one, other))
+    if one.name in TEXTS or other.name in TEXTS:
+        return all((each.item or each).name in TEXTS and not each.key for each in (one, other))
     assert one.item and other.item, "they were completed"
+    if one.key and other.key and not (one.key.is_scalar and _are_compatible(one.key, other.key)):
+        return False
     return bool(one.key) == bool(other.key) and _are_compatible(one.item, other.item)
 
 
@@ -97,7 +99,7 @@ def held_as(value: Value, kind: Type) -> Value:
     """As an argument for a parameter of that kind."""
     if kind.name in NUMBERS:
         return {"bool": bool, "int": int, "float": float}[kind.name](value)
-    if kind.name in _TEXTS:
+    if kind.name in TEXTS:
         return "".join(value)
     assert kind.item, "it was completed"
     if isinstance(value, dict):

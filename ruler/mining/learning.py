@@ -17,16 +17,13 @@ from itertools import product
 from typing import NamedTuple
 
 from ruler.alignment.inference import VALUES
-from ruler.languages import Language
-from ruler.mining.drafts import TYPES, Draft, Drafter, size_of, wrapping
-from ruler.mining.example_terms import BINDERS, Answers, ExampleTerms, SubtreePair, Terms
+from ruler.mining.deriving import Deriver, Reading
+from ruler.mining.drafts import TYPES, Draft, Drafter, wrapping
+from ruler.mining.example_terms import BINDERS, SubtreePair, Terms
 from ruler.mining.examples import Example, ExampleSide
 from ruler.mining.guards import objection
 from ruler.mining.learnt import LearntRule
 from ruler.mining.spelling import spell
-from ruler.rules.alternatives import Alternative
-from ruler.rules.table import RuleTable, compile_table
-from ruler.settings import Settings
 from ruler.syntax.tree import Node
 
 _MOST_ROUNDS = 8
@@ -62,48 +59,16 @@ class _Drafted(NamedTuple):
     """The source's terms that are not to become holes."""
 
 
-class _Reading(NamedTuple):
-    """The Datalog's answers, with the rules that its numbers stand for."""
-
-    answers: Answers
-    rules: dict[int, LearntRule]
-    sizes: list[tuple[int, int] | None]
-    """For each number, also of the rules in force. None for what is built in."""
-
-    def fits(self, terms: Terms) -> Iterator[tuple[LearntRule, list[Terms]]]:
-        """Each rule whose two patterns match, with its parts."""
-        applying = self.answers.applying.get(terms, {})
-        return ((self.rules[number], parts) for number, parts in applying.items() if number in self.rules)
-
-    def derivation(self, terms: Terms) -> Iterator[LearntRule]:
-        """The rules of one proof."""
-        for number, parts in self.answers.applying.get(terms, {}).items():
-            if self.answers.translates.issuperset(parts):
-                yield from [self.rules[number]] if number in self.rules else []
-                yield from (rule for part in parts for rule in self.derivation(part))
-                return
-
-
 class Learner:
-    """Finds rules that `least_support` programs show, and that derive none of the `refused` examples."""
+    """Finds rules that `least_support` programs show."""
 
-    def __init__(
-        self,
-        examples: Sequence[Example],
-        refused: Sequence[Example],
-        base: RuleTable,
-        least_support: int,
-        settings: Settings,
-    ) -> None:
+    def __init__(self, examples: Sequence[Example], deriver: Deriver, least_support: int) -> None:
         self._least_support, self._examples = least_support, examples
         self._places = {example: place for place, example in enumerate(examples)}
-        self._languages = base.source, base.target
-        self._terms = ExampleTerms([*examples, *refused], settings)
-        self._base = {each: _size_of(each, *self._languages) for each in self._terms.alternatives_of(base)}
-        self._refused = [self._terms.roots(example) for example in refused]
+        self._deriver, self._terms = deriver, deriver.terms
         self._roots: dict[Terms, _Sighting] = {}
         self._add(SubtreePair(x, x.source.tree, x.target.tree) for x in examples if x.is_confirmed)
-        self._reading = self._read([])
+        self._reading = self._deriver.read([])
 
     def rules(self, parts: Iterable[SubtreePair] = ()) -> list[LearntRule]:
         """Goes on from the last call, with further `parts` that translate."""
@@ -115,7 +80,7 @@ class Learner:
             earlier.append(keys)
             sightings = self._sightings(reading)
             proposed = list(self._proposals(sightings, reading))
-            reading = self._reading = self._unrefused(self._usual(proposed, sightings))
+            reading = self._reading = self._deriver.unrefused(self._usual(proposed, sightings))
         return self._supported(reading)
 
     def untranslated_parts(self) -> list[list[SubtreePair]]:
@@ -132,7 +97,7 @@ class Learner:
                         and not self._inner(parts, translates)
                     ):
                         draft = Drafter(parts, self._terms, translates).draft()
-                        if draft.key not in known and not objection(draft):
+                        if draft.key not in known and not (objection(draft) or any(draft.helpers)):
                             forms[draft.key].append(parts)
         return list(forms.values())
 
@@ -140,17 +105,9 @@ class Learner:
         for parts in found:
             self._roots.setdefault(self._terms.terms(parts), _Sighting(parts)).examples.add(parts.example)
 
-    def _read(self, rules: Sequence[LearntRule]) -> _Reading:
-        learnt = {rule.alternative(): rule for rule in rules}
-        table = compile_table(*self._languages, [*self._base, *learnt])
-        numbered = {number: learnt[each] for number, each in enumerate(table.alternatives) if each in learnt}
-        sizes = [learnt[x].draft.size if x in learnt else self._base.get(x) for x in table.alternatives]
-        ranks = {size: rank for rank, size in enumerate(sorted(set(filter(None, sizes))), 1)}
-        return _Reading(self._terms.ask(table, [ranks[x] if x else 0 for x in sizes]), numbered, sizes)
-
     # Comparing
 
-    def _sightings(self, reading: _Reading) -> list[_Sighting]:
+    def _sightings(self, reading: Reading) -> list[_Sighting]:
         """The statements, and the parts that the rules so far show to translate."""
         parts: dict[Terms, _Sighting] = {}
         for terms, statement in self._roots.items():
@@ -177,17 +134,18 @@ class Learner:
 
     # Generalising
 
-    def _proposals(self, sightings: Iterable[_Sighting], reading: _Reading) -> Iterator[LearntRule]:
+    def _proposals(self, sightings: Iterable[_Sighting], reading: Reading) -> Iterator[LearntRule]:
         drafted = [
             _Drafted(sighting, draft) for sighting in sightings for draft in self._drafts(sighting, reading)
         ]
         for group in self._groups(drafted, reading):
             [(level, _)] = Counter(each.draft.level for each in group).most_common(1)
             drafts = [each.draft for each in group if each.draft.level == level]
-            if not objection(drafts[0]) and (source := spell(drafts, 0)) and (target := spell(drafts, 1)):
+            is_refused = objection(drafts[0]) or any(drafts[0].helpers)  # Only a concept takes a helper.
+            if not is_refused and (source := spell(drafts, 0)) and (target := spell(drafts, 1)):
                 yield LearntRule(drafts[0], source, target)
 
-    def _drafts(self, sighting: _Sighting, reading: _Reading) -> Iterator[Draft]:
+    def _drafts(self, sighting: _Sighting, reading: Reading) -> Iterator[Draft]:
         """None where a more general rule accounts for the sighting."""
         subtrees, translates, known = sighting.subtrees, reading.answers.translates, sighting.explained_by
         if subtrees.source.kind == "item" or (not known and self._terms.terms(subtrees) in translates):
@@ -224,7 +182,7 @@ class Learner:
                 if ours.children and theirs.children and self._stands_alone(terms):
                     yield terms
 
-    def _groups(self, drafted: list[_Drafted], reading: _Reading) -> Iterator[list[_Drafted]]:
+    def _groups(self, drafted: list[_Drafted], reading: Reading) -> Iterator[list[_Drafted]]:
         """Equal drafts with enough support. A hole that held too little variety is filled in again."""
         groups: defaultdict[int, list[_Drafted]] = defaultdict(list)
         while drafted:
@@ -238,7 +196,7 @@ class Learner:
             if _support(each.sighting for each in group) >= min(self._least_support, _SCAFFOLD_SUPPORT):
                 yield group
 
-    def _narrowed(self, drafted: _Drafted, holes: list[str], reading: _Reading) -> _Drafted:
+    def _narrowed(self, drafted: _Drafted, holes: list[str], reading: Reading) -> _Drafted:
         sighting, draft, kept = drafted
         term_of = self._terms.term_of(sighting.subtrees.example.source)
         kept |= {term_of[draft.fillings[hole][0]] for hole in holes}
@@ -249,7 +207,7 @@ class Learner:
 
     def _usual(self, rules: list[LearntRule], sightings: Sequence[_Sighting]) -> list[LearntRule]:
         """Those that the other translations of their source pattern do not outweigh."""
-        reading = self._read(rules)
+        reading = self._deriver.read(rules)
         seen: defaultdict[int, set[str]] = defaultdict(set)
         followed: defaultdict[int, set[str]] = defaultdict(set)
         for sighting in sightings:
@@ -267,18 +225,7 @@ class Learner:
             if len(followed[number]) > _LEAST_SHARE * len(seen[number])
         ]
 
-    def _unrefused(self, rules: list[LearntRule]) -> _Reading:
-        """While a `reject` line is derived, the least supported rule of the derivation goes."""
-        reading = self._read(rules)
-        while blamed := {
-            min(used, key=lambda rule: rule.support).draft.key
-            for terms in self._refused
-            if (used := list(reading.derivation(terms)))
-        }:
-            reading = self._read([rule for rule in reading.rules.values() if rule.draft.key not in blamed])
-        return reading
-
-    def _supported(self, reading: _Reading) -> list[LearntRule]:
+    def _supported(self, reading: Reading) -> list[LearntRule]:
         """Counts the programs in which each rule is the most general that derives something."""
         derived: defaultdict[int | None, list[_Sighting]] = defaultdict(list)
         for sighting in self._sightings(reading):
@@ -304,12 +251,6 @@ class Learner:
                 for side, term in zip((example.source, example.target), terms, strict=True)
             )
             yield SubtreePair(example, ours, theirs)
-
-
-def _size_of(alternative: Alternative, source: Language, target: Language) -> tuple[int, int]:
-    patterns = alternative.patterns(source, target)
-    as_run = any(len(each.statements) > 1 for each in patterns)
-    return size_of(*(each.tree(as_run) for each in patterns))
 
 
 def _values_in(side: ExampleSide) -> Iterator[Node]:

@@ -33,11 +33,14 @@ class LearntRule:
     support: int = 0
     instances: Sequence[SubtreePair] = ()
     """What it derives in the examples."""
+    needs: tuple[Sequence[str], Sequence[str]] = ((), ())
+    """For each side, the imports and helpers without which it does not run, but for its own `imports`."""
+    settled: Sequence[Typing] | None = None
+    """Its typings, if they are not to be read from its instances."""
 
     @property
     def languages(self) -> tuple[Language, Language]:
-        example = self.draft.subtrees.example
-        return example.source.program.language, example.target.program.language
+        return self.draft.subtrees.example.languages
 
     @cached_property
     def patterns(self) -> Patterns:
@@ -51,6 +54,8 @@ class LearntRule:
     @cached_property
     def typings(self) -> list[Typing]:
         """The commonest first. Where no example's kinds are known, the usual ones are guessed."""
+        if self.settled is not None:
+            return list(self.settled)
         spread = self.instances[:: 1 + len(self.instances) // _LOOKED_AT]
         if found := Counter(filter(None, map(self._typing, spread))):
             return sorted(found, key=lambda each: (-found[each], ascii(each)))
@@ -64,6 +69,10 @@ class LearntRule:
         example, trees = self.draft.subtrees.example, (self.draft.source, self.draft.target)
         sides = zip((example.source, example.target), trees, strict=True)
         return [list(dict.fromkeys(_import_lines(side.program, tree))) for side, tree in sides]
+
+    @property
+    def preambles(self) -> list[list[str]]:
+        return [[*imports, *needs] for imports, needs in zip(self.imports, self.needs, strict=True)]
 
     def _typing(self, instance: SubtreePair, guess: Type | None = None) -> Typing | None:
         """Nothing if a hole held what no trial can pass. The first of unknown kind gets the `guess`."""

@@ -28,9 +28,9 @@ def observations(
     histories = [(History(programs[0], ours), History(programs[1], theirs)) for ours, theirs in traces]
     pairs = confirmed_pairs(alignment, links, histories, is_project)
     moments = {
-        StatementPair.of(link.sources, link.targets): found
+        StatementPair.of(link.sources, link.targets): _moments(link, histories)
         for link in links
-        if len(link.sources) == len(link.targets) == 1 and (found := _moments(link, histories))
+        if len(link.sources) == len(link.targets) == 1
     }
     ours, theirs = (
         _kinds(program, {n for pair in (*pairs, *moments) for n in pair[side]}, [x[side] for x in histories])

@@ -25,7 +25,7 @@ from ruler.generating.editing import distinct
 from ruler.generating.nearby import Nearby
 from ruler.grouping import first_of_each
 from ruler.languages import Language
-from ruler.mining.store import Store, digest
+from ruler.mining.store import Store, digest, toolchain
 from ruler.running import contract
 from ruler.running.contract import Build, Outcome, Step, Subject, Test
 from ruler.settings import Settings
@@ -63,7 +63,7 @@ class Entrant:
 
 
 def pair_run_key(case: Case, settings: Settings) -> str:
-    sides = [(side.language.name, side.entry, side.code) for side in (case.source, case.target)]
+    sides = [(toolchain(side.language), side.entry, side.code) for side in (case.source, case.target)]
     return digest(
         _FORMAT, sides, [test.to_json() for test in case.tests], settings.seed, settings.has_surroundings
     )

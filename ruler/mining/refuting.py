@@ -5,14 +5,14 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from ruler.mining.holdings import Holding
 from ruler.mining.instances import made_holes, trial_of
 from ruler.mining.learnt import LearntRule
 from ruler.mining.trials import Laboratory, Ran
-from ruler.mining.typings import Row, Typing, rows_for, typings_to_try
+from ruler.mining.typings import Row, Typing, boundary_rows, rows_for, typings_to_try
 from ruler.rules.conditions import TARGET, Condition
 from ruler.rules.patterns import RUN
 from ruler.running.contract import Outcome
@@ -34,14 +34,22 @@ _FLOW = _MOVING - {"tuple"} | set("if while do for break continue throw conditio
 class Tested(NamedTuple):
     typing: Typing
     rows: list[Row]
+    usual: int
+    """The number of the ordinary rows, which come first."""
     ran: list[Ran]
+    at_boundaries: Sequence[Ran] = ()
+    """On the other rows, which refute no rule."""
+
+    def without_refusals(self) -> Tested:
+        """As if it had only been tried where the target gives a result."""
+        return self._replace(ran=[each for each in self.ran if not each.target.failure])
 
     def holds(self, nonnegative: Sequence[str]) -> bool:
-        enough = min(_LEAST_ROWS, len(self.rows))
-        return len(self._within(nonnegative)) >= enough and not self.fails(nonnegative)
+        enough = min(_LEAST_ROWS, self.usual)
+        return len(self.within(nonnegative)) >= enough and not self.fails(nonnegative)
 
     def fails(self, nonnegative: Sequence[str]) -> bool:
-        return not all(each.agrees for each in self._within(nonnegative))
+        return not all(each.agrees for each in self.within(nonnegative))
 
     def holding(self, hole: str) -> Holding:
         return dict(self.typing.holdings)[hole]
@@ -52,7 +60,7 @@ class Tested(NamedTuple):
     def contents(self, holes: Sequence[str]) -> tuple[str, ...]:
         return tuple(self.holding(hole).contents for hole in holes)
 
-    def _within(self, nonnegative: Sequence[str]) -> list[Ran]:
+    def within(self, nonnegative: Sequence[str]) -> list[Ran]:
         holes = [hole for hole in self.typing.signed if hole in nonnegative]
         return [each for each in self.ran if all(self.rows[each.row][hole] >= 0 for hole in holes)]
 
@@ -99,9 +107,22 @@ def tested(
         for rule, own in zip(rules, typings, strict=True)
         for typing in own
     ]
-    trials = [trial_of(rule.patterns, typing, rows, rule.imports) for rule, typing, rows in planned]
-    results = iter(zip(planned, laboratory.run(trials, "refute"), strict=True))
-    return [[Tested(*plan[1:], ran) for _, (plan, ran) in zip(own, results, strict=False)] for own in typings]
+    rows = [usual + boundary_rows(typing) for _, typing, usual in planned]
+    trials = [
+        trial_of(x.patterns, typing, own, x.preambles)
+        for (x, typing, _), own in zip(planned, rows, strict=True)
+    ]
+    results = (
+        Tested(
+            typing,
+            own,
+            len(usual),
+            [x for x in ran if x.row < len(usual)],
+            [x for x in ran if x.row >= len(usual)],
+        )
+        for (_, typing, usual), own, ran in zip(planned, rows, laboratory.run(trials, "refute"), strict=True)
+    )
+    return [list(islice(results, len(own))) for own in typings]
 
 
 def is_self_evident(rule: LearntRule) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, get_args
 
 from ruler.alignment.facts import Facts
@@ -12,7 +12,9 @@ from ruler.authoring.checking import files_in_force
 from ruler.authoring.proofs import Proofs
 from ruler.authoring.redundancy import ask_about
 from ruler.languages import Language
-from ruler.mining import concepts
+from ruler.mining.additions import concept_texts
+from ruler.mining.concepts import Support, checked, standing_claims
+from ruler.mining.deriving import Deriver
 from ruler.mining.equal_values import equal_parts
 from ruler.mining.examples import Example, examples_of, refused_examples
 from ruler.mining.learning import Learner
@@ -23,10 +25,11 @@ from ruler.mining.samples import Direction, Witness
 from ruler.mining.trials import Laboratory
 from ruler.mining.writing import rule_text
 from ruler.rules.alternatives import problems_of
-from ruler.rules.base import load_rules, rule_base
+from ruler.rules.base import concepts_among, load_rules, rule_base
 from ruler.rules.formatting import format_rules
 from ruler.rules.model import Level, Rule
 from ruler.rules.parser import parse_rules
+from ruler.rules.patterns import shape_of
 from ruler.settings import RuleFile, Settings
 
 _PATH = "<mined>"
@@ -48,6 +51,8 @@ class Rulebook:
     sections: list[Section] = field(default_factory=list)
     concepts: list[str] = field(default_factory=list)
     """A block for each that gains spellings."""
+    suggested: Counter[str] = field(default_factory=Counter)
+    """What became of the code that was tried as a spelling."""
     fates: Counter[str] = field(default_factory=Counter)
     """What became of the rules that the examples showed."""
     verdicts: list[StandingRule] = field(default_factory=list)
@@ -59,25 +64,37 @@ def rulebook_from(
     directions: Collection[Direction],
     laboratory: Laboratory,
     mistakes: Iterable[Witness] = (),
+    gap_support: int = 1,
 ) -> Rulebook:
-    """`mistakes` have statements that a fix replaced. A direction whose reverse is learnt too is `only`."""
+    """Spellings come first, and then rules for what they leave.
+
+    `mistakes` have statements that a fix replaced. A direction whose reverse is learnt too is `only`.
+    """
     settings, book = laboratory.settings, Rulebook()
     right, wrong = _by_direction(witnesses), _by_direction(mistakes)
-    verdicts: dict[Direction, list[StandingRule]] = {}
-    look_alikes: dict[Direction, list[StandingRule]] = {}
-    for direction in sorted(set(directions), key=lambda languages: [each.name for each in languages]):
+    ordered = sorted(set(directions), key=lambda languages: [each.name for each in languages])
+    look_alikes = {each: _look_alikes(learnt_rules(wrong[each], 1, settings), laboratory) for each in ordered}
+    mistaken = {shape_of(x.rule.patterns[0].heads) for found in look_alikes.values() for x in found}
+    base = load_rules(files_in_force(settings))
+    known, support = concepts_among(base), Support(least_support, gap_support)
+    claims = [
+        each
+        for examples in filter(None, map(right.get, ordered) if known.parts else ())
+        for each in standing_claims(
+            examples, _deriver(examples, settings), known, support, laboratory, book.suggested
+        )
+        if shape_of(each.claim.seen.patterns[0].heads) not in mistaken
+    ]
+    book.concepts = list(concept_texts(checked(claims, base, settings.sandbox), known, least_support))
+    if book.concepts:
+        added = RuleFile(_PATH, file_text([], book.concepts))
+        settings = replace(settings, rule_files=(*settings.rule_files, added))
+    for direction in ordered:
         rules = learnt_rules(right[direction], least_support, settings, laboratory)
-        verdicts[direction] = _upheld(rules, laboratory, book.fates)
-        look_alikes[direction] = _look_alikes(learnt_rules(wrong[direction], 1, settings), laboratory)
-        book.verdicts += verdicts[direction] + look_alikes[direction]
-    mistaken = {each.rule.source for found in look_alikes.values() for each in found}
-    exact = [each for found in verdicts.values() for each in found if each.rule.source not in mistaken]
-    added = concepts.additions(exact, load_rules(files_in_force(settings)), settings.sandbox)
-    book.concepts = list(concepts.concept_texts(added))
-    for direction, found in verdicts.items():
-        own = [each for each in found if all(each is not other.verdict for other in added)]
+        verdicts = _upheld(rules, laboratory, book.fates)
+        book.verdicts += verdicts + look_alikes[direction]
         book.sections.append(
-            section_of(direction, own, direction[::-1] in directions, look_alikes[direction])
+            section_of(direction, verdicts, direction[::-1] in directions, look_alikes[direction])
         )
     return book
 
@@ -88,15 +105,13 @@ def learnt_rules(
     """Those that load, and that the rules in force lack. With a laboratory, also from equal parts."""
     if not examples:
         return []
-    direction = examples[0].source.program.language, examples[0].target.program.language
-    table = rule_base(settings).table(*direction)
-    written = [rule for rule in load_rules(files_in_force(settings)) if rule.support is None]
-    learner = Learner(examples, list(refused_examples(written, *direction)), table, least_support, settings)
+    direction = examples[0].languages
+    learner = Learner(examples, _deriver(examples, settings), least_support)
     rules = learner.rules()
     if laboratory and (parts := equal_parts(learner.untranslated_parts(), least_support, laboratory)):
         rules = learner.rules(parts)
     parsed = [_parsed(direction, rule) for rule in rules]
-    facts = Facts(table)
+    facts = Facts(rule_base(settings).table(*direction))
     asked = [
         (rule, ask_about(facts, each))
         for rule, each in zip(rules, parsed, strict=True)
@@ -129,6 +144,13 @@ def section_of(
 def file_text(sections: Iterable[Section], concept_blocks: Iterable[str] = ()) -> str:
     texts = [*concept_blocks, *(section.text for section in sections)]
     return format_rules(RuleFile(_PATH, _HEADING + "\n" + "".join(texts)))
+
+
+def _deriver(examples: Sequence[Example], settings: Settings) -> Deriver:
+    direction = examples[0].languages
+    written = [rule for rule in load_rules(files_in_force(settings)) if rule.support is None]
+    refused = list(refused_examples(written, *direction))
+    return Deriver(examples, refused, rule_base(settings).table(*direction), settings)
 
 
 def _by_direction(witnesses: Iterable[Witness]) -> defaultdict[Direction, list[Example]]:

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ruler.languages import Language
-from ruler.mining.drafts import Draft, rewritten, tree_hash
+from ruler.mining.drafts import Draft, heads_of, rewritten, tree_hash
 from ruler.mining.examples import ExampleSide
 from ruler.rules.generalising import with_holes
 from ruler.rules.model import Level
-from ruler.rules.patterns import RUN, Pattern, read_pattern
+from ruler.rules.patterns import Pattern, read_pattern
 from ruler.syntax.brackets import signs
 from ruler.syntax.program import Span, Statement
 from ruler.syntax.tree import Node
@@ -36,7 +36,7 @@ def spell(drafts: Sequence[Draft], side: int) -> str | None:
         borrows = any(each.node.kind == "for" and not each.declares for each in excerpt.statements)
         texts[_text(excerpt, tree, level)] += 1 if borrows else len(drafts)
         texts[_text(excerpt, _unqualified(tree), level) if draft.own_names else ""] += 0
-    language, wanted = excerpt.program.language, tree_hash(*_heads(tree))
+    language, wanted = excerpt.program.language, tree_hash(*heads_of(tree))
     ranked = sorted(filter(None, texts), key=lambda text: (-texts[text], len(text), text))
     for text in ranked[:_SPELLINGS_TRIED]:
         if _reading(language, text, level) == wanted:
@@ -53,7 +53,7 @@ def _reading(language: Language, text: str, level: Level) -> int | None:
     pattern = read_pattern(language, text, level)
     if not isinstance(pattern, Pattern):
         return None
-    return tree_hash(*([each.node for each in pattern.statements] or [pattern.tree()]))
+    return tree_hash(*pattern.heads)
 
 
 def _simplest(language: Language, text: str, level: Level) -> str:
@@ -85,17 +85,11 @@ def _shortenings(pattern: Pattern, text: str) -> Iterator[str]:
             yield text[: start - 1] + gap + text[start:end] + text[end + 1 :]
 
 
-def _heads(tree: Node) -> list[Node]:
-    if tree.kind != RUN:
-        return [tree]
-    return [node.children[0] for node in tree.walk() if node.kind == RUN]
-
-
 def _text(excerpt: ExampleSide, tree: Node, level: Level) -> str:
     """Empty where the example has no text of its own for this."""
     if level != "statement":
         return _spliced(excerpt, Span(tree.start, tree.end), tree)
-    heads = dict(zip(excerpt.statements, _heads(tree), strict=True))
+    heads = dict(zip(excerpt.statements, heads_of(tree), strict=True))
     if any(statement.pieces for statement in heads):
         return ""
     lines = list(_lines(excerpt, heads, excerpt.statements[0].parent))

@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 
 from ruler import caching, folders
 from ruler.errors import MissingToolError
-from ruler.languages import all_languages
+from ruler.languages import Language
 from ruler.running.tools import require_tool, stamp_of
 from ruler.version import __version__
 
@@ -43,14 +43,17 @@ class Store(Generic[Kept]):
         return kept
 
     def _path(self, key: str) -> Path:
-        return folders.cache("mining") / self.name / _toolchain(os.environ.get("PATH")) / key[:2] / key[2:]
+        return folders.cache("mining") / self.name / key[:2] / key[2:]
+
+
+def toolchain(language: Language) -> str:
+    """Changes with RulER's version, and with the program that builds or runs the language's code."""
+    return _toolchain(language, os.environ.get("PATH"))
 
 
 @cache
-def _toolchain(_search_path: str | None) -> str:
-    """Changes with RulER's version, and with any program that builds or runs the users'."""
+def _toolchain(language: Language, _search_path: str | None) -> str:
     programs = [sys.executable]
-    for tool in (each for language in all_languages() for each in language.tools[:1]):
-        with suppress(MissingToolError):
-            programs.append(require_tool(tool))
-    return digest(__version__, *map(stamp_of, programs))[:8]
+    with suppress(MissingToolError):
+        programs += map(require_tool, language.tools[:1])
+    return digest(__version__, language.name, *map(stamp_of, programs))

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from ruler.authoring.batches import Batches, Function
 from ruler.batch.ordered import Schedule, map_chunks
 from ruler.batch.progress import progress
-from ruler.mining.store import Store, digest
+from ruler.mining.store import Store, digest, toolchain
 from ruler.running.contract import UNMADE, Outcome
 from ruler.settings import Settings
 from ruler.values.comparing import EXACT, same, same_words
@@ -91,7 +91,7 @@ class Laboratory:
         return None if any(each.target.failure == "timeout" for each in kept or ()) else kept
 
     def _key(self, trial: Trial) -> str:
-        sides = [(function.language.name, function.code, arguments) for function, arguments in trial]
+        sides = [(toolchain(function.language), function.code, arguments) for function, arguments in trial]
         return digest(_FORMAT, sides, self.settings.has_surroundings)
 
 

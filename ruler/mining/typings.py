@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from ruler.authoring.boundary_values import outline, rows_around
 from ruler.calling.signatures import Types
 from ruler.calling.uses import Uses
 from ruler.generating.drawing import NO_USES, Drawer
 from ruler.grouping import first_of_each
-from ruler.mining.holdings import Holding, holding_of
+from ruler.mining.holdings import TEXTS, Holding, holding_of
 from ruler.mining.samples import Direction
 from ruler.rules.conditions import SOURCE, TARGET
 from ruler.values.model import MAP, Value
-from ruler.values.types import CHAR, FLOAT, NUMBERS, STRING
+from ruler.values.types import CHAR, FLOAT, NUMBERS, STRING, Type
 
 Row: TypeAlias = dict[str, Value]
 
@@ -46,6 +47,13 @@ _SEVENS: dict[str, Sequence[Value]] = {
     "string": ["7"],
 }
 """Values that languages may or may not take for the same."""
+_ORDINARY: dict[str, Sequence[Value]] = {
+    "bool": [True],
+    "int": [1, 2],
+    "float": [1.5, 2.25],
+    "char": ["a", "b"],
+    "string": ["ab", "abcab"],
+}
 _LENGTHS = (0, 1, 2, 3, 4, 6)
 
 
@@ -110,7 +118,7 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
     return distinct + [each for each in tables if each not in distinct]
 
 
-def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares: bool = False) -> list[Row]:
+def rows_for(typing: Typing, seed: int, constants: Collection[int] = (), compares: bool = False) -> list[Row]:
     """Half have no negative number. Some have equal or empty values, and some lie around the constants.
 
     For a rule that `compares`, one has like values across kinds, and one large equal numbers.
@@ -127,10 +135,27 @@ def rows_for(typing: Typing, seed: int, constants: Iterable[int] = (), compares:
     )
     empties = _PoolDrawer(pick, _EMPTY, [0]).row(typing)
     rows += (drawers[0].row(typing) | {hole: empties[hole]} for hole in empties if hole not in typing.signed)
+    texts = [hole for hole, each in typing.holdings if {each.source.name, each.target.name} <= set(TEXTS)]
+    letters = [chr(each) for each in sorted(constants) if each in range(_LARGEST_USUAL, 128)]
+    rows += (drawers[0].row(typing) | {hole: each} for hole in texts for each in letters)
     if compares:
         alike = _PoolDrawer(pick, _SEVENS, [1]).row(typing)
         rows += alike, alike | dict.fromkeys(typing.signed, _UNSHARED)
     return list({ascii(each): each for each in rows}.values())
+
+
+def boundary_rows(typing: Typing) -> list[Row]:
+    """Those on which `rules test` would try it, for the holes that both sides hold alike."""
+    usual = _PoolDrawer(Random(0), _ORDINARY, [3]).row(typing)
+    kinds = {hole: kind for hole, each in typing.holdings if (kind := _varied(each))}
+    return [dict(each) for each in rows_around(usual, kinds, large=())] if kinds else []
+
+
+def _varied(holding: Holding) -> Type | None:
+    """Not a character, since some languages hold only ASCII in one."""
+    ours, theirs = (outline(each) for each in holding[:2])
+    is_plain = {*ours, *theirs} <= {"int", "float", "string", "list", "array"}
+    return holding.source if is_plain and (len(ours), ours[-1]) == (len(theirs), theirs[-1]) else None
 
 
 def _distinct(typings: Sequence[Typing]) -> list[Typing]:

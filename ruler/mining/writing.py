@@ -30,24 +30,23 @@ def rule_text(name: str, verdicts: Sequence[StandingRule]) -> str:
     return "\n".join([*_origin(first), f"{rule.draft.level} {name} {{", *clauses, "}\n"])
 
 
-def target_terms(verdict: StandingRule, side: int = TARGET) -> str:
-    """A pattern, with its guards and what it needs."""
+def target_terms(verdict: StandingRule, side: int = TARGET, text: str = "", rare: str = "") -> str:
+    """A pattern, or the `text` in its place, with its guards and what it imports."""
     rule = verdict.rule
-    terms = [quoted((rule.source, rule.target)[side])]
+    terms = [quoted(text or (rule.source, rule.target)[side])]
     if when := ", ".join(f"{hole} is {' or '.join(words)}" for hole, words in verdict.when(side)):
         terms.append(f"when {when}")
     if verdict.caveat:
-        return " ".join([*terms, f"caveat {json.dumps(verdict.caveat, ensure_ascii=False)}"])
-    return " ".join([*terms, *(f"import {quoted(line)}" for line in rule.imports[side] if side == TARGET)])
+        terms.append(f"caveat {json.dumps(verdict.caveat, ensure_ascii=False)}")
+    is_written = side == TARGET and (verdict.passed or not verdict.caveat)
+    imports = (f"import {quoted(line)}" for line in rule.imports[side] if is_written)
+    return " ".join(filter(None, [*terms, rare, *imports]))
 
 
-def example_line(verdict: StandingRule, with_languages: bool = False) -> str:
+def example_line(verdict: StandingRule) -> str:
     """The patterns with variables in their holes, and where a sample can take them, values that were run."""
     rule = verdict.rule
-    sides = [
-        f"{x.name} " * with_languages + quoted(filled(each, {}))
-        for x, each in zip(rule.languages, rule.patterns, strict=True)
-    ]
+    sides = [quoted(filled(each, {})) for each in rule.patterns]
     line = f"example {sides[0]} => {sides[1]}"
     for test in verdict.passed[:1] if rule.draft.level == "expression" and not rule.draft.own_names else ():
         made = made_holes(rule.patterns)

@@ -12,7 +12,7 @@ from ruler.languages import Language
 from ruler.rules.alternatives import Alternative, hole_offset, partings_of, provisos_of, unbound_holes
 from ruler.rules.conditions import SOURCE, TARGET, Proviso
 from ruler.rules.model import Concept, LookAlike, Target
-from ruler.rules.patterns import Pattern, helper_name, read_pattern
+from ruler.rules.patterns import Pattern, Shape, helper_name, read_pattern, shape_of
 
 
 class Spelt(NamedTuple):
@@ -27,6 +27,10 @@ class Spelt(NamedTuple):
         found = read_pattern(self.language, self.spelling.code.text, self.part.level)
         assert isinstance(found, Pattern), "checked when the concept was loaded"
         return found
+
+    @property
+    def shape(self) -> tuple[Language, Shape]:
+        return self.language, shape_of(self.pattern.heads)
 
     @property
     def is_approximate(self) -> bool:
@@ -54,13 +58,23 @@ class Concepts:
         return self._current.get(name, name)
 
     def spellings(self, name: str, language: Language | None = None) -> list[Spelt]:
-        return [
+        """A mined one gives way to a written one of its shape, whose guards it may lack."""
+        found = [
             Spelt(part, each, spelling)
             for part in self.parts.get(self.name_of(name), ())
             for spelling in part.spellings
             for each in spelling.languages
             if language in (None, each)
         ]
+        mined = {each.language for each in found if each.part.support is not None}
+        written = {x.shape for x in found if x.language in mined and x.part.support is None}
+        return [each for each in found if each.part.support is None or each.shape not in written]
+
+    def has_checks(self, name: str) -> bool:
+        return any(each.checks for each in self.parts[self.name_of(name)])
+
+    def look_alikes(self, name: str) -> list[str]:
+        return [other for other, _, _ in self._likes.get(self.name_of(name), ())]
 
     def helpers_of(self, spelt: Spelt) -> tuple[str, ...]:
         """Its own, and those that it calls and another spelling defines."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TypeAlias
@@ -18,6 +18,9 @@ from ruler.syntax.tree import Node, is_list_hole
 
 Path: TypeAlias = tuple[int, ...]
 """The child positions that lead from a tree's root to one of its nodes."""
+
+Shape: TypeAlias = tuple[str, ...]
+"""The labels of some trees. It is the same for two patterns that differ only in the names of their holes."""
 
 HOLE = re.compile(r"\$\$?[^\W\d]\w*")
 RUN = "run"
@@ -73,6 +76,11 @@ class Pattern:
         return self.tree(bool(self.snippet.statements)).walk()
 
     @cached_property
+    def heads(self) -> list[Node]:
+        """The tree of each of its statements, or that of its expression."""
+        return [each.node for each in self.statements] or [self.snippet.node]
+
+    @cached_property
     def _trees(self) -> tuple[Node, Node]:
         return self.snippet.node, _run(self.snippet.statements, _ANYTHING)
 
@@ -105,6 +113,16 @@ class Pattern:
                 typed = node if node.kind == "template" else node.children[0]
                 found.update(part.mark for part in typed.walk() if part.kind == "hole")
         return found
+
+
+def holes_in(trees: Iterable[Node]) -> list[str]:
+    """Each once, in the order of reading."""
+    return list(dict.fromkeys(node.mark for tree in trees for node in tree.walk() if node.kind == "hole"))
+
+
+def shape_of(trees: Sequence[Node]) -> Shape:
+    numbers = {hole: str(nth) for nth, hole in enumerate(holes_in(trees))}
+    return tuple(numbers[x.mark] if x.kind == "hole" else x.label for tree in trees for x in tree.walk())
 
 
 def hole_paths(tree: Node) -> dict[str, list[Path]]:

@@ -9,9 +9,10 @@ import pytest
 from ruler import cli, folders
 from ruler.batch.ordered import Schedule
 from ruler.inputs.cases_file import read_records
+from ruler.languages import language_named
 from ruler.mining import collecting
 from ruler.mining.samples import StatementPair
-from ruler.mining.store import Store
+from ruler.mining.store import toolchain
 from ruler.rules.base import load_rules
 from ruler.settings import RuleFile, Settings
 
@@ -150,9 +151,9 @@ def test_a_second_run_needs_only_the_cache(tmp_path, monkeypatch):
     ]
     assert cli.run([*command, str(tmp_path / "first.rrl")]) == 0
     assert "Math.abs" in (tmp_path / "first.rrl").read_text()
-    for finding in (tmp_path / "cache/mining/findings").glob("*/*/*"):
+    for finding in (tmp_path / "cache/mining/findings").glob("*/*"):
         finding.write_bytes(b"damaged")
-    kept = [*tmp_path.glob("cache/mining/runs/*/*/*"), *tmp_path.glob("cache/mining/trials/*/*/*")]
+    kept = [*tmp_path.glob("cache/mining/runs/*/*"), *tmp_path.glob("cache/mining/trials/*/*")]
     written = [each.stat().st_mtime_ns for each in kept]
     assert cli.run([*command, str(tmp_path / "second.rrl")]) == 0
     assert kept and [each.stat().st_mtime_ns for each in kept] == written
@@ -212,11 +213,9 @@ def test_a_translator_command_mines_by_removal(tmp_path, capfd):
     assert "Math.abs($a)" in output.read_text()
 
 
-def test_nothing_is_kept_across_a_change_of_toolchain(tmp_path, monkeypatch):
-    monkeypatch.setenv("RULER_CACHE", str(tmp_path))
-    store = Store("trials")
-    store.put("abc", 1)
-    assert store.get("abc") == 1
+def test_a_change_of_toolchain_outdates_only_its_own_language(tmp_path, monkeypatch):
+    languages = language_named("cpp"), language_named("java")
+    before = [*map(toolchain, languages)]
     (tmp_path / "g++").touch(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
-    assert store.get("abc") is None
+    assert [toolchain(each) in before for each in languages] == [False, True]
