@@ -15,14 +15,17 @@ from ruler.syntax.library_uses import meaning_of
 from ruler.syntax.program import Program, Statement
 from ruler.tracing.events import Events
 
+_CHECKED = ("parsed", "dated", "json", "date", "time")
+"""The results that a library makes only of operands that it has checked."""
+
 
 def sorted_out(
     oracle: Oracle, failing: Sequence[Check], given: Container[Check] = ()
 ) -> tuple[list[Check], list[list[Check]]]:
     """The refusals among the tests on which the source fails, and the accidents by cause.
 
-    A source may leave it to the library to refuse a text that spells no number or date. That counts where
-    a `given` test shows that it is meant: most generated texts spell none.
+    A source may leave it to the library to refuse a text that spells no number or date, or a day that does
+    not exist. That counts where a `given` test shows that it is meant: most generated texts spell none.
     """
     source, refusals, accidents = oracle.surface.programs[SOURCE], [], []
     can_refuse = bool(failing) and any(map(_refuses, source.statements))
@@ -54,7 +57,7 @@ def _fails_to_parse(source: Program, failed: Outcome) -> bool:
         return False
     calls = (x for each in source.statements if failed.line in source.lines(each.head) for x in each.nodes)
     meanings = filter(None, (meaning_of(library, each) for each in calls))
-    return any(each.result in ("parsed", "dated", "json") or "format" in each.roles for each in meanings)
+    return any(each.result in _CHECKED or "format" in each.roles for each in meanings)
 
 
 def _is_refusal(kind: str, mark: str) -> bool:

@@ -58,7 +58,8 @@ def command(format: str, **chosen: SandboxMode) -> None:
     tools = [*(tool for language in all_languages() for tool in language.tools), _SOUFFLE, sandbox.BUBBLEWRAP]
     findings = [*map(_examine_program, tools), _examine_package(_DASK)]
     found = {each.name for each in findings if each.state == "found"}
-    ready = [each for each in all_languages() if all(tool.command in found for tool in each.tools[:1])]
+    needs = {each: {tool.command for x in each.lineage for tool in x.tools[:1]} for each in all_languages()}
+    ready = [each for each in all_languages() if needs[each] <= found]
     mode, status = chosen["sandbox"], sandbox.status(chosen["sandbox"])
     trials = {language.name: _trial(language, mode) for language in ready}
     if format == "json":

@@ -59,7 +59,7 @@ def read_folder(folder: str, language: Language, encoding: str | None) -> Projec
             skipped[path] = _LINKED
         elif language_of_file(path) is not language:
             continue
-        elif path.name in language.imports.NO_CODE or language.imports.is_test(path.relative_to(folder)):
+        elif _is_aside(path, folder, language):
             skipped[path] = "it is no part of the library"
         elif _is_minified(path):
             skipped[path] = "it is minified"
@@ -76,7 +76,9 @@ def language_of_folder(folder: str, role: str, other: Language | None) -> Langua
     """The language of nearly all its files. The `other` side's counts only if it is the only one."""
     paths = _code_files(folder)
     links = [each for each in paths if each.is_dir()]
-    counts = Counter(filter(None, (language_of_file(each) for each in paths if each not in links)))
+    found = {each: language for each in paths if each not in links and (language := language_of_file(each))}
+    own = [language for each, language in found.items() if not _is_aside(each, folder, language)]
+    counts = Counter(own or found.values())
     if other and len(counts) > 1:
         del counts[other]
     if not counts:
@@ -110,6 +112,11 @@ def _code_files(folder: str) -> list[Path]:
     if len(found := list(islice(files, limits.FOLDER_ENTRIES + 1))) > limits.FOLDER_ENTRIES:
         raise LimitError(f"the folder holds more than {limits.FOLDER_ENTRIES:,} files", Place(folder))
     return found
+
+
+def _is_aside(path: Path, folder: str, language: Language) -> bool:
+    """Whether it only tests the library, declares its types, or sets it up."""
+    return path.name in language.imports.NO_CODE or language.imports.is_test(path.relative_to(folder))
 
 
 def _is_minified(path: Path) -> bool:

@@ -94,7 +94,7 @@ class Repairer:
             is_ahead = (
                 chosen and not chosen.errors and (given.errors or len(chosen.passed) > len(given.passed))
             )
-            found = self._finished(chosen) if chosen and is_ahead else Repair()
+            found = self._finished(chosen, is_kept=True) if chosen and is_ahead else Repair()
         guess = search.best_guess if search.best_guess is not chosen else None
         slips = (
             each for each in (guess.edits if guess else ()) if STRATEGIES[each.strategy].basis == "guess"
@@ -250,7 +250,7 @@ class Repairer:
 
     # The patch
 
-    def _finished(self, chosen: Attempt) -> Repair:
+    def _finished(self, chosen: Attempt, is_kept: bool = False) -> Repair:
         """Drops the edits that an attempt does not need, and runs the final text on what it has not met."""
         verifier, oracle, is_winner = self._verifier, self._oracle, chosen is self._search.winner
         further = self._search.further if is_winner else []
@@ -260,7 +260,9 @@ class Repairer:
         if is_winner and not self._fault.errors:
             alike = likewise(self._situation(self._fault.diagnosis, ()), trimmed.edits)
             trimmed = extended(verifier, trimmed, alike, passed)
-        final = verifier.with_imports(trimmed)
+        final: Attempt | None = verifier.with_imports(trimmed)
+        if not (final := verifier.with_types(final) if final and is_kept else final):
+            return Repair()
         if not final.edits:
             return Repair()  # Undefined behaviour let the target as given pass by luck.
         needed = list(dict.fromkeys([*self._tests, *self._survey.passing]))

@@ -80,6 +80,8 @@ class Search:
         self._footing = verifier.attempt(())
         """The target as given, with the direct edits that got it further. Guesses start from it."""
         self._nearest_from: Attempt | None = None
+        self._is_for_patch = False
+        """Otherwise it only seeks where the fault is, and types do not matter."""
         self._share = 1.0
         """Of the ordinary further inputs, that a patch without a reason must pass."""
         self.best: Attempt | None = None
@@ -104,7 +106,7 @@ class Search:
         Those are probably right, so single edits of the suspects then come before mending them all.
         """
         self._situations[given], self._footing = situation, given
-        self._nearest_from = given if is_vouched else None
+        self._nearest_from, self._is_for_patch = given if is_vouched else None, True
         self._explore(_REASONS, given)
         is_settled = self.winner and (
             self.winner is self._footing or not self._verifier.may_hide_a_slip(self.winner)
@@ -291,7 +293,8 @@ class Search:
         """A checked build shows those that pass by luck. A winner gives way to one that does better."""
         finalists = [each for each in finalists if self._could_win(each)]
         if not finalists or not self._verifier.oracle.target.runner.HAS_CHECKS:
-            self.winner = finalists[0] if finalists else self.winner
+            typed = (x for x in finalists if not self._is_for_patch or self._verifier.with_types(x))
+            self.winner = next(typed, self.winner)
             return
         with self._verifier.built(finalists, checked=True) as build:
             for variant, attempt in enumerate(finalists):

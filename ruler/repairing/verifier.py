@@ -20,7 +20,7 @@ from ruler.syntax.files import File, files_of
 from ruler.syntax.fixing import SUPPORT_PASSES
 from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Program, Span, Statement
-from ruler.syntax.splices import shifted
+from ruler.syntax.splices import line_splices, shifted
 from ruler.syntax.writer import unqualified
 from ruler.values.comparing import EXACT
 
@@ -130,6 +130,16 @@ class Verifier:
             replace(edit, why=edit.why or "the patch's names must be in scope") for edit in composed
         )
         return Attempt(edits, edits, patched(target.code, edits))
+
+    def with_types(self, attempt: Attempt) -> Attempt | None:
+        """With the annotations that its edits need. None if they add a type error all the same."""
+        caller, code = self.oracle.target, self.target.code
+        subject = replace(caller.subject(attempt.code), code=attempt.code, given=code)
+        if (amended := caller.runner.amended(subject)) in (None, attempt.code):
+            return attempt if amended else None
+        needed = [Edit((each,), "the types need it") for each in line_splices(attempt.code, amended or "")]
+        edits = compose(code, attempt.complete, as_needed_by(attempt.edits, needed))
+        return Attempt(edits, edits, patched(code, edits))
 
     def _brings_words(self, attempt: Attempt, file: File) -> bool:
         """Only a new word can need an import, and to look for one in a large file is slow."""

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 from ruler import caching, folders, limits
@@ -44,7 +45,8 @@ class RuleBase:
         """The rules from `source` to `target`, followed by those the other way, applied backwards."""
         direction = (source.name, target.name)
         if direction not in self._tables:
-            wanted = {direction, direction[::-1]}
+            pairs = [(one.name, other.name) for one, other in product(source.lineage, target.lineage)]
+            wanted = {*pairs, *(each[::-1] for each in pairs)}
             files = [*self._own, *(file for file in self._shipped if _bears_on(file, wanted))]
             texts = (part for file in files for part in (file.path, file.text))
             path = folders.cache("rules") / caching.digest(_compiler_version(), *direction, *texts)
@@ -125,14 +127,14 @@ def table_of(rules: Sequence[Definition], source: Language, target: Language) ->
 def alternatives_between(
     rules: Sequence[Definition], source: Language, target: Language
 ) -> Iterator[Alternative]:
-    concepts = concepts_among(rules)
+    concepts, directions = concepts_among(rules), set(product(source.lineage, target.lineage))
     for rule in rules:
         if not isinstance(rule, Rule):
             if concepts.parts[name := concepts.name_of(rule.name)][0] is rule:
                 yield from concepts.alternatives(name, source, target)
-        elif (rule.source_language, rule.target_language) == (source, target):
+        elif (rule.source_language, rule.target_language) in directions:
             yield from alternatives_of(rule)
-        elif (rule.target_language, rule.source_language) == (source, target) and not rule.one_way:
+        elif (rule.target_language, rule.source_language) in directions and not rule.one_way:
             yield from alternatives_of(rule, backwards=True)
 
 

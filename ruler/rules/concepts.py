@@ -58,7 +58,10 @@ class Concepts:
         return self._current.get(name, name)
 
     def spellings(self, name: str, language: Language | None = None) -> list[Spelt]:
-        """A mined one gives way to a written one of its shape, whose guards it may lack."""
+        """A mined one gives way to a written one of its shape, whose guards it may lack.
+
+        A language also has those of its base, but for a pattern that it spells itself.
+        """
         found = [
             Spelt(part, each, spelling)
             for part in self.parts.get(self.name_of(name), ())
@@ -66,6 +69,10 @@ class Concepts:
             for each in spelling.languages
             if language in (None, each)
         ]
+        if language and language.base:
+            own = {each.spelling.code.text for each in found if each.part.support is None}
+            inherited = (each._replace(language=language) for each in self.spellings(name, language.base))
+            found += [each for each in inherited if each.spelling.code.text not in own]
         mined = {each.language for each in found if each.part.support is not None}
         written = {x.shape for x in found if x.language in mined and x.part.support is None}
         return [each for each in found if each.part.support is None or each.shape not in written]
@@ -80,8 +87,9 @@ class Concepts:
         """Its own, and those that it calls and another spelling defines."""
         language = spelt.language
         if language not in self._helpers:
-            spellings = (each for parts in self.parts.values() for part in parts for each in part.spellings)
-            codes = [code for each in spellings if language in each.languages for code in each.helpers]
+            spellings = [each for parts in self.parts.values() for part in parts for each in part.spellings]
+            kin = (each for owner in language.lineage for each in spellings if owner in each.languages)
+            codes = [code for each in kin for code in each.helpers]
             self._helpers[language] = {helper_name(language, code): code for code in reversed(codes)}
         known = self._helpers[language] | {
             helper_name(language, code): code for code in spelt.spelling.helpers

@@ -71,6 +71,13 @@ class Runner(ABC):
         """Whether a variant that built among others also compiles as its user would compile it."""
         return True
 
+    def amended(self, subject: Subject) -> str | None:
+        """A patched text as a checker of types accepts it, with the same lines and the same behaviour.
+
+        None if the patch adds an error that cannot be mended so.
+        """
+        return subject.code
+
     def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
         """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
         trace = self._trace(one_call.as_library(subject), one_call.as_script(subject, test), tracer)

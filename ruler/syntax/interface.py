@@ -245,8 +245,8 @@ def _with_literals(alternatives: Sequence[Type | None]) -> list[Type | None]:
     found = list[Type | None]()
     spelt: dict[Type, list[str]] = {}
     for each in alternatives:
-        if each and each.name == "string" and each.constants:
-            spelt.setdefault(STRING, []).extend(each.constants)
+        if each and each.name in ("string", "int") and each.constants:
+            spelt.setdefault(replace(each, constants=()), []).extend(each.constants)
         elif each and (literal := _LITERAL.fullmatch(each.of)):
             spelt.setdefault(INT if literal[1] else STRING, []).append(literal[1] or literal[3])
         else:

@@ -58,6 +58,13 @@ class Language:
     """The sign that begins a comment of one line."""
     files_are_modules: bool = True
     """Whether two files that define one name define two things."""
+    base: Language | None = None
+    """The language that it builds on. It has that one's spellings and rules, and needs its tools too."""
+
+    @cached_property
+    def lineage(self) -> tuple[Language, ...]:
+        """Itself, and then those that it builds on."""
+        return (self, *(self.base.lineage if self.base else ()))
 
     @cached_property
     def name(self) -> str:

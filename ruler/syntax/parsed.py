@@ -60,6 +60,8 @@ class Declaration:
     declarator: Span
     """The name with its brackets, stars and ampersands."""
     statement: Statement | None = None
+    annotation: Span | None = None
+    """The type after the declarator, in a language that has a keyword before it."""
 
 
 @dataclass(slots=True, eq=False)

@@ -28,10 +28,18 @@ def matches(language: str, query: str, root: Node, only: tuple[str, ...] = ()) -
 def _compiled(language: str, query: str, only: tuple[str, ...]) -> Query:
     """A query names only nodes that its grammar has, so a line that ends in `; newer` or `; older` is kept
     for that generation of the grammars alone."""
-    text = (resources.files(f"ruler.languages.{language}") / "queries" / f"{query}.scm").read_text("utf-8")
+    text = _text(language, query)
     other = "; newer" if grammars.is_older(language) else "; older"
     kept = "\n".join(line for line in text.splitlines() if not line.endswith(other))
     if only:
         patterns = re.split(r"\n(?=[(\[;])", kept)  # Only a pattern's first line is not indented.
         kept = "\n".join(each for each in patterns if set(re.findall(r"@([\w.]+)", each)) & set(only))
     return Query(grammars.loaded(language), kept)
+
+
+def _text(language: str, query: str) -> str:
+    """A first line `; inherits: BASE` stands for that language's query, less lines that end in `; own`."""
+    text = (resources.files(f"ruler.languages.{language}") / "queries" / f"{query}.scm").read_text("utf-8")
+    base = re.match(r"; inherits: (\w+)", text)
+    inherited = _text(base[1], query).splitlines() if base else []
+    return "\n".join([*(line for line in inherited if not line.endswith("; own")), text])

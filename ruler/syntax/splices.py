@@ -68,3 +68,20 @@ def indentation(code: str, offset: int) -> str:
 def blanked(text: str, spans: Iterable[tuple[int, int]]) -> str:
     """The text with spaces for all but the line ends in the spans."""
     return apply(text, [Splice(start, end, re.sub(r"[^\n]", " ", text[start:end])) for start, end in spans])
+
+
+def line_splices(old: str, new: str) -> list[Splice]:
+    """For each line that differs between two texts of as many lines, the part of it that does."""
+    found, start = [], 0
+    for before, after in zip(old.split("\n"), new.split("\n"), strict=True):
+        if before != after:
+            head = _shared_start(before, after)
+            tail = _shared_start(before[head:][::-1], after[head:][::-1])
+            found.append(Splice(start + head, start + len(before) - tail, after[head : len(after) - tail]))
+        start += len(before) + 1
+    return found
+
+
+def _shared_start(one: str, other: str) -> int:
+    shortest = min(len(one), len(other))
+    return next((n for n in range(shortest) if one[n] != other[n]), shortest)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -42,6 +43,12 @@ def _node(path, command):
     return {name: not failed for failed, name in re.findall(r"^(not )?ok \d+ - (.*)", output, re.M)}, output
 
 
+def _tsx(path, command):
+    if not shutil.which("tsx"):
+        pytest.skip("tsx is not installed")
+    return _node(path, command.removeprefix("npx "))
+
+
 def _junit(path, _):
     if not (JARS / "junit-platform-console.jar").exists():
         pytest.skip("JUnit 5 is not installed; Debian's package is junit5")
@@ -66,7 +73,9 @@ def passing():
 
     def run(file):
         path = Path(file.path).absolute()
-        framework = {".py": _pytest, ".mjs": _node, ".java": _junit, ".cpp": _program}[path.suffix]
+        framework = {".py": _pytest, ".mjs": _node, ".java": _junit, ".cpp": _program, ".ts": _tsx}[
+            path.suffix
+        ]
         verdicts, output = framework(path, file.command)
         print(file.text, output)
         by_id = {each: passed for each in file.ids for name, passed in verdicts.items() if each in name}

@@ -71,6 +71,7 @@ def check_both_ports(passing, source, target, text, tests):
     [
         ("Shop.java", "shop.py", "test_shop_differences.py", "assert wrap(-1) == 1439"),
         ("shop.py", "shop.js", "shop.differences.test.mjs", "assert.equal(wrap(-1), 1439);"),
+        ("shop.py", "shop.ts", "shop.differences.test.ts", "assert.equal(wrap(-1), 1439);"),
         (
             "shop.py",
             "src/main/java/shop/Shop.java",
@@ -102,6 +103,12 @@ print("half", n «//|/» 2)
 """,
     "halve.js": """
 const n = Number(require("fs").readFileSync(0, "utf8"));
+if (n < «-9|0») throw new Error("negative");
+console.log("half", «n >> 1|n / 2»);
+""",
+    "halve.ts": """
+import { readFileSync } from "node:fs";
+const n: number = Number(readFileSync(0, "utf8"));
 if (n < «-9|0») throw new Error("negative");
 console.log("half", «n >> 1|n / 2»);
 """,

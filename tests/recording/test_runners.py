@@ -34,6 +34,24 @@ MODULES = {
     "lib.test.js": f"import {NAMES} from './lib.js';{SUITE}",
     "package.json": '{"type": "module"}',
 }
+TYPED = """
+interface Size { width: number; height?: number }
+export function sign(n: number | null) { return n !== null && n < 0 ? -1 : 1; }
+export const area = ({ width, height = 1 }: Size): number => width * height;
+export class Pile<T> {
+  constructor(private items: T[] = []) {}
+  push(item: T): void { this.items.push(item); }
+}
+const ONE = sign(5);
+"""
+TYPESCRIPT = {
+    "lib.ts": TYPED,
+    "lib.test.ts": f"import {NAMES} from './lib';declare const it: any;{SUITE}",
+    "node.test.ts": f"import {NAMES} from './lib';import {{ it }} from 'node:test';{SUITE}",
+    "package.json": "{}",
+    "tsconfig.json": '{"compilerOptions": {"strict": true, "target": "es2020", "types": []}}',
+}
+TYPED_MODULES = TYPESCRIPT | {"package.json": '{"type": "module"}'}
 
 
 @pytest.mark.parametrize(
@@ -42,13 +60,22 @@ MODULES = {
         ("jest --cacheDirectory cache", COMMONJS),
         ("mocha lib.test.js", COMMONJS),
         ("vitest run --globals", MODULES),
+        ("jest --cacheDirectory cache --preset ts-jest lib.test", TYPESCRIPT),
+        ("vitest run --globals lib.test", TYPED_MODULES),
+        ("tsx --test node.test.ts", TYPESCRIPT),
+        ("tsx --test node.test.ts", TYPED_MODULES),
     ],
-    ids=["jest", "mocha", "vitest"],
+    ids=["jest", "mocha", "vitest", "ts-jest", "vitest-typescript", "tsx", "tsx-modules"],
 )
 def test_a_suite_under_a_runner(record, command, files):
     if not shutil.which(runner := command.split()[0]):
         pytest.skip(f"{runner} is not installed")
-    found = record("lib.js", *command.split(), files=files, flags=("--max-tests", "1"))
+    if "ts-jest" in command:
+        if not shutil.which("ts-jest"):
+            pytest.skip("ts-jest is not installed")
+        Path("node_modules").symlink_to(Path(shutil.which("ts-jest")).parents[1])
+    library = next(iter(files))
+    found = record(library, *command.split(), files=files, flags=("--max-tests", "1"))
     assert found.status == 0, found.messages
     assert found.tests == [
         {"entry": "sign", "args": [0]},
@@ -57,4 +84,4 @@ def test_a_suite_under_a_runner(record, command, files):
         {"entry": "Pile", "new": [], "calls": [{"method": "push", "args": [[1]]}]},
     ]
     assert found.counts[0] == 303
-    assert Path("lib.js").read_text() == files["lib.js"]
+    assert Path(library).read_text() == files[library]

@@ -52,9 +52,11 @@ class Samples:
 
     def __init__(self, language):
         self.language, self.runner = language, language.runner("auto")
-        self.data = tomllib.loads(
-            (Path(__file__).parent / "conformance" / f"{language.name}.toml").read_text()
-        )
+        self.data = {}
+        for each in reversed(language.lineage):
+            self.data |= tomllib.loads(
+                (Path(__file__).parent / "conformance" / f"{each.name}.toml").read_text()
+            )
         codes = self.data["echoes"] | self.data["functions"]
         codes |= {name: each["code"] for name, each in self.data["failures"].items()}
         self.subjects = {name: Subject(code, "f") for name, code in codes.items()}

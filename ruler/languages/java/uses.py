@@ -15,6 +15,7 @@ USES = library_uses(
         "it > compiled": "Pattern.compile",
         "pattern text": ".matcher Pattern.matches",
         "text pattern > same": ".matches .replaceAll .replaceFirst",
+        "> date": "LocalDate.of",
         "text format > dated": "LocalDate.parse LocalDateTime.parse LocalTime.parse Instant.parse",
         "format text": ".parse",
         "it > size": ".length @length .size",

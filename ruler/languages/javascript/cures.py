@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 from ruler.syntax.files import File, files_of
 from ruler.syntax.fixing import Fix, after_last
@@ -16,9 +17,13 @@ _MODULE_SYNTAX = re.compile(r"^\s*(?:import\s*[\w{*'\"]|export\s)", re.MULTILINE
 _OPENING = r"""(?:#!|['"]use strict)"""
 
 
-def import_fixes(program: ParsedCode, message: str) -> Iterator[Fix]:
+ImportLines: TypeAlias = Callable[[str, str, bool], list[str]]
+"""The ways to write one, of what is bound, where it comes from, and whether the file is a module."""
+
+
+def import_fixes(program: ParsedCode, message: str, lines: ImportLines) -> Iterator[Fix]:
     if found := re.search(r"ReferenceError: ([\w$]+) is not defined", message):
-        yield from _imports(program, found[1])
+        yield from _imports(program, found[1], lines)
     if "an import names its file in full" in message:
         ends = [
             each.end(1)
@@ -28,7 +33,7 @@ def import_fixes(program: ParsedCode, message: str) -> Iterator[Fix]:
             yield Fix([inserted(each, ending) for each in ends], "an import names its file in full")
 
 
-def _imports(program: ParsedCode, name: str) -> Iterator[Fix]:
+def _imports(program: ParsedCode, name: str, lines: ImportLines) -> Iterator[Fix]:
     """Of one of node's modules, or of what another file defines, into each file that uses it."""
     files = files_of(program.code, program.path)
     homes = {
@@ -40,13 +45,8 @@ def _imports(program: ParsedCode, name: str) -> Iterator[Fix]:
         origins = [(name, name)] * (name in _NODE_MODULES)
         origins += ((f"{{ {name} }}", _relative(each, user)) for each in files if each in homes)
         is_module = user.path.endswith(".mjs") or _MODULE_SYNTAX.search(program.parsed, user.start, user.end)
-        for binding, origin in origins:
-            line = (
-                f'import {binding} from "{origin}";'
-                if is_module
-                else f'const {binding} = require("{origin}");'
-            )
-            yield Fix([inserted(start, f"{line}\n")], f"{name} is not imported")
+        for text in (x for binding, origin in origins for x in lines(binding, origin, bool(is_module))):
+            yield Fix([inserted(start, f"{text}\n")], f"{name} is not imported")
 
 
 def _relative(home: File, user: File) -> str:

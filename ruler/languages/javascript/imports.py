@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import ClassVar
 
 from ruler.syntax.imports import Imports, Mention
 
@@ -11,7 +12,14 @@ from ruler.syntax.imports import Imports, Mention
 class JavaScriptImports(Imports):
     GRAMMAR = "javascript"
     NO_CODE = frozenset({"gulpfile.js", "eslint.config.js", "rollup.config.js", "webpack.config.js"})
-    TEST_NAMES = ("__tests__", "spec", "test[-_.]*", "*[-_.]test", "*[-_.]tests", "*[-_.]spec")
+    TEST_NAMES: ClassVar[tuple[str, ...]] = (
+        "__tests__",
+        "spec",
+        "test[-_.]*",
+        "*[-_.]test",
+        "*[-_.]tests",
+        "*[-_.]spec",
+    )
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
         for name in (each["name"][1:-1] for each in found):

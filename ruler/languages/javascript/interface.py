@@ -20,6 +20,7 @@ from ruler.syntax.interface_reader import InterfaceReader, simple_name
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode, Routine, Span
 from ruler.syntax.splices import blanked
+from ruler.syntax.type_names import TypeNames
 
 _EXPORT = re.compile(r"^\s*export\b|\bexports\s*[.=\[]", re.MULTILINE)
 _READS_ARGUMENTS = re.compile(r"\barguments\s*(?:\[|\.length)")
@@ -27,12 +28,12 @@ _OF_LITERALS = {"true": "boolean", "false": "boolean", "number": "number", "stri
 
 
 def read_interface(program: ParsedCode) -> Interface:
-    return _Reader(program).read()
+    return JavaScriptInterfaceReader(program, TYPES).read()
 
 
-class _Reader(InterfaceReader):
-    def __init__(self, program: ParsedCode) -> None:
-        super().__init__(TYPES, program.parsed)
+class JavaScriptInterfaceReader(InterfaceReader):
+    def __init__(self, program: ParsedCode, types: TypeNames) -> None:
+        super().__init__(types, program.parsed)
         self._program = program
         self._routines = [each for each in program.routines[1:] if not each.nested or each.owner]
         self._hidden = set(_not_exported(program, self._routines))
@@ -43,7 +44,9 @@ class _Reader(InterfaceReader):
     def outermost(self, file: OutlineEntry) -> list[OutlineEntry]:
         """A method may be defined anywhere, so the program's routines say which count and whose they are."""
         every = [*file.walk()]
-        classes = {each["name"]: replace(each, inner=_fields(each)) for each in every if each.kind == "class"}
+        classes = {
+            each["name"]: replace(each, inner=self._fields(each)) for each in every if each.kind == "class"
+        }
         built = {simple_name(name) for each in every for name in each.parts.get("made", ())}
         by_end = {each.node.end_byte: each for each in reversed(every) if each.kind == "function"}
         functions = []
@@ -65,6 +68,12 @@ class _Reader(InterfaceReader):
         """Not where it inherits one."""
         return self.interface.classes.keys().isdisjoint(own.bases)
 
+    def _fields(self, of: OutlineEntry) -> list[OutlineEntry]:
+        """Those that a class gives a value in its body, and that a caller can name."""
+        own = (each for each in of.of_kind("variable") if each.node.type == "field_definition")
+        plain = (each for each in own if each.node.children[0].type == "property_identifier")
+        return [each for each in plain if not each.of_kind("function")]
+
     def _is_constructor(self, routine: Routine, built: set[str]) -> bool:
         """A plain function is one if the program gives it a prototype or calls it with `new`."""
         has_prototype = f"{routine.name}.prototype." in self.code
@@ -74,7 +83,7 @@ class _Reader(InterfaceReader):
         text, comment = self.code[slice(*routine.span)], _comment_before(self._program, routine.span.start)
         found.start, found["name"], found["owner"] = routine.span.start, routine.name, routine.owner
         tags = [] if "@callback" in comment else tags_of(comment)
-        found["type"] = self._documentation.result(tags)
+        found["type"] = found["type"] or self._documentation.result(tags)
         found.mark("private", "@private" in comment or routine in self._hidden)
         found.mark(
             "static", re.match(rf"static\b|(?:[\w$]+\.)*{re.escape(routine.owner)}\.(?!prototype)", text)
@@ -89,14 +98,16 @@ class _Reader(InterfaceReader):
                 x for n, x in enumerate(documented) if (n == place if is_pattern else x.name == each["name"])
             )
             slot = next(named, Slot(""))
-            each["type"], each["documented"] = slot.type, slot.documented
-            if is_pattern and not slot.type and (fields := self._destructured(each.node)):
-                each["type"] = self._documentation.record(fields)
-            if each.has("variadic"):
-                each["type"] = slot.type if _is_of_each(tags, slot) else slot.type.removesuffix("[]")
+            if not (is_declared := each["type"]):
+                each["type"], each["documented"] = slot.type, slot.documented
+                if is_pattern and not slot.type and (fields := self._destructured(each.node)):
+                    each["type"] = self._documentation.record(fields)
+                if each.has("variadic"):
+                    each["type"] = slot.type if _is_of_each(tags, slot) else slot.type.removesuffix("[]")
             word = re.escape(each["name"])
             falls_back = rf"\b{word}\s*(?:\?\?|\|\|=|=\s*{word}\s*\|\|)"
-            is_tested = re.search(rf"typeof {word}\b|\b{word} [!=]==? undefined|{falls_back}", text)
+            tested = rf"typeof {word}\b|\b{word} [!=]==? undefined|{falls_back}"
+            is_tested = not is_declared and re.search(tested, text)
             each.mark("optional", is_optional or is_tested or slot.is_optional)
             is_optional = each.has("optional")
 
@@ -115,13 +126,6 @@ class _Reader(InterfaceReader):
 def _is_of_each(tags: list[Tag], rest: Slot) -> bool:
     """`{...number}` is the type of each argument, and `{number[]}` that of them all."""
     return any(each.name == rest.name and each.type.startswith("...") for each in tags)
-
-
-def _fields(of: OutlineEntry) -> list[OutlineEntry]:
-    """Those that a class gives a value in its body, and that a caller can name."""
-    own = (each for each in of.of_kind("variable") if each.node.type == "field_definition")
-    plain = (each for each in own if each.node.children[0].type == "property_identifier")
-    return [each for each in plain if not each.of_kind("function")]
 
 
 def _constants(outer: OutlineEntry, bodies: set[int]) -> Iterator[OutlineEntry]:
@@ -143,7 +147,7 @@ def _not_exported(program: ParsedCode, routines: list[Routine]) -> Iterator[Rout
         for routine in own if _EXPORT.search(text) else ():
             name = re.escape(routine.name)
             declared = rf"(?<![\w$])(?:function[\s*]+|(?:const|let|var)\s+){name}(?![\w$])"
-            mentioned = rf"(?<![\w$]){name}(?![\w$]|\s*\(|\s*=[^=])"
+            mentioned = rf"(?<![\w$]){name}(?![\w$<:]|\s*\(|\s*=[^=])"
             given_out = rf"\bexport\s[\w\s]*{declared}|{declared}\s*=\s*[\w$.]+\s*=[^=>]|{mentioned}"
             is_declared = re.search(rf"(?:^|[;{{}}\n])\s*(?:async\s+)?{declared}", text)
             if is_declared and not re.search(given_out, text):

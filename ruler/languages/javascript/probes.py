@@ -16,12 +16,14 @@ from ruler.instrumenting.variables import LexicalScope
 from ruler.syntax.splices import apply
 
 
-def with_probes(code: str, start: int = 0) -> str:
+def with_probes(code: str, start: int = 0, grammar: str = "javascript") -> str:
     """A copy that reports its steps. `start` is the code's offset in the whole program."""
-    captures = Captures("javascript", code)
+    captures = Captures(grammar, code)
     captures.add(captures.root, "frame")  # No pattern matches a root that the parser could not read.
     step, result = partial(_step, start), lambda site: (f"({_inner(start, site)}, ", ")")
-    spelling = Spelling(step, _frame, scope=_opening, braces=("{", "\n}"), inner=step, result=result)
+    spelling = Spelling(
+        step, _frame, scope=partial(_opening, start), braces=("{", "\n}"), inner=step, result=result
+    )
     return apply(code, insertions(captures, spelling))
 
 
@@ -48,10 +50,14 @@ def _frame(site: ProbeSite) -> Around:
     return f"{opening} try {{ ", f"{closing}}} {leaving}"
 
 
-def _opening(site: ProbeSite) -> Around:
+def _opening(start: int, site: ProbeSite) -> Around:
+    """A parameter that is `@stored` in a field counts as a statement, and gives its step here."""
     if not site.scope.declared or _is_inline(site.scope):
         return NOTHING
-    return f";const {_innermost(site.scope)} = {_built(site.scope)};", ""
+    scope, parts = _innermost(site.scope), (part for each in site.scope.declared for part in each.path)
+    stored = (start + each.start_byte for each in parts if site.captures.has(each, "stored"))
+    steps = "".join(f"__tracer.step(__frame, {scope}, {offset});" for offset in stored)
+    return f";const {scope} = {_built(site.scope)};{steps}", ""
 
 
 def _is_inline(scope: LexicalScope) -> bool:

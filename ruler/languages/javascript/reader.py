@@ -154,7 +154,7 @@ class JavaScriptReader(BraceReader):
 
     def expression_arrow_function(self, raw: Raw) -> Node:
         return self.closure(
-            [self.lower(name) for name in _parameters(raw)], raw.child_by_field_name("body"), raw
+            [self.lower(name) for name in self._parameters(raw)], raw.child_by_field_name("body"), raw
         )
 
     # Declarations
@@ -163,6 +163,12 @@ class JavaScriptReader(BraceReader):
         target = self.lower(raw)
         names = [node for node in target.walk() if node.kind in ("name", "hole")]
         return target, [self.declare(name, keyword, span_of(raw)) for name in names]
+
+    def _parameters(self, function: Raw) -> list[Raw]:
+        """Their names or patterns, without defaults."""
+        listed = function.child_by_field_name("parameters")
+        given = parts(listed) if listed else [function.child_by_field_name("parameter")]
+        return [x.child_by_field_name("left") if x.type == "assignment_pattern" else x for x in given]
 
     def declarators(self, raw: Raw) -> list[Node]:
         """`let x = e` is `x = e`: scope is a matter for the run."""
@@ -195,7 +201,7 @@ class JavaScriptReader(BraceReader):
         body = function.child_by_field_name("body")
         with self.function(name, raw, body):
             routine = self.routine
-            for parameter in _parameters(function):
+            for parameter in self._parameters(function):
                 self._declare(Span(parameter.start_byte, parameter.start_byte), parameter)
         if body.type != "statement_block" and routine is not self.top:  # `x => e` returns e
             routine.gives_steps = False
@@ -324,14 +330,9 @@ class JavaScriptReader(BraceReader):
         self._routine(CONSTRUCTOR if name == "constructor" else name, raw, raw)
 
     def statement_field_definition(self, raw: Raw) -> None:
-        named, value = raw.child_by_field_name("property"), raw.child_by_field_name("value")
+        named = raw.child_by_field_name("property") or raw.child_by_field_name("name")
+        value = raw.child_by_field_name("value")
         if value and definitions.has_block(value) and not self.pattern:
             self._method(self.owner, self.text(named), raw, value)
         else:
             self._field(named, self.field(raw, "value"), raw)
-
-
-def _parameters(function: Raw) -> list[Raw]:
-    listed = function.child_by_field_name("parameters")
-    given = parts(listed) if listed else [function.child_by_field_name("parameter")]
-    return [each.child_by_field_name("left") if each.type == "assignment_pattern" else each for each in given]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import takewhile
 from pathlib import Path
 
@@ -28,10 +28,12 @@ _BRANCHES = {
 }
 
 
-def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
-    code = plan.program.code
+def prepare(plan: Plan, environment: Mapping[str, str], framed: Callable[[str], str] = str) -> dict[str, str]:
+    """`framed` adds to each copy what its compiler needs."""
+    code, grammar = plan.program.code, plan.program.grammar
     files = [
-        {"path": os.path.realpath(file.path), "original": code[file.start : file.end], **_copies(copy)}
+        {"path": os.path.realpath(file.path), "original": code[file.start : file.end]}
+        | {kind: framed(text) for kind, text in _copies(grammar, copy).items()}
         for file, copy in plan.rewritten(_wraps(plan))
     ]
     (plan.folder / "plan.json").write_text(json.dumps({"files": files, "classes": plan.classes}))
@@ -40,9 +42,9 @@ def prepare(plan: Plan, environment: Mapping[str, str]) -> dict[str, str]:
     return {"NODE_OPTIONS": f"{option} {environment.get('NODE_OPTIONS', '')}".strip()}
 
 
-def _copies(copy: str) -> dict[str, str]:
+def _copies(grammar: str, copy: str) -> dict[str, str]:
     """As a script, and as a module: the calls that it makes as it loads are then the source's own."""
-    start = _after_directives(parse("javascript", copy), 0)
+    start = _after_directives(parse(grammar, copy), 0)
     loading = f"{copy[:start]};const $rulerLoading = $ruler.load(); {copy[start:]}\n;$rulerLoading.leave();"
     return {"copy": copy, "module": loading}
 
@@ -56,7 +58,7 @@ def _wraps(plan: Plan) -> Iterator[Wrap]:
         if node.type in _FUNCTIONS and member not in callers
     ]
     yield from (each[0] for each in hooks if each)
-    yield from branch_wraps("javascript", parse("javascript", code), _BRANCHES)
+    yield from branch_wraps(plan.program.grammar, parse(plan.program.grammar, code), _BRANCHES)
     yield from (wrap for each in hooks for wrap in each[1:])
 
 
@@ -101,11 +103,20 @@ def _arguments(code: str, function: Node) -> tuple[str, list[Wrap]]:
         return "arguments", []
     listed = function.child_by_field_name("parameters")
     parameters = listed.named_children if listed else function.named_children[:1]
+    parameters = [*map(_untyped, parameters)]
     if all(each.type == "identifier" for each in parameters):
         return f"[{', '.join(code[each.start_byte : each.end_byte] for each in parameters)}]", []
-    required = takewhile(lambda each: each.type not in ("assignment_pattern", "rest_pattern"), parameters)
+    required = takewhile(lambda each: not (_has_default(each) or each.type == "rest_pattern"), parameters)
     names = ", ".join([*(f"$ruler{place}" for place, _ in enumerate(required)), "...$rulerRest"])
     return f"[{names}]", [Wrap.of(function, f"({names}) => (", f")({names})")]
+
+
+def _untyped(parameter: Node) -> Node:
+    return parameter if _has_default(parameter) else parameter.child_by_field_name("pattern") or parameter
+
+
+def _has_default(parameter: Node) -> bool:
+    return any(each.type == "=" for each in parameter.children)
 
 
 def _after_directives(body: Node, offset: int) -> int:

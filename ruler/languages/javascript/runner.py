@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any, ClassVar, TypeAlias
 
 from ruler import limits
 from ruler.errors import MissingToolError
@@ -42,7 +43,13 @@ _LIMITS = Limits(
 _TRACE_LIMITS = replace(_LIMITS, cpu_seconds=limits.TRACE_SECONDS)
 
 
+Unit: TypeAlias = dict[str, Any]
+"""One file, as `harness/sources.js` takes it."""
+
+
 class JavaScriptRunner(Runner):
+    GRAMMAR: ClassVar[str] = "javascript"
+
     def _build(self, variants: Sequence[Subject], checked: bool) -> Build:
         box = self._open_box(variants, traced=False)
         try:
@@ -60,30 +67,37 @@ class JavaScriptRunner(Runner):
             yield None if _check(harness)[0] else harness
 
     def _open_box(self, variants: Sequence[Subject], traced: bool) -> Sandbox:
-        """It can read each `node_modules` and `package.json` that node would look into."""
-        job = [_variant(subject, traced) for subject in variants]
-        paths = [path for first in variants[:1] for path in paths_of(first.code, first.path)]
-        folders = {each for path in paths for each in _place(path).parents}
-        found = (each / name for each in folders for name in ("node_modules", "package.json"))
-        box = Sandbox(
-            self.sandbox, [*self.libraries, *filter(os.path.exists, found)], self.furnishings(paths)
-        )
+        job = [_variant(subject, self.GRAMMAR if traced else None) for subject in variants]
+        self._prepare(variants, [each["units"] for each in job])
+        box = self._box_for(variants)
         box.write("job.json", json.dumps({"variants": job, "nodes": USUAL_NODES}))
         return box
+
+    def _prepare(self, variants: Sequence[Subject], units: Sequence[list[Unit]]) -> None:
+        """Makes each variant's units fit for node."""
+
+    def _box_for(self, variants: Sequence[Subject], readable: Sequence[Path] = ()) -> Sandbox:
+        """It can read each `node_modules` and `package.json` that node would look into."""
+        paths = [path for first in variants[:1] for path in paths_of(first.code, first.path)]
+        folders = {each for path in paths for each in place_of(path).parents}
+        found = (each / name for each in folders for name in ("node_modules", "package.json"))
+        wanted: list[str | Path] = [*self.libraries, *readable, *filter(os.path.exists, found)]
+        return Sandbox(self.sandbox, wanted, self.furnishings(paths))
 
     def _start(self, box: Sandbox, allowed: Limits) -> Process:
         command: Command = [require_tool(NODE), *_FLAGS, _HARNESS, box.folder / "job.json"]
         return box.start_program(command, allowed, {"NODE_PATH": ":".join(self.libraries)})
 
 
-def _place(path: str) -> Path:
+def place_of(path: str) -> Path:
     return Path(os.path.abspath(path.replace("\0", "")))  # noqa: PTH100 - it need not exist
 
 
-def _variant(subject: Subject, traced: bool) -> dict[str, object]:
+def _variant(subject: Subject, grammar: str | None) -> dict[str, Any]:
+    """With a grammar, each unit has a copy with probes."""
     units = []
     for file in files_of(subject.code, subject.path):
-        code, place = subject.code[file.start : file.end], _place(file.path)
+        code, place = subject.code[file.start : file.end], place_of(file.path)
         code = f"//{code[2:]}" if code.startswith("#!") else code
         units.append(
             {
@@ -92,7 +106,7 @@ def _variant(subject: Subject, traced: bool) -> dict[str, object]:
                 "isSaved": os.path.isfile(place),  # noqa: PTH113 - it never raises
                 "linesBefore": file.lines_before,
                 "code": code,
-                "shadow": with_probes(code, file.start) if traced else None,
+                "shadow": with_probes(code, file.start, grammar) if grammar else None,
             }
         )
     names = {name for key in subject.members for name in key.split(".")}

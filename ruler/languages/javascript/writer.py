@@ -131,11 +131,18 @@ class JavaScriptWriter(Writer):
         spare = 32 - kind.bits
         if kind.unsigned:
             return f"({text}) & 0x{kind.bounds[1]:X}" if spare else f"({text}) >>> 0"
-        return f"({text}) << {spare} >> {spare}" if spare else f"({text}) | 0"
+        if spare:
+            return f"({text}) << {spare} >> {spare}"
+        return text if node.label == "binary:*" else f"({text}) | 0"
 
     def cures(self, program: ParsedCode, complaint: Complaint) -> Iterator[Remedy]:
         yield from super().cures(program, complaint)
-        yield from ([each] for each in import_fixes(program, complaint.message))
+        yield from ([each] for each in import_fixes(program, complaint.message, self.import_lines))
+
+    def import_lines(self, binding: str, origin: str, is_module: bool) -> list[str]:
+        if is_module:
+            return [f'import {binding} from "{origin}";']
+        return [f'const {binding} = require("{origin}");']
 
     def rereadings(self, program: ParsedCode, stdin: str) -> Iterator[Remedy]:
         splits = [node for _, node in calls(program, "split") if node.children[0].kind == "field"]

@@ -47,7 +47,7 @@ USES = library_uses(
         "duration": "@days @seconds .total_seconds",
         "complex": "@real @imag .conjugate",
         "path": "open os.remove",
-        "> time": "datetime.now datetime.today datetime.utcnow",
-        "> date": "date.today",
+        "> time": "datetime datetime.datetime datetime.now datetime.today datetime.utcnow",
+        "> date": "date datetime.date date.today",
     }
 )

@@ -55,6 +55,7 @@ class Files {
   }
 
   placeOf(from, name, resolve) {
+    if (from.links && Object.hasOwn(from.links, name)) return from.links[name];
     const key = `${resolve.name} ${name}`;
     if (!from.resolved.has(key)) from.resolved.set(key, resolve(from, name, this.isOwn));
     return from.resolved.get(key);

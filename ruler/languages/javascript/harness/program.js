@@ -9,7 +9,7 @@ const { Source } = require("./sources.js");
 const { Surroundings } = require("./surroundings.js");
 const { attempt } = require("./tracer.js");
 
-const DOCUMENTS_OPTIONAL = /@param\s*\{[^}]*(=\}|\}\s*\[)/;
+const DOCUMENTS_OPTIONAL = /@param\s*\{[^}]*(=\}|\}\s*\[)|[(,]\s*\w+\?:/;
 const BARE_NAME = /(?:require\s*\(|import\s*\(?|from)\s*["']([^.'"][^'"]*)/g;
 const USES_MODULES = /\b(import|export|exports|require)\b/;
 const STACK_FRAMES = 4; // enough to get from a built-in function to the line that called it
@@ -20,7 +20,8 @@ class Program {
   /** A unit is one file. `names` are those that scripts need. */
   constructor({ units, isWhole, names }, nodes, tracer) {
     const code = units.map((unit) => unit.code).join("\n");
-    Object.assign(this, { code, isWhole, nodes, tracer, hasOptional: DOCUMENTS_OPTIONAL.test(code) });
+    const hasOptional = units.some((unit) => DOCUMENTS_OPTIONAL.test(unit.written ?? unit.code));
+    Object.assign(this, { code, isWhole, nodes, tracer, hasOptional });
     this.sources = units.map((unit) => new Source(unit, names, Object.keys(nodes)));
     const places = (source) => [source.place, attempt(() => fs.realpathSync(source.place), source.place)];
     this.own = new Map(this.sources.flatMap((source) => places(source).map((place) => [place, source])));
@@ -126,7 +127,7 @@ function namesIn({ getters }) {
 
 /** An ES module's become a plain object, and its default export is also a holder of its own. */
 function exportsIn(exports) {
-  if (exports?.[Symbol.toStringTag] !== "Module") return [exports];
+  if (exports?.[Symbol.toStringTag] !== "Module") return exports?.__esModule ? [exports, exports.default] : [exports];
   const names = Object.getOwnPropertyNames(exports);
   const plain = Object.fromEntries(names.map((name) => [name, attempt(() => exports[name])]));
   return [plain, plain.default];

@@ -8,7 +8,7 @@ const { revive } = require("./snapshots.js");
 const CELLS = 2_000_000;
 const STATE_CELLS = 2_000;
 const MESSAGE_LENGTH = 500;
-const FRAME = /^ +at (?:.*? \()?(.+):(\d+):\d+\)?$/gm;
+const FRAME = /^ +at (?:.*? \()?(.+):(\d+):(\d+)\)?$/gm;
 const TAKES_ANY_NUMBER = /^[^)]*(=[^>]|\.\.\.)|\barguments\b/;
 const MAY_OMIT_SOME = /\bundefined\b|\btypeof\b|\bnull\b|\?\?|\|\|=|(\w+)\s*=\s*\1\s*\|\|/;
 
@@ -65,9 +65,9 @@ function failureOf(error, around) {
 
 /** Of the innermost frame in the program's own files, where the error was made. 0 if there is none. */
 function lineOf(error, sources) {
-  for (const [, place, line] of String(error?.stack).matchAll(FRAME)) {
+  for (const [, place, line, column] of String(error?.stack).matchAll(FRAME)) {
     const source = sources.find((each) => place === each.place || place.replace(/[?#].*/, "") === each.url);
-    if (source) return Number(line) + source.linesBefore;
+    if (source) return source.origin(Number(line), Number(column))[0] + source.linesBefore;
   }
   return 0;
 }
@@ -90,6 +90,12 @@ function noStream() {
 
 function inside(holder) {
   return Object.keys(Object(holder)).map((key) => holder[key]);
+}
+
+/** A namespace, and the namespaces and classes in it. */
+function spacesIn(holder) {
+  const isSpace = (each) => typeof each === "function" || each?.constructor?.name === "Object";
+  return isSpace(holder) ? [holder, ...inside(holder).filter(isSpace)] : [];
 }
 
 function hasMethod(kind, name) {
@@ -183,7 +189,8 @@ class Script {
     const near = this.holders(file);
     const itself = near.filter((each) => typeof each === "function" && each.name === name);
     const has = (each) => Object.hasOwn(Object(each), name) && each[name] !== undefined;
-    return near.find(has) ?? [...itself.map((each) => ({ [name]: each })), ...near.flatMap(inside)].find(has);
+    const found = near.find(has) ?? [...itself.map((each) => ({ [name]: each })), ...near.flatMap(inside)].find(has);
+    return found ?? near.flatMap(inside).flatMap(spacesIn).flatMap(spacesIn).find(has);
   }
 
   /** For a name that no file has: an object with such a method, or else a file's nameless export. */

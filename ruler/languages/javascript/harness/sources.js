@@ -1,7 +1,7 @@
 // One file of code, read as node reads it, and compiled for all runs.
 "use strict";
 const fs = require("fs");
-const { createRequire, isBuiltin } = require("module");
+const { SourceMap, createRequire, isBuiltin } = require("module");
 const path = require("path");
 const { pathToFileURL } = require("url");
 const vm = require("vm");
@@ -57,12 +57,16 @@ function preloadFor(code) {
 }
 
 class Source {
-  /** `unit` is one of the program's own files, as ../runner.py describes it, or has only a `place` and `code`. */
+  /**
+   * `unit` is one of the program's own files, as ../runner.py describes it, or has only a `place` and `code`.
+   * One that was compiled from the text `written` also has its module `type`, a source `map` or an `error`,
+   * and `links` from the names that it imports to their places.
+   */
   constructor(unit, names = [], nodeNames = []) {
     Object.assign(this, { isSaved: true, ...unit, url: pathToFileURL(unit.place).href, resolved: new Map() });
     this.code = unit.code.replace(/^\uFEFF?#!/, "//");
     this.isModule = this.readsAsModule();
-    this.altersBuiltIns = ALTERS_BUILT_INS.test(this.code);
+    this.altersBuiltIns = ALTERS_BUILT_INS.test(this.written ?? this.code);
     preloadFor(this.code);
     this.nodeRequire = createRequire(unit.place);
     this.handed = [...HOT_GLOBALS, ...nodeNames, "__expose", "__tracer", "__loaded"];
@@ -72,7 +76,7 @@ class Source {
   /** By its ending, else by its package, else by its syntax. */
   readsAsModule() {
     const byEnding = { ".mjs": "module", ".cjs": "commonjs", ".json": "commonjs" }[path.extname(this.place)];
-    const type = byEnding ?? (this.isSaved ? packageType(path.dirname(this.place)) : undefined);
+    const type = this.type ?? byEnding ?? (this.isSaved ? packageType(path.dirname(this.place)) : undefined);
     if (type === "module" || type === "commonjs") return type === "module";
     const error = MODULE_SYNTAX.test(this.code) && scriptError(this.code);
     return Boolean(error) && (!moduleError(this.code) || /\b(import|export)\b/.test(error.message));
@@ -82,14 +86,21 @@ class Source {
     return this.isModule ? moduleError(code) : scriptError(code);
   }
 
+  /** The line and the column in the user's text, for those in `code`. */
+  origin(line, column) {
+    if (!this.map || !line) return [line, column];
+    const entry = (this.lines ??= new SourceMap(JSON.parse(this.map))).findEntry(line - 1, Math.max(column - 1, 0));
+    return [(entry.originalLine ?? -1) + 1, (entry.originalColumn ?? -1) + 1];
+  }
+
   /** Its first syntax error as [line, column, message], or null. Only node's own check gives a module's line. */
   syntaxError() {
     const error = this.errorIn(this.code);
-    if (!error) return null;
+    if (!error) return this.error ?? null;
     const check = [process.execPath, ["--input-type=module", "--check"], { input: this.code }];
     const report = this.isModule ? require("child_process").spawnSync(...check).stderr : error.stack;
     const [place, , carets = ""] = String(report).split("\n");
-    return [Number(/:(\d+)$/.exec(place)?.[1] ?? 0), carets.indexOf("^") + 1, String(error)];
+    return [...this.origin(Number(/:(\d+)$/.exec(place)?.[1] ?? 0), carets.indexOf("^") + 1), String(error)];
   }
 
   /** The code to run. It first hands out the members, so they can be called even if the top level then throws. */

@@ -25,7 +25,7 @@
 (arrow_function parameter: (_) @parameter) @definition
 (_ name: (_) body: (statement_block) @frame)
 (assignment_expression right: (_ body: (statement_block) @frame))
-(field_definition value: (_ body: (statement_block) @frame))
+(field_definition value: (_ body: (statement_block) @frame)) ; own
 (pair value: (_ body: (statement_block) @frame))
 (variable_declarator value: (_ body: (statement_block) @frame))
 (_ parameters: (_) body: (statement_block) @inner)

@@ -5,7 +5,7 @@ const { fileURLToPath } = require("node:url");
 const { fileAt } = require("./plan.cjs");
 
 function withCopy(url, loaded, scripts) {
-  const file = loaded.format === "module" && url.startsWith("file:") && fileAt(fileURLToPath(url));
+  const file = /^module$|typescript$/.test(loaded.format) && url.startsWith("file:") && fileAt(fileURLToPath(url));
   if (!file) return loaded;
   return { ...loaded, source: scripts.includes(file.path) ? file.copy : file.module };
 }

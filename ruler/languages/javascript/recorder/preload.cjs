@@ -2,7 +2,8 @@
 "use strict";
 
 const OPENING = /^((read|write|append)File|open|create(Read|Write)Stream)(Sync)?$/;
-const REWRITING_RUNNER = /\/(jest-runtime\/build|vite\/dist)\//;
+const REWRITING_RUNNER = /\/(jest-runtime\/build|vite\/dist|tsx\/dist)\//;
+const NODE_LOADER = /node:internal\/modules\/cjs\/loader/;
 
 if (process.env.RULER_RECORD) install();
 
@@ -64,11 +65,19 @@ function install() {
     const frame = file ? frameCalling(callee) : "";
     return (content) => {
       let copy;
-      if (REWRITING_RUNNER.test(frame)) copy = instrumented(content.toString(), "module");
+      if (file && rewrites(frame, file)) copy = instrumented(content.toString(), isScript(file) ? "copy" : "module");
       else if (file && /\b(eval|Function)\)?\(/.test(lineOf(frame))) copy = instrumented(content.toString());
       return copy === undefined ? content : typeof content === "string" ? copy : Buffer.from(copy);
     };
   }
+  /** ts-node gets its text from node's loader, and ts-jest hands Jest what its compiler has read. */
+  function rewrites(frame, file) {
+    if (REWRITING_RUNNER.test(frame)) return true;
+    if (file.path.endsWith("js")) return false;
+    const hasTsJest = () => Object.keys(require.cache).some((each) => each.includes("/ts-jest/dist/"));
+    return NODE_LOADER.test(frame) || (/\/(typescript\/lib|ts-jest\/dist)\//.test(frame) && hasTsJest());
+  }
+
   for (const owner of [fs, fs.promises]) {
     for (const name of Object.keys(owner).filter((each) => OPENING.test(each))) {
       intercept(owner, name, function open(original, self, args) {

@@ -1,0 +1,26 @@
+// The headings that the helpers of JavaScript's spellings get in a TypeScript patch.
+declare function centered(text: string, width: number): string;
+declare function combinations<T>(items: T[], size: number): T[][];
+declare function compareLists(a: any[], b: any[]): number;
+declare function dateOf(year: number, month: number, day: number): Date;
+declare function doubleText(value: number): string;
+declare function dumps(value: unknown): string;
+declare function existingDay(year: number, month: number, day: number): [number, number, number];
+declare function fixed(value: number, places: number): string;
+declare function floatRepr(value: number): string;
+declare function formatted(template: string, ...values: any[]): string;
+declare function gcd(a: number, b: number): number;
+declare function parseDate(text: string): Date;
+declare function parseDecimal(text: string): number;
+declare function parseDigits(text: string): number;
+declare function percentEncode(text: string): string;
+declare function permutations<T>(items: T[]): T[][];
+declare function powerMod(base: number, exponent: number, modulus: number): number;
+declare function roundHalfEven(value: number): number;
+declare function runsOf(items: Iterable<any>): any[][];
+declare function splitAtMost(text: string, separator: string, cuts: number): string[];
+declare function splitOnce(text: string, separator: string): string[];
+declare function splitTrimmed(text: string, separator: string | RegExp): string[];
+declare function transposed<T>(rows: T[][]): T[][];
+declare function valueAt(table: any, key: any): any;
+declare function zeroFilled(text: string, width: number): string;

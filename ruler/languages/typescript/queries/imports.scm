@@ -1,0 +1,3 @@
+; inherits: javascript
+
+(import_require_clause source: (string) @name)
