@@ -171,14 +171,15 @@ def _refused(
     owners = [copy.owners[each.line] for each in errors if each.line < len(copy.owners)]
     refused.update(each for each in owners if isinstance(each, NearMiss))
     for owner in owners:
-        if isinstance(owner, Statement) and all(
-            each.statement.routine is not owner.routine for each in refused
+        if isinstance(owner, Statement) and (
+            copy.has_whole_bodies or all(each.statement.routine is not owner.routine for each in refused)
         ):
             own = [each for each in misses if each.statement.routine is owner.routine]
             if omissions := [each for each in own if each.is_omission and _may_be_needed(each.statement)]:
                 refused.update(omissions)
             else:
-                spoilt.update([owner] if owner in switched else (each.statement for each in own))
+                is_alone = owner in switched and not copy.has_whole_bodies
+                spoilt.update([owner] if is_alone else (each.statement for each in own))
     return refused, spoilt
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from ruler.grouping import grouped
@@ -24,10 +24,11 @@ class Switched(NamedTuple):
     code: str
     owners: list[NearMiss | Statement | None]
     """For each line, the near miss that it holds, or else the statement that it belongs to or follows."""
+    has_whole_bodies: bool = False
 
 
 class Slot(NamedTuple):
-    """What is written once for each near miss: a statement, or one of its expressions."""
+    """What is written once for each near miss: a statement, an expression, or a function's body."""
 
     span: Span
     statement: Statement
@@ -37,7 +38,25 @@ class Slot(NamedTuple):
 class Switcher:
     def __init__(self, program: Program) -> None:
         self._program, self._writer = program, program.language.writer
-        self._slots = cache(partial(_slots, program))
+        self._slots = cache(partial(_slots, program) if self._writer.CONDITIONAL else self._body_around)
+
+    def _body_around(self, statement: Statement) -> list[Slot]:
+        """Without a conditional expression, a near miss gets a copy of its function's body."""
+        return [each for each in self._bodies if each.span.start <= statement.span.start < each.span.end]
+
+    @cached_property
+    def _bodies(self) -> list[Slot]:
+        """What the outermost braces hold. A label may not stand twice in one function."""
+        program, found, opened = self._program, list[Slot](), list[int]()
+        for token in program.tokens:
+            if token.text == "{":
+                opened.append(token.end)
+            elif token.text == "}" and opened and (start := opened.pop()) and not opened:
+                span = Span(start, token.start)
+                first = next((x for x in program.statements if start <= x.span.start < span.end), None)
+                has_label = any(each.parent == "labeled_statement" for each in program.tokens_in(span))
+                found += [Slot(span, first, True)] if first and not has_label else []
+        return found
 
     def slot_for(self, miss: NearMiss) -> Slot | None:
         start, end, _ = miss.splice
@@ -67,7 +86,7 @@ class Switcher:
                 owner if text[:1] not in "\n" and not isinstance(owners[-1], NearMiss) else owners[-1]
             )
             owners += [owner] * text.count("\n")
-        return Switched("".join(text for text, _ in pieces), owners)
+        return Switched("".join(text for text, _ in pieces), owners, not self._writer.CONDITIONAL)
 
     def _plain(self, start: int, end: int) -> Iterator[_Piece]:
         """The text as it is, cut at the start of each statement."""

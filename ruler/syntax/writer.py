@@ -109,6 +109,7 @@ class Writer:
     NEGATIVE_SIZES: ClassVar[str] = "(?!)"
     """Finds those of a list or a text that was to have a negative length."""
     CONDITIONAL: ClassVar[str] = "{condition} ? ({then}) : {otherwise}"
+    """Empty if it has no such expression."""
     CHOICE: ClassVar[str]
     """The expression that gives a test's `choice`, which its harness has set."""
     HAS_CHARACTERS: ClassVar[bool] = False

@@ -57,6 +57,23 @@ def test_python_takes_a_switch_too():
     assert "`>=` for `>`" in both.review[0].message
 
 
+def test_a_language_without_a_conditional_expression_switches_whole_bodies():
+    target = """func total(xs []int, most int) int {
+        sum := 0
+        for _, x := range xs {
+            sum = x + sum
+        }
+        if most+1 <= sum {
+            return most
+        }
+        return sum
+    }"""
+    result = examined("python go", SOURCE, target, [{"args": [[1, 2], 9]}])
+    assert listed(result) == {6: "unpinned", 7: "unrun"}
+    assert [vouched(result)[line] for line in (2, 4)] == ["runs"] * 2
+    assert result.pinning.near_misses > 3
+
+
 def test_what_rules_derive_needs_no_run():
     source = "def f(a: int):\n    if a == 7:\n        return 1\n    return 0\n"
     target = "function f(a) {\n  if (a === 7)\n    return 1;\n  return 0;\n}"

@@ -37,6 +37,7 @@ class GoWriter(TypedWriter):
     )
     OVERRUNS = r"^runtime error: (index out of range|slice bounds out of range|integer divide by zero)"
     NEGATIVE_SIZES = r"makeslice: (len|cap) out of range|negative Repeat count"
+    CONDITIONAL = ""
     CHOICE = "_ruler.Choice"
     PRECEDENCE = precedences(
         "assign augment", "||", "&&", "== != < <= > >=", "+ - | ^", "* / % << >> & &^", "unary"
