@@ -13,7 +13,7 @@ from ruler.calling.surface import SOURCE, TARGET, Surface, is_named_by
 from ruler.syntax.exporting import Exporter, UnwritableError
 from ruler.syntax.interface import Member
 from ruler.syntax.literals import loose_spelling
-from ruler.values.comparing import SAME, Tolerance, compare, key_text, paired_fields
+from ruler.values.comparing import SAME, Tolerance, compare, key_text, paired_fields, unflagged
 from ruler.values.everyday import Pattern
 from ruler.values.kinds import as_pair, instant, is_imaginary_first
 from ruler.values.model import (
@@ -60,6 +60,7 @@ class Expecter:
     def literal(self, value: Value, shape: Shape) -> str:
         """Raises `UnwritableError`."""
         value, shape = _object(value), shape._replace(got=_object(shape.got))
+        value, shape = unflagged(value, shape.got), shape._replace(got=unflagged(shape.got, value))
         if type(value) is not type(shape.got) and compare(value, shape.got, self.tolerance) == SAME:
             is_looser = isinstance(value, Unordered) or (isinstance(value, float) and shape.holds(int))
             value = value if is_looser else shape.got

@@ -136,7 +136,7 @@ def compare(expected: Value, got: Value, tolerance: Tolerance = USUAL) -> Compar
 def _in_one_form(one: Value, other: Value) -> tuple[Value, Value]:
     """A complex number is a pair. What was drained to the limit is held against as many items."""
     if isinstance(one, Flagged) or isinstance(other, Flagged):
-        one, other = _unflagged(one, other), _unflagged(other, one)
+        one, other = unflagged(one, other), unflagged(other, one)
     if isinstance(one, _TWOFOLD) or isinstance(other, _TWOFOLD):
         one, other = _read_as(one, other), _read_as(other, one)
     if isinstance(one, complex) or isinstance(other, complex):
@@ -160,8 +160,8 @@ def _read_as(value: Value, partner: Value) -> Value:
     return value
 
 
-def _unflagged(value: Value, partner: Value) -> Value:
-    """It stays a pair beside one that is built alike."""
+def unflagged(value: Value, partner: Value) -> Value:
+    """A `Flagged` as an optional, unless its partner is a pair that is built alike."""
     if not isinstance(value, Flagged):
         return value
     is_pair = type(partner) in (list, tuple) and len(partner) == 2 and isinstance(partner[1], bool)

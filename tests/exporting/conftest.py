@@ -62,6 +62,14 @@ def _junit(path, _):
     return _reported(Path("TEST-junit-jupiter.xml"), output)
 
 
+def _go(path, command):
+    assert not _run(["gofmt", "-d", path.name], path.parent)
+    output = _run(command.replace("go test", "go test -v"), path.parent)
+    return {
+        name: word == "PASS" for word, name in re.findall(r"^--- (PASS|FAIL): (\w+)", output, re.M)
+    }, output
+
+
 def _program(path, command):
     output = _run(command, path.parent)
     return {name: word == "ok" for word, name in re.findall(r"^(ok|FAILED) +(\w+)$", output, re.M)}, output
@@ -73,9 +81,14 @@ def passing():
 
     def run(file):
         path = Path(file.path).absolute()
-        framework = {".py": _pytest, ".mjs": _node, ".java": _junit, ".cpp": _program, ".ts": _tsx}[
-            path.suffix
-        ]
+        framework = {
+            ".py": _pytest,
+            ".mjs": _node,
+            ".java": _junit,
+            ".cpp": _program,
+            ".ts": _tsx,
+            ".go": _go,
+        }[path.suffix]
         verdicts, output = framework(path, file.command)
         print(file.text, output)
         by_id = {each: passed for each in file.ids for name, passed in verdicts.items() if each in name}

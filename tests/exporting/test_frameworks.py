@@ -79,6 +79,7 @@ def check_both_ports(passing, source, target, text, tests):
             "assertEquals(1439, Shop.wrap(-1));",
         ),
         ("shop.py", "shop.cpp", "shop_differences_test.cpp", "expect::equal(wrap(-1), 1439);"),
+        ("shop.py", "shop.go", "shop_differences_test.go", "check.equal(1439, Wrap(-1))"),
     ],
 )
 def test_every_kind_of_call_and_value(write, passing, source, target, place, line):
@@ -119,6 +120,16 @@ public class Halve {
         if (n < «-9|0») throw new IllegalArgumentException("negative");
         System.out.printf("half %.3f%n", (double) (n / «2|2.0»));
     }
+}
+""",
+    "halve.go": """
+package main
+import "fmt"
+func main() {
+    var n int
+    fmt.Scan(&n)
+    if n < «-9|0» { panic("negative") }
+    fmt.Printf("half %f", «float64(n / 2)|float64(n) / 2»)
 }
 """,
     "halve.cpp": """

@@ -11,9 +11,16 @@ def _syntax() -> Syntax:
 
 
 def _execution() -> Execution:
-    from ruler.languages.go import interface, recording, runner, samples, uses
+    from ruler.languages.go import exporting, interface, recording, runner, samples, uses
 
-    return Execution(runner.GoRunner, interface.read_interface, recording, samples.GoSamples(), uses.USES)
+    return Execution(
+        runner.GoRunner,
+        interface.read_interface,
+        recording,
+        samples.GoSamples(),
+        uses.USES,
+        exporting.GoExporter,
+    )
 
 
 LANGUAGE = Language(

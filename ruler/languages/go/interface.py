@@ -6,6 +6,8 @@ import re
 from dataclasses import replace
 from os.path import commonprefix
 
+from tree_sitter import Node
+
 from ruler.languages.go.constructors import constructed
 from ruler.languages.go.type_names import TYPES
 from ruler.syntax.grammars import text
@@ -33,6 +35,17 @@ _LAST_WORD = re.compile(r"[A-Z][a-z]*$")
 
 def read_interface(program: ParsedCode) -> Interface:
     return GoInterfaceReader(program.parsed).read()
+
+
+def results_of(code: str, listed: Node | None) -> list[str]:
+    """The type of each, also where they share one. It serves for parameters too."""
+    if not listed or listed.type != "parameter_list":
+        return [text(code, listed)] * bool(listed)
+    return [
+        text(code, each.child_by_field_name("type"))
+        for each in listed.named_children
+        for _ in each.children_by_field_name("name") or [each] * (each.type != "comment")
+    ]
 
 
 class GoInterfaceReader(InterfaceReader):
@@ -79,14 +92,7 @@ class GoInterfaceReader(InterfaceReader):
         if owner := made or simple_name(found["receiver"].lstrip("* ")):
             found["owner"] = owner
         found.inner = [each for each in found.inner if each["type"] != "context.Context"]
-        result = found.node.child_by_field_name("result")
-        results = [
-            text(self.code, kind)
-            for each in (result.named_children if result and result.type == "parameter_list" else [result])
-            if each and each.type != "comment"
-            for kind in [each.child_by_field_name("type") if each != result else each]
-            for _ in (each != result and each.children_by_field_name("name")) or [each]
-        ]
+        results = results_of(self.code, found.node.child_by_field_name("result"))
         match results[:-1] if results[-1:] == ["error"] else results:
             case [only]:
                 found["type"] = only

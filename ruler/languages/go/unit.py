@@ -66,7 +66,7 @@ class Package:
         return f"ruler/{self.key}"
 
 
-class _Source(NamedTuple):
+class SourceFile(NamedTuple):
     """One file, with its package clause blanked out."""
 
     file: File
@@ -100,7 +100,7 @@ def packages_of(subject: Subject, module: Module | None, is_probed: bool) -> lis
     """Each comes after those that it imports."""
     files = files_of(subject.code, subject.path)
     texts = [(each, subject.code[each.start : each.end]) for each in files]
-    sources = [_source(file, code) for file, code in texts if not files[1:] or is_built(file.path, code)]
+    sources = [source_file(file, code) for file, code in texts if not files[1:] or is_built(file.path, code)]
     groups = grouped(((each.folder, each.package or "main"), each) for each in sources)
     use = _Use(subject.members if subject.entry else ("main",), subject.is_source, is_probed)
     made: dict[tuple[Path, str], Package | None] = {}
@@ -130,7 +130,7 @@ def packages_of(subject: Subject, module: Module | None, is_probed: bool) -> lis
 
 
 @lru_cache(maxsize=512)
-def _source(file: File, code: str) -> _Source:
+def source_file(file: File, code: str) -> SourceFile:
     root = parse_unmasked("go", code)
     parts = [each for each in root.named_children if each.type != "comment"]
     specs = (x for each in parts if each.type == "import_declaration" for x in descendants(each, ()))
@@ -140,16 +140,16 @@ def _source(file: File, code: str) -> _Source:
         if each.type == "import_spec"
     }
     if not parts or parts[0].type != "package_clause":
-        return _Source(file, code, root, "", imports)
+        return SourceFile(file, code, root, "", imports)
     end = parts[0].end_byte + code.startswith(";", parts[0].end_byte)
-    return _Source(file, blanked(code, [(0, end)]), root, text(code, parts[0].named_children[-1]), imports)
+    return SourceFile(file, blanked(code, [(0, end)]), root, text(code, parts[0].named_children[-1]), imports)
 
 
 @lru_cache(maxsize=512)
 def _package(
     files: tuple[tuple[File, str], ...], imports: tuple[tuple[str, Package | None], ...], use: _Use
 ) -> Package:
-    sources, whole = [_source(*each) for each in files], "\n".join(code for _, code in files)
+    sources, whole = [source_file(*each) for each in files], "\n".join(code for _, code in files)
     root = parse_unmasked("go", whole) if files[1:] else sources[0].root
     name, supplied = sources[0].package or "main", [dict(_missing_imports(each, use)) for each in sources]
     specs = [x for each in root.named_children for x in descendants(each, ("block", "var_spec", "type_spec"))]
@@ -201,14 +201,14 @@ def _package(
     )
 
 
-def _qualified(source: _Source) -> Iterator[re.Match[str]]:
+def _qualified(source: SourceFile) -> Iterator[re.Match[str]]:
     """Each `name.Member` outside comments and literals."""
     for found in _QUALIFIED.finditer(source.code):
         node = source.root.descendant_for_byte_range(*found.span(1))
         yield from [found] * bool(node and node.type.endswith("identifier"))
 
 
-def _missing_imports(source: _Source, use: _Use) -> Iterator[tuple[str, str]]:
+def _missing_imports(source: SourceFile, use: _Use) -> Iterator[tuple[str, str]]:
     """Those that a snippet may mean, with their names. Any source may be one."""
     taken = {name or path.rpartition("/")[2] for path, name in source.imports.items()}
     for found in _qualified(source) if use.is_source or not source.package else ():
@@ -216,7 +216,7 @@ def _missing_imports(source: _Source, use: _Use) -> Iterator[tuple[str, str]]:
             yield USUAL[found[1]], ""
 
 
-def _copy(source: _Source, supplied: Mapping[str, str], package: str, use: _Use) -> str:
+def _copy(source: SourceFile, supplied: Mapping[str, str], package: str, use: _Use) -> str:
     """A hook has a name as long as its package's: `tim_.Now`. The package still has to be used."""
     imports = {**supplied, **source.imports}
     hooked = [
