@@ -38,3 +38,5 @@ class Case:
     source: Side
     target: Side
     tests: tuple[Test, ...] = ()
+    pairings: tuple[tuple[str, str], ...] = ()
+    """The names of functions that the user says stand for each other."""

@@ -52,7 +52,7 @@ def align_case(
 
 def align(case: Case, settings: Settings) -> Result:
     started = time.monotonic()
-    result = _aligned(case, align_case(case, settings)[0], "aligned")
+    result = result_of(case, align_case(case, settings)[0], "aligned")
     result.seconds = round(time.monotonic() - started, 3)
     return result
 
@@ -80,7 +80,7 @@ def align_many(cases: Sequence[Case], settings: Settings) -> list[Result]:
             chain([first], pairs), rule_table(*direction, settings), settings, hasty=True
         )
         for number, alignment in zip([n for n in numbers if n not in results], alignments, strict=True):
-            results[number] = _aligned(cases[number], alignment, "aligned")
+            results[number] = result_of(cases[number], alignment, "aligned")
             alignment.pair.source.release()
             alignment.pair.target.release()
     for result in results.values():
@@ -104,7 +104,7 @@ def _examined(case: Case, settings: Settings, mend: bool) -> Result:
     alignment, table = align_case(case, settings)
     with locator_for(case, alignment, table, settings) as locator:
         findings = Findings(locator, alignment, mend)
-        result = _aligned(case, alignment, "agrees")  # The links are judged by what the source has shown.
+        result = result_of(case, alignment, "agrees")  # The links are judged by what the source has shown.
         result.observed = deepcopy(alignment.pair.observed)  # A search goes on to see more.
         findings.fill_in(result)
     result.seconds = round(time.monotonic() - started, 3)
@@ -120,7 +120,8 @@ def observe_tests(case: Case, alignment: Alignment, table: RuleTable, settings: 
         locator.judgement(alignment)
 
 
-def _aligned(case: Case, alignment: Alignment, status: Status) -> Result:
+def result_of(case: Case, alignment: Alignment, status: Status) -> Result:
+    """A result with all that the alignment alone tells."""
     return Result(
         case.id,
         status,

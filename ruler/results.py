@@ -16,13 +16,17 @@ SCHEMA = 1
 Item = TypeVar("Item")
 
 Status: TypeAlias = Literal["aligned", "agrees", "diverges", "repaired", "unrepaired", "error"]
-PartStatus: TypeAlias = Literal["agrees", "diverges", "repaired", "unrepaired", "unchecked"]
+PartStatus: TypeAlias = Literal[
+    "agrees", "diverges", "repaired", "unrepaired", "unchecked", "pending", "accepted", "skipped"
+]
+"""Only `check` gives the last three."""
+AcceptedKind: TypeAlias = Literal["difference", "pending", "unchecked", "review"]
 Limit: TypeAlias = Literal["effort", "budget"]
 CaveatKind: TypeAlias = Literal["unchecked", "range", "precision", "message", "effect", "standin", "domain"]
 Doubt: TypeAlias = Literal["unrun", "unpinned", "assumes", "unchecked"]
-Witness: TypeAlias = Literal["rules", "runs"]
+Witness: TypeAlias = Literal["rules", "runs", "reader"]
 Reason: TypeAlias = Literal["rule", "partial", "neighbours"]
-Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body", "synonym"]
+Grounds: TypeAlias = Literal["entry", "name", "signature", "main", "body", "synonym", "none"]
 DivergenceKind: TypeAlias = Literal[
     "value", "path", "result", "uninitialised", "bounds", "crash", "timeout", "compile", "input", "raises"
 ]
@@ -71,7 +75,7 @@ class Part:
     aligned: int
     status: PartStatus | None = field(default=None, metadata=_OPTIONAL)
     cause: str | None = field(default=None, metadata=_OPTIONAL)
-    """Why it is `unchecked`."""
+    """Why it is `unchecked`, `pending`, `accepted` or `skipped`."""
     suspects: list[int] | None = field(default=None, metadata=_OPTIONAL)
     suspect_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
     divergence: Divergence | None = field(default=None, metadata=_OPTIONAL)
@@ -79,6 +83,8 @@ class Part:
     differences: list[Difference] | None = field(default=None, metadata=_OPTIONAL)
     public: bool | None = field(default=None, metadata=_OPTIONAL)
     """Whether the source offers it to callers. Only a part with a status says."""
+    id: str | None = field(default=None, metadata=_OPTIONAL)
+    """What `accept` calls it, while it is pending or unchecked."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +140,25 @@ class Difference:
     suspects: list[int]
     divergence: Divergence
     suspect_files: list[str] | None = field(default=None, metadata=_OPTIONAL)
+    part: str | None = field(default=None, metadata=_OPTIONAL)
+    """This and the rest are given by `check`."""
+    outcomes: dict[str, dict[str, Any]] | None = field(default=None, metadata=_OPTIONAL)
+    """How the wrong call ends in the `source` and in the `target`."""
+    patch: Fix | None = field(default=None, metadata=_OPTIONAL)
+    replay: str | None = field(default=None, metadata=_OPTIONAL)
+    """A command that runs only its test."""
+    note: str | None = field(default=None, metadata=_OPTIONAL)
+    """Why the accepted entry of its `id` does not cover it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """A verified patch for one difference."""
+
+    diff: str
+    edits: list[Change]
+    """With each file's own lines."""
+    guessed: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -147,6 +172,8 @@ class ToReview:
     message: str
     target_file: str | None = field(default=None, metadata=_OPTIONAL)
     source_file: str | None = field(default=None, metadata=_OPTIONAL)
+    id: str | None = field(default=None, metadata=_OPTIONAL)
+    """What `accept` calls it. It changes with either side's code."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -248,6 +275,52 @@ class Searched:
     """The number of candidates built, for each strategy that has a part in them."""
 
 
+@dataclass(frozen=True, slots=True)
+class Accepted:
+    """An entry of `ruler.accepted.toml`."""
+
+    id: str
+    kind: AcceptedKind
+    part: str
+    why: str
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """How far a port has come, in parts. An accepted one also counts as what it was."""
+
+    parts: int
+    """Without the `skipped` ones."""
+    ported: int
+    checked: int
+    accepted: int
+    pending: int
+    unchecked: int
+    skipped: int
+    ready: list[str]
+    """The pending parts that call none but ported ones."""
+    reused: int
+    """Those whose verdicts come from an earlier run."""
+
+
+@dataclass(frozen=True, slots=True)
+class SourceChange:
+    """A statement of the source that has changed since a commit. The lines are each file's own."""
+
+    kind: Literal["changed", "added", "removed"]
+    part: str
+    before: str
+    after: str
+    source_file: str
+    source: list[int]
+    """Empty for one that was removed."""
+    target_file: str | None
+    target: list[int]
+    """The statement that stands for it, if any does."""
+    followed: bool
+    """Whether rules derive that from the new statement; for a removed one, whether none is left."""
+
+
 @dataclass(slots=True)
 class Result:
     """The outcome for one case. A field that is `None` is left out of the JSON."""
@@ -286,6 +359,15 @@ class Result:
     vouched: list[Vouched] | None = None
     """With `review`, it holds each statement of the target once."""
     pinning: Pinning | None = None
+    passes: bool | None = None
+    """This and the rest are given by `check`."""
+    progress: Progress | None = None
+    accepted: list[Accepted] | None = None
+    lapsed: list[Accepted] | None = None
+    """The accepted entries that no longer apply."""
+    source_changes: list[SourceChange] | None = None
+    fixed: list[Fix] | None = None
+    """The patches that `--fix` has written, in their order."""
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA} | {key: value for key, value in _plain(self).items() if value is not None}

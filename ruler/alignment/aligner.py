@@ -112,8 +112,8 @@ def export(
     facts.rows["band_width"].extend((number, alignment.band))
     for routine, width in alignment.widened.items():
         facts.rows["widened"].extend((source.routines[routine], width))
-    if pair.entries:
-        facts.rows["entries"].extend((source.routines[pair.entries[0]], target.routines[pair.entries[1]]))
+    for ours, theirs in pair.given_partners():
+        facts.rows["entries"].extend((source.routines[ours], target.routines[theirs]))
     if alignment.renamings is not None:
         facts.rows["settled"].append(number)
         for one, other in alignment.renamings:

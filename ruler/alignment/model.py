@@ -23,6 +23,16 @@ class Pair:
     target: Program
     entries: tuple[Routine, Routine] | None = None
     observed: Observed = field(default_factory=Observed, compare=False)
+    pairings: tuple[tuple[str, str], ...] = ()
+    """The names of further functions that the user has paired."""
+
+    def given_partners(self) -> list[tuple[Routine, Routine]]:
+        """All that the user has paired. Overloads of such names pair in their order."""
+        found = [self.entries] if self.entries else []
+        for ours, theirs in self.pairings:
+            named = zip(self.source.routines_called(ours), self.target.routines_called(theirs), strict=False)
+            found += (each for each in named if not any({*each} & {*known} for known in found))
+        return found
 
 
 class Premise(NamedTuple):

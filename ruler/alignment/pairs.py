@@ -28,7 +28,7 @@ def read_pair(case: Case) -> Pair:
     is_lacking = case.target.entry and not other and not _is_class(target, case.target.entry)
     if case.target.entry and is_lacking and case.target.entry != case.source.entry and not target.faults:
         raise no_such_function(target, case.target.entry)
-    return Pair(source, target, (one, other) if one and other else None)
+    return Pair(source, target, (one, other) if one and other else None, pairings=case.pairings)
 
 
 def _is_class(program: Program, name: str) -> bool:

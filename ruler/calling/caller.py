@@ -16,6 +16,7 @@ from ruler.syntax.files import files_of
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.syntax.splices import blanked
+from ruler.syntax.stubs import UNWRITTEN
 from ruler.values.model import Instance, Named, Reference, Unknown, Value
 
 FAILING = ("exception", "crash")
@@ -124,12 +125,20 @@ class Caller:
         for made in script.made:
             needed = (raw.calls[n] for n in range(first, made.last_step + 1) if n not in script.spare)
             failed = [each for each in needed if each.failure]
-            calls.append(
-                _own_failure(script, failed[0]) if failed else self._call(made, raw.calls[made.last_step])
-            )
+            last = raw.calls[made.last_step]
+            calls.append(self._failure(script, made, failed[0]) if failed else self._call(made, last))
             first = made.last_step + 1
         leading = next((each for each in calls if each.failure), calls[-1] if calls else Outcome())
         return replace(leading, stdout=raw.stdout, cpu_seconds=raw.cpu_seconds, calls=tuple(calls))
+
+    def _failure(self, script: Script, made: Made, failed: Outcome) -> Outcome:
+        """A file that the test leaves out on purpose is no lack in the surroundings, and a stub is one."""
+        if failed.failure == "surroundings" and (names := [x for x in script.files if x in failed.message]):
+            return replace(failed, failure="exception", message=f"there is no file {names[0]}")
+        is_unwritten = self._side == TARGET and UNWRITTEN.search(failed.message)
+        if is_unwritten and (stubs := self._surface.stubs_reached(made.operation)):
+            return replace(failed, failure="surroundings", message=f"it calls the stub {stubs[0]}")
+        return failed
 
     def _call(self, made: Made, raw: Outcome) -> Outcome:
         self._in_shared_terms([raw.returned, raw.args, raw.state])
@@ -182,13 +191,6 @@ class Caller:
         ]
         found.clear()
         found.update(fields)
-
-
-def _own_failure(script: Script, failed: Outcome) -> Outcome:
-    """A file that the test leaves out on purpose is no lack in the surroundings."""
-    if failed.failure == "surroundings" and (names := [x for x in script.files if x in failed.message]):
-        return replace(failed, failure="exception", message=f"there is no file {names[0]}")
-    return failed
 
 
 class _CalledBuild(Build):

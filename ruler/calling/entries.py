@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import dataclass
 
 from ruler import limits
@@ -29,6 +29,8 @@ class Selection:
     """It is one plain function or a whole program. The result then has no verdicts for parts."""
     entry: str = ""
     """The source's name for the function or class that was asked for, where tests may name others."""
+    idle: Container[Operation] = ()
+    """Those that are not called even to make objects for the wanted ones."""
 
     @property
     def is_whole(self) -> bool:
@@ -91,6 +93,24 @@ def select(case: Case, alignment: Alignment) -> Selection:
         if named and _takes_objects(surface, named)
         else select_entry(case, surface)
     )
+
+
+def select_parts(case: Case, alignment: Alignment, without: Collection[Routine]) -> Selection:
+    """All that both sides offer, each with a verdict of its own, `without` some of the source's routines.
+
+    Where an entry is named, or there is nothing to call but the whole program, it is that.
+    """
+    source, target, surface = alignment.pair.source, alignment.pair.target, Surface(alignment, without)
+    is_program = case.tests[0].args is None if case.tests else source.reads_input and target.reads_input
+    offers = any(surface.offers(SOURCE, each) for each in source.routines[1:])
+    if is_program or case.source.entry or case.target.entry or not offers:
+        return select(case, alignment)
+    public = [each for each in surface.operations if surface.is_public(each) and each.role != "constant"]
+    surface.default = _default(surface, public, case.tests)
+    if not surface.default and any(not x.entry and x.calls is None for x in case.tests):
+        entry = _only_candidate(source, len(case.tests[0].args or ()), '"entry" in each test')
+        surface.default = next((each for each in public if entry in each.routines[SOURCE]), None)
+    return Selection(surface, public)
 
 
 def _names_in_target(operation: Operation) -> tuple[str, str]:

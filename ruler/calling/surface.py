@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from ruler.calling.usage import Usage
 from ruler.syntax.interface import Member, MemberRole, Slot
 from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import CONSTRUCTOR, TOP_LEVEL, Program, Routine
+from ruler.syntax.stubs import is_stub
 from ruler.values.types import Type
 
 SOURCE, TARGET = 0, 1
@@ -75,17 +76,21 @@ def _returns(routine: Routine, nulls: frozenset[str]) -> bool:
 
 
 class Surface:
-    """The operations that two aligned programs share."""
+    """The operations that two aligned programs share, `without` those of some of the source's routines."""
 
-    def __init__(self, alignment: Alignment) -> None:
-        self.alignment = alignment
+    def __init__(self, alignment: Alignment, without: Collection[Routine] = ()) -> None:
+        self.alignment, self._without = alignment, without
         self.programs = alignment.pair.source, alignment.pair.target
         self.interfaces = self.programs[SOURCE].interface, self.programs[TARGET].interface
         self._nulls = frozenset(word for each in self.programs for word in each.language.reader.NULLS)
         self._groups = [_groups(each) for each in self.programs]
         self.classes = self._paired_classes()
         """The target's for each of the source's."""
-        self.operations = [*self._constructors(), *self._routines(), *self._constants()]
+        self.operations = [
+            each
+            for each in (*self._constructors(), *self._routines(), *self._constants())
+            if not each.routines[SOURCE] or any(x not in without for x in each.routines[SOURCE])
+        ]
         self.operations.sort(key=lambda each: each.overloads[SOURCE][0].start)
         self._named: defaultdict[str, list[Operation]] = defaultdict(list)
         for each in self.operations:
@@ -121,6 +126,12 @@ class Surface:
         """The full names of the target's routines that it may run, which hold in later versions too."""
         reach = self.reach(TARGET, operation.routines[TARGET])
         return {each.full_name for each in (*reach.routines, *(each.routine for each in reach.statements))}
+
+    def stubs_reached(self, operation: Operation) -> list[str]:
+        """The names of the stubs that its target may call, among the routines that are left out."""
+        partners = filter(None, map(self.alignment.partners.get, self._without))
+        stubs = (each for each in partners if is_stub(self.programs[TARGET], each))
+        return [each.full_name for each in stubs if each.full_name in self.names_reached(operation)]
 
     @cached_property
     def _call_graphs(self) -> list[CallGraph]:

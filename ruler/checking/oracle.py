@@ -12,6 +12,7 @@ from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
 from ruler.calling.surface import Operation
 from ruler.checking.departures import Departure, Judge
+from ruler.checking.preconditions import Guarded, Preconditions
 from ruler.errors import InputError, MissingToolError, Place
 from ruler.generating.editing import is_plain, size_of
 from ruler.messages import note
@@ -67,8 +68,9 @@ def checked_build(caller: Caller, code: str) -> Iterator[Build | None]:
 class Oracle:
     """Judges the target's outcomes by the source's. Within a `with` block, it also holds the built source."""
 
-    def __init__(self, selection: Selection, settings: Settings) -> None:
-        self.selection, self.surface = selection, selection.surface
+    def __init__(self, selection: Selection, settings: Settings, guarded: Guarded | None = None) -> None:
+        self.selection, self.surface, self._guarded = selection, selection.surface, guarded
+        self.preconditions: Preconditions | None = None
         tolerance = Tolerance.of(settings.tolerance)
         self.tolerance = min(tolerance, EXACT) if settings.strict else tolerance
         source, target = self.surface.programs
@@ -105,6 +107,12 @@ class Oracle:
             raise InputError(
                 f"the source does not compile: {found.message}", Place(path, line, found.column, excerpt)
             )
+        if self._guarded:
+            with ExitStack() as on_error:
+                on_error.enter_context(self._builds)
+                build = self._builds.enter_context(self.source.build([self._guarded.code]))
+                self.preconditions = Preconditions(self._guarded, self.source, build)
+                on_error.pop_all()
         return self
 
     def _do_without_broken_files(self) -> bool:
@@ -128,7 +136,11 @@ class Oracle:
         """Without `seconds`, in the time that generated tests have."""
         if not tests:
             return []
-        outcomes = self._build.run([0], tests, seconds or _seconds_to_generate(tests), patience)[0]
+        limit = seconds or _seconds_to_generate(tests)
+        unmet = self.preconditions.unmet(tests, limit, patience) if self.preconditions else {}
+        rest = [each for nth, each in enumerate(tests) if nth not in unmet]
+        ran = iter(self._build.run([0], rest, limit, patience)[0] if rest else ())
+        outcomes = [unmet.get(nth) or next(ran) for nth in range(len(tests))]
         for test, got in zip(tests, outcomes, strict=True):
             self.lacks |= self.lacks_in(test, got, "the source")
         return outcomes if seconds else [_TOO_LARGE if _is_too_large(each) else each for each in outcomes]

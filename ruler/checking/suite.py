@@ -40,9 +40,11 @@ _STRETCHED, _REFUSALS = 8, 12
 
 
 class Suite:
-    """What every version of the target is run on."""
+    """What every version of the target is run on. The `kept` inputs have failed in an earlier run."""
 
-    def __init__(self, oracle: Oracle, tests: Sequence[Test], settings: Settings) -> None:
+    def __init__(
+        self, oracle: Oracle, tests: Sequence[Test], settings: Settings, kept: Sequence[Test] = ()
+    ) -> None:
         self.oracle, self._surface, self._settings = oracle, oracle.surface, settings
         self._constants = cache(lambda operation: constants_of(self._surface, [operation]))
         self.is_given, self.is_strict = bool(tests) and not settings.generate, settings.strict
@@ -64,6 +66,9 @@ class Suite:
         if not self.is_given:
             more_accepted, more_failing = self._generated(self.generator, [each.test for each in accepted])
             accepted, failing = [*accepted, *more_accepted], [*failing, *more_failing]
+        self.kept = self._again(kept)
+        accepted += (each for each in self.kept if not each.expected.failure)
+        failing += (each for each in self.kept if each.expected.failure)
         refusals, accidents = sorted_out(oracle, failing, self.given)
         oracle.judge.learn(
             (made.operation, call.returned)
@@ -120,9 +125,14 @@ class Suite:
                     [rest] if failed and -1 not in failed and (rest := without(test, failed)).calls else []
                 )
             waiting = again
-        if not accepted:
+        if not accepted and self.is_given:
             raise self._nothing_runs(first)
         return accepted, self._failing(failing, SOURCE_SECONDS)
+
+    def _again(self, tests: Sequence[Test]) -> list[Check]:
+        """Those on which the source still gets to the last call."""
+        checks = self.oracle.without_luck(self.oracle.checks_of(tests, SOURCE_SECONDS))
+        return [each for each in checks if not any(call.failure for call in each.expected.calls[:-1])]
 
     def _callable(self, tests: Sequence[Test]) -> list[Test]:
         found, selection = [], self.oracle.selection

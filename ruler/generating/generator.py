@@ -83,7 +83,8 @@ class Generator:
             drawer, reads = self._drawer(wanted[0], "", wanted), surface.programs[SOURCE].reads_input
             self._try(distinct(drawer.standard_input() if reads else Test() for _ in range(_CALLS)))
             return
-        public = [each for each in surface.operations if each in wanted or surface.is_public(each)]
+        awake = (each for each in surface.operations if each not in self._selection.idle)
+        public = [each for each in awake if each in wanted or surface.is_public(each)]
         owners = [name for name in surface.classes if not self._selection.is_single and self._has_state(name)]
         in_sequences = {each for name in owners for each in surface.methods(name)}
         direct = [
@@ -95,7 +96,7 @@ class Generator:
         for _ in range(_PASSES):
             done.update([each for each in direct if each not in done and self._calls(each)])
             for owner in owners:
-                untried = [each for each in surface.methods(owner) if each not in done]
+                untried = [each for each in self._methods(owner) if each not in done]
                 if untried and self._harvest.kept[owner]:
                     done.update(self._sequences(owner, untried, is_first=owner not in done), [owner])
             if all(self._counts[each] for each in wanted):
@@ -144,6 +145,16 @@ class Generator:
     def patterns(self, operation: Operation) -> list[str]:
         """The regular expressions that its arguments are matched against."""
         return self._arguments(operation).patterns
+
+    def writers_for(self, reader: Operation) -> list[Operation]:
+        """The operations whose results it is given as texts."""
+        takes_text = self._arguments(reader).may_take_text
+        return [
+            x for x, texts in self._written.items() if takes_text and texts and self._are_related(x, [reader])
+        ]
+
+    def _methods(self, owner: str) -> list[Operation]:
+        return [each for each in self._surface.methods(owner) if each not in self._selection.idle]
 
     def _with_state(self, owners: Sequence[str]) -> None:
         """Tries what one call may leave for the next: in a module, or between the objects of a class."""
@@ -272,7 +283,7 @@ class Generator:
 
     def _sequences(self, owner: str, focus: Sequence[Operation], is_first: bool) -> list[Operation]:
         """Gives the methods that the source accepted a call of."""
-        methods = self._surface.methods(owner)
+        methods = self._methods(owner)
         reading = [each for each in focus if self._arguments(each).may_take_text]
         for group in ([each for each in focus if each not in reading], reading):
             drawer = self._drawer((owner,), f"{owner}.", methods)

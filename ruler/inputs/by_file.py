@@ -49,7 +49,7 @@ def by_file(result: Result, case: Case) -> Result:
     found.review = result.review and [_with_lines(each, case) for each in result.review]
     found.vouched = result.vouched and [_with_lines(each, case) for each in result.vouched]
     if result.patch:
-        found.patch = replace(result.patch, edits=[_change(each, target) for each in result.patch.edits])
+        found.patch = replace(result.patch, edits=[own_change(each, target) for each in result.patch.edits])
     return found
 
 
@@ -95,5 +95,6 @@ def _with_cause(whole: _Caused, case: Case) -> _Caused:
     return replace(whole, **own)
 
 
-def _change(change: Change, target: Side) -> Change:
+def own_change(change: Change, target: Side) -> Change:
+    """With its file, and that file's lines."""
     return replace(change, lines=_lines(target, change.lines), file=target.own(change.lines[0])[0])

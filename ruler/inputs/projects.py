@@ -54,7 +54,7 @@ def with_imported(first: Document, language: Language, encoding: str | None) -> 
 def read_folder(folder: str, language: Language, encoding: str | None) -> Project:
     """A folder's code, without tests and minified copies, unless another file imports them."""
     files, skipped = _Files(language, encoding, folder), {}
-    for path in _code_files(folder):
+    for path in code_files(folder):
         if path.is_dir():
             skipped[path] = _LINKED
         elif language_of_file(path) is not language:
@@ -74,7 +74,7 @@ def read_folder(folder: str, language: Language, encoding: str | None) -> Projec
 
 def language_of_folder(folder: str, role: str, other: Language | None) -> Language:
     """The language of nearly all its files. The `other` side's counts only if it is the only one."""
-    paths = _code_files(folder)
+    paths = code_files(folder)
     links = [each for each in paths if each.is_dir()]
     found = {each: language for each in paths if each not in links and (language := language_of_file(each))}
     own = [language for each, language in found.items() if not _is_aside(each, folder, language)]
@@ -106,7 +106,8 @@ def visible_files(folder: FilePath, is_wanted: Callable[[Path], bool] = lambda _
         yield from (Path(around, each) for each in sorted(names) if not each.startswith("."))
 
 
-def _code_files(folder: str) -> list[Path]:
+def code_files(folder: str) -> list[Path]:
+    """Its files, without those of packages and of builds."""
     built = {Path(folder, each) for each in _BUILT_FOLDERS}
     files = visible_files(folder, lambda path: path.name not in _FOREIGN_FOLDERS and path not in built)
     if len(found := list(islice(files, limits.FOLDER_ENTRIES + 1))) > limits.FOLDER_ENTRIES:

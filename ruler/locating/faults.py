@@ -65,7 +65,12 @@ class Grouping:
         trial, suite = self._examination.trial, self._locator.suite
         ordered = sorted(
             trial.failing,
-            key=lambda x: (trial.failing[x].failure == "skipped", bool(x.expected.failure), x.size),
+            key=lambda x: (
+                trial.failing[x].failure == "skipped",
+                x not in suite.kept,
+                bool(x.expected.failure),
+                x.size,
+            ),
         )
         failures = grouped((trial.culprit(each), each) for each in ordered)
         if failures:

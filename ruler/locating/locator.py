@@ -8,7 +8,7 @@ from itertools import chain
 
 from ruler.alignment.aligner import align_pairs
 from ruler.alignment.evidence import Evidence
-from ruler.alignment.model import Alignment, Pair
+from ruler.alignment.model import Alignment
 from ruler.alignment.pairs import named_routine
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.observing import Observer
@@ -73,9 +73,7 @@ class Locator:
         target, entries = read_program(given.target.language, code, given.target.path), None
         if selection.is_single and (entry := self.entry_in(target, selection.wanted[0])):
             entries = selection.wanted[0].routines[SOURCE][0], entry
-        return align_pairs([Pair(given.source, target, entries, given.observed)], self.table, self.settings)[
-            0
-        ]
+        return align_pairs([replace(given, target=target, entries=entries)], self.table, self.settings)[0]
 
     def entry_in(self, target: Program, operation: Operation) -> Routine | None:
         """The function that stands for an operation in a version of the target. None for a whole program."""

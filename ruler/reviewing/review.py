@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cache, cached_property, partial
 
 from ruler.alignment.likeness import place_for
@@ -34,21 +34,32 @@ _Doubted = tuple[Doubt, str]
 
 
 def review_of(
-    survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str]
+    survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str], settled: Container[Routine] = ()
 ) -> tuple[list[ToReview], list[Vouched], Pinning]:
-    """`ran` has the statements that passing tests run, and `unchecked` the cause for each such routine."""
-    return _Review(survey, ran, unchecked).result()
+    """`ran` has the statements that passing tests run, and `unchecked` the cause for each such routine.
+
+    The `settled` routines, of either side, are left out.
+    """
+    return _Review(survey, ran, unchecked, settled).result()
 
 
 class _Review:
-    def __init__(self, survey: Survey, ran: set[Statement], unchecked: Mapping[Routine, str]) -> None:
-        self._survey, self._unchecked = survey, unchecked
+    def __init__(
+        self,
+        survey: Survey,
+        ran: set[Statement],
+        unchecked: Mapping[Routine, str],
+        settled: Container[Routine],
+    ) -> None:
+        self._survey, self._unchecked, self._settled = survey, unchecked, settled
         both_fail = survey.examination.both_fail if survey.examination else []
         if survey.examination:
             survey.examination.cover(both_fail)
         self._agreed = sorted([*survey.passing, *both_fail], key=lambda each: each.size)
         self._ran = ran.union(*(survey.reached.get(each, ()) for each in both_fail))
         self._alignment, self._oracle = survey.alignment, survey.locator.oracle
+        selection = self._oracle.selection
+        self._is_whole = selection.is_whole or bool(settled and not (selection.is_single or selection.entry))
         self._source, self._target = survey.alignment.pair.source, survey.target
         self._judgement = survey.locator.judgement(survey.alignment)
         self._pinner, self._tests_for = Pinner(survey), cache(self._tests_through)
@@ -88,9 +99,9 @@ class _Review:
         """All that does something; of one entry, only what that can reach."""
         program, selection = (self._source, self._target)[side], self._oracle.selection
         routines = (x for each in selection.wanted for x in each.routines[side])
-        own = program.statements if selection.is_whole else selection.surface.reach(side, routines).statements
+        own = program.statements if self._is_whole else selection.surface.reach(side, routines).statements
         doing = (x for x in own if x.role not in ("else", "block") and not x.needs_no_partner)
-        return sorted(doing, key=lambda each: each.head.start)
+        return sorted((x for x in doing if x.routine not in self._settled), key=lambda each: each.head.start)
 
     # Rules
 
@@ -210,7 +221,7 @@ class _Review:
     def _empty_functions(self) -> Iterator[ToReview]:
         """Those without a statement to list, though their source has one, or they take or give a value."""
         sources = {other: one for one, other in self._alignment.partners.items()}
-        for each in self._target.routines[1:] if self._oracle.selection.is_whole else ():
+        for each in [x for x in self._target.routines[1:] if self._is_whole and x not in self._settled]:
             lacked = sources[each].statements if each in sources else []
             result = self._target.text(each.result_type).split()[-1:] if each.result_type else []
             is_meant = each.parameters or result not in ([], ["void"])

@@ -41,6 +41,8 @@ class Imports(ABC):
     """The names of files that only set a project up."""
     TEST_NAMES: ClassVar[tuple[str, ...]] = ()
     """Shell patterns for the files and folders that the language's test runners take, without the ending."""
+    TEST_COMMAND: ClassVar[str] = "make test"
+    """What most projects run those with."""
 
     def is_test(self, within_project: Path) -> bool:
         names = (*within_project.parent.parts, within_project.stem)

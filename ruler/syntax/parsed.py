@@ -329,5 +329,10 @@ class ParsedCode:
             routine.statements, routine.body, routine.declarations, routine.parameters = [], [], [], []
         self.statements, self.routines = [], []
 
+    def routines_called(self, name: str) -> list[Routine]:
+        """Those with this full name, or else those that a user may mean by leaving out their class."""
+        own = self.routines[1:]
+        return [x for x in own if x.full_name == name] or [x for x in own if x.name == name]
+
     def routine_named(self, name: str) -> Routine | None:
         return next((routine for routine in self.routines if routine.name == name), None)

@@ -13,6 +13,8 @@ from ruler.syntax.program import Routine
 from ruler.verdicts.extent import covered, too_little
 
 NOT_REACHED = "no call reaches it"
+DIFFERS = "its results differ"
+THROUGH = f"{DIFFERS}, but on calls that run the fault in"
 _BEHIND_UNCOMPARED = "only calls whose results cannot be compared reach it"
 
 
@@ -118,9 +120,9 @@ def _cause(
     trial = survey.examination.trial
     if operation and (fault := survey.through.get(operation)):
         behind = name_of(fault.routine) if fault.routine else "code outside the parts"
-        return f"its results differ, but on calls that run the fault in {behind}"
+        return f"{THROUGH} {behind}"
     if operation and any(trial.culprit(each) is operation for each in trial.failing):
-        return "its results differ; mend the faults that were found, and check again"
+        return f"{DIFFERS}; mend the faults that were found, and check again"
     if operation and (lack := oracle.lacks.get(operation) or trial.lacks.get(operation)):
         return lack
     if operation and oracle.uncompared.get(operation):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -24,7 +24,7 @@ from ruler.locating.survey import Survey
 from ruler.repairing.confirming import confirm_suspects
 from ruler.repairing.edits import Edit, Edits
 from ruler.repairing.rounds import Mending, Sought, mend_all
-from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result, UncheckedError
+from ruler.results import Caveat, Difference, Divergence, Part, PartStatus, Result, Status, UncheckedError
 from ruler.reviewing.review import review_of
 from ruler.rules.table import RuleTable
 from ruler.settings import Settings
@@ -42,7 +42,7 @@ from ruler.verdicts.parts import (
 from ruler.verdicts.patches import caveats_after, changes_of, line_as_given, patch_of
 from ruler.verdicts.suspects import id_at, lines_after_search
 
-_WORST_FIRST: tuple[PartStatus, ...] = ("unrepaired", "diverges", "repaired", "agrees")
+_WORST_FIRST: tuple[Status, ...] = ("unrepaired", "diverges", "repaired", "agrees")
 
 
 @contextmanager
@@ -66,7 +66,8 @@ class Findings:
         self._causes: dict[Routine, str] = {}
         """Why each of the target's unchecked routines is so."""
 
-    def fill_in(self, result: Result) -> None:
+    def fill_in(self, result: Result, settled: Container[Routine] = ()) -> None:
+        """The list to review leaves out the `settled` routines."""
         first = self.first
         if not self._mend:
             confirm_suspects(first)
@@ -78,9 +79,10 @@ class Findings:
             self._fill_in_single(result)
         else:
             self._fill_in_parts(result)
-        result.suspects, result.divergence = _first_of(result.differences or [])
+        result.suspects, result.divergence = leading(result.differences or [])
         if not self._mend:
-            result.review, result.vouched, result.pinning = review_of(first, covered(first), self._causes)
+            listed = review_of(first, covered(first), self._causes, settled)
+            result.review, result.vouched, result.pinning = listed
         result.search = mending.cost if mending.searches else None
         if error := self._unchecked_error(result):
             raise error
@@ -138,7 +140,6 @@ class Findings:
     def _fill_in_parts(self, result: Result) -> None:
         result.parts = parts = list(self._parts())
         worst = next((x for x in _WORST_FIRST if any(each.status == x for each in parts)), None)
-        assert worst != "unchecked"
         result.status = worst or "agrees"
         result.differences = [each for part in parts for each in part.differences or ()]
         result.unported = unported(self._selection) or None
@@ -176,7 +177,7 @@ class Findings:
             if not found:
                 status = "unchecked" if verdict.cause else "agrees"
                 self._causes |= {alignment.partners[routine]: verdict.cause} if verdict.cause else {}
-            suspects, divergence = _first_of(found)
+            suspects, divergence = leading(found)
             yield replace(
                 part_of(alignment, routine),
                 status=status,
@@ -217,7 +218,8 @@ class Findings:
         return found
 
 
-def _first_of(differences: Sequence[Difference]) -> tuple[list[int], Divergence | None]:
+def leading(differences: Sequence[Difference]) -> tuple[list[int], Divergence | None]:
+    """The suspects and the divergence of the first."""
     return (differences[0].suspects, differences[0].divergence) if differences else ([], None)
 
 

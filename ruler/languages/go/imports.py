@@ -18,6 +18,7 @@ _FUNCTION = re.compile(r"^(?:func|type) (?!init\b|_\b)(\w+)", re.MULTILINE)
 class GoImports(Imports):
     GRAMMAR = "go"
     NO_CODE = frozenset({"doc.go"})
+    TEST_COMMAND = "go test ./..."
     TEST_NAMES = ("*_test", "testdata", "vendor")
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:

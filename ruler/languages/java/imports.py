@@ -12,6 +12,7 @@ from ruler.syntax.imports import Imports, Mention, names_in
 class JavaImports(Imports):
     GRAMMAR = "java"
     NO_CODE = frozenset({"module-info.java", "package-info.java"})
+    TEST_COMMAND = "mvn test"
     TEST_NAMES = ("Test[A-Z]*", "*Test", "*Tests", "*TestCase", "*[a-z]IT")
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:

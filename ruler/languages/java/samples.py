@@ -17,6 +17,7 @@ class JavaSamples(Samples):
     SEVERAL = "new Object[] {{{}}}"
     ASSIGNMENT = "Object {0} = {1};"
     PRINTING = "System.out.println({});", ' + " " + '
+    GUARD = 'if (!({0})) throw new RuntimeException("{1}");'
 
     def body(self, statements: str, ending: str) -> str:
         # Under an `if`, statements that always return leave the last line reachable.

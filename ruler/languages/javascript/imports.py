@@ -20,6 +20,7 @@ class JavaScriptImports(Imports):
         "*[-_.]tests",
         "*[-_.]spec",
     )
+    TEST_COMMAND = "npm test"
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:
         for name in (each["name"][1:-1] for each in found):

@@ -18,6 +18,7 @@ def module_of(mention: Mention) -> tuple[int, list[str]]:
 class PythonImports(Imports):
     GRAMMAR = "python"
     NO_CODE = frozenset({"setup.py", "noxfile.py"})
+    TEST_COMMAND = "python -m pytest"
     TEST_NAMES = ("test_*", "tests_*", "*_test", "*_tests", "conftest")
 
     def resolved(self, found: Sequence[Mention], path: Path) -> Iterator[Path]:

@@ -15,6 +15,7 @@ class PythonSamples(Samples):
     SEVERAL = "{}"
     ASSIGNMENT = "{0} = {1}\nif hasattr({0}, '__next__'): {0} = list({0})"
     PRINTING = "print({})", ", "
+    GUARD = 'if not ({0}): raise Exception("{1}")'
     INTEGER_BITS = math.inf
     LAST_CHARACTER = "\U0010ffff"
 
