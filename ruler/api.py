@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypedDict, Unpack, get_args
 
 from ruler import reports
 from ruler.errors import InputError, Place
@@ -81,7 +81,7 @@ class PairResult(Result):
     settings: Settings
 
     @classmethod
-    def of(cls, result: Result, pair: SavedPair, settings: Settings) -> PairResult:
+    def of(cls, result: Result, pair: SavedPair, settings: Settings) -> Self:
         saved = pair.as_saved(result)
         whole = cls(**{member.name: getattr(saved, member.name) for member in fields(saved)})
         is_joined = pair.case.source.files[1:] or pair.case.target.files[1:]

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 COMMANDS = {
+    "init": ("ruler.cli.init", "Write ruler.toml for a port."),
+    "check": ("ruler.cli.check", "Check the ports of ruler.toml."),
+    "accept": ("ruler.cli.accept", "Record a difference as accepted, with the reason."),
     "align": ("ruler.cli.align", "Show which statements stand for which."),
     "explain": ("ruler.cli.explain", "Show why a statement aligned, or why not."),
     "locate": ("ruler.cli.locate", "Find where a translation first goes wrong."),

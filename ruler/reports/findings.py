@@ -9,7 +9,10 @@ from ruler.grouping import grouped
 from ruler.results import Divergence, Part, PartStatus, Result
 
 REASONS = {"rule": "by rule", "partial": "by a rule in part", "neighbours": "by neighbours"}
-_WORST_FIRST: tuple[PartStatus, ...] = ("diverges", "unrepaired", "repaired", "unchecked", "agrees")
+_WORST_FIRST: tuple[PartStatus, ...] = (
+    *("diverges", "unrepaired", "repaired", "unchecked"),
+    *("pending", "accepted", "skipped", "agrees"),
+)
 
 
 @dataclass(frozen=True, slots=True)

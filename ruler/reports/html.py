@@ -11,7 +11,7 @@ from ruler.cases import Case, Side
 from ruler.explaining.explainer import explain_all
 from ruler.explaining.model import Explanation
 from ruler.pipeline import align_case
-from ruler.reports import pages, review
+from ruler.reports import pages, review, standing
 from ruler.reports.columns import Listing, columns_of
 from ruler.reports.diff import changed_in, readable_diff
 from ruler.reports.edits import limit_reached, origin
@@ -32,8 +32,8 @@ _LONGEST_VALUE = 400
 _UNSET = json.dumps(jsonable(Unknown.UNDEFINED))
 
 
-def render(case: Case, result: Result, settings: Settings) -> str:
-    """The page. A result holds no derivations, so the pair is aligned again, with the same outcome."""
+def render(case: Case, result: Result, settings: Settings, port: Result | None = None) -> str:
+    """The page, with how a `port` stands. A result holds no derivations, so the pair is aligned again."""
     if result.error is not None:
         return pages.fill("pair", case=case, result=result, omissions=list(omissions(case, result, None)))
     alignment, table = align_case(case, settings, result.observed)
@@ -47,6 +47,8 @@ def render(case: Case, result: Result, settings: Settings) -> str:
         "pair",
         case=case,
         result=result,
+        port=port,
+        standing=standing,
         explanations=explanations,
         by_part=is_by_part(case, result),
         listings=listings,

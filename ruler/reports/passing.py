@@ -13,6 +13,8 @@ _EXIT_STATUSES = {"diverges": 1, "unrepaired": 1, "error": RulerError.exit_statu
 
 
 def exit_status(record: Mapping[str, Any], strict: bool) -> int:
+    if "passes" in record:
+        return int(not record["passes"])
     return _EXIT_STATUSES.get(record["status"]) or int(bool(shortfalls(record, strict)))
 
 

@@ -52,7 +52,8 @@ def review_list(target: Side, result: Result, screen: Screen) -> Iterator[str]:
     yield screen.paint(heading(result) + (":" if result.review else "."), "bold")
     for each in result.review[:_MOST_ENTRIES]:
         where, statement = place(target, each.target[0]), statement_at(target, each.target)
-        yield f"  {screen.paint(where)}  {screen.paint(each.why, 'yellow')}  {screen.paint(statement)}"
+        named = f"{screen.paint(each.id, 'dim')}  " if each.id else ""
+        yield f"  {named}{screen.paint(where)}  {screen.paint(each.why, 'yellow')}  {screen.paint(statement)}"
         yield f"    {screen.paint(each.message, 'dim')}"
     if more := result.review[_MOST_ENTRIES:]:
         yield f"  and {len(more):,} more; --format json lists them all"

@@ -21,6 +21,7 @@ SHADES = {
     for each in (
         Shade("rules", "=", "vouched for by rules"),
         Shade("runs", "\N{CHECK MARK}", "vouched for by runs"),
+        Shade("reader", "r", "read and accepted"),
         Shade("nobody", "?", "to review"),
     )
 }

@@ -63,8 +63,11 @@ def findings(case: Case, result: Result, screen: Screen, strict: bool = False) -
 
 
 def painted_diff(changed: Changed, screen: Screen) -> str:
-    lines = readable_diff(changed).split("\n")[:-1]
-    return "".join(screen.paint(line, _DIFF_STYLES.get(line[:1], "plain")) + "\n" for line in lines)
+    return "".join(f"{line}\n" for line in painted(readable_diff(changed), screen))
+
+
+def painted(diff: str, screen: Screen) -> list[str]:
+    return [screen.paint(line, _DIFF_STYLES.get(line[:1], "plain")) for line in diff.split("\n")[:-1]]
 
 
 def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
@@ -89,7 +92,7 @@ def _by_part(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[st
         yield from (_section(case, each, links, _first_suspects(found), screen) for each in shown)
         yield _assumed(links, shown, screen)
         yield from _finding(case, finding, screen)
-    yield from _consequences(case, result, screen)
+    yield from consequences(case, result, screen)
     yield summary(case, result, screen)
 
 
@@ -121,7 +124,7 @@ def _assumed(links: Sequence[Link], shown: Sequence[LineGroup], screen: Screen) 
 def _findings(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
     for finding in findings_of(result):
         yield from _finding(case, finding, screen)
-    yield from _consequences(case, result, screen)
+    yield from consequences(case, result, screen)
 
 
 def _finding(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[Iterable[str]]:
@@ -131,7 +134,8 @@ def _finding(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[Ite
         yield _suspects(case.target, finding.suspects, screen)
 
 
-def _consequences(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
+def consequences(case: Case, result: Result, screen: Screen) -> Iterator[Iterable[str]]:
+    """The paragraphs that follow the differences."""
     if result.tests:
         yield _set_aside(result.tests, screen)
     yield from (_caveat(case.target, caveat, screen) for caveat in result.caveats or ())
@@ -156,7 +160,7 @@ def _divergence(case: Case, finding: ReportedFault, screen: Screen) -> Iterator[
         rows.append((found.variable or "value", _contrast(found.source_value, found.target_value)))
     if inside := first_difference(found.source_value, found.target_value):
         rows.append(("first at", f"{cut(inside[0], LONGEST_VALUE)}: {_contrast(*inside[1:])}"))
-    yield from _table(rows, screen)
+    yield from table(rows, screen)
 
 
 def _contrast(source: Any, target: Any) -> str:
@@ -176,12 +180,12 @@ def _steps(case: Case, steps: Sequence[Moment], screen: Screen) -> Iterator[str]
             for step in steps
         ]
         yield screen.paint("Last steps:", "bold")
-        yield from _table(rows, screen)
+        yield from table(rows, screen)
 
 
 def _suspects(target: Side, suspects: Sequence[int], screen: Screen) -> Iterator[str]:
     yield screen.paint("Suspects, likeliest first:", "bold")
-    yield from _table(
+    yield from table(
         [(f"{nth}.", _quoted(target, line)) for nth, line in enumerate(suspects[:_MOST_LISTED], 1)], screen
     )
 
@@ -198,7 +202,7 @@ def _set_aside(tried: Tried, screen: Screen) -> Iterator[str]:
 def _caveat(target: Side, caveat: Caveat, screen: Screen) -> Iterator[str]:
     yield f"{screen.paint(f'Caveat ({caveat.kind}):', 'yellow')} {screen.paint(caveat.message)}"
     line = [("target", _quoted(target, caveat.target_line))] if caveat.target_line else []
-    yield from _table([*_test_rows(caveat.test), *line], screen)
+    yield from table([*_test_rows(caveat.test), *line], screen)
 
 
 def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
@@ -212,7 +216,7 @@ def _edit(target: Side, edit: Change, screen: Screen) -> Iterator[str]:
         yield screen.paint(f"  rules: {', '.join(edit.rules)}", "dim")
 
 
-def _table(rows: Sequence[Sequence[str]], screen: Screen) -> Iterator[str]:
+def table(rows: Sequence[Sequence[str]], screen: Screen) -> Iterator[str]:
     """Rows of labels, each followed by its text."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
