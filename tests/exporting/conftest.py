@@ -53,7 +53,7 @@ def _junit(path, _):
     if not (JARS / "junit-platform-console.jar").exists():
         pytest.skip("JUnit 5 is not installed; Debian's package is junit5")
     jars = ":".join(sorted({str(x.resolve()) for name in JUNIT for x in JARS.glob(f"{name}.jar")}))
-    files = [x for x in Path.cwd().rglob("*.java") if "source" not in x.parts[-2:]]
+    files = [*Path().rglob("*.java")]
     quick = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
     output = _run(["javac", *(f"-J{x}" for x in quick), "-cp", jars, "-d", "classes", *files], Path.cwd())
     assert "error" not in output, output

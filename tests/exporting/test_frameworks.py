@@ -45,23 +45,21 @@ def save(path, text, is_right):
     Path(path).write_text(re.sub(r"«([^|]*)\|([^»]*)»", r"\2" if is_right else r"\1", text))
 
 
-def exported_for(source, target, tests):
+def check_both_ports(passing, source, target, files, tests, folder=None):
     """To locate each difference would take ten times as long, and only its input is needed."""
+    for path, text in files.items():
+        save(path, text, is_right=False)
     result = ruler.align(source, target)
     result.differences = [
         Difference(name, [], Divergence("result", ODD_TEXT, x)) for name, x in tests.items()
     ]
-    return ruler.export_tests(result)
-
-
-def check_both_ports(passing, source, target, text, tests):
-    save(target, text, is_right=False)
-    exported = exported_for(source, target, tests)
+    exported = ruler.export_tests(result, folder)
     assert not exported.unwritten
     [file] = exported.files
     assert file.ids == [*tests]
     assert passing(file) == set()
-    save(target, text, is_right=True)
+    for path, text in files.items():
+        save(path, text, is_right=True)
     assert passing(file) == {*tests}
     return file
 
@@ -90,7 +88,7 @@ def test_every_kind_of_call_and_value(write, passing, source, target, place, lin
         made = [{"method": method, "args": args} for method, *args in calls]
         tests[f"{name}0"] = {"entry": "Cart", "new": [10], "calls": made}
     text = (SHOP / f"{Path(target).name}.txt").read_text()
-    file = check_both_ports(passing, f"source/{source}", target, text, tests)
+    file = check_both_ports(passing, f"source/{source}", target, {target: text}, tests)
     assert file.path == place
     assert line in file.text
 
@@ -149,4 +147,157 @@ def test_a_whole_program_gets_its_standard_input(write, passing, target):
     source = "halve.js" if target == "halve.py" else "halve.py"
     save(f"source/{source}", PROGRAMS[source], is_right=True)
     tests = {"odd0": {"stdin": "3\n"}, "negative0": {"stdin": "-2\n"}}
-    check_both_ports(passing, f"source/{source}", f"the port/{target}", PROGRAMS[target], tests)
+    path = f"the port/{target}"
+    check_both_ports(passing, f"source/{source}", path, {path: PROGRAMS[target]}, tests)
+
+
+NODES = """
+class ListNode:
+    def __init__(self, val=0, next=None):
+        self.val = val
+        self.next = next
+"""
+FRACTION = """
+class Fraction:
+    def __init__(self, top: int, bottom: int):
+        self.top = top * 2
+        self.bottom = bottom
+"""
+LIBRARY = """
+def rest(head: ListNode) -> ListNode:
+    return head«|.next»
+
+def flipped(fraction: Fraction) -> tuple[int, int]:
+    return fraction.bottom, fraction.top« + 1|»
+
+def label(text: str, *, times: int = 1) -> str:
+    return text * «1|times»
+
+def max(*numbers: int) -> int:
+    return sorted(numbers)[«0|-1»]
+
+def evens(n: int):
+    yield from range(«1|0», n, 2)
+
+def cells(n: int) -> dict[tuple[int, int], bool]:
+    return {(n, «1|0»): True}
+"""
+PROJECTS = {
+    "kit/tools.py": {
+        "kit/__init__.py": "",
+        "kit/parts.py": NODES + FRACTION,
+        "kit/tools.py": "from .parts import Fraction, ListNode\n" + LIBRARY,
+    },
+    "tools.js": {
+        "package.json": '{"type": "module"}',
+        "parts.js": """
+export class ListNode {
+  constructor(val = 0, next = null) { this.val = val; this.next = next; }
+}
+export default class Fraction {
+  constructor(top, bottom) { this.top = top * 2; this.bottom = bottom; }
+}
+""",
+        "tools.js": """
+import Fraction, { ListNode } from "./parts.js";
+export const rest = (head) => { return head«|.next»; };
+export function flipped(fraction) { return [fraction.bottom, fraction.top« + 1|»]; }
+export function label(text, times = 1) { return text.repeat(«1|times»); }
+function max(...numbers) { return Math.«min|max»(...numbers); }
+export function* evens(n) { for (let i = «1|0»; i < n; i += 2) yield i; }
+export function cells(n) { return new Map([[[n, «1|0»], true]]); }
+export { max as greatest };
+""",
+    },
+    "kit/Tools.java": {
+        "kit/parts/ListNode.java": """package kit.parts;
+public class ListNode {
+    public int val;
+    public ListNode next;
+    public ListNode(int val) { this.val = val; }
+}
+""",
+        "kit/parts/Fraction.java": """package kit.parts;
+public class Fraction {
+    private int top, bottom;
+    public Fraction(int top, int bottom) { this.top = top * 2; this.bottom = bottom; }
+    public int top() { return top; }
+    public int bottom() { return bottom; }
+}
+""",
+        "kit/Date.java": "package kit;\nclass Date {}\n",
+        "kit/Tools.java": """package kit;
+import java.util.*;
+import java.util.stream.*;
+import kit.parts.*;
+public class Tools {
+    record Pair(int first, int second) {}
+    public static ListNode rest(ListNode head) { return head«|.next»; }
+    static Pair flipped(Fraction fraction) { return new Pair(fraction.bottom(), fraction.top()« + 1|»); }
+    static String label(String text) { return label(text, 1); }
+    static String label(String text, long times) { return text.repeat(«1|(int) times»); }
+    static int max(int... numbers) { return IntStream.of(numbers).«min|max»().getAsInt(); }
+    static IntStream evens(int n) { return IntStream.range(0, n).filter(i -> i % 2 == «1|0»); }
+    static Map<List<Integer>, Boolean> cells(int n) { return Map.of(List.of(n, «1|0»), true); }
+}
+""",
+    },
+    "src/tools.cpp": {
+        "include/tools.hpp": """#pragma once
+#include <initializer_list>
+#include <map>
+#include <string>
+#include <vector>
+struct ListNode {
+    int val;
+    ListNode *next;
+    ListNode(int val) : val(val), next(nullptr) {}
+};
+class Fraction {
+    int top, bottom;
+public:
+    Fraction(int top, int bottom) : top(top * 2), bottom(bottom) {}
+    int above() const { return top; }
+    int below() const { return bottom; }
+};
+ListNode *rest(ListNode *head);
+std::pair<int, int> flipped(const Fraction &fraction);
+std::string label(bool text, int times);
+std::string label(const std::string &text, int times);
+int max(std::vector<int> numbers);
+std::vector<int> evens(int n);
+std::map<std::pair<int, int>, bool> cells(int n);
+""",
+        "src/tools.cpp": """#include "tools.hpp"
+#include <algorithm>
+ListNode *rest(ListNode *head) { return head«|->next»; }
+std::pair<int, int> flipped(const Fraction &fraction) { return {fraction.below(), fraction.above()« + 1|»}; }
+std::string label(bool text, int times) { return "?"; }
+std::string label(const std::string &text, int times) { return times > «9|1» ? text + text : text; }
+int max(std::vector<int> numbers) { return *std::«min|max»_element(numbers.begin(), numbers.end()); }
+std::vector<int> evens(int n) {
+    std::vector<int> found;
+    for (int i = «1|0»; i < n; i += 2) found.push_back(i);
+    return found;
+}
+std::map<std::pair<int, int>, bool> cells(int n) { return {{{n, «1|0»}, true}}; }
+""",
+    },
+}
+
+
+@pytest.mark.parametrize("subject", PROJECTS)
+def test_a_project_is_called_across_its_files(write, passing, subject):
+    for name, text in PROJECTS["kit/Tools.java" if subject.endswith(".py") else "kit/tools.py"].items():
+        save(f"source/{name}", text, is_right=True)
+    is_java = subject.endswith(".py")
+    tests = {
+        "rest0": {"entry": "rest", "args": [[1, 2, 3]]},
+        "flipped0": {"entry": "flipped", "args": [{"top": 1, "bottom": 3}]},
+        "label0": {"entry": "label", "args": ["a"], "kwargs": {"times": 2}},
+        "max0": {"entry": "max", "args": [[1, 2]] if is_java else [1, 2]},
+        "evens0": {"entry": "evens", "args": [4]},
+        "cells0": {"entry": "cells", "args": [4]},
+    }
+    files = {f"port/{name}": text for name, text in PROJECTS[subject].items()}
+    check_both_ports(passing, "source", "port", files, tests, "tests")
