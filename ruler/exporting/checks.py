@@ -75,7 +75,8 @@ class TestWriter:
         is_silent = not expected.failure and is_procedure(script.made[-1].operation, expected.calls[-1])
         output = None
         if self._checks_output or (self._is_blind and is_silent and expected.stdout.strip()):
-            output = body.declare("output", Expression(exporter.CAPTURE[0]))
+            output = Expression(exporter.CAPTURE[0])
+            output = output if output.text.isidentifier() else body.declare("output", output)
         places = {each.last_step: n for n, each in enumerate(script.made)}
         for number in range(len(script.steps)):
             if number in places:

@@ -30,7 +30,7 @@ class JavaScriptExporter(Exporter):
         "eval export extends false finally for function if implements import in instanceof interface "
         "let new null package private process protected public return static super switch this throw "
         "true try typeof undefined var void while with yield Array BigInt Buffer Date Error Function "
-        "Map Math Number Object RegExp Set String Symbol URL".split()
+        "Map Math Number Object RegExp Set String Symbol URL t".split()
     )
     DURATION_UNIT = 1000
     INDENT = "  "

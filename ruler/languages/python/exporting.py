@@ -6,6 +6,7 @@ import builtins
 import json
 import keyword
 import math
+import os
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
@@ -29,7 +30,7 @@ _WRAPPERS |= dict.fromkeys(("Iterator", "Generator"), "iter({})")
 class PythonExporter(Exporter):
     TEXTS = Path(__file__).with_suffix(".toml")
     CLOCK = r"\.(now|utcnow|today|time|time_ns|localtime|gmtime)\(\)|\.now\("
-    RESERVED = frozenset({*keyword.kwlist, *vars(builtins)})
+    RESERVED = frozenset({*keyword.kwlist, *vars(builtins), "capsys", "tmp_path"})
     STATEMENT = "{}"
     CONSTANT = "{name} = {value}"
     BLANK = "object.__new__({})"
@@ -55,12 +56,11 @@ class PythonExporter(Exporter):
         return f"def test_{'_'.join(words)}({fixtures}):\n{indent(comment + body, '    ')}"
 
     def file(self, comment: str, tests: Sequence[str]) -> str:
-        root = self.path_to(self._root)
-        folder = "Path(__file__).parent" + f" / {self.scalar(root, '')}" * (root != ".")
-        self.helpers = {"TARGET": f"TARGET = {folder}"} | self.helpers
-        own = [self._import(*each) for each in self.imported_in("\n".join(tests)).items()]
-        own[:0] = [f"sys.path.insert(0, str({folder}))"] * bool(own)
-        imports, helpers = self.needed("\n".join([*own[:1], *tests]))
+        imported = self.imported_in("\n".join(tests))
+        roots = [f"sys.path.insert(0, str({each}))" for each in dict.fromkeys(map(self._root, imported))]
+        own = [*roots, *(self._import(*each) for each in imported.items())]
+        self.helpers = {"TARGET": f"TARGET = {self._root(self.subject)}"} | self.helpers
+        imports, helpers = self.needed("\n".join([*roots, *tests]))
         usual = sorted((x for x in imports if x != "import pytest"), key=lambda x: x.startswith("from"))
         constants = [each for each in helpers if each.partition(" ")[0].isupper()]
         blocks = [[comment.rstrip()], usual, [each for each in imports if each not in usual], own, constants]
@@ -72,11 +72,11 @@ class PythonExporter(Exporter):
         paths = [each.path for each in files_of(self.program.code, self.program.path)]
         return dict(zip(paths, module_names(self.program.code, self.program.path), strict=True))
 
-    @property
-    def _root(self) -> Path:
-        """The folder from which the subject is imported."""
-        path = Path(self.subject).absolute()
-        return path.parents[self._modules[self.subject].count(".") + (path.stem == "__init__")]
+    def _root(self, file: str) -> str:
+        """An expression for the folder from which a file is imported."""
+        path = Path(os.path.abspath(file))  # noqa: PTH100 - a link keeps its name
+        root = self.path_to(path.parents[self._modules[file].count(".") + (path.stem == "__init__")])
+        return "Path(__file__).parent" + f" / {self.scalar(root, '')}" * (root != ".")
 
     def _import(self, file: str, names: Sequence[tuple[str, str]]) -> str:
         module = self._modules[file]
