@@ -12,7 +12,7 @@ from pathlib import Path
 from textwrap import wrap
 
 from ruler import pipeline
-from ruler.calling.entries import select
+from ruler.calling.entries import select, select_parts
 from ruler.calling.surface import TARGET, Surface
 from ruler.cases import Case
 from ruler.checking.oracle import Oracle
@@ -92,7 +92,8 @@ def export(
         (parts.get(each.id, ""), each) for each in first_of_each(result.differences, lambda x: x.id)
     ]
     alignment, _ = pipeline.align_case(case, settings)
-    with Oracle(select(case, alignment), settings) as oracle, Replayer(oracle) as replayer:
+    selection = select_parts(case, alignment, ()) if result.progress else select(case, alignment)
+    with Oracle(selection, settings) as oracle, Replayer(oracle) as replayer:
         found = [*_replayed(replayer, differences, exported)]
     surface = oracle.surface
     for subject, own in grouped((_subject(surface, each.replay), each) for each in found).items():

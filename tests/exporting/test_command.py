@@ -88,3 +88,33 @@ def test_code_in_a_string_cannot_be_called():
     result = ruler.align(ruler.Code(SOURCE["clock.js"], "js"), ruler.Code(WRONG["port/clock.py"], "python"))
     with pytest.raises(ruler.InputError, match="saved in a file"):
         ruler.export_tests(result)
+
+
+def test_the_ports_of_the_settings_are_exported_without_what_is_accepted(write, capsys):
+    more = "function twice(n) {\n  return n * 2;\n}\nfunction later(n) {\n  return n;\n}\n"
+    write(
+        {
+            "clock.js": SOURCE["clock.js"] + more,
+            "port/clock.py": WRONG["port/clock.py"] + "\ndef twice(n):\n    return n * 3\n",
+            "ruler.toml": """
+                [ports.lost]
+                source = "clock.js"
+                target = "nowhere"
+
+                [ports.clock]
+                source = "clock.js"
+                target = "port"
+                effort = 0
+            """,
+        }
+    )
+    [result] = ruler.check("clock")
+    ids = {part.source: each.id for part in result.parts for each in part.differences or ()}
+    ruler.accept([ids["twice"]], why="meant", port="clock")
+    assert cli.run(["export-tests", "clock"]) == 0
+    assert ids["wrap"] in TESTS.read_text()
+    assert "twice" not in TESTS.read_text()
+
+    assert cli.run(["export-tests", "-o", "out"]) == 2
+    assert "there is no file or folder nowhere" in capsys.readouterr().err
+    assert ids["wrap"] in Path("out/clock", TESTS.name).read_text()
