@@ -69,7 +69,7 @@ class Texts:
             forms.append((partial(self._random.choice, words), False))
         letters = uses.part()
         if letters != uses and (letters.words(str) or any(each.hints for each in letters)):
-            forms.append((partial(self._tokens, letters), False))
+            forms.append((partial(self._tokens, letters, max(depth + 1, _DEEPEST)), False))
         return forms
 
     def _hinted(self, alike: list[Hint], uses: Uses, depth: int) -> str | None:
@@ -95,10 +95,10 @@ class Texts:
         own = (self.formed(pieces.part(place_of(n)), depth + 1) for n in range(count))
         return separator.join(self._filler() if each is None else each for each in own)
 
-    def _tokens(self, letters: Uses) -> str:
+    def _tokens(self, letters: Uses, depth: int) -> str:
         pick = self._random
         tokens = (
-            self.formed(letters, _DEEPEST) if pick.random() < 0.8 else None for _ in range(pick.randint(1, 7))
+            self.formed(letters, depth) if pick.random() < 0.8 else None for _ in range(pick.randint(1, 7))
         )
         return "".join(each or self._filler() for each in tokens)
 
