@@ -51,6 +51,7 @@ func NewSquare(side int) (*Square, error) {
 func (s *Square) Area() int { return s.side * s.side }
 func Twice(s Shape) int     { return 2 * s.Area() }
 
+type Options struct{ Size int }
 type Stack[T any] struct{ items []T }
 
 func (s *Stack[T]) Push(x T) { s.items = append(s.items, x) }
@@ -79,11 +80,12 @@ func Letters(s string) map[rune]bool {
 }
 func Nothing() ([]int, map[int]int, *Square) { return nil, nil, nil }
 func Square2(n *big.Int) *big.Int            { return n.Mul(n, n) }
-func Queue(x int) *list.List                 { l := list.New(); l.PushBack(x); return l }
+func Queue(l *list.List) *list.List          { l.PushBack(1); return l }
 func At(xs []int, i int) int                 { return xs[i] }
 func Repeat(n int) string                    { return strings.Repeat("a", n) }
 func Read() ([]byte, error)                  { return os.ReadFile("absent.txt") }
 func Wait()                                  { <-make(chan int) }
+func Open(options ...Options)                {}
 func hidden()                                {}
 """
 INTERFACE = GoInterfaceReader(SHAPES).read()
@@ -121,6 +123,7 @@ def test_the_interface_follows_the_habits_of_go():
     assert "Shape" in INTERFACE.lineage("Square")
     assert [key for key, each in members.items() if not each.is_public] == ["hidden"]
     assert [(each.name, each.is_variadic) for each in members["Sum"].parameters] == [("xs", True)]
+    assert (members["Open"].arities, members["Open"].parameters[0].type) == (range(2), "Options")
     assert (members["Read"].result, members["Wait"].is_void) == ("[]byte", True)
 
 
@@ -145,8 +148,8 @@ def test_generic_code_gets_the_types_that_the_arguments_fit(shapes):
 
 
 def test_results_are_shown_as_other_languages_have_them(shapes):
-    calls = call("Sum", 1, 2), call("Sum", [4]), call("Nothing"), call("Square2", 2**70), call("Queue", 1)
-    expected = [[3, 2], [4, 1], [[], {}, None], 2**140, [1]]
+    calls = call("Sum", 1, 2), call("Sum", [4]), call("Nothing"), call("Square2", 2**70), call("Queue", [0])
+    expected = [[3, 2], [4, 1], [[], {}, None], 2**140, [0, 1]]
     assert [each.returned for each in shapes(*calls).calls] == expected
 
 

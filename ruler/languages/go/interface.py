@@ -15,7 +15,7 @@ from ruler.syntax.interface import Class, Interface, Member
 from ruler.syntax.interface_reader import InterfaceReader, simple_name
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
-from ruler.syntax.type_names import TUPLE, UNION
+from ruler.syntax.type_names import LIST, TUPLE, UNION
 from ruler.values.model import USUAL_NODES
 
 _TWOFOLD = {
@@ -26,10 +26,11 @@ _TWOFOLD = {
 """The types that serve as two of another language's."""
 _TYPES = replace(
     TYPES,
-    stand_ins={**TYPES.stand_ins, "Results": TUPLE, "Either": UNION},
+    stand_ins={**TYPES.stand_ins, "Results": TUPLE, "Either": UNION, "list.List": LIST},
     respellings={**TYPES.respellings, **_TWOFOLD},
 )
 _DISCRETE = re.compile(r"string|byte|rune|u?int\d*")
+_OPTIONS = re.compile(r"(?i)(options|opts|config|settings)$")
 _LAST_WORD = re.compile(r"[A-Z][a-z]*$")
 
 
@@ -92,6 +93,10 @@ class GoInterfaceReader(InterfaceReader):
         if owner := made or simple_name(found["receiver"].lstrip("* ")):
             found["owner"] = owner
         found.inner = [each for each in found.inner if each["type"] != "context.Context"]
+        for each in found.inner[-1:]:  # Go has no defaults, so `options ...Options` stands in for one.
+            if each.has("suffix") and _OPTIONS.search(each["type"]):
+                del each.parts["suffix"]
+                each.mark("optional")
         results = results_of(self.code, found.node.child_by_field_name("result"))
         match results[:-1] if results[-1:] == ["error"] else results:
             case [only]:

@@ -156,7 +156,9 @@ def _package(
     named = [(x.type, text(whole, own)) for x in specs for own in x.children_by_field_name("name")]
     variables = [own for kind, own in named if kind == "var_spec" and own != "_"]
     defined = {own for kind, own in named if kind in ("var_spec", "type_spec", "function_declaration")}
-    usual = _NODES | (_BUILTINS if not sources[0].package and toolchain().edition < 21 else {})
+    usual = _NODES | (
+        _BUILTINS if (use.is_source or not sources[0].package) and toolchain().edition < 21 else {}
+    )
     lacked = {
         own: line for own, line in usual.items() if own not in defined and re.search(rf"\b{own}\b", whole)
     }

@@ -4,6 +4,7 @@ package ruler
 
 import (
 	"bytes"
+	"container/list"
 	"encoding"
 	"encoding/hex"
 	"encoding/json"
@@ -132,6 +133,10 @@ func (s *script) load(into reflect.Value, value any) {
 		s.load(into, items)
 	case (isText || tag == "clock" || tag == "date" || tag == "time") && reflect.TypeOf(text).ConvertibleTo(t):
 		into.Set(reflect.ValueOf(text).Convert(t))
+	case isList && t == reflect.TypeOf(list.List{}):
+		for _, each := range items {
+			into.Addr().Interface().(*list.List).PushBack(s.loaded(reflect.TypeOf(items).Elem(), each).Interface())
+		}
 	case isList && kind == reflect.Struct && (tag == "dict" || tag == "record"):
 		s.loadNamed(into, items)
 	case isList && kind == reflect.Struct:

@@ -4,6 +4,7 @@ package ruler
 // The recorder has this file too, which is then compiled as the edition of Go that the user's module names.
 
 import (
+	"container/list"
 	"encoding/hex"
 	"fmt"
 	"math"
@@ -119,6 +120,12 @@ func (s *shower) named(value reflect.Value, level int) string {
 		return string(*own)
 	case *flagged:
 		return tagged("flagged", s.items(value, level))
+	case *list.List:
+		items := []interface{}{}
+		for each := own.Front(); each != nil && len(items) <= s.cells; each = each.Next() {
+			items = append(items, each.Value)
+		}
+		return s.items(reflect.ValueOf(items), level)
 	case *time.Duration:
 		return tagged("duration", fraction(own.Seconds(), 64))
 	case *time.Time:
@@ -164,13 +171,6 @@ func (s *shower) named(value reflect.Value, level int) string {
 		return tagged("decimal", quoted(fmt.Sprint(pointer)))
 	case "regexp.Regexp":
 		return tagged("pattern", quoted(fmt.Sprint(pointer)))
-	case "list.List":
-		items, link := []reflect.Value{}, value.FieldByName("root")
-		for n := value.FieldByName("len").Int(); n > 0 && len(items) <= s.cells; n-- {
-			link = opened(link.FieldByName("next")).Elem()
-			items = append(items, link.FieldByName("Value"))
-		}
-		return s.items(reflect.ValueOf(items), level)
 	}
 	return ""
 }
