@@ -93,7 +93,7 @@ class GoInterfaceReader(InterfaceReader):
         if owner := made or simple_name(found["receiver"].lstrip("* ")):
             found["owner"] = owner
         found.inner = [each for each in found.inner if each["type"] != "context.Context"]
-        for each in found.inner[-1:]:  # Go has no defaults, so `options ...Options` stands in for one.
+        for each in found.of_kind("parameter")[-1:]:  # `options ...Options` stands in for a default.
             if each.has("suffix") and _OPTIONS.search(each["type"]):
                 del each.parts["suffix"]
                 each.mark("optional")

@@ -66,9 +66,9 @@ def _instrumented(code: str, function: Node, member: Member | None) -> Iterator[
             own.append("_rulerResult")
             yield Wrap.of(listed, " (_rulerResult ", ")")
         for each in listed.named_children if listed and not own else ():
-            for name in each.children_by_field_name("name") or [None] * (each.type != "comment"):
-                if (written := text(code, name)) in ("", "_"):
-                    yield Wrap.of(name or each, f"_ruler{part}{len(own)}{' ' * (not written)}")
+            for name in each.children_by_field_name("name") or [each] * (each.type != "comment"):
+                if (written := text(code, name) * (name != each)) in ("", "_"):
+                    yield Wrap.of(name, f"_ruler{part}{len(own)}{' ' * (not written)}")
                     written = f"_ruler{part}{len(own)}{written}"
                 own.append(f"_ruler.Rest({written})" if each.type.startswith("variadic") else written)
     entering = json.dumps(member.label if member else "", ensure_ascii=False), *(names["receiver"] or ["nil"])
