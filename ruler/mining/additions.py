@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 from ruler.grouping import first_of_each, grouped
 from ruler.mining.claims import Claim, is_exact
 from ruler.mining.instances import made_holes
+from ruler.mining.opening import opened
 from ruler.mining.refuting import StandingRule, Tested, difference
 from ruler.mining.trials import Ran
 from ruler.mining.writing import renamed, target_terms
 from ruler.rules.concepts import Concepts
 from ruler.rules.conditions import SOURCE
 from ruler.rules.formatting import quoted
-from ruler.rules.patterns import HOLE, shape_of
+from ruler.rules.patterns import HOLE, Pattern, read_pattern, shape_of
 
 _MOST_DIFFERING = 0.25
 """The share of its boundary rows on which a spelling may differ from its concept."""
@@ -27,6 +29,25 @@ class Addition(NamedTuple):
 
     claim: Claim
     verdict: StandingRule
+    text: str
+    """The new spelling, with the rule's holes."""
+
+    def variants(self, concepts: Concepts) -> list[Addition]:
+        """For the checks to choose from, the most general first."""
+        claim, verdict = self.claim, self.verdict
+        pattern = claim.seen.patterns[claim.side]
+        example, root, _ = claim.rule.draft.subtrees
+        kinds = (example.source.type_of(each) for each in (root, *root.children[-1:]))
+        text = opened(pattern, claim.holes, any(each and each.name == "set" for each in kinds))
+        general = read_pattern(claim.rule.languages[claim.side], text, claim.rule.draft.level)
+        is_sound = isinstance(general, Pattern) and (
+            concepts.has_checks(claim.concept.name) or shape_of(general.heads) == shape_of(pattern.heads)
+        )
+        found = [self._replace(text=text)] * (is_sound and text != self.text) + [self]
+        held = [(hole, x.contents) for test in verdict.passed for hole, x in test.typing.holdings]
+        if len(set(held)) == 1 and held[0][1] and not verdict.further:  # As `sort.Ints` takes no other items.
+            found.append(self._replace(verdict=replace(verdict, further=[(held[0][0], held[0][1:])])))
+        return found
 
     @property
     def is_mostly_right(self) -> bool:
@@ -39,19 +60,24 @@ class Addition(NamedTuple):
         claim, holes = self.claim, self._holes(concepts)
         language = claim.rule.languages[claim.side]
         is_written = any(each.spelling.writable for each in concepts.spellings(claim.concept.name))
+        # A loop that stands for a call may be all that the language has.
+        known, new = (len(claim.seen.patterns[x].statements) for x in (1 - claim.side, claim.side))
+        is_written = is_written or (new > 1 and known == 1)
         lead = language.name + (" from" if claim.side == SOURCE else "" if is_written else " also")
         is_value = claim.concept.level != "statement"
-        text = claim.text.removesuffix(language.writer.TERMINATOR) if is_value else claim.text
+        text = self.text.removesuffix(language.writer.TERMINATOR) if is_value else self.text
         for each in self.verdict.by_guard():
             terms = renamed(target_terms(each, claim.side, text, self._rare_caveat(each)), holes)
             yield " ".join([lead, terms, *(f"helper {quoted(x)}" for x in claim.rule.needs[claim.side])])
 
     def _holes(self, concepts: Concepts) -> dict[str, str]:
         """The spelling's own holes get names that the concept does not use, or they would be bound."""
-        names = dict(self.claim.holes)
-        codes = (each.spelling.code.text for each in concepts.spellings(self.claim.concept.name))
+        names = {hole: name for hole, name in self.claim.holes.items() if name.strip("$_")}
+        language = self.claim.rule.languages[self.claim.side]
+        spelt = concepts.spellings(self.claim.concept.name)
+        codes = (each.spelling.code.text for each in spelt if each.language is not language)
         taken = {hole for code in codes for hole in HOLE.findall(code)}
-        for hole in HOLE.findall(self.claim.text):
+        for hole in HOLE.findall(self.text):
             choices = (f"{hole}{nth}" if nth > 1 else hole for nth in count(1))
             names.setdefault(hole, next(x for x in choices if x not in {*taken, *names.values()}))
         return names

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ruler.authoring.fitting import meets
 from ruler.grouping import first_of_each
 from ruler.mining.drafts import heads_of
-from ruler.mining.holdings import Holding, holding_of
+from ruler.mining.holdings import TEXTS, Holding, holding_of
+from ruler.mining.instances import made_holes
 from ruler.mining.learnt import LearntRule
 from ruler.mining.refuting import StandingRule, Tested, difference, verdict_on
 from ruler.mining.suggesting import Suggestion
@@ -120,6 +121,10 @@ def _admits(claim: Claim, typing: Typing) -> bool:
     kinds = ({each.source.name, each.target.name} for each in holdings.values())
     if claim.side == SOURCE and any(len(each) > 1 and each != {"list", "array"} for each in kinds):
         return False
+
+    made = (holdings[hole] for hole in made_holes(claim.seen.patterns) if hole in holdings)
+    if any((each.source.name in TEXTS) != (each.target.name in TEXTS) for each in made):
+        return False  # No guard would tell a text that is being built from a list.
 
     def is_met(held: Holding, choices: tuple[str, ...]) -> bool:
         return held.word(old) in choices or meets((held.source, held.target)[old], None, choices)

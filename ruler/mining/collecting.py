@@ -24,7 +24,7 @@ from ruler.settings import Settings
 CHUNK = 32
 """Pairs that share an engine run and a compiler run."""
 
-_FORMAT = 5
+_FORMAT = 6
 
 
 class PairOutcome(NamedTuple):

@@ -8,9 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ruler.authoring.checks import check_failures, is_checked
+from ruler.grouping import grouped
 from ruler.mining.additions import Addition, concept_text
 from ruler.mining.claims import Claim, claims_of, is_exact, verdict_on_claim
-from ruler.mining.deriving import Deriver
+from ruler.mining.deriving import Deriver, Reading
+from ruler.mining.example_terms import ExampleTerms
 from ruler.mining.examples import Example
 from ruler.mining.learnt import LearntRule
 from ruler.mining.refuting import tested
@@ -62,13 +64,34 @@ def standing_claims(
             suggester.settle(suggestion)
             tests = [next(results) for _ in own]
             verdicts = zip(own, map(verdict_on_claim, own, tests), strict=True)
-            standing = [Addition(claim, verdict) for claim, verdict in verdicts if verdict]
+            standing = [Addition(claim, verdict, claim.text) for claim, verdict in verdicts if verdict]
             found += _without_near_misses(standing, concepts)
             was_run = any(test.ran for each in tests for test in each)
             fates["held" if standing else "refuted" if was_run else "cannot be run"] += 1
         reading = deriver.unrefused(_rules_of(found))
-    kept = {rule.draft.key for rule in reading.rules.values()}
-    return [each for each in found if each.claim.seen.draft.key in kept]
+    shown = _supports(examples, deriver.terms, reading)
+    return [
+        each._replace(claim=each.claim._replace(rule=replace(rule, support=max(rule.support, shown[key]))))
+        for each in found
+        if (key := (rule := each.claim.rule).draft.key) in shown
+    ]
+
+
+def _supports(examples: Sequence[Example], terms: ExampleTerms, reading: Reading) -> dict[int, int]:
+    """By its draft's key, the programs in which a rule derives something, now that more parts translate."""
+    proved = grouped(
+        (ours, (theirs, rule.draft.key))
+        for ours, theirs in reading.answers.applying
+        for rule, parts in reading.fits((ours, theirs))
+        if reading.answers.translates.issuperset(parts)
+    )
+    origins: dict[int, set[str]] = {rule.draft.key: set() for rule in reading.rules.values()}
+    for example in examples:
+        present = set(terms.term_of(example.target).values())
+        for ours in terms.term_of(example.source).values():
+            for key in (key for theirs, key in proved.get(ours, ()) if theirs in present):
+                origins[key].add(example.origin)
+    return {key: len(each) for key, each in origins.items()}
 
 
 def _without_near_misses(standing: Sequence[Addition], concepts: Concepts) -> Iterator[Addition]:
@@ -85,7 +108,10 @@ def _rules_of(found: Sequence[Addition]) -> list[LearntRule]:
 def checked(found: Collection[Addition], base: Sequence[Definition], sandbox: SandboxMode) -> list[Addition]:
     """Those that fit their concept's other spellings and pass its checks. If it has any, one must suit."""
     concepts = concepts_among(base)
-    parts = {_parsed(each, nth, concepts): each for nth, each in enumerate(found) if each.is_mostly_right}
+    variants = [
+        (nth, x) for nth, each in enumerate(found) if each.is_mostly_right for x in each.variants(concepts)
+    ]
+    parts = {_parsed(each[1], place, concepts): each for place, each in enumerate(variants)}
     loading = [part for part in parts if not problems_of(part)]
     joined = concepts_among([*base, *loading])
     sound = [
@@ -94,7 +120,7 @@ def checked(found: Collection[Addition], base: Sequence[Definition], sandbox: Sa
         if not joined.problems(part) and (is_checked(part, joined) or not concepts.has_checks(part.name))
     ]
     failed = {each.place.path for each in check_failures(sound, joined, sandbox) if each.place}
-    return [parts[part] for part in sound if part.file.path not in failed]
+    return [own[0] for own in grouped(parts[x] for x in sound if x.file.path not in failed).values()]
 
 
 def _parsed(addition: Addition, nth: int, concepts: Concepts) -> Concept:

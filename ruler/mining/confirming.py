@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ruler.alignment.model import Alignment, StatementLink
+from ruler.mining.example_terms import BINDERS
 from ruler.mining.pair_runs import Trace
 from ruler.mining.samples import StatementPair
 from ruler.syntax.flow import principal_writes
@@ -18,7 +19,7 @@ from ruler.values.model import Unknown, Value
 Run: TypeAlias = list[Statement]
 _Comparison: TypeAlias = Callable[[Value, Value], bool]
 
-_LONGEST_RUN = 4
+_LONGEST_RUN = 5
 """Statements, counting those in bodies."""
 _DECISIONS = ("enters", "skips")
 
@@ -76,13 +77,14 @@ def confirmed_pairs(
 ) -> tuple[StatementPair, ...]:
     """For each link, the first of its readings that ran as often on both sides, to the same effect.
 
+    Those come first in which neither side takes a variable that the other lacks: `return sorted(xs)` agrees
+    with `return result`, but says more beside the statements that fill `result`.
     A project's two sides may hold their objects differently, so only other values are compared there.
     """
     found, is_same = [], _same_but_for_objects if is_project else _same_value
     for link in links:
-        confirmed = (
-            runs for runs in _readings(alignment, link) if _behave_alike(alignment, runs, histories, is_same)
-        )
+        readings = sorted(_readings(alignment, link), key=lambda runs: not _is_closed(alignment, runs))
+        confirmed = (runs for runs in readings if _behave_alike(alignment, runs, histories, is_same))
         if runs := next(confirmed, None):
             found.append(StatementPair.of(*runs))
     return tuple(found)
@@ -113,6 +115,20 @@ def _runs_around(alignment: Alignment, linked: Statement) -> list[Run]:
                 runs.append([inner for outer in row[start:end] for inner in outer.walk()])
     free = [run for run in runs if all(each is linked or each not in alignment.link_of for each in run)]
     return sorted((run for run in free if 1 < len(run) <= _LONGEST_RUN), key=len)
+
+
+def _is_closed(alignment: Alignment, runs: tuple[Run, Run]) -> bool:
+    for ours, theirs in (runs, runs[::-1]):
+        mentioned = {name for statement in theirs for name in statement.node.names()}
+        binders = (x.children[BINDERS[x.kind]] for each in ours for x in each.nodes if x.kind in BINDERS)
+        own = {name for each in ours for name in each.declares} | {
+            name for x in binders for name in x.names()
+        }
+        for name in {name for statement in ours for name in statement.node.names()} - own - mentioned:
+            counterparts = alignment.counterparts.get(Variable.seen_from(ours[0].routine, name), ())
+            if mentioned.isdisjoint(each.name for each in counterparts):
+                return False
+    return True
 
 
 def _is_header(run: Run) -> bool:

@@ -183,13 +183,17 @@ def _run(statements: Sequence[Statement], parent: Statement | None) -> Node:
 def _numbered(
     trees: Sequence[Node], renamings: Iterable[tuple[str, str]], pairs_spares: bool = True
 ) -> list[dict[str, int]]:
-    """Names pair as the alignment renamed them, else by spelling, else as the only two left over."""
+    """Names pair as the alignment renamed them, or by spelling, or as the only counters or names left."""
     ours, theirs = (tree.names() for tree in trees)
     alike = [(one, other) for one in ours for other in theirs if _loose(one) == _loose(other)]
     partners: dict[str, str] = {}
     for one, other in (*renamings, *sorted(alike, key=lambda names: names[0] != names[1])):
         if one in ours and other in theirs and one not in partners.values():
             partners.setdefault(other, one)
+    loops = [x for x in _loop_variables(trees[0]) if x not in partners.values()]
+    others = [x for x in _loop_variables(trees[1]) if x not in partners]
+    if pairs_spares and len(loops) == len(others) == 1:
+        partners[others[0]] = loops[0]
     spare = [name for name in ours if name not in partners.values()]
     unpaired = [name for name in theirs if name not in partners]
     if pairs_spares and len(spare) == len(unpaired) == 1:
@@ -200,6 +204,11 @@ def _numbered(
         for place, name in enumerate(theirs)
     }
     return [source, target]
+
+
+def _loop_variables(tree: Node) -> list[str]:
+    loops = (node for node in tree.walk() if node.kind in ("foreach", "comprehension"))
+    return [name for node in loops for name in node.children[node.kind == "comprehension"].names()]
 
 
 def _loose(name: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ruler.languages import Language
 from ruler.rules.conditions import CONTENTS
 from ruler.values.model import Value
-from ruler.values.types import INT, MAPPINGS, MIXED, NUMBERS, STRING, Type, item_of
+from ruler.values.types import BOOL, INT, MAPPINGS, MIXED, NUMBERS, STRING, Type, item_of
 
 TEXTS = ("char", "string")
 _VARIANTS = ("big", "builder")
@@ -78,6 +78,8 @@ def _completed(kind: Type, other: Type | None, language: Language) -> Type:
         return Type(kind.name if language.writer.HAS_CHARACTERS else "string", variant=variant)
     if kind.name == "list" and other and other.name == "queue" and not language.writer.HAS_CHARACTERS:
         kind = replace(kind, name="queue")
+    if kind.key and kind.item == BOOL and other and other.name == "set":
+        kind = Type("set", kind.key)
     item = _completed(item_of(kind) or item_of(other) or INT, item_of(other), language)
     if kind.name not in MAPPINGS:
         return Type(kind.name, item)

@@ -112,7 +112,7 @@ def _as_statements(pattern: Pattern, text: str) -> str:
     if pattern.statements:
         return text if text.endswith((";", "}")) else text + writer.TERMINATOR
     node = pattern.snippet.node  # Braces have no type of their own, and empty ones fit any.
-    if node.kind == "list" and node.children[0].kind != "end" and writer.HAS_CHARACTERS:
+    if node.kind == "list" and node.children[0].kind != "end" and text.startswith("{"):
         return f"{writer.type_name(Type(writer.LITERALS.get('list', 'list'), INT))} {_GIVEN} = {text};"
     return giving(language, text)[0]
 

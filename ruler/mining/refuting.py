@@ -122,7 +122,15 @@ def tested(
         )
         for (_, typing, usual), own, ran in zip(planned, rows, laboratory.run(trials, "refute"), strict=True)
     )
-    return [list(islice(results, len(own))) for own in typings]
+    return [
+        _well_typed(rule, list(islice(results, len(own)))) for rule, own in zip(rules, typings, strict=True)
+    ]
+
+
+def _well_typed(rule: LearntRule, tests: list[Tested]) -> list[Tested]:
+    """Without a made-up typing that puts a number among strings, where a string can stand in its place."""
+    ran = {each.typing for each in tests if each.ran}
+    return [x for x in tests if x.typing in rule.typings or x.typing.with_like_item() not in ran - {x.typing}]
 
 
 def is_self_evident(rule: LearntRule) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from ruler.languages import Language
@@ -15,6 +15,7 @@ from ruler.rules.patterns import Pattern, read_pattern
 from ruler.syntax.brackets import signs
 from ruler.syntax.program import Span, Statement
 from ruler.syntax.tree import Node
+from ruler.syntax.writer import Writer
 
 _KEYWORDS = frozenset(
     {"and", "do", "else", "for", "if", "in", "is", "lambda", "new", "not", "of", "or", "return", "while"}
@@ -92,12 +93,22 @@ def _text(excerpt: ExampleSide, tree: Node, level: Level) -> str:
     heads = dict(zip(excerpt.statements, heads_of(tree), strict=True))
     if any(statement.pieces for statement in heads):
         return ""
+    writer = excerpt.program.language.writer
     lines = list(_lines(excerpt, heads, excerpt.statements[0].parent))
-    return (" " if excerpt.program.language.writer.BRACES else "\n").join(lines)
+    return _in_a_line(lines, writer) if writer.BRACES else "\n".join(lines)
+
+
+def _in_a_line(statements: Sequence[str], writer: Writer) -> str:
+    """Where a line's end closes a statement, a semicolon takes its place."""
+    text = statements[0]
+    for each in statements[1:]:
+        text += f" {each}" if writer.TERMINATOR or each.startswith("else") else f"; {each}"
+    return text
 
 
 def _lines(excerpt: ExampleSide, heads: dict[Statement, Node], parent: Statement | None) -> Iterator[str]:
-    braces = excerpt.program.language.writer.BRACES
+    writer = excerpt.program.language.writer
+    needs_braces = writer.BRACES and not writer.TERMINATOR
     for statement, head in heads.items():
         if statement.parent is not parent:
             continue
@@ -105,9 +116,11 @@ def _lines(excerpt: ExampleSide, heads: dict[Statement, Node], parent: Statement
         if head.kind == "do":
             yield f"do ... {text}"
         elif statement.body_span and not body:
-            yield f"{text} ..."
-        elif braces:
-            yield " ".join([text, "{", *body, "}"] if len(body) > 1 else [text, *body])
+            yield f"{text} {{ ... }}" if needs_braces else f"{text} ..."
+        elif writer.BRACES and (len(body) > 1 or (body and needs_braces)):
+            yield f"{text} {{ {_in_a_line(body, writer)} }}"
+        elif writer.BRACES:
+            yield " ".join([text, *body])
         else:
             yield from (text, *(_INDENT + line for line in body))
 
@@ -116,24 +129,38 @@ def _spliced(excerpt: ExampleSide, span: Span, tree: Node) -> str:
     """A hole is one token, however many it replaces."""
     holes = [node for node in tree.walk() if node.kind == "hole"]
     texts: dict[int, str] = {}
+    code = excerpt.program.code
     for token in excerpt.program.tokens_in(span):
         around = next((each for each in holes if each.start <= token.start < each.end), None)
         whole = Span(around.start, max(around.end, token.end)) if around else Span(token.start, token.end)
         texts[whole.start] = with_holes(excerpt.program, whole, tree)
-    return "".join(_spaced(list(texts.values())))
+    attached = {
+        nth for nth, start in enumerate(texts) if code[start - 1 : start] == "]" and code[start].isalpha()
+    }
+    return "".join(_spaced(list(texts.values()), attached))
 
 
-def _spaced(tokens: Sequence[str]) -> Iterator[str]:
-    """Spaces go between words, around infix operators, and after separators and keywords."""
-    previous, after_operand, gap, generics = "", False, False, 0
+def _spaced(tokens: Sequence[str], attached: Collection[int]) -> Iterator[str]:
+    """Spaces go between words, around infix operators, and after separators and keywords.
+
+    The words at the `attached` places stay close to the bracket before them, as in `[]int`.
+    """
+    previous, after_operand, gap, generics, is_closed = "", False, False, 0, True
     for place, token in enumerate(tokens):
         is_word = token[0] in "$_\"'`" or token[0].isalnum() or token[-1].isalnum()
         opens = token == "<" and previous[:1].isalpha() and not _CLOSE_GENERIC.isdisjoint(tokens[place:])
         closes = generics > 0 and token in _CLOSE_GENERIC
         generics += opens - closes * len(token)
         is_infix = after_operand and not (opens or closes) and _is_infix(token, tokens)
-        opens_block = (previous, token) == (")", "{")
-        stands_apart = is_infix or opens_block or (after_operand and is_word) or (gap and token not in ");:")
+        is_infix &= token != ":" or "?" in tokens or tokens[:place].count("[") == tokens[:place].count("]")
+        opens_block = token == "{" and (previous == ")" or tokens[place + 1 : place + 2] == ["return"])
+        starts_type = (
+            previous[-1:].isalnum() and token == "[" and place + 2 in attached and tokens[place + 1] == "]"
+        )
+        is_next_word = starts_type or (after_operand and is_word and place not in attached)
+        is_edge = opens_block or (token == "}" and not is_closed)
+        is_closed = not opens_block and (is_closed or token == "}")
+        stands_apart = is_infix or is_edge or is_next_word or (gap and token not in ");:")
         yield f" {token}" if stands_apart else token
         separates = token in ",;" or (token == ":" and "lambda" in tokens)
         gap = is_infix or opens_block or separates or token in _KEYWORDS
@@ -146,4 +173,4 @@ def _is_infix(token: str, tokens: Sequence[str]) -> bool:
     """A colon is, in a conditional and in a loop over a collection, but not in a slice or before a body."""
     if token == ":":
         return "?" in tokens or ("for" in tokens and tokens[-1] != ":")
-    return token[0] in "+-*/%&|^<>=?!" and token not in (*_STEPS, "->")
+    return token[0] in "+-*/%&|^<>=?!:" and token not in (*_STEPS, "->", "::")

@@ -76,6 +76,17 @@ class Typing(NamedTuple):
         """All that a guard could tell it by, on either side."""
         return tuple((each.word(SOURCE), each.word(TARGET), each.contents) for _, each in self.holdings)
 
+    def with_like_item(self) -> Typing:
+        """The last scalar becomes what the items are, since it may be one: the `x` of `xs.append(x)`."""
+        inside = [x for _, x in self.holdings if x.contents in ("numbers", "strings") and not x.source.key]
+        scalars = [hole for hole, each in self.holdings if each.source.is_scalar and each.target.is_scalar]
+        if not (scalars and len(inside) == 1 and inside[0].source.item and inside[0].target.item):
+            return self
+        item = Holding(inside[0].source.item, inside[0].target.item, ("", ""))
+        return self._replace(
+            holdings=tuple((x, item if x == scalars[-1] else each) for x, each in self.holdings)
+        )
+
     def changed(self, change: Callable[[Holding], Holding]) -> Typing:
         return self._replace(holdings=tuple((hole, change(each)) for hole, each in self.holdings))
 
@@ -108,6 +119,7 @@ def typings_to_try(seen: Sequence[Typing], languages: Direction, may_take_text: 
     commonest, scalars = _distinct(seen)[:_SEEN], (FLOAT, CHAR, STRING) if may_take_text else (FLOAT,)
     changes = (Holding.with_other_items, Holding.as_target_has_it)
     others = [each.changed(change) for each in commonest[:1] for change in changes]
+    others += [each.with_like_item() for each in others[:1]]
     for first in commonest[:1]:
         if 0 < len(first.signed) == len(first.holdings) <= 2 and not any(first.types):
             holdings = filter(None, (holding_of(each, each, languages) for each in scalars))

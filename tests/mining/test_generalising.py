@@ -237,3 +237,9 @@ def test_the_text_is_formatted_has_no_names_and_ignores_the_order():
     assert "translate cpp -> python only" in file.text
     for seed in range(2):
         assert mined(Random(seed).sample(found, len(found)), both=True) == file
+
+
+def test_an_item_of_what_was_read_before_is_no_way_to_read():
+    pairs = [("x = y", "x = y;"), ("x = data[0]", "x = data.nextInt();"), ("x = data[0]", "x = data.peek();")]
+    found = {target for _, target in patterns(mined(witnesses(pairs, ("python", "java"))))}
+    assert found == {"$a = $b;", "$a.peek()"}

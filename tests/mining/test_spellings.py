@@ -7,6 +7,7 @@ import pytest
 import ruler
 from ruler import cli
 from ruler.rules.base import load_rules
+from ruler.rules.patterns import HOLE
 from ruler.settings import RuleFile
 
 BASE = """
@@ -107,3 +108,43 @@ def test_a_written_spelling_takes_the_place_of_a_mined_one_so_that_its_caveat_sh
     written.write_text('expression length { javascript `$xs.length` caveat "it counts units" }')
     [assumed] = link("s.length()", "s.length", [*files, written]).assumes
     assert "it counts units" in assumed
+
+
+TYPED_BASE = """
+statement return { python, go `return $e` }
+expression append { python `$xs.append($x)` java `$xs.add($x)` check xs = [1], x = 2 leaves xs = [1, 2] }
+statement return-copied { python `return [$x for $x in $xs]` java `return $xs.clone();` check xs = [1] gives [1] }
+expression suffix { python `$xs[$i:]` javascript `$xs.slice($i)` check xs = [4, 5], i = 1 gives [5] }
+"""
+TYPED_PAIRS = [
+    ("xs.append(n)\n    return xs", "xs = append(xs, n)\nreturn xs"),
+    ("return xs[n:]", "return xs[n:]"),
+    (
+        "return [x for x in xs]",
+        "kept := []int{}\nfor _, v := range xs {\nkept = append(kept, v)\n}\nreturn kept",
+    ),
+]
+
+
+def test_a_typed_language_gets_loops_for_calls_open_types_and_caveats_where_it_fails(tmp_path):
+    head = "def f(xs: list[int], n: int):\n    assert 0 <= n <= len(xs)\n    "
+    cases = [
+        {
+            "source": {"language": "python", "code": f"{head}{source}\n"},
+            "target": {"language": "go", "code": f"func f(xs []int, n int) []int {{\n{target}\n}}"},
+            "tests": [{"args": [[3, 1, 2], 1]}],
+        }
+        for source, target in TYPED_PAIRS
+    ]
+    (tmp_path / "cases.jsonl").write_text("".join(json.dumps(each) + "\n" for each in cases))
+    base, mined = tmp_path / "base.rrl", tmp_path / "mined.rrl"
+    base.write_text(TYPED_BASE)
+    command = ["mine", str(tmp_path / "cases.jsonl"), "-o", str(mined), "--no-default-rules", "-j", "1"]
+    assert cli.run([*command, "--rules", str(base)]) == 0
+    rules = load_rules([RuleFile(str(each), each.read_text()) for each in (base, mined)])
+    found = {each.name: each.spellings[0] for each in rules if each.support}
+    assert [each.choices for each in found["append"].when] == [("list",)]
+    assert found["suffix"].writable and found["suffix"].caveat.endswith("Go fails")
+    loop = "$a := []$Item{}; for _, $x := range $xs { $a = append($a, $x) }; return $a"
+    assert HOLE.sub("$", found["return-copied"].code.text) == HOLE.sub("$", loop)
+    assert "[]$Item{}" in found["return-copied"].code.text
