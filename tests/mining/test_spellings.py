@@ -113,12 +113,12 @@ def test_a_written_spelling_takes_the_place_of_a_mined_one_so_that_its_caveat_sh
 TYPED_BASE = """
 statement return { python, go `return $e` }
 expression append { python `$xs.append($x)` java `$xs.add($x)` check xs = [1], x = 2 leaves xs = [1, 2] }
-statement return-copied { python `return [$x for $x in $xs]` java `return $xs.clone();` check xs = [1] gives [1] }
+statement copied { python `return [$x for $x in $xs]` cpp `return $xs;` check xs = [1] gives [1] }
 expression suffix { python `$xs[$i:]` javascript `$xs.slice($i)` check xs = [4, 5], i = 1 gives [5] }
 """
 TYPED_PAIRS = [
     ("xs.append(n)\n    return xs", "xs = append(xs, n)\nreturn xs"),
-    ("return xs[n:]", "return xs[n:]"),
+    ("assert 0 <= n <= len(xs)\n    return xs[n:]", "return xs[n:]"),
     (
         "return [x for x in xs]",
         "kept := []int{}\nfor _, v := range xs {\nkept = append(kept, v)\n}\nreturn kept",
@@ -127,10 +127,9 @@ TYPED_PAIRS = [
 
 
 def test_a_typed_language_gets_loops_for_calls_open_types_and_caveats_where_it_fails(tmp_path):
-    head = "def f(xs: list[int], n: int):\n    assert 0 <= n <= len(xs)\n    "
     cases = [
         {
-            "source": {"language": "python", "code": f"{head}{source}\n"},
+            "source": {"language": "python", "code": f"def f(xs: list[int], n: int):\n    {source}\n"},
             "target": {"language": "go", "code": f"func f(xs []int, n int) []int {{\n{target}\n}}"},
             "tests": [{"args": [[3, 1, 2], 1]}],
         }
@@ -146,5 +145,5 @@ def test_a_typed_language_gets_loops_for_calls_open_types_and_caveats_where_it_f
     assert [each.choices for each in found["append"].when] == [("list",)]
     assert found["suffix"].writable and found["suffix"].caveat.endswith("Go fails")
     loop = "$a := []$Item{}; for _, $x := range $xs { $a = append($a, $x) }; return $a"
-    assert HOLE.sub("$", found["return-copied"].code.text) == HOLE.sub("$", loop)
-    assert "[]$Item{}" in found["return-copied"].code.text
+    assert HOLE.sub("$", found["copied"].code.text) == HOLE.sub("$", loop)
+    assert "[]$Item{}" in found["copied"].code.text
