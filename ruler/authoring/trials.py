@@ -118,7 +118,7 @@ def suits(trial: Trial, row: Row, expected: Outcome | None = None) -> bool:
     if any(each and list(each) != sorted(each) for each in heaps):
         return False  # Only a sorted list is a heap in every language.
     is_shuffled = any(isinstance(each, dict | Unordered) and len(each) > 1 for each in row.values())
-    if is_shuffled and language.samples.SHUFFLES_MAPS and spelling.caveats:
+    if is_shuffled and language.reader.SHUFFLES_MAPS and spelling.caveats:
         return False  # What it gives may differ from run to run, as its caveat says.
     is_held = fits(language, [*row.values(), expected and expected.returned])
     return is_held and not any(excuses(each, row, trial.shape.check.values) for each in spelling.caveats)

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from unicodedata import category
 
+from ruler.alignment.inference import Inference
 from ruler.calling.caller import FAILING
-from ruler.calling.surface import SOURCE, Operation
+from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.checking.coverage import Coverage
 from ruler.checking.domain import Sieve
 from ruler.checking.exploring import Explorer
 from ruler.checking.oracle import Check, checked_build
-from ruler.checking.steadiness import is_repeat, note_changes, repeat
+from ruler.checking.steadiness import hints_at_chance, is_repeat, note_changes, repeat
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import has_odd_text
@@ -29,6 +30,8 @@ _REPEATS = 4
 _QUICK_SECONDS = 0.25
 """A test that takes the target longer is not traced only to see which statements it runs."""
 _UNTELLING = (*UNMADE, "skipped", *SLOW_FAILURES)
+_ORDERS = 12
+"""So many tests are run so many more times."""
 
 
 class Examination:
@@ -103,7 +106,10 @@ class Examination:
         if got.failure in SLOW_FAILURES:
             return True
         repeat(oracle, [check], 1 if check.expected.cpu_seconds > _QUICK_SECONDS / 10 else _REPEATS)
-        if not (got.failure or check.expected.failure or oracle.passes(check, got)):
+        by_order = self._target.language.reader.SHUFFLES_MAPS and not hints_at_chance(
+            oracle, TARGET, oracle.operation_of(check)
+        )
+        if not (got.failure or check.expected.failure or by_order or oracle.passes(check, got)):
             seconds = oracle.seconds_for([check])
             again = Check(replace(check.test, seed=1), check.expected)
             [repeated] = oracle.quick_outcomes(self.trial.build, 0, [again], seconds)
@@ -142,6 +148,7 @@ class Examination:
         ]
         if not checks:
             return
+        self._check_orders(checks)
         with checked_build(self._oracle.target, self._target.bare) as build:
             if not build:
                 return
@@ -155,6 +162,21 @@ class Examination:
             trial.failing[each] = trial.outcomes[each] = checked.failing[each]
         self.lucky.update(crashes)
         trial.passing = [each for each in trial.passing if each not in self.lucky]
+
+    def _check_orders(self, checks: Sequence[Check]) -> None:
+        """Where the order of a map changes from run to run, it may have been the right one by chance."""
+        trial, target = self.trial, self._target
+        if not target.language.reader.SHUFFLES_MAPS:
+            return
+        kinds, loops = Inference(target), (each for each in target.statements if each.node.kind == "foreach")
+        walked = (kinds.of(each.node.children[1], each.routine) for each in loops)
+        if any(not each or each.name in ("map", "set") for each in walked):
+            quick = [x for x in checks if trial.outcomes[x].cpu_seconds < _QUICK_SECONDS / _ORDERS]
+            for _ in range(_ORDERS):
+                failed = self._differing(self._outcomes(sorted(quick, key=lambda x: x.size)[-_ORDERS:]))
+                trial.failing |= failed
+                trial.outcomes |= failed
+            trial.passing = [each for each in trial.passing if each not in trial.failing]
 
     def _try_far(self, checks: Sequence[Check]) -> None:
         """An extreme input that shrinks to an ordinary one has shown a difference."""

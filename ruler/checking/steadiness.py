@@ -11,7 +11,7 @@ from ruler.calling.surface import SOURCE, Operation
 from ruler.checking.oracle import Check, Oracle
 from ruler.grouping import grouped
 from ruler.running.contract import Outcome
-from ruler.syntax.tree import callee_name
+from ruler.syntax.tree import Node, callee_name
 from ruler.values.comparing import same, same_words, to_json
 from ruler.values.model import Instance
 
@@ -28,7 +28,7 @@ def settle(oracle: Oracle, checks: Sequence[Check]) -> None:
     """Notes the operations and fields that a second run of the source finds otherwise."""
     by_operation = grouped((oracle.operation_of(each), each) for each in checks)
     for operation, own in by_operation.items():
-        is_hinted = any(map(_OF_CHANCE.search, _called(oracle, operation)))
+        is_hinted = hints_at_chance(oracle, SOURCE, operation)
         quick = [each for each in own if is_hinted or each.expected.cpu_seconds < _QUICK_SECONDS]
         repeat(oracle, quick[:: 1 + len(quick) // _CHECKS], _REPEATS if is_hinted else 1)
 
@@ -70,6 +70,12 @@ def _is_same_call(oracle: Oracle, first: Outcome, second: Outcome) -> bool:
     return same(one, other, oracle.tolerance)
 
 
-def _called(oracle: Oracle, operation: Operation) -> set[str]:
-    reach = oracle.surface.reach(SOURCE, operation.routines[SOURCE])
-    return {callee_name(node) for each in reach.statements for node in each.nodes if node.kind == "call"}
+def hints_at_chance(oracle: Oracle, side: int, operation: Operation) -> bool:
+    reach = oracle.surface.reach(side, operation.routines[side])
+    calls = (node for each in reach.statements for node in each.nodes if node.kind == "call")
+    return any(_OF_CHANCE.search(name) for x in calls for name in (callee_name(x), *_package_of(x)))
+
+
+def _package_of(call: Node) -> list[str]:
+    """As `rand` in `rand.Intn(6)`."""
+    return [each.mark for each in call.children[0].children[:1] if each.kind == "mark"]

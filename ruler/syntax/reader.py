@@ -88,6 +88,8 @@ class Reader:
     """The functions, and the node types, that end the program unless a condition holds."""
     COPIES: ClassVar[bool] = False
     """Whether a variable gets its own copy of a container or an object, unless it is declared to share it."""
+    SHUFFLES_MAPS: ClassVar[bool] = False
+    """Whether a map's order changes from run to run. Results that vary are then a fault."""
     MAIN: ClassVar[str] = "main"
     """The function whose body counts as the top level."""
     DELEGATES: ClassVar[str] = ""
