@@ -21,6 +21,7 @@ from ruler.locating.locator import Diagnosis
 from ruler.locating.survey import Survey
 from ruler.repairing.edits import Edits, patched
 from ruler.repairing.effort import Effort
+from ruler.repairing.formatting import formatted
 from ruler.repairing.layout import Layout
 from ruler.repairing.respelling import likewise
 from ruler.repairing.search import Search
@@ -278,7 +279,8 @@ class Repairer:
             return Repair()
         is_partial = not (is_winner and final.passed.issuperset(needed)) or self._search.is_refuted(chosen)
         failed = {**chosen.failed, **(chosen.broken_by or {})}
-        return Repair(final.edits, is_partial, final.passed, self._nearby if is_winner else [], failed)
+        edits = formatted(self._survey.target.code, final.edits, oracle.target.runner)
+        return Repair(edits, is_partial, final.passed, self._nearby if is_winner else [], failed)
 
     def _withstood(self, attempt: Attempt) -> list[Check]:
         """The ordinary ones among the attacks that it passed. An edit that one of them needs is kept."""

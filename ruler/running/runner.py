@@ -78,6 +78,10 @@ class Runner(ABC):
         """
         return subject.code
 
+    def formatted(self, code: str) -> str | None:
+        """One file in its language's standard layout. None where there is no such layout."""
+        return None
+
     def trace(self, subject: Subject, test: Test, tracer: Tracer = "auto") -> Trace:
         """Follows one run. `auto` takes probes, or the language's debugger where those do not compile."""
         trace = self._trace(one_call.as_library(subject), one_call.as_script(subject, test), tracer)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import re
 import shlex
+import shutil
 import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -181,6 +182,14 @@ class GoRunner(Runner):
             del self._with_probes[each]
         with ExitStack() as running:
             yield None if binary.diagnostics[0] else running.enter_context(binary.start())
+
+    def formatted(self, code: str) -> str | None:
+        root = toolchain().root
+        if not (gofmt := shutil.which("gofmt", path=root / "bin")):
+            return None
+        with Sandbox(self.sandbox, [root]) as box:
+            done = box.run([gofmt], BUILDING, stdin=code)
+        return done.stdout if done.ok else None
 
     def close(self) -> None:
         self._with_probes.clear()
