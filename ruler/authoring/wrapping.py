@@ -9,10 +9,10 @@ from dataclasses import replace
 from ruler.authoring.fitting import Fitting
 from ruler.authoring.running import ENTRY, SampleCall
 from ruler.rules.model import QuotedCode
-from ruler.rules.patterns import HOLE
+from ruler.rules.patterns import HOLE, held_by
 from ruler.syntax.splices import Splice
 from ruler.values.model import Unordered
-from ruler.values.types import INT, Type, common, type_of
+from ruler.values.types import CHAR, INT, STRING, Type, common, type_of
 
 NEXT_CALL = "~next-call~"
 """What a function that takes arguments prints first, since a script has one output for all its calls."""
@@ -63,8 +63,9 @@ def _function(
         lines.append(samples.assignment("given", text))
     else:
         lines.append(text if pattern.statements and text.endswith((";", "}")) else text + writer.TERMINATOR)
-    function = samples.as_function(ENTRY, parameters, "\n".join(lines), results)
-    return "\n".join([*run.spelt.spelling.imports, *helpers, function])
+    return samples.as_function(
+        ENTRY, parameters, "\n".join(lines), results, [*run.spelt.spelling.imports, *helpers]
+    )
 
 
 def _filled(run: Fitting, kinds: dict[str, Type]) -> str:
@@ -100,6 +101,8 @@ def _type_for(run: Fitting, hole: str, kinds: dict[str, Type]) -> str:
         if (program.text(declaration.type), program.text(declaration.declarator)) == (hole, declaration.name):
             return samples.type_name(kind)
     at_hand = [*(kinds[name] for name in run.check.leaves), *map(type_of, run.check.gives), *kinds.values()]
+    if inner := next(filter(None, (held_by(hole, each) for each in at_hand)), None):
+        return samples.type_name(STRING if inner == CHAR else inner)
     containers = [each for each in at_hand if each and each.scalar and each.scalar is not each]
     scalar = next((each.scalar for each in (*containers, *at_hand) if each and each.scalar), INT)
     alike = (each.scalar for each in kinds.values() if each.scalar and each.scalar.name == scalar.name)

@@ -13,6 +13,8 @@ from ruler.syntax.program import Program
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node
 
+NEEDS_HELPER = "needs the helper"
+
 
 class Additions:
     def __init__(self, table: RuleTable, target: Program, compiles: bool) -> None:
@@ -40,16 +42,15 @@ class Additions:
             helpers |= {name: self._helpers[name]} if name in self._helpers else {}
         strategies = {rule: edit.strategy for edit in edits for rule in edit.rules}
         top = writer.import_place(patched)
-        needs = [(Splice(top, top, f"{line}\n"), rule, "this import") for line, rule in imports.items()]
+        needs = [(Splice(top, top, f"{line}\n"), rule, "needs this import") for line, rule in imports.items()]
         if needs and helpers and not top:  # The helper then follows the imports, not the start of the file.
             needs[-1] = (Splice(0, 0, needs[-1][0].text + writer.DEFINITION_GAP), *needs[-1][1:])
         needs += (
-            (writer.helper(patched, code), rule, f"the helper {name}")
+            (writer.helper(patched, code), rule, f"{NEEDS_HELPER} {name}")
             for name, (code, rule) in helpers.items()
         )
         return [
-            Edit((splice,), f"{rule} needs {what}", (), strategies.get(rule, ""))
-            for splice, rule, what in needs
+            Edit((splice,), f"{rule} {what}", (), strategies.get(rule, "")) for splice, rule, what in needs
         ]
 
     @cached_property

@@ -14,6 +14,7 @@ from ruler.locating.judgement import Judgement
 from ruler.repairing.offers import Offer, offers_for
 from ruler.repairing.scope import Scope
 from ruler.repairing.templates import Fragment, declarer_of, template_of
+from ruler.rules.patterns import HELD, held_by
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.literals import constant_value
 from ruler.syntax.program import Statement, Variable
@@ -207,6 +208,9 @@ class Filler:
         """The declared variable's type if the hole is all of it; else that of the items at hand."""
         nodes, kind = {name: self._evidence.nodes[term] for name, term in offer.parts.items()}, None
         program = offer.template.target.snippet.program
+        held = (held_by(hole, each) for each in self._containers(offer)) if hole in HELD else ()
+        if inner := next(filter(None, held), None):
+            return self._writer.type_name(inner)
         for declaration in (each for routine in program.routines for each in routine.declarations):
             if declaration.name in nodes and hole in program.text(declaration.type):
                 variable = Variable.seen_from(self._routine, nodes[declaration.name].mark)
@@ -218,18 +222,27 @@ class Filler:
                 kind = kind or self._target_kinds.of_variable(variable)
         if not kind and offer.written.get(hole):
             return offer.written[hole]
-        written = [
-            self._target_kinds.of_variable(Variable.seen_from(self._routine, name))
-            for name in principal_writes(self._statement.node)
-        ]
         kinds: list[Type | None] = [
             kind,
             *(self._target_kinds.of(node, self._routine) for node in nodes.values()),
-            *written,
+            *self._written(),
         ]
         containers = [each for each in kinds if each and each.scalar and each.scalar is not each]
         scalar = next((each.scalar for each in [*containers, *kinds] if each and each.scalar), None)
         return self._writer.type_name(scalar and self._writer.represent(scalar))
+
+    def _written(self) -> list[Type | None]:
+        names = principal_writes(self._statement.node)
+        return [self._target_kinds.of_variable(Variable.seen_from(self._routine, name)) for name in names]
+
+    def _containers(self, offer: Offer) -> Iterator[Type | None]:
+        """What the template may be making: the statement's own variable or result, or a value within it."""
+        made, whole = self._evidence.nodes[offer.term], self._statement.node
+        own = [self._target_kinds.of_call(self._routine)] if whole.kind == "return" else self._written()
+        within = [self._target_kinds.of(each, self._routine) for each in (made, *whole.children[-1:])]
+        is_whole = offer.template.alternative.level == "statement" or repr(made) in map(repr, whole.children)
+        for kind in own + within if is_whole else within + own:
+            yield kind and self._writer.represent(kind)
 
 
 def _distinct(fragments: Sequence[Fragment]) -> list[Fragment]:

@@ -21,6 +21,7 @@ _MADE_ANEW = ("call", "slice", "comprehension", "list")
 
 @dataclass(slots=True)
 class Offer:
+    term: int
     number: int
     template: Template
     parts: dict[str, int]
@@ -115,7 +116,9 @@ def _matching(judgement: Judgement, term: int, facing: int | None) -> Iterator[O
         if (term, number) in judgement.verdicts.ruled_out or len(template.source.statements) > 1:
             continue
         fits = (term, number) not in judgement.verdicts.uncertain
-        offer = Offer(number, template, dict(zip(table.holes[number], parts, strict=True)), fits, in_hand)
+        offer = Offer(
+            term, number, template, dict(zip(table.holes[number], parts, strict=True)), fits, in_hand
+        )
         if in_hand and facing is not None:
             for hole, paths in template.target.holes(len(template.target.statements) > 1).items():
                 if hole not in offer.parts:

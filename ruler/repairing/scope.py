@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ruler.locating.target_kinds import TargetKinds
+from ruler.locating.target_kinds import TargetKinds, can_stand_for
+from ruler.syntax.literals import loose_spelling
 from ruler.syntax.program import Declaration, Routine, Statement, Variable
 
 
@@ -59,7 +60,8 @@ class Scope:
 
     def names_for(self, variable: Variable) -> list[str]:
         """What the target calls a source variable here, the likeliest first."""
-        names = [self._spelt(each) for each in self.target_kinds.alignment.counterparts.get(variable, ())]
+        partners = self.target_kinds.alignment.counterparts.get(variable, ())
+        names = [self._spelt(each) for each in partners if not self._is_taken(each, variable)]
         if len(names) > 1:
             nearest = [name for each in self.removed for name in each.declares] + [
                 each.name for each in self._visible()
@@ -70,6 +72,15 @@ class Scope:
             partner = self.target_kinds.alignment.partners[called]
             return [self._spelt(Variable(partner.outer or partner, partner.name))]
         return names or [variable.name + "_" * (variable.name in self.target_kinds.writer.RESERVED)]
+
+    def _is_taken(self, partner: Variable, variable: Variable) -> bool:
+        """Whether it stands for others too, and has neither the name nor the kind of this one."""
+        held = self.target_kinds
+        if not held.alignment.counterparts.get(partner, ())[1:]:
+            return False
+        ours, theirs = held.in_source(variable), held.retyped.get(partner) or held.declared(partner)
+        is_unfit = bool(ours and theirs and not can_stand_for(ours, theirs))
+        return is_unfit and loose_spelling(partner.name) != loose_spelling(variable.name)
 
     def _spelt(self, variable: Variable) -> str:
         """A field or a method is qualified as this routine has it, or else as the nearest that uses it."""

@@ -221,7 +221,7 @@ class Search:
         passing: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
-                enumerate(attempts), key=lambda each: (each[1].has_caveat, stage.combines * each[1].size)
+                enumerate(attempts), key=lambda each: (each[1].has_caveat, stage.combines * each[1].bulk)
             ):
                 if self._meter.is_late() or sum(not each.failed for each in passing) >= enough:
                     break
@@ -325,7 +325,7 @@ class Search:
             self._withstood(attempt) if is_repair else 0,
             not (is_repair and attempt.has_caveat),
             in_edition,
-            -attempt.size - _LOST_WORD * self._verifier.words_lost(attempt),
+            -attempt.bulk - _LOST_WORD * self._verifier.words_lost(attempt),
         )
 
 

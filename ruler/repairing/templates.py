@@ -130,7 +130,7 @@ class Template:
             if is_sum or node.kind in ("fixed", "pair"):
                 found.update(each.mark for each in node.children if each.kind == "hole")
             elif (
-                node.kind == "call"
+                node.kind in ("call", "cast")
                 and callee_name(node) in self.target.snippet.program.language.writer.SIMPLIFIED
             ):
                 found.update(each.mark for each in node.walk() if each.kind == "hole")

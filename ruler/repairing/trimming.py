@@ -14,6 +14,7 @@ from ruler.running.contract import CHECKED_SLACK
 from ruler.syntax.fixing import deletion
 from ruler.syntax.flow import principal_writes
 from ruler.syntax.parsing import read_program
+from ruler.syntax.program import Statement
 
 _EXHAUSTIVE = 4
 """Up to this many edits, every subset is tried."""
@@ -68,7 +69,7 @@ def without_leftovers(
                 and len(users) > len(makers) > 0
                 and remaining[name] == mentions
             ):
-                splices = tuple(deletion(target, each.span) for each in makers)
+                splices = tuple(deletion(target, x.span) for x in _with_emptied(makers, alignment))
                 leftovers.append(Edit(splices, f"nothing uses {name} any more"))
     tidied = together(*attempt.edits, *as_needed_by(attempt.edits, leftovers))
     return (
@@ -76,6 +77,21 @@ def without_leftovers(
         if len(tidied) > len(attempt.edits)
         else attempt
     )
+
+
+def _with_emptied(statements: Sequence[Statement], alignment: Alignment) -> list[Statement]:
+    """With each loop or `if` that holds nothing else, and has no sure link, in place of its body."""
+    found = list(statements)
+    for above in (x for each in statements for x in each.ancestors()):
+        link, rest = alignment.link_of.get(above), above.siblings[above.siblings.index(above) + 1 :]
+        is_idle = (
+            above.role in ("if", "loop")
+            and not (link and link.fits)
+            and not (rest and rest[0].role == "else")
+        )
+        if is_idle and not (above.parent and above.parent.role == "else") and {*above.body} <= {*found}:
+            found = [*(each for each in found if each.parent is not above), above]
+    return found
 
 
 def extended(verifier: Verifier, attempt: Attempt, edits: Edits, checks: Sequence[Check]) -> Attempt:

@@ -12,7 +12,7 @@ from functools import lru_cache, partial
 from ruler.alignment.model import Alignment
 from ruler.checking.oracle import Check, Oracle
 from ruler.errors import InputError, Place
-from ruler.repairing.additions import Additions
+from ruler.repairing.additions import NEEDS_HELPER, Additions
 from ruler.repairing.edits import Edit, Edits, as_needed_by, compose, patched
 from ruler.rules.table import RuleTable
 from ruler.running.contract import CHECKED_SLACK, Build, Diagnostic, Outcome
@@ -33,6 +33,7 @@ _SHORT = 45
 """Tokens in the statements of a function so short that any edit changes most of it."""
 _EDIT_SIZE = 20
 """What an edit counts besides its characters."""
+_HELPER_SIZE = 30
 _SMALL_EDIT = _EDIT_SIZE + 12
 _FEW = 4
 """Statements that a repair may add to a target of any length."""
@@ -52,6 +53,8 @@ class Attempt:
     failed: dict[Check, Outcome] = field(default_factory=dict)
     broken_by: dict[Check, Outcome] | None = None
     """The inputs that it fails, of those aimed at it. None if it was not attacked."""
+    helpers: int = 0
+    """How many it adds."""
 
     @property
     def has_caveat(self) -> bool:
@@ -71,6 +74,11 @@ class Attempt:
     @property
     def size(self) -> int:
         return sum(edit.size + _EDIT_SIZE for edit in self.edits)
+
+    @property
+    def bulk(self) -> int:
+        """Its size with its helpers, which a reviewer has to read too."""
+        return self.size + _HELPER_SIZE * self.helpers
 
 
 class Verifier:
@@ -106,7 +114,8 @@ class Verifier:
             complete = compose(code, complete, needed)
             done.update(needed)
         attempt = Attempt(edits, complete, patched(code, complete))
-        return replace(self.with_imports(attempt), edits=edits) if edits else attempt
+        helpers = sum(NEEDS_HELPER in each.why for each in done)
+        return replace(self.with_imports(attempt), edits=edits, helpers=helpers) if edits else attempt
 
     def _needs(self, edits: Edits, complete: Edits) -> Iterator[Edit]:
         """Helpers come first, since what else is needed depends on their types."""

@@ -99,10 +99,12 @@ class Switcher:
             start, before = place, starts.get(place)
 
     def _expressions(self, slot: Slot, options: list[tuple[NearMiss, str, str]]) -> Iterator[_Piece]:
-        yield "(", slot.statement
+        forms = self._writer.switched(self._program, slot.span)
+        assert forms, "it is a slot"
+        yield forms[0], slot.statement
         for miss, condition, text in options:
-            yield "\n" + self._writer.CONDITIONAL.format(condition=condition, then=text, otherwise=""), miss
-        yield f"\n({self._program.text(slot.span)}))", slot.statement
+            yield "\n" + forms[1].format(condition=condition, then=text), miss
+        yield "\n" + forms[2].format(self._program.text(slot.span)), slot.statement
 
     def _statements(self, slot: Slot, options: list[tuple[NearMiss, str, str]]) -> Iterator[_Piece]:
         writer, code, start = self._writer, self._program.code, slot.span.start
@@ -143,6 +145,8 @@ def _is_value(program: Program, statement: Statement, node: Node) -> bool:
     is_written = statement.head.start <= node.start < node.end <= statement.head.end
     is_whole = node.end - node.start == statement.head.end - statement.head.start
     if node.kind in _NO_VALUES or not is_written or is_whole:
+        return False
+    if not program.language.writer.switched(program, Span(node.start, node.end)):
         return False
     return isinstance(read_snippet(program.language, program.text(node), "expression"), Snippet)
 

@@ -15,6 +15,7 @@ from ruler.rules.model import Level
 from ruler.syntax.parsing import Form, Snippet, Unparsed, read_program, read_snippet, tidy
 from ruler.syntax.program import Statement
 from ruler.syntax.tree import Node, is_list_hole
+from ruler.values.types import Type
 
 Path: TypeAlias = tuple[int, ...]
 """The child positions that lead from a tree's root to one of its nodes."""
@@ -23,6 +24,8 @@ Shape: TypeAlias = tuple[str, ...]
 """The labels of some trees. It is the same for two patterns that differ only in the names of their holes."""
 
 HOLE = re.compile(r"\$\$?[^\W\d]\w*")
+HELD = {"$Item": "item", "$Key": "key"}
+"""The type holes that stand for a part of the type of the container that a pattern makes."""
 RUN = "run"
 """The kind of node that strings statements together: a header, its body and what follows it."""
 
@@ -123,6 +126,11 @@ def holes_in(trees: Iterable[Node]) -> list[str]:
 def shape_of(trees: Sequence[Node]) -> Shape:
     numbers = {hole: str(nth) for nth, hole in enumerate(holes_in(trees))}
     return tuple(numbers[x.mark] if x.kind == "hole" else x.label for tree in trees for x in tree.walk())
+
+
+def held_by(hole: str, container: Type | None) -> Type | None:
+    """What one of the `HELD` stands for."""
+    return getattr(container, HELD[hole]) if container and hole in HELD else None
 
 
 def hole_paths(tree: Node) -> dict[str, list[Path]]:

@@ -92,6 +92,8 @@ class Statement:
     is_setup: bool = False
     """Whether it only opens or closes a stream, or starts the program, and so needs no partner."""
     is_assertion: bool = False
+    only_declares: bool = False
+    """Whether it is written without a value, though its language gives the variable one."""
     _nodes: list[Node] | None = field(default=None, repr=False)
 
     @property
@@ -103,7 +105,7 @@ class Statement:
 
     @property
     def needs_no_partner(self) -> bool:
-        return self.is_setup or self.node.label == "declare:"
+        return self.is_setup or self.only_declares or self.node.label == "declare:"
 
     @property
     def returns_value(self) -> bool:

@@ -41,21 +41,24 @@ class Samples(ABC):
     """Of the widest of its usual integers, with the sign."""
     LAST_CHARACTER: ClassVar[str] = "\uffff"
     """The last that is one unit of its strings."""
-    SHUFFLES_MAPS: ClassVar[bool] = False
-    """Whether each loop over a map or a set takes it in another order."""
 
     def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
+        self,
+        name: str,
+        parameters: Mapping[str, str],
+        statements: str,
+        results: Sequence[str],
+        helpers: Sequence[str] = (),
     ) -> str:
         """A function around the statements, which returns one result as it is, and several as a list.
 
-        `parameters` has the type of each.
+        `parameters` has the type of each. The `helpers`, which may be imports, come before it.
         """
         is_typed = bool(self.type_name(None))
         declared = ", ".join(f"{written} " * is_typed + each for each, written in parameters.items())
         value = results[0] if len(results) == 1 else self.SEVERAL.format(", ".join(results))
         body = self.body(statements, self.RETURN.format(value) if results else "")
-        return self.FUNCTION.format(name=name, parameters=declared, body=body)
+        return "\n".join([*helpers, self.FUNCTION.format(name=name, parameters=declared, body=body)])
 
     def body(self, statements: str, ending: str) -> str:
         return f"{statements}\n{ending}"

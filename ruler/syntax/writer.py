@@ -11,7 +11,7 @@ from ruler.syntax.brackets import open_braces
 from ruler.syntax.fixing import Complaint, Cure, Fix, Remedy, import_place, reserved_name_fixes
 from ruler.syntax.interpolation import Interpolation
 from ruler.syntax.literals import quote
-from ruler.syntax.parsed import Declaration, ParsedCode, Routine
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Span
 from ruler.syntax.splices import Splice, indentation, inserted
 from ruler.syntax.tokens import Token
 from ruler.syntax.tree import Node
@@ -200,6 +200,11 @@ class Writer:
     def wrapped(self, program: ParsedCode, node: Node, text: str, kind: Type) -> str | None:
         """The node's arithmetic, made to overflow as that kind does. It may need parentheses around it."""
         return None
+
+    def switched(self, program: ParsedCode, span: Span) -> tuple[str, str, str] | None:
+        """The lines of a choice among values in place of an expression: the first, one for each `{condition}`
+        with its `{then}`, and the last with the expression. None if there can be no such choice."""
+        return "(", self.CONDITIONAL.replace("{otherwise}", ""), "({}))"
 
     # Types
 

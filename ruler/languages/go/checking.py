@@ -76,6 +76,8 @@ class Checked:
         """The `:=` statements that declare nothing new."""
         self.qualifiers: set[str] = set()
         """The names before a dot that the file does not declare."""
+        self.undefined: set[str] = set()
+        """The names that are used where the file does not declare them."""
         self._scope: ChainMap[str, Name] = ChainMap()
         self._members: dict[str, Term] = {}
         self._underlying: dict[str, Term] = {}
@@ -156,8 +158,9 @@ class Checked:
         asked = wanted.parts if wanted.name == "func" and len(wanted.parts) == len(own.parts) else own.parts
         for each in (raw.child_by_field_name("receiver"), listed, result):
             for place, (name, term) in enumerate(parameters(self.code, each)):
-                if name and each is listed and clashes(term, asked[place]):
-                    self._fit(name.parent.child_by_field_name("type"), term, term := asked[place])
+                if each is listed and clashes(term, asked[place]):
+                    row = name.parent if name else parts(listed)[place]
+                    self._fit(row.child_by_field_name("type"), term, term := asked[place])
                 if name:
                     self._declare(name, Term("[]", term.parts) if term.name == "..." else term)
         self._result = OPEN if asked[-1:] == (OPEN,) else own.parts[-1] if own.parts else UNKNOWN
@@ -261,15 +264,17 @@ class Checked:
     def _on_identifier(self, raw: Raw, _: Term) -> Term:
         if name := self._scope.get(self.text(raw)):
             name.must_be_used = False
+        else:
+            self.undefined.add(self.text(raw))
         return name.term if name else SIGNATURES.get(self.text(raw), UNKNOWN)
 
     def _on_package_identifier(self, raw: Raw, _: Term) -> None:
         self.qualifiers.update([self.text(raw)] * (raw.parent.type == "qualified_type"))
 
-    def _on_float_literal(self, raw: Raw, _: Term) -> Term:
+    def _on_float_literal(self, raw: Raw, wanted: Term) -> Term:
         """Go takes `2.0` for an integer wherever one is wanted."""
-        around = raw.parent.type == "binary_expression" and number_mark(self.text(raw)).endswith(".0")
-        return UNKNOWN if around else Term("untyped float64")
+        is_inferred = raw.parent.parent.type in ("short_var_declaration", "var_spec") and not wanted.name
+        return Term("untyped float64") if is_inferred or number_mark(self.text(raw))[-2:] != ".0" else UNKNOWN
 
     def _on_parenthesized_expression(self, raw: Raw, wanted: Term) -> Term:
         return self._of(parts(raw)[0], wanted)
@@ -358,6 +363,8 @@ class Checked:
         terms = [self._single(each) if is_conversion else self._of(each) for each in given]
         if own or not terms:
             return UNKNOWN
+        if name == "string" and terms[0].parts == (STRING,):
+            self._fit(given[0], terms[0], STRING)
         if name in ("make", "new"):
             made = term_of(self.code, given[0])
             return made if name == "make" else Term("*", (made,))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
+
 from ruler.languages.go.checking import Checked, Misfit
-from ruler.languages.go.terms import BYTE, ERROR, NUMBERS, RUNE, STRING, Term, clashes
+from ruler.languages.go.library import SORTERS
+from ruler.languages.go.terms import BYTE, ERROR, FLOAT, NUMBERS, RUNE, STRING, Term, clashes
 from ruler.syntax.literals import quote, unescape
 from ruler.syntax.reader import parts
 
@@ -19,6 +22,7 @@ _FORMS = {
     ("[]string", "[]rune"): '[]rune(strings.Join({}, ""))',
 } | {pair: f"{pair[1]}({{}})" for x in ("[]rune", "[]byte") for pair in ((x, "string"), ("string", x))}
 """`must`, `ptr` and `keysOf` below are helpers that the shipped rules define."""
+_ROUNDED = re.compile(r"int\((math\.(?:Floor|Ceil|Round|RoundToEven)\((?:[^()]|\([^()]*\))*\))\)")
 _ZEROS = {"string": '""', "bool": "false"} | dict.fromkeys(NUMBERS, "0")
 
 
@@ -42,6 +46,8 @@ def converted(file: Checked, misfit: Misfit) -> str | None:
     text = text[1:-1] if raw.type == "parenthesized_expression" and wanted.name in NUMBERS else text
     if has.name == "tuple":
         return f"must({text})"
+    if wanted == FLOAT and (rounded := _ROUNDED.fullmatch(text)) and raw.type == "call_expression":
+        return rounded[1]
     if has.name in NUMBERS and wanted.name in NUMBERS:
         return f"{wanted}({text})"
     if wanted.name == "*" and not clashes(has, wanted.parts[0]):
@@ -54,6 +60,17 @@ def converted(file: Checked, misfit: Misfit) -> str | None:
         return f"{text}[:]"
     form = _FORMS.get((str(has.settled), str(wanted)))
     return form and form.format(text)
+
+
+def other_call(file: Checked, misfit: Misfit) -> str | None:
+    """Where another function does the same for an argument of this type, the call of that."""
+    listed, text, has = misfit.raw.parent, file.text(misfit.raw), str(misfit.has)
+    callee = file.text(listed.prev_sibling) if listed.type == "argument_list" else ""
+    if callee in SORTERS.values() and has in SORTERS:
+        return f"{SORTERS[has]}({text})"
+    if callee == "strings.Join" and has in ("[]rune", "[]byte") and file.text(parts(listed)[-1]) == '""':
+        return f"string({text})"
+    return f'strings.Join({text}, "")' if (callee, has) == ("string", "[]string") else None
 
 
 def _returning(file: Checked, misfit: Misfit) -> str | None:

@@ -22,8 +22,10 @@ def _supported(program: ParsedCode, *_: object) -> Iterator[Fix]:
     yield from support(program)[:1]
 
 
-def _meant_the_outer(program: ParsedCode, _: Complaint, name: str) -> Iterator[Fix]:
+def _unused(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
+    """It may have been meant to outlive its block."""
     yield from unshadowed(program, name)
+    yield from _undefined(program, complaint, name) if name in checked(program.parsed).undefined else ()
 
 
 def _undefined(program: ParsedCode, complaint: Complaint, name: str) -> Iterator[Fix]:
@@ -111,8 +113,8 @@ def _syntax(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
 
 
 CURES: dict[str, Cure] = {
-    r"(\w+) declared (?:but|and) not used": _meant_the_outer,
-    r"declared and not used: (\w+)": _meant_the_outer,
+    r"(\w+) declared (?:but|and) not used": _unused,
+    r"declared and not used: (\w+)": _unused,
     r"^(?!panic:|error:|runtime error:|fatal error:)": _supported,
     r"undefined: (\w+)$": _undefined,
     r"missing return": _missing_return,

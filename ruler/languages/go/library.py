@@ -68,6 +68,12 @@ _TABLE = {
         "(string, int) []string": "FindAllString Split",
         "(string, string) string": "ReplaceAllString ReplaceAllLiteralString",
     },
+    "time": {"(string, string) (time.Time, error)": "Parse", "() time.Time": "Now"},
+    "time.Time": {
+        "() int": "Day Hour Minute Second Year YearDay",
+        "() int64": "Unix UnixMilli",
+        "(string) string": "Format",
+    },
     "bufio": {"(any) *bufio.Scanner": "NewScanner"},
     "bufio.Scanner": {"() string": "Text", "() bool": "Scan"},
     "": {"(any) int": "len cap"},
@@ -87,5 +93,11 @@ SIGNATURES = {
     for name in names.split()
 } | {f"math.{end}Int{bits}": Term("untyped int") for end in ("Min", "Max") for bits in ("", 32, 64)}
 """By a name with its package, or with the type whose method it is."""
+SORTERS = {
+    str(term.parts[0]): name
+    for name, term in SIGNATURES.items()
+    if name.startswith("sort.") and not term.parts[2:]
+}
+"""By the type that each sorts. They are read as one function, and a patch gets the one that fits."""
 BUILT_IN = frozenset("append cap clear close copy delete len make new panic print println recover".split())
 """`min` and `max` are left out, since programs that are older than Go 1.21 define their own."""

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence, Set
 from typing import ClassVar
 
 from ruler.languages.go.constructors import constructed
-from ruler.languages.go.library import BUILT_IN
+from ruler.languages.go.library import BUILT_IN, SORTERS
 from ruler.languages.go.notations import GoNotations
 from ruler.languages.go.packages import USUAL
 from ruler.languages.go.terms import ERROR, NUMBERS, owner_name, parameters, term_of
@@ -23,6 +23,9 @@ from ruler.syntax.tree import Node, chain, nothing
 _ERROR_MAKERS = re.compile(r"errors\s*\.\s*New\b|fmt\s*\.\s*Errorf\b")
 _FAILED = re.compile(r"(?:\w*[eE]rr\w*|e)\s*!=\s*nil")
 _VERB = re.compile(r"(%[dsv])")
+_ZEROS = dict.fromkeys(set(NUMBERS) - {"byte", "rune"}, ("number", "0")) | {"string": ("string", "")}
+_ZEROS |= {"bool": ("mark", "false"), "*": ("mark", "nil"), "[]": ("list", "")}
+"""The kind and the mark of the value that a variable starts with."""
 
 
 class GoReader(BraceReader):
@@ -43,6 +46,7 @@ class GoReader(BraceReader):
         re.VERBOSE,
     )
     EXITS = frozenset({"Exit"})
+    SHUFFLES_MAPS = True
     NULLS = frozenset({"nil"})
     TEXT_TESTS = frozenset[str]()
     EXTREMES = frozenset({"max", "min"})
@@ -127,7 +131,10 @@ class GoReader(BraceReader):
             return self.own_member(name, raw)
         if self.text(raw) == "fmt.Sprint":
             return self.make("mark", "Sprint", (), raw)
-        return self.make("field", "", (self.lower(owner), self.member(name)), raw)
+        member = (
+            self.make("member", "Ints", (), name) if self.text(raw) in SORTERS.values() else self.member(name)
+        )
+        return self.make("field", "", (self.lower(owner), member), raw)
 
     def expression_index_expression(self, raw: Raw) -> Node:
         return self.make("index", "", (self.field(raw, "operand"), self.field(raw, "index")), raw)
@@ -327,7 +334,15 @@ class GoReader(BraceReader):
             self.declare(
                 each, span_of(kind) if kind else Span(each.end, each.end), Span(each.start, each.end)
             )
-        if not given:
+        if (
+            not given
+            and raw.type != "field_declaration"
+            and (zero := _ZEROS.get(term_of(self.code, kind).name))
+        ):
+            at = raw.end_byte
+            zeros = (Node(*zero, [chain([], at)] * (zero[0] == "list"), at, at) for _ in targets)
+            nodes = [self.make("assign", "", pair, raw) for pair in zip(targets, zeros, strict=True)]
+        elif not given:
             empty = nothing(raw.end_byte)
             nodes = [self.make("declare", "", (self.optional(kind, x.end), x, empty), raw) for x in targets]
         else:
@@ -343,6 +358,8 @@ class GoReader(BraceReader):
             for x, y in zip(names, rests, strict=False)
         ]
         self._emit_all(nodes, raw, known, texts)
+        for statement in () if given else self.routine.statements[-len(nodes) :]:
+            statement.only_declares = True
 
     def statement_type_spec(self, raw: Raw) -> None:
         self.routine.bound.add(self.text(parts(raw)[0]))

@@ -20,16 +20,22 @@ class GoSamples(Samples):
     PRINTING = "_ruler.Print({})", ", "
     GUARD = 'if !({0}) {{ panic("{1}") }}'
     LAST_CHARACTER = "\x7f"
-    SHUFFLES_MAPS = True
 
     def as_function(
-        self, name: str, parameters: Mapping[str, str], statements: str, results: Sequence[str]
+        self,
+        name: str,
+        parameters: Mapping[str, str],
+        statements: str,
+        results: Sequence[str],
+        helpers: Sequence[str] = (),
     ) -> str:
         declared = {f"{each} {written}": "" for each, written in parameters.items()}
-        return completed(super().as_function(name, declared, statements, results or ["nil"]))
+        return completed(super().as_function(name, declared, statements, results or ["nil"], helpers))
 
     def type_name(self, kind: Type | None) -> str:
-        return WRITER.type_name(WRITER.represent(kind)) if kind else "var"
+        return (
+            WRITER.type_name(kind if kind.variant == "builder" else WRITER.represent(kind)) if kind else "var"
+        )
 
     def declaration(self, name: str, value: Value, kind: Type, otherwise: bool) -> str:
         written = self.type_name(kind)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from ruler.languages.go.checking import Checked, checked
-from ruler.languages.go.conversions import converted
+from ruler.languages.go.conversions import converted, other_call
 from ruler.languages.go.packages import USUAL
 from ruler.languages.go.reader import GoReader
 from ruler.syntax import grammars
@@ -40,7 +40,10 @@ def completed(code: str) -> str:
 
 def _conversions(file: Checked) -> Iterator[Fix]:
     for misfit in file.misfits:
-        if text := converted(file, misfit):
+        if call := other_call(file, misfit):
+            whole = misfit.raw.parent.parent
+            yield Fix([Splice(*span_of(whole), call)], f"`{file.text(whole)}` is given a {misfit.has}")
+        elif text := converted(file, misfit):
             why = (
                 f"`{file.text(misfit.raw)}` has the type {misfit.has.settled}, where Go wants {misfit.wanted}"
             )
@@ -57,31 +60,39 @@ def as_assignment(declaration: Raw) -> Splice:
 
 
 def _unused(program: ParsedCode, file: Checked) -> Iterator[Fix]:
-    for name in (each for each in file.names.values() if each.must_be_used):
-        splices = [_without(program, file, each) for each in (name.raw, *name.writes)]
+    unused = [
+        each
+        for each in file.names.values()
+        if each.must_be_used and file.text(each.raw) not in file.undefined
+    ]
+    places = {raw for each in unused for raw in (each.raw, *each.writes)}
+    for name in unused:
+        splices = [_without(program, file, each, places) for each in (name.raw, *name.writes)]
         yield Fix(splices, f"nothing uses {file.text(name.raw)}")
 
 
-def _without(program: ParsedCode, file: Checked, name: Raw) -> Splice:
+def _without(program: ParsedCode, file: Checked, name: Raw, unused: Container[Raw]) -> Splice:
     """Takes a name out of the statement that sets it. A call of the program's own may have an effect."""
     listed = name.parent
     owner = listed if listed.type == "var_spec" else listed.parent
-    others = [each for each in parts(listed) if each != name and each.type == "identifier"]
-    if owner.type == "range_clause" and not any(file.text(each) != "_" for each in others):
+    targets = listed.children_by_field_name("name") if owner is listed else parts(listed)
+    is_idle = all(each in unused or file.text(each) in "_," for each in targets)
+    if owner.type == "range_clause" and is_idle:
         return Splice(owner.start_byte, owner.children[-2].start_byte, "")
-    if owner.type == "range_clause" and name == parts(listed)[-1]:
-        return Splice(others[0].end_byte, name.end_byte, "")
-    statement = owner.parent if owner.type == "var_spec" else owner
+    if owner.type == "range_clause" and name == targets[-1]:
+        return Splice(targets[0].end_byte, name.end_byte, "")
+    statement = owner.parent if owner is listed else owner
     words = {each.text for each in program.tokens_in(span_of(statement))}
-    has_effect = "(" in words and any(each.name in words or each.owner for each in program.routines)
-    is_alone = not others if owner.type == "var_spec" else len(parts(listed)) == 1
-    if is_alone and not has_effect and statement.parent.type == "statement_list":
+    has_effect = "(" in words and any(each.name in words for each in program.routines)
+    if is_idle and not has_effect and statement.parent.type == "statement_list":
         return deletion(program, span_of(statement))
     return Splice(*span_of(name), "_")
 
 
 def _imports(program: ParsedCode, file: Checked) -> Iterator[Fix]:
-    specs = [each for each in grammars.descendants(file.root, _IMPORTS) if each.type == "import_spec"]
+    specs: list[Raw] = [
+        each for each in grammars.descendants(file.root, _IMPORTS) if each.type == "import_spec"
+    ]
     paths = {file.text(parts(each)[-1]).strip('"`'): each for each in specs}
     known = {
         file.text(each.child_by_field_name("name")) or path.rpartition("/")[2] for path, each in paths.items()

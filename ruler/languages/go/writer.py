@@ -10,10 +10,11 @@ from ruler.languages.go import cures, pitfalls
 from ruler.languages.go.checking import checked
 from ruler.languages.go.library import SIGNATURES
 from ruler.languages.go.support import support
+from ruler.languages.go.terms import UNKNOWN
 from ruler.languages.go.type_names import TYPES
 from ruler.syntax.fixing import Complaint, Fix
 from ruler.syntax.literals import quote
-from ruler.syntax.parsed import Declaration, ParsedCode, Routine
+from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Span
 from ruler.syntax.splices import Splice, inserted, replaced
 from ruler.syntax.tree import Node
 from ruler.syntax.type_names import TypeBuilder
@@ -96,7 +97,13 @@ class GoWriter(TypedWriter):
     def represent(self, kind: Type) -> Type:
         """A container's letters are strings, as those of a longer run may be words."""
         held = super().represent(kind)
-        return replace(held, **{x: STRING for x in ("item", "key") if getattr(held, x) == CHAR})
+        item, key = (STRING if each == CHAR else each for each in (held.item, held.key))
+        return replace(held, item=item, key=key)
+
+    def named_kind(self, type_name: str) -> Type | None:
+        """A map of truth values serves as a set."""
+        kind = super().named_kind(type_name)
+        return Type("set", kind.key) if kind and kind.name == "map" and kind.item == BOOL else kind
 
     def declared_kind(self, program: ParsedCode, declaration: Declaration) -> Type | None:
         if declaration.type.start < declaration.type.end:
@@ -132,7 +139,12 @@ class GoWriter(TypedWriter):
         statement = declaration.statement
         if not statement or statement.role != "simple" or statement.pieces or statement.declares[1:]:
             return []
-        value = statement.node.children[-1]
+        value, known = (
+            statement.node.children[-1],
+            checked(program.parsed).names.get(declaration.declarator.start),
+        )
+        if not known or str(known.term) == name:
+            return []
         if value.kind in ("list", "dictionary") and not value.children[0].items():
             return [replaced(value, f"{name}{{}}")]
         return [Splice(statement.head.start, value.start, f"var {declaration.name} {name} = ")] * (
@@ -143,6 +155,15 @@ class GoWriter(TypedWriter):
 
     def support(self, program: ParsedCode) -> list[Fix]:
         return support(program)
+
+    def switched(self, program: ParsedCode, span: Span) -> tuple[str, str, str] | None:
+        term = checked(program.parsed).terms.get(span, UNKNOWN)
+        is_known = term.is_plain and (term == term.settled or term.settled.name in ("bool", "string", "int"))
+        return (
+            (f"(func() {term.settled} {{", "if {condition} {{ return {then} }}", "return {} }}())")
+            if is_known
+            else None
+        )
 
     def empty_function(self, heading: Heading) -> str:
         def name(kind: Type | None) -> str:
