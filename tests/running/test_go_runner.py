@@ -124,6 +124,10 @@ def test_the_interface_follows_the_habits_of_go():
     assert [key for key, each in members.items() if not each.is_public] == ["hidden"]
     assert [(each.name, each.is_variadic) for each in members["Sum"].parameters] == [("xs", True)]
     assert (members["Open"].arities, members["Open"].parameters[0].type) == (range(2), "Options")
+    assert [each.name for each in INTERFACE.result_of(members["Color.Next"]).alternatives] == [
+        "object",
+        "int",
+    ]
     assert (members["Read"].result, members["Wait"].is_void) == ("[]byte", True)
 
 
@@ -271,3 +275,10 @@ def test_a_trace_tells_how_far_buffers_have_read_and_printed(runner):
     *steps, outcome = runner.trace(Subject(code, None), Test(stdin="abc\ndef\n"))
     assert [(each.read, each.printed) for each in steps[-2:]] == [(4, 0), (4, 3)]
     assert outcome.stdout == "bc\n"
+
+
+def test_a_library_is_another_module(tmp_path):
+    (tmp_path / "go.mod").write_text("module example.com/rates\n\ngo 1.19\n")
+    (tmp_path / "rates.go").write_text("package rates\n\nconst Rate = 7\n")
+    code = 'package main\nimport "example.com/rates"\nfunc f() int { return rates.Rate }'
+    assert returned(language_named("go").runner("auto", (str(tmp_path),)), Subject(code, "f")) == 7

@@ -121,6 +121,9 @@ class GoInterfaceReader(InterfaceReader):
         elif members[1:] and _DISCRETE.fullmatch(found["value"]):
             found.mark("enumeration")
             self._complete_constants(found["name"], members)
+            table, either = self.interface.types, f"Either[{found['name']}, {found['value']}]"
+            respellings = {**table.respellings, rf"\b{re.escape(found['name'])}\b": either}
+            self.interface.types = replace(table, respellings=respellings)  # It takes plain values too.
         elif not is_changed:
             found.kind = "variable"
             found.mark("alias")

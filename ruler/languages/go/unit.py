@@ -37,7 +37,7 @@ _STATELESS = re.compile(
     r"(bytes|cmp|container|crypto|encoding|errors|fmt|maps|regexp|slices|sort|strconv|strings|unicode)(/.*)?"
     r"|math(/big|/bits|/cmplx)?"
 )
-_MAY_KEEP_STATE = re.compile(r"\bgo\s+\w[\w.]*\s*\(|\bfunc\s+init\b")
+_MAY_KEEP_STATE = re.compile(r"(?m)(^|[;{:/])\s*go\b|\bfunc\s+init\b")
 _ORDERED = "interface{ ~int | ~int32 | ~int64 | ~uint | ~uint8 | ~uint32 | ~uint64 | ~float64 | ~string }"
 _EXTREME = "func %s[T %s](x T, ys ...T) T { for _, y := range ys { if y %s x { x = y } }; return x }"
 _NODES = {
