@@ -125,6 +125,8 @@ class Judge:
         return found._replace(weight="wrong") if is_wrong else found
 
     def _of_failure(self, operation: Operation, ours: Outcome, theirs: Outcome) -> Iterator[Departure]:
+        if ours.failure == theirs.failure == "arguments":
+            return  # Neither side made the call, as after a constructor that both refuse.
         if not theirs.failure:
             yield Departure("wrong", "failure", f"the source alone: {cause_of(operation, ours)[1]}")
         elif not ours.failure or theirs.failure not in FAILING:

@@ -6,6 +6,7 @@ from pairs import SETTINGS, case_of
 from ruler import pipeline
 from ruler.calling.entries import select
 from ruler.checking.oracle import Oracle
+from ruler.running.contract import Call, Test
 
 BUSY = """
 import time
@@ -42,3 +43,21 @@ def test_a_function_is_judged_by_its_result_and_a_procedure_by_its_effects(endin
     source = f"def f(xs):\n    xs.append(1)\n    print('a b')\n    {ending}\n"
     case = case_of(source, f"function f(xs) {{ {statement} }}", [[[]]], ("python", "javascript"))
     assert pipeline.locate(case, SETTINGS).status == status
+
+
+def test_the_calls_after_a_constructor_that_both_refuse_are_no_difference():
+    source = """
+        class A:
+            def __init__(self, n):
+                if n < 0:
+                    raise ValueError("no")
+            def one(self):
+                return 1
+    """
+    target = 'class A { constructor(n) { if (n < 0) throw new Error("no"); } one() { return 1; } }'
+    case = case_of(source, target, (), ("python", "javascript"))
+    with Oracle(select(case, pipeline.align_case(case, SETTINGS)[0]), SETTINGS) as oracle:
+        [check] = oracle.checks_of([Test([-1], entry="A", calls=(Call("one", []),))])
+        with oracle.target.build([case.target.code]) as build:
+            assert check.expected.failure == "exception"
+            assert not oracle.failures(build, [check])
