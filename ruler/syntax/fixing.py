@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from ruler.syntax.brackets import masked
 from ruler.syntax.parsed import ParsedCode, Span, Statement
 from ruler.syntax.splices import Splice, indentation, inserted
+from ruler.syntax.splitting import plain_text
 from ruler.syntax.tree import Node, callee_name
 
 SUPPORT_PASSES = 6
@@ -96,3 +97,23 @@ def reserved_name_fixes(
             uses = re.finditer(rf"{after_operand}\b{word}\b(?! *[\w({{]|\[\])", plain)
             name = unused_name(program, f"{word}_")
             yield [Fix([Splice(*use.span(), name) for use in uses], f"`{word}` is a keyword")]
+
+
+def parenthesis_fixes(program: ParsedCode, complaint: Complaint) -> Iterator[Fix]:
+    """One parenthesis more or less on the line, wherever it may belong."""
+    plain, at = plain_text(program.bare, program.quoted), complaint.offset or 0
+    if plain.count("(") == plain.count(")"):
+        return
+    start, end = plain.rfind("\n", 0, at) + 1, f"{plain}\n".index("\n", at)
+    line = plain[start:end].rstrip().removesuffix("{").rstrip()
+    excess = line.count("(") - line.count(")")
+    closers = [start + n for n, each in enumerate(line) if each == ")" and line[n + 1 : n + 2] != ")"]
+    stop = min(
+        (start + n for n, each in enumerate(line) if each == ";" and start + n >= at),
+        default=start + len(line),
+    )
+    for place in dict.fromkeys([*(each + 1 for each in closers[::-1]), stop]) if excess else ():
+        if excess > 0:
+            yield Fix([inserted(place, ")" * excess)], "a parenthesis is not closed")
+        elif plain[place + excess : place] == ")" * -excess:
+            yield Fix([Splice(place + excess, place, "")], "a parenthesis closes nothing")

@@ -8,7 +8,15 @@ from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 from ruler.syntax.brackets import open_braces
-from ruler.syntax.fixing import Complaint, Cure, Fix, Remedy, import_place, reserved_name_fixes
+from ruler.syntax.fixing import (
+    Complaint,
+    Cure,
+    Fix,
+    Remedy,
+    import_place,
+    parenthesis_fixes,
+    reserved_name_fixes,
+)
 from ruler.syntax.interpolation import Interpolation
 from ruler.syntax.literals import quote
 from ruler.syntax.parsed import Declaration, ParsedCode, Routine, Span
@@ -274,6 +282,7 @@ class Writer:
         """For what its compiler or runtime says."""
         if self.has_syntax_error(program, complaint):
             yield from reserved_name_fixes(program, self.RESERVED, self.PRECEDENCE)
+            yield from ([each] for each in parenthesis_fixes(program, complaint))
         for pattern, cure in self.CURES.items():
             if found := re.search(pattern, complaint.message):
                 yield from ([each] for each in cure(program, complaint, found[found.lastindex or 0]))

@@ -165,12 +165,14 @@ def test_a_patch_gets_the_types_that_it_needs_and_old_errors_stay():
     patched = """
       const seen = {};
       seen[xs[0]] = xs.pop() + (xs[0] > 1);
+      xs = xs.filter((x: string) => x);
       if (!xs.length) return null;
       return Math.abs(m.get("a"));
     """
     amended = """
       const seen: Record<string, any> = {};
       seen[xs[0]] = (xs.pop()! as any) + (xs[0] > 1);
+      xs = xs.filter((x) => x);
       if (!xs.length) return null;
       return Math.abs(m.get("a")!);
     """

@@ -63,24 +63,6 @@ def _missing_return(program: ParsedCode, complaint: Complaint, _: str) -> Iterat
                 )
 
 
-def _brackets(program: ParsedCode, complaint: Complaint) -> Iterator[Fix]:
-    """One parenthesis more or less on the line, wherever it may belong."""
-    plain, at = plain_text(program.bare, program.quoted), complaint.offset or 0
-    start, end = plain.rfind("\n", 0, at) + 1, f"{plain}\n".index("\n", at)
-    line = plain[start:end].rstrip().removesuffix("{").rstrip()
-    excess = line.count("(") - line.count(")")
-    closers = [start + n for n, each in enumerate(line) if each == ")" and line[n + 1 : n + 2] != ")"]
-    stop = min(
-        (start + n for n, each in enumerate(line) if each == ";" and start + n >= at),
-        default=start + len(line),
-    )
-    for place in dict.fromkeys([*(each + 1 for each in closers[::-1]), stop]) if excess else ():
-        if excess > 0:
-            yield Fix([inserted(place, ")" * excess)], "a parenthesis is not closed")
-        elif plain[place + excess : place] == ")" * -excess:
-            yield Fix([Splice(place + excess, place, "")], "a parenthesis closes nothing")
-
-
 def _braces(program: ParsedCode) -> Iterator[Fix]:
     """The first block whose closing brace is indented less than its header has lost its own."""
     code, plain = program.bare, plain_text(program.bare, program.quoted)
@@ -109,7 +91,7 @@ def _other_habits(program: ParsedCode) -> Iterator[Fix]:
 
 
 def _syntax(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
-    yield from (*_brackets(program, complaint), *_braces(program), *_other_habits(program))
+    yield from (*_braces(program), *_other_habits(program))
 
 
 CURES: dict[str, Cure] = {

@@ -61,6 +61,9 @@ def _fitted(code: str, node: Node, error: TscError) -> list[Splice]:
     elif parent and node in map(parent.child_by_field_name, ("name", "left", "key")) and error.code != 2345:
         value, named = parent.named_children[-1], _declaration(code, node)
         declared = named.parent.child_by_field_name("type") if named and named.parent else None
+    if listed := value.child_by_field_name("parameters"):  # The patch has changed what it is given.
+        typed = filter(None, (each.child_by_field_name("type") for each in listed.named_children))
+        return [Splice(x.start_byte, x.end_byte, "") for x in typed if "\n" not in text(code, x)]
     has_null = any(each.type in ("null", "undefined") for each in descendants(value, ("arguments",)))
     if _NULL.search(error.message) and not has_null and value.type != "non_null_expression":
         return _asserted(value, "!")
