@@ -247,7 +247,6 @@ def part_of(diagnosis: Diagnosis) -> Routine | None:
     alignment = diagnosis.judgement.alignment
     paired, target = set(alignment.partners.values()), alignment.pair.target
     for line, statement in diagnosis.suspects[:1]:
-        around = [each for each in target.routines[1:] if line in target.lines(each.span)]
-        scopes = (statement.routine if statement else around[-1] if around else target.routines[0]).scopes()
+        scopes = (statement.routine if statement else target.routine_at(line)).scopes()
         return next((each for each in scopes if each in paired and each.outer), None)
     return None

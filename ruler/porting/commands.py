@@ -56,7 +56,7 @@ def check_port(
 ) -> PortResult:
     started, checker = time.monotonic(), Checker(port, cache)
     source, mended = checker.pair.case.source, list[Difference]()
-    old = source_at(source, since, port.options.get("encoding")) if since else None
+    old = source_at(source, port.source, since, port.options.get("encoding")) if since else None
     if fix:
         best, mended = fixed(checker)
         if mended:

@@ -27,7 +27,7 @@ from ruler.reports.values import cut, value_text
 from ruler.results import Difference, Result, UncheckedError
 from ruler.running.contract import Test
 from ruler.settings import Settings
-from ruler.syntax.program import Routine, Span
+from ruler.syntax.program import Routine, Span, Statement
 from ruler.values.comparing import to_json
 from ruler.verdicts.parts import faults_by_part
 from ruler.verdicts.result import Findings
@@ -87,6 +87,8 @@ class _Recorder:
         except UncheckedError:
             pass  # Each part says why.
         except InputError as error:
+            if not self._job.selection.is_single:
+                raise
             cause = error.cause
         record.parts = dict(self._verdicts(result, cause))
         faults = self._note_causes(result.differences or [])
@@ -140,7 +142,9 @@ class _Recorder:
                     _outcomes(wrong) if check.test.to_json() == difference.divergence.test else outcomes
                 )
         diagnosis = faults[0].diagnosis
-        rivals = (each for each in diagnosis.suspects[1:] if each.statement not in diagnosis.cleared)
+        traced = (self._survey.reached[each] for each in failures if each in self._survey.reached)
+        doubted = set[Statement].intersection(next(traced, set()), *traced) - diagnosis.cleared
+        rivals = (each for each in diagnosis.suspects[1:] if each.statement in doubted)
         return Cause(
             replace(difference, outcomes=outcomes),
             part,

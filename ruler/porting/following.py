@@ -28,6 +28,8 @@ from ruler.syntax.parsing import read_program
 from ruler.syntax.program import Routine, Span, Statement
 
 _GIT = Tool("git", "reads the source as it was at a commit", "apt-get install git")
+_MOST_PAIRS = 2_500
+"""A larger run of changed statements is paired in its order."""
 
 
 class _Item(NamedTuple):
@@ -42,9 +44,9 @@ class _Item(NamedTuple):
     is_derived: bool
 
 
-def source_at(source: Side, revision: str, encoding: str | None) -> Side | None:
-    """None if it had no code then."""
-    folder = source.path if Path(source.path).is_dir() else os.path.dirname(source.path) or "."  # noqa: PTH120
+def source_at(source: Side, given: str, revision: str, encoding: str | None) -> Side | None:
+    """`given` is its file or folder. None if it had no code then."""
+    folder = given if Path(given).is_dir() else str(Path(given).parent)
     if _git(folder, "rev-parse", "--git-dir") is None:
         raise InputError("--since needs the source to be in a git repository", Place(source.path))
     if not (
@@ -54,7 +56,7 @@ def source_at(source: Side, revision: str, encoding: str | None) -> Side | None:
     ):
         raise InputError(f"its repository has no commit {revision!r}", Place(source.path))
     commit, paths = found.decode().strip(), [each.path for each in source.files]
-    if folder == source.path:
+    if folder == given:
         gone = _git(
             folder,
             "diff",
@@ -135,8 +137,8 @@ def _changed(old: Sequence[_Item], new: Sequence[_Item]) -> Iterator[tuple[_Item
 
 
 def _paired(old: Sequence[_Item], new: Sequence[_Item]) -> Iterator[tuple[_Item | None, _Item | None]]:
-    """Where their numbers differ, the two that are most alike are one statement, and so on either side."""
-    if len(old) == len(new) or not (old and new):
+    """The two that are most alike are one statement, and so on either side of them."""
+    if not (old and new) or len(old) * len(new) > _MOST_PAIRS:
         yield from zip_longest(old, new)
         return
     places = ((one, other) for one in range(len(old)) for other in range(len(new)))

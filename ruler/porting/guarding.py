@@ -18,7 +18,7 @@ _CHAINED = ("super(", "this(")
 
 def guarded(surface: Surface, conditions: Mapping[Routine, tuple[str, Place]]) -> Guarded | None:
     source, splices = surface.programs[SOURCE], []
-    marks = {each: f"ruler-unmet-{nth}." for nth, each in enumerate(conditions)}
+    marks = {each: f"ruler_unmet_{nth}_" for nth, each in enumerate(conditions)}
     for routine, (condition, place) in conditions.items():
         if not isinstance(read_code(source.language, condition, "expression"), Snippet):
             raise InputError(f"this is no expression of {source.language.title}", place)

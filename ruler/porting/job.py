@@ -24,6 +24,7 @@ from ruler.porting.pending import stubbed, without_a_port
 from ruler.porting.pieces import outermost
 from ruler.porting.project import Port
 from ruler.porting.toml_file import did_you_mean
+from ruler.results import SetAside
 from ruler.running.contract import Test
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Routine
@@ -98,6 +99,14 @@ class Job:
     def given(self) -> list[tuple[Test, set[str]]]:
         """Each given test with its operations. A sequence counts up to its first call that has no port."""
         return [(test, {*self.called_by(test)} or {*self._named_in(test)}) for test in self.case.tests]
+
+    def uncallable(self) -> Iterator[SetAside]:
+        """The given tests that cannot be run whole, such as those of a pending function."""
+        for test in self.case.tests:
+            try:
+                self._writer.script(test)
+            except UncallableError as error:
+                yield SetAside(test.to_json(), str(error))
 
     def _named_in(self, test: Test) -> Iterator[str]:
         callees = (callee_of(self.surface, test, each)[1] for each in test.calls or ())

@@ -59,9 +59,15 @@ class Judging:
 
     @property
     def lapsed(self) -> list[Entry]:
-        """One that is to be accepted anew has not lapsed."""
-        again = {each.id for each in self.open}
-        return [each for id, each in self._entries.items() if id not in self.applied and id not in again]
+        """Not one that is to be accepted anew, nor one of which these runs cannot tell."""
+        if not self.record.compiles or self.job.selection.entry:
+            return []
+        known = {*self.applied, *(each.id for each in self.open)}
+        unchecked = {
+            self.parts[key].source for key, x in self.record.parts.items() if x.status == "unchecked"
+        }
+        gone = (each for id, each in self._entries.items() if id not in known)
+        return [each for each in gone if each.kind != "difference" or each.part not in unchecked]
 
     def result(self, reused: Collection[str], strict: bool) -> Result:
         job, record, parts = self.job, self.record, [*self.parts.values()]
@@ -193,29 +199,39 @@ class Judging:
             sum(getattr(x, name) for x in runs) for name in ("given", "generated", "failing")
         )
         unreached = None if self.record.causes else self.record.unreached
-        return Tried(given, generated, failing, [x for each in runs for x in each.set_aside], unreached)
+        aside = [*self.job.uncallable(), *(x for each in runs for x in each.set_aside)]
+        return Tried(given, generated, failing, aside, unreached)
 
     # The list to review
 
     def _reviewed(self) -> tuple[list[ToReview], list[Vouched]]:
-        """Those still to read, and those that someone has read."""
-        pair, review, read = self.job.alignment.pair, [], []
+        """Those still to read, and those that someone has read or accepted as a difference."""
+        target, review, read = self.job.alignment.pair.target, [], []
         deliberate = {cause.difference.suspects[0]: entry for cause, entry in self._covered}
         for each in self.record.review:
-            words = (*_words(pair.target, each.target), "", *_words(pair.source, each.source))
-            id = digest(id_at(pair.target, each.target[0]), *words)[:_DIGITS]
+            id = self._review_id(each.target, each.source)
             if entry := self._entries.get(id) or deliberate.get(each.target[0]):
                 self.applied[entry.id] = entry
                 read.append(Vouched(each.target, "reader", entry.why))
-                continue
-            review.append(replace(each, id=id))
-            around = [x for x in pair.target.routines[1:] if each.target[0] in pair.target.lines(x.span)]
-            part, statement = (
-                name_of((around or pair.target.routines[:1])[-1]),
-                statement_at(self.job.case.target, each.target),
-            )
-            self.open.append(Entry(self.job.port.name, id, "review", part, statement=statement))
+            else:
+                review.append(replace(each, id=id))
+                part = name_of(target.routine_at(each.target[0]))
+                statement = statement_at(self.job.case.target, each.target)
+                self.open.append(Entry(self.job.port.name, id, "review", part, statement=statement))
+        self._keep_read_ones()
         return review, read
+
+    def _keep_read_ones(self) -> None:
+        """What someone has read stays read, though these runs happen to vouch for it."""
+        if any(each.kind == "review" and id not in self.applied for id, each in self._entries.items()):
+            sources = {line: each.source for each in self.record.links for line in each.target}
+            ids = (self._review_id(x.target, sources.get(x.target[0], [])) for x in self.record.vouched)
+            self.applied |= {id: self._entries[id] for id in ids if id in self._entries}
+
+    def _review_id(self, target: Sequence[int], source: Sequence[int]) -> str:
+        pair = self.job.alignment.pair
+        words = (*_words(pair.target, target), "", *_words(pair.source, source))
+        return digest(id_at(pair.target, target[0]), *words)[:_DIGITS]
 
 
 def _words(program: Program, lines: Sequence[int]) -> list[str]:

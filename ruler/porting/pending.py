@@ -27,9 +27,13 @@ def without_a_port(surface: Surface, skipped: Collection[Routine]) -> list[Routi
         and not (each.is_constructor and each.full_owner in surface.classes)
     ]
     public = [each for each in alone if surface.offers(SOURCE, each)]
-    ported = (each for each in paired if each.outer and each not in stubs and each not in skipped)
-    needed, inlined = ({*surface.reach(SOURCE, each).routines} for each in ([*public, *stubs], ported))
-    return [each for each in alone if each in public or each in needed - inlined]
+    ported = [each for each in paired if each.outer and each not in stubs and each not in skipped]
+    private = [each for each in alone if each not in public]
+    for each in ported:
+        names = {name for statement in each.statements for name in statement.node.names()}
+        ported += (x for x in private if x.name in names and x not in ported)
+    needed = {*surface.reach(SOURCE, [*public, *stubs]).routines} - {*ported}
+    return [each for each in alone if each in public or each in needed]
 
 
 def ready(surface: Surface, pending: Collection[Routine]) -> list[Routine]:

@@ -141,8 +141,7 @@ class Refresher:
 
         @cache
         def is_settled(line: int) -> bool:
-            around = [each for each in target.routines[1:] if line in target.lines(each.span)]
-            return not due or (around or target.routines[:1])[-1] in settled
+            return not due or target.routine_at(line) in settled
 
         def joined(ours: list[_Listed], theirs: list[_Listed]) -> list[_Listed]:
             own = [x for x in ours if is_settled(x.target[0])]

@@ -331,6 +331,11 @@ class ParsedCode:
             routine.statements, routine.body, routine.declarations, routine.parameters = [], [], [], []
         self.statements, self.routines = [], []
 
+    def routine_at(self, line: int) -> Routine:
+        """The innermost function around a line, or else the top level."""
+        around = [each for each in self.routines[1:] if line in self.lines(each.span)]
+        return around[-1] if around else self.routines[0]
+
     def routines_called(self, name: str) -> list[Routine]:
         """Those with this full name, or else those that a user may mean by leaving out their class."""
         own = self.routines[1:]

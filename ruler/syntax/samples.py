@@ -36,7 +36,7 @@ class Samples(ABC):
     PRINTING: ClassVar[tuple[str, str]]
     """The form of a statement that prints variables, and what stands between two of them."""
     GUARD: ClassVar[str] = 'if (!({0})) throw "{1}";'
-    """A statement on one line that fails with the text `{1}` unless the condition `{0}` holds."""
+    """A statement on one line that fails with the name `{1}` unless the condition `{0}` holds."""
     INTEGER_BITS: ClassVar[float] = 64
     """Of the widest of its usual integers, with the sign."""
     LAST_CHARACTER: ClassVar[str] = "\uffff"

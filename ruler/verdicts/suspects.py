@@ -39,8 +39,7 @@ def lines_after_search(diagnosis: Diagnosis, changes: Sequence[Change], slip: in
 def id_at(target: Program, line: int) -> str:
     """A name for the difference whose first suspect is there, from its function and its code alone."""
     statement = target.statement_at(line, 0)
-    around = [each for each in target.routines[1:] if line in target.lines(each.span)]
-    routine = statement.routine if statement else around[-1] if around else target.routines[0]
+    routine = statement.routine if statement else target.routine_at(line)
     words = [[token.text for token in target.tokens_in(each.head)] for each in routine.statements]
     place = routine.statements.index(statement) if statement else None
     own = [] if place is None else [words[place], words[:place].count(words[place])]

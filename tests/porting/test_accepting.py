@@ -77,7 +77,9 @@ def test_an_entry_does_not_cover_a_second_cause_that_was_there_all_along(port, c
 
 
 def test_one_that_no_longer_applies_is_reported_and_pruned(accepted, check, ruler, edit):
-    edit("shop.js", "return null", "return -1")
+    edit("shop.js", "return null", "return -1 +")
+    assert ruler("accept", "--prune")[0] == 0 and read_entries(Path()), "nothing is known of a broken target"
+    edit("shop.js", "return -1 +", "return -1")
     found = check()
     assert found["passes"] and [each["id"] for each in found["lapsed"]] == [accepted]
     assert ruler("accept", "--prune")[0] == 0 and read_entries(Path()) == []

@@ -175,9 +175,7 @@ def test_code_that_runs_without_being_named_is_a_dependency(write, check, edit, 
 
 
 def test_tests_data_and_rules_count_too(port, check, write, runs):
-    source = (
-        "def rate(n: int) -> int:\n    return n * int(open('rate.txt').read()) + (n == hash(7391) * 13)\n"
-    )
+    source = "def rate(n: int) -> int:\n    return n * int(open('rate.txt').read()) + (n == hash(17) * 13)\n"
     port(source, "function rate(n) { return n * 2; }", 'effort = 0\ntests = "t.json"\nrules = "r.rrl"')
     write({"rate.txt": "2", "t.json": '{"args": [1]}', "r.rrl": "# None yet."})
     assert check()["passes"]
@@ -185,10 +183,10 @@ def test_tests_data_and_rules_count_too(port, check, write, runs):
     assert check()["passes"] and len(runs) == 2
     write({"rate.txt": "3"})
     assert not check()["passes"]
-    write({"rate.txt": "2", "t.json": '{"args": [96083]}'})
+    write({"rate.txt": "2", "t.json": '{"args": [221]}'})
     assert not check()["passes"]
     write({"t.json": '{"args": [1]}'})
-    assert check()["differences"][0]["divergence"]["test"]["args"] == [96083], "an input that failed is kept"
+    assert check()["differences"][0]["divergence"]["test"]["args"] == [221], "an input that failed is kept"
 
 
 def test_a_spoilt_cache_only_costs_time(port, check, verdicts):

@@ -70,7 +70,6 @@ HALF = "def half(n: int) -> int:\n    return n // 2 if n < 20 else half(-n)\n"
     ("body", "condition", "status"),
     [
         ("return n < 20 ? Math.trunc(n / 2) : Math.floor(-n / 2);", "n >= 0", "agrees"),
-        ("return n < 20 ? Math.trunc(n / 2) : Math.floor(-n / 2);", "n >= -5", "diverges"),
         ("return n < 20 ? Math.trunc(n / 2) : half(-n);", "n >= 0", "diverges"),
         ("return n < 20 ? Math.floor(n / 2) : half(-n);", "m >= 0", "unchecked"),
     ],

@@ -35,8 +35,8 @@ def test_a_wrong_setting_is_named_with_its_line(port, ruler, settings, said):
 
 
 def test_paths_start_at_the_file_and_flags_override_it(write, monkeypatch):
-    table = '[tool.ruler.ports.shop]\nsource = "a.py"\ntarget = "b/a.js"\nlibrary = "lib"\ndefault_rules = false\n'
-    write({"pyproject.toml": table, "b/c/pyproject.toml": "[project]\n"})
+    table = '[tool.ruler.ports.shop]\nsource = "a.py"\ntarget = "b/a.js"\nlibrary = "lib"\n'
+    write({"pyproject.toml": f"{table}default_rules = false", "b/c/pyproject.toml": "[project]\n"})
     monkeypatch.chdir("b/c")
     [found] = find_project().ports
     assert (found.source, found.target) == ("../../a.py", "../a.js")

@@ -15,6 +15,7 @@ class CppSamples(Samples):
     SEVERAL = "std::make_tuple({})"
     ASSIGNMENT = "auto {0} = {1};"
     PRINTING = "cout << {} << endl;", ' << " " << '
+    GUARD = "if (!({0})) {{ struct {1} {{}}; throw {1}(); }}"  # It needs no header, and its type is reported.
     LAST_CHARACTER = "\x7f"
 
     def type_name(self, kind: Type | None) -> str:
