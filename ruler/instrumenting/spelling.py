@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeAlias
 
 from ruler.instrumenting.captures import Captures
@@ -45,11 +46,11 @@ def insertions(captures: Captures, spelling: Spelling) -> list[Splice]:
     """What makes the copy, in order. Where sites meet, the inner closes first, and then the next opens."""
     openings: list[Splice] = []
     closings: list[Splice] = []
-    for site in sites(captures):
-        spelled = getattr(spelling, site.kind)
-        before, after = spelled(site) if callable(spelled) else spelled
-        if site.start == site.end:
+    for (start, end), same in groupby(sites(captures), lambda site: (site.start, site.end)):
+        texts = [x(site) if callable(x := getattr(spelling, site.kind)) else x for site in same]
+        before, after = "".join(x for x, _ in texts), "".join(x for _, x in reversed(texts))
+        if start == end:
             before, after = before + after, ""
-        openings.append(inserted(site.start, before))
-        closings.append(inserted(site.end, after))
+        openings.append(inserted(start, before))
+        closings.append(inserted(end, after))
     return sorted((each for each in (*closings[::-1], *openings) if each.text), key=lambda each: each.start)
