@@ -48,9 +48,10 @@ class Caller:
             if each.role == "constant" and each.is_public
         )
         self._members = tuple(sorted({*(each.key for each in members), *receivers, *constants}))
-        self._numbers = surface.interfaces[1 - side].numbers
-        fields = ((one, other) for one, other in surface.alignment.variables if not one.routine.outer)
-        self._source_names = {other.name: one.name for one, other in fields if side == TARGET}
+        other = surface.interfaces[1 - side]
+        self._values: dict[str, Value] = {**other.numbers, **other.texts}
+        fields = ((one, twin) for one, twin in surface.alignment.variables if not one.routine.outer)
+        self._source_names = {twin.name: one.name for one, twin in fields if side == TARGET}
 
     def script(self, test: Test) -> Script:
         """Raises `UncallableError`."""
@@ -162,14 +163,14 @@ class Caller:
         return bool(owner and any(not each.gives(SOURCE) for each in self._surface.methods(owner)))
 
     def _in_shared_terms(self, value: Value) -> None:
-        """Fields get the source's names, and the members of an enumeration the other side's numbers."""
+        """Fields get the source's names, and the members of an enumeration the other side's values."""
         waiting, seen = [value], set()
         while waiting:
             each = waiting.pop()
             each = each.target if isinstance(each, Reference) else each
             if isinstance(each, Named):
                 each.value = next(
-                    (n for key, n in self._numbers.items() if is_named_by(each, key)), each.value
+                    (n for key, n in self._values.items() if is_named_by(each, key)), each.value
                 )
             elif isinstance(each, list | dict) and id(each) not in seen:
                 seen.add(id(each))

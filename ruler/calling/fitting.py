@@ -29,6 +29,21 @@ def fit(one: Type | None, other: Type | None) -> bool:
     return any(_fit(ours, theirs) for ours in _choices(one) for theirs in _choices(other))
 
 
+def excludes(kind: Type | None, value: Value) -> bool:
+    """Whether the type lists the only texts or numbers for the value or a part of it, and that is none."""
+    if kind is None:
+        return False
+    if kind.alternatives:
+        same_sort = [x for x in kind.alternatives if not x or x.is_scalar != isinstance(value, list | dict)]
+        return bool(same_sort) and all(excludes(each, value) for each in same_sort)
+    if isinstance(value, dict) and kind.fields:
+        return any(excludes(field_type(kind, key), each) for key, each in value.items())
+    if isinstance(value, list) and kind.item:
+        return any(excludes(kind.item, each) for each in value)
+    is_listed = kind.is_scalar and bool(kind.constants) and type(value) in (str, int)
+    return is_listed and str(value) not in kind.constants
+
+
 def _choices(kind: Type | None) -> tuple[Type | None, ...]:
     return (kind and kind.alternatives) or (kind,)
 

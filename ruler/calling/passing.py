@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ruler.calling.binding import UncallableError
+from ruler.calling.binding import OMITTED, UncallableError
 from ruler.calling.construction import construction
 from ruler.calling.converting import as_everyday, converted, leaves, paired_names
 from ruler.calling.fitting import Types, chosen, part
@@ -47,6 +47,8 @@ class Script:
     """The steps that the script can do without, if they fail."""
     files: list[str] = field(default_factory=list)
     """The names of those that it passes."""
+    is_mistyped: bool = False
+    """An argument is none of the literals that a side's type lists."""
 
 
 class ValueWriter(ABC):
@@ -73,6 +75,8 @@ class ValueWriter(ABC):
         if isinstance(value, dict) and len(value) == 1 and value.keys() & {MADE, RESULT, POINTER}:
             pointers[pointer] = self._special(value, pointers)
             return pointers[pointer]
+        if value is None and (declared := types[self._side]) and declared.is_omissible:
+            return wire.encode(OMITTED)
         types = chosen(value, types)
         own, other = types[self._side], types[1 - self._side]
         if everyday.key_of(value := as_everyday(value, own)):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ruler.calling.binding import OMITTED, Argument, arguments, bound
 from ruler.calling.binding import UncallableError as UncallableError
 from ruler.calling.converting import refined
+from ruler.calling.fitting import excludes
 from ruler.calling.integers import Integers
 from ruler.calling.padding import with_padded
 from ruler.calling.passing import Made as Made
@@ -130,6 +131,7 @@ class ScriptWriter(ValueWriter):
         if argument.value is OMITTED:
             return wire.encode(OMITTED)
         types = argument.types
+        self._script.is_mistyped |= any(excludes(each, argument.value) for each in types)
         own = refined(types[self._side], argument.parameter.used, types[1 - self._side])
         pointer = "" if argument.place is None else f"#/{argument.place}"
         return self._value(argument.value, self._with_own(types, own), pointer, pointers)

@@ -32,6 +32,7 @@ _CALL_SECONDS, _SEQUENCE_SECONDS = 0.2, 1.0
 _MOST_CELLS = 60_000
 """In all the results of a generated test. One with more is dropped, as it would be kept and traced."""
 _TOO_LARGE = Outcome(failure="output", message="its results are too large")
+_MISTYPED = Outcome(failure="arguments", message="a declared type rules an argument out")
 _LEAST_SECONDS = 0.03
 _MARGIN = 4
 _SLOWNESS_WHEN_HOT = 2
@@ -143,7 +144,13 @@ class Oracle:
         outcomes = [unmet.get(nth) or next(ran) for nth in range(len(tests))]
         for test, got in zip(tests, outcomes, strict=True):
             self.lacks |= self.lacks_in(test, got, "the source")
-        return outcomes if seconds else [_TOO_LARGE if _is_too_large(each) else each for each in outcomes]
+        return outcomes if seconds else [*map(self._of_generated, tests, outcomes)]
+
+    def _of_generated(self, test: Test, got: Outcome) -> Outcome:
+        """What the source makes of a value that a type rules out counts only if it is a refusal."""
+        if not got.failure and self.source.script(test).is_mistyped:
+            return _MISTYPED
+        return _TOO_LARGE if _is_too_large(got) else got
 
     def lacks_in(self, test: Test, outcome: Outcome, side: str) -> dict[Operation, str]:
         """The operations of a run that failed for want of something around them, each with the cause."""

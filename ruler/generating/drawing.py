@@ -14,6 +14,7 @@ from ruler.calling.uses import GIVEN, KEYS, SIZE, Use, Uses, place_of
 from ruler.generating.everyday import draw_everyday, everyday_type
 from ruler.generating.texts import Texts
 from ruler.running.contract import Test
+from ruler.syntax.literals import loose_spelling
 from ruler.values.model import MADE, MAP, RESULT, Value
 from ruler.values.types import EVERYDAY, INT, MAPPINGS, OCTET, STREAMS, STRING, Type
 
@@ -134,7 +135,8 @@ class Drawer:
             if fixed.fields:
                 others = types[1] if fixed is types[0] else types[0]
                 item = others.item if others and others.name == "map" else None
-                own = {name: (kind, item) for name, kind in zip(fixed.fields, fixed.parts, strict=True)}
+                pairs = zip(fixed.fields, fixed.parts, strict=True)
+                own = {name: (kind, _declared_field(others, name, kind) or item) for name, kind in pairs}
                 return self.record(own, depth, uses)
             return [
                 self.draw(part(types, n), depth + 1, uses.part(place_of(n))) for n in range(len(fixed.parts))
@@ -328,3 +330,10 @@ class Drawer:
             "".join(pick.choices(pick.choice(_ALPHABETS[:8]).replace(" ", ""), k=count)),
         )
         return Test(stdin=pick.choice(layouts) + "\n")
+
+
+def _declared_field(record: Type | None, name: str, twin: Type | None) -> Type | None:
+    """The other side's type for a field, where that is a scalar, such as the tag of a union."""
+    parts = zip(record.fields, record.parts, strict=False) if record else ()
+    found = next((kind for own, kind in parts if loose_spelling(own) == loose_spelling(name)), None)
+    return found if found and found.is_scalar and fit(twin, found) else None

@@ -126,6 +126,8 @@ class Interface:
     """By their own names; with the module before one that several files define."""
     numbers: dict[str, int] = field(default_factory=dict)
     """The named whole numbers: constants, and the members of enumerations that are no objects."""
+    texts: dict[str, str] = field(default_factory=dict)
+    """The members of enumerations that are texts."""
     aliases: dict[str, str] = field(default_factory=dict)
     records: dict[str, list[Slot]] = field(default_factory=dict)
     """The keys of the named types whose values are plain maps, such as a `TypedDict`."""

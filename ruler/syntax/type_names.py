@@ -32,6 +32,8 @@ Form: TypeAlias = Literal[
 LIST, SET, MAP, TUPLE, ANY = map(Type, ("list", "set", "map", "tuple", "any"))
 NULL, UNION, OPTIONAL, WRAPPER = map(Type, ("null", "union", "optional", "wrapper"))
 """Only tables hold these four. A wrapper stands for its first argument."""
+OMISSIBLE = Type("omissible")
+"""In a table: its first argument, or else `undefined`."""
 FUNCTION = Type("function", parts=(None,))
 """In a table, a function's type is a template: the type's arguments fill the `parts` that are None in turn,
 and then the `item`. Where they run out, the last serves for the other parts."""
@@ -132,6 +134,10 @@ class TypeBuilder:
         meaning = self.names.get(name)
         if meaning is UNION and arguments:
             return self.either(arguments)
+        if meaning is OMISSIBLE and arguments:
+            given, found = arguments[0], self.either([arguments[0], NULL])
+            takes_null = given and given.is_optional and not given.is_omissible
+            return found and replace(found, is_omissible=not takes_null)
         if meaning in (OPTIONAL, WRAPPER) and arguments:
             return self.either([arguments[0], NULL]) if meaning is OPTIONAL else arguments[0]
         if meaning is None or meaning in (UNION, OPTIONAL, WRAPPER):

@@ -45,6 +45,8 @@ class Type:
     """An object's class, or a foreign type as written."""
     is_optional: bool = field(default=False, compare=False)
     """It is declared to admit null too."""
+    is_omissible: bool = field(default=False, compare=False)
+    """What it admits in place of null is JavaScript's `undefined`."""
     alternatives: tuple[Type | None, ...] = field(default=(), compare=False)
     """All those of a union, but null. The other fields are those of the first."""
     constants: tuple[str, ...] = field(default=(), compare=False)

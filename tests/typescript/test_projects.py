@@ -114,6 +114,12 @@ def test_a_failure_has_its_line_in_the_typed_text():
     assert outcome(code, {"a": 1}).line == 8
 
 
+def test_a_parameter_that_declares_a_field_gives_a_step():
+    code = "class A { constructor(public x: number) {} }\nconst f = (n: number) => new A(n).x;\n"
+    *steps, last = TYPESCRIPT.runner("auto").trace(Subject(code, "f"), Test([3]))
+    assert (last.returned, code.index("public") in [each.offset for each in steps]) == (3, True)
+
+
 def test_a_module_may_await_at_its_top_level():
     code = "const one: number = await Promise.resolve(1);\nexport const f = (n: number) => n + one;\n"
     assert outcome(code, 4).returned == 5

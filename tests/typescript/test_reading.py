@@ -97,7 +97,8 @@ def described(kind):
         + f"({', '.join(inner)})" * bool(inner)
         + f"[{' '.join(kind.constants)}]" * bool(kind.constants)
     )
-    return " or ".join([own, *map(described, kind.alternatives[1:]), *["null"] * kind.is_optional])
+    absent = ["undefined" if kind.is_omissible else "null"] * kind.is_optional
+    return " or ".join([own, *map(described, kind.alternatives[1:]), *absent])
 
 
 @pytest.mark.parametrize(
@@ -112,13 +113,15 @@ def described(kind):
         ("string | number", "string or int"),
         ("Mode", "string[fast slow]"),
         ("1 | -1", "int[1 -1]"),
-        ('{ kind: "a"; size?: number }', "record(kind: string[a], size: int or null)"),
-        ("Readonly<Person>", "record(name: string, nick: string or null, tags: list(string))"),
+        ('{ kind: "a"; size?: number }', "record(kind: string[a], size: int or undefined)"),
+        ("Readonly<Person>", "record(name: string, nick: string or undefined, tags: list(string))"),
         ("Box<string>", "record(item: any, next: ?)"),
         ("Color", "Color[Red Green Blue]"),
         ("Shape", "Shape"),
         ("(a: string, b: string) => number", "function(string, string)"),
         ("keyof Person", "any"),
+        ("Mode | undefined", "string[fast slow] or undefined"),
+        ("undefined | null | Mode", "string[fast slow] or null"),
     ],
 )
 def test_a_parameter_has_its_declared_type(written, meant):

@@ -31,3 +31,36 @@ def test_a_line_gets_as_many_closing_parentheses_as_it_needs(written):
     tests = [{"args": [[1, -2, 3]]}, {"args": [[]]}]
     result = examined("typescript python", source, target % written, tests, "f", pipeline.repair)
     assert result.repaired == target % "len(list(filter(wanted, xs)))"
+
+
+def test_a_right_port_agrees_within_what_its_types_allow():
+    source = """
+        from enum import Enum
+
+        class Sign(Enum):
+            PLUS = "+"
+            TIMES = "*"
+
+        def sign_of(n: int) -> Sign:
+            return Sign.PLUS if n else Sign.TIMES
+
+        def area(shape):
+            return 3 * shape["r"] if shape["kind"] == "circle" else shape["side"]
+
+        def or_one(n: int | None) -> int:
+            return 1 if n is None else n
+    """
+    target = """
+        export const enum Sign { Plus = "+", Times = "*" }
+        type Shape = { kind: "circle"; r: number } | { kind: "square"; side: number };
+        export const signOf = ((n: number): Sign => (n ? Sign.Plus : Sign.Times)) satisfies Function;
+        export function area(shape: Shape): number {
+          switch (shape.kind) {
+            case "circle": return 3 * shape.r;
+            case "square": return shape.side;
+          }
+        }
+        export const orOne = (n: number | undefined) => (n === undefined ? 1 : n);
+    """
+    result = examined("python typescript", source, target)
+    assert [each.status for each in result.parts] == ["agrees"] * 3

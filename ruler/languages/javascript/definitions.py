@@ -5,11 +5,13 @@ from __future__ import annotations
 from ruler.syntax.reader import Raw, parts
 
 FUNCTIONS = ("arrow_function", "function", "function_expression", "generator_function")
+_ASSERTIONS = ("as_expression", "satisfies_expression")
 _DEFINITIONS = ("class_declaration", "function_declaration")
 
 
 def unwrapped(raw: Raw) -> Raw:
-    while raw.type == "parenthesized_expression" and len(parts(raw)) == 1:
+    """Without parentheses, and without a type that a dialect asserts of it."""
+    while raw.type in _ASSERTIONS or (raw.type == "parenthesized_expression" and len(parts(raw)) == 1):
         raw = parts(raw)[0]
     return raw
 

@@ -11,7 +11,8 @@ from ruler.languages.javascript.interface import JavaScriptInterfaceReader
 from ruler.languages.typescript.reader import is_stored
 from ruler.languages.typescript.type_names import TYPES
 from ruler.syntax.grammars import text
-from ruler.syntax.interface import Interface, Slot
+from ruler.syntax.interface import Class, Interface, Slot
+from ruler.syntax.literals import unescape
 from ruler.syntax.outline import OutlineEntry
 from ruler.syntax.parsed import ParsedCode
 
@@ -34,6 +35,10 @@ class _Reader(JavaScriptInterfaceReader):
         aliases = [each for each in every if each.has("alias")]
         return [*aliases, *super().outermost(file)]
 
+    def complete(self, found: OutlineEntry, owner: Class | None) -> None:
+        super().complete(found, owner)
+        found.mark("private", found.has("constructor") and owner and owner.is_abstract)
+
     def _declare(self, found: OutlineEntry, is_implemented: bool) -> None:
         """Gives it the type that is written for it."""
         node = found.node
@@ -44,6 +49,12 @@ class _Reader(JavaScriptInterfaceReader):
             # One that only describes data is a plain object.
             has_methods = any(x.type == "method_signature" for x in node.named_children[-1].named_children)
             found.mark("abstract" if has_methods or is_implemented else "plain")
+        elif found.has("enumeration"):
+            values = {each["name"]: each["value"] for each in found.of_kind("variable") if each["value"]}
+            found.mark("numbered", all(each.removeprefix("-").isdecimal() for each in values.values()))
+            self.interface.texts |= {
+                x: unescape(each[1:-1]) for x, each in values.items() if each[0] in "'\""
+            }
         elif found.kind == "function":
             found["type"] = self._spelt(node.child_by_field_name("return_type"))
         elif found.kind in ("parameter", "variable") and node.type != "enum_assignment":
@@ -62,13 +73,16 @@ class _Reader(JavaScriptInterfaceReader):
         return [*(x for x in named if of.has("enumeration") or not x.has("static")), *map(_as_field, taken)]
 
     def _slot(self, node: Node) -> Slot:
-        """Of a parameter or a property. A default that is a literal gives a type where none is written."""
+        """Of a parameter or a property. Where no type is written, its first value may give one."""
         name = node.child_by_field_name("name") or node.child_by_field_name("pattern")
-        default = node.child_by_field_name("value") if node.type.endswith("parameter") else None
+        value = node.child_by_field_name("value") if node.type != "variable_declarator" else None
         written = self._spelt(node.child_by_field_name("type"))
-        written = written or (_OF_LITERALS.get(default.type, "") if default else "")
+        if not written and value:
+            made = map(value.child_by_field_name, ("constructor", "type_arguments"))
+            written = "".join(map(self._spelt, made)) if value.type == "new_expression" else ""
+            written = written or _OF_LITERALS.get(value.type, "")
         is_open = written and _has(node, "?")
-        return Slot(text(self.code, name).strip("'\""), f"{written} | undefined" if is_open else written)
+        return Slot(text(self.code, name).strip("'\""), f"Omissible<{written}>" if is_open else written)
 
     def _spelt(self, node: Node | None) -> str:
         """A type as `TYPES` reads it. What only the compiler could work out is `any`."""
@@ -84,6 +98,8 @@ class _Reader(JavaScriptInterfaceReader):
                 return f"Function<[{', '.join(taken)}], {self._spelt(result)}>"
             case "literal_type":
                 return f"(| {text(self.code, node)})" if inside[0].type in _LITERALS else inside[0].type
+            case "union_type" if len(present := _alternatives(node, "undefined")) < len(_alternatives(node)):
+                return f"Omissible<{' | '.join(map(self._spelt, present))}>"
             case "required_parameter" | "optional_parameter":
                 return self._slot(node).type or "any"
             case "tuple_type" if any(each.type in ("rest_type", "optional_type") for each in inside):
@@ -120,6 +136,12 @@ _PLAIN = {
     "type_predicate": "boolean",
     "type_predicate_annotation": "boolean",
 }
+
+
+def _alternatives(node: Node, without: str = "") -> list[Node]:
+    if node.type == "union_type":
+        return [x for each in node.named_children for x in _alternatives(each, without)]
+    return [] if node.type == "literal_type" and node.named_children[0].type == without else [node]
 
 
 def _has(node: Node, token: str) -> bool:

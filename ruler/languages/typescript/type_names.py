@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ruler.languages.javascript.type_names import TYPES as JSDOC
-from ruler.syntax.type_names import ANY, LIST, MAP, NULL, SET, TUPLE, WRAPPER, named
+from ruler.syntax.type_names import ANY, LIST, MAP, NULL, OMISSIBLE, SET, TUPLE, WRAPPER, named
 from ruler.values.types import BIG, BOOL, FLOAT, STRING, Type
 
 _NUMBER = JSDOC.stand_ins["number"]
@@ -32,7 +32,7 @@ TYPES = replace(
     stand_ins={
         name: kind for name, kind in JSDOC.stand_ins.items() if name not in ("int", "integer", "array")
     }
-    | {"ReadonlyMap": JSDOC.stand_ins["Map"], "Tuple": TUPLE, "void": NULL}
+    | {"ReadonlyMap": JSDOC.stand_ins["Map"], "Omissible": OMISSIBLE, "Tuple": TUPLE, "void": NULL}
     | named(ANY, "unknown object Object")
     | named(BOOL, "true false")
     | named(LIST, "ArrayLike Iterator IterableIterator AsyncIterable AsyncGenerator")

@@ -12,7 +12,7 @@
 (type_parameter name: (_) @generic)
 (type_alias_declaration name: (_) @name @alias) @variable
 
-(enum_declaration "enum" @enumeration @numbered)
+(enum_declaration "enum" @enumeration)
 (enum_body name: (_) @variable @name)
 (enum_assignment name: (_) @name value: (_) @value) @variable
 
