@@ -4,6 +4,7 @@
     python benchmarks/everyday.py plant FOLDER --results results.jsonl -o planted.jsonl
 
 `plant` takes the pairs that `reach` found to agree. The list to review is left out, as it has no say here.
+A fault is undone if the pair is repaired, or if the patch restores the text, whatever else then differs.
 """
 
 from __future__ import annotations
@@ -12,9 +13,11 @@ import argparse
 import json
 import random
 import re
+import traceback
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -60,8 +63,22 @@ def repaired(job: Job) -> dict[str, Any]:
         record = pipeline.repair(case, Settings()).to_json() if fault else {"status": "none"}
     except RulerError as error:
         record = result_of_error(case.id, error).to_json()
-    is_exact = record.get("repaired", "").split() == job.case.target.code.split()
+    except Exception:
+        record = _crash(job)
+    is_exact = (record.get("repaired") or "").split() == job.case.target.code.split()
     return record | {"id": case.id, "fault": fault, "exact": is_exact}
+
+
+def _crash(job: Job) -> dict[str, Any]:
+    return {"id": job.case.id, "status": "crash", "trace": traceback.format_exc(), "fault": None}
+
+
+def _survived(work: Callable[[Job], dict[str, Any]], job: Job) -> dict[str, Any]:
+    """A job that crashes gives a record too, so that the others go on."""
+    try:
+        return work(job)
+    except Exception:
+        return _crash(job)
 
 
 def print_reach(records: Sequence[dict[str, Any]]) -> None:
@@ -82,7 +99,7 @@ def print_faults(records: Sequence[dict[str, Any]]) -> None:
         is_seen, lines = each["status"] != "agrees", each["fault"]["lines"]
         is_first = is_seen and any(x["suspects"][0] in lines for x in each.get("differences", ()))
         totals.update(planted=1, seen=is_seen, first=is_first, exact=each["exact"])
-        totals.update(undone=each["status"] == "repaired")
+        totals.update(undone=each["status"] == "repaired" or each["exact"])
         if not (is_first and each["exact"]):
             print(each["id"], each["status"], each.get("suspects", [])[:3], each["fault"])
     print(dict(totals))
@@ -92,6 +109,8 @@ def _kept(records: Iterable[dict[str, Any]], path: Path) -> Iterator[dict[str, A
     with path.open("w") as output:
         for each in records:
             print(json.dumps(each), file=output, flush=True)
+            if each["status"] == "crash":
+                print(each["id"], each["trace"])
             yield each
 
 
@@ -109,7 +128,7 @@ def main() -> None:
     jobs = [each for each in pairs(options) if any(word in each.case.id for word in options.only.split(","))]
     with ProcessPoolExecutor(options.jobs) as pool:
         if options.what == "reach":
-            print_reach([*_kept(pool.map(reached, jobs), options.output)])
+            print_reach([*_kept(pool.map(partial(_survived, reached), jobs), options.output)])
             return
         results = map(json.loads, options.results.read_text().splitlines())
         agreeing = {each["id"] for each in results if each["status"] == "agrees"}
@@ -117,7 +136,7 @@ def main() -> None:
             [x for x in jobs if x.case.id in agreeing], k=options.size
         )
         seeded = [each._replace(seed=f"{options.seed} {n}") for n, each in enumerate(drawn)]
-        print_faults([*_kept(pool.map(repaired, seeded), options.output)])
+        print_faults([*_kept(pool.map(partial(_survived, repaired), seeded), options.output)])
 
 
 if __name__ == "__main__":

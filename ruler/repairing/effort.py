@@ -14,6 +14,8 @@ TIMEOUT = 4
 """More, for a candidate that used up its time."""
 DIAGNOSIS = 30
 """For aligning and tracing a version of the target."""
+COVERAGE = 5
+"""For finding the statements that a candidate runs."""
 _STATEMENTS = 150
 """A candidate counts once more for each so many statements of the target."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from ruler.alignment.likeness import distance, signs, signs_of
 from ruler.alignment.model import Alignment
@@ -29,9 +30,9 @@ def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list
         ]
         if suspects := [each for each in touched if each in ranks]:
             statement = min(suspects, key=ranks.__getitem__)
-            gain = _gain(situation, statement, splices)
+            won = gain(situation.alignment, statement, splices)
             size = sum(edit.size for edit in candidate.edits)
-            keyed.setdefault(statement, []).append(((-gain, size if gain > 0 else 0, order), candidate))
+            keyed.setdefault(statement, []).append(((-won, size if won > 0 else 0, order), candidate))
     ranked = []
     for statement, own in keyed.items():
         for nth, ((loss, *_), candidate) in enumerate(sorted(own, key=lambda each: each[0])[:_EACH]):
@@ -41,18 +42,32 @@ def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list
     return [candidate for _, candidate in sorted(ranked, key=lambda each: each[0])]
 
 
-def _gain(situation: Situation, statement: Statement, splices: Sequence[Splice]) -> int:
-    """By how much the gap to its partner shrinks. To add a statement of the source's counts as 1."""
-    alignment, target = situation.alignment, situation.target
-    link = alignment.link_of.get(statement)
+def gain(
+    alignment: Alignment, statement: Statement, splices: Sequence[Splice], or_likest: bool = False
+) -> int:
+    """By how much the gap to its partner shrinks. To add a statement of the source's counts as 1.
+
+    With `or_likest`, one that has no partner is held against the likest in its function's partner.
+    """
+    target, link = alignment.pair.target, alignment.link_of.get(statement)
     if len(splices) == 1 and splices[0].start == splices[0].end and "\n" in splices[0].text:
         return 1
-    if not link or len(link.targets) > 1 or not _are_within(splices, statement):
+    if not (or_likest or (link and len(link.targets) == 1)) or not _are_within(splices, statement):
         return 0
     before, after = (signs_after(alignment, target, statement, each) for each in ((), splices))
     if before is None or after is None:
         return -(before is not None)
-    ours = signs(alignment, link.sources, True)
+    if link:
+        rest = signs(alignment, (each for each in link.targets if each is not statement), False)
+        ours, before, after = signs(alignment, link.sources, True), before + rest, after + rest
+    else:
+        partners = (one for one, other in alignment.partners.items() if other is statement.routine)
+        alike = (
+            signs(alignment, [x], True) for y in partners for x in y.statements if x.role == statement.role
+        )
+        ours = min(alike, key=partial(distance, before), default=before)
+        if 2 * distance(ours, before) >= before.total():
+            return 0
     return distance(ours, before) - distance(ours, after)
 
 

@@ -24,7 +24,9 @@ from ruler.repairing.effort import Effort
 from ruler.repairing.formatting import formatted
 from ruler.repairing.layout import Layout
 from ruler.repairing.respelling import likewise
+from ruler.repairing.rivals import Rivals
 from ruler.repairing.search import Search
+from ruler.repairing.silencing import Silencing
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Situation
 from ruler.repairing.structure import Structure
@@ -80,8 +82,15 @@ class Repairer:
         self._verifier = Verifier(
             survey.alignment, self._oracle, self._locator.table, is_lucky, not fault.errors
         )
+        self._silences = Silencing(survey, meter).silences
         self._search = Search(
-            self._verifier, meter, self._tests, self._further, self._attacks, self._situation_after
+            self._verifier,
+            meter,
+            self._tests,
+            self._further,
+            self._attacks,
+            self._situation_after,
+            self._silences,
         )
         failed = {each: fault.failures[each] for each in self._tests if each in fault.failures}
         passed = set() if fault.errors else set(self._tests) - failed.keys()
@@ -259,7 +268,12 @@ class Repairer:
         passed += self._withstood(chosen)
         trimmed = without_leftovers(verifier, self._survey.alignment, trim(verifier, chosen, passed), passed)
         if is_winner and not self._fault.errors:
-            alike = likewise(self._situation(self._fault.diagnosis, ()), trimmed.edits)
+            situation = self._situation(self._fault.diagnosis, ())
+            if is_kept:
+                withstood = [x for x in self._search.attacks if x not in (chosen.broken_by or ())]
+                rivals = Rivals(verifier, situation, passed, withstood, self._silences)
+                trimmed = rivals.better_than(trimmed) or trimmed
+            alike = likewise(situation, trimmed.edits)
             trimmed = extended(verifier, trimmed, alike, passed)
         final: Attempt | None = verifier.with_imports(trimmed)
         if not (final := verifier.with_types(final) if final and is_kept else final):

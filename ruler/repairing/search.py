@@ -61,7 +61,7 @@ _MODEL = _Stage("model", rounds=3, effort_share=1.25)
 
 
 class Search:
-    """`situation_of` locates the fault in an attempt."""
+    """`situation_of` locates the fault in an attempt, and `is_unfit` refuses one that passes as a patch."""
 
     def __init__(
         self,
@@ -71,8 +71,9 @@ class Search:
         make_further: Callable[[], list[Check]],
         make_attacks: Callable[[], list[Check]],
         situation_of: Callable[[Attempt], Situation],
+        is_unfit: Callable[[Attempt], bool],
     ) -> None:
-        self._verifier, self._meter, self._tests = verifier, meter, tests
+        self._verifier, self._meter, self._tests, self._is_unfit = verifier, meter, tests, is_unfit
         self._make_further, self._make_attacks, self._situation_of = make_further, make_attacks, situation_of
         self._cost = effort.of_candidate(verifier.target)
         self._seen = {verifier.target.code}
@@ -219,6 +220,7 @@ class Search:
         is_patient = stage is _DIRECT and verifier.oracle.is_slower and not (base.passed or base.timed_out)
         least = PATIENT_SECONDS * (is_patient and verifier.oracle.selection.is_program)
         passing: list[Attempt] = []
+        unfit: list[Attempt] = []
         with verifier.built(attempts) as build:
             for variant, attempt in sorted(
                 enumerate(attempts), key=lambda each: (each[1].has_caveat, stage.combines * each[1].bulk)
@@ -231,16 +233,25 @@ class Search:
                 ):
                     verifier.run(build, variant, attempt, self.further)
                     verifier.attack(build, variant, attempt, self.attacks)
-                    passing.append(attempt)
+                    if self._is_switched_off(stage, attempt):
+                        unfit.append(attempt)
+                    else:
+                        passing.append(attempt)
                 self._meter.spent += effort.TIMEOUT * attempt.timed_out
+        attempts = [each for each in attempts if each not in unfit]
         if stage.is_blind:
             passing = [each for each in passing if self._improves_further(each)]
             self.best_guess = max([*filter(None, [self.best_guess]), *passing], key=self._merit, default=None)
             passing = [each for each in passing if self._passes_enough_further(each)]
         else:
-            self.best = max([*attempts, *filter(None, [self.best])], key=self._merit)
+            self.best = max([*attempts, *filter(None, [self.best])], key=self._merit, default=None)
         self._confirm(sorted(passing, key=self._merit, reverse=True)[:_FINALISTS])
         return attempts
+
+    def _is_switched_off(self, stage: _Stage, attempt: Attempt) -> bool:
+        """That takes a trace, so it is asked only of one that could be the patch."""
+        is_eligible = self._is_for_patch and (not stage.is_blind or self._passes_enough_further(attempt))
+        return is_eligible and self._is_unfit(attempt)
 
     def _attempts(self, stage: _Stage, base: Attempt, wave: Iterable[Edits]) -> list[Attempt]:
         verifier, most = self._verifier, self._meter.left(stage.effort_share) // self._cost

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy, ranked
+from ruler.repairing.templates import Line
 from ruler.syntax.fixing import deletion
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
@@ -32,6 +33,8 @@ _OPERATORS = (
     ("^", "**"),
     ("++", "--"),
 )
+_NEUTRAL_LEFT = (("+", "0"), ("*", "1"))
+_NEUTRAL_RIGHT = (*_NEUTRAL_LEFT, ("-", "0"), ("/", "1"))
 _OPPOSITES = (
     ("min", "max"),
     ("floor", "ceil"),
@@ -48,11 +51,22 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     within = inner_statements(situation.target).within
     inner = [each for host in doubted for each in within.get(host, ())]
     swaps = (Edit((each,), GUESS) for each in guessed_splices(situation.target, inner, [_operands_swapped]))
-    return ranked(dict.fromkeys([*swaps, *guesses(situation.target, [*doubted, *inner])]), Site())
+    bodies = (Edit(each, GUESS) for each in bodies_of_twins(situation, doubted))
+    return ranked(dict.fromkeys([*swaps, *bodies, *guesses(situation.target, [*doubted, *inner])]), Site())
 
 
 def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
-    return [Edit((splice,), GUESS) for splice in guessed_splices(program, statements)]
+    return [Edit((each,), GUESS) for each in dict.fromkeys(guessed_splices(program, statements))]
+
+
+def bodies_of_twins(situation: Situation, statements: Sequence[Statement]) -> Iterator[tuple[Splice, ...]]:
+    """An empty block gets the statements that the same header has elsewhere in the target."""
+    target = situation.target
+    for empty in (x for x in statements if x.role in ("if", "loop") and x.body_span and not x.body):
+        for twin in (x for x in target.statements if target.text(x.head) == target.text(empty.head)):
+            if twin.body and not any(each.body_span for each in twin.body):
+                lines = [Line(each.alone or target.text(each.span)) for each in twin.body]
+                yield tuple(situation.layout.insert(empty.routine, empty, None, lines))
 
 
 def guessed_splices(
@@ -60,7 +74,7 @@ def guessed_splices(
 ) -> Iterator[Splice]:
     """Kind by kind, the kinds with the fewest members first; within one, in the statements' order."""
     return (
-        splice
+        _without_neutral_term(program, statement, splice)
         for kind in kinds or _KINDS
         for statement in statements
         for node in statement.node.walk()
@@ -68,6 +82,24 @@ def guessed_splices(
         for splice in kind(program, statement, node)
         if not _in_comment(program, splice.start, splice.end)
     )
+
+
+def _without_neutral_term(program: Program, statement: Statement, splice: Splice) -> Splice:
+    """One that would leave `x * 1` or `x + 0` leaves `x`."""
+    for node in (x for x in statement.nodes if x.kind == "binary" and x.start <= splice.start < x.end):
+        left, right = node.children[0], node.children[-1]
+        mark = splice.text if left.end <= splice.start < splice.end <= right.start else node.mark
+        for term, kept, neutral in ((right, left, _NEUTRAL_RIGHT), (left, right, _NEUTRAL_LEFT)):
+            is_edited = (term.start, term.end) == splice[:2]
+            text = splice.text if is_edited else program.text(term)
+            if (is_edited or mark != node.mark) and (mark, text) in neutral and kept.start < kept.end:
+                return _only(program, node, kept)
+    return splice
+
+
+def _only(program: Program, node: Node, kept: Node) -> Splice:
+    text = program.text(kept)
+    return Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
 
 
 def _in_comment(program: Program, start: int, end: int) -> bool:
@@ -93,7 +125,7 @@ def _operators(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
     yield from (Splice(found.start, found.end, other) for other in others)
 
 
-def _operators_of_values(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
+def operators_of_values(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
     return _operators(program, statement, node) if node.kind == "binary" else iter(())
 
 
@@ -122,9 +154,7 @@ def _operands_dropped(program: Program, _: Statement, node: Node) -> Iterator[Sp
         return
     is_step = node.mark in ("+", "-") and node.children[1].label == "number:1"
     if is_step or node.label in program.language.writer.TESTING:
-        for kept in node.children[: 1 if is_step else 2]:
-            text = program.text(kept)
-            yield Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
+        yield from (_only(program, node, kept) for kept in node.children[: 1 if is_step else 2])
 
 
 def _operands_swapped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
@@ -184,7 +214,7 @@ def other_variables(program: Program, statement: Statement, node: Node) -> Itera
 
 
 _KINDS = (_opposites, _operands_dropped, _operators, _statement_dropped, _off_by_one, other_variables)
-SLIPS = (_opposites, _operands_dropped, _operators_of_values, _numbers_off_by_one)
+SLIPS = (_opposites, _operands_dropped, operators_of_values, _numbers_off_by_one)
 """The kinds that make sense without a partner to go by."""
 
 STRATEGY = Strategy("guessed", _propose, "guess")
