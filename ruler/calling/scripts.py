@@ -18,7 +18,7 @@ from ruler.calling.surface import SOURCE, Operation, Surface
 from ruler.running.contract import Call, Test
 from ruler.syntax.program import CONSTRUCTOR
 from ruler.values import wire
-from ruler.values.model import MADE, POINTER, Value
+from ruler.values.model import MADE, OWN, POINTER, Value
 from ruler.values.types import Type
 
 _STATES = 6
@@ -51,6 +51,8 @@ class ScriptWriter(ValueWriter):
     def __init__(self, surface: Surface, side: int) -> None:
         super().__init__(surface, side)
         self._signatures: dict[tuple[Operation, int, bool], list[Signature]] = {}
+        self._own: Value = None
+        """The object of the innermost test at hand, once it is made."""
 
     def script(self, test: Test) -> Script:
         self._script, self._position, self._depth = Script(), -1, 0
@@ -65,7 +67,7 @@ class ScriptWriter(ValueWriter):
 
     def _test(self, test: Test) -> tuple[Value, Value]:
         """Its object, and its last result."""
-        surface, args = self._surface, test.args or []
+        surface, args, outer, self._own = self._surface, test.args or [], self._own, None
         operation, owner = surface.function(test.entry), owner_of(surface, test)
         if test.is_of_functions:
             receiver = last = None
@@ -77,9 +79,11 @@ class ScriptWriter(ValueWriter):
             )
         else:
             receiver = last = self._plain_call(operation, test)
+        self._own = receiver if test.calls else None
         for position, call in enumerate(test.calls or ()):
             self._position = self._position if self._depth else position
             last = self._next_call(test, call, receiver)
+        self._own = outer
         return receiver, last
 
     def _next_call(self, test: Test, call: Call, receiver: Value) -> Value:
@@ -175,6 +179,8 @@ class ScriptWriter(ValueWriter):
 
     def _special(self, value: dict[str, Value], pointers: dict[str, Value]) -> Value:
         [(key, content)] = value.items()
+        if key == POINTER and content == OWN and self._own is not None:
+            return self._own
         if key == POINTER:
             if not isinstance(content, str) or content not in pointers:
                 raise UncallableError(f"{POINTER} {content!r} leads to no object before it")

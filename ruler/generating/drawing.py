@@ -35,12 +35,12 @@ _LONGEST_TABLE = 40
 NO_USES = Uses()
 
 
-def _texts_in(value: Value) -> Iterator[str]:
+def texts_in(value: Value) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, list | dict) and not (isinstance(value, dict) and value.keys() & {MADE, RESULT}):
         for each in value.items() if isinstance(value, dict) else value:
-            yield from _texts_in([*each] if isinstance(each, tuple) else each)
+            yield from texts_in([*each] if isinstance(each, tuple) else each)
 
 
 def _edges(uses: Uses, kinds: type | tuple[type, ...]) -> list[Value]:
@@ -74,7 +74,7 @@ class Drawer:
         self._characters = "".join(each for each in self._words if len(each) <= 10)
         self.written: Sequence[str] = ()
         """Texts that other calls have returned. A parser may accept no others."""
-        self._formed = Texts(pick, lambda uses: self._integer(INT, uses))
+        self._formed = Texts(pick, lambda uses: self._integer(INT, uses), lambda: self._named or ())
         self.begin()
 
     def begin(self, is_small: bool = False) -> None:
@@ -96,7 +96,7 @@ class Drawer:
 
     def follow(self, earlier: Value) -> None:
         """Makes the test a sequence, whose calls often name what an earlier one, or this value, has named."""
-        self._named = [*_texts_in(earlier)]
+        self._named = [*texts_in(earlier)]
 
     def remember(self, value: Value, uses: Uses) -> None:
         """Later values that meet its texts in the code are often the same."""

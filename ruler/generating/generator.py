@@ -12,10 +12,11 @@ from ruler.calling.caller import FAILING, Caller
 from ruler.calling.entries import Selection
 from ruler.calling.scripts import Made
 from ruler.calling.sharing import Sharing
+from ruler.calling.signatures import signatures
 from ruler.calling.surface import SOURCE, TARGET, Operation
 from ruler.calling.uses import Uses
 from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
-from ruler.generating.drawing import Drawer, UnmakeableError
+from ruler.generating.drawing import Drawer, UnmakeableError, texts_in
 from ruler.generating.editing import (
     arguments,
     distinct,
@@ -26,7 +27,7 @@ from ruler.generating.editing import (
     without,
 )
 from ruler.generating.filling import filled_objects
-from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects
+from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects, with_own_passed
 from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
@@ -51,7 +52,7 @@ _SEQUENCES = (4, 4, 8, 8, 8, 16, 16, 16, 30, 30, 30, 60, 60, 60, 120, 120)
 """Their lengths. A class gets these twice, and a few short ones for each method."""
 _FOCUSED = 6
 _REFUSED = 4
-"""Kept for each operation and cause."""
+"""Kept for each operation and cause, and for each method that has passed the same text before."""
 _TEXTS = 12
 """Kept of those that one operation returns."""
 
@@ -171,6 +172,29 @@ class Generator:
             sequences = [test for test, _ in self.accepted if test.calls and test.entry == owner]
             if any(each in wanted for each in self._surface.methods(owner)):
                 self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
+            for method in (each for each in self._surface.methods(owner) if each in wanted):
+                for place in self._changed_peers(method, owner):
+                    pick = seeded(self._seed, f"{method.method} on another")
+                    self._try(distinct(with_own_passed(sequences, method.method, place, pick)))
+
+    def _changed_peers(self, method: Operation, owner: str) -> list[int]:
+        """The places of the parameters that take an object of its own class, and that it changes."""
+        routines = method.routines[SOURCE]
+        changed = {
+            name
+            for routine in routines
+            for each in routine.statements
+            if each.role == "simple"
+            for name in principal_writes(each.node)
+        }
+        slots = method.overloads[SOURCE][0].parameters
+        found = (
+            place
+            for signature in signatures(self._surface, method)
+            for place, types in enumerate(signature.types[: len(slots)])
+            if slots[place].name in changed and owner in self._harvest.keys(types)
+        )
+        return [*dict.fromkeys(found)]
 
     def _single_calls(self) -> dict[Operation, list[Call]]:
         """The accepted ones that need none before them. That of a method has its own object."""
@@ -398,7 +422,7 @@ class Generator:
     def _refuse(self, test: Test, made: Made, got: Outcome) -> None:
         lead = "" if got.failure == "arguments" else "the source fails on every call: "
         self.causes[made.operation] = lead + got.message
-        cause = made.operation, got.line or got.message[:20]
+        cause = made.operation, got.line or got.message[:20], _first_to_name(up_to(test, made.position))
         if got.failure in FAILING and made.is_outermost and self._refusals[cause] < _REFUSED:
             self._refusals[cause] += 1
             self.refused.append(up_to(test, made.position))
@@ -449,6 +473,12 @@ def _shape(value: Value, depth: int = 2) -> object:
         items = value.values() if isinstance(value, dict) else value
         return min(len(value), 2), any(isinstance(each, str) and not each.isalnum() for each in items)
     return None
+
+
+def _first_to_name(test: Test) -> str:
+    """The earliest method that was given a text of the last call's. A key that is stored fails otherwise."""
+    texts = {*texts_in(arguments(test))}
+    return next((x.method for x in (test.calls or ())[:-1] if not texts.isdisjoint(texts_in(x.args))), "")
 
 
 def _as_call(operation: Operation, test: Test) -> Call:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from random import Random
 
 from ruler.generating.editing import size_of
+from ruler.grouping import grouped
 from ruler.running.contract import Call, Test
-from ruler.values.model import MADE
+from ruler.values.model import MADE, OWN, POINTER, Value
 
 _REPEATS = 4
 _MIXED = (3, 3, 4, 4, 6, 6, 8, 8, 12, 12)
@@ -56,6 +57,25 @@ def with_other_objects(sequences: Sequence[Test], pick: Random) -> Iterator[Test
         asked = _related(asked, pick.choice(own.calls), pick) if own.calls else asked
         after = [pick.choice(each) for each in pick.sample(by_method, min(len(by_method), _AFTER))]
         yield replace(own, calls=(*(own.calls or ()), asked._replace(on={MADE: other.to_json()}), *after))
+
+
+def with_own_passed(sequences: Sequence[Test], method: str, place: int, pick: Random) -> Iterator[Test]:
+    """Of one class: a second object's method is given the first, whose calls then show what became of it."""
+    calls = [call for each in sequences for call in each.calls or () if call.on is None]
+    by_method = grouped((each.method, each) for each in calls if MADE not in str(each.args))
+    passing = [each for each in calls if each.method == method and _is_made(each.args[place : place + 1])]
+    for _ in range(_WITH_OTHERS * 2 if passing else 0):
+        own, other = (_start(pick.choice(sequences), pick) for _ in range(2))
+        given = (
+            x._replace(args=[*x.args[:place], {POINTER: OWN}, *x.args[place + 1 :]], on={MADE: other.to_json()})
+            for x in pick.choices(passing, k=pick.randint(1, _AFTER))
+        )
+        after = pick.sample([*by_method.values()], min(len(by_method), _AFTER))
+        yield replace(own, calls=(*(own.calls or ()), *given, *map(pick.choice, after * 2)))
+
+
+def _is_made(values: Sequence[Value]) -> bool:
+    return any(isinstance(each, dict) and MADE in each for each in values)
 
 
 def _start(sequence: Test, pick: Random) -> Test:

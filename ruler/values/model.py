@@ -118,6 +118,8 @@ class Named(str):
 MADE, RESULT, POINTER = "$made", "$result", "$ref"
 """In a test, an object with one of these keys alone stands for: the object that another test makes, after
 its calls; what that test's last call returns; the value at a JSON Pointer into the same arguments."""
+OWN = "this"
+"""As a `POINTER` in a call of a sequence: the test's own object."""
 
 MAP = "$map"
 """In a test, `{"$map": [[key, value], ...]}` is a map with a key that is not text."""
