@@ -67,7 +67,9 @@ def with_own_passed(sequences: Sequence[Test], method: str, place: int, pick: Ra
     for _ in range(_WITH_OTHERS * 2 if passing else 0):
         own, other = (_start(pick.choice(sequences), pick) for _ in range(2))
         given = (
-            x._replace(args=[*x.args[:place], {POINTER: OWN}, *x.args[place + 1 :]], on={MADE: other.to_json()})
+            x._replace(
+                args=[*x.args[:place], {POINTER: OWN}, *x.args[place + 1 :]], on={MADE: other.to_json()}
+            )
             for x in pick.choices(passing, k=pick.randint(1, _AFTER))
         )
         after = pick.sample([*by_method.values()], min(len(by_method), _AFTER))

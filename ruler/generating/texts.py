@@ -24,9 +24,11 @@ _Form = tuple[Callable[[], str | None], bool]
 
 
 class Texts:
-    """`number` draws one for the uses of a number, and `stored` gives texts that earlier calls have passed."""
+    """`number` draws one for the uses of a number, and `stored` gives the texts of earlier calls."""
 
-    def __init__(self, pick: Random, number: Callable[[Uses], int], stored: Callable[[], Sequence[str]]) -> None:
+    def __init__(
+        self, pick: Random, number: Callable[[Uses], int], stored: Callable[[], Sequence[str]]
+    ) -> None:
         self._random, self._number, self._stored = pick, number, stored
 
     def formed(self, uses: Uses, depth: int = 0) -> str | None:
@@ -94,7 +96,9 @@ class Texts:
         count = self._random.choice([*counts * 12, 1, 2, 2, 3, 4])
         own = (self.formed(pieces.part(place_of(n)), depth + 1) for n in range(count))
         stored = [each for each in self._stored() if each and separator not in each]
-        word = partial(self._random.choice, stored) if stored and self._random.random() < 0.7 else self._filler
+        word = (
+            partial(self._random.choice, stored) if stored and self._random.random() < 0.7 else self._filler
+        )
         return separator.join(word() if each is None else each for each in own)
 
     def _tokens(self, letters: Uses, depth: int) -> str:

@@ -9,6 +9,9 @@ from ruler.syntax.flow import possible_writes, principal_writes
 from ruler.syntax.program import Program, Routine, Statement, Variable
 from ruler.tracing.differences import reads
 
+_TAKING = ("declare", "assign", "augment", "item", "pair")
+"""Nodes that use the value of a call right under them."""
+
 
 def beside_omissions(alignment: Alignment) -> Iterator[Statement]:
     """A header with an empty body, and the last statement to write a variable that nothing reads."""
@@ -23,6 +26,21 @@ def beside_omissions(alignment: Alignment) -> Iterator[Statement]:
             target, variable, writer
         ):
             yield writer
+
+
+def resultless_ends(program: Program) -> Iterator[Statement]:
+    """The last statement of each function that has no `return`, though a caller takes its result."""
+    ends = ("return", "yield", "throw")
+    silent = {
+        each.name: each
+        for each in program.routines
+        if each.outer and each.body and program.routine_named(each.name) is each
+        if not any(node.kind in ends for own in each.statements for node in own.nodes)
+    }
+    takers = (x for each in program.statements if silent and each.node.kind != "other" for x in each.nodes)
+    taken = (part for each in takers if each.kind in _TAKING for part in each.children if part.kind == "call")
+    called = dict.fromkeys(each.children[0].mark for each in taken if each.children[0].kind != "field")
+    yield from (silent[each].body[-1] for each in called if each in silent)
 
 
 def fixed_flag_tests(program: Program, routine: Routine) -> Iterator[Statement]:

@@ -25,7 +25,7 @@ from ruler.locating.causes import (
 from ruler.locating.findings import Finding, TraceComparison
 from ruler.locating.flaws import Flaw, flaw_of
 from ruler.locating.judgement import Judgement
-from ruler.locating.omissions import beside_omissions, fixed_flag_tests
+from ruler.locating.omissions import beside_omissions, fixed_flag_tests, resultless_ends
 from ruler.locating.orders import goes_through
 from ruler.locating.patterns import pattern_behind
 from ruler.locating.pieces import Match, Piece, pieces_of
@@ -144,6 +144,9 @@ class _Case:
                 yield suspect_at(judgement, each), Traced.BESIDE_AN_OMISSION * Written.BY_A_SLIP, None
         for suspect in _without_result(judgement, self._comparison):
             yield suspect, Traced.FAILS_THERE * Written.MISSING, None
+        for each in resultless_ends(self._target):
+            if each.routine in entered and each.routine not in judgement.alignment.partners.values():
+                yield suspect_at(judgement, each), Traced.FIRST_DIFFERENCE * Written.MISSING, None
         for variable, finding in self._comparison.reordered.items():
             if finding.target and any(goes_through(each, variable) for each in self._comparison.last_call):
                 weight = Traced.EXPLAINS_THE_ORDER if self._symptom.is_of_order else Traced.OWN_ORDER

@@ -1,13 +1,14 @@
-"""Orders single edits of the suspects, so that few have to be built."""
+"""How much nearer an edit brings a statement to its source. Single edits are tried in that order."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from ruler.alignment.likeness import distance, signs, signs_of
 from ruler.alignment.model import Alignment
+from ruler.repairing.edits import Edits
 from ruler.repairing.strategy import Candidate, Situation
 from ruler.syntax.parsing import Snippet, read_snippet
 from ruler.syntax.program import Program, Statement
@@ -43,16 +44,17 @@ def nearest_first(candidates: Sequence[Candidate], situation: Situation) -> list
 
 
 def gain(
-    alignment: Alignment, statement: Statement, splices: Sequence[Splice], or_likest: bool = False
+    alignment: Alignment, statement: Statement, splices: Sequence[Splice], is_lenient: bool = False
 ) -> int:
     """By how much the gap to its partner shrinks. To add a statement of the source's counts as 1.
 
-    With `or_likest`, one that has no partner is held against the likest in its function's partner.
+    With `is_lenient`, one that has no partner is held against the likest in its function's partner, and an
+    ordering counts as nearer even where its operands have no partners.
     """
     target, link = alignment.pair.target, alignment.link_of.get(statement)
     if len(splices) == 1 and splices[0].start == splices[0].end and "\n" in splices[0].text:
         return 1
-    if not (or_likest or (link and len(link.targets) == 1)) or not _are_within(splices, statement):
+    if not (is_lenient or (link and len(link.targets) == 1)) or not _are_within(splices, statement):
         return 0
     before, after = (signs_after(alignment, target, statement, each) for each in ((), splices))
     if before is None or after is None:
@@ -68,7 +70,30 @@ def gain(
         ours = min(alike, key=partial(distance, before), default=before)
         if 2 * distance(ours, before) >= before.total():
             return 0
-    return distance(ours, before) - distance(ours, after)
+    won = distance(ours, before) - distance(ours, after)
+    if won or not is_lenient:
+        return won
+    return distance(_bare(ours), _bare(before)) - distance(_bare(ours), _bare(after))
+
+
+def _bare(own: Counter[str]) -> Counter[str]:
+    """Each ordering without the name of its operand."""
+    return Counter("<=" if x.startswith("<=") else "<" if x.startswith("<") else x for x in own.elements())
+
+
+def gain_of(alignment: Alignment, edits: Edits, statements: Iterable[Statement]) -> int:
+    """That of a patch, in those statements."""
+    splices = [each for edit in edits for each in edit.splices]
+    return sum(gain(alignment, x, [y for y in splices if _are_within([y], x)], True) for x in statements)
+
+
+def touched_by(target: Program, edits: Edits) -> list[Statement]:
+    splices = [each for edit in edits for each in edit.splices]
+    return [
+        each
+        for each in target.statements
+        if any(start <= each.head.end and each.head.start <= end for start, end, _ in splices)
+    ]
 
 
 def _are_within(splices: Sequence[Splice], statement: Statement) -> bool:

@@ -10,13 +10,20 @@ from dataclasses import dataclass, replace
 from ruler.alignment.likeness import is_slip
 from ruler.checking.oracle import Check
 from ruler.repairing.edits import Edit
-from ruler.repairing.nearness import gain
+from ruler.repairing.nearness import gain, gain_of, touched_by
 from ruler.repairing.strategies import STRATEGIES
-from ruler.repairing.strategies.guess import bodies_of_twins, guessed_splices, guesses, operators_of_values
+from ruler.repairing.strategies.guess import (
+    SLIPS,
+    guessed_splices,
+    guesses,
+    operators_of_values,
+    restorations,
+)
 from ruler.repairing.strategy import GUESS, Situation
 from ruler.repairing.verifier import Attempt, Verifier
 from ruler.running.contract import CHECKED_SLACK
 from ruler.syntax.program import Program, Statement
+from ruler.syntax.tree import callee_name
 
 _TOKEN = re.compile(r"\w+|[<>=!&|+\-*/%]+|[^\s()]")
 _SUSPECTS = 3
@@ -71,16 +78,11 @@ class Rivals:
 
     def _rivals(self, patch: Attempt) -> Iterator[_Rival]:
         situation, target, alignment = self._situation, self._target, self._situation.alignment
-        splices = [each for edit in patch.edits for each in edit.splices]
-        touched = [
-            each
-            for each in target.statements
-            if any(start <= each.head.end and each.head.start <= end for start, end, _ in splices)
-        ]
+        touched = touched_by(target, patch.edits)
         suspects = situation.suspects[:_SUSPECTS]
         is_guess = all(each.strategy and STRATEGIES[each.strategy].basis == "guess" for each in patch.edits)
         most = sum(_tokens_changed(target, each) for each in patch.complete) - _MARGIN
-        least = max([0, *(gain(alignment, each, splices, True) for each in touched if is_guess)])
+        least = max(0, gain_of(alignment, patch.edits, touched)) if is_guess else 0
         for each in dict.fromkeys([*suspects[:1], *filter(self._is_slip, [*suspects, *touched])]):
             if each in situation.cleared:
                 continue
@@ -91,9 +93,20 @@ class Rivals:
                 is_near = own > least or (own == 0 and edit.splices[0] in level)
                 if is_near and (is_guess or _tokens_changed(target, edit) <= most):
                     yield _Rival(edit, own)
-        for body in bodies_of_twins(situation, suspects):
+        for body in restorations(situation, suspects):
             if _tokens_changed(target, edit := Edit(body, GUESS)) <= most:
                 yield _Rival(edit, 1)
+        if not is_guess and len(self._checks) >= _MANY_INPUTS:
+            slips = (Edit((x,), GUESS) for x in guessed_splices(target, self._in_helpers(touched), SLIPS))
+            yield from (_Rival(each, 0) for each in slips if _tokens_changed(target, each) <= most)
+
+    def _in_helpers(self, callers: Sequence[Statement]) -> list[Statement]:
+        """The suspects in what these call, where that has no partner. A retranslation goes round it."""
+        called = {callee_name(node) for each in callers for node in each.nodes if node.kind == "call"}
+        partnered = self._situation.alignment.partners.values()
+        return [
+            x for x in self._situation.suspects if x.routine.name in called and x.routine not in partnered
+        ]
 
     def _is_slip(self, statement: Statement) -> bool:
         alignment = self._situation.alignment

@@ -12,7 +12,7 @@ from ruler.checking.suite import is_ordinary
 from ruler.errors import InputError, LimitError
 from ruler.repairing import combining, effort
 from ruler.repairing.edits import Edit, Edits, compose
-from ruler.repairing.nearness import nearest_first
+from ruler.repairing.nearness import gain_of, nearest_first, touched_by
 from ruler.repairing.strategies import STRATEGIES
 from ruler.repairing.strategy import Basis, Candidate, Situation
 from ruler.repairing.verifier import Attempt, Verifier
@@ -233,7 +233,7 @@ class Search:
                 ):
                     verifier.run(build, variant, attempt, self.further)
                     verifier.attack(build, variant, attempt, self.attacks)
-                    if self._is_switched_off(stage, attempt):
+                    if self._strays(stage, attempt) or self._is_switched_off(stage, attempt):
                         unfit.append(attempt)
                     else:
                         passing.append(attempt)
@@ -247,6 +247,16 @@ class Search:
             self.best = max([*attempts, *filter(None, [self.best])], key=self._merit, default=None)
         self._confirm(sorted(passing, key=self._merit, reverse=True)[:_FINALISTS])
         return attempts
+
+    def _strays(self, stage: _Stage, attempt: Attempt) -> bool:
+        """A guess that leads a statement away from its source, where a repair in hand does as well."""
+        winner, verifier = self.winner, self._verifier
+        if not (stage is _GUESSES and winner and attempt.passed <= winner.passed):
+            return False
+        ours, theirs = (touched_by(verifier.target, each.edits) for each in (attempt, winner))
+        shared = [each for each in ours if each in theirs]
+        ours_won, theirs_won = (gain_of(verifier.alignment, x.edits, shared) for x in (attempt, winner))
+        return ours_won < 0 <= theirs_won
 
     def _is_switched_off(self, stage: _Stage, attempt: Attempt) -> bool:
         """That takes a trace, so it is asked only of one that could be the patch."""

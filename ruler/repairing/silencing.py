@@ -68,15 +68,15 @@ class Silencing:
         self._meter.spent += effort.COVERAGE
         coverage = Coverage(patched, self._survey.locator.oracle.target)
         coverage.cover([*filter(None, witnesses.values()), *checks], until=set(former))
-        is_nearer = gain(self._survey.alignment, header, splices) > 0
+        is_nearer = gain(self._survey.alignment, header, splices, True) > 0
         if coverage.ever:  # Otherwise no tracer builds.
             yield from ((was, is_nearer) for each, was in former.items() if each not in coverage.ever)
 
     def _is_owed(self, statement: Statement, checks: Sequence[Check], is_nearer: bool) -> bool:
         """One without a partner is, if passing tests ran it. A guard may now be right, and never exit."""
-        if statement in self._link_of:
-            return self._partner_runs(statement, checks)
         is_exit = statement.role in ("return", "jump") or statement.node.kind == "throw"
+        if statement in self._link_of:
+            return not (is_exit and is_nearer) and self._partner_runs(statement, checks)
         passing = (self._survey.reached.get(each, ()) for each in self._survey.passing)
         return not (is_exit or is_nearer) and any(statement in each for each in passing)
 

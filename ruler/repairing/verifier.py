@@ -96,7 +96,7 @@ class Verifier:
         self._words: dict[File, set[str]] = {}
         self._always_checked = always_checked
         self.target = target = alignment.pair.target
-        self._link_of = alignment.link_of
+        self.alignment, self._link_of = alignment, alignment.link_of
         self.oracle = oracle
         self._compiles = compiles
         self._additions = Additions(table, target, compiles)

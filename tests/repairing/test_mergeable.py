@@ -66,6 +66,31 @@ def test_a_guess_may_not_switch_off_what_ran():
     assert (result.status, result.repaired) == ("repaired", COUNTER)
 
 
+LABEL = "def f(text):\n    return '<' + text.replace('a', '') + '>'\n"
+WITH_HELPER = """function without(text, letter) {
+  let kept = "";
+  for (const each of text) {
+    if (each !== letter) kept += each;
+  }
+  return kept;
+}
+function f(text) {
+  const inner = without(text, "a");
+  return "<" + inner + ">";
+}
+"""
+
+
+@pytest.mark.parametrize(("right", "wrong"), [("!==", "==="), ("  return kept;\n", "")])
+def test_a_helper_is_mended_and_not_bypassed(right, wrong):
+    assert repair(LABEL, WITH_HELPER.replace(right, wrong)).repaired == WITH_HELPER
+
+
+def test_a_helper_that_has_lost_its_return_is_named():
+    target = WITH_HELPER.replace("  return kept;\n", "")
+    assert examined("python javascript", LABEL, target, effort=0).suspects[0] == 3
+
+
 def test_an_empty_block_gets_the_body_of_its_twin():
     source = "def f(xs):\n    return sum(map(abs, xs))\n\ndef g(xs):\n    return -sum(map(abs, xs))\n"
     head, body = "  let t = 0;\n  for (const x of xs) {\n", "    t += x < 0 ? -x : x;\n"

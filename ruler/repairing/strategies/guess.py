@@ -7,10 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from ruler.locating.omissions import resultless_ends
 from ruler.repairing.edits import Edit
 from ruler.repairing.strategy import GUESS, Candidate, Site, Situation, Strategy, ranked
 from ruler.repairing.templates import Line
 from ruler.syntax.fixing import deletion
+from ruler.syntax.flow import principal_writes
 from ruler.syntax.program import Program, Span, Statement
 from ruler.syntax.splices import Splice
 from ruler.syntax.tree import Node, callee_name
@@ -33,6 +35,8 @@ _OPERATORS = (
     ("^", "**"),
     ("++", "--"),
 )
+_RETURNED = 3
+"""Variables that are tried as a missing result."""
 _NEUTRAL_LEFT = (("+", "0"), ("*", "1"))
 _NEUTRAL_RIGHT = (*_NEUTRAL_LEFT, ("-", "0"), ("/", "1"))
 _OPPOSITES = (
@@ -51,7 +55,7 @@ def _propose(situation: Situation) -> Iterator[Candidate]:
     within = inner_statements(situation.target).within
     inner = [each for host in doubted for each in within.get(host, ())]
     swaps = (Edit((each,), GUESS) for each in guessed_splices(situation.target, inner, [_operands_swapped]))
-    bodies = (Edit(each, GUESS) for each in bodies_of_twins(situation, doubted))
+    bodies = (Edit(each, GUESS) for each in restorations(situation, doubted))
     return ranked(dict.fromkeys([*swaps, *bodies, *guesses(situation.target, [*doubted, *inner])]), Site())
 
 
@@ -59,7 +63,17 @@ def guesses(program: Program, statements: Sequence[Statement]) -> list[Edit]:
     return [Edit((each,), GUESS) for each in dict.fromkeys(guessed_splices(program, statements))]
 
 
-def bodies_of_twins(situation: Situation, statements: Sequence[Statement]) -> Iterator[tuple[Splice, ...]]:
+def restorations(situation: Situation, statements: Sequence[Statement]) -> Iterator[tuple[Splice, ...]]:
+    """Statements that the target itself shows to be missing, at or after these."""
+    yield from _bodies_of_twins(situation, statements)
+    for last in (each for each in resultless_ends(situation.target) if each in statements):
+        own = (x for each in reversed(last.routine.statements) for x in principal_writes(each.node))
+        for name in [*dict.fromkeys(each for each in own if each in last.routine.bound)][:_RETURNED]:
+            line = Line(f"return {name}{situation.target.language.writer.TERMINATOR}", role="return")
+            yield tuple(situation.layout.insert(last.routine, None, last, [line]))
+
+
+def _bodies_of_twins(situation: Situation, statements: Sequence[Statement]) -> Iterator[tuple[Splice, ...]]:
     """An empty block gets the statements that the same header has elsewhere in the target."""
     target = situation.target
     for empty in (x for x in statements if x.role in ("if", "loop") and x.body_span and not x.body):
