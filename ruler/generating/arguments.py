@@ -17,6 +17,7 @@ from ruler.calling.uses import Uses, allows
 from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.examples import shown_arguments
 from ruler.generating.objects import Harvest
+from ruler.generating.texts import separators
 from ruler.values.model import Value
 from ruler.values.types import INT, STRING, Type, common, type_of
 
@@ -96,6 +97,12 @@ class Arguments:
     def patterns(self) -> list[str]:
         count = max((len(each.types) for each in self._declared), default=0)
         return [pattern for place in range(count) for pattern in self.uses(place).patterns]
+
+    @cached_property
+    def separators(self) -> dict[int, list[str]]:
+        """By the place of each argument that is cut into pieces."""
+        count = max((len(each.types) for each in self._declared), default=0)
+        return {place: own for place in range(count) if (own := separators(self.uses(place)))}
 
     @cached_property
     def may_take_text(self) -> bool:

@@ -74,7 +74,7 @@ class Drawer:
         self._characters = "".join(each for each in self._words if len(each) <= 10)
         self.written: Sequence[str] = ()
         """Texts that other calls have returned. A parser may accept no others."""
-        self._formed = Texts(pick, lambda uses: self._integer(INT, uses), lambda: self._named or ())
+        self._formed = Texts(pick, lambda uses: self._integer(INT, uses))
         self.begin()
 
     def begin(self, is_small: bool = False) -> None:

@@ -27,7 +27,14 @@ from ruler.generating.editing import (
     without,
 )
 from ruler.generating.filling import filled_objects
-from ruler.generating.interleaving import mixed, repeated, smaller_half, with_other_objects, with_own_passed
+from ruler.generating.interleaving import (
+    mixed,
+    repeated,
+    smaller_half,
+    with_other_objects,
+    with_own_passed,
+    with_stored_words,
+)
 from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
@@ -173,6 +180,9 @@ class Generator:
             if any(each in wanted for each in self._surface.methods(owner)):
                 self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
             for method in (each for each in self._surface.methods(owner) if each in wanted):
+                for place, separators in self._arguments(method).separators.items():
+                    pick = seeded(self._seed, f"{method.method} of words")
+                    self._try(distinct(with_stored_words(sequences, method.method, place, separators, pick)))
                 for place in self._changed_peers(method, owner):
                     pick = seeded(self._seed, f"{method.method} on another")
                     self._try(distinct(with_own_passed(sequences, method.method, place, pick)))

@@ -15,6 +15,7 @@ _REPEATS = 4
 _MIXED = (3, 3, 4, 4, 6, 6, 8, 8, 12, 12)
 """The lengths of a group's sequences."""
 _WITH_OTHERS = 12
+_WORDS = ("a", "of", "to", "cat", "dog", "lamp", "river")
 _BEFORE, _AFTER = 4, 4
 """The most calls that each of two objects gets before they meet, and that the first gets afterwards."""
 
@@ -74,6 +75,26 @@ def with_own_passed(sequences: Sequence[Test], method: str, place: int, pick: Ra
         )
         after = pick.sample([*by_method.values()], min(len(by_method), _AFTER))
         yield replace(own, calls=(*(own.calls or ()), *given, *map(pick.choice, after * 2)))
+
+
+def with_stored_words(
+    sequences: Sequence[Test], method: str, place: int, separators: Sequence[str], pick: Random
+) -> Iterator[Test]:
+    """Of one class: other methods are given a few plain words, and this one a text that is made of them."""
+    calls = [call for each in sequences for call in each.calls or () if call.on is None]
+    reading = [x for x in calls if x.method == method and _is_text(x.args[place : place + 1])]
+    storing = grouped((x.method, x) for x in calls if x.method != method and _is_text(x.args[:1]))
+    for nth in range(_WITH_OTHERS if reading and storing else 0):
+        own, words = _start(pick.choice(sequences), pick), pick.sample(_WORDS, _BEFORE)
+        alike, asked = [*storing.values()][nth % len(storing)], pick.choice(reading)
+        stored = (x._replace(args=[word, *x.args[1:]]) for word in words[1:] for x in [pick.choice(alike)])
+        text = pick.choice(separators).join(pick.choices(words, k=pick.randint(2, 6)))
+        asked = asked._replace(args=[*asked.args[:place], text, *asked.args[place + 1 :]])
+        yield replace(own, calls=(*(own.calls or ()), *stored, asked))
+
+
+def _is_text(values: Sequence[Value]) -> bool:
+    return any(isinstance(each, str) for each in values)
 
 
 def _is_made(values: Sequence[Value]) -> bool:

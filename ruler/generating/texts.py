@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from random import Random
 
@@ -24,12 +24,10 @@ _Form = tuple[Callable[[], str | None], bool]
 
 
 class Texts:
-    """`number` draws one for the uses of a number, and `stored` gives the texts of earlier calls."""
+    """`number` draws one for the uses of a number."""
 
-    def __init__(
-        self, pick: Random, number: Callable[[Uses], int], stored: Callable[[], Sequence[str]]
-    ) -> None:
-        self._random, self._number, self._stored = pick, number, stored
+    def __init__(self, pick: Random, number: Callable[[Uses], int]) -> None:
+        self._random, self._number = pick, number
 
     def formed(self, uses: Uses, depth: int = 0) -> str | None:
         """One of its forms, or several in the order of the code. None if it has none."""
@@ -95,11 +93,7 @@ class Texts:
         counts += [len(each.places) for each in pieces if each.places]
         count = self._random.choice([*counts * 12, 1, 2, 2, 3, 4])
         own = (self.formed(pieces.part(place_of(n)), depth + 1) for n in range(count))
-        stored = [each for each in self._stored() if each and separator not in each]
-        word = (
-            partial(self._random.choice, stored) if stored and self._random.random() < 0.7 else self._filler
-        )
-        return separator.join(word() if each is None else each for each in own)
+        return separator.join(self._filler() if each is None else each for each in own)
 
     def _tokens(self, letters: Uses, depth: int) -> str:
         pick = self._random
@@ -110,6 +104,13 @@ class Texts:
 
     def _filler(self) -> str:
         return self._random.choice(_FILLERS)
+
+
+def separators(uses: Uses) -> list[str]:
+    """Some at which a text is cut into pieces."""
+    hints = (hint for each in uses for hint in each.hints if hint.pieces)
+    cuts = ((hint.is_pattern, word) for hint in hints for word in Uses([hint.of.root]).words(str))
+    return [(matching(word, Random(0)) if is_pattern else word) or " " for is_pattern, word in cuts]
 
 
 def _place(hint: Hint) -> int:
