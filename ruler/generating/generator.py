@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from ruler.calling.caller import FAILING, Caller
+from ruler.calling.caller import Caller
 from ruler.calling.entries import Selection
-from ruler.calling.scripts import Made
 from ruler.calling.sharing import Sharing
-from ruler.calling.signatures import signatures
-from ruler.calling.surface import SOURCE, TARGET, Operation
+from ruler.calling.surface import SOURCE, Operation
 from ruler.calling.uses import Uses
-from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, variable_key, words_of
-from ruler.generating.drawing import Drawer, UnmakeableError, texts_in
+from ruler.generating import classes
+from ruler.generating.arguments import Arguments, Manner, constants_of, seeded, words_of
+from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import (
     arguments,
     distinct,
@@ -24,7 +23,6 @@ from ruler.generating.editing import (
     up_to,
     with_arguments,
     with_arguments_at,
-    without,
 )
 from ruler.generating.filling import filled_objects
 from ruler.generating.interleaving import (
@@ -35,16 +33,12 @@ from ruler.generating.interleaving import (
     with_own_passed,
     with_stored_words,
 )
+from ruler.generating.ledger import Ledger, Run
 from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
-from ruler.running.contract import Call, Outcome, Test
-from ruler.syntax.flow import principal_writes
-from ruler.syntax.program import Variable
-from ruler.syntax.tree import callee_name
-from ruler.values.model import MADE, RESULT, Instance, Value
-
-Run = Callable[[Sequence[Test]], list[Outcome]]
+from ruler.running.contract import Call, Test
+from ruler.values.model import MADE, Value
 
 _PASSES = 3
 """An object may need another, which needs a third."""
@@ -54,14 +48,9 @@ _CALLS_WITH_OBJECTS = 25
 """The same for one that gives objects. It is called again wherever they are needed."""
 _MANNERS: tuple[Manner, ...] = ("usual", "indices", "small", "usual")
 """Tried in turn, until the source has accepted enough calls."""
-_TRIES = 4
 _SEQUENCES = (4, 4, 8, 8, 8, 16, 16, 16, 30, 30, 30, 60, 60, 60, 120, 120)
 """Their lengths. A class gets these twice, and a few short ones for each method."""
 _FOCUSED = 6
-_REFUSED = 4
-"""Kept for each operation and cause, and for each method that has passed the same text before."""
-_TEXTS = 12
-"""Kept of those that one operation returns."""
 
 
 class Generator:
@@ -74,14 +63,10 @@ class Generator:
         self._arguments = cache(partial(Arguments, self._harvest))
         self._words = cache(partial(words_of, self._surface))
         self._drawers: dict[object, Drawer] = {}
-        self._written: defaultdict[Operation, list[str]] = defaultdict(list)
-        self._counts: Counter[Operation] = Counter()
-        self._refusals: Counter[object] = Counter()
-        self.accepted: list[tuple[Test, Outcome]] = []
-        self.refused: list[Test] = []
-        """The source fails on the last call of each."""
-        self.causes: dict[Operation, str] = {}
-        """Why an operation may not have been called."""
+        self._ledger = ledger = Ledger(
+            selection, caller, run, self._harvest, lambda each: self._arguments(each).may_take_text
+        )
+        self.accepted, self.refused, self.causes = ledger.accepted, ledger.refused, ledger.causes
 
     def generate(self, given: Sequence[Test] = ()) -> None:
         """Starts from the `given` tests. Public operations that are not wanted only make objects."""
@@ -89,14 +74,20 @@ class Generator:
         self._start_from(given)
         if self._selection.is_program:
             drawer, reads = self._drawer(wanted[0], "", wanted), surface.programs[SOURCE].reads_input
-            self._try(distinct(drawer.standard_input() if reads else Test() for _ in range(_CALLS)))
+            self._ledger.run(distinct(drawer.standard_input() if reads else Test() for _ in range(_CALLS)))
             return
         awake = (each for each in surface.operations if each not in self._selection.idle)
         public = [each for each in awake if each in wanted or surface.is_public(each)]
-        owners = [name for name in surface.classes if not self._selection.is_single and self._has_state(name)]
+        owners = [
+            name
+            for name in surface.classes
+            if not self._selection.is_single and classes.has_state(self._surface, name)
+        ]
         in_sequences = {each for name in owners for each in surface.methods(name)}
         direct = [
-            each for each in public if each not in in_sequences and not self._is_inner_constructor(each)
+            each
+            for each in public
+            if each not in in_sequences and not classes.is_inner_constructor(self._surface, each)
         ]
         # One that takes text waits for the others, which may write what it accepts.
         direct.sort(key=lambda each: (each.role != "constant", self._arguments(each).may_take_text))
@@ -107,7 +98,7 @@ class Generator:
                 untried = [each for each in self._methods(owner) if each not in done]
                 if untried and self._harvest.kept[owner]:
                     done.update(self._sequences(owner, untried, is_first=owner not in done), [owner])
-            if all(self._counts[each] for each in wanted):
+            if all(self._ledger.counts[each] for each in wanted):
                 break
         for each in in_sequences:
             self.causes.setdefault(each, f"no call that both programs have makes a {each.owner}")
@@ -115,10 +106,10 @@ class Generator:
 
     def _start_from(self, given: Sequence[Test]) -> None:
         """Their calls are examples, and their objects serve later calls."""
-        accepted = self._try(given)
+        accepted = self._ledger.run(given)
         if self._selection.is_program and accepted:
             nearby = Nearby(accepted, seeded(self._seed, ""))
-            self._try(distinct((nearby.near() for _ in range(_CALLS)), given))
+            self._ledger.run(distinct((nearby.near() for _ in range(_CALLS)), given))
             return
         for test in accepted:
             for made in (each for each in self._caller.script(test).made if each.is_outermost):
@@ -126,7 +117,7 @@ class Generator:
                 if not (own.calls[-1].kwargs if own.calls else own.kwargs or own.is_on):
                     self._arguments(made.operation).examples.append(arguments(own))
         count = min(max(_CALLS // max(len(accepted), 1), 1), _FOCUSED)
-        self._try(distinct((each for test in accepted for each in self.mutants(test, count)), given))
+        self._ledger.run(distinct((each for test in accepted for each in self.mutants(test, count)), given))
 
     def mutants(self, test: Test, count: int) -> list[Test]:
         """Variants of an accepted test: with one argument of some call changed, or with a call repeated."""
@@ -158,7 +149,9 @@ class Generator:
         """The operations whose results it is given as texts."""
         takes_text = self._arguments(reader).may_take_text
         return [
-            x for x, texts in self._written.items() if takes_text and texts and self._are_related(x, [reader])
+            x
+            for x, texts in self._ledger.written.items()
+            if takes_text and texts and self._are_related(x, [reader])
         ]
 
     def _methods(self, owner: str) -> list[Operation]:
@@ -170,41 +163,24 @@ class Generator:
         functions = {x for x, own in calls.items() if x.role != "new" and own[0].on is None}
         for each, own in calls.items():
             if each in functions and each in wanted and sharing.may_remember(each):
-                self._try(distinct(repeated(own, seeded(self._seed, f"{each.method} again"))))
+                self._ledger.run(distinct(repeated(own, seeded(self._seed, f"{each.method} again"))))
         for group in sharing.groups([*calls]) if functions else ():
             if any(each in wanted for each in group) and not functions.isdisjoint(group):
                 pick = seeded(self._seed, " ".join(each.method for each in group))
-                self._try(distinct(mixed([calls[each] for each in group], pick)))
+                self._ledger.run(distinct(mixed([calls[each] for each in group], pick)))
         for owner in owners:
             sequences = [test for test, _ in self.accepted if test.calls and test.entry == owner]
             if any(each in wanted for each in self._surface.methods(owner)):
-                self._try(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
+                self._ledger.run(distinct(with_other_objects(sequences, seeded(self._seed, f"two {owner}"))))
             for method in (each for each in self._surface.methods(owner) if each in wanted):
                 for place, separators in self._arguments(method).separators.items():
                     pick = seeded(self._seed, f"{method.method} of words")
-                    self._try(distinct(with_stored_words(sequences, method.method, place, separators, pick)))
-                for place in self._changed_peers(method, owner):
+                    self._ledger.run(
+                        distinct(with_stored_words(sequences, method.method, place, separators, pick))
+                    )
+                for place in classes.changed_peers(self._harvest, method, owner):
                     pick = seeded(self._seed, f"{method.method} on another")
-                    self._try(distinct(with_own_passed(sequences, method.method, place, pick)))
-
-    def _changed_peers(self, method: Operation, owner: str) -> list[int]:
-        """The places of the parameters that take an object of its own class, and that it changes."""
-        routines = method.routines[SOURCE]
-        changed = {
-            name
-            for routine in routines
-            for each in routine.statements
-            if each.role == "simple"
-            for name in principal_writes(each.node)
-        }
-        slots = method.overloads[SOURCE][0].parameters
-        found = (
-            place
-            for signature in signatures(self._surface, method)
-            for place, types in enumerate(signature.types[: len(slots)])
-            if slots[place].name in changed and owner in self._harvest.keys(types)
-        )
-        return [*dict.fromkeys(found)]
+                    self._ledger.run(distinct(with_own_passed(sequences, method.method, place, pick)))
 
     def _single_calls(self) -> dict[Operation, list[Call]]:
         """The accepted ones that need none before them. That of a method has its own object."""
@@ -215,45 +191,14 @@ class Generator:
             tests[first] += [up_to(test, 0)] if first.role != "constant" else []
         return {x: [_as_call(x, each) for each in smaller_half(own)] for x, own in tests.items() if own}
 
-    def _has_state(self, owner: str) -> bool:
-        """Otherwise the class only gathers functions, and each is called on a new object of it."""
-        methods, made = self._surface.methods(owner), self._surface.named(owner)
-        if (
-            not made
-            or made.role != "new"
-            or not self._surface.is_public(made)
-            or self._surface.is_set_up(owner)
-        ):
-            return bool(methods)
-        has_factory = any(each.through for side in made.overloads for each in side)
-        return any(has_factory or each.owner != owner or self._changes(each) for each in methods)
-
-    def _is_inner_constructor(self, operation: Operation) -> bool:
-        """A nested class is made only where a public member asks for one, and it has no constants."""
-        if operation.role != "new" or not any(side[0].path[1:] for side in operation.overloads):
-            return False
-        others = [each for each in self._surface.operations if each.owner != operation.owner]
-        slots = (
-            slot
-            for each in others
-            if self._surface.is_public(each)
-            for m in each.overloads[SOURCE]
-            for slot in m.parameters
-        )
-        types = filter(None, map(self._surface.interfaces[SOURCE].type_of, slots))
-        has_constants = any(
-            each.role == "constant" and each.owner == operation.owner for each in self._surface.operations
-        )
-        return has_constants or not any(operation.owner in each.classes() for each in types)
-
     def _drawer(self, key: object, name: str, operations: Sequence[Operation]) -> Drawer:
         """The one for a function or a class, with the texts that related operations have written."""
         if key not in self._drawers:
             constants = constants_of(self._surface, operations)
             self._drawers[key] = ObjectDrawer(self._harvest, seeded(self._seed, name), constants)
         drawer, readers = self._drawers[key], [x for x in operations if self._arguments(x).may_take_text]
-        writers = (each for each in self._written if readers and self._are_related(each, readers))
-        drawer.written = [text for each in writers for text in self._written[each]]
+        writers = (each for each in self._ledger.written if readers and self._are_related(each, readers))
+        drawer.written = [text for each in writers for text in self._ledger.written[each]]
         return drawer
 
     def _are_related(self, writer: Operation, readers: Sequence[Operation]) -> bool:
@@ -290,12 +235,12 @@ class Generator:
         drawer = self._drawer(
             operation, operation.owner if operation.role == "new" else operation.method, [operation]
         )
-        most = _CALLS_WITH_OBJECTS if self._result_keys(operation) else _CALLS
+        most = _CALLS_WITH_OBJECTS if self._ledger.result_keys(operation) else _CALLS
         start = len(self.accepted)
         known = distinct(with_arguments(like, each) for each in self._arguments(operation).examples)[:most]
-        if examples := self._try(known):
+        if examples := self._ledger.run(known):
             nearby = Nearby(examples, drawer.random, constants_of(self._surface, [operation]))
-            self._try(near := distinct((nearby.near() for _ in range(most // 3)), known))
+            self._ledger.run(near := distinct((nearby.near() for _ in range(most // 3)), known))
             known += near
         for nth, manner in enumerate(_MANNERS):
             tests, is_choosy = [], nth and self._arguments(operation).may_take_text
@@ -308,10 +253,10 @@ class Generator:
             # Small ones first, since after a few timeouts the rest are dropped.
             tests = sorted(distinct(tests, known), key=size_of)
             known += tests
-            self._try(tests)
-            if not tests or 2 * self._counts[operation] >= min(most, len(known)):
+            self._ledger.run(tests)
+            if not tests or 2 * self._ledger.counts[operation] >= min(most, len(known)):
                 break
-        return self._counts[operation] > 0
+        return self._ledger.counts[operation] > 0
 
     # Classes
 
@@ -325,9 +270,9 @@ class Generator:
             chosen = (
                 [*pick.choices(before, k=pick.randint(0, 3)), x, x] for x in group for _ in range(_FOCUSED)
             )
-            self._try(distinct(self._sequence(owner, each, drawer) for each in chosen))
+            self._ledger.run(distinct(self._sequence(owner, each, drawer) for each in chosen))
         tests = []
-        changers = [each for each in methods if self._changes(each)]
+        changers = [each for each in methods if classes.changes(self._surface, each)]
         readers = [
             each
             for each in methods
@@ -341,37 +286,20 @@ class Generator:
             )
             drawn = [each for mix in mixes for each in pick.choices(methods, mix, k=length // 2)]
             tests.append(self._sequence(owner, [*drawn, *readers], drawer))
-        self._try(distinct(tests))
+        self._ledger.run(distinct(tests))
         if is_first and (filled := [*filled_objects(self._surface, owner, self.accepted, drawer)]):
             short = (
                 [*pick.choices(methods, k=pick.randint(0, 4)), x] for x in methods for _ in range(_FOCUSED)
             )
             tests = [self._sequence(owner, each, drawer, pick.choice(filled)) for each in short]
-            self._try(distinct(each for each in tests if each.calls))
-        return [each for each in methods if self._counts[each]]
+            self._ledger.run(distinct(each for each in tests if each.calls))
+        return [each for each in methods if self._ledger.counts[each]]
 
     def _weight(self, method: Operation, changers: Sequence[Operation]) -> float:
         """One that takes nothing and changes the object, such as `clear`, would keep it small."""
         if method not in changers:
             return 1
         return 4 if method.overloads[SOURCE][0].parameters else 1.5 if method.gives(SOURCE) else 0.1
-
-    def _changes(self, method: Operation) -> bool:
-        """It assigns a field, itself or through what it calls."""
-        routines, source = list(method.routines[SOURCE]), self._surface.programs[SOURCE]
-        for routine in routines:
-            for statement in routine.statements:
-                is_write = statement.role == "simple" and not statement.declares
-                if is_write and any(
-                    not Variable.seen_from(routine, name).routine.outer
-                    for name in principal_writes(statement.node)
-                ):
-                    return True
-                called = (callee_name(node) for node in statement.nodes if node.kind == "call")
-                routines += (
-                    each for name in called if (each := source.routine_named(name)) and each not in routines
-                )
-        return False
 
     def _sequence(
         self, owner: str, methods: Sequence[Operation], drawer: Drawer, receiver: Value = None
@@ -404,102 +332,8 @@ class Generator:
                 calls.append(Call(method.method, self._drawn(method, like, drawer)))
         return replace(made, calls=tuple(calls))
 
-    # Running
-
-    def _try(self, tests: Sequence[Test]) -> list[Test]:
-        """Gives those that the source accepts. A sequence goes on without the calls that it fails on."""
-        known = len(self.accepted)
-        for _ in range(_TRIES):
-            again = []
-            for test, got in zip(tests, self._run(tests), strict=True):
-                made = self._caller.script(test).made
-                failed = [(each, call) for each, call in zip(made, got.calls, strict=False) if call.failure]
-                if not got.failure:
-                    self._accept(test, got)
-                elif got.failure == "skipped":
-                    continue
-                elif not failed:  # It crashed or ran out of time, and so cannot say where.
-                    self.causes[made[-1].operation] = f"the source fails on every call: {got.message}"
-                    half = up_to(test, len(test.calls or ()) // 2 - 1)
-                    again += [half] if test.calls and (half.calls or not test.is_on) else []
-                else:
-                    self._refuse(test, *failed[0])
-                    dropped = {each.position for each, _ in failed}
-                    again += [rest] if -1 not in dropped and (rest := without(test, dropped)).calls else []
-            tests = again
-        return [test for test, _ in self.accepted[known:]]
-
-    def _refuse(self, test: Test, made: Made, got: Outcome) -> None:
-        lead = "" if got.failure == "arguments" else "the source fails on every call: "
-        self.causes[made.operation] = lead + got.message
-        cause = made.operation, got.line or got.message[:20], _first_to_name(up_to(test, made.position))
-        if got.failure in FAILING and made.is_outermost and self._refusals[cause] < _REFUSED:
-            self._refusals[cause] += 1
-            self.refused.append(up_to(test, made.position))
-
-    def _accept(self, test: Test, got: Outcome) -> None:
-        self.accepted.append((test, got))
-        if test.is_of_functions or any(each.on is not None for each in test.calls or ()):
-            return
-        for made, call in zip(self._caller.script(test).made, got.calls, strict=True):
-            if made.is_outermost:
-                self._counts[made.operation] += 1
-                is_fruitful = made.operation.role == "new" or call.returned not in (None, [])
-                if made.position < _TRIES and is_fruitful and not self._selection.is_single:
-                    self._reap(made.operation, up_to(test, made.position), call.returned)
-        if test.calls and not test.is_on and len(test.calls) < 20:
-            self._harvest.keep(test.entry, {MADE: test.to_json()}, 2 * HARVESTED)
-
-    def _reap(self, operation: Operation, test: Test, returned: Value) -> None:
-        if operation.role == "new":
-            for owner in self._surface.lineage(operation.owner):
-                self._harvest.keep(owner, {MADE: test.to_json()})
-            return
-        if type(returned) is str and returned.isascii() and not self._arguments(operation).may_take_text:
-            texts = self._written[operation]
-            texts += [returned] * (len(texts) < _TEXTS and returned not in texts)
-        keys = self._result_keys(operation)
-        if isinstance(returned, Instance):
-            keys += self._surface.lineage(returned.of)
-        elif isinstance(returned, list):
-            keys += map(variable_key, _returned_names(operation))
-            keys += [("list", each.of) for each in returned[:1] if isinstance(each, Instance)]
-        for key in dict.fromkeys(keys):
-            self._harvest.keep(key, {RESULT: test.to_json()}, share=(operation, _shape(returned)))
-
-    def _result_keys(self, operation: Operation) -> list[object]:
-        ours, theirs = (
-            self._surface.interfaces[side].result_of(operation.overloads[side][0])
-            for side in (SOURCE, TARGET)
-        )
-        return self._harvest.keys((ours, theirs))
-
-
-def _shape(value: Value, depth: int = 2) -> object:
-    """Which of its containers are empty, and which of its texts are single words."""
-    if isinstance(value, Instance) and depth:
-        return tuple(_shape(each, depth - 1) for each in value.values())
-    if isinstance(value, list | dict):
-        items = value.values() if isinstance(value, dict) else value
-        return min(len(value), 2), any(isinstance(each, str) and not each.isalnum() for each in items)
-    return None
-
-
-def _first_to_name(test: Test) -> str:
-    """The earliest method that was given a text of the last call's. A key that is stored fails otherwise."""
-    texts = {*texts_in(arguments(test))}
-    return next((x.method for x in (test.calls or ())[:-1] if not texts.isdisjoint(texts_in(x.args))), "")
-
 
 def _as_call(operation: Operation, test: Test) -> Call:
     if test.calls:
         return test.calls[0]._replace(method=operation.name, on={MADE: up_to(test, -1).to_json()})
     return Call(operation.name, test.args or [], kwargs=test.kwargs)
-
-
-def _returned_names(operation: Operation) -> Iterator[str]:
-    for routine in operation.routines[SOURCE]:
-        for each in routine.statements:
-            is_name = each.node.kind == "return" and each.node.children[0].kind == "name"
-            if is_name and all(each.node.children[0].mark != own.name for own in routine.parameters):
-                yield each.node.children[0].mark

@@ -59,7 +59,8 @@ class Rivals:
         """One that passes all that the patch does, and as exactly. The first check must show the fault."""
         verifier, rivals = self._verifier, sorted(self._rivals(patch), key=lambda each: -each.gain)
         made = ((verifier.attempt((replace(x.edit, strategy="guess"),)), x.gain) for x in rivals[:_MOST])
-        gains = {each: own for each, own in made if not verifier.is_known_to_fail(each, self._checks)}
+        new = ((each, own) for each, own in made if each.code != patch.code)
+        gains = {each: own for each, own in new if not verifier.is_known_to_fail(each, self._checks)}
         if not gains:
             return None
         with verifier.built([*gains], checked=True) as build:
