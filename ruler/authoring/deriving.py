@@ -90,6 +90,7 @@ def _verdict(
     elif not goals:
         hint = "`ruler rules ast` shows how each side parses; a name must be spelt alike on both"
         return sample.failure("the example is not derived", hint)
-    elif not takes_part:
+    elif not takes_part and (sample.rule.support is None or all(each.mined for each in used)):
+        # A rule that is written later may take a mined one's place.
         return sample.failure("the example is derived without this rule", f"it follows from {names}")
     return None

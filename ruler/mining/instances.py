@@ -73,10 +73,10 @@ def calls_of(
     lines = [samples.printing([json.dumps(NEXT_CALL)]), *(each.statement for each in taken), statements]
     returned = [samples.result(name, kind) for name, kind in results.items()]
     code = samples.as_function(
-        ENTRY, {each.parameter: each.type for each in taken}, "\n".join(lines), returned
+        ENTRY, {each.parameter: each.type for each in taken}, "\n".join(lines), returned, preamble
     )
     arguments = [list(map(samples.argument, map(held_as, row, parameters.values()))) for row in rows]
-    return Calls(Function(language, "\n".join([*preamble, code])), arguments)
+    return Calls(Function(language, code), arguments)
 
 
 def giving(language: Language, expression: str) -> tuple[str, dict[str, Type | None]]:

@@ -44,6 +44,7 @@ class Ran(NamedTuple):
         is_same = same(ours.returned, theirs.returned, EXACT) or _same_but_for_sets(
             ours.returned, theirs.returned
         )
+        is_same = is_same and not _keeps_keys(ours.returned, theirs.returned)
         return not theirs.failure and is_same and same_words(ours.stdout, theirs.stdout)
 
 
@@ -113,6 +114,13 @@ def _is_ordinary(value: Value) -> bool:
     if isinstance(value, list):
         return all(map(_is_ordinary, value))
     return not isinstance(value, int) or abs(value) < 2**31
+
+
+def _keeps_keys(ours: Value, theirs: Value) -> bool:
+    """A map to truth values equals the set of its true keys, but a loop over it also meets the others."""
+    if isinstance(ours, Unordered) and isinstance(theirs, dict):
+        return len(theirs) > len(ours)
+    return isinstance(ours, list) and isinstance(theirs, list) and any(map(_keeps_keys, ours, theirs))
 
 
 def _same_but_for_sets(ours: Value, theirs: Value) -> bool:

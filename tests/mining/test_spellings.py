@@ -6,9 +6,12 @@ import pytest
 
 import ruler
 from ruler import cli
+from ruler.mining.trials import Ran
 from ruler.rules.base import load_rules
 from ruler.rules.patterns import HOLE
+from ruler.running.contract import Outcome
 from ruler.settings import RuleFile
+from ruler.values.model import Flags, Unordered
 
 BASE = """
 statement return { python `return $e` java, javascript `return $e;` }
@@ -147,3 +150,17 @@ def test_a_typed_language_gets_loops_for_calls_open_types_and_caveats_where_it_f
     loop = "$a := []$Item{}; for _, $x := range $xs { $a = append($a, $x) }; return $a"
     assert HOLE.sub("$", found["copied"].code.text) == HOLE.sub("$", loop)
     assert "[]$Item{}" in found["copied"].code.text
+
+
+def test_a_key_that_is_set_to_false_has_not_left_a_set():
+    source = Outcome(returned=[Unordered([1]), 2])
+    assert Ran(0, source, Outcome(returned=[Flags({1: True}), 2])).agrees
+    assert not Ran(0, source, Outcome(returned=[Flags({1: True, 2: False}), 2])).agrees
+
+
+def test_a_mined_example_may_follow_from_a_rule_that_was_written_since(tmp_path, capsys):
+    rule = "translate python -> java\nexpression mined-abs {{ from `abs($a)` to `Math.abs($a)` {} {} }}"
+    for support, status in (("support 2", 0), ("", 1)):
+        (tmp_path / "my.rrl").write_text(rule.format("example `-a` => `-a`", support))
+        assert cli.run(["rules", "test", str(tmp_path / "my.rrl"), "--no-run"]) == status
+    assert "derived without this rule" in capsys.readouterr().out
