@@ -188,7 +188,7 @@ def find_entries(case: Case, alignment: Alignment) -> tuple[Routine, Routine] | 
 
 
 def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
-    """The function that no other calls; of several, the public one that the tests' arguments fit."""
+    """The function that no other calls; of several, a public one in the given file that the tests fit."""
     functions = outer_functions(program)
     if program.faults and not any(arity in (None, len(each.parameters)) for each in functions):
         cause = f"this is not valid {program.language.title}, and no function to call can be made out"
@@ -199,6 +199,7 @@ def _only_candidate(program: Program, arity: int | None, flag: str) -> Routine:
             "the tests give arguments, but there is no function to call", Place(program.path), hint
         )
     uncalled = _uncalled(program)
+    uncalled = [x for x in uncalled if program.file_at(x.span.start).path == program.path] or uncalled
     fitting = [routine for routine in uncalled if len(routine.parameters) == arity] or uncalled
     public = {each.name for each in program.interface.members if each.is_public}
     fitting = [routine for routine in fitting if routine.name in public] or fitting
