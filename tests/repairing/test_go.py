@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from pairs import SETTINGS, case_of
 
+import ruler
 from ruler import pipeline
 
 PAIRS = tomllib.loads(Path(__file__).with_name("go_pairs.toml").read_text("utf-8"))
@@ -44,3 +45,15 @@ def test_a_map_that_is_in_order_by_chance_does_not_agree():
     """
     tests = [[n, n + 1] for n in range(2, 6)]
     assert pipeline.locate(case_of(source, target, tests, ("python", "go")), SETTINGS).status == "diverges"
+
+
+def test_the_entry_is_sought_in_the_given_file_and_not_in_its_package(write):
+    write(
+        {
+            "twice.go": "package sums\n\nfunc Twice(n int) int { return 2 * n }\n",
+            "half.go": "package sums\n\nfunc Half(n int) int { return n / 2 }\n",
+            "twice.py": "def twice(n):\n    return n + n\n",
+            "tests.json": '[{"args": [3]}]',
+        }
+    )
+    assert ruler.locate("twice.go", "twice.py", tests="tests.json").status == "agrees"

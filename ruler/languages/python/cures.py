@@ -22,6 +22,7 @@ from ruler.syntax.parsed import CONSTRUCTOR, ParsedCode
 from ruler.syntax.splices import Splice, indentation, inserted
 
 _CAUGHT = re.compile(r"except\s+([\w.]+|\([\w.,\s]*[\w]\))")
+_FOR_WITHOUT_IN = re.compile(r"[ \t]*(for)\b(?!.*\bin\b)(.*):")
 
 
 def _deeper_recursion(program: ParsedCode, _complaint: Complaint, _word: str) -> Iterator[Fix]:
@@ -91,7 +92,16 @@ def _uncaught(program: ParsedCode, complaint: Complaint, error: str) -> Iterator
         yield Fix([Splice(*caught.span(1), classes)], f"the handler lets a {error} through")
 
 
+def _conditional_loop(program: ParsedCode, complaint: Complaint, _: str) -> Iterator[Fix]:
+    """Go writes `for` where Python has `while`."""
+    start = program.code.rfind("\n", 0, complaint.offset or 0) + 1
+    if loop := _FOR_WITHOUT_IN.match(program.bare, start):
+        text = "while" if loop[2].strip() else "while True"
+        yield Fix([Splice(*loop.span(1), text)], "a loop with a condition is a `while`")
+
+
 CURES: dict[str, Cure] = {
+    r"SyntaxError": _conditional_loop,
     r"NameError: name '(\w+)' is not defined": _undefined,
     r"RecursionError": _deeper_recursion,
     r"object is not callable": _hidden_functions,
