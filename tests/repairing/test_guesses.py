@@ -56,6 +56,7 @@ def test_a_guess_that_fits_only_the_tests_is_refused():
         ("java", "int x = Integer.MAX_VALUE;", "int x = Integer.MIN_VALUE;", "int x = Integer.min_VALUE;"),
         ("cpp", "bool x = (a || b) and c;", "bool x = (a || b);", "bool x = a || b and c;"),
         ("cpp", "bool x = a /* why */ && b;", "bool x = a /* why */ || b;", "bool x = a;"),
+        ("cpp", "if ((a || b) && c) f();", "if (a || b) f();", "if ((a || b)) f();"),
         ("cpp", "int x = xs[i - 2];", "int x = xs[i - 1];", "int x = xs[i - 2 + 1];"),
     ],
 )

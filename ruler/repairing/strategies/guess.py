@@ -107,13 +107,15 @@ def _without_neutral_term(program: Program, statement: Statement, splice: Splice
             is_edited = (term.start, term.end) == splice[:2]
             text = splice.text if is_edited else program.text(term)
             if (is_edited or mark != node.mark) and (mark, text) in neutral and kept.start < kept.end:
-                return _only(program, node, kept)
+                return _only(program, statement, node, kept)
     return splice
 
 
-def _only(program: Program, node: Node, kept: Node) -> Splice:
+def _only(program: Program, statement: Statement, node: Node, kept: Node) -> Splice:
+    """An operand that becomes a whole condition needs no parentheses of its own."""
     text = program.text(kept)
-    return Splice(node.start, node.end, f"({text})" if kept.wrapped else text)
+    is_whole = statement.role == "if" and node in statement.node.children and "\n" not in text
+    return Splice(node.start, node.end, f"({text})" if kept.wrapped and not is_whole else text)
 
 
 def _in_comment(program: Program, start: int, end: int) -> bool:
@@ -162,13 +164,13 @@ def _opposites(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
                     yield Splice(start, start + len(one), case(other))
 
 
-def _operands_dropped(program: Program, _: Statement, node: Node) -> Iterator[Splice]:
+def _operands_dropped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
     """One side of an `and` or an `or`, or a `+ 1` or a `- 1`."""
     if node.kind != "binary" or any(child.start == child.end for child in node.children):
         return
     is_step = node.mark in ("+", "-") and node.children[1].label == "number:1"
     if is_step or node.label in program.language.writer.TESTING:
-        yield from (_only(program, node, kept) for kept in node.children[: 1 if is_step else 2])
+        yield from (_only(program, statement, node, kept) for kept in node.children[: 1 if is_step else 2])
 
 
 def _operands_swapped(program: Program, statement: Statement, node: Node) -> Iterator[Splice]:
