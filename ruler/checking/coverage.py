@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from functools import partial
 
 from ruler.calling.caller import Caller
 from ruler.calling.surface import Operation
@@ -62,15 +63,18 @@ class Coverage:
 
     def turned(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> Iterator[Test]:
         """Variants of the tests whose last calls bring the comparisons that they meet to their edges."""
-        return (test for test, _ in self.steered(tests, {}, only))
+        return (test for *_, own in self.steered(tests, {}, only) for test in own)
 
     def steered(
         self,
         tests: Sequence[Test],
         goals: Mapping[Statement, Sequence[Value]],
         only: Container[Statement] | None = None,
-    ) -> Iterator[tuple[Test, bool]]:
-        """Those, and variants that are aimed at the goals. Each comes with whether it is so aimed."""
+    ) -> Iterator[tuple[Operation, bool, Iterator[Test]]]:
+        """Those, and variants that are aimed at the goals, for one statement at a time.
+
+        Each lot has its operation, and whether it is so aimed. It is made only as far as it is read.
+        """
         with closing(self._caller.first_visits(self.program.bare, tests, FIRST_VISITS)) as traces:
             for test, steps in zip(tests, traces, strict=False):
                 operation = self._caller.script(test).made[-1].operation
@@ -89,9 +93,9 @@ class Coverage:
                         steering = Steering(
                             self.program, statement, frames[step.depth], arguments(test), names
                         )
-                        yield from ((with_arguments(test, each), False) for each in steering.turned())
-                        aimed = steering.aimed(goals.get(statement, ()))
-                        yield from ((with_arguments(test, each), True) for each in aimed)
+                        varied = partial(with_arguments, test)
+                        yield operation, False, map(varied, steering.turned())
+                        yield operation, True, map(varied, steering.aimed(goals.get(statement, ())))
 
 
 def can_steer(check: Check) -> bool:

@@ -13,7 +13,7 @@ from ruler.checking.oracle import Check
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
-from ruler.generating.editing import distinct, is_plain, size_of, up_to
+from ruler.generating.editing import is_plain, size_of, text_of, up_to
 from ruler.running.contract import Test
 from ruler.syntax.program import Statement
 
@@ -26,6 +26,8 @@ _SHORT = 8
 """The most calls in a sequence whose last call is steered, or given extreme arguments."""
 _FIRST = 3
 """Tests that are steered in each round, whatever they reach."""
+_LARGE = 80
+"""An operation that may run more statements leaves those of other operations to them."""
 
 
 class Explorer:
@@ -41,8 +43,8 @@ class Explorer:
         self._suite, self._oracle, self._trial = suite, suite.oracle, trial
         self._coverages, self._cover = coverages, cover
         self._goals, self._reach = goals_of(suite.oracle.surface.alignment), cache(self._statements_of)
-        self._followed, self._known = set[Check](), [each.test for each in (*suite.checks, *suite.far)]
-        self._seen: defaultdict[Operation, set[Statement]] = defaultdict(set)
+        self._followed, self._known = set[Check](), {text_of(x.test) for x in (*suite.checks, *suite.far)}
+        self._seen, self._delegated = cache(self._of_no_interest), cache(self._left_to_others)
         self.telling: defaultdict[Operation, list[Check]] = defaultdict(list)
         """For each operation, the tests that were the first to reach some statement."""
 
@@ -59,7 +61,8 @@ class Explorer:
         for nth in range(_MOST_ROUNDS):
             passed = self.passed()
             fresh = {x: [y for y in passed[x] if y not in self._followed and is_quick(y)] for x in operations}
-            self._cover((check for own in fresh.values() for check in own), _STEERED)
+            for operation, own in fresh.items():
+                self._cover(own, _MUTANTS_WITH_OBJECTS if any(self._delegated(operation)) else _STEERED)
             new = {operation: self._follow(operation, own) for operation, own in fresh.items()}
             if nth >= _ROUNDS:
                 operations = [each for each in operations if new[each] and self._has_unreached(each)]
@@ -74,7 +77,7 @@ class Explorer:
         """Gives those that reach a new statement. The smallest inputs take the fewest branches."""
         self._followed.update(checks)
         checks[:] = checks[len(checks) // 2 :] + checks[: len(checks) // 2]
-        source, seen = self._coverages[SOURCE], self._seen[operation]
+        source, seen = self._coverages[SOURCE], self._seen(operation)
         found = self._coverages[TARGET].telling(checks, seen)
         if left := source.unreached(self._reach(operation, SOURCE)):
             source.cover([*found, *checks][:_STEERED], until=left)
@@ -93,11 +96,14 @@ class Explorer:
     def _steered(self, starts: Sequence[Test]) -> defaultdict[tuple[Operation, bool], list[Test]]:
         """By operation, and by whether they are aimed at a goal."""
         found: defaultdict[tuple[Operation, bool], list[Test]] = defaultdict(list)
+        taken = set[str]()
         for side in reversed(self._coverages) if starts else ():
-            for test, is_aimed in side.steered(starts, self._goals):
-                found[self._oracle.calls_of(test)[-1].operation, is_aimed].append(test)
-        for key, own in found.items():
-            found[key] = distinct(own, self._known)[: _STEERED if is_plain(own[0]) else _STEERED_WITH_OBJECTS]
+            for operation, is_aimed, tests in side.steered(starts, self._goals):
+                own = found[operation, is_aimed]
+                while _has_room(own) and (test := next(tests, None)):
+                    if (text := text_of(test)) not in self._known and text not in taken:
+                        taken.add(text)
+                        own.append(test)
         return found
 
     def _mutants(self, operation: Operation) -> list[Test]:
@@ -112,18 +118,40 @@ class Explorer:
         if tests:
             oracle, suite = self._oracle, self._suite
             bounds = Bounds(oracle.surface, operation, [each.test for each in examples])
-            self._known += (tests := sorted(filter(bounds.admit, distinct(tests, self._known)), key=size_of))
+            tests = sorted(filter(bounds.admit, self._unknown(tests)), key=size_of)
+            self._known.update(map(text_of, tests))
             self._trial.run(suite.add(suite.sensible(tests)))
 
+    def _unknown(self, tests: Iterable[Test]) -> list[Test]:
+        return [test for text, test in {text_of(x): x for x in tests}.items() if text not in self._known]
+
     def _statements_of(self, operation: Operation, side: int) -> list[Statement]:
-        """Those that it may run. The target's are those of the version at hand."""
-        surface = self._oracle.surface
+        """Those that it is explored for. The target's are those of the version at hand."""
+        surface, delegated = self._oracle.surface, self._delegated(operation)[side]
         if side == SOURCE:
-            return surface.reach(SOURCE, operation.routines[SOURCE]).statements
-        names, target = surface.names_reached(operation), self._coverages[TARGET].program
+            own = surface.reach(SOURCE, operation.routines[SOURCE]).statements
+            return [each for each in own if each.routine.full_name not in delegated]
+        names, target = surface.names_reached(operation) - delegated, self._coverages[TARGET].program
         return [
             each for routine in target.routines if routine.full_name in names for each in routine.statements
         ]
+
+    def _left_to_others(self, operation: Operation) -> tuple[set[str], set[str]]:
+        """On each side, the names of the public operations that a large one calls, and of what those call."""
+        surface, found = self._oracle.surface, (set[str](), set[str]())
+        reach = surface.reach(SOURCE, operation.routines[SOURCE])
+        called = (x for x in surface.operations if not {*reach.routines}.isdisjoint(x.routines[SOURCE]))
+        for other in filter(surface.is_public, called if len(reach.statements) > _LARGE else ()):
+            for side, own in enumerate(other.routines if other is not operation else ()):
+                further = surface.reach(side, own).routines
+                is_mutual = not {*further}.isdisjoint(operation.routines[side])
+                found[side].update(each.full_name for each in (own if is_mutual else further))
+        return found
+
+    def _of_no_interest(self, operation: Operation) -> set[Statement]:
+        """It grows by the statements that its tests have reached."""
+        sides = zip(self._coverages, self._delegated(operation), strict=True)
+        return {x for each, names in sides for x in each.program.statements if x.routine.full_name in names}
 
     def _has_unreached(self, operation: Operation) -> bool:
         return any(each.unreached(self._reach(operation, side)) for side, each in enumerate(self._coverages))
@@ -132,3 +160,7 @@ class Explorer:
         """A tracer shows a statement's values on its first visit, so that call is the one to vary."""
         calls = self._oracle.calls_of(test)
         return up_to(test, next(x.position for x in calls if x.operation is operation and x.is_outermost))
+
+
+def _has_room(steered: Sequence[Test]) -> bool:
+    return len(steered) < _STEERED_WITH_OBJECTS or (len(steered) < _STEERED and is_plain(steered[0]))

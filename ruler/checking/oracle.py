@@ -94,6 +94,7 @@ class Oracle:
         ours, theirs = (each.language.writer.SLOWNESS for each in (source, target))
         self._slowdown = theirs / min(ours, _SLOWNESS_WHEN_HOT) if theirs > ours else 1
         self._builds = ExitStack()
+        self._operations: dict[Check, Operation] = {}
 
     def __enter__(self) -> Oracle:
         for caller in self.callers:
@@ -191,7 +192,9 @@ class Oracle:
 
     def operation_of(self, check: Check) -> Operation:
         """That of its last call."""
-        return self.calls_of(check.test)[-1].operation
+        if check not in self._operations:
+            self._operations[check] = self.calls_of(check.test)[-1].operation
+        return self._operations[check]
 
     # Judging the target
 

@@ -10,16 +10,19 @@ from ruler.running.contract import Call, Test
 from ruler.values.model import MADE, RESULT, Value
 
 
+def text_of(test: Test) -> str:
+    """How a test is stored, and told from others."""
+    return json.dumps(test.to_json())
+
+
 def distinct(tests: Iterable[Test], known: Iterable[Test] = ()) -> list[Test]:
-    seen = {json.dumps(test.to_json()) for test in known}
-    return [
-        test for key, test in {json.dumps(test.to_json()): test for test in tests}.items() if key not in seen
-    ]
+    seen = {*map(text_of, known)}
+    return [test for text, test in {text_of(test): test for test in tests}.items() if text not in seen]
 
 
 def size_of(test: Test) -> tuple[float, str]:
     """A guess at the length of its trace that is the same on every run."""
-    text = json.dumps(test.to_json())
+    text = text_of(test)
     args = [x for each in test.calls or () for x in each.args] if test.is_of_functions else test.args
     numbers = [abs(value) for value in args or () if isinstance(value, int | float)]
     numbers += (int(word[:4]) for word in test.stdin.partition("\n")[0].split() if word.isdecimal())

@@ -15,11 +15,12 @@ from ruler.calling.surface import SOURCE, TARGET
 from ruler.checking.oracle import Check, Oracle
 from ruler.checking.suite import Suite
 from ruler.errors import InputError
+from ruler.generating.editing import text_of
 from ruler.locating.faults import Fault
 from ruler.locating.locator import Locator
 from ruler.locating.survey import Survey
 from ruler.locating.wording import WrongCall
-from ruler.porting.job import Job, text_of
+from ruler.porting.job import Job
 from ruler.porting.record import Cause, OperationRuns, PartVerdict, Record
 from ruler.repairing.effort import Effort
 from ruler.repairing.repairer import Repairer

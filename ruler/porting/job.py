@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -17,6 +16,7 @@ from ruler.calling.sharing import Sharing
 from ruler.calling.surface import SOURCE, Operation
 from ruler.cases import Case
 from ruler.errors import InputError
+from ruler.generating.editing import text_of
 from ruler.grouping import grouped
 from ruler.porting.dependencies import Dependencies
 from ruler.porting.guarding import guarded
@@ -28,11 +28,6 @@ from ruler.results import SetAside
 from ruler.running.contract import Test
 from ruler.settings import Settings
 from ruler.syntax.program import Program, Routine
-
-
-def text_of(test: Test) -> str:
-    """How a test is stored and told from others."""
-    return json.dumps(test.to_json())
 
 
 class Job:

@@ -8,9 +8,10 @@ from functools import cache
 from typing import NamedTuple, TypeVar
 
 from ruler.calling.surface import SOURCE, TARGET
+from ruler.generating.editing import text_of
 from ruler.grouping import first_of_each, grouped
 from ruler.porting.examining import Patching, Scope, examine
-from ruler.porting.job import Job, text_of
+from ruler.porting.job import Job
 from ruler.porting.pieces import outermost
 from ruler.porting.record import Cause, PartVerdict, Record
 from ruler.results import Link, ToReview, Vouched
