@@ -25,6 +25,7 @@ def test_it_is_repaired(name):
     result = pipeline.repair(case_of(pair["source"], target, pair["tests"], languages), SETTINGS)
     assert result.status == "repaired"
     assert not result.patch.guessed
+    assert "line" not in pair or (result.divergence.kind, result.suspects[0]) == ("path", pair["line"])
     assert all(each in result.repaired for each in pair["contains"]), result.repaired
     assert not any(each in result.repaired for each in pair.get("lacks", ())), result.repaired
     if languages[1] == "go" and is_formatted(target):

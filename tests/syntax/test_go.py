@@ -25,6 +25,10 @@ def read(code):
         ("x := 0x10", "var x int = 16"),
         ("var xs []int", "xs := make([]int, 0, n)"),
         ("m := make(map[string]int, n)", "m = map[string]int{}"),
+        (
+            "switch {\ncase a: f()\ncase b: g()\ndefault: h()\n}",
+            "if a { f() } else if b { g() } else { h() }",
+        ),
         ("a, b := 1, 2", "a = 1; b = 2"),
         ("n, err := strconv.Atoi(s)", "n, _ := strconv.Atoi(s)"),
         ("if _, ok := m[k]; !ok { f() }", "if !hasKey(m, k) { f() }"),
@@ -43,6 +47,7 @@ def test_spelling_does_not_matter(one, other):
     [
         ("for x := range xs { f() }", "for _, x := range xs { f() }"),
         ("a, b = b, a", "a = b; b = a"),
+        ("switch {\ncase a: break\n}", "if a { break }"),
         ("q, _ := divide(a, b)", "q := divide(a, b)"),
         ("x = a & b + c", "x = a & (b + c)"),
     ],
@@ -53,7 +58,7 @@ def test_meaning_does(one, other):
 
 def test_a_type_is_read_as_a_class():
     program = read("""
-        type Purse struct{ coins, limit int }
+        type Purse struct{ coins, limit, fees int }
         func NewPurse(limit int) *Purse { return &Purse{limit: limit, coins: 1} }
         func (p *Purse) Add(n int) error {
             if err := p.check(n); err != nil {
@@ -68,6 +73,7 @@ def test_a_type_is_read_as_a_class():
     assert [repr(each.node) for each in made.body] == [
         "(assign name:this.limit name:limit)",
         "(assign name:coins number:1)",
+        "(assign name:fees number:0)",
     ]
     assert [repr(each.node) for each in adding.statements[1:]] == [
         "throw",

@@ -31,7 +31,9 @@ def _step(start: int, site: ProbeSite) -> Around:
         if name != "_" and not each.is_global
     )
     probe = "_ruler.Inner" if site.kind == "inner" else "_frame.Step"
-    return f"{probe}({start + site.node.start_byte}{reads}); ", ""
+    call = f"{probe}({start + site.node.start_byte}{reads}); "
+    is_case = site.node.parent and site.node.parent.type == "expression_list"
+    return (f"func() bool {{ {call}return true }}() && (", ")") if is_case else (call, "")
 
 
 def _is_receiver(declaration: Node) -> bool:

@@ -13,19 +13,26 @@ from ruler.languages.go.constructors import constructed
 from ruler.languages.go.library import BUILT_IN, SORTERS
 from ruler.languages.go.notations import GoNotations
 from ruler.languages.go.packages import USUAL
-from ruler.languages.go.terms import ERROR, NUMBERS, owner_name, parameters, term_of
+from ruler.languages.go.terms import ERROR, NUMBERS, Term, owner_name, parameters, term_of
 from ruler.syntax.brace_reader import BraceReader, as_step, with_decimals_apart
 from ruler.syntax.flow import independent_assignments
+from ruler.syntax.grammars import descendants
 from ruler.syntax.parsed import CONSTRUCTOR, Span, Statement
 from ruler.syntax.reader import Raw, parts, span_of
 from ruler.syntax.tree import Node, chain, nothing
 
 _ERROR_MAKERS = re.compile(r"errors\s*\.\s*New\b|fmt\s*\.\s*Errorf\b")
 _FAILED = re.compile(r"(?:\w*[eE]rr\w*|e)\s*!=\s*nil")
+_LEAVING = ("break_statement", "fallthrough_statement")
 _VERB = re.compile(r"(%[dsv])")
 _ZEROS = dict.fromkeys(set(NUMBERS) - {"byte", "rune"}, ("number", "0")) | {"string": ("string", "")}
 _ZEROS |= {"bool": ("mark", "false"), "*": ("mark", "nil"), "[]": ("list", "")}
 """The kind and the mark of the value that a variable starts with."""
+
+
+def _zero(term: Term, at: int) -> Node | None:
+    kind, mark = _ZEROS.get(term.name, ("", ""))
+    return Node(kind, mark, [chain([], at)] * (kind == "list"), at, at) if kind else None
 
 
 class GoReader(BraceReader):
@@ -83,14 +90,18 @@ class GoReader(BraceReader):
     """Whether the last result of the function at hand is an `error`."""
     _made: Mapping[int, str] = {}
     """The type that each constructor makes, by where it starts."""
-    _fields: Mapping[str, list[str]] = {}
+    _fields: Mapping[str, Mapping[str, Term]] = {}
     _failing: Set[str] = frozenset()
 
     def survey(self, root: Raw) -> None:
         specs = [spec for each in parts(root) if each.type == "type_declaration" for spec in parts(each)]
         self._made = constructed(root, self.code)
         self._fields = {
-            self.text(each.children[0]): [*map(self.text, self._fields_of(each))] for each in specs
+            self.text(each.children[0]): {
+                self.text(x): term_of(self.code, x.parent.child_by_field_name("type"))
+                for x in self._fields_of(each)
+            }
+            for each in specs
         }
         self._failing = {self.text(x.child_by_field_name("name")) for x in parts(root) if self._may_fail(x)}
 
@@ -157,6 +168,9 @@ class GoReader(BraceReader):
             return self.call(self.expression_identifier(parts(kind)[0]), chain([operand], raw.end_byte), raw)
         return self.make("cast", "", (self.lower(kind), operand), raw)
 
+    def expression_type_assertion_expression(self, raw: Raw) -> Node:
+        return self.make("cast", "", (self.field(raw, "type"), self.field(raw, "operand")), raw)
+
     def expression_call_expression(self, raw: Raw) -> Node:
         function, listed = raw.child_by_field_name("function"), raw.child_by_field_name("arguments")
         name, given = self.text(function), parts(listed)
@@ -201,7 +215,8 @@ class GoReader(BraceReader):
             sized = kind.child_by_field_name("length") if not parts(body) else None
             return self._made_empty([kind, sized], raw) if sized else node
         name, values = owner_name(term_of(self.code, kind)), self._initialisers(raw)
-        in_order = [x for x, _ in values] == self._fields.get(name, [x for x, _ in values])[: len(values)]
+        keys = [key for key, _ in values]
+        in_order = keys == [*self._fields.get(name, keys)][: len(keys)]
         nodes = [x if in_order else Node("keyword", key, (x,), x.start, x.end) for key, x in values]
         callee = Node("name", name, (), kind.start_byte, kind.end_byte)
         return self.call(callee, chain(nodes, raw.end_byte - 1), raw)
@@ -303,14 +318,18 @@ class GoReader(BraceReader):
         kind = literal.child_by_field_name("type") if literal.type == "composite_literal" else None
         if not (self.routine.is_constructor and owner_name(term_of(self.code, kind)) == self.routine.owner):
             return False
-        at, nodes, texts = raw.start_byte, [], []
-        for name, given in self._initialisers(literal):
+        at, nodes, texts, written = raw.start_byte, [], [], dict(self._initialisers(literal))
+        zeros = {name: _zero(term, at) for name, term in self._fields.get(self.routine.owner, {}).items()}
+        left_out = {name: zero for name, zero in zeros.items() if zero and name not in written}
+        for name, given in (written | left_out).items():
             field = Node("name", name, (), at, at)
             self._own_members.append((field, self.routine))
             self.top.bound.add(name)
             nodes.append(Node("assign", "", (field, given), at, at))
             texts.append(f"{name}: {self.code[given.start : given.end]},")
         self._emit_all(nodes, raw, len(self.routine.declarations), texts)
+        for each in self.routine.statements[len(self.routine.statements) - len(left_out) :]:
+            each.only_declares = True
         if not nodes:
             self.emit("simple", self.lower(value), span_of(raw)).is_setup = True
         return True
@@ -334,13 +353,8 @@ class GoReader(BraceReader):
             self.declare(
                 each, span_of(kind) if kind else Span(each.end, each.end), Span(each.start, each.end)
             )
-        if (
-            not given
-            and raw.type != "field_declaration"
-            and (zero := _ZEROS.get(term_of(self.code, kind).name))
-        ):
-            at = raw.end_byte
-            zeros = (Node(*zero, [chain([], at)] * (zero[0] == "list"), at, at) for _ in targets)
+        zeros = [zero for _ in targets if (zero := _zero(term_of(self.code, kind), raw.end_byte))]
+        if zeros and not given and raw.type != "field_declaration":
             nodes = [self.make("assign", "", pair, raw) for pair in zip(targets, zeros, strict=True)]
         elif not given:
             empty = nothing(raw.end_byte)
@@ -464,7 +478,36 @@ class GoReader(BraceReader):
         target = self._tuple(taken) if taken else Node("name", "_", (), raw.start_byte, raw.start_byte)
         return self.make("foreach", mark, (target, self.field(clause, "right")), raw)
 
+    def _is_chain(self, switch: Raw) -> bool:
+        """Whether it has nothing but conditions, and then maybe a default, and no way out of a case."""
+        tests = [each.child_by_field_name("value") for each in parts(switch)]
+        tests = tests[:-1] if tests[1:] and parts(switch)[-1].type == "default_case" else tests
+        inside = descendants(switch, ("for_statement", "func_literal"))
+        is_plain = switch.children[1].type == "{" and all(each and len(parts(each)) == 1 for each in tests)
+        return is_plain and not any(each.type in _LEAVING for each in inside)
+
+    def _chain(self, switch: Raw) -> None:
+        """Its cases as `if`, `else if` and `else`."""
+        around, end = self.parent, parts(switch)[-1].end_byte
+        for nth, case in enumerate(parts(switch)):
+            at, test = case.start_byte, case.child_by_field_name("value")
+            head = Span(at, next(each for each in case.children if each.type == ":").end_byte)
+            if nth:
+                own = Span(at, at) if test else head
+                holder = self.parent = self.emit("else", Node("else", "", (), *own), own)
+                holder.span, holder.body_span = Span(at, end), Span(own.end, end)
+            if test:
+                self.parent = self.emit("if", Node("if", "", (self.lower(test),), *head), head)
+                self.parent.span, self.parent.alone = span_of(case), f"if {self.text(test)}"
+                self.parent.body_span = Span(head.end, case.end_byte)
+            self.read_all(each for each in parts(case) if each.type == "statement_list")
+            self.parent = holder if nth else around
+        self.parent = around
+
     def statement_expression_switch_statement(self, raw: Raw) -> None:
+        if raw.type == "expression_switch_statement" and parts(raw) and self._is_chain(raw):
+            self._chain(raw)
+            return
         opening, known = (
             next(each for each in raw.children if each.type == "{"),
             len(self.routine.declarations),

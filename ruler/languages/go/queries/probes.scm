@@ -4,6 +4,7 @@
 (labeled_statement (_) @step) @label
 [(block) (empty_statement) (fallthrough_statement) (label_name) (labeled_statement) (type_declaration)] @not.step
 (if_statement alternative: (if_statement) @body @step)
+(expression_switch_statement !value (expression_case value: (expression_list . (_) @step .)))
 
 ; A function opens a frame if it has or is given a name.
 [(func_literal) (function_declaration) (method_declaration)] @definition
