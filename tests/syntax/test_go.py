@@ -1,11 +1,15 @@
 """How Go is read, and what a patch gets so that it compiles."""
 
+import random
 import textwrap
+import tomllib
+from pathlib import Path
 
 import pytest
 
 from ruler.languages import language_named
 from ruler.languages.go.support import completed
+from ruler.syntax.fixing import Complaint
 from ruler.syntax.parsing import read_program, read_snippet
 
 GO = language_named("go")
@@ -164,6 +168,11 @@ def test_imports_follow_the_code(given, wanted):
     assert completed(f"package p\n{given}{rest}") == f"package p\n{wanted}{rest}"
 
 
+def test_a_package_that_only_types_name_stays():
+    code = 'package p\n\nimport "io"\nimport "sync"\n\ntype T struct{ sync.Mutex }\n\nfunc f(io.Reader) {}\n'
+    assert completed(code) == code
+
+
 def test_a_file_brings_its_package_and_those_of_its_module(tmp_path):
     files = {
         "go.mod": "module example.org/shop\n",
@@ -180,3 +189,18 @@ def test_a_file_brings_its_package_and_those_of_its_module(tmp_path):
     cart = tmp_path / "cart.go"
     assert GO.imports.companions(cart) == [tmp_path / "tax.go"]
     assert GO.imports.imported(files["cart.go"], cart) == [tmp_path / "rates" / "rates.go"]
+
+
+def test_no_damage_to_a_text_stops_its_reading_or_its_cures():
+    pairs = tomllib.loads((Path(__file__).parents[1] / "repairing" / "go_pairs.toml").read_text("utf-8"))
+    codes = ["package p\n" + each["target"] for each in pairs.values() if "func " in each["target"]]
+    chance, cured = random.Random(0), 0
+    for code in codes * 15:
+        token = chance.choice(read_program(GO, code).tokens)
+        other = chance.choice(["", "", "(", ")", "{", "}", ",", ":=", "func", "range", "x"])
+        program = read_program(GO, code[: token.start] + other + code[token.end :])
+        statement = next(iter(program.statements), None)
+        for message in ("syntax error", "undefined: x", "missing return"):
+            cured += len([*GO.writer.cures(program, Complaint(message, statement, token.start))])
+        cured += len([*GO.writer.pitfall_fixes(program)])
+    assert cured > len(codes)

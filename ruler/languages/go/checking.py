@@ -74,7 +74,8 @@ class Checked:
         self.misfits: list[Misfit] = []
         self.repeated: list[Raw] = []
         """The `:=` statements that declare nothing new."""
-        self.qualifiers: set[str] = set()
+        types = (each for each in grammars.descendants(self.root, ()) if each.type == "qualified_type")
+        self.qualifiers = {self.text(each.children[0]) for each in types}
         """The names before a dot that the file does not declare."""
         self.undefined: set[str] = set()
         """The names that are used where the file does not declare them."""
@@ -267,9 +268,6 @@ class Checked:
         else:
             self.undefined.add(self.text(raw))
         return name.term if name else SIGNATURES.get(self.text(raw), UNKNOWN)
-
-    def _on_package_identifier(self, raw: Raw, _: Term) -> None:
-        self.qualifiers.update([self.text(raw)] * (raw.parent.type == "qualified_type"))
 
     def _on_float_literal(self, raw: Raw, wanted: Term) -> Term:
         """Go takes `2.0` for an integer wherever one is wanted."""
