@@ -117,7 +117,13 @@ final class Program {
         for (Field field : kind.getDeclaredFields()) {
             if (Fields.isStatic(field) && !Modifier.isFinal(field.getModifiers())) return true;
         }
-        return new String(files.get(kind.getName()), ISO_8859_1).contains("<clinit>");
+        return !isSetUpByCompiler(kind) && new String(files.get(kind.getName()), ISO_8859_1).contains("<clinit>");
+    }
+
+    /** Its static fields are only those of a plain enumeration, of a switch on one, or of its assertions. */
+    private static boolean isSetUpByCompiler(Class<?> kind) {
+        List<Field> fields = Arrays.stream(kind.getDeclaredFields()).filter(each -> kind.isEnum() || Fields.isStatic(each)).toList();
+        return !fields.isEmpty() && fields.stream().allMatch(each -> each.isSynthetic() || each.isEnumConstant());
     }
 
     private final class Loader extends ClassLoader {
