@@ -13,7 +13,7 @@ from ruler import api
 from ruler.alignment.parts import name_of, paired
 from ruler.cases import Side
 from ruler.errors import InputError, Place
-from ruler.inputs.decoding import read_bytes
+from ruler.inputs.decoding import read_text
 from ruler.inputs.projects import code_files
 from ruler.inputs.writing import check_writable, write_atomically
 from ruler.languages import language_of_file
@@ -68,7 +68,7 @@ def start(source: str, target: str, name: str | None, tests: list[str], options:
             )
         ),
     )
-    write_atomically(FILE_NAME, (read_bytes(path) if known else _HEADING.encode()) + text.encode())
+    write_atomically(FILE_NAME, (read_text(path) if known else _HEADING) + text)
     done = f"{'Added' if known else 'Wrote'} the port {name} {'to' if known else 'into'} {FILE_NAME}."
     return [done, *_pairing(job), *([] if tests else _advice(side, recorded)), "Next, run `ruler check`."]
 
