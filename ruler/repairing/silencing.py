@@ -28,7 +28,8 @@ class Silencing:
         """Whether a guess or a deletion leaves a statement unrun that the attempt's inputs should run."""
         checks = sorted(filter(is_quick, attempt.passed), key=lambda each: each.size)
         deleted = (x for edit in attempt.edits for x in self._deleted(edit.splices))
-        if any(self._partner_runs(each, checks) for each in deleted):
+        written = "\n".join(splice.text for edit in attempt.edits for splice in edit.splices)
+        if any(self._target.text(x.head) not in written and self._partner_runs(x, checks) for x in deleted):
             return True
         guessed = (x for x in attempt.edits if x.strategy and STRATEGIES[x.strategy].basis == "guess")
         return any(
