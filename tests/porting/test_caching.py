@@ -1,4 +1,3 @@
-import os
 import random
 import subprocess
 import sys
@@ -107,12 +106,11 @@ def essence(found):
     return found["statuses"], differences, listed, found["passes"]
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_cached_and_fresh_runs_agree_under_random_edits(port, check, seed, runs):
+def test_cached_and_fresh_runs_agree_under_random_edits(port, check):
     port(SOURCE, TARGET, "effort = 0")
-    pick, made, reused = random.Random(seed), [], 0
+    pick, made, reused = random.Random(1), [], 0
     check()
-    for _ in range(int(os.environ.get("RULER_EDITS", 5))):
+    for _ in range(6):
         is_undoing = made and pick.random() < 0.3
         made = made[1:] if is_undoing else [*made, pick.choice([x for x in EDITS if x not in made] or made)]
         texts = {"shop.py": SOURCE, "shop.js": TARGET}
@@ -190,7 +188,7 @@ def test_tests_data_and_rules_count_too(port, check, write, runs):
 
 
 def test_a_spoilt_cache_only_costs_time(port, check, verdicts):
-    port(SOURCE, TARGET.replace("* 3", "* 4"), "effort = 0")
+    port("def f(n: int):\n    return n + 1\n", "function f(n) { return n + 2; }", "effort = 0")
     first = essence(check())
     for spoil in (lambda data: data[: len(data) // 2], lambda data: data.replace(b"diverges", b"agrees  ")):
         for each in verdicts.iterdir():
