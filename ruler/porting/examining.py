@@ -29,6 +29,7 @@ from ruler.results import Difference, Result, UncheckedError
 from ruler.running.contract import Test
 from ruler.settings import Settings
 from ruler.syntax.program import Routine, Span, Statement
+from ruler.syntax.stubs import is_stub
 from ruler.values.comparing import to_json
 from ruler.verdicts.parts import faults_by_part
 from ruler.verdicts.result import Findings
@@ -248,15 +249,19 @@ def _symptom(wrong: WrongCall) -> str:
 
 
 def _seek_patches(survey: Survey, faults: Sequence[Fault], record: Record, patching: Patching) -> None:
-    """One that touches an accepted difference's statement is of no use."""
+    """One that touches an accepted difference's statement is of no use, nor one that copies a stub."""
     locator, target = survey.locator, survey.target
     accepted = [each for each in record.causes if patching.is_accepted(each, record)]
     spared = {each.difference.suspects[0] for each in accepted}
+    source, partners = survey.alignment.pair.source, survey.alignment.partners
+    finished = {other for one, other in partners.items() if is_stub(source, one)}
     if survey.examination and faults:
         outcomes = survey.examination.trial.outcomes.items()
         locator.oracle.judge.hold_to(call for each in outcomes for call in locator.oracle.paired_calls(*each))
     for nth, (cause, fault) in enumerate(zip(record.causes, faults, strict=True)):
-        if patching.effort and cause not in accepted:
+        if fault.routine in finished:
+            record.causes[nth] = replace(cause, effort=patching.effort)
+        elif patching.effort and cause not in accepted:
             progress.report(nth, len(faults), f"seeking a patch for {cause.difference.id}")
             meter = Effort(replace(locator.settings, effort=patching.effort, budget=patching.budget))
             repair = Repairer(survey, fault, meter).repair()

@@ -54,6 +54,15 @@ def test_a_port_of_stubs_alone_is_all_pending(port, check):
     assert found["progress"]["ready"] == ["_digits", "_half", "dump"]
 
 
+def test_a_port_that_is_ahead_of_its_source_is_not_made_a_stub(port, check):
+    port(
+        "def f(n: int):\n    raise NotImplementedError\n\ndef g():\n    return 1\n",
+        "function f(n) { return n; }",
+    )
+    found = check("--fix")
+    assert found["statuses"]["f"] == "diverges" and not found["fixed"]
+
+
 def test_a_pairing_that_the_settings_give(port, check):
     source = "def area(n: int) -> int:\n    return n * n\n\ndef size(n: int) -> int:\n    return n + 1\n"
     target = "function size(n) { return n * n; }\nfunction next(n) { return n + 1; }\n"
