@@ -38,6 +38,7 @@ WRAPPINGS = {
 
 
 @pytest.mark.parametrize("name", WRAPPINGS)
+@pytest.mark.slow
 def test_a_javascript_function_is_read_run_and_repaired_however_it_is_wrapped(name):
     case = case_of(SOURCE, WRAPPINGS[name], [[4, 3], [1, 3], [9, 3]], ("python", "javascript"))
     result = pipeline.repair(case, SETTINGS)

@@ -131,6 +131,7 @@ def test_generated_inputs_show_a_fault(entry):
     assert examined("python javascript", PYTHON, wrong, entry=entry).status == "diverges"
 
 
+@pytest.mark.slow
 def test_a_fault_in_each_shows():
     wrong = JAVASCRIPT
     for right, fault in FAULTS.values():

@@ -48,6 +48,7 @@ def test_the_wrong_program_is_repaired_to_the_right_one(source, target):
     assert {bool(edit.rules) for edit in result.patch.edits} == {True}
 
 
+@pytest.mark.slow
 def test_one_batch_locates_in_every_direction(tmp_path):
     cases, results = write_cases(tmp_path / "cases.jsonl", EXAMPLE / "wrong"), tmp_path / "results.jsonl"
     assert cli.run(["batch", "locate", cases, "-o", str(results), "-j", "1"]) == 0
@@ -55,6 +56,7 @@ def test_one_batch_locates_in_every_direction(tmp_path):
     assert found == [FAULTY_LINE[target] for _, target in DIRECTIONS]
 
 
+@pytest.mark.slow
 def test_mining_learns_every_direction_from_no_rules(tmp_path):
     cases, mined = write_cases(tmp_path / "cases.jsonl", EXAMPLE), tmp_path / "mined.rrl"
     flags = ["--min-support", "1", "--no-default-rules", "-j", "1"]

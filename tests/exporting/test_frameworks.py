@@ -143,6 +143,7 @@ int main() {
 
 
 @pytest.mark.parametrize("target", PROGRAMS)
+@pytest.mark.slow
 def test_a_whole_program_gets_its_standard_input(write, passing, target):
     source = "halve.js" if target == "halve.py" else "halve.py"
     save(f"source/{source}", PROGRAMS[source], is_right=True)
@@ -287,6 +288,7 @@ std::map<std::pair<int, int>, bool> cells(int n) { return {{{n, «1|0»}, true}}
 
 
 @pytest.mark.parametrize("subject", PROJECTS)
+@pytest.mark.slow
 def test_a_project_is_called_across_its_files(write, passing, subject):
     for name, text in PROJECTS["kit/Tools.java" if subject.endswith(".py") else "kit/tools.py"].items():
         save(f"source/{name}", text, is_right=True)

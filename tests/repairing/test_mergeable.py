@@ -91,6 +91,7 @@ def test_a_helper_that_has_lost_its_return_is_named():
     assert examined("python javascript", LABEL, target, effort=0).suspects[0] == 3
 
 
+@pytest.mark.slow
 def test_an_empty_block_gets_the_body_of_its_twin():
     source = "def f(xs):\n    return sum(map(abs, xs))\n\ndef g(xs):\n    return -sum(map(abs, xs))\n"
     head, body = "  let t = 0;\n  for (const x of xs) {\n", "    t += x < 0 ? -x : x;\n"

@@ -152,6 +152,7 @@ def test_a_whole_program_ends_at_its_exit(tracer):
     assert (outcome.failure, outcome.stdout) == (None, "1")
 
 
+@pytest.mark.slow
 def test_a_loop_without_steps_ends_in_a_timeout(monkeypatch):
     monkeypatch.setattr(limits, "TRACE_SECONDS", 0.1)
     steps, outcome = trace("probes", "void f() { for (;;); }")

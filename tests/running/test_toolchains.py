@@ -104,6 +104,7 @@ def test_a_missing_sanitizer_is_named(first_on_path):
         prints_42("cpp", checked=True)
 
 
+@pytest.mark.slow
 def test_a_gxx_without_plugins(tmp_path, first_on_path, monkeypatch):
     refusing = 'case "$*" in *-fplugin*) echo "plugin support is disabled" >&2; exit 1;; esac'
     script(first_on_path / "g++", f'{refusing}; exec {shutil.which("g++")} "$@"')

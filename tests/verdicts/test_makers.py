@@ -256,6 +256,7 @@ def test_a_package_that_is_not_installed_costs_only_the_parts_that_load_it(write
 
 
 @pytest.mark.parametrize("sides", [("a.py", "a.cpp"), ("a.cpp", "a.py")])
+@pytest.mark.slow
 def test_an_object_stands_for_the_parameters_that_are_named_like_its_fields(write, sides):
     source = "def cell(row, column, width=8):\n    return row * width + column\n"
     target = "struct Place { int row; int column; };\n"

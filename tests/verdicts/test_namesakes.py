@@ -51,6 +51,7 @@ def test_they_pair_by_their_paths(write, names):
     assert [(each.target, each.status) for each in parts] == [(each.source, "agrees") for each in parts]
 
 
+@pytest.mark.slow
 def test_a_fault_is_found_and_mended_in_its_own_file(write):
     write(sides(usd=USD | {"sign": "E"}))
     result = api.repair("py", "js")
