@@ -17,6 +17,7 @@ from ruler import folders
 from ruler.caching import digest
 from ruler.cases import Case, Side
 from ruler.porting import accepted, project
+from ruler.running.tools import stamp_of
 from ruler.running.workplace import furnishings_for
 from ruler.settings import Settings
 from ruler.syntax.files import paths_of
@@ -101,8 +102,7 @@ def _content(path: Path) -> str:
 
 def _stamp(path: Path) -> str:
     with suppress(OSError):
-        found = path.stat()
-        return f"{path.resolve()} {found.st_size} {found.st_mtime_ns}"
+        return stamp_of(path)
     return str(path)
 
 
