@@ -105,7 +105,10 @@ class Runner(ABC):
                     test, steps = one_call.as_script(subject, waiting.popleft()), list[Step]()
                     harness.send(trace_request(test, seconds=_VISITING_SECONDS))
                     patience -= _drained(read_trace(harness), steps).failure == "timeout"
-                    yield [each for each in steps if one_call.is_shown(subject, each)]
+                    try:
+                        yield [each for each in steps if one_call.is_shown(subject, each)]
+                    except GeneratorExit:  # No run is under way, so the harness is given back sound.
+                        return
                     if harness.closed:
                         break
         yield from ([] for _ in waiting)

@@ -73,6 +73,7 @@ A harness may die in place of an answer, or end an outcome with `"restart":true`
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -80,6 +81,7 @@ from ruler.running.contract import Outcome, Step, Test, lack_in_words
 from ruler.values.wire import decode
 
 RESTART = '"restart":true}'
+_BARE_STEP = re.compile(r"\[(-?\d+),(-?\d+),\[]]")
 
 
 def encode_test(test: Test) -> dict[str, Any]:
@@ -104,6 +106,8 @@ def _outcome(fields: Mapping[str, Any]) -> Outcome:
 
 def read_event(text: str) -> Step | Outcome:
     """The step or outcome on one line. Raises `ValueError` where it is neither."""
+    if bare := _BARE_STEP.fullmatch(text):  # By far the commonest line.
+        return Step(int(bare[1]), int(bare[2]), {})
     match decode(text):
         case [int(offset), int(depth), list(changed), *streams]:
             return Step(offset, depth, dict(changed), *streams)

@@ -44,6 +44,7 @@ class Machine:
         self.setup, self.box = setup, toolchain.open_box(setup)
         self.owner = (os.getpid(), threading.current_thread())
         self._process: Process | None = None
+        self._loaded: tuple[Process, str] | None = None
 
     def process(self) -> Process:
         """The JVM, with no request under way and no answer unread."""
@@ -51,6 +52,14 @@ class Machine:
             self._process = self.box.start_program(toolchain.command(self.setup, "Server"), LIMITS)
         assert self._process
         return self._process
+
+    def with_programs(self, loading: str) -> Process:
+        """The same, after that request. It is sent only if it was not the last of its kind."""
+        process = self.process()
+        if self._loaded != (process, loading):
+            process.send(loading)
+            self._loaded = process, loading
+        return process
 
     def settle(self) -> bool:
         """Cancels any trace and drops the rest of its steps. False if the JVM is gone."""

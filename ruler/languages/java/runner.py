@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -59,12 +59,7 @@ class JavaBuild(Build):
     ) -> list[list[Outcome]]:
         loading = _loading({variant: self._programs[variant] for variant in variants})
         with borrowed(setup) as machine:
-
-            def start() -> Process:
-                process = machine.process()
-                process.send(loading)
-                return process
-
+            start = partial(machine.with_programs, loading)
             return HarnessBuild(machine.box, start, self.diagnostics).run(variants, tests, seconds, patience)
 
     def close(self) -> None:
@@ -112,8 +107,7 @@ class JavaRunner(Runner):
             return
         program = self._loadable(subject, compiled)
         with borrowed(program.setup) as machine:
-            process = machine.process()
-            process.send(_loading({0: program}, probed=True))
+            process = machine.with_programs(_loading({0: program}, probed=True))
             try:
                 yield process
             except GeneratorExit:

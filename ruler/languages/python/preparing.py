@@ -27,6 +27,12 @@ FILE = "<program>"
 
 _FROM_SITE = dict.fromkeys(("exit", "quit"), ("sys", "exit"))
 _NODES = {name: (NODES, name) for name in USUAL_NODES}
+_INERT_MODULES = USUAL_MODULES | set(
+    """abc argparse base64 calendar contextlib csv difflib email enum fnmatch glob gzip hmac html inspect io
+    ipaddress json numbers pathlib pprint secrets shlex shutil sqlite3 struct textwrap unicodedata urllib
+    uuid warnings weakref xml zipfile zlib""".split()
+)
+"""Importing them prints nothing, and keeps nothing of the process's surroundings."""
 _PLAIN_DEPTH = 1_010
 """Python's own limit on recursion, and the harness's frames."""
 
@@ -74,8 +80,23 @@ def _prepare(subject: Subject, shadow: Shadow | None) -> dict[str, Any]:
         "nodes": _usual_nodes(),
         "supplied": supplied,
         "preloaded": sorted(names & USUAL_MODULES),
+        "ahead": _worth_doing_once(trees, {each.partition(".")[0] for each in modules}),
         "most_depth": _PLAIN_DEPTH if is_plain and not shadow else None,
     }
+
+
+def _worth_doing_once(trees: list[ast.Module], own: set[str]) -> tuple[list[str], list[str]]:
+    """The standard modules that it imports and the patterns that it spells, which each run would load."""
+    modules, patterns = set[str](), set[str]()
+    for node in (each for tree in trees for each in ast.walk(tree)):
+        match node:
+            case ast.Import(names):
+                modules.update(each.name for each in names)
+            case ast.ImportFrom(str(module), level=0):
+                modules.add(module)
+            case ast.Call(ast.Attribute(ast.Name("re")), [ast.Constant(str(pattern)), *_]):
+                patterns.add(pattern)
+    return sorted(x for x in modules if x.partition(".")[0] in _INERT_MODULES - own), sorted(patterns)
 
 
 def _is_in_package(place: str) -> bool:

@@ -13,6 +13,7 @@ import java.io.PrintStream;
 import java.lang.management.ClassLoadingMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import ruler.Arguments.Misfit;
@@ -30,12 +31,15 @@ import ruler.Arguments.Misfit;
 final class Server {
     /** A run that loads this many classes has spent much of a short time limit on that. */
     private static final int MANY_CLASSES = 30;
+    private static final int WARM_PROGRAMS = 6;
     private static final double SHORT_SECONDS = 0.5;
 
     private final BufferedReader in = new BufferedReader(new InputStreamReader(System.in, US_ASCII));
     private final PrintStream out = standardOutput();
     private final ClassLoadingMXBean loading = ManagementFactory.getClassLoadingMXBean();
     private final Map<String, Program> programs = new HashMap<>();
+    /** By description, in the order of their last use. They keep their machine code. */
+    private final Map<Object, Program> latest = new LinkedHashMap<>(16, 0.75f, true);
     private final Defaults defaults = new Defaults();
     /** Whether a run has left something behind that only a new JVM is rid of. */
     private boolean spoilt;
@@ -73,8 +77,7 @@ final class Server {
             } else if (request.containsKey("programs")) {
                 probed = (Boolean) request.get("probed");
                 programs.clear();
-                Json.object(request.get("programs"))
-                        .forEach((number, program) -> programs.put(number, new Program(Json.object(program))));
+                Json.object(request.get("programs")).forEach((number, each) -> programs.put(number, warm(each)));
             } else if (request.get("compile") instanceof List<?> codes) {
                 if (compiler == null) compiler = new Compiler();
                 out.println(compiler.compile(codes));
@@ -82,6 +85,12 @@ final class Server {
                 out.println("ready");
             }
         }
+    }
+
+    private Program warm(Object description) {
+        Program program = latest.computeIfAbsent(description, each -> new Program(Json.object(each)));
+        if (latest.size() > WARM_PROGRAMS) latest.remove(latest.keySet().iterator().next());
+        return program;
     }
 
     private String outcome(Map<String, Object> request) throws InterruptedException {

@@ -56,6 +56,7 @@ class Program:
         nodes: CodeType,
         supplied: dict[str, tuple[str, str]],
         preloaded: list[str],
+        ahead: tuple[list[str], list[str]],
         most_depth: int | None,
     ) -> None:
         self._most_depth = most_depth
@@ -66,6 +67,7 @@ class Program:
             exec(nodes, vars(sys.modules.setdefault(NODES, ModuleType(NODES))))
         for name in preloaded:
             import_module(name)
+        _load_ahead(*ahead)
         if self._modules.has_code(lambda code: code.co_flags & _IS_ASYNCHRONOUS):
             import_module("asyncio")  # It takes longer than a run may.
         if "fractions" in preloaded and not most_depth:  # Sources may date from before Python 3.9.
@@ -159,6 +161,16 @@ class Program:
 
     def _shown(self, value: object, cells: int = _CELLS) -> object:
         return _Outcome(cells, self.own_modules).take(value)
+
+
+def _load_ahead(modules: list[str], patterns: list[str]) -> None:
+    """What fails here fails again in the program, which has to answer for it."""
+    for name in modules:
+        with suppress(ImportError):
+            import_module(name)
+    for each in patterns:
+        with suppress(Exception):
+            import_module("re").compile(each)
 
 
 def _bound(args: list[Any], names: Sequence[str]) -> tuple[list[object], dict[str, object]]:
