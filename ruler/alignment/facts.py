@@ -203,10 +203,16 @@ class Facts:
 
 
 def _lent_names(program: Program, other: Program) -> dict[Routine, str]:
-    """A nameless function goes by the name of the other side's only one without a namesake or a caller."""
+    """A nameless function goes by the name of the other side's only one without a namesake or a caller.
+
+    An operator goes by its own name where the other side has kept that, as in `set_item` for `__setitem__`.
+    """
+    theirs = {loose_spelling(each.purpose or each.name) for each in other.routines}
+    special = (x for x in program.routines if x.purpose and loose_spelling(x.purpose) not in theirs)
+    found = {each: each.name for each in special if loose_spelling(each.name) in theirs}
     nameless = [each for each in program.routines if each.is_nameless]
     if len(nameless) != 1:
-        return {}
+        return found
     taken = {loose_spelling(each.name) for each in program.routines}
     spare = [
         each.name
@@ -214,7 +220,7 @@ def _lent_names(program: Program, other: Program) -> dict[Routine, str]:
         if not (each.nested or each.is_constructor or loose_spelling(each.name) in taken)
         and all(user is each for user, _ in other.member_uses.get(each.name, ()))
     ]
-    return {nameless[0]: spare[0]} if len(spare) == 1 else {}
+    return found | {nameless[0]: spare[0]} if len(spare) == 1 else found
 
 
 class _SideWriter:

@@ -250,3 +250,24 @@ def test_overloads_pair_by_the_types_of_their_parameters():
     alignment, _ = pipeline.align_case(case_of(source, target, languages=("java", "cpp")), SETTINGS)
     functions = [(one, other) for one, other in alignment.partners.items() if one.parameters]
     assert [[each.parameters[0].name for each in pair] for pair in functions] == [["items"] * 2, ["text"] * 2]
+
+
+def test_an_operator_is_paired_by_its_own_name_where_the_port_has_kept_that():
+    source = """
+        class Shelf:
+            def __setitem__(self, key, value):
+                self.held[key] = value
+            def __delitem__(self, key):
+                del self.held[key]
+        """
+    target = """
+        class Shelf {
+          setItem(name, thing) { this.log.push(name); this.stock.store(name, thing); }
+          delItem(name) { this.log.pop(); this.stock.drop(name); }
+        }
+        """
+    parts = pipeline.align(case_of(source, target, languages=("python", "javascript")), SETTINGS).parts
+    assert [(each.target, each.paired_by) for each in parts] == [
+        ("Shelf.setItem", "name"),
+        ("Shelf.delItem", "name"),
+    ]
