@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 
 from ruler.calling.caller import Caller
 from ruler.calling.surface import Operation
 from ruler.checking.oracle import Check
-from ruler.generating.editing import arguments, with_arguments
+from ruler.generating.editing import last_input, with_arguments_at
 from ruler.generating.steering import Steering
 from ruler.running.contract import BARE_VISITS, FIRST_VISITS, Test
 from ruler.syntax.program import Program, Statement
@@ -27,7 +27,7 @@ class Coverage:
 
     def __init__(self, program: Program, caller: Caller) -> None:
         self.program, self._caller = program, caller
-        self._statement_at = Events(program, ()).statement_at
+        self._statement_at = cache(Events(program, ()).statement_at)
         self._turns: Counter[tuple[Operation, Statement]] = Counter()
         self.reached: dict[Check, set[Statement]] = {}
         """The statements of each check that has been covered. There are none where no tracer builds."""
@@ -62,7 +62,7 @@ class Coverage:
         return {each for each in statements if is_traced(each) and each not in self.ever}
 
     def turned(self, tests: Sequence[Test], only: Container[Statement] | None = None) -> Iterator[Test]:
-        """Variants of the tests whose last calls bring the comparisons that they meet to their edges."""
+        """Variants of the tests whose last arguments bring the comparisons that they meet to their edges."""
         return (test for *_, own in self.steered(tests, {}, only) for test in own)
 
     def steered(
@@ -78,6 +78,11 @@ class Coverage:
         with closing(self._caller.first_visits(self.program.bare, tests, FIRST_VISITS)) as traces:
             for test, steps in zip(tests, traces, strict=False):
                 operation = self._caller.script(test).made[-1].operation
+                position, args = last_input(test)
+                is_last, varied = (
+                    position == len(test.calls or ()) - 1,
+                    partial(with_arguments_at, test, position),
+                )
                 frames: defaultdict[int, dict[str, Value]] = defaultdict(dict)
                 for step in steps:
                     frames[step.depth].update(step.changed)
@@ -89,18 +94,15 @@ class Coverage:
                     ):
                         self._turns[operation, statement] += 1
                         is_called = any(statement.routine in side for side in operation.routines)
-                        names = [each.name for each in statement.routine.parameters if is_called]
-                        steering = Steering(
-                            self.program, statement, frames[step.depth], arguments(test), names
-                        )
-                        varied = partial(with_arguments, test)
+                        names = [each.name for each in statement.routine.parameters if is_called and is_last]
+                        steering = Steering(self.program, statement, frames[step.depth], args, names)
                         yield operation, False, map(varied, steering.turned())
                         yield operation, True, map(varied, steering.aimed(goals.get(statement, ())))
 
 
 def can_steer(check: Check) -> bool:
     """Whether it has arguments, and is quick enough to be traced with its values."""
-    return bool(arguments(check.test)) and is_quick(check)
+    return bool(last_input(check.test)[1]) and is_quick(check)
 
 
 def is_quick(check: Check) -> bool:

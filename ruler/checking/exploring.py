@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
+from random import Random
 
 from ruler.calling.surface import SOURCE, TARGET, Operation
-from ruler.checking.coverage import Coverage, can_steer, is_quick
+from ruler.checking.coverage import Coverage, can_steer, is_quick, is_traced
 from ruler.checking.goals import goals_of
 from ruler.checking.oracle import Check
 from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
-from ruler.generating.editing import is_plain, size_of, text_of, up_to
+from ruler.generating.classes import never_changes
+from ruler.generating.editing import distinct, is_plain, is_plain_call, size_of, text_of, up_to
+from ruler.grouping import grouped
 from ruler.running.contract import Test
 from ruler.syntax.program import Statement
 
@@ -26,6 +30,8 @@ _SHORT = 8
 """The most calls in a sequence whose last call is steered, or given extreme arguments."""
 _FIRST = 3
 """Tests that are steered in each round, whatever they reach."""
+_UNSETTLED = 16
+"""Tests that leave a differing field, and that are carried on."""
 _LARGE = 80
 """An operation that may run more statements leaves those of other operations to them."""
 
@@ -45,6 +51,9 @@ class Explorer:
         self._goals, self._reach = goals_of(suite.oracle.surface.alignment), cache(self._statements_of)
         self._followed, self._known = set[Check](), {text_of(x.test) for x in (*suite.checks, *suite.far)}
         self._seen, self._delegated = cache(self._of_no_interest), cache(self._left_to_others)
+        self._first_target = suite.oracle.surface.programs[TARGET]
+        self._bounds: dict[Operation, Bounds] = {}
+        self._is_constant = cache(partial(never_changes, suite.oracle.surface))
         self.telling: defaultdict[Operation, list[Check]] = defaultdict(list)
         """For each operation, the tests that were the first to reach some statement."""
 
@@ -57,12 +66,14 @@ class Explorer:
         return found
 
     def explore(self) -> None:
-        operations = [each for each in self._oracle.selection.wanted if not each.is_program]
+        """Leaves out each operation that has passed with the same code, since the suite has those tests."""
+        versions = {x: (x, self._code_of(x)) for x in self._oracle.selection.wanted if not x.is_program}
+        operations = due = [each for each, version in versions.items() if version not in self._suite.explored]
         for nth in range(_MOST_ROUNDS):
             passed = self.passed()
             fresh = {x: [y for y in passed[x] if y not in self._followed and is_quick(y)] for x in operations}
-            for operation, own in fresh.items():
-                self._cover(own, _MUTANTS_WITH_OBJECTS if any(self._delegated(operation)) else _STEERED)
+            for is_large, most in ((False, _STEERED), (True, _MUTANTS_WITH_OBJECTS)):
+                self._cover((y for x in fresh if any(self._delegated(x)) == is_large for y in fresh[x]), most)
             new = {operation: self._follow(operation, own) for operation, own in fresh.items()}
             if nth >= _ROUNDS:
                 operations = [each for each in operations if new[each] and self._has_unreached(each)]
@@ -72,6 +83,37 @@ class Explorer:
                 self._run(
                     each, [*steered[each, True], *steered[each, False], *self._mutants(each)], passed[each]
                 )
+        self._play([each for each in due if each.role == "method" and self._has_unreached(each)])
+        self._ask_after_differing_fields(due)
+        wrong = {*map(self._trial.culprit, self._trial.failing)}
+        self._suite.explored.update(version for each, version in versions.items() if each not in wrong)
+
+    def _play(self, methods: Sequence[Operation]) -> None:
+        """What no short sequence reaches may need a full object, such as a board with a line on it."""
+        for owner, own in grouped((each.owner, each) for each in methods).items():
+            self._try(self._suite.generator.games(owner, own))
+
+    def _ask_after_differing_fields(self, operations: Sequence[Operation]) -> None:
+        """Such a field is only a caveat until some call shows it, so each method is tried next."""
+        passed, pick = self.passed(), Random(0)
+        last = ((x, each.test.calls[-1]) for x in operations for each in passed[x] if each.test.calls)
+        calls = grouped((x, call) for x, call in last if x.role == "method" and is_plain_call(call))
+        starts = [test for own in self._trial.unsettled.values() for test in own if not test.is_of_functions]
+        tests = [
+            replace(start, calls=(*(start.calls or ()), pick.choice(own)))
+            for start in pick.sample(starts, min(len(starts), _UNSETTLED))
+            for method, own in calls.items()
+            if method in self._oracle.surface.methods(start.entry or "")
+        ]
+        self._try(tests)
+
+    def _code_of(self, operation: Operation) -> tuple[str, ...]:
+        """Of all that it may run in the target at hand."""
+        names, target = self._oracle.surface.names_reached(operation), self._coverages[TARGET].program
+        own = (
+            each for each in target.statements if each.routine.full_name in names or not each.routine.outer
+        )
+        return tuple(target.text(each.head) for each in own)
 
     def _follow(self, operation: Operation, checks: list[Check]) -> list[Check]:
         """Gives those that reach a new statement. The smallest inputs take the fewest branches."""
@@ -80,17 +122,26 @@ class Explorer:
         source, seen = self._coverages[SOURCE], self._seen(operation)
         found = self._coverages[TARGET].telling(checks, seen)
         if left := source.unreached(self._reach(operation, SOURCE)):
-            source.cover([*found, *checks][:_STEERED], until=left)
+            source.cover(found, until=left)
+            source.cover(checks[:_STEERED], until={*filter(self._may_be_reached, source.unreached(left))})
         found += (each for each in source.telling([*found, *checks], seen) if each not in found)
         self.telling[operation] += found
         return found
+
+    def _may_be_reached(self, source: Statement) -> bool:
+        """Not by tests that agree, if they never run the partner of that statement or of one around it."""
+        links, target = self._oracle.surface.alignment.any_link_of, self._coverages[TARGET]
+        theirs = [*filter(is_traced, links[source].targets)] if source in links else []
+        if theirs:
+            return not target.ever.isdisjoint(theirs) or target.program is not self._first_target
+        return not source.parent or self._may_be_reached(source.parent)
 
     def _starts(self, operation: Operation, new: Sequence[Check], fresh: Sequence[Check]) -> list[Test]:
         """Sequences cost much, so they are steered only while the method has a statement or a goal left."""
         chosen = [*filter(can_steer, dict.fromkeys([*fresh[:_FIRST], *new]))]
         has_goal = new and any(each in self._goals for each in self._reach(operation, SOURCE))
         if has_goal or all(is_plain(each.test) for each in chosen) or self._has_unreached(operation):
-            return [self._up_to_first_call(each.test, operation) for each in chosen]
+            return [self._up_to_first_call(self._focused(each), operation) for each in chosen]
         return []
 
     def _steered(self, starts: Sequence[Test]) -> defaultdict[tuple[Operation, bool], list[Test]]:
@@ -108,7 +159,7 @@ class Explorer:
 
     def _mutants(self, operation: Operation) -> list[Test]:
         """Of the latest tests that reached something, while there is more to reach."""
-        kept = [each.test for each in self.telling[operation][-_SHORT:]]
+        kept = [*map(self._focused, self.telling[operation][-_SHORT:])]
         if not (kept and self._has_unreached(operation)):
             return []
         count = _MUTANTS if all(map(is_plain, kept)) else _MUTANTS_WITH_OBJECTS
@@ -116,14 +167,20 @@ class Explorer:
 
     def _run(self, operation: Operation, tests: Sequence[Test], examples: Sequence[Check]) -> None:
         if tests:
-            oracle, suite = self._oracle, self._suite
-            bounds = Bounds(oracle.surface, operation, [each.test for each in examples])
-            tests = sorted(filter(bounds.admit, self._unknown(tests)), key=size_of)
-            self._known.update(map(text_of, tests))
-            self._trial.run(suite.add(suite.sensible(tests)))
+            if operation not in self._bounds:
+                self._bounds[operation] = Bounds(self._oracle.surface, operation, [x.test for x in examples])
+            self._try(filter(self._bounds[operation].admit, tests))
 
-    def _unknown(self, tests: Iterable[Test]) -> list[Test]:
-        return [test for text, test in {text_of(x): x for x in tests}.items() if text not in self._known]
+    def _try(self, tests: Iterable[Test]) -> None:
+        new = sorted((each for each in distinct(tests) if text_of(each) not in self._known), key=size_of)
+        self._known.update(map(text_of, new))
+        self._trial.run(self._suite.add(self._suite.sensible(new)))
+
+    def _focused(self, check: Check) -> Test:
+        """Its last call alone, where no call can change the object."""
+        test, owner = check.test, self._oracle.operation_of(check).owner
+        is_alone = test.calls and not test.is_of_functions and self._is_constant(owner)
+        return replace(test, calls=test.calls[-1:]) if test.calls and is_alone else test
 
     def _statements_of(self, operation: Operation, side: int) -> list[Statement]:
         """Those that it is explored for. The target's are those of the version at hand."""

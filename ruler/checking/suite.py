@@ -60,6 +60,8 @@ class Suite:
         """Why an operation may not have been called."""
         self.stretched: set[Operation] = set()
         """The operations that have their extreme inputs."""
+        self.explored: set[tuple[Operation, tuple[str, ...]]] = set()
+        """Those that have passed all that was aimed at them, each with the target's code."""
         self.generator = Generator(oracle.selection, oracle.source, oracle.source_outcomes, settings.seed)
         accepted, failing = self._given(tests) if tests else ([], [])
         self.given = {*accepted, *failing}

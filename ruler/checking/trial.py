@@ -24,6 +24,7 @@ _CUT = 4
 """Crashes and timeouts for which the call is sought, in one round."""
 _SHRINKING_RUNS = 400
 _AT_ONCE = 8
+_UNSETTLED = 3
 
 _Cause: TypeAlias = tuple[Operation, tuple[str, str] | None]
 _Keeps: TypeAlias = Callable[[Check], bool]
@@ -61,6 +62,8 @@ class Trial:
     """The tests with such a call, each with its operation and the reason."""
     remarks: dict[tuple[Operation, str, tuple[str, str]], Remark] = field(default_factory=dict)
     """For each way in which an operation departs without being wrong, the smallest test that shows it."""
+    unsettled: dict[tuple[Operation, str], list[Test]] = field(default_factory=dict)
+    """For an operation and a field, some tests whose last call leaves that field unlike the source's."""
 
     def run(self, checks: Sequence[Check]) -> None:
         """Each function and class is timed by its own tests, and its timeouts cost no other its turn."""
@@ -171,6 +174,11 @@ class Trial:
                 oracle.uncompared.setdefault(operation, _why_unread(operation, each))
                 if each.aspect == "state" or "." in each.place or operation.is_void(TARGET):
                     oracle.partly_compared.add(operation)
+            if each.aspect == "state" and place is not None:
+                own = self.unsettled.setdefault((operation, each.sign), [])
+                own += distinct([up_to(check.test, self.made(check)[place].position)], own)[
+                    : _UNSETTLED - len(own)
+                ]
             key, remark = (operation, each.weight, each.symptom), Remark(check, place, each)
             if each.weight != "unseen":
                 self.remarks[key] = min(self.remarks.get(key, remark), remark, key=lambda x: x.size)
@@ -184,13 +192,13 @@ class Trial:
         operation = self.culprit(check)
         left = _SHRINKING_RUNS // (8 if self.failing[check].failure in SLOW_FAILURES else 1)
         for simplify in (with_fewer_calls, with_simpler_values, with_fewer_calls)[: 1 if keeps_values else 3]:
-            tests = distinct(simplify(check.test))
+            tests, size = distinct(simplify(check.test)), 1
             while tests and left > 0:
-                batch, tests, left = tests[:_AT_ONCE], tests[_AT_ONCE:], left - _AT_ONCE
+                batch, tests, left, size = tests[:size], tests[size:], left - size, min(2 * size, _AT_ONCE)
                 if found := self._first_alike(
                     [x for x in batch if size_of(x) < check.size], check, operation, keeps_cause
                 ):
-                    check, tests = found, distinct(simplify(found.test))
+                    check, tests, size = found, distinct(simplify(found.test)), 1
         return check
 
     def _first_alike(

@@ -56,6 +56,11 @@ def changes(surface: Surface, method: Operation) -> bool:
     return False
 
 
+def never_changes(surface: Surface, owner: str) -> bool:
+    """Its objects only hold settings for its methods."""
+    return not any(changes(surface, each) for each in surface.methods(owner))
+
+
 def changed_peers(harvest: Harvest, method: Operation, owner: str) -> list[int]:
     """The places of the parameters that take an object of its own class, and that it changes."""
     routines = method.routines[SOURCE]

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from ruler.running.contract import Call, Test
-from ruler.values.model import MADE, RESULT, Value
+from ruler.values.model import MADE, POINTER, RESULT, Value
 
 
 def text_of(test: Test) -> str:
@@ -35,6 +35,11 @@ def is_plain(test: Test) -> bool:
     return (test.calls is None or test.is_of_functions) and not any(key in text for key in (MADE, RESULT))
 
 
+def is_plain_call(call: Call) -> bool:
+    """Whether it needs no object but the test's own, and so fits into any sequence of that class."""
+    return call.on is None and not any(key in str(call.args) for key in (MADE, RESULT, POINTER))
+
+
 def is_spelling(value: Value) -> bool:
     """Whether it stands for what JSON lacks, such as a date, and so is not to be edited as a map."""
     return isinstance(value, dict) and len(value) == 1 and str(next(iter(value))).startswith("$")
@@ -43,6 +48,12 @@ def is_spelling(value: Value) -> bool:
 def arguments(test: Test) -> list[Value]:
     """Those of its last call."""
     return test.calls[-1].args if test.calls else test.args or []
+
+
+def last_input(test: Test) -> tuple[int, list[Value]]:
+    """The position and the arguments of its last call that has any. The making of its object is at -1."""
+    given = ((nth, each.args) for nth, each in reversed([*enumerate(test.calls or ())]) if each.args)
+    return next(given, (-1, [] if test.is_on else test.args or []))
 
 
 def with_arguments(test: Test, args: list[Value]) -> Test:

@@ -19,6 +19,8 @@ from ruler.generating.drawing import Drawer, UnmakeableError
 from ruler.generating.editing import (
     arguments,
     distinct,
+    is_plain_call,
+    last_input,
     size_of,
     up_to,
     with_arguments,
@@ -27,6 +29,7 @@ from ruler.generating.editing import (
 from ruler.generating.filling import filled_objects
 from ruler.generating.interleaving import (
     mixed,
+    played,
     repeated,
     smaller_half,
     with_other_objects,
@@ -37,7 +40,8 @@ from ruler.generating.ledger import Ledger, Run
 from ruler.generating.mutating import mutated
 from ruler.generating.nearby import Nearby
 from ruler.generating.objects import HARVESTED, Harvest, ObjectDrawer
-from ruler.running.contract import Call, Test
+from ruler.grouping import grouped
+from ruler.running.contract import Call, Outcome, Test
 from ruler.values.model import MADE, Value
 
 _PASSES = 3
@@ -51,6 +55,7 @@ _MANNERS: tuple[Manner, ...] = ("usual", "indices", "small", "usual")
 _SEQUENCES = (4, 4, 8, 8, 8, 16, 16, 16, 30, 30, 30, 60, 60, 60, 120, 120)
 """Their lengths. A class gets these twice, and a few short ones for each method."""
 _FOCUSED = 6
+_SMALL = range(2, 8)
 
 
 class Generator:
@@ -62,6 +67,7 @@ class Generator:
         self._harvest = Harvest(self._surface)
         self._arguments = cache(partial(Arguments, self._harvest))
         self._words = cache(partial(words_of, self._surface))
+        self._played: set[str] = set()
         self._drawers: dict[object, Drawer] = {}
         self._ledger = ledger = Ledger(
             selection, caller, run, self._harvest, lambda each: self._arguments(each).may_take_text
@@ -124,9 +130,12 @@ class Generator:
         calls = [each for each in self._caller.script(test).made if each.is_outermost]
         last, found = calls[-1].operation, []
         drawer = self._drawer(last, last.method, [last])
-        pick = drawer.random
+        pick, latest = (
+            drawer.random,
+            next((x for x in calls[::-1] if x.position == last_input(test)[0]), calls[-1]),
+        )
         for _ in range(count):
-            made = pick.choice((calls[-1], pick.choice(calls)))
+            made = pick.choice((latest, pick.choice(calls)))
             like = up_to(test, made.position)
             if made.position >= 0 and test.calls and pick.random() < 0.2:
                 found.append(replace(test, calls=(*(like.calls or ()), *test.calls[made.position :])))
@@ -140,6 +149,21 @@ class Generator:
                         with_arguments_at(test, made.position, mutated(arguments(like), drawn, drawer))
                     )
         return found
+
+    def games(self, owner: str, asked: Sequence[Operation]) -> list[Test]:
+        """Accepted sequences that fill a small object and call these methods meanwhile. Once for a class."""
+        changers = {x.method for x in self._methods(owner) if classes.changes(self._surface, x)}
+        own = [(test, got) for test, got in self.accepted if test.entry == owner and test.calls]
+        calls = grouped((x.method, x) for test, _ in own for x in test.calls or () if is_plain_call(x))
+        starts = grouped((size, up_to(x, -1)) for x, got in own if not x.is_on for size in _sizes(x, got))
+        moves = [each for name, each in calls.items() if name in changers and each[0].args]
+        questions = [calls[each.method] for each in asked if each.method in calls]
+        if owner in self._played or not (starts and moves and questions):
+            return []
+        self._played.add(owner)
+        return self._ledger.run(
+            distinct(played(starts, moves, questions, seeded(self._seed, f"{owner} game")))
+        )
 
     def patterns(self, operation: Operation) -> list[str]:
         """The regular expressions that its arguments are matched against."""
@@ -331,6 +355,15 @@ class Generator:
             with suppress(UnmakeableError):
                 calls.append(Call(method.method, self._drawn(method, like, drawer)))
         return replace(made, calls=tuple(calls))
+
+
+def _sizes(test: Test, got: Outcome) -> list[int]:
+    """The small ones among the numbers that its object is made of, and the lengths of its lists."""
+    state = got.calls[0].state
+    lengths = (len(x) for x in (state.values() if isinstance(state, dict) else ()) if isinstance(x, list))
+    return [
+        x for x in dict.fromkeys((*(x for x in test.args or () if type(x) is int), *lengths)) if x in _SMALL
+    ]
 
 
 def _as_call(operation: Operation, test: Test) -> Call:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
@@ -15,6 +15,7 @@ _REPEATS = 4
 _MIXED = (3, 3, 4, 4, 6, 6, 8, 8, 12, 12)
 """The lengths of a group's sequences."""
 _WITH_OTHERS = 12
+_GAMES, _MOST_MOVES, _QUESTIONS = 24, 60, 19
 _WORDS = ("a", "of", "to", "cat", "dog", "lamp", "river")
 _BEFORE, _AFTER = 4, 4
 """The most calls that each of two objects gets before they meet, and that the first gets afterwards."""
@@ -91,6 +92,28 @@ def with_stored_words(
         text = pick.choice(separators).join(pick.choices(words, k=pick.randint(2, 6)))
         asked = asked._replace(args=[*asked.args[:place], text, *asked.args[place + 1 :]])
         yield replace(own, calls=(*(own.calls or ()), *stored, asked))
+
+
+def played(
+    starts: Mapping[int, Sequence[Test]],
+    moves: Sequence[Sequence[Call]],
+    questions: Sequence[Sequence[Call]],
+    pick: Random,
+) -> Iterator[Test]:
+    """Of one class: one or two kinds of move until an object is full, with questions in between.
+
+    The `starts` are new objects by their size, below which the integers of a move stay.
+    """
+    for nth in range(_GAMES):
+        size, asked = pick.choice([*starts]), questions[nth % len(questions)]
+        kinds, calls = pick.choices(moves, k=2), list[Call]()
+        for turn in range(count := min(2 * size * size, _MOST_MOVES)):
+            move = pick.choice(pick.choice(kinds))
+            calls.append(
+                move._replace(args=[pick.randrange(size) if type(x) is int else x for x in move.args])
+            )
+            calls += [pick.choice(asked)] * ((count - 1 - turn) % (1 + count // _QUESTIONS) == 0)
+        yield replace(pick.choice(starts[size]), calls=tuple(calls))
 
 
 def _is_text(values: Sequence[Value]) -> bool:

@@ -91,3 +91,97 @@ def test_the_sequence_is_found(source, target, line):
 def test_an_object_that_is_passed_raises_no_alarm():
     result = examined("python javascript", TANK, TANK_PORT, effort=0)
     assert {each.status for each in result.parts} == {"agrees"}
+
+
+METER = """
+    class Meter:
+        def __init__(self):
+            self._units, self._tickets = 0, 0
+        def feed(self, units: int):
+            if self._units + units >= 7340:
+                self._tickets += 1
+        def tickets(self):
+            return self._tickets
+    """
+METER_PORT = """
+    class Meter {
+      constructor() { this._units = 0; this._tickets = 0; }
+      feed(units) {
+        if (this._units + units > 7340) {
+          this._tickets += 1;
+        }
+      }
+      tickets() { return this._tickets; }
+    }
+    """
+
+
+def test_a_field_that_a_steered_call_leaves_otherwise_is_read_next():
+    result = examined("python javascript", METER, METER_PORT)
+    assert (result.status, result.suspects[0]) == ("diverges", 4)
+    assert [each["method"] for each in result.divergence.test["calls"]] == ["feed", "tickets"]
+
+
+def test_the_arguments_of_a_constructor_are_steered_for_a_method_that_takes_none():
+    source = """
+        class Parcel:
+            def __init__(self, grams: int):
+                self._grams = grams
+            def band(self):
+                if self._grams * 3 > 61803:
+                    return "freight"
+                return "post"
+        """
+    target = """
+        class Parcel {
+          constructor(grams) { this._grams = grams; }
+          band() {
+            if (this._grams * 3 >= 61803) {
+              return "freight";
+            }
+            return "post";
+          }
+        }
+        """
+    result = examined("python javascript", source, target)
+    assert (result.status, result.divergence.test["new"]) == ("diverges", [20601])
+
+
+GRID = """
+    class Grid:
+        def __init__(self):
+            self._cells = [[0] * 4 for _ in range(4)]
+        def mark(self, row: int, column: int):
+            if 0 <= row < 4 and 0 <= column < 4:
+                self._cells[row][column] = 1
+        def is_crossed(self):
+            cells = self._cells
+            if cells[0][3] and cells[1][2] and cells[2][1] and cells[3][0] and cells[1][1] and cells[2][2]:
+                return True
+            return False
+    """
+GRID_PORT = """
+    class Grid {
+      constructor() { this._cells = [0, 1, 2, 3].map(() => [0, 0, 0, 0]); }
+      mark(row, column) {
+        if (0 <= row && row < 4 && 0 <= column && column < 4) {
+          this._cells[row][column] = 1;
+        }
+      }
+      is_crossed() {
+        const cells = this._cells;
+        if (cells[0][3] && cells[1][2] && cells[2][1] && cells[3][0] && cells[1][1] && cells[2][2]) {
+          return ANSWER;
+        }
+        return false;
+      }
+    }
+    """
+
+
+@pytest.mark.parametrize(("answer", "status"), [("true", "agrees"), ("false", "diverges")])
+def test_a_board_is_filled_until_a_line_is_on_it(answer, status):
+    result = examined("python javascript", GRID, GRID_PORT.replace("ANSWER", answer))
+    assert result.status == status
+    assert result.suspects[:1] == [11] * (status == "diverges")
+    assert not result.tests.unreached
