@@ -31,6 +31,9 @@ def folded(language: Language, text: str, form: Form, label: str, with_numbers: 
 def _folds(program: Program, node: Node, with_numbers: bool) -> Iterator[Splice]:
     if simpler := program.language.writer.simplified(program, node):
         yield replaced(node, simpler)
+    if node.label == "unary:!" and (inner := node.children[0]).label in ("binary:!=", "binary:!=="):
+        one, other = inner.children
+        yield replaced(node, f"{program.text(one)} ={inner.mark[1:]} {program.text(other)}")
     if node.label not in STEPS or any(each.start == each.end for each in node.children):
         return
     left, right = node.children

@@ -71,7 +71,8 @@ class Scope:
         if not names and called in self.target_kinds.alignment.partners:
             partner = self.target_kinds.alignment.partners[called]
             return [self._spelt(Variable(partner.outer or partner, partner.name))]
-        return names or [variable.name + "_" * (variable.name in self.target_kinds.writer.RESERVED)]
+        own = variable.name + "_" * (variable.name in self.target_kinds.writer.RESERVED)
+        return names or [self._unhidden(variable, own)]
 
     def _is_taken(self, partner: Variable, variable: Variable) -> bool:
         """Whether it stands for others too, and has neither the name nor the kind of this one."""
@@ -88,7 +89,12 @@ class Scope:
         uses = program.member_uses.get(variable.name, ()) if not variable.routine.outer else ()
         own = (each for each in uses if each[0].owner == self.routine.owner)
         nearest = min(own, key=lambda each: abs(each[0].span.start - self.routine.span.start), default=None)
-        return nearest[1] if nearest else uses[0][1] if uses else variable.name
+        return self._unhidden(variable, nearest[1] if nearest else uses[0][1] if uses else variable.name)
+
+    def _unhidden(self, variable: Variable, name: str) -> str:
+        """A local may have the name of a field, as a constructor's parameters do."""
+        is_hidden = self.routine.owner and not variable.routine.outer and name in self.routine.bound
+        return self.target_kinds.writer.THIS + name if is_hidden else name
 
     def fresh(self, wanted: str, taken: Collection[str]) -> str:
         """A name that neither program uses."""

@@ -21,6 +21,9 @@ from ruler.syntax.tree import Node, callee_name
 
 _CALCULATING = frozenset(["", *"+ - * / // % ** << >> >>> < <= > >=".split()])
 
+_ROUNDABOUT = ("binary:!=", "new")
+"""The labels of operands that may make a longer text than is needed."""
+
 
 class Fragment(NamedTuple):
     """Target text for a source expression."""
@@ -122,6 +125,12 @@ class Template:
         ]
 
     @cached_property
+    def _operands(self) -> set[str]:
+        """The holes that are negated, or whose member is taken."""
+        nodes = (x for x in self.target.tree().walk() if x.label == "unary:!" or x.kind == "field")
+        return {each.children[0].mark for each in nodes if each.children[0].kind == "hole"}
+
+    @cached_property
     def _foldable(self) -> set[str]:
         """The holes that stand beside a literal in a sum, or in what may be one literal as a whole."""
         found: set[str] = set()
@@ -141,7 +150,8 @@ class Template:
         root = self.target.tree()
         label = "name:" if root.wrapped else fillings[root.mark].label if root.kind == "hole" else root.label
         text = self._fill(self.target.snippet.span, fillings)
-        if any(fillings[hole].label.startswith(("number", "string", *STEPS)) for hole in self._foldable):
+        has_literal = any(fillings[x].label.startswith(("number", "string", *STEPS)) for x in self._foldable)
+        if has_literal or any(fillings[x].label.startswith(_ROUNDABOUT) for x in self._operands):
             snippet = self.target.snippet
             return folded(snippet.program.language, text, snippet.form, label, not in_hand)
         return text, label

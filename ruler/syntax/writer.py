@@ -98,6 +98,8 @@ class Writer:
     EDITIONS: ClassVar[Mapping[int, str]] = {}
     """By the year of each edition of the language, the predefined words and the grammar's constructs that
     came with it. The editions that every toolchain in use has are left out."""
+    THIS: ClassVar[str] = ""
+    """What comes before a field that a local of its name hides."""
     INFERRED: ClassVar[str] = ""
     """The keyword that declares a variable in a pattern, where a program may have a habit of its own."""
     FIELDS_ARE_KEYS: ClassVar[bool] = False

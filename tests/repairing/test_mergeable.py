@@ -6,6 +6,7 @@ from pairs import examined
 from ruler import pipeline
 from ruler.languages import language_named
 from ruler.repairing.edits import patched
+from ruler.repairing.folding import folded
 from ruler.repairing.strategies.guess import guesses
 from ruler.syntax.parsing import read_program
 
@@ -116,3 +117,48 @@ def test_a_guess_leaves_no_neutral_term(code, kept):
     made = [patched(code, [edit]) for edit in guesses(program, program.statements)]
     assert kept in made
     assert not [each for each in made if any(x in each for x in ("* 1", "1 *", "+ 0", "0 +", "- 0"))]
+
+
+def test_a_field_that_a_parameter_hides_is_assigned_through_this():
+    source = """
+        class Label:
+            def __init__(self, text: str, width: int):
+                self.text = text
+                self.width = width
+            def area(self):
+                return self.width * 2
+        """
+    target = """public class Label {
+    private String text;
+    private int width;
+
+    public Label(String text, int width) {
+        this.text = text;
+        this.width = width;
+    }
+
+    public int area() {
+        return width * 2;
+    }
+}
+"""
+    faulty = target.replace("        this.text = text;\n", "")
+    assert examined("python java", source, faulty, job=pipeline.repair).repaired == target
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "plain"),
+    [
+        ("cpp", "!(names.find(key) != names.end())", "names.find(key) == names.end()"),
+        ("javascript", "!(a !== b)", "a === b"),
+        ("cpp", "!(a < b)", "!(a < b)"),
+        ("java", 'new ArrayList<>(Arrays.asList("a")).contains(x)', 'Arrays.asList("a").contains(x)'),
+        (
+            "java",
+            'new ArrayList<>(Arrays.asList("a")).remove(x)',
+            'new ArrayList<>(Arrays.asList("a")).remove(x)',
+        ),
+    ],
+)
+def test_a_roundabout_expression_is_written_plainly(language, text, plain):
+    assert folded(language_named(language), text, "expression", "", False)[0] == plain

@@ -50,6 +50,7 @@ class CppWriter(TypedWriter):
         | dict.fromkeys(["back", "front", "top", "at"], -1)
         | dict.fromkeys(["empty", "contains", "true", "false"], BOOL)
     )
+    THIS = "this->"
     RESERVED = frozenset(
         "auto bool case char const default delete do double float int long new operator short signed switch "
         "template this union unsigned void".split()

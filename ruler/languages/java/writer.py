@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from textwrap import indent
 from typing import ClassVar
 
@@ -19,6 +20,7 @@ from ruler.syntax.typed_writer import TypedWriter
 from ruler.syntax.writer import Heading
 from ruler.values.types import BIG, BOOL, CHAR, FLOAT, INT, LONG, NATURAL, STRING, Type
 
+_SEARCHED_COPY = re.compile(r"new ArrayList<>\((Arrays\.asList\([^()]*\))\)\.contains")
 _BOXES = {"int": "Integer", "long": "Long", "double": "Double", "boolean": "Boolean", "char": "Character"}
 _PRIMITIVES = ("boolean", "byte", "char", "short", "int", "long", "float", "double")
 
@@ -62,6 +64,7 @@ class JavaWriter(TypedWriter):
         "boolean byte case char default do double final float int long new short switch this".split()
     )
     EDITIONS: ClassVar = {2017: "of", 2018: "isBlank repeat strip var", 2020: "switch_rule"}
+    THIS = "this."
     INFERRED = "var"
     IMPORT = IMPORT_LINE
     LITERALS: ClassVar = {"list": "array"}
@@ -79,7 +82,9 @@ class JavaWriter(TypedWriter):
         return f"{mark}L" if mark.lstrip("-").isdigit() and abs(int(mark)) >= 2**31 else mark
 
     def simplified(self, program: ParsedCode, node: Node) -> str | None:
-        """`Pattern.quote(".")` is `"\\\\."`."""
+        """`Pattern.quote(".")` is `"\\\\."`, and a list that is only searched needs no copy."""
+        if node.kind == "field" and (copied := _SEARCHED_COPY.fullmatch(program.text(node))):
+            return f"{copied[1]}.contains"
         is_quoting = node.kind == "call" and program.text(node.children[0]).endswith("Pattern.quote")
         texts = (
             [each.mark for each in node.children[1].items() if each.kind == "string"] if is_quoting else []
