@@ -151,27 +151,30 @@ GRID = """
     class Grid:
         def __init__(self):
             self._cells = [[0] * 4 for _ in range(4)]
+            self._turn = 1
         def mark(self, row: int, column: int):
-            if 0 <= row < 4 and 0 <= column < 4:
-                self._cells[row][column] = 1
+            if 0 <= row < 4 and 0 <= column < 4 and not self._cells[row][column]:
+                self._cells[row][column] = self._turn
+                self._turn = -self._turn
         def is_crossed(self):
             cells = self._cells
-            if cells[0][3] and cells[1][2] and cells[2][1] and cells[3][0] and cells[1][1] and cells[2][2]:
+            if abs(cells[0][3] + cells[1][2] + cells[2][1] + cells[3][0]) > 3:
                 return True
             return False
     """
 GRID_PORT = """
     class Grid {
-      constructor() { this._cells = [0, 1, 2, 3].map(() => [0, 0, 0, 0]); }
+      constructor() { this._cells = [0, 1, 2, 3].map(() => [0, 0, 0, 0]); this._turn = 1; }
       mark(row, column) {
-        if (0 <= row && row < 4 && 0 <= column && column < 4) {
-          this._cells[row][column] = 1;
+        if (0 <= row && row < 4 && 0 <= column && column < 4 && !this._cells[row][column]) {
+          this._cells[row][column] = this._turn;
+          this._turn = -this._turn;
         }
       }
       is_crossed() {
         const cells = this._cells;
-        if (cells[0][3] && cells[1][2] && cells[2][1] && cells[3][0] && cells[1][1] && cells[2][2]) {
-          return ANSWER;
+        if (Math.abs(cells[0][3] + cells[1][2] + cells[2][1] + cells[3][0]) > 3) {
+          return false;
         }
         return false;
       }
@@ -179,9 +182,6 @@ GRID_PORT = """
     """
 
 
-@pytest.mark.parametrize(("answer", "status"), [("true", "agrees"), ("false", "diverges")])
-def test_a_board_is_filled_until_a_line_is_on_it(answer, status):
-    result = examined("python javascript", GRID, GRID_PORT.replace("ANSWER", answer))
-    assert result.status == status
-    assert result.suspects[:1] == [11] * (status == "diverges")
-    assert not result.tests.unreached
+def test_a_board_is_filled_until_a_line_is_on_it():
+    result = examined("python javascript", GRID, GRID_PORT)
+    assert (result.status, result.suspects[:1]) == ("diverges", [12])

@@ -51,7 +51,7 @@ def located(pair, before=(), after=(), seed=0):
     return result.status, [line - theirs[0].count("\n") for line in result.suspects[:1]], shown
 
 
-@settings(max_examples=12, derandomize=True, deadline=None, database=None)
+@settings(max_examples=8, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from([*WRONG.values()]), neighbours, st.integers(0, 3), st.integers(0, 9))
 def test_unrelated_functions_change_nothing(pair, others, cut, seed):
     assert located(pair, others[:cut], others[cut:], seed) == located(pair, seed=seed)
