@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from random import Random
 
 from ruler.calling.surface import SOURCE, TARGET, Operation
@@ -16,7 +17,7 @@ from ruler.checking.suite import Suite
 from ruler.checking.trial import Trial
 from ruler.generating.bounds import Bounds
 from ruler.generating.classes import never_changes
-from ruler.generating.editing import distinct, is_plain, is_plain_call, size_of, text_of, up_to
+from ruler.generating.editing import distinct, is_plain, is_plain_call, last_input, size_of, text_of, up_to
 from ruler.grouping import grouped
 from ruler.running.contract import Test
 from ruler.syntax.program import Statement
@@ -52,7 +53,7 @@ class Explorer:
         self._followed, self._known = set[Check](), {text_of(x.test) for x in (*suite.checks, *suite.far)}
         self._seen, self._delegated = cache(self._of_no_interest), cache(self._left_to_others)
         self._first_target = suite.oracle.surface.programs[TARGET]
-        self._bounds: dict[Operation, Bounds] = {}
+        self._bounds = cache(self._bounds_of)
         self._is_constant = cache(partial(never_changes, suite.oracle.surface))
         self.telling: defaultdict[Operation, list[Check]] = defaultdict(list)
         """For each operation, the tests that were the first to reach some statement."""
@@ -80,9 +81,8 @@ class Explorer:
             starts = [test for each in operations for test in self._starts(each, new[each], fresh[each])]
             steered = self._steered(starts)
             for each in operations:
-                self._run(
-                    each, [*steered[each, True], *steered[each, False], *self._mutants(each)], passed[each]
-                )
+                tests = *steered[each, True], *steered[each, False], *self._mutants(each)
+                self._try(filter(self._is_admitted, tests))
         self._play([each for each in due if each.role == "method" and self._has_unreached(each)])
         self._ask_after_differing_fields(due)
         wrong = {*map(self._trial.culprit, self._trial.failing)}
@@ -165,11 +165,20 @@ class Explorer:
         count = _MUTANTS if all(map(is_plain, kept)) else _MUTANTS_WITH_OBJECTS
         return [each for test in kept for each in self._suite.generator.mutants(test, count // len(kept))]
 
-    def _run(self, operation: Operation, tests: Sequence[Test], examples: Sequence[Check]) -> None:
-        if tests:
-            if operation not in self._bounds:
-                self._bounds[operation] = Bounds(self._oracle.surface, operation, [x.test for x in examples])
-            self._try(filter(self._bounds[operation].admit, tests))
+    def _is_admitted(self, test: Test) -> bool:
+        """Whether the last arguments, which steering changes, still suit both sides."""
+        position = last_input(test)[0]
+        made = [x for x in self._oracle.calls_of(test) if x.is_outermost and x.position == position]
+        return not made or self._bounds(made[-1].operation).admit(up_to(test, position))
+
+    def _bounds_of(self, operation: Operation) -> Bounds:
+        examples = (
+            up_to(check.test, made.position)
+            for check in self._trial.passing
+            for made in self._oracle.calls_of(check.test)
+            if made.operation is operation and made.is_outermost
+        )
+        return Bounds(self._oracle.surface, operation, [*islice(examples, _STEERED)])
 
     def _try(self, tests: Iterable[Test]) -> None:
         new = sorted((each for each in distinct(tests) if text_of(each) not in self._known), key=size_of)

@@ -41,16 +41,16 @@ class Bounds:
         """For each argument, the type that both sides can hold of what is inside its containers."""
 
     def admit(self, test: Test) -> bool:
-        """Whether its lengths are still those of its lists, and its signs and bytes fit their types."""
+        """Whether its lengths are still those of its lists, and its signs, bits and bytes fit their types."""
         args = arguments(test)
         if len(args) != len(self.scalars):
             return len(args) < len(self.scalars) and not self.lengths
         lengths = {len(each) for each in args if isinstance(each, list)}
         unsigned = [each for each, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned]
-        octets = [each for each, kind in zip(args, self.scalars, strict=True) if kind == OCTET]
+        narrow = ((x, kind) for x, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned)
         if any(
-            type(x) is int and x > 0xFF
-            for each in octets
+            type(x) is int and 0 < kind.bits <= OCTET.bits and x >= 2**kind.bits
+            for each, kind in narrow
             for x in (each if isinstance(each, list) else [each])
         ):
             return False
@@ -127,6 +127,7 @@ def _narrowest(surface: Surface, seen: Type | None, declared: Sequence[Type | No
     if scalar.name == "float" and not (binding[0] and binding[0].name == "int"):
         return scalar  # To cut a float short is the translation's fault.
     integers = [each for each in binding if each and each.name == "int"]
+    integers += (Type("int", bits=1, unsigned=True) for each in binding if each and each.name == "bool")
     integers += (Type("int", bits=each.EXACT_BITS) for each in writers)
     is_unsigned = any(each.unsigned for each in integers)
     bits = min(

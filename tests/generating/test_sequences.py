@@ -185,3 +185,34 @@ GRID_PORT = """
 def test_a_board_is_filled_until_a_line_is_on_it():
     result = examined("python javascript", GRID, GRID_PORT)
     assert (result.status, result.suspects[:1]) == ("diverges", [12])
+
+
+def test_steering_keeps_the_arguments_of_a_constructor_within_the_types_of_the_target():
+    source = """
+        class Bits:
+            def __init__(self, bits: list[int]):
+                self._bits = list(bits)
+            def total(self):
+                count = 0
+                for bit in self._bits:
+                    if bit > 1:
+                        return -1
+                    count += bit
+                return count
+        """
+    target = """
+        #include <vector>
+        class Bits {
+            std::vector<bool> bits;
+        public:
+            Bits(const std::vector<bool>& bits) : bits(bits) {}
+            int total() const {
+                int count = 0;
+                for (bool bit : bits) {
+                    count += bit;
+                }
+                return count;
+            }
+        };
+        """
+    assert examined("python cpp", source, target).status == "agrees"
