@@ -17,10 +17,13 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
+from unittest import mock
 
 from faults import DELETION, KINDS, lines_of_fault
 
@@ -28,6 +31,11 @@ from ruler import api, pipeline
 from ruler.alignment.pairs import read_pair, read_side
 from ruler.cases import Case, Side
 from ruler.errors import RulerError
+from ruler.locating.faults import Fault
+from ruler.locating.survey import Survey
+from ruler.repairing import rounds
+from ruler.repairing.effort import Effort
+from ruler.repairing.repairer import Repair, Repairer
 from ruler.results import Part, Result
 from ruler.running.contract import LIBRARY, Subject
 from ruler.settings import Settings
@@ -200,7 +208,9 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
     """`exact`: its lines are back as they were. `undone`: that, or only the port's own differences remain."""
     [case] = cases(root, [each for each in PORTS if planted["id"].startswith(each.folder)], first_only=True)
     code = apply(case.target.code, [Splice(*planted["splice"])])
-    result = getattr(pipeline, job)(replace(case, target=replace(case.target, code=code)), SETTINGS)
+    lines = case.target.code.split("\n")
+    with _sparing({lines[each - 1].strip() for each in planted["own"] if each not in planted["lines"]}):
+        result = getattr(pipeline, job)(replace(case, target=replace(case.target, code=code)), SETTINGS)
     new = [lines for test, lines in differences(result).items() if test not in planted["known"]]
     left = [
         each
@@ -217,11 +227,11 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
         else []
     )
     patched = result.patch.code if result.patch else ""
-    lines, *texts = (
+    around, *texts = (
         "".join(each.split())
         for each in (_around(case.target.code, planted["lines"]), case.target.code, patched)
     )
-    is_exact = texts[0].count(lines) == texts[1].count(lines)
+    is_exact = texts[0].count(around) == texts[1].count(around)
     is_undone = bool(result.patch) and not left and (result.status == "repaired" or bool(planted["known"]))
     return planted | {
         "first": first,
@@ -231,6 +241,16 @@ def mended(planted: dict[str, Any], root: Path, job: str) -> dict[str, Any]:
         "edits": [each.after.strip() for each in (edits or (result.patch.edits if result.patch else []))],
         "seconds": result.seconds,
     }
+
+
+def _sparing(own: set[str]) -> AbstractContextManager[object]:
+    """No patch is sought for the port's own differences, which are at lines with these texts."""
+
+    def repairer(survey: Survey, fault: Fault, meter: Effort) -> object:
+        blamed = survey.target.code.split("\n")[fault.diagnosis.suspects[0].line - 1].strip()
+        return SimpleNamespace(repair=Repair) if blamed in own else Repairer(survey, fault, meter)
+
+    return mock.patch.object(rounds, "Repairer", repairer)
 
 
 def _around(code: str, lines: Sequence[int]) -> str:
