@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import islice, product
 from random import Random
@@ -187,13 +188,16 @@ class Arguments:
         return None if is_spare and 2 * most < len(_TRIALS) else best
 
     def _typed_by_defaults(self, signature: Signature) -> Signature:
-        """`flag=False` is a boolean."""
-        types = list(signature.types)
+        """`flag=False` is a boolean. `items=None` is left out and not passed, if the target has no type."""
+        types, nulls = list(signature.types), self._surface.programs[SOURCE].language.reader.NULLS
         for place, slots in enumerate(signature.slots, signature.split):
             kinds = (type_of(default_of(*each)) for each in zip(slots, self._surface.programs, strict=True))
             kind = next((each for each in kinds if each and each.is_scalar), None)
             if kind and types[place : place + 1] == [(None, None)]:
                 types[place] = {"int": INT, "char": STRING}.get(kind.name, kind), None
+            elif slots[SOURCE].default in nulls and place < len(types):
+                ours, theirs = types[place]
+                types[place] = ours if theirs or not ours else replace(ours, is_optional=False), theirs
         return signature._replace(types=tuple(types))
 
     def _guesses(self, place: int) -> list[Type]:

@@ -16,7 +16,7 @@ from ruler.generating.texts import Texts
 from ruler.running.contract import Test
 from ruler.syntax.literals import loose_spelling
 from ruler.values.model import MADE, MAP, RESULT, Value
-from ruler.values.types import EVERYDAY, INT, MAPPINGS, OCTET, STREAMS, STRING, Type
+from ruler.values.types import EVERYDAY, INT, MAPPINGS, OCTET, STREAMS, STRING, VARIABLE, Type
 
 _ALPHABETS = (
     *("ab", "abc ", string.ascii_lowercase, string.ascii_letters, string.digits),
@@ -153,6 +153,8 @@ class Drawer:
             if depth <= _DEEPEST_RECORD and not (ours and theirs and ours.name != "string")
             else None
         )
+        if types[1] and types[1].variant == VARIABLE.variant:  # C++ is built for integers there.
+            used = None
         if used and depth and not used.is_scalar and uses[0].holds_itself:
             used = used if depth == 1 and used.name != "list" else None
         is_path = used and used.name == "path" and all(each in (None, STRING) for each in (ours, theirs))

@@ -12,7 +12,7 @@ from tree_sitter import Node
 
 from ruler.syntax.type_names import NULL, PARAMETERS, SET, TUPLE, TypeBuilder, TypeNames
 from ruler.values.model import USUAL_NODES
-from ruler.values.types import CHAR, INT, STRING, Type
+from ruler.values.types import CHAR, INT, STRING, VARIABLE, Type
 
 MemberRole: TypeAlias = Literal["function", "method", "new", "constant"]
 """A static method is a function. A constant is one of its own class, as in an enumeration."""
@@ -183,7 +183,7 @@ class _PassedTypes(TypeBuilder):
             return Type("object", of=name)
         if name in interface.aliases or name in interface.records:
             return self._aliased(name)
-        return Type("any") if name in interface.variables else super().of_name(name, arguments)
+        return VARIABLE if name in interface.variables else super().of_name(name, arguments)
 
     def _aliased(self, name: str) -> Type | None:
         """An alias has no type inside itself."""

@@ -103,6 +103,8 @@ class Type:
 INT = Type("int", bits=32)
 LONG = Type("int", bits=64)
 HUGE = Type("int", bits=128)
+VARIABLE = Type("any", variant="variable")
+"""A parameter of a template or of a generic type."""
 OCTET = Type("int", bits=8, unsigned=True)
 FLOAT = Type("float")
 BOOL = Type("bool")

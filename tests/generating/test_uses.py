@@ -5,6 +5,7 @@ from datetime import datetime
 from random import Random
 
 import pytest
+from pairs import examined
 
 from ruler.calling.usage import Usage
 from ruler.calling.uses import Uses
@@ -124,3 +125,37 @@ def test_an_expression_is_worked_backwards(expression, wanted, changes):
     solver = Solver(program, program.routines[1], {"a": 3, "b": 2, "c": 6, "s": "xy", "t": "1"})
     found = solver.changes(program.statements[-1].node.children[0], wanted)
     assert [(each.name, each.wanted) for each in found] == changes
+
+
+def test_the_items_of_a_template_are_integers_whatever_their_uses_suggest():
+    source = """
+        class Box:
+            def __init__(self):
+                self._held = []
+            def put(self, item):
+                if item == "":
+                    return 0
+                self._held.append(item)
+                return len(self._held)
+        """
+    target = """
+        #include <vector>
+        template <typename E>
+        class Box {
+            std::vector<E> held;
+        public:
+            int put(E item) {
+                held.push_back(item);
+                return held.size() + 1;
+            }
+        };
+        """
+    result = examined("python cpp", source, target)
+    assert (result.status, result.divergence.test["calls"]) == ("diverges", [{"method": "put", "args": [0]}])
+
+
+def test_a_default_of_none_is_left_out_where_the_target_has_no_type():
+    source = "def size(items: list[int] | None = None):\n    return 0 if items is None else len(items)\n"
+    target = "function size(items) {\n  return items === undefined ? 0 : items.length;\n}\n"
+    assert examined("python javascript", source, target).status == "agrees"
+    assert examined("python javascript", source.replace(" = None", ""), target).status == "diverges"
