@@ -26,6 +26,9 @@ from ruler.syntax.program import Program, Statement
 from ruler.syntax.tree import callee_name
 
 _TOKEN = re.compile(r"\w+|[<>=!&|+\-*/%]+|[^\s()]")
+_CONNECTIVES = ("&&", "||", "and", "or")
+_FLIPS = dict.fromkeys(_CONNECTIVES, 1) | dict.fromkeys(("==", "!=", "===", "!=="), 2)
+"""Operators that turn a condition round, each with what it counts as a gain."""
 _SUSPECTS = 3
 _MOST = 10
 """Rivals that are built."""
@@ -75,7 +78,8 @@ class Rivals:
             holding = (each for variant, each in enumerate(gains) if holds(variant, each))
             best = next(holding, None)
             # Where the source does not choose between two, and the inputs do not either, one is wrong.
-            return best if best and (gains[best] > 0 or not any(holding)) else None
+            best = best if best and (gains[best] > 0 or not any(holding)) else None
+        return (self.better_than(best) or best) if best and _drops_a_condition(self._target, best) else best
 
     def _rivals(self, patch: Attempt) -> Iterator[_Rival]:
         situation, target, alignment = self._situation, self._target, self._situation.alignment
@@ -94,6 +98,9 @@ class Rivals:
                 is_near = own > least or (own == 0 and edit.splices[0] in level)
                 if is_near and (is_guess or _tokens_changed(target, edit) <= most):
                     yield _Rival(edit, own)
+        if is_guess and _drops_a_condition(target, patch):  # It may be needed on inputs that no test has.
+            swaps = guessed_splices(target, touched, [operators_of_values])
+            yield from (_Rival(Edit((x,), GUESS), _FLIPS[x.text]) for x in swaps if x.text in _FLIPS)
         for body in restorations(situation, suspects):
             if _tokens_changed(target, edit := Edit(body, GUESS)) <= most:
                 yield _Rival(edit, 1)
@@ -112,6 +119,15 @@ class Rivals:
     def _is_slip(self, statement: Statement) -> bool:
         alignment = self._situation.alignment
         return statement in alignment.link_of and is_slip(alignment, alignment.link_of[statement])
+
+
+def _drops_a_condition(target: Program, patch: Attempt) -> bool:
+    splices = [each for edit in patch.edits for each in edit.splices]
+    old, new = (
+        sum(token in _CONNECTIVES for text in texts for token in _TOKEN.findall(text))
+        for texts in ((target.code[x.start : x.end] for x in splices), (x.text for x in splices))
+    )
+    return new < old
 
 
 def _tokens_changed(target: Program, edit: Edit) -> int:

@@ -162,3 +162,24 @@ def test_a_field_that_a_parameter_hides_is_assigned_through_this():
 )
 def test_a_roundabout_expression_is_written_plainly(language, text, plain):
     assert folded(language_named(language), text, "expression", "", False)[0] == plain
+
+
+def test_a_guess_turns_a_condition_round_sooner_than_drop_it():
+    source = """
+        def short(name: str):
+            if not name:
+                return False
+            if len(name) > 5:
+                return False
+            return True
+        """
+    target = """public class Names {
+    static boolean isShort(String name) {
+        if (name == null || name.isEmpty() || name.length() > 5) {
+            return false;
+        }
+        return true;
+    }
+}
+"""
+    assert examined("python java", source, target.replace("==", "!="), job=pipeline.repair).repaired == target
