@@ -125,6 +125,22 @@ def test_errors_cost_the_other_variants_one_more_compile(compiles):
     assert len(compiles) == 2
 
 
+def test_an_error_in_a_template_is_not_blamed_on_a_variant_that_declares_otherwise():
+    code = """#include <queue>
+#include <vector>
+struct Job { bool operator<(const Job&) const { return false; } };
+int size_of(std::vector<int>& jobs);
+int f() {
+    std::priority_queue<Job> jobs;
+    jobs.push(Job());
+    return jobs.size();
+}
+"""
+    faulty = code.replace("<Job>", "<Job, std::vector<Job>, std::greater<Job>>")
+    with RUNNER("auto").build([Subject(faulty, "f"), Subject(code, "f")]) as build:
+        assert [bool(each) for each in build.diagnostics] == [True, False]
+
+
 def test_a_variant_that_does_not_link_or_start_spoils_no_other():
     codes = ["\nint g();\nint f() { return g(); }", "int x = *(int *) 8; int f() { return x; }"]
     with RUNNER("auto").build([Subject(code, "f") for code in [*codes, "int f() { return 3; }"]]) as build:

@@ -132,16 +132,20 @@ def _sharing(faulty: Variant, error: Diagnostic, variants: Sequence[Variant]) ->
         return []
     lines = faulty.code.split("\n")
     statement = lines[error.line - 1]
-    words = [re.compile(rf"\b{word}\b") for word in set(WORD.findall(statement))]
+    names = set(WORD.findall(statement))
+    words = [re.compile(rf"\b{each}\b") for each in names]
+    declaring = re.compile(rf"[\w>][\s&*]+(?:{'|'.join(names)})\s*[;=({{,)\[]")
 
-    def first_mentions(code: list[str]) -> list[str | None]:
-        return [next((line for line in code if word.search(line)), None) for word in words]
+    def declarations(code: list[str]) -> list[str | None]:
+        """The first line with each name, and all that look as if they declared one."""
+        first = (next((line for line in code if word.search(line)), None) for word in words)
+        return [*first, *filter(declaring.search, code)]
 
-    declarations = first_mentions(lines)
+    own = declarations(lines)
     return [
         (variant.number, replace(error, line=others.index(statement) + 1))
         for variant in variants
         if variant is not faulty
         and statement in (others := variant.code.split("\n"))
-        and first_mentions(others) == declarations
+        and declarations(others) == own
     ]
