@@ -188,8 +188,9 @@ class Explorer:
     def _focused(self, check: Check) -> Test:
         """Its last call alone, where no call can change the object."""
         test, owner = check.test, self._oracle.operation_of(check).owner
-        is_alone = test.calls and not test.is_of_functions and self._is_constant(owner)
-        return replace(test, calls=test.calls[-1:]) if test.calls and is_alone else test
+        if test.calls and not test.is_of_functions and self._is_constant(owner):
+            return replace(test, calls=test.calls[-1:])
+        return test
 
     def _statements_of(self, operation: Operation, side: int) -> list[Statement]:
         """Those that it is explored for. The target's are those of the version at hand."""

@@ -176,9 +176,8 @@ class Trial:
                     oracle.partly_compared.add(operation)
             if each.aspect == "state" and place is not None:
                 own = self.unsettled.setdefault((operation, each.sign), [])
-                own += distinct([up_to(check.test, self.made(check)[place].position)], own)[
-                    : _UNSETTLED - len(own)
-                ]
+                if len(own) < _UNSETTLED:
+                    own += distinct([up_to(check.test, self.made(check)[place].position)], own)
             key, remark = (operation, each.weight, each.symptom), Remark(check, place, each)
             if each.weight != "unseen":
                 self.remarks[key] = min(self.remarks.get(key, remark), remark, key=lambda x: x.size)

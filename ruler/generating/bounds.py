@@ -46,15 +46,17 @@ class Bounds:
         if len(args) != len(self.scalars):
             return len(args) < len(self.scalars) and not self.lengths
         lengths = {len(each) for each in args if isinstance(each, list)}
-        unsigned = [each for each, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned]
-        narrow = ((x, kind) for x, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned)
+        unsigned = [
+            (x, kind.bits) for x, kind in zip(args, self.scalars, strict=True) if kind and kind.unsigned
+        ]
         if any(
-            type(x) is int and 0 < kind.bits <= OCTET.bits and x >= 2**kind.bits
-            for each, kind in narrow
+            type(x) is int and 0 < bits <= OCTET.bits and x >= 2**bits
+            for each, bits in unsigned
             for x in (each if isinstance(each, list) else [each])
         ):
             return False
-        return all(args[place] in lengths for place in self.lengths) and not has_negative(unsigned)
+        has_lengths = all(args[place] in lengths for place in self.lengths)
+        return has_lengths and not has_negative([each for each, _ in unsigned])
 
     def extremes(self, count: int, pick: Random) -> list[list[Test]]:
         """For each argument, so many of the examples with that one as far out as its type allows."""

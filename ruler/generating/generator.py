@@ -130,10 +130,8 @@ class Generator:
         calls = [each for each in self._caller.script(test).made if each.is_outermost]
         last, found = calls[-1].operation, []
         drawer = self._drawer(last, last.method, [last])
-        pick, latest = (
-            drawer.random,
-            next((x for x in calls[::-1] if x.position == last_input(test)[0]), calls[-1]),
-        )
+        pick, position = drawer.random, last_input(test)[0]
+        latest = next((x for x in calls[::-1] if x.position == position), calls[-1])
         for _ in range(count):
             made = pick.choice((latest, pick.choice(calls)))
             like = up_to(test, made.position)
@@ -152,13 +150,15 @@ class Generator:
 
     def games(self, owner: str, asked: Sequence[Operation]) -> list[Test]:
         """Accepted sequences that fill a small object and call these methods meanwhile. Once for a class."""
+        if owner in self._played:
+            return []
         changers = {x.method for x in self._methods(owner) if classes.changes(self._surface, x)}
         own = [(test, got) for test, got in self.accepted if test.entry == owner and test.calls]
         calls = grouped((x.method, x) for test, _ in own for x in test.calls or () if is_plain_call(x))
         starts = grouped((size, up_to(x, -1)) for x, got in own if not x.is_on for size in _sizes(x, got))
         moves = [each for name, each in calls.items() if name in changers and each[0].args]
         questions = [calls[each.method] for each in asked if each.method in calls]
-        if owner in self._played or not (starts and moves and questions):
+        if not (starts and moves and questions):
             return []
         self._played.add(owner)
         return self._ledger.run(
